@@ -1,0 +1,109 @@
+// Package schema declares what a model takes and gives.
+//
+// A model lists each parameter and output once, in a [Spec]. Input validation, the columns of the
+// result files, `coordinator models` and the reference pages are all derived from that list.
+package schema
+
+import (
+	"fmt"
+	"strings"
+	"time"
+)
+
+// Kind is the type of a parameter, an output or a column.
+type Kind uint8
+
+// Every scalar but Text is carried as a float64: an Int exactly, a Date as days since 1970-01-01
+// and a Choice as its position among the declared choices. A BoolList holds 0 and 1.
+const (
+	Float Kind = iota
+	Int
+	Date
+	Choice
+	Text
+	FloatList
+	BoolList
+)
+
+// IsList reports whether a value of this kind is a list.
+func (k Kind) IsList() bool { return k == FloatList || k == BoolList }
+
+// String names the kind as the reference pages do.
+func (k Kind) String() string {
+	return [...]string{"number", "integer", "date", "choice", "text", "list of numbers", "list of booleans"}[k]
+}
+
+// Spec declares a model.
+type Spec struct {
+	Name   string // as written after `model:` in a sweep file
+	Title  string // one line
+	Source string // the paper that defines the model
+
+	// Version is part of every point's identity. Raise it whenever a change alters results, so
+	// that rows of the old solver are never taken for rows of the new one.
+	Version int
+
+	// Certificate names the output that is held to the tolerance.
+	Certificate string
+	// Advice tells the user what to do about rows that are not_converged.
+	Advice string
+
+	Params  []Param
+	Outputs []Output
+}
+
+// ParamID is a parameter's position in [Spec.Params] and in a [Point].
+type ParamID int
+
+// OutputID is an output's position in [Spec.Outputs] and in a [Result].
+type OutputID int
+
+// AddParam declares a parameter. It panics if the name is taken, in any letter case.
+func (s *Spec) AddParam(p Param) ParamID {
+	s.claim(p.Name)
+	s.Params = append(s.Params, p)
+	return ParamID(len(s.Params) - 1)
+}
+
+// AddOutput declares an output. It panics if the name is taken, in any letter case.
+func (s *Spec) AddOutput(o Output) OutputID {
+	s.claim(o.Name)
+	s.Outputs = append(s.Outputs, o)
+	return OutputID(len(s.Outputs) - 1)
+}
+
+// claim keeps names apart whatever their case, because SQL engines ignore case.
+func (s *Spec) claim(name string) {
+	_, isParam := s.Param(name)
+	_, isOutput := s.Output(name)
+	if isParam || isOutput {
+		panic(fmt.Sprintf("schema: model %s declares %q twice", s.Name, name))
+	}
+}
+
+// Param finds a parameter by its name, in any letter case.
+func (s *Spec) Param(name string) (ParamID, bool) {
+	for i := range s.Params {
+		if strings.EqualFold(s.Params[i].Name, name) {
+			return ParamID(i), true
+		}
+	}
+	return 0, false
+}
+
+// Output finds an output by its name, in any letter case.
+func (s *Spec) Output(name string) (OutputID, bool) {
+	for i := range s.Outputs {
+		if strings.EqualFold(s.Outputs[i].Name, name) {
+			return OutputID(i), true
+		}
+	}
+	return 0, false
+}
+
+// Cost is a rough forecast for one point, used to size jobs. Its scale is corrected by measurement
+// during a run, so what matters is how it varies from point to point.
+type Cost struct {
+	Time   time.Duration // on one core
+	Values int           // numbers in all the wanted list outputs together
+}

@@ -1,0 +1,102 @@
+package solvers
+
+import (
+	"context"
+	"fmt"
+	"math"
+
+	"github.com/dielsweep/dielsweep/schema"
+)
+
+// Solver solves points of one model, one at a time. It is not safe for concurrent use.
+type Solver struct {
+	model  Model
+	spec   *schema.Spec
+	solve  schema.SolveFunc
+	result schema.Result
+}
+
+// New returns a solver that computes the scalar outputs and the wanted groups.
+func New(m Model, want schema.Groups) *Solver {
+	spec := m.Spec()
+	return &Solver{model: m, spec: spec, solve: m.NewSolver(), result: schema.Result{
+		Want:    want,
+		Scalars: make([]float64, len(spec.Outputs)),
+		Lists:   make([][]float64, len(spec.Outputs)),
+	}}
+}
+
+// Solve resolves p in place and solves it. The result is valid until the next call.
+//
+// The only error is the context's. A point that is invalid, fails or panics gives a result whose
+// status is [schema.Failed], with the reason.
+func (s *Solver) Solve(ctx context.Context, p schema.Point) (*schema.Result, error) {
+	if err := ctx.Err(); err != nil {
+		return nil, err
+	}
+	s.reset(schema.NotConverged, "the solver gave no certificate")
+	if err := s.attempt(ctx, p); err != nil {
+		if ctx.Err() != nil {
+			return nil, ctx.Err()
+		}
+		s.reset(schema.Failed, err.Error())
+	}
+	return &s.result, nil
+}
+
+func (s *Solver) attempt(ctx context.Context, p schema.Point) (err error) {
+	defer func() {
+		if cause := recover(); cause != nil {
+			err = fmt.Errorf("panic: %v", cause)
+			s.solve = s.model.NewSolver() // the workspace may be in any state
+		}
+	}()
+	if err := s.check(p); err != nil {
+		return err
+	}
+	if err := s.model.Resolve(p); err != nil {
+		return err
+	}
+	if err := s.solve(ctx, p, &s.result); err != nil {
+		return err
+	}
+	return s.checkFinite()
+}
+
+func (s *Solver) check(p schema.Point) error {
+	if len(p) != len(s.spec.Params) {
+		return fmt.Errorf("the point has %d values but model %s has %d parameters", len(p), s.spec.Name, len(s.spec.Params))
+	}
+	for i, v := range p {
+		param := &s.spec.Params[i]
+		if schema.IsNull(v) && schema.IsNull(param.Default) {
+			continue
+		}
+		if err := param.Check(v); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// checkFinite keeps overflow out of the results: a list is undefined as a whole or not at all.
+func (s *Solver) checkFinite() error {
+	for i, v := range s.result.Scalars {
+		finite := !math.IsInf(v, 0)
+		for _, x := range s.result.Lists[i] {
+			finite = finite && math.Abs(x) <= math.MaxFloat64
+		}
+		if !finite {
+			return fmt.Errorf("%s is not finite: the parameters are too extreme for double precision", s.spec.Outputs[i].Name)
+		}
+	}
+	return nil
+}
+
+func (s *Solver) reset(status schema.Status, reason string) {
+	r := &s.result
+	r.Status, r.Error = status, reason
+	for i := range r.Scalars {
+		r.Scalars[i], r.Lists[i] = schema.Null(), r.Lists[i][:0]
+	}
+}
