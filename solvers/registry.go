@@ -1,6 +1,12 @@
 package solvers
 
+import (
+	"github.com/dielsweep/dielsweep/solvers/internal/twolayer"
+)
+
 // All returns the models that come with dielsweep.
 func All() Registry {
-	return Registry{}
+	return Registry{
+		twolayer.Model{},
+	}
 }
