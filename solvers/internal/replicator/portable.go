@@ -1,0 +1,157 @@
+package replicator
+
+import "math"
+
+// portable is the kernel in plain Go. It defines the roundings that the others repeat.
+var portable = kernel{
+	name:                  "portable",
+	supported:             true,
+	assess:                assess,
+	reproduce:             func(p *population) { reproduce(p, false) },
+	integrateAndReproduce: func(p *population) { reproduce(p, true) },
+}
+
+func assess(s *state) {
+	perPrey, perPredator := 1/s.prey.total, 1/s.predator.total
+	nightCrowding, dayCrowding := s.nightCrowding*perPredator, s.dayCrowding*perPredator
+	for b := range s.prey.bands {
+		prey, predator := &s.prey.bands[b], &s.predator.bands[b]
+		for l := range s.prey.rows(b) {
+			night, day := prey.nightEncounter[l]*predator.night[l], prey.dayEncounter[l]*predator.day[l]
+			f, base := &prey.terms, &prey.base
+			f.nightDown[l] = math.FMA(night, perPredator, base.nightDown[l])
+			f.dayDown[l] = math.FMA(day, perPredator, base.dayDown[l])
+			f.nightUp[l] = math.FMA(night, perPredator, base.nightUp[l])
+			f.dayUp[l] = math.FMA(day, perPredator, base.dayUp[l])
+
+			night, day = predator.nightEncounter[l]*prey.night[l], predator.dayEncounter[l]*prey.day[l]
+			f, base = &predator.terms, &predator.base
+			f.nightDown[l] = math.FMA(night, perPrey, math.FMA(predator.night[l], nightCrowding, base.nightDown[l]))
+			f.dayDown[l] = math.FMA(day, perPrey, math.FMA(predator.day[l], dayCrowding, base.dayDown[l]))
+			f.nightUp[l] = math.FMA(night, perPrey, math.FMA(predator.night[l], nightCrowding, base.nightUp[l]))
+			f.dayUp[l] = math.FMA(day, perPrey, math.FMA(predator.day[l], dayCrowding, base.dayUp[l]))
+		}
+	}
+
+	extreme := max(leastFitness, -s.prey.worstFitness(), s.predator.bestFitness())
+	if extreme < s.mildFitness {
+		extreme = max(extreme, s.prey.bestFitness(), -s.predator.worstFitness())
+	}
+	timeStep := s.lambda / extreme
+	s.prey.setFactors(timeStep, perPrey*unit, s.storedFloor(&s.prey))
+	s.predator.setFactors(timeStep, perPredator*unit, s.storedFloor(&s.predator))
+}
+
+// rows is the number of layers in band b.
+func (p *population) rows(b int) int {
+	if b == len(p.bands)-1 {
+		return p.lastRows
+	}
+	return lanes
+}
+
+// bestFitness is max F_ij. It pairs each layer with the best one at or above it.
+func (p *population) bestFitness() float64 {
+	best, night, day := math.Inf(-1), math.Inf(-1), math.Inf(-1)
+	for b := range p.bands {
+		f := &p.bands[b].terms
+		for l := range p.rows(b) {
+			night, day = larger(f.nightDown[l], night), larger(f.dayUp[l], day)
+			best = larger(larger(night+f.dayDown[l], day+f.nightUp[l]), best)
+		}
+	}
+	return best
+}
+
+// worstFitness is min F_ij. Since −|d| = min(d, −d), F is the lower of its two forms on both sides of the
+// diagonal, and the night and day layers can be chosen apart.
+func (p *population) worstFitness() float64 {
+	nightDown, dayDown, nightUp, dayUp := math.Inf(1), math.Inf(1), math.Inf(1), math.Inf(1)
+	for b := range p.bands {
+		f := &p.bands[b].terms
+		for l := range p.rows(b) {
+			nightDown, dayDown = min(nightDown, f.nightDown[l]), min(dayDown, f.dayDown[l])
+			nightUp, dayUp = min(nightUp, f.nightUp[l]), min(dayUp, f.dayUp[l])
+		}
+	}
+	return min(nightDown+dayDown, nightUp+dayUp)
+}
+
+// setFactors turns the terms from F into (1 + Δτ F) · rescale, and readies the rest of each band for a pass.
+func (p *population) setFactors(timeStep, rescale, floor float64) {
+	p.weight = timeStep * rescale
+	for b := range p.bands {
+		layers := &p.bands[b]
+		f := &layers.terms
+		for l := range p.rows(b) {
+			f.nightDown[l] = math.FMA(f.nightDown[l], p.weight, rescale)
+			f.nightUp[l] = math.FMA(f.nightUp[l], p.weight, rescale)
+			f.dayDown[l] *= p.weight
+			f.dayUp[l] *= p.weight
+			layers.floor[l] = floor
+		}
+		layers.day = vector{}
+	}
+}
+
+func reproduce(p *population, integrate bool) {
+	for i := range p.bands {
+		night := &p.bands[i]
+		var rowSums tile
+		pass := func(j int) {
+			day, at := &p.bands[j], tileIndex(len(p.bands), i, j)
+			for r := range p.rows(i) {
+				row := &p.frequency[at][r]
+				if integrate {
+					integral := &p.integral[at][r]
+					for l := range lanes {
+						integral[l] = math.FMA(larger(day.floor[l], row[l]), p.weight, integral[l])
+					}
+				}
+				firstDown := min(max((i-j)*lanes+r+1, 0), lanes)
+				day.multiply(row, &rowSums[r], 0, firstDown, night.terms.nightUp[r], &day.terms.dayUp)
+				day.multiply(row, &rowSums[r], firstDown, lanes, night.terms.nightDown[r], &day.terms.dayDown)
+			}
+		}
+		pass(i)
+		for j := range p.bands {
+			if j != i {
+				pass(j)
+			}
+		}
+		for r := range rowSums {
+			night.night[r] = rowSums[r].sum()
+		}
+	}
+
+	var total vector
+	for b := range p.bands {
+		for l := range lanes {
+			total[l] += p.bands[b].day[l]
+		}
+	}
+	p.total = total.sum()
+}
+
+// multiply updates the strategies of one row that spend the day in lanes [from, to) of b.
+func (b *band) multiply(row, rowSum *vector, from, to int, night float64, day *vector) {
+	for l := from; l < to; l++ {
+		f := float64(larger(b.floor[l], row[l]) * (night + day[l]))
+		row[l] = f
+		rowSum[l] += f
+		b.day[l] += f
+	}
+}
+
+// sum adds the lanes in the order of folding a register in half three times.
+func (v *vector) sum() float64 {
+	return ((v[0] + v[4]) + (v[2] + v[6])) + ((v[1] + v[5]) + (v[3] + v[7]))
+}
+
+// larger is max without the built-in's costly care for NaN and −0. It returns b if either is NaN.
+func larger(a, b float64) float64 {
+	if a > b {
+		return a
+	}
+	return b
+}

@@ -1,0 +1,89 @@
+// Package replicator iterates the discrete replicator equation of Pinti & Visser (2019) on the layered game.
+//
+// Each step sets Δτ = λ / max|F| over both species and all strategies, multiplies each frequency by 1 + Δτ F_ij,
+// renormalises, and keeps each frequency at or above a floor.
+//
+// No fitness matrix is stored. F_ij = u_i + v_j − s|i−j| is a night term plus a day term on either side of the
+// diagonal, so max|F| takes O(M) and a step is one pass over each species' frequencies.
+//
+// The orbit is often chaotic, so a difference in the last bit grows until it is the whole answer. All kernels
+// therefore do the same roundings in the same order and give the same bits. In the Go code, a product that feeds a
+// sum is either a math.FMA or is wrapped in float64(), which forbids the compiler to fuse it.
+package replicator
+
+import (
+	"context"
+	"fmt"
+	"math"
+)
+
+// Estimate is a run's estimate of the equilibrium.
+type Estimate struct {
+	// Prey and Predator hold M² frequencies each, night-major, that sum to 1. They are valid until the next Run.
+	Prey, Predator []float64
+	Steps          int64
+}
+
+// Workspace holds the memory of a run, for the next one to reuse. The zero value is ready. It serves one
+// goroutine at a time, and no result depends on the runs before it.
+type Workspace struct {
+	state          state
+	prey, predator []float64
+	certificate    certificate
+}
+
+// Run iterates until the estimate meets o.Tolerance at a check, or for o.MaxSteps steps. Missing the tolerance is
+// not an error. If ctx ends first, Run returns its error within milliseconds.
+//
+// The last state is checked every 1000 steps. The mean is checked after MaxSteps/2^k steps (rounded down) for every
+// k that leaves at least 1000. After n steps it covers steps ⌊n/2⌋+1 to n, and weights the state at the start of
+// each by that step's Δτ.
+func (w *Workspace) Run(ctx context.Context, g *Game, o Options) (Estimate, error) {
+	k, err := chooseKernel()
+	if err == nil {
+		err = g.validate()
+	}
+	if err == nil {
+		err = o.validate()
+	}
+	if err != nil {
+		return Estimate{}, fmt.Errorf("replicator: %w", err)
+	}
+
+	s := &w.state
+	s.reset(k, g, o)
+	w.prey, w.predator = zeroed(w.prey, s.layers*s.layers), zeroed(w.predator, s.layers*s.layers)
+	for done := int64(0); ; {
+		from, to := o.nextWindow(done)
+		if err := s.advance(ctx, from-done, false); err != nil {
+			return Estimate{}, err
+		}
+		if o.Mean {
+			clear(s.prey.integral)
+			clear(s.predator.integral)
+			if err := s.advance(ctx, to-from, true); err != nil {
+				return Estimate{}, err
+			}
+		}
+		done = to
+
+		s.estimate(&s.prey, o.Mean, w.prey)
+		s.estimate(&s.predator, o.Mean, w.predator)
+		gap := w.certificate.nashGap(g, w.prey, w.predator)
+		if math.IsNaN(gap) {
+			return Estimate{}, fmt.Errorf("replicator: a species vanished within %d steps: lower lambda from %g", done, o.Lambda)
+		}
+		if done == o.MaxSteps || gap <= o.Tolerance {
+			return Estimate{Prey: w.prey, Predator: w.predator, Steps: done}, nil
+		}
+	}
+}
+
+// zeroed returns n zero values, in the memory of s if they fit.
+func zeroed[T any](s []T, n int) []T {
+	if cap(s) < n {
+		return make([]T, n)
+	}
+	clear(s[:n])
+	return s[:n]
+}
