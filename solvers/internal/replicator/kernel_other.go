@@ -1,3 +1,5 @@
+//go:build !amd64 || purego
+
 package replicator
 
 // Known by name on every architecture, so that forcing one says why it cannot run.

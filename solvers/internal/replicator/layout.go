@@ -39,6 +39,7 @@ type population struct {
 	frequency []tile // in the order of tileIndex
 	integral  []tile // Σ Δτ · frequency over the steps of the mean
 	bands     []band
+	last      *band   // of bands
 	lastRows  int     // layers in the last band, 1 to 8
 	total     float64 // of the stored frequencies
 	weight    float64 // of the stored frequencies in the integral: Δτ · unit/total
@@ -83,6 +84,7 @@ func (a *arena) allocate(layers int, prey, predator *population) {
 	take[tile](a, spacer)
 	prey.integral, predator.integral = take[tile](a, tiles), take[tile](a, tiles)
 	prey.bands, predator.bands = take[band](a, bands), take[band](a, bands)
+	prey.last, predator.last = &prey.bands[bands-1], &predator.bands[bands-1]
 	prey.lastRows = layers - (bands-1)*lanes
 	predator.lastRows = prey.lastRows
 }

@@ -147,7 +147,7 @@ func (s *state) settle(p *population) {
 		b.terms.nightDown, b.terms.nightUp, b.floor = rescale, rescale, floor
 		b.terms.dayDown, b.terms.dayUp, b.day = vector{}, vector{}, vector{}
 	}
-	clear(p.bands[len(p.bands)-1].floor[p.lastRows:])
+	clear(p.last.floor[p.lastRows:])
 	s.kernel.reproduce(p)
 	p.total = unit // what the floor added stays until the next step renormalises
 }

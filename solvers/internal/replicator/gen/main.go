@@ -1,0 +1,68 @@
+// Command gen writes the replicator's amd64 kernels to ../kernel_amd64.s. It is a module of its own so that the
+// project does not depend on avo. Run it with `go generate` in the directory above.
+//
+// Each kernel repeats the roundings of ../portable.go exactly. Field offsets come from go_asm.h, which the compiler
+// writes, so the structures in ../layout.go may be rearranged freely.
+package main
+
+import (
+	"fmt"
+	"log"
+	"os"
+
+	"github.com/mmcloughlin/avo/build"
+	"github.com/mmcloughlin/avo/ir"
+	"github.com/mmcloughlin/avo/pass"
+	"github.com/mmcloughlin/avo/printer"
+	"github.com/mmcloughlin/avo/reg"
+)
+
+func main() {
+	text, err := generate()
+	if err == nil {
+		err = os.WriteFile("../kernel_amd64.s", text, 0o644)
+	}
+	if err != nil {
+		log.Fatal(err)
+	}
+}
+
+func generate() ([]byte, error) {
+	ctx := build.NewContext()
+	ctx.ConstraintExpr("!purego")
+	width := map[string]int{}
+	for _, e := range []*emitter{{Context: ctx, suffix: "AVX2", width: 4}, {Context: ctx, suffix: "AVX512", width: 8}} {
+		width[e.assess()] = e.width
+		width[e.reproduce("reproduce", false)] = e.width
+		width[e.reproduce("integrateAndReproduce", true)] = e.width
+	}
+	file, err := ctx.Result()
+	if err != nil {
+		return nil, err
+	}
+	file.Includes = append(file.Includes, "go_asm.h")
+	if err := pass.Compile.Execute(file); err != nil {
+		return nil, err
+	}
+	for _, f := range file.Functions() {
+		if width[f.Name] < lanes {
+			if err := checkAVX2(f); err != nil {
+				return nil, err
+			}
+		}
+	}
+	return printer.NewGoAsm(printer.Config{Name: "the program in ./gen"}).Print(file)
+}
+
+// checkAVX2 refuses vector registers 16 to 31. avo hands them out when it runs short, and the result would pass
+// every test on a processor with AVX-512 and crash on one without.
+func checkAVX2(f *ir.Function) error {
+	for _, instruction := range f.Instructions() {
+		for _, r := range instruction.Registers() {
+			if r.Kind() == reg.KindVector && reg.ToPhysical(r).PhysicalIndex() >= 16 {
+				return fmt.Errorf("%s needs %s, which AVX2 lacks", f.Name, r.Asm())
+			}
+		}
+	}
+	return nil
+}

@@ -1,0 +1,218 @@
+package main
+
+import (
+	"github.com/mmcloughlin/avo/operand"
+	"github.com/mmcloughlin/avo/reg"
+)
+
+// side says where a tile lies against the diagonal.
+type side int
+
+const (
+	diagonal side = iota
+	up            // the day band is above the night band
+	down
+)
+
+// reproduction emits the pass over one species' frequencies.
+type reproduction struct {
+	*emitter
+	integrate bool
+
+	first, last, night reg.Register // bands
+	lastRows           reg.Register
+	frequency          reg.Register // the present tile
+	integral           reg.Register
+	weight             reg.VecVirtual
+	goesDown           [lanes - 1]reg.Register // AVX-512: for each row of a diagonal tile, the lanes with j > i
+	spill              operand.Mem             // AVX2: the low halves of the row sums
+}
+
+// reproduce emits the twin of reproduce in portable.go, and returns its name.
+func (e *emitter) reproduce(name string, integrate bool) string {
+	name, p := e.begin(name, "p")
+	r := &reproduction{emitter: e, integrate: integrate}
+	r.first, r.last = e.word(field(p, "population_bands")), e.word(field(p, "population_last"))
+	r.night, r.lastRows = e.word(r.first), e.word(field(p, "population_lastRows"))
+	r.frequency = e.word(field(p, "population_frequency"))
+	if integrate {
+		r.integral, r.weight = e.word(field(p, "population_integral")), e.broadcast(field(p, "population_weight"))
+	}
+	if e.width == lanes {
+		for row := range r.goesDown {
+			r.goesDown[row] = e.K()
+			e.KMOVB(constant("goesDown").Offset(row), r.goesDown[row])
+		}
+	} else {
+		r.spill = e.AllocLocal(tileBytes / 2)
+	}
+
+	r.whileBelow(r.night, r.last, "nightBand", func() { r.nightBand(false) })
+	e.Comment("The last night band, which may be short")
+	r.nightBand(true)
+
+	e.Comment("The total, from the column sums")
+	var totals []reg.VecVirtual
+	for _, part := range e.parts() {
+		totals = append(totals, e.load(field(r.first, "band_day").Offset(part)))
+	}
+	r.whileBelow(r.first, r.last, "total", func() {
+		for k, part := range e.parts() {
+			e.VADDPD(field(r.first, "band__size", "band_day").Offset(part), totals[k], totals[k])
+		}
+	})
+	if len(totals) > 1 {
+		e.VADDPD(totals[1], totals[0], totals[0])
+	}
+	e.VMOVSD(e.fold(e.VADDPD, totals[0]), field(p, "population_total"))
+	e.end()
+	return name
+}
+
+// whileBelow emits `for ; band < limit; band++ { body }`.
+func (e *emitter) whileBelow(band, limit reg.Register, name string, body func()) {
+	loop, done := e.newLabel(name), e.newLabel("done")
+	e.CMPQ(band, limit)
+	e.JAE(operand.LabelRef(done))
+	e.Label(loop)
+	body()
+	e.nextBand(band)
+	e.CMPQ(band, limit)
+	e.JB(operand.LabelRef(loop))
+	e.Label(done)
+}
+
+// nightBand emits the pass over eight rows, whose sums stay in registers. AVX2 has too few registers for whole
+// vectors, so it goes along the rows twice: once for the low lanes of every tile and once for the high.
+func (r *reproduction) nightBand(last bool) {
+	cursors := []reg.Register{r.frequency}
+	if r.integrate {
+		cursors = append(cursors, r.integral)
+	}
+	var starts []reg.Register
+	if r.width < lanes {
+		for _, cursor := range cursors {
+			starts = append(starts, r.word(cursor))
+		}
+	}
+
+	sums := make([]reg.VecVirtual, lanes)
+	for _, part := range r.parts() {
+		if part > 0 {
+			for row, sum := range sums {
+				r.VMOVUPD(sum, r.spill.Offset(row*vectorBytes/2))
+			}
+			for k, cursor := range cursors {
+				r.MOVQ(starts[k], cursor)
+			}
+		}
+		for row := range sums {
+			if sums[row] = r.vec(); last && row > 0 {
+				sums[row] = r.zero()
+			}
+		}
+		tile := func(day reg.Register, at side) {
+			r.tile(day, at, part, last, sums)
+			for _, cursor := range cursors {
+				r.ADDQ(operand.U32(tileBytes), cursor)
+			}
+		}
+		tile(r.night, diagonal)
+		day := r.word(r.first)
+		r.whileBelow(day, r.night, "up", func() { tile(day, up) })
+		if !last {
+			r.nextBand(day)
+			r.untilPast(r.last, "down", func() { tile(day, down) }, day)
+		}
+	}
+
+	r.Comment("Row sums")
+	if r.width < lanes {
+		for row, sum := range sums {
+			r.VADDPD(r.spill.Offset(row*vectorBytes/2), sum, sum)
+		}
+	}
+	for _, part := range r.parts() {
+		r.VMOVAPD(r.foldEach(r.VADDPD, sums[part/8:][:r.width]), field(r.night, "band_night").Offset(part))
+	}
+}
+
+// untilPast emits a loop that runs at least once and moves all the pointers together, until the first is past last.
+func (e *emitter) untilPast(last operand.Op, name string, body func(), bands ...reg.Register) {
+	loop := e.newLabel(name)
+	e.Label(loop)
+	body()
+	for _, band := range bands {
+		e.nextBand(band)
+	}
+	e.CMPQ(bands[0], last)
+	e.JBE(operand.LabelRef(loop))
+}
+
+// tile emits the update of one register's width of a tile. The diagonal tile starts the row sums.
+func (r *reproduction) tile(day reg.Register, at side, part int, last bool, sums []reg.VecVirtual) {
+	var dayUp, dayDown reg.VecVirtual
+	if at != down {
+		dayUp = r.load(field(day, "band_terms", "split_dayUp").Offset(part))
+	}
+	if at != up {
+		dayDown = r.load(field(day, "band_terms", "split_dayDown").Offset(part))
+	}
+	floor := r.load(field(day, "band_floor").Offset(part))
+	columnSum := r.load(field(day, "band_day").Offset(part))
+
+	done := r.newLabel("rowsDone")
+	for row, sum := range sums {
+		if last && row > 0 {
+			r.CMPQ(r.lastRows, operand.U8(row))
+			r.JEQ(operand.LabelRef(done))
+		}
+		cell := operand.Mem{Base: r.frequency, Disp: row*vectorBytes + part}
+		f := r.vec()
+		if at == diagonal {
+			f = sum
+		}
+		r.VMAXPD(cell, floor, f)
+		if r.integrate {
+			stored := operand.Mem{Base: r.integral, Disp: cell.Disp}
+			integral := r.load(stored)
+			r.VFMADD231PD(f, r.weight, integral)
+			r.VMOVAPD(integral, stored)
+		}
+		lanesUp := map[side]int{up: r.width, down: 0, diagonal: row + 1 - part/8}[at]
+		r.VMULPD(r.factor(row, lanesUp, dayUp, dayDown), f, f)
+		r.VMOVAPD(f, cell)
+		r.VADDPD(f, columnSum, columnSum)
+		if at != diagonal {
+			r.VADDPD(f, sum, sum)
+		}
+	}
+	if last {
+		r.Label(done)
+	}
+	r.VMOVAPD(columnSum, field(day, "band_day").Offset(part))
+}
+
+// factor emits a row's night term plus the day terms: the up form in the first lanesUp lanes, the down form after.
+func (r *reproduction) factor(row, lanesUp int, dayUp, dayDown reg.VecVirtual) reg.VecVirtual {
+	nightUp := field(r.night, "band_terms", "split_nightUp").Offset(8 * row)
+	nightDown := field(r.night, "band_terms", "split_nightDown").Offset(8 * row)
+	add := func(night operand.Mem, day reg.VecVirtual) reg.VecVirtual {
+		if r.width == lanes {
+			return r.apply(r.VADDPD_BCST, night, day)
+		}
+		return r.apply(r.VADDPD, r.broadcast(night), day)
+	}
+	if lanesUp <= 0 {
+		return add(nightDown, dayDown)
+	}
+	factor := add(nightUp, dayUp)
+	switch {
+	case lanesUp >= r.width:
+	case r.width == lanes:
+		r.VADDPD_BCST(nightDown, dayDown, r.goesDown[row], factor)
+	default:
+		r.VBLENDPD(operand.U8(0xf<<lanesUp&0xf), add(nightDown, dayDown), factor, factor)
+	}
+	return factor
+}
