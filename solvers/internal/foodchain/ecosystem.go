@@ -1,0 +1,52 @@
+package foodchain
+
+import (
+	"github.com/dielsweep/dielsweep/schema"
+	"github.com/dielsweep/dielsweep/solvers/internal/layered"
+)
+
+// reportEcosystem reports the community's abundances and the flows between its levels.
+func (w *workspace) reportEcosystem(p schema.Point, r *schema.Result, outcome *layered.Outcome) {
+	c := &w.community
+	r.Scalars[outputs.prey], r.Scalars[outputs.predators] = c.Prey, c.Predators
+	r.Scalars[outputs.mixedResource] = w.mixedLayerResource(p)
+	if r.Want.Has(schema.Profiles) {
+		copy(r.List(outputs.resource, len(c.Resource)), c.Resource)
+	}
+
+	if grazed, eaten := w.feeding(len(c.Resource)); grazed > 0 {
+		r.Scalars[outputs.transfer] = eaten / grazed
+	}
+	export := func(species *layered.Population, carbon float64) float64 {
+		if !species.Alive() {
+			return 0
+		}
+		return p[params.egested] * p[params.egestedDeep] * w.column.MigrantShare(species) * carbon
+	}
+	grazed, eaten := w.feeding(w.column.SurfaceLayers)
+	r.Scalars[outputs.preyExport] = export(&outcome.Prey, grazed*p[params.resourceCarbon])
+	r.Scalars[outputs.predatorExport] = export(&outcome.Predator, eaten*p[params.preyCarbon])
+}
+
+// feeding returns the resource grazed and the prey eaten, per m² and day, in the top layers.
+func (w *workspace) feeding(layers int) (grazed, eaten float64) {
+	f, c := &w.foodChain, &w.community
+	prey, predator := &c.State.Prey, &c.State.Predator
+	for i := range layers {
+		grazed += f.GrazingRate(c, i) * c.Resource[i]
+		eaten += (1-f.Sigma)*f.ClearanceNight[i]*prey.Night[i]*predator.Night[i] + f.Sigma*f.ClearanceDay[i]*prey.Day[i]*predator.Day[i]
+	}
+	m, thickness := float64(len(c.Resource)), w.column.Thickness
+	return grazed * thickness, eaten * m * c.Prey * m * c.Predators * thickness
+}
+
+// mixedLayerResource is the mean of φ from the surface to z0, and over at least the top layer.
+func (w *workspace) mixedLayerResource(p schema.Point) float64 {
+	resource := w.community.Resource
+	layers := max(1, min(p[params.MixedLayer]/w.column.Thickness, float64(len(resource))))
+	sum := 0.0
+	for i := 0; float64(i) < layers; i++ {
+		sum += resource[i] * min(1, layers-float64(i))
+	}
+	return sum / layers
+}

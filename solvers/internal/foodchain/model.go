@@ -1,0 +1,60 @@
+// Package foodchain holds the three models of Pinti et al. (2021), of a resource, its grazers and
+// their visual predators in a layered water column. In variant A the animals choose their depths,
+// in B their populations change, and in C both happen.
+package foodchain
+
+import (
+	"fmt"
+	"math"
+	"time"
+
+	"github.com/dielsweep/dielsweep/schema"
+)
+
+// Model is the `foodchain` model.
+type Model struct{}
+
+// maxTimeSteps bounds days/dt.
+const maxTimeSteps = 1e8
+
+// Spec declares the parameters and outputs.
+func (Model) Spec() *schema.Spec { return spec }
+
+// Resolve fills in P0, P_bar and the tolerance, and refuses a march of too many steps.
+func (Model) Resolve(p schema.Point) error {
+	if params.marched(p) && timeSteps(p) > maxTimeSteps {
+		return fmt.Errorf("days = %g at dt = %g is more than %g steps; raise dt, or set days to 0 for the steady state",
+			p[params.days], p[params.timeStep], float64(maxTimeSteps))
+	}
+	return params.Resolve(p)
+}
+
+// timeSteps is the number of equal steps, none longer than dt, that end exactly at `days`.
+func timeSteps(p schema.Point) float64 {
+	return max(1, math.Ceil(p[params.days]/p[params.timeStep]*(1-1e-12)))
+}
+
+// Cost forecasts the work and the output of a resolved point.
+func (Model) Cost(p schema.Point, want schema.Groups) schema.Cost {
+	layers := p[params.Layers]
+	cost := schema.Cost{Time: params.GameTime(p), Values: params.ListValues(p, want)}
+	if want.Has(schema.Profiles) {
+		cost.Values += int(layers)
+	}
+	switch variant := p[params.variant]; {
+	case variant == variantB:
+		cost.Time = time.Duration(1000 + 80*layers)
+	case variant == variantC && !params.marched(p):
+		cost.Time *= 2
+	}
+	if params.marched(p) {
+		cost.Time *= time.Duration(timeSteps(p) + 1)
+		if want.Has(schema.Profiles) {
+			cost.Values += 4 * (int(min(timeSteps(p), trajectoryIntervals)) + 1)
+		}
+	}
+	return cost
+}
+
+// NewSolver returns a function with a workspace of its own.
+func (Model) NewSolver() schema.SolveFunc { return new(workspace).solve }

@@ -1,0 +1,168 @@
+package foodchain
+
+import (
+	"context"
+	"math"
+	"slices"
+
+	"github.com/dielsweep/dielsweep/schema"
+	"github.com/dielsweep/dielsweep/solvers/internal/layered"
+	"github.com/dielsweep/dielsweep/solvers/internal/nash"
+)
+
+// residents is one layer of variant B, where nothing moves between layers (the paper's eq. 10):
+//
+//	dφ/dt = φ (r (1 − φ/K) − a N)
+//	dN/dt = N (ε_N a φ − m0 P − μ)
+//	dP/dt = P (ε_P m0 N − μ0 P − μ1)
+type residents struct {
+	resource, prey, predators float64 // φ, N, P
+
+	capacity, renewal, grazing, foodValue      float64 // K, r, a, ε_N a
+	hunting, preyValue                         float64 // m0, ε_P m0
+	preyMortality, crowding, predatorMortality float64 // μ, μ0, μ1
+}
+
+func (l *residents) preyFitness() float64 {
+	return l.foodValue*l.resource - l.hunting*l.predators - l.preyMortality
+}
+
+func (l *residents) predatorFitness() float64 {
+	return l.preyValue*l.prey - l.crowding*l.predators - l.predatorMortality
+}
+
+// settle admits each level in turn if it can invade those below: eq. 15, then 14, then 13. The last
+// is rearranged to start from the predators' invasion fitness, so that it is positive with it.
+func (l *residents) settle() {
+	l.resource, l.prey, l.predators = l.capacity, 0, 0
+	if l.preyFitness() <= 0 {
+		return
+	}
+	richest := l.foodValue * l.capacity
+	l.prey = l.renewal / l.grazing * l.preyFitness() / richest
+	l.resource = l.preyMortality / l.foodValue
+	invasion := l.predatorFitness()
+	if invasion <= 0 {
+		return
+	}
+	l.predators = invasion / (l.crowding + l.preyValue*l.hunting*l.renewal/(richest*l.grazing))
+	l.prey = (l.predatorMortality + l.crowding*l.predators) / l.preyValue
+	l.resource = (l.preyMortality + l.hunting*l.predators) / l.foodValue
+}
+
+// steadyGap is the largest |fitness| of a living animal or invasion fitness of an absent one, as a
+// share of its gains where they exceed 1 per day.
+func (l *residents) steadyGap() float64 {
+	gap := func(fitness, gain, concentration float64) float64 {
+		if concentration > 0 {
+			fitness = math.Abs(fitness)
+		}
+		return max(fitness, 0) / max(1, gain)
+	}
+	return max(gap(l.preyFitness(), l.foodValue*l.resource, l.prey), gap(l.predatorFitness(), l.preyValue*l.prey, l.predators))
+}
+
+// advance takes one leapfrog step, each part of it exact. It is of second order, and unlike Euler's
+// method it does not feed the slowly damped cycles of these equations.
+func (l *residents) advance(dt float64) {
+	l.prey = logistic(l.prey, l.preyFitness(), 0, dt/2)
+	l.resource = regrow(l.resource, l.capacity, l.renewal, l.grazing*l.prey, dt)
+	l.predators = logistic(l.predators, l.preyValue*l.prey-l.predatorMortality, l.crowding*l.predators, dt)
+	l.prey = logistic(l.prey, l.preyFitness(), 0, dt/2)
+}
+
+// populate fills every layer with the community's starting concentrations.
+func (w *workspace) populate(p schema.Point) {
+	f, c := &w.foodChain, &w.community
+	w.residents = slices.Grow(w.residents[:0], len(c.Resource))
+	for i, resource := range c.Resource {
+		w.residents = append(w.residents, residents{
+			resource: resource, prey: c.Prey, predators: c.Predators,
+			capacity: f.Capacity[i], renewal: f.Renewal[i], grazing: f.Grazing, foodValue: f.FoodValue,
+			hunting: w.hunting[i], preyValue: p[params.predatorAssimilation] * w.hunting[i],
+			preyMortality: f.PreyMortality, crowding: f.Crowding, predatorMortality: p[params.predatorMortality],
+		})
+	}
+}
+
+// settleResidents finds the steady state of variant B.
+func (w *workspace) settleResidents(p schema.Point) layered.Outcome {
+	w.populate(p)
+	gap := 0.0
+	for i := range w.residents {
+		l := &w.residents[i]
+		l.settle()
+		gap = max(gap, l.steadyGap(), w.foodChain.ResourceGap(i, l.resource, l.grazing*l.prey))
+	}
+	outcome := w.census()
+	outcome.Gap = gap
+	return outcome
+}
+
+// marchResidents marches variant B. Its animals have no other strategy to change to, so the gap is 0.
+func (w *workspace) marchResidents(ctx context.Context, p schema.Point, r *schema.Result) (layered.Outcome, error) {
+	w.populate(p)
+	clock := newClock(p)
+	for step := int64(0); ; step++ {
+		if clock.due(step) {
+			outcome := w.census()
+			w.record(p, r, clock.time(step))
+			if step == clock.steps {
+				outcome.Iterations = step
+				return outcome, nil
+			}
+		}
+		if err := ctx.Err(); err != nil {
+			return layered.Outcome{}, err
+		}
+		for i := range w.residents {
+			l := &w.residents[i]
+			if l.advance(clock.dt); l.prey > runaway || l.predators > runaway {
+				return layered.Outcome{}, errRunaway
+			}
+		}
+	}
+}
+
+// census gathers the layers into the community, and finds each species' mean fitness.
+func (w *workspace) census() layered.Outcome {
+	c := &w.community
+	prey, predator := &c.State.Prey, &c.State.Predator
+	for i := range w.residents {
+		l := &w.residents[i]
+		c.Resource[i], prey.Night[i], predator.Night[i] = l.resource, l.prey, l.predators
+	}
+	c.Prey, c.Predators = stayPut(prey), stayPut(predator)
+	var fitness nash.Assessment
+	for i := range w.residents {
+		fitness.Prey.Mean += prey.Night[i] * w.residents[i].preyFitness()
+		fitness.Predator.Mean += predator.Night[i] * w.residents[i].predatorFitness()
+	}
+	fitness.Prey.Best, fitness.Predator.Best = fitness.Prey.Mean, fitness.Predator.Mean
+	return layered.NewOutcome(&c.State, fitness, 0)
+}
+
+// stayPut turns concentrations at night into shares for night and day, and returns their mean.
+func stayPut(d *nash.Distribution) float64 {
+	if slices.Max(d.Night) == 0 {
+		d.Spread()
+		return 0
+	}
+	copy(d.Day, d.Night)
+	return d.Normalize() / float64(len(d.Night))
+}
+
+// reportThresholds reports eq. 16 and 17 at z = 0. A level that no capacity admits has none.
+func reportThresholds(p schema.Point, r *schema.Result) {
+	grazing := p[params.massRatio] * p[params.clearance]
+	foodValue := p[params.preyAssimilation] * grazing
+	if foodValue == 0 {
+		return
+	}
+	prey := p[params.preyMortality] / foodValue
+	r.Scalars[outputs.preyThreshold] = prey
+	supply := p[params.predatorAssimilation] * p[params.MaxClearance] * p[params.renewal]
+	if spare := supply - p[params.predatorMortality]*grazing; spare > 0 {
+		r.Scalars[outputs.predatorThreshold] = prey * supply / spare
+	}
+}

@@ -1,0 +1,154 @@
+package foodchain
+
+import (
+	"github.com/dielsweep/dielsweep/schema"
+	"github.com/dielsweep/dielsweep/solvers/internal/layered"
+)
+
+// The variants, in the order of their declaration.
+const (
+	variantA = iota // behaviour
+	variantB        // population dynamics
+	variantC        // both
+)
+
+var spec, params, outputs = declare()
+
+func declare() (*schema.Spec, *paramIDs, outputIDs) {
+	s := &schema.Spec{
+		Name:        "foodchain",
+		Title:       "A resource, grazers and visual predators, with depth choice (A), population dynamics (B) or both (C)",
+		Source:      "Pinti et al. 2021, models A, B and C",
+		Version:     1,
+		Certificate: layered.Certificate,
+		Advice:      layered.Advice,
+	}
+	ids := declareParams(s)
+	return s, ids, declareOutputs(s)
+}
+
+type paramIDs struct {
+	*layered.Params
+	variant, capacity, renewal, clearance, massRatio      schema.ParamID
+	preyAssimilation, predatorAssimilation, migrationCost schema.ParamID
+	preyMortality, crowding, predatorMortality            schema.ParamID
+	egested, egestedDeep, resourceCarbon, preyCarbon      schema.ParamID
+	days, timeStep                                        schema.ParamID
+}
+
+func (ids *paramIDs) isA(p schema.Point) bool     { return p[ids.variant] == variantA }
+func (ids *paramIDs) isB(p schema.Point) bool     { return p[ids.variant] == variantB }
+func (ids *paramIDs) played(p schema.Point) bool  { return !ids.isB(p) }
+func (ids *paramIDs) dynamic(p schema.Point) bool { return !ids.isA(p) }
+func (ids *paramIDs) marched(p schema.Point) bool { return ids.dynamic(p) && p[ids.days] > 0 }
+func (ids *paramIDs) sized(p schema.Point) bool   { return ids.isA(p) || ids.marched(p) }
+
+func declareParams(s *schema.Spec) *paramIDs {
+	ids, add := new(paramIDs), s.AddParam
+	ids.variant = add(schema.Param{
+		Name: "variant", Doc: "A: depth choice at fixed abundance; B: population dynamics in each layer alone; C: both",
+		Kind: schema.Choice, Choices: []string{"A", "B", "C"},
+	})
+	ids.capacity = add(schema.Param{
+		Name: "K0", Unit: "1/m³", Doc: "Carrying capacity of the resource at the surface",
+		Default: 1e4, Range: schema.Between(0, 1e12), Symbols: []string{"K₀", "K_0"},
+	})
+	ids.Params = layered.DeclareParams(s, layered.Usage{
+		Clearance: 0.1, Prey: 100, Played: ids.played, Sized: ids.sized, Method: ids.isA,
+	})
+	ids.renewal = add(schema.Param{
+		Name: "r0", Unit: "1/day", Doc: "Growth rate of the resource at the surface",
+		Default: 1, Range: schema.Between(1e-9, 1e4), Symbols: []string{"r₀", "r_0"}, Active: ids.dynamic,
+	})
+	ids.clearance = add(schema.Param{
+		Name: "g", Unit: "m³/day", Doc: "Clearance rate of the prey",
+		Default: 0.1, Range: schema.Between(1e-12, 1e4),
+	})
+	ids.massRatio = add(schema.Param{
+		Name: "mass_ratio", Doc: "Weight of a resource organism over that of a prey",
+		Default: 0.01, Range: schema.Between(1e-12, 1e3), Symbols: []string{"M_φ/M_N", "Mφ/MN"},
+	})
+	ids.preyAssimilation = add(schema.Param{
+		Name: "eps_N", Doc: "Assimilation efficiency of the prey",
+		Default: 1.0 / 3, Range: schema.Between(0, 1), Symbols: []string{"ε_N", "εN"},
+	})
+	ids.predatorAssimilation = add(schema.Param{
+		Name: "eps_P", Doc: "Assimilation efficiency of the predators in B, where it takes the place of eta",
+		Default: 1.0 / 3, Range: schema.Between(0, 1), Symbols: []string{"ε_P", "εP"}, Active: ids.isB,
+	})
+	ids.migrationCost = add(schema.Param{
+		Name: "c", Unit: "1/(m·day)", Doc: "Cost to either species of migrating one metre, paid down and up",
+		Default: 1e-5, Range: schema.Between(0, 10), Active: ids.played,
+	})
+	ids.preyMortality = add(schema.Param{
+		Name: "mu", Unit: "1/day", Doc: "Background mortality of the prey",
+		Default: 0.01, Range: schema.Between(0, 1e3), Symbols: []string{"μ"},
+	})
+	ids.crowding = add(schema.Param{
+		Name: "mu0", Unit: "m³/day", Doc: "Mortality of predators per concentration of predators",
+		Default: 1e-3, Range: schema.Between(0, 1e3), Symbols: []string{"μ0", "μ₀", "μ_0"},
+	})
+	ids.predatorMortality = add(schema.Param{
+		Name: "mu1", Unit: "1/day", Doc: "Background mortality of the predators in B",
+		Default: 1e-3, Range: schema.Between(0, 1e3), Symbols: []string{"μ1", "μ₁", "μ_1"}, Active: ids.isB,
+	})
+	ids.egested = add(schema.Param{
+		Name: "eps_D", Doc: "Share of ingested food that is egested",
+		Default: 1.0 / 3, Range: schema.Between(0, 1), Symbols: []string{"ε_D", "εD"}, Active: ids.played,
+	})
+	ids.egestedDeep = add(schema.Param{
+		Name: "tau_D", Doc: "Share of a migrant's egestion that happens at depth",
+		Default: 0.5, Range: schema.Between(0, 1), Symbols: []string{"τ_D", "τD"}, Active: ids.played,
+	})
+	ids.resourceCarbon = add(schema.Param{
+		Name: "carbon_resource", Unit: "g C", Doc: "Carbon in one resource organism",
+		Default: 1e-8, Range: schema.Between(0, 1e6), Symbols: []string{"m_c,φ", "m_φ"}, Active: ids.played,
+	})
+	ids.preyCarbon = add(schema.Param{
+		Name: "carbon_prey", Unit: "g C", Doc: "Carbon in one prey",
+		Default: 1e-5, Range: schema.Between(0, 1e6), Symbols: []string{"m_c,N"}, Active: ids.played,
+	})
+	ids.days = add(schema.Param{
+		Name: "days", Unit: "day", Doc: "How long to march B or C from N0, P0 and an ungrazed resource; 0 finds the steady state",
+		Default: 0, Range: schema.Between(0, 1e7), Active: ids.dynamic,
+	})
+	ids.timeStep = add(schema.Param{
+		Name: "dt", Unit: "day", Doc: "Longest time step of a march",
+		Default: 0.01, Range: schema.Between(1e-6, 10), Symbols: []string{"δt"}, Active: ids.marched,
+	})
+	ids.DeclareMethod()
+	return ids
+}
+
+type outputIDs struct {
+	*layered.Outputs
+	prey, predators, mixedResource, resource         schema.OutputID
+	transfer, preyExport, predatorExport             schema.OutputID
+	preyThreshold, predatorThreshold                 schema.OutputID
+	time, resourceSeries, preySeries, predatorSeries schema.OutputID
+}
+
+func declareOutputs(s *schema.Spec) outputIDs {
+	scalar := func(name, unit, doc string) schema.OutputID {
+		return s.AddOutput(schema.Output{Name: name, Unit: unit, Doc: doc})
+	}
+	list := func(name, unit, doc string) schema.OutputID {
+		return s.AddOutput(schema.Output{Name: name, Unit: unit, Doc: doc, Kind: schema.FloatList, Group: schema.Profiles})
+	}
+	return outputIDs{
+		Outputs:           layered.DeclareOutputs(s, true),
+		prey:              scalar("prey_mean", "1/m³", "Mean concentration of prey in the column"),
+		predators:         scalar("predator_mean", "1/m³", "Mean concentration of predators in the column"),
+		mixedResource:     scalar("resource_mixed_layer", "1/m³", "Mean concentration of the resource above z0"),
+		transfer:          scalar("transfer_efficiency", "", "Prey eaten over resource grazed (a reconstruction)"),
+		preyExport:        scalar("carbon_export_prey", "g C/(m²·day)", "Carbon that migrating prey carry out of the surface zone (a reconstruction)"),
+		predatorExport:    scalar("carbon_export_predator", "g C/(m²·day)", "Carbon that migrating predators carry out of the surface zone (a reconstruction)"),
+		preyThreshold:     scalar("K1", "1/m³", "Carrying capacity above which prey live at the surface, in B"),
+		predatorThreshold: scalar("K2", "1/m³", "Carrying capacity above which predators live at the surface, in B"),
+		resource:          list("resource", "1/m³", "Concentration of the resource in each layer"),
+		time:              list("trajectory_time", "day", "Times at which a march was recorded"),
+		resourceSeries:    list("trajectory_resource", "1/m³", "resource_mixed_layer at those times"),
+		preySeries:        list("trajectory_prey", "1/m³", "prey_mean at those times"),
+		predatorSeries:    list("trajectory_predator", "1/m³", "predator_mean at those times"),
+	}
+}

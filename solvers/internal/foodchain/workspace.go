@@ -1,0 +1,93 @@
+package foodchain
+
+import (
+	"context"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/dielsweep/dielsweep/schema"
+	"github.com/dielsweep/dielsweep/solvers/internal/chain"
+	"github.com/dielsweep/dielsweep/solvers/internal/layered"
+	"github.com/dielsweep/dielsweep/solvers/internal/nash"
+)
+
+// workspace holds the point being solved. Each variant leaves its final state in community.
+type workspace struct {
+	column    layered.Column
+	foodChain nash.FoodChain
+	community nash.Community
+
+	growth []float64
+	game   nash.Game
+	solver layered.Solver
+	steady chain.SteadySolver
+
+	residents []residents // of B
+	hunting   []float64   // B's clearance rates
+}
+
+func (w *workspace) solve(ctx context.Context, p schema.Point, r *schema.Result) error {
+	w.pose(p)
+	var outcome layered.Outcome
+	var err error
+	switch marched := params.marched(p); {
+	case params.isA(p):
+		outcome, err = w.play(ctx, p)
+	case params.isB(p) && marched:
+		outcome, err = w.marchResidents(ctx, p, r)
+	case params.isB(p):
+		outcome = w.settleResidents(p)
+	case marched:
+		outcome, err = w.marchPlayers(ctx, p, r)
+	default:
+		outcome, err = w.settlePlayers(ctx, p)
+	}
+	if err != nil {
+		return err
+	}
+	if w.community.Prey == 0 {
+		outcome.Prey = layered.Population{}
+	}
+	if w.community.Predators == 0 {
+		outcome.Predator = layered.Population{}
+	}
+	outputs.Report(r, &w.column, &outcome, p[params.Method.Tolerance])
+	w.reportEcosystem(p, r, &outcome)
+	if params.isB(p) {
+		reportThresholds(p, r)
+	}
+	return nil
+}
+
+// pose sets up the food chain of a point, and its community at N0, P0 and φ = K.
+func (w *workspace) pose(p schema.Point) {
+	c := &w.column
+	c.Fill(params.Params, p)
+	m := len(c.Depth)
+	grazing := p[params.massRatio] * p[params.clearance]
+	step := 2 * p[params.migrationCost] * c.Thickness
+	w.foodChain = nash.FoodChain{
+		Sigma:          c.Daylight,
+		Capacity:       floats.ScaleTo(layered.Resized(w.foodChain.Capacity, m), p[params.capacity], c.Fertility),
+		Renewal:        floats.ScaleTo(layered.Resized(w.foodChain.Renewal, m), p[params.renewal], c.Transmission),
+		ClearanceNight: c.ClearanceNight,
+		ClearanceDay:   c.ClearanceDay,
+		Grazing:        grazing,
+		FoodValue:      p[params.preyAssimilation] * grazing,
+		Conversion:     p[params.Conversion],
+		Crowding:       p[params.crowding],
+		PreyStep:       step,
+		PredatorStep:   step,
+		PreyMortality:  p[params.preyMortality],
+	}
+	if params.isB(p) {
+		// B knows no night: predators clear m0 = b_max e^(−κz) at all hours.
+		w.hunting = floats.ScaleTo(layered.Resized(w.hunting, m), p[params.MaxClearance], c.Transmission)
+		c.Daylight = 1
+		w.foodChain.Sigma, w.foodChain.ClearanceNight, w.foodChain.ClearanceDay = 1, w.hunting, w.hunting
+	}
+	w.growth = layered.Resized(w.growth, m)
+	w.community.Resize(m)
+	w.community.Prey, w.community.Predators = p[params.Prey], p[params.Predators]
+	copy(w.community.Resource, w.foodChain.Capacity)
+}

@@ -1,0 +1,94 @@
+// Package habitat is the model of Pinti and Visser (2019): prey and visual predators of fixed
+// abundance each choose a layer for the night and a layer for the day.
+package habitat
+
+import (
+	"context"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/dielsweep/dielsweep/schema"
+	"github.com/dielsweep/dielsweep/solvers/internal/layered"
+	"github.com/dielsweep/dielsweep/solvers/internal/nash"
+)
+
+// Model is the `habitat` model.
+type Model struct{}
+
+var spec, params, outputs = declare()
+
+type paramIDs struct {
+	*layered.Params
+	maxGrowth, crowding, preyCost, predatorCost schema.ParamID
+}
+
+func declare() (*schema.Spec, paramIDs, *layered.Outputs) {
+	s := &schema.Spec{
+		Name:        "habitat",
+		Title:       "Prey and visual predators choose night and day depths in a layered water column",
+		Source:      "Pinti & Visser 2019, The American Naturalist 193(3)",
+		Version:     1,
+		Certificate: layered.Certificate,
+		Advice:      layered.Advice,
+	}
+	ids := paramIDs{
+		Params: layered.DeclareParams(s, layered.Usage{
+			Clearance: 0.2, Prey: 5000, Played: layered.Always, Sized: layered.Always, Method: layered.Always,
+		}),
+		maxGrowth: s.AddParam(schema.Param{
+			Name: "g_max", Unit: "1/day", Doc: "Growth rate of prey where food is richest",
+			Default: 0.1, Range: schema.Between(0, 1e6), Symbols: []string{"gmax"},
+		}),
+		crowding: s.AddParam(schema.Param{
+			Name: "mu", Unit: "m³/day", Doc: "Mortality of predators per concentration of predators",
+			Default: 1e-3, Range: schema.Between(0, 1e3), Symbols: []string{"μ"},
+		}),
+		preyCost: s.AddParam(schema.Param{
+			Name: "c_N", Unit: "1/(m·day)", Doc: "Cost to prey of each metre between their night and day depths",
+			Default: 1e-5, Range: schema.Between(0, 10), Symbols: []string{"cN"},
+		}),
+		predatorCost: s.AddParam(schema.Param{
+			Name: "c_P", Unit: "1/(m·day)", Doc: "Cost to predators of each metre between their night and day depths",
+			Default: 1e-5, Range: schema.Between(0, 10), Symbols: []string{"cP"},
+		}),
+	}
+	ids.DeclareMethod()
+	return s, ids, layered.DeclareOutputs(s, false)
+}
+
+// Spec declares the parameters and outputs.
+func (Model) Spec() *schema.Spec { return spec }
+
+// Resolve fills in P0, P_bar and the tolerance.
+func (Model) Resolve(p schema.Point) error { return params.Resolve(p) }
+
+// Cost forecasts the work and the output of a resolved point.
+func (Model) Cost(p schema.Point, want schema.Groups) schema.Cost {
+	return schema.Cost{Time: params.GameTime(p), Values: params.ListValues(p, want)}
+}
+
+// NewSolver returns a function with a workspace of its own.
+func (Model) NewSolver() schema.SolveFunc { return new(workspace).solve }
+
+type workspace struct {
+	column layered.Column
+	growth []float64
+	game   nash.Game
+	solver layered.Solver
+}
+
+func (w *workspace) solve(ctx context.Context, p schema.Point, r *schema.Result) error {
+	c := &w.column
+	c.Fill(params.Params, p)
+	w.growth = floats.ScaleTo(layered.Resized(w.growth, len(c.Depth)), p[params.maxGrowth], c.Fertility)
+	w.game = c.Game(w.growth, p[params.Prey], p[params.Predators], p[params.Conversion], p[params.crowding])
+	w.game.PreyStep = p[params.preyCost] * c.Thickness
+	w.game.PredatorStep = p[params.predatorCost] * c.Thickness
+
+	outcome, err := w.solver.Solve(ctx, &w.game, &params.Method, p)
+	if err != nil {
+		return err
+	}
+	outputs.Report(r, c, &outcome, p[params.Method.Tolerance])
+	return nil
+}

@@ -1,0 +1,106 @@
+package layered
+
+import (
+	"time"
+
+	"github.com/dielsweep/dielsweep/schema"
+)
+
+// The positions of choices in their declarations.
+const (
+	methodReplicator = 1
+	estimateMean     = 0
+	startRandom      = 1
+)
+
+// The default tolerance of each method.
+const (
+	exactTolerance      = 1e-9
+	replicatorTolerance = 1e-4
+)
+
+// Advice is what to do about rows of a layered model that are not_converged.
+const Advice = "The replicator often cycles instead of settling: use method: exact, or raise max_steps or tolerance. " +
+	"The exact method misses only where rates are too far apart for double precision: raise tolerance."
+
+// MethodParams are the parameters that say how the game is solved.
+type MethodParams struct {
+	Tolerance schema.ParamID
+
+	method, lambda, maxSteps, floor, estimate, start, seed schema.ParamID
+	applies                                                Condition
+}
+
+// DeclareMethod adds the parameters of the two methods.
+func (ids *Params) DeclareMethod() {
+	m, add := &ids.Method, ids.spec.AddParam
+	m.method = add(schema.Param{
+		Name: "method", Doc: "Interior-point solution of the game, or the published replicator scheme",
+		Kind: schema.Choice, Choices: []string{"exact", "replicator"}, Active: m.applies,
+	})
+	m.Tolerance = add(schema.Param{
+		Name: "tolerance", Doc: "Largest nash_gap of a row that is ok; 0 makes the replicator run every step",
+		Default: schema.Null(), DefaultDoc: "1e-9, or 1e-4 for the replicator", Range: schema.Between(0, 1),
+	})
+	m.lambda = add(schema.Param{
+		Name: "lambda", Doc: "Largest relative change of a frequency in one replicator step",
+		Default: 0.1, Range: schema.Range{Min: 0, Max: 1, OpenMin: true, OpenMax: true},
+		Symbols: []string{"λ"}, Active: m.replicates,
+	})
+	m.maxSteps = add(schema.Param{
+		Name: "max_steps", Doc: "Most replicator steps", Kind: schema.Int,
+		Default: 2e6, Range: schema.Between(1, 1e9), Active: m.replicates,
+	})
+	m.floor = add(schema.Param{
+		Name: "floor", Doc: "Least frequency of a strategy in the replicator",
+		Default: 1e-200, Range: schema.Between(1e-290, 1e-7), Active: m.replicates,
+	})
+	m.estimate = add(schema.Param{
+		Name: "estimate", Doc: "What the replicator reports: the mean over the latter half of its steps, or its last state",
+		Kind: schema.Choice, Choices: []string{"mean", "last"}, Active: m.replicates,
+	})
+	m.start = add(schema.Param{
+		Name: "start", Doc: "First state of the replicator",
+		Kind: schema.Choice, Choices: []string{"uniform", "random"}, Active: m.replicates,
+	})
+	m.seed = add(schema.Param{
+		Name: "seed", Doc: "Seed of a random start", Kind: schema.Int,
+		Default: 1, Range: schema.Between(0, 1<<53),
+		Active: func(p schema.Point) bool { return m.replicates(p) && p[m.start] == startRandom },
+	})
+}
+
+func (m *MethodParams) replicates(p schema.Point) bool {
+	return p[m.method] == methodReplicator && m.applies(p)
+}
+
+func (m *MethodParams) resolve(p schema.Point) {
+	if !schema.IsNull(p[m.Tolerance]) {
+		return
+	}
+	p[m.Tolerance] = exactTolerance
+	if m.replicates(p) {
+		p[m.Tolerance] = replicatorTolerance
+	}
+}
+
+// GameTime forecasts the time to solve the game once. For the replicator it assumes every step.
+func (ids *Params) GameTime(p schema.Point) time.Duration {
+	layers := p[ids.Layers]
+	if ids.Method.replicates(p) {
+		return time.Duration((p[ids.Method.maxSteps] + 20) * (60 + 4*layers + 0.35*layers*layers))
+	}
+	return time.Duration(layers * (2000 + 3*layers)) // more layers take more iterations
+}
+
+// ListValues counts the numbers in the wanted lists of [Outputs].
+func (ids *Params) ListValues(p schema.Point, want schema.Groups) int {
+	layers, values := int(p[ids.Layers]), 0
+	if want.Has(schema.Profiles) {
+		values += 5 * layers
+	}
+	if want.Has(schema.Strategies) {
+		values += 2 * layers * layers
+	}
+	return values
+}

@@ -1,0 +1,149 @@
+package layered
+
+import (
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/dielsweep/dielsweep/schema"
+)
+
+// Certificate names the output that is held to the tolerance.
+const Certificate = "nash_gap"
+
+// The regimes, in the order of their declaration.
+const (
+	surface = iota
+	migrating
+	reverse
+	deep
+	extinct
+)
+
+// Outputs are the outputs of every layered model.
+type Outputs struct {
+	regime, gap, iterations, overlap, depth schema.OutputID
+	prey, predator                          speciesOutputs
+}
+
+type speciesOutputs struct {
+	fitness, depthNight, depthDay, migrantShare, night, day, strategy schema.OutputID
+}
+
+// DeclareOutputs adds the shared outputs to spec. Only a mortal model has the regime `extinct`.
+func DeclareOutputs(spec *schema.Spec, mortal bool) *Outputs {
+	regimes := []string{"surface", "migrating", "reverse", "deep"}
+	if mortal {
+		regimes = append(regimes, "extinct")
+	}
+	add := spec.AddOutput
+	return &Outputs{
+		regime: add(schema.Output{
+			Name: "regime", Kind: schema.Choice, Choices: regimes,
+			Doc: "When at least half the prey are in the surface zone: always, only at night, only by day, or never",
+		}),
+		gap: add(schema.Output{
+			Name: Certificate, Doc: "Most that an animal could gain per day by changing strategy, divided by its mean fitness where that exceeds 1 in size",
+		}),
+		iterations: add(schema.Output{Name: "iterations", Kind: schema.Int, Doc: "Iterations or steps that the method took"}),
+		prey:       declareSpecies(spec, "prey", "prey"),
+		predator:   declareSpecies(spec, "predator", "predators"),
+		overlap:    add(schema.Output{Name: "overlap", Doc: "Share of the two distributions that coincides, averaged over night and day"}),
+		depth: add(schema.Output{
+			Name: "depth", Unit: "m", Kind: schema.FloatList, Group: schema.Profiles, Doc: "Centre of each layer",
+		}),
+	}
+}
+
+func declareSpecies(spec *schema.Spec, name, animals string) speciesOutputs {
+	scalar := func(suffix, unit, doc string) schema.OutputID {
+		return spec.AddOutput(schema.Output{Name: name + suffix, Unit: unit, Doc: doc})
+	}
+	list := func(suffix string, group schema.Groups, doc string) schema.OutputID {
+		return spec.AddOutput(schema.Output{Name: name + suffix, Kind: schema.FloatList, Group: group, Doc: doc})
+	}
+	return speciesOutputs{
+		fitness:      scalar("_fitness", "1/day", "Mean fitness of the "+animals),
+		depthNight:   scalar("_depth_night", "m", "Mean depth of the "+animals+" at night"),
+		depthDay:     scalar("_depth_day", "m", "Mean depth of the "+animals+" by day"),
+		migrantShare: scalar("_migrant_share", "", "Share of the "+animals+" in the surface zone at night less that by day, at least 0"),
+		night:        list("_night", schema.Profiles, "Share of the "+animals+" in each layer at night"),
+		day:          list("_day", schema.Profiles, "Share of the "+animals+" in each layer by day"),
+		strategy:     list("_strategy", schema.Strategies, "Share of the "+animals+" with night layer i and day layer j, at position i × M + j"),
+	}
+}
+
+// Report writes an outcome and certifies it. The outputs of an absent species stay undefined.
+func (o *Outputs) Report(r *schema.Result, c *Column, outcome *Outcome, tolerance float64) {
+	prey, predator := &outcome.Prey, &outcome.Predator
+	r.Scalars[o.regime] = float64(c.regime(prey))
+	r.Scalars[o.gap] = outcome.Gap
+	r.Scalars[o.iterations] = float64(outcome.Iterations)
+	o.prey.report(r, c, prey)
+	o.predator.report(r, c, predator)
+	if prey.Alive() && predator.Alive() {
+		r.Scalars[o.overlap] = (1-c.Daylight)*shared(prey.Night, predator.Night) + c.Daylight*shared(prey.Day, predator.Day)
+	}
+	if r.Want.Has(schema.Profiles) {
+		copy(r.List(o.depth, len(c.Depth)), c.Depth)
+	}
+	r.Certify(Certificate, outcome.Gap, tolerance)
+}
+
+func (o *speciesOutputs) report(r *schema.Result, c *Column, p *Population) {
+	if !p.Alive() {
+		return
+	}
+	m := len(c.Depth)
+	r.Scalars[o.fitness] = p.Fitness
+	r.Scalars[o.depthNight] = c.meanDepth(p.Night)
+	r.Scalars[o.depthDay] = c.meanDepth(p.Day)
+	r.Scalars[o.migrantShare] = c.MigrantShare(p)
+	if r.Want.Has(schema.Profiles) {
+		copy(r.List(o.night, m), p.Night)
+		copy(r.List(o.day, m), p.Day)
+	}
+	if r.Want.Has(schema.Strategies) {
+		if strategy := r.List(o.strategy, m*m); p.Strategy != nil {
+			copy(strategy, p.Strategy)
+		} else {
+			p.JoinInDepthOrder(strategy)
+		}
+	}
+}
+
+func (c *Column) meanDepth(shares []float64) float64 { return floats.Dot(c.Depth, shares) }
+
+// atSurface is a plain loop because the rounding of floats.Sum depends on where a list lies in
+// memory, which would let earlier points alter a result.
+func (c *Column) atSurface(shares []float64) (sum float64) {
+	for _, share := range shares[:c.SurfaceLayers] {
+		sum += share
+	}
+	return sum
+}
+
+// MigrantShare is the share of a living species that leaves the surface zone for the day.
+func (c *Column) MigrantShare(p *Population) float64 {
+	return max(0, c.atSurface(p.Night)-c.atSurface(p.Day))
+}
+
+func (c *Column) regime(prey *Population) int {
+	if !prey.Alive() {
+		return extinct
+	}
+	switch night, day := c.atSurface(prey.Night) >= 0.5, c.atSurface(prey.Day) >= 0.5; {
+	case night && day:
+		return surface
+	case night:
+		return migrating
+	case day:
+		return reverse
+	}
+	return deep
+}
+
+func shared(a, b []float64) (sum float64) {
+	for i := range a {
+		sum += min(a[i], b[i])
+	}
+	return sum
+}

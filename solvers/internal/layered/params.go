@@ -1,0 +1,141 @@
+// Package layered holds what the models built on the layered game share: their common parameters
+// and outputs, the water column, and the choice between the exact method and the replicator.
+package layered
+
+import (
+	"fmt"
+	"math"
+	"strconv"
+
+	"github.com/dielsweep/dielsweep/schema"
+)
+
+// Condition says whether a parameter has an effect at a resolved point.
+type Condition = func(schema.Point) bool
+
+// Always is the condition that holds everywhere.
+func Always(schema.Point) bool { return true }
+
+// Usage tells [DeclareParams] how a model uses the shared parameters.
+type Usage struct {
+	Clearance, Prey float64 // the defaults of b_max and N0
+
+	Played Condition // the animals choose their depth
+	Sized  Condition // N0 and P0 are given, not found
+	Method Condition // `method` chooses how the game is solved
+}
+
+// Params are the parameters of every layered model.
+type Params struct {
+	MaxClearance, Daylight                 schema.ParamID
+	Prey, Predators, PredatorsPerArea      schema.ParamID
+	Conversion                             schema.ParamID
+	Layers, Depth, MixedLayer, Transition  schema.ParamID
+	Attenuation, Light, HalfLight, Dimming schema.ParamID
+	Method                                 MethodParams
+
+	spec *schema.Spec
+}
+
+// DeclareParams adds the shared parameters of the ecology to spec. The model adds its own, and then
+// calls [Params.DeclareMethod].
+func DeclareParams(spec *schema.Spec, use Usage) *Params {
+	add := spec.AddParam
+	return &Params{
+		spec:   spec,
+		Method: MethodParams{applies: use.Method},
+		MaxClearance: add(schema.Param{
+			Name: "b_max", Unit: "m³/day", Doc: "Clearance rate of a predator in full light (voracity)",
+			Default: use.Clearance, Range: schema.Between(0, 1e6), Symbols: []string{"bmax"},
+		}),
+		Daylight: add(schema.Param{
+			Name: "sigma", Doc: "Daylight share of the day",
+			Default: 0.65, Range: schema.Between(0, 1), Symbols: []string{"σ"}, Active: use.Played,
+		}),
+		Prey: add(schema.Param{
+			Name: "N0", Unit: "1/m³", Doc: "Mean concentration of prey in the column",
+			Default: use.Prey, Range: schema.Between(1e-12, 1e12), Symbols: []string{"N₀", "N_0"}, Active: use.Sized,
+		}),
+		Predators: add(schema.Param{
+			Name: "P0", Unit: "1/m³", Doc: "Mean concentration of predators in the column",
+			Default: schema.Null(), DefaultDoc: "P_bar / H, or 1", Range: schema.Between(1e-18, 1e9),
+			Symbols: []string{"P₀", "P_0"}, Excludes: "P_bar", Active: use.Sized,
+		}),
+		PredatorsPerArea: add(schema.Param{
+			Name: "P_bar", Unit: "1/m²", Doc: "Predators per area of water column",
+			Default: schema.Null(), DefaultDoc: "P0 × H", Range: schema.Between(1e-18, 1e12),
+			Symbols: []string{"P̄", "Pbar"}, Excludes: "P0", Active: use.Sized,
+		}),
+		Conversion: add(schema.Param{
+			Name: "eta", Doc: "Predators gained per prey eaten",
+			Default: 0.01, Range: schema.Between(1e-12, 1e3), Symbols: []string{"η"}, Active: use.Played,
+		}),
+		Layers: add(schema.Param{
+			Name: "M", Doc: "Number of layers", Kind: schema.Int,
+			Default: 30, Range: schema.Between(2, 1000),
+		}),
+		Depth: add(schema.Param{
+			Name: "H", Unit: "m", Doc: "Depth of the water column",
+			Default: 300, Range: schema.Between(0.01, 1e5), Symbols: []string{"z_max", "zmax"},
+		}),
+		MixedLayer: add(schema.Param{
+			Name: "z0", Unit: "m", Doc: "Depth of the mixed layer, where food is half that at the surface",
+			Default: 50, Range: schema.Between(-1e6, 1e6), Symbols: []string{"z₀", "z_0"},
+		}),
+		Transition: add(schema.Param{
+			Name: "zs", Unit: "m", Doc: "Thickness of the transition to the depleted water below",
+			Default: 10, Range: schema.Between(1e-6, 1e6), Symbols: []string{"z_s"},
+		}),
+		Attenuation: add(schema.Param{
+			Name: "kappa", Unit: "1/m", Doc: "Attenuation coefficient of light",
+			Default: 0.07, Range: schema.Between(0, 100), Symbols: []string{"κ"},
+		}),
+		Light: add(schema.Param{
+			Name: "L_max", Unit: "W/m²", Doc: "Light at the surface by day",
+			Default: 100, Range: schema.Between(0, 1e12), Symbols: []string{"Lmax"}, Active: use.Played,
+		}),
+		HalfLight: add(schema.Param{
+			Name: "L0", Unit: "W/m²", Doc: "Light at which a predator clears half of b_max",
+			Default: 1, Range: schema.Between(1e-12, 1e12), Symbols: []string{"L₀", "L_0"}, Active: use.Played,
+		}),
+		Dimming: add(schema.Param{
+			Name: "rho", Doc: "Light at night as a share of light by day",
+			Default: 1e-3, Range: schema.Between(0, 1), Symbols: []string{"ρ"}, Active: use.Played,
+		}),
+	}
+}
+
+// Resolve fills in whichever of P0 and P_bar is missing, and the tolerance.
+func (ids *Params) Resolve(p schema.Point) error {
+	ids.Method.resolve(p)
+	perVolume, perArea, depth := &p[ids.Predators], &p[ids.PredatorsPerArea], p[ids.Depth]
+	switch {
+	case schema.IsNull(*perArea):
+		if schema.IsNull(*perVolume) {
+			*perVolume = 1
+		}
+		*perArea = roundDecimal(*perVolume * depth)
+		return ids.checkDerived(p, ids.PredatorsPerArea)
+	case schema.IsNull(*perVolume):
+		*perVolume = roundDecimal(*perArea / depth)
+		return ids.checkDerived(p, ids.Predators)
+	case math.Abs(*perVolume*depth-*perArea) > 1e-13**perArea:
+		return fmt.Errorf("P0 = %g and P_bar = %g disagree, since P_bar is P0 × H and H = %g; give only one of them", *perVolume, *perArea, depth)
+	}
+	return nil
+}
+
+func (ids *Params) checkDerived(p schema.Point, id schema.ParamID) error {
+	if err := ids.spec.Params[id].Check(p[id]); err != nil {
+		return fmt.Errorf("P_bar is P0 × H, and so %w", err)
+	}
+	return nil
+}
+
+// roundDecimal rounds to 15 significant digits, so that 0.07 × 300 is the number written 21 and
+// both ways of giving a point lead to the same one.
+func roundDecimal(v float64) float64 {
+	var digits [32]byte
+	rounded, _ := strconv.ParseFloat(string(strconv.AppendFloat(digits[:0], v, 'e', 14, 64)), 64) // its own output always parses
+	return rounded
+}

@@ -1,0 +1,80 @@
+package layered
+
+import (
+	"context"
+
+	"github.com/dielsweep/dielsweep/schema"
+	"github.com/dielsweep/dielsweep/solvers/internal/chain"
+	"github.com/dielsweep/dielsweep/solvers/internal/nash"
+	"github.com/dielsweep/dielsweep/solvers/internal/replicator"
+)
+
+// Population is what is reported of a living species.
+type Population struct {
+	nash.Distribution
+	Fitness float64
+	// Strategy is the night-major matrix of frequencies, where the method has one. Otherwise night
+	// and day are joined in depth order.
+	Strategy []float64
+}
+
+// Alive reports whether the species is present. The zero Population is an absent one.
+func (p *Population) Alive() bool { return p.Night != nil }
+
+// Outcome is a solved point.
+type Outcome struct {
+	Prey, Predator Population
+	Gap            float64
+	Iterations     int64
+}
+
+// NewOutcome describes a state in which both species live.
+func NewOutcome(s *nash.State, fitness nash.Assessment, iterations int64) Outcome {
+	return Outcome{
+		Prey:       Population{Distribution: s.Prey, Fitness: fitness.Prey.Mean},
+		Predator:   Population{Distribution: s.Predator, Fitness: fitness.Predator.Mean},
+		Gap:        fitness.Gap(),
+		Iterations: iterations,
+	}
+}
+
+// Solver solves games by either method. The zero value is ready.
+type Solver struct {
+	exact      chain.GameSolver
+	replicator replicator.Workspace
+	game       replicator.Game
+	state      nash.State
+}
+
+// Solve solves g by the method that p asks for. The outcome is valid until the next call.
+func (s *Solver) Solve(ctx context.Context, g *nash.Game, m *MethodParams, p schema.Point) (Outcome, error) {
+	if m.replicates(p) {
+		return s.replicate(ctx, g, replicator.Options{
+			Lambda: p[m.lambda], Floor: p[m.floor], Tolerance: p[m.Tolerance], MaxSteps: int64(p[m.maxSteps]),
+			Mean: p[m.estimate] == estimateMean, Random: p[m.start] == startRandom, Seed: uint64(p[m.seed]),
+		})
+	}
+	found, err := s.exact.Solve(ctx, g, p[m.Tolerance])
+	if err != nil {
+		return Outcome{}, err
+	}
+	return NewOutcome(&found.State, found.Fitness, int64(found.Iterations)), nil
+}
+
+func (s *Solver) replicate(ctx context.Context, g *nash.Game, options replicator.Options) (Outcome, error) {
+	s.game = replicator.Game{
+		Sigma: g.Sigma, Growth: g.Growth, ClearanceNight: g.ClearanceNight, ClearanceDay: g.ClearanceDay,
+		Predation: g.Predation, Uptake: g.Uptake, Crowding: g.Crowding,
+		PreyStep: g.PreyStep, PredatorStep: g.PredatorStep, PreyMortality: g.PreyMortality,
+	}
+	estimate, err := s.replicator.Run(ctx, &s.game, options)
+	if err != nil {
+		return Outcome{}, err
+	}
+	s.state.Resize(g.Layers())
+	s.state.Prey.FromStrategy(estimate.Prey)
+	s.state.Predator.FromStrategy(estimate.Predator)
+	outcome := NewOutcome(&s.state, g.Assess(&s.state), estimate.Steps)
+	outcome.Prey.Strategy, outcome.Predator.Strategy = estimate.Prey, estimate.Predator
+	return outcome, nil
+}
