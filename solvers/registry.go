@@ -1,6 +1,7 @@
 package solvers
 
 import (
+	"github.com/dielsweep/dielsweep/solvers/internal/continuous"
 	"github.com/dielsweep/dielsweep/solvers/internal/foodchain"
 	"github.com/dielsweep/dielsweep/solvers/internal/habitat"
 	"github.com/dielsweep/dielsweep/solvers/internal/twolayer"
@@ -11,6 +12,7 @@ func All() Registry {
 	return Registry{
 		habitat.Model{},
 		foodchain.Model{},
+		continuous.Model{},
 		twolayer.Model{},
 	}
 }

@@ -1,0 +1,117 @@
+package continuous
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/dielsweep/dielsweep/schema"
+)
+
+// maxRounds is far more than Newton's method needs; the certificate judges what it leaves.
+const maxRounds = 100
+
+var errSafeInDarkness = errors.New("with D_c = 0 and no light nothing is caught, so the animals have no depth distribution; give D_c or the light a value above 0")
+
+// game is one point being solved, and the workspace for the next.
+type game struct {
+	predators, mortality float64 // P̄, μ0
+	day
+	mesh    mesh
+	columns []column // one for each light
+}
+
+func (g *game) reset(p schema.Point) error {
+	g.predators, g.mortality = p[inPredators], p[inMortality]
+	g.day.reset(p)
+	darkest, brightest := slices.Min(g.lights), slices.Max(g.lights)
+	if darkest == 0 && p[inContact] == 0 {
+		return errSafeInDarkness
+	}
+	g.mesh.thermal = newThermal(p)
+	g.mesh.vision.reset(newOptics(p))
+	g.mesh.reset(math.Log(darkest), math.Log(brightest), g.predators/g.mortality)
+	g.columns = slices.Grow(g.columns[:0], len(g.lights))[:len(g.lights)]
+	for i, lux := range g.lights {
+		g.columns[i].reset(&g.mesh, lux, math.Log(lux))
+	}
+	return nil
+}
+
+// solve finds the fitness and the habitat of every step.
+//
+// It alternates between finding the habitats for a fitness and finding the fitness of a prey that
+// lives in those habitats. Since dg(z̄)/dV = −P̄/J, this is Newton's method on the fitness equation.
+// That equation is convex in V, so from below the iterates rise straight to the only solution.
+func (g *game) solve(ctx context.Context, method float64) error {
+	start := g.fitnessInBrightestLight()
+	for i := range g.steps {
+		g.steps[i].fitness = start
+	}
+	if err := g.iterate(ctx, g.constantFitness); err != nil {
+		return err
+	}
+	if method == periodic {
+		if err := g.iterate(ctx, g.periodicFitness); err != nil {
+			return err
+		}
+	}
+	for i := range g.steps {
+		if s := &g.steps[i]; s.unbounded {
+			return fmt.Errorf("no equilibrium has a finite depth: at %.3g lx the whole sea's gain in growth toward the surface "+
+				"cannot balance this many predators, and the prey spread without limit; lower P_bar, or raise T_gradient or Q10", s.column.lux)
+		}
+	}
+	return nil
+}
+
+// fitnessInBrightestLight is that of prey whose day is all as bright as its brightest step, which
+// is a lower bound. Starting there, no other column is integrated deeper than it has to be.
+func (g *game) fitnessInBrightestLight() float64 {
+	_, brightest := g.extremes()
+	fitness := g.mesh.surfaceGrowth / g.mortality
+	for range maxRounds {
+		h := g.columns[brightest.light].limit(g.predators * fitness)
+		previous := fitness
+		if fitness = h.growth() / g.deathRate(&h); math.Abs(fitness-previous) < 1e-3*fitness {
+			break
+		}
+	}
+	return fitness
+}
+
+func (g *game) deathRate(h *habitat) float64 { return g.mortality + g.predators/h.refuge }
+
+// iterate ends with habitats that belong to the steps' fitness. The function improve gives each
+// step its next fitness and returns the largest relative change.
+func (g *game) iterate(ctx context.Context, improve func() float64) error {
+	change := math.Inf(1)
+	for round := 0; ; round++ {
+		if err := g.findHabitats(ctx); err != nil {
+			return err
+		}
+		// Convergence is quadratic, so this leaves an error of the order of 1e-14.
+		if change < 1e-7 || round == maxRounds {
+			return nil
+		}
+		if change = improve(); math.IsNaN(change) {
+			return errors.New("the fitness is not a number: the parameters are too extreme for double precision")
+		}
+	}
+}
+
+func (g *game) findHabitats(ctx context.Context) error {
+	for i := range g.steps {
+		if i%256 == 0 && ctx.Err() != nil {
+			return ctx.Err()
+		}
+		if s := &g.steps[i]; i > 0 && s.repeats(&g.steps[i-1]) {
+			s.habitat = g.steps[i-1].habitat
+		} else {
+			s.habitat = g.columns[s.light].limit(g.predators * s.fitness)
+		}
+	}
+	return nil
+}

@@ -1,0 +1,77 @@
+// Package continuous solves the game of Thygesen & Patterson (2019) between predators and prey that
+// choose their depth freely at every instant. Equation numbers are the paper's.
+//
+// A day is a list of steps, each with a column of water under its light. The columns share one mesh
+// of depth panels. A line search in a column gives the habitat for a trial fitness, and the game
+// iterates the fitness until it agrees with the habitats.
+package continuous
+
+import (
+	"context"
+	"time"
+
+	"github.com/dielsweep/dielsweep/schema"
+)
+
+// Model is the `continuous` model.
+type Model struct{}
+
+// Spec declares the parameters and outputs.
+func (Model) Spec() *schema.Spec { return &spec }
+
+// Resolve has nothing to do: no value follows from another, and a combination that has no
+// equilibrium becomes a failed row rather than stopping a sweep.
+func (Model) Resolve(schema.Point) error { return nil }
+
+// Cost forecasts the work and the output of a point.
+func (Model) Cost(p schema.Point, want schema.Groups) schema.Cost {
+	const series = 13
+	steps := int(p[inTimeSteps])
+	perStep, perSeries := 150*time.Nanosecond, 20*time.Nanosecond
+	switch {
+	case underSky(p) && p[inMethod] == periodic:
+		perStep, perSeries = 5*time.Microsecond, 2*time.Microsecond
+	case underSky(p):
+		perStep, perSeries = 4*time.Microsecond, 2*time.Microsecond
+	case p[inMethod] == periodic:
+		perStep, perSeries = 2*time.Microsecond, 2*time.Microsecond
+	}
+	var values int
+	if want.Has(schema.Profiles) {
+		perStep += perSeries
+		values += series * steps
+	}
+	if want.Has(schema.Fields) {
+		perStep += 8 * time.Microsecond
+		values += steps + fieldCells + 2*steps*fieldCells
+	}
+	return schema.Cost{Time: 50*time.Microsecond + time.Duration(steps)*perStep, Values: values}
+}
+
+// NewSolver returns a solver for one goroutine.
+func (Model) NewSolver() schema.SolveFunc {
+	var g game
+	var c certifier
+	return func(ctx context.Context, p schema.Point, r *schema.Result) error {
+		if err := g.reset(p); err != nil {
+			return err
+		}
+		if err := g.solve(ctx, p[inMethod]); err != nil {
+			return err
+		}
+		residual, err := c.residual(ctx, &g, p[inMethod])
+		if err != nil {
+			return err
+		}
+		r.Scalars[outResidual] = residual
+		r.Certify(spec.Certificate, residual, p[inTolerance])
+		g.reportScalars(p, r)
+		if r.Want.Has(schema.Profiles) {
+			g.reportSeries(p, r)
+		}
+		if r.Want.Has(schema.Fields) {
+			g.reportFields(p, r)
+		}
+		return nil
+	}
+}
