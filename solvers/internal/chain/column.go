@@ -71,6 +71,34 @@ func (c *column) startFlows(size pair, product float64) {
 	}
 }
 
+// trimFlows cancels flows down against flows up where both far exceed the whole population, keeping
+// their products with the slacks. Nothing else shrinks them when migration is free, and their
+// rounding errors would swamp a population that has fallen by many orders of magnitude.
+func (c *column) trimFlows() {
+	total, m := c.total(), len(c.layers)
+	for species, ample := range [...]float64{10 * total.prey, 10 * total.predator} {
+		for i := range m - 1 {
+			flow, slack := quadAt(c.path.X, m+i), quadAt(c.path.Z, m+i)
+			idle := min(flow[species], flow[species+2])
+			if idle <= 10*ample {
+				continue
+			}
+			for _, k := range [...]int{species, species + 2} {
+				trimmed := flow[k] - idle + ample
+				flow[k], slack[k] = trimmed, slack[k]*flow[k]/trimmed
+			}
+		}
+	}
+}
+
+// total returns Σx of each species.
+func (c *column) total() (total pair) {
+	for i := range c.layers {
+		total = total.plus(quadAt(c.path.X, i).first())
+	}
+	return total
+}
+
 // linearize sets the deficits of animals and flows, and how each answers a push.
 func (c *column) linearize() {
 	p, m := &c.path, len(c.layers)
@@ -123,12 +151,12 @@ func (c *column) advancePotentials(fraction float64) {
 
 // unsettled returns, for each species, the share that the last predictor would have moved.
 func (c *column) unsettled() pair {
-	var moved, total pair
+	var moved pair
 	for i := range c.layers {
-		x, step := quadAt(c.path.X, i), quadAt(c.path.Predictor, i)
+		step := quadAt(c.path.Predictor, i)
 		moved = moved.plus(pair{math.Abs(step[0]) + math.Abs(step[2]), math.Abs(step[1]) + math.Abs(step[3])})
-		total = total.plus(x.first()).plus(x.second())
 	}
+	total := c.total().scaled(2) // night and day
 	return pair{moved.prey / total.prey, moved.predator / total.predator}
 }
 

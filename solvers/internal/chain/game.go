@@ -76,7 +76,7 @@ func (p *gameProblem) start() {
 		night, day := p.payoffs(&p.layers[i], &even)
 		size = max(size, math.Abs(night.prey), math.Abs(night.predator), math.Abs(day.prey), math.Abs(day.predator))
 	}
-	size *= 2
+	size *= 1.25
 	potential := pair{size, size}
 	p.fitness = potential.scaled(2)
 	for i := range p.layers {

@@ -8,6 +8,14 @@ import (
 	"github.com/dielsweep/dielsweep/solvers/internal/nash"
 )
 
+const (
+	// leastCrowding stands in for μ0 = 0. Predators then never die, and any number of them that keeps
+	// the prey out is a steady state; this picks the limit of small μ0.
+	leastCrowding = 1e-26
+	// leastStocking, in prey per m³, stands in for a resource that does not regrow in the dark.
+	leastStocking = 1e-30
+)
+
 // SteadySolver finds the steady state of a food chain whose animals play the game. The zero value
 // is ready, and it allocates only when it meets more layers than before.
 type SteadySolver struct {
@@ -27,11 +35,11 @@ type Steady struct {
 func (s *SteadySolver) Solve(ctx context.Context, f *nash.FoodChain, tolerance float64) (*Steady, error) {
 	p := &s.problem
 	p.pose(f)
-	p.start()
 	if f.FoodValue*slices.Max(f.Capacity) <= f.PreyMortality {
 		p.reportLifeless()
 		return &p.result, nil
 	}
+	p.start()
 	var err error
 	p.result.Iterations, err = s.search.run(ctx, p, &p.path, tolerance)
 	return &p.result, err
@@ -79,27 +87,30 @@ func (p *steadyProblem) pose(f *nash.FoodChain) {
 		l := &p.layers[i]
 		l.meetNight, l.meetDay = night*f.ClearanceNight[i], day*f.ClearanceDay[i]
 		p.hunted = p.hunted || l.meetNight+l.meetDay > 0
-		richest, stocking := max(f.FoodValue*f.Capacity[i], faint), f.Renewal[i]/f.Grazing
+		richest, stocking := max(f.FoodValue*f.Capacity[i], faint), max(f.Renewal[i]/f.Grazing, leastStocking)
 		p.pastures[i] = pasture{richest: richest, stocking: stocking, slope: stocking / richest}
 	}
-	p.crowdNight, p.crowdDay = night*f.Crowding/f.Conversion, day*f.Crowding/f.Conversion
+	crowding := max(f.Crowding/f.Conversion, leastCrowding)
+	p.crowdNight, p.crowdDay = night*crowding, day*crowding
 	p.stepCost = pair{f.PreyStep, f.PredatorStep / f.Conversion}
 	p.fitness = pair{prey: f.PreyMortality}
-	if !p.hunted {
-		p.fitness.predator = 1 // any mortality removes predators that have nothing to eat
-	}
 }
 
-// start sets each kind of unknown to about the most that it can be.
+// start sets each kind of unknown to about the most that it can be, or more.
 func (p *steadyProblem) start() {
 	var growth, prey, clearance float64
 	for i, pasture := range p.pastures {
 		growth, prey = max(growth, pasture.richest), max(prey, pasture.stocking)
 		clearance = max(clearance, p.layers[i].meetNight, p.layers[i].meetDay)
 	}
-	prey = max(prey, faint)
+	growth *= 10
 	product := growth * prey
 	predators := min(math.Sqrt(product/(p.crowdNight+p.crowdDay)), growth/max(clearance, faint))
+	if !p.hunted {
+		// Predators with nothing to eat are absent. Those that stand in for them here die off.
+		predators, p.fitness.predator, p.stepCost.predator = prey, growth, growth
+		p.crowdNight, p.crowdDay = 0, 0
+	}
 	amount := pair{prey, predators}
 	slack := pair{product / prey, product / predators}
 	for i := range p.layers {
@@ -113,6 +124,7 @@ func (p *steadyProblem) start() {
 // Linearize implements [interior.Problem]. It folds each layer's resource into the conductance
 // between the layer's potential and the ground, in a form that subtracts nothing.
 func (p *steadyProblem) Linearize() {
+	p.trimFlows()
 	night, day := 1-p.foodChain.Sigma, p.foodChain.Sigma
 	path, food := &p.path, p.food()
 	for i := range p.layers {
@@ -172,10 +184,7 @@ func (p *steadyProblem) Direction(push, step []float64) {
 func (p *steadyProblem) Advance(fraction float64) { p.advancePotentials(fraction) }
 
 func (p *steadyProblem) forecast() float64 {
-	var total pair
-	for i := range p.layers {
-		total = total.plus(quadAt(p.path.X, i).first())
-	}
+	total := p.total()
 	scale := total.prey
 	if p.hunted {
 		scale = min(scale, total.predator/p.foodChain.Conversion)
@@ -190,6 +199,9 @@ func (p *steadyProblem) report(x []float64) float64 {
 	c.Prey, c.Predators = total.prey/m, total.predator/m
 	if !p.hunted {
 		c.Predators = 0
+	}
+	if p.hunted && f.Crowding == 0 {
+		c.Prey = 0 // or else the predators would multiply for ever
 	}
 	for i := range c.Resource {
 		c.Resource[i] = p.resource(i, x[p.food()+i])

@@ -13,11 +13,29 @@ const (
 	// remnant is the least concentration in a march. The equations never bring a population to 0,
 	// and one that rounding had brought there could not recover.
 	remnant = 1e-200
-	// runaway is a concentration that only an unstable march reaches.
-	runaway = 1e40
+	// lastOfItsKind is the mean concentration below which a march ends with a species extinct. It is
+	// less than one animal in the world's oceans.
+	lastOfItsKind = 1e-20
+
+	// A step of dt is split into parts, at most maxParts of them, so that no rate that couples the
+	// levels exceeds maxChange in one part. Prey that grow by e³ before their food can answer would
+	// otherwise bloom many times too high.
+	maxChange = 0.25
+	maxParts  = 1000
 )
 
-var errRunaway = errors.New("the march ran away: dt is too long for these growth rates; lower it, or set days to 0 for the steady state")
+var errTooFast = errors.New("the populations change too fast for dt; lower it, or set days to 0 for the steady state")
+
+// nextPart returns how much to take of the time left in a step of dt, at the given rate of change.
+func nextPart(left, dt, rate float64) (float64, error) {
+	switch {
+	case rate*left <= maxChange:
+		return left, nil
+	case rate*dt <= maxChange*maxParts:
+		return left / math.Ceil(rate*left/maxChange), nil
+	}
+	return 0, errTooFast
+}
 
 // clock counts the equal steps of a march.
 type clock struct {
@@ -40,13 +58,18 @@ func (c *clock) time(step int64) float64 {
 	return c.days * float64(step) / float64(c.steps)
 }
 
-// record adds the community to the trajectory.
-func (w *workspace) record(p schema.Point, r *schema.Result, time float64) {
+// record adds the community to the trajectory. At the last step it first removes what is extinct.
+func (w *workspace) record(p schema.Point, r *schema.Result, clock *clock, step int64) {
+	for _, species := range [...]*float64{&w.community.Prey, &w.community.Predators} {
+		if step == clock.steps && *species < lastOfItsKind {
+			*species = 0
+		}
+	}
 	if !r.Want.Has(schema.Profiles) {
 		return
 	}
 	add := func(id schema.OutputID, v float64) { r.Lists[id] = append(r.Lists[id], v) }
-	add(outputs.time, time)
+	add(outputs.time, clock.time(step))
 	add(outputs.resourceSeries, w.mixedLayerResource(p))
 	add(outputs.preySeries, w.community.Prey)
 	add(outputs.predatorSeries, w.community.Predators)
@@ -55,7 +78,7 @@ func (w *workspace) record(p schema.Point, r *schema.Result, time float64) {
 // logistic solves dx/dt = x(growth − crowding·x/x0) exactly over the time dt, from x0. Unlike an
 // Euler step it stays positive for any dt.
 func logistic(x0, growth, crowding, dt float64) float64 {
-	exponent := max(-700, min(700, -growth*dt))
+	exponent := min(700, -growth*dt) // a decline must not overflow
 	if crowding == 0 {
 		return max(x0*math.Exp(-exponent), remnant)
 	}

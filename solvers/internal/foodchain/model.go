@@ -48,7 +48,8 @@ func (Model) Cost(p schema.Point, want schema.Groups) schema.Cost {
 		cost.Time *= 2
 	}
 	if params.marched(p) {
-		cost.Time *= time.Duration(timeSteps(p) + 1)
+		steps := max(timeSteps(p), min(p[params.days]*p[params.renewal]/maxChange, maxTimeSteps))
+		cost.Time *= time.Duration(steps + 1)
 		if want.Has(schema.Profiles) {
 			cost.Values += 4 * (int(min(timeSteps(p), trajectoryIntervals)) + 1)
 		}

@@ -35,37 +35,58 @@ func (w *workspace) settlePlayers(ctx context.Context, p schema.Point) (layered.
 	return outcome, nil
 }
 
-// marchPlayers marches variant C. Each step solves the game and holds its distributions while the
-// prey, then the predators and the resource, change. The gap is the worst of all those games.
+// marchPlayers marches variant C, solving the game after every change of the populations. The gap
+// is the worst of all those games.
 func (w *workspace) marchPlayers(ctx context.Context, p schema.Point, r *schema.Result) (layered.Outcome, error) {
-	f, c := &w.foodChain, &w.community
-	clock := newClock(p)
-	worstGap := 0.0
-	for step := int64(0); ; step++ {
-		if err := ctx.Err(); err != nil {
-			return layered.Outcome{}, err
-		}
-		outcome, err := w.play(ctx, p)
-		if err != nil {
-			return outcome, err
-		}
-		worstGap = max(worstGap, outcome.Gap)
+	outcome, err := w.play(ctx, p)
+	if err != nil {
+		return outcome, err
+	}
+	clock, worstGap := newClock(p), outcome.Gap
+	for step := range clock.steps {
 		if clock.due(step) {
-			w.record(p, r, clock.time(step))
+			w.record(p, r, &clock, step)
 		}
-		if step == clock.steps {
-			outcome.Gap, outcome.Iterations = worstGap, step
-			return outcome, nil
+		for left := clock.dt; left > 0; {
+			part, err := nextPart(left, clock.dt, w.pace(&outcome))
+			if err != nil {
+				return outcome, err
+			}
+			w.advancePlayers(&outcome, part)
+			left -= part
+			if outcome, err = w.play(ctx, p); err != nil {
+				return outcome, err
+			}
+			worstGap = max(worstGap, outcome.Gap)
 		}
+	}
+	w.record(p, r, &clock, clock.steps)
+	outcome.Gap, outcome.Iterations = worstGap, clock.steps
+	return outcome, nil
+}
 
-		crowding := w.game.Crowding * c.State.Predator.Concentration(f.Sigma)
-		c.Prey = logistic(c.Prey, outcome.Prey.Fitness, 0, clock.dt)
-		c.Predators = logistic(c.Predators, outcome.Predator.Fitness+crowding, crowding, clock.dt)
-		for i, resource := range c.Resource {
-			c.Resource[i] = regrow(resource, f.Capacity[i], f.Renewal[i], f.GrazingRate(c, i), clock.dt)
-		}
-		if c.Prey > runaway || c.Predators > runaway {
-			return outcome, errRunaway
-		}
+// crowding is the predators' mean mortality in the game just played.
+func (w *workspace) crowding() float64 {
+	return w.game.Crowding * w.community.State.Predator.Concentration(w.foodChain.Sigma)
+}
+
+// pace is the fastest of the rates by which one level drives another.
+func (w *workspace) pace(outcome *layered.Outcome) float64 {
+	f, c := &w.foodChain, &w.community
+	grazed, _ := w.feeding(len(c.Resource))
+	depth := w.column.Thickness * float64(len(c.Resource))
+	preyGain := f.FoodValue / f.Grazing * grazed / (c.Prey * depth)
+	return max(f.Renewal[0], preyGain, -outcome.Prey.Fitness, outcome.Predator.Fitness+w.crowding())
+}
+
+// advancePlayers holds the distributions of the game just played while the animals, and then the
+// resource, change for the time dt (eq. 18).
+func (w *workspace) advancePlayers(outcome *layered.Outcome, dt float64) {
+	f, c := &w.foodChain, &w.community
+	crowding := w.crowding()
+	c.Prey = logistic(c.Prey, outcome.Prey.Fitness, 0, dt)
+	c.Predators = logistic(c.Predators, outcome.Predator.Fitness+crowding, crowding, dt)
+	for i, resource := range c.Resource {
+		c.Resource[i] = regrow(resource, f.Capacity[i], f.Renewal[i], f.GrazingRate(c, i), dt)
 	}
 }

@@ -62,9 +62,23 @@ func (l *residents) steadyGap() float64 {
 	return max(gap(l.preyFitness(), l.foodValue*l.resource, l.prey), gap(l.predatorFitness(), l.preyValue*l.prey, l.predators))
 }
 
-// advance takes one leapfrog step, each part of it exact. It is of second order, and unlike Euler's
+// advance marches the layer for the time dt.
+func (l *residents) advance(dt float64) error {
+	for left := dt; left > 0; {
+		pace := max(l.renewal, l.foodValue*l.resource, -l.preyFitness(), l.preyValue*l.prey)
+		part, err := nextPart(left, dt, pace)
+		if err != nil {
+			return err
+		}
+		l.leapfrog(part)
+		left -= part
+	}
+	return nil
+}
+
+// leapfrog takes one step, solving for each level in turn. It is of second order, and unlike Euler's
 // method it does not feed the slowly damped cycles of these equations.
-func (l *residents) advance(dt float64) {
+func (l *residents) leapfrog(dt float64) {
 	l.prey = logistic(l.prey, l.preyFitness(), 0, dt/2)
 	l.resource = regrow(l.resource, l.capacity, l.renewal, l.grazing*l.prey, dt)
 	l.predators = logistic(l.predators, l.preyValue*l.prey-l.predatorMortality, l.crowding*l.predators, dt)
@@ -106,7 +120,7 @@ func (w *workspace) marchResidents(ctx context.Context, p schema.Point, r *schem
 	for step := int64(0); ; step++ {
 		if clock.due(step) {
 			outcome := w.census()
-			w.record(p, r, clock.time(step))
+			w.record(p, r, &clock, step)
 			if step == clock.steps {
 				outcome.Iterations = step
 				return outcome, nil
@@ -116,9 +130,8 @@ func (w *workspace) marchResidents(ctx context.Context, p schema.Point, r *schem
 			return layered.Outcome{}, err
 		}
 		for i := range w.residents {
-			l := &w.residents[i]
-			if l.advance(clock.dt); l.prey > runaway || l.predators > runaway {
-				return layered.Outcome{}, errRunaway
+			if err := w.residents[i].advance(clock.dt); err != nil {
+				return layered.Outcome{}, err
 			}
 		}
 	}

@@ -21,7 +21,7 @@ func declare() (*schema.Spec, *paramIDs, outputIDs) {
 		Source:      "Pinti et al. 2021, models A, B and C",
 		Version:     1,
 		Certificate: layered.Certificate,
-		Advice:      layered.Advice,
+		Advice:      layered.Advice + " A march that changes too fast needs a shorter dt.",
 	}
 	ids := declareParams(s)
 	return s, ids, declareOutputs(s)
@@ -113,7 +113,7 @@ func declareParams(s *schema.Spec) *paramIDs {
 		Default: 0, Range: schema.Between(0, 1e7), Active: ids.dynamic,
 	})
 	ids.timeStep = add(schema.Param{
-		Name: "dt", Unit: "day", Doc: "Longest time step of a march",
+		Name: "dt", Unit: "day", Doc: "Time step of a march; it is split where the populations change fast",
 		Default: 0.01, Range: schema.Between(1e-6, 10), Symbols: []string{"δt"}, Active: ids.marched,
 	})
 	ids.DeclareMethod()

@@ -2,6 +2,7 @@ package foodchain
 
 import (
 	"context"
+	"errors"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -41,6 +42,11 @@ func (w *workspace) solve(ctx context.Context, p schema.Point, r *schema.Result)
 		outcome, err = w.marchPlayers(ctx, p, r)
 	default:
 		outcome, err = w.settlePlayers(ctx, p)
+	}
+	if errors.Is(err, errTooFast) {
+		// The trajectory up to that moment stays, to show what happened.
+		r.Status, r.Error = schema.NotConverged, err.Error()
+		return nil
 	}
 	if err != nil {
 		return err

@@ -6,6 +6,16 @@ package interior
 
 import "slices"
 
+const (
+	// A predictor that is blocked before shortReach says little about the second-order term at its
+	// full length, so the corrector takes only that part of the term.
+	shortReach = 0.2
+	// A step stops short of the boundary by a share that narrows as the predictor gets better.
+	wideMargin, narrowMargin = 1e-2, 1e-4
+	// A step shorter than stalled leads nowhere.
+	stalled = 1e-12
+)
+
 // Problem is a monotone affine map from x, and from the free multipliers of any equality
 // constraints on x, to the slack. It reads the current point from the [Path] that it is given to.
 type Problem interface {
@@ -33,6 +43,7 @@ type Path struct {
 
 	aim, push, stepX, stepZ []float64
 	memory                  []float64
+	fraction                float64 // of the last step that was taken
 }
 
 // Resize makes room for n unknowns. The caller then fills X and Z, and calls [Path.Start].
@@ -60,16 +71,28 @@ func (p *Path) Step(problem Problem) bool {
 
 	centring := min(left*left*left, 1)
 	weight := 1.0
-	if reach < 0.1 {
+	if reach < shortReach {
 		weight = reach
 	}
 	p.correct(centring, weight)
 	problem.Direction(p.push, p.stepX)
-	fraction := min(1, (1-max(min(0.01, left), 1e-4))*p.boundary())
+	margin := min(max(left, narrowMargin), wideMargin)
+	p.fraction = min(1, (1-margin)*p.boundary())
 
-	problem.Advance(fraction)
-	p.move(fraction)
-	return p.Product > 0 && fraction > 1e-12
+	problem.Advance(p.fraction)
+	p.move(p.fraction)
+	return p.Product > 0 && p.fraction > stalled
+}
+
+// Limit stores X in limit, with 0 for each unknown that the last step cut to under a tenth. Near the
+// end of the path those are the ones that vanish with the products, while the others hardly move.
+func (p *Path) Limit(limit []float64) {
+	for i, x := range p.X {
+		if 9*x < -p.fraction*p.stepX[i] {
+			x = 0
+		}
+		limit[i] = x
+	}
 }
 
 // predict returns the fraction of the predictor that keeps x and z positive, and the share of the
@@ -96,7 +119,7 @@ func (p *Path) predict() (reach, left float64) {
 	return reach, max(0, 1-reach+reach*reach*curvature/(p.Product*float64(len(z))))
 }
 
-// correct aims every product at the share centring of today's mean, allowing for the weighted
+// correct aims every product at the share centring of the present mean, allowing for the weighted
 // second-order term. The same share of the difference between Z and the slack is kept: where no
 // point has every slack positive, as with free migration, removing it sooner would send x to infinity.
 func (p *Path) correct(centring, weight float64) {
