@@ -81,47 +81,56 @@ func denseGap(g *Game, e Estimate) float64 {
 	return max(gap(preyFitness, e.Prey), gap(predatorFitness, e.Predator))
 }
 
-// denseRun is the published scheme as the equations have it. It takes every step.
-func denseRun(g *Game, o Options) Estimate {
-	normalise := func(frequency []float64, floor float64) {
-		total := floats.Sum(frequency)
-		for at := range frequency {
-			frequency[at] = max(frequency[at]/total, floor)
-		}
+func normalise(frequency []float64, floor float64) {
+	total := floats.Sum(frequency)
+	for at := range frequency {
+		frequency[at] = max(frequency[at]/total, floor)
 	}
-	random := rand.NewPCG(o.Seed, 0)
-	var state, mean [2][]float64
-	for species := range state {
-		state[species] = make([]float64, len(g.Growth)*len(g.Growth))
-		mean[species] = slices.Clone(state[species])
-		for at := range state[species] {
-			state[species][at] = 1
-			if o.Random {
-				state[species][at] = float64(random.Uint64()>>11 + 1)
-			}
-		}
-		normalise(state[species], o.Floor)
-	}
+}
 
-	for step := range o.MaxSteps {
-		var fitness [2][]float64
-		fitness[0], fitness[1] = denseFitness(g, state[0], state[1])
-		timeStep := o.Lambda / max(floats.Norm(fitness[0], math.Inf(1)), floats.Norm(fitness[1], math.Inf(1)))
-		for species, frequency := range state {
-			if step >= o.MaxSteps/2 {
-				floats.AddScaled(mean[species], timeStep, frequency)
-			}
+// denseStep is one step of the published scheme as the equations have it, in place. integral may be nil.
+func denseStep(g *Game, lambda, floor float64, now Estimate, integral *Estimate) {
+	preyFitness, predatorFitness := denseFitness(g, now.Prey, now.Predator)
+	timeStep := lambda / max(floats.Norm(preyFitness, math.Inf(1)), floats.Norm(predatorFitness, math.Inf(1)))
+	if integral != nil {
+		floats.AddScaled(integral.Prey, timeStep, now.Prey)
+		floats.AddScaled(integral.Predator, timeStep, now.Predator)
+	}
+	for at := range now.Prey {
+		now.Prey[at] *= 1 + timeStep*preyFitness[at]
+		now.Predator[at] *= 1 + timeStep*predatorFitness[at]
+	}
+	normalise(now.Prey, floor)
+	normalise(now.Predator, floor)
+}
+
+// denseRun is the plain twin of Run. It takes every step.
+func denseRun(g *Game, o Options) Estimate {
+	strategies := len(g.Growth) * len(g.Growth)
+	random := rand.NewPCG(o.Seed, 0)
+	start := func() []float64 {
+		frequency := slices.Repeat([]float64{1}, strategies)
+		if o.Random {
 			for at := range frequency {
-				frequency[at] *= 1 + timeStep*fitness[species][at]
+				frequency[at] = float64(random.Uint64()>>11 + 1)
 			}
-			normalise(frequency, o.Floor)
 		}
+		normalise(frequency, o.Floor)
+		return frequency
+	}
+	now := Estimate{Prey: start(), Predator: start(), Steps: o.MaxSteps}
+	mean := Estimate{Prey: make([]float64, strategies), Predator: make([]float64, strategies), Steps: o.MaxSteps}
+	for range o.MaxSteps / 2 {
+		denseStep(g, o.Lambda, o.Floor, now, nil)
+	}
+	for range o.MaxSteps - o.MaxSteps/2 {
+		denseStep(g, o.Lambda, o.Floor, now, &mean)
 	}
 
 	if o.Mean {
-		state = mean
+		now = mean
 	}
-	normalise(state[0], 0)
-	normalise(state[1], 0)
-	return Estimate{Prey: state[0], Predator: state[1], Steps: o.MaxSteps}
+	normalise(now.Prey, 0)
+	normalise(now.Predator, 0)
+	return now
 }

@@ -18,6 +18,7 @@ type kernel struct {
 	// and clears their column sums.
 	assess func(*state)
 	// reproduce raises each frequency to the floor, multiplies it by its factor, and sums rows, columns and total.
+	// Of the dormant bands it only bounds the factors.
 	reproduce func(*population)
 	// integrateAndReproduce also adds each raised frequency, times the weight, to the integral.
 	integrateAndReproduce func(*population)

@@ -282,6 +282,7 @@ found3:
 	// The time step, and the factors
 	VMOVSD       state_lambda+0(AX), X2
 	VDIVSD       X3, X2, X2
+	VMOVSD       X2, state_timeStep+0(AX)
 	VBROADCASTSD X2, Y2
 	VBROADCASTSD ·constants+constantTable_unit+0(SB), Y3
 	VMULPD       Y3, Y0, Y0
@@ -304,12 +305,12 @@ factors6:
 	VMOVAPD     band_terms+split_dayUp+0(CX), Y9
 	VFMADD213PD Y0, Y3, Y6
 	VMOVAPD     Y6, band_terms+split_nightDown+0(CX)
-	VMULPD      Y3, Y7, Y6
-	VMOVAPD     Y6, band_terms+split_dayDown+0(CX)
+	VMULPD      Y3, Y7, Y7
+	VMOVAPD     Y7, band_terms+split_dayDown+0(CX)
 	VFMADD213PD Y0, Y3, Y8
 	VMOVAPD     Y8, band_terms+split_nightUp+0(CX)
-	VMULPD      Y3, Y9, Y6
-	VMOVAPD     Y6, band_terms+split_dayUp+0(CX)
+	VMULPD      Y3, Y9, Y9
+	VMOVAPD     Y9, band_terms+split_dayUp+0(CX)
 	VMOVAPD     Y4, band_floor+0(CX)
 	VMOVAPD     Y5, band_day+0(CX)
 	VMOVAPD     band_terms+split_nightDown+32(CX), Y6
@@ -318,12 +319,12 @@ factors6:
 	VMOVAPD     band_terms+split_dayUp+32(CX), Y9
 	VFMADD213PD Y0, Y3, Y6
 	VMOVAPD     Y6, band_terms+split_nightDown+32(CX)
-	VMULPD      Y3, Y7, Y6
-	VMOVAPD     Y6, band_terms+split_dayDown+32(CX)
+	VMULPD      Y3, Y7, Y7
+	VMOVAPD     Y7, band_terms+split_dayDown+32(CX)
 	VFMADD213PD Y0, Y3, Y8
 	VMOVAPD     Y8, band_terms+split_nightUp+32(CX)
-	VMULPD      Y3, Y9, Y6
-	VMOVAPD     Y6, band_terms+split_dayUp+32(CX)
+	VMULPD      Y3, Y9, Y9
+	VMOVAPD     Y9, band_terms+split_dayUp+32(CX)
 	VMOVAPD     Y4, band_floor+32(CX)
 	VMOVAPD     Y5, band_day+32(CX)
 	LEAQ        band__size+0(CX), CX
@@ -337,14 +338,16 @@ done7:
 	VMOVAPD      band_terms+split_dayUp+0(CX), Y9
 	VFMADD213PD  Y0, Y3, Y6
 	VMOVAPD      Y6, band_terms+split_nightDown+0(CX)
-	VMULPD       Y3, Y7, Y6
-	VANDPD       state_present+0(AX), Y6, Y6
-	VMOVAPD      Y6, band_terms+split_dayDown+0(CX)
+	VMULPD       Y3, Y7, Y7
+	VBROADCASTSD ·constants+constantTable_lowest+0(SB), Y6
+	VMAXPD       Y6, Y7, Y7
+	VMOVAPD      Y7, band_terms+split_dayDown+0(CX)
 	VFMADD213PD  Y0, Y3, Y8
 	VMOVAPD      Y8, band_terms+split_nightUp+0(CX)
-	VMULPD       Y3, Y9, Y6
-	VANDPD       state_present+0(AX), Y6, Y6
-	VMOVAPD      Y6, band_terms+split_dayUp+0(CX)
+	VMULPD       Y3, Y9, Y9
+	VBROADCASTSD ·constants+constantTable_lowest+0(SB), Y6
+	VMAXPD       Y6, Y9, Y9
+	VMOVAPD      Y9, band_terms+split_dayUp+0(CX)
 	VANDPD       state_present+0(AX), Y4, Y6
 	VMOVAPD      Y6, band_floor+0(CX)
 	VMOVAPD      Y5, band_day+0(CX)
@@ -354,14 +357,16 @@ done7:
 	VMOVAPD      band_terms+split_dayUp+32(CX), Y9
 	VFMADD213PD  Y0, Y3, Y6
 	VMOVAPD      Y6, band_terms+split_nightDown+32(CX)
-	VMULPD       Y3, Y7, Y6
-	VANDPD       state_present+32(AX), Y6, Y6
-	VMOVAPD      Y6, band_terms+split_dayDown+32(CX)
+	VMULPD       Y3, Y7, Y7
+	VBROADCASTSD ·constants+constantTable_lowest+0(SB), Y6
+	VMAXPD       Y6, Y7, Y7
+	VMOVAPD      Y7, band_terms+split_dayDown+32(CX)
 	VFMADD213PD  Y0, Y3, Y8
 	VMOVAPD      Y8, band_terms+split_nightUp+32(CX)
-	VMULPD       Y3, Y9, Y0
-	VANDPD       state_present+32(AX), Y0, Y0
-	VMOVAPD      Y0, band_terms+split_dayUp+32(CX)
+	VMULPD       Y3, Y9, Y9
+	VBROADCASTSD ·constants+constantTable_lowest+0(SB), Y0
+	VMAXPD       Y0, Y9, Y9
+	VMOVAPD      Y9, band_terms+split_dayUp+32(CX)
 	VANDPD       state_present+32(AX), Y4, Y0
 	VMOVAPD      Y0, band_floor+32(CX)
 	VMOVAPD      Y5, band_day+32(CX)
@@ -386,12 +391,12 @@ factors8:
 	VMOVAPD     band_terms+split_dayUp+0(CX), Y7
 	VFMADD213PD Y0, Y1, Y4
 	VMOVAPD     Y4, band_terms+split_nightDown+0(CX)
-	VMULPD      Y1, Y5, Y4
-	VMOVAPD     Y4, band_terms+split_dayDown+0(CX)
+	VMULPD      Y1, Y5, Y5
+	VMOVAPD     Y5, band_terms+split_dayDown+0(CX)
 	VFMADD213PD Y0, Y1, Y6
 	VMOVAPD     Y6, band_terms+split_nightUp+0(CX)
-	VMULPD      Y1, Y7, Y4
-	VMOVAPD     Y4, band_terms+split_dayUp+0(CX)
+	VMULPD      Y1, Y7, Y7
+	VMOVAPD     Y7, band_terms+split_dayUp+0(CX)
 	VMOVAPD     Y2, band_floor+0(CX)
 	VMOVAPD     Y3, band_day+0(CX)
 	VMOVAPD     band_terms+split_nightDown+32(CX), Y4
@@ -400,12 +405,12 @@ factors8:
 	VMOVAPD     band_terms+split_dayUp+32(CX), Y7
 	VFMADD213PD Y0, Y1, Y4
 	VMOVAPD     Y4, band_terms+split_nightDown+32(CX)
-	VMULPD      Y1, Y5, Y4
-	VMOVAPD     Y4, band_terms+split_dayDown+32(CX)
+	VMULPD      Y1, Y5, Y5
+	VMOVAPD     Y5, band_terms+split_dayDown+32(CX)
 	VFMADD213PD Y0, Y1, Y6
 	VMOVAPD     Y6, band_terms+split_nightUp+32(CX)
-	VMULPD      Y1, Y7, Y4
-	VMOVAPD     Y4, band_terms+split_dayUp+32(CX)
+	VMULPD      Y1, Y7, Y7
+	VMOVAPD     Y7, band_terms+split_dayUp+32(CX)
 	VMOVAPD     Y2, band_floor+32(CX)
 	VMOVAPD     Y3, band_day+32(CX)
 	LEAQ        band__size+0(CX), CX
@@ -413,54 +418,62 @@ factors8:
 	JB          factors8
 
 done9:
-	VMOVAPD     band_terms+split_nightDown+0(CX), Y4
-	VMOVAPD     band_terms+split_dayDown+0(CX), Y5
-	VMOVAPD     band_terms+split_nightUp+0(CX), Y6
-	VMOVAPD     band_terms+split_dayUp+0(CX), Y7
-	VFMADD213PD Y0, Y1, Y4
-	VMOVAPD     Y4, band_terms+split_nightDown+0(CX)
-	VMULPD      Y1, Y5, Y4
-	VANDPD      state_present+0(AX), Y4, Y4
-	VMOVAPD     Y4, band_terms+split_dayDown+0(CX)
-	VFMADD213PD Y0, Y1, Y6
-	VMOVAPD     Y6, band_terms+split_nightUp+0(CX)
-	VMULPD      Y1, Y7, Y4
-	VANDPD      state_present+0(AX), Y4, Y4
-	VMOVAPD     Y4, band_terms+split_dayUp+0(CX)
-	VANDPD      state_present+0(AX), Y2, Y4
-	VMOVAPD     Y4, band_floor+0(CX)
-	VMOVAPD     Y3, band_day+0(CX)
-	VMOVAPD     band_terms+split_nightDown+32(CX), Y4
-	VMOVAPD     band_terms+split_dayDown+32(CX), Y5
-	VMOVAPD     band_terms+split_nightUp+32(CX), Y6
-	VMOVAPD     band_terms+split_dayUp+32(CX), Y7
-	VFMADD213PD Y0, Y1, Y4
-	VMOVAPD     Y4, band_terms+split_nightDown+32(CX)
-	VMULPD      Y1, Y5, Y4
-	VANDPD      state_present+32(AX), Y4, Y4
-	VMOVAPD     Y4, band_terms+split_dayDown+32(CX)
-	VFMADD213PD Y0, Y1, Y6
-	VMOVAPD     Y6, band_terms+split_nightUp+32(CX)
-	VMULPD      Y1, Y7, Y0
-	VANDPD      state_present+32(AX), Y0, Y0
-	VMOVAPD     Y0, band_terms+split_dayUp+32(CX)
-	VANDPD      state_present+32(AX), Y2, Y0
-	VMOVAPD     Y0, band_floor+32(CX)
-	VMOVAPD     Y3, band_day+32(CX)
+	VMOVAPD      band_terms+split_nightDown+0(CX), Y4
+	VMOVAPD      band_terms+split_dayDown+0(CX), Y5
+	VMOVAPD      band_terms+split_nightUp+0(CX), Y6
+	VMOVAPD      band_terms+split_dayUp+0(CX), Y7
+	VFMADD213PD  Y0, Y1, Y4
+	VMOVAPD      Y4, band_terms+split_nightDown+0(CX)
+	VMULPD       Y1, Y5, Y5
+	VBROADCASTSD ·constants+constantTable_lowest+0(SB), Y4
+	VMAXPD       Y4, Y5, Y5
+	VMOVAPD      Y5, band_terms+split_dayDown+0(CX)
+	VFMADD213PD  Y0, Y1, Y6
+	VMOVAPD      Y6, band_terms+split_nightUp+0(CX)
+	VMULPD       Y1, Y7, Y7
+	VBROADCASTSD ·constants+constantTable_lowest+0(SB), Y4
+	VMAXPD       Y4, Y7, Y7
+	VMOVAPD      Y7, band_terms+split_dayUp+0(CX)
+	VANDPD       state_present+0(AX), Y2, Y4
+	VMOVAPD      Y4, band_floor+0(CX)
+	VMOVAPD      Y3, band_day+0(CX)
+	VMOVAPD      band_terms+split_nightDown+32(CX), Y4
+	VMOVAPD      band_terms+split_dayDown+32(CX), Y5
+	VMOVAPD      band_terms+split_nightUp+32(CX), Y6
+	VMOVAPD      band_terms+split_dayUp+32(CX), Y7
+	VFMADD213PD  Y0, Y1, Y4
+	VMOVAPD      Y4, band_terms+split_nightDown+32(CX)
+	VMULPD       Y1, Y5, Y5
+	VBROADCASTSD ·constants+constantTable_lowest+0(SB), Y4
+	VMAXPD       Y4, Y5, Y5
+	VMOVAPD      Y5, band_terms+split_dayDown+32(CX)
+	VFMADD213PD  Y0, Y1, Y6
+	VMOVAPD      Y6, band_terms+split_nightUp+32(CX)
+	VMULPD       Y1, Y7, Y7
+	VBROADCASTSD ·constants+constantTable_lowest+0(SB), Y0
+	VMAXPD       Y0, Y7, Y7
+	VMOVAPD      Y7, band_terms+split_dayUp+32(CX)
+	VANDPD       state_present+32(AX), Y2, Y0
+	VMOVAPD      Y0, band_floor+32(CX)
+	VMOVAPD      Y3, band_day+32(CX)
 	VZEROUPPER
 	RET
 
 // func reproduceAVX2(p *byte)
-// Requires: AVX
+// Requires: AVX, CMOV
 TEXT ·reproduceAVX2(SB), NOSPLIT, $256-8
-	MOVQ p+0(FP), AX
-	MOVQ population_bands+0(AX), CX
-	MOVQ population_last+0(AX), DX
-	MOVQ CX, BX
-	MOVQ population_lastRows+0(AX), SI
-	MOVQ population_frequency+0(AX), DI
-	CMPQ BX, DX
-	JAE  done2
+	MOVQ    p+0(FP), AX
+	MOVQ    population_bands+0(AX), CX
+	MOVQ    population_last+0(AX), DX
+	MOVQ    CX, BX
+	MOVQ    population_lastRows+0(AX), SI
+	MOVQ    population_frequency+0(AX), DI
+	MOVQ    population_firstDormant+0(AX), R8
+	MOVQ    DX, R9
+	TESTQ   R8, R8
+	CMOVQNE R8, R9
+	CMPQ    BX, R9
+	JAE     done2
 
 nightBand1:
 	MOVQ         DI, R8
@@ -527,14 +540,14 @@ nightBand1:
 	VADDPD       Y7, Y9, Y9
 	VMOVAPD      Y9, band_day+0(BX)
 	ADDQ         $0x00000200, DI
-	MOVQ         CX, R9
-	CMPQ         R9, BX
+	MOVQ         CX, R10
+	CMPQ         R10, BX
 	JAE          done5
 
 up4:
-	VMOVAPD      band_terms+split_dayUp+0(R9), Y8
-	VMOVAPD      band_floor+0(R9), Y9
-	VMOVAPD      band_day+0(R9), Y10
+	VMOVAPD      band_terms+split_dayUp+0(R10), Y8
+	VMOVAPD      band_floor+0(R10), Y9
+	VMOVAPD      band_day+0(R10), Y10
 	VMAXPD       (DI), Y9, Y11
 	VBROADCASTSD band_terms+split_nightUp+0(BX), Y12
 	VADDPD       Y12, Y8, Y12
@@ -591,19 +604,19 @@ up4:
 	VMOVAPD      Y9, 448(DI)
 	VADDPD       Y9, Y10, Y10
 	VADDPD       Y9, Y7, Y7
-	VMOVAPD      Y10, band_day+0(R9)
+	VMOVAPD      Y10, band_day+0(R10)
 	ADDQ         $0x00000200, DI
-	LEAQ         band__size+0(R9), R9
-	CMPQ         R9, BX
+	LEAQ         band__size+0(R10), R10
+	CMPQ         R10, BX
 	JB           up4
 
 done5:
-	LEAQ band__size+0(R9), R9
+	LEAQ band__size+0(R10), R10
 
 down7:
-	VMOVAPD      band_terms+split_dayDown+0(R9), Y8
-	VMOVAPD      band_floor+0(R9), Y9
-	VMOVAPD      band_day+0(R9), Y10
+	VMOVAPD      band_terms+split_dayDown+0(R10), Y8
+	VMOVAPD      band_floor+0(R10), Y9
+	VMOVAPD      band_day+0(R10), Y10
 	VMAXPD       (DI), Y9, Y11
 	VBROADCASTSD band_terms+split_nightDown+0(BX), Y12
 	VADDPD       Y12, Y8, Y12
@@ -660,10 +673,10 @@ down7:
 	VMOVAPD      Y9, 448(DI)
 	VADDPD       Y9, Y10, Y10
 	VADDPD       Y9, Y7, Y7
-	VMOVAPD      Y10, band_day+0(R9)
+	VMOVAPD      Y10, band_day+0(R10)
 	ADDQ         $0x00000200, DI
-	LEAQ         band__size+0(R9), R9
-	CMPQ         R9, DX
+	LEAQ         band__size+0(R10), R10
+	CMPQ         R10, DX
 	JBE          down7
 	VMOVUPD      Y0, (SP)
 	VMOVUPD      Y1, 32(SP)
@@ -906,10 +919,13 @@ down13:
 	VADDPD     Y2, Y0, Y0
 	VMOVAPD    Y0, band_night+32(BX)
 	LEAQ       band__size+0(BX), BX
-	CMPQ       BX, DX
+	CMPQ       BX, R9
 	JB         nightBand1
 
 done2:
+	CMPQ population_firstDormant+0(AX), $0x00
+	JNE  dormant15
+
 	// The last night band, which may be short
 	MOVQ         DI, R8
 	VXORPD       Y1, Y1, Y1
@@ -933,7 +949,7 @@ done2:
 	VMOVAPD      Y0, (DI)
 	VADDPD       Y0, Y11, Y11
 	CMPQ         SI, $0x01
-	JEQ          rowsDone15
+	JEQ          rowsDone17
 	VMAXPD       64(DI), Y10, Y1
 	VBROADCASTSD band_terms+split_nightUp+8(BX), Y12
 	VADDPD       Y12, Y8, Y12
@@ -944,7 +960,7 @@ done2:
 	VMOVAPD      Y1, 64(DI)
 	VADDPD       Y1, Y11, Y11
 	CMPQ         SI, $0x02
-	JEQ          rowsDone15
+	JEQ          rowsDone17
 	VMAXPD       128(DI), Y10, Y2
 	VBROADCASTSD band_terms+split_nightUp+16(BX), Y12
 	VADDPD       Y12, Y8, Y12
@@ -955,7 +971,7 @@ done2:
 	VMOVAPD      Y2, 128(DI)
 	VADDPD       Y2, Y11, Y11
 	CMPQ         SI, $0x03
-	JEQ          rowsDone15
+	JEQ          rowsDone17
 	VMAXPD       192(DI), Y10, Y3
 	VBROADCASTSD band_terms+split_nightUp+24(BX), Y9
 	VADDPD       Y9, Y8, Y9
@@ -963,7 +979,7 @@ done2:
 	VMOVAPD      Y3, 192(DI)
 	VADDPD       Y3, Y11, Y11
 	CMPQ         SI, $0x04
-	JEQ          rowsDone15
+	JEQ          rowsDone17
 	VMAXPD       256(DI), Y10, Y4
 	VBROADCASTSD band_terms+split_nightUp+32(BX), Y9
 	VADDPD       Y9, Y8, Y9
@@ -971,7 +987,7 @@ done2:
 	VMOVAPD      Y4, 256(DI)
 	VADDPD       Y4, Y11, Y11
 	CMPQ         SI, $0x05
-	JEQ          rowsDone15
+	JEQ          rowsDone17
 	VMAXPD       320(DI), Y10, Y5
 	VBROADCASTSD band_terms+split_nightUp+40(BX), Y9
 	VADDPD       Y9, Y8, Y9
@@ -979,7 +995,7 @@ done2:
 	VMOVAPD      Y5, 320(DI)
 	VADDPD       Y5, Y11, Y11
 	CMPQ         SI, $0x06
-	JEQ          rowsDone15
+	JEQ          rowsDone17
 	VMAXPD       384(DI), Y10, Y6
 	VBROADCASTSD band_terms+split_nightUp+48(BX), Y9
 	VADDPD       Y9, Y8, Y9
@@ -987,7 +1003,7 @@ done2:
 	VMOVAPD      Y6, 384(DI)
 	VADDPD       Y6, Y11, Y11
 	CMPQ         SI, $0x07
-	JEQ          rowsDone15
+	JEQ          rowsDone17
 	VMAXPD       448(DI), Y10, Y7
 	VBROADCASTSD band_terms+split_nightUp+56(BX), Y9
 	VADDPD       Y9, Y8, Y8
@@ -995,14 +1011,14 @@ done2:
 	VMOVAPD      Y7, 448(DI)
 	VADDPD       Y7, Y11, Y11
 
-rowsDone15:
+rowsDone17:
 	VMOVAPD Y11, band_day+0(BX)
 	ADDQ    $0x00000200, DI
 	MOVQ    CX, R9
 	CMPQ    R9, BX
-	JAE     done17
+	JAE     done19
 
-up16:
+up18:
 	VMOVAPD      band_terms+split_dayUp+0(R9), Y8
 	VMOVAPD      band_floor+0(R9), Y9
 	VMOVAPD      band_day+0(R9), Y10
@@ -1014,7 +1030,7 @@ up16:
 	VADDPD       Y11, Y10, Y10
 	VADDPD       Y11, Y0, Y0
 	CMPQ         SI, $0x01
-	JEQ          rowsDone18
+	JEQ          rowsDone20
 	VMAXPD       64(DI), Y9, Y11
 	VBROADCASTSD band_terms+split_nightUp+8(BX), Y12
 	VADDPD       Y12, Y8, Y12
@@ -1023,7 +1039,7 @@ up16:
 	VADDPD       Y11, Y10, Y10
 	VADDPD       Y11, Y1, Y1
 	CMPQ         SI, $0x02
-	JEQ          rowsDone18
+	JEQ          rowsDone20
 	VMAXPD       128(DI), Y9, Y11
 	VBROADCASTSD band_terms+split_nightUp+16(BX), Y12
 	VADDPD       Y12, Y8, Y12
@@ -1032,7 +1048,7 @@ up16:
 	VADDPD       Y11, Y10, Y10
 	VADDPD       Y11, Y2, Y2
 	CMPQ         SI, $0x03
-	JEQ          rowsDone18
+	JEQ          rowsDone20
 	VMAXPD       192(DI), Y9, Y11
 	VBROADCASTSD band_terms+split_nightUp+24(BX), Y12
 	VADDPD       Y12, Y8, Y12
@@ -1041,7 +1057,7 @@ up16:
 	VADDPD       Y11, Y10, Y10
 	VADDPD       Y11, Y3, Y3
 	CMPQ         SI, $0x04
-	JEQ          rowsDone18
+	JEQ          rowsDone20
 	VMAXPD       256(DI), Y9, Y11
 	VBROADCASTSD band_terms+split_nightUp+32(BX), Y12
 	VADDPD       Y12, Y8, Y12
@@ -1050,7 +1066,7 @@ up16:
 	VADDPD       Y11, Y10, Y10
 	VADDPD       Y11, Y4, Y4
 	CMPQ         SI, $0x05
-	JEQ          rowsDone18
+	JEQ          rowsDone20
 	VMAXPD       320(DI), Y9, Y11
 	VBROADCASTSD band_terms+split_nightUp+40(BX), Y12
 	VADDPD       Y12, Y8, Y12
@@ -1059,7 +1075,7 @@ up16:
 	VADDPD       Y11, Y10, Y10
 	VADDPD       Y11, Y5, Y5
 	CMPQ         SI, $0x06
-	JEQ          rowsDone18
+	JEQ          rowsDone20
 	VMAXPD       384(DI), Y9, Y11
 	VBROADCASTSD band_terms+split_nightUp+48(BX), Y12
 	VADDPD       Y12, Y8, Y12
@@ -1068,7 +1084,7 @@ up16:
 	VADDPD       Y11, Y10, Y10
 	VADDPD       Y11, Y6, Y6
 	CMPQ         SI, $0x07
-	JEQ          rowsDone18
+	JEQ          rowsDone20
 	VMAXPD       448(DI), Y9, Y9
 	VBROADCASTSD band_terms+split_nightUp+56(BX), Y11
 	VADDPD       Y11, Y8, Y8
@@ -1077,14 +1093,14 @@ up16:
 	VADDPD       Y9, Y10, Y10
 	VADDPD       Y9, Y7, Y7
 
-rowsDone18:
+rowsDone20:
 	VMOVAPD Y10, band_day+0(R9)
 	ADDQ    $0x00000200, DI
 	LEAQ    band__size+0(R9), R9
 	CMPQ    R9, BX
-	JB      up16
+	JB      up18
 
-done17:
+done19:
 	VMOVUPD      Y0, (SP)
 	VMOVUPD      Y1, 32(SP)
 	VMOVUPD      Y2, 64(SP)
@@ -1112,7 +1128,7 @@ done17:
 	VMOVAPD      Y0, 32(DI)
 	VADDPD       Y0, Y11, Y11
 	CMPQ         SI, $0x01
-	JEQ          rowsDone19
+	JEQ          rowsDone21
 	VMAXPD       96(DI), Y10, Y1
 	VBROADCASTSD band_terms+split_nightDown+8(BX), Y12
 	VADDPD       Y12, Y9, Y12
@@ -1120,7 +1136,7 @@ done17:
 	VMOVAPD      Y1, 96(DI)
 	VADDPD       Y1, Y11, Y11
 	CMPQ         SI, $0x02
-	JEQ          rowsDone19
+	JEQ          rowsDone21
 	VMAXPD       160(DI), Y10, Y2
 	VBROADCASTSD band_terms+split_nightDown+16(BX), Y12
 	VADDPD       Y12, Y9, Y12
@@ -1128,7 +1144,7 @@ done17:
 	VMOVAPD      Y2, 160(DI)
 	VADDPD       Y2, Y11, Y11
 	CMPQ         SI, $0x03
-	JEQ          rowsDone19
+	JEQ          rowsDone21
 	VMAXPD       224(DI), Y10, Y3
 	VBROADCASTSD band_terms+split_nightDown+24(BX), Y12
 	VADDPD       Y12, Y9, Y12
@@ -1136,7 +1152,7 @@ done17:
 	VMOVAPD      Y3, 224(DI)
 	VADDPD       Y3, Y11, Y11
 	CMPQ         SI, $0x04
-	JEQ          rowsDone19
+	JEQ          rowsDone21
 	VMAXPD       288(DI), Y10, Y4
 	VBROADCASTSD band_terms+split_nightUp+32(BX), Y12
 	VADDPD       Y12, Y8, Y12
@@ -1147,7 +1163,7 @@ done17:
 	VMOVAPD      Y4, 288(DI)
 	VADDPD       Y4, Y11, Y11
 	CMPQ         SI, $0x05
-	JEQ          rowsDone19
+	JEQ          rowsDone21
 	VMAXPD       352(DI), Y10, Y5
 	VBROADCASTSD band_terms+split_nightUp+40(BX), Y12
 	VADDPD       Y12, Y8, Y12
@@ -1158,7 +1174,7 @@ done17:
 	VMOVAPD      Y5, 352(DI)
 	VADDPD       Y5, Y11, Y11
 	CMPQ         SI, $0x06
-	JEQ          rowsDone19
+	JEQ          rowsDone21
 	VMAXPD       416(DI), Y10, Y6
 	VBROADCASTSD band_terms+split_nightUp+48(BX), Y12
 	VADDPD       Y12, Y8, Y12
@@ -1169,7 +1185,7 @@ done17:
 	VMOVAPD      Y6, 416(DI)
 	VADDPD       Y6, Y11, Y11
 	CMPQ         SI, $0x07
-	JEQ          rowsDone19
+	JEQ          rowsDone21
 	VMAXPD       480(DI), Y10, Y7
 	VBROADCASTSD band_terms+split_nightUp+56(BX), Y9
 	VADDPD       Y9, Y8, Y8
@@ -1177,14 +1193,14 @@ done17:
 	VMOVAPD      Y7, 480(DI)
 	VADDPD       Y7, Y11, Y11
 
-rowsDone19:
+rowsDone21:
 	VMOVAPD Y11, band_day+32(BX)
 	ADDQ    $0x00000200, DI
 	MOVQ    CX, R8
 	CMPQ    R8, BX
-	JAE     done21
+	JAE     done23
 
-up20:
+up22:
 	VMOVAPD      band_terms+split_dayUp+32(R8), Y8
 	VMOVAPD      band_floor+32(R8), Y9
 	VMOVAPD      band_day+32(R8), Y10
@@ -1196,7 +1212,7 @@ up20:
 	VADDPD       Y11, Y10, Y10
 	VADDPD       Y11, Y0, Y0
 	CMPQ         SI, $0x01
-	JEQ          rowsDone22
+	JEQ          rowsDone24
 	VMAXPD       96(DI), Y9, Y11
 	VBROADCASTSD band_terms+split_nightUp+8(BX), Y12
 	VADDPD       Y12, Y8, Y12
@@ -1205,7 +1221,7 @@ up20:
 	VADDPD       Y11, Y10, Y10
 	VADDPD       Y11, Y1, Y1
 	CMPQ         SI, $0x02
-	JEQ          rowsDone22
+	JEQ          rowsDone24
 	VMAXPD       160(DI), Y9, Y11
 	VBROADCASTSD band_terms+split_nightUp+16(BX), Y12
 	VADDPD       Y12, Y8, Y12
@@ -1214,7 +1230,7 @@ up20:
 	VADDPD       Y11, Y10, Y10
 	VADDPD       Y11, Y2, Y2
 	CMPQ         SI, $0x03
-	JEQ          rowsDone22
+	JEQ          rowsDone24
 	VMAXPD       224(DI), Y9, Y11
 	VBROADCASTSD band_terms+split_nightUp+24(BX), Y12
 	VADDPD       Y12, Y8, Y12
@@ -1223,7 +1239,7 @@ up20:
 	VADDPD       Y11, Y10, Y10
 	VADDPD       Y11, Y3, Y3
 	CMPQ         SI, $0x04
-	JEQ          rowsDone22
+	JEQ          rowsDone24
 	VMAXPD       288(DI), Y9, Y11
 	VBROADCASTSD band_terms+split_nightUp+32(BX), Y12
 	VADDPD       Y12, Y8, Y12
@@ -1232,7 +1248,7 @@ up20:
 	VADDPD       Y11, Y10, Y10
 	VADDPD       Y11, Y4, Y4
 	CMPQ         SI, $0x05
-	JEQ          rowsDone22
+	JEQ          rowsDone24
 	VMAXPD       352(DI), Y9, Y11
 	VBROADCASTSD band_terms+split_nightUp+40(BX), Y12
 	VADDPD       Y12, Y8, Y12
@@ -1241,7 +1257,7 @@ up20:
 	VADDPD       Y11, Y10, Y10
 	VADDPD       Y11, Y5, Y5
 	CMPQ         SI, $0x06
-	JEQ          rowsDone22
+	JEQ          rowsDone24
 	VMAXPD       416(DI), Y9, Y11
 	VBROADCASTSD band_terms+split_nightUp+48(BX), Y12
 	VADDPD       Y12, Y8, Y12
@@ -1250,7 +1266,7 @@ up20:
 	VADDPD       Y11, Y10, Y10
 	VADDPD       Y11, Y6, Y6
 	CMPQ         SI, $0x07
-	JEQ          rowsDone22
+	JEQ          rowsDone24
 	VMAXPD       480(DI), Y9, Y9
 	VBROADCASTSD band_terms+split_nightUp+56(BX), Y11
 	VADDPD       Y11, Y8, Y8
@@ -1259,14 +1275,14 @@ up20:
 	VADDPD       Y9, Y10, Y10
 	VADDPD       Y9, Y7, Y7
 
-rowsDone22:
+rowsDone24:
 	VMOVAPD Y10, band_day+32(R8)
 	ADDQ    $0x00000200, DI
 	LEAQ    band__size+0(R8), R8
 	CMPQ    R8, BX
-	JB      up20
+	JB      up22
 
-done21:
+done23:
 	// Row sums
 	VADDPD     (SP), Y0, Y0
 	VADDPD     32(SP), Y1, Y1
@@ -1296,21 +1312,56 @@ done21:
 	VSHUFPD    $0x0f, Y1, Y0, Y0
 	VADDPD     Y2, Y0, Y0
 	VMOVAPD    Y0, band_night+32(BX)
+	JMP        sum16
 
+dormant15:
+	VBROADCASTSD ·constants+constantTable_lowest+0(SB), Y0
+
+bound25:
+	VMOVAPD      band_terms+split_nightUp+0(BX), Y1
+	VMAXPD       Y0, Y1, Y0
+	VMOVAPD      band_terms+split_nightUp+32(BX), Y1
+	VMAXPD       Y0, Y1, Y0
+	LEAQ         band__size+0(BX), BX
+	CMPQ         BX, DX
+	JBE          bound25
+	VEXTRACTF128 $0x01, Y0, X1
+	VMAXPD       X1, X0, X0
+	VUNPCKHPD    X0, X0, X1
+	VMAXPD       X1, X0, X0
+	MOVQ         CX, BX
+	VBROADCASTSD ·constants+constantTable_lowest+0(SB), Y1
+
+bound26:
+	VMOVAPD      band_terms+split_dayUp+0(BX), Y2
+	VMAXPD       Y1, Y2, Y1
+	VMOVAPD      band_terms+split_dayUp+32(BX), Y2
+	VMAXPD       Y1, Y2, Y1
+	LEAQ         band__size+0(BX), BX
+	CMPQ         BX, DX
+	JBE          bound26
+	VEXTRACTF128 $0x01, Y1, X2
+	VMAXPD       X2, X1, X1
+	VUNPCKHPD    X1, X1, X2
+	VMAXPD       X2, X1, X1
+	VADDSD       X0, X1, X1
+	VMOVSD       X1, population_dormantFactor+0(AX)
+
+sum16:
 	// The total, from the column sums
 	VMOVAPD band_day+0(CX), Y0
 	VMOVAPD band_day+32(CX), Y1
 	CMPQ    CX, DX
-	JAE     done24
+	JAE     done28
 
-total23:
+total27:
 	VADDPD band__size+band_day+0(CX), Y0, Y0
 	VADDPD band__size+band_day+32(CX), Y1, Y1
 	LEAQ   band__size+0(CX), CX
 	CMPQ   CX, DX
-	JB     total23
+	JB     total27
 
-done24:
+done28:
 	VADDPD       Y1, Y0, Y0
 	VEXTRACTF128 $0x01, Y0, X1
 	VADDPD       X1, X0, X0
@@ -1321,7 +1372,7 @@ done24:
 	RET
 
 // func integrateAndReproduceAVX2(p *byte)
-// Requires: AVX, FMA3
+// Requires: AVX, CMOV, FMA3
 TEXT ·integrateAndReproduceAVX2(SB), NOSPLIT, $256-8
 	MOVQ         p+0(FP), AX
 	MOVQ         population_bands+0(AX), CX
@@ -1331,12 +1382,16 @@ TEXT ·integrateAndReproduceAVX2(SB), NOSPLIT, $256-8
 	MOVQ         population_frequency+0(AX), DI
 	MOVQ         population_integral+0(AX), R8
 	VBROADCASTSD population_weight+0(AX), Y0
-	CMPQ         BX, DX
+	MOVQ         population_firstDormant+0(AX), R9
+	MOVQ         DX, R10
+	TESTQ        R9, R9
+	CMOVQNE      R9, R10
+	CMPQ         BX, R10
 	JAE          done2
 
 nightBand1:
 	MOVQ         DI, R9
-	MOVQ         R8, R10
+	MOVQ         R8, R11
 	VMOVAPD      band_terms+split_dayUp+0(BX), Y9
 	VMOVAPD      band_terms+split_dayDown+0(BX), Y4
 	VMOVAPD      band_floor+0(BX), Y8
@@ -1425,14 +1480,14 @@ nightBand1:
 	VMOVAPD      Y10, band_day+0(BX)
 	ADDQ         $0x00000200, DI
 	ADDQ         $0x00000200, R8
-	MOVQ         CX, R11
-	CMPQ         R11, BX
+	MOVQ         CX, R12
+	CMPQ         R12, BX
 	JAE          done5
 
 up4:
-	VMOVAPD      band_terms+split_dayUp+0(R11), Y9
-	VMOVAPD      band_floor+0(R11), Y10
-	VMOVAPD      band_day+0(R11), Y11
+	VMOVAPD      band_terms+split_dayUp+0(R12), Y9
+	VMOVAPD      band_floor+0(R12), Y10
+	VMOVAPD      band_day+0(R12), Y11
 	VMAXPD       (DI), Y10, Y12
 	VMOVAPD      (R8), Y13
 	VFMADD231PD  Y12, Y0, Y13
@@ -1513,20 +1568,20 @@ up4:
 	VMOVAPD      Y10, 448(DI)
 	VADDPD       Y10, Y11, Y11
 	VADDPD       Y10, Y8, Y8
-	VMOVAPD      Y11, band_day+0(R11)
+	VMOVAPD      Y11, band_day+0(R12)
 	ADDQ         $0x00000200, DI
 	ADDQ         $0x00000200, R8
-	LEAQ         band__size+0(R11), R11
-	CMPQ         R11, BX
+	LEAQ         band__size+0(R12), R12
+	CMPQ         R12, BX
 	JB           up4
 
 done5:
-	LEAQ band__size+0(R11), R11
+	LEAQ band__size+0(R12), R12
 
 down7:
-	VMOVAPD      band_terms+split_dayDown+0(R11), Y9
-	VMOVAPD      band_floor+0(R11), Y10
-	VMOVAPD      band_day+0(R11), Y11
+	VMOVAPD      band_terms+split_dayDown+0(R12), Y9
+	VMOVAPD      band_floor+0(R12), Y10
+	VMOVAPD      band_day+0(R12), Y11
 	VMAXPD       (DI), Y10, Y12
 	VMOVAPD      (R8), Y13
 	VFMADD231PD  Y12, Y0, Y13
@@ -1607,11 +1662,11 @@ down7:
 	VMOVAPD      Y10, 448(DI)
 	VADDPD       Y10, Y11, Y11
 	VADDPD       Y10, Y8, Y8
-	VMOVAPD      Y11, band_day+0(R11)
+	VMOVAPD      Y11, band_day+0(R12)
 	ADDQ         $0x00000200, DI
 	ADDQ         $0x00000200, R8
-	LEAQ         band__size+0(R11), R11
-	CMPQ         R11, DX
+	LEAQ         band__size+0(R12), R12
+	CMPQ         R12, DX
 	JBE          down7
 	VMOVUPD      Y1, (SP)
 	VMOVUPD      Y2, 32(SP)
@@ -1622,7 +1677,7 @@ down7:
 	VMOVUPD      Y7, 192(SP)
 	VMOVUPD      Y8, 224(SP)
 	MOVQ         R9, DI
-	MOVQ         R10, R8
+	MOVQ         R11, R8
 	VMOVAPD      band_terms+split_dayUp+32(BX), Y9
 	VMOVAPD      band_terms+split_dayDown+32(BX), Y8
 	VMOVAPD      band_floor+32(BX), Y11
@@ -1930,10 +1985,13 @@ down13:
 	VADDPD     Y3, Y1, Y1
 	VMOVAPD    Y1, band_night+32(BX)
 	LEAQ       band__size+0(BX), BX
-	CMPQ       BX, DX
+	CMPQ       BX, R10
 	JB         nightBand1
 
 done2:
+	CMPQ population_firstDormant+0(AX), $0x00
+	JNE  dormant15
+
 	// The last night band, which may be short
 	MOVQ         DI, R9
 	MOVQ         R8, R10
@@ -1961,7 +2019,7 @@ done2:
 	VMOVAPD      Y1, (DI)
 	VADDPD       Y1, Y12, Y12
 	CMPQ         SI, $0x01
-	JEQ          rowsDone15
+	JEQ          rowsDone17
 	VMAXPD       64(DI), Y11, Y2
 	VMOVAPD      64(R8), Y13
 	VFMADD231PD  Y2, Y0, Y13
@@ -1975,7 +2033,7 @@ done2:
 	VMOVAPD      Y2, 64(DI)
 	VADDPD       Y2, Y12, Y12
 	CMPQ         SI, $0x02
-	JEQ          rowsDone15
+	JEQ          rowsDone17
 	VMAXPD       128(DI), Y11, Y3
 	VMOVAPD      128(R8), Y13
 	VFMADD231PD  Y3, Y0, Y13
@@ -1989,7 +2047,7 @@ done2:
 	VMOVAPD      Y3, 128(DI)
 	VADDPD       Y3, Y12, Y12
 	CMPQ         SI, $0x03
-	JEQ          rowsDone15
+	JEQ          rowsDone17
 	VMAXPD       192(DI), Y11, Y4
 	VMOVAPD      192(R8), Y10
 	VFMADD231PD  Y4, Y0, Y10
@@ -2000,7 +2058,7 @@ done2:
 	VMOVAPD      Y4, 192(DI)
 	VADDPD       Y4, Y12, Y12
 	CMPQ         SI, $0x04
-	JEQ          rowsDone15
+	JEQ          rowsDone17
 	VMAXPD       256(DI), Y11, Y5
 	VMOVAPD      256(R8), Y10
 	VFMADD231PD  Y5, Y0, Y10
@@ -2011,7 +2069,7 @@ done2:
 	VMOVAPD      Y5, 256(DI)
 	VADDPD       Y5, Y12, Y12
 	CMPQ         SI, $0x05
-	JEQ          rowsDone15
+	JEQ          rowsDone17
 	VMAXPD       320(DI), Y11, Y6
 	VMOVAPD      320(R8), Y10
 	VFMADD231PD  Y6, Y0, Y10
@@ -2022,7 +2080,7 @@ done2:
 	VMOVAPD      Y6, 320(DI)
 	VADDPD       Y6, Y12, Y12
 	CMPQ         SI, $0x06
-	JEQ          rowsDone15
+	JEQ          rowsDone17
 	VMAXPD       384(DI), Y11, Y7
 	VMOVAPD      384(R8), Y10
 	VFMADD231PD  Y7, Y0, Y10
@@ -2033,7 +2091,7 @@ done2:
 	VMOVAPD      Y7, 384(DI)
 	VADDPD       Y7, Y12, Y12
 	CMPQ         SI, $0x07
-	JEQ          rowsDone15
+	JEQ          rowsDone17
 	VMAXPD       448(DI), Y11, Y8
 	VMOVAPD      448(R8), Y10
 	VFMADD231PD  Y8, Y0, Y10
@@ -2044,15 +2102,15 @@ done2:
 	VMOVAPD      Y8, 448(DI)
 	VADDPD       Y8, Y12, Y12
 
-rowsDone15:
+rowsDone17:
 	VMOVAPD Y12, band_day+0(BX)
 	ADDQ    $0x00000200, DI
 	ADDQ    $0x00000200, R8
 	MOVQ    CX, R11
 	CMPQ    R11, BX
-	JAE     done17
+	JAE     done19
 
-up16:
+up18:
 	VMOVAPD      band_terms+split_dayUp+0(R11), Y9
 	VMOVAPD      band_floor+0(R11), Y10
 	VMOVAPD      band_day+0(R11), Y11
@@ -2067,7 +2125,7 @@ up16:
 	VADDPD       Y12, Y11, Y11
 	VADDPD       Y12, Y1, Y1
 	CMPQ         SI, $0x01
-	JEQ          rowsDone18
+	JEQ          rowsDone20
 	VMAXPD       64(DI), Y10, Y12
 	VMOVAPD      64(R8), Y13
 	VFMADD231PD  Y12, Y0, Y13
@@ -2079,7 +2137,7 @@ up16:
 	VADDPD       Y12, Y11, Y11
 	VADDPD       Y12, Y2, Y2
 	CMPQ         SI, $0x02
-	JEQ          rowsDone18
+	JEQ          rowsDone20
 	VMAXPD       128(DI), Y10, Y12
 	VMOVAPD      128(R8), Y13
 	VFMADD231PD  Y12, Y0, Y13
@@ -2091,7 +2149,7 @@ up16:
 	VADDPD       Y12, Y11, Y11
 	VADDPD       Y12, Y3, Y3
 	CMPQ         SI, $0x03
-	JEQ          rowsDone18
+	JEQ          rowsDone20
 	VMAXPD       192(DI), Y10, Y12
 	VMOVAPD      192(R8), Y13
 	VFMADD231PD  Y12, Y0, Y13
@@ -2103,7 +2161,7 @@ up16:
 	VADDPD       Y12, Y11, Y11
 	VADDPD       Y12, Y4, Y4
 	CMPQ         SI, $0x04
-	JEQ          rowsDone18
+	JEQ          rowsDone20
 	VMAXPD       256(DI), Y10, Y12
 	VMOVAPD      256(R8), Y13
 	VFMADD231PD  Y12, Y0, Y13
@@ -2115,7 +2173,7 @@ up16:
 	VADDPD       Y12, Y11, Y11
 	VADDPD       Y12, Y5, Y5
 	CMPQ         SI, $0x05
-	JEQ          rowsDone18
+	JEQ          rowsDone20
 	VMAXPD       320(DI), Y10, Y12
 	VMOVAPD      320(R8), Y13
 	VFMADD231PD  Y12, Y0, Y13
@@ -2127,7 +2185,7 @@ up16:
 	VADDPD       Y12, Y11, Y11
 	VADDPD       Y12, Y6, Y6
 	CMPQ         SI, $0x06
-	JEQ          rowsDone18
+	JEQ          rowsDone20
 	VMAXPD       384(DI), Y10, Y12
 	VMOVAPD      384(R8), Y13
 	VFMADD231PD  Y12, Y0, Y13
@@ -2139,7 +2197,7 @@ up16:
 	VADDPD       Y12, Y11, Y11
 	VADDPD       Y12, Y7, Y7
 	CMPQ         SI, $0x07
-	JEQ          rowsDone18
+	JEQ          rowsDone20
 	VMAXPD       448(DI), Y10, Y10
 	VMOVAPD      448(R8), Y12
 	VFMADD231PD  Y10, Y0, Y12
@@ -2151,15 +2209,15 @@ up16:
 	VADDPD       Y10, Y11, Y11
 	VADDPD       Y10, Y8, Y8
 
-rowsDone18:
+rowsDone20:
 	VMOVAPD Y11, band_day+0(R11)
 	ADDQ    $0x00000200, DI
 	ADDQ    $0x00000200, R8
 	LEAQ    band__size+0(R11), R11
 	CMPQ    R11, BX
-	JB      up16
+	JB      up18
 
-done17:
+done19:
 	VMOVUPD      Y1, (SP)
 	VMOVUPD      Y2, 32(SP)
 	VMOVUPD      Y3, 64(SP)
@@ -2191,7 +2249,7 @@ done17:
 	VMOVAPD      Y1, 32(DI)
 	VADDPD       Y1, Y12, Y12
 	CMPQ         SI, $0x01
-	JEQ          rowsDone19
+	JEQ          rowsDone21
 	VMAXPD       96(DI), Y11, Y2
 	VMOVAPD      96(R8), Y13
 	VFMADD231PD  Y2, Y0, Y13
@@ -2202,7 +2260,7 @@ done17:
 	VMOVAPD      Y2, 96(DI)
 	VADDPD       Y2, Y12, Y12
 	CMPQ         SI, $0x02
-	JEQ          rowsDone19
+	JEQ          rowsDone21
 	VMAXPD       160(DI), Y11, Y3
 	VMOVAPD      160(R8), Y13
 	VFMADD231PD  Y3, Y0, Y13
@@ -2213,7 +2271,7 @@ done17:
 	VMOVAPD      Y3, 160(DI)
 	VADDPD       Y3, Y12, Y12
 	CMPQ         SI, $0x03
-	JEQ          rowsDone19
+	JEQ          rowsDone21
 	VMAXPD       224(DI), Y11, Y4
 	VMOVAPD      224(R8), Y13
 	VFMADD231PD  Y4, Y0, Y13
@@ -2224,7 +2282,7 @@ done17:
 	VMOVAPD      Y4, 224(DI)
 	VADDPD       Y4, Y12, Y12
 	CMPQ         SI, $0x04
-	JEQ          rowsDone19
+	JEQ          rowsDone21
 	VMAXPD       288(DI), Y11, Y5
 	VMOVAPD      288(R8), Y13
 	VFMADD231PD  Y5, Y0, Y13
@@ -2238,7 +2296,7 @@ done17:
 	VMOVAPD      Y5, 288(DI)
 	VADDPD       Y5, Y12, Y12
 	CMPQ         SI, $0x05
-	JEQ          rowsDone19
+	JEQ          rowsDone21
 	VMAXPD       352(DI), Y11, Y6
 	VMOVAPD      352(R8), Y13
 	VFMADD231PD  Y6, Y0, Y13
@@ -2252,7 +2310,7 @@ done17:
 	VMOVAPD      Y6, 352(DI)
 	VADDPD       Y6, Y12, Y12
 	CMPQ         SI, $0x06
-	JEQ          rowsDone19
+	JEQ          rowsDone21
 	VMAXPD       416(DI), Y11, Y7
 	VMOVAPD      416(R8), Y13
 	VFMADD231PD  Y7, Y0, Y13
@@ -2266,7 +2324,7 @@ done17:
 	VMOVAPD      Y7, 416(DI)
 	VADDPD       Y7, Y12, Y12
 	CMPQ         SI, $0x07
-	JEQ          rowsDone19
+	JEQ          rowsDone21
 	VMAXPD       480(DI), Y11, Y8
 	VMOVAPD      480(R8), Y10
 	VFMADD231PD  Y8, Y0, Y10
@@ -2277,15 +2335,15 @@ done17:
 	VMOVAPD      Y8, 480(DI)
 	VADDPD       Y8, Y12, Y12
 
-rowsDone19:
+rowsDone21:
 	VMOVAPD Y12, band_day+32(BX)
 	ADDQ    $0x00000200, DI
 	ADDQ    $0x00000200, R8
 	MOVQ    CX, R9
 	CMPQ    R9, BX
-	JAE     done21
+	JAE     done23
 
-up20:
+up22:
 	VMOVAPD      band_terms+split_dayUp+32(R9), Y9
 	VMOVAPD      band_floor+32(R9), Y10
 	VMOVAPD      band_day+32(R9), Y11
@@ -2300,7 +2358,7 @@ up20:
 	VADDPD       Y12, Y11, Y11
 	VADDPD       Y12, Y1, Y1
 	CMPQ         SI, $0x01
-	JEQ          rowsDone22
+	JEQ          rowsDone24
 	VMAXPD       96(DI), Y10, Y12
 	VMOVAPD      96(R8), Y13
 	VFMADD231PD  Y12, Y0, Y13
@@ -2312,7 +2370,7 @@ up20:
 	VADDPD       Y12, Y11, Y11
 	VADDPD       Y12, Y2, Y2
 	CMPQ         SI, $0x02
-	JEQ          rowsDone22
+	JEQ          rowsDone24
 	VMAXPD       160(DI), Y10, Y12
 	VMOVAPD      160(R8), Y13
 	VFMADD231PD  Y12, Y0, Y13
@@ -2324,7 +2382,7 @@ up20:
 	VADDPD       Y12, Y11, Y11
 	VADDPD       Y12, Y3, Y3
 	CMPQ         SI, $0x03
-	JEQ          rowsDone22
+	JEQ          rowsDone24
 	VMAXPD       224(DI), Y10, Y12
 	VMOVAPD      224(R8), Y13
 	VFMADD231PD  Y12, Y0, Y13
@@ -2336,7 +2394,7 @@ up20:
 	VADDPD       Y12, Y11, Y11
 	VADDPD       Y12, Y4, Y4
 	CMPQ         SI, $0x04
-	JEQ          rowsDone22
+	JEQ          rowsDone24
 	VMAXPD       288(DI), Y10, Y12
 	VMOVAPD      288(R8), Y13
 	VFMADD231PD  Y12, Y0, Y13
@@ -2348,7 +2406,7 @@ up20:
 	VADDPD       Y12, Y11, Y11
 	VADDPD       Y12, Y5, Y5
 	CMPQ         SI, $0x05
-	JEQ          rowsDone22
+	JEQ          rowsDone24
 	VMAXPD       352(DI), Y10, Y12
 	VMOVAPD      352(R8), Y13
 	VFMADD231PD  Y12, Y0, Y13
@@ -2360,7 +2418,7 @@ up20:
 	VADDPD       Y12, Y11, Y11
 	VADDPD       Y12, Y6, Y6
 	CMPQ         SI, $0x06
-	JEQ          rowsDone22
+	JEQ          rowsDone24
 	VMAXPD       416(DI), Y10, Y12
 	VMOVAPD      416(R8), Y13
 	VFMADD231PD  Y12, Y0, Y13
@@ -2372,7 +2430,7 @@ up20:
 	VADDPD       Y12, Y11, Y11
 	VADDPD       Y12, Y7, Y7
 	CMPQ         SI, $0x07
-	JEQ          rowsDone22
+	JEQ          rowsDone24
 	VMAXPD       480(DI), Y10, Y10
 	VMOVAPD      480(R8), Y12
 	VFMADD231PD  Y10, Y0, Y12
@@ -2384,15 +2442,15 @@ up20:
 	VADDPD       Y10, Y11, Y11
 	VADDPD       Y10, Y8, Y8
 
-rowsDone22:
+rowsDone24:
 	VMOVAPD Y11, band_day+32(R9)
 	ADDQ    $0x00000200, DI
 	ADDQ    $0x00000200, R8
 	LEAQ    band__size+0(R9), R9
 	CMPQ    R9, BX
-	JB      up20
+	JB      up22
 
-done21:
+done23:
 	// Row sums
 	VADDPD     (SP), Y1, Y1
 	VADDPD     32(SP), Y2, Y2
@@ -2422,21 +2480,56 @@ done21:
 	VSHUFPD    $0x0f, Y1, Y0, Y0
 	VADDPD     Y2, Y0, Y0
 	VMOVAPD    Y0, band_night+32(BX)
+	JMP        sum16
 
+dormant15:
+	VBROADCASTSD ·constants+constantTable_lowest+0(SB), Y0
+
+bound25:
+	VMOVAPD      band_terms+split_nightUp+0(BX), Y1
+	VMAXPD       Y0, Y1, Y0
+	VMOVAPD      band_terms+split_nightUp+32(BX), Y1
+	VMAXPD       Y0, Y1, Y0
+	LEAQ         band__size+0(BX), BX
+	CMPQ         BX, DX
+	JBE          bound25
+	VEXTRACTF128 $0x01, Y0, X1
+	VMAXPD       X1, X0, X0
+	VUNPCKHPD    X0, X0, X1
+	VMAXPD       X1, X0, X0
+	MOVQ         CX, BX
+	VBROADCASTSD ·constants+constantTable_lowest+0(SB), Y1
+
+bound26:
+	VMOVAPD      band_terms+split_dayUp+0(BX), Y2
+	VMAXPD       Y1, Y2, Y1
+	VMOVAPD      band_terms+split_dayUp+32(BX), Y2
+	VMAXPD       Y1, Y2, Y1
+	LEAQ         band__size+0(BX), BX
+	CMPQ         BX, DX
+	JBE          bound26
+	VEXTRACTF128 $0x01, Y1, X2
+	VMAXPD       X2, X1, X1
+	VUNPCKHPD    X1, X1, X2
+	VMAXPD       X2, X1, X1
+	VADDSD       X0, X1, X1
+	VMOVSD       X1, population_dormantFactor+0(AX)
+
+sum16:
 	// The total, from the column sums
 	VMOVAPD band_day+0(CX), Y0
 	VMOVAPD band_day+32(CX), Y1
 	CMPQ    CX, DX
-	JAE     done24
+	JAE     done28
 
-total23:
+total27:
 	VADDPD band__size+band_day+0(CX), Y0, Y0
 	VADDPD band__size+band_day+32(CX), Y1, Y1
 	LEAQ   band__size+0(CX), CX
 	CMPQ   CX, DX
-	JB     total23
+	JB     total27
 
-done24:
+done28:
 	VADDPD       Y1, Y0, Y0
 	VEXTRACTF128 $0x01, Y0, X1
 	VADDPD       X1, X0, X0
@@ -2671,6 +2764,7 @@ found3:
 	// The time step, and the factors
 	VMOVSD       state_lambda+0(AX), X2
 	VDIVSD       X3, X2, X2
+	VMOVSD       X2, state_timeStep+0(AX)
 	VBROADCASTSD X2, Z2
 	VBROADCASTSD ·constants+constantTable_unit+0(SB), Z3
 	VMULPD       Z3, Z0, Z0
@@ -2693,12 +2787,12 @@ factors6:
 	VMOVAPD     band_terms+split_dayUp+0(CX), Z9
 	VFMADD213PD Z0, Z3, Z6
 	VMOVAPD     Z6, band_terms+split_nightDown+0(CX)
-	VMULPD      Z3, Z7, Z6
-	VMOVAPD     Z6, band_terms+split_dayDown+0(CX)
+	VMULPD      Z3, Z7, Z7
+	VMOVAPD     Z7, band_terms+split_dayDown+0(CX)
 	VFMADD213PD Z0, Z3, Z8
 	VMOVAPD     Z8, band_terms+split_nightUp+0(CX)
-	VMULPD      Z3, Z9, Z6
-	VMOVAPD     Z6, band_terms+split_dayUp+0(CX)
+	VMULPD      Z3, Z9, Z9
+	VMOVAPD     Z9, band_terms+split_dayUp+0(CX)
 	VMOVAPD     Z4, band_floor+0(CX)
 	VMOVAPD     Z5, band_day+0(CX)
 	LEAQ        band__size+0(CX), CX
@@ -2712,14 +2806,16 @@ done7:
 	VMOVAPD      band_terms+split_dayUp+0(CX), Z9
 	VFMADD213PD  Z0, Z3, Z6
 	VMOVAPD      Z6, band_terms+split_nightDown+0(CX)
-	VMULPD       Z3, Z7, Z6
-	VANDPD       state_present+0(AX), Z6, Z6
-	VMOVAPD      Z6, band_terms+split_dayDown+0(CX)
+	VMULPD       Z3, Z7, Z7
+	VBROADCASTSD ·constants+constantTable_lowest+0(SB), Z6
+	VMAXPD       Z6, Z7, Z7
+	VMOVAPD      Z7, band_terms+split_dayDown+0(CX)
 	VFMADD213PD  Z0, Z3, Z8
 	VMOVAPD      Z8, band_terms+split_nightUp+0(CX)
-	VMULPD       Z3, Z9, Z0
-	VANDPD       state_present+0(AX), Z0, Z0
-	VMOVAPD      Z0, band_terms+split_dayUp+0(CX)
+	VMULPD       Z3, Z9, Z9
+	VBROADCASTSD ·constants+constantTable_lowest+0(SB), Z0
+	VMAXPD       Z0, Z9, Z9
+	VMOVAPD      Z9, band_terms+split_dayUp+0(CX)
 	VANDPD       state_present+0(AX), Z4, Z0
 	VMOVAPD      Z0, band_floor+0(CX)
 	VMOVAPD      Z5, band_day+0(CX)
@@ -2744,12 +2840,12 @@ factors8:
 	VMOVAPD     band_terms+split_dayUp+0(CX), Z7
 	VFMADD213PD Z0, Z1, Z4
 	VMOVAPD     Z4, band_terms+split_nightDown+0(CX)
-	VMULPD      Z1, Z5, Z4
-	VMOVAPD     Z4, band_terms+split_dayDown+0(CX)
+	VMULPD      Z1, Z5, Z5
+	VMOVAPD     Z5, band_terms+split_dayDown+0(CX)
 	VFMADD213PD Z0, Z1, Z6
 	VMOVAPD     Z6, band_terms+split_nightUp+0(CX)
-	VMULPD      Z1, Z7, Z4
-	VMOVAPD     Z4, band_terms+split_dayUp+0(CX)
+	VMULPD      Z1, Z7, Z7
+	VMOVAPD     Z7, band_terms+split_dayUp+0(CX)
 	VMOVAPD     Z2, band_floor+0(CX)
 	VMOVAPD     Z3, band_day+0(CX)
 	LEAQ        band__size+0(CX), CX
@@ -2757,237 +2853,259 @@ factors8:
 	JB          factors8
 
 done9:
-	VMOVAPD     band_terms+split_nightDown+0(CX), Z4
-	VMOVAPD     band_terms+split_dayDown+0(CX), Z5
-	VMOVAPD     band_terms+split_nightUp+0(CX), Z6
-	VMOVAPD     band_terms+split_dayUp+0(CX), Z7
-	VFMADD213PD Z0, Z1, Z4
-	VMOVAPD     Z4, band_terms+split_nightDown+0(CX)
-	VMULPD      Z1, Z5, Z4
-	VANDPD      state_present+0(AX), Z4, Z4
-	VMOVAPD     Z4, band_terms+split_dayDown+0(CX)
-	VFMADD213PD Z0, Z1, Z6
-	VMOVAPD     Z6, band_terms+split_nightUp+0(CX)
-	VMULPD      Z1, Z7, Z0
-	VANDPD      state_present+0(AX), Z0, Z0
-	VMOVAPD     Z0, band_terms+split_dayUp+0(CX)
-	VANDPD      state_present+0(AX), Z2, Z0
-	VMOVAPD     Z0, band_floor+0(CX)
-	VMOVAPD     Z3, band_day+0(CX)
+	VMOVAPD      band_terms+split_nightDown+0(CX), Z4
+	VMOVAPD      band_terms+split_dayDown+0(CX), Z5
+	VMOVAPD      band_terms+split_nightUp+0(CX), Z6
+	VMOVAPD      band_terms+split_dayUp+0(CX), Z7
+	VFMADD213PD  Z0, Z1, Z4
+	VMOVAPD      Z4, band_terms+split_nightDown+0(CX)
+	VMULPD       Z1, Z5, Z5
+	VBROADCASTSD ·constants+constantTable_lowest+0(SB), Z4
+	VMAXPD       Z4, Z5, Z5
+	VMOVAPD      Z5, band_terms+split_dayDown+0(CX)
+	VFMADD213PD  Z0, Z1, Z6
+	VMOVAPD      Z6, band_terms+split_nightUp+0(CX)
+	VMULPD       Z1, Z7, Z7
+	VBROADCASTSD ·constants+constantTable_lowest+0(SB), Z0
+	VMAXPD       Z0, Z7, Z7
+	VMOVAPD      Z7, band_terms+split_dayUp+0(CX)
+	VANDPD       state_present+0(AX), Z2, Z0
+	VMOVAPD      Z0, band_floor+0(CX)
+	VMOVAPD      Z3, band_day+0(CX)
 	VZEROUPPER
 	RET
 
 // func reproduceAVX512(p *byte)
-// Requires: AVX, AVX512DQ, AVX512F
+// Requires: AVX, AVX512DQ, AVX512F, CMOV
 TEXT ·reproduceAVX512(SB), NOSPLIT, $0-8
-	MOVQ  p+0(FP), AX
-	MOVQ  population_bands+0(AX), CX
-	MOVQ  population_last+0(AX), DX
-	MOVQ  CX, BX
-	MOVQ  population_lastRows+0(AX), SI
-	MOVQ  population_frequency+0(AX), DI
-	KMOVB ·constants+constantTable_goesDown+0(SB), K1
-	KMOVB ·constants+constantTable_goesDown+1(SB), K2
-	KMOVB ·constants+constantTable_goesDown+2(SB), K3
-	KMOVB ·constants+constantTable_goesDown+3(SB), K4
-	KMOVB ·constants+constantTable_goesDown+4(SB), K5
-	KMOVB ·constants+constantTable_goesDown+5(SB), K6
-	KMOVB ·constants+constantTable_goesDown+6(SB), K7
-	CMPQ  BX, DX
-	JAE   done2
+	MOVQ    p+0(FP), AX
+	MOVQ    population_bands+0(AX), CX
+	MOVQ    population_last+0(AX), DX
+	MOVQ    CX, BX
+	MOVQ    population_lastRows+0(AX), SI
+	MOVQ    population_frequency+0(AX), DI
+	KMOVB   ·constants+constantTable_goesDown+0(SB), K1
+	KMOVB   ·constants+constantTable_goesDown+1(SB), K2
+	KMOVB   ·constants+constantTable_goesDown+2(SB), K3
+	KMOVB   ·constants+constantTable_goesDown+3(SB), K4
+	KMOVB   ·constants+constantTable_goesDown+4(SB), K5
+	KMOVB   ·constants+constantTable_goesDown+5(SB), K6
+	KMOVB   ·constants+constantTable_goesDown+6(SB), K7
+	MOVQ    population_firstDormant+0(AX), R8
+	MOVQ    DX, R9
+	TESTQ   R8, R8
+	CMOVQNE R8, R9
+	CMPQ    BX, R9
+	JAE     done2
 
 nightBand1:
-	VMOVAPD     band_terms+split_dayUp+0(BX), Z8
-	VMOVAPD     band_terms+split_dayDown+0(BX), Z7
-	VMOVAPD     band_floor+0(BX), Z10
-	VMOVAPD     band_day+0(BX), Z9
-	VMAXPD      (DI), Z10, Z0
-	VADDPD.BCST band_terms+split_nightUp+0(BX), Z8, Z1
-	VADDPD.BCST band_terms+split_nightDown+0(BX), Z7, K1, Z1
-	VMULPD      Z1, Z0, Z0
-	VMOVAPD     Z0, (DI)
-	VADDPD      Z0, Z9, Z9
-	VMAXPD      64(DI), Z10, Z1
-	VADDPD.BCST band_terms+split_nightUp+8(BX), Z8, Z2
-	VADDPD.BCST band_terms+split_nightDown+8(BX), Z7, K2, Z2
-	VMULPD      Z2, Z1, Z1
-	VMOVAPD     Z1, 64(DI)
-	VADDPD      Z1, Z9, Z9
-	VMAXPD      128(DI), Z10, Z2
-	VADDPD.BCST band_terms+split_nightUp+16(BX), Z8, Z3
-	VADDPD.BCST band_terms+split_nightDown+16(BX), Z7, K3, Z3
-	VMULPD      Z3, Z2, Z2
-	VMOVAPD     Z2, 128(DI)
-	VADDPD      Z2, Z9, Z9
-	VMAXPD      192(DI), Z10, Z3
-	VADDPD.BCST band_terms+split_nightUp+24(BX), Z8, Z4
-	VADDPD.BCST band_terms+split_nightDown+24(BX), Z7, K4, Z4
-	VMULPD      Z4, Z3, Z3
-	VMOVAPD     Z3, 192(DI)
-	VADDPD      Z3, Z9, Z9
-	VMAXPD      256(DI), Z10, Z4
-	VADDPD.BCST band_terms+split_nightUp+32(BX), Z8, Z5
-	VADDPD.BCST band_terms+split_nightDown+32(BX), Z7, K5, Z5
-	VMULPD      Z5, Z4, Z4
-	VMOVAPD     Z4, 256(DI)
-	VADDPD      Z4, Z9, Z9
-	VMAXPD      320(DI), Z10, Z5
-	VADDPD.BCST band_terms+split_nightUp+40(BX), Z8, Z6
-	VADDPD.BCST band_terms+split_nightDown+40(BX), Z7, K6, Z6
-	VMULPD      Z6, Z5, Z5
-	VMOVAPD     Z5, 320(DI)
-	VADDPD      Z5, Z9, Z9
-	VMAXPD      384(DI), Z10, Z6
-	VADDPD.BCST band_terms+split_nightUp+48(BX), Z8, Z11
-	VADDPD.BCST band_terms+split_nightDown+48(BX), Z7, K7, Z11
-	VMULPD      Z11, Z6, Z6
-	VMOVAPD     Z6, 384(DI)
-	VADDPD      Z6, Z9, Z9
-	VMAXPD      448(DI), Z10, Z7
-	VADDPD.BCST band_terms+split_nightUp+56(BX), Z8, Z8
-	VMULPD      Z8, Z7, Z7
-	VMOVAPD     Z7, 448(DI)
-	VADDPD      Z7, Z9, Z9
-	VMOVAPD     Z9, band_day+0(BX)
-	ADDQ        $0x00000200, DI
-	MOVQ        CX, R8
-	CMPQ        R8, BX
-	JAE         done5
+	VBROADCASTSD band_terms+split_nightUp+0(BX), Z0
+	VBROADCASTSD band_terms+split_nightDown+0(BX), Z1
+	VBROADCASTSD band_terms+split_nightUp+8(BX), Z2
+	VBROADCASTSD band_terms+split_nightDown+8(BX), Z3
+	VBROADCASTSD band_terms+split_nightUp+16(BX), Z4
+	VBROADCASTSD band_terms+split_nightDown+16(BX), Z5
+	VBROADCASTSD band_terms+split_nightUp+24(BX), Z6
+	VBROADCASTSD band_terms+split_nightDown+24(BX), Z7
+	VBROADCASTSD band_terms+split_nightUp+32(BX), Z8
+	VBROADCASTSD band_terms+split_nightDown+32(BX), Z9
+	VBROADCASTSD band_terms+split_nightUp+40(BX), Z10
+	VBROADCASTSD band_terms+split_nightDown+40(BX), Z11
+	VBROADCASTSD band_terms+split_nightUp+48(BX), Z12
+	VBROADCASTSD band_terms+split_nightDown+48(BX), Z13
+	VBROADCASTSD band_terms+split_nightUp+56(BX), Z14
+	VBROADCASTSD band_terms+split_nightDown+56(BX), Z15
+	VMOVAPD      band_terms+split_dayUp+0(BX), Z24
+	VMOVAPD      band_terms+split_dayDown+0(BX), Z23
+	VMOVAPD      band_floor+0(BX), Z26
+	VMOVAPD      band_day+0(BX), Z25
+	VMAXPD       (DI), Z26, Z16
+	VADDPD       Z0, Z24, Z17
+	VADDPD       Z1, Z23, K1, Z17
+	VMULPD       Z17, Z16, Z16
+	VMOVAPD      Z16, (DI)
+	VADDPD       Z16, Z25, Z25
+	VMAXPD       64(DI), Z26, Z17
+	VADDPD       Z2, Z24, Z18
+	VADDPD       Z3, Z23, K2, Z18
+	VMULPD       Z18, Z17, Z17
+	VMOVAPD      Z17, 64(DI)
+	VADDPD       Z17, Z25, Z25
+	VMAXPD       128(DI), Z26, Z18
+	VADDPD       Z4, Z24, Z19
+	VADDPD       Z5, Z23, K3, Z19
+	VMULPD       Z19, Z18, Z18
+	VMOVAPD      Z18, 128(DI)
+	VADDPD       Z18, Z25, Z25
+	VMAXPD       192(DI), Z26, Z19
+	VADDPD       Z6, Z24, Z20
+	VADDPD       Z7, Z23, K4, Z20
+	VMULPD       Z20, Z19, Z19
+	VMOVAPD      Z19, 192(DI)
+	VADDPD       Z19, Z25, Z25
+	VMAXPD       256(DI), Z26, Z20
+	VADDPD       Z8, Z24, Z21
+	VADDPD       Z9, Z23, K5, Z21
+	VMULPD       Z21, Z20, Z20
+	VMOVAPD      Z20, 256(DI)
+	VADDPD       Z20, Z25, Z25
+	VMAXPD       320(DI), Z26, Z21
+	VADDPD       Z10, Z24, Z22
+	VADDPD       Z11, Z23, K6, Z22
+	VMULPD       Z22, Z21, Z21
+	VMOVAPD      Z21, 320(DI)
+	VADDPD       Z21, Z25, Z25
+	VMAXPD       384(DI), Z26, Z22
+	VADDPD       Z12, Z24, Z27
+	VADDPD       Z13, Z23, K7, Z27
+	VMULPD       Z27, Z22, Z22
+	VMOVAPD      Z22, 384(DI)
+	VADDPD       Z22, Z25, Z25
+	VMAXPD       448(DI), Z26, Z23
+	VADDPD       Z14, Z24, Z24
+	VMULPD       Z24, Z23, Z23
+	VMOVAPD      Z23, 448(DI)
+	VADDPD       Z23, Z25, Z25
+	VMOVAPD      Z25, band_day+0(BX)
+	ADDQ         $0x00000200, DI
+	MOVQ         CX, R8
+	CMPQ         R8, BX
+	JAE          done5
 
 up4:
-	VMOVAPD     band_terms+split_dayUp+0(R8), Z8
-	VMOVAPD     band_floor+0(R8), Z9
-	VMOVAPD     band_day+0(R8), Z10
-	VMAXPD      (DI), Z9, Z11
-	VADDPD.BCST band_terms+split_nightUp+0(BX), Z8, Z12
-	VMULPD      Z12, Z11, Z11
-	VMOVAPD     Z11, (DI)
-	VADDPD      Z11, Z10, Z10
-	VADDPD      Z11, Z0, Z0
-	VMAXPD      64(DI), Z9, Z11
-	VADDPD.BCST band_terms+split_nightUp+8(BX), Z8, Z12
-	VMULPD      Z12, Z11, Z11
-	VMOVAPD     Z11, 64(DI)
-	VADDPD      Z11, Z10, Z10
-	VADDPD      Z11, Z1, Z1
-	VMAXPD      128(DI), Z9, Z11
-	VADDPD.BCST band_terms+split_nightUp+16(BX), Z8, Z12
-	VMULPD      Z12, Z11, Z11
-	VMOVAPD     Z11, 128(DI)
-	VADDPD      Z11, Z10, Z10
-	VADDPD      Z11, Z2, Z2
-	VMAXPD      192(DI), Z9, Z11
-	VADDPD.BCST band_terms+split_nightUp+24(BX), Z8, Z12
-	VMULPD      Z12, Z11, Z11
-	VMOVAPD     Z11, 192(DI)
-	VADDPD      Z11, Z10, Z10
-	VADDPD      Z11, Z3, Z3
-	VMAXPD      256(DI), Z9, Z11
-	VADDPD.BCST band_terms+split_nightUp+32(BX), Z8, Z12
-	VMULPD      Z12, Z11, Z11
-	VMOVAPD     Z11, 256(DI)
-	VADDPD      Z11, Z10, Z10
-	VADDPD      Z11, Z4, Z4
-	VMAXPD      320(DI), Z9, Z11
-	VADDPD.BCST band_terms+split_nightUp+40(BX), Z8, Z12
-	VMULPD      Z12, Z11, Z11
-	VMOVAPD     Z11, 320(DI)
-	VADDPD      Z11, Z10, Z10
-	VADDPD      Z11, Z5, Z5
-	VMAXPD      384(DI), Z9, Z11
-	VADDPD.BCST band_terms+split_nightUp+48(BX), Z8, Z12
-	VMULPD      Z12, Z11, Z11
-	VMOVAPD     Z11, 384(DI)
-	VADDPD      Z11, Z10, Z10
-	VADDPD      Z11, Z6, Z6
-	VMAXPD      448(DI), Z9, Z9
-	VADDPD.BCST band_terms+split_nightUp+56(BX), Z8, Z8
-	VMULPD      Z8, Z9, Z9
-	VMOVAPD     Z9, 448(DI)
-	VADDPD      Z9, Z10, Z10
-	VADDPD      Z9, Z7, Z7
-	VMOVAPD     Z10, band_day+0(R8)
-	ADDQ        $0x00000200, DI
-	LEAQ        band__size+0(R8), R8
-	CMPQ        R8, BX
-	JB          up4
+	VMOVAPD band_terms+split_dayUp+0(R8), Z24
+	VMOVAPD band_floor+0(R8), Z25
+	VMOVAPD band_day+0(R8), Z26
+	VMAXPD  (DI), Z25, Z27
+	VADDPD  Z0, Z24, Z28
+	VMULPD  Z28, Z27, Z27
+	VMOVAPD Z27, (DI)
+	VADDPD  Z27, Z26, Z26
+	VADDPD  Z27, Z16, Z16
+	VMAXPD  64(DI), Z25, Z27
+	VADDPD  Z2, Z24, Z28
+	VMULPD  Z28, Z27, Z27
+	VMOVAPD Z27, 64(DI)
+	VADDPD  Z27, Z26, Z26
+	VADDPD  Z27, Z17, Z17
+	VMAXPD  128(DI), Z25, Z27
+	VADDPD  Z4, Z24, Z28
+	VMULPD  Z28, Z27, Z27
+	VMOVAPD Z27, 128(DI)
+	VADDPD  Z27, Z26, Z26
+	VADDPD  Z27, Z18, Z18
+	VMAXPD  192(DI), Z25, Z27
+	VADDPD  Z6, Z24, Z28
+	VMULPD  Z28, Z27, Z27
+	VMOVAPD Z27, 192(DI)
+	VADDPD  Z27, Z26, Z26
+	VADDPD  Z27, Z19, Z19
+	VMAXPD  256(DI), Z25, Z27
+	VADDPD  Z8, Z24, Z28
+	VMULPD  Z28, Z27, Z27
+	VMOVAPD Z27, 256(DI)
+	VADDPD  Z27, Z26, Z26
+	VADDPD  Z27, Z20, Z20
+	VMAXPD  320(DI), Z25, Z27
+	VADDPD  Z10, Z24, Z28
+	VMULPD  Z28, Z27, Z27
+	VMOVAPD Z27, 320(DI)
+	VADDPD  Z27, Z26, Z26
+	VADDPD  Z27, Z21, Z21
+	VMAXPD  384(DI), Z25, Z27
+	VADDPD  Z12, Z24, Z28
+	VMULPD  Z28, Z27, Z27
+	VMOVAPD Z27, 384(DI)
+	VADDPD  Z27, Z26, Z26
+	VADDPD  Z27, Z22, Z22
+	VMAXPD  448(DI), Z25, Z25
+	VADDPD  Z14, Z24, Z24
+	VMULPD  Z24, Z25, Z25
+	VMOVAPD Z25, 448(DI)
+	VADDPD  Z25, Z26, Z26
+	VADDPD  Z25, Z23, Z23
+	VMOVAPD Z26, band_day+0(R8)
+	ADDQ    $0x00000200, DI
+	LEAQ    band__size+0(R8), R8
+	CMPQ    R8, BX
+	JB      up4
 
 done5:
 	LEAQ band__size+0(R8), R8
 
 down7:
-	VMOVAPD     band_terms+split_dayDown+0(R8), Z8
-	VMOVAPD     band_floor+0(R8), Z9
-	VMOVAPD     band_day+0(R8), Z10
-	VMAXPD      (DI), Z9, Z11
-	VADDPD.BCST band_terms+split_nightDown+0(BX), Z8, Z12
-	VMULPD      Z12, Z11, Z11
-	VMOVAPD     Z11, (DI)
-	VADDPD      Z11, Z10, Z10
-	VADDPD      Z11, Z0, Z0
-	VMAXPD      64(DI), Z9, Z11
-	VADDPD.BCST band_terms+split_nightDown+8(BX), Z8, Z12
-	VMULPD      Z12, Z11, Z11
-	VMOVAPD     Z11, 64(DI)
-	VADDPD      Z11, Z10, Z10
-	VADDPD      Z11, Z1, Z1
-	VMAXPD      128(DI), Z9, Z11
-	VADDPD.BCST band_terms+split_nightDown+16(BX), Z8, Z12
-	VMULPD      Z12, Z11, Z11
-	VMOVAPD     Z11, 128(DI)
-	VADDPD      Z11, Z10, Z10
-	VADDPD      Z11, Z2, Z2
-	VMAXPD      192(DI), Z9, Z11
-	VADDPD.BCST band_terms+split_nightDown+24(BX), Z8, Z12
-	VMULPD      Z12, Z11, Z11
-	VMOVAPD     Z11, 192(DI)
-	VADDPD      Z11, Z10, Z10
-	VADDPD      Z11, Z3, Z3
-	VMAXPD      256(DI), Z9, Z11
-	VADDPD.BCST band_terms+split_nightDown+32(BX), Z8, Z12
-	VMULPD      Z12, Z11, Z11
-	VMOVAPD     Z11, 256(DI)
-	VADDPD      Z11, Z10, Z10
-	VADDPD      Z11, Z4, Z4
-	VMAXPD      320(DI), Z9, Z11
-	VADDPD.BCST band_terms+split_nightDown+40(BX), Z8, Z12
-	VMULPD      Z12, Z11, Z11
-	VMOVAPD     Z11, 320(DI)
-	VADDPD      Z11, Z10, Z10
-	VADDPD      Z11, Z5, Z5
-	VMAXPD      384(DI), Z9, Z11
-	VADDPD.BCST band_terms+split_nightDown+48(BX), Z8, Z12
-	VMULPD      Z12, Z11, Z11
-	VMOVAPD     Z11, 384(DI)
-	VADDPD      Z11, Z10, Z10
-	VADDPD      Z11, Z6, Z6
-	VMAXPD      448(DI), Z9, Z9
-	VADDPD.BCST band_terms+split_nightDown+56(BX), Z8, Z8
-	VMULPD      Z8, Z9, Z9
-	VMOVAPD     Z9, 448(DI)
-	VADDPD      Z9, Z10, Z10
-	VADDPD      Z9, Z7, Z7
-	VMOVAPD     Z10, band_day+0(R8)
-	ADDQ        $0x00000200, DI
-	LEAQ        band__size+0(R8), R8
-	CMPQ        R8, DX
-	JBE         down7
+	VMOVAPD band_terms+split_dayDown+0(R8), Z0
+	VMOVAPD band_floor+0(R8), Z2
+	VMOVAPD band_day+0(R8), Z4
+	VMAXPD  (DI), Z2, Z6
+	VADDPD  Z1, Z0, Z8
+	VMULPD  Z8, Z6, Z6
+	VMOVAPD Z6, (DI)
+	VADDPD  Z6, Z4, Z4
+	VADDPD  Z6, Z16, Z16
+	VMAXPD  64(DI), Z2, Z6
+	VADDPD  Z3, Z0, Z8
+	VMULPD  Z8, Z6, Z6
+	VMOVAPD Z6, 64(DI)
+	VADDPD  Z6, Z4, Z4
+	VADDPD  Z6, Z17, Z17
+	VMAXPD  128(DI), Z2, Z6
+	VADDPD  Z5, Z0, Z8
+	VMULPD  Z8, Z6, Z6
+	VMOVAPD Z6, 128(DI)
+	VADDPD  Z6, Z4, Z4
+	VADDPD  Z6, Z18, Z18
+	VMAXPD  192(DI), Z2, Z6
+	VADDPD  Z7, Z0, Z8
+	VMULPD  Z8, Z6, Z6
+	VMOVAPD Z6, 192(DI)
+	VADDPD  Z6, Z4, Z4
+	VADDPD  Z6, Z19, Z19
+	VMAXPD  256(DI), Z2, Z6
+	VADDPD  Z9, Z0, Z8
+	VMULPD  Z8, Z6, Z6
+	VMOVAPD Z6, 256(DI)
+	VADDPD  Z6, Z4, Z4
+	VADDPD  Z6, Z20, Z20
+	VMAXPD  320(DI), Z2, Z6
+	VADDPD  Z11, Z0, Z8
+	VMULPD  Z8, Z6, Z6
+	VMOVAPD Z6, 320(DI)
+	VADDPD  Z6, Z4, Z4
+	VADDPD  Z6, Z21, Z21
+	VMAXPD  384(DI), Z2, Z6
+	VADDPD  Z13, Z0, Z8
+	VMULPD  Z8, Z6, Z6
+	VMOVAPD Z6, 384(DI)
+	VADDPD  Z6, Z4, Z4
+	VADDPD  Z6, Z22, Z22
+	VMAXPD  448(DI), Z2, Z2
+	VADDPD  Z15, Z0, Z0
+	VMULPD  Z0, Z2, Z2
+	VMOVAPD Z2, 448(DI)
+	VADDPD  Z2, Z4, Z4
+	VADDPD  Z2, Z23, Z23
+	VMOVAPD Z4, band_day+0(R8)
+	ADDQ    $0x00000200, DI
+	LEAQ    band__size+0(R8), R8
+	CMPQ    R8, DX
+	JBE     down7
 
 	// Row sums
-	VSHUFF64X2 $0x44, Z2, Z0, Z8
-	VSHUFF64X2 $0xee, Z2, Z0, Z0
-	VADDPD     Z8, Z0, Z0
-	VSHUFF64X2 $0x44, Z6, Z4, Z2
-	VSHUFF64X2 $0xee, Z6, Z4, Z4
-	VADDPD     Z2, Z4, Z2
-	VSHUFF64X2 $0x88, Z2, Z0, Z4
-	VSHUFF64X2 $0xdd, Z2, Z0, Z0
-	VADDPD     Z4, Z0, Z0
-	VSHUFF64X2 $0x44, Z3, Z1, Z2
-	VSHUFF64X2 $0xee, Z3, Z1, Z1
-	VADDPD     Z2, Z1, Z1
-	VSHUFF64X2 $0x44, Z7, Z5, Z2
-	VSHUFF64X2 $0xee, Z7, Z5, Z3
+	VSHUFF64X2 $0x44, Z18, Z16, Z0
+	VSHUFF64X2 $0xee, Z18, Z16, Z1
+	VADDPD     Z0, Z1, Z0
+	VSHUFF64X2 $0x44, Z22, Z20, Z1
+	VSHUFF64X2 $0xee, Z22, Z20, Z2
+	VADDPD     Z1, Z2, Z1
+	VSHUFF64X2 $0x88, Z1, Z0, Z2
+	VSHUFF64X2 $0xdd, Z1, Z0, Z0
+	VADDPD     Z2, Z0, Z0
+	VSHUFF64X2 $0x44, Z19, Z17, Z1
+	VSHUFF64X2 $0xee, Z19, Z17, Z2
+	VADDPD     Z1, Z2, Z1
+	VSHUFF64X2 $0x44, Z23, Z21, Z2
+	VSHUFF64X2 $0xee, Z23, Z21, Z3
 	VADDPD     Z2, Z3, Z2
 	VSHUFF64X2 $0x88, Z2, Z1, Z3
 	VSHUFF64X2 $0xdd, Z2, Z1, Z1
@@ -2997,181 +3115,200 @@ down7:
 	VADDPD     Z2, Z0, Z0
 	VMOVAPD    Z0, band_night+0(BX)
 	LEAQ       band__size+0(BX), BX
-	CMPQ       BX, DX
+	CMPQ       BX, R9
 	JB         nightBand1
 
 done2:
-	// The last night band, which may be short
-	VXORPD      Z1, Z1, Z1
-	VXORPD      Z2, Z2, Z2
-	VXORPD      Z3, Z3, Z3
-	VXORPD      Z4, Z4, Z4
-	VXORPD      Z5, Z5, Z5
-	VXORPD      Z6, Z6, Z6
-	VXORPD      Z7, Z7, Z7
-	VMOVAPD     band_terms+split_dayUp+0(BX), Z8
-	VMOVAPD     band_terms+split_dayDown+0(BX), Z9
-	VMOVAPD     band_floor+0(BX), Z10
-	VMOVAPD     band_day+0(BX), Z11
-	VMAXPD      (DI), Z10, Z0
-	VADDPD.BCST band_terms+split_nightUp+0(BX), Z8, Z12
-	VADDPD.BCST band_terms+split_nightDown+0(BX), Z9, K1, Z12
-	VMULPD      Z12, Z0, Z0
-	VMOVAPD     Z0, (DI)
-	VADDPD      Z0, Z11, Z11
-	CMPQ        SI, $0x01
-	JEQ         rowsDone9
-	VMAXPD      64(DI), Z10, Z1
-	VADDPD.BCST band_terms+split_nightUp+8(BX), Z8, Z12
-	VADDPD.BCST band_terms+split_nightDown+8(BX), Z9, K2, Z12
-	VMULPD      Z12, Z1, Z1
-	VMOVAPD     Z1, 64(DI)
-	VADDPD      Z1, Z11, Z11
-	CMPQ        SI, $0x02
-	JEQ         rowsDone9
-	VMAXPD      128(DI), Z10, Z2
-	VADDPD.BCST band_terms+split_nightUp+16(BX), Z8, Z12
-	VADDPD.BCST band_terms+split_nightDown+16(BX), Z9, K3, Z12
-	VMULPD      Z12, Z2, Z2
-	VMOVAPD     Z2, 128(DI)
-	VADDPD      Z2, Z11, Z11
-	CMPQ        SI, $0x03
-	JEQ         rowsDone9
-	VMAXPD      192(DI), Z10, Z3
-	VADDPD.BCST band_terms+split_nightUp+24(BX), Z8, Z12
-	VADDPD.BCST band_terms+split_nightDown+24(BX), Z9, K4, Z12
-	VMULPD      Z12, Z3, Z3
-	VMOVAPD     Z3, 192(DI)
-	VADDPD      Z3, Z11, Z11
-	CMPQ        SI, $0x04
-	JEQ         rowsDone9
-	VMAXPD      256(DI), Z10, Z4
-	VADDPD.BCST band_terms+split_nightUp+32(BX), Z8, Z12
-	VADDPD.BCST band_terms+split_nightDown+32(BX), Z9, K5, Z12
-	VMULPD      Z12, Z4, Z4
-	VMOVAPD     Z4, 256(DI)
-	VADDPD      Z4, Z11, Z11
-	CMPQ        SI, $0x05
-	JEQ         rowsDone9
-	VMAXPD      320(DI), Z10, Z5
-	VADDPD.BCST band_terms+split_nightUp+40(BX), Z8, Z12
-	VADDPD.BCST band_terms+split_nightDown+40(BX), Z9, K6, Z12
-	VMULPD      Z12, Z5, Z5
-	VMOVAPD     Z5, 320(DI)
-	VADDPD      Z5, Z11, Z11
-	CMPQ        SI, $0x06
-	JEQ         rowsDone9
-	VMAXPD      384(DI), Z10, Z6
-	VADDPD.BCST band_terms+split_nightUp+48(BX), Z8, Z12
-	VADDPD.BCST band_terms+split_nightDown+48(BX), Z9, K7, Z12
-	VMULPD      Z12, Z6, Z6
-	VMOVAPD     Z6, 384(DI)
-	VADDPD      Z6, Z11, Z11
-	CMPQ        SI, $0x07
-	JEQ         rowsDone9
-	VMAXPD      448(DI), Z10, Z7
-	VADDPD.BCST band_terms+split_nightUp+56(BX), Z8, Z8
-	VMULPD      Z8, Z7, Z7
-	VMOVAPD     Z7, 448(DI)
-	VADDPD      Z7, Z11, Z11
+	CMPQ population_firstDormant+0(AX), $0x00
+	JNE  dormant9
 
-rowsDone9:
-	VMOVAPD Z11, band_day+0(BX)
+	// The last night band, which may be short
+	VBROADCASTSD band_terms+split_nightUp+0(BX), Z0
+	VBROADCASTSD band_terms+split_nightDown+0(BX), Z1
+	VBROADCASTSD band_terms+split_nightUp+8(BX), Z2
+	VBROADCASTSD band_terms+split_nightDown+8(BX), Z3
+	VBROADCASTSD band_terms+split_nightUp+16(BX), Z4
+	VBROADCASTSD band_terms+split_nightDown+16(BX), Z5
+	VBROADCASTSD band_terms+split_nightUp+24(BX), Z6
+	VBROADCASTSD band_terms+split_nightDown+24(BX), Z7
+	VBROADCASTSD band_terms+split_nightUp+32(BX), Z8
+	VBROADCASTSD band_terms+split_nightDown+32(BX), Z9
+	VBROADCASTSD band_terms+split_nightUp+40(BX), Z10
+	VBROADCASTSD band_terms+split_nightDown+40(BX), Z11
+	VBROADCASTSD band_terms+split_nightUp+48(BX), Z12
+	VBROADCASTSD band_terms+split_nightDown+48(BX), Z13
+	VBROADCASTSD band_terms+split_nightUp+56(BX), Z14
+	VBROADCASTSD band_terms+split_nightDown+56(BX), Z15
+	VXORPD       Z16, Z16, Z16
+	VXORPD       Z17, Z17, Z17
+	VXORPD       Z18, Z18, Z18
+	VXORPD       Z19, Z19, Z19
+	VXORPD       Z20, Z20, Z20
+	VXORPD       Z21, Z21, Z21
+	VXORPD       Z22, Z22, Z22
+	VMOVAPD      band_terms+split_dayUp+0(BX), Z23
+	VMOVAPD      band_terms+split_dayDown+0(BX), Z24
+	VMOVAPD      band_floor+0(BX), Z25
+	VMOVAPD      band_day+0(BX), Z26
+	VMAXPD       (DI), Z25, Z15
+	VADDPD       Z0, Z23, Z27
+	VADDPD       Z1, Z24, K1, Z27
+	VMULPD       Z27, Z15, Z15
+	VMOVAPD      Z15, (DI)
+	VADDPD       Z15, Z26, Z26
+	CMPQ         SI, $0x01
+	JEQ          rowsDone11
+	VMAXPD       64(DI), Z25, Z16
+	VADDPD       Z2, Z23, Z1
+	VADDPD       Z3, Z24, K2, Z1
+	VMULPD       Z1, Z16, Z16
+	VMOVAPD      Z16, 64(DI)
+	VADDPD       Z16, Z26, Z26
+	CMPQ         SI, $0x02
+	JEQ          rowsDone11
+	VMAXPD       128(DI), Z25, Z17
+	VADDPD       Z4, Z23, Z1
+	VADDPD       Z5, Z24, K3, Z1
+	VMULPD       Z1, Z17, Z17
+	VMOVAPD      Z17, 128(DI)
+	VADDPD       Z17, Z26, Z26
+	CMPQ         SI, $0x03
+	JEQ          rowsDone11
+	VMAXPD       192(DI), Z25, Z18
+	VADDPD       Z6, Z23, Z1
+	VADDPD       Z7, Z24, K4, Z1
+	VMULPD       Z1, Z18, Z18
+	VMOVAPD      Z18, 192(DI)
+	VADDPD       Z18, Z26, Z26
+	CMPQ         SI, $0x04
+	JEQ          rowsDone11
+	VMAXPD       256(DI), Z25, Z19
+	VADDPD       Z8, Z23, Z1
+	VADDPD       Z9, Z24, K5, Z1
+	VMULPD       Z1, Z19, Z19
+	VMOVAPD      Z19, 256(DI)
+	VADDPD       Z19, Z26, Z26
+	CMPQ         SI, $0x05
+	JEQ          rowsDone11
+	VMAXPD       320(DI), Z25, Z20
+	VADDPD       Z10, Z23, Z1
+	VADDPD       Z11, Z24, K6, Z1
+	VMULPD       Z1, Z20, Z20
+	VMOVAPD      Z20, 320(DI)
+	VADDPD       Z20, Z26, Z26
+	CMPQ         SI, $0x06
+	JEQ          rowsDone11
+	VMAXPD       384(DI), Z25, Z21
+	VADDPD       Z12, Z23, Z1
+	VADDPD       Z13, Z24, K7, Z1
+	VMULPD       Z1, Z21, Z21
+	VMOVAPD      Z21, 384(DI)
+	VADDPD       Z21, Z26, Z26
+	CMPQ         SI, $0x07
+	JEQ          rowsDone11
+	VMAXPD       448(DI), Z25, Z22
+	VADDPD       Z14, Z23, Z1
+	VMULPD       Z1, Z22, Z22
+	VMOVAPD      Z22, 448(DI)
+	VADDPD       Z22, Z26, Z26
+
+rowsDone11:
+	VMOVAPD Z26, band_day+0(BX)
 	ADDQ    $0x00000200, DI
 	MOVQ    CX, R8
 	CMPQ    R8, BX
-	JAE     done11
+	JAE     done13
 
-up10:
-	VMOVAPD     band_terms+split_dayUp+0(R8), Z8
-	VMOVAPD     band_floor+0(R8), Z9
-	VMOVAPD     band_day+0(R8), Z10
-	VMAXPD      (DI), Z9, Z11
-	VADDPD.BCST band_terms+split_nightUp+0(BX), Z8, Z12
-	VMULPD      Z12, Z11, Z11
-	VMOVAPD     Z11, (DI)
-	VADDPD      Z11, Z10, Z10
-	VADDPD      Z11, Z0, Z0
-	CMPQ        SI, $0x01
-	JEQ         rowsDone12
-	VMAXPD      64(DI), Z9, Z11
-	VADDPD.BCST band_terms+split_nightUp+8(BX), Z8, Z12
-	VMULPD      Z12, Z11, Z11
-	VMOVAPD     Z11, 64(DI)
-	VADDPD      Z11, Z10, Z10
-	VADDPD      Z11, Z1, Z1
-	CMPQ        SI, $0x02
-	JEQ         rowsDone12
-	VMAXPD      128(DI), Z9, Z11
-	VADDPD.BCST band_terms+split_nightUp+16(BX), Z8, Z12
-	VMULPD      Z12, Z11, Z11
-	VMOVAPD     Z11, 128(DI)
-	VADDPD      Z11, Z10, Z10
-	VADDPD      Z11, Z2, Z2
-	CMPQ        SI, $0x03
-	JEQ         rowsDone12
-	VMAXPD      192(DI), Z9, Z11
-	VADDPD.BCST band_terms+split_nightUp+24(BX), Z8, Z12
-	VMULPD      Z12, Z11, Z11
-	VMOVAPD     Z11, 192(DI)
-	VADDPD      Z11, Z10, Z10
-	VADDPD      Z11, Z3, Z3
-	CMPQ        SI, $0x04
-	JEQ         rowsDone12
-	VMAXPD      256(DI), Z9, Z11
-	VADDPD.BCST band_terms+split_nightUp+32(BX), Z8, Z12
-	VMULPD      Z12, Z11, Z11
-	VMOVAPD     Z11, 256(DI)
-	VADDPD      Z11, Z10, Z10
-	VADDPD      Z11, Z4, Z4
-	CMPQ        SI, $0x05
-	JEQ         rowsDone12
-	VMAXPD      320(DI), Z9, Z11
-	VADDPD.BCST band_terms+split_nightUp+40(BX), Z8, Z12
-	VMULPD      Z12, Z11, Z11
-	VMOVAPD     Z11, 320(DI)
-	VADDPD      Z11, Z10, Z10
-	VADDPD      Z11, Z5, Z5
-	CMPQ        SI, $0x06
-	JEQ         rowsDone12
-	VMAXPD      384(DI), Z9, Z11
-	VADDPD.BCST band_terms+split_nightUp+48(BX), Z8, Z12
-	VMULPD      Z12, Z11, Z11
-	VMOVAPD     Z11, 384(DI)
-	VADDPD      Z11, Z10, Z10
-	VADDPD      Z11, Z6, Z6
-	CMPQ        SI, $0x07
-	JEQ         rowsDone12
-	VMAXPD      448(DI), Z9, Z9
-	VADDPD.BCST band_terms+split_nightUp+56(BX), Z8, Z8
-	VMULPD      Z8, Z9, Z9
-	VMOVAPD     Z9, 448(DI)
-	VADDPD      Z9, Z10, Z10
-	VADDPD      Z9, Z7, Z7
+up12:
+	VMOVAPD band_terms+split_dayUp+0(R8), Z1
+	VMOVAPD band_floor+0(R8), Z3
+	VMOVAPD band_day+0(R8), Z5
+	VMAXPD  (DI), Z3, Z7
+	VADDPD  Z0, Z1, Z9
+	VMULPD  Z9, Z7, Z7
+	VMOVAPD Z7, (DI)
+	VADDPD  Z7, Z5, Z5
+	VADDPD  Z7, Z15, Z15
+	CMPQ    SI, $0x01
+	JEQ     rowsDone14
+	VMAXPD  64(DI), Z3, Z7
+	VADDPD  Z2, Z1, Z9
+	VMULPD  Z9, Z7, Z7
+	VMOVAPD Z7, 64(DI)
+	VADDPD  Z7, Z5, Z5
+	VADDPD  Z7, Z16, Z16
+	CMPQ    SI, $0x02
+	JEQ     rowsDone14
+	VMAXPD  128(DI), Z3, Z7
+	VADDPD  Z4, Z1, Z9
+	VMULPD  Z9, Z7, Z7
+	VMOVAPD Z7, 128(DI)
+	VADDPD  Z7, Z5, Z5
+	VADDPD  Z7, Z17, Z17
+	CMPQ    SI, $0x03
+	JEQ     rowsDone14
+	VMAXPD  192(DI), Z3, Z7
+	VADDPD  Z6, Z1, Z9
+	VMULPD  Z9, Z7, Z7
+	VMOVAPD Z7, 192(DI)
+	VADDPD  Z7, Z5, Z5
+	VADDPD  Z7, Z18, Z18
+	CMPQ    SI, $0x04
+	JEQ     rowsDone14
+	VMAXPD  256(DI), Z3, Z7
+	VADDPD  Z8, Z1, Z9
+	VMULPD  Z9, Z7, Z7
+	VMOVAPD Z7, 256(DI)
+	VADDPD  Z7, Z5, Z5
+	VADDPD  Z7, Z19, Z19
+	CMPQ    SI, $0x05
+	JEQ     rowsDone14
+	VMAXPD  320(DI), Z3, Z7
+	VADDPD  Z10, Z1, Z9
+	VMULPD  Z9, Z7, Z7
+	VMOVAPD Z7, 320(DI)
+	VADDPD  Z7, Z5, Z5
+	VADDPD  Z7, Z20, Z20
+	CMPQ    SI, $0x06
+	JEQ     rowsDone14
+	VMAXPD  384(DI), Z3, Z7
+	VADDPD  Z12, Z1, Z9
+	VMULPD  Z9, Z7, Z7
+	VMOVAPD Z7, 384(DI)
+	VADDPD  Z7, Z5, Z5
+	VADDPD  Z7, Z21, Z21
+	CMPQ    SI, $0x07
+	JEQ     rowsDone14
+	VMAXPD  448(DI), Z3, Z3
+	VADDPD  Z14, Z1, Z1
+	VMULPD  Z1, Z3, Z3
+	VMOVAPD Z3, 448(DI)
+	VADDPD  Z3, Z5, Z5
+	VADDPD  Z3, Z22, Z22
 
-rowsDone12:
-	VMOVAPD Z10, band_day+0(R8)
+rowsDone14:
+	VMOVAPD Z5, band_day+0(R8)
 	ADDQ    $0x00000200, DI
 	LEAQ    band__size+0(R8), R8
 	CMPQ    R8, BX
-	JB      up10
+	JB      up12
 
-done11:
+done13:
 	// Row sums
-	VSHUFF64X2 $0x44, Z2, Z0, Z8
-	VSHUFF64X2 $0xee, Z2, Z0, Z0
-	VADDPD     Z8, Z0, Z0
-	VSHUFF64X2 $0x44, Z6, Z4, Z2
-	VSHUFF64X2 $0xee, Z6, Z4, Z4
-	VADDPD     Z2, Z4, Z2
-	VSHUFF64X2 $0x88, Z2, Z0, Z4
-	VSHUFF64X2 $0xdd, Z2, Z0, Z0
-	VADDPD     Z4, Z0, Z0
-	VSHUFF64X2 $0x44, Z3, Z1, Z2
-	VSHUFF64X2 $0xee, Z3, Z1, Z1
-	VADDPD     Z2, Z1, Z1
-	VSHUFF64X2 $0x44, Z7, Z5, Z2
-	VSHUFF64X2 $0xee, Z7, Z5, Z3
+	VSHUFF64X2 $0x44, Z17, Z15, Z0
+	VSHUFF64X2 $0xee, Z17, Z15, Z1
+	VADDPD     Z0, Z1, Z0
+	VSHUFF64X2 $0x44, Z21, Z19, Z1
+	VSHUFF64X2 $0xee, Z21, Z19, Z2
+	VADDPD     Z1, Z2, Z1
+	VSHUFF64X2 $0x88, Z1, Z0, Z2
+	VSHUFF64X2 $0xdd, Z1, Z0, Z0
+	VADDPD     Z2, Z0, Z0
+	VSHUFF64X2 $0x44, Z18, Z16, Z1
+	VSHUFF64X2 $0xee, Z18, Z16, Z2
+	VADDPD     Z1, Z2, Z1
+	VSHUFF64X2 $0x44, Z22, Z20, Z2
+	VSHUFF64X2 $0xee, Z22, Z20, Z3
 	VADDPD     Z2, Z3, Z2
 	VSHUFF64X2 $0x88, Z2, Z1, Z3
 	VSHUFF64X2 $0xdd, Z2, Z1, Z1
@@ -3180,19 +3317,54 @@ done11:
 	VSHUFPD    $0xff, Z1, Z0, Z0
 	VADDPD     Z2, Z0, Z0
 	VMOVAPD    Z0, band_night+0(BX)
+	JMP        sum10
 
+dormant9:
+	VBROADCASTSD ·constants+constantTable_lowest+0(SB), Z0
+
+bound15:
+	VMOVAPD       band_terms+split_nightUp+0(BX), Z1
+	VMAXPD        Z0, Z1, Z0
+	LEAQ          band__size+0(BX), BX
+	CMPQ          BX, DX
+	JBE           bound15
+	VEXTRACTF64X4 $0x01, Z0, Y1
+	VMAXPD        Y1, Y0, Y0
+	VEXTRACTF128  $0x01, Y0, X1
+	VMAXPD        X1, X0, X0
+	VUNPCKHPD     X0, X0, X1
+	VMAXPD        X1, X0, X0
+	MOVQ          CX, BX
+	VBROADCASTSD  ·constants+constantTable_lowest+0(SB), Z1
+
+bound16:
+	VMOVAPD       band_terms+split_dayUp+0(BX), Z2
+	VMAXPD        Z1, Z2, Z1
+	LEAQ          band__size+0(BX), BX
+	CMPQ          BX, DX
+	JBE           bound16
+	VEXTRACTF64X4 $0x01, Z1, Y2
+	VMAXPD        Y2, Y1, Y1
+	VEXTRACTF128  $0x01, Y1, X2
+	VMAXPD        X2, X1, X1
+	VUNPCKHPD     X1, X1, X2
+	VMAXPD        X2, X1, X1
+	VADDSD        X0, X1, X1
+	VMOVSD        X1, population_dormantFactor+0(AX)
+
+sum10:
 	// The total, from the column sums
 	VMOVAPD band_day+0(CX), Z0
 	CMPQ    CX, DX
-	JAE     done14
+	JAE     done18
 
-total13:
+total17:
 	VADDPD band__size+band_day+0(CX), Z0, Z0
 	LEAQ   band__size+0(CX), CX
 	CMPQ   CX, DX
-	JB     total13
+	JB     total17
 
-done14:
+done18:
 	VEXTRACTF64X4 $0x01, Z0, Y1
 	VADDPD        Y1, Y0, Y0
 	VEXTRACTF128  $0x01, Y0, X1
@@ -3204,7 +3376,7 @@ done14:
 	RET
 
 // func integrateAndReproduceAVX512(p *byte)
-// Requires: AVX, AVX512DQ, AVX512F
+// Requires: AVX, AVX512DQ, AVX512F, CMOV
 TEXT ·integrateAndReproduceAVX512(SB), NOSPLIT, $0-8
 	MOVQ         p+0(FP), AX
 	MOVQ         population_bands+0(AX), CX
@@ -3221,169 +3393,189 @@ TEXT ·integrateAndReproduceAVX512(SB), NOSPLIT, $0-8
 	KMOVB        ·constants+constantTable_goesDown+4(SB), K5
 	KMOVB        ·constants+constantTable_goesDown+5(SB), K6
 	KMOVB        ·constants+constantTable_goesDown+6(SB), K7
-	CMPQ         BX, DX
+	MOVQ         population_firstDormant+0(AX), R9
+	MOVQ         DX, R10
+	TESTQ        R9, R9
+	CMOVQNE      R9, R10
+	CMPQ         BX, R10
 	JAE          done2
 
 nightBand1:
-	VMOVAPD     band_terms+split_dayUp+0(BX), Z9
-	VMOVAPD     band_terms+split_dayDown+0(BX), Z8
-	VMOVAPD     band_floor+0(BX), Z11
-	VMOVAPD     band_day+0(BX), Z10
-	VMAXPD      (DI), Z11, Z1
-	VMOVAPD     (R8), Z2
-	VFMADD231PD Z1, Z0, Z2
-	VMOVAPD     Z2, (R8)
-	VADDPD.BCST band_terms+split_nightUp+0(BX), Z9, Z2
-	VADDPD.BCST band_terms+split_nightDown+0(BX), Z8, K1, Z2
-	VMULPD      Z2, Z1, Z1
-	VMOVAPD     Z1, (DI)
-	VADDPD      Z1, Z10, Z10
-	VMAXPD      64(DI), Z11, Z2
-	VMOVAPD     64(R8), Z3
-	VFMADD231PD Z2, Z0, Z3
-	VMOVAPD     Z3, 64(R8)
-	VADDPD.BCST band_terms+split_nightUp+8(BX), Z9, Z3
-	VADDPD.BCST band_terms+split_nightDown+8(BX), Z8, K2, Z3
-	VMULPD      Z3, Z2, Z2
-	VMOVAPD     Z2, 64(DI)
-	VADDPD      Z2, Z10, Z10
-	VMAXPD      128(DI), Z11, Z3
-	VMOVAPD     128(R8), Z4
-	VFMADD231PD Z3, Z0, Z4
-	VMOVAPD     Z4, 128(R8)
-	VADDPD.BCST band_terms+split_nightUp+16(BX), Z9, Z4
-	VADDPD.BCST band_terms+split_nightDown+16(BX), Z8, K3, Z4
-	VMULPD      Z4, Z3, Z3
-	VMOVAPD     Z3, 128(DI)
-	VADDPD      Z3, Z10, Z10
-	VMAXPD      192(DI), Z11, Z4
-	VMOVAPD     192(R8), Z5
-	VFMADD231PD Z4, Z0, Z5
-	VMOVAPD     Z5, 192(R8)
-	VADDPD.BCST band_terms+split_nightUp+24(BX), Z9, Z5
-	VADDPD.BCST band_terms+split_nightDown+24(BX), Z8, K4, Z5
-	VMULPD      Z5, Z4, Z4
-	VMOVAPD     Z4, 192(DI)
-	VADDPD      Z4, Z10, Z10
-	VMAXPD      256(DI), Z11, Z5
-	VMOVAPD     256(R8), Z6
-	VFMADD231PD Z5, Z0, Z6
-	VMOVAPD     Z6, 256(R8)
-	VADDPD.BCST band_terms+split_nightUp+32(BX), Z9, Z6
-	VADDPD.BCST band_terms+split_nightDown+32(BX), Z8, K5, Z6
-	VMULPD      Z6, Z5, Z5
-	VMOVAPD     Z5, 256(DI)
-	VADDPD      Z5, Z10, Z10
-	VMAXPD      320(DI), Z11, Z6
-	VMOVAPD     320(R8), Z7
-	VFMADD231PD Z6, Z0, Z7
-	VMOVAPD     Z7, 320(R8)
-	VADDPD.BCST band_terms+split_nightUp+40(BX), Z9, Z7
-	VADDPD.BCST band_terms+split_nightDown+40(BX), Z8, K6, Z7
-	VMULPD      Z7, Z6, Z6
-	VMOVAPD     Z6, 320(DI)
-	VADDPD      Z6, Z10, Z10
-	VMAXPD      384(DI), Z11, Z7
-	VMOVAPD     384(R8), Z12
-	VFMADD231PD Z7, Z0, Z12
-	VMOVAPD     Z12, 384(R8)
-	VADDPD.BCST band_terms+split_nightUp+48(BX), Z9, Z12
-	VADDPD.BCST band_terms+split_nightDown+48(BX), Z8, K7, Z12
-	VMULPD      Z12, Z7, Z7
-	VMOVAPD     Z7, 384(DI)
-	VADDPD      Z7, Z10, Z10
-	VMAXPD      448(DI), Z11, Z8
-	VMOVAPD     448(R8), Z11
-	VFMADD231PD Z8, Z0, Z11
-	VMOVAPD     Z11, 448(R8)
-	VADDPD.BCST band_terms+split_nightUp+56(BX), Z9, Z9
-	VMULPD      Z9, Z8, Z8
-	VMOVAPD     Z8, 448(DI)
-	VADDPD      Z8, Z10, Z10
-	VMOVAPD     Z10, band_day+0(BX)
-	ADDQ        $0x00000200, DI
-	ADDQ        $0x00000200, R8
-	MOVQ        CX, R9
-	CMPQ        R9, BX
-	JAE         done5
+	VBROADCASTSD band_terms+split_nightUp+0(BX), Z1
+	VBROADCASTSD band_terms+split_nightDown+0(BX), Z2
+	VBROADCASTSD band_terms+split_nightUp+8(BX), Z3
+	VBROADCASTSD band_terms+split_nightDown+8(BX), Z4
+	VBROADCASTSD band_terms+split_nightUp+16(BX), Z5
+	VBROADCASTSD band_terms+split_nightDown+16(BX), Z6
+	VBROADCASTSD band_terms+split_nightUp+24(BX), Z7
+	VBROADCASTSD band_terms+split_nightDown+24(BX), Z8
+	VBROADCASTSD band_terms+split_nightUp+32(BX), Z9
+	VBROADCASTSD band_terms+split_nightDown+32(BX), Z10
+	VBROADCASTSD band_terms+split_nightUp+40(BX), Z11
+	VBROADCASTSD band_terms+split_nightDown+40(BX), Z12
+	VBROADCASTSD band_terms+split_nightUp+48(BX), Z13
+	VBROADCASTSD band_terms+split_nightDown+48(BX), Z14
+	VBROADCASTSD band_terms+split_nightUp+56(BX), Z15
+	VBROADCASTSD band_terms+split_nightDown+56(BX), Z16
+	VMOVAPD      band_terms+split_dayUp+0(BX), Z25
+	VMOVAPD      band_terms+split_dayDown+0(BX), Z24
+	VMOVAPD      band_floor+0(BX), Z27
+	VMOVAPD      band_day+0(BX), Z26
+	VMAXPD       (DI), Z27, Z17
+	VMOVAPD      (R8), Z18
+	VFMADD231PD  Z17, Z0, Z18
+	VMOVAPD      Z18, (R8)
+	VADDPD       Z1, Z25, Z18
+	VADDPD       Z2, Z24, K1, Z18
+	VMULPD       Z18, Z17, Z17
+	VMOVAPD      Z17, (DI)
+	VADDPD       Z17, Z26, Z26
+	VMAXPD       64(DI), Z27, Z18
+	VMOVAPD      64(R8), Z19
+	VFMADD231PD  Z18, Z0, Z19
+	VMOVAPD      Z19, 64(R8)
+	VADDPD       Z3, Z25, Z19
+	VADDPD       Z4, Z24, K2, Z19
+	VMULPD       Z19, Z18, Z18
+	VMOVAPD      Z18, 64(DI)
+	VADDPD       Z18, Z26, Z26
+	VMAXPD       128(DI), Z27, Z19
+	VMOVAPD      128(R8), Z20
+	VFMADD231PD  Z19, Z0, Z20
+	VMOVAPD      Z20, 128(R8)
+	VADDPD       Z5, Z25, Z20
+	VADDPD       Z6, Z24, K3, Z20
+	VMULPD       Z20, Z19, Z19
+	VMOVAPD      Z19, 128(DI)
+	VADDPD       Z19, Z26, Z26
+	VMAXPD       192(DI), Z27, Z20
+	VMOVAPD      192(R8), Z21
+	VFMADD231PD  Z20, Z0, Z21
+	VMOVAPD      Z21, 192(R8)
+	VADDPD       Z7, Z25, Z21
+	VADDPD       Z8, Z24, K4, Z21
+	VMULPD       Z21, Z20, Z20
+	VMOVAPD      Z20, 192(DI)
+	VADDPD       Z20, Z26, Z26
+	VMAXPD       256(DI), Z27, Z21
+	VMOVAPD      256(R8), Z22
+	VFMADD231PD  Z21, Z0, Z22
+	VMOVAPD      Z22, 256(R8)
+	VADDPD       Z9, Z25, Z22
+	VADDPD       Z10, Z24, K5, Z22
+	VMULPD       Z22, Z21, Z21
+	VMOVAPD      Z21, 256(DI)
+	VADDPD       Z21, Z26, Z26
+	VMAXPD       320(DI), Z27, Z22
+	VMOVAPD      320(R8), Z23
+	VFMADD231PD  Z22, Z0, Z23
+	VMOVAPD      Z23, 320(R8)
+	VADDPD       Z11, Z25, Z23
+	VADDPD       Z12, Z24, K6, Z23
+	VMULPD       Z23, Z22, Z22
+	VMOVAPD      Z22, 320(DI)
+	VADDPD       Z22, Z26, Z26
+	VMAXPD       384(DI), Z27, Z23
+	VMOVAPD      384(R8), Z28
+	VFMADD231PD  Z23, Z0, Z28
+	VMOVAPD      Z28, 384(R8)
+	VADDPD       Z13, Z25, Z28
+	VADDPD       Z14, Z24, K7, Z28
+	VMULPD       Z28, Z23, Z23
+	VMOVAPD      Z23, 384(DI)
+	VADDPD       Z23, Z26, Z26
+	VMAXPD       448(DI), Z27, Z24
+	VMOVAPD      448(R8), Z27
+	VFMADD231PD  Z24, Z0, Z27
+	VMOVAPD      Z27, 448(R8)
+	VADDPD       Z15, Z25, Z25
+	VMULPD       Z25, Z24, Z24
+	VMOVAPD      Z24, 448(DI)
+	VADDPD       Z24, Z26, Z26
+	VMOVAPD      Z26, band_day+0(BX)
+	ADDQ         $0x00000200, DI
+	ADDQ         $0x00000200, R8
+	MOVQ         CX, R9
+	CMPQ         R9, BX
+	JAE          done5
 
 up4:
-	VMOVAPD     band_terms+split_dayUp+0(R9), Z9
-	VMOVAPD     band_floor+0(R9), Z10
-	VMOVAPD     band_day+0(R9), Z11
-	VMAXPD      (DI), Z10, Z12
-	VMOVAPD     (R8), Z13
-	VFMADD231PD Z12, Z0, Z13
-	VMOVAPD     Z13, (R8)
-	VADDPD.BCST band_terms+split_nightUp+0(BX), Z9, Z13
-	VMULPD      Z13, Z12, Z12
-	VMOVAPD     Z12, (DI)
-	VADDPD      Z12, Z11, Z11
-	VADDPD      Z12, Z1, Z1
-	VMAXPD      64(DI), Z10, Z12
-	VMOVAPD     64(R8), Z13
-	VFMADD231PD Z12, Z0, Z13
-	VMOVAPD     Z13, 64(R8)
-	VADDPD.BCST band_terms+split_nightUp+8(BX), Z9, Z13
-	VMULPD      Z13, Z12, Z12
-	VMOVAPD     Z12, 64(DI)
-	VADDPD      Z12, Z11, Z11
-	VADDPD      Z12, Z2, Z2
-	VMAXPD      128(DI), Z10, Z12
-	VMOVAPD     128(R8), Z13
-	VFMADD231PD Z12, Z0, Z13
-	VMOVAPD     Z13, 128(R8)
-	VADDPD.BCST band_terms+split_nightUp+16(BX), Z9, Z13
-	VMULPD      Z13, Z12, Z12
-	VMOVAPD     Z12, 128(DI)
-	VADDPD      Z12, Z11, Z11
-	VADDPD      Z12, Z3, Z3
-	VMAXPD      192(DI), Z10, Z12
-	VMOVAPD     192(R8), Z13
-	VFMADD231PD Z12, Z0, Z13
-	VMOVAPD     Z13, 192(R8)
-	VADDPD.BCST band_terms+split_nightUp+24(BX), Z9, Z13
-	VMULPD      Z13, Z12, Z12
-	VMOVAPD     Z12, 192(DI)
-	VADDPD      Z12, Z11, Z11
-	VADDPD      Z12, Z4, Z4
-	VMAXPD      256(DI), Z10, Z12
-	VMOVAPD     256(R8), Z13
-	VFMADD231PD Z12, Z0, Z13
-	VMOVAPD     Z13, 256(R8)
-	VADDPD.BCST band_terms+split_nightUp+32(BX), Z9, Z13
-	VMULPD      Z13, Z12, Z12
-	VMOVAPD     Z12, 256(DI)
-	VADDPD      Z12, Z11, Z11
-	VADDPD      Z12, Z5, Z5
-	VMAXPD      320(DI), Z10, Z12
-	VMOVAPD     320(R8), Z13
-	VFMADD231PD Z12, Z0, Z13
-	VMOVAPD     Z13, 320(R8)
-	VADDPD.BCST band_terms+split_nightUp+40(BX), Z9, Z13
-	VMULPD      Z13, Z12, Z12
-	VMOVAPD     Z12, 320(DI)
-	VADDPD      Z12, Z11, Z11
-	VADDPD      Z12, Z6, Z6
-	VMAXPD      384(DI), Z10, Z12
-	VMOVAPD     384(R8), Z13
-	VFMADD231PD Z12, Z0, Z13
-	VMOVAPD     Z13, 384(R8)
-	VADDPD.BCST band_terms+split_nightUp+48(BX), Z9, Z13
-	VMULPD      Z13, Z12, Z12
-	VMOVAPD     Z12, 384(DI)
-	VADDPD      Z12, Z11, Z11
-	VADDPD      Z12, Z7, Z7
-	VMAXPD      448(DI), Z10, Z10
-	VMOVAPD     448(R8), Z12
-	VFMADD231PD Z10, Z0, Z12
-	VMOVAPD     Z12, 448(R8)
-	VADDPD.BCST band_terms+split_nightUp+56(BX), Z9, Z9
-	VMULPD      Z9, Z10, Z10
-	VMOVAPD     Z10, 448(DI)
-	VADDPD      Z10, Z11, Z11
-	VADDPD      Z10, Z8, Z8
-	VMOVAPD     Z11, band_day+0(R9)
+	VMOVAPD     band_terms+split_dayUp+0(R9), Z25
+	VMOVAPD     band_floor+0(R9), Z26
+	VMOVAPD     band_day+0(R9), Z27
+	VMAXPD      (DI), Z26, Z28
+	VMOVAPD     (R8), Z29
+	VFMADD231PD Z28, Z0, Z29
+	VMOVAPD     Z29, (R8)
+	VADDPD      Z1, Z25, Z29
+	VMULPD      Z29, Z28, Z28
+	VMOVAPD     Z28, (DI)
+	VADDPD      Z28, Z27, Z27
+	VADDPD      Z28, Z17, Z17
+	VMAXPD      64(DI), Z26, Z28
+	VMOVAPD     64(R8), Z29
+	VFMADD231PD Z28, Z0, Z29
+	VMOVAPD     Z29, 64(R8)
+	VADDPD      Z3, Z25, Z29
+	VMULPD      Z29, Z28, Z28
+	VMOVAPD     Z28, 64(DI)
+	VADDPD      Z28, Z27, Z27
+	VADDPD      Z28, Z18, Z18
+	VMAXPD      128(DI), Z26, Z28
+	VMOVAPD     128(R8), Z29
+	VFMADD231PD Z28, Z0, Z29
+	VMOVAPD     Z29, 128(R8)
+	VADDPD      Z5, Z25, Z29
+	VMULPD      Z29, Z28, Z28
+	VMOVAPD     Z28, 128(DI)
+	VADDPD      Z28, Z27, Z27
+	VADDPD      Z28, Z19, Z19
+	VMAXPD      192(DI), Z26, Z28
+	VMOVAPD     192(R8), Z29
+	VFMADD231PD Z28, Z0, Z29
+	VMOVAPD     Z29, 192(R8)
+	VADDPD      Z7, Z25, Z29
+	VMULPD      Z29, Z28, Z28
+	VMOVAPD     Z28, 192(DI)
+	VADDPD      Z28, Z27, Z27
+	VADDPD      Z28, Z20, Z20
+	VMAXPD      256(DI), Z26, Z28
+	VMOVAPD     256(R8), Z29
+	VFMADD231PD Z28, Z0, Z29
+	VMOVAPD     Z29, 256(R8)
+	VADDPD      Z9, Z25, Z29
+	VMULPD      Z29, Z28, Z28
+	VMOVAPD     Z28, 256(DI)
+	VADDPD      Z28, Z27, Z27
+	VADDPD      Z28, Z21, Z21
+	VMAXPD      320(DI), Z26, Z28
+	VMOVAPD     320(R8), Z29
+	VFMADD231PD Z28, Z0, Z29
+	VMOVAPD     Z29, 320(R8)
+	VADDPD      Z11, Z25, Z29
+	VMULPD      Z29, Z28, Z28
+	VMOVAPD     Z28, 320(DI)
+	VADDPD      Z28, Z27, Z27
+	VADDPD      Z28, Z22, Z22
+	VMAXPD      384(DI), Z26, Z28
+	VMOVAPD     384(R8), Z29
+	VFMADD231PD Z28, Z0, Z29
+	VMOVAPD     Z29, 384(R8)
+	VADDPD      Z13, Z25, Z29
+	VMULPD      Z29, Z28, Z28
+	VMOVAPD     Z28, 384(DI)
+	VADDPD      Z28, Z27, Z27
+	VADDPD      Z28, Z23, Z23
+	VMAXPD      448(DI), Z26, Z26
+	VMOVAPD     448(R8), Z28
+	VFMADD231PD Z26, Z0, Z28
+	VMOVAPD     Z28, 448(R8)
+	VADDPD      Z15, Z25, Z25
+	VMULPD      Z25, Z26, Z26
+	VMOVAPD     Z26, 448(DI)
+	VADDPD      Z26, Z27, Z27
+	VADDPD      Z26, Z24, Z24
+	VMOVAPD     Z27, band_day+0(R9)
 	ADDQ        $0x00000200, DI
 	ADDQ        $0x00000200, R8
 	LEAQ        band__size+0(R9), R9
@@ -3394,82 +3586,82 @@ done5:
 	LEAQ band__size+0(R9), R9
 
 down7:
-	VMOVAPD     band_terms+split_dayDown+0(R9), Z9
-	VMOVAPD     band_floor+0(R9), Z10
-	VMOVAPD     band_day+0(R9), Z11
-	VMAXPD      (DI), Z10, Z12
-	VMOVAPD     (R8), Z13
-	VFMADD231PD Z12, Z0, Z13
-	VMOVAPD     Z13, (R8)
-	VADDPD.BCST band_terms+split_nightDown+0(BX), Z9, Z13
-	VMULPD      Z13, Z12, Z12
-	VMOVAPD     Z12, (DI)
-	VADDPD      Z12, Z11, Z11
-	VADDPD      Z12, Z1, Z1
-	VMAXPD      64(DI), Z10, Z12
-	VMOVAPD     64(R8), Z13
-	VFMADD231PD Z12, Z0, Z13
-	VMOVAPD     Z13, 64(R8)
-	VADDPD.BCST band_terms+split_nightDown+8(BX), Z9, Z13
-	VMULPD      Z13, Z12, Z12
-	VMOVAPD     Z12, 64(DI)
-	VADDPD      Z12, Z11, Z11
-	VADDPD      Z12, Z2, Z2
-	VMAXPD      128(DI), Z10, Z12
-	VMOVAPD     128(R8), Z13
-	VFMADD231PD Z12, Z0, Z13
-	VMOVAPD     Z13, 128(R8)
-	VADDPD.BCST band_terms+split_nightDown+16(BX), Z9, Z13
-	VMULPD      Z13, Z12, Z12
-	VMOVAPD     Z12, 128(DI)
-	VADDPD      Z12, Z11, Z11
-	VADDPD      Z12, Z3, Z3
-	VMAXPD      192(DI), Z10, Z12
-	VMOVAPD     192(R8), Z13
-	VFMADD231PD Z12, Z0, Z13
-	VMOVAPD     Z13, 192(R8)
-	VADDPD.BCST band_terms+split_nightDown+24(BX), Z9, Z13
-	VMULPD      Z13, Z12, Z12
-	VMOVAPD     Z12, 192(DI)
-	VADDPD      Z12, Z11, Z11
-	VADDPD      Z12, Z4, Z4
-	VMAXPD      256(DI), Z10, Z12
-	VMOVAPD     256(R8), Z13
-	VFMADD231PD Z12, Z0, Z13
-	VMOVAPD     Z13, 256(R8)
-	VADDPD.BCST band_terms+split_nightDown+32(BX), Z9, Z13
-	VMULPD      Z13, Z12, Z12
-	VMOVAPD     Z12, 256(DI)
-	VADDPD      Z12, Z11, Z11
-	VADDPD      Z12, Z5, Z5
-	VMAXPD      320(DI), Z10, Z12
-	VMOVAPD     320(R8), Z13
-	VFMADD231PD Z12, Z0, Z13
-	VMOVAPD     Z13, 320(R8)
-	VADDPD.BCST band_terms+split_nightDown+40(BX), Z9, Z13
-	VMULPD      Z13, Z12, Z12
-	VMOVAPD     Z12, 320(DI)
-	VADDPD      Z12, Z11, Z11
-	VADDPD      Z12, Z6, Z6
-	VMAXPD      384(DI), Z10, Z12
-	VMOVAPD     384(R8), Z13
-	VFMADD231PD Z12, Z0, Z13
-	VMOVAPD     Z13, 384(R8)
-	VADDPD.BCST band_terms+split_nightDown+48(BX), Z9, Z13
-	VMULPD      Z13, Z12, Z12
-	VMOVAPD     Z12, 384(DI)
-	VADDPD      Z12, Z11, Z11
-	VADDPD      Z12, Z7, Z7
-	VMAXPD      448(DI), Z10, Z10
-	VMOVAPD     448(R8), Z12
-	VFMADD231PD Z10, Z0, Z12
-	VMOVAPD     Z12, 448(R8)
-	VADDPD.BCST band_terms+split_nightDown+56(BX), Z9, Z9
-	VMULPD      Z9, Z10, Z10
-	VMOVAPD     Z10, 448(DI)
-	VADDPD      Z10, Z11, Z11
-	VADDPD      Z10, Z8, Z8
-	VMOVAPD     Z11, band_day+0(R9)
+	VMOVAPD     band_terms+split_dayDown+0(R9), Z1
+	VMOVAPD     band_floor+0(R9), Z3
+	VMOVAPD     band_day+0(R9), Z5
+	VMAXPD      (DI), Z3, Z7
+	VMOVAPD     (R8), Z9
+	VFMADD231PD Z7, Z0, Z9
+	VMOVAPD     Z9, (R8)
+	VADDPD      Z2, Z1, Z9
+	VMULPD      Z9, Z7, Z7
+	VMOVAPD     Z7, (DI)
+	VADDPD      Z7, Z5, Z5
+	VADDPD      Z7, Z17, Z17
+	VMAXPD      64(DI), Z3, Z7
+	VMOVAPD     64(R8), Z9
+	VFMADD231PD Z7, Z0, Z9
+	VMOVAPD     Z9, 64(R8)
+	VADDPD      Z4, Z1, Z9
+	VMULPD      Z9, Z7, Z7
+	VMOVAPD     Z7, 64(DI)
+	VADDPD      Z7, Z5, Z5
+	VADDPD      Z7, Z18, Z18
+	VMAXPD      128(DI), Z3, Z7
+	VMOVAPD     128(R8), Z9
+	VFMADD231PD Z7, Z0, Z9
+	VMOVAPD     Z9, 128(R8)
+	VADDPD      Z6, Z1, Z9
+	VMULPD      Z9, Z7, Z7
+	VMOVAPD     Z7, 128(DI)
+	VADDPD      Z7, Z5, Z5
+	VADDPD      Z7, Z19, Z19
+	VMAXPD      192(DI), Z3, Z7
+	VMOVAPD     192(R8), Z9
+	VFMADD231PD Z7, Z0, Z9
+	VMOVAPD     Z9, 192(R8)
+	VADDPD      Z8, Z1, Z9
+	VMULPD      Z9, Z7, Z7
+	VMOVAPD     Z7, 192(DI)
+	VADDPD      Z7, Z5, Z5
+	VADDPD      Z7, Z20, Z20
+	VMAXPD      256(DI), Z3, Z7
+	VMOVAPD     256(R8), Z9
+	VFMADD231PD Z7, Z0, Z9
+	VMOVAPD     Z9, 256(R8)
+	VADDPD      Z10, Z1, Z9
+	VMULPD      Z9, Z7, Z7
+	VMOVAPD     Z7, 256(DI)
+	VADDPD      Z7, Z5, Z5
+	VADDPD      Z7, Z21, Z21
+	VMAXPD      320(DI), Z3, Z7
+	VMOVAPD     320(R8), Z9
+	VFMADD231PD Z7, Z0, Z9
+	VMOVAPD     Z9, 320(R8)
+	VADDPD      Z12, Z1, Z9
+	VMULPD      Z9, Z7, Z7
+	VMOVAPD     Z7, 320(DI)
+	VADDPD      Z7, Z5, Z5
+	VADDPD      Z7, Z22, Z22
+	VMAXPD      384(DI), Z3, Z7
+	VMOVAPD     384(R8), Z9
+	VFMADD231PD Z7, Z0, Z9
+	VMOVAPD     Z9, 384(R8)
+	VADDPD      Z14, Z1, Z9
+	VMULPD      Z9, Z7, Z7
+	VMOVAPD     Z7, 384(DI)
+	VADDPD      Z7, Z5, Z5
+	VADDPD      Z7, Z23, Z23
+	VMAXPD      448(DI), Z3, Z3
+	VMOVAPD     448(R8), Z7
+	VFMADD231PD Z3, Z0, Z7
+	VMOVAPD     Z7, 448(R8)
+	VADDPD      Z16, Z1, Z1
+	VMULPD      Z1, Z3, Z3
+	VMOVAPD     Z3, 448(DI)
+	VADDPD      Z3, Z5, Z5
+	VADDPD      Z3, Z24, Z24
+	VMOVAPD     Z5, band_day+0(R9)
 	ADDQ        $0x00000200, DI
 	ADDQ        $0x00000200, R8
 	LEAQ        band__size+0(R9), R9
@@ -3477,20 +3669,20 @@ down7:
 	JBE         down7
 
 	// Row sums
-	VSHUFF64X2 $0x44, Z3, Z1, Z9
-	VSHUFF64X2 $0xee, Z3, Z1, Z1
-	VADDPD     Z9, Z1, Z1
-	VSHUFF64X2 $0x44, Z7, Z5, Z3
-	VSHUFF64X2 $0xee, Z7, Z5, Z5
-	VADDPD     Z3, Z5, Z3
-	VSHUFF64X2 $0x88, Z3, Z1, Z5
-	VSHUFF64X2 $0xdd, Z3, Z1, Z1
-	VADDPD     Z5, Z1, Z1
-	VSHUFF64X2 $0x44, Z4, Z2, Z3
-	VSHUFF64X2 $0xee, Z4, Z2, Z2
-	VADDPD     Z3, Z2, Z2
-	VSHUFF64X2 $0x44, Z8, Z6, Z3
-	VSHUFF64X2 $0xee, Z8, Z6, Z4
+	VSHUFF64X2 $0x44, Z19, Z17, Z1
+	VSHUFF64X2 $0xee, Z19, Z17, Z2
+	VADDPD     Z1, Z2, Z1
+	VSHUFF64X2 $0x44, Z23, Z21, Z2
+	VSHUFF64X2 $0xee, Z23, Z21, Z3
+	VADDPD     Z2, Z3, Z2
+	VSHUFF64X2 $0x88, Z2, Z1, Z3
+	VSHUFF64X2 $0xdd, Z2, Z1, Z1
+	VADDPD     Z3, Z1, Z1
+	VSHUFF64X2 $0x44, Z20, Z18, Z2
+	VSHUFF64X2 $0xee, Z20, Z18, Z3
+	VADDPD     Z2, Z3, Z2
+	VSHUFF64X2 $0x44, Z24, Z22, Z3
+	VSHUFF64X2 $0xee, Z24, Z22, Z4
 	VADDPD     Z3, Z4, Z3
 	VSHUFF64X2 $0x88, Z3, Z2, Z4
 	VSHUFF64X2 $0xdd, Z3, Z2, Z2
@@ -3500,231 +3692,250 @@ down7:
 	VADDPD     Z3, Z1, Z1
 	VMOVAPD    Z1, band_night+0(BX)
 	LEAQ       band__size+0(BX), BX
-	CMPQ       BX, DX
+	CMPQ       BX, R10
 	JB         nightBand1
 
 done2:
-	// The last night band, which may be short
-	VXORPD      Z2, Z2, Z2
-	VXORPD      Z3, Z3, Z3
-	VXORPD      Z4, Z4, Z4
-	VXORPD      Z5, Z5, Z5
-	VXORPD      Z6, Z6, Z6
-	VXORPD      Z7, Z7, Z7
-	VXORPD      Z8, Z8, Z8
-	VMOVAPD     band_terms+split_dayUp+0(BX), Z9
-	VMOVAPD     band_terms+split_dayDown+0(BX), Z10
-	VMOVAPD     band_floor+0(BX), Z11
-	VMOVAPD     band_day+0(BX), Z12
-	VMAXPD      (DI), Z11, Z1
-	VMOVAPD     (R8), Z13
-	VFMADD231PD Z1, Z0, Z13
-	VMOVAPD     Z13, (R8)
-	VADDPD.BCST band_terms+split_nightUp+0(BX), Z9, Z13
-	VADDPD.BCST band_terms+split_nightDown+0(BX), Z10, K1, Z13
-	VMULPD      Z13, Z1, Z1
-	VMOVAPD     Z1, (DI)
-	VADDPD      Z1, Z12, Z12
-	CMPQ        SI, $0x01
-	JEQ         rowsDone9
-	VMAXPD      64(DI), Z11, Z2
-	VMOVAPD     64(R8), Z13
-	VFMADD231PD Z2, Z0, Z13
-	VMOVAPD     Z13, 64(R8)
-	VADDPD.BCST band_terms+split_nightUp+8(BX), Z9, Z13
-	VADDPD.BCST band_terms+split_nightDown+8(BX), Z10, K2, Z13
-	VMULPD      Z13, Z2, Z2
-	VMOVAPD     Z2, 64(DI)
-	VADDPD      Z2, Z12, Z12
-	CMPQ        SI, $0x02
-	JEQ         rowsDone9
-	VMAXPD      128(DI), Z11, Z3
-	VMOVAPD     128(R8), Z13
-	VFMADD231PD Z3, Z0, Z13
-	VMOVAPD     Z13, 128(R8)
-	VADDPD.BCST band_terms+split_nightUp+16(BX), Z9, Z13
-	VADDPD.BCST band_terms+split_nightDown+16(BX), Z10, K3, Z13
-	VMULPD      Z13, Z3, Z3
-	VMOVAPD     Z3, 128(DI)
-	VADDPD      Z3, Z12, Z12
-	CMPQ        SI, $0x03
-	JEQ         rowsDone9
-	VMAXPD      192(DI), Z11, Z4
-	VMOVAPD     192(R8), Z13
-	VFMADD231PD Z4, Z0, Z13
-	VMOVAPD     Z13, 192(R8)
-	VADDPD.BCST band_terms+split_nightUp+24(BX), Z9, Z13
-	VADDPD.BCST band_terms+split_nightDown+24(BX), Z10, K4, Z13
-	VMULPD      Z13, Z4, Z4
-	VMOVAPD     Z4, 192(DI)
-	VADDPD      Z4, Z12, Z12
-	CMPQ        SI, $0x04
-	JEQ         rowsDone9
-	VMAXPD      256(DI), Z11, Z5
-	VMOVAPD     256(R8), Z13
-	VFMADD231PD Z5, Z0, Z13
-	VMOVAPD     Z13, 256(R8)
-	VADDPD.BCST band_terms+split_nightUp+32(BX), Z9, Z13
-	VADDPD.BCST band_terms+split_nightDown+32(BX), Z10, K5, Z13
-	VMULPD      Z13, Z5, Z5
-	VMOVAPD     Z5, 256(DI)
-	VADDPD      Z5, Z12, Z12
-	CMPQ        SI, $0x05
-	JEQ         rowsDone9
-	VMAXPD      320(DI), Z11, Z6
-	VMOVAPD     320(R8), Z13
-	VFMADD231PD Z6, Z0, Z13
-	VMOVAPD     Z13, 320(R8)
-	VADDPD.BCST band_terms+split_nightUp+40(BX), Z9, Z13
-	VADDPD.BCST band_terms+split_nightDown+40(BX), Z10, K6, Z13
-	VMULPD      Z13, Z6, Z6
-	VMOVAPD     Z6, 320(DI)
-	VADDPD      Z6, Z12, Z12
-	CMPQ        SI, $0x06
-	JEQ         rowsDone9
-	VMAXPD      384(DI), Z11, Z7
-	VMOVAPD     384(R8), Z13
-	VFMADD231PD Z7, Z0, Z13
-	VMOVAPD     Z13, 384(R8)
-	VADDPD.BCST band_terms+split_nightUp+48(BX), Z9, Z13
-	VADDPD.BCST band_terms+split_nightDown+48(BX), Z10, K7, Z13
-	VMULPD      Z13, Z7, Z7
-	VMOVAPD     Z7, 384(DI)
-	VADDPD      Z7, Z12, Z12
-	CMPQ        SI, $0x07
-	JEQ         rowsDone9
-	VMAXPD      448(DI), Z11, Z8
-	VMOVAPD     448(R8), Z10
-	VFMADD231PD Z8, Z0, Z10
-	VMOVAPD     Z10, 448(R8)
-	VADDPD.BCST band_terms+split_nightUp+56(BX), Z9, Z9
-	VMULPD      Z9, Z8, Z8
-	VMOVAPD     Z8, 448(DI)
-	VADDPD      Z8, Z12, Z12
+	CMPQ population_firstDormant+0(AX), $0x00
+	JNE  dormant9
 
-rowsDone9:
-	VMOVAPD Z12, band_day+0(BX)
+	// The last night band, which may be short
+	VBROADCASTSD band_terms+split_nightUp+0(BX), Z1
+	VBROADCASTSD band_terms+split_nightDown+0(BX), Z2
+	VBROADCASTSD band_terms+split_nightUp+8(BX), Z3
+	VBROADCASTSD band_terms+split_nightDown+8(BX), Z4
+	VBROADCASTSD band_terms+split_nightUp+16(BX), Z5
+	VBROADCASTSD band_terms+split_nightDown+16(BX), Z6
+	VBROADCASTSD band_terms+split_nightUp+24(BX), Z7
+	VBROADCASTSD band_terms+split_nightDown+24(BX), Z8
+	VBROADCASTSD band_terms+split_nightUp+32(BX), Z9
+	VBROADCASTSD band_terms+split_nightDown+32(BX), Z10
+	VBROADCASTSD band_terms+split_nightUp+40(BX), Z11
+	VBROADCASTSD band_terms+split_nightDown+40(BX), Z12
+	VBROADCASTSD band_terms+split_nightUp+48(BX), Z13
+	VBROADCASTSD band_terms+split_nightDown+48(BX), Z14
+	VBROADCASTSD band_terms+split_nightUp+56(BX), Z15
+	VBROADCASTSD band_terms+split_nightDown+56(BX), Z16
+	VXORPD       Z17, Z17, Z17
+	VXORPD       Z18, Z18, Z18
+	VXORPD       Z19, Z19, Z19
+	VXORPD       Z20, Z20, Z20
+	VXORPD       Z21, Z21, Z21
+	VXORPD       Z22, Z22, Z22
+	VXORPD       Z23, Z23, Z23
+	VMOVAPD      band_terms+split_dayUp+0(BX), Z24
+	VMOVAPD      band_terms+split_dayDown+0(BX), Z25
+	VMOVAPD      band_floor+0(BX), Z26
+	VMOVAPD      band_day+0(BX), Z27
+	VMAXPD       (DI), Z26, Z16
+	VMOVAPD      (R8), Z28
+	VFMADD231PD  Z16, Z0, Z28
+	VMOVAPD      Z28, (R8)
+	VADDPD       Z1, Z24, Z28
+	VADDPD       Z2, Z25, K1, Z28
+	VMULPD       Z28, Z16, Z16
+	VMOVAPD      Z16, (DI)
+	VADDPD       Z16, Z27, Z27
+	CMPQ         SI, $0x01
+	JEQ          rowsDone11
+	VMAXPD       64(DI), Z26, Z17
+	VMOVAPD      64(R8), Z2
+	VFMADD231PD  Z17, Z0, Z2
+	VMOVAPD      Z2, 64(R8)
+	VADDPD       Z3, Z24, Z2
+	VADDPD       Z4, Z25, K2, Z2
+	VMULPD       Z2, Z17, Z17
+	VMOVAPD      Z17, 64(DI)
+	VADDPD       Z17, Z27, Z27
+	CMPQ         SI, $0x02
+	JEQ          rowsDone11
+	VMAXPD       128(DI), Z26, Z18
+	VMOVAPD      128(R8), Z2
+	VFMADD231PD  Z18, Z0, Z2
+	VMOVAPD      Z2, 128(R8)
+	VADDPD       Z5, Z24, Z2
+	VADDPD       Z6, Z25, K3, Z2
+	VMULPD       Z2, Z18, Z18
+	VMOVAPD      Z18, 128(DI)
+	VADDPD       Z18, Z27, Z27
+	CMPQ         SI, $0x03
+	JEQ          rowsDone11
+	VMAXPD       192(DI), Z26, Z19
+	VMOVAPD      192(R8), Z2
+	VFMADD231PD  Z19, Z0, Z2
+	VMOVAPD      Z2, 192(R8)
+	VADDPD       Z7, Z24, Z2
+	VADDPD       Z8, Z25, K4, Z2
+	VMULPD       Z2, Z19, Z19
+	VMOVAPD      Z19, 192(DI)
+	VADDPD       Z19, Z27, Z27
+	CMPQ         SI, $0x04
+	JEQ          rowsDone11
+	VMAXPD       256(DI), Z26, Z20
+	VMOVAPD      256(R8), Z2
+	VFMADD231PD  Z20, Z0, Z2
+	VMOVAPD      Z2, 256(R8)
+	VADDPD       Z9, Z24, Z2
+	VADDPD       Z10, Z25, K5, Z2
+	VMULPD       Z2, Z20, Z20
+	VMOVAPD      Z20, 256(DI)
+	VADDPD       Z20, Z27, Z27
+	CMPQ         SI, $0x05
+	JEQ          rowsDone11
+	VMAXPD       320(DI), Z26, Z21
+	VMOVAPD      320(R8), Z2
+	VFMADD231PD  Z21, Z0, Z2
+	VMOVAPD      Z2, 320(R8)
+	VADDPD       Z11, Z24, Z2
+	VADDPD       Z12, Z25, K6, Z2
+	VMULPD       Z2, Z21, Z21
+	VMOVAPD      Z21, 320(DI)
+	VADDPD       Z21, Z27, Z27
+	CMPQ         SI, $0x06
+	JEQ          rowsDone11
+	VMAXPD       384(DI), Z26, Z22
+	VMOVAPD      384(R8), Z2
+	VFMADD231PD  Z22, Z0, Z2
+	VMOVAPD      Z2, 384(R8)
+	VADDPD       Z13, Z24, Z2
+	VADDPD       Z14, Z25, K7, Z2
+	VMULPD       Z2, Z22, Z22
+	VMOVAPD      Z22, 384(DI)
+	VADDPD       Z22, Z27, Z27
+	CMPQ         SI, $0x07
+	JEQ          rowsDone11
+	VMAXPD       448(DI), Z26, Z23
+	VMOVAPD      448(R8), Z2
+	VFMADD231PD  Z23, Z0, Z2
+	VMOVAPD      Z2, 448(R8)
+	VADDPD       Z15, Z24, Z2
+	VMULPD       Z2, Z23, Z23
+	VMOVAPD      Z23, 448(DI)
+	VADDPD       Z23, Z27, Z27
+
+rowsDone11:
+	VMOVAPD Z27, band_day+0(BX)
 	ADDQ    $0x00000200, DI
 	ADDQ    $0x00000200, R8
 	MOVQ    CX, R9
 	CMPQ    R9, BX
-	JAE     done11
+	JAE     done13
 
-up10:
-	VMOVAPD     band_terms+split_dayUp+0(R9), Z9
-	VMOVAPD     band_floor+0(R9), Z10
-	VMOVAPD     band_day+0(R9), Z11
-	VMAXPD      (DI), Z10, Z12
-	VMOVAPD     (R8), Z13
-	VFMADD231PD Z12, Z0, Z13
-	VMOVAPD     Z13, (R8)
-	VADDPD.BCST band_terms+split_nightUp+0(BX), Z9, Z13
-	VMULPD      Z13, Z12, Z12
-	VMOVAPD     Z12, (DI)
-	VADDPD      Z12, Z11, Z11
-	VADDPD      Z12, Z1, Z1
+up12:
+	VMOVAPD     band_terms+split_dayUp+0(R9), Z2
+	VMOVAPD     band_floor+0(R9), Z4
+	VMOVAPD     band_day+0(R9), Z6
+	VMAXPD      (DI), Z4, Z8
+	VMOVAPD     (R8), Z10
+	VFMADD231PD Z8, Z0, Z10
+	VMOVAPD     Z10, (R8)
+	VADDPD      Z1, Z2, Z10
+	VMULPD      Z10, Z8, Z8
+	VMOVAPD     Z8, (DI)
+	VADDPD      Z8, Z6, Z6
+	VADDPD      Z8, Z16, Z16
 	CMPQ        SI, $0x01
-	JEQ         rowsDone12
-	VMAXPD      64(DI), Z10, Z12
-	VMOVAPD     64(R8), Z13
-	VFMADD231PD Z12, Z0, Z13
-	VMOVAPD     Z13, 64(R8)
-	VADDPD.BCST band_terms+split_nightUp+8(BX), Z9, Z13
-	VMULPD      Z13, Z12, Z12
-	VMOVAPD     Z12, 64(DI)
-	VADDPD      Z12, Z11, Z11
-	VADDPD      Z12, Z2, Z2
+	JEQ         rowsDone14
+	VMAXPD      64(DI), Z4, Z8
+	VMOVAPD     64(R8), Z10
+	VFMADD231PD Z8, Z0, Z10
+	VMOVAPD     Z10, 64(R8)
+	VADDPD      Z3, Z2, Z10
+	VMULPD      Z10, Z8, Z8
+	VMOVAPD     Z8, 64(DI)
+	VADDPD      Z8, Z6, Z6
+	VADDPD      Z8, Z17, Z17
 	CMPQ        SI, $0x02
-	JEQ         rowsDone12
-	VMAXPD      128(DI), Z10, Z12
-	VMOVAPD     128(R8), Z13
-	VFMADD231PD Z12, Z0, Z13
-	VMOVAPD     Z13, 128(R8)
-	VADDPD.BCST band_terms+split_nightUp+16(BX), Z9, Z13
-	VMULPD      Z13, Z12, Z12
-	VMOVAPD     Z12, 128(DI)
-	VADDPD      Z12, Z11, Z11
-	VADDPD      Z12, Z3, Z3
+	JEQ         rowsDone14
+	VMAXPD      128(DI), Z4, Z8
+	VMOVAPD     128(R8), Z10
+	VFMADD231PD Z8, Z0, Z10
+	VMOVAPD     Z10, 128(R8)
+	VADDPD      Z5, Z2, Z10
+	VMULPD      Z10, Z8, Z8
+	VMOVAPD     Z8, 128(DI)
+	VADDPD      Z8, Z6, Z6
+	VADDPD      Z8, Z18, Z18
 	CMPQ        SI, $0x03
-	JEQ         rowsDone12
-	VMAXPD      192(DI), Z10, Z12
-	VMOVAPD     192(R8), Z13
-	VFMADD231PD Z12, Z0, Z13
-	VMOVAPD     Z13, 192(R8)
-	VADDPD.BCST band_terms+split_nightUp+24(BX), Z9, Z13
-	VMULPD      Z13, Z12, Z12
-	VMOVAPD     Z12, 192(DI)
-	VADDPD      Z12, Z11, Z11
-	VADDPD      Z12, Z4, Z4
+	JEQ         rowsDone14
+	VMAXPD      192(DI), Z4, Z8
+	VMOVAPD     192(R8), Z10
+	VFMADD231PD Z8, Z0, Z10
+	VMOVAPD     Z10, 192(R8)
+	VADDPD      Z7, Z2, Z10
+	VMULPD      Z10, Z8, Z8
+	VMOVAPD     Z8, 192(DI)
+	VADDPD      Z8, Z6, Z6
+	VADDPD      Z8, Z19, Z19
 	CMPQ        SI, $0x04
-	JEQ         rowsDone12
-	VMAXPD      256(DI), Z10, Z12
-	VMOVAPD     256(R8), Z13
-	VFMADD231PD Z12, Z0, Z13
-	VMOVAPD     Z13, 256(R8)
-	VADDPD.BCST band_terms+split_nightUp+32(BX), Z9, Z13
-	VMULPD      Z13, Z12, Z12
-	VMOVAPD     Z12, 256(DI)
-	VADDPD      Z12, Z11, Z11
-	VADDPD      Z12, Z5, Z5
+	JEQ         rowsDone14
+	VMAXPD      256(DI), Z4, Z8
+	VMOVAPD     256(R8), Z10
+	VFMADD231PD Z8, Z0, Z10
+	VMOVAPD     Z10, 256(R8)
+	VADDPD      Z9, Z2, Z10
+	VMULPD      Z10, Z8, Z8
+	VMOVAPD     Z8, 256(DI)
+	VADDPD      Z8, Z6, Z6
+	VADDPD      Z8, Z20, Z20
 	CMPQ        SI, $0x05
-	JEQ         rowsDone12
-	VMAXPD      320(DI), Z10, Z12
-	VMOVAPD     320(R8), Z13
-	VFMADD231PD Z12, Z0, Z13
-	VMOVAPD     Z13, 320(R8)
-	VADDPD.BCST band_terms+split_nightUp+40(BX), Z9, Z13
-	VMULPD      Z13, Z12, Z12
-	VMOVAPD     Z12, 320(DI)
-	VADDPD      Z12, Z11, Z11
-	VADDPD      Z12, Z6, Z6
+	JEQ         rowsDone14
+	VMAXPD      320(DI), Z4, Z8
+	VMOVAPD     320(R8), Z10
+	VFMADD231PD Z8, Z0, Z10
+	VMOVAPD     Z10, 320(R8)
+	VADDPD      Z11, Z2, Z10
+	VMULPD      Z10, Z8, Z8
+	VMOVAPD     Z8, 320(DI)
+	VADDPD      Z8, Z6, Z6
+	VADDPD      Z8, Z21, Z21
 	CMPQ        SI, $0x06
-	JEQ         rowsDone12
-	VMAXPD      384(DI), Z10, Z12
-	VMOVAPD     384(R8), Z13
-	VFMADD231PD Z12, Z0, Z13
-	VMOVAPD     Z13, 384(R8)
-	VADDPD.BCST band_terms+split_nightUp+48(BX), Z9, Z13
-	VMULPD      Z13, Z12, Z12
-	VMOVAPD     Z12, 384(DI)
-	VADDPD      Z12, Z11, Z11
-	VADDPD      Z12, Z7, Z7
+	JEQ         rowsDone14
+	VMAXPD      384(DI), Z4, Z8
+	VMOVAPD     384(R8), Z10
+	VFMADD231PD Z8, Z0, Z10
+	VMOVAPD     Z10, 384(R8)
+	VADDPD      Z13, Z2, Z10
+	VMULPD      Z10, Z8, Z8
+	VMOVAPD     Z8, 384(DI)
+	VADDPD      Z8, Z6, Z6
+	VADDPD      Z8, Z22, Z22
 	CMPQ        SI, $0x07
-	JEQ         rowsDone12
-	VMAXPD      448(DI), Z10, Z10
-	VMOVAPD     448(R8), Z12
-	VFMADD231PD Z10, Z0, Z12
-	VMOVAPD     Z12, 448(R8)
-	VADDPD.BCST band_terms+split_nightUp+56(BX), Z9, Z9
-	VMULPD      Z9, Z10, Z10
-	VMOVAPD     Z10, 448(DI)
-	VADDPD      Z10, Z11, Z11
-	VADDPD      Z10, Z8, Z8
+	JEQ         rowsDone14
+	VMAXPD      448(DI), Z4, Z4
+	VMOVAPD     448(R8), Z8
+	VFMADD231PD Z4, Z0, Z8
+	VMOVAPD     Z8, 448(R8)
+	VADDPD      Z15, Z2, Z2
+	VMULPD      Z2, Z4, Z4
+	VMOVAPD     Z4, 448(DI)
+	VADDPD      Z4, Z6, Z6
+	VADDPD      Z4, Z23, Z23
 
-rowsDone12:
-	VMOVAPD Z11, band_day+0(R9)
+rowsDone14:
+	VMOVAPD Z6, band_day+0(R9)
 	ADDQ    $0x00000200, DI
 	ADDQ    $0x00000200, R8
 	LEAQ    band__size+0(R9), R9
 	CMPQ    R9, BX
-	JB      up10
+	JB      up12
 
-done11:
+done13:
 	// Row sums
-	VSHUFF64X2 $0x44, Z3, Z1, Z0
-	VSHUFF64X2 $0xee, Z3, Z1, Z1
+	VSHUFF64X2 $0x44, Z18, Z16, Z0
+	VSHUFF64X2 $0xee, Z18, Z16, Z1
 	VADDPD     Z0, Z1, Z0
-	VSHUFF64X2 $0x44, Z7, Z5, Z1
-	VSHUFF64X2 $0xee, Z7, Z5, Z3
-	VADDPD     Z1, Z3, Z1
-	VSHUFF64X2 $0x88, Z1, Z0, Z3
-	VSHUFF64X2 $0xdd, Z1, Z0, Z0
-	VADDPD     Z3, Z0, Z0
-	VSHUFF64X2 $0x44, Z4, Z2, Z1
-	VSHUFF64X2 $0xee, Z4, Z2, Z2
+	VSHUFF64X2 $0x44, Z22, Z20, Z1
+	VSHUFF64X2 $0xee, Z22, Z20, Z2
 	VADDPD     Z1, Z2, Z1
-	VSHUFF64X2 $0x44, Z8, Z6, Z2
-	VSHUFF64X2 $0xee, Z8, Z6, Z3
+	VSHUFF64X2 $0x88, Z1, Z0, Z2
+	VSHUFF64X2 $0xdd, Z1, Z0, Z0
+	VADDPD     Z2, Z0, Z0
+	VSHUFF64X2 $0x44, Z19, Z17, Z1
+	VSHUFF64X2 $0xee, Z19, Z17, Z2
+	VADDPD     Z1, Z2, Z1
+	VSHUFF64X2 $0x44, Z23, Z21, Z2
+	VSHUFF64X2 $0xee, Z23, Z21, Z3
 	VADDPD     Z2, Z3, Z2
 	VSHUFF64X2 $0x88, Z2, Z1, Z3
 	VSHUFF64X2 $0xdd, Z2, Z1, Z1
@@ -3733,19 +3944,54 @@ done11:
 	VSHUFPD    $0xff, Z1, Z0, Z0
 	VADDPD     Z2, Z0, Z0
 	VMOVAPD    Z0, band_night+0(BX)
+	JMP        sum10
 
+dormant9:
+	VBROADCASTSD ·constants+constantTable_lowest+0(SB), Z0
+
+bound15:
+	VMOVAPD       band_terms+split_nightUp+0(BX), Z1
+	VMAXPD        Z0, Z1, Z0
+	LEAQ          band__size+0(BX), BX
+	CMPQ          BX, DX
+	JBE           bound15
+	VEXTRACTF64X4 $0x01, Z0, Y1
+	VMAXPD        Y1, Y0, Y0
+	VEXTRACTF128  $0x01, Y0, X1
+	VMAXPD        X1, X0, X0
+	VUNPCKHPD     X0, X0, X1
+	VMAXPD        X1, X0, X0
+	MOVQ          CX, BX
+	VBROADCASTSD  ·constants+constantTable_lowest+0(SB), Z1
+
+bound16:
+	VMOVAPD       band_terms+split_dayUp+0(BX), Z2
+	VMAXPD        Z1, Z2, Z1
+	LEAQ          band__size+0(BX), BX
+	CMPQ          BX, DX
+	JBE           bound16
+	VEXTRACTF64X4 $0x01, Z1, Y2
+	VMAXPD        Y2, Y1, Y1
+	VEXTRACTF128  $0x01, Y1, X2
+	VMAXPD        X2, X1, X1
+	VUNPCKHPD     X1, X1, X2
+	VMAXPD        X2, X1, X1
+	VADDSD        X0, X1, X1
+	VMOVSD        X1, population_dormantFactor+0(AX)
+
+sum10:
 	// The total, from the column sums
 	VMOVAPD band_day+0(CX), Z0
 	CMPQ    CX, DX
-	JAE     done14
+	JAE     done18
 
-total13:
+total17:
 	VADDPD band__size+band_day+0(CX), Z0, Z0
 	LEAQ   band__size+0(CX), CX
 	CMPQ   CX, DX
-	JB     total13
+	JB     total17
 
-done14:
+done18:
 	VEXTRACTF64X4 $0x01, Z0, Y1
 	VADDPD        Y1, Y0, Y0
 	VEXTRACTF128  $0x01, Y0, X1

@@ -43,6 +43,11 @@ type population struct {
 	lastRows  int     // layers in the last band, 1 to 8
 	total     float64 // of the stored frequencies
 	weight    float64 // of the stored frequencies in the integral: Δτ · unit/total
+
+	dormant       int     // the number of night bands, at the bottom, that passes leave out; their frequencies are stored as 0
+	firstDormant  *band   // or nil
+	dormantFactor float64 // in the last pass, no dormant strategy's factor was above this
+	dormantTime   float64 // Σ Δτ that is not yet in the dormant strategies' integrals
 }
 
 // tileIndex stores tiles in the order of a pass: by night band, and within one the diagonal tile first.
@@ -76,12 +81,9 @@ func take[T tile | band](a *arena, n int) []T {
 func (a *arena) allocate(layers int, prey, predator *population) {
 	bands := (layers + lanes - 1) / lanes
 	tiles := bands * bands
-	// A load waits for any recent store whose address agrees with its own modulo 4096 (eight tiles), so each
-	// integral lies half that period from its frequencies.
-	spacer := 8 + (4-2*tiles)%8
-	a.reset((4*tiles+spacer)*int(unsafe.Sizeof(tile{})) + 2*bands*int(unsafe.Sizeof(band{})))
+	a.reset(4*tiles*int(unsafe.Sizeof(tile{})) + 2*bands*int(unsafe.Sizeof(band{})))
+	*prey, *predator = population{}, population{}
 	prey.frequency, predator.frequency = take[tile](a, tiles), take[tile](a, tiles)
-	take[tile](a, spacer)
 	prey.integral, predator.integral = take[tile](a, tiles), take[tile](a, tiles)
 	prey.bands, predator.bands = take[band](a, bands), take[band](a, bands)
 	prey.last, predator.last = &prey.bands[bands-1], &predator.bands[bands-1]

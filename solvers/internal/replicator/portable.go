@@ -37,9 +37,9 @@ func assess(s *state) {
 	if extreme < s.mildFitness {
 		extreme = max(extreme, s.prey.bestFitness(), -s.predator.worstFitness())
 	}
-	timeStep := s.lambda / extreme
-	s.prey.setFactors(timeStep, perPrey*unit, s.storedFloor(&s.prey))
-	s.predator.setFactors(timeStep, perPredator*unit, s.storedFloor(&s.predator))
+	s.timeStep = s.lambda / extreme
+	s.prey.setFactors(s.timeStep, perPrey*unit, s.storedFloor(&s.prey))
+	s.predator.setFactors(s.timeStep, perPredator*unit, s.storedFloor(&s.predator))
 }
 
 // rows is the number of layers in band b.
@@ -95,7 +95,7 @@ func (p *population) setFactors(timeStep, rescale, floor float64) {
 }
 
 func reproduce(p *population, integrate bool) {
-	for i := range p.bands {
+	for i := range p.awake() {
 		night := &p.bands[i]
 		var rowSums tile
 		pass := func(j int) {
@@ -108,9 +108,7 @@ func reproduce(p *population, integrate bool) {
 						integral[l] = math.FMA(larger(day.floor[l], row[l]), p.weight, integral[l])
 					}
 				}
-				firstDown := min(max((i-j)*lanes+r+1, 0), lanes)
-				day.multiply(row, &rowSums[r], 0, firstDown, night.terms.nightUp[r], &day.terms.dayUp)
-				day.multiply(row, &rowSums[r], firstDown, lanes, night.terms.nightDown[r], &day.terms.dayDown)
+				day.multiply(row, &rowSums[r], night, r, i-j)
 			}
 		}
 		pass(i)
@@ -131,12 +129,36 @@ func reproduce(p *population, integrate bool) {
 		}
 	}
 	p.total = total.sum()
+	if p.dormant > 0 {
+		p.boundDormantFactors()
+	}
 }
 
-// multiply updates the strategies of one row that spend the day in lanes [from, to) of b.
-func (b *band) multiply(row, rowSum *vector, from, to int, night float64, day *vector) {
-	for l := from; l < to; l++ {
-		f := float64(larger(b.floor[l], row[l]) * (night + day[l]))
+// boundDormantFactors uses the up form, which is exact for j ≤ i and too high for the rest.
+func (p *population) boundDormantFactors() {
+	night, day := math.Inf(-1), math.Inf(-1)
+	for b := range p.bands {
+		f := &p.bands[b].terms
+		for l := range p.rows(b) {
+			day = larger(f.dayUp[l], day)
+			if b >= p.awake() {
+				night = larger(f.nightUp[l], night)
+			}
+		}
+	}
+	p.dormantFactor = night + day
+}
+
+// multiply updates the strategies that spend the day in b and the night in layer r of a band that is deeper by the
+// given number of bands, and adds them to their row and column sums.
+func (b *band) multiply(row, rowSum *vector, night *band, r, deeper int) {
+	nightTerm, dayTerms := night.terms.nightUp[r], &b.terms.dayUp
+	firstDown := max(deeper*lanes+r+1, 0)
+	for l := range lanes {
+		if l == firstDown {
+			nightTerm, dayTerms = night.terms.nightDown[r], &b.terms.dayDown
+		}
+		f := float64(larger(b.floor[l], row[l]) * (nightTerm + dayTerms[l]))
 		row[l] = f
 		rowSum[l] += f
 		b.day[l] += f

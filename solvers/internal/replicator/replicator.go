@@ -4,7 +4,8 @@
 // renormalises, and keeps each frequency at or above a floor.
 //
 // No fitness matrix is stored. F_ij = u_i + v_j − s|i−j| is a night term plus a day term on either side of the
-// diagonal, so max|F| takes O(M) and a step is one pass over each species' frequencies.
+// diagonal, so max|F| takes O(M) and a step is one pass over each species' frequencies. The pass leaves
+// out night layers whose strategies are all at the floor and are sure to stay there.
 //
 // The orbit is often chaotic, so a difference in the last bit grows until it is the whole answer. All kernels
 // therefore do the same roundings in the same order and give the same bits. In the Go code, a product that feeds a
@@ -59,8 +60,7 @@ func (w *Workspace) Run(ctx context.Context, g *Game, o Options) (Estimate, erro
 			return Estimate{}, err
 		}
 		if o.Mean {
-			clear(s.prey.integral)
-			clear(s.predator.integral)
+			s.restartMean()
 			if err := s.advance(ctx, to-from, true); err != nil {
 				return Estimate{}, err
 			}

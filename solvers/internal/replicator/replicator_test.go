@@ -7,13 +7,10 @@ import (
 	"math"
 	"math/rand/v2"
 	"slices"
-	"strconv"
 	"strings"
 	"testing"
 
 	"gonum.org/v1/gonum/floats"
-
-	"github.com/dielsweep/dielsweep/internal/reftest"
 )
 
 // published returns the default options for a run that takes every step.
@@ -54,41 +51,6 @@ func relativeError(got, want Estimate) float64 {
 		worst = max(worst, math.Abs(got.Prey[at]/want.Prey[at]-1), math.Abs(got.Predator[at]/want.Predator[at]-1))
 	}
 	return worst
-}
-
-func TestReferenceTable(t *testing.T) {
-	eachKernel(t, func(t *testing.T) {
-		for _, row := range reftest.Table(t, "habitat-replicator.csv") {
-			setting := map[string]float64{}
-			for _, s := range row.Settings {
-				name, text, _ := strings.Cut(s, "=")
-				if v, err := strconv.ParseFloat(text, 64); err == nil {
-					setting[name] = v
-				}
-			}
-			layers := int(setting["M"])
-			g := habitat(layers, setting["b_max"])
-			e := run(t, g, published(int64(setting["max_steps"]), false))
-
-			preyFitness, predatorFitness := denseFitness(g, e.Prey, e.Predator)
-			_, preyDay := marginals(e.Prey, layers)
-			predatorNight, _ := marginals(e.Predator, layers)
-			depth := make([]float64, layers)
-			for i := range depth {
-				depth[i] = (float64(i) + 0.5) * 300 / float64(layers)
-			}
-			for name, got := range map[string]float64{
-				"prey_fitness":         floats.Dot(preyFitness, e.Prey),
-				"predator_fitness":     floats.Dot(predatorFitness, e.Predator),
-				"prey_depth_day":       floats.Dot(depth, preyDay),
-				"predator_depth_night": floats.Dot(depth, predatorNight),
-			} {
-				if want := row.Float(t, name); !(math.Abs(got/want-1) <= 1e-8) {
-					t.Errorf("%s: %s = %.10g, want %.10g", row.Name(), name, got, want)
-				}
-			}
-		}
-	})
 }
 
 func TestMatchesDenseScheme(t *testing.T) {

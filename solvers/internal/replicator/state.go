@@ -31,13 +31,16 @@ type state struct {
 	mildFitness float64
 	present     [lanes]uint64 // all ones for the layers of the last band that exist
 
+	timeStep float64 // Δτ of the present step
+	steps    int64   // taken so far
+
 	layers int
 	kernel *kernel
 	memory arena
 }
 
 func (s *state) reset(k *kernel, g *Game, o Options) {
-	s.kernel, s.layers = k, len(g.Growth)
+	s.kernel, s.layers, s.steps = k, len(g.Growth), 0
 	s.lambda, s.unitFloor = o.Lambda, max(o.Floor, math.SmallestNonzeroFloat64)*unit
 	s.memory.allocate(s.layers, &s.prey, &s.predator)
 	s.present = [lanes]uint64{}
@@ -49,7 +52,6 @@ func (s *state) reset(k *kernel, g *Game, o Options) {
 	var random rand.PCG
 	random.Seed(o.Seed, 0)
 	for _, p := range [...]*population{&s.prey, &s.predator} {
-		p.total = 0
 		for i := range s.layers {
 			for j := range s.layers {
 				f := unit
@@ -114,26 +116,51 @@ func (t *split) set(lane int, night, day, cost float64) {
 // advance takes steps, and adds the state at the start of each to the integrals if asked.
 func (s *state) advance(ctx context.Context, steps int64, integrate bool) error {
 	const strategiesPerPoll = 1 << 20 // about a millisecond
-	batch := int64(max(1, strategiesPerPoll/(len(s.prey.frequency)*lanes*lanes)))
-	assess, reproduce := s.kernel.assess, s.kernel.reproduce
-	if integrate {
-		reproduce = s.kernel.integrateAndReproduce
-	}
-	for ; steps > 0; steps -= batch {
+	perPoll := int64(max(1, strategiesPerPoll/(len(s.prey.frequency)*lanes*lanes)))
+	for steps > 0 {
 		if err := ctx.Err(); err != nil {
 			return err
 		}
-		for range min(steps, batch) {
-			assess(s)
-			reproduce(&s.predator)
-			reproduce(&s.prey)
-			if s.unitFloor > negligibleFloor*unit {
-				s.settle(&s.predator)
-				s.settle(&s.prey)
-			}
+		batch := min(steps, perPoll, dormancyInterval-s.steps%dormancyInterval)
+		for range batch {
+			s.step(integrate)
+		}
+		steps, s.steps = steps-batch, s.steps+batch
+		if s.steps%dormancyInterval == 0 && !s.floorCounts() {
+			s.sleep(&s.prey)
+			s.sleep(&s.predator)
 		}
 	}
 	return nil
+}
+
+func (s *state) step(integrate bool) {
+	s.kernel.assess(s)
+	for _, p := range [...]*population{&s.predator, &s.prey} {
+		before := p.total
+		if integrate {
+			s.kernel.integrateAndReproduce(p)
+			p.dormantTime += s.timeStep
+		} else {
+			s.kernel.reproduce(p)
+		}
+		switch {
+		case s.floorCounts():
+			s.settle(p)
+		case p.dormant > 0 && before*p.dormantFactor > p.total: // the floor is in proportion to the total
+			s.wake(p)
+		}
+	}
+}
+
+// floorCounts reports whether strategies at the floor are common enough to show in the sums.
+func (s *state) floorCounts() bool { return s.unitFloor > negligibleFloor*unit }
+
+// restartMean empties the integrals.
+func (s *state) restartMean() {
+	clear(s.prey.integral)
+	clear(s.predator.integral)
+	s.prey.dormantTime, s.predator.dormantTime = 0, 0
 }
 
 // settle renormalises and applies the floor now, so that the row and column sums include it.
@@ -156,6 +183,7 @@ func (s *state) settle(p *population) {
 func (s *state) estimate(p *population, mean bool, dst []float64) {
 	tiles, floor := p.frequency, s.storedFloor(p)
 	if mean {
+		s.integrateDormant(p)
 		tiles, floor = p.integral, 0
 	}
 	var total float64

@@ -70,6 +70,7 @@ func (e *emitter) assess() string {
 	timeStep := e.XMM()
 	e.VMOVSD(field(s, "state_lambda"), timeStep)
 	e.VDIVSD(extreme, timeStep, timeStep)
+	e.VMOVSD(timeStep, field(s, "state_timeStep"))
 	timeSteps := e.broadcast(timeStep)
 	a.setFactors(predator, timeSteps, perPredator)
 	a.setFactors(prey, timeSteps, perPrey)
@@ -136,24 +137,23 @@ func (a assessment) setFactors(species string, timeStep, perTotal reg.VecVirtual
 	band, last := a.word(field(a.state, species, "population_bands")), a.word(field(a.state, species, "population_last"))
 	set := func(padded bool) {
 		for _, part := range a.parts() {
-			// Past the last layer the day terms are NaN, and must be 0 like the floor for the padding to stay 0.
-			present := func(v reg.VecVirtual) reg.VecVirtual {
-				if !padded {
-					return v
-				}
-				masked := a.vec()
-				a.VANDPD(field(a.state, "state_present").Offset(part), v, masked)
-				return masked
-			}
 			for k, term := range a.loadTerms(band, part) {
 				if k == nightDown || k == nightUp {
 					a.VFMADD213PD(rescale, weight, term)
 				} else {
-					term = present(a.apply(a.VMULPD, weight, term))
+					a.VMULPD(weight, term, term)
+					if padded {
+						// In place of NaN: finite, so that the padding stays 0, and never a maximum.
+						a.VMAXPD(a.broadcast(constant("lowest")), term, term)
+					}
 				}
 				a.VMOVAPD(term, field(band, "band_terms", termFields[k]).Offset(part))
 			}
-			a.VMOVAPD(present(floor), field(band, "band_floor").Offset(part))
+			floors := floor
+			if padded {
+				floors = a.apply(a.VANDPD, field(a.state, "state_present").Offset(part), floor)
+			}
+			a.VMOVAPD(floors, field(band, "band_floor").Offset(part))
 			a.VMOVAPD(zero, field(band, "band_day").Offset(part))
 		}
 	}

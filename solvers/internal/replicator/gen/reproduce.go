@@ -25,6 +25,7 @@ type reproduction struct {
 	integral           reg.Register
 	weight             reg.VecVirtual
 	goesDown           [lanes - 1]reg.Register // AVX-512: for each row of a diagonal tile, the lanes with j > i
+	nightUp, nightDown [lanes]reg.VecVirtual   // AVX-512: each row's term in every lane
 	spill              operand.Mem             // AVX2: the low halves of the row sums
 }
 
@@ -47,9 +48,19 @@ func (e *emitter) reproduce(name string, integrate bool) string {
 		r.spill = e.AllocLocal(tileBytes / 2)
 	}
 
-	r.whileBelow(r.night, r.last, "nightBand", func() { r.nightBand(false) })
+	firstDormant, limit := e.word(field(p, "population_firstDormant")), e.word(r.last)
+	e.TESTQ(firstDormant, firstDormant)
+	e.CMOVQNE(firstDormant, limit)
+	r.whileBelow(r.night, limit, "nightBand", func() { r.nightBand(false) })
+	dormant, total := e.newLabel("dormant"), e.newLabel("sum")
+	e.CMPQ(field(p, "population_firstDormant"), operand.U8(0))
+	e.JNE(operand.LabelRef(dormant))
 	e.Comment("The last night band, which may be short")
 	r.nightBand(true)
+	e.JMP(operand.LabelRef(total))
+	e.Label(dormant)
+	e.VMOVSD(r.dormantFactor(), field(p, "population_dormantFactor"))
+	e.Label(total)
 
 	e.Comment("The total, from the column sums")
 	var totals []reg.VecVirtual
@@ -67,6 +78,22 @@ func (e *emitter) reproduce(name string, integrate bool) string {
 	e.VMOVSD(e.fold(e.VADDPD, totals[0]), field(p, "population_total"))
 	e.end()
 	return name
+}
+
+// dormantFactor emits the twin of population.boundDormantFactors, for the night bands that are left.
+func (r *reproduction) dormantFactor() reg.Register {
+	greatest := func(band reg.Register, term string) reg.Register {
+		v := r.broadcast(constant("lowest"))
+		r.untilPast(r.last, "bound", func() {
+			for _, part := range r.parts() {
+				r.VMAXPD(v, r.load(field(band, "band_terms", term).Offset(part)), v)
+			}
+		}, band)
+		return r.fold(r.VMAXPD, v)
+	}
+	night, day := greatest(r.night, "split_nightUp"), greatest(r.word(r.first), "split_dayUp")
+	r.VADDSD(night, day, day)
+	return day
 }
 
 // whileBelow emits `for ; band < limit; band++ { body }`.
@@ -90,7 +117,11 @@ func (r *reproduction) nightBand(last bool) {
 		cursors = append(cursors, r.integral)
 	}
 	var starts []reg.Register
-	if r.width < lanes {
+	if r.width == lanes {
+		for row := range lanes {
+			r.nightUp[row], r.nightDown[row] = r.nightTerm(nightUp, row), r.nightTerm(nightDown, row)
+		}
+	} else {
 		for _, cursor := range cursors {
 			starts = append(starts, r.word(cursor))
 		}
@@ -151,12 +182,12 @@ func (e *emitter) untilPast(last operand.Op, name string, body func(), bands ...
 
 // tile emits the update of one register's width of a tile. The diagonal tile starts the row sums.
 func (r *reproduction) tile(day reg.Register, at side, part int, last bool, sums []reg.VecVirtual) {
-	var dayUp, dayDown reg.VecVirtual
+	var daysUp, daysDown reg.VecVirtual
 	if at != down {
-		dayUp = r.load(field(day, "band_terms", "split_dayUp").Offset(part))
+		daysUp = r.load(field(day, "band_terms", "split_dayUp").Offset(part))
 	}
 	if at != up {
-		dayDown = r.load(field(day, "band_terms", "split_dayDown").Offset(part))
+		daysDown = r.load(field(day, "band_terms", "split_dayDown").Offset(part))
 	}
 	floor := r.load(field(day, "band_floor").Offset(part))
 	columnSum := r.load(field(day, "band_day").Offset(part))
@@ -180,7 +211,7 @@ func (r *reproduction) tile(day reg.Register, at side, part int, last bool, sums
 			r.VMOVAPD(integral, stored)
 		}
 		lanesUp := map[side]int{up: r.width, down: 0, diagonal: row + 1 - part/8}[at]
-		r.VMULPD(r.factor(row, lanesUp, dayUp, dayDown), f, f)
+		r.VMULPD(r.factor(row, lanesUp, daysUp, daysDown), f, f)
 		r.VMOVAPD(f, cell)
 		r.VADDPD(f, columnSum, columnSum)
 		if at != diagonal {
@@ -193,26 +224,29 @@ func (r *reproduction) tile(day reg.Register, at side, part int, last bool, sums
 	r.VMOVAPD(columnSum, field(day, "band_day").Offset(part))
 }
 
+// nightTerm loads one row's term into every lane.
+func (r *reproduction) nightTerm(term, row int) reg.VecVirtual {
+	return r.broadcast(field(r.night, "band_terms", termFields[term]).Offset(8 * row))
+}
+
 // factor emits a row's night term plus the day terms: the up form in the first lanesUp lanes, the down form after.
-func (r *reproduction) factor(row, lanesUp int, dayUp, dayDown reg.VecVirtual) reg.VecVirtual {
-	nightUp := field(r.night, "band_terms", "split_nightUp").Offset(8 * row)
-	nightDown := field(r.night, "band_terms", "split_nightDown").Offset(8 * row)
-	add := func(night operand.Mem, day reg.VecVirtual) reg.VecVirtual {
-		if r.width == lanes {
-			return r.apply(r.VADDPD_BCST, night, day)
+func (r *reproduction) factor(row, lanesUp int, daysUp, daysDown reg.VecVirtual) reg.VecVirtual {
+	add := func(term int, held, days reg.VecVirtual) reg.VecVirtual {
+		if held == nil {
+			held = r.nightTerm(term, row)
 		}
-		return r.apply(r.VADDPD, r.broadcast(night), day)
+		return r.apply(r.VADDPD, held, days)
 	}
 	if lanesUp <= 0 {
-		return add(nightDown, dayDown)
+		return add(nightDown, r.nightDown[row], daysDown)
 	}
-	factor := add(nightUp, dayUp)
+	factor := add(nightUp, r.nightUp[row], daysUp)
 	switch {
 	case lanesUp >= r.width:
 	case r.width == lanes:
-		r.VADDPD_BCST(nightDown, dayDown, r.goesDown[row], factor)
+		r.VADDPD(r.nightDown[row], daysDown, r.goesDown[row], factor)
 	default:
-		r.VBLENDPD(operand.U8(0xf<<lanesUp&0xf), add(nightDown, dayDown), factor, factor)
+		r.VBLENDPD(operand.U8(0xf<<lanesUp&0xf), add(nightDown, nil, daysDown), factor, factor)
 	}
 	return factor
 }

@@ -1,0 +1,58 @@
+package replicator
+
+import (
+	"testing"
+)
+
+// unpack returns p's present or mean frequencies.
+func unpack(s *state, p *population, mean bool) []float64 {
+	dst := make([]float64, s.layers*s.layers)
+	s.estimate(p, mean, dst)
+	return dst
+}
+
+// A chaotic orbit cannot be compared with the dense scheme from end to end, so each step is checked on its own,
+// and the mean against a sum of the states that the run went through.
+func TestDormancySkipsNoChange(t *testing.T) {
+	const floor = negligibleFloor
+	eachKernel(t, func(t *testing.T) {
+		for _, layers := range []int{17, 24} {
+			k, err := chooseKernel()
+			if err != nil {
+				t.Fatal(err)
+			}
+			g := habitat(layers, 0.5)
+			var s state
+			s.reset(k, g, Options{Lambda: 0.5, Floor: floor})
+			now := Estimate{Prey: unpack(&s, &s.prey, false), Predator: unpack(&s, &s.predator, false)}
+			mean := Estimate{Prey: make([]float64, layers*layers), Predator: make([]float64, layers*layers)}
+			var dormantSteps, wakings int
+			for step := range 12_000 {
+				dormant := s.prey.dormant + s.predator.dormant
+				if err := s.advance(t.Context(), 1, true); err != nil {
+					t.Fatal(err)
+				}
+				dormantSteps += min(dormant, 1)
+				if s.prey.dormant+s.predator.dormant < dormant {
+					wakings++
+				}
+
+				denseStep(g, 0.5, floor, now, &mean)
+				want := now
+				now = Estimate{Prey: unpack(&s, &s.prey, false), Predator: unpack(&s, &s.predator, false)}
+				if err := relativeError(now, want); !(err <= 1e-13) {
+					t.Fatalf("M = %d: step %d is off by %g", layers, step, err)
+				}
+			}
+			if dormantSteps < 1000 || wakings < 2 {
+				t.Errorf("M = %d: only %d steps with dormant bands and %d wakings", layers, dormantSteps, wakings)
+			}
+			normalise(mean.Prey, 0)
+			normalise(mean.Predator, 0)
+			got := Estimate{Prey: unpack(&s, &s.prey, true), Predator: unpack(&s, &s.predator, true)}
+			if err := relativeError(got, mean); !(err <= 1e-11) {
+				t.Errorf("M = %d: the mean is off by %g", layers, err)
+			}
+		}
+	})
+}
