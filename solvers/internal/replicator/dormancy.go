@@ -50,11 +50,8 @@ func (s *state) wake(p *population) {
 	s.integrateDormant(p)
 	for i := p.awake(); i < len(p.bands); i++ {
 		for j := range p.bands {
-			var sums tile // too small to count
-			day := p.bands[j]
-			for r := range p.rows(i) {
-				day.multiply(&p.frequency[tileIndex(len(p.bands), i, j)][r], &sums[r], &p.bands[i], r, i-j)
-			}
+			day, rowSums := p.bands[j], tile{} // copies: what these strategies add to the sums is too small to count
+			p.frequency[tileIndex(len(p.bands), i, j)].multiply(p.rows(i), &p.bands[i], &day, i-j, &rowSums)
 		}
 	}
 	p.dormant, p.firstDormant = 0, nil

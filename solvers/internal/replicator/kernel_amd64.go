@@ -28,6 +28,8 @@ var (
 )
 
 // constantTable holds what the assembly cannot write as an immediate operand.
+//
+//nolint:unused // read by the assembly
 type constantTable struct {
 	lowHalfEnd                       [lanes]uint64 // permutation that spreads lane 3 over the high half
 	sign                             [2]uint64

@@ -99,17 +99,11 @@ func reproduce(p *population, integrate bool) {
 		night := &p.bands[i]
 		var rowSums tile
 		pass := func(j int) {
-			day, at := &p.bands[j], tileIndex(len(p.bands), i, j)
-			for r := range p.rows(i) {
-				row := &p.frequency[at][r]
-				if integrate {
-					integral := &p.integral[at][r]
-					for l := range lanes {
-						integral[l] = math.FMA(larger(day.floor[l], row[l]), p.weight, integral[l])
-					}
-				}
-				day.multiply(row, &rowSums[r], night, r, i-j)
+			at := tileIndex(len(p.bands), i, j)
+			if integrate {
+				p.integral[at].addRaised(&p.frequency[at], p.rows(i), &p.bands[j].floor, p.weight)
 			}
+			p.frequency[at].multiply(p.rows(i), night, &p.bands[j], i-j, &rowSums)
 		}
 		pass(i)
 		for j := range p.bands {
@@ -149,19 +143,50 @@ func (p *population) boundDormantFactors() {
 	p.dormantFactor = night + day
 }
 
-// multiply updates the strategies that spend the day in b and the night in layer r of a band that is deeper by the
-// given number of bands, and adds them to their row and column sums.
-func (b *band) multiply(row, rowSum *vector, night *band, r, deeper int) {
-	nightTerm, dayTerms := night.terms.nightUp[r], &b.terms.dayUp
-	firstDown := max(deeper*lanes+r+1, 0)
-	for l := range lanes {
-		if l == firstDown {
-			nightTerm, dayTerms = night.terms.nightDown[r], &b.terms.dayDown
+// addRaised adds the first rows of frequency, raised to the floor and weighted.
+func (t *tile) addRaised(frequency *tile, rows int, floor *vector, weight float64) {
+	for r := range t[:rows] {
+		integral, row := &t[r], &frequency[r]
+		for l := range lanes {
+			integral[l] = math.FMA(larger(floor[l], row[l]), weight, integral[l])
 		}
-		f := float64(larger(b.floor[l], row[l]) * (nightTerm + dayTerms[l]))
-		row[l] = f
-		rowSum[l] += f
-		b.day[l] += f
+	}
+}
+
+// multiply updates the first rows of a tile whose night band is the given number of bands deeper than its day
+// band, and adds them to their row and column sums.
+func (t *tile) multiply(rows int, night, day *band, deeper int, rowSums *tile) {
+	for r := range t[:rows] {
+		nightTerm, dayTerms := night.terms.nightUp[r], &day.terms.dayUp
+		switch {
+		case deeper < 0:
+			nightTerm, dayTerms = night.terms.nightDown[r], &day.terms.dayDown
+		case deeper == 0:
+			var factors vector
+			for l := range r + 1 {
+				factors[l] = nightTerm + dayTerms[l]
+			}
+			for l := r + 1; l < lanes; l++ {
+				factors[l] = night.terms.nightDown[r] + day.terms.dayDown[l]
+			}
+			nightTerm, dayTerms = 0, &factors
+		}
+		row, rowSum := &t[r], &rowSums[r]
+		update := func(l int) {
+			f := float64(larger(day.floor[l], row[l]) * (nightTerm + dayTerms[l]))
+			row[l] = f
+			rowSum[l] += f
+			day.day[l] += f
+		}
+		// The compiler does not unroll loops.
+		update(0)
+		update(1)
+		update(2)
+		update(3)
+		update(4)
+		update(5)
+		update(6)
+		update(7)
 	}
 }
 
