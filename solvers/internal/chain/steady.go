@@ -11,7 +11,7 @@ import (
 const (
 	// leastCrowding stands in for μ0 = 0. Predators then never die, and any number of them that keeps
 	// the prey out is a steady state; this picks the limit of small μ0.
-	leastCrowding = 1e-26
+	leastCrowding = 1e-50
 	// leastStocking, in prey per m³, stands in for a resource that does not regrow in the dark.
 	leastStocking = 1e-30
 )
@@ -199,9 +199,11 @@ func (p *steadyProblem) report(x []float64) float64 {
 	c.Prey, c.Predators = total.prey/m, total.predator/m
 	if !p.hunted {
 		c.Predators = 0
+		c.State.Predator.Spread()
 	}
 	if p.hunted && f.Crowding == 0 {
 		c.Prey = 0 // or else the predators would multiply for ever
+		c.State.Prey.Spread()
 	}
 	for i := range c.Resource {
 		c.Resource[i] = p.resource(i, x[p.food()+i])

@@ -20,8 +20,8 @@ const (
 	// A step of dt is split into parts, at most maxParts of them, so that no rate that couples the
 	// levels exceeds maxChange in one part. Prey that grow by e³ before their food can answer would
 	// otherwise bloom many times too high.
-	maxChange = 0.25
-	maxParts  = 1000
+	maxChange = 0.1
+	maxParts  = 10_000
 )
 
 var errTooFast = errors.New("the populations change too fast for dt; lower it, or set days to 0 for the steady state")
@@ -75,18 +75,16 @@ func (w *workspace) record(p schema.Point, r *schema.Result, clock *clock, step 
 	add(outputs.predatorSeries, w.community.Predators)
 }
 
-// logistic solves dx/dt = x(growth − crowding·x/x0) exactly over the time dt, from x0. Unlike an
-// Euler step it stays positive for any dt.
+// logistic solves dx/dt = x(growth − crowding·x/x0) exactly over the time dt, from x0. It stays
+// positive however fast the decline; growth·dt must not be far above 1.
 func logistic(x0, growth, crowding, dt float64) float64 {
-	exponent := min(700, -growth*dt) // a decline must not overflow
-	if crowding == 0 {
-		return max(x0*math.Exp(-exponent), remnant)
-	}
+	exponent := min(700, -growth*dt)
+	change := math.Expm1(exponent)
 	span := dt // the integral of e^(−growth·t) over the step
 	if exponent != 0 {
-		span *= math.Expm1(exponent) / exponent
+		span *= change / exponent
 	}
-	return max(x0/(math.Exp(exponent)+crowding*span), remnant)
+	return max(x0/(1+change+crowding*span), remnant)
 }
 
 // regrow advances the resource of one layer under constant grazing.

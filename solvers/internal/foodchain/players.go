@@ -5,6 +5,7 @@ import (
 
 	"github.com/dielsweep/dielsweep/schema"
 	"github.com/dielsweep/dielsweep/solvers/internal/layered"
+	"github.com/dielsweep/dielsweep/solvers/internal/nash"
 )
 
 // play solves variant A: one game, on an ungrazed resource.
@@ -52,7 +53,7 @@ func (w *workspace) marchPlayers(ctx context.Context, p schema.Point, r *schema.
 			if err != nil {
 				return outcome, err
 			}
-			w.advancePlayers(&outcome, part)
+			w.advancePlayers(outcome.Prey.Fitness, part)
 			left -= part
 			if outcome, err = w.play(ctx, p); err != nil {
 				return outcome, err
@@ -79,14 +80,22 @@ func (w *workspace) pace(outcome *layered.Outcome) float64 {
 	return max(f.Renewal[0], preyGain, -outcome.Prey.Fitness, outcome.Predator.Fitness+w.crowding())
 }
 
-// advancePlayers holds the distributions of the game just played while the animals, and then the
-// resource, change for the time dt (eq. 18).
-func (w *workspace) advancePlayers(outcome *layered.Outcome, dt float64) {
+// advancePlayers follows eq. 18 for the time dt, with the animals distributed as in the game just
+// played. It takes the leapfrog step of variant B: half for the prey, a whole one for the predators
+// and the resource, and the prey's other half.
+func (w *workspace) advancePlayers(preyFitness, dt float64) {
 	f, c := &w.foodChain, &w.community
-	crowding := w.crowding()
-	c.Prey = logistic(c.Prey, outcome.Prey.Fitness, 0, dt)
-	c.Predators = logistic(c.Predators, outcome.Predator.Fitness+crowding, crowding, dt)
+	c.Prey = logistic(c.Prey, preyFitness, 0, dt/2)
+	predatorFitness, crowding := w.reassess().Predator.Mean, w.crowding()
+	c.Predators = logistic(c.Predators, predatorFitness+crowding, crowding, dt)
 	for i, resource := range c.Resource {
 		c.Resource[i] = regrow(resource, f.Capacity[i], f.Renewal[i], f.GrazingRate(c, i), dt)
 	}
+	c.Prey = logistic(c.Prey, w.reassess().Prey.Mean, 0, dt/2)
+}
+
+// reassess finds the fitness of the held distributions at the present abundances.
+func (w *workspace) reassess() nash.Assessment {
+	w.game = w.foodChain.Game(&w.community, w.growth)
+	return w.game.Assess(&w.community.State)
 }

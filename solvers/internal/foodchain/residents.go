@@ -126,10 +126,10 @@ func (w *workspace) marchResidents(ctx context.Context, p schema.Point, r *schem
 				return outcome, nil
 			}
 		}
-		if err := ctx.Err(); err != nil {
-			return layered.Outcome{}, err
-		}
 		for i := range w.residents {
+			if err := ctx.Err(); err != nil {
+				return layered.Outcome{}, err
+			}
 			if err := w.residents[i].advance(clock.dt); err != nil {
 				return layered.Outcome{}, err
 			}

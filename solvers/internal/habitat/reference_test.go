@@ -6,17 +6,16 @@ import (
 	"testing"
 
 	"github.com/dielsweep/dielsweep/internal/reftest"
-	"github.com/dielsweep/dielsweep/solvers/internal/habitat"
 	"github.com/dielsweep/dielsweep/solvers/internal/layered/layeredtest"
 )
 
 func TestExactMatchesReference(t *testing.T) {
-	layeredtest.CheckEquilibria(t, habitat.Model{}, "habitat.csv")
-	layeredtest.CheckEquilibria(t, habitat.Model{}, "habitat-seasons.csv")
+	layeredtest.CheckEquilibria(t, model, "habitat.csv")
+	layeredtest.CheckEquilibria(t, model, "habitat-seasons.csv")
 }
 
 func TestReplicatorMatchesReference(t *testing.T) {
-	layeredtest.CheckRelative(t, habitat.Model{}, "habitat-replicator.csv", 1e-8)
+	layeredtest.CheckRelative(t, model, "habitat-replicator.csv", 1e-8)
 }
 
 func TestRegimeBoundariesMatchReference(t *testing.T) {
@@ -28,7 +27,7 @@ func TestRegimeBoundariesMatchReference(t *testing.T) {
 			lower, upper := boundary.lower, boundary.upper
 			for upper/lower > 1+1e-7 {
 				middle := math.Sqrt(lower * upper)
-				got := reftest.Solve(t, habitat.Model{}, row.Settings[0], fmt.Sprint("b_max=", middle))
+				got := reftest.Solve(t, model, row.Settings[0], fmt.Sprint("b_max=", middle))
 				layeredtest.RequireOK(t, got)
 				switch regime := got.Text("regime"); regime {
 				case boundary.below:

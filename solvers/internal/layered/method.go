@@ -90,7 +90,7 @@ func (ids *Params) GameTime(p schema.Point) time.Duration {
 	if ids.Method.replicates(p) {
 		return time.Duration((p[ids.Method.maxSteps] + 20) * (60 + 4*layers + 0.35*layers*layers))
 	}
-	return time.Duration(layers * (2000 + 3*layers)) // more layers take more iterations
+	return time.Duration(layers * (2000 + 1.5*layers)) // more layers take more iterations
 }
 
 // ListValues counts the numbers in the wanted lists of [Outputs].

@@ -127,7 +127,7 @@ func (ids *Params) Resolve(p schema.Point) error {
 
 func (ids *Params) checkDerived(p schema.Point, id schema.ParamID) error {
 	if err := ids.spec.Params[id].Check(p[id]); err != nil {
-		return fmt.Errorf("P_bar is P0 × H, and so %w", err)
+		return fmt.Errorf("since P_bar is P0 × H, %w", err)
 	}
 	return nil
 }

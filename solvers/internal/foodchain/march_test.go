@@ -1,0 +1,99 @@
+package foodchain_test
+
+import (
+	"math"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/dielsweep/dielsweep/internal/reftest"
+	"github.com/dielsweep/dielsweep/schema"
+	"github.com/dielsweep/dielsweep/solvers/internal/layered/layeredtest"
+)
+
+var abundances = []string{"prey_mean", "predator_mean", "resource_mixed_layer"}
+
+func checkAgree(t *testing.T, tolerance float64, settings, others []string) {
+	t.Helper()
+	got, want := reftest.Solve(t, model, settings...), reftest.Solve(t, model, others...)
+	layeredtest.RequireOK(t, got)
+	layeredtest.RequireOK(t, want)
+	for _, name := range abundances {
+		layeredtest.Near(t, strings.Join(settings, ",")+": "+name, got.Float(name), want.Float(name), tolerance*want.Float(name))
+	}
+}
+
+func TestMarchArrivesAtTheSteadyState(t *testing.T) {
+	checkAgree(t, 1e-3, []string{"variant=B", "M=10", "days=20000", "dt=0.1"}, []string{"variant=B", "M=10"})
+	checkAgree(t, 1e-2, []string{"variant=C", "days=2000", "dt=0.2"}, []string{"variant=C"})
+}
+
+// At K0 = 1e6 the prey start by growing 28-fold in one default step.
+func TestFastBloomsDoNotDependOnTheStep(t *testing.T) {
+	checkAgree(t, 1e-2, []string{"variant=B", "K0=1e6", "days=1"}, []string{"variant=B", "K0=1e6", "days=1", "dt=1e-5"})
+	bloom := reftest.Solve(t, model, "variant=C", "K0=1e6", "days=0.1").Float("prey_mean")
+	fine := reftest.Solve(t, model, "variant=C", "K0=1e6", "days=0.1", "dt=5e-5").Float("prey_mean")
+	layeredtest.Near(t, "prey_mean", bloom, fine, 0.1*fine)
+}
+
+// One layer of B, against the paper's eq. 10 under Euler's method with a very short step.
+func TestMarchOfBFollowsTheEquations(t *testing.T) {
+	resource, prey, predators := 1e4, 100.0, 1.0
+	const dt = 1e-6
+	for range 3_000_000 {
+		resource, prey, predators =
+			resource+dt*resource*(1-resource/1e4-1e-3*prey),
+			prey+dt*prey*(1e-3/3*resource-0.1*predators-0.01),
+			predators+dt*predators*(0.1/3*prey-1e-3*predators-1e-3)
+	}
+	s := reftest.Solve(t, model, "variant=B", "kappa=0", "z0=1e5", "M=2", "days=3", "dt=0.001")
+	for i, want := range []float64{prey, predators, resource} {
+		layeredtest.Near(t, abundances[i], s.Float(abundances[i]), want, 1e-3*want)
+	}
+}
+
+func TestMarchOfCStartsWithTheGameOfA(t *testing.T) {
+	game, s := reftest.Solve(t, model, "variant=A"), reftest.Solve(t, model, "variant=C", "days=1e-7")
+	for _, species := range []string{"prey", "predator"} {
+		rate := math.Log(s.Float(species+"_mean")/game.Float(species+"_mean")) / 1e-7
+		layeredtest.Near(t, "growth of "+species, rate, game.Float(species+"_fitness"), 1e-5)
+	}
+	dense(s).CheckGame(t)
+}
+
+func TestTrajectoryIsThinnedAndKeepsBothEnds(t *testing.T) {
+	for _, variant := range []string{"variant=B", "variant=C"} {
+		s := reftest.Solve(t, model, variant, "days=10.005", "P_bar=600")
+		time := s.Floats("trajectory_time")
+		last := len(time) - 1
+		if last < 100 || last > 200 || time[0] != 0 || time[last] != 10.005 || !slices.IsSorted(time) {
+			t.Fatalf("%s: times %v", variant, time)
+		}
+		starts := []float64{100, 2, reftest.Solve(t, model).Float("resource_mixed_layer")}
+		for i, name := range []string{"trajectory_prey", "trajectory_predator", "trajectory_resource"} {
+			layeredtest.Near(t, name+" at first", s.Floats(name)[0], starts[i], 1e-9)
+			layeredtest.Near(t, name+" at last", s.Floats(name)[last], s.Float(abundances[i]), 0)
+		}
+	}
+}
+
+func TestStarvedMarchEndsExtinct(t *testing.T) {
+	for _, variant := range []string{"variant=B", "variant=C"} {
+		s := reftest.Solve(t, model, variant, "K0=10", "mu=1", "days=600", "dt=0.1", "M=8")
+		layeredtest.RequireOK(t, s)
+		if s.Text("regime") != "extinct" || s.Float("prey_mean") != 0 {
+			t.Errorf("%s: regime %s with %g prey", variant, s.Text("regime"), s.Float("prey_mean"))
+		}
+	}
+}
+
+func TestMarchThatCannotBeFollowedSaysSo(t *testing.T) {
+	for _, variant := range []string{"variant=B", "variant=C"} {
+		if s := reftest.Solve(t, model, variant, "K0=1e12", "days=1"); s.Status != schema.NotConverged || !strings.Contains(s.Error, "dt") {
+			t.Errorf("%s: %s: %s", variant, s.Status, s.Error)
+		}
+	}
+	if err := model.Resolve(layeredtest.Point(t, model, "variant=B", "days=1e7", "dt=1e-3")); err == nil {
+		t.Error("a march of 1e10 steps was accepted")
+	}
+}
