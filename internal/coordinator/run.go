@@ -1,0 +1,209 @@
+// Package coordinator runs a sweep: it finds the points that a directory lacks, streams them to
+// workers as jobs, and commits each point's row exactly once.
+package coordinator
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"log/slog"
+	"time"
+
+	"github.com/dielsweep/dielsweep/internal/dataset"
+	"github.com/dielsweep/dielsweep/internal/queue"
+	"github.com/dielsweep/dielsweep/internal/refine"
+	"github.com/dielsweep/dielsweep/internal/staging"
+	"github.com/dielsweep/dielsweep/internal/sweep"
+	"github.com/dielsweep/dielsweep/solvers"
+)
+
+// Config sets up a run.
+type Config struct {
+	Sweep  *sweep.Sweep
+	Dir    string
+	Models solvers.Registry
+
+	Broker   queue.Address // with no URL, a server is embedded
+	Listen   string        // where the embedded server listens, if anywhere
+	Queue    queue.Settings
+	Staging  staging.Opener
+	Threads  int      // solver threads in this process
+	Isolate  []string // see worker.Config
+	Retry    bool     // solve the points with failed rows again
+	Log      *slog.Logger
+	Observer Observer
+}
+
+// Observer shows a run to the user. Its methods are called from several goroutines.
+type Observer interface {
+	// Notice reports something that the user should read.
+	Notice(text string)
+	// Listening gives the URL that outside workers connect to.
+	Listening(url string)
+	// Progress is called several times a second, and at the end of each round.
+	Progress(Progress)
+}
+
+// Progress is the state of the current round: the design, or one step of a refinement.
+type Progress struct {
+	Round       int // 0 for the design
+	Done, Total int
+	Failed      int           // in this run
+	Rate        float64       // points per second in this round
+	Left        time.Duration // negative while unknown
+	Workers     int
+	Threads     int
+	Waiting     string // what for, if nothing can be solved
+}
+
+// Summary describes a directory after a run.
+type Summary struct {
+	Solved  int // by this run
+	Elapsed time.Duration
+	Rows    int            // in the directory
+	Outside int            // of those, the rows of earlier designs
+	Tally   *dataset.Tally // of the current design
+	Map     *refine.Map    // if the sweep refines
+}
+
+// ErrInterrupted is returned when the context ends before the sweep does.
+var ErrInterrupted = errors.New("interrupted; the finished points are kept, and the same command resumes")
+
+type run struct {
+	Config
+	out    *dataset.Writer
+	link   *link // made when first needed
+	pace   *pace
+	round  int
+	solved int
+	failed int
+}
+
+// Run brings a directory up to a sweep.
+func Run(ctx context.Context, c Config) (summary *Summary, err error) {
+	start := time.Now()
+	r := &run{Config: c, pace: newPace()}
+	if r.out, err = dataset.Lock(c.Dir, c.Sweep); err != nil {
+		return nil, err
+	}
+	defer func() {
+		if r.link != nil {
+			r.link.close(err == nil)
+		}
+		if closeErr := r.out.Close(); err == nil {
+			err = closeErr
+		}
+		if err != nil && ctx.Err() != nil {
+			summary, err = nil, ErrInterrupted
+		}
+	}()
+	for _, damage := range r.out.SetAside {
+		r.notice("a damaged file was moved to %s (%s); its points will be computed again", damage.Path, damage.Reason)
+	}
+	if summary, err = r.complete(ctx); err != nil {
+		return nil, err
+	}
+	if r.out.Dataset().Manifest.Finished.IsZero() {
+		if err := errors.Join(r.out.Compact(func() bool { return ctx.Err() != nil }), ctx.Err()); err != nil {
+			return nil, err
+		}
+	}
+	summary.Solved, summary.Elapsed = r.solved, time.Since(start)
+	return summary, r.out.Finish()
+}
+
+func (r *run) notice(format string, args ...any) { r.Observer.Notice(fmt.Sprintf(format, args...)) }
+
+// complete solves whatever is missing and sums up.
+func (r *run) complete(ctx context.Context) (summary *Summary, err error) {
+	summary = &Summary{}
+	var inSweep func(row int) bool
+	if r.Sweep.Refine == nil {
+		inSweep, err = r.ensure(ctx, r.Sweep)
+	} else {
+		summary.Map, inSweep, err = r.refine(ctx)
+	}
+	if err != nil {
+		return nil, err
+	}
+	d := r.out.Dataset()
+	if summary.Tally, err = d.Tally(inSweep); err != nil {
+		return nil, err
+	}
+	summary.Rows, summary.Outside = d.Rows(), d.Rows()
+	for _, n := range summary.Tally.ByStatus {
+		summary.Outside -= n
+	}
+	return summary, nil
+}
+
+func (r *run) refine(ctx context.Context) (*refine.Map, func(row int) bool, error) {
+	_, err := refine.Search(r.Sweep, func(design sweep.Design) ([]string, error) {
+		if _, err := r.ensure(ctx, design); err != nil {
+			return nil, err
+		}
+		r.round++
+		d := r.out.Dataset()
+		index, err := d.Index()
+		if err != nil {
+			return nil, err
+		}
+		stored, err := refine.NewStored(r.Sweep, d, index)
+		if err != nil {
+			return nil, err
+		}
+		return stored.Classify(design)
+	})
+	if err != nil {
+		return nil, nil, err
+	}
+	// Rows are renumbered whenever shards are merged, so look them all up once more.
+	d := r.out.Dataset()
+	index, err := d.Index()
+	if err != nil {
+		return nil, nil, err
+	}
+	m, found, err := refine.Replay(r.Sweep, d, index)
+	if err != nil {
+		return nil, nil, err
+	}
+	inSweep := newBitset(d.Rows())
+	for _, row := range found {
+		inSweep.set(row)
+	}
+	data, err := m.Parquet()
+	if err != nil {
+		return nil, nil, err
+	}
+	return m, inSweep.has, r.out.WriteFile(dataset.BoundariesFile, data)
+}
+
+// ensure gives every point of a design its row, and, unless the sweep refines, returns a test for
+// those rows.
+func (r *run) ensure(ctx context.Context, design sweep.Design) (func(row int) bool, error) {
+	todo, err := r.survey(design, r.Retry)
+	if err != nil {
+		return nil, err
+	}
+	if todo.left == 0 {
+		return todo.found.has, nil
+	}
+	if r.link == nil {
+		if err := r.out.Start(); err != nil {
+			return nil, err
+		}
+		if r.link, err = r.connect(ctx); err != nil {
+			return nil, err
+		}
+	}
+	if err := newDispatch(r, design, todo).run(ctx); err != nil {
+		return nil, err
+	}
+	if !todo.others || r.Sweep.Refine != nil {
+		return func(int) bool { return true }, nil
+	}
+	if todo, err = r.survey(design, false); err != nil {
+		return nil, err
+	}
+	return todo.found.has, nil
+}

@@ -1,0 +1,84 @@
+package input
+
+import (
+	"fmt"
+	"regexp"
+	"strconv"
+	"strings"
+	"time"
+
+	"github.com/dielsweep/dielsweep/schema"
+)
+
+// DateOrder says how to read a date such as 03/05/2017.
+type DateOrder uint8
+
+// With UnknownOrder, such a date is accepted only if one reading is possible.
+const (
+	UnknownOrder DateOrder = iota
+	DayFirst
+	MonthFirst
+)
+
+var (
+	midnight = regexp.MustCompile(`(?i)[T ](0?0:00(:00([.,]0+)?)?|12:00(:00)?\pZ?AM) ?(Z|UTC|[+-]00:?00)?$`)
+	clock    = regexp.MustCompile(`\d:\d\d`)
+	yearLast = regexp.MustCompile(`^(\d{1,2})[-/.] ?(\d{1,2})[-/.] ?(\d{4})$`)
+	ordinal  = regexp.MustCompile(`(\d)(st|nd|rd|th)\b`)
+
+	dateLayouts = []string{"2006 1 2", "20060102", "2 Jan 2006", "2 January 2006", "Jan 2 2006", "January 2 2006",
+		"2006 Jan 2", "2Jan2006", "Monday January 2 2006", "Monday 2 January 2006"}
+)
+
+func cleanDate(text string) string { return midnight.ReplaceAllString(CleanNumber(text), "") }
+
+// OrderOf returns the order that a date proves, as 25/12/2017 does.
+func OrderOf(text string) DateOrder {
+	first, second, _, ok := splitYearLast(cleanDate(text))
+	switch {
+	case ok && first > 12:
+		return DayFirst
+	case ok && second > 12:
+		return MonthFirst
+	}
+	return UnknownOrder
+}
+
+func splitYearLast(text string) (first, second, year int, ok bool) {
+	match := yearLast.FindStringSubmatch(text)
+	if match == nil {
+		return 0, 0, 0, false
+	}
+	number := func(digits string) int {
+		n, _ := strconv.Atoi(digits) // the pattern admits only a few digits
+		return n
+	}
+	return number(match[1]), number(match[2]), number(match[3]), true
+}
+
+// Date reads a calendar date as a parameter's value.
+func Date(text string, order DateOrder) (float64, error) {
+	clean := cleanDate(text)
+	if clock.MatchString(clean) {
+		return 0, fmt.Errorf("%s has a time of day; give the date alone, as in 2017-05-03", Quote(text))
+	}
+	if day, month, year, ok := splitYearLast(clean); ok {
+		if order == UnknownOrder {
+			order = OrderOf(clean)
+		}
+		if order == UnknownOrder && day != month {
+			return 0, fmt.Errorf("%s is ambiguous; write %d-%02d-%02d or %d-%02d-%02d", Quote(text), year, month, day, year, day, month)
+		}
+		if order == MonthFirst {
+			day, month = month, day
+		}
+		clean = fmt.Sprint(year, month, day)
+	}
+	words := strings.FieldsFunc(ordinal.ReplaceAllString(clean, "$1"), func(r rune) bool { return strings.ContainsRune(" \u00a0-/.,", r) })
+	for _, layout := range dateLayouts {
+		if t, err := time.Parse(layout, strings.Join(words, " ")); err == nil {
+			return schema.Days(t.Date()), nil
+		}
+	}
+	return 0, fmt.Errorf("%s is not a date; write year-month-day, as in 2017-05-03", Quote(text))
+}

@@ -1,0 +1,90 @@
+package input
+
+import (
+	"bytes"
+	"errors"
+	"io"
+	"io/fs"
+	"os"
+	"strings"
+	"unicode/utf8"
+
+	"golang.org/x/text/encoding"
+	"golang.org/x/text/encoding/charmap"
+	"golang.org/x/text/encoding/htmlindex"
+	"golang.org/x/text/encoding/unicode"
+	"golang.org/x/text/encoding/unicode/utf32"
+)
+
+// ReadFile reads a file of at most limit bytes.
+func ReadFile(path string, limit int64) ([]byte, error) {
+	unreadable := func(err error) error {
+		if pathErr, ok := errors.AsType[*fs.PathError](err); ok {
+			err = pathErr.Err
+		}
+		return Place{File: path}.Errorf("cannot be read: %v; check the path", err)
+	}
+	f, err := os.Open(path)
+	if err != nil {
+		return nil, unreadable(err)
+	}
+	defer f.Close() //nolint:errcheck // only read
+	data, err := io.ReadAll(io.LimitReader(f, limit+1))
+	if err != nil {
+		return nil, unreadable(err)
+	}
+	if int64(len(data)) > limit {
+		return nil, Place{File: path}.Errorf("is larger than the limit of %d MiB; use a range in place of a long list, or split it", limit>>20)
+	}
+	return data, nil
+}
+
+// Encoding finds an encoding by a name such as windows-1252.
+func Encoding(name string) (encoding.Encoding, bool) {
+	e, err := htmlindex.Get(name)
+	return e, err == nil
+}
+
+// Decode returns a file's text in UTF-8 with \n line ends. A byte-order mark outranks declared,
+// which may be nil. Text that is not Unicode and has no declared encoding is read as Windows-1252,
+// and guessed is set: its ASCII is right, and the rest may not be.
+func Decode(file string, data []byte, declared encoding.Encoding) (text string, guessed bool, err error) {
+	if bytes.HasPrefix(data, []byte("PK\x03\x04")) || bytes.HasPrefix(data, []byte("\xd0\xcf\x11\xe0")) {
+		return "", false, Place{File: file}.Errorf("is a spreadsheet or an archive, not text; save it as CSV UTF-8")
+	}
+	e := detectUnicode(data)
+	if e == nil && !utf8.Valid(data) {
+		if e = declared; e == nil {
+			e, guessed = charmap.Windows1252, true
+		}
+	}
+	if e != nil {
+		if data, err = e.NewDecoder().Bytes(data); err != nil {
+			return "", false, Place{File: file}.Errorf("cannot be decoded (%v); save it as UTF-8", err)
+		}
+	}
+	text = strings.TrimRight(strings.TrimLeft(string(data), "\ufeff"), "\x00\x1a") // padding and DOS's end mark
+	text = strings.NewReplacer("\r\r\n", "\n", "\r\n", "\n", "\r", "\n").Replace(text)
+	if at := strings.IndexByte(text, 0); at >= 0 {
+		return "", false, Place{file, 1 + strings.Count(text[:at], "\n")}.Errorf("has a NUL byte, so it is not plain text; save it as UTF-8")
+	}
+	return text, guessed, nil
+}
+
+// detectUnicode goes by the byte-order mark, or by the zero bytes that ASCII has in UTF-16.
+func detectUnicode(data []byte) encoding.Encoding {
+	has := func(mark string) bool { return bytes.HasPrefix(data, []byte(mark)) }
+	switch {
+	case has("\xef\xbb\xbf") && utf8.Valid(data):
+		return unicode.UTF8
+	case has("\xff\xfe\x00\x00"):
+		return utf32.UTF32(utf32.LittleEndian, utf32.IgnoreBOM)
+	case has("\x00\x00\xfe\xff"):
+		return utf32.UTF32(utf32.BigEndian, utf32.IgnoreBOM)
+	case has("\xff\xfe"), len(data) >= 4 && data[0] != 0 && (data[1] == 0 || data[3] == 0) && data[2] != 0:
+		return unicode.UTF16(unicode.LittleEndian, unicode.IgnoreBOM)
+	case has("\xfe\xff"), len(data) >= 4 && (data[0] == 0 || data[2] == 0) && data[1] != 0:
+		return unicode.UTF16(unicode.BigEndian, unicode.IgnoreBOM)
+	}
+	return nil
+}

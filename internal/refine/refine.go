@@ -1,0 +1,152 @@
+// Package refine finds where along an axis a condition changes, by bisection.
+//
+// It works in rounds, each a design made from the results of the one before. The rounds depend on
+// nothing but those results, so an interrupted search is resumed by starting it again.
+package refine
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"github.com/dielsweep/dielsweep/internal/sweep"
+	"github.com/dielsweep/dielsweep/schema"
+)
+
+// Classify returns the class of each point of a design, or the empty string for one that is not ok.
+type Classify func(sweep.Design) ([]string, error)
+
+// Boundary is a bracket whose ends are ok and differ in class.
+type Boundary struct {
+	// Line is the point of the grid that has the boundary's other values, and the first value of
+	// the refined axis.
+	Line         int
+	Lower, Upper float64
+	Below, Above string
+}
+
+// Map is the result of a search.
+type Map struct {
+	Sweep      *sweep.Sweep
+	Boundaries []Boundary // by line, then upward
+	// Open counts the stretches of an axis that could not be searched, because a point in them is not ok.
+	Open int
+}
+
+// Search classifies the grid, then bisects every pair of neighbours that differ.
+func Search(s *sweep.Sweep, classify Classify) (*Map, error) {
+	m := &Map{Sweep: s}
+	classes, err := classify(s)
+	if err != nil {
+		return nil, err
+	}
+	brackets := m.gridBrackets(classes)
+	for {
+		round := &round{sweep: s}
+		for _, b := range brackets {
+			if middle := m.middle(b); m.narrow(b) || middle <= b.Lower || middle >= b.Upper {
+				m.Boundaries = append(m.Boundaries, b)
+			} else {
+				round.brackets, round.middles = append(round.brackets, b), append(round.middles, middle)
+			}
+		}
+		if round.Len() == 0 {
+			break
+		}
+		if classes, err = classify(round); err != nil {
+			return nil, err
+		}
+		brackets = m.split(round, classes)
+	}
+	slices.SortFunc(m.Boundaries, func(a, b Boundary) int { return cmp.Or(cmp.Compare(a.Line, b.Line), cmp.Compare(a.Lower, b.Lower)) })
+	return m, nil
+}
+
+func (m *Map) axis() *sweep.Axis { return &m.Sweep.Grid[m.Sweep.Refine.Axis] }
+
+// Param declares the refined parameter.
+func (m *Map) Param() *schema.Param { return &m.Sweep.Spec().Params[m.axis().Param] }
+
+func (m *Map) gridBrackets(classes []string) []Boundary {
+	axis, stride := m.axis(), m.Sweep.Stride(m.Sweep.Refine.Axis)
+	upward := make([]int, axis.Len())
+	for i := range upward {
+		upward[i] = i
+	}
+	slices.SortFunc(upward, func(i, j int) int { return cmp.Compare(axis.Value(i), axis.Value(j)) })
+
+	var brackets []Boundary
+	for line := range classes {
+		if line/stride%axis.Len() != 0 {
+			continue
+		}
+		previous := ""
+		for k, i := range upward {
+			class := classes[line+i*stride]
+			if class == "" && (k == 0 || previous != "") {
+				m.Open++
+			}
+			if class != "" && previous != "" && class != previous {
+				brackets = append(brackets, Boundary{line, axis.Value(upward[k-1]), axis.Value(i), previous, class})
+			}
+			previous = class
+		}
+	}
+	return brackets
+}
+
+// split keeps each half whose ends differ. A third class in the middle keeps both.
+func (m *Map) split(r *round, classes []string) []Boundary {
+	var halves []Boundary
+	for i, b := range r.brackets {
+		middle, class := r.middles[i], classes[i]
+		if class == "" {
+			m.Open++
+			continue
+		}
+		if class != b.Below {
+			halves = append(halves, Boundary{b.Line, b.Lower, middle, b.Below, class})
+		}
+		if class != b.Above {
+			halves = append(halves, Boundary{b.Line, middle, b.Upper, class, b.Above})
+		}
+	}
+	return halves
+}
+
+// Value returns the middle of a bracket, in the axis's own scale.
+func (m *Map) Value(b Boundary) float64 {
+	return sweep.Span{From: b.Lower, To: b.Upper, Log: m.Sweep.Refine.Log}.At(0.5)
+}
+
+// middle returns the next value to try, which for a count or a date is whole.
+func (m *Map) middle(b Boundary) float64 {
+	if m.Param().Kind != schema.Float {
+		return max(math.Floor(m.Value(b)), b.Lower+1)
+	}
+	return m.Value(b)
+}
+
+// narrow reports whether a bracket has reached the tolerance. A boundary at 0 has no relative
+// width, so 1e-12 of the axis is narrow too. Whole numbers are bisected until they are neighbours.
+func (m *Map) narrow(b Boundary) bool {
+	axis, width := m.axis(), b.Upper-b.Lower
+	atZero := b.Lower <= 0 && b.Upper >= 0 && width <= 1e-12*math.Abs(axis.Value(axis.Len()-1)-axis.Value(0))
+	return m.Param().Kind == schema.Float && (atZero || width <= m.Sweep.Refine.Tolerance*min(math.Abs(b.Lower), math.Abs(b.Upper)))
+}
+
+// round is the middles of some brackets, as a design.
+type round struct {
+	sweep    *sweep.Sweep
+	brackets []Boundary
+	middles  []float64
+}
+
+func (r *round) Len() int        { return len(r.middles) }
+func (r *round) MayRepeat() bool { return false }
+
+func (r *round) Point(i int, p schema.Point) []string {
+	labels := r.sweep.Point(r.brackets[i].Line, p)
+	p[r.sweep.Grid[r.sweep.Refine.Axis].Param] = r.middles[i]
+	return labels
+}

@@ -1,0 +1,134 @@
+package refine
+
+import (
+	"github.com/dielsweep/dielsweep/internal/dataset"
+	"github.com/dielsweep/dielsweep/internal/rows"
+	"github.com/dielsweep/dielsweep/internal/sweep"
+	"github.com/dielsweep/dielsweep/internal/table"
+	"github.com/dielsweep/dielsweep/schema"
+)
+
+// Stored classifies points by the rows that a directory has. A point without a row is not ok.
+type Stored struct {
+	// Found is the row of every point classified so far, or [dataset.Missing].
+	Found []int
+
+	sweep    *sweep.Sweep
+	index    *dataset.Index
+	statuses []schema.Status
+	values   []float64
+}
+
+// NewStored reads the column that a sweep refines by.
+func NewStored(s *sweep.Sweep, d *dataset.Dataset, index *dataset.Index) (stored *Stored, err error) {
+	stored = &Stored{sweep: s, index: index}
+	if stored.statuses, err = d.Statuses(); err != nil {
+		return nil, err
+	}
+	stored.values, err = d.Values(&s.Spec().Outputs[s.Refine.Output])
+	return stored, err
+}
+
+// Classify implements [Classify].
+func (c *Stored) Classify(d sweep.Design) ([]string, error) {
+	found := c.index.Locate(c.sweep, d)
+	c.Found = append(c.Found, found...)
+	classes := make([]string, len(found))
+	for i, row := range found {
+		if row != dataset.Missing && c.statuses[row] == schema.OK {
+			classes[i] = Class(c.sweep, c.values[row])
+		}
+	}
+	return classes, nil
+}
+
+// Class names the side of the sweep's condition that a value of its output is on.
+func Class(s *sweep.Sweep, v float64) string {
+	condition, output := *s.Refine, &s.Spec().Outputs[s.Refine.Output]
+	if schema.IsNull(v) {
+		return "undefined"
+	}
+	switch condition.Operator {
+	case "":
+		return schema.Format(output.Kind, output.Choices, v)
+	case ">", "<=":
+		condition.Operator = map[bool]string{true: ">", false: "<="}[v > condition.Level]
+	default:
+		condition.Operator = map[bool]string{true: "<", false: ">="}[v < condition.Level]
+	}
+	return condition.Where(s.Spec())
+}
+
+// Replay repeats a sweep's search on the rows that a directory has, and solves nothing. It also
+// returns the row of each point of the grid and then of each point that the search asks for.
+// For a sweep without `refine` the map is nil.
+func Replay(s *sweep.Sweep, d *dataset.Dataset, index *dataset.Index) (*Map, []int, error) {
+	if s.Refine == nil {
+		return nil, index.Locate(s, s), nil
+	}
+	stored, err := NewStored(s, d, index)
+	if err != nil {
+		return nil, nil, err
+	}
+	m, err := Search(s, stored.Classify)
+	return m, stored.Found, err
+}
+
+// Table returns the rows of boundaries.parquet.
+func (m *Map) Table() *table.Table {
+	s, along := m.Sweep, m.Param()
+	var fields []table.Field
+	for _, label := range s.Cases.Labels {
+		fields = append(fields, rows.LabelField(label))
+	}
+	var others []schema.ParamID
+	for _, id := range s.CellParams() {
+		if id != m.axis().Param {
+			others, fields = append(others, id), append(fields, rows.ParamField(&s.Spec().Params[id]))
+		}
+	}
+	kind := schema.Float
+	if along.Kind == schema.Date {
+		kind = schema.Date
+	}
+	t := table.New(append(fields,
+		table.Field{Name: "along", Kind: schema.Text, Doc: "the refined parameter"},
+		table.Field{Name: "value", Kind: kind, Unit: along.Unit, Doc: "middle of the bracket; for a date, its upper end"},
+		table.Field{Name: "lower", Kind: kind, Unit: along.Unit, Doc: "last value found with regime_below"},
+		table.Field{Name: "upper", Kind: kind, Unit: along.Unit, Doc: "first value found with regime_above"},
+		table.Field{Name: "regime_below", Kind: schema.Text, Doc: "class at lower"},
+		table.Field{Name: "regime_above", Kind: schema.Text, Doc: "class at upper"},
+	))
+	p := s.NewPoint()
+	for _, b := range m.Boundaries {
+		labels := s.Point(b.Line, p)
+		for i, label := range labels {
+			t.Columns[i].AppendText(label)
+		}
+		for i, id := range others {
+			rows.AppendScalar(&t.Columns[len(labels)+i], s.Spec().Params[id].Choices, p[id])
+		}
+		value := m.Value(b)
+		if kind == schema.Date {
+			value = b.Upper
+		}
+		own := t.Columns[len(fields):]
+		own[0].AppendText(along.Name)
+		own[1].AppendNumber(value)
+		own[2].AppendNumber(b.Lower)
+		own[3].AppendNumber(b.Upper)
+		own[4].AppendText(b.Below)
+		own[5].AppendText(b.Above)
+	}
+	return t
+}
+
+// Parquet returns the content of boundaries.parquet.
+func (m *Map) Parquet() ([]byte, error) {
+	t := m.Table()
+	encoder, err := table.NewEncoder(t.Fields())
+	if err != nil {
+		return nil, err
+	}
+	return encoder.Encode(nil, t)
+}

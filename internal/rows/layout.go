@@ -1,0 +1,123 @@
+// Package rows turns points and their results into the rows of a result table.
+package rows
+
+import (
+	"github.com/dielsweep/dielsweep/internal/table"
+	"github.com/dielsweep/dielsweep/schema"
+)
+
+// The columns that every result table starts with.
+const (
+	PointID = "point_id"
+	Status  = "status"
+	Error   = "error"
+)
+
+// Regime is the output, declared by every built-in model, that summaries and maps classify by.
+const Regime = "regime"
+
+// Layout fixes the columns of a result table: the three above, the labels, every parameter, and
+// the wanted outputs.
+type Layout struct {
+	Spec   *schema.Spec
+	Want   schema.Groups
+	Labels []string
+}
+
+// Fields lists the columns.
+func (l Layout) Fields() []table.Field {
+	fields := []table.Field{
+		{Name: PointID, Kind: schema.Text, Doc: "hash of the model, solver version, values and labels"},
+		{Name: Status, Kind: schema.Text, Doc: "ok, not_converged or failed"},
+		{Name: Error, Kind: schema.Text, Doc: "why the status is not ok"},
+	}
+	for _, label := range l.Labels {
+		fields = append(fields, LabelField(label))
+	}
+	for i := range l.Spec.Params {
+		fields = append(fields, ParamField(&l.Spec.Params[i]))
+	}
+	for _, o := range l.Spec.Outputs {
+		if l.Want.Has(o.Group) {
+			fields = append(fields, table.Field{Name: o.Name, Kind: stored(o.Kind), Unit: o.Unit, Doc: o.Doc})
+		}
+	}
+	return fields
+}
+
+// LabelField describes a label's column.
+func LabelField(name string) table.Field {
+	return table.Field{Name: name, Kind: schema.Text, Doc: "label from the cases table"}
+}
+
+// ParamField describes a parameter's column.
+func ParamField(p *schema.Param) table.Field {
+	return table.Field{Name: p.Name, Kind: stored(p.Kind), Unit: p.Unit, Doc: p.Doc}
+}
+
+func stored(kind schema.Kind) schema.Kind {
+	if kind == schema.Choice {
+		return schema.Text
+	}
+	return kind
+}
+
+// Append adds the row of a resolved point to a table with this layout's fields.
+func (l Layout) Append(t *table.Table, p schema.Point, labels []string, r *schema.Result) {
+	t.Columns[0].AppendText(Identify(l.Spec, p, labels).String())
+	t.Columns[1].AppendText(r.Status.String())
+	t.Columns[2].AppendText(r.Error)
+	rest := t.Columns[3:]
+	for i, label := range labels {
+		rest[i].AppendText(label)
+	}
+	rest = rest[len(labels):]
+	for i, v := range p {
+		AppendScalar(&rest[i], l.Spec.Params[i].Choices, v)
+	}
+	rest = rest[len(p):]
+	for i := range l.Spec.Outputs {
+		o := &l.Spec.Outputs[i]
+		if !l.Want.Has(o.Group) {
+			continue
+		}
+		if o.Kind.IsList() {
+			rest[0].AppendList(r.Lists[i])
+		} else {
+			AppendScalar(&rest[0], o.Choices, r.Scalars[i])
+		}
+		rest = rest[1:]
+	}
+}
+
+// AppendScalar adds a parameter's or an output's value to its column.
+func AppendScalar(c *table.Column, choices []string, v float64) {
+	if c.Kind == schema.Text {
+		c.AppendText(schema.Format(schema.Choice, choices, v))
+	} else {
+		c.AppendNumber(v)
+	}
+}
+
+// Failure returns the result of a point that could not be solved.
+func Failure(spec *schema.Spec, reason string) *schema.Result {
+	r := &schema.Result{
+		Status: schema.Failed, Error: reason,
+		Scalars: make([]float64, len(spec.Outputs)), Lists: make([][]float64, len(spec.Outputs)),
+	}
+	for i := range r.Scalars {
+		r.Scalars[i] = schema.Null()
+	}
+	return r
+}
+
+// ParseStatus reads the `status` column. Anything unknown counts as failed.
+func ParseStatus(text string) schema.Status {
+	switch text {
+	case schema.OK.String():
+		return schema.OK
+	case schema.NotConverged.String():
+		return schema.NotConverged
+	}
+	return schema.Failed
+}

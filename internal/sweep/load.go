@@ -1,0 +1,126 @@
+package sweep
+
+import (
+	"slices"
+
+	"go.yaml.in/yaml/v3"
+
+	"github.com/dielsweep/dielsweep/internal/input"
+	"github.com/dielsweep/dielsweep/schema"
+	"github.com/dielsweep/dielsweep/solvers"
+)
+
+// Load reads and validates a sweep file. A mistake in it is an [input.Error].
+func Load(path string, models solvers.Registry) (*Sweep, error) {
+	data, err := input.ReadFile(path, maxFileBytes)
+	if err != nil {
+		return nil, err
+	}
+	return Parse(path, data, models)
+}
+
+// Parse is [Load] for a file's contents. Paths in it are relative to file.
+func Parse(file string, data []byte, models solvers.Registry) (*Sweep, error) {
+	// A guessed code page can only garble comments, or a name that is then reported as unknown.
+	text, _, err := input.Decode(file, data, nil)
+	if err != nil {
+		return nil, err
+	}
+	root, err := parseDocument(file, text)
+	if err != nil {
+		return nil, err
+	}
+	r := &reader{file: file}
+	keys, err := r.keys(root, "`model: habitat`", 1, "model", "fixed", "cases", "grid", "sample", "refine", "outputs")
+	if err != nil {
+		return nil, err
+	}
+	name, err := r.scalar(keys["model"], "model")
+	if err != nil {
+		return nil, err
+	}
+	m, err := FindModel(models, name, r.at(keys["model"]))
+	if err != nil {
+		return nil, err
+	}
+	r = newReader(file, m)
+	for _, section := range []struct {
+		key  string
+		read func(*yaml.Node) error
+	}{
+		{"outputs", r.readOutputs}, {"fixed", r.readFixed}, {"cases", r.readCases},
+		{"grid", r.readGrid}, {"sample", r.readSample}, {"refine", r.readRefine},
+	} {
+		if n := keys[section.key]; n != nil && !isNull(n) {
+			if err := section.read(n); err != nil {
+				return nil, err
+			}
+			if err := r.checkSize(r.at(n)); err != nil {
+				return nil, err
+			}
+		}
+	}
+	if err := r.checkPoints(r.at(keys["model"])); err != nil {
+		return nil, err
+	}
+	return r.sweep, nil
+}
+
+func newReader(file string, m solvers.Model) *reader {
+	return &reader{
+		file:  file,
+		sweep: &Sweep{Model: m, Want: schema.Profiles, Base: m.Spec().Defaults()},
+		given: map[schema.ParamID]input.Place{},
+	}
+}
+
+// ParseGroups reads the names of output groups.
+func ParseGroups(names []string, place input.Place) (schema.Groups, error) {
+	all := (schema.Profiles | schema.Strategies | schema.Fields).Names()
+	want := schema.Scalars
+	for _, name := range names {
+		i := slices.Index(all, input.Fold(name))
+		if i < 0 {
+			return 0, place.Errorf("unknown group of outputs %s; %s", input.Quote(name), input.Suggest(name, all))
+		}
+		want |= schema.Groups(1 << i >> 1)
+	}
+	return want, nil
+}
+
+func (r *reader) readOutputs(n *yaml.Node) error {
+	r.sweep.Want = schema.Scalars
+	for _, item := range list(n) {
+		name, err := r.scalar(item, "an entry of outputs")
+		if err != nil {
+			return err
+		}
+		group, err := ParseGroups([]string{name}, r.at(item))
+		if err != nil {
+			return err
+		}
+		spec := r.sweep.Spec()
+		if group > schema.Profiles && !slices.ContainsFunc(spec.Outputs, func(o schema.Output) bool { return o.Group == group }) {
+			return r.at(item).Errorf("model %s has no %s; remove it from outputs", spec.Name, name)
+		}
+		r.sweep.Want |= group
+	}
+	return nil
+}
+
+func (r *reader) readFixed(n *yaml.Node) error {
+	entries, err := r.entries(n, "`fixed: {sigma: 0.5}`")
+	if err != nil {
+		return err
+	}
+	for _, e := range entries {
+		id, p, err := r.claim(e.key.Value, r.at(e.key))
+		if err != nil {
+			return err
+		}
+		if r.sweep.Base[id], err = r.number(e.value, p); err != nil {
+			return err
+		}
+	}
+	return nil
+}

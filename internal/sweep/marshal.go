@@ -1,0 +1,138 @@
+package sweep
+
+import (
+	"encoding/csv"
+	"encoding/json"
+	"strings"
+
+	"github.com/dielsweep/dielsweep/schema"
+)
+
+// object is a JSON object that keeps its keys in order, which for a grid is the design's order.
+type object []string
+
+func (o *object) add(key, value string) { *o = append(*o, quote(key)+":"+value) }
+
+func (o object) String() string { return "{" + strings.Join(o, ",") + "}" }
+
+func quote(text string) string {
+	quoted, _ := json.Marshal(text) // a string always has a JSON form
+	return string(quoted)
+}
+
+func array[T any](items []T, format func(T) string) string {
+	texts := make([]string, len(items))
+	for i, item := range items {
+		texts[i] = format(item)
+	}
+	return "[" + strings.Join(texts, ",") + "]"
+}
+
+func number[T int | uint64 | float64](v T) string {
+	return schema.Format(schema.Float, nil, float64(v))
+}
+
+func value(p *schema.Param, v float64) string {
+	if p.Kind == schema.Choice || p.Kind == schema.Date {
+		return quote(p.Format(v))
+	}
+	return p.Format(v)
+}
+
+func scale(log bool) string { return quote(map[bool]string{false: "linear", true: "log"}[log]) }
+
+func span(p *schema.Param, s Span) object {
+	var o object
+	o.add("from", value(p, s.From))
+	o.add("to", value(p, s.To))
+	o.add("scale", scale(s.Log))
+	return o
+}
+
+// JSON returns a self-contained sweep file that [Parse] reads back as the same points in the same
+// order. It spells out every default and holds the cases table inline.
+func (s *Sweep) JSON() json.RawMessage {
+	spec := s.Spec()
+	var root, fixed, grid object
+	root.add("model", quote(spec.Name))
+
+	swept := map[schema.ParamID]bool{}
+	for _, id := range s.Varying() {
+		swept[id] = true
+	}
+	for id, v := range s.Base {
+		if !swept[schema.ParamID(id)] && !schema.IsNull(v) {
+			fixed.add(spec.Params[id].Name, value(&spec.Params[id], v))
+		}
+	}
+	root.add("fixed", fixed.String())
+
+	if len(s.Cases.Params) > 0 {
+		root.add("cases", s.casesJSON())
+	}
+	for _, axis := range s.Grid {
+		p := &spec.Params[axis.Param]
+		if axis.points == 0 {
+			grid.add(p.Name, array(axis.values, func(v float64) string { return value(p, v) }))
+			continue
+		}
+		o := span(p, axis.Span)
+		o.add("points", number(axis.points))
+		grid.add(p.Name, o.String())
+	}
+	root.add("grid", grid.String())
+	if s.Sample != nil {
+		root.add("sample", s.sampleJSON())
+	}
+	if s.Refine != nil {
+		var o object
+		o.add("along", quote(spec.Params[s.Grid[s.Refine.Axis].Param].Name))
+		o.add("where", quote(s.Refine.Where(spec)))
+		o.add("tolerance", number(s.Refine.Tolerance))
+		o.add("scale", scale(s.Refine.Log))
+		root.add("refine", o.String())
+	}
+	root.add("outputs", array(s.Want.Names(), quote))
+	return json.RawMessage(root.String())
+}
+
+func (s *Sweep) casesJSON() string {
+	params := s.Spec().Params
+	lines := make([][]string, 1+s.Cases.Len())
+	for _, id := range s.Cases.Params {
+		lines[0] = append(lines[0], params[id].Name)
+	}
+	lines[0] = append(lines[0], s.Cases.Labels...)
+	for row := range s.Cases.Len() {
+		values, labels := s.Cases.Row(row)
+		for k, id := range s.Cases.Params {
+			lines[1+row] = append(lines[1+row], params[id].Format(values[k]))
+		}
+		lines[1+row] = append(lines[1+row], labels...)
+	}
+	var text strings.Builder
+	_ = csv.NewWriter(&text).WriteAll(lines) // writing to memory cannot fail
+	var o object
+	o.add("table", quote(text.String()))
+	o.add("labels", array(s.Cases.Labels, quote))
+	return o.String()
+}
+
+func (s *Sweep) sampleJSON() string {
+	var o, vary object
+	o.add("design", quote(s.Sample.Kind))
+	o.add("n", number(s.Sample.N))
+	o.add("seed", number(s.Sample.Seed))
+	if s.Sample.SecondOrder {
+		o.add("second_order", "true")
+	}
+	if s.Sample.Kind == Morris {
+		o.add("levels", number(s.Sample.Levels))
+	}
+	for _, in := range s.Sample.Vary {
+		p := &s.Spec().Params[in.Param]
+		vary.add(p.Name, span(p, in.Span).String())
+	}
+	o.add("vary", vary.String())
+	return o.String()
+}

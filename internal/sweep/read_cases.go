@@ -1,0 +1,253 @@
+package sweep
+
+import (
+	"cmp"
+	"fmt"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+	"unicode/utf8"
+
+	"go.yaml.in/yaml/v3"
+	"golang.org/x/text/encoding"
+	"golang.org/x/text/unicode/norm"
+
+	"github.com/dielsweep/dielsweep/internal/input"
+	"github.com/dielsweep/dielsweep/internal/rows"
+	"github.com/dielsweep/dielsweep/schema"
+)
+
+// Limits on a cases table.
+const (
+	maxCasesBytes = 128 << 20
+	maxCases      = 1_000_000
+	maxLabelBytes = 2000 // so that a point with every column a label still fits in a message
+)
+
+// casesFile is a cases table with what the sweep file says about it.
+type casesFile struct {
+	name    string
+	text    string
+	guessed bool // the code page is a guess
+	labels  []string
+	decimal string // auto, point or comma
+	dates   input.DateOrder
+}
+
+func (r *reader) readCases(n *yaml.Node) (err error) {
+	keys := map[string]*yaml.Node{"file": n}
+	if n.Kind != yaml.ScalarNode {
+		keys, err = r.keys(n, "`cases: {file: seasons.csv, labels: [month]}`", 0, "file", "table", "labels", "decimal", "dates", "encoding")
+		if err != nil {
+			return err
+		}
+	}
+	var f casesFile
+	if f.decimal, err = r.option(keys["decimal"], "decimal", "auto", "point", "comma"); err != nil {
+		return err
+	}
+	orders := []string{"auto", "day_first", "month_first"}
+	dates, err := r.option(keys["dates"], "dates", orders...)
+	if err != nil {
+		return err
+	}
+	f.dates = input.DateOrder(slices.Index(orders, dates))
+	if keys["labels"] != nil {
+		if f.labels, err = r.readLabels(keys["labels"]); err != nil {
+			return err
+		}
+	}
+	switch {
+	case (keys["file"] == nil) == (keys["table"] == nil):
+		return r.at(n).Errorf("cases takes either `file` or an inline `table`; give exactly one")
+	case keys["table"] != nil:
+		// Blank lines in front make the table's line numbers those of the sweep file.
+		f.name, f.text = r.file, strings.Repeat("\n", keys["table"].Line)+keys["table"].Value
+	default:
+		if err := r.openCases(&f, keys); err != nil {
+			return err
+		}
+	}
+	return r.parseCases(&f)
+}
+
+func (r *reader) readLabels(n *yaml.Node) ([]string, error) {
+	spec := r.sweep.Spec()
+	taken := []string{rows.PointID, rows.Status, rows.Error, "along", "value", "lower", "upper", "regime_below", "regime_above", "phase"}
+	var labels []string
+	for _, item := range list(n) {
+		label, err := r.scalar(item, "a label")
+		if err != nil {
+			return nil, err
+		}
+		_, isParam := FindParam(spec, label)
+		_, isOutput := spec.Output(label)
+		if isParam || isOutput || label == "" || slices.Contains(taken, input.Fold(label)) {
+			return nil, r.at(item).Errorf("a label cannot be called %s, because the results already have that column; rename it here and in the table", input.Quote(label))
+		}
+		labels, taken = append(labels, label), append(taken, input.Fold(label))
+	}
+	slices.Sort(labels) // so that their order changes no point
+	return labels, nil
+}
+
+func (r *reader) openCases(f *casesFile, keys map[string]*yaml.Node) error {
+	path, err := r.scalar(keys["file"], "file")
+	if err != nil {
+		return err
+	}
+	var declared encoding.Encoding
+	if n := keys["encoding"]; n != nil {
+		var ok bool
+		if declared, ok = input.Encoding(n.Value); !ok {
+			return r.at(n).Errorf("unknown encoding %s; use a name such as windows-1252, windows-1250, shift_jis or macintosh", input.Quote(n.Value))
+		}
+	}
+	if f.name = strings.ReplaceAll(path, `\`, "/"); !filepath.IsAbs(f.name) {
+		f.name = filepath.Join(filepath.Dir(r.file), f.name)
+	}
+	if info, err := os.Stat(f.name); err != nil || !info.Mode().IsRegular() {
+		return r.at(keys["file"]).Errorf("there is no cases file at %s; the path is relative to the sweep file", f.name)
+	}
+	data, err := input.ReadFile(f.name, maxCasesBytes)
+	if err != nil {
+		return err
+	}
+	f.text, f.guessed, err = input.Decode(f.name, data, declared)
+	return err
+}
+
+func (r *reader) parseCases(f *casesFile) error {
+	spec, cases := r.sweep.Spec(), &r.sweep.Cases
+	label := func(name string) int {
+		return slices.IndexFunc(f.labels, func(l string) bool { return input.Fold(l) == input.Fold(name) })
+	}
+	t, err := input.ReadDelimited(f.name, f.text, func(name string) bool {
+		_, isParam := FindParam(spec, name)
+		return isParam || label(name) >= 0
+	}, maxCases)
+	if err != nil {
+		return err
+	}
+	r.sweep.Warnings = append(r.sweep.Warnings, t.Notes...)
+
+	header := input.Place{File: f.name, Line: t.Header.Line}
+	labelColumns := slices.Repeat([]int{-1}, len(f.labels))
+	var columns []*casesColumn
+	for i, name := range t.Header.Cells {
+		if k := label(name); k >= 0 {
+			if labelColumns[k] >= 0 {
+				return header.Errorf("column %s is given twice; keep one", input.Quote(name))
+			}
+			labelColumns[k] = i
+			continue
+		}
+		if _, ok := FindParam(spec, name); !ok {
+			return header.Errorf("%s (to keep the column as text, write `cases: {file: …, labels: [%s]}`)", unknownParam(spec, name), input.Quote(name))
+		}
+		id, p, err := r.claim(name, header)
+		if err != nil {
+			return err
+		}
+		cases.Params, columns = append(cases.Params, id), append(columns, &casesColumn{index: i, param: p})
+	}
+	if k := slices.Index(labelColumns, -1); k >= 0 {
+		return header.Errorf("has no column %s, which the sweep lists under labels; %s", input.Quote(f.labels[k]), input.Suggest(f.labels[k], t.Header.Cells))
+	}
+	if len(columns) == 0 {
+		return header.Errorf("has no parameter column; name at least one in the header")
+	}
+	cases.Labels = f.labels
+	inferFormats(t, columns, f)
+	return r.readCaseRows(f, t, columns, labelColumns)
+}
+
+func (r *reader) readCaseRows(f *casesFile, t *input.Delimited, columns []*casesColumn, labelColumns []int) error {
+	cases := &r.sweep.Cases
+	firstLine := map[rows.ID]int{}
+	var repeats, blanks []string
+	for i, row := range t.Rows {
+		place := input.Place{File: f.name, Line: row.Line}
+		values, labels := make(schema.Point, len(columns)), make([]string, len(labelColumns))
+		for k, c := range columns {
+			var err error
+			if values[k], err = c.parse(row.Cells[c.index]); err != nil {
+				return place.Errorf("row %d, column %s: %v", i+1, c.param.Name, strings.TrimPrefix(err.Error(), c.param.Name+": "))
+			}
+		}
+		for k, column := range labelColumns {
+			labels[k] = norm.NFC.String(row.Cells[column])
+			if f.guessed && utf8.RuneCountInString(labels[k]) < len(labels[k]) {
+				return place.Errorf("row %d, column %s: the file is not UTF-8, so its code page is unknown; save it as CSV UTF-8, or if %s looks right add `encoding: windows-1252` under cases",
+					i+1, f.labels[k], input.Quote(labels[k]))
+			}
+			if len(labels[k]) > maxLabelBytes {
+				return place.Errorf("row %d, column %s: the label is longer than the limit of %d bytes; shorten it", i+1, f.labels[k], maxLabelBytes)
+			}
+			if labels[k] == "" && blanks == nil {
+				blanks = append(blanks, place.Notef("row %d, column %s: the label is empty, and is stored as null", i+1, f.labels[k]))
+			}
+		}
+		id := rows.Identify(r.sweep.Spec(), values, labels)
+		if earlier, repeated := firstLine[id]; !repeated {
+			firstLine[id] = row.Line
+			cases.values, cases.texts = append(cases.values, values...), append(cases.texts, labels...)
+		} else if repeats == nil {
+			repeats = append(repeats, place.Notef("repeats line %d; each distinct row is solved once", earlier))
+		}
+	}
+	r.sweep.Warnings = slices.Concat(r.sweep.Warnings, repeats, blanks)
+	return nil
+}
+
+// casesColumn is a parameter's column, with what the table shows about how it is written.
+type casesColumn struct {
+	index int
+	param *schema.Param
+
+	commaIsDecimal bool // proven for this column, or declared
+	pointIsDecimal bool
+	dates          input.DateOrder
+}
+
+// inferFormats settles what 1,250 and 03/05/2017 mean from cells that can be read only one way.
+func inferFormats(t *input.Delimited, columns []*casesColumn, f *casesFile) {
+	commas, points := f.decimal == "comma", false
+	for _, c := range columns {
+		c.commaIsDecimal, c.dates = f.decimal == "comma", f.dates
+		for _, row := range t.Rows {
+			switch cell := row.Cells[c.index]; {
+			case c.param.Kind == schema.Date:
+				c.dates = cmp.Or(c.dates, input.OrderOf(cell))
+			case !c.commaIsDecimal && f.decimal == "auto" && input.HasComma(cell) && !input.MayBeThousands(cell):
+				c.commaIsDecimal, commas = true, true
+			case !points && input.HasPoint(cell) && !input.MayBeThousands(cell):
+				points = true
+			}
+		}
+	}
+	for _, c := range columns {
+		// Semicolons come from the countries where 1.250 can be a thousand and more.
+		c.pointIsDecimal = f.decimal == "point" || !commas && (points || t.Delimiter != ';' || len(t.Header.Cells) == 1)
+	}
+}
+
+func (c *casesColumn) parse(cell string) (float64, error) {
+	switch {
+	case cell == "":
+		return 0, fmt.Errorf("the cell is empty; fill it in (there is no default for a single cell) or remove the row")
+	case input.IsMissing(cell):
+		return 0, fmt.Errorf("%s is a missing value; fill it in or remove the row", input.Quote(cell))
+	case c.param.Kind == schema.Date || c.param.Kind == schema.Choice:
+	case c.commaIsDecimal && input.HasComma(cell):
+		cell = strings.Replace(cell, ",", ".", 1)
+	case !c.pointIsDecimal && input.MayBeThousands(cell):
+		return 0, fmt.Errorf("%s is ambiguous; remove any thousands separator, or add `decimal: comma` or `decimal: point` under cases", input.Quote(cell))
+	}
+	v, err := parseValue(c.param, cell, c.dates)
+	if err != nil && c.param.Kind == schema.Date && strings.Contains(err.Error(), "ambiguous") {
+		err = fmt.Errorf("%w, or add `dates: day_first` or `dates: month_first` under cases", err)
+	}
+	return v, err
+}

@@ -1,0 +1,138 @@
+// Package table holds rows in memory, column by column, and converts them to and from files.
+package table
+
+import (
+	"slices"
+
+	"github.com/dielsweep/dielsweep/schema"
+)
+
+// Field describes a column. Every column can hold nulls. A choice is stored as [schema.Text].
+type Field struct {
+	Name string
+	Kind schema.Kind
+	Unit string
+	Doc  string
+}
+
+// Column is the values of one field.
+type Column struct {
+	Field
+	Numbers []float64 // one per row, NaN for null; of a list column, all the lists end to end
+	Texts   []string  // one per row of a text column, empty for null
+	ends    []int     // where each row's list ends in Numbers; an empty list is null
+}
+
+// Len returns the number of rows.
+func (c *Column) Len() int {
+	switch {
+	case c.Kind == schema.Text:
+		return len(c.Texts)
+	case c.Kind.IsList():
+		return len(c.ends)
+	}
+	return len(c.Numbers)
+}
+
+// List returns a row of a list column, without copying it.
+func (c *Column) List(row int) []float64 {
+	start := 0
+	if row > 0 {
+		start = c.ends[row-1]
+	}
+	return c.Numbers[start:c.ends[row]]
+}
+
+// AppendList adds a row to a list column.
+func (c *Column) AppendList(values []float64) {
+	c.Numbers = append(c.Numbers, values...)
+	c.ends = append(c.ends, len(c.Numbers))
+}
+
+// AppendNumber adds a row to a numeric column.
+func (c *Column) AppendNumber(v float64) { c.Numbers = append(c.Numbers, v) }
+
+// AppendText adds a row to a text column.
+func (c *Column) AppendText(s string) { c.Texts = append(c.Texts, s) }
+
+// AppendFrom adds a row of another column of the same kind.
+func (c *Column) AppendFrom(from *Column, row int) {
+	switch {
+	case c.Kind == schema.Text:
+		c.AppendText(from.Texts[row])
+	case c.Kind.IsList():
+		c.AppendList(from.List(row))
+	default:
+		c.AppendNumber(from.Numbers[row])
+	}
+}
+
+// IsNull reports whether a row has no value.
+func (c *Column) IsNull(row int) bool {
+	switch {
+	case c.Kind == schema.Text:
+		return c.Texts[row] == ""
+	case c.Kind.IsList():
+		return len(c.List(row)) == 0
+	}
+	return schema.IsNull(c.Numbers[row])
+}
+
+// Table is columns of equal length.
+type Table struct {
+	Columns []Column
+}
+
+// New returns an empty table.
+func New(fields []Field) *Table {
+	t := &Table{Columns: make([]Column, len(fields))}
+	for i, f := range fields {
+		t.Columns[i].Field = f
+	}
+	return t
+}
+
+// Fields describes the columns.
+func (t *Table) Fields() []Field {
+	fields := make([]Field, len(t.Columns))
+	for i := range t.Columns {
+		fields[i] = t.Columns[i].Field
+	}
+	return fields
+}
+
+// Len returns the number of rows.
+func (t *Table) Len() int { return t.Columns[0].Len() }
+
+// Column returns the column of that name, or nil.
+func (t *Table) Column(name string) *Column {
+	if i := slices.IndexFunc(t.Columns, func(c Column) bool { return c.Name == name }); i >= 0 {
+		return &t.Columns[i]
+	}
+	return nil
+}
+
+// AppendFrom adds a row of another table with the same fields.
+func (t *Table) AppendFrom(from *Table, row int) {
+	for i := range t.Columns {
+		t.Columns[i].AppendFrom(&from.Columns[i], row)
+	}
+}
+
+// Bytes estimates the memory that the rows take.
+func (t *Table) Bytes() int {
+	n := 0
+	for i := range t.Columns {
+		c := &t.Columns[i]
+		n += 8*(len(c.Numbers)+len(c.ends)) + 24*len(c.Texts)
+	}
+	return n
+}
+
+// Reset empties the table and keeps its memory.
+func (t *Table) Reset() {
+	for i := range t.Columns {
+		c := &t.Columns[i]
+		c.Numbers, c.Texts, c.ends = c.Numbers[:0], c.Texts[:0], c.ends[:0]
+	}
+}
