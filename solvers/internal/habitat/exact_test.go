@@ -53,8 +53,8 @@ func TestGapMatchesFullMatrices(t *testing.T) {
 }
 
 func TestReplicatorGapMatchesFullMatrices(t *testing.T) {
-	for _, estimate := range []string{"mean", "last"} {
-		for _, settings := range layeredtest.Sample(4, 50, wide, "method=replicator", "max_steps=200", "start=random", "estimate="+estimate) {
+	for _, option := range []string{"estimate=mean", "estimate=last", "floor=0", "floor=1e-3"} {
+		for _, settings := range layeredtest.Sample(4, 50, wide, "method=replicator", "max_steps=200", "start=random", option) {
 			got := reftest.Solve(t, model, settings...)
 			dense(got).CheckGame(t)
 			if ok := got.Float("nash_gap") <= 1e-4; ok != (got.Status == schema.OK) || t.Failed() {

@@ -53,7 +53,7 @@ func (ids *Params) DeclareMethod() {
 	})
 	m.floor = add(schema.Param{
 		Name: "floor", Doc: "Least frequency of a strategy in the replicator",
-		Default: 1e-200, Range: schema.Between(1e-290, 1e-7), Active: m.replicates,
+		Default: 1e-200, Range: schema.Between(0, 1e-3), Active: m.replicates,
 	})
 	m.estimate = add(schema.Param{
 		Name: "estimate", Doc: "What the replicator reports: the mean over the latter half of its steps, or its last state",
