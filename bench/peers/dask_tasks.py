@@ -16,11 +16,15 @@ import sys
 import tempfile
 import time
 
+import dask.config
 from dask.system import CPU_COUNT
 from distributed import Client, LocalCluster
 
 # With no dashboard the scheduler and workers still serve health checks, by default on every interface.
 NO_DASHBOARD = {"dashboard": False, "dashboard_address": "127.0.0.1:0"}
+
+# Queuing and work stealing only cost time when the tasks are tiny and all alike.
+TUNING = {"distributed.scheduler.worker-saturation": float("inf"), "distributed.scheduler.work-stealing": False}
 
 
 def solve(points: range) -> int:
@@ -50,6 +54,7 @@ def main() -> None:
     args = parser.parse_args()
 
     with (
+        dask.config.set(TUNING),
         tempfile.TemporaryDirectory() as scratch,
         LocalCluster(
             n_workers=0,
