@@ -29,6 +29,11 @@ func TestDormancySkipsNoChange(t *testing.T) {
 			var dormantSteps, wakings int
 			for step := range 12_000 {
 				dormant := s.prey.dormant + s.predator.dormant
+				if dormant > 0 && dormantSteps == 100 { // the mean must forget time at the floor too
+					s.restartMean()
+					clear(mean.Prey)
+					clear(mean.Predator)
+				}
 				if err := s.advance(t.Context(), 1, true); err != nil {
 					t.Fatal(err)
 				}
@@ -52,6 +57,37 @@ func TestDormancySkipsNoChange(t *testing.T) {
 			got := Estimate{Prey: unpack(&s, &s.prey, true), Predator: unpack(&s, &s.predator, true)}
 			if err := relativeError(got, mean); !(err <= 1e-11) {
 				t.Errorf("M = %d: the mean is off by %g", layers, err)
+			}
+		}
+	})
+}
+
+// Dormant strategies wake when the best of them is a hair above its species' mean fitness, and not a hair below.
+func TestWakesAtMeanFitness(t *testing.T) {
+	eachKernel(t, func(t *testing.T) {
+		k, err := chooseKernel()
+		if err != nil {
+			t.Fatal(err)
+		}
+		const layers = 19
+		for best := lanes; best < layers; best++ {
+			for _, advantage := range []float64{-1e-9, 1e-9} {
+				zeros := make([]float64, layers)
+				g := &Game{Sigma: 0.5, Growth: make([]float64, layers), ClearanceNight: zeros, ClearanceDay: zeros}
+				g.Growth[0], g.Growth[best] = 1, 1+advantage
+				var s state
+				s.reset(k, g, published(1, false))
+				clear(s.prey.frequency)
+				s.prey.frequency[0][0][0] = unit // all prey stay in the top layer
+				s.settle(&s.prey)
+				s.sleep(&s.prey)
+				if s.prey.awake() != 1 {
+					t.Fatalf("%d bands awake at the start, want 1", s.prey.awake())
+				}
+				s.step(false)
+				if woke := s.prey.dormant == 0; woke != (advantage > 0) {
+					t.Errorf("layer %d with an advantage of %g: woke = %v", best, advantage, woke)
+				}
 			}
 		}
 	})

@@ -89,7 +89,7 @@ func TestChoosingAKernel(t *testing.T) {
 	}
 }
 
-// BenchmarkStep times a step, with and without adding to the mean.
+// BenchmarkStep times a step with no band dormant, with and without adding to the mean.
 func BenchmarkStep(b *testing.B) {
 	for _, k := range kernels {
 		for _, layers := range []int{2, 8, 30, 100, 300, 1000} {
@@ -101,9 +101,9 @@ func BenchmarkStep(b *testing.B) {
 					var s state
 					s.reset(k, habitat(layers, 0.1995), published(1, false))
 					b.ReportAllocs()
-					b.ResetTimer()
-					if err := s.advance(b.Context(), int64(b.N), estimate == "mean"); err != nil {
-						b.Fatal(err)
+					integrate := estimate == "mean"
+					for b.Loop() {
+						s.step(integrate)
 					}
 				})
 			}

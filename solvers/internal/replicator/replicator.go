@@ -34,7 +34,7 @@ type Workspace struct {
 }
 
 // Run iterates until the estimate meets o.Tolerance at a check, or for o.MaxSteps steps. Missing the tolerance is
-// not an error. If ctx ends first, Run returns its error within milliseconds.
+// not an error. If ctx ends first, Run returns its error within a fraction of a second.
 //
 // The last state is checked every 1000 steps. The mean is checked after MaxSteps/2^k steps (rounded down) for every
 // k that leaves at least 1000. After n steps it covers steps ⌊n/2⌋+1 to n, and weights the state at the start of

@@ -53,7 +53,8 @@ func TestNothingBecomesSubnormal(t *testing.T) {
 					}
 					for i, b := range p.bands {
 						least = min(least, leastFrequency,
-							leastMagnitude(b.floor, b.terms.nightDown, b.terms.dayDown, b.terms.nightUp, b.terms.dayUp),
+							leastMagnitude(b.floor, b.nightEncounter, b.dayEncounter),
+							leastMagnitude(b.terms.nightDown, b.terms.dayDown, b.terms.nightUp, b.terms.dayUp),
 							leastMagnitude(b.nightEncounter, b.dayEncounter)*leastMagnitude(other.bands[i].night, other.bands[i].day))
 					}
 				}
