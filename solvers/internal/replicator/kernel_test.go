@@ -111,7 +111,7 @@ func BenchmarkStep(b *testing.B) {
 	}
 }
 
-// BenchmarkDefaultRun times all 2·10⁶ steps of a point that never meets the default tolerance, checks included.
+// BenchmarkDefaultRun times a run with the default options, checks and dormancy included.
 func BenchmarkDefaultRun(b *testing.B) {
 	for _, k := range kernels {
 		b.Run("kernel="+k.name, func(b *testing.B) {
