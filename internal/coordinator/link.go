@@ -154,7 +154,7 @@ type stagingError struct{ error }
 
 // prepare creates whatever the broker lacks: staging first, so that it is there for the first job.
 func (l *link) prepare(ctx context.Context, fresh bool) error {
-	if err := l.store.Prepare(ctx, l.Queue); err != nil && l.store.Kind() == "nats" {
+	if err := l.store.Prepare(ctx, l.Queue); err != nil && l.store.Kind() == staging.InBroker {
 		return err
 	} else if err != nil && fresh {
 		return stagingError{staging.WriteError(l.store, err)}

@@ -51,6 +51,8 @@ type Manifest struct {
 	Finished time.Time `json:"finished,omitzero"` // absent until the current design is complete
 	Points   int       `json:"points"`            // in the current design, before refinement
 	Rows     int       `json:"rows,omitzero"`     // in the directory when it was finished
+	// Grown says that the directory had rows before the current design.
+	Grown bool `json:"grown,omitzero"`
 
 	Outputs []string        `json:"outputs"`
 	Sweep   json.RawMessage `json:"sweep"` // a self-contained sweep file

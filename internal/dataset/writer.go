@@ -2,6 +2,7 @@ package dataset
 
 import (
 	"bytes"
+	"context"
 	"crypto/rand"
 	"encoding/json"
 	"errors"
@@ -49,8 +50,11 @@ func Lock(dir string, s *sweep.Sweep) (*Writer, error) {
 	if err := os.MkdirAll(dir, 0o777); err != nil {
 		return nil, w.writeError(err)
 	}
-	locked, err := w.lock.TryLock()
-	if err != nil {
+	// A few tries, since Running holds the lock for an instant.
+	ctx, cancel := context.WithTimeout(context.Background(), 300*time.Millisecond)
+	defer cancel()
+	locked, err := w.lock.TryLockContext(ctx, 20*time.Millisecond)
+	if err != nil && !errors.Is(err, context.DeadlineExceeded) {
 		return nil, w.writeError(err)
 	}
 	if !locked {
@@ -60,6 +64,14 @@ func Lock(dir string, s *sweep.Sweep) (*Writer, error) {
 		return nil, errors.Join(err, w.lock.Unlock())
 	}
 	return w, nil
+}
+
+// Running reports whether a coordinator holds the directory's lock.
+func Running(dir string) bool {
+	lock := flock.New(filepath.Join(dir, lockFile), flock.SetFlag(os.O_RDONLY))
+	defer lock.Close() //nolint:errcheck // closing only gives up the shared lock
+	free, err := lock.TryRLock()
+	return err == nil && !free
 }
 
 // checkAdoptable keeps a sweep out of a place where its files could be mixed up with a user's.
@@ -104,7 +116,7 @@ func (w *Writer) open(s *sweep.Sweep) (err error) {
 		w.SetAside = append(w.SetAside, Damage{aside, damage.Reason})
 	}
 	if described := s.JSON(); !sameJSON(w.manifest.Sweep, described) {
-		w.manifest.Sweep, w.manifest.Points = described, s.Len()
+		w.manifest.Sweep, w.manifest.Points, w.manifest.Grown = described, s.Len(), len(d.Shards) > 0
 		if err := os.Remove(filepath.Join(w.dir, BoundariesFile)); err != nil && !errors.Is(err, fs.ErrNotExist) {
 			return w.writeError(err)
 		}

@@ -38,15 +38,15 @@ var userInfo = regexp.MustCompile(`(^|,|://)[^,]*@`)
 
 // String names the broker without any password or token in its URL.
 func (a Address) String() string {
-	if a.embedded != nil {
+	if a.URL == "" {
 		return "the embedded server"
 	}
 	return userInfo.ReplaceAllString(a.URL, "$1")
 }
 
-// check refuses a bad URL here, because the client's own error would quote it with its password.
-func (a Address) check() error {
-	for text := range strings.SplitSeq(a.URL, ",") {
+// Check refuses a bad URL before [Connect] sees it: the client's own error would quote its password.
+func (a Address) Check() error {
+	for text := range strings.FieldsFuncSeq(a.URL, func(r rune) bool { return r == ',' }) {
 		if text = strings.TrimSpace(text); !strings.Contains(text, "://") {
 			text = "nats://" + text
 		}
@@ -102,11 +102,6 @@ type Conn struct {
 
 // Connect logs in to a broker. It keeps trying, until ctx ends, as long as nothing answers.
 func Connect(ctx context.Context, a Address, log *slog.Logger) (*Conn, error) {
-	if a.embedded == nil {
-		if err := a.check(); err != nil {
-			return nil, err
-		}
-	}
 	c := &Conn{}
 	c.newLink()
 	options := append(a.options(),

@@ -36,11 +36,7 @@ type Saltelli struct {
 
 // NewSaltelli returns the design on a scrambled Sobol sequence, for at most [MaxInputs] inputs.
 func NewSaltelli(inputs int, secondOrder bool, seed uint64) *Saltelli {
-	s := &Saltelli{sequence: newSobol(2 * inputs), secondOrder: secondOrder}
-	for d := range s.sequence {
-		s.sequence[d].scramble(newSource(seed, d))
-	}
-	return s
+	return &Saltelli{newScrambledSobol(2*inputs, seed), secondOrder}
 }
 
 // GroupSize implements [Design].
@@ -66,25 +62,40 @@ func (s *Saltelli) Unit(group, member int, u []float64) {
 }
 
 // Morris is the design for elementary effects. A group is a trajectory on a lattice that moves
-// each input once, in random order, by half the levels.
+// each input once by half the levels. Its start and its order of moves come from a scrambled Sobol
+// sequence, which spreads them far more evenly than chance would.
 type Morris struct {
-	Inputs int
-	Levels int // even
-	Seed   uint64
+	sequence []sobolDimension
+	levels   int
+}
+
+// NewMorris returns the design for an even number of levels and at most [MaxInputs] inputs.
+func NewMorris(inputs, levels int, seed uint64) *Morris {
+	return &Morris{newScrambledSobol(2*inputs, seed), levels}
 }
 
 // GroupSize implements [Design].
-func (m Morris) GroupSize() int { return m.Inputs + 1 }
+func (m *Morris) GroupSize() int { return len(m.sequence)/2 + 1 }
 
 // Unit implements [Design].
-func (m Morris) Unit(group, member int, u []float64) {
-	random := rand.New(newSource(m.Seed, group))
-	for i, turn := range random.Perm(m.Inputs) {
-		level := random.IntN(m.Levels)
-		if turn < member {
-			level = (level + m.Levels/2) % m.Levels
+func (m *Morris) Unit(group, member int, u []float64) {
+	k := len(u)
+	var when [MaxInputs]float64 // inputs move in the order of these
+	for i := range k {
+		when[i] = m.sequence[k+i].at(group)
+	}
+	for i := range u {
+		turn := 0
+		for j := range k {
+			if when[j] < when[i] || when[j] == when[i] && j < i {
+				turn++
+			}
 		}
-		u[i] = float64(level) / float64(m.Levels-1)
+		level := int(m.sequence[i].at(group) * float64(m.levels))
+		if turn < member {
+			level = (level + m.levels/2) % m.levels
+		}
+		u[i] = float64(level) / float64(m.levels-1)
 	}
 }
 

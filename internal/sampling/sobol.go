@@ -56,6 +56,14 @@ func newSobol(dimensions int) []sobolDimension {
 	return sequence
 }
 
+func newScrambledSobol(dimensions int, seed uint64) []sobolDimension {
+	sequence := newSobol(dimensions)
+	for d := range sequence {
+		sequence[d].scramble(newSource(seed, d))
+	}
+	return sequence
+}
+
 // scramble applies Matoušek's linear matrix scramble and a digital shift: each output bit is the
 // input bit plus a random selection of the bits above it. This keeps the sequence's balance.
 func (s *sobolDimension) scramble(random rand.Source) {

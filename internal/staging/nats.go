@@ -33,7 +33,7 @@ type objectStore struct {
 	stream  jetstream.Stream
 }
 
-func (*objectStore) Kind() string   { return "nats" }
+func (*objectStore) Kind() string   { return InBroker }
 func (*objectStore) String() string { return "the NATS object store" }
 
 func (s *objectStore) Prepare(ctx context.Context, settings queue.Settings) error {

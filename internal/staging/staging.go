@@ -15,6 +15,9 @@ import (
 	"github.com/dielsweep/dielsweep/internal/queue"
 )
 
+// InBroker is the kind of the default store, the NATS object store.
+const InBroker = "nats"
+
 // ErrNotFound is returned for a shard that is not, or no longer, there.
 var ErrNotFound = errors.New("it is not in staging")
 
@@ -51,7 +54,7 @@ type Opener func(*queue.Conn) Store
 
 // Parse reads the --staging setting: nats (the default), a directory, or s3://BUCKET/PREFIX.
 func Parse(setting string) (Opener, error) {
-	if setting == "" || setting == "nats" || setting == "nats://" {
+	if setting == "" || setting == InBroker || setting == "nats://" {
 		return func(conn *queue.Conn) Store { return &objectStore{conn: conn} }, nil
 	}
 	var store Store = directory(setting)

@@ -2,6 +2,7 @@ package sweep
 
 import (
 	"cmp"
+	"math"
 	"regexp"
 	"slices"
 
@@ -48,7 +49,7 @@ func (r *reader) readSample(n *yaml.Node) error {
 	case s.Kind == Latin:
 		s.Design = sampling.NewLatin(len(s.Vary), s.N, s.Seed)
 	case s.Kind == Morris:
-		s.Design = sampling.Morris{Inputs: len(s.Vary), Levels: s.Levels, Seed: s.Seed}
+		s.Design = sampling.NewMorris(len(s.Vary), s.Levels, s.Seed)
 	default:
 		s.Design = sampling.NewSaltelli(len(s.Vary), s.SecondOrder, s.Seed)
 		if s.N&(s.N-1) != 0 {
@@ -163,4 +164,15 @@ func (f *Refine) Where(spec *schema.Spec) string {
 		return name
 	}
 	return name + " " + f.Operator + " " + schema.Format(schema.Float, nil, f.Level)
+}
+
+// BisectionSteps estimates how many points it takes to narrow a boundary in the middle of the axis.
+func (s *Sweep) BisectionSteps() int {
+	axis := &s.Grid[s.Refine.Axis]
+	a, b := axis.Value(axis.Len()/2-1), axis.Value(axis.Len()/2)
+	width := math.Abs(b-a) / max(math.Abs(a), math.Abs(b))
+	if s.Refine.Log {
+		width = math.Abs(math.Log(b / a))
+	}
+	return int(max(0, math.Ceil(math.Log2(width/s.Refine.Tolerance))))
 }

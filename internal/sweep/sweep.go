@@ -90,7 +90,7 @@ func (s *Sweep) Point(i int, p schema.Point) []string {
 }
 
 // MayRepeat implements [Design]. Axes and cases are free of repeats, but a sample can visit a
-// lattice point or a whole number twice, and the two halves of a small Saltelli design coincide.
+// lattice point or a whole number twice, and with one or two inputs Saltelli's groups repeat points.
 func (s *Sweep) MayRepeat() bool { return s.Sample != nil }
 
 // CellParams lists the parameters that the cases and the grid set.

@@ -1,0 +1,11 @@
+// Command worker solves the jobs of any coordinator on a NATS server.
+package main
+
+import (
+	"os"
+
+	"github.com/dielsweep/dielsweep/internal/cli"
+	"github.com/dielsweep/dielsweep/solvers"
+)
+
+func main() { os.Exit(cli.Execute(cli.Worker(solvers.All()))) }

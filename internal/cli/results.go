@@ -1,0 +1,119 @@
+package cli
+
+import (
+	"errors"
+	"fmt"
+	"path/filepath"
+
+	"github.com/spf13/cobra"
+
+	"github.com/dielsweep/dielsweep/internal/dataset"
+	"github.com/dielsweep/dielsweep/internal/durable"
+	"github.com/dielsweep/dielsweep/internal/input"
+	"github.com/dielsweep/dielsweep/internal/inspect"
+	"github.com/dielsweep/dielsweep/internal/sensitivity"
+	"github.com/dielsweep/dielsweep/solvers"
+)
+
+// onResults makes c a command whose one argument is a result directory.
+func onResults(c *cobra.Command, use func(*dataset.Dataset) error) *cobra.Command {
+	c.Args, c.ValidArgsFunction = takes(1, 1), completeDirectory
+	c.RunE = func(_ *cobra.Command, args []string) error { return dataset.View(args[0], use) }
+	return c
+}
+
+func statusCommand(models solvers.Registry) *cobra.Command {
+	c := &cobra.Command{
+		Use:     "status DIR",
+		Short:   "Show how far a sweep has come, also while it runs",
+		Example: "  coordinator status results/first\n  coordinator status results/first --json",
+	}
+	asJSON := c.Flags().Bool("json", false, "print JSON")
+	return onResults(c, func(d *dataset.Dataset) error {
+		st, err := inspect.NewStatus(d, models)
+		if err != nil {
+			return err
+		}
+		if *asJSON {
+			return printJSON(c.OutOrStdout(), st)
+		}
+		state := "unfinished; `coordinator run` resumes it"
+		if st.Running {
+			state = "running"
+		} else if st.Finished {
+			state = "finished"
+		}
+		w := newColumns(c.OutOrStdout())
+		fmt.Fprintf(w, "model\t%s\nstate\t%s\npoints\t%d of %d done\n", st.Model, state, st.Done, st.Points)
+		fmt.Fprintf(w, "rows\t%d in %s, %s\n", st.Rows, plural(st.Shards, "shard"), size(st.Bytes))
+		printTally(w, st.Tally, st.Certificate, "")
+		for _, path := range st.Damaged {
+			fmt.Fprintf(w, "damaged\t%s\n", printable(path))
+		}
+		return w.Flush()
+	})
+}
+
+func verifyCommand(models solvers.Registry) *cobra.Command {
+	c := &cobra.Command{
+		Use:     "verify DIR",
+		Short:   "Check checksums and row counts, and that no point is missing or doubled",
+		Example: "  coordinator verify results/first",
+	}
+	return onResults(c, func(d *dataset.Dataset) error {
+		problems, err := inspect.Verify(d, models)
+		if err != nil {
+			return err
+		}
+		for _, problem := range problems {
+			fmt.Fprintln(c.OutOrStdout(), printable(problem))
+		}
+		if len(problems) > 0 {
+			return errors.New("the directory is not whole; run the sweep again to repair or finish it")
+		}
+		fmt.Fprintf(c.OutOrStdout(), "ok: %s in %s; every checksum is right, and no point is missing or doubled\n",
+			plural(d.Rows(), "row"), plural(len(d.Shards), "shard"))
+		return nil
+	})
+}
+
+func sensitivityCommand(models solvers.Registry) *cobra.Command {
+	c := &cobra.Command{
+		Use:     "sensitivity DIR --output NAME",
+		Short:   "Compute sensitivity indices from a finished sample",
+		Long:    "Sensitivity prints Sobol indices, Morris effects or partial rank correlations, as the sweep's\n`sample` was designed for, and saves them as DIR/sensitivity-NAME.json.",
+		Example: "  coordinator sensitivity results/sobol --output prey_fitness",
+	}
+	output := c.Flags().String("output", "", "`NAME` of the output to explain")
+	asJSON := c.Flags().Bool("json", false, "print JSON")
+	return onResults(c, func(d *dataset.Dataset) error {
+		if *output == "" {
+			return input.Errorf("give --output NAME; `coordinator models %s` lists the outputs", shellQuote(d.Manifest.Model))
+		}
+		s, err := d.Manifest.LoadSweep(models)
+		if err != nil {
+			return err
+		}
+		a, err := sensitivity.Analyse(s, d, *output)
+		if err != nil {
+			return err
+		}
+		data, err := a.JSON()
+		if err != nil {
+			return err
+		}
+		if *asJSON {
+			_, err = c.OutOrStdout().Write(data)
+		} else {
+			err = a.Print(c.OutOrStdout())
+		}
+		warn(c, a.Caveats())
+		path := filepath.Join(d.Dir, "sensitivity-"+a.Output.Name+".json")
+		if saveErr := durable.WriteFile(path, data); saveErr != nil {
+			warn(c, []string{fmt.Sprintf("the indices were not saved: %v", saveErr)})
+		} else {
+			fmt.Fprintln(c.ErrOrStderr(), "Saved as", printable(path))
+		}
+		return err
+	})
+}

@@ -1,0 +1,58 @@
+package cli
+
+import (
+	"fmt"
+	"io"
+	"path/filepath"
+	"strconv"
+	"strings"
+
+	"github.com/dielsweep/dielsweep/internal/coordinator"
+	"github.com/dielsweep/dielsweep/internal/dataset"
+	"github.com/dielsweep/dielsweep/internal/sweep"
+	"github.com/dielsweep/dielsweep/schema"
+)
+
+func printSummary(out io.Writer, r *coordinator.Summary, s *sweep.Sweep, dir string) {
+	w, spec, points := newColumns(out), s.Spec(), r.Rows-r.Outside
+	defer w.Flush() //nolint:errcheck // standard error
+	switch seconds := r.Elapsed.Seconds(); {
+	case r.Solved == 0:
+		fmt.Fprintf(w, "Nothing to do: the sweep is already complete, with %s.\n", plural(points, "point"))
+	case r.Solved == points:
+		fmt.Fprintf(w, "Solved %s in %s (%s).\n", plural(r.Solved, "point"), duration(seconds), rate(float64(r.Solved)/seconds))
+	default:
+		fmt.Fprintf(w, "Solved %s in %s (%s); %d were already done.\n",
+			plural(r.Solved, "new point"), duration(seconds), rate(float64(r.Solved)/seconds), points-r.Solved)
+	}
+	printTally(w, r.Tally, spec.Certificate, "  ")
+	if r.Map != nil {
+		fmt.Fprintf(w, "  boundaries\t%d in %s; %s left open\n", len(r.Map.Boundaries), printable(filepath.Join(dir, dataset.BoundariesFile)), plural(r.Map.Open, "bracket"))
+	}
+	if r.Outside > 0 {
+		fmt.Fprintf(w, "  also kept\t%s of earlier designs\n", plural(r.Outside, "row"))
+	}
+	if r.Map != nil && r.Map.Open > 0 {
+		fmt.Fprintln(w, "A bracket is left open where a point is not ok; a boundary may hide there.")
+	}
+	if n := r.Tally.Count(schema.NotConverged); n > 0 {
+		fmt.Fprintf(w, "%s missed the tolerance, so keep to status == \"ok\" in your analysis. %s\n", plural(n, "point"), spec.Advice)
+	}
+	if n := r.Tally.Count(schema.Failed); n > 0 {
+		fmt.Fprintf(w, "%s failed; the `error` column says why. To try again, add --retry-failed.\n", plural(n, "point"))
+	}
+
+	// A path that starts with a dash would be taken for a flag.
+	if strings.HasPrefix(dir, "-") {
+		dir = "./" + dir
+	}
+	shards, quoted := filepath.ToSlash(filepath.Join(dir, dataset.PointsDir)), printable(shellQuote(dir))
+	fmt.Fprintf(w, "\nThe results are in %s. To load them:\n", printable(shards))
+	fmt.Fprintf(w, "  Python\tpandas.read_parquet(%s)\n", strconv.Quote(shards))
+	fmt.Fprintf(w, "  R\tarrow::open_dataset(%s)\n", strconv.Quote(shards))
+	fmt.Fprintf(w, "  CSV\tcoordinator export %s -o points.csv\n", quoted)
+	fmt.Fprintf(w, "  figures\tcoordinator report %s\n", quoted)
+	if s.Sample != nil {
+		fmt.Fprintf(w, "  indices\tcoordinator sensitivity %s --output NAME\n", quoted)
+	}
+}

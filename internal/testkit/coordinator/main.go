@@ -1,0 +1,11 @@
+// Command coordinator is the real coordinator with the stand-in models added.
+package main
+
+import (
+	"os"
+
+	"github.com/dielsweep/dielsweep/internal/cli"
+	"github.com/dielsweep/dielsweep/internal/testkit/models"
+)
+
+func main() { os.Exit(cli.Execute(cli.Coordinator(models.All()))) }
