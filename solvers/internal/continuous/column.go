@@ -92,8 +92,8 @@ func (c *column) limit(surplus float64) habitat {
 		here := c.within(t, p.loss.at(t))
 		return here.surplus - surplus, p.slope.at(t) * here.refuge // dF = −J dg
 	})
-	loss := p.loss.at(t)
-	return habitat{column: c, totals: c.within(t, loss), depth: p.depth(t), edgeGrowth: p.top.growth - loss, panel: i, loss: loss}
+	depth, loss := p.depth(t), p.loss.at(t)
+	return habitat{column: c, totals: c.within(t, loss), depth: depth, edgeGrowth: c.mesh.at(depth).growth, panel: i, loss: loss}
 }
 
 // chord is the position at which a straight line from top to bottom takes the value.

@@ -11,7 +11,7 @@ func (g *game) constantFitness() (change float64) {
 		deaths += s.share * g.deathRate(&s.habitat)
 	}
 	fitness := growth / deaths
-	change = math.Abs(g.steps[0].fitness/fitness - 1)
+	change = math.Abs(g.steps[0].fitness/fitness-1) * deaths / g.mortality
 	for i := range g.steps {
 		g.steps[i].fitness, g.steps[i].fitnessAtEnd = fitness, fitness
 	}
@@ -38,7 +38,7 @@ func (g *game) periodicFitness() (change float64) {
 		if risk > 0 {
 			mean += (settled - atEnd) * (1 - dying/risk)
 		}
-		change = max(change, math.Abs(s.fitness/mean-1))
+		change = max(change, math.Abs(s.fitness/mean-1)*g.deathRate(&s.habitat)/g.mortality)
 		s.fitness, s.fitnessAtEnd = mean, atEnd
 		atEnd += (settled - atEnd) * dying
 	}

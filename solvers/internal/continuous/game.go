@@ -13,7 +13,10 @@ import (
 // maxRounds is far more than Newton's method needs; the certificate judges what it leaves.
 const maxRounds = 100
 
-var errSafeInDarkness = errors.New("with D_c = 0 and no light nothing is caught, so the animals have no depth distribution; give D_c or the light a value above 0")
+var (
+	errExtreme        = errors.New("the water column cannot be resolved: the parameters are too extreme for double precision")
+	errSafeInDarkness = errors.New("with D_c = 0 and no light nothing is caught, so the animals have no depth distribution; give D_c or the light a value above 0")
+)
 
 // game is one point being solved, and the workspace for the next.
 type game struct {
@@ -60,7 +63,10 @@ func (g *game) solve(ctx context.Context, method float64) error {
 	}
 	for i := range g.steps {
 		if s := &g.steps[i]; s.unbounded {
-			return fmt.Errorf("no equilibrium has a finite depth: at %.3g lx the whole sea's gain in growth toward the surface "+
+			if len(g.mesh.panels) == maxPanels {
+				return errExtreme
+			}
+			return fmt.Errorf("found no equilibrium of finite depth: at %.3g lx the whole sea's gain in growth toward the surface "+
 				"cannot balance this many predators, and the prey spread without limit; lower P_bar, or raise T_gradient or Q10", s.column.lux)
 		}
 	}
@@ -75,7 +81,7 @@ func (g *game) fitnessInBrightestLight() float64 {
 	for range maxRounds {
 		h := g.columns[brightest.light].limit(g.predators * fitness)
 		previous := fitness
-		if fitness = h.growth() / g.deathRate(&h); math.Abs(fitness-previous) < 1e-3*fitness {
+		if fitness = h.growth() / g.deathRate(&h); !(fitness > 0) || math.Abs(fitness-previous) < 1e-3*fitness {
 			break
 		}
 	}
@@ -85,7 +91,7 @@ func (g *game) fitnessInBrightestLight() float64 {
 func (g *game) deathRate(h *habitat) float64 { return g.mortality + g.predators/h.refuge }
 
 // iterate ends with habitats that belong to the steps' fitness. The function improve gives each
-// step its next fitness and returns the largest relative change.
+// step its next fitness and returns the largest change that this makes to g(z̄) − μ0 V, relative to μ0 V.
 func (g *game) iterate(ctx context.Context, improve func() float64) error {
 	change := math.Inf(1)
 	for round := 0; ; round++ {
@@ -96,9 +102,7 @@ func (g *game) iterate(ctx context.Context, improve func() float64) error {
 		if change < 1e-7 || round == maxRounds {
 			return nil
 		}
-		if change = improve(); math.IsNaN(change) {
-			return errors.New("the fitness is not a number: the parameters are too extreme for double precision")
-		}
+		change = improve()
 	}
 }
 
@@ -107,9 +111,12 @@ func (g *game) findHabitats(ctx context.Context) error {
 		if i%256 == 0 && ctx.Err() != nil {
 			return ctx.Err()
 		}
-		if s := &g.steps[i]; i > 0 && s.repeats(&g.steps[i-1]) {
+		switch s := &g.steps[i]; {
+		case !(s.fitness > 0):
+			return errExtreme
+		case i > 0 && s.repeats(&g.steps[i-1]):
 			s.habitat = g.steps[i-1].habitat
-		} else {
+		default:
 			s.habitat = g.columns[s.light].limit(g.predators * s.fitness)
 		}
 	}

@@ -9,6 +9,9 @@ const (
 	// meaning. A habitat that reaches so far is taken to be unbounded.
 	leastGrowth   = 1e-30 // of g0
 	greatestDepth = 1e9   // m
+	// maxPanels bounds time and memory where rounding keeps panels from ever looking resolved.
+	// The defaults take about 30.
+	maxPanels = 2000
 )
 
 // panel is an interval of depth, narrow enough for growth and safety to be polynomials on it. A
@@ -38,10 +41,15 @@ type mesh struct {
 // is P̄/μ0.
 func (m *mesh) reset(darkest, brightest, predatorsPerMortality float64) {
 	m.darkest, m.brightest, m.panels = darkest, brightest, m.panels[:0]
-	// Either the habitat ends above the thermocline all day, and then V ≥ g(z_clin)/μ0, or at some
-	// time P̄V = ∫(g − g(z̄))/β dz takes in the upper half of the mixed layer.
-	half, thermocline := m.at(m.thermocline/2), m.at(m.thermocline)
-	m.leastSurplus = min(predatorsPerMortality*thermocline.growth, m.loss(&half, &thermocline)*half.depth*m.lookup(brightest))
+	// For any depth d, either the habitat ends above d all day, and then V ≥ g(d)/μ0, or at some time
+	// P̄V = ∫(g − g(z̄))/β dz takes in all the water above d/2. The bound is useful for a d at
+	// which growth has begun to fall but is still large.
+	depth := m.thermocline
+	for m.at(depth).growth < m.surfaceGrowth/10 && depth > 1e-30 {
+		depth *= 1 - 0.5/max(1, m.steepness)
+	}
+	half, edge := m.at(depth/2), m.at(depth)
+	m.leastSurplus = min(predatorsPerMortality*edge.growth, m.loss(&half, &edge)*half.depth*m.lookup(brightest))
 }
 
 // reach makes panel i exist, unless the mesh ends above it.
@@ -52,7 +60,7 @@ func (m *mesh) reach(i int) bool {
 			top = m.panels[n-1].bottom
 			width = min(3*m.panels[n-1].halfWidth, top.depth)
 		}
-		if top.growth < leastGrowth*m.surfaceGrowth || top.depth > greatestDepth {
+		if top.growth < leastGrowth*m.surfaceGrowth || top.depth > greatestDepth || len(m.panels) == maxPanels {
 			return false
 		}
 		if m.brightest-m.attenuation*top.depth > m.blind {

@@ -211,6 +211,24 @@ func TestWhatCannotBeSolvedSaysWhy(t *testing.T) {
 	}
 }
 
+// Far outside nature a point may fail, but it must do so promptly and without a panic.
+func TestExtremePointsEnd(t *testing.T) {
+	rng := rand.New(rand.NewPCG(2019, 4))
+	ctx, cancel := context.WithTimeout(t.Context(), time.Minute)
+	defer cancel()
+	solver := solvers.New(model, schema.Profiles)
+	for range 1500 {
+		settings := append(randomSettings(rng, 12), set("P_bar", math.Pow(10, -20+23*rng.Float64())))
+		p, err := model.Spec().Point(settings...)
+		if err != nil {
+			t.Fatal(err)
+		}
+		if r, err := solver.Solve(ctx, p); err != nil || strings.HasPrefix(r.Error, "panic") {
+			t.Fatalf("%v: %v %v", settings, err, r)
+		}
+	}
+}
+
 func sameBits(a, b *schema.Result) bool {
 	same := func(x, y []float64) bool {
 		return slices.EqualFunc(x, y, func(x, y float64) bool { return math.Float64bits(x) == math.Float64bits(y) })

@@ -18,7 +18,7 @@ import (
 	"github.com/dielsweep/dielsweep/schema"
 )
 
-var draws = flag.Int("draws", 500, "random points to hold to the plain equations")
+var draws = flag.Int("draws", 1000, "random points to hold to the plain equations")
 
 // plain is the model as the paper writes it, with no table, mesh or polynomial.
 type plain struct {
@@ -38,7 +38,12 @@ func (p plain) growth(z float64) float64 { return p.g0 * math.Pow(p.q10, -p.cool
 
 // gain is g(z) − g(limit).
 func (p plain) gain(z, limit float64) float64 {
-	return p.growth(limit) * math.Expm1(math.Log(p.q10)*(p.cooling(limit)-p.cooling(z))/10)
+	colder := p.cooling(limit) - p.cooling(z)
+	if z > p.zClin { // the same, but it keeps its digits far below the thermocline
+		toCome := func(z float64) float64 { return (p.gradient*z + p.drop) / (1 + math.Pow(z/p.zClin, p.lambda)) }
+		colder = p.gradient*(limit-z) + (toCome(z) - toCome(limit))
+	}
+	return p.growth(limit) * math.Expm1(math.Log(p.q10)*colder/10)
 }
 
 // clearance solves I e^(−κD)/D² = c (K + I) for ln D by Newton's method, which converges from above.
@@ -60,8 +65,8 @@ type amounts [2]float64
 func (p plain) integrate(lux, limit float64, marks ...float64) (above map[float64]amounts, moment amounts) {
 	cuts := append([]float64{0, limit}, marks...)
 	for k := 1.0; k < 60; k++ {
-		cuts = append(cuts, limit*k/60, limit*math.Pow(0.6, k), p.zClin*math.Exp(k/p.lambda), p.zClin*math.Exp(-k/p.lambda),
-			limit*math.Exp(-k/p.lambda), k/p.kappa, limit-k/p.kappa)
+		cuts = append(cuts, limit*k/60, limit*math.Pow(0.6, k), limit*math.Pow(0.6, 59+k), p.zClin*math.Exp(k/p.lambda), p.zClin*math.Exp(-k/p.lambda),
+			limit*math.Exp(-k/p.lambda), k/p.kappa, limit-k/p.kappa, limit-(59+4*k)/p.kappa)
 	}
 	cuts = slices.DeleteFunc(cuts, func(z float64) bool { return z < 0 || z > limit })
 	slices.Sort(cuts)
@@ -156,10 +161,10 @@ func TestRandomPointsObeyThePlainEquations(t *testing.T) {
 		settings := randomSettings(rng, 3)
 		s := reftest.Solve(t, model, settings...)
 		count[s.Status]++
+		if s.Status == schema.Failed && !strings.Contains(s.Error, "finite depth") && !strings.Contains(s.Error, "nothing is caught") {
+			t.Errorf("%v: %s", settings, s.Error)
+		}
 		if s.Status != schema.OK {
-			if !strings.Contains(s.Error, "finite depth") && !strings.Contains(s.Error, "nothing is caught") {
-				t.Errorf("%v: %s", settings, s.Error)
-			}
 			continue
 		}
 		expect := func(what string, got, want, scale float64) {
@@ -186,7 +191,7 @@ func TestRandomPointsObeyThePlainEquations(t *testing.T) {
 		expect("fitness lost by death", deaths, growth, growth)
 	}
 	t.Logf("rows: %v; worst errors: %.1e", count, slices.Max(slices.Collect(maps.Values(worst))))
-	if count[schema.OK] < *draws*3/4 {
+	if count[schema.OK] < *draws*3/4 || count[schema.NotConverged] > *draws/1000 {
 		t.Errorf("too few points were solved: %v", count)
 	}
 }

@@ -21,9 +21,9 @@ const (
 //
 // and eq. 9 is the case growth = depletion = 0.
 type game struct {
-	growth, depletion  float64 // r_p (1 − T_n), γ N (1 − T_n)
-	dayFood, nightFood float64
-	risk, riskSlope    float64 // p = risk + riskSlope·x
+	growth, depletion    float64 // r_p (1 − T_n), γ N (1 − T_n)
+	dayFood, nightFood   float64
+	riskRare, riskCommon float64 // p at x = 0 and at x = 1
 
 	stayerYield, migrantYield float64 // β_s, β_v
 	stayerEggTime             float64 // τ_s
@@ -33,12 +33,12 @@ type game struct {
 func newGame(p schema.Point) game {
 	grazing, night := p[inGrazing], p[inNight]
 	g := game{
-		risk:        p[inRisk],
+		riskRare: p[inRisk], riskCommon: p[inRisk],
 		stayerYield: p[inStayerYield], migrantYield: p[inMigrantYield],
 		stayerEggTime: p[inStayerEggTime], delay: p[inMigrantEggTime] / p[inStayerEggTime],
 	}
 	if rare := p[inRiskWhenRare]; !schema.IsNull(rare) {
-		g.risk, g.riskSlope = rare, p[inRisk]-rare
+		g.riskRare = rare
 	}
 	uptake := grazing * min(p[inAlgae], p[inSaturation])
 	g.dayFood, g.nightFood = uptake*(1-night), uptake*night
@@ -62,6 +62,8 @@ func exponential(u float64) (end, mean float64) {
 	end = math.Exp(u)
 	return end, (end - 1) / u
 }
+
+func (g *game) risk(share float64) float64 { return g.riskRare*(1-share) + g.riskCommon*share }
 
 // state is a population in which a given share stays at the surface.
 type state struct {
@@ -94,9 +96,8 @@ func (g *game) at(share float64) state {
 	compounding := g.delay * math.Log1p(clutch)
 	slowBreeding := (1 + g.delay*clutch) * math.Exp(-compounding)
 
-	risk := g.risk + g.riskSlope*share
 	fed := g.stayerYield * (night + day)
-	lost := risk * (g.stayerYield*day + clutchLoss*g.stayerEggTime*fed)
+	lost := g.risk(share) * (g.stayerYield*day + clutchLoss*g.stayerEggTime*fed)
 	migrant := g.migrantYield * night * slowBreeding
 	size := fed + lost + migrant
 	return state{
@@ -117,9 +118,9 @@ func (g *game) bend(left, right *state) float64 {
 	// S_s = β_s (1 − nightLoss·p) a_n + β_s (1 − dayLoss·p) a_d
 	nightLoss := clutchLoss * g.stayerEggTime
 	dayLoss := nightLoss + 1
-	riskLeft, riskRight := g.risk+g.riskSlope*left.share, g.risk+g.riskSlope*right.share
+	riskLeft, riskRight := g.risk(left.share), g.risk(right.share)
 	kept := func(loss float64) float64 { return max(math.Abs(1-loss*riskLeft), math.Abs(1-loss*riskRight)) }
-	riskRate := 2 * math.Abs(g.riskSlope)
+	riskRate := 2 * math.Abs(g.riskCommon-g.riskRare)
 	stayer := left.nightFood*nightRate*(kept(nightLoss)*nightRate+nightLoss*riskRate) +
 		left.dayFood*dayRate*(2*kept(dayLoss)*dayRate+dayLoss*riskRate)
 

@@ -8,7 +8,7 @@ var spec = schema.Spec{
 	Source:      "Gabriel & Thomas 1988, The American Naturalist 132(2)",
 	Version:     1,
 	Certificate: "residual",
-	Advice:      "Equilibria are found to rounding error, so a tolerance below about 1e-13 cannot be met: raise `tolerance`.",
+	Advice:      "Equilibria are found to rounding error, which only extreme parameters lift above about 1e-14: raise `tolerance`, or look for such a parameter.",
 }
 
 // foodLimited reports whether uptake depends on the algae (eq. 7 and 8) or is saturated (eq. 9).
