@@ -51,14 +51,14 @@ func declareParams(s *schema.Spec) *paramIDs {
 	})
 	ids.capacity = add(schema.Param{
 		Name: "K0", Unit: "1/m³", Doc: "Carrying capacity of the resource at the surface",
-		Default: 1e4, Range: schema.Between(0, 1e12), Symbols: []string{"K₀", "K_0"},
+		Default: 1e4, Range: schema.Between(0, 1e12),
 	})
 	ids.Params = layered.DeclareParams(s, layered.Usage{
 		Clearance: 0.1, Prey: 100, Played: ids.played, Sized: ids.sized, Method: ids.isA,
 	})
 	ids.renewal = add(schema.Param{
 		Name: "r0", Unit: "1/day", Doc: "Growth rate of the resource at the surface",
-		Default: 1, Range: schema.Between(1e-9, 1e4), Symbols: []string{"r₀", "r_0"}, Active: ids.dynamic,
+		Default: 1, Range: schema.Between(1e-9, 1e4), Active: ids.dynamic,
 	})
 	ids.clearance = add(schema.Param{
 		Name: "g", Unit: "m³/day", Doc: "Clearance rate of the prey",
@@ -86,11 +86,11 @@ func declareParams(s *schema.Spec) *paramIDs {
 	})
 	ids.crowding = add(schema.Param{
 		Name: "mu0", Unit: "m³/day", Doc: "Mortality of predators per concentration of predators",
-		Default: 1e-3, Range: schema.Between(0, 1e3), Symbols: []string{"μ0", "μ₀", "μ_0"},
+		Default: 1e-3, Range: schema.Between(0, 1e3), Symbols: []string{"μ0", "μ_0"},
 	})
 	ids.predatorMortality = add(schema.Param{
 		Name: "mu1", Unit: "1/day", Doc: "Background mortality of the predators in B",
-		Default: 1e-3, Range: schema.Between(0, 1e3), Symbols: []string{"μ1", "μ₁", "μ_1"}, Active: ids.isB,
+		Default: 1e-3, Range: schema.Between(0, 1e3), Symbols: []string{"μ1", "μ_1"}, Active: ids.isB,
 	})
 	ids.egested = add(schema.Param{
 		Name: "eps_D", Doc: "Share of ingested food that is egested",
@@ -106,7 +106,7 @@ func declareParams(s *schema.Spec) *paramIDs {
 	})
 	ids.preyCarbon = add(schema.Param{
 		Name: "carbon_prey", Unit: "g C", Doc: "Carbon in one prey",
-		Default: 1e-5, Range: schema.Between(0, 1e6), Symbols: []string{"m_c,N"}, Active: ids.played,
+		Default: 1e-5, Range: schema.Between(0, 1e6), Active: ids.played,
 	})
 	ids.days = add(schema.Param{
 		Name: "days", Unit: "day", Doc: "How long to march B or C from N0, P0 and an ungrazed resource; 0 finds the steady state",

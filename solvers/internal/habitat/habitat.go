@@ -37,7 +37,7 @@ func declare() (*schema.Spec, paramIDs, *layered.Outputs) {
 		}),
 		maxGrowth: s.AddParam(schema.Param{
 			Name: "g_max", Unit: "1/day", Doc: "Growth rate of prey where food is richest",
-			Default: 0.1, Range: schema.Between(0, 1e6), Symbols: []string{"gmax"},
+			Default: 0.1, Range: schema.Between(0, 1e6),
 		}),
 		crowding: s.AddParam(schema.Param{
 			Name: "mu", Unit: "m³/day", Doc: "Mortality of predators per concentration of predators",
@@ -45,11 +45,11 @@ func declare() (*schema.Spec, paramIDs, *layered.Outputs) {
 		}),
 		preyCost: s.AddParam(schema.Param{
 			Name: "c_N", Unit: "1/(m·day)", Doc: "Cost to prey of each metre between their night and day depths",
-			Default: 1e-5, Range: schema.Between(0, 10), Symbols: []string{"cN"},
+			Default: 1e-5, Range: schema.Between(0, 10),
 		}),
 		predatorCost: s.AddParam(schema.Param{
 			Name: "c_P", Unit: "1/(m·day)", Doc: "Cost to predators of each metre between their night and day depths",
-			Default: 1e-5, Range: schema.Between(0, 10), Symbols: []string{"cP"},
+			Default: 1e-5, Range: schema.Between(0, 10),
 		}),
 	}
 	ids.DeclareMethod()

@@ -46,7 +46,7 @@ func DeclareParams(spec *schema.Spec, use Usage) *Params {
 		Method: MethodParams{applies: use.Method},
 		MaxClearance: add(schema.Param{
 			Name: "b_max", Unit: "m³/day", Doc: "Clearance rate of a predator in full light (voracity)",
-			Default: use.Clearance, Range: schema.Between(0, 1e6), Symbols: []string{"bmax"},
+			Default: use.Clearance, Range: schema.Between(0, 1e6),
 		}),
 		Daylight: add(schema.Param{
 			Name: "sigma", Doc: "Daylight share of the day",
@@ -54,17 +54,17 @@ func DeclareParams(spec *schema.Spec, use Usage) *Params {
 		}),
 		Prey: add(schema.Param{
 			Name: "N0", Unit: "1/m³", Doc: "Mean concentration of prey in the column",
-			Default: use.Prey, Range: schema.Between(1e-12, 1e12), Symbols: []string{"N₀", "N_0"}, Active: use.Sized,
+			Default: use.Prey, Range: schema.Between(1e-12, 1e12), Active: use.Sized,
 		}),
 		Predators: add(schema.Param{
 			Name: "P0", Unit: "1/m³", Doc: "Mean concentration of predators in the column",
 			Default: schema.Null(), DefaultDoc: "P_bar / H, or 1", Range: schema.Between(1e-18, 1e9),
-			Symbols: []string{"P₀", "P_0"}, Excludes: "P_bar", Active: use.Sized,
+			Excludes: "P_bar", Active: use.Sized,
 		}),
 		PredatorsPerArea: add(schema.Param{
 			Name: "P_bar", Unit: "1/m²", Doc: "Predators per area of water column",
 			Default: schema.Null(), DefaultDoc: "P0 × H", Range: schema.Between(1e-18, 1e12),
-			Symbols: []string{"P̄", "Pbar"}, Excludes: "P0", Active: use.Sized,
+			Symbols: []string{"P̄"}, Excludes: "P0", Active: use.Sized,
 		}),
 		Conversion: add(schema.Param{
 			Name: "eta", Doc: "Predators gained per prey eaten",
@@ -76,15 +76,15 @@ func DeclareParams(spec *schema.Spec, use Usage) *Params {
 		}),
 		Depth: add(schema.Param{
 			Name: "H", Unit: "m", Doc: "Depth of the water column",
-			Default: 300, Range: schema.Between(0.01, 1e5), Symbols: []string{"z_max", "zmax"},
+			Default: 300, Range: schema.Between(0.01, 1e5),
 		}),
 		MixedLayer: add(schema.Param{
 			Name: "z0", Unit: "m", Doc: "Depth of the mixed layer, where food is half that at the surface",
-			Default: 50, Range: schema.Between(-1e6, 1e6), Symbols: []string{"z₀", "z_0"},
+			Default: 50, Range: schema.Between(-1e6, 1e6),
 		}),
 		Transition: add(schema.Param{
 			Name: "zs", Unit: "m", Doc: "Thickness of the transition to the depleted water below",
-			Default: 10, Range: schema.Between(1e-6, 1e6), Symbols: []string{"z_s"},
+			Default: 10, Range: schema.Between(1e-6, 1e6),
 		}),
 		Attenuation: add(schema.Param{
 			Name: "kappa", Unit: "1/m", Doc: "Attenuation coefficient of light",
@@ -92,11 +92,11 @@ func DeclareParams(spec *schema.Spec, use Usage) *Params {
 		}),
 		Light: add(schema.Param{
 			Name: "L_max", Unit: "W/m²", Doc: "Light at the surface by day",
-			Default: 100, Range: schema.Between(0, 1e12), Symbols: []string{"Lmax"}, Active: use.Played,
+			Default: 100, Range: schema.Between(0, 1e12), Active: use.Played,
 		}),
 		HalfLight: add(schema.Param{
 			Name: "L0", Unit: "W/m²", Doc: "Light at which a predator clears half of b_max",
-			Default: 1, Range: schema.Between(1e-12, 1e12), Symbols: []string{"L₀", "L_0"}, Active: use.Played,
+			Default: 1, Range: schema.Between(1e-12, 1e12), Active: use.Played,
 		}),
 		Dimming: add(schema.Param{
 			Name: "rho", Doc: "Light at night as a share of light by day",
