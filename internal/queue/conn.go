@@ -34,7 +34,7 @@ type Address struct {
 	embedded nats.InProcessConnProvider
 }
 
-var userInfo = regexp.MustCompile(`(^|,|://)[^,]*@`)
+var userInfo = regexp.MustCompile(`((?:^|,) ?(?:\w+://)?)[^,]*@`)
 
 // String names the broker without any password or token in its URL.
 func (a Address) String() string {

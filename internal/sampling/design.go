@@ -62,8 +62,9 @@ func (s *Saltelli) Unit(group, member int, u []float64) {
 }
 
 // Morris is the design for elementary effects. A group is a trajectory on a lattice that moves
-// each input once by half the levels. Its start and its order of moves come from a scrambled Sobol
-// sequence, which spreads them far more evenly than chance would.
+// each input once, in turn, by half the levels. Its start and the input that moves first come from
+// a scrambled Sobol sequence, which spreads them far more evenly than chance would. The order need
+// be no more random than that: a move maps uniform levels to uniform levels.
 type Morris struct {
 	sequence []sobolDimension
 	levels   int
@@ -71,28 +72,19 @@ type Morris struct {
 
 // NewMorris returns the design for an even number of levels and at most [MaxInputs] inputs.
 func NewMorris(inputs, levels int, seed uint64) *Morris {
-	return &Morris{newScrambledSobol(2*inputs, seed), levels}
+	return &Morris{newScrambledSobol(inputs+1, seed), levels}
 }
 
 // GroupSize implements [Design].
-func (m *Morris) GroupSize() int { return len(m.sequence)/2 + 1 }
+func (m *Morris) GroupSize() int { return len(m.sequence) }
 
 // Unit implements [Design].
 func (m *Morris) Unit(group, member int, u []float64) {
 	k := len(u)
-	var when [MaxInputs]float64 // inputs move in the order of these
-	for i := range k {
-		when[i] = m.sequence[k+i].at(group)
-	}
+	first := int(m.sequence[k].at(group) * float64(k))
 	for i := range u {
-		turn := 0
-		for j := range k {
-			if when[j] < when[i] || when[j] == when[i] && j < i {
-				turn++
-			}
-		}
 		level := int(m.sequence[i].at(group) * float64(m.levels))
-		if turn < member {
+		if (i+k-first)%k < member {
 			level = (level + m.levels/2) % m.levels
 		}
 		u[i] = float64(level) / float64(m.levels-1)

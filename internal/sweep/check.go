@@ -1,6 +1,7 @@
 package sweep
 
 import (
+	"cmp"
 	"iter"
 	"math/big"
 	"math/rand/v2"
@@ -73,10 +74,14 @@ func (r *reader) checkPoints(fallback input.Place) error {
 		}
 	}
 	for _, id := range varying {
-		if at := idleAt[id]; at != nil && active[id] {
-			r.warn(r.given[id], "%s has no effect on some points%s, which will differ in nothing else", spec.Params[id].Name, s.choicesAt(at, id))
-		} else if at != nil {
-			r.warn(r.given[id], "%s is swept but has no effect%s", spec.Params[id].Name, s.choicesAt(at, id))
+		if idleAt[id] == nil {
+			continue
+		}
+		name, choices := spec.Params[id].Name, s.choicesAt(idleAt[id], id)
+		if !active[id] {
+			r.warn(r.given[id], "%s is swept but has no effect with %s", name, cmp.Or(choices, "these settings"))
+		} else if choices != "" {
+			r.warn(r.given[id], "%s has no effect on the points with %s", name, choices)
 		}
 	}
 	return nil
@@ -105,8 +110,5 @@ func (s *Sweep) choicesAt(p schema.Point, idle schema.ParamID) string {
 			}
 		}
 	}
-	if settings == nil {
-		return " with these settings"
-	}
-	return " with " + strings.Join(settings, " and ")
+	return strings.Join(settings, " and ")
 }

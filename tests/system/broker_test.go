@@ -1,0 +1,193 @@
+//go:build unix
+
+package system
+
+import (
+	"context"
+	"fmt"
+	"io"
+	"net"
+	"os"
+	"os/exec"
+	"strings"
+	"sync"
+	"sync/atomic"
+	"testing"
+	"time"
+
+	"github.com/nats-io/nats.go"
+	"github.com/nats-io/nats.go/jetstream"
+
+	"github.com/dielsweep/dielsweep/internal/queue"
+	"github.com/dielsweep/dielsweep/internal/staging"
+	"github.com/dielsweep/dielsweep/internal/testkit"
+)
+
+// current is the server of the version in go.mod.
+const current = "nats-server"
+
+// onBothServers runs a test against that server and against the system's, which in CI is Debian's 2.9.
+func onBothServers(t *testing.T, test func(t *testing.T, server string)) {
+	t.Parallel()
+	t.Run("current", func(t *testing.T) {
+		t.Parallel()
+		test(t, current)
+	})
+	t.Run("system", func(t *testing.T) {
+		t.Parallel()
+		path, err := exec.LookPath("nats-server")
+		if err != nil {
+			path, err = exec.LookPath("/usr/sbin/nats-server")
+		}
+		if err != nil && os.Getenv("CI") == "" {
+			t.Skip("nats-server is not installed")
+		}
+		must(t, err)
+		test(t, path)
+	})
+}
+
+var nextPort atomic.Int32
+
+// freeAddress stays below the ports that the system hands out, so that no outgoing connection
+// takes it while its server is down.
+func freeAddress(t *testing.T) string {
+	for range 1000 {
+		address := fmt.Sprint("127.0.0.1:", 20000+os.Getpid()%50*200+int(nextPort.Add(1)))
+		if listener, err := net.Listen("tcp", address); err == nil {
+			must(t, listener.Close())
+			return address
+		}
+	}
+	t.Fatal("no free port")
+	return ""
+}
+
+type broker struct {
+	*process
+	lab                    *lab
+	program, address, name string
+	url                    string
+}
+
+func (l *lab) broker(program string, config ...string) *broker {
+	b := &broker{lab: l, program: program, address: freeAddress(l.t)}
+	b.name, b.url = "nats"+b.address[len("127.0.0.1:"):], "nats://"+b.address
+	l.write(b.name+".conf", fmt.Sprintf("server_name: %s\nlisten: %q\njetstream {store_dir: %q}\n%s\n",
+		b.name, b.address, l.path(b.name), strings.Join(config, "\n")))
+	b.restart()
+	return b
+}
+
+// restart kills the server, if it runs, and starts it again.
+func (b *broker) restart() {
+	if b.process != nil {
+		b.kill()
+	}
+	b.process = b.lab.start(b.program, "-c", b.name+".conf").says("Server is ready")
+}
+
+func (b *broker) restartEmpty() {
+	b.kill()
+	must(b.t, os.RemoveAll(b.lab.path(b.name)))
+	b.restart()
+}
+
+func (l *lab) cluster(program string) (nodes []*broker, url string) {
+	addresses := []string{freeAddress(l.t), freeAddress(l.t), freeAddress(l.t)}
+	var urls []string
+	for _, address := range addresses {
+		b := l.broker(program, fmt.Sprintf("cluster {name: test, listen: %q, routes: [nats://%s]}", address, strings.Join(addresses, ", nats://")))
+		nodes, urls = append(nodes, b), append(urls, b.url)
+	}
+	return nodes, strings.Join(urls, ",")
+}
+
+func (b *broker) jetStream() jetstream.JetStream {
+	conn := testkit.Must(nats.Connect(b.url))(b.t)
+	b.t.Cleanup(conn.Close)
+	return testkit.Must(jetstream.New(conn))(b.t)
+}
+
+var streams = []string{queue.JobStream, queue.ResultStream, staging.ObjectStream}
+
+// messages counts what a stream holds: 0 if it is not there.
+func messages(js jetstream.JetStream, name string) int {
+	ctx, cancel := context.WithTimeout(context.Background(), patience)
+	defer cancel()
+	stream, err := js.Stream(ctx, name)
+	if err != nil {
+		return 0
+	}
+	return int(stream.CachedInfo().State.Msgs)
+}
+
+func (b *broker) isEmpty() {
+	b.t.Helper()
+	js := b.jetStream()
+	for _, name := range streams {
+		if n := testkit.Must(js.Stream(b.t.Context(), name))(b.t).CachedInfo().State.Msgs; n != 0 {
+			b.t.Errorf("%s still holds %d messages", name, n)
+		}
+	}
+}
+
+// cable is a network link to a broker that can be cut.
+type cable struct {
+	url     string
+	refused atomic.Int32
+
+	mu    sync.Mutex
+	isCut bool
+	conns []net.Conn
+}
+
+func (b *broker) cable() *cable {
+	listener := testkit.Must(net.Listen("tcp", "127.0.0.1:0"))(b.t)
+	c := &cable{url: "nats://" + listener.Addr().String()}
+	b.t.Cleanup(func() {
+		_ = listener.Close()
+		c.cut(true)
+	})
+	go func() {
+		for {
+			near, err := listener.Accept()
+			if err != nil {
+				return
+			}
+			c.join(near, b.address)
+		}
+	}()
+	return c
+}
+
+func (c *cable) join(near net.Conn, address string) {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	if !c.isCut {
+		if far, err := net.Dial("tcp", address); err == nil {
+			c.conns = append(c.conns, near, far)
+			for _, way := range [][2]net.Conn{{near, far}, {far, near}} {
+				go func() {
+					_, _ = io.Copy(way[0], way[1])
+					_ = way[0].Close()
+				}()
+			}
+			return
+		}
+	}
+	c.refused.Add(1)
+	_ = near.Close()
+}
+
+func (c *cable) cut(cut bool) {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	if c.isCut = cut; cut {
+		for _, conn := range c.conns {
+			_ = conn.Close()
+		}
+	}
+}
+
+func pause(seconds float64) { time.Sleep(time.Duration(seconds * float64(time.Second))) }
