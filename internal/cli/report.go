@@ -1,0 +1,43 @@
+package cli
+
+import (
+	"fmt"
+	"path/filepath"
+
+	"github.com/spf13/cobra"
+
+	"github.com/dielsweep/dielsweep/internal/dataset"
+	"github.com/dielsweep/dielsweep/internal/report"
+	"github.com/dielsweep/dielsweep/solvers"
+)
+
+func reportCommand(models solvers.Registry) *cobra.Command {
+	c := &cobra.Command{
+		Use:   "report DIR",
+		Short: "Draw a sweep's figures on one HTML page, also while it runs",
+		Long: `Report writes DIR/report.html, which needs no other file and no network, and each figure as SVG and
+PNG in DIR/figures. It chooses the figures by the sweep's model and shape.`,
+		Example: `  coordinator report results/regime-map
+  coordinator report results/four-axes --x K0 --y b_max --at sigma=0.5 --at P_bar=300
+  coordinator report results/enrichment --output transfer_efficiency,prey_mean`,
+	}
+	var options report.Options
+	c.Flags().StringVar(&options.X, "x", "", "`AXIS` that runs across the figures")
+	c.Flags().StringVar(&options.Y, "y", "", "`AXIS` that runs up the maps")
+	c.Flags().StringArrayVar(&options.At, "at", nil, "hold an axis at a value, as `NAME=VALUE`; repeat it for more axes")
+	c.Flags().StringSliceVar(&options.Outputs, "output", nil, "`NAMES` of the outputs to draw, with commas between")
+	return onResults(c, func(d *dataset.Dataset) error {
+		r, err := report.New(d, models, options)
+		if err != nil {
+			return err
+		}
+		if err := r.Write(d.Dir); err != nil {
+			return fmt.Errorf("cannot write the report: %w", err)
+		}
+		warn(c, r.Remarks)
+		fmt.Fprintf(c.ErrOrStderr(), "Drew %s, as SVG and PNG in %s. Open this page in a browser:\n",
+			plural(len(r.Figures), "figure"), printable(filepath.Join(d.Dir, report.FiguresDir)))
+		fmt.Fprintln(c.OutOrStdout(), printable(filepath.Join(d.Dir, report.PageFile)))
+		return nil
+	})
+}

@@ -1,0 +1,169 @@
+// Package report draws the figures that suit a sweep's shape, and puts them on one page.
+package report
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/dustin/go-humanize"
+	"gonum.org/v1/plot/vg"
+
+	"github.com/dielsweep/dielsweep/internal/dataset"
+	"github.com/dielsweep/dielsweep/internal/inspect"
+	"github.com/dielsweep/dielsweep/internal/report/chart"
+	"github.com/dielsweep/dielsweep/schema"
+	"github.com/dielsweep/dielsweep/solvers"
+)
+
+// Options are the user's choices. The zero Options leaves all to the sweep's shape.
+type Options struct {
+	X, Y    string   // axes, by name
+	Outputs []string // scalar outputs
+	At      []string // slices, each as name=value
+}
+
+// Report is a page and its figures, in memory.
+type Report struct {
+	Status  *inspect.Status
+	Remarks []string // what the reader must know before trusting the figures
+	Figures []Figure
+
+	summary summary
+}
+
+// Figure is one finished figure.
+type Figure struct {
+	Name           string // of its files; it holds none of the user's text
+	Title, Caption string
+	SVG, PNG       []byte
+}
+
+// kind is what a figure shows, and the stem of its name.
+type kind string
+
+const (
+	regimesFigure      kind = "regimes"
+	mapsFigure         kind = "maps"
+	curvesFigure       kind = "curves"
+	depthsFigure       kind = "depths"
+	strategiesFigure   kind = "strategies"
+	trajectoriesFigure kind = "trajectories"
+	fieldsFigure       kind = "fields"
+	dayFigure          kind = "day"
+	payoffsFigure      kind = "payoffs"
+	indicesFigure      kind = "indices"
+	scatterFigure      kind = "scatter"
+)
+
+var kinds = []kind{
+	regimesFigure, mapsFigure, curvesFigure, depthsFigure, strategiesFigure, trajectoriesFigure,
+	fieldsFigure, dayFigure, payoffsFigure, indicesFigure, scatterFigure,
+}
+
+// name is that of the nth figure of the kind, from 1.
+func (k kind) name(nth int) string {
+	if nth == 1 {
+		return string(k)
+	}
+	return fmt.Sprintf("%s-%d", k, nth)
+}
+
+// builder makes a report. Each of its figure methods adds nothing if the sweep has nothing to show in it.
+type builder struct {
+	*source
+	*view
+	anchor int // the point through which slices are cut
+	report *Report
+	drawn  map[kind]int
+}
+
+// New draws the report of a directory. It returns an input error for options that do not fit the sweep.
+func New(d *dataset.Dataset, models solvers.Registry, o Options) (*Report, error) {
+	s, err := d.Manifest.LoadSweep(models)
+	if err != nil {
+		return nil, err
+	}
+	b := &builder{report: &Report{}, drawn: map[kind]int{}}
+	if b.view, err = newView(s, o); err != nil {
+		return nil, err
+	}
+	if b.source, err = newSource(s, d); err != nil {
+		return nil, err
+	}
+	b.anchor = b.survey(b.view)
+	if err := b.summarise(models); err != nil || d.Rows() == 0 {
+		return b.report, err
+	}
+	steps := []func() error{b.payoffs, b.regimeMap, b.heatMaps, b.depths, b.strategies, b.fields, b.quartilesAlong, b.trajectories, b.curves, b.daySeries}
+	if s.Sample != nil {
+		steps = []func() error{b.indices, b.scatter}
+	}
+	for _, step := range steps {
+		if err := step(); err != nil {
+			return nil, err
+		}
+	}
+	if b.report.Figures == nil && b.report.summary.Values == nil {
+		b.remark("There are no figures, because no point of this slice has results yet.")
+	}
+	return b.report, nil
+}
+
+// add renders a figure, unless it has no panels.
+func (b *builder) add(k kind, title, caption string, f *chart.Figure) error {
+	if len(f.Panels) == 0 {
+		return nil
+	}
+	if f.Heading != "" {
+		caption += " At " + excerpt(f.Heading) + "."
+	}
+	b.drawn[k]++
+	figure := Figure{Name: k.name(b.drawn[k]), Title: excerpt(title), Caption: caption}
+	var err error
+	if figure.SVG, figure.PNG, err = f.Render(); err != nil {
+		return fmt.Errorf("drawing %s: %w", figure.Name, err)
+	}
+	b.report.Figures = append(b.report.Figures, figure)
+	return nil
+}
+
+func (b *builder) remark(text string) { b.report.Remarks = append(b.report.Remarks, text) }
+
+// output returns the declaration of an output, or nil.
+func (b *builder) output(name string) *schema.Output {
+	if id, ok := b.sweep.Spec().Output(name); ok {
+		return &b.sweep.Spec().Outputs[id]
+	}
+	return nil
+}
+
+// overlaid returns the anchor at each level of the overlay, for figures that cannot overlay them.
+func (b *builder) overlaid() []int { return newFamily(b.overlay, b.anchor, mostOverlaid).points }
+
+// arrange returns the columns and the height that suit a number of panels.
+func arrange(panels int) (columns int, height vg.Length) {
+	switch panels {
+	case 1:
+		return 1, 220
+	case 2, 4:
+		return 2, 140
+	}
+	return 3, 110
+}
+
+// join is strings.Join without the empty parts.
+func join(separator string, parts ...string) string {
+	return strings.Join(slices.DeleteFunc(parts, func(part string) bool { return part == "" }), separator)
+}
+
+func count(n int) string { return humanize.Comma(int64(n)) }
+
+// excerpt bounds text of the user's, so that it cannot swell the page.
+func excerpt(text string) string {
+	const longest = 400
+	if letters := []rune(text); len(letters) > longest {
+		return string(letters[:longest]) + "…"
+	}
+	return text
+}

@@ -1,0 +1,134 @@
+package report
+
+import (
+	"math"
+	"slices"
+	"strings"
+
+	"github.com/dielsweep/dielsweep/internal/report/chart"
+	"github.com/dielsweep/dielsweep/schema"
+)
+
+func withUnit(name, unit string) string {
+	if unit == "" {
+		return name
+	}
+	return name + " (" + unit + ")"
+}
+
+func quantity(v float64, unit string) string {
+	return strings.TrimSpace(chart.Number(v, 4) + " " + unit)
+}
+
+func paramAxis(p *schema.Param, log bool) chart.Axis {
+	a := chart.Axis{Label: withUnit(p.Name, p.Unit), Dates: p.Kind == schema.Date, Whole: p.Kind == schema.Int}
+	if log {
+		a.Scale = chart.Log
+	}
+	return a
+}
+
+func depthAxis(deepest float64) chart.Axis {
+	return chart.Axis{Label: "Depth (m)", Max: deepest, Down: true}
+}
+
+// finite returns the values that are numbers, in rising order.
+func finite(values []float64) []float64 {
+	kept := slices.DeleteFunc(slices.Clone(values), func(v float64) bool { return math.IsNaN(v) || math.IsInf(v, 0) })
+	slices.Sort(kept)
+	return kept
+}
+
+// constant reports whether sorted values differ by rounding alone.
+func constant(sorted []float64) bool {
+	lo, hi := sorted[0], sorted[len(sorted)-1]
+	return hi-lo <= 1e-10*max(math.Abs(lo), math.Abs(hi))
+}
+
+// around returns the ends of an axis for a single value.
+func around(v float64) (lo, hi float64) {
+	if v == 0 {
+		return -1, 1
+	}
+	return v - math.Abs(v)/10, v + math.Abs(v)/10
+}
+
+// ceilings are the values above which an output says only that the populations are far from balance.
+// With fixed numbers, deep prey graze nothing and are still eaten, at an efficiency of 10¹⁴.
+var ceilings = map[string]float64{"transfer_efficiency": 1}
+
+// outputAxis chooses the scale and the range that show most of an output's values best. The rest
+// lie off the scale, where the charts mark them.
+func outputAxis(o *schema.Output, values []float64) chart.Axis {
+	a := chart.Axis{Label: withUnit(o.Name, o.Unit), Whole: o.Kind == schema.Int, Down: o.Unit == "m" && strings.Contains(o.Name, "depth")}
+	values = finite(values)
+	if len(values) == 0 {
+		a.Max, a.Ticks = 1, []chart.Tick{}
+		return a
+	}
+	if ceiling, ok := ceilings[o.Name]; ok && values[len(values)-1] > 10*ceiling {
+		if n, _ := slices.BinarySearch(values, ceiling); n > 0 {
+			values = values[:n]
+		}
+	}
+	a.Min, a.Max = values[0], values[len(values)-1]
+	isShare := o.Unit == "" && a.Min >= 0 && a.Max > 0.01 && a.Max <= 1+1e-9 && o.Name != "nash_gap" && o.Name != "residual"
+	switch {
+	case constant(values):
+		a.Min, a.Max = around(a.Min)
+	case a.Down:
+		a.Min = 0
+	case !isShare:
+		stretch(&a, values)
+	}
+	return a
+}
+
+// stretch makes an axis logarithmic if a linear one would press many of the sorted values against 0.
+func stretch(a *chart.Axis, values []float64) {
+	largest := max(-a.Min, a.Max)
+	var sizes []float64
+	for _, v := range values {
+		if v != 0 {
+			sizes = append(sizes, math.Abs(v))
+		}
+	}
+	slices.Sort(sizes)
+	// A few values far below all the others are what a solver leaves of a zero.
+	const gap, few = 1e3, 4
+	for i := len(sizes) / few; i > 0; i-- {
+		if sizes[i] > gap*sizes[i-1] {
+			sizes = sizes[i:]
+			break
+		}
+	}
+	low, high := sizes[len(sizes)/10], sizes[len(sizes)*2/3]
+	switch {
+	case a.Min >= 0 && largest > 100*low:
+		a.Scale, a.Min = chart.Log, max(sizes[0], low/gap)
+	case a.Min < 0 && largest > 100*high:
+		a.Scale, a.Knee = chart.SignedLog, max(sizes[len(sizes)/3], high/gap)
+	}
+}
+
+// outputBar is [outputAxis] for colours.
+func outputBar(o *schema.Output, values []float64) *chart.Bar {
+	bar := &chart.Bar{Axis: outputAxis(o, values), Ramp: chart.Viridis}
+	if values = finite(values); len(values) > 0 {
+		bar.Under, bar.Over = bar.Min > values[0], bar.Max < values[len(values)-1]
+	}
+	if bar.Down {
+		bar.Ramp = slices.Clone(bar.Ramp)
+		slices.Reverse(bar.Ramp) // the deep is dark
+	}
+	return bar
+}
+
+// densityBar is the scale of a distribution. The square root keeps thinly spread animals visible
+// beside a dense layer.
+func densityBar(label string, densest float64) *chart.Bar {
+	if densest == 0 {
+		densest = 1
+	}
+	return &chart.Bar{Axis: chart.Axis{Label: label, Max: densest, Scale: chart.Root}, Ramp: chart.Water}
+}
