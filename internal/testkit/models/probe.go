@@ -25,8 +25,8 @@ func All() solvers.Registry {
 type probe struct {
 	spec schema.Spec
 
-	x, y, sleep, width, fault, from, to schema.ParamID
-	value, residual, regime, noise      schema.OutputID
+	x, y, sleep, width, claim, fault, from, to schema.ParamID
+	value, residual, regime, noise             schema.OutputID
 }
 
 // The faults, which strike where from ≤ x ≤ to.
@@ -50,6 +50,7 @@ func newProbe() *probe {
 	}
 	m.x, m.y, m.from, m.to, m.sleep = number("x"), number("y"), number("from"), number("to"), number("sleep")
 	m.width = s.AddParam(schema.Param{Name: "width", Kind: schema.Int, Default: 3, Range: schema.Between(0, 1e6)})
+	m.claim = number("claim") // values to forecast beyond width; enough of them give each point a job of its own
 	m.fault = s.AddParam(schema.Param{Name: "fault", Kind: schema.Choice, Choices: []string{"none", "fail", "panic", "unconverged", "exit", "exit_both"}})
 	m.value = s.AddOutput(schema.Output{Name: "sum"})
 	m.residual = s.AddOutput(schema.Output{Name: "residual"})
@@ -62,7 +63,7 @@ func (m *probe) Spec() *schema.Spec         { return &m.spec }
 func (m *probe) Resolve(schema.Point) error { return nil }
 
 func (m *probe) Cost(p schema.Point, _ schema.Groups) schema.Cost {
-	return schema.Cost{Time: time.Duration(p[m.sleep] * float64(time.Second)), Values: int(p[m.width])}
+	return schema.Cost{Time: time.Duration(p[m.sleep] * float64(time.Second)), Values: int(p[m.width] + p[m.claim])}
 }
 
 func (m *probe) NewSolver() schema.SolveFunc {

@@ -1,0 +1,106 @@
+//go:build linux
+
+// Command bench measures dielsweep beside its peers, in one run, and prints the tables of
+// docs/performance.md. Run it with bench/run on an otherwise idle machine.
+package main
+
+import (
+	"flag"
+	"fmt"
+	"log"
+	"os"
+	"slices"
+	"strings"
+)
+
+// bench is one run: its scratch directory, and the figures that later parts compare with.
+type bench struct {
+	dir     string
+	repeats int
+
+	cStep       float64 // seconds
+	bytesPerCPU float64 // shard bytes that one core of exact solves makes in a second
+}
+
+func main() {
+	parts := []struct {
+		name string
+		run  func(*bench)
+	}{{"solvers", (*bench).solvers}, {"sweeps", (*bench).sweeps}, {"scale", (*bench).scale}, {"fleet", (*bench).fleet}}
+	only := flag.String("only", "solvers,sweeps,scale,fleet", "the parts to run")
+	b := &bench{}
+	flag.IntVar(&b.repeats, "repeats", 5, "runs of each short measurement; the median counts")
+	flag.Parse()
+	log.SetFlags(0)
+
+	b.dir = must(os.MkdirTemp("", "dielsweep-bench"))
+	defer os.RemoveAll(b.dir) //nolint:errcheck // scratch space
+	b.run("go", "build", "-o", b.dir, "./internal/testkit/coordinator", "./internal/testkit/worker", "github.com/nats-io/nats-server/v2")
+	b.run("gcc", "-O3", "-march=native", "-ffast-math", "-o", b.path("replicator"), "bench/peers/replicator.c", "-lm")
+	for _, part := range parts {
+		if slices.Contains(strings.Split(*only, ","), part.name) {
+			part.run(b)
+		}
+	}
+}
+
+// must panics, so that deferred calls stop the processes and remove the files of a failed run.
+func must[T any](v T, err error) T {
+	check(err)
+	return v
+}
+
+func check(err error) {
+	if err != nil {
+		log.Panic(err)
+	}
+}
+
+// medians repeats some measurements in turn, so that a slow spell of the machine hits them alike.
+func (b *bench) medians(measures ...func() float64) []float64 {
+	samples := make([][]float64, len(measures))
+	for range b.repeats {
+		for i, measure := range measures {
+			samples[i] = append(samples[i], measure())
+		}
+	}
+	out := make([]float64, len(measures))
+	for i := range out {
+		out[i] = median(samples[i])
+	}
+	return out
+}
+
+func median(values []float64) float64 { return slices.Sorted(slices.Values(values))[len(values)/2] }
+
+func header(cells ...string) {
+	fmt.Println()
+	row(cells...)
+	fmt.Println(strings.Repeat("|---", len(cells)) + "|")
+}
+
+func row(cells ...string) { fmt.Println("| " + strings.Join(cells, " | ") + " |") }
+
+func target(text string, met bool) string {
+	return text + map[bool]string{true: ": met", false: ": **missed**"}[met]
+}
+
+func seconds(s float64) string {
+	switch {
+	case s < 1e-3:
+		return fmt.Sprintf("%.3g µs", s*1e6)
+	case s < 1:
+		return fmt.Sprintf("%.3g ms", s*1e3)
+	}
+	return fmt.Sprintf("%.3g s", s)
+}
+
+func times(ratio float64) string {
+	if ratio < 100 {
+		return fmt.Sprintf("%.3g×", ratio)
+	}
+	return fmt.Sprintf("%.0f×", ratio)
+}
+
+func perSecond(n, s float64) string  { return fmt.Sprintf("%.0f/s", n/s) }
+func megabytes(bytes float64) string { return fmt.Sprintf("%.0f MB", bytes/1e6) }

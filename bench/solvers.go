@@ -1,0 +1,107 @@
+//go:build linux
+
+package main
+
+import (
+	"context"
+	"fmt"
+	"log"
+	"math"
+	"time"
+
+	"github.com/dielsweep/dielsweep/internal/sweep"
+	"github.com/dielsweep/dielsweep/schema"
+	"github.com/dielsweep/dielsweep/solvers"
+)
+
+// solve returns the time for one point, averaged over n solves, and its fitnesses.
+func solve(model string, n int, settings ...string) peerRun {
+	m, _ := solvers.All().Find(model)
+	solver, p := solvers.New(m, schema.Profiles), must(m.Spec().Point(settings...))
+	var r *schema.Result
+	begin := time.Now()
+	for range n {
+		if r = must(solver.Solve(context.Background(), p)); r.Status == schema.Failed {
+			log.Panic(r.Error)
+		}
+	}
+	prey, _ := m.Spec().Output("prey_fitness")
+	predator, _ := m.Spec().Output("predator_fitness")
+	return peerRun{time.Since(begin).Seconds(), float64(n), r.Scalars[prey], r.Scalars[predator]}
+}
+
+// agree makes sure that a peer did the same work.
+func agree(peer string, ours, theirs peerRun) {
+	if math.Abs(ours.Prey-theirs.Prey) > 1e-6 || math.Abs(ours.Predator-theirs.Predator) > 1e-6 {
+		log.Panicf("%s disagrees: %+v, and we have %+v", peer, theirs, ours)
+	}
+}
+
+const fullRun = 2_000_000
+
+func replicate(steps int, settings ...string) peerRun {
+	r := solve("habitat", 1, append([]string{"b_max=0.1995", "method=replicator", "tolerance=0", fmt.Sprint("max_steps=", steps)}, settings...)...)
+	r.Count = float64(steps)
+	return r
+}
+
+// stepInC is the plain step, without the running mean that ours also keeps.
+func (b *bench) stepInC() float64 { return b.peer(b.path("replicator"), fmt.Sprint(fullRun)).each() }
+
+func (b *bench) solvers() {
+	const short = 10_000 // the orbit is chaotic, so longer runs part ways
+	octave := func() peerRun {
+		return b.peer("octave", "--no-gui", "--quiet", "bench/peers/replicator.m", fmt.Sprint(short))
+	}
+	agree("C", replicate(short, "estimate=last"), b.peer(b.path("replicator"), fmt.Sprint(short)))
+	agree("Octave", replicate(short, "estimate=last"), octave())
+	lemke := b.peer(python, "bench/peers/lemke.py")
+	agree("Lemke", solve("habitat", 1, "b_max=0.1995"), lemke)
+
+	m := b.medians(
+		func() float64 { return replicate(fullRun).each() },
+		func() float64 { return replicate(fullRun, "b_max=3").each() },
+		b.stepInC,
+		func() float64 { return octave().each() },
+		func() float64 { return solve("habitat", 5000, "b_max=0.1995").each() },
+		func() float64 { return solve("continuous", 100).each() },
+	)
+	step, deepStep, inOctave, exact, sky := m[0], m[1], m[3], m[4], m[5]
+	b.cStep = m[2]
+	header("work", "dielsweep", "peer", "ratio", "target")
+	row("replicator step, M = 30", seconds(step), "Octave "+seconds(inOctave), times(inOctave/step), target("150×", inOctave/step >= 150))
+	row("", "", "C "+seconds(b.cStep), times(b.cStep/step), target("2×", b.cStep/step >= 2))
+	row("the same at b_max = 3", seconds(deepStep), "C "+seconds(b.cStep), times(b.cStep/deepStep), target("2×", b.cStep/deepStep >= 2))
+	row("exact equilibrium, M = 30", seconds(exact), "Lemke "+seconds(lemke.each()), times(lemke.each()/exact), target("50,000×", lemke.each()/exact >= 50_000))
+	row("`continuous`, sky light", seconds(sky), "", "", target("5 ms", sky <= 5e-3))
+
+	header("layers", "random points", "certified at 1e-9", "time for a point", "iterations")
+	for _, size := range [][2]int{{30, 10_000}, {100, 5000}, {300, 2000}, {1000, 1000}} {
+		sampleExact(size[0], size[1])
+	}
+}
+
+func sampleExact(layers, n int) {
+	s := must(sweep.Parse("sample", fmt.Appendf(nil, `
+model: habitat
+fixed: {M: %d}
+sample:
+  design: lhs
+  n: %d
+  vary:
+    b_max: {from: 1e-3, to: 1e3, scale: log}
+    sigma: {from: 0, to: 1}
+    P0: {from: 0.01, to: 100, scale: log}
+    N0: {from: 10, to: 1e5, scale: log}`, layers, n), solvers.All()))
+	solver, p := solvers.New(s.Model, s.Want), s.NewPoint()
+	id, _ := s.Spec().Output("iterations")
+	certified, iterations, begin := 0, 0.0, time.Now()
+	for i := range n {
+		s.Point(i, p)
+		r := must(solver.Solve(context.Background(), p))
+		if iterations += r.Scalars[id]; r.Status == schema.OK {
+			certified++
+		}
+	}
+	row(fmt.Sprint(layers), fmt.Sprint(n), fmt.Sprint(certified), seconds(time.Since(begin).Seconds()/float64(n)), fmt.Sprintf("%.1f", iterations/float64(n)))
+}
