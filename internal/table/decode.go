@@ -64,11 +64,10 @@ func (r *Reader) CheckFields(fields []Field) error {
 // Read appends a row group to t, which may have any of the file's columns in any order.
 func (r *Reader) Read(group int, t *Table) (err error) {
 	defer recoverAsError(&err)
-	rows := r.file.RowGroup(group)
 	for i := range t.Columns {
 		c := &t.Columns[i]
 		want := c.Len() + r.GroupRows(group)
-		if err := r.readColumn(rows, c); err != nil {
+		if err := r.readColumn(group, c); err != nil {
 			return fmt.Errorf("read column %s: %w", c.Name, err)
 		}
 		if c.Len() != want {
@@ -78,13 +77,13 @@ func (r *Reader) Read(group int, t *Table) (err error) {
 	return nil
 }
 
-func (r *Reader) readColumn(rows *file.RowGroupReader, c *Column) error {
+func (r *Reader) readColumn(group int, c *Column) error {
 	// No field is nested but lists, so the nth field is the nth leaf column.
 	index := r.file.MetaData().Schema.Root().FieldIndexByName(c.Name)
 	if index < 0 {
 		return errors.New("the file has no such column")
 	}
-	column, err := rows.Column(index)
+	column, err := r.file.RowGroup(group).Column(index)
 	if err != nil {
 		return err
 	}
@@ -103,7 +102,8 @@ func (r *Reader) readColumn(rows *file.RowGroupReader, c *Column) error {
 			return 0
 		})
 	case *file.ByteArrayColumnChunkReader:
-		err = readTexts(c, in)
+		pages := r.file.MetaData().RowGroups[group].Columns[index].MetaData.EncodingStats
+		err = readTexts(c, in, len(pages) == 1 && pages[0].Count == 1)
 	}
 	return errors.Join(err, column.Err())
 }
@@ -137,20 +137,31 @@ func readNumbers[T bool | int32 | int64 | float64](
 	}
 }
 
-// readTexts takes one value at a time: the values point into a page that the next page overwrites.
-func readTexts(c *Column, in *file.ByteArrayColumnChunkReader) error {
-	value, def := make([]parquet.ByteArray, 1), make([]int16, 1)
+// readTexts takes values in batches only from a chunk of one page, as the encoder writes them:
+// the values point into their page, which the next page overwrites.
+func readTexts(c *Column, in *file.ByteArrayColumnChunkReader, onePage bool) error {
+	batch := 1
+	if onePage {
+		batch = 1024
+	}
+	values, defs := make([]parquet.ByteArray, batch), make([]int16, batch)
 	last := "" // runs of one text share its memory
 	for {
-		levels, _, err := in.ReadBatch(1, value, def, nil)
+		levels, _, err := in.ReadBatch(int64(batch), values, defs, nil)
 		if levels == 0 || err != nil {
 			return err
 		}
-		if def[0] == 0 {
-			last = ""
-		} else if string(value[0]) != last {
-			last = string(value[0])
+		next := 0
+		for _, def := range defs[:levels] {
+			if def == 0 {
+				c.AppendText("")
+				continue
+			}
+			if string(values[next]) != last {
+				last = string(values[next])
+			}
+			c.AppendText(last)
+			next++
 		}
-		c.AppendText(last)
 	}
 }

@@ -3,30 +3,23 @@ package table
 import (
 	"bytes"
 	"encoding/base64"
+	"encoding/binary"
 	"errors"
 	"fmt"
+	"io"
 	"slices"
-	"unsafe"
 
 	"github.com/apache/arrow/go/v17/arrow/ipc"
+	"github.com/apache/arrow/go/v17/arrow/memory"
 	"github.com/apache/arrow/go/v17/parquet"
 	"github.com/apache/arrow/go/v17/parquet/compress"
 	"github.com/apache/arrow/go/v17/parquet/file"
 	"github.com/apache/arrow/go/v17/parquet/metadata"
 	pqschema "github.com/apache/arrow/go/v17/parquet/schema"
+	"github.com/klauspost/compress/s2"
 
 	"github.com/dielsweep/dielsweep/schema"
 )
-
-// Parquet's definition levels for a value that is there: an optional scalar, and an optional
-// element of an optional list.
-const (
-	scalarPresent  = 1
-	elementPresent = 3
-)
-
-// encodeRows is how many rows go to the column writer at once, so that levels stay in cache.
-const encodeRows = 512
 
 // Encoder turns tables into Parquet files of one row group. It keeps its scratch space between
 // calls and is not safe for concurrent use.
@@ -35,9 +28,7 @@ type Encoder struct {
 	root     *pqschema.GroupNode
 	metadata metadata.KeyValueMetadata
 
-	defs, reps []int16
-	floats     []float64
-	texts      []parquet.ByteArray
+	page, compressed []byte
 }
 
 // NewEncoder returns an encoder for tables with these fields.
@@ -55,112 +46,74 @@ func NewEncoder(fields []Field) (*Encoder, error) {
 	return e, e.metadata.Append("ARROW:schema", base64.StdEncoding.EncodeToString(stream.Bytes()[:stream.Len()-8]))
 }
 
-// Encode appends a whole Parquet file to dst. It works in memory because the library's writer
-// hides the errors of a failing sink.
-func (e *Encoder) Encode(dst []byte, t *Table) ([]byte, error) {
+// Encode returns a whole Parquet file, in buffer if that is large enough.
+//
+// The library writes the page headers and the footer, and [Column.appendPage] the pages: the
+// library's column writers took three times as long, a tenth as much as an exact solve.
+func (e *Encoder) Encode(buffer []byte, t *Table) ([]byte, error) {
 	if !slices.Equal(t.Fields(), e.fields) {
 		return nil, errors.New("encode Parquet: the table has other columns than the encoder")
 	}
-	// Snappy shrinks constant columns for less processor time than a dictionary does. Statistics
-	// are left out: the library gets them wrong for several types, and readers filter by them.
-	properties := parquet.NewWriterProperties(
-		parquet.WithCompression(compress.Codecs.Snappy), parquet.WithDictionaryDefault(false),
-		parquet.WithStats(false), parquet.WithBatchSize(1<<30), parquet.WithDataPageSize(128<<10))
-	out := bytes.NewBuffer(dst)
-	w := file.NewParquetWriter(out, e.root, file.WithWriterProps(properties), file.WithWriteMetadata(e.metadata))
+	out := sink{bytes.NewBuffer(append(buffer[:0], parquetMagic...))}
+	builder := metadata.NewFileMetadataBuilder(pqschema.NewSchema(e.root),
+		parquet.NewWriterProperties(parquet.WithCompression(compress.Codecs.Snappy)), e.metadata)
 	if t.Len() > 0 {
-		group := w.AppendRowGroup()
+		group, size := builder.AppendRowGroup(), int64(0)
+		group.SetNumRows(t.Len())
 		for i := range t.Columns {
-			if err := e.writeColumn(group, &t.Columns[i]); err != nil {
+			chunk := group.NextColumnChunk()
+			if err := e.writeChunk(out, chunk, &t.Columns[i]); err != nil {
 				return nil, fmt.Errorf("encode column %s: %w", t.Columns[i].Name, err)
 			}
+			size += chunk.Contents().MetaData.TotalUncompressedSize
 		}
-		if err := group.Close(); err != nil {
+		if err := group.Finish(size, 0); err != nil {
 			return nil, fmt.Errorf("encode Parquet: %w", err)
 		}
 	}
-	if err := errors.Join(w.FlushWithFooter(), w.Close()); err != nil {
-		return nil, fmt.Errorf("encode Parquet: %w", err)
+	footer, err := builder.Finish()
+	if err == nil {
+		err = writeFooter(out, footer)
 	}
-	return out.Bytes(), nil
+	return out.Bytes(), err
 }
 
-func (e *Encoder) writeColumn(group file.SerialRowGroupWriter, c *Column) error {
-	w, err := group.NextColumn()
-	for from := 0; err == nil && from < c.Len(); from += encodeRows {
-		err = e.writeRows(w, c, from, min(from+encodeRows, c.Len()))
-	}
+type sink struct{ *bytes.Buffer }
+
+func (s sink) Tell() int64 { return int64(s.Len()) }
+
+// writeChunk writes a column in plain encoding. Snappy shrinks constant columns for less processor
+// time than a dictionary does. There are no statistics, which readers would trust in filters.
+func (e *Encoder) writeChunk(out sink, chunk *metadata.ColumnChunkMetaDataBuilder, c *Column) error {
+	w, err := file.NewPageWriter(out, compress.Codecs.Snappy, compress.DefaultCompressionLevel, chunk, 0, 0, memory.DefaultAllocator, false, nil, nil)
 	if err != nil {
 		return err
 	}
-	return w.Close()
-}
-
-func (e *Encoder) writeRows(writer file.ColumnChunkWriter, c *Column, from, to int) (err error) {
-	var values []float64
-	var reps []int16
-	if c.Kind.IsList() {
-		values = e.listLevels(c, from, to)
-		reps = e.reps
-	} else {
-		values = e.scalarLevels(c, from, to)
+	for from := 0; from < c.Len(); {
+		to, levels := c.pageEnd(from), 0
+		e.page, levels = c.appendPage(e.page[:0], from, to)
+		e.compressed = s2.EncodeSnappy(slices.Grow(e.compressed[:0], s2.MaxEncodedLen(len(e.page))), e.page)
+		page := file.NewDataPageV1(memory.NewBufferBytes(e.compressed), int32(levels),
+			parquet.Encodings.Plain, parquet.Encodings.RLE, parquet.Encodings.RLE, int32(len(e.page)))
+		if _, err := w.WriteDataPage(page); err != nil {
+			return err
+		}
+		from = to
 	}
-	switch w := writer.(type) {
-	case *file.Float64ColumnChunkWriter:
-		_, err = w.WriteBatch(values, e.defs, reps)
-	case *file.Int64ColumnChunkWriter:
-		_, err = w.WriteBatch(convert(values, func(v float64) int64 { return int64(v) }), e.defs, reps)
-	case *file.Int32ColumnChunkWriter:
-		_, err = w.WriteBatch(convert(values, func(v float64) int32 { return int32(v) }), e.defs, reps)
-	case *file.BooleanColumnChunkWriter:
-		_, err = w.WriteBatch(convert(values, func(v float64) bool { return v != 0 }), e.defs, reps)
-	case *file.ByteArrayColumnChunkWriter:
-		_, err = w.WriteBatch(e.texts, e.defs, reps)
-	}
+	err = w.Close(false, false)
+	const plain = 0 // which the library leaves out of the list of encodings
+	chunk.Contents().MetaData.Encodings = append(chunk.Contents().MetaData.Encodings, plain)
 	return err
 }
 
-// scalarLevels fills e.defs and gathers the values that are not null: texts in e.texts, numbers
-// in the result.
-func (e *Encoder) scalarLevels(c *Column, from, to int) []float64 {
-	e.defs, e.floats, e.texts = e.defs[:0], e.floats[:0], e.texts[:0]
-	for row := from; row < to; row++ {
-		if c.IsNull(row) {
-			e.defs = append(e.defs, 0)
-			continue
-		}
-		e.defs = append(e.defs, scalarPresent)
-		if c.Kind == schema.Text {
-			// The writer only reads these bytes, so the string need not be copied.
-			e.texts = append(e.texts, unsafe.Slice(unsafe.StringData(c.Texts[row]), len(c.Texts[row])))
-		} else {
-			e.floats = append(e.floats, c.Numbers[row])
-		}
+func writeFooter(out io.Writer, footer *metadata.FileMetaData) error {
+	var encoded bytes.Buffer
+	if _, err := footer.WriteTo(&encoded, nil); err != nil {
+		return err
 	}
-	return e.floats
-}
-
-// listLevels fills e.defs and e.reps and returns the elements.
-func (e *Encoder) listLevels(c *Column, from, to int) []float64 {
-	e.defs, e.reps = e.defs[:0], e.reps[:0]
-	elements := 0
-	for row := from; row < to; row++ {
-		n := len(c.List(row))
-		elements += n
-		e.defs, e.reps = append(e.defs, int16(min(n, 1)*elementPresent)), append(e.reps, 0)
-		for range n - 1 {
-			e.defs, e.reps = append(e.defs, elementPresent), append(e.reps, 1)
-		}
-	}
-	return c.Numbers[c.ends[to-1]-elements : c.ends[to-1]]
-}
-
-func convert[From, To bool | int32 | int64 | float64](values []From, f func(From) To) []To {
-	out := make([]To, len(values))
-	for i, v := range values {
-		out[i] = f(v)
-	}
-	return out
+	end := binary.LittleEndian.AppendUint32(encoded.Bytes(), uint32(encoded.Len()))
+	_, err := out.Write(append(end, parquetMagic...))
+	return err
 }
 
 func parquetSchema(fields []Field) (*pqschema.GroupNode, error) {

@@ -41,7 +41,7 @@ func NewSplicer(out io.Writer, fields []Field) (*Splicer, error) {
 
 // Write adds a table as one row group.
 func (s *Splicer) Write(t *Table) (err error) {
-	if s.scratch, err = s.encoder.Encode(s.scratch[:0], t); err != nil {
+	if s.scratch, err = s.encoder.Encode(s.scratch, t); err != nil {
 		return err
 	}
 	return s.Copy(bytes.NewReader(s.scratch))
@@ -84,12 +84,4 @@ func (s *Splicer) Copy(source parquet.ReaderAtSeeker) error {
 func (s *Splicer) Rows() int { return int(s.footer.NumRows) }
 
 // Close writes the footer. It does not close the underlying writer.
-func (s *Splicer) Close() error {
-	var footer bytes.Buffer
-	if _, err := s.footer.WriteTo(&footer, nil); err != nil {
-		return err
-	}
-	end := binary.LittleEndian.AppendUint32(footer.Bytes(), uint32(footer.Len()))
-	_, err := s.out.Write(append(end, parquetMagic...))
-	return err
-}
+func (s *Splicer) Close() error { return writeFooter(s.out, s.footer) }

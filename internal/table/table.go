@@ -36,15 +36,21 @@ func (c *Column) Len() int {
 
 // List returns a row of a list column, without copying it.
 func (c *Column) List(row int) []float64 {
-	start := 0
-	if row > 0 {
-		start = c.ends[row-1]
+	return c.Numbers[c.start(row):c.ends[row]]
+}
+
+func (c *Column) start(row int) int {
+	if row == 0 {
+		return 0
 	}
-	return c.Numbers[start:c.ends[row]]
+	return c.ends[row-1]
 }
 
 // AppendList adds a row to a list column.
 func (c *Column) AppendList(values []float64) {
+	if cap(c.Numbers)-len(c.Numbers) < len(values) {
+		c.Numbers = slices.Grow(c.Numbers, len(c.Numbers)+len(values)) // append alone grows by a quarter, and copies five times as much
+	}
 	c.Numbers = append(c.Numbers, values...)
 	c.ends = append(c.ends, len(c.Numbers))
 }

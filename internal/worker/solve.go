@@ -79,6 +79,6 @@ func (w *worker) solve(ctx context.Context, t *thread, job *queue.Job, m solvers
 		w.Metrics.points.WithLabelValues(schema.Status(status).String()).Add(float64(n))
 	}
 	var err error
-	*shard, err = t.encoder.Encode((*shard)[:0], t.table)
+	*shard, err = t.encoder.Encode(*shard, t.table)
 	return t.table.Len(), err
 }
