@@ -66,6 +66,6 @@ func writeExample(c *cobra.Command, name string) error {
 			return fmt.Errorf("cannot write %s: %w", file, err)
 		}
 	}
-	fmt.Fprintf(c.ErrOrStderr(), "Wrote %s. Edit it as you like, then:\n  coordinator run %s\n", strings.Join(files, " and "), files[0])
+	fmt.Fprintf(c.ErrOrStderr(), "Wrote %s. Edit it as you like, then:\n  %s run %s\n", strings.Join(files, " and "), self(), files[0])
 	return nil
 }

@@ -3,6 +3,7 @@ package cli
 import (
 	"fmt"
 	"io"
+	"os"
 	"path/filepath"
 	"strconv"
 	"strings"
@@ -50,9 +51,17 @@ func printSummary(out io.Writer, r *coordinator.Summary, s *sweep.Sweep, dir str
 	fmt.Fprintf(w, "\nThe results are in %s. To load them:\n", printable(shards))
 	fmt.Fprintf(w, "  Python\tpandas.read_parquet(%s)\n", strconv.Quote(shards))
 	fmt.Fprintf(w, "  R\tarrow::open_dataset(%s)\n", strconv.Quote(shards))
-	fmt.Fprintf(w, "  CSV\tcoordinator export %s -o points.csv\n", quoted)
-	fmt.Fprintf(w, "  figures\tcoordinator report %s\n", quoted)
+	fmt.Fprintf(w, "  CSV\t%s export %s -o points.csv\n", self(), quoted)
+	fmt.Fprintf(w, "  figures\t%s report %s\n", self(), quoted)
 	if s.Sample != nil {
-		fmt.Fprintf(w, "  indices\tcoordinator sensitivity %s --output NAME\n", quoted)
+		fmt.Fprintf(w, "  indices\t%s sensitivity %s --output NAME\n", self(), quoted)
 	}
+}
+
+// self returns the words that start this program again.
+func self() string {
+	if strings.Contains(os.Args[0], "go-build") { // the temporary copy that `go run` makes
+		return "go run ./cmd/coordinator"
+	}
+	return printable(shellQuote(os.Args[0]))
 }

@@ -51,11 +51,13 @@ func (d *dispatch) cut(census queue.Census, window int) (j *job, inherited bool)
 // killing them. One is commonly a kill -9 or a power cut.
 const isolateAfter = 2
 
+func (r *run) isolating() bool { return r.Threads > 0 && r.out.Crashes >= isolateAfter }
+
 func (d *dispatch) submit(ctx context.Context, j *job) error {
 	spec := d.Sweep.Spec()
 	message := &queue.Job{
 		Model: spec.Name, SolverVersion: spec.Version, Want: d.Sweep.Want, Staging: d.store.Kind(), AckWait: d.Queue.AckWait,
-		Isolate: d.Threads > 0 && d.out.Crashes >= isolateAfter,
+		Isolate: d.isolating(),
 		Points:  len(j.points), Base: queue.Floats{}.Append(d.Sweep.Base...), Varying: d.varying, LabelNames: d.Sweep.Cases.Labels,
 		Values: make(queue.Floats, 0, 8*len(j.points)*len(d.varying)),
 	}

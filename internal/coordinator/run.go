@@ -192,6 +192,9 @@ func (r *run) ensure(ctx context.Context, design sweep.Design) (func(row int) bo
 		if err := r.out.Start(); err != nil {
 			return nil, err
 		}
+		if r.isolating() {
+			r.notice("the last %d runs here were killed; in case a point did it, this one solves its jobs in separate processes", r.out.Crashes)
+		}
 		if r.link, err = r.connect(ctx); err != nil {
 			return nil, err
 		}

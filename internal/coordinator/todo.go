@@ -68,7 +68,7 @@ const largeIndex = 2_000_000
 // hand can cause, and with Retry the design's failed rows.
 func (r *run) survey(design sweep.Design, retry bool) (*todo, error) {
 	d := r.out.Dataset()
-	if d.Rows() > largeIndex {
+	if d.Rows() > largeIndex || design.MayRepeat() && design.Len() > largeIndex {
 		// By default the heap would double before the next collection.
 		defer debug.FreeOSMemory()
 		defer debug.SetGCPercent(debug.SetGCPercent(15))

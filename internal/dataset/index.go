@@ -53,13 +53,17 @@ func (d *Dataset) Index() (*Index, error) {
 		}
 		return nil
 	})
+	x.sort()
+	return x, err
+}
+
+func (x *Index) sort() {
 	slices.SortFunc(x.entries, func(a, b entry) int {
 		if order := compareIDs(a, b); order != 0 {
 			return order
 		}
 		return cmp.Compare(a.row, b.row)
 	})
-	return x, err
 }
 
 // Missing is the row of a point that has none.
@@ -87,23 +91,38 @@ func (x *Index) Doubles() []int {
 // Match calls use, in order, for each point of a design with its identity and its row, or [Missing].
 // A missing point that the design repeats is reported once.
 func (x *Index) Match(s *sweep.Sweep, d sweep.Design, use func(i int, id rows.ID, row int)) {
-	p, reported := s.NewPoint(), map[rows.ID]struct{}{}
+	p, repeats := s.NewPoint(), x.missingRepeats(s, d)
 	for i := range d.Len() {
-		id := s.Identify(d, i, p)
-		row := x.Find(id)
-		if row == Missing && d.MayRepeat() {
-			if _, again := reported[id]; again {
-				continue
-			}
-			reported[id] = struct{}{}
+		if len(repeats) > 0 && repeats[0] == i {
+			repeats = repeats[1:]
+			continue
 		}
-		use(i, id, row)
+		id := s.Identify(d, i, p)
+		use(i, id, x.Find(id))
 	}
+}
+
+// missingRepeats lists, in order, the missing points that repeat an earlier point of the design.
+// It indexes them as if they were rows, which takes less memory than a set.
+func (x *Index) missingRepeats(s *sweep.Sweep, d sweep.Design) []int {
+	if !d.MayRepeat() {
+		return nil
+	}
+	p, missing := s.NewPoint(), Index{make([]entry, 0, max(0, d.Len()-len(x.entries)))}
+	for i := range d.Len() {
+		if id := s.Identify(d, i, p); x.Find(id) == Missing {
+			missing.entries = append(missing.entries, newEntry(id, i))
+		}
+	}
+	missing.sort()
+	return slices.Sorted(slices.Values(missing.Doubles()))
 }
 
 // Locate returns the row of each point of a design, or [Missing].
 func (x *Index) Locate(s *sweep.Sweep, d sweep.Design) []int {
-	found := slices.Repeat([]int{Missing}, d.Len())
-	x.Match(s, d, func(i int, _ rows.ID, row int) { found[i] = row })
+	found, p := make([]int, d.Len()), s.NewPoint()
+	for i := range found {
+		found[i] = x.Find(s.Identify(d, i, p))
+	}
 	return found
 }
