@@ -17,6 +17,7 @@ type outline struct {
 }
 
 // trace joins the boundaries of neighbouring lines of a plane, where they part the same two classes.
+// The key is nil unless the plane is coloured by regime.
 func (b *builder) trace(p plane, point int, key *regimeKey) (o outline, err error) {
 	if b.sweep.Refine == nil {
 		return o, nil
@@ -29,7 +30,9 @@ func (b *builder) trace(p plane, point int, key *regimeKey) (o outline, err erro
 		below, above string
 		nth          int // of those between the same classes on one line
 	}
+	recolour := key != nil && b.sweep.Spec().Outputs[b.sweep.Refine.Output].Name == rows.Regime
 	var curves []*chart.Line
+	var slopes chart.Tiles
 	var open map[kind]*chart.Line
 	for i, level := range across.shown {
 		m, err := b.boundaries(along.dimension, across.move(point, level))
@@ -37,7 +40,7 @@ func (b *builder) trace(p plane, point int, key *regimeKey) (o outline, err erro
 			return o, err
 		}
 		from, to := across.edges[i], across.edges[i+1]
-		if key != nil && b.sweep.Spec().Outputs[b.sweep.Refine.Output].Name == rows.Regime {
+		if recolour {
 			along.recolour(m, func(lo, hi float64, regime string) {
 				o.tiles = append(o.tiles, chart.Tile{From: xy(lo, from), To: xy(hi, to), Color: key.color(regime)})
 			})
@@ -61,13 +64,30 @@ func (b *builder) trace(p plane, point int, key *regimeKey) (o outline, err erro
 			if curve == nil {
 				curve = &chart.Line{Stroke: boundaryStroke, Points: []chart.XY{xy(value, from), {}}}
 				curves = append(curves, curve)
+			} else if recolour {
+				// The step between two lines is cut into slivers, so that the colours follow the curve.
+				const slivers = 16
+				last := curve.Points[len(curve.Points)-2]
+				last = xy(last.X, last.Y) // back to along, across
+				for n := range slivers {
+					u, v := float64(n)/slivers, float64(n+1)/slivers
+					cut := along.scale.Between(last.X, value, (u+v)/2)
+					near, far := across.scale.Between(last.Y, centre, u), across.scale.Between(last.Y, centre, v)
+					slopes = append(slopes,
+						chart.Tile{From: xy(min(last.X, value), near), To: xy(cut, far), Color: key.color(k.below)},
+						chart.Tile{From: xy(cut, near), To: xy(max(last.X, value), far), Color: key.color(k.above)})
+				}
 			}
 			curve.Points = append(curve.Points[:len(curve.Points)-1], xy(value, centre), xy(value, to))
 			continued[k] = curve
 		}
 		open = continued
 	}
+	o.tiles = append(o.tiles, slopes...)
 	for _, curve := range curves {
+		if key == nil { // a heat map has dark colours, on which black needs a rim
+			o.lines = append(o.lines, chart.Line{Stroke: chart.Stroke{Color: chart.White, Width: 2.1}, Points: curve.Points})
+		}
 		o.lines = append(o.lines, *curve)
 	}
 	return o, nil

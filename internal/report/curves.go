@@ -88,6 +88,7 @@ func (b *builder) curves() error {
 func (b *builder) curvePanel(f *chart.Figure, s *sheet, x strip, family family, o *schema.Output, rules []chart.Layer) chart.Panel {
 	values := s.numbers(o.Name)
 	panel := chart.Panel{X: x.scale, Y: outputAxis(o, values).Padded(), Layers: slices.Clone(rules)}
+	panel.Title, panel.Y.Label = o.Name, o.Unit
 	if panel.Y.Down {
 		panel.Y.Min = max(panel.Y.Min, 0)
 	}
@@ -112,6 +113,9 @@ func (b *builder) curvePanel(f *chart.Figure, s *sheet, x strip, family family, 
 			}
 		}
 		const countable = 25
+		if x.param != nil && !x.numeric() { // nothing lies between two choices
+			dots.Shape, line.Points = chart.Disc, slices.DeleteFunc(line.Points, func(p chart.XY) bool { return panel.Y.Holds(p.Y) })
+		}
 		if panel.Add(line); len(x.shown) <= countable {
 			panel.Add(dots)
 		}

@@ -119,9 +119,11 @@ func (b *builder) daySeries() error {
 		}
 		return points
 	}
-	plain := func(title, name string) chart.Panel {
+	plain := func(title, quantity, name string) chart.Panel {
+		y := outputAxis(b.output(name), s.list(0, name)).Padded()
+		y.Label = withUnit(quantity, b.output(name).Unit)
 		return chart.Panel{
-			Title: title, X: clockAxis(), Y: outputAxis(b.output(name), s.list(0, name)).Padded(),
+			Title: title, X: clockAxis(), Y: y,
 			Layers: []chart.Layer{chart.Line{Stroke: chart.Stroke{Color: chart.Black, Width: 1.2}, Points: series(name)}},
 		}
 	}
@@ -141,7 +143,7 @@ func (b *builder) daySeries() error {
 	limit := chart.Stroke{Color: chart.Slate, Dash: chart.Dotted, Width: 0.8}
 	depths.Add(chart.Line{Stroke: limit, Points: series("depth_limit")})
 	explain(f, "Deepest animal", limit)
-	f.Panels = []chart.Panel{plain("Light at the surface", "surface_light"), depths, seen, plain("Encounters", "encounter_rate")}
+	f.Panels = []chart.Panel{plain("Light at the surface", "Illuminance", "surface_light"), depths, seen, plain("Encounters", "Prey eaten", "encounter_rate")}
 	return b.add(dayFigure, "One day", "Light, depth and feeding over 24 hours. A band holds the middle half of a population.", f)
 }
 

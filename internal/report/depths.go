@@ -123,7 +123,7 @@ func (b *builder) depthsAlong(point int) error {
 	if slices.ContainsFunc(finite(s.numbers("prey_fitness")), func(v float64) bool { return v != 0 }) {
 		for _, who := range species {
 			panel := b.curvePanel(f, s, x, family, b.output(who.column+"_fitness"), rules)
-			panel.Title = who.title + ", fitness"
+			panel.Title, panel.Y.Label = who.title, withUnit("Fitness", panel.Y.Label)
 			f.Panels = append(f.Panels, panel)
 		}
 		caption += " Below it, the mean fitness."

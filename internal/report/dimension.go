@@ -198,5 +198,5 @@ func (s strip) thinned() string {
 	if s.dimension == nil || len(s.shown) == s.n {
 		return ""
 	}
-	return fmt.Sprintf(" It shows %s of the %s values of %s.", count(len(s.shown)), count(s.n), s.name)
+	return fmt.Sprintf(" Of the %[2]s values of %[3]s it shows %[1]s.", count(len(s.shown)), count(s.n), s.name)
 }

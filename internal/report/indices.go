@@ -43,21 +43,25 @@ func (b *builder) indices() error {
 		return nil
 	}
 	var analyses []*sensitivity.Analysis
+	var refusals []string
 	for _, o := range b.outputs {
 		a, err := sensitivity.Analyse(b.sweep, b.data, o.Name)
 		if refusal, refused := errors.AsType[*input.Error](err); refused {
-			b.remark(sentence(refusal.Message))
+			refusals = append(refusals, sentence(refusal.Message))
 		} else if err != nil {
 			return err
 		} else {
 			analyses = append(analyses, a)
 		}
 	}
+	if b.named || analyses == nil { // otherwise a caption is notice enough
+		b.report.Remarks, refusals = append(b.report.Remarks, refusals...), nil
+	}
 	cells, all := facets(b.anchor, mostOverlaid, b.freeDims()...)
 	style := indexStyles[b.sweep.Sample.Kind]
 	for _, point := range cells {
 		f := &chart.Figure{Heading: settings(point, b.dims...), Columns: 2}
-		caption := style.caption + " Whiskers are 95% bootstrap intervals."
+		caption := join(" ", style.caption, "Whiskers are 95% bootstrap intervals.", strings.Join(refusals, " "))
 		for _, a := range analyses {
 			one := *a
 			one.Cells = a.Cells[point/b.sweep.CellSize():][:1]

@@ -99,10 +99,12 @@ func (b *builder) regimeMap() error {
 	if key.seen[""] {
 		explainBlank(f)
 	}
-	caption := "The regime at each point." + p.x.thinned() + p.y.thinned()
+	caption := "The regime at each point of the sweep." + p.x.thinned() + p.y.thinned()
 	if refined {
 		explain(f, "refined boundary of "+b.sweep.Refine.Where(b.sweep.Spec()), boundaryStroke)
 		caption += " The boundaries were found by bisection; a feature narrower than the grid can be missed."
+	} else if b.x.numeric() {
+		caption += " A point's colour reaches halfway to its neighbours."
 	}
 	if !all {
 		caption += " These are some of the slices; --at chooses others."
@@ -118,6 +120,9 @@ func meaning(d *dimension) string {
 	clause, _, _ := strings.Cut(d.param.Doc, ";")
 	clause, _, _ = strings.Cut(clause, ",")
 	clause, _, _ = strings.Cut(clause, " (")
+	if len(strings.Fields(clause)) < 3 {
+		return "" // it would repeat the name
+	}
 	letters := []rune(clause)
 	return strings.ToUpper(string(letters[:1])) + string(letters[1:])
 }

@@ -92,6 +92,7 @@ func New(d *dataset.Dataset, models solvers.Registry, o Options) (*Report, error
 		return nil, err
 	}
 	b.anchor = b.survey(b.view)
+	b.assign(s)
 	if err := b.summarise(models); err != nil || d.Rows() == 0 {
 		return b.report, err
 	}

@@ -115,6 +115,9 @@ func stretch(a *chart.Axis, values []float64) {
 func outputBar(o *schema.Output, values []float64) *chart.Bar {
 	bar := &chart.Bar{Axis: outputAxis(o, values), Ramp: chart.Viridis}
 	if values = finite(values); len(values) > 0 {
+		if bar.Down && !constant(values) {
+			bar.Min = values[0] // colours have no surface to start from
+		}
 		bar.Under, bar.Over = bar.Min > values[0], bar.Max < values[len(values)-1]
 	}
 	if bar.Down {
@@ -130,5 +133,5 @@ func densityBar(label string, densest float64) *chart.Bar {
 	if densest == 0 {
 		densest = 1
 	}
-	return &chart.Bar{Axis: chart.Axis{Label: label, Max: densest, Scale: chart.Root}, Ramp: chart.Water}
+	return &chart.Bar{Axis: chart.Axis{Label: label, Max: densest * 1.01, Scale: chart.Root}, Ramp: chart.Water}
 }

@@ -1,15 +1,10 @@
 package report
 
 import (
-	"math"
-	"slices"
-	"strings"
-
 	"github.com/dielsweep/dielsweep/internal/dataset"
 	"github.com/dielsweep/dielsweep/internal/refine"
 	"github.com/dielsweep/dielsweep/internal/rows"
 	"github.com/dielsweep/dielsweep/internal/sweep"
-	"github.com/dielsweep/dielsweep/internal/table"
 	"github.com/dielsweep/dielsweep/schema"
 )
 
@@ -108,70 +103,6 @@ func (v *view) onPins(point int) int {
 
 func (src *source) locate(points ...int) []int {
 	return src.index.Locate(src.sweep, selection{src.sweep, points})
-}
-
-// sheet is some columns at some points. Its entries are numbered as the points were given.
-type sheet struct {
-	points []int
-	rows   []int // in table, or dataset.Missing
-	table  *table.Table
-}
-
-// read fetches the named columns that the directory has.
-func (src *source) read(points []int, names ...string) (s *sheet, err error) {
-	s = &sheet{points: points, rows: src.locate(points...)}
-	found := slices.Sorted(slices.Values(s.rows))
-	found = slices.Compact(slices.DeleteFunc(found, func(row int) bool { return row == dataset.Missing }))
-	for i, row := range s.rows {
-		if row != dataset.Missing {
-			s.rows[i], _ = slices.BinarySearch(found, row)
-		}
-	}
-	names = append([]string{rows.Status}, names...)
-	s.table, err = src.data.Take(slices.DeleteFunc(names, func(name string) bool { return !src.data.Has(name) }), found)
-	return s, err
-}
-
-func (s *sheet) empty() bool { return s.table.Len() == 0 }
-
-func (s *sheet) has(i int) bool { return s.rows[i] != dataset.Missing }
-
-// flawed reports whether entry i has a row that is not ok.
-func (s *sheet) flawed(i int) bool { return s.has(i) && s.text(i, rows.Status) != schema.OK.String() }
-
-func (s *sheet) text(i int, name string) string {
-	if c := s.table.Column(name); c != nil && s.has(i) {
-		return c.Text(s.rows[i])
-	}
-	return ""
-}
-
-func (s *sheet) list(i int, name string) []float64 {
-	if c := s.table.Column(name); c != nil && s.has(i) {
-		return c.List(s.rows[i])
-	}
-	return nil
-}
-
-// lists reports whether any entry has a list in a column.
-func (s *sheet) lists(name string) bool {
-	c := s.table.Column(name)
-	return c != nil && len(c.Numbers) > 0
-}
-
-// numbers returns a column's value at every entry, with NaN for none.
-func (s *sheet) numbers(name string) []float64 {
-	// At a steady state fitness is 0, and an axis fitted to its rounding errors would show a false signal.
-	const leastFitness = 1e-9
-	values, c := slices.Repeat([]float64{math.NaN()}, len(s.rows)), s.table.Column(name)
-	for i, row := range s.rows {
-		if c != nil && row != dataset.Missing {
-			if values[i] = c.Numbers[row]; strings.HasSuffix(name, "_fitness") && math.Abs(values[i]) < leastFitness {
-				values[i] = 0
-			}
-		}
-	}
-	return values
 }
 
 // labelled gives the points of a design the labels of one case.

@@ -100,7 +100,7 @@ func (b *builder) provenance() []fact {
 	}
 	var design []string
 	for _, d := range b.dims {
-		design = append(design, count(d.n)+" "+excerpt(d.name))
+		design = append(design, excerpt(d.name)+" ("+count(d.n)+")")
 	}
 	if sample := b.sweep.Sample; sample != nil {
 		design = append(design, fmt.Sprintf("%s sample of %s groups (seed %d)", sample.Kind, count(sample.N), sample.Seed))

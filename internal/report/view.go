@@ -40,8 +40,7 @@ func newView(s *sweep.Sweep, o Options) (*view, error) {
 	if v.y, err = v.claim(s, "--y", o.Y); err != nil {
 		return nil, err
 	}
-	v.assign(s)
-	if o.Y != "" && v.x == nil {
+	if v.y != nil && v.x == nil && len(v.freeDims()) == 0 {
 		return nil, input.Errorf("--y %s leaves no axis to run across; use --x %[1]s", v.y.name)
 	}
 	return v, v.chooseOutputs(s.Spec(), o.Outputs)
@@ -95,7 +94,8 @@ func (v *view) freeDims() []*dimension {
 }
 
 // assign hands out the parts that the user has not. The refined axis comes first, then those with
-// enough values for a map in the order of the sweep file, then the shorter ones.
+// enough values for a map in the order of the sweep file, then the shorter ones. One along
+// which an unfinished sweep has not moved yet comes last.
 func (v *view) assign(s *sweep.Sweep) {
 	if s.Sample != nil {
 		return
@@ -103,10 +103,12 @@ func (v *view) assign(s *sweep.Sweep) {
 	const enough = 9
 	merit := func(d *dimension) int {
 		switch {
-		case s.Refine != nil && d.axis == s.Refine.Axis:
-			return enough + 1
 		case d.param != nil && !d.numeric():
 			return 0
+		case d.first == d.last:
+			return -1
+		case s.Refine != nil && d.axis == s.Refine.Axis:
+			return enough + 1
 		}
 		return min(d.n, enough)
 	}

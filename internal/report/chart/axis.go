@@ -75,13 +75,13 @@ func (a *Axis) Between(from, to, u float64) float64 {
 	v := (1-u)*a.stretch(from) + u*a.stretch(to)
 	switch a.Scale {
 	case Log:
-		return math.Pow(10, v)
+		v = max(math.Pow(10, v), math.SmallestNonzeroFloat64)
 	case Root:
-		return v * v
+		v *= v
 	case SignedLog:
-		return a.Knee * math.Sinh(v)
+		v = a.Knee * math.Sinh(v)
 	}
-	return v
+	return min(max(v, -math.MaxFloat64), math.MaxFloat64)
 }
 
 // Padded returns the axis with a margin at both ends, so that no curve runs along the frame.

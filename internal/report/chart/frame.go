@@ -25,7 +25,7 @@ func (a *Axis) caption(room vg.Length) string {
 	if long := a.Meaning + ", " + a.Label; a.Meaning != "" && labelPen.width(long) <= room {
 		return long
 	}
-	return labelPen.shorten(a.Label, room+2*lineHeight)
+	return labelPen.shorten(a.Label, room+lineHeight)
 }
 
 func drawLevelAxis(c draw.Canvas, a *Axis, labelled bool) {
@@ -37,6 +37,9 @@ func drawLevelAxis(c draw.Canvas, a *Axis, labelled bool) {
 	for _, t := range ticks {
 		x := c.X(a.place(t.Value))
 		c.StrokeLine2(hairline.style(), x, c.Min.Y, x, c.Min.Y-t.length())
+		if angle != 0 {
+			t.Label = tickPen.shorten(t.Label, x/vg.Length(math.Cos(angle))) // or it would leave the figure
+		}
 		tickPen.write(c, t.Label, vg.Point{X: x, Y: c.Min.Y - tickRoom - tickPen.size/2}, align, angle)
 	}
 	if labelled {

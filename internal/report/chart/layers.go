@@ -130,7 +130,7 @@ func (s Area) draw(a area) {
 type Note string
 
 func (n Note) draw(a area) {
-	labelPen.write(a, labelPen.shorten(string(n), a.Size().X), a.Center(), middle, 0)
+	labelPen.write(a.Canvas, labelPen.shorten(string(n), a.Size().X), a.Center(), middle, 0)
 }
 
 // Shape is the look of a mark.

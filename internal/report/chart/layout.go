@@ -42,11 +42,12 @@ func newLayout(f *Figure) *layout {
 }
 
 // labelled reports which axes of a panel carry their label. They leave it to a neighbour below, or
-// to the left, that has the same.
+// to the left, that has the same axis.
 func (l *layout) labelled(i int) (x, y bool) {
+	same := func(a, b *Axis) bool { return a.Label == b.Label && a.Min == b.Min && a.Max == b.Max }
 	p := &l.Panels[i]
-	return p.X.Label != "" && (i+l.columns >= len(l.Panels) || l.Panels[i+l.columns].X.Label != p.X.Label),
-		p.Y.Label != "" && (i%l.columns == 0 || l.Panels[i-1].Y.Label != p.Y.Label)
+	return p.X.Label != "" && (i+l.columns >= len(l.Panels) || !same(&l.Panels[i+l.columns].X, &p.X)),
+		p.Y.Label != "" && (i%l.columns == 0 || !same(&l.Panels[i-1].Y, &p.Y))
 }
 
 func lineIf(present bool) vg.Length {

@@ -11,6 +11,8 @@ import (
 	"gonum.org/v1/plot/font"
 	"gonum.org/v1/plot/font/liberation"
 	"gonum.org/v1/plot/vg"
+	"gonum.org/v1/plot/vg/draw"
+	"gonum.org/v1/plot/vg/vgsvg"
 )
 
 var fonts = sync.OnceValue(func() *font.Cache { return font.NewCache(liberation.Collection()) })
@@ -27,7 +29,7 @@ var (
 	letterPen = pen{size: 10, bold: true}
 )
 
-// The font lacks most raised and lowered characters, so they are set as small ordinary ones.
+// The font lacks most raised and lowered characters, so a PNG has them as small ordinary ones.
 var (
 	plainScript = []rune("0123456789−")
 	raised      = []rune("⁰¹²³⁴⁵⁶⁷⁸⁹⁻")
@@ -40,9 +42,19 @@ type run struct {
 	rise vg.Length
 }
 
+// writable turns the characters that XML cannot hold into spaces.
+func writable(text string) string {
+	return strings.Map(func(r rune) rune {
+		if unicode.IsControl(r) || r == 0xFFFE || r == 0xFFFF {
+			return ' '
+		}
+		return r
+	}, text)
+}
+
 func runs(text string) []run {
 	var all []run
-	for _, r := range text {
+	for _, r := range writable(text) {
 		var rise vg.Length
 		for i, plain := range plainScript {
 			switch r {
@@ -51,9 +63,6 @@ func runs(text string) []run {
 			case lowered[i]:
 				r, rise = plain, -0.15
 			}
-		}
-		if unicode.IsControl(r) || r == 0xFFFE || r == 0xFFFF { // XML has no way to write these
-			r = ' '
 		}
 		if len(all) == 0 || all[len(all)-1].rise != rise {
 			all = append(all, run{rise: rise})
@@ -115,7 +124,10 @@ const (
 )
 
 // write sets text with half the height of its capitals at a point, turned by angle about it.
-func (p pen) write(c vg.Canvas, text string, at vg.Point, align vg.Length, angle float64) {
+func (p pen) write(c draw.Canvas, text string, at vg.Point, align vg.Length, angle float64) {
+	if text == "" {
+		return
+	}
 	c.Push()
 	defer c.Pop()
 	c.SetColor(color.Black)
@@ -124,9 +136,13 @@ func (p pen) write(c vg.Canvas, text string, at vg.Point, align vg.Length, angle
 		c.Rotate(angle)
 		at = vg.Point{}
 	}
-	at.X -= align * p.width(text)
+	at = at.Sub(vg.Point{X: align * p.width(text), Y: 0.35 * p.size})
+	if _, isSVG := c.Canvas.(*vgsvg.Canvas); isSVG {
+		c.FillString(p.face(run{}), at, withWidth(writable(text), p.width(text)))
+		return
+	}
 	for _, r := range runs(text) {
-		c.FillString(p.face(r), vg.Point{X: at.X, Y: at.Y + (r.rise-0.35)*p.size}, string(r.text))
+		c.FillString(p.face(r), vg.Point{X: at.X, Y: at.Y + r.rise*p.size}, string(r.text))
 		at.X += p.runWidth(r)
 	}
 }

@@ -42,6 +42,9 @@ func roundStep(v float64) float64 {
 
 func linearTicks(lo, hi, labels float64, whole bool) []Tick {
 	step, size := roundStep((hi-lo)/(labels+1)), max(math.Abs(lo), math.Abs(hi))
+	if math.Floor(hi/step)-math.Ceil(lo/step) < 2 { // fewer than three labels
+		step = roundStep(step / 2.6)
+	}
 	if whole {
 		step = max(step, 1)
 	}
@@ -49,7 +52,7 @@ func linearTicks(lo, hi, labels float64, whole bool) []Tick {
 		return []Tick{{lo, Number(lo, 6)}}
 	}
 	var ticks []Tick
-	for k := range int(labels) + 4 {
+	for k := range int(labels) + 10 {
 		v := (math.Floor(lo/step) + float64(k)) * step
 		ticks = append(ticks, Tick{v, number(v, 13, size < 2e-3 || size >= 1e5)})
 	}
@@ -75,7 +78,7 @@ func logTicks(lo, hi, labels float64) []Tick {
 
 func (a *Axis) signedLogTicks(labels float64) []Tick {
 	ticks := []Tick{{0, "0"}}
-	every := int(math.Ceil((a.stretch(a.Max) - a.stretch(a.Min)) / math.Ln10 / labels))
+	every := int(min(max(1, math.Ceil((a.stretch(a.Max)-a.stretch(a.Min))/math.Ln10/labels)), 100))
 	for e := int(math.Round(math.Log10(a.Knee))) + every; math.Pow10(e) <= max(a.Max, -a.Min); e += every {
 		v := math.Pow10(e)
 		ticks = append(ticks, Tick{v, Number(v, 1)}, Tick{-v, Number(-v, 1)})

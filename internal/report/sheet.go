@@ -1,0 +1,91 @@
+package report
+
+import (
+	"math"
+	"slices"
+
+	"github.com/dielsweep/dielsweep/internal/dataset"
+	"github.com/dielsweep/dielsweep/internal/rows"
+	"github.com/dielsweep/dielsweep/internal/table"
+	"github.com/dielsweep/dielsweep/schema"
+)
+
+// sheet is some columns at some points. Its entries are numbered as the points were given.
+type sheet struct {
+	points []int
+	rows   []int // in table, or dataset.Missing
+	table  *table.Table
+}
+
+// read fetches the named columns that the directory has.
+func (src *source) read(points []int, names ...string) (s *sheet, err error) {
+	s = &sheet{points: points, rows: src.locate(points...)}
+	found := slices.Sorted(slices.Values(s.rows))
+	found = slices.Compact(slices.DeleteFunc(found, func(row int) bool { return row == dataset.Missing }))
+	for i, row := range s.rows {
+		if row != dataset.Missing {
+			s.rows[i], _ = slices.BinarySearch(found, row)
+		}
+	}
+	columns := []string{rows.Status}
+	for _, name := range names {
+		for _, column := range []string{name, zeroWith[name]} {
+			if src.data.Has(column) && !slices.Contains(columns, column) {
+				columns = append(columns, column)
+			}
+		}
+	}
+	s.table, err = src.data.Take(columns, found)
+	return s, err
+}
+
+func (s *sheet) empty() bool { return s.table.Len() == 0 }
+
+func (s *sheet) has(i int) bool { return s.rows[i] != dataset.Missing }
+
+// flawed reports whether entry i has a row that is not ok.
+func (s *sheet) flawed(i int) bool { return s.has(i) && s.text(i, rows.Status) != schema.OK.String() }
+
+func (s *sheet) text(i int, name string) string {
+	if c := s.table.Column(name); c != nil && s.has(i) {
+		return c.Text(s.rows[i])
+	}
+	return ""
+}
+
+func (s *sheet) list(i int, name string) []float64 {
+	if c := s.table.Column(name); c != nil && s.has(i) {
+		return c.List(s.rows[i])
+	}
+	return nil
+}
+
+// lists reports whether any entry has a list in a column.
+func (s *sheet) lists(name string) bool {
+	c := s.table.Column(name)
+	return c != nil && len(c.Numbers) > 0
+}
+
+// A solver leaves rounding errors where a fitness or a migrant share is 0, and an axis fitted to them
+// would show a false signal. zeroWith names, for an output, the one whose being 0 makes it 0.
+var zeroWith = map[string]string{
+	"prey_fitness": "prey_fitness", "predator_fitness": "predator_fitness",
+	"prey_migrant_share": "prey_migrant_share", "predator_migrant_share": "predator_migrant_share",
+	"carbon_export_prey": "prey_migrant_share", "carbon_export_predator": "predator_migrant_share",
+}
+
+const asGoodAsZero = 1e-9
+
+// numbers returns a column's value at every entry, with NaN for none.
+func (s *sheet) numbers(name string) []float64 {
+	values := slices.Repeat([]float64{math.NaN()}, len(s.rows))
+	c, cause := s.table.Column(name), s.table.Column(zeroWith[name])
+	for i, row := range s.rows {
+		if c != nil && row != dataset.Missing {
+			if values[i] = c.Numbers[row]; cause != nil && math.Abs(cause.Numbers[row]) < asGoodAsZero {
+				values[i] = 0
+			}
+		}
+	}
+	return values
+}
