@@ -1,0 +1,11 @@
+//go:build !cgo
+
+package readers
+
+import "testing"
+
+func duckDB(t *testing.T, _ string, _ ...any) table {
+	t.Helper()
+	lacking(t, "gcc and CGO_ENABLED=1, for DuckDB")
+	return table{}
+}
