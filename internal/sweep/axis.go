@@ -32,12 +32,13 @@ func (s Span) mix(from, to float64) float64 {
 		return Round(s.To)
 	case s.Log:
 		// The conversions forbid fused multiply-adds, which only some processors would use.
-		return Round(math.Pow(10, float64(from*math.Log10(s.From))+float64(to*math.Log10(s.To))))
+		return Round(portableExp2(float64(from*portableLog2(s.From)) + float64(to*portableLog2(s.To))))
 	}
 	v := float64(from*s.From) + float64(to*s.To)
 	if s.From*s.To < 0 {
 		// Near 0 the sum has lost digits, so cut it where the ends' digits stop: 0 is 0, not 3e-17.
-		quantum := math.Pow(10, math.Floor(math.Log10(max(math.Abs(s.From), math.Abs(s.To))))-13)
+		decade := math.Floor(portableLog2(max(math.Abs(s.From), math.Abs(s.To))) * (math.Ln2 / math.Ln10))
+		quantum := math.Pow10(max(int(decade)-13, -300))
 		v = math.Round(v/quantum) * quantum
 	}
 	return Round(v) + 0

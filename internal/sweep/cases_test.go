@@ -89,7 +89,7 @@ var doubtfulForms = []struct{ table, refusal, option, want string }{
 	{table: "site,date\na,42858", refusal: "is not a date"},
 	{table: "site,date\na,2017-02-30", refusal: "is not a date"},
 	{table: "site,date\na,2017-05-03 14:00", refusal: "time of day"},
-	{table: "site,lattitude\na,1", refusal: ":1: model continuous has no parameter \"lattitude\"; did you mean latitude?"},
+	{table: "site,latitud\na,1", refusal: ":1: model continuous has no parameter \"latitud\"; did you mean latitude?"},
 	{table: "site,U (m/s)\na,1", refusal: "did you mean U?"},
 	{table: "site,U,u\na,1,2", refusal: ":1: U is given twice"},
 	{table: "U\n1", refusal: `has no column "site"`},
