@@ -17,10 +17,10 @@ import (
 func printSummary(out io.Writer, r *coordinator.Summary, s *sweep.Sweep, dir string) {
 	w, spec, points := newColumns(out), s.Spec(), r.Rows-r.Outside
 	defer w.Flush() //nolint:errcheck // standard error
-	switch seconds := r.Elapsed.Seconds(); {
-	case r.Solved == 0:
+	switch seconds := r.Elapsed.Seconds(); r.Solved {
+	case 0:
 		fmt.Fprintf(w, "Nothing to do: the sweep is already complete, with %s.\n", plural(points, "point"))
-	case r.Solved == points:
+	case points:
 		fmt.Fprintf(w, "Solved %s in %s (%s).\n", plural(r.Solved, "point"), duration(seconds), rate(float64(r.Solved)/seconds))
 	default:
 		fmt.Fprintf(w, "Solved %s in %s (%s); %d were already done.\n",

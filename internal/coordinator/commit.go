@@ -96,12 +96,13 @@ func (d *dispatch) write(ctx context.Context, j *job, r queue.Result) commit {
 
 	c := commit{job: j, outcome: r.Outcome}
 	var shard []byte
-	if r.Lost {
+	switch {
+	case r.Lost:
 		shard, c.fatal = d.blame(j.points[0])
 		c.outcome = queue.Outcome{Rows: 1, Checksum: dataset.Checksum(shard)}
-	} else if !staging.ValidKey(r.Shard) {
+	case !staging.ValidKey(r.Shard):
 		c.unusable = errors.New("its name is not a shard's")
-	} else {
+	default:
 		*buffer = slices.Grow((*buffer)[:0], r.Size)[:r.Size]
 		n, err := d.store.Get(ctx, r.Shard, *buffer)
 		// A replica or a network file system may be behind, so a failure gets a few more tries.

@@ -13,6 +13,7 @@ import (
 	"net"
 	"net/url"
 	"regexp"
+	"slices"
 	"strings"
 	"sync"
 	"time"
@@ -52,7 +53,7 @@ func (a Address) Check() error {
 		}
 		u, err := url.Parse(text)
 		if err != nil || u.Hostname() == "" || strings.Contains(u.Path+u.RawQuery+u.Fragment, "@") ||
-			!strings.Contains(" nats tls ws wss ", " "+u.Scheme+" ") {
+			!slices.Contains([]string{"nats", "tls", "ws", "wss"}, u.Scheme) {
 			return input.Errorf("--nats is not a NATS URL; write nats://HOST:4222, with any special characters in a password percent-encoded")
 		}
 	}

@@ -53,7 +53,7 @@ func (w *worker) solve(ctx context.Context, t *thread, job *queue.Job, m solvers
 	if isolate && w.Isolate != nil {
 		w.Log.Info("solving a job in a process of its own, since a process that held it may have crashed", "model", job.Model, "points", job.Points)
 		box := &isolation{command: w.Isolate, job: job, model: m, fallback: t.solver, log: w.Log}
-		defer box.stop()
+		defer box.stop() //nolint:errcheck // how it ends matters only in the middle of a point
 		solve = func(i int, p schema.Point) (*schema.Result, error) { return box.solve(ctx, i, p) }
 	}
 	p := make(schema.Point, len(m.Spec().Params))

@@ -68,7 +68,7 @@ func TestSolvePrintsOneObjectKeyedByColumn(t *testing.T) {
 		Night   []float64 `json:"prey_night"`
 	}](l.coordinator("solve", "habitat", "b_max=0.1995", "--json"))
 	l.run().exits(0)
-	if row.ID != l.table("out")[0]["point_id"] || row.Error != nil || row.PBar != 300 || math.Abs(row.Fitness-0.02339015626) > 1e-6 || len(row.Night) != 30 {
+	if row.ID != l.table()[0]["point_id"] || row.Error != nil || row.PBar != 300 || math.Abs(row.Fitness-0.02339015626) > 1e-6 || len(row.Night) != 30 {
 		t.Errorf("%+v", row)
 	}
 	l.coordinator("solve", "probe", "fault=panic").exits(3, "told to panic")
@@ -127,7 +127,7 @@ func TestExportKeepsLabelsTextAndUnfoldsProfiles(t *testing.T) {
 	if got := l.export("out", "--columns", "SITE,depth"); got != "site,depth\n'=1+1,\"[75,225]\"\n007,\"[50,150,250]\"\n\"a,\"\"b\"\"\",\"[75,225]\"\n" {
 		t.Errorf("export:\n%s", got)
 	}
-	tidy, wide := l.table("out", "--tidy"), l.table("out")
+	tidy, wide := l.table("--tidy"), l.table()
 	if len(tidy) != 14 || tidy[9]["site"] != "007" || tidy[9]["depth"] != "250" || tidy[9]["phase"] != "day" ||
 		!strings.HasSuffix(wide[1]["predator_day"], ","+tidy[9]["predator"]+"]") {
 		t.Errorf("%d tidy rows; the tenth is %v", len(tidy), tidy[9])

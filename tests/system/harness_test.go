@@ -214,15 +214,15 @@ func decode[T any](p *process) (v T) {
 	return v
 }
 
-func (l *lab) shards(dir string) []string {
-	return testkit.Must(filepath.Glob(l.path(dir, "points", "*")))(l.t)
+func (l *lab) shards() []string {
+	return testkit.Must(filepath.Glob(l.path("out", "points", "*")))(l.t)
 }
 
 // progresses waits for one more shard in "out", or for the run to end.
 func (l *lab) progresses(run *process) {
 	l.t.Helper()
-	before := l.shards("out")
-	eventually(l.t, "a shard is committed", func() bool { return !run.alive() || !slices.Equal(before, l.shards("out")) })
+	before := l.shards()
+	eventually(l.t, "a shard is committed", func() bool { return !run.alive() || !slices.Equal(before, l.shards()) })
 }
 
 func (l *lab) export(dir string, args ...string) string {
@@ -231,9 +231,9 @@ func (l *lab) export(dir string, args ...string) string {
 }
 
 // table returns the rows of an export, each keyed by column.
-func (l *lab) table(dir string, args ...string) []map[string]string {
+func (l *lab) table(args ...string) []map[string]string {
 	l.t.Helper()
-	lines := testkit.Must(csv.NewReader(strings.NewReader(l.export(dir, args...))).ReadAll())(l.t)
+	lines := testkit.Must(csv.NewReader(strings.NewReader(l.export("out", args...))).ReadAll())(l.t)
 	rows := make([]map[string]string, len(lines)-1)
 	for i, line := range lines[1:] {
 		rows[i] = map[string]string{}

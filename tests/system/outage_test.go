@@ -111,7 +111,7 @@ func TestChaos(t *testing.T) {
 			b.restartEmpty,
 			func() {
 				run.kill()
-				if shards := l.shards("out"); len(shards) > 0 {
+				if shards := l.shards(); len(shards) > 0 {
 					name := shards[random.IntN(len(shards))][len(l.dir):]
 					l.write(name, l.read(name)[1:])
 				}

@@ -32,13 +32,13 @@ func TestRunThenNothingToDo(t *testing.T) {
 	if run.stdout.String() != "" {
 		t.Error("run wrote to standard output")
 	}
-	rows := l.table("out")
+	rows := l.table()
 	if got := fmt.Sprint(rows[0]["P_bar"], rows[1]["P_bar"], rows[1]["P0"], rows[6]["sigma"], rows[269]["b_max"]); got != "3030010.3100" {
 		t.Errorf("the export is not in design order: %s", got)
 	}
-	shards, manifest := l.shards("out"), l.read("out/sweep.json")
+	shards, manifest := l.shards(), l.read("out/sweep.json")
 	l.run().exits(0, "Nothing to do")
-	if !slices.Equal(shards, l.shards("out")) || manifest != l.read("out/sweep.json") {
+	if !slices.Equal(shards, l.shards()) || manifest != l.read("out/sweep.json") {
 		t.Error("a run on a finished directory changed it")
 	}
 	if st := decode[inspect.Status](l.coordinator("status", "out", "--json")); !st.Finished || st.Running || st.Done != 270 || st.ByStatus["ok"] != 270 {
@@ -91,7 +91,7 @@ func TestFailedPointsCostNoOthersAndCanBeRetried(t *testing.T) {
 	for fault, reason := range map[string]string{"fail": "told to fail", "panic": "panic: told to panic"} {
 		l := newLab(t, paced(500, 0, "fault: "+fault, "from: 17", "to: 18"))
 		l.run().exits(3, "failed: x=17: "+reason, "498 ok", "2 failed", "--retry-failed")
-		if row := l.table("out")[17]; row["status"] != "failed" || row["error"] != reason || row["sum"] != "" || row["noise"] != "" {
+		if row := l.table()[17]; row["status"] != "failed" || row["error"] != reason || row["sum"] != "" || row["noise"] != "" {
 			t.Errorf("row: %v", row)
 		}
 		l = l.with("PROBE_CURED=1")
@@ -128,7 +128,7 @@ func TestDamagedShardsAreNamedRefusedAndReplaced(t *testing.T) {
 		t.Run(name, func(t *testing.T) {
 			l := newLab(t, paced(2000, 0, "width: 1000"))
 			l.run().exits(0)
-			shard := l.shards("out")[0]
+			shard := l.shards()[0]
 			must(t, os.WriteFile(shard, damage(testkit.Must(os.ReadFile(shard))(t)), 0o666))
 			l.coordinator("verify", "out").exits(1, filepath.Base(shard), "missing")
 			l.coordinator("export", "out", "-o", "all.parquet").exits(1, filepath.Base(shard))
@@ -145,7 +145,7 @@ func TestDoubledAndLostFilesAreRepaired(t *testing.T) {
 	t.Parallel()
 	l := newLab(t, paced(100, 0)+"refine: {along: x, where: sum > 7.5}")
 	l.run().exits(0)
-	shard := l.shards("out")[0]
+	shard := l.shards()[0]
 	must(t, os.Link(shard, strings.Replace(shard, "part-0", "part-1", 1)))
 	l.coordinator("verify", "out").exits(1, "doubled")
 	l.coordinator("export", "out").exits(1, "doubled")
@@ -173,14 +173,14 @@ func TestSweepsGrow(t *testing.T) {
 		if plan := decode[coordinator.Plan](l.coordinator("plan", "sweep.yaml", "--out", "out", "--json")); plan.Points != step.points || plan.New != step.new {
 			t.Fatalf("%s: plan %+v", step.sweep, plan)
 		}
-		before := len(l.table("out"))
+		before := len(l.table())
 		l.run().exits(0)
-		if added := len(l.table("out")) - before; added != step.new {
+		if added := len(l.table()) - before; added != step.new {
 			t.Fatalf("%s: %d rows were added", step.sweep, added)
 		}
 	}
 	var order []string
-	for _, row := range l.table("out") {
+	for _, row := range l.table() {
 		order = append(order, row["b_max"])
 	}
 	if got := strings.Join(order, " "); got != "0.01 0.1 1 0.01 0.1 1 0.2 0.3 0.4 0.5 0.6 0.7 0.8 0.9" {

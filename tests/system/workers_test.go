@@ -144,7 +144,7 @@ func TestStrangeWorkersAndMessagesDoNoHarm(t *testing.T) {
 	newer := l.with("PROBE_VERSION=2").worker(b.url).says("needs solver version 1 of probe and this worker has 2")
 	run.says("declined a job")
 	elsewhere := l.worker(b.url, "--staging", "shared").says("give both the same --staging")
-	if len(l.shards("out")) > 0 {
+	if len(l.shards()) > 0 {
 		t.Fatal("a worker that should have declined solved a job")
 	}
 	elsewhere.signal(syscall.SIGTERM).exits(0)
@@ -189,13 +189,13 @@ func TestTwoSweepsShareAFleet(t *testing.T) {
 	first := slow.runOn(b.url)
 	slow.progresses(first)
 	second, js, most := quick.runOn(b.url), b.jetStream(), 0
-	before := len(slow.shards("out"))
+	before := len(slow.shards())
 	eventually(t, "the quick sweep ends", func() bool {
 		most = max(most, messages(js, queue.JobStream))
 		return !second.alive()
 	})
 	second.exits(0)
-	if len(slow.shards("out")) == before {
+	if len(slow.shards()) == before {
 		t.Error("the slow sweep stood still")
 	}
 	if most == 0 || most > 20 {
