@@ -57,7 +57,15 @@ if [[ -n $url && -z $stop ]]; then
   workers=$!
   while [[ -z $stop ]] && kill -0 "$coordinator" 2>/dev/null; do
     kill -0 "$workers" 2>/dev/null || stop=no-workers
-    sleep 0.5
+    sleep 0.5 &
+    wait $! # which a signal cuts short
+  done
+fi
+
+# Slurm's SIGTERM goes to the coordinator too, and a second one would keep it from ending in order.
+if [[ $stop == terminated ]]; then
+  for _ in {1..20}; do
+    kill -0 "$coordinator" 2>/dev/null && sleep 0.5
   done
 fi
 

@@ -22,8 +22,17 @@ func newSlurmJob(t *testing.T, sweep string) *slurmJob {
 	return &slurmJob{sweep: write(t, t.TempDir(), "my sweep.yaml", sweep), out: filepath.Join(t.TempDir(), "my results"), tasks: 2}
 }
 
-// start runs the script with tracing on, as a user in trouble might: even that must not show the token.
 func (j *slurmJob) start(t *testing.T) *process {
+	p := j.startHeld(t)
+	j.release(t)
+	return p
+}
+
+// release lets srun start the workers.
+func (j *slurmJob) release(t *testing.T) { write(t, j.record, "go", "") }
+
+// startHeld runs the script with tracing on, as a user in trouble might: even that must not show the token.
+func (j *slurmJob) startHeld(t *testing.T) *process {
 	j.record = t.TempDir()
 	path := []string{must(filepath.Abs("testdata/slurm"))(t), filepath.Dir(theImage(t).program("worker")), os.Getenv("PATH")}
 	env := []string{
@@ -66,23 +75,25 @@ model: habitat
 grid: {b_max: {from: 0.01, to: 100, points: 300, scale: log}, sigma: {from: 0.1, to: 0.9, points: 100}}
 outputs: [scalars]
 `)
+	j.tasks = 1
 	var tokens []string
 	for _, c := range []struct {
 		cause    string
 		end      func(*process) error
+		code     int
 		scontrol string
 	}{
-		{"a lost node", func(p *process) error { return p.signalGroup(syscall.SIGKILL) }, ""},
-		{"preemption", func(p *process) error { return p.signalGroup(syscall.SIGTERM) }, ""},
-		{"the time limit", func(p *process) error { return p.cmd.Process.Signal(syscall.SIGUSR1) }, "requeue 77\n"},
+		{"a lost node", func(p *process) error { return p.signalGroup(syscall.SIGKILL) }, -1, ""},
+		{"preemption", func(p *process) error { return p.signalGroup(syscall.SIGTERM) }, 1, ""},
+		{"the time limit", func(p *process) error { return p.cmd.Process.Signal(syscall.SIGUSR1) }, 1, "requeue 77\n"},
 	} {
 		before, p := j.shards(t), j.start(t)
 		p.await(t, "new rows", func() bool { return j.recorded("command") != "" && j.shards(t) > before })
 		running := strings.Join(commandLines(t, p), "")
 		check(t, c.end(p))
 		awaitNoProcesses(t, p)
-		if p.exitCode(t) == 0 || j.recorded("scontrol") != c.scontrol {
-			t.Fatalf("after %s the exit code is %d and scontrol got %q; want a failure and %q", c.cause, p.exitCode(t), j.recorded("scontrol"), c.scontrol)
+		if p.exitCode(t) != c.code || j.recorded("scontrol") != c.scontrol {
+			t.Fatalf("after %s the exit code is %d and scontrol got %q; want %d and %q", c.cause, p.exitCode(t), j.recorded("scontrol"), c.code, c.scontrol)
 		}
 		token := j.recorded("token")
 		if len(token) < 32 || slices.Contains(tokens, token) {
@@ -94,12 +105,19 @@ outputs: [scalars]
 		tokens = append(tokens, token)
 	}
 
-	last := j.start(t)
-	last.await(t, "srun", func() bool { return strings.HasSuffix(j.recorded("command"), "\n1\n") })
+	held := j.startHeld(t)
+	held.await(t, "srun", func() bool { return strings.HasSuffix(j.recorded("command"), "\n1\n") })
 	stranger := start(t, ".", nil, append([]string{theImage(t).program("worker"), "--idle-exit", "5s"}, strings.Fields(j.recorded("command"))[1:]...)...)
 	if stranger.exitCode(t) == 0 || !strings.Contains(stranger.log(t), "cannot log in") {
 		t.Error("a worker without the token is not turned away")
 	}
+	check(t, held.cmd.Process.Signal(syscall.SIGUSR1))
+	if awaitNoProcesses(t, held); j.recorded("scontrol") != "" {
+		t.Error("the job was requeued past MAX_RESTARTS")
+	}
+
+	j.tasks = 2
+	last := j.start(t)
 	last.expectExit(t, 0)
 	awaitNoProcesses(t, last)
 	checkResults(t, theImage(t).program("coordinator"), j.sweep, j.out)
