@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/dielsweep/dielsweep/internal/dataset"
 	"github.com/dielsweep/dielsweep/internal/report/chart"
@@ -17,6 +18,7 @@ func widen(t *testing.T, d *dataset.Dataset, text string) {
 	t.Helper()
 	s := testkit.Parse(t, text)
 	d.Manifest.Sweep, d.Manifest.Points, d.Manifest.Grown = s.JSON(), s.Len(), true
+	d.Manifest.Finished = time.Time{}
 }
 
 func TestAllRowsFailed(t *testing.T) {

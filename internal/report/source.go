@@ -38,7 +38,12 @@ func newSource(s *sweep.Sweep, d *dataset.Dataset) (src *source, err error) {
 
 // reach is how far into the design it is worth looking at every point. A run goes through the design
 // in order, so the finished points of a much larger one are at its start.
-func (src *source) reach() int { return min(src.sweep.Len(), 2*src.data.Rows()+200_000) }
+func (src *source) reach() int {
+	if !src.data.Manifest.Finished.IsZero() {
+		return src.sweep.Len() // a sample that repeats its points has far fewer rows than points
+	}
+	return min(src.sweep.Len(), 2*src.data.Rows()+200_000)
+}
 
 // head is the first points of a design.
 type head struct {
