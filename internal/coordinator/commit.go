@@ -23,6 +23,9 @@ const (
 	maxBadShards = 20
 	// shownFailures is how many failed points are spelled out as they come.
 	shownFailures = 20
+	// maxMoving bounds the bytes being fetched and written at once. Many small shards go side by
+	// side, which hides the latency of the store and of the disk.
+	maxMoving = 32 << 20
 )
 
 // commit is what became of an answer.
@@ -89,12 +92,15 @@ var buffers = sync.Pool{New: func() any { return new([]byte) }}
 
 // write fetches, verifies and commits a shard. It runs beside the loop and changes none of its state.
 func (d *dispatch) write(ctx context.Context, j *job, r queue.Result) commit {
-	d.lanes <- struct{}{}
-	defer func() { <-d.lanes }()
+	c := commit{job: j, outcome: r.Outcome}
+	weight := min(max(int64(r.Size), maxMoving/32), maxMoving)
+	if c.later = d.moving.Acquire(ctx, weight) != nil; c.later {
+		return c
+	}
+	defer d.moving.Release(weight)
 	buffer := buffers.Get().(*[]byte)
 	defer buffers.Put(buffer)
 
-	c := commit{job: j, outcome: r.Outcome}
 	var shard []byte
 	switch {
 	case r.Lost:

@@ -6,6 +6,8 @@ import (
 	"sync"
 	"time"
 
+	"golang.org/x/sync/semaphore"
+
 	"github.com/dielsweep/dielsweep/internal/queue"
 	"github.com/dielsweep/dielsweep/internal/rows"
 	"github.com/dielsweep/dielsweep/internal/sweep"
@@ -38,7 +40,7 @@ type dispatch struct {
 	meanForecast float64 // seconds for a point
 
 	commits   chan commit
-	lanes     chan struct{} // a token for each shard being moved
+	moving    *semaphore.Weighted // bytes of the shards being fetched and written
 	helpers   sync.WaitGroup
 	merged    chan error // receives when a merge ends; nil while none runs
 	shardsWas int        // after the last merge
@@ -58,7 +60,7 @@ func newDispatch(r *run, design sweep.Design, t *todo) *dispatch {
 		link: r.link, design: design, todo: t, jobs: map[queue.Key]*job{}, inherited: map[rows.ID]int{},
 		varying: r.Sweep.Varying(), point: r.Sweep.NewPoint(), rowBytes: 8*len(r.Sweep.Layout().Fields()) + 64,
 		meanForecast: meanForecast(r.Sweep, design, t).Time.Seconds(),
-		commits:      make(chan commit), lanes: make(chan struct{}, 4), shardsWas: len(r.out.Dataset().Shards),
+		commits:      make(chan commit), moving: semaphore.NewWeighted(maxMoving), shardsWas: len(r.out.Dataset().Shards),
 		start: now, lastAudit: now, lastBusy: now, done: t.total - t.left,
 		rate: rate{marks: []mark{{points: t.total - t.left}}}, toldTrouble: map[string]time.Time{},
 	}

@@ -45,7 +45,8 @@ func (s Settings) Storage() jetstream.StorageType {
 }
 
 // EnsureStream creates a stream with create if it is missing, and otherwise brings it up to these
-// settings. Replicas are never lowered, since another sweep may count on them.
+// settings. Another sweep may count on the present ones, so replicas are never lowered, and the
+// expiry only while the stream is empty.
 func (c *Conn) EnsureStream(ctx context.Context, name string, s Settings, create func() error) error {
 	stream, err := c.JetStream.Stream(ctx, name)
 	if errors.Is(err, jetstream.ErrStreamNotFound) {
@@ -54,8 +55,12 @@ func (c *Conn) EnsureStream(ctx context.Context, name string, s Settings, create
 	if err != nil {
 		return err
 	}
-	if config := stream.CachedInfo().Config; config.Replicas < s.Replicas || config.MaxAge != s.Expiry {
-		config.Replicas, config.MaxAge, config.Duplicates = max(config.Replicas, s.Replicas), s.Expiry, 0
+	config, expiry := stream.CachedInfo().Config, s.Expiry
+	if stream.CachedInfo().State.Msgs > 0 {
+		expiry = max(expiry, config.MaxAge)
+	}
+	if config.Replicas < s.Replicas || config.MaxAge != expiry {
+		config.Replicas, config.MaxAge, config.Duplicates = max(config.Replicas, s.Replicas), expiry, 0
 		_, err = c.JetStream.UpdateStream(ctx, config)
 	}
 	return err
@@ -104,8 +109,12 @@ func (s *Sweep) Prepare(ctx context.Context, fresh bool) error {
 		ResultStream: {Durable: s.resultConsumer(), FilterSubject: resultPrefix + s.channel + ".>", InactiveThreshold: s.settings.Expiry},
 	} {
 		config.AckPolicy, config.AckWait, config.MaxAckPending = jetstream.AckExplicitPolicy, s.settings.AckWait, -1
-		_, err := js.Consumer(ctx, stream, config.Durable)
-		if fresh || errors.Is(err, jetstream.ErrConsumerNotFound) {
+		existing, err := js.Consumer(ctx, stream, config.Durable)
+		if err == nil && existing.CachedInfo().NumAckPending > 0 {
+			// Workers pace their signs of life by the wait that their job came with.
+			config.AckWait = max(config.AckWait, existing.CachedInfo().Config.AckWait)
+		}
+		if err == nil && existing.CachedInfo().Config.AckWait != config.AckWait || errors.Is(err, jetstream.ErrConsumerNotFound) {
 			_, err = js.CreateOrUpdateConsumer(ctx, stream, config)
 		}
 		if err != nil {
