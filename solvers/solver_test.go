@@ -1,11 +1,15 @@
 package solvers_test
 
 import (
+	"flag"
 	"math"
+	"math/rand/v2"
 	"slices"
 	"strings"
 	"testing"
+	"time"
 
+	"github.com/dielsweep/dielsweep/internal/reftest"
 	"github.com/dielsweep/dielsweep/schema"
 	"github.com/dielsweep/dielsweep/solvers"
 )
@@ -47,3 +51,38 @@ func TestAnInvalidPointFailsWithItsReason(t *testing.T) {
 		}
 	}
 }
+
+// Whatever passes validation must end, without a panic, as a row that is certified or says why not.
+func TestTheEndsOfEveryRangeGiveARow(t *testing.T) {
+	random := rand.New(rand.NewPCG(1, 1))
+	for _, m := range solvers.All() {
+		spec, solver := m.Spec(), solvers.New(m, schema.Profiles)
+		certificate, _ := spec.Output(spec.Certificate)
+		tolerance, _ := spec.Param("tolerance")
+		for range *corners {
+			p := spec.Defaults()
+			for range 1 + random.IntN(6) {
+				id := random.IntN(len(p))
+				param := &spec.Params[id]
+				ends := []float64{max(param.Range.Min, -math.MaxFloat64), min(param.Range.Max, math.MaxFloat64), 1e-300, 1e100, 0, 1, 2}
+				if v := ends[random.IntN(len(ends))]; param.Check(v) == nil {
+					p[id] = v
+				}
+			}
+			if resolved := slices.Clone(p); m.Resolve(resolved) == nil && m.Cost(resolved, schema.Profiles).Time > 10*time.Millisecond {
+				continue
+			}
+			r, err := solver.Solve(t.Context(), p)
+			if err != nil || strings.HasPrefix(r.Error, "panic") || (r.Status == schema.OK) != (r.Error == "") ||
+				r.Status == schema.OK && !(r.Scalars[certificate] <= p[tolerance]) {
+				t.Fatalf("%s at %v: %v, %+v", spec.Name, p, err, r)
+			}
+		}
+	}
+	twolayer, _ := solvers.All().Find("twolayer")
+	if r := reftest.Solve(t, twolayer, "gamma=1e308", "N=1e308"); r.Status != schema.Failed {
+		t.Errorf("grazing that overflows is %v", r.Status)
+	}
+}
+
+var corners = flag.Int("corners", 400, "points for each model in TestTheEndsOfEveryRangeGiveARow")

@@ -34,6 +34,9 @@ type search struct {
 // run returns the equilibria in order, or none if ΔS is 0 everywhere. They are valid until the
 // next run.
 func (s *search) run(none, all *state) ([]equilibrium, error) {
+	if math.IsInf(s.game.depletion, 0) {
+		return nil, errOverflow
+	}
 	if s.neutral(none, all) {
 		return nil, nil
 	}
