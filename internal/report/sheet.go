@@ -66,25 +66,13 @@ func (s *sheet) lists(name string) bool {
 	return c != nil && len(c.Numbers) > 0
 }
 
-// A solver leaves rounding errors where a fitness or a migrant share is 0, and an axis fitted to them
-// would show a false signal. zeroWith names, for an output, the one whose being 0 makes it 0.
-var zeroWith = map[string]string{
-	"prey_fitness": "prey_fitness", "predator_fitness": "predator_fitness",
-	"prey_migrant_share": "prey_migrant_share", "predator_migrant_share": "predator_migrant_share",
-	"carbon_export_prey": "prey_migrant_share", "carbon_export_predator": "predator_migrant_share",
-}
-
-const asGoodAsZero = 1e-9
-
 // numbers returns a column's value at every entry, with NaN for none.
 func (s *sheet) numbers(name string) []float64 {
 	values := slices.Repeat([]float64{math.NaN()}, len(s.rows))
-	c, cause := s.table.Column(name), s.table.Column(zeroWith[name])
+	c := s.table.Column(name)
 	for i, row := range s.rows {
 		if c != nil && row != dataset.Missing {
-			if values[i] = c.Numbers[row]; cause != nil && math.Abs(cause.Numbers[row]) < asGoodAsZero {
-				values[i] = 0
-			}
+			values[i] = c.Numbers[row]
 		}
 	}
 	return values

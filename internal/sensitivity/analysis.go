@@ -102,8 +102,8 @@ func (a *Analysis) read(d *dataset.Dataset) ([]float64, error) {
 	return values, nil
 }
 
-// constantWithin is the relative spread below which an output varies by rounding alone.
-const constantWithin = 1e-12
+// constantWithin is the relative spread below which an output varies by a solver's noise alone.
+const constantWithin = 1e-9
 
 func (a *Analysis) cell(first int, values []float64) Cell {
 	sample, size := a.Sweep.Sample, a.Sweep.Sample.Design.GroupSize()

@@ -122,6 +122,8 @@ func TestNonsenseIsRefused(t *testing.T) {
 	for _, c := range [][3]string{
 		{"model: probe\ngrid: {x: [1, 2]}", "sum", "plain grid"},
 		{"model: probe\n" + twoInputs, "residual", "constant"},
+		{"model: foodchain\nfixed: {variant: C}\nsample: {design: lhs, n: 20, vary: {K0: {from: 1e3, to: 1e4}}}", "prey_fitness", "constant"},
+		{"model: habitat\nsample: {design: lhs, n: 20, vary: {b_max: {from: 1e-3, to: 1e-2}}}", "prey_migrant_share", "constant"},
 		{"model: probe\n" + twoInputs, "regime", "a number is needed"},
 		{"model: probe\n" + twoInputs, "sun", "did you mean sum"},
 		{"model: probe\nfixed: {fault: fail, to: 1}\n" + twoInputs, "sum", "only 0 of 256"},

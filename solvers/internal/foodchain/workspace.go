@@ -57,6 +57,11 @@ func (w *workspace) solve(ctx context.Context, p schema.Point, r *schema.Result)
 	if w.community.Predators == 0 {
 		outcome.Predator = layered.Population{}
 	}
+	if !params.isA(p) && !params.marched(p) && outcome.Gap <= p[params.Method.Tolerance] {
+		// Fitness is 0 at a steady state, and the gap has what the solver left of it. Reported here, that
+		// noise would pass for a signal in a sensitivity analysis or a search for a level.
+		outcome.Prey.Fitness, outcome.Predator.Fitness = 0, 0
+	}
 	outputs.Report(r, &w.column, &outcome, p[params.Method.Tolerance])
 	w.reportEcosystem(p, r, &outcome)
 	if params.isB(p) {

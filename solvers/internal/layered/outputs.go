@@ -123,7 +123,11 @@ func (c *Column) atSurface(shares []float64) (sum float64) {
 
 // MigrantShare is the share of a living species that leaves the surface zone for the day.
 func (c *Column) MigrantShare(p *Population) float64 {
-	return max(0, c.atSurface(p.Night)-c.atSurface(p.Day))
+	const noise = 1e-9 // what a solver leaves where nobody migrates
+	if share := c.atSurface(p.Night) - c.atSurface(p.Day); share > noise {
+		return share
+	}
+	return 0
 }
 
 func (c *Column) regime(prey *Population) int {
