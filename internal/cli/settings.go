@@ -44,13 +44,28 @@ func applySettings(c *cobra.Command) error {
 			continue
 		}
 		if err := c.Flags().Set(name, v.GetString(name)); err != nil {
-			if variable := "DIELSWEEP_" + strings.ToUpper(strings.ReplaceAll(name, "-", "_")); os.Getenv(variable) != "" {
-				return input.Errorf("%s: %v", variable, err)
+			if os.Getenv(variable(name)) != "" {
+				return input.Errorf("%s: %v", variable(name), err)
 			}
 			return input.Place{File: file}.Errorf("%v", err)
 		}
 	}
 	return nil
+}
+
+func variable(name string) string {
+	return "DIELSWEEP_" + strings.ToUpper(strings.ReplaceAll(name, "-", "_"))
+}
+
+// source ranks where a setting comes from, before applySettings: a flag, a variable, or neither.
+func source(c *cobra.Command, name string) int {
+	switch {
+	case c.Flag(name).Changed:
+		return 2
+	case os.Getenv(variable(name)) != "":
+		return 1
+	}
+	return 0
 }
 
 func readConfig(v *viper.Viper, file string) (string, error) {
@@ -150,6 +165,9 @@ func (s *shared) addFlags(c *cobra.Command, logLevel string) *pflag.FlagSet {
 
 // resolve completes the settings once the flags are parsed.
 func (s *shared) resolve(c *cobra.Command) error {
+	if source(c, "token") > source(c, "token-file") {
+		c.Flag("token-file").Changed = true // so that a lesser source does not set it
+	}
 	if err := applySettings(c); err != nil {
 		return err
 	}
@@ -162,7 +180,9 @@ func (s *shared) resolve(c *cobra.Command) error {
 			return err
 		}
 		if path == s.tokenFile {
-			s.broker.Token = input.Trim(string(data))
+			if s.broker.Token = input.Trim(string(data)); s.broker.Token == "" {
+				return input.Place{File: path}.Errorf("is empty; put the token in it")
+			}
 		}
 	}
 	return s.broker.Check()

@@ -45,6 +45,8 @@ func TestListenPrintsAWorkerCommandThatWorks(t *testing.T) {
 	command := strings.Fields(regexp.MustCompile(`worker --nats .*`).FindString(run.stderr.String()))
 	stranger := l.with("DIELSWEEP_TOKEN=not-"+secret).worker(command[2]).exits(1, "check the token")
 	newLab(t, paced(5, 0)).run("--listen", strings.TrimPrefix(command[2], "nats://")).exits(1, "another port")
+	l.write("config/dielsweep/config.yaml", "token-file: token")
+	l.worker(command[2], "--token", "a flag outranks the file").exits(1, "check the token")
 	w := l.start(command[0], command[1:]...)
 	l.keepsSecret(run.exits(0), stranger, w.signal(syscall.SIGTERM).exits(0))
 	l.sameAsUndisturbed()
