@@ -49,7 +49,7 @@ func printSummary(out io.Writer, r *coordinator.Summary, s *sweep.Sweep, dir str
 	}
 	shards, quoted := filepath.ToSlash(filepath.Join(dir, dataset.PointsDir)), printable(shellQuote(dir))
 	fmt.Fprintf(w, "\nThe results are in %s. To load them:\n", printable(shards))
-	fmt.Fprintf(w, "  Python\tpandas.read_parquet(%s)\n", strconv.Quote(shards))
+	fmt.Fprintf(w, "  Python\tpandas.read_parquet(%s)  # needs pyarrow\n", strconv.Quote(shards))
 	fmt.Fprintf(w, "  R\tarrow::open_dataset(%s)\n", strconv.Quote(shards))
 	fmt.Fprintf(w, "  CSV\t%s export %s -o points.csv\n", self(), quoted)
 	fmt.Fprintf(w, "  figures\t%s report %s\n", self(), quoted)
