@@ -29,10 +29,8 @@ func (src *source) read(points []int, names ...string) (s *sheet, err error) {
 	}
 	columns := []string{rows.Status}
 	for _, name := range names {
-		for _, column := range []string{name, zeroWith[name]} {
-			if src.data.Has(column) && !slices.Contains(columns, column) {
-				columns = append(columns, column)
-			}
+		if src.data.Has(name) && !slices.Contains(columns, name) {
+			columns = append(columns, name)
 		}
 	}
 	s.table, err = src.data.Take(columns, found)
