@@ -79,15 +79,26 @@ func (b *bench) peer(program string, args ...string) (r peerRun) {
 // python is Debian's, which has Debian's packages.
 const python = "/usr/bin/python3"
 
-// sweep runs a sweep file into a new directory, "out".
-func (b *bench) sweep(text string, args ...string) usage {
+// prepare returns the command that runs a sweep into a new directory, "out".
+func (b *bench) prepare(text string) []string {
 	check(os.RemoveAll(b.path("out")))
 	check(os.WriteFile(b.path("sweep.yaml"), []byte(text), 0o666))
-	return b.resume(args...)
+	syscall.Sync() // so that the last run's files cost this one nothing
+	return b.command()
 }
 
-func (b *bench) resume(args ...string) usage {
-	return start(b.path("coordinator"), append([]string{"run", b.path("sweep.yaml"), "--out", b.path("out")}, args...)...).wait()
+func (b *bench) command() []string {
+	return []string{b.path("coordinator"), "run", b.path("sweep.yaml"), "--out", b.path("out")}
+}
+
+func measure(command ...string) usage { return start(command[0], command[1:]...).wait() }
+
+func (b *bench) sweep(text string, args ...string) usage {
+	return measure(append(b.prepare(text), args...)...)
+}
+
+func (b *bench) onOneCore(text string) usage {
+	return measure(append([]string{"taskset", "--cpu-list", "0"}, b.prepare(text)...)...)
 }
 
 // written checks that every point of "out" is there and ok, and returns its shards and bytes.

@@ -63,10 +63,11 @@ func (b *bench) sweeps() {
 		},
 		func() float64 { return b.sweep(exact, "--workers", "1").wall },
 		func() float64 { return b.sweep(exact, "--workers", "2").wall },
+		func() float64 { return b.onOneCore(exact).wall },
 		b.stepInC,
 		func() float64 { return b.sweep(twolayerSweep(million)).wall },
 	)
-	bare, embedded, separate, one, two, cStep, twolayer := m[0], m[1], m[2], m[3], m[4], m[5], m[6]
+	bare, embedded, separate, one, two, confined, cStep, twolayer := m[0], m[1], m[2], m[3], m[4], m[5], m[6], m[7]
 	b.written(million)
 	single, batched := b.peer(python, "bench/peers/dask_tasks.py", "20000", "1"), b.peer(python, "bench/peers/dask_tasks.py", fmt.Sprint(million), "1000")
 
@@ -75,7 +76,8 @@ func (b *bench) sweeps() {
 	row("100,000 exact points with profiles, processor time for a point", seconds(median(cpu)), "C step "+seconds(cStep), fmt.Sprintf("%.0f steps", steps), target("250", steps <= 250))
 	row("their throughput, embedded", perSecond(n, embedded), "bare loop "+perSecond(n, bare), percent(bare/embedded), target("85%", bare/embedded >= 0.85))
 	row("with a separate broker and workers", perSecond(n, separate), "", percent(bare/separate), target("85%", bare/separate >= 0.85))
-	row("two threads", perSecond(n, two), "one "+perSecond(n, one), times(one/two), target("1.85×", one/two >= 1.85))
+	row("two threads", perSecond(n, two), "one, on one core "+perSecond(n, confined), times(confined/two), target("1.85×", confined/two >= 1.85))
+	row("", "", "one, with a core to spare "+perSecond(n, one), times(one/two), target("1.85×", one/two >= 1.85))
 	gain := single.each() / (twolayer / million)
 	row("10⁶ `twolayer` points", perSecond(million, twolayer), "Dask, an empty task each "+perSecond(1, single.each()), times(gain), target("50×", gain >= 50))
 	row("", "", "Dask, 1000 empty points a task "+perSecond(1, batched.each()), times(batched.each()/(twolayer/million)), "")
@@ -92,7 +94,7 @@ func (b *bench) scale() {
 		run := b.sweep(c.text(c.points), "--nats", fleet.url)
 		_, workers := fleet.stop()
 		shards, size := b.written(c.points)
-		again := b.resume()
+		again := measure(b.command()...)
 		row(c.name, seconds(run.wall), fmt.Sprintf("%s in %d shards", megabytes(size), shards), megabytes(run.memory), megabytes(workers.memory),
 			seconds(again.wall)+", "+megabytes(again.memory))
 	}

@@ -71,10 +71,13 @@ func (l *link) open(ctx, background context.Context) (err error) {
 		if err != nil {
 			return err
 		}
-		l.cleanups = append(l.cleanups, server.Close)
 		// A private server holds a few jobs at a time. One that feeds a cluster may hold gigabytes.
 		address, l.Queue.InMemory = server.Address(), private
-		if !private {
+		if private {
+			// It has no files or port to give back, and takes longer to stop than a small sweep to run.
+			l.cleanups = append(l.cleanups, func() { go server.Close() })
+		} else {
+			l.cleanups = append(l.cleanups, server.Close)
 			defer func() {
 				if err == nil {
 					l.Observer.Listening(server.URL())

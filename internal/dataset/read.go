@@ -1,7 +1,6 @@
 package dataset
 
 import (
-	"cmp"
 	"fmt"
 	"os"
 	"slices"
@@ -137,47 +136,4 @@ func (d *Dataset) Values(o *schema.Output) ([]float64, error) {
 		return nil
 	})
 	return values, err
-}
-
-// Tally counts rows.
-type Tally struct {
-	ByStatus map[string]int `json:"by_status"`
-	ByRegime map[string]int `json:"by_regime"` // of the ok rows
-	// The largest certificate among the ok rows, and among all rows.
-	WorstOK  float64 `json:"worst_certificate_ok"`
-	WorstAll float64 `json:"worst_certificate"`
-}
-
-// Count returns the number of rows with a status.
-func (t *Tally) Count(s schema.Status) int { return t.ByStatus[s.String()] }
-
-// Tally counts the rows for which include holds, or all rows if it is nil.
-func (d *Dataset) Tally(include func(row int) bool) (*Tally, error) {
-	tally := &Tally{ByStatus: map[string]int{}, ByRegime: map[string]int{}}
-	var counts [schema.Failed + 1]int
-	names := slices.DeleteFunc([]string{rows.Status, rows.Regime, d.Manifest.Certificate}, func(name string) bool { return !d.Has(name) })
-	err := d.Scan(names, func(t *table.Table, first int) error {
-		regime, certificate := t.Column(rows.Regime), t.Column(d.Manifest.Certificate)
-		for i, text := range t.Columns[0].Texts {
-			if include != nil && !include(first+i) {
-				continue
-			}
-			status := rows.ParseStatus(text)
-			counts[status]++
-			if certificate != nil && !certificate.IsNull(i) {
-				tally.WorstAll = max(tally.WorstAll, certificate.Numbers[i])
-				if status == schema.OK {
-					tally.WorstOK = max(tally.WorstOK, certificate.Numbers[i])
-				}
-			}
-			if regime != nil && status == schema.OK {
-				tally.ByRegime[cmp.Or(regime.Texts[i], "undefined")]++
-			}
-		}
-		return nil
-	})
-	for status, n := range counts {
-		tally.ByStatus[schema.Status(status).String()] = n
-	}
-	return tally, err
 }

@@ -1,11 +1,12 @@
 package rows
 
 import (
-	"crypto/sha256"
 	"encoding/binary"
 	"encoding/hex"
 	"fmt"
 	"math"
+
+	"github.com/zeebo/xxh3"
 
 	"github.com/dielsweep/dielsweep/schema"
 )
@@ -46,7 +47,7 @@ func Identify(spec *schema.Spec, resolved schema.Point, labels []string) ID {
 	for _, label := range labels {
 		data = appendText(data, label)
 	}
-	sum := sha256.Sum256(data)
+	sum := xxh3.Hash128(data).Bytes()
 	return ID(sum[:len(ID{})])
 }
 

@@ -26,7 +26,7 @@ func (r *reader) checkSize(place input.Place) error {
 }
 
 // maxProbes is how many points are tried against the model's rules for combinations.
-const maxProbes = 50_000
+const maxProbes = 10_000
 
 // probes yields every point of a small sweep. Of a large one it yields every case, and a seeded
 // selection that favours the ends of the axes, where a combination is most likely to be refused.

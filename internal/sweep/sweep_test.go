@@ -84,14 +84,14 @@ func TestDesignOrderAndLaziness(t *testing.T) {
 func TestIdentityIsStable(t *testing.T) {
 	// Stored results are found by these. If they change, every directory is computed afresh.
 	for text, want := range map[string]string{
-		"model: habitat":    "d6017234ca50e2ec853304a0",
-		"model: foodchain":  "168c224af0e699b84174bc95",
-		"model: continuous": "49878704e5f63ce9395e0bf9",
-		"model: twolayer":   "b7b2264b24b379bac1113271",
-		"model: twolayer\ncases: {labels: [lake], table: \"p,lake\\n0.2,Plön\"}":                            "26e575c7d6e7f1d14541492b",
-		"model: twolayer\nsample: {design: sobol, n: 4, vary: {p: {from: 0.01, to: 0.2, scale: log}}}":      "6e80ba7f36517a8a79a27eac",
-		"model: twolayer\nsample: {design: morris, n: 4, vary: {p: {from: 0, to: 1}, N: {from: 1, to: 2}}}": "83f38b1f3ca073c1f7ea79fc",
-		"model: twolayer\nsample: {design: lhs, n: 6, vary: {p: {from: 0, to: 1}, N: {from: 1, to: 2}}}":    "4f9fd43f829aa6e731cda990",
+		"model: habitat":    "6821085ef1517ade75d228df",
+		"model: foodchain":  "f1ffd010ae068b036512498c",
+		"model: continuous": "80e54a5fc33193ced62fc215",
+		"model: twolayer":   "131fa16a1ce6216c12afeb28",
+		"model: twolayer\ncases: {labels: [lake], table: \"p,lake\\n0.2,Plön\"}":                            "588ede1ac7dac81763efe1d5",
+		"model: twolayer\nsample: {design: sobol, n: 4, vary: {p: {from: 0.01, to: 0.2, scale: log}}}":      "f86c673f3f6bd402d55cd17f",
+		"model: twolayer\nsample: {design: morris, n: 4, vary: {p: {from: 0, to: 1}, N: {from: 1, to: 2}}}": "72049d57e11827c21e3d07ee",
+		"model: twolayer\nsample: {design: lhs, n: 6, vary: {p: {from: 0, to: 1}, N: {from: 1, to: 2}}}":    "688ae7ead2c60bdb7a609048",
 	} {
 		all := ids(testkit.Parse(t, text))
 		if got := all[len(all)-1].String(); got != want {

@@ -28,8 +28,19 @@ type Encoder struct {
 	root     *pqschema.GroupNode
 	metadata metadata.KeyValueMetadata
 
-	page, compressed []byte
+	chunks []chunk // of the file being built, one for each field
+	rows   int
+	page   []byte
 }
+
+// chunk is the pages of a column.
+type chunk struct {
+	pages []page
+	data  []byte // compressed, end to end
+	text  Column // held back, to become one page: that is what lets [readTexts] take it in batches
+}
+
+type page struct{ levels, size, end int }
 
 // NewEncoder returns an encoder for tables with these fields.
 func NewEncoder(fields []Field) (*Encoder, error) {
@@ -42,32 +53,71 @@ func NewEncoder(fields []Field) (*Encoder, error) {
 	if err := ipc.NewWriter(&stream, ipc.WithSchema(ArrowSchema(fields))).Close(); err != nil {
 		return nil, err
 	}
-	e := &Encoder{fields: fields, root: root}
+	e := &Encoder{fields: fields, root: root, chunks: make([]chunk, len(fields))}
 	return e, e.metadata.Append("ARROW:schema", base64.StdEncoding.EncodeToString(stream.Bytes()[:stream.Len()-8]))
 }
 
-// Encode returns a whole Parquet file, in buffer if that is large enough.
-//
-// The library writes the page headers and the footer, and [Column.appendPage] the pages: the
-// library's column writers took three times as long, a tenth as much as an exact solve.
+// Encode returns a table as a whole Parquet file, in buffer if that is large enough.
 func (e *Encoder) Encode(buffer []byte, t *Table) ([]byte, error) {
 	if !slices.Equal(t.Fields(), e.fields) {
 		return nil, errors.New("encode Parquet: the table has other columns than the encoder")
 	}
-	out := sink{bytes.NewBuffer(append(buffer[:0], parquetMagic...))}
+	e.Add(t)
+	return e.Finish(buffer)
+}
+
+// Add compresses more rows for the next file. Adding a few hundred at a time keeps them in the
+// processor's cache. The table must have the encoder's fields.
+//
+// The library writes the page headers and the footer, and [Column.appendPage] the pages: the
+// library's column writers took three times as long, a tenth as much as an exact solve.
+func (e *Encoder) Add(t *Table) {
+	e.rows += t.Len()
+	for i := range t.Columns {
+		if c, into := &t.Columns[i], &e.chunks[i]; c.Kind == schema.Text {
+			into.text.Field, into.text.Texts = c.Field, append(into.text.Texts, c.Texts...)
+		} else {
+			e.addPages(into, c)
+		}
+	}
+}
+
+// addPages uses plain encoding: Snappy shrinks constant columns for less processor time than a
+// dictionary does.
+func (e *Encoder) addPages(into *chunk, c *Column) {
+	for from := 0; from < c.Len(); {
+		to, levels := c.pageEnd(from), 0
+		e.page, levels = c.appendPage(e.page[:0], from, to)
+		end := len(into.data)
+		into.data = slices.Grow(into.data, s2.MaxEncodedLen(len(e.page)))
+		into.data = append(into.data, s2.EncodeSnappy(into.data[end:cap(into.data)], e.page)...)
+		into.pages, from = append(into.pages, page{levels, len(e.page), len(into.data)}), to
+	}
+}
+
+// Finish returns the rows added so far as a whole Parquet file, and starts the next. The file has
+// no statistics, which readers would trust in filters.
+func (e *Encoder) Finish(buffer []byte) ([]byte, error) {
+	size := 0
+	for i := range e.chunks {
+		e.addPages(&e.chunks[i], &e.chunks[i].text)
+		size += len(e.chunks[i].data)
+	}
+	defer e.reset()
+	out := sink{bytes.NewBuffer(append(slices.Grow(buffer[:0], size+size/8), parquetMagic...))}
 	builder := metadata.NewFileMetadataBuilder(pqschema.NewSchema(e.root),
 		parquet.NewWriterProperties(parquet.WithCompression(compress.Codecs.Snappy)), e.metadata)
-	if t.Len() > 0 {
-		group, size := builder.AppendRowGroup(), int64(0)
-		group.SetNumRows(t.Len())
-		for i := range t.Columns {
-			chunk := group.NextColumnChunk()
-			if err := e.writeChunk(out, chunk, &t.Columns[i]); err != nil {
-				return nil, fmt.Errorf("encode column %s: %w", t.Columns[i].Name, err)
+	if e.rows > 0 {
+		group, uncompressed := builder.AppendRowGroup(), int64(0)
+		group.SetNumRows(e.rows)
+		for i := range e.chunks {
+			described := group.NextColumnChunk()
+			if err := e.chunks[i].write(out, described); err != nil {
+				return nil, fmt.Errorf("encode column %s: %w", e.fields[i].Name, err)
 			}
-			size += chunk.Contents().MetaData.TotalUncompressedSize
+			uncompressed += described.Contents().MetaData.TotalUncompressedSize
 		}
-		if err := group.Finish(size, 0); err != nil {
+		if err := group.Finish(uncompressed, 0); err != nil {
 			return nil, fmt.Errorf("encode Parquet: %w", err)
 		}
 	}
@@ -78,31 +128,36 @@ func (e *Encoder) Encode(buffer []byte, t *Table) ([]byte, error) {
 	return out.Bytes(), err
 }
 
+func (e *Encoder) reset() {
+	e.rows = 0
+	for i := range e.chunks {
+		c := &e.chunks[i]
+		c.pages, c.data = c.pages[:0], c.data[:0]
+		c.text.reset()
+	}
+}
+
 type sink struct{ *bytes.Buffer }
 
 func (s sink) Tell() int64 { return int64(s.Len()) }
 
-// writeChunk writes a column in plain encoding. Snappy shrinks constant columns for less processor
-// time than a dictionary does. There are no statistics, which readers would trust in filters.
-func (e *Encoder) writeChunk(out sink, chunk *metadata.ColumnChunkMetaDataBuilder, c *Column) error {
-	w, err := file.NewPageWriter(out, compress.Codecs.Snappy, compress.DefaultCompressionLevel, chunk, 0, 0, memory.DefaultAllocator, false, nil, nil)
+func (c *chunk) write(out sink, described *metadata.ColumnChunkMetaDataBuilder) error {
+	w, err := file.NewPageWriter(out, compress.Codecs.Snappy, compress.DefaultCompressionLevel, described, 0, 0, memory.DefaultAllocator, false, nil, nil)
 	if err != nil {
 		return err
 	}
-	for from := 0; from < c.Len(); {
-		to, levels := c.pageEnd(from), 0
-		e.page, levels = c.appendPage(e.page[:0], from, to)
-		e.compressed = s2.EncodeSnappy(slices.Grow(e.compressed[:0], s2.MaxEncodedLen(len(e.page))), e.page)
-		page := file.NewDataPageV1(memory.NewBufferBytes(e.compressed), int32(levels),
-			parquet.Encodings.Plain, parquet.Encodings.RLE, parquet.Encodings.RLE, int32(len(e.page)))
-		if _, err := w.WriteDataPage(page); err != nil {
+	start := 0
+	for _, p := range c.pages {
+		_, err := w.WriteDataPage(file.NewDataPageV1(memory.NewBufferBytes(c.data[start:p.end]), int32(p.levels),
+			parquet.Encodings.Plain, parquet.Encodings.RLE, parquet.Encodings.RLE, int32(p.size)))
+		if err != nil {
 			return err
 		}
-		from = to
+		start = p.end
 	}
 	err = w.Close(false, false)
 	const plain = 0 // which the library leaves out of the list of encodings
-	chunk.Contents().MetaData.Encodings = append(chunk.Contents().MetaData.Encodings, plain)
+	described.Contents().MetaData.Encodings = append(described.Contents().MetaData.Encodings, plain)
 	return err
 }
 

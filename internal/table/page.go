@@ -18,8 +18,7 @@ const (
 // pageValues keeps a page of numbers in the processor's cache while it is compressed.
 const pageValues = 8000
 
-// pageEnd returns the row at which the page that starts at from ends. Text is always one page,
-// which is what lets [readTexts] take it in batches.
+// pageEnd returns the row at which the page that starts at from ends. Text is always one page.
 func (c *Column) pageEnd(from int) int {
 	switch {
 	case c.Kind == schema.Text:

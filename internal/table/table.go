@@ -48,9 +48,6 @@ func (c *Column) start(row int) int {
 
 // AppendList adds a row to a list column.
 func (c *Column) AppendList(values []float64) {
-	if cap(c.Numbers)-len(c.Numbers) < len(values) {
-		c.Numbers = slices.Grow(c.Numbers, len(c.Numbers)+len(values)) // append alone grows by a quarter, and copies five times as much
-	}
 	c.Numbers = append(c.Numbers, values...)
 	c.ends = append(c.ends, len(c.Numbers))
 }
@@ -138,7 +135,8 @@ func (t *Table) Bytes() int {
 // Reset empties the table and keeps its memory.
 func (t *Table) Reset() {
 	for i := range t.Columns {
-		c := &t.Columns[i]
-		c.Numbers, c.Texts, c.ends = c.Numbers[:0], c.Texts[:0], c.ends[:0]
+		t.Columns[i].reset()
 	}
 }
+
+func (c *Column) reset() { c.Numbers, c.Texts, c.ends = c.Numbers[:0], c.Texts[:0], c.ends[:0] }

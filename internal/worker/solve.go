@@ -19,6 +19,9 @@ const (
 	jobTimeLimit  = 5 * time.Second
 	jobBytesLimit = 2 * queue.MaxShardBytes
 
+	// batchBytes of rows are encoded at a time, while they are still in the processor's cache.
+	batchBytes = 600 << 10
+
 	// yieldEvery lets the goroutines that move shards run between two points. Left to itself the
 	// scheduler would make each of their many short steps wait 10 ms for a busy core.
 	yieldEvery = time.Millisecond
@@ -34,13 +37,19 @@ type thread struct {
 
 func (t *thread) prepare(job *queue.Job, m solvers.Model) (err error) {
 	if t.encoder != nil && t.layout.Spec == m.Spec() && t.layout.Want == job.Want && slices.Equal(t.layout.Labels, job.LabelNames) {
-		t.table.Reset()
 		return nil
 	}
 	t.layout = rows.Layout{Spec: m.Spec(), Want: job.Want, Labels: job.LabelNames}
 	t.solver, t.table = solvers.New(m, job.Want), table.New(t.layout.Fields())
 	t.encoder, err = table.NewEncoder(t.layout.Fields())
 	return err
+}
+
+// flush passes the table's rows to the encoder and returns their size.
+func (t *thread) flush() int {
+	defer t.table.Reset()
+	t.encoder.Add(t.table)
+	return t.table.Bytes()
 }
 
 // solve encodes the rows of a job's first points into shard, and returns how many there are:
@@ -58,7 +67,7 @@ func (w *worker) solve(ctx context.Context, t *thread, job *queue.Job, m solvers
 	}
 	p := make(schema.Point, len(m.Spec().Params))
 	var counts [schema.Failed + 1]int
-	start, yielded := time.Now(), time.Duration(0)
+	start, yielded, solved, size := time.Now(), time.Duration(0), 0, 0
 	for i := range job.Points {
 		labels := job.Point(i, p)
 		r, err := solve(i, p)
@@ -67,18 +76,23 @@ func (w *worker) solve(ctx context.Context, t *thread, job *queue.Job, m solvers
 		}
 		t.layout.Append(t.table, p, labels, r)
 		counts[r.Status]++
+		solved++
 		if elapsed := time.Since(start); elapsed > yielded+yieldEvery {
-			if elapsed > jobTimeLimit || t.table.Bytes() > jobBytesLimit {
+			if t.table.Bytes() > batchBytes {
+				size += t.flush()
+			}
+			if elapsed > jobTimeLimit || size > jobBytesLimit {
 				break
 			}
 			runtime.Gosched()
 			yielded = elapsed
 		}
 	}
+	t.flush()
 	for status, n := range counts {
 		w.Metrics.points.WithLabelValues(schema.Status(status).String()).Add(float64(n))
 	}
 	var err error
-	*shard, err = t.encoder.Encode(*shard, t.table)
-	return t.table.Len(), err
+	*shard, err = t.encoder.Finish(*shard)
+	return solved, err
 }
