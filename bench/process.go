@@ -97,8 +97,8 @@ func (b *bench) sweep(text string, args ...string) usage {
 	return measure(append(b.prepare(text), args...)...)
 }
 
-func (b *bench) onOneCore(text string) usage {
-	return measure(append([]string{"taskset", "--cpu-list", "0"}, b.prepare(text)...)...)
+func (b *bench) onCores(list, text string) usage {
+	return measure(append([]string{"taskset", "--cpu-list", list}, b.prepare(text)...)...)
 }
 
 // written checks that every point of "out" is there and ok, and returns its shards and bytes.
@@ -148,4 +148,4 @@ func (c *cluster) stop() (broker, workers usage) {
 	return c.broker.stop(), workers
 }
 
-func percent(share float64) string { return fmt.Sprintf("%.0f%%", 100*share) }
+func percent(share float64) string { return fmt.Sprintf("%.1f%%", 100*share) }

@@ -48,6 +48,13 @@ func (b *bench) sweeps() {
 	const n, million = 100_000, 1_000_000
 	exact, cores := exactSweep(n), runtime.GOMAXPROCS(0)
 	var cpu []float64
+	apart := func(staging string) func() float64 {
+		return func() float64 {
+			c := b.cluster(cores, "--staging", staging)
+			defer c.stop()
+			return b.sweep(exact, "--nats", c.url, "--staging", staging).wall
+		}
+	}
 	m := b.medians(
 		func() float64 { return bareLoop(exact) },
 		func() float64 {
@@ -56,18 +63,14 @@ func (b *bench) sweeps() {
 			cpu, b.bytesPerCPU = append(cpu, u.cpu/n), size/u.cpu
 			return u.wall
 		},
-		func() float64 {
-			c := b.cluster(cores)
-			defer c.stop()
-			return b.sweep(exact, "--nats", c.url).wall
-		},
+		apart("nats"), apart(b.path("staging")),
 		func() float64 { return b.sweep(exact, "--workers", "1").wall },
-		func() float64 { return b.sweep(exact, "--workers", "2").wall },
-		func() float64 { return b.onOneCore(exact).wall },
+		func() float64 { return b.onCores("0,1", exact).wall },
+		func() float64 { return b.onCores("0", exact).wall },
 		b.stepInC,
 		func() float64 { return b.sweep(twolayerSweep(million)).wall },
 	)
-	bare, embedded, separate, one, two, confined, cStep, twolayer := m[0], m[1], m[2], m[3], m[4], m[5], m[6], m[7]
+	bare, embedded, separate, shared, one, two, confined, cStep, twolayer := m[0], m[1], m[2], m[3], m[4], m[5], m[6], m[7], m[8]
 	b.written(million)
 	single, batched := b.peer(python, "bench/peers/dask_tasks.py", "20000", "1"), b.peer(python, "bench/peers/dask_tasks.py", fmt.Sprint(million), "1000")
 
@@ -76,6 +79,7 @@ func (b *bench) sweeps() {
 	row("100,000 exact points with profiles, processor time for a point", seconds(median(cpu)), "C step "+seconds(cStep), fmt.Sprintf("%.0f steps", steps), target("250", steps <= 250))
 	row("their throughput, embedded", perSecond(n, embedded), "bare loop "+perSecond(n, bare), percent(bare/embedded), target("85%", bare/embedded >= 0.85))
 	row("with a separate broker and workers", perSecond(n, separate), "", percent(bare/separate), target("85%", bare/separate >= 0.85))
+	row("the same, staging in a directory", perSecond(n, shared), "", percent(bare/shared), target("85%", bare/shared >= 0.85))
 	row("two threads", perSecond(n, two), "one, on one core "+perSecond(n, confined), times(confined/two), target("1.85×", confined/two >= 1.85))
 	row("", "", "one, with a core to spare "+perSecond(n, one), times(one/two), target("1.85×", one/two >= 1.85))
 	gain := single.each() / (twolayer / million)

@@ -32,6 +32,7 @@ type dispatch struct {
 	design    sweep.Design
 	todo      *todo
 	jobs      map[queue.Key]*job
+	census    queue.Census
 	inherited map[rows.ID]int // the sizes of a predecessor's jobs, by their first point
 
 	varying      []schema.ParamID
@@ -77,9 +78,9 @@ func (d *dispatch) run(ctx context.Context) error {
 	}
 	ticker := time.NewTicker(tick)
 	defer ticker.Stop()
-	census := d.fleet.Census(d.channel)
+	d.census = d.fleet.Census(d.channel)
 	for d.todo.left > 0 || len(d.jobs) > 0 || d.merged != nil {
-		d.fill(ctx, census)
+		d.fill(ctx)
 		select {
 		case <-ctx.Done():
 			return ctx.Err()
@@ -95,24 +96,24 @@ func (d *dispatch) run(ctx context.Context) error {
 			}
 			d.merged, d.shardsWas = nil, len(d.out.Dataset().Shards)
 		case <-d.fleet.Joined:
-			census = d.fleet.Census(d.channel)
+			d.census = d.fleet.Census(d.channel)
 		case <-ticker.C:
-			census = d.fleet.Census(d.channel)
-			d.watch(ctx, census)
-			d.report(census)
+			d.census = d.fleet.Census(d.channel)
+			d.watch(ctx)
+			d.report()
 		}
 	}
-	d.report(census)
+	d.report()
 	return nil
 }
 
 // fill sends jobs until the window is full. A predecessor's jobs are taken up whatever the window,
 // since their answers may already be waiting.
-func (d *dispatch) fill(ctx context.Context, census queue.Census) {
+func (d *dispatch) fill(ctx context.Context) {
 	d.demand.Store(int64(d.todo.left + len(d.jobs)))
-	limit := window(census, d.pace.actual(d.meanForecast) > 2*jobTime.Seconds())
+	limit := window(d.census, d.pace.actual(d.meanForecast) > 2*longestJob(d.census.Threads).Seconds())
 	for d.brokerErr == nil && d.todo.left > 0 && (len(d.jobs) < limit || d.nextIsInherited()) {
-		if j, inherited := d.cut(census, limit); inherited {
+		if j, inherited := d.cut(limit); inherited {
 			d.jobs[j.key()] = j
 		} else {
 			d.send(ctx, j)
@@ -133,11 +134,11 @@ func (d *dispatch) send(ctx context.Context, j *job) {
 }
 
 // watch does the periodic chores.
-func (d *dispatch) watch(ctx context.Context, census queue.Census) {
+func (d *dispatch) watch(ctx context.Context) {
 	if time.Since(d.lastAudit) >= auditEvery {
-		d.brokerErr, d.lastAudit = d.audit(ctx, census), time.Now()
+		d.brokerErr, d.lastAudit = d.audit(ctx), time.Now()
 	}
-	for _, w := range census.Troubled {
+	for _, w := range d.census.Troubled {
 		if time.Since(d.toldTrouble[w.Trouble]) > 10*time.Minute {
 			d.toldTrouble[w.Trouble] = time.Now()
 			d.notice("worker %s: %s", w.Name, w.Trouble)
@@ -151,7 +152,7 @@ func (d *dispatch) watch(ctx context.Context, census queue.Census) {
 }
 
 // audit restores whatever the broker has lost: streams, consumers and jobs.
-func (d *dispatch) audit(ctx context.Context, census queue.Census) error {
+func (d *dispatch) audit(ctx context.Context) error {
 	if !d.conn.Connected() {
 		return fmt.Errorf("no connection to %s", d.Broker)
 	}
@@ -159,7 +160,7 @@ func (d *dispatch) audit(ctx context.Context, census queue.Census) error {
 		return err
 	}
 	// A broker that restarts uncleanly can keep a job and yet never deliver it.
-	if census.Workers == 0 || census.Jobs > 0 || len(census.Troubled) > 0 || d.brokerErr != nil {
+	if d.census.Workers == 0 || d.census.Jobs > 0 || len(d.census.Troubled) > 0 || d.brokerErr != nil {
 		d.lastBusy = time.Now()
 	} else if time.Since(d.lastBusy) > 2*d.Queue.AckWait+5*time.Second {
 		d.notice("the workers are idle although jobs are queued; queueing them afresh")
@@ -177,8 +178,8 @@ func (d *dispatch) audit(ctx context.Context, census queue.Census) error {
 	return err
 }
 
-func (d *dispatch) report(census queue.Census) {
-	p := Progress{Round: d.round, Done: d.done, Total: d.todo.total, Failed: d.failed, Left: -1, Workers: census.Workers, Threads: census.Threads}
+func (d *dispatch) report() {
+	p := Progress{Round: d.round, Done: d.done, Total: d.todo.total, Failed: d.failed, Left: -1, Workers: d.census.Workers, Threads: d.census.Threads}
 	elapsed := time.Since(d.start)
 	p.Rate = d.rate.observe(elapsed, d.done, d.forecastDone)
 	if speed := d.rate.speed(); speed > 0 {
@@ -192,7 +193,7 @@ func (d *dispatch) report(census queue.Census) {
 	case d.done == d.todo.total:
 	case d.brokerErr != nil:
 		p.Waiting = fmt.Sprintf("the broker (%v)", d.brokerErr)
-	case census.Workers == 0 && elapsed > rollCall:
+	case d.census.Workers == 0 && elapsed > rollCall:
 		p.Waiting = "workers"
 	}
 	d.Observer.Progress(p)

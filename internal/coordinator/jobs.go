@@ -21,8 +21,8 @@ func (j *job) key() queue.Key { return queue.Key{First: j.ids[0], Points: len(j.
 
 // cut takes the next job from the points to do. If a predecessor left a job on the broker that
 // starts with the same point, it cuts the same job and reports that it need not be sent.
-func (d *dispatch) cut(census queue.Census, window int) (j *job, inherited bool) {
-	budget := d.pace.budget(d.meanForecast*float64(d.todo.left), census.Threads)
+func (d *dispatch) cut(window int) (j *job, inherited bool) {
+	budget := d.pace.budget(d.meanForecast*float64(d.todo.left), d.census.Threads)
 	limit, shardBytes, jobBytes := min(queue.MaxJobPoints, maxPointsOut/window), 0, 0
 	j = &job{}
 	for d.todo.left > 0 && len(j.points) < limit {
@@ -57,8 +57,8 @@ func (d *dispatch) submit(ctx context.Context, j *job) error {
 	spec := d.Sweep.Spec()
 	message := &queue.Job{
 		Model: spec.Name, SolverVersion: spec.Version, Want: d.Sweep.Want, Staging: d.store.Kind(), AckWait: d.Queue.AckWait,
-		Isolate: d.isolating(),
-		Points:  len(j.points), Base: queue.Floats{}.Append(d.Sweep.Base...), Varying: d.varying, LabelNames: d.Sweep.Cases.Labels,
+		Isolate: d.isolating(), TimeLimit: 5 * longestJob(d.census.Threads),
+		Points: len(j.points), Base: queue.Floats{}.Append(d.Sweep.Base...), Varying: d.varying, LabelNames: d.Sweep.Cases.Labels,
 		Values: make(queue.Floats, 0, 8*len(j.points)*len(d.varying)),
 	}
 	for _, i := range j.points {

@@ -10,6 +10,11 @@ const (
 	jobTime    = time.Second            // long enough that a job's overhead is lost in it
 	firstJob   = 100 * time.Millisecond // until the models' forecasts have been checked
 	minJobTime = 25 * time.Millisecond
+	maxJobTime = time.Minute
+
+	// A job costs the coordinator and the broker a few milliseconds whatever its size, so a large
+	// fleet gets longer jobs: enough to keep to about 100 a second.
+	jobSpacing = 10 * time.Millisecond
 
 	// maxPointsOut bounds the coordinator's memory, at 20 bytes for each point in the window.
 	maxPointsOut = 2_000_000
@@ -41,12 +46,15 @@ func (p *pace) actual(seconds float64) float64 {
 // budget returns how many seconds of work the next job gets. Jobs shrink toward the end of a
 // sweep, so that all threads finish together.
 func (p *pace) budget(forecastLeft float64, threads int) float64 {
-	longest := jobTime
+	shortest, longest := max(spaced(threads)/2, minJobTime), longestJob(threads)
 	if !p.known() {
-		longest = firstJob
+		longest = max(firstJob, shortest)
 	}
-	return min(max(p.actual(forecastLeft)/float64(2*max(threads, 1)), minJobTime.Seconds()), longest.Seconds())
+	return min(max(p.actual(forecastLeft)/float64(2*max(threads, 1)), shortest.Seconds()), longest.Seconds())
 }
+
+func spaced(threads int) time.Duration     { return min(time.Duration(threads)*jobSpacing, maxJobTime) }
+func longestJob(threads int) time.Duration { return max(jobTime, spaced(threads)) }
 
 // window returns how many jobs a sweep may have out: one running and one waiting for each thread.
 //

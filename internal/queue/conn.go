@@ -95,6 +95,7 @@ func (a Address) options() []nats.Option {
 type Conn struct {
 	JetStream jetstream.JetStream
 	nats      *nats.Conn
+	called    chan struct{} // receives on a roll call, while announcing
 
 	mu   sync.Mutex
 	link context.Context // ends at the next disconnection
@@ -103,7 +104,7 @@ type Conn struct {
 
 // Connect logs in to a broker. It keeps trying, until ctx ends, as long as nothing answers.
 func Connect(ctx context.Context, a Address, log *slog.Logger) (*Conn, error) {
-	c := &Conn{}
+	c := &Conn{called: make(chan struct{}, 1)}
 	c.newLink()
 	options := append(a.options(),
 		nats.NoCallbacksAfterClientClose(),

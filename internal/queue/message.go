@@ -58,6 +58,8 @@ type Job struct {
 	Want          schema.Groups `json:"outputs"`
 	Staging       string        `json:"staging"` // the kind that the coordinator reads from, never a place
 	AckWait       time.Duration `json:"ack_wait"`
+	// TimeLimit is when to stop and answer in part, should the job prove far longer than forecast.
+	TimeLimit time.Duration `json:"time_limit"`
 	// Isolate asks for a process of its own from the first delivery on.
 	Isolate bool `json:"isolate,omitempty"`
 

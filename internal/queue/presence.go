@@ -43,7 +43,10 @@ func (c *Conn) Announce(ctx context.Context, current func() Beat) error {
 			_ = c.nats.Publish(presenceSubject, data) // the next beat makes up for a lost one
 		}
 	}
-	calls, err := c.nats.Subscribe(rollCallSubject, func(*nats.Msg) { send(false) })
+	calls, err := c.nats.Subscribe(rollCallSubject, func(*nats.Msg) {
+		send(false)
+		nudge(c.called)
+	})
 	if err != nil {
 		return err
 	}
@@ -86,10 +89,14 @@ func (f *Fleet) hear(b Beat) {
 	defer f.mu.Unlock()
 	_, known := f.heard[b.Name]
 	if f.heard[b.Name] = (heardBeat{b, time.Now()}); !known {
-		select {
-		case f.Joined <- struct{}{}:
-		default:
-		}
+		nudge(f.Joined)
+	}
+}
+
+func nudge(c chan struct{}) {
+	select {
+	case c <- struct{}{}:
+	default:
 	}
 }
 

@@ -25,7 +25,7 @@ func (p *puller) pull(ctx context.Context, n int, abandon bool) iter.Seq[jetstre
 	return func(yield func(jetstream.Msg) bool) {
 		batch, err := p.request(ctx, n)
 		if err != nil {
-			Sleep(ctx, pullWait/5)
+			p.pause(ctx)
 			return
 		}
 		var abandoned <-chan struct{}
@@ -38,13 +38,22 @@ func (p *puller) pull(ctx context.Context, n int, abandon bool) iter.Seq[jetstre
 				return
 			case msg, open := <-batch.Messages():
 				if !open && batch.Error() != nil {
-					Sleep(ctx, pullWait/5)
+					p.pause(ctx)
 				}
 				if !open || !yield(msg) {
 					return
 				}
 			}
 		}
+	}
+}
+
+// pause waits before another try, but no longer than until a coordinator has set the queue up.
+func (p *puller) pause(ctx context.Context) {
+	select {
+	case <-ctx.Done():
+	case <-p.conn.called:
+	case <-time.After(pullWait / 2):
 	}
 }
 

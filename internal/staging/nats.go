@@ -67,7 +67,8 @@ func (s *objectStore) Put(ctx context.Context, key string, data []byte) error {
 	if err := s.bind(ctx); err != nil {
 		return err
 	}
-	_, err := s.objects.Put(ctx, jetstream.ObjectMeta{Name: key, Opts: &jetstream.ObjectMetaOptions{ChunkSize: chunkBytes}}, bytes.NewReader(data))
+	chunks := &jetstream.ObjectMetaOptions{ChunkSize: uint32(min(len(data), chunkBytes))} // the client allocates one
+	_, err := s.objects.Put(ctx, jetstream.ObjectMeta{Name: key, Opts: chunks}, bytes.NewReader(data))
 	return err
 }
 

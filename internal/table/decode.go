@@ -87,31 +87,34 @@ func (r *Reader) readColumn(group int, c *Column) error {
 	if err != nil {
 		return err
 	}
+	chunk := r.file.MetaData().RowGroups[group].Columns[index].MetaData
+	batch := min(max(chunk.NumValues, 1), 1024)
 	switch in := column.(type) {
 	case *file.Float64ColumnChunkReader:
-		err = readNumbers(c, in.ReadBatch, func(v float64) float64 { return v })
+		err = readNumbers(c, batch, in.ReadBatch, func(v float64) float64 { return v })
 	case *file.Int64ColumnChunkReader:
-		err = readNumbers(c, in.ReadBatch, func(v int64) float64 { return float64(v) })
+		err = readNumbers(c, batch, in.ReadBatch, func(v int64) float64 { return float64(v) })
 	case *file.Int32ColumnChunkReader:
-		err = readNumbers(c, in.ReadBatch, func(v int32) float64 { return float64(v) })
+		err = readNumbers(c, batch, in.ReadBatch, func(v int32) float64 { return float64(v) })
 	case *file.BooleanColumnChunkReader:
-		err = readNumbers(c, in.ReadBatch, func(v bool) float64 {
+		err = readNumbers(c, batch, in.ReadBatch, func(v bool) float64 {
 			if v {
 				return 1
 			}
 			return 0
 		})
 	case *file.ByteArrayColumnChunkReader:
-		pages := r.file.MetaData().RowGroups[group].Columns[index].MetaData.EncodingStats
-		err = readTexts(c, in, len(pages) == 1 && pages[0].Count == 1)
+		if pages := chunk.EncodingStats; len(pages) != 1 || pages[0].Count != 1 {
+			batch = 1 // the values point into their page, which the next page overwrites
+		}
+		err = readTexts(c, batch, in)
 	}
 	return errors.Join(err, column.Err())
 }
 
 func readNumbers[T bool | int32 | int64 | float64](
-	c *Column, read func(int64, []T, []int16, []int16) (int64, int, error), number func(T) float64,
+	c *Column, batch int64, read func(int64, []T, []int16, []int16) (int64, int, error), number func(T) float64,
 ) error {
-	const batch = 1024
 	values, defs, reps := make([]T, batch), make([]int16, batch), make([]int16, batch)
 	for {
 		levels, _, err := read(batch, values, defs, reps)
@@ -137,17 +140,11 @@ func readNumbers[T bool | int32 | int64 | float64](
 	}
 }
 
-// readTexts takes values in batches only from a chunk of one page, as the encoder writes them:
-// the values point into their page, which the next page overwrites.
-func readTexts(c *Column, in *file.ByteArrayColumnChunkReader, onePage bool) error {
-	batch := 1
-	if onePage {
-		batch = 1024
-	}
+func readTexts(c *Column, batch int64, in *file.ByteArrayColumnChunkReader) error {
 	values, defs := make([]parquet.ByteArray, batch), make([]int16, batch)
 	last := "" // runs of one text share its memory
 	for {
-		levels, _, err := in.ReadBatch(int64(batch), values, defs, nil)
+		levels, _, err := in.ReadBatch(batch, values, defs, nil)
 		if levels == 0 || err != nil {
 			return err
 		}

@@ -37,7 +37,7 @@ type Encoder struct {
 type chunk struct {
 	pages []page
 	data  []byte // compressed, end to end
-	text  Column // held back, to become one page: that is what lets [readTexts] take it in batches
+	text  Column // held back, to become one page: that is what lets a [Reader] take it in batches
 }
 
 type page struct{ levels, size, end int }

@@ -14,9 +14,8 @@ import (
 )
 
 const (
-	// A job that was cut too large is answered in part, once it has run this long or grown this big.
-	// That bounds both what a crash can lose and what a worker holds in memory.
-	jobTimeLimit  = 5 * time.Second
+	// A job that was cut too large is answered in part, once it has grown this big or passed its
+	// time limit. That bounds both what a worker holds in memory and what a crash can lose.
 	jobBytesLimit = 2 * queue.MaxShardBytes
 
 	// batchBytes of rows are encoded at a time, while they are still in the processor's cache.
@@ -66,6 +65,7 @@ func (w *worker) solve(ctx context.Context, t *thread, job *queue.Job, m solvers
 		solve = func(i int, p schema.Point) (*schema.Result, error) { return box.solve(ctx, i, p) }
 	}
 	p := make(schema.Point, len(m.Spec().Params))
+	allBusy := w.Threads >= runtime.GOMAXPROCS(0)
 	var counts [schema.Failed + 1]int
 	start, yielded, solved, size := time.Now(), time.Duration(0), 0, 0
 	for i := range job.Points {
@@ -81,10 +81,12 @@ func (w *worker) solve(ctx context.Context, t *thread, job *queue.Job, m solvers
 			if t.table.Bytes() > batchBytes {
 				size += t.flush()
 			}
-			if elapsed > jobTimeLimit || size > jobBytesLimit {
+			if elapsed > job.TimeLimit || size > jobBytesLimit {
 				break
 			}
-			runtime.Gosched()
+			if allBusy {
+				runtime.Gosched()
+			}
 			yielded = elapsed
 		}
 	}
