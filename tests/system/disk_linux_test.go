@@ -2,6 +2,7 @@ package system
 
 import (
 	"os"
+	"os/exec"
 	"testing"
 
 	"golang.org/x/sys/unix"
@@ -29,7 +30,7 @@ func TestTheResultDiskFillsUp(t *testing.T) {
 
 func TestTheStagingDiskFillsUp(t *testing.T) {
 	t.Parallel()
-	l := newLab(t, paced(800, 0.01)).with("PROBE_LOG=")
+	l := newLab(t, paced(800, 0.01))
 	b := l.broker(current)
 	w, run := l.worker(b.url, "--staging", "shared"), l.runOn(b.url, "--staging", "shared")
 	l.progresses(run)
@@ -58,4 +59,27 @@ func TestUnwritablePlacesAreRefusedBeforeAnyWork(t *testing.T) {
 	if len(l.started()) > 0 {
 		t.Error("points were solved with nowhere to put them")
 	}
+}
+
+// This has a disk that is really full, and then really read-only: a small tmpfs, in a mount
+// namespace that ends with the script.
+func TestARealDiskThatIsFullOrReadOnly(t *testing.T) {
+	t.Parallel()
+	unshare, err := exec.LookPath("unshare")
+	if err != nil || exec.Command(unshare, "--map-root-user", "--mount", "mount", "-t", "tmpfs", "tmpfs", t.TempDir()).Run() != nil {
+		t.Skip("this system does not let a test have a mount namespace")
+	}
+	l := newLab(t, paced(300, 0.002, "width: 1000")).with("PATH=" + bin + ":" + os.Getenv("PATH"))
+	l.start(unshare, "--map-root-user", "--mount", "sh", "-ec", `
+		mkdir disk && mount -t tmpfs -o size=1m tmpfs disk
+		coordinator run sweep.yaml --out disk/out || echo "full: $?"
+		mount -o remount,ro disk
+		coordinator run sweep.yaml --out disk/out || echo "read-only: $?"
+		coordinator run sweep.yaml --out other --staging disk || echo "read-only staging: $?"
+		coordinator status disk/out
+		mount -o remount,rw,size=64m disk
+		coordinator run sweep.yaml --out disk/out
+		cp -R disk/out out`,
+	).exits(0, "no space left", "full: 1", "read-only file system", "read-only: 1", "read-only staging: 1", "already done")
+	l.sameAsUndisturbed()
 }
