@@ -2,11 +2,13 @@
 
 usage: run_notebook.py NOTEBOOK EXPRESSION
 """
+# nbformat has no annotations.
+# mypy: allow-untyped-calls
 import json
 import sys
 
 import nbformat
-from nbclient import NotebookClient
+from nbclient.client import NotebookClient
 
 
 def main(path: str, expression: str) -> None:
