@@ -153,9 +153,6 @@ func (d *dispatch) watch(ctx context.Context) {
 
 // audit restores whatever the broker has lost: streams, consumers and jobs.
 func (d *dispatch) audit(ctx context.Context) error {
-	if !d.conn.Connected() {
-		return fmt.Errorf("no connection to %s", d.Broker)
-	}
 	if err := d.prepare(ctx, false); err != nil {
 		return err
 	}
@@ -191,6 +188,8 @@ func (d *dispatch) report() {
 	}
 	switch {
 	case d.done == d.todo.total:
+	case !d.conn.Connected():
+		p.Waiting = fmt.Sprintf("the broker (no connection to %s)", d.Broker)
 	case d.brokerErr != nil:
 		p.Waiting = fmt.Sprintf("the broker (%v)", d.brokerErr)
 	case d.census.Workers == 0 && elapsed > rollCall:

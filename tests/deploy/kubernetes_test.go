@@ -56,7 +56,7 @@ func TestManifestsRunASweep(t *testing.T) {
 					t.Errorf("the token is short, or is in the log of %s", p.container.Name)
 				}
 			}
-			secret[key] = ""
+			secret[key] = "another"
 		}
 	}
 	stranger := c.start(t, "worker")

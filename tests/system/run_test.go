@@ -113,6 +113,26 @@ func TestAPointThatKillsTheCoordinatorEndsAsAFailedRow(t *testing.T) {
 	l.run().exits(70)
 	l.run().exits(70)
 	l.run().exits(3, "199 ok", "failed: x=60")
+	l = l.with("PROBE_CURED=1")
+	l.run("--retry-failed").exits(0)
+	l.sameAsUndisturbed()
+}
+
+func TestManyJobsEndInFewFiles(t *testing.T) {
+	t.Parallel()
+	l := newLab(t, paced(1500, 0, "claim: 1e7"))
+	run, most := l.run(), 0
+	eventually(t, "shards are merged in mid-run", func() bool {
+		n := len(l.shards())
+		most = max(most, n)
+		return n < most || !run.alive()
+	})
+	run.kill()
+	l.run().exits(0)
+	if n := len(l.shards()); most < 400 || n > 2 {
+		t.Errorf("%d shards at most, and %d at the end", most, n)
+	}
+	l.sameAsUndisturbed()
 }
 
 func TestDamagedShardsAreNamedRefusedAndReplaced(t *testing.T) {

@@ -275,3 +275,13 @@ func TestShardsDamagedInStagingAreComputedAgain(t *testing.T) {
 	}
 	l.sameAsUndisturbed()
 }
+
+func TestStagingInTwoDifferentPlacesEndsTheRun(t *testing.T) {
+	t.Parallel()
+	l := newLab(t, paced(100, 0, "claim: 1e7"))
+	b := l.broker(current)
+	l.worker(b.url, "--staging", "here", "--threads", "10")
+	l.runOn(b.url, "--staging", "there").exits(1, "--staging is the same place")
+	l.run().exits(0)
+	l.sameAsUndisturbed()
+}
