@@ -2,6 +2,7 @@ package export
 
 import (
 	"slices"
+	"strings"
 
 	"github.com/dielsweep/dielsweep/internal/input"
 	"github.com/dielsweep/dielsweep/internal/table"
@@ -44,6 +45,9 @@ func shapeOf(all []table.Field) (shape, bool) {
 		return slices.IndexFunc(all, func(f table.Field) bool { return f.Name == name && f.Kind.IsList() })
 	}
 	add := func(name string, at func(outer, inner, n int) (int, int), from ...string) {
+		for slices.ContainsFunc(all, func(f table.Field) bool { return !f.Kind.IsList() && strings.EqualFold(f.Name, name) }) {
+			name += "_value" // a label has the name
+		}
 		if i := find(from[0]); i >= 0 {
 			s.columns[name] = unfolded{table.Field{Name: name, Kind: schema.Float, Unit: all[i].Unit, Doc: all[i].Doc}, from, at}
 			s.order = append(s.order, name)
@@ -56,9 +60,10 @@ func shapeOf(all []table.Field) (shape, bool) {
 		s.columns["phase"], s.order = unfolded{field: table.Field{Name: "phase", Kind: schema.Text, Doc: "night or day"}}, append(s.order, "phase")
 		for _, species := range []string{"prey", "predator"} {
 			add(species, func(outer, inner, _ int) (int, int) { return outer, inner }, species+"_night", species+"_day")
-			c := s.columns[species]
+			name := s.order[len(s.order)-1]
+			c := s.columns[name]
 			c.field.Doc = "Share of the species in this layer and phase"
-			s.columns[species] = c
+			s.columns[name] = c
 		}
 		add("resource", alongInner, "resource")
 	case find("field_depth") >= 0:

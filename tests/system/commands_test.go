@@ -132,6 +132,11 @@ func TestExportKeepsLabelsTextAndUnfoldsProfiles(t *testing.T) {
 		!strings.HasSuffix(wide[1]["predator_day"], ","+tidy[9]["predator"]+"]") {
 		t.Errorf("%d tidy rows; the tenth is %v", len(tidy), tidy[9])
 	}
+	l.write("sweep.yaml", "model: habitat\nfixed: {M: 2}\ncases: {labels: [prey], table: \"prey,b_max\\nkrill,1\"}")
+	l.coordinator("run", "sweep.yaml", "--out", "named").exits(0)
+	if got := l.export("named", "--tidy", "--columns", "prey"); !strings.HasPrefix(got, "prey,depth,phase,prey_value,predator\nkrill,75,night,") {
+		t.Errorf("with a label called prey:\n%s", got)
+	}
 	l.coordinator("export", "out", "--columns", "prey_fitnes").exits(2, "did you mean prey_fitness")
 	l.coordinator("export", "out", "-o", "out/points/all.parquet").exits(2, "spoil")
 	l.coordinator("export", "out", "--table", "boundaries").exits(2, "refine")
