@@ -153,11 +153,13 @@ func (d *dispatch) watch(ctx context.Context) {
 
 // audit restores whatever the broker has lost: streams, consumers and jobs.
 func (d *dispatch) audit(ctx context.Context) error {
+	deliveries := d.queue.Deliveries
 	if err := d.prepare(ctx, false); err != nil {
 		return err
 	}
-	// A broker that restarts uncleanly can keep a job and yet never deliver it.
-	if d.census.Workers == 0 || d.census.Jobs > 0 || len(d.census.Troubled) > 0 || d.brokerErr != nil {
+	// A broker that restarts uncleanly can keep a job and yet never deliver it. Workers that die
+	// of a job look idle too, but then deliveries go on, and queueing it afresh would wipe its record.
+	if d.census.Workers == 0 || d.census.Jobs > 0 || len(d.census.Troubled) > 0 || d.brokerErr != nil || d.queue.Deliveries != deliveries {
 		d.lastBusy = time.Now()
 	} else if time.Since(d.lastBusy) > 2*d.Queue.AckWait+5*time.Second {
 		d.notice("the workers are idle although jobs are queued; queueing them afresh")

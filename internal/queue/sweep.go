@@ -71,11 +71,14 @@ type Sweep struct {
 	conn     *Conn
 	channel  string
 	settings Settings
+
+	// Deliveries counts the jobs of all sweeps that the broker had delivered at the last Prepare.
+	Deliveries uint64
 }
 
 // NewSweep returns the end for a channel: 16 hexadecimal digits that no other sweep uses.
 func NewSweep(conn *Conn, channel string, settings Settings) *Sweep {
-	return &Sweep{conn, channel, settings}
+	return &Sweep{conn: conn, channel: channel, settings: settings}
 }
 
 func (s *Sweep) resultConsumer() string { return "sweep-" + s.channel }
@@ -110,6 +113,9 @@ func (s *Sweep) Prepare(ctx context.Context, fresh bool) error {
 	} {
 		config.AckPolicy, config.AckWait, config.MaxAckPending = jetstream.AckExplicitPolicy, s.settings.AckWait, -1
 		existing, err := js.Consumer(ctx, stream, config.Durable)
+		if err == nil && stream == JobStream {
+			s.Deliveries = existing.CachedInfo().Delivered.Consumer
+		}
 		if err == nil && existing.CachedInfo().NumAckPending > 0 {
 			// Workers pace their signs of life by the wait that their job came with.
 			config.AckWait = max(config.AckWait, existing.CachedInfo().Config.AckWait)

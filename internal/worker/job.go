@@ -58,8 +58,9 @@ func modelFor(job *queue.Job, models solvers.Registry) (solvers.Model, error) {
 // buffers holds the memory of encoded shards between jobs.
 var buffers = sync.Pool{New: func() any { return new([]byte) }}
 
-// handle sees a delivery through. It calls release once the thread can start on another job.
-func (w *worker) handle(ctx context.Context, d *queue.Delivery, t *thread, release func()) {
+// handle sees a delivery through. It calls await before it starts to solve, and release once the
+// thread can start on another job.
+func (w *worker) handle(ctx context.Context, d *queue.Delivery, t *thread, await, release func()) {
 	job, channel, model, err := accept(d, w.Models, w.Staging)
 	if _, ok := errors.AsType[declined](err); ok {
 		w.complain("declined a job", err)
@@ -83,6 +84,7 @@ func (w *worker) handle(ctx context.Context, d *queue.Delivery, t *thread, relea
 		return
 	}
 
+	await()
 	start := time.Now()
 	buffer := buffers.Get().(*[]byte)
 	defer buffers.Put(buffer)

@@ -67,6 +67,10 @@ func Run(ctx context.Context, c Config) error {
 	return <-announced
 }
 
+// aloneAfter is the number of losses from which a job gets the worker to itself. If it takes whole
+// workers down, the jobs beside it would otherwise share its record, and in the end its blame.
+const aloneAfter = 3
+
 // fetch asks for one job whenever a thread is free.
 func (w *worker) fetch(ctx context.Context) {
 	free := make(chan *thread, w.Threads)
@@ -87,10 +91,15 @@ func (w *worker) fetch(ctx context.Context) {
 				release()
 				continue
 			}
-			running.Go(func() {
+			work := func(await func()) {
 				defer release()
-				w.handle(ctx, d, t, release)
-			})
+				w.handle(ctx, d, t, await, release)
+			}
+			if d.Losses() >= aloneAfter {
+				work(running.Wait) // and nothing more is fetched meanwhile
+			} else {
+				running.Go(func() { work(func() {}) })
+			}
 		}
 	}
 }

@@ -7,6 +7,7 @@ import (
 	"slices"
 	"syscall"
 	"testing"
+	"time"
 
 	"github.com/nats-io/nats.go"
 
@@ -129,4 +130,18 @@ func TestChaos(t *testing.T) {
 		run.exits(0)
 		l.sameAsUndisturbed()
 	})
+}
+
+// Putting a job off for an hour leaves it as a confused broker does: held, and never delivered.
+func TestJobsThatTheBrokerSitsOnAreQueuedAfresh(t *testing.T) {
+	t.Parallel()
+	l := newLab(t, paced(1, 0))
+	b := l.broker(current)
+	run, js := l.runOn(b.url, "--ack-wait", "1s"), b.jetStream()
+	eventually(t, "the job is queued", func() bool { return messages(js, queue.JobStream) == 1 })
+	job := testkit.Must(testkit.Must(js.Consumer(t.Context(), queue.JobStream, "workers"))(t).Next())(t)
+	must(t, job.NakWithDelay(time.Hour))
+	l.worker(b.url)
+	run.exits(0, "queueing them afresh")
+	l.sameAsUndisturbed()
 }

@@ -7,6 +7,7 @@ import (
 	"net/http"
 	"os"
 	"regexp"
+	"runtime"
 	"strings"
 	"syscall"
 	"testing"
@@ -102,11 +103,14 @@ func TestAJobThatKillsWorkersIsNarrowedToItsPoint(t *testing.T) {
 	for fault, reason := range map[string]string{"exit": "told to exit", "exit_both": "every worker that took this point"} {
 		t.Run(fault, func(t *testing.T) {
 			t.Parallel()
+			if fault == "exit_both" && runtime.GOOS != "linux" {
+				t.Skip("the stand-in model finds its worker through /proc")
+			}
 			l := newLab(t, paced(60, 0, "fault: "+fault, "from: 37", "to: 37"))
 			b := l.broker(current)
 			run := l.runOn(b.url, "--ack-wait", "1s")
 			deaths := l.keepWorking(b.url, run)
-			run.exits(3, "59 ok", "failed: x=37", reason)
+			run.exits(3, "59 ok", "failed: x=37", reason).neverSaid("afresh")
 			if fault == "exit" && deaths != 1 {
 				t.Errorf("%d workers died, want 1", deaths)
 			}

@@ -102,8 +102,8 @@ func (m *probe) solve(p schema.Point, r *schema.Result, fault int) error {
 	case unconverged:
 		residual = 1
 	case exit, exitBoth:
-		if parent, err := os.FindProcess(os.Getppid()); err == nil && fault == exitBoth && os.Args[len(os.Args)-1] == "isolated-job" {
-			_ = parent.Kill() // the worker that started this process
+		if fault == exitBoth {
+			killParentWorker()
 		}
 		fmt.Fprintln(os.Stderr, "told to exit")
 		os.Exit(70)
@@ -125,6 +125,16 @@ func (m *probe) solve(p schema.Point, r *schema.Result, fault int) error {
 	}
 	r.Certify("residual", residual, 0.5)
 	return nil
+}
+
+// killParentWorker kills the parent only if it is this same program: an orphan's parent is not.
+func killParentWorker() {
+	id := os.Getppid()
+	own, ownErr := os.Executable()
+	parents, parentErr := os.Readlink(fmt.Sprintf("/proc/%d/exe", id))
+	if parent, err := os.FindProcess(id); errors.Join(ownErr, parentErr, err) == nil && parents == own {
+		_ = parent.Kill() // it may have died meanwhile
+	}
 }
 
 func appendLine(path string, x float64) error {
