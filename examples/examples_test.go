@@ -103,7 +103,7 @@ func (r results) regimes(want string) {
 // boundaries returns the refined boundaries, of which there must be n.
 func (r results) boundaries(n int) (values []float64) {
 	r.t.Helper()
-	m, _, err := refine.Replay(r.sweep, r.data, testkit.Must(r.data.Index())(r.t))
+	m, _, err := refine.Replay(r.sweep, r.data)
 	if err != nil || len(m.Boundaries) != n || m.Open != 0 {
 		r.t.Fatalf("want %d boundaries and no open bracket; got %+v, %v", n, m, err)
 	}

@@ -132,11 +132,7 @@ func (d *dispatch) blame(point int) ([]byte, error) {
 	_ = d.Sweep.Model.Resolve(p) // the row is failed anyway
 	t := table.New(layout.Fields())
 	layout.Append(t, p, labels, rows.Failure(layout.Spec, "every worker that took this point died or vanished; it may need more memory than they have"))
-	encoder, err := table.NewEncoder(layout.Fields())
-	if err != nil {
-		return nil, err
-	}
-	return encoder.Encode(nil, t)
+	return t.Parquet()
 }
 
 // verify makes sure that a shard is whole and holds the job's first points, in order.

@@ -102,10 +102,6 @@ func trial(ctx context.Context, s *sweep.Sweep, mean schema.Cost) (p *pace, rowB
 	if t.Len() < 100 {
 		return p, rowBytes, nil // too few rows to tell how they compress
 	}
-	encoder, err := table.NewEncoder(layout.Fields())
-	if err != nil {
-		return nil, 0, err
-	}
-	shard, err := encoder.Encode(nil, t)
+	shard, err := t.Parquet()
 	return p, rowBytes * float64(len(shard)) / (8 * float64(scalars*t.Len()+values)), err
 }

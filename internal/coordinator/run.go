@@ -119,7 +119,7 @@ func (r *run) complete(ctx context.Context) (summary *Summary, err error) {
 	summary = &Summary{}
 	var inSweep func(row int) bool
 	if r.Sweep.Refine == nil {
-		inSweep, err = r.ensure(ctx, r.Sweep)
+		inSweep, err = r.plain(ctx)
 	} else {
 		summary.Map, inSweep, err = r.refine(ctx)
 	}
@@ -135,6 +135,20 @@ func (r *run) complete(ctx context.Context) (summary *Summary, err error) {
 		summary.Outside -= n
 	}
 	return summary, nil
+}
+
+// plain solves a sweep that does not refine, and returns a test for its rows: nil if all are its.
+func (r *run) plain(ctx context.Context) (func(row int) bool, error) {
+	todo, err := r.ensure(ctx, r.Sweep)
+	if err != nil || !todo.others {
+		return nil, err
+	}
+	if r.solved > 0 { // there are new rows, and the old ones may have been renumbered
+		if todo, err = r.survey(r.Sweep, false); err != nil {
+			return nil, err
+		}
+	}
+	return todo.found.has, nil
 }
 
 func (r *run) refine(ctx context.Context) (*refine.Map, func(row int) bool, error) {
@@ -159,11 +173,7 @@ func (r *run) refine(ctx context.Context) (*refine.Map, func(row int) bool, erro
 	}
 	// Rows are renumbered whenever shards are merged, so look them all up once more.
 	d := r.out.Dataset()
-	index, err := d.Index()
-	if err != nil {
-		return nil, nil, err
-	}
-	m, found, err := refine.Replay(r.Sweep, d, index)
+	m, found, err := refine.Replay(r.Sweep, d)
 	if err != nil {
 		return nil, nil, err
 	}
@@ -171,22 +181,18 @@ func (r *run) refine(ctx context.Context) (*refine.Map, func(row int) bool, erro
 	for _, row := range found {
 		inSweep.set(row)
 	}
-	data, err := m.Parquet()
+	data, err := m.Table().Parquet()
 	if err != nil {
 		return nil, nil, err
 	}
 	return m, inSweep.has, r.out.WriteFile(dataset.BoundariesFile, data)
 }
 
-// ensure gives every point of a design its row, and, unless the sweep refines, returns a test for
-// those rows.
-func (r *run) ensure(ctx context.Context, design sweep.Design) (func(row int) bool, error) {
+// ensure gives every point of a design its row, and returns the survey that it started from.
+func (r *run) ensure(ctx context.Context, design sweep.Design) (*todo, error) {
 	todo, err := r.survey(design, r.Retry)
-	if err != nil {
-		return nil, err
-	}
-	if todo.left == 0 {
-		return todo.found.has, nil
+	if err != nil || todo.left == 0 {
+		return todo, err
 	}
 	if r.link == nil {
 		if err := r.out.Start(); err != nil {
@@ -199,14 +205,5 @@ func (r *run) ensure(ctx context.Context, design sweep.Design) (func(row int) bo
 			return nil, err
 		}
 	}
-	if err := newDispatch(r, design, todo).run(ctx); err != nil {
-		return nil, err
-	}
-	if !todo.others || r.Sweep.Refine != nil {
-		return func(int) bool { return true }, nil
-	}
-	if todo, err = r.survey(design, false); err != nil {
-		return nil, err
-	}
-	return todo.found.has, nil
+	return todo, newDispatch(r, design, todo).run(ctx)
 }

@@ -5,7 +5,6 @@ import (
 	"runtime/debug"
 
 	"github.com/dielsweep/dielsweep/internal/dataset"
-	"github.com/dielsweep/dielsweep/internal/rows"
 	"github.com/dielsweep/dielsweep/internal/sweep"
 	"github.com/dielsweep/dielsweep/schema"
 )
@@ -105,7 +104,7 @@ func findMissing(s *sweep.Sweep, design sweep.Design, d *dataset.Dataset) (t *to
 		return nil, nil, err
 	}
 	t.missing = newBitset(design.Len())
-	index.Match(s, design, func(i int, _ rows.ID, row int) {
+	index.Match(s, design, func(i, row int) {
 		if row == dataset.Missing {
 			t.missing.set(i)
 			t.left++

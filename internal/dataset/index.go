@@ -88,17 +88,16 @@ func (x *Index) Doubles() []int {
 	return doubles
 }
 
-// Match calls use, in order, for each point of a design with its identity and its row, or [Missing].
+// Match calls use, in order, for each point of a design with its row, or [Missing].
 // A missing point that the design repeats is reported once.
-func (x *Index) Match(s *sweep.Sweep, d sweep.Design, use func(i int, id rows.ID, row int)) {
+func (x *Index) Match(s *sweep.Sweep, d sweep.Design, use func(i, row int)) {
 	p, repeats := s.NewPoint(), x.missingRepeats(s, d)
 	for i := range d.Len() {
 		if len(repeats) > 0 && repeats[0] == i {
 			repeats = repeats[1:]
 			continue
 		}
-		id := s.Identify(d, i, p)
-		use(i, id, x.Find(id))
+		use(i, x.Find(s.Identify(d, i, p)))
 	}
 }
 

@@ -74,11 +74,7 @@ func (e *Export) chooseBoundaries(s *sweep.Sweep, d *dataset.Dataset, o Options)
 	if o.Tidy {
 		return input.Errorf("--tidy unfolds the profiles of points, and boundaries have none; leave it out")
 	}
-	index, err := d.Index()
-	if err != nil {
-		return err
-	}
-	m, found, err := refine.Replay(s, d, index)
+	m, found, err := refine.Replay(s, d)
 	if err != nil {
 		return err
 	}
@@ -145,7 +141,7 @@ func (e *Export) designOrder(s *sweep.Sweep, d *dataset.Dataset) ([]int, error) 
 		return nil, fmt.Errorf("%s has %d doubled point(s); run the sweep again to remove them", d.Dir, n)
 	}
 	order, placed := make([]int, 0, d.Rows()), make([]bool, d.Rows())
-	index.Match(s, s, func(_ int, _ rows.ID, row int) {
+	index.Match(s, s, func(_, row int) {
 		if row == dataset.Missing {
 			e.Missing++
 		} else if !placed[row] {

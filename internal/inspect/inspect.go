@@ -11,7 +11,6 @@ import (
 
 	"github.com/dielsweep/dielsweep/internal/dataset"
 	"github.com/dielsweep/dielsweep/internal/refine"
-	"github.com/dielsweep/dielsweep/internal/rows"
 	"github.com/dielsweep/dielsweep/internal/sweep"
 	"github.com/dielsweep/dielsweep/internal/table"
 	"github.com/dielsweep/dielsweep/solvers"
@@ -78,7 +77,7 @@ func cover(s *sweep.Sweep, d *dataset.Dataset) (*coverage, error) {
 	}
 	c, counted := &coverage{doubled: len(index.Doubles())}, make([]bool, d.Rows())
 	count := func(design sweep.Design) {
-		index.Match(s, design, func(i int, _ rows.ID, row int) {
+		index.Match(s, design, func(i, row int) {
 			if row == dataset.Missing {
 				if c.missing++; c.missing == 1 {
 					c.firstMissing = s.Describe(design, i)

@@ -10,9 +10,6 @@ import (
 
 // Stored classifies points by the rows that a directory has. A point without a row is not ok.
 type Stored struct {
-	// Found is the row of every point classified so far, or [dataset.Missing].
-	Found []int
-
 	sweep    *sweep.Sweep
 	index    *dataset.Index
 	statuses []schema.Status
@@ -31,19 +28,21 @@ func NewStored(s *sweep.Sweep, d *dataset.Dataset, index *dataset.Index) (stored
 
 // Classify implements [Classify].
 func (c *Stored) Classify(d sweep.Design) ([]string, error) {
-	found := c.index.Locate(c.sweep, d)
-	c.Found = append(c.Found, found...)
+	return c.classesOf(c.index.Locate(c.sweep, d)), nil
+}
+
+func (c *Stored) classesOf(found []int) []string {
 	classes := make([]string, len(found))
 	for i, row := range found {
 		if row != dataset.Missing && c.statuses[row] == schema.OK {
-			classes[i] = Class(c.sweep, c.values[row])
+			classes[i] = class(c.sweep, c.values[row])
 		}
 	}
-	return classes, nil
+	return classes
 }
 
-// Class names the side of the sweep's condition that a value of its output is on.
-func Class(s *sweep.Sweep, v float64) string {
+// class names the side of the sweep's condition that a value of its output is on.
+func class(s *sweep.Sweep, v float64) string {
 	condition, output := *s.Refine, &s.Spec().Outputs[s.Refine.Output]
 	if schema.IsNull(v) {
 		return "undefined"
@@ -60,18 +59,23 @@ func Class(s *sweep.Sweep, v float64) string {
 }
 
 // Replay repeats a sweep's search on the rows that a directory has, and solves nothing. It also
-// returns the row of each point of the grid and then of each point that the search asks for.
-// For a sweep without `refine` the map is nil.
-func Replay(s *sweep.Sweep, d *dataset.Dataset, index *dataset.Index) (*Map, []int, error) {
-	if s.Refine == nil {
-		return nil, index.Locate(s, s), nil
+// returns the row, or [dataset.Missing], of each point of the grid and then of each point that the
+// search asks for.
+func Replay(s *sweep.Sweep, d *dataset.Dataset) (m *Map, found []int, err error) {
+	index, err := d.Index()
+	if err != nil {
+		return nil, nil, err
 	}
 	stored, err := NewStored(s, d, index)
 	if err != nil {
 		return nil, nil, err
 	}
-	m, err := Search(s, stored.Classify)
-	return m, stored.Found, err
+	m, err = Search(s, func(design sweep.Design) ([]string, error) {
+		located := index.Locate(s, design)
+		found = append(found, located...)
+		return stored.classesOf(located), nil
+	})
+	return m, found, err
 }
 
 // Table returns the rows of boundaries.parquet.
@@ -121,14 +125,4 @@ func (m *Map) Table() *table.Table {
 		own[5].AppendText(b.Above)
 	}
 	return t
-}
-
-// Parquet returns the content of boundaries.parquet.
-func (m *Map) Parquet() ([]byte, error) {
-	t := m.Table()
-	encoder, err := table.NewEncoder(t.Fields())
-	if err != nil {
-		return nil, err
-	}
-	return encoder.Encode(nil, t)
 }

@@ -3,7 +3,6 @@ package report
 import (
 	"github.com/dielsweep/dielsweep/internal/dataset"
 	"github.com/dielsweep/dielsweep/internal/refine"
-	"github.com/dielsweep/dielsweep/internal/rows"
 	"github.com/dielsweep/dielsweep/internal/sweep"
 	"github.com/dielsweep/dielsweep/schema"
 )
@@ -70,7 +69,7 @@ func (src *source) survey(v *view) (anchor int) {
 		d.first, d.last = d.n, -1
 	}
 	anchor = dataset.Missing
-	src.index.Match(src.sweep, head{src.sweep, src.reach()}, func(point int, _ rows.ID, row int) {
+	src.index.Match(src.sweep, head{src.sweep, src.reach()}, func(point, row int) {
 		if row == dataset.Missing {
 			return
 		}
@@ -132,6 +131,5 @@ func (src *source) boundaries(d *dimension, point int) (*refine.Map, error) {
 	condition.Axis = 0
 	line := &sweep.Sweep{Model: s.Model, Base: s.NewPoint(), Grid: s.Grid[d.axis:][:1], Refine: &condition}
 	labels := s.Point(point, line.Base)
-	src.stored.Found = src.stored.Found[:0]
 	return refine.Search(line, func(design sweep.Design) ([]string, error) { return src.stored.Classify(labelled{design, labels}) })
 }

@@ -57,6 +57,15 @@ func NewEncoder(fields []Field) (*Encoder, error) {
 	return e, e.metadata.Append("ARROW:schema", base64.StdEncoding.EncodeToString(stream.Bytes()[:stream.Len()-8]))
 }
 
+// Parquet returns the table as a whole Parquet file. For many tables, keep an [Encoder].
+func (t *Table) Parquet() ([]byte, error) {
+	encoder, err := NewEncoder(t.Fields())
+	if err != nil {
+		return nil, err
+	}
+	return encoder.Encode(nil, t)
+}
+
 // Encode returns a table as a whole Parquet file, in buffer if that is large enough.
 func (e *Encoder) Encode(buffer []byte, t *Table) ([]byte, error) {
 	if !slices.Equal(t.Fields(), e.fields) {
