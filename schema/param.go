@@ -35,6 +35,11 @@ type Param struct {
 
 	// Active reports whether the parameter has any effect at a resolved point. Nil means always.
 	Active func(Point) bool
+
+	// Added is 0 for a parameter of the model's first release, and n for one that came with its nth
+	// addition. The default of an added parameter must leave results as they were: a point that
+	// keeps it keeps its identity too, so stored rows stay valid.
+	Added int
 }
 
 // Check returns an error, with the valid range and the unit, unless v is a valid value.
@@ -150,11 +155,17 @@ func (r Range) describe(format func(float64) string) string {
 		return "from " + format(r.Min) + " to " + format(r.Max)
 	}
 	var limits []string
-	if hasMin {
-		limits = append(limits, map[bool]string{false: "at least ", true: "above "}[r.OpenMin]+format(r.Min))
+	switch {
+	case hasMin && r.OpenMin:
+		limits = append(limits, "above "+format(r.Min))
+	case hasMin:
+		limits = append(limits, "at least "+format(r.Min))
 	}
-	if hasMax {
-		limits = append(limits, map[bool]string{false: "at most ", true: "below "}[r.OpenMax]+format(r.Max))
+	switch {
+	case hasMax && r.OpenMax:
+		limits = append(limits, "below "+format(r.Max))
+	case hasMax:
+		limits = append(limits, "at most "+format(r.Max))
 	}
 	if limits == nil {
 		return "any number"

@@ -3,6 +3,7 @@ package schema
 import (
 	"context"
 	"slices"
+	"strings"
 )
 
 // Groups is a set of optional outputs, as chosen by `outputs:` in a sweep file.
@@ -38,6 +39,9 @@ type Output struct {
 	Kind    Kind     // Float, Int, Choice, FloatList or BoolList
 	Choices []string // of a Choice
 	Group   Groups
+
+	// Added is as in [Param]. Rows that were stored before an output was added have null for it.
+	Added int
 }
 
 // Status says whether a row can be trusted.
@@ -60,6 +64,16 @@ type Result struct {
 	Error   string      // why the status is not OK
 	Scalars []float64   // Null where undefined
 	Lists   [][]float64 // empty where undefined
+	Warning string      // see [Result.Warn]
+}
+
+// Warn says why the named outputs should not be relied on, although the row may be OK. Refinement
+// and sensitivity analysis then leave them out. The `warning` column reads "a, b: reason; c: reason".
+func (r *Result) Warn(reason string, outputs ...string) {
+	if r.Warning != "" {
+		r.Warning += "; "
+	}
+	r.Warning += strings.Join(outputs, ", ") + ": " + strings.ReplaceAll(reason, "; ", ", ")
 }
 
 // List makes the list output id n values long and returns it to be filled. Its contents are

@@ -39,9 +39,13 @@ type Spec struct {
 	Title  string // one line
 	Source string // the paper that defines the model
 
-	// Version is part of every point's identity. Raise it whenever a change alters results, so
-	// that rows of the old solver are never taken for rows of the new one.
+	// Version is part of every point's identity. Raise it when a change alters results by more than
+	// their tolerance, so that rows of the old solver are never taken for rows of the new one.
 	Version int
+	// Changes says, for each version after the first, what it changed.
+	Changes map[int]string
+	// Digest takes the place of Version in a model that is read from files: a hash of their content.
+	Digest string
 
 	// Certificate names the output that is held to the tolerance.
 	Certificate string
@@ -104,6 +108,6 @@ func (s *Spec) Output(name string) (OutputID, bool) {
 // Cost is a rough forecast for one point, used to size jobs. Its scale is corrected by measurement
 // during a run, so what matters is how it varies from point to point.
 type Cost struct {
-	Time   time.Duration // on one core
+	Time   time.Duration // on one core; 0 if unknown, and then the first points are timed one by one
 	Values int           // numbers in all the wanted list outputs together
 }

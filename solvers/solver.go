@@ -2,13 +2,18 @@ package solvers
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"math"
 
 	"github.com/dielsweep/dielsweep/schema"
 )
 
-// Solver solves points of one model, one at a time. It is not safe for concurrent use.
+// ErrUnavailable is wrapped by a [schema.SolveFunc] that can solve no point at all, as when a program
+// that it needs is missing. The point is not to blame, so it gets no row.
+var ErrUnavailable = errors.New("the model cannot be run")
+
+// Solver solves points of one model. It is not safe for concurrent use.
 type Solver struct {
 	model  Model
 	spec   *schema.Spec
@@ -28,8 +33,8 @@ func New(m Model, want schema.Groups) *Solver {
 
 // Solve resolves p in place and solves it. The result is valid until the next call.
 //
-// The only error is the context's. A point that is invalid, fails or panics gives a result whose
-// status is [schema.Failed], with the reason.
+// The only errors are the context's and [ErrUnavailable]. A point that is invalid, fails or panics
+// gives a result whose status is [schema.Failed], with the reason.
 func (s *Solver) Solve(ctx context.Context, p schema.Point) (*schema.Result, error) {
 	if err := ctx.Err(); err != nil {
 		return nil, err
@@ -39,9 +44,29 @@ func (s *Solver) Solve(ctx context.Context, p schema.Point) (*schema.Result, err
 		if ctx.Err() != nil {
 			return nil, ctx.Err()
 		}
+		if errors.Is(err, ErrUnavailable) {
+			return nil, err
+		}
 		s.reset(schema.Failed, err.Error())
 	}
 	return &s.result, nil
+}
+
+// SolveEach solves points 0 to n − 1, with the results that [Solver.Solve] would give. It calls fill
+// for each point in turn, perhaps some way ahead of use. It calls use in the same order, with the
+// resolved point and its result, both valid until use returns, and stops once use returns false.
+func (s *Solver) SolveEach(
+	ctx context.Context, n int, fill func(i int, p schema.Point), use func(i int, p schema.Point, r *schema.Result) bool,
+) error {
+	p := make(schema.Point, len(s.spec.Params))
+	for i := range n {
+		fill(i, p)
+		r, err := s.Solve(ctx, p)
+		if err != nil || !use(i, p, r) {
+			return err
+		}
+	}
+	return nil
 }
 
 func (s *Solver) attempt(ctx context.Context, p schema.Point) (err error) {
@@ -95,7 +120,7 @@ func (s *Solver) checkFinite() error {
 
 func (s *Solver) reset(status schema.Status, reason string) {
 	r := &s.result
-	r.Status, r.Error = status, reason
+	r.Status, r.Error, r.Warning = status, reason, ""
 	for i := range r.Scalars {
 		r.Scalars[i], r.Lists[i] = schema.Null(), r.Lists[i][:0]
 	}

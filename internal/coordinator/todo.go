@@ -95,7 +95,7 @@ func (r *run) survey(design sweep.Design, retry bool) (*todo, error) {
 
 func findMissing(s *sweep.Sweep, design sweep.Design, d *dataset.Dataset) (t *todo, doubles []int, err error) {
 	t = &todo{found: newBitset(d.Rows())}
-	if d.Rows() == 0 && !design.MayRepeat() {
+	if d.Rows() == 0 && !design.MayRepeat() && !s.Excludes() {
 		t.left, t.total = design.Len(), design.Len()
 		return t, nil, nil
 	}

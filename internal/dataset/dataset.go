@@ -18,6 +18,8 @@ type Dataset struct {
 	Manifest *Manifest
 	Shards   []Shard
 	Damaged  []Damage
+
+	index *Index // once it has been read
 }
 
 // Damage is a file in points/ that cannot be used.

@@ -34,8 +34,15 @@ func compareIDs(a, b entry) int {
 	return cmp.Compare(a.low, b.low)
 }
 
-// Index reads the identity of every row.
-func (d *Dataset) Index() (*Index, error) {
+// Index reads the identity of every row, the first time that it is called.
+func (d *Dataset) Index() (_ *Index, err error) {
+	if d.index == nil {
+		d.index, err = d.readIndex()
+	}
+	return d.index, err
+}
+
+func (d *Dataset) readIndex() (*Index, error) {
 	if d.Rows() > math.MaxUint32 {
 		return nil, fmt.Errorf("%s has more than 2^32 rows; give --out a new directory", d.Dir)
 	}
@@ -53,8 +60,11 @@ func (d *Dataset) Index() (*Index, error) {
 		}
 		return nil
 	})
+	if err != nil {
+		return nil, err
+	}
 	x.sort()
-	return x, err
+	return x, nil
 }
 
 func (x *Index) sort() {
@@ -89,7 +99,7 @@ func (x *Index) Doubles() []int {
 }
 
 // Match calls use, in order, for each point of a design with its row, or [Missing].
-// A missing point that the design repeats is reported once.
+// A missing point that the design repeats is reported once, and an excluded one not at all.
 func (x *Index) Match(s *sweep.Sweep, d sweep.Design, use func(i, row int)) {
 	p, repeats := s.NewPoint(), x.missingRepeats(s, d)
 	for i := range d.Len() {
@@ -97,7 +107,9 @@ func (x *Index) Match(s *sweep.Sweep, d sweep.Design, use func(i, row int)) {
 			repeats = repeats[1:]
 			continue
 		}
-		use(i, x.Find(s.Identify(d, i, p)))
+		if s.Includes(d, i, p) {
+			use(i, x.Find(s.Identify(d, i, p)))
+		}
 	}
 }
 
@@ -117,11 +129,14 @@ func (x *Index) missingRepeats(s *sweep.Sweep, d sweep.Design) []int {
 	return slices.Sorted(slices.Values(missing.Doubles()))
 }
 
-// Locate returns the row of each point of a design, or [Missing].
+// Locate returns the row of each point of a design, or [Missing], as for any excluded point.
 func (x *Index) Locate(s *sweep.Sweep, d sweep.Design) []int {
 	found, p := make([]int, d.Len()), s.NewPoint()
 	for i := range found {
-		found[i] = x.Find(s.Identify(d, i, p))
+		found[i] = Missing
+		if s.Includes(d, i, p) {
+			found[i] = x.Find(s.Identify(d, i, p))
+		}
 	}
 	return found
 }

@@ -127,7 +127,7 @@ func (m *Manifest) LoadSweep(models solvers.Registry) (*sweep.Sweep, error) {
 		spec.Version = m.SolverVersion
 		models = solvers.Registry{storedVersion{model, &spec}}
 	}
-	s, err := sweep.Parse(ManifestFile, m.Sweep, models)
+	s, err := sweep.Restore(ManifestFile, m.Sweep, models)
 	if err != nil {
 		return nil, fmt.Errorf("this program cannot rebuild the sweep that dielsweep %s stored: %w", m.ProgramVersion, err)
 	}

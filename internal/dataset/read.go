@@ -121,8 +121,26 @@ func (d *Dataset) Statuses() ([]schema.Status, error) {
 	return statuses, err
 }
 
+// Warned reports for every row whether its warning names any of the outputs.
+func (d *Dataset) Warned(outputs ...string) ([]bool, error) {
+	warned := make([]bool, d.Rows())
+	if !d.Has(rows.Warning) {
+		return warned, nil
+	}
+	return warned, d.Scan([]string{rows.Warning}, func(t *table.Table, first int) error {
+		for i, text := range t.Columns[0].Texts {
+			warned[first+i] = text != "" && slices.ContainsFunc(outputs, func(name string) bool { return rows.Warns(text, name) })
+		}
+		return nil
+	})
+}
+
 // Values returns a scalar output for every row, as the solver gave it: a choice by its position.
+// An output that was added after the rows were stored is null.
 func (d *Dataset) Values(o *schema.Output) ([]float64, error) {
+	if !d.Has(o.Name) {
+		return slices.Repeat([]float64{schema.Null()}, d.Rows()), nil
+	}
 	values := make([]float64, 0, d.Rows())
 	err := d.Scan([]string{o.Name}, func(t *table.Table, _ int) error {
 		values = append(values, t.Columns[0].Numbers...)

@@ -52,7 +52,7 @@ func NewStatus(d *dataset.Dataset, models solvers.Registry) (*Status, error) {
 	}
 	// Mostly the rows need only be counted, which spares walking a design of 10⁹ points.
 	st.Done, st.Missing = st.Rows, m.Points-st.Rows
-	if m.Grown || s.Refine != nil || s.MayRepeat() || st.Missing < 0 {
+	if m.Grown || s.Refine != nil || s.MayRepeat() || s.Excludes() || st.Missing < 0 {
 		c, err := cover(s, d)
 		if err != nil {
 			return nil, err

@@ -42,18 +42,18 @@ func Search(s *sweep.Sweep, classify Classify) (*Map, error) {
 	}
 	brackets := m.gridBrackets(classes)
 	for {
-		round := &round{sweep: s}
+		round := &round{Midpoints: sweep.Midpoints{Sweep: s}}
 		for _, b := range brackets {
 			if middle := m.middle(b); m.narrow(b) || middle <= b.Lower || middle >= b.Upper {
 				m.Boundaries = append(m.Boundaries, b)
 			} else {
-				round.brackets, round.middles = append(round.brackets, b), append(round.middles, middle)
+				round.add(b, middle)
 			}
 		}
 		if round.Len() == 0 {
 			break
 		}
-		if classes, err = classify(round); err != nil {
+		if classes, err = classify(&round.Midpoints); err != nil {
 			return nil, err
 		}
 		brackets = m.split(round, classes)
@@ -99,7 +99,7 @@ func (m *Map) gridBrackets(classes []string) []Boundary {
 func (m *Map) split(r *round, classes []string) []Boundary {
 	var halves []Boundary
 	for i, b := range r.brackets {
-		middle, class := r.middles[i], classes[i]
+		middle, class := r.Values[i], classes[i]
 		if class == "" {
 			m.Open++
 			continue
@@ -135,18 +135,14 @@ func (m *Map) narrow(b Boundary) bool {
 	return m.Param().Kind == schema.Float && (atZero || width <= m.Sweep.Refine.Tolerance*min(math.Abs(b.Lower), math.Abs(b.Upper)))
 }
 
-// round is the middles of some brackets, as a design.
+// round is some brackets, with their middles as a design.
 type round struct {
-	sweep    *sweep.Sweep
+	sweep.Midpoints
 	brackets []Boundary
-	middles  []float64
 }
 
-func (r *round) Len() int        { return len(r.middles) }
-func (r *round) MayRepeat() bool { return false }
-
-func (r *round) Point(i int, p schema.Point) []string {
-	labels := r.sweep.Point(r.brackets[i].Line, p)
-	p[r.sweep.Grid[r.sweep.Refine.Axis].Param] = r.middles[i]
-	return labels
+func (r *round) add(b Boundary, middle float64) {
+	r.brackets = append(r.brackets, b)
+	r.Lines = append(r.Lines, b.Line)
+	r.Values = append(r.Values, middle)
 }

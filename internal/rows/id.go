@@ -30,25 +30,38 @@ func ParseID(text string) (id ID, err error) {
 // Identify hashes the model, its solver version, the resolved values and the labels. Labels count
 // so that two cases with equal values and different names each get a row.
 //
-// Stored results depend on every byte of this: it must never change.
+// Stored results depend on every byte of this: it must never change. That is why a parameter that
+// was added later counts only where it differs from its default.
 func Identify(spec *schema.Spec, resolved schema.Point, labels []string) ID {
 	var scratch [512]byte
 	data := appendText(scratch[:0], spec.Name)
 	data = binary.LittleEndian.AppendUint64(data, uint64(spec.Version))
-	for _, v := range resolved {
-		bits := math.Float64bits(v)
-		if v == 0 {
-			bits = 0 // −0 is 0
-		} else if schema.IsNull(v) {
-			bits = math.MaxUint64 // NaNs differ from processor to processor
+	for id, v := range resolved {
+		if spec.Params[id].Added == 0 {
+			data = binary.LittleEndian.AppendUint64(data, bits(v))
 		}
-		data = binary.LittleEndian.AppendUint64(data, bits)
 	}
 	for _, label := range labels {
 		data = appendText(data, label)
 	}
+	for id, v := range resolved {
+		if p := &spec.Params[id]; p.Added > 0 && bits(v) != bits(p.Default) {
+			data = binary.LittleEndian.AppendUint64(appendText(data, p.Name), bits(v))
+		}
+	}
+	data = append(data, spec.Digest...)
 	sum := xxh3.Hash128(data).Bytes()
 	return ID(sum[:len(ID{})])
+}
+
+func bits(v float64) uint64 {
+	switch {
+	case v == 0:
+		return 0 // −0 is 0
+	case schema.IsNull(v):
+		return math.MaxUint64 // NaNs differ from processor to processor
+	}
+	return math.Float64bits(v)
 }
 
 func appendText(data []byte, text string) []byte {

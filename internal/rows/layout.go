@@ -6,22 +6,47 @@ import (
 	"github.com/dielsweep/dielsweep/schema"
 )
 
-// The columns that every result table starts with.
+// The columns that every result table has. Format 1 lacks Warning.
 const (
 	PointID = "point_id"
 	Status  = "status"
 	Error   = "error"
+	Warning = "warning"
 )
 
 // Regime is the output, declared by every built-in model, that summaries and maps classify by.
 const Regime = "regime"
 
-// Layout fixes the columns of a result table: the three above, the labels, every parameter, and
-// the wanted outputs.
+// Layout fixes the columns of a result table: point_id, status and error, the labels, every
+// parameter, the wanted outputs, and warning. Whatever a model added later follows, so that no
+// column ever moves.
 type Layout struct {
 	Spec   *schema.Spec
 	Want   schema.Groups
 	Labels []string
+}
+
+// visit goes through the columns after the labels, in order.
+func (l Layout) visit(param, output func(id int), warning func()) {
+	for addition, last := 0, 0; addition <= last; addition++ {
+		for id := range l.Spec.Params {
+			added := l.Spec.Params[id].Added
+			last = max(last, added)
+			if added == addition {
+				param(id)
+			}
+		}
+		for id := range l.Spec.Outputs {
+			o := &l.Spec.Outputs[id]
+			last = max(last, o.Added)
+			if o.Added == addition && l.Want.Has(o.Group) {
+				output(id)
+			}
+		}
+		if addition == 0 {
+			warning()
+		}
+	}
 }
 
 // Fields lists the columns.
@@ -34,14 +59,14 @@ func (l Layout) Fields() []table.Field {
 	for _, label := range l.Labels {
 		fields = append(fields, LabelField(label))
 	}
-	for i := range l.Spec.Params {
-		fields = append(fields, ParamField(&l.Spec.Params[i]))
-	}
-	for _, o := range l.Spec.Outputs {
-		if l.Want.Has(o.Group) {
-			fields = append(fields, table.Field{Name: o.Name, Kind: stored(o.Kind), Unit: o.Unit, Doc: o.Doc})
-		}
-	}
+	l.visit(func(id int) {
+		fields = append(fields, ParamField(&l.Spec.Params[id]))
+	}, func(id int) {
+		o := &l.Spec.Outputs[id]
+		fields = append(fields, table.Field{Name: o.Name, Kind: stored(o.Kind), Unit: o.Unit, Doc: o.Doc})
+	}, func() {
+		fields = append(fields, table.Field{Name: Warning, Kind: schema.Text, Doc: "outputs that should not be relied on, and why"})
+	})
 	return fields
 }
 
@@ -71,23 +96,22 @@ func (l Layout) Append(t *table.Table, p schema.Point, labels []string, r *schem
 	for i, label := range labels {
 		rest[i].AppendText(label)
 	}
-	rest = rest[len(labels):]
-	for i, v := range p {
-		AppendScalar(&rest[i], l.Spec.Params[i].Choices, v)
+	column := len(labels) - 1
+	next := func() *table.Column {
+		column++
+		return &rest[column]
 	}
-	rest = rest[len(p):]
-	for i := range l.Spec.Outputs {
-		o := &l.Spec.Outputs[i]
-		if !l.Want.Has(o.Group) {
-			continue
-		}
-		if o.Kind.IsList() {
-			rest[0].AppendList(r.Lists[i])
+	l.visit(func(id int) {
+		AppendScalar(next(), l.Spec.Params[id].Choices, p[id])
+	}, func(id int) {
+		if o := &l.Spec.Outputs[id]; o.Kind.IsList() {
+			next().AppendList(r.Lists[id])
 		} else {
-			AppendScalar(&rest[0], o.Choices, r.Scalars[i])
+			AppendScalar(next(), o.Choices, r.Scalars[id])
 		}
-		rest = rest[1:]
-	}
+	}, func() {
+		next().AppendText(r.Warning)
+	})
 }
 
 // AppendScalar adds a parameter's or an output's value to its column.

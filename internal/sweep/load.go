@@ -16,11 +16,26 @@ func Load(path string, models solvers.Registry) (*Sweep, error) {
 	if err != nil {
 		return nil, err
 	}
-	return Parse(path, data, models)
+	s, err := Parse(path, data, models)
+	if err != nil {
+		return nil, err
+	}
+	s.Inputs = append(s.Inputs, path)
+	return s, nil
 }
 
 // Parse is [Load] for a file's contents. Paths in it are relative to file.
 func Parse(file string, data []byte, models solvers.Registry) (*Sweep, error) {
+	return parse(file, data, models, false)
+}
+
+// Restore reads what [Sweep.JSON] wrote. The text may be anybody's, from a broker or a result
+// directory, so it can name no file to read and no program to run.
+func Restore(name string, data []byte, models solvers.Registry) (*Sweep, error) {
+	return parse(name, data, models, true)
+}
+
+func parse(file string, data []byte, models solvers.Registry, sealed bool) (*Sweep, error) {
 	// A guessed code page can only garble comments, or a name that is then reported as unknown.
 	text, _, err := input.Decode(file, data, nil)
 	if err != nil {
@@ -44,6 +59,7 @@ func Parse(file string, data []byte, models solvers.Registry) (*Sweep, error) {
 		return nil, err
 	}
 	r = newReader(file, m)
+	r.sealed = sealed
 	for _, section := range []struct {
 		key  string
 		read func(*yaml.Node) error

@@ -49,7 +49,7 @@ func span(p *schema.Param, s Span) object {
 	return o
 }
 
-// JSON returns a self-contained sweep file that [Parse] reads back as the same points in the same
+// JSON returns a self-contained sweep file that [Restore] reads back as the same points in the same
 // order. It spells out every default and holds the cases table inline.
 func (s *Sweep) JSON() json.RawMessage {
 	spec := s.Spec()

@@ -64,6 +64,8 @@ func (r *reader) readCases(n *yaml.Node) (err error) {
 	case keys["table"] != nil:
 		// Blank lines in front make the table's line numbers those of the sweep file.
 		f.name, f.text = r.file, strings.Repeat("\n", keys["table"].Line)+keys["table"].Value
+	case r.sealed:
+		return r.at(n).Errorf("a stored sweep cannot name a file")
 	default:
 		if err := r.openCases(&f, keys); err != nil {
 			return err

@@ -16,6 +16,8 @@ type reader struct {
 	file  string
 	sweep *Sweep
 	given map[schema.ParamID]input.Place
+	// sealed says that the document may name no file; see [Restore].
+	sealed bool
 }
 
 func (r *reader) at(n *yaml.Node) input.Place { return input.Place{File: r.file, Line: n.Line} }

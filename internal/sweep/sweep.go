@@ -35,6 +35,22 @@ type Sweep struct {
 	Refine *Refine // or nil
 
 	Warnings []string
+	// Inputs lists the files that the sweep was read from.
+	Inputs []string
+
+	exclude func(schema.Point) bool // of an unresolved point; nil if none is excluded
+}
+
+// Excludes reports whether the sweep leaves points out. They keep their numbers in a [Design].
+func (s *Sweep) Excludes() bool { return s.exclude != nil }
+
+// Includes reports whether point i of one of this sweep's designs is to have a row. It may overwrite p.
+func (s *Sweep) Includes(d Design, i int, p schema.Point) bool {
+	if s.exclude == nil {
+		return true
+	}
+	d.Point(i, p)
+	return !s.exclude(p)
 }
 
 // Spec declares the sweep's model.
