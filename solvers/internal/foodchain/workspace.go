@@ -51,6 +51,12 @@ func (w *workspace) solve(ctx context.Context, p schema.Point, r *schema.Result)
 	if err != nil {
 		return err
 	}
+	w.report(p, r, &outcome)
+	return nil
+}
+
+// report writes the outcome of the point that was posed, and the community that goes with it.
+func (w *workspace) report(p schema.Point, r *schema.Result, outcome *layered.Outcome) {
 	if w.community.Prey == 0 {
 		outcome.Prey = layered.Population{}
 	}
@@ -62,12 +68,11 @@ func (w *workspace) solve(ctx context.Context, p schema.Point, r *schema.Result)
 		// noise would pass for a signal in a sensitivity analysis or a search for a level.
 		outcome.Prey.Fitness, outcome.Predator.Fitness = 0, 0
 	}
-	outputs.Report(r, &w.column, &outcome, p[params.Method.Tolerance])
-	w.reportEcosystem(p, r, &outcome)
+	outputs.Report(r, &w.column, outcome, p[params.Method.Tolerance])
+	w.reportEcosystem(p, r, outcome)
 	if params.isB(p) {
 		reportThresholds(p, r)
 	}
-	return nil
 }
 
 // pose sets up the food chain of a point, and its community at N0, P0 and φ = K.

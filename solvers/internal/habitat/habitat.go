@@ -78,17 +78,26 @@ type workspace struct {
 }
 
 func (w *workspace) solve(ctx context.Context, p schema.Point, r *schema.Result) error {
+	w.pose(p)
+	outcome, err := w.solver.Solve(ctx, &w.game, &params.Method, p)
+	if err != nil {
+		return err
+	}
+	w.report(p, r, &outcome)
+	return nil
+}
+
+// pose sets up the column and the game of a point.
+func (w *workspace) pose(p schema.Point) {
 	c := &w.column
 	c.Fill(params.Params, p)
 	w.growth = floats.ScaleTo(layered.Resized(w.growth, len(c.Depth)), p[params.maxGrowth], c.Fertility)
 	w.game = c.Game(w.growth, p[params.Prey], p[params.Predators], p[params.Conversion], p[params.crowding])
 	w.game.PreyStep = p[params.preyCost] * c.Thickness
 	w.game.PredatorStep = p[params.predatorCost] * c.Thickness
+}
 
-	outcome, err := w.solver.Solve(ctx, &w.game, &params.Method, p)
-	if err != nil {
-		return err
-	}
-	outputs.Report(r, c, &outcome, p[params.Method.Tolerance])
-	return nil
+// report writes the outcome of the game that was posed.
+func (w *workspace) report(p schema.Point, r *schema.Result, outcome *layered.Outcome) {
+	outputs.Report(r, &w.column, outcome, p[params.Method.Tolerance])
 }
