@@ -42,6 +42,8 @@ type Output struct {
 
 	// Added is as in [Param]. Rows that were stored before an output was added have null for it.
 	Added int
+
+	View
 }
 
 // Status says whether a row can be trusted.

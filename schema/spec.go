@@ -52,6 +52,15 @@ type Spec struct {
 	// Advice tells the user what to do about rows that are not_converged.
 	Advice string
 
+	// Headline names the numbers that a report draws unasked, the most telling first. Without it
+	// they are the first six.
+	Headline []string
+	// Regime names the Choice that summaries count, maps are coloured by and refinement looks at.
+	// See [Spec.RegimeOutput].
+	Regime string
+	// Figures lays out curves, where a panel for each list will not do.
+	Figures []Figure
+
 	Params  []Param
 	Outputs []Output
 }
