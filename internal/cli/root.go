@@ -70,7 +70,10 @@ func Execute(root *cobra.Command) int {
 			c.Example = fmt.Sprintf("  %s help completion", root.Name())
 		}
 	}
-	root.PersistentPreRun = func(*cobra.Command, []string) { started = true }
+	root.PersistentPreRun = func(c *cobra.Command, args []string) {
+		started = true
+		expandHome(c, args)
+	}
 
 	err := root.Execute()
 	if err == nil {

@@ -34,7 +34,7 @@ func applySettings(c *cobra.Command) error {
 	v.SetEnvPrefix("dielsweep")
 	v.SetEnvKeyReplacer(strings.NewReplacer("-", "_"))
 	v.AutomaticEnv()
-	file, err := readConfig(v, cmp.Or(c.Flag("config").Value.String(), v.GetString("config")))
+	file, err := readConfig(v, cmp.Or(c.Flag("config").Value.String(), input.ExpandHome(v.GetString("config"))))
 	if err != nil {
 		return err
 	}
@@ -49,6 +49,7 @@ func applySettings(c *cobra.Command) error {
 			}
 			return input.Place{File: file}.Errorf("%v", err)
 		}
+		expandFlag(flag)
 	}
 	return nil
 }

@@ -21,6 +21,8 @@ type Delimited struct {
 	Header    Record
 	Rows      []Record
 	Notes     []string // what was passed over
+	// Commented lists the lines of the comments that have a cell for every column, and so may be rows.
+	Commented []int
 }
 
 const (
@@ -31,6 +33,7 @@ const (
 var (
 	indexHeader = regexp.MustCompile(`^(|Unnamed: \d+|X|\.\.\.\d+)$`) // as pandas and R name their row index
 	rowName     = regexp.MustCompile(`^"\d+"`)                        // the row number that R's write.table gives no header
+	sheetError  = regexp.MustCompile(`^#(N/A|[A-Z]+(/0)?[!?])`)       // as a spreadsheet writes #DIV/0!
 	spaceQuote  = regexp.MustCompile(`" +([,;\t|\n]|$)`)
 )
 
@@ -52,11 +55,14 @@ func ReadDelimited(file, text string, known func(name string) bool, maxRows int)
 	body := strings.TrimPrefix(strings.Join(lines[start:], "\n"), "# ") // NumPy writes its header as a comment
 	err := t.read(file, body, start, maxRows)
 	if err != nil && spaceQuote.MatchString(body) { // a space after a closing quote breaks the CSV rules
-		t.Header, t.Rows = Record{}, nil
+		t.Header, t.Rows, t.Commented = Record{}, nil, nil
 		err = t.read(file, spaceQuote.ReplaceAllString(body, `"$1`), start, maxRows)
 	}
 	if err != nil {
 		return nil, err
+	}
+	if len(t.Rows) == 0 && len(t.Commented) > 0 {
+		return nil, Place{file, t.Commented[0]}.Errorf("every row is a comment, since it starts with #; remove the #, or put a label that starts with one in quotes")
 	}
 	if len(t.Rows) == 0 {
 		return nil, Place{file, start + 1}.Errorf("has a header but no rows; add one row for each point")
@@ -93,7 +99,7 @@ func findHeader(lines []string, known func(string) bool) (start int, delimiter r
 			if candidate == ' ' && (n < 2 || n < len(cells)) {
 				continue // prose that mentions a parameter is a title
 			}
-			if n > mostKnown || n == mostKnown && i == start && len(cells) > mostCells {
+			if n > mostKnown || n == mostKnown && i == start && len(cells) > mostCells || n > 0 && n == mostKnown && isComment(lines[start]) && !isComment(line) {
 				start, delimiter, mostKnown, mostCells = i, candidate, n, len(cells)
 			}
 		}
@@ -104,18 +110,41 @@ func findHeader(lines []string, known func(string) bool) (start int, delimiter r
 	return start, delimiter
 }
 
+func isComment(line string) bool {
+	line = strings.TrimLeft(line, " ")
+	return strings.HasPrefix(line, "#") && !sheetError.MatchString(line)
+}
+
+// skipComments returns the text from its first line that is neither empty nor a comment, and the
+// number of that line. A comment need not follow the CSV rules, so the CSV reader must not see it.
+func (t *Delimited) skipComments(text string, line int) (string, int) {
+	for text != "" && t.Header.Cells != nil {
+		first, rest, _ := strings.Cut(text, "\n")
+		if first != "" && !isComment(first) {
+			break
+		}
+		if first != "" && strings.Count(first, string(t.Delimiter))+1 >= len(t.Header.Cells) {
+			t.Commented = append(t.Commented, line)
+		}
+		text, line = rest, line+1
+	}
+	return text, line
+}
+
 func (t *Delimited) read(file, body string, skipped, maxRows int) error {
 	r := newCSVReader(body, t.Delimiter)
 	for next := skipped + 1; ; {
+		rest, line := t.skipComments(body[r.InputOffset():], next)
+		if line > next {
+			body, r = rest, newCSVReader(rest, t.Delimiter)
+		}
 		offset := r.InputOffset()
 		cells, err := r.Read()
 		if errors.Is(err, io.EOF) {
 			return nil
 		}
-		consumed := body[offset:r.InputOffset()]
-		raw := strings.TrimLeft(consumed, "\n")
-		line := next + len(consumed) - len(raw)
-		next += strings.Count(consumed, "\n")
+		raw := body[offset:r.InputOffset()]
+		next = line + strings.Count(raw, "\n")
 		if errors.Is(err, csv.ErrBareQuote) { // a quote inside a cell, as in 5" net, is just text
 			lazy := newCSVReader(raw, t.Delimiter)
 			lazy.LazyQuotes = true
@@ -131,8 +160,8 @@ func (t *Delimited) read(file, body string, skipped, maxRows int) error {
 		switch {
 		case t.Header.Cells == nil:
 			t.Header = Record{line, cells}
-		case strings.Join(cells, "") == "", strings.HasPrefix(raw, "#") && len(cells) < width:
-			// A blank row or a comment.
+		case strings.Join(cells, "") == "":
+			// A blank row.
 		case len(t.Rows) == maxRows:
 			return Place{file, line}.Errorf("has more than the limit of %d rows; use a grid or a sample, or split it", maxRows)
 		case len(cells) == width+1 && t.Header.Cells[0] != "" && cells[width] != "" && rowName.MatchString(raw):

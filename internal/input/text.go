@@ -49,8 +49,11 @@ func Encoding(name string) (encoding.Encoding, bool) {
 // which may be nil. Text that is not Unicode and has no declared encoding is read as Windows-1252,
 // and guessed is set: its ASCII is right, and the rest may not be.
 func Decode(file string, data []byte, declared encoding.Encoding) (text string, guessed bool, err error) {
-	if bytes.HasPrefix(data, []byte("PK\x03\x04")) || bytes.HasPrefix(data, []byte("\xd0\xcf\x11\xe0")) {
-		return "", false, Place{File: file}.Errorf("is a spreadsheet or an archive, not text; save it as CSV UTF-8")
+	if IsWorkbook(data) {
+		return "", false, Place{File: file}.Errorf("is a spreadsheet or an archive, where plain text is needed")
+	}
+	if bytes.HasPrefix(data, []byte("\xd0\xcf\x11\xe0")) {
+		return "", false, Place{File: file}.Errorf("is an old .xls spreadsheet, or one with a password; save it as CSV UTF-8 or a plain .xlsx")
 	}
 	e := detectUnicode(data)
 	if e == nil && !utf8.Valid(data) {

@@ -1,7 +1,9 @@
 package sweep
 
 import (
+	"crypto/sha256"
 	"encoding/csv"
+	"encoding/hex"
 	"encoding/json"
 	"strings"
 
@@ -94,6 +96,12 @@ func (s *Sweep) JSON() json.RawMessage {
 	}
 	root.add("outputs", array(s.Want.Names(), quote))
 	return json.RawMessage(root.String())
+}
+
+// Digest names the design: the SHA-256 of [Sweep.JSON], in hexadecimal.
+func (s *Sweep) Digest() string {
+	sum := sha256.Sum256(s.JSON())
+	return hex.EncodeToString(sum[:])
 }
 
 func (s *Sweep) casesJSON() string {

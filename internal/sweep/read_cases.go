@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"fmt"
 	"os"
-	"path/filepath"
 	"slices"
 	"strings"
 	"unicode/utf8"
@@ -29,7 +28,8 @@ const (
 type casesFile struct {
 	name    string
 	text    string
-	guessed bool // the code page is a guess
+	guessed bool         // the code page is a guess
+	sheet   *input.Sheet // or nil
 	labels  []string
 	decimal string // auto, point or comma
 	dates   input.DateOrder
@@ -38,7 +38,7 @@ type casesFile struct {
 func (r *reader) readCases(n *yaml.Node) (err error) {
 	keys := map[string]*yaml.Node{"file": n}
 	if n.Kind != yaml.ScalarNode {
-		keys, err = r.keys(n, "`cases: {file: seasons.csv, labels: [month]}`", 0, "file", "table", "labels", "decimal", "dates", "encoding")
+		keys, err = r.keys(n, "`cases: {file: seasons.csv, labels: [month]}`", 0, "file", "table", "labels", "decimal", "dates", "encoding", "sheet")
 		if err != nil {
 			return err
 		}
@@ -106,9 +106,7 @@ func (r *reader) openCases(f *casesFile, keys map[string]*yaml.Node) error {
 			return r.at(n).Errorf("unknown encoding %s; use a name such as windows-1252, windows-1250, shift_jis or macintosh", input.Quote(n.Value))
 		}
 	}
-	if f.name = strings.ReplaceAll(path, `\`, "/"); !filepath.IsAbs(f.name) {
-		f.name = filepath.Join(filepath.Dir(r.file), f.name)
-	}
+	f.name = input.Beside(r.file, path)
 	if info, err := os.Stat(f.name); err != nil || !info.Mode().IsRegular() {
 		return r.at(keys["file"]).Errorf("there is no cases file at %s; the path is relative to the sweep file", f.name)
 	}
@@ -116,8 +114,29 @@ func (r *reader) openCases(f *casesFile, keys map[string]*yaml.Node) error {
 	if err != nil {
 		return err
 	}
+	r.sweep.Inputs = append(r.sweep.Inputs, f.name)
+	if input.IsWorkbook(data) {
+		return r.openSheet(f, data, keys["sheet"])
+	}
+	if keys["sheet"] != nil {
+		return r.at(keys["sheet"]).Errorf("%s is not an .xlsx file, so it has no sheets; remove `sheet`", f.name)
+	}
 	f.text, f.guessed, err = input.Decode(f.name, data, declared)
 	return err
+}
+
+func (r *reader) openSheet(f *casesFile, data []byte, n *yaml.Node) (err error) {
+	var name string
+	if n != nil {
+		if name, err = r.scalar(n, "sheet"); err != nil {
+			return err
+		}
+	}
+	if f.sheet, err = input.ReadSheet(f.name, data, name, maxCasesBytes); err != nil {
+		return err
+	}
+	f.text = f.sheet.Text
+	return nil
 }
 
 func (r *reader) parseCases(f *casesFile) error {
