@@ -35,7 +35,7 @@ type Steady struct {
 func (s *SteadySolver) Solve(ctx context.Context, f *nash.FoodChain, tolerance float64) (*Steady, error) {
 	p := &s.problem
 	p.pose(f)
-	if f.FoodValue*slices.Max(f.Capacity) <= f.PreyMortality {
+	if !f.Habitable() {
 		p.reportLifeless()
 		return &p.result, nil
 	}
@@ -87,7 +87,7 @@ func (p *steadyProblem) pose(f *nash.FoodChain) {
 		l := &p.layers[i]
 		l.meetNight, l.meetDay = night*f.ClearanceNight[i], day*f.ClearanceDay[i]
 		p.hunted = p.hunted || l.meetNight+l.meetDay > 0
-		richest, stocking := max(f.FoodValue*f.Capacity[i], faint), max(f.Renewal[i]/f.Grazing, leastStocking)
+		richest, stocking := max(f.FoodValueIn(i)*f.Capacity[i], faint), max(f.Renewal[i]/f.GrazingIn(i), leastStocking)
 		p.pastures[i] = pasture{richest: richest, stocking: stocking, slope: stocking / richest}
 	}
 	crowding := max(f.Crowding/f.Conversion, leastCrowding)
@@ -222,8 +222,8 @@ func (p *steadyProblem) resource(i int, growth float64) float64 {
 	if grazed < f.Renewal[i] {
 		left = f.Capacity[i] * (1 - grazed/f.Renewal[i])
 	}
-	own := min(growth/f.FoodValue, f.Capacity[i])
-	if f.FoodValue*math.Abs(left-own) <= f.ResourceGap(i, own, grazed) {
+	own := min(growth/f.FoodValueIn(i), f.Capacity[i])
+	if f.FoodValueIn(i)*math.Abs(left-own) <= f.ResourceGap(i, own, grazed) {
 		return left
 	}
 	return own

@@ -9,7 +9,7 @@ import (
 func (w *workspace) reportEcosystem(p schema.Point, r *schema.Result, outcome *layered.Outcome) {
 	c := &w.community
 	r.Scalars[outputs.prey], r.Scalars[outputs.predators] = c.Prey, c.Predators
-	r.Scalars[outputs.mixedResource] = w.mixedLayerResource(p)
+	r.Scalars[outputs.mixedResource] = w.mixedLayerResource()
 	if r.Want.Has(schema.Profiles) {
 		copy(r.List(outputs.resource, len(c.Resource)), c.Resource)
 	}
@@ -41,9 +41,9 @@ func (w *workspace) feeding(layers int) (grazed, eaten float64) {
 }
 
 // mixedLayerResource is the mean of φ from the surface to z0, and over at least the top layer.
-func (w *workspace) mixedLayerResource(p schema.Point) float64 {
+func (w *workspace) mixedLayerResource() float64 {
 	resource := w.community.Resource
-	layers := max(1, min(p[params.MixedLayer]/w.column.Thickness, float64(len(resource))))
+	layers := max(1, min(w.column.MixedLayer/w.column.Thickness, float64(len(resource))))
 	sum := 0.0
 	for i := 0; float64(i) < layers; i++ {
 		sum += resource[i] * min(1, layers-float64(i))

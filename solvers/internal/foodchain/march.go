@@ -59,7 +59,7 @@ func (c *clock) time(step int64) float64 {
 }
 
 // record adds the community to the trajectory. At the last step it first removes what is extinct.
-func (w *workspace) record(p schema.Point, r *schema.Result, clock *clock, step int64) {
+func (w *workspace) record(r *schema.Result, clock *clock, step int64) {
 	for _, species := range [...]*float64{&w.community.Prey, &w.community.Predators} {
 		if step == clock.steps && *species < lastOfItsKind {
 			*species = 0
@@ -70,7 +70,7 @@ func (w *workspace) record(p schema.Point, r *schema.Result, clock *clock, step 
 	}
 	add := func(id schema.OutputID, v float64) { r.Lists[id] = append(r.Lists[id], v) }
 	add(outputs.time, clock.time(step))
-	add(outputs.resourceSeries, w.mixedLayerResource(p))
+	add(outputs.resourceSeries, w.mixedLayerResource())
 	add(outputs.preySeries, w.community.Prey)
 	add(outputs.predatorSeries, w.community.Predators)
 }

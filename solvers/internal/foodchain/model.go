@@ -8,23 +8,33 @@ import (
 	"math"
 	"time"
 
+	"github.com/dielsweep/dielsweep/internal/water"
 	"github.com/dielsweep/dielsweep/schema"
 )
 
 // Model is the `foodchain` model.
-type Model struct{}
+type Model struct{ water *water.Binding }
 
 // maxTimeSteps bounds days/dt.
 const maxTimeSteps = 1e8
 
 // Spec declares the parameters and outputs.
-func (Model) Spec() *schema.Spec { return spec }
+func (m Model) Spec() *schema.Spec { return m.water.Spec(spec) }
+
+// WaterUse implements [water.Taker].
+func (Model) WaterUse() water.Use { return params.WaterUse() }
+
+// InWater implements [water.Taker].
+func (Model) InWater(b *water.Binding) water.Model { return Model{b} }
 
 // Resolve fills in P0, P_bar and the tolerance, and refuses a march of too many steps.
-func (Model) Resolve(p schema.Point) error {
+func (m Model) Resolve(p schema.Point) error {
 	if params.marched(p) && timeSteps(p) > maxTimeSteps {
 		return fmt.Errorf("days = %g at dt = %g is more than %g steps; raise dt, or set days to 0 for the steady state",
 			p[params.days], p[params.timeStep], float64(maxTimeSteps))
+	}
+	if err := params.ResolveWater(m.water, p); err != nil {
+		return err
 	}
 	return params.Resolve(p)
 }
@@ -58,4 +68,4 @@ func (Model) Cost(p schema.Point, want schema.Groups) schema.Cost {
 }
 
 // NewSolver returns a function with a workspace of its own.
-func (Model) NewSolver() schema.SolveFunc { return new(workspace).solve }
+func (m Model) NewSolver() schema.SolveFunc { return (&workspace{water: m.water}).solve }

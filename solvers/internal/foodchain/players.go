@@ -46,7 +46,7 @@ func (w *workspace) marchPlayers(ctx context.Context, p schema.Point, r *schema.
 	clock, worstGap := newClock(p), outcome.Gap
 	for step := range clock.steps {
 		if clock.due(step) {
-			w.record(p, r, &clock, step)
+			w.record(r, &clock, step)
 		}
 		for left := clock.dt; left > 0; {
 			part, err := nextPart(left, clock.dt, w.pace(&outcome))
@@ -61,7 +61,7 @@ func (w *workspace) marchPlayers(ctx context.Context, p schema.Point, r *schema.
 			worstGap = max(worstGap, outcome.Gap)
 		}
 	}
-	w.record(p, r, &clock, clock.steps)
+	w.record(r, &clock, clock.steps)
 	outcome.Gap, outcome.Iterations = worstGap, clock.steps
 	return outcome, nil
 }

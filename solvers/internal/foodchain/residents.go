@@ -92,7 +92,7 @@ func (w *workspace) populate(p schema.Point) {
 	for i, resource := range c.Resource {
 		w.residents = append(w.residents, residents{
 			resource: resource, prey: c.Prey, predators: c.Predators,
-			capacity: f.Capacity[i], renewal: f.Renewal[i], grazing: f.Grazing, foodValue: f.FoodValue,
+			capacity: f.Capacity[i], renewal: f.Renewal[i], grazing: f.GrazingIn(i), foodValue: f.FoodValueIn(i),
 			hunting: w.hunting[i], preyValue: p[params.predatorAssimilation] * w.hunting[i],
 			preyMortality: f.PreyMortality, crowding: f.Crowding, predatorMortality: p[params.predatorMortality],
 		})
@@ -120,7 +120,7 @@ func (w *workspace) marchResidents(ctx context.Context, p schema.Point, r *schem
 	for step := int64(0); ; step++ {
 		if clock.due(step) {
 			outcome := w.census()
-			w.record(p, r, &clock, step)
+			w.record(r, &clock, step)
 			if step == clock.steps {
 				outcome.Iterations = step
 				return outcome, nil
@@ -166,15 +166,15 @@ func stayPut(d *nash.Distribution) float64 {
 }
 
 // reportThresholds reports eq. 16 and 17 at z = 0. A level that no capacity admits has none.
-func reportThresholds(p schema.Point, r *schema.Result) {
-	grazing := p[params.massRatio] * p[params.clearance]
+func (w *workspace) reportThresholds(p schema.Point, r *schema.Result) {
+	grazing := p[params.massRatio] * p[params.clearance] * w.column.SurfaceAppetite
 	foodValue := p[params.preyAssimilation] * grazing
 	if foodValue == 0 {
 		return
 	}
 	prey := p[params.preyMortality] / foodValue
 	r.Scalars[outputs.preyThreshold] = prey
-	supply := p[params.predatorAssimilation] * p[params.MaxClearance] * p[params.renewal]
+	supply := p[params.predatorAssimilation] * p[params.MaxClearance] * w.column.SurfaceVigour * p[params.renewal]
 	if spare := supply - p[params.predatorMortality]*grazing; spare > 0 {
 		r.Scalars[outputs.predatorThreshold] = prey * supply / spare
 	}

@@ -117,6 +117,7 @@ func declareParams(s *schema.Spec) *paramIDs {
 		Default: 0.01, Range: schema.Between(1e-6, 10), Symbols: []string{"δt"}, Active: ids.marched,
 	})
 	ids.DeclareMethod()
+	ids.DeclareWater()
 	s.Params[ids.Method.Tolerance].Active = func(p schema.Point) bool { return ids.played(p) || !ids.marched(p) }
 	return ids
 }

@@ -6,6 +6,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/dielsweep/dielsweep/internal/water"
 	"github.com/dielsweep/dielsweep/schema"
 	"github.com/dielsweep/dielsweep/solvers/internal/chain"
 	"github.com/dielsweep/dielsweep/solvers/internal/layered"
@@ -14,6 +15,7 @@ import (
 
 // workspace holds the point being solved. Each variant leaves its final state in community.
 type workspace struct {
+	water     *water.Binding
 	column    layered.Column
 	foodChain nash.FoodChain
 	community nash.Community
@@ -69,16 +71,17 @@ func (w *workspace) report(p schema.Point, r *schema.Result, outcome *layered.Ou
 		outcome.Prey.Fitness, outcome.Predator.Fitness = 0, 0
 	}
 	outputs.Report(r, &w.column, outcome, p[params.Method.Tolerance])
+	w.column.WarnOfWater(r, outcome)
 	w.reportEcosystem(p, r, outcome)
 	if params.isB(p) {
-		reportThresholds(p, r)
+		w.reportThresholds(p, r)
 	}
 }
 
 // pose sets up the food chain of a point, and its community at N0, P0 and φ = K.
 func (w *workspace) pose(p schema.Point) {
 	c := &w.column
-	c.Fill(params.Params, p)
+	c.Fill(params.Params, p, w.water.Station(p))
 	m := len(c.Depth)
 	grazing := p[params.massRatio] * p[params.clearance]
 	step := 2 * p[params.migrationCost] * c.Thickness
@@ -90,6 +93,7 @@ func (w *workspace) pose(p schema.Point) {
 		ClearanceDay:   c.ClearanceDay,
 		Grazing:        grazing,
 		FoodValue:      p[params.preyAssimilation] * grazing,
+		Appetite:       c.Appetite,
 		Conversion:     p[params.Conversion],
 		Crowding:       p[params.crowding],
 		PreyStep:       step,
@@ -99,6 +103,7 @@ func (w *workspace) pose(p schema.Point) {
 	if params.isB(p) {
 		// B knows no night: predators clear m0 = b_max e^(−κz) at all hours.
 		w.hunting = floats.ScaleTo(layered.Resized(w.hunting, m), p[params.MaxClearance], c.Transmission)
+		layered.Scale(w.hunting, c.Vigour)
 		c.Daylight = 1
 		w.foodChain.Sigma, w.foodChain.ClearanceNight, w.foodChain.ClearanceDay = 1, w.hunting, w.hunting
 	}

@@ -7,13 +7,14 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/dielsweep/dielsweep/internal/water"
 	"github.com/dielsweep/dielsweep/schema"
 	"github.com/dielsweep/dielsweep/solvers/internal/layered"
 	"github.com/dielsweep/dielsweep/solvers/internal/nash"
 )
 
 // Model is the `habitat` model.
-type Model struct{}
+type Model struct{ water *water.Binding }
 
 var spec, params, outputs = declare()
 
@@ -53,14 +54,26 @@ func declare() (*schema.Spec, paramIDs, *layered.Outputs) {
 		}),
 	}
 	ids.DeclareMethod()
+	ids.DeclareWater()
 	return s, ids, layered.DeclareOutputs(s, false)
 }
 
 // Spec declares the parameters and outputs.
-func (Model) Spec() *schema.Spec { return spec }
+func (m Model) Spec() *schema.Spec { return m.water.Spec(spec) }
 
-// Resolve fills in P0, P_bar and the tolerance.
-func (Model) Resolve(p schema.Point) error { return params.Resolve(p) }
+// WaterUse implements [water.Taker].
+func (Model) WaterUse() water.Use { return params.WaterUse() }
+
+// InWater implements [water.Taker].
+func (Model) InWater(b *water.Binding) water.Model { return Model{b} }
+
+// Resolve fills in P0, P_bar, the tolerance and the defaults that a cast gives.
+func (m Model) Resolve(p schema.Point) error {
+	if err := params.ResolveWater(m.water, p); err != nil {
+		return err
+	}
+	return params.Resolve(p)
+}
 
 // Cost forecasts the work and the output of a resolved point.
 func (Model) Cost(p schema.Point, want schema.Groups) schema.Cost {
@@ -68,9 +81,10 @@ func (Model) Cost(p schema.Point, want schema.Groups) schema.Cost {
 }
 
 // NewSolver returns a function with a workspace of its own.
-func (Model) NewSolver() schema.SolveFunc { return new(workspace).solve }
+func (m Model) NewSolver() schema.SolveFunc { return (&workspace{water: m.water}).solve }
 
 type workspace struct {
+	water  *water.Binding
 	column layered.Column
 	growth []float64
 	game   nash.Game
@@ -90,8 +104,9 @@ func (w *workspace) solve(ctx context.Context, p schema.Point, r *schema.Result)
 // pose sets up the column and the game of a point.
 func (w *workspace) pose(p schema.Point) {
 	c := &w.column
-	c.Fill(params.Params, p)
+	c.Fill(params.Params, p, w.water.Station(p))
 	w.growth = floats.ScaleTo(layered.Resized(w.growth, len(c.Depth)), p[params.maxGrowth], c.Fertility)
+	layered.Scale(w.growth, c.Appetite)
 	w.game = c.Game(w.growth, p[params.Prey], p[params.Predators], p[params.Conversion], p[params.crowding])
 	w.game.PreyStep = p[params.preyCost] * c.Thickness
 	w.game.PredatorStep = p[params.predatorCost] * c.Thickness
@@ -100,4 +115,5 @@ func (w *workspace) pose(p schema.Point) {
 // report writes the outcome of the game that was posed.
 func (w *workspace) report(p schema.Point, r *schema.Result, outcome *layered.Outcome) {
 	outputs.Report(r, &w.column, outcome, p[params.Method.Tolerance])
+	w.column.WarnOfWater(r, outcome)
 }

@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/dielsweep/dielsweep/internal/water"
 	"github.com/dielsweep/dielsweep/schema"
 	"github.com/dielsweep/dielsweep/solvers/internal/nash"
 )
@@ -12,6 +13,7 @@ import (
 type Column struct {
 	Thickness     float64 // Δz
 	Daylight      float64 // σ
+	MixedLayer    float64 // z0
 	SurfaceLayers int     // how many layers lie above z0 + 2 zs
 
 	Depth          []float64 // z_i = (i + ½)Δz
@@ -19,33 +21,53 @@ type Column struct {
 	Transmission   []float64 // e^(−κz)
 	ClearanceNight []float64 // b_max ρL/(L0 + ρL)
 	ClearanceDay   []float64 // b_max L/(L0 + L)
+
+	measured
 }
 
 // Resized returns a list of n arbitrary values, in the memory of list if there is room.
 func Resized(list []float64, n int) []float64 { return slices.Grow(list[:0], n)[:n] }
 
-// Fill describes the column of a resolved point.
-func (c *Column) Fill(ids *Params, p schema.Point) {
+// Fill describes the column of a resolved point, in the water of a station or else, if that is nil,
+// in idealised water.
+func (c *Column) Fill(ids *Params, p schema.Point, station *water.Station) {
 	m := int(p[ids.Layers])
 	for _, list := range [...]*[]float64{&c.Depth, &c.Fertility, &c.Transmission, &c.ClearanceNight, &c.ClearanceDay} {
 		*list = Resized(*list, m)
 	}
-	c.Thickness, c.Daylight, c.SurfaceLayers = p[ids.Depth]/float64(m), p[ids.Daylight], 0
-	mixedLayer, transition := p[ids.MixedLayer], p[ids.Transition]
-	clearance, halfLight := p[ids.MaxClearance], p[ids.HalfLight]
+	c.Thickness, c.Daylight, c.MixedLayer = p[ids.Depth]/float64(m), p[ids.Daylight], p[ids.MixedLayer]
+	c.SurfaceLayers = 0
 	for i := range m {
-		z := (float64(i) + 0.5) * c.Thickness
-		c.Depth[i] = z
-		c.Fertility[i] = flush(1 / (1 + math.Exp(2*(z-mixedLayer)/transition)))
-		c.Transmission[i] = flush(math.Exp(-p[ids.Attenuation] * z))
-		day := p[ids.Light] * c.Transmission[i]
-		night := p[ids.Dimming] * day
-		c.ClearanceDay[i] = clearance * day / (halfLight + day)
-		c.ClearanceNight[i] = clearance * night / (halfLight + night)
-		if z < mixedLayer+2*transition {
+		c.Depth[i] = (float64(i) + 0.5) * c.Thickness
+		if c.Depth[i] < c.MixedLayer+2*p[ids.Transition] {
 			c.SurfaceLayers++
 		}
 	}
+	c.measured = measured{station: station, Appetite: c.Appetite[:0], Vigour: c.Vigour[:0], SurfaceAppetite: 1, SurfaceVigour: 1}
+	if station != nil {
+		c.fillMeasured(ids, p)
+	} else {
+		for i, z := range c.Depth {
+			c.Fertility[i], c.Transmission[i] = ids.fertility(p, z), ids.transmission(p, z)
+		}
+	}
+	clearance, halfLight := p[ids.MaxClearance], p[ids.HalfLight]
+	for i, transmission := range c.Transmission {
+		day := p[ids.Light] * transmission
+		night := p[ids.Dimming] * day
+		c.ClearanceDay[i] = clearance * day / (halfLight + day)
+		c.ClearanceNight[i] = clearance * night / (halfLight + night)
+	}
+	Scale(c.ClearanceDay, c.Vigour)
+	Scale(c.ClearanceNight, c.Vigour)
+}
+
+func (ids *Params) fertility(p schema.Point, depth float64) float64 {
+	return flush(1 / (1 + math.Exp(2*(depth-p[ids.MixedLayer])/p[ids.Transition])))
+}
+
+func (ids *Params) transmission(p schema.Point, depth float64) float64 {
+	return flush(math.Exp(-p[ids.Attenuation] * depth))
 }
 
 // flush rounds a vanishing share of the surface's light or food to 0, before products of such

@@ -34,11 +34,12 @@ type Params struct {
 	Attenuation, Light, HalfLight, Dimming schema.ParamID
 	Method                                 MethodParams
 
-	spec *schema.Spec
+	water waterParams
+	spec  *schema.Spec
 }
 
 // DeclareParams adds the shared parameters of the ecology to spec. The model adds its own, and then
-// calls [Params.DeclareMethod].
+// calls [Params.DeclareMethod] and [Params.DeclareWater].
 func DeclareParams(spec *schema.Spec, use Usage) *Params {
 	add := spec.AddParam
 	return &Params{

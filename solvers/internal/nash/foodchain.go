@@ -17,11 +17,35 @@ type FoodChain struct {
 	ClearanceDay   []float64 // b_day,i
 	Grazing        float64   // a, the resource's mortality per concentration of prey
 	FoodValue      float64   // ε_N a, the prey's growth rate per concentration of resource
+	Appetite       []float64 // the factor on a in each layer, or empty for 1
 	Conversion     float64   // η
 	Crowding       float64   // μ0
 	PreyStep       float64   // s_N
 	PredatorStep   float64   // s_P
 	PreyMortality  float64   // m_N
+}
+
+// GrazingIn returns a in layer i.
+func (f *FoodChain) GrazingIn(i int) float64 { return f.Grazing * f.appetite(i) }
+
+// FoodValueIn returns ε_N a in layer i.
+func (f *FoodChain) FoodValueIn(i int) float64 { return f.FoodValue * f.appetite(i) }
+
+func (f *FoodChain) appetite(i int) float64 {
+	if len(f.Appetite) == 0 {
+		return 1
+	}
+	return f.Appetite[i]
+}
+
+// Habitable reports whether the ungrazed resource of some layer feeds prey faster than they die.
+func (f *FoodChain) Habitable() bool {
+	for i, capacity := range f.Capacity {
+		if f.FoodValueIn(i)*capacity > f.PreyMortality {
+			return true
+		}
+	}
+	return false
 }
 
 // Community is a state of a food chain.
@@ -40,7 +64,7 @@ func (c *Community) Resize(m int) {
 // Game returns the game that the community's animals play. It keeps their growth rates in growth.
 func (f *FoodChain) Game(c *Community, growth []float64) Game {
 	for i, resource := range c.Resource {
-		growth[i] = f.FoodValue * resource
+		growth[i] = f.FoodValueIn(i) * resource
 	}
 	m := float64(len(growth))
 	return Game{
@@ -53,7 +77,7 @@ func (f *FoodChain) Game(c *Community, growth []float64) Game {
 // GrazingRate returns a n_i, the mortality of the resource in layer i.
 func (f *FoodChain) GrazingRate(c *Community, i int) float64 {
 	prey := &c.State.Prey
-	return f.Grazing * float64(len(c.Resource)) * c.Prey * ((1-f.Sigma)*prey.Night[i] + f.Sigma*prey.Day[i])
+	return f.GrazingIn(i) * float64(len(c.Resource)) * c.Prey * ((1-f.Sigma)*prey.Night[i] + f.Sigma*prey.Day[i])
 }
 
 // ResourceGap is how far the resource of layer i is from rest under that grazing: its growth rate,

@@ -1,0 +1,170 @@
+package layered
+
+import (
+	"math"
+	"slices"
+
+	"github.com/dielsweep/dielsweep/internal/water"
+	"github.com/dielsweep/dielsweep/schema"
+)
+
+// waterParams are the parameters that act in measured water only.
+type waterParams struct{ fullFood, q10, referenceTemperature, halfOxygen schema.ParamID }
+
+// DeclareWater adds the parameters of measured water, which follow all those of the first release.
+func (ids *Params) DeclareWater() {
+	add := ids.spec.AddParam
+	ids.water = waterParams{
+		fullFood: add(schema.Param{
+			Name: "food_ref", Doc: "Measured food, in the cast's unit, that counts as a full supply",
+			Default: schema.Null(), DefaultDoc: "the cast's peak", Range: schema.Above(0), Active: water.Never, Added: 1,
+		}),
+		q10: add(schema.Param{
+			Name: "Q10", Doc: "Factor by which the prey's feeding and growth rise with 10 °C of measured temperature",
+			Default: 1, Range: schema.Between(0.01, 100), Symbols: []string{"Q₁₀"}, Active: water.Never, Added: 1,
+		}),
+		referenceTemperature: add(schema.Param{
+			Name: "T_ref", Unit: "°C", Doc: "Measured temperature at which Q10 changes nothing",
+			Default: schema.Null(), DefaultDoc: "that at the surface", Range: schema.Between(-10, 100), Active: water.Never, Added: 1,
+		}),
+		halfOxygen: add(water.HalfOxygen()),
+	}
+}
+
+// WaterUse says what the layered models take from a cast.
+func (ids *Params) WaterUse() water.Use {
+	return water.Use{Profiles: []water.ProfileUse{
+		{Quantity: water.Temperature, Needs: []schema.ParamID{ids.water.q10, ids.water.referenceTemperature}},
+		{Quantity: water.Food, Replaces: []schema.ParamID{ids.MixedLayer, ids.Transition}, Needs: []schema.ParamID{ids.water.fullFood}},
+		{Quantity: water.Light, Replaces: []schema.ParamID{ids.Attenuation}},
+		{Quantity: water.Oxygen, Needs: []schema.ParamID{ids.water.halfOxygen}},
+	}}
+}
+
+// ResolveWater fills in food_ref and T_ref from the point's cast, if it has one.
+func (ids *Params) ResolveWater(b *water.Binding, p schema.Point) error {
+	s, err := b.Resolve(p)
+	if s == nil {
+		return err
+	}
+	if schema.IsNull(p[ids.water.fullFood]) && s.FoodPeak > 0 {
+		p[ids.water.fullFood] = s.FoodPeak
+	}
+	if schema.IsNull(p[ids.water.referenceTemperature]) && s.Temperature.Measured() {
+		p[ids.water.referenceTemperature] = s.Temperature.Values[0]
+	}
+	return nil
+}
+
+// measured is what a column knows beyond the idealised one. The zero value is idealised water.
+type measured struct {
+	// Appetite is Q10^((T − T_ref)/10) and Vigour is O/(O + O2_half) in each layer. Each is empty
+	// where it would be 1 throughout.
+	Appetite, Vigour []float64
+	// The same at z = 0.
+	SurfaceAppetite, SurfaceVigour float64
+
+	station *water.Station
+}
+
+// fillMeasured fills in the layers' food, light and factors from a station. What it lacks stays idealised.
+func (c *Column) fillMeasured(ids *Params, p schema.Point) {
+	s := c.station
+	if s.Food.Measured() {
+		c.MixedLayer = s.MixedLayer
+		c.SurfaceLayers, _ = slices.BinarySearch(c.Depth, s.SurfaceZone)
+	}
+	if q10 := p[ids.water.q10]; q10 != 1 && s.Temperature.Measured() {
+		c.Appetite = Resized(c.Appetite, len(c.Depth))
+	}
+	if p[ids.water.halfOxygen] > 0 && s.Oxygen.Measured() {
+		c.Vigour = Resized(c.Vigour, len(c.Depth))
+	}
+	sensitivity := math.Log(p[ids.water.q10]) / 10
+	appetite := func(at water.Position) float64 {
+		return math.Exp(sensitivity * (s.Temperature.At(at) - p[ids.water.referenceTemperature]))
+	}
+	vigour := func(at water.Position) float64 {
+		oxygen := s.Oxygen.At(at)
+		return flush(oxygen / (oxygen + p[ids.water.halfOxygen]))
+	}
+	if len(c.Appetite) > 0 {
+		c.SurfaceAppetite = appetite(water.Position{})
+	}
+	if len(c.Vigour) > 0 {
+		c.SurfaceVigour = vigour(water.Position{})
+	}
+
+	for i, z := range c.Depth {
+		at := s.Locate(z)
+		switch {
+		case !s.Food.Measured():
+			c.Fertility[i] = ids.fertility(p, z)
+		case s.FoodPeak == 0:
+			c.Fertility[i] = 0
+		default:
+			c.Fertility[i] = flush(s.Food.At(at) / p[ids.water.fullFood])
+		}
+		if s.Light.Measured() {
+			c.Transmission[i] = flush(math.Exp(s.LogLightAt(at)))
+		} else {
+			c.Transmission[i] = ids.transmission(p, z)
+		}
+		if len(c.Appetite) > 0 {
+			c.Appetite[i] = appetite(at)
+		}
+		if len(c.Vigour) > 0 {
+			c.Vigour[i] = vigour(at)
+		}
+	}
+}
+
+// Scale multiplies a rate in each layer by Appetite or Vigour.
+func Scale(rates, factors []float64) {
+	for i, factor := range factors {
+		rates[i] *= factor
+	}
+}
+
+// strayShare is the share of a species that may be below the end of a profile without a warning.
+const strayShare = 0.05
+
+// WarnOfWater warns of the depths of animals that are where a profile that acts on them was not measured.
+func (c *Column) WarnOfWater(r *schema.Result, outcome *Outcome) {
+	if c.station == nil {
+		return
+	}
+	if len(c.Appetite) > 0 {
+		// Temperature multiplies feeding, so it changes nothing where there is no food.
+		first, _ := slices.BinarySearch(c.Depth, c.station.Temperature.End)
+		if slices.ContainsFunc(c.Fertility[first:], func(food float64) bool { return food > 0 }) {
+			c.warnBelow(r, water.Temperature, outcome)
+		}
+	}
+	if len(c.Vigour) > 0 {
+		c.warnBelow(r, water.Oxygen, outcome)
+	}
+}
+
+func (c *Column) warnBelow(r *schema.Result, q water.Quantity, outcome *Outcome) {
+	first, _ := slices.BinarySearch(c.Depth, c.station.Profile(q).End)
+	outputs := make([]string, 0, 4)
+	for _, group := range [...]struct {
+		output string
+		shares []float64
+	}{
+		{"prey_depth_night", outcome.Prey.Night}, {"prey_depth_day", outcome.Prey.Day},
+		{"predator_depth_night", outcome.Predator.Night}, {"predator_depth_day", outcome.Predator.Day},
+	} {
+		below := 0.0
+		for i := first; i < len(group.shares); i++ {
+			below += group.shares[i]
+		}
+		if below > strayShare {
+			outputs = append(outputs, group.output)
+		}
+	}
+	if len(outputs) > 0 {
+		r.Warn(c.station.Extrapolated(q), outputs...)
+	}
+}
