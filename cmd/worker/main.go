@@ -4,8 +4,8 @@ package main
 import (
 	"os"
 
-	"github.com/dielsweep/dielsweep/internal/cli"
+	"github.com/dielsweep/dielsweep"
 	"github.com/dielsweep/dielsweep/solvers"
 )
 
-func main() { os.Exit(cli.Execute(cli.Worker(solvers.All()))) }
+func main() { os.Exit(dielsweep.Worker(solvers.All())) }

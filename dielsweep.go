@@ -1,0 +1,21 @@
+// Package dielsweep gives the two programs, whole, for any registry of models.
+//
+// A module with a model of its own needs two main packages, each of one statement:
+//
+//	func main() { os.Exit(dielsweep.Coordinator(append(solvers.All(), mine.Model{}))) }
+//	func main() { os.Exit(dielsweep.Worker(append(solvers.All(), mine.Model{}))) }
+package dielsweep
+
+import (
+	"github.com/dielsweep/dielsweep/internal/cli"
+	"github.com/dielsweep/dielsweep/solvers"
+)
+
+// Coordinator runs the command `coordinator` on the process's arguments and returns its exit code.
+//
+// Call it from main, before anything reads standard input or writes standard output: it may start
+// the program again, to solve points that are suspected of crashing it.
+func Coordinator(models solvers.Registry) int { return cli.Execute(cli.Coordinator(models)) }
+
+// Worker is [Coordinator] for the command `worker`.
+func Worker(models solvers.Registry) int { return cli.Execute(cli.Worker(models)) }
