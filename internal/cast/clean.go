@@ -1,0 +1,207 @@
+package cast
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+
+	"github.com/dielsweep/dielsweep/internal/water"
+)
+
+// A profile is one cleaned quantity, on depths of its own.
+type profile struct {
+	series            // for light, of the logarithm
+	measured  float64 // m; the depth to which it was
+	raw       series
+	tolerance func(v float64) float64 // how far the cast's grid may depart from a value
+}
+
+// clean returns the station's cast, or nil if it has no usable profile.
+func (s *station) clean() (*water.Cast, error) {
+	s.note("read %d rows as %s", len(s.rows), s.table.format)
+	s.notes = append(s.notes, s.table.notes...)
+	z, err := s.depths()
+	if z == nil {
+		return nil, err
+	}
+	rows := s.downcast(z)
+	profiles := map[role]*profile{}
+	for r := temperature; r <= oxygen; r++ {
+		reading, err := s.choose(r)
+		if err != nil {
+			return nil, err
+		}
+		if reading == nil {
+			continue
+		}
+		if p := s.profile(reading, z, rows); p != nil {
+			profiles[r] = p
+		}
+	}
+	if len(profiles) == 0 {
+		return nil, nil
+	}
+	c := onOneGrid(profiles)
+	c.Name, c.Notes = s.name, s.notes
+	c.Date, c.Latitude, c.Longitude = s.site.day, rounded(s.site.latitude), rounded(s.site.longitude)
+	return c, nil
+}
+
+// depths returns the depth of each row in metres, or nil.
+func (s *station) depths() ([]float64, error) {
+	r := depth
+	depths, _ := s.readings(depth)
+	pressures, _ := s.readings(pressure)
+	switch {
+	case len(pressures) == 0 && s.table.having(depth) != nil:
+	case len(depths) == 0, pressures[0].rank == named && depths[0].rank != named:
+		r = pressure
+	case depths[0].rank != named && (depths[0].rank < second && pressures[0].rank >= second || 2*depths[0].valid < pressures[0].valid):
+		r = pressure
+	}
+	reading, err := s.choose(r)
+	if reading == nil {
+		return nil, err
+	}
+	if r == pressure {
+		s.notes[len(s.notes)-1] += "; depth is worked out from it"
+		for i, p := range reading.values {
+			reading.values[i] = depthAt(p, s.site.latitude)
+		}
+	}
+	return reading.values, nil
+}
+
+// downcast returns the rows to use, from the top down. Of readings in the order of time, those are the
+// last pass of each depth on the way to the deepest, which leaves out the soak, the swell and the upcast.
+func (s *station) downcast(z []float64) []int {
+	var rows []int
+	bottom, travel := 0, 0.0
+	for row, depth := range z {
+		if !(depth >= 0) {
+			continue
+		}
+		if len(rows) > 0 {
+			travel += math.Abs(depth - z[rows[len(rows)-1]])
+			if depth >= z[rows[bottom]] {
+				bottom = len(rows)
+			}
+		}
+		rows = append(rows, row)
+	}
+	if n := len(z) - len(rows); n > 0 {
+		s.note("dropped %d rows that are in the air or have no depth", n)
+	}
+	var down []int
+	for i := bottom; i >= 0 && len(rows) > 0; i-- {
+		if len(down) == 0 || z[rows[i]] <= z[down[len(down)-1]] {
+			down = append(down, rows[i])
+		}
+	}
+	span := extent(pick(z, rows))
+	shuffled := travel > 3*span && travel > span*float64(len(rows))/8
+	if !s.table.levelled && !shuffled && extent(pick(z, down)) > 0.75*span && 10*len(down) > min(len(rows), 200) {
+		if n := len(rows) - len(down); n > 0 {
+			s.note("kept the downcast, and dropped %d rows of the soak, reversals and upcast", n)
+		}
+		rows = down
+	}
+	slices.SortStableFunc(rows, func(a, b int) int { return cmp.Compare(z[a], z[b]) })
+	return rows
+}
+
+func (s *station) profile(r *reading, z []float64, rows []int) *profile {
+	var raw series
+	for _, row := range rows {
+		if !math.IsNaN(r.values[row]) {
+			raw.add(z[row], r.values[row])
+		}
+	}
+	bins, spikes := despiked(raw.binned(), r.role)
+	s.noteDropped(r, spikes)
+	if bins.len() < 2 {
+		s.fail(r.role, "%s has values at fewer than two depths", r.label())
+		return nil
+	}
+	if bins.z[0] > 100 && r.role != temperature && r.role != oxygen {
+		s.fail(r.role, "%s begins only at %.0f m", r.label(), bins.z[0])
+		return nil
+	}
+	if bins.z[0] > 5 {
+		s.note("%s: extrapolated above %.0f m", r.role, bins.z[0])
+	}
+	switch r.role {
+	case food:
+		return s.food(bins, raw)
+	case light:
+		return s.light(bins, raw)
+	}
+	s.note("%s: measured to %.0f m, and keeps its last value below", r.role, bins.end())
+	least := 0.001 // °C
+	if r.role == oxygen {
+		least = 0.02 // µmol/kg
+		for i, v := range bins.v {
+			bins.v[i] = max(v, 0)
+		}
+	}
+	tolerance := least + bins.noise()
+	return &profile{series: bins, measured: bins.end(), raw: raw, tolerance: func(float64) float64 { return tolerance }}
+}
+
+func (s *station) noteDropped(r *reading, spikes int) {
+	var parts []string
+	for i, n := range []int{r.flagged, r.filled, r.impossible, spikes} {
+		if n > 0 {
+			parts = append(parts, fmt.Sprintf("%d as %s", n, [...]string{"flagged", "fill values", "impossible", "spikes"}[i]))
+		}
+	}
+	if parts != nil {
+		s.note("%s: dropped %s", r.role, strings.Join(parts, ", "))
+	}
+}
+
+// despiked drops the values that stand far off the median of their seven neighbours, measured by those
+// neighbours' own spread (Hampel's filter). Steps and rounded peaks pass. The sparser the samples, the
+// more a single one may be real.
+func despiked(s series, r role) (kept series, spikes int) {
+	const width = 7
+	if s.len() < width {
+		return s, 0
+	}
+	least := map[role]float64{temperature: 0.1, oxygen: 3, food: 0.02 * extent(s.medians().v)}[r]
+	for i, v := range s.v {
+		from := max(0, min(i-width/2, s.len()-width))
+		window := s.v[from : from+width]
+		spacing := (s.z[from+width-1] - s.z[from]) / (width - 1)
+		centre := median(window)
+		var offsets [width]float64
+		for j, w := range window {
+			offsets[j] = math.Abs(w - centre)
+		}
+		limit := 7*median(offsets[:]) + least*(1+spacing/2)
+		if r == light {
+			limit += math.Abs(centre)
+		}
+		// A steep run into an end of the cast is no spike, nor is a maximum that one bottle caught.
+		trend := from != i-width/2 && isSteady(window, i-from)
+		bottle := r == food && spacing > 12 && s.z[i] < 250
+		if math.Abs(v-centre) > limit && !trend && !bottle {
+			spikes++
+		} else {
+			kept.add(s.z[i], v)
+		}
+	}
+	return kept, spikes
+}
+
+// isSteady reports whether the ith value continues a run in which no step is over five times the next.
+func isSteady(window []float64, i int) bool {
+	inward := 1
+	if i > len(window)/2 {
+		inward = -1
+	}
+	step, next := window[i]-window[i+inward], window[i+inward]-window[i+2*inward]
+	return step*next > 0 && step/next < 5
+}

@@ -1,0 +1,96 @@
+package cast
+
+import (
+	"math"
+	"slices"
+)
+
+const (
+	sunlit = 300.0 // m; no chlorophyll maximum is deeper
+	taper  = 25.0  // m over which food falls to 0 below a cast that ends in the productive zone
+)
+
+// food takes off the fluorometer's offset, and ends the productive zone where the signal sinks into that.
+func (s *station) food(bins, raw series) *profile {
+	noise := bins.noise()
+	bins = smoothed(bins)
+	level := bins.medians()
+	top := max(1, bins.index(sunlit))
+	peak := slices.Index(bins.v, slices.Max(bins.v[:top]))
+
+	// The zone reaches at least to the last value that is a tenth of the way from the dark to the peak.
+	lowest := slices.Min(level.v[peak:])
+	last := peak
+	for i := peak; i < bins.len(); i++ {
+		if level.v[i]-lowest > (bins.v[peak]-lowest)/10 && (i < top || i == last+1) {
+			last = i
+		}
+	}
+	deep := level.slice(level.index(max(bins.z[last]+30, min(150, 0.75*bins.end()))), level.len())
+	if deep.len() == 0 && bins.end() > sunlit {
+		deep = level.slice(level.index(sunlit), level.len())
+	}
+	offset, end := 0.0, bins.len()
+	if deep.len() >= 2 && bins.end() >= 80 || deep.len() == 1 && bins.end() >= 150 {
+		var scatter float64
+		offset, scatter = darkSignal(deep)
+		if bins.v[peak]-offset <= 4*noise {
+			s.fail(food, "the sensor reads the same near the surface as in the deep, within its noise")
+			return nil
+		}
+		dark := offset + min(scatter+bins.slice(bins.len()-deep.len(), bins.len()).noise(), (bins.v[peak]-offset)/20)
+		if i := slices.IndexFunc(level.v[last+1:], func(v float64) bool { return v <= dark }); i >= 0 {
+			end = last + 1 + i
+		}
+	}
+	height := bins.v[peak] - offset
+	if height <= 0 {
+		s.fail(food, "no value is above 0")
+		return nil
+	}
+
+	p := &profile{measured: bins.end(), raw: raw, tolerance: func(v float64) float64 { return min(noise/2, v/20) + 1e-4*v + 1e-7*height }}
+	for i, v := range bins.v[:end] {
+		p.add(bins.z[i], max(0, v-offset))
+	}
+	if math.Abs(offset) > 1e-6*height {
+		s.note("food: took off %.3g, which the sensor reads in deep water", offset)
+	}
+	if end < bins.len() {
+		p.add(bins.z[end], 0)
+		s.note("food: peaks at %.3g at %.0f m, and is 0 below %.0f m", height, bins.z[peak], bins.z[end])
+		return p
+	}
+	p.add(bins.end()+taper, 0)
+	s.note("food: peaks at %.3g at %.0f m; the cast ends at %.0f m, before the sensor's offset shows, and food is taken to fall to 0 by %.0f m",
+		height, bins.z[peak], bins.end(), p.end())
+	return p
+}
+
+// darkSignal returns what the sensor reads in the deep, and how far above that it drifts.
+func darkSignal(deep series) (offset, scatter float64) {
+	if slices.IsSortedFunc(deep.v, func(a, b float64) int { return int(math.Copysign(1, b-a)) }) {
+		return deep.v[deep.len()-1], 0 // still falling, without noise
+	}
+	near := deep.slice(0, max(1, deep.index(deep.z[0]+sunlit)))
+	offset = median(near.v)
+	return offset, quantile(near.v, 0.9) - offset
+}
+
+// smoothed averages each value with its neighbours within 2.5 m where they zigzag. A rise, a fall and a
+// single peak stay as they are.
+func smoothed(s series) series {
+	smooth := series{s.z, slices.Clone(s.v)}
+	for i := 1; i < s.len()-1; i++ {
+		turns := 0
+		for j := max(1, i-2); j <= min(s.len()-2, i+2); j++ {
+			if (s.v[j]-s.v[j-1])*(s.v[j+1]-s.v[j]) < 0 {
+				turns++
+			}
+		}
+		if turns >= 2 && s.z[i+1]-s.z[i-1] <= 5 {
+			smooth.v[i] = (s.v[i-1] + s.v[i] + s.v[i] + s.v[i+1]) / 4
+		}
+	}
+	return smooth
+}

@@ -1,0 +1,192 @@
+package cast
+
+import (
+	"regexp"
+	"slices"
+	"strings"
+	"unicode"
+
+	"github.com/dielsweep/dielsweep/internal/input"
+)
+
+// A role is what a column is to a cast.
+type role int
+
+const (
+	unused role = iota
+	depth
+	pressure
+	temperature
+	food
+	light
+	oxygen
+	identity // tells one station from another
+	latitude
+	longitude
+	date
+)
+
+var roleNames = [...]string{"", "depth", "pressure", "temperature", "food", "light", "oxygen", "station", "latitude", "longitude", "date"}
+
+func (r role) String() string { return roleNames[r] }
+
+func (r role) measured() bool { return r >= depth && r <= oxygen }
+
+// Of the columns that may hold a quantity, the one of the highest rank is used.
+const (
+	standIn  = iota + 1 // such as potential temperature
+	possible            // a known word among unknown ones
+	second              // the second of two sensors
+	usual
+	adjusted
+	named // by the user
+)
+
+func whole(pattern string) *regexp.Regexp { return regexp.MustCompile(`^(?:` + pattern + `)$`) }
+
+// stems are the words that name each quantity, in the vocabularies of Sea-Bird, WOCE, Argo, BODC and CF.
+var stems = map[role]*regexp.Regexp{
+	depth:       whole(`depths?|deph|dep|z|dep[sf]m?|depthm|ctddepth|adepzz|tiefe|profondeur|profundidad|altitude`),
+	pressure:    whole(`pressure|press?|prs|p|pr|prd?m|prde|ctdprs|ctdpres|prespr|dbars?`),
+	temperature: whole(`temperature?|temperatura|temp|t|te|tempc|degc|wt|wtemp|ctdtmp|ctdtemp|tv?\d{2,3}[cf]|temp(pr|st|cc|cu|s|p)|thetao`),
+	food: whole(`food|chl|chla|chlor|chloro|chlorophylle?a?|cphl|chlpig|tchla|fluor?|fluorescence|fluorometer|flor|flu|fl|flsp|flc|fls|fleco|wetstar|` +
+		`ctdfluor|fchl|chlf|cphl(pr|pm|ps)|phytoplankton`),
+	light:  whole(`light|par|psar|ctdpar|irradiance|lght|irrduv|photosynthetic|photosynthetically`),
+	oxygen: whole(`oxygen|oxy|ox|o2|do|do2|dox|doxy|oxym|oxyg|oxyk|ctdoxy|sbeox\d?|doxmzz(xx)?|doxyzz(xx)?|doxysc|doxysu`),
+}
+
+var (
+	// Words that may stand beside a stem without casting doubt on it.
+	harmless = whole(`sea|water|seawater|ctd|in|situ|insitu|of|a|dissolved|diss|concentration|conc|mass|mole|moles|molecular|unit|per|` +
+		`downwelling|down|active|available|radiation|radiative|photon|flux|its|ipts|90|68|its90|0|1|01|primary|mean|avg|sample|value|salt|fresh`)
+	// Words that make a column something else.
+	vetoes = whole(`qc|qf|qv|q|flags?|quality|qual|qartod|err|error|uncertainty|sd|std|stdev|se|dev|max|min|maximum|minimum|bot|bottom|btm|floor|seafloor|` +
+		`hgt|height|sounding|bathymetry|air|atm|atmospheric|barometric|deck|surface|surf|ref|reference|mixed|mld|secchi|euphotic|difference|diff|anomaly|` +
+		`gradient|solubility|sol|utili[sz]ation|current|phase|cdom|fdom|phycoerythrin|phycocyanin|rhodamine|turbidity|transmission|attenuation|` +
+		`scattering|backscatter|freezing|internal|partial|isotope|nobs|number|mode|dpres|time|id|upwelling|start|end|b`)
+	standIns = whole(`potential|pot|conservative|raw|volts?|voltage|v|counts?|sat|saturation|percent|pct|altitude|nominal`)
+	finished = whole(`adjusted|adj|corrected|corr|calibrated|cal`)
+	seconds  = whole(`2|02|secondary|t1\d\d[cf]|sbeox1`)
+	thetas   = whole(`theta|potemp\w*|ptemp|pottemp|potm`)
+
+	siteNames = map[role]*regexp.Regexp{
+		identity: whole(`(cruise|expocode|station|stn|sta|stnnbr|site|cast|castno|ctd|(sample)?event|profile|prof|platform|float|wmo|cycle|direction|localcdi)` +
+			`(id|no|nr|num|nbr|number|name|label|code)?`),
+		latitude:  whole(`(start|initial|nmea|decimal|dec)?lat(itude)?(start|dd|deg|decdeg|n|north|degn|degreesnorth)?`),
+		longitude: whole(`(start|initial|nmea|decimal|dec)?(lon|long|longitude)(start|dd|deg|decdeg|e|east|dege|degreeseast)?`),
+		date:      whole(`(start)?(iso)?(date|time|datetime|timestamp|juld)(utc|gmt|start)?|yyyymmdd(thhmm(ss(sss)?)?)?|mondayyr|nmeautc|systemutc`),
+	}
+
+	bracketed = regexp.MustCompile(`\[([^\]]*)\]|\(([^)]*)\)`)
+	camel     = regexp.MustCompile(`(\p{Ll}{3})(\p{Lu})`)
+)
+
+// splitUnit parts "Temp [°C]" into the name and the unit. Square brackets outrank round ones.
+func splitUnit(heading string) (name, unit string) {
+	matches := bracketed.FindAllStringSubmatchIndex(heading, -1)
+	if matches == nil {
+		return input.Trim(heading), ""
+	}
+	m := matches[0]
+	if i := slices.IndexFunc(matches, func(m []int) bool { return m[2] >= 0 }); i >= 0 {
+		m = matches[i]
+	}
+	return input.Trim(heading[:m[0]]), input.Trim(heading[m[0]+1 : m[1]-1])
+}
+
+func words(name string) []string {
+	return strings.FieldsFunc(input.Fold(camel.ReplaceAllString(name, "$1 $2")), func(r rune) bool {
+		return !unicode.IsLetter(r) && !unicode.IsDigit(r) && r != '%'
+	})
+}
+
+// stemOf finds the quantity that a word names, and any sensor's number after it, as in temp2.
+func stemOf(word string) (r role, number string) {
+	for _, stem := range []string{word, strings.TrimRight(word, "0123456789")} {
+		for r := depth; r <= oxygen; r++ {
+			if stems[r].MatchString(stem) {
+				return r, word[len(stem):]
+			}
+		}
+	}
+	return unused, ""
+}
+
+// recognise says what a column of this name holds, how sure that is, and the unit that ends the name, if any.
+func recognise(name string) (r role, rank int, unit string) {
+	if len(name) > 200 {
+		return unused, 0, ""
+	}
+	parts := words(name)
+	for r := identity; r <= date; r++ {
+		if siteNames[r].MatchString(strings.Join(parts, "")) {
+			return r, usual, ""
+		}
+	}
+	if len(parts) > 0 && thetas.MatchString(parts[0]) && !slices.ContainsFunc(parts, vetoes.MatchString) {
+		return temperature, standIn, ""
+	}
+	for i, word := range parts {
+		r, number := stemOf(word)
+		if r == unused {
+			continue
+		}
+		others, unit := cutUnit(r, parts[i+1:])
+		others = slices.Concat(parts[:i], others)
+		if number != "" {
+			others = append(others, number)
+		}
+		rank := rankAmong(r, word, others)
+		if rank == 0 || len(word) <= 2 && word != "o2" && rank == possible {
+			return unused, 0, ""
+		}
+		return r, rank, unit
+	}
+	return unused, 0, ""
+}
+
+// cutUnit takes a unit off the end of a name's words, as in oxygen_ml_l.
+func cutUnit(r role, parts []string) (rest []string, unit string) {
+	for i := range parts {
+		unit := strings.Join(parts[i:], " ")
+		if _, known := conversionOf(r, unit); known {
+			return parts[:i], unit
+		}
+	}
+	return parts, ""
+}
+
+// rankAmong judges a stem by the other words in its name. It is 0 if they make it something else.
+func rankAmong(r role, stem string, others []string) int {
+	rank := usual
+	if seconds.MatchString(stem) {
+		rank = second
+	}
+	if standIns.MatchString(stem) {
+		rank = standIn
+	}
+	isAdjusted := false
+	for _, word := range others {
+		other, _ := stemOf(word)
+		switch {
+		case word == "b" && r != food:
+			rank = min(rank, possible)
+		case vetoes.MatchString(word), other != unused && other != r && len(word) > 2:
+			return 0
+		case r == light && len(word) == 3 && word >= "300" && word <= "799": // one wavelength
+			rank = standIn
+		case standIns.MatchString(word):
+			rank = standIn
+		case seconds.MatchString(word):
+			rank = min(rank, second)
+		case finished.MatchString(word):
+			isAdjusted = true
+		case other != r && !harmless.MatchString(word):
+			rank = min(rank, possible)
+		}
+	}
+	if isAdjusted && rank == usual {
+		return adjusted
+	}
+	return rank
+}

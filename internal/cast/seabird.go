@@ -1,0 +1,93 @@
+package cast
+
+import (
+	"fmt"
+	"regexp"
+	"strconv"
+	"strings"
+)
+
+var (
+	seaBirdName    = regexp.MustCompile(`(?m)^# name \d+ = ([^:\n]+):?(.*)$`)
+	seaBirdSetting = regexp.MustCompile(`^# (nvalues|bad_flag|file_type) = *(\S+)`)
+)
+
+const seaBirdWidth = 11 // of every field, so that long numbers touch
+
+// readSeaBird reads a .cnv file.
+func (t *table) readSeaBird(text string) error {
+	t.format = "Sea-Bird .cnv"
+	header, body, ended := strings.Cut(text, "*END*")
+	if !ended {
+		return t.file.Errorf("ends before the *END* of its Sea-Bird header; it was cut short, so copy it again")
+	}
+	var columns []*column
+	settings := map[string]string{}
+	for line := range strings.SplitSeq(header, "\n") {
+		if m := seaBirdName.FindStringSubmatch(line); m != nil {
+			description, unit := splitUnit(m[2])
+			columns = append(columns, &column{heading: m[1], name: m[1], unit: unit, description: description})
+		} else if m := seaBirdSetting.FindStringSubmatch(line); m != nil {
+			settings[m[1]] = m[2]
+		} else if !strings.Contains(line, "<") {
+			t.site.readHeader(line)
+		}
+	}
+	if settings["file_type"] == "binary" {
+		return t.file.Errorf("is a binary .cnv; convert it to ASCII with Translate in SBE Data Processing")
+	}
+	t.fill = decimal(settings["bad_flag"])
+	if err := t.setColumns(columns, t.file); err != nil {
+		return err
+	}
+	scanFlag := columns[len(columns)-1].name == "flag"
+	for _, c := range columns {
+		if c.flags != nil && c.flags.name == "flag" {
+			c.flags = nil
+		}
+	}
+	marked, err := t.readScans(body, strings.Count(header, "\n"), scanFlag)
+	if err != nil {
+		return err
+	}
+	if marked > 0 {
+		t.notes = append(t.notes, fmt.Sprintf("dropped %d scans that are marked bad", marked))
+	}
+	if promised, _ := strconv.Atoi(settings["nvalues"]); promised > t.rows+marked {
+		t.notes = append(t.notes, fmt.Sprintf("the header promises %d rows, but there are %d: the file was trimmed or cut short", promised, t.rows+marked))
+	}
+	return t.finish()
+}
+
+// readScans reads the rows that follow line, and counts those that a last column of flags marks as bad.
+func (t *table) readScans(body string, line int, scanFlag bool) (marked int, err error) {
+	width, lastLength := len(t.columns), 0
+	for raw := range strings.Lines(body) {
+		line++
+		row := strings.TrimRight(raw, " \t\n")
+		if row == "" {
+			continue
+		}
+		cells := strings.Fields(row)
+		if len(cells) < width && len(row) == width*seaBirdWidth {
+			cells = cells[:0]
+			for i := range width {
+				cells = append(cells, row[i*seaBirdWidth:(i+1)*seaBirdWidth])
+			}
+		}
+		switch {
+		case len(cells) != width:
+			return 0, t.at(line).Errorf("has %d values where the header names %d; the file is cut short or damaged, so copy it again", len(cells), width)
+		case raw == row && lastLength == width*seaBirdWidth && len(row) < lastLength:
+			return 0, t.at(line).Errorf("ends in the middle of a number; it was cut short, so copy it again")
+		case scanFlag && t.fill != 0 && decimal(strings.TrimSpace(cells[width-1])) == t.fill:
+			marked++
+		default:
+			if err := t.add(line, cells); err != nil {
+				return 0, err
+			}
+		}
+		lastLength = len(row)
+	}
+	return marked, nil
+}

@@ -1,0 +1,197 @@
+package cast
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/dielsweep/dielsweep/internal/input"
+)
+
+// A station is the rows of one cast, while they are being cleaned.
+type station struct {
+	table *table
+	name  string
+	site  site
+	rows  []int
+
+	notes  []string
+	faults []string // the notes that say why a profile is unusable
+}
+
+func (s *station) note(format string, args ...any) {
+	s.notes = append(s.notes, fmt.Sprintf(format, args...))
+}
+
+// stations splits the table into casts. An only one gets the given name.
+func (t *table) stations(name string) ([]*station, error) {
+	ids := t.having(identity)
+	for _, c := range ids { // ODV and spreadsheets give a station on its first row alone
+		for i := 1; i < t.rows; i++ {
+			c.labels[i] = cmp.Or(c.labels[i], c.labels[i-1])
+		}
+	}
+	all := make([]int, t.rows)
+	for i := range all {
+		all[i] = i
+	}
+	visits := slices.Concat(t.having(date), t.having(latitude), t.having(longitude))
+	if _, told := t.options.Columns[identity.String()]; told {
+		visits = nil
+	}
+	order := t.dateOrder()
+	var stations []*station
+	for _, group := range groupBy(ids, all) {
+		for _, rows := range t.splitVisits(visits, group) {
+			if len(stations) == maxCasts {
+				return nil, t.file.Errorf("has more than the limit of %d casts; split it, or name the column that tells casts apart with columns, as in station=NAME", maxCasts)
+			}
+			stations = append(stations, &station{table: t, name: name, rows: rows, site: t.siteOf(rows[0], order)})
+		}
+	}
+	if len(stations) > 1 {
+		nameStations(stations, ids, name)
+	}
+	return stations, nil
+}
+
+// groupBy gathers the rows that agree in these columns, in the order in which they first appear.
+// A row that is blank in all of them goes with the row before.
+func groupBy(columns []*column, rows []int) [][]int {
+	var groups [][]int
+	var key []byte
+	index, current := map[string]int{}, -1
+	for _, row := range rows {
+		key = key[:0]
+		for _, c := range columns {
+			key = append(append(key, c.labels[row]...), 0)
+		}
+		if len(key) > len(columns) || current < 0 {
+			var seen bool
+			if current, seen = index[string(key)]; !seen {
+				current = len(groups)
+				index[string(key)] = current
+				groups = append(groups, nil)
+			}
+		}
+		groups[current] = append(groups[current], row)
+	}
+	return groups
+}
+
+// splitVisits parts rows that differ in time or place. Those may also change all through one cast,
+// and then the next begins where the depth starts over.
+func (t *table) splitVisits(columns []*column, rows []int) [][]int {
+	groups := groupBy(columns, rows)
+	if len(groups) == 1 {
+		return groups
+	}
+	z := t.roughDepths()
+	spans := make([]float64, len(groups))
+	for i, group := range groups {
+		spans[i] = extent(pick(z, group))
+	}
+	if median(spans) > 0.3*extent(pick(z, rows)) {
+		return groups
+	}
+	visits := [][]int{nil}
+	first, last := math.NaN(), math.NaN()
+	for _, group := range groups {
+		depths := slices.DeleteFunc(pick(z, group), isAbsent)
+		if len(depths) > 0 {
+			if covered := math.Abs(last - first); covered > 10 && math.Abs(depths[0]-first) < covered/2 && math.Abs(depths[0]-last) > 10 {
+				visits, first = append(visits, nil), math.NaN()
+			}
+			if math.IsNaN(first) {
+				first = depths[0]
+			}
+			last = depths[len(depths)-1]
+		}
+		visits[len(visits)-1] = append(visits[len(visits)-1], group...)
+	}
+	return visits
+}
+
+// roughDepths is the column of depth or pressure that has the most different neighbours, unconverted.
+func (t *table) roughDepths() []float64 {
+	if t.rough != nil {
+		return t.rough
+	}
+	most := -1
+	for _, c := range slices.Concat(t.having(depth), t.having(pressure)) {
+		if n := len(slices.Compact(slices.DeleteFunc(slices.Clone(c.values), isAbsent))); n > most {
+			t.rough, most = c.values, n
+		}
+	}
+	return t.rough
+}
+
+func (t *table) dateOrder() input.DateOrder {
+	for _, c := range t.having(date) {
+		if c.name == "mon/day/yr" {
+			return input.MonthFirst
+		}
+		for _, label := range slices.Compact(slices.Clone(c.labels)) {
+			if day, _, _ := strings.Cut(label, " "); len(day) <= len("31/12/2000") && input.OrderOf(day) != input.UnknownOrder {
+				return input.OrderOf(day)
+			}
+		}
+	}
+	return input.UnknownOrder
+}
+
+func (t *table) siteOf(row int, order input.DateOrder) site {
+	s := t.site
+	for _, c := range t.used {
+		if c.role > identity {
+			s.learn(c.role, c.labels[row], order)
+		}
+	}
+	return s
+}
+
+// nameStations names each by as few of the identifying columns as tell the most apart, or else after
+// the file. Those that still share a name get their date, and then a number.
+func nameStations(stations []*station, ids []*column, file string) {
+	firsts := make([]int, len(stations))
+	for i, s := range stations {
+		firsts[i] = s.rows[0]
+	}
+	distinct := len(groupBy(ids, firsts))
+	for i := len(ids) - 1; i >= 0 && len(ids) > 1; i-- {
+		if fewer := slices.Delete(slices.Clone(ids), i, i+1); len(groupBy(fewer, firsts)) == distinct {
+			ids = fewer
+		}
+	}
+	for _, s := range stations {
+		var parts []string
+		for _, c := range ids {
+			parts = append(parts, c.labels[s.rows[0]])
+		}
+		s.name = cmp.Or(strings.Trim(strings.Join(parts, "-"), "-"), file)
+	}
+	tellApart(stations, func(s *station, _ int) string {
+		if math.IsNaN(s.site.day) {
+			return ""
+		}
+		return " " + time.Unix(int64(s.site.day)*86400, 0).UTC().Format(time.DateOnly)
+	})
+	tellApart(stations, func(_ *station, n int) string { return fmt.Sprintf(" #%d", n) })
+}
+
+// tellApart adds a suffix to the nth of the stations that share a name.
+func tellApart(stations []*station, suffix func(s *station, n int) string) {
+	total, seen := map[string]int{}, map[string]int{}
+	for _, s := range stations {
+		total[s.name]++
+	}
+	for _, s := range stations {
+		if total[s.name] > 1 {
+			seen[s.name]++
+			s.name += suffix(s, seen[s.name])
+		}
+	}
+}
