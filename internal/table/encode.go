@@ -164,9 +164,12 @@ func (c *chunk) write(out sink, described *metadata.ColumnChunkMetaDataBuilder) 
 		}
 		start = p.end
 	}
+	// Closing appends a copy of the chunk's metadata, which the format has deprecated. Without
+	// one, file_offset must be 0.
+	end := out.Len()
 	err = w.Close(false, false)
-	const plain = 0 // which the library leaves out of the list of encodings
-	described.Contents().MetaData.Encodings = append(described.Contents().MetaData.Encodings, plain)
+	out.Truncate(end)
+	described.Contents().FileOffset = 0
 	return err
 }
 

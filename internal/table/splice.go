@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"encoding/binary"
 	"io"
+	"slices"
 
 	"github.com/apache/arrow/go/v17/parquet"
 	"github.com/apache/arrow/go/v17/parquet/metadata"
@@ -12,7 +13,7 @@ import (
 const parquetMagic = "PAR1"
 
 // Splicer streams many row groups into one Parquet file. Those of existing files are copied byte
-// for byte, without being decoded; only their offsets in the footer change.
+// for byte, without being decoded; only their entries in the footer change.
 type Splicer struct {
 	out     io.Writer
 	offset  int64
@@ -68,8 +69,11 @@ func (s *Splicer) Copy(source parquet.ReaderAtSeeker) error {
 	for _, group := range footer.RowGroups {
 		group.FileOffset, group.Ordinal = nil, nil // both optional, and an ordinal has only 15 bits
 		for _, chunk := range group.Columns {
-			chunk.FileOffset += shift
 			chunk.MetaData.DataPageOffset += shift // the encoder writes no dictionary or index pages
+			// The shards of format 1 have a file_offset, and list an encoding twice.
+			chunk.FileOffset = 0
+			slices.Sort(chunk.MetaData.Encodings)
+			chunk.MetaData.Encodings = slices.Compact(chunk.MetaData.Encodings)
 		}
 	}
 	if err := s.footer.AppendRowGroups(footer); err != nil {

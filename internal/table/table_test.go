@@ -48,36 +48,30 @@ func randomTable(random *rand.Rand, rows int, nulls float64) *Table {
 }
 
 func TestSplicedTablesReadBackExactly(t *testing.T) {
-	check := func(err error) {
-		t.Helper()
-		if err != nil {
-			t.Fatal(err)
-		}
-	}
 	random, want := rand.New(rand.NewPCG(1, 1)), New(everyKind)
 	var file bytes.Buffer
 	splicer, err := NewSplicer(&file, everyKind)
-	check(err)
+	check(t, err)
 	for _, rows := range []int{1, 0, 7, 513, 9000} { // the last spans many pages
 		for _, nulls := range []float64{0, 0.3, 1} {
 			part := randomTable(random, rows, nulls)
-			check(splicer.Write(part))
+			check(t, splicer.Write(part))
 			for row := range rows {
 				want.AppendFrom(part, row)
 			}
 		}
 	}
-	check(splicer.Close())
+	check(t, splicer.Close())
 
 	r, err := NewReader(bytes.NewReader(file.Bytes()))
-	check(err)
-	check(r.CheckFields(everyKind))
+	check(t, err)
+	check(t, r.CheckFields(everyKind))
 	if r.CheckFields(everyKind[1:]) == nil {
 		t.Error("other columns pass for these")
 	}
 	got := New(everyKind)
 	for g := range r.Groups() {
-		check(r.Read(g, got))
+		check(t, r.Read(g, got))
 	}
 	if got.Len() != want.Len() || r.Rows() != want.Len() {
 		t.Fatalf("%d rows, want %d", got.Len(), want.Len())
