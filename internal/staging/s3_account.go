@@ -1,0 +1,146 @@
+package staging
+
+import (
+	"cmp"
+	"errors"
+	"io/fs"
+	"maps"
+	"os"
+	"path/filepath"
+	"strings"
+
+	"github.com/minio/minio-go/v7/pkg/credentials"
+	"gopkg.in/ini.v1"
+
+	"github.com/dielsweep/dielsweep/internal/input"
+)
+
+// account is who we are to S3, as AWS's variables and files say. Region and endpoint may be empty.
+type account struct {
+	keys             keySource
+	region, endpoint string
+}
+
+// findAccount takes the first of: keys in the environment, a web identity there, and a profile.
+// It must never use [credentials.IAM], which asks the machine's metadata service for keys.
+func findAccount(region string) (account, error) {
+	a := account{region: region, endpoint: os.Getenv("AWS_ENDPOINT_URL")}
+	id, secret := os.Getenv("AWS_ACCESS_KEY_ID"), os.Getenv("AWS_SECRET_ACCESS_KEY")
+	tokenFile := os.Getenv("AWS_WEB_IDENTITY_TOKEN_FILE")
+	var err error
+	switch {
+	case id != "" && secret != "":
+		a.keys = credentials.NewStaticV4(id, secret, os.Getenv("AWS_SESSION_TOKEN")).GetWithContext
+	case id != "" || secret != "":
+		err = input.Errorf("S3 staging needs both AWS_ACCESS_KEY_ID and AWS_SECRET_ACCESS_KEY, or neither")
+	case tokenFile != "":
+		a.keys, err = a.webIdentity(tokenFile, os.Getenv("AWS_ROLE_ARN"))
+	default:
+		err = a.useProfile(cmp.Or(os.Getenv("AWS_PROFILE"), "default"))
+	}
+	return a, err
+}
+
+func (a *account) useProfile(name string) error {
+	settings, err := readProfile(name)
+	if err != nil {
+		return err
+	}
+	a.region = cmp.Or(a.region, settings["region"])
+	a.endpoint = cmp.Or(a.endpoint, settings["endpoint_url"])
+	role := settings["role_arn"]
+	switch {
+	case settings["web_identity_token_file"] != "":
+		a.keys, err = a.webIdentity(settings["web_identity_token_file"], role)
+	case role != "" && settings["source_profile"] != "":
+		a.keys, err = a.assumedRole(settings["source_profile"], role, settings["external_id"])
+	case role != "":
+		err = input.Errorf("the AWS profile %s needs source_profile or web_identity_token_file for its role; instance metadata is not used", input.Quote(name))
+	default:
+		a.keys, err = profileKeys(name)
+	}
+	return err
+}
+
+// profileKeys is for a profile that has keys of its own.
+func profileKeys(name string) (keySource, error) {
+	settings, err := readProfile(name)
+	if err != nil {
+		return nil, err
+	}
+	if cmp.Or(settings["aws_access_key_id"], settings["credential_process"], settings["sso_role_name"]) == "" {
+		return nil, input.Errorf("S3 staging needs keys, and there are none in the AWS profile %s; "+
+			"set AWS_ACCESS_KEY_ID and AWS_SECRET_ACCESS_KEY, or AWS_PROFILE, or AWS_WEB_IDENTITY_TOKEN_FILE and AWS_ROLE_ARN", input.Quote(name))
+	}
+	return (&credentials.FileAWSCredentials{Profile: name}).RetrieveWithCredContext, nil
+}
+
+// readProfile returns a profile's settings, of which there are none if it does not exist.
+func readProfile(name string) (map[string]string, error) {
+	settings := map[string]string{}
+	for _, file := range []struct{ variable, base, prefix string }{
+		{"AWS_CONFIG_FILE", "config", "profile "},
+		{"AWS_SHARED_CREDENTIALS_FILE", "credentials", ""},
+	} {
+		path := os.Getenv(file.variable)
+		if home, err := os.UserHomeDir(); path == "" && err == nil {
+			path = filepath.Join(home, ".aws", file.base)
+		}
+		data, err := os.ReadFile(path)
+		if errors.Is(err, fs.ErrNotExist) {
+			continue
+		}
+		if err != nil {
+			return nil, input.Errorf("cannot read the AWS profiles: %v", err)
+		}
+		sections, err := ini.Load(data)
+		if err != nil { // the parser's message could quote a key
+			return nil, input.Place{File: path}.Errorf("is not valid; it should have lines such as `[default]` and `name = value`")
+		}
+		if name == "default" {
+			maps.Copy(settings, sections.Section(name).KeysHash())
+		}
+		maps.Copy(settings, sections.Section(file.prefix+name).KeysHash())
+	}
+	return settings, nil
+}
+
+// webIdentity trades the token in a file for a role's keys. Kubernetes replaces the token as it
+// ages, so the file is read each time.
+func (a *account) webIdentity(tokenFile, role string) (keySource, error) {
+	readToken := func() (*credentials.WebIdentityToken, error) {
+		token, err := input.ReadFile(tokenFile, 1<<20)
+		return &credentials.WebIdentityToken{Token: strings.TrimSpace(string(token))}, err
+	}
+	_, err := readToken()
+	identity := &credentials.STSWebIdentity{STSEndpoint: a.tokenService(), RoleARN: role, GetWebIDTokenExpiry: readToken}
+	return identity.RetrieveWithCredContext, err
+}
+
+// assumedRole trades the keys of another profile for a role's.
+func (a *account) assumedRole(profile, role, externalID string) (keySource, error) {
+	source, err := profileKeys(profile)
+	if err != nil {
+		return nil, err
+	}
+	return func(cc *credentials.CredContext) (credentials.Value, error) {
+		own, err := source(cc)
+		if err != nil {
+			return credentials.Value{}, err
+		}
+		assume := credentials.STSAssumeRole{STSEndpoint: a.tokenService(), Options: credentials.STSAssumeRoleOptions{
+			AccessKey: own.AccessKeyID, SecretKey: own.SecretAccessKey, SessionToken: own.SessionToken,
+			Location: cmp.Or(a.region, "us-east-1"), RoleARN: role, RoleSessionName: "dielsweep", ExternalID: externalID,
+		}}
+		return assume.RetrieveWithCredContext(cc)
+	}, nil
+}
+
+// tokenService returns the URL of STS.
+func (a *account) tokenService() string {
+	amazon := "https://sts." + cmp.Or(a.region, "us-east-1") + ".amazonaws.com"
+	if strings.HasPrefix(a.region, "cn-") {
+		amazon += ".cn"
+	}
+	return cmp.Or(os.Getenv("AWS_ENDPOINT_URL_STS"), a.endpoint, amazon)
+}
