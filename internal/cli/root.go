@@ -55,6 +55,7 @@ Exit codes: 0 done; 1 could not finish; 2 bad input; 3 done, but some points fai
 
 // Execute runs a program and returns its exit code.
 func Execute(root *cobra.Command) int {
+	abortOnCrash()
 	cobra.EnableCommandSorting = false
 	root.Version, root.SilenceErrors, root.SilenceUsage = version.String(), true, true
 	root.SetVersionTemplate("dielsweep {{.Name}} {{.Version}}\n")
