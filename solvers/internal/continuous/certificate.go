@@ -43,7 +43,8 @@ func (l *checkLayer) add(above totals, c *column) totals {
 
 // certifier holds the certificate's workspace.
 type certifier struct {
-	layers []checkLayer // one for each panel
+	layers []checkLayer   // one for each panel
+	strata []checkStratum // in measured water, one for each stratum
 }
 
 // residual measures how far the reported V, z̄ and J are from an equilibrium. Densities of the form
@@ -54,24 +55,18 @@ type certifier struct {
 //   - the tabulated 1/β is the true one, which is checked at each z̄;
 //   - V obeys eq. 9, V̇ = μ0 V − g(z̄): over the whole day, and under `periodic` over each step too.
 func (c *certifier) residual(ctx context.Context, g *game, method float64) (float64, error) {
-	m := &g.mesh
-	c.layers = c.layers[:0]
-	var worst, gained, spent float64
-	var edge level
+	c.layers, c.strata = c.layers[:0], c.strata[:0]
+	var worst, gained, spent, miss, edgeGrowth float64
 	for i := range g.steps {
-		if i%256 == 0 && ctx.Err() != nil {
+		if i%32 == 0 && ctx.Err() != nil {
 			return 0, ctx.Err()
 		}
 		s, before := &g.steps[i], &g.steps[(i+len(g.steps)-1)%len(g.steps)]
 		if i == 0 || !s.repeats(before) {
-			edge = m.at(s.depth)
-			sum := c.integrate(&s.habitat, &edge)
-			worst = max(worst,
-				math.Abs(sum.surplus/(g.predators*s.fitness)-1),
-				math.Abs(sum.refuge/s.refuge-1),
-				math.Abs(s.column.safetyAt(s.depth)/m.safety(s.column.logLight-m.attenuation*s.depth)-1))
+			miss, edgeGrowth = c.habitatError(g, s)
+			worst = max(worst, miss)
 		}
-		gain, cost := s.share*edge.growth, s.share*g.mortality*s.fitness
+		gain, cost := s.share*edgeGrowth, s.share*g.mortality*s.fitness
 		gained, spent = gained+gain, spent+cost
 		if method == periodic {
 			// Errors in V add up over the steps, so each step is allowed only its part.
@@ -82,15 +77,29 @@ func (c *certifier) residual(ctx context.Context, g *game, method float64) (floa
 	return max(worst, math.Abs(gained/spent-1)), nil
 }
 
+// habitatError returns the worst error in a step's totals and its 1/β, and the growth at its edge.
+func (c *certifier) habitatError(g *game, s *step) (worst, edgeGrowth float64) {
+	if g.station != nil {
+		return c.bandedError(g, s)
+	}
+	m, column := &g.mesh, &g.columns[s.light]
+	edge := m.at(s.depth)
+	sum := c.integrate(column, &s.habitat, &edge)
+	return max(
+		math.Abs(sum.surplus/(g.predators*s.fitness)-1),
+		math.Abs(sum.refuge/s.refuge-1),
+		math.Abs(column.safetyAt(s.depth)/m.safety(column.logLight-m.attenuation*s.depth)-1)), edge.growth
+}
+
 // integrate computes a habitat's totals anew.
-func (c *certifier) integrate(h *habitat, edge *level) (sum totals) {
-	m := h.column.mesh
+func (c *certifier) integrate(column *column, h *habitat, edge *level) (sum totals) {
+	m := column.mesh
 	for i := range h.panel {
 		if i == len(c.layers) {
 			c.layers = append(c.layers, newCheckLayer(&m.thermal, &m.panels[i].top, &m.panels[i].bottom))
 		}
-		sum = c.layers[i].add(sum, h.column)
+		sum = c.layers[i].add(sum, column)
 	}
 	last := newCheckLayer(&m.thermal, &m.panels[h.panel].top, edge)
-	return last.add(sum, h.column)
+	return last.add(sum, column)
 }

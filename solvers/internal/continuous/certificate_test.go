@@ -30,7 +30,7 @@ func TestResidualCatchesWrongAnswers(t *testing.T) {
 		"a table for other optics": func(g *game) { g.mesh.threshold *= slip },
 	} {
 		var g game
-		if err := g.reset(spec.Defaults()); err != nil {
+		if err := g.reset(spec.Defaults(), nil); err != nil {
 			t.Fatal(err)
 		}
 		if err := g.solve(t.Context(), periodic); err != nil {

@@ -17,17 +17,17 @@ func (t totals) below(own totals, loss float64) totals {
 // column is the water under one surface light. Its totals do not depend on fitness, so each panel
 // is integrated once however many line searches follow.
 type column struct {
-	mesh          *mesh
-	lux, logLight float64
-	edges         []totals // at the top of each panel reached so far, and at the bottom of the last
+	mesh     *mesh
+	logLight float64
+	edges    []totals // at the top of each panel reached so far, and at the bottom of the last
 
 	// Within panel number `opened`, the integrals of 1/β and of (g(top) − g)/β.
 	opened          int
 	safety, forgone integral
 }
 
-func (c *column) reset(m *mesh, lux, logLight float64) {
-	c.mesh, c.lux, c.logLight, c.opened = m, lux, logLight, -1
+func (c *column) reset(m *mesh, logLight float64) {
+	c.mesh, c.logLight, c.opened = m, logLight, -1
 	c.edges = append(c.edges[:0], totals{})
 }
 

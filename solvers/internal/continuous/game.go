@@ -7,6 +7,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/dielsweep/dielsweep/internal/water"
 	"github.com/dielsweep/dielsweep/schema"
 )
 
@@ -22,25 +23,56 @@ var (
 type game struct {
 	predators, mortality float64 // P̄, μ0
 	day
+	surfaceGrowth float64 // g0
+
+	// In idealised water:
 	mesh    mesh
 	columns []column // one for each light
+
+	// In measured water:
+	station *water.Station // else nil
+	strata  strata
+	banded  []bandedColumn // one for each light
 }
 
-func (g *game) reset(p schema.Point) error {
+func (g *game) reset(p schema.Point, station *water.Station) error {
 	g.predators, g.mortality = p[inPredators], p[inMortality]
+	g.surfaceGrowth, g.station = p[inGrowth], station
 	g.day.reset(p)
 	darkest, brightest := slices.Min(g.lights), slices.Max(g.lights)
 	if darkest == 0 && p[inContact] == 0 {
 		return errSafeInDarkness
+	}
+	if station != nil {
+		return g.resetMeasured(newMedium(station, p), brightest)
 	}
 	g.mesh.thermal = newThermal(p)
 	g.mesh.vision.reset(newOptics(p))
 	g.mesh.reset(math.Log(darkest), math.Log(brightest), g.predators/g.mortality)
 	g.columns = slices.Grow(g.columns[:0], len(g.lights))[:len(g.lights)]
 	for i, lux := range g.lights {
-		g.columns[i].reset(&g.mesh, lux, math.Log(lux))
+		g.columns[i].reset(&g.mesh, math.Log(lux))
 	}
 	return nil
+}
+
+func (g *game) resetMeasured(m medium, brightest float64) error {
+	if err := g.strata.reset(m, brightest); err != nil {
+		return err
+	}
+	g.banded = slices.Grow(g.banded[:0], len(g.lights))[:len(g.lights)]
+	for i, lux := range g.lights {
+		g.banded[i].reset(&g.strata, lux)
+	}
+	return nil
+}
+
+// limit returns the habitat of a step's light whose surplus is P̄V.
+func (g *game) limit(s *step, fitness float64) habitat {
+	if g.station != nil {
+		return g.banded[s.light].limit(g.predators * fitness)
+	}
+	return g.columns[s.light].limit(g.predators * fitness)
 }
 
 // solve finds the fitness and the habitat of every step.
@@ -63,11 +95,11 @@ func (g *game) solve(ctx context.Context, method float64) error {
 	}
 	for i := range g.steps {
 		if s := &g.steps[i]; s.unbounded {
-			if len(g.mesh.panels) == maxPanels {
+			if g.station == nil && len(g.mesh.panels) == maxPanels {
 				return errExtreme
 			}
 			return fmt.Errorf("found no equilibrium of finite depth: at %.3g lx the whole sea's gain in growth toward the surface "+
-				"cannot balance this many predators, and the prey spread without limit; lower P_bar, or raise T_gradient or Q10", s.column.lux)
+				"cannot balance this many predators, and the prey spread without limit; lower P_bar, or raise T_gradient or Q10", g.lights[s.light])
 		}
 	}
 	return nil
@@ -77,9 +109,9 @@ func (g *game) solve(ctx context.Context, method float64) error {
 // is a lower bound. Starting there, no other column is integrated deeper than it has to be.
 func (g *game) fitnessInBrightestLight() float64 {
 	_, brightest := g.extremes()
-	fitness := g.mesh.surfaceGrowth / g.mortality
+	fitness := g.surfaceGrowth / g.mortality
 	for range maxRounds {
-		h := g.columns[brightest.light].limit(g.predators * fitness)
+		h := g.limit(brightest, fitness)
 		previous := fitness
 		if fitness = h.growth() / g.deathRate(&h); !(fitness > 0) || math.Abs(fitness-previous) < 1e-3*fitness {
 			break
@@ -108,7 +140,7 @@ func (g *game) iterate(ctx context.Context, improve func() float64) error {
 
 func (g *game) findHabitats(ctx context.Context) error {
 	for i := range g.steps {
-		if i%256 == 0 && ctx.Err() != nil {
+		if i%32 == 0 && ctx.Err() != nil {
 			return ctx.Err()
 		}
 		switch s := &g.steps[i]; {
@@ -117,7 +149,7 @@ func (g *game) findHabitats(ctx context.Context) error {
 		case i > 0 && s.repeats(&g.steps[i-1]):
 			s.habitat = g.steps[i-1].habitat
 		default:
-			s.habitat = g.columns[s.light].limit(g.predators * s.fitness)
+			s.habitat = g.limit(s, s.fitness)
 		}
 	}
 	return nil

@@ -19,14 +19,23 @@ func (t totals) of(s species) float64 {
 	return t.surplus
 }
 
-// habitat is the water from the surface to z̄ that both species share at one time.
+// distributor says how the animals are spread over a habitat that it found.
+type distributor interface {
+	// meanOpticalDepths returns each species' mean of ln(light(0)/light(z)).
+	meanOpticalDepths(h *habitat) [2]float64
+	// spread fills in the share of a species in each of a row of equal cells from the surface down.
+	spread(h *habitat, s species, cellHeight float64, shares []float64)
+}
+
+// habitat is the water that both species share at one time. It ends at z̄, and in idealised water it
+// is all that lies above.
 type habitat struct {
-	column *column
+	column distributor
 	totals
 	depth      float64 // z̄
-	edgeGrowth float64 // g(z̄)
-	panel      int     // the one that holds z̄
-	loss       float64 // g at the top of that panel, less g(z̄)
+	edgeGrowth float64 // g(z̄), or g* in measured water
+	panel      int     // the panel or stratum that holds z̄
+	loss       float64 // g at the top of that panel, less g(z̄); in measured water, the best g less g*
 
 	// unbounded means that no depth holds enough surplus. The habitat is then the whole mesh, as in
 	// a sea with a floor, which serves for a trial fitness but is no answer.
@@ -37,9 +46,18 @@ type habitat struct {
 func (h *habitat) growth() float64 { return h.edgeGrowth + h.surplus/h.refuge }
 
 // quantiles fills in the depths above which the given shares of a species are. The shares rise,
-// and lie between 0 and 1.
+// and lie between 0 and 1. It is no method of [distributor], since its lists would then be allocated.
 func (h *habitat) quantiles(s species, shares, depths []float64) {
-	c, i, loss := h.column, h.panel, h.loss
+	switch c := h.column.(type) {
+	case *column:
+		c.quantiles(h, s, shares, depths)
+	case *bandedColumn:
+		c.quantiles(h, s, shares, depths)
+	}
+}
+
+func (c *column) quantiles(h *habitat, s species, shares, depths []float64) {
+	i, loss := h.panel, h.loss
 	aboveEdge := func(i int, loss float64) float64 { return c.edges[i].below(totals{}, loss).of(s) }
 	for k := len(shares) - 1; k >= 0; k-- {
 		want := shares[k] * h.of(s)
@@ -68,9 +86,7 @@ func (h *habitat) quantile(s species, share float64) float64 {
 	return depth[0]
 }
 
-// meanDepths returns the mean depth of each species.
-func (h *habitat) meanDepths() [2]float64 {
-	c := h.column
+func (c *column) meanOpticalDepths(h *habitat) [2]float64 {
 	var moment totals // the totals, weighted by depth
 	for i := range h.panel + 1 {
 		p := &c.mesh.panels[i]
@@ -90,12 +106,14 @@ func (h *habitat) meanDepths() [2]float64 {
 		}
 		moment = moment.below(own, loss)
 	}
-	return [2]float64{prey: moment.refuge / h.refuge, predator: moment.surplus / h.surplus}
+	return [2]float64{
+		prey:     c.mesh.attenuation * (moment.refuge / h.refuge),
+		predator: c.mesh.attenuation * (moment.surplus / h.surplus),
+	}
 }
 
-// spread fills in the share of a species in each of a row of equal cells from the surface down.
-func (h *habitat) spread(s species, cellHeight float64, shares []float64) {
-	c, i, loss := h.column, h.panel, h.loss
+func (c *column) spread(h *habitat, s species, cellHeight float64, shares []float64) {
+	i, loss := h.panel, h.loss
 	aboveBottom := 1.0
 	for k := len(shares) - 1; k >= 0; k-- {
 		top, aboveTop := float64(k)*cellHeight, 0.0

@@ -3,28 +3,33 @@
 //
 // A day is a list of steps, each with a column of water under its light. The columns share one mesh
 // of depth panels. A line search in a column gives the habitat for a trial fitness, and the game
-// iterates the fitness until it agrees with the habitats.
+// iterates the fitness until it agrees with the habitats. In measured water, strata and banded
+// columns take the place of the mesh and the columns.
 package continuous
 
 import (
 	"context"
 	"time"
 
+	"github.com/dielsweep/dielsweep/internal/water"
 	"github.com/dielsweep/dielsweep/schema"
 )
 
 // Model is the `continuous` model.
-type Model struct{}
+type Model struct{ water *water.Binding }
 
 // Spec declares the parameters and outputs.
-func (Model) Spec() *schema.Spec { return &spec }
+func (m Model) Spec() *schema.Spec { return m.water.Spec(&spec) }
 
-// Resolve has nothing to do: no value follows from another, and a combination that has no
+// Resolve only checks the cast: no value follows from another, and a combination that has no
 // equilibrium becomes a failed row rather than stopping a sweep.
-func (Model) Resolve(schema.Point) error { return nil }
+func (m Model) Resolve(p schema.Point) error {
+	_, err := m.water.Resolve(p)
+	return err
+}
 
 // Cost forecasts the work and the output of a point.
-func (Model) Cost(p schema.Point, want schema.Groups) schema.Cost {
+func (m Model) Cost(p schema.Point, want schema.Groups) schema.Cost {
 	const series = 13
 	steps := int(p[inTimeSteps])
 	perStep, perSeries := 150*time.Nanosecond, 20*time.Nanosecond
@@ -45,15 +50,18 @@ func (Model) Cost(p schema.Point, want schema.Groups) schema.Cost {
 		perStep += 8 * time.Microsecond
 		values += steps + fieldCells + 2*steps*fieldCells
 	}
+	if m.measured(p) != nil {
+		perStep *= 8
+	}
 	return schema.Cost{Time: 50*time.Microsecond + time.Duration(steps)*perStep, Values: values}
 }
 
 // NewSolver returns a solver for one goroutine.
-func (Model) NewSolver() schema.SolveFunc {
+func (m Model) NewSolver() schema.SolveFunc {
 	var g game
 	var c certifier
 	return func(ctx context.Context, p schema.Point, r *schema.Result) error {
-		if err := g.reset(p); err != nil {
+		if err := g.reset(p, m.measured(p)); err != nil {
 			return err
 		}
 		if err := g.solve(ctx, p[inMethod]); err != nil {
@@ -66,6 +74,9 @@ func (Model) NewSolver() schema.SolveFunc {
 		r.Scalars[outResidual] = residual
 		r.Certify(spec.Certificate, residual, p[inTolerance])
 		g.reportScalars(p, r)
+		if g.station != nil {
+			g.warnOfWater(p, r)
+		}
 		if r.Want.Has(schema.Profiles) {
 			g.reportSeries(p, r)
 		}

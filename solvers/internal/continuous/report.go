@@ -2,6 +2,7 @@ package continuous
 
 import (
 	"math"
+	"slices"
 
 	"github.com/dielsweep/dielsweep/schema"
 )
@@ -56,19 +57,19 @@ func (g *game) reportSeries(p schema.Point, r *schema.Result) {
 		for _, id := range outQuartiles[s] {
 			r.List(id, n)
 		}
-		if !math.IsInf(g.mesh.darkest, -1) {
+		if slices.Min(g.lights) > 0 {
 			r.List(outLogLight[s], n)
 		}
 	}
 
 	var quartiles [2][3]float64
-	var meanDepths [2]float64
+	var opticalDepths [2]float64
 	for k, i := range g.ticks {
 		now := &g.steps[i]
-		light[k], limit[k], fitness[k] = now.column.lux, now.depth, now.fitness
+		light[k], limit[k], fitness[k] = g.lights[now.light], now.depth, now.fitness
 		encounters[k] = p[inPrey] * p[inPredators] / now.refuge
 		if k == 0 || !now.repeats(&g.steps[g.ticks[k-1]]) {
-			meanDepths = now.meanDepths()
+			opticalDepths = now.column.meanOpticalDepths(&now.habitat)
 			for _, s := range bothSpecies {
 				now.quantiles(s, []float64{0.25, 0.5, 0.75}, quartiles[s][:])
 			}
@@ -78,7 +79,7 @@ func (g *game) reportSeries(p schema.Point, r *schema.Result) {
 				r.Lists[id][k] = quartiles[s][q]
 			}
 			if logLight := r.Lists[outLogLight[s]]; len(logLight) > 0 {
-				logLight[k] = (now.column.logLight - p[inAttenuation]*meanDepths[s]) / math.Ln10
+				logLight[k] = (math.Log(light[k]) - opticalDepths[s]) / math.Ln10
 			}
 		}
 	}
@@ -97,7 +98,8 @@ func (g *game) reportFields(p schema.Point, r *schema.Result) {
 	for _, s := range bothSpecies {
 		field := r.List(outDensity[s], len(g.ticks)*fieldCells)
 		for k, i := range g.ticks {
-			g.steps[i].spread(s, cellHeight, field[k*fieldCells:(k+1)*fieldCells])
+			h := &g.steps[i].habitat
+			h.column.spread(h, s, cellHeight, field[k*fieldCells:(k+1)*fieldCells])
 		}
 		for k := range field {
 			field[k] *= abundance[s] / cellHeight

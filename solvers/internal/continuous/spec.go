@@ -3,6 +3,7 @@ package continuous
 import (
 	"time"
 
+	"github.com/dielsweep/dielsweep/internal/water"
 	"github.com/dielsweep/dielsweep/schema"
 )
 
@@ -55,7 +56,7 @@ var (
 		Name: "mu0", Symbols: []string{"μ0", "µ0", "μ₀"}, Unit: "1/year", Default: 1, Range: schema.Between(1e-6, 1e6),
 		Doc: "prey mortality from causes other than predation",
 	})
-	_ = spec.AddParam(schema.Param{
+	inSurfaceTemperature = spec.AddParam(schema.Param{
 		Name: "T0", Symbols: []string{"T₀"}, Unit: "°C", Default: 27, Range: schema.Between(-10, 100),
 		Doc:    "surface temperature; it has no effect, since growth depends on T − T0 alone",
 		Active: func(schema.Point) bool { return false },
@@ -137,6 +138,7 @@ var (
 		Name: "tolerance", Default: 1e-6, Range: schema.Between(0, 1),
 		Doc: "largest residual of an ok row",
 	})
+	inHalfOxygen = spec.AddParam(water.HalfOxygen())
 )
 
 // These conditions refer to other parameters. Inside the declarations they would change the order

@@ -35,6 +35,12 @@ func (o *optics) safety(logLight float64) float64 {
 	return 1 / (o.sweep * (distance*distance + o.contact*o.contact))
 }
 
+// blindLight is the log light below which sight adds nothing to direct contact: D² ≤ I/(c K_sat),
+// and 1e-13 D_c² is below the error of the table.
+func (o *optics) blindLight() float64 {
+	return min(max(math.Log(1e-13*o.contact*o.contact*o.threshold*o.saturation), tableDarkest), tableBrightest-1)
+}
+
 // lambertW solves w e^w = x for x ≥ 0, by Halley's method.
 func lambertW(x float64) float64 {
 	if x < 1e-6 {
@@ -61,7 +67,7 @@ const (
 // the optics stay the same. Each depends on the optics and its position alone.
 type vision struct {
 	optics
-	blind  float64 // the log light below which sight adds nothing to direct contact
+	blind  float64 // see [optics.blindLight]
 	fitted [tablePieces]bool
 	pieces [tablePieces]poly
 }
@@ -71,8 +77,7 @@ func (v *vision) reset(o optics) {
 		return
 	}
 	v.optics = o
-	// D² ≤ I/(c K_sat), and 1e-13 D_c² is below the error of the table.
-	v.blind = min(max(math.Log(1e-13*o.contact*o.contact*o.threshold*o.saturation), tableDarkest), tableBrightest-1)
+	v.blind = o.blindLight()
 	clear(v.fitted[:])
 }
 
