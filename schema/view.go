@@ -45,7 +45,7 @@ type Role string
 
 // The roles. An output that has none is a plain number, or a plain curve along its axis.
 const (
-	// Depth is distance below the surface, and is drawn downward. As an axis it holds the centres of
+	// Depth is metres below the surface, and is drawn downward. As an axis it holds the centres of
 	// layers, from the top. It is assumed of an output with "depth" in its name and the unit m.
 	Depth Role = "depth"
 	// Hour is the time of day, from 0 to 24.
@@ -86,6 +86,7 @@ type Panel struct {
 	Title   string
 	Label   string   // of the axis of values, without the unit
 	Outputs []string // lists
+	Empty   string   // what it says if they have no values
 }
 
 // SetView gives a declared output its view. It panics if there is no such output.
@@ -174,6 +175,8 @@ func (s *Spec) checkView(o *Output) error {
 	switch {
 	case o.Role != "" && !slices.Contains(roles, o.Role):
 		return fmt.Errorf("there is no role %q; choose from %v", o.Role, roles)
+	case o.Role == Depth && o.Unit != "" && o.Unit != "m":
+		return fmt.Errorf("a %s is in m, not in %s", o.Role, o.Unit)
 	case len(o.Along) > 0 && !o.Kind.IsList():
 		return fmt.Errorf("only a list runs along an axis, and this is a %s", o.Kind)
 	case len(o.Along) > 2:

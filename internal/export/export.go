@@ -14,6 +14,7 @@ import (
 	"github.com/dielsweep/dielsweep/internal/rows"
 	"github.com/dielsweep/dielsweep/internal/sweep"
 	"github.com/dielsweep/dielsweep/internal/table"
+	"github.com/dielsweep/dielsweep/internal/views"
 	"github.com/dielsweep/dielsweep/solvers"
 )
 
@@ -23,6 +24,7 @@ type Options struct {
 	Boundaries bool   // in place of the points
 	Columns    []string
 	Tidy       bool
+	Along      string // the axes of the lists that Tidy unfolds, with a comma between
 }
 
 // Export is a checked request, ready to be written.
@@ -50,7 +52,15 @@ func New(d *dataset.Dataset, models solvers.Registry, o Options) (*Export, error
 	}
 	read, shape := d.Manifest.Fields(), func(t *table.Table, use func(*table.Table) error) error { return use(t) }
 	if o.Tidy {
-		tidy, err := newTidy(read, o.Columns)
+		outputs, err := views.Of(s.Spec(), d)
+		if err != nil {
+			return nil, err
+		}
+		lists, err := listsToUnfold(outputs, o.Along)
+		if err != nil {
+			return nil, err
+		}
+		tidy, err := newTidy(read, newShape(read, lists), o.Columns)
 		if err != nil {
 			return nil, err
 		}

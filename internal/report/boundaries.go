@@ -5,7 +5,6 @@ import (
 
 	"github.com/dielsweep/dielsweep/internal/refine"
 	"github.com/dielsweep/dielsweep/internal/report/chart"
-	"github.com/dielsweep/dielsweep/internal/rows"
 )
 
 var boundaryStroke = chart.Stroke{Color: chart.Black, Width: 1.1}
@@ -30,7 +29,7 @@ func (b *builder) trace(p plane, point int, key *regimeKey) (o outline, err erro
 		below, above string
 		nth          int // of those between the same classes on one line
 	}
-	recolour := key != nil && b.sweep.Spec().Outputs[b.sweep.Refine.Output].Name == rows.Regime
+	recolour := key != nil && b.sweep.Refine.Where(b.sweep.Spec()) == key.Name
 	var curves []*chart.Line
 	var slopes chart.Tiles
 	var open map[kind]*chart.Line

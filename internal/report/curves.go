@@ -5,7 +5,7 @@ import (
 	"slices"
 
 	"github.com/dielsweep/dielsweep/internal/report/chart"
-	"github.com/dielsweep/dielsweep/schema"
+	"github.com/dielsweep/dielsweep/internal/views"
 )
 
 // lineLevels is the most levels that a figure along one axis shows.
@@ -65,7 +65,7 @@ func (b *builder) curves() error {
 	if by == b.overlay {
 		family.points = b.overlaid()
 	}
-	s, err := b.read(family.along(x), namesOf(b.outputs)...)
+	s, err := b.read(family.along(x), b.outputs.Names()...)
 	if err != nil || s.empty() {
 		return err
 	}
@@ -81,11 +81,12 @@ func (b *builder) curves() error {
 	for _, o := range outputs {
 		f.Panels = append(f.Panels, b.curvePanel(f, s, x, family, o, rules))
 	}
-	return b.add(curvesFigure, "Outputs along "+b.x.name, "Each output against "+b.x.name+"."+x.thinned()+b.ruled(rules)+remark, f)
+	return b.add(curvesFigure, "Outputs along "+b.x.name, "Each output against "+b.x.name+"."+x.thinned()+b.ruled(rules)+remark+notes(outputs...), f)
 }
 
-// curvePanel draws an output from a sheet of [family.along]. Curves join the ok points only.
-func (b *builder) curvePanel(f *chart.Figure, s *sheet, x strip, family family, o *schema.Output, rules []chart.Layer) chart.Panel {
+// curvePanel draws an output from a sheet of [family.along]. Curves join only the ok points
+// that have no warning of it.
+func (b *builder) curvePanel(f *chart.Figure, s *sheet, x strip, family family, o *views.Output, rules []chart.Layer) chart.Panel {
 	values := s.numbers(o.Name)
 	panel := chart.Panel{X: x.scale, Y: outputAxis(o, values).Padded(), Layers: slices.Clone(rules)}
 	panel.Title, panel.Y.Label = o.Name, o.Unit
@@ -93,9 +94,9 @@ func (b *builder) curvePanel(f *chart.Figure, s *sheet, x strip, family family, 
 		panel.Y.Min = max(panel.Y.Min, 0)
 	}
 	if len(finite(values)) == 0 {
-		panel.Add(chart.Note("no values"))
+		panel.Add(noValues)
 	}
-	var marks flawMarks
+	marks := flawMarks{outputs: []string{o.Name}}
 	for k, point := range family.points {
 		line := chart.Line{Stroke: family.stroke(k)}
 		dots := chart.Marks{Color: line.Color}
@@ -103,7 +104,7 @@ func (b *builder) curvePanel(f *chart.Figure, s *sheet, x strip, family family, 
 		for i, level := range x.shown {
 			entry := k*len(x.shown) + i
 			at := chart.XY{X: x.position(level), Y: values[entry]}
-			if heights[level] = at.Y; s.flawed(entry) {
+			if heights[level] = at.Y; s.doubtful(entry, o.Name) {
 				at.Y = math.NaN()
 			}
 			if line.Points = append(line.Points, at); panel.Y.Holds(at.Y) {

@@ -11,6 +11,7 @@ import (
 	"github.com/dielsweep/dielsweep/internal/input"
 	"github.com/dielsweep/dielsweep/internal/report/chart"
 	"github.com/dielsweep/dielsweep/internal/testkit"
+	"github.com/dielsweep/dielsweep/internal/views"
 	"github.com/dielsweep/dielsweep/schema"
 )
 
@@ -71,12 +72,13 @@ func TestCasesWithoutLabels(t *testing.T) {
 func TestRegimesChangeAtTheRefinedBoundaries(t *testing.T) {
 	d := solve(t, "model: habitat\ngrid: {sigma: [0.65, 0.66], b_max: {from: 100, to: 0.001, points: 16, scale: log}}\nrefine: {along: b_max}")
 	across, upward := rasters(t, figure(t, draw(t, d, Options{}), "regimes"))[0], rasters(t, figure(t, draw(t, d, Options{X: "σ"}), "regimes"))[0]
+	colors := map[string]string{"surface": "orange", "migrating": "sky", "deep": "blue"}
 	for bMax, regime := range map[float64]string{0.0182: "surface", 0.0195: "migrating", 1.49: "migrating", 1.59: "deep"} {
 		share := (math.Log10(bMax) + 3) / 5
-		if got := colorAt(across, share, 0.75); got != regimeColors[regime] {
+		if got := colorAt(across, share, 0.75); got != chart.Named[colors[regime]] {
 			t.Errorf("across, b_max = %g has the colour %v, not that of %s", bMax, got, regime)
 		}
-		if got := colorAt(upward, 0.25, 1-share); got != regimeColors[regime] {
+		if got := colorAt(upward, 0.25, 1-share); got != chart.Named[colors[regime]] {
 			t.Errorf("upward, b_max = %g has the colour %v, not that of %s", bMax, got, regime)
 		}
 	}
@@ -139,14 +141,14 @@ func TestOutputAxesKeepMostValuesApart(t *testing.T) {
 		scale    chart.Scale
 		min, max float64
 	}{
-		{schema.Output{Name: "transfer_efficiency"}, []float64{0.01, 0.1, 0.3, 1e9, 1e14, math.NaN()}, chart.Linear, 0.01, 0.3},
-		{schema.Output{Name: "transfer_efficiency"}, powers(9, 14), chart.Log, 1e9, 1e14},
+		{schema.Output{Name: "transfer_efficiency", View: schema.View{Ceiling: 1}}, []float64{0.01, 0.1, 0.3, 1e9, 1e14, math.NaN()}, chart.Linear, 0.01, 0.3},
+		{schema.Output{Name: "transfer_efficiency", View: schema.View{Ceiling: 1}}, powers(9, 14), chart.Log, 1e9, 1e14},
 		{schema.Output{Name: "overlap"}, powers(-9, 0), chart.Linear, 1e-9, 1},
 		{schema.Output{Name: "prey_mean", Unit: "1/m³"}, append(powers(-2, 3), 0, 1e-25), chart.Log, 1e-2, 1e3},
 		{schema.Output{Name: "prey_fitness", Unit: "1/day"}, append(powers(-3, 6), -1), chart.SignedLog, -1, 1e6},
 		{schema.Output{Name: "prey_mean", Unit: "1/m³"}, []float64{100, 100 + 1e-13}, chart.Linear, 90, 110},
 	} {
-		if a := outputAxis(&c.output, c.values); a.Scale != c.scale || a.Min != c.min || a.Max != c.max {
+		if a := outputAxis(&views.Output{Output: c.output}, c.values); a.Scale != c.scale || a.Min != c.min || a.Max != c.max {
 			t.Errorf("%s of %g: scale %d from %g to %g, want %d from %g to %g", c.output.Name, c.values, a.Scale, a.Min, a.Max, c.scale, c.min, c.max)
 		}
 	}

@@ -37,7 +37,7 @@ func (r *Report) Write(dir string) error {
 }
 
 func (r *Report) removeStale(folder string) error {
-	for _, k := range kinds {
+	for _, k := range r.kinds {
 		for nth := 1; nth <= max(mostOutputs, mostOverlaid); nth++ {
 			if slices.ContainsFunc(r.Figures, func(f Figure) bool { return f.Name == k.name(nth) }) {
 				continue

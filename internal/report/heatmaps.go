@@ -15,7 +15,7 @@ func (b *builder) heatMaps() error {
 	}
 	p := newPlane(b.x, b.y, mapLevels)
 	for _, point := range b.overlaid() {
-		s, err := b.read(p.points(point), namesOf(b.outputs)...)
+		s, err := b.read(p.points(point), b.outputs.Names()...)
 		if err != nil {
 			return err
 		}
@@ -27,8 +27,6 @@ func (b *builder) heatMaps() error {
 		if err != nil {
 			return err
 		}
-		var marks flawMarks
-		b.flawsOn(&marks, point, b.x, b.y, nil)
 		f := &chart.Figure{Heading: settings(point, b.others(b.x, b.y)...), Columns: 2, Height: 135}
 		if len(outputs) == 1 {
 			f.Width, f.Height = 430, 260
@@ -42,9 +40,11 @@ func (b *builder) heatMaps() error {
 			bar.Label, pointed = "", pointed || bar.Under || bar.Over
 			panel.Add(p.tiles(func(i int) color.RGBA { return bar.Color(values[i]) }))
 			panel.Add(edges.lines...)
+			marks := flawMarks{outputs: []string{o.Name}}
+			b.flawsOn(&marks, point, b.x, b.y, nil)
 			marks.put(f, &panel)
 			if slices.ContainsFunc(values, math.IsNaN) {
-				explainBlank(f)
+				b.explainBlank(f)
 			}
 			f.Panels = append(f.Panels, panel)
 		}
@@ -54,7 +54,7 @@ func (b *builder) heatMaps() error {
 		if pointed {
 			caption += " A pointed colour bar means that some values lie beyond that end."
 		}
-		if err := b.add(mapsFigure, "Outputs over two axes", caption+remark, f); err != nil {
+		if err := b.add(mapsFigure, "Outputs over two axes", caption+remark+notes(outputs...), f); err != nil {
 			return err
 		}
 	}

@@ -5,34 +5,23 @@ import (
 
 	"github.com/dielsweep/dielsweep/internal/input"
 	"github.com/dielsweep/dielsweep/internal/sweep"
+	"github.com/dielsweep/dielsweep/internal/views"
 	"github.com/dielsweep/dielsweep/schema"
 )
 
-// headline lists the outputs that each model's paper plots, the most telling first.
-var headline = map[string][]string{
-	"habitat": {"prey_fitness", "predator_fitness", "prey_depth_day", "predator_depth_day", "prey_depth_night", "overlap"},
-	"foodchain": {
-		"prey_depth_day", "overlap", "resource_mixed_layer", "prey_mean", "predator_mean", "transfer_efficiency",
-		"carbon_export_prey", "carbon_export_predator", "predator_fitness",
-	},
-	"continuous": {"depth_limit_max", "predation_mortality", "prey_growth", "predator_uptake"},
-	"twolayer":   {"stationary_share", "delta_s_0", "delta_s_1"},
-}
-
 const mostOutputs = 12
 
-func (v *view) chooseOutputs(spec *schema.Spec, names []string) error {
+func (v *view) chooseOutputs(spec *schema.Spec, declared views.Outputs, names []string) error {
 	if v.named = len(names) > 0; !v.named {
-		names = headline[spec.Name]
+		names = spec.Headline[:min(len(spec.Headline), mostOutputs)]
 	}
 	if len(names) > mostOutputs {
 		return input.Errorf("--output names %d outputs, and a report has room for %d", len(names), mostOutputs)
 	}
-	if names == nil {
-		for _, o := range spec.Outputs {
-			if o.Kind == schema.Float && o.Name != spec.Certificate && len(names) < mostOutputs/2 {
-				names = append(names, o.Name)
-			}
+	for _, kind := range []schema.Kind{schema.Float, schema.Int} {
+		if len(names) == 0 {
+			names = declared.Where(func(o *views.Output) bool { return o.Kind == kind && !o.IsCertificate }).Names()
+			names = names[:min(len(names), mostOutputs/2)]
 		}
 	}
 	for _, name := range names {
@@ -40,24 +29,16 @@ func (v *view) chooseOutputs(spec *schema.Spec, names []string) error {
 		if err != nil {
 			return err
 		}
-		if o := &spec.Outputs[id]; !slices.Contains(v.outputs, o) {
+		if o := declared[id]; !slices.Contains(v.outputs, o) {
 			v.outputs = append(v.outputs, o)
 		}
 	}
 	return nil
 }
 
-func namesOf(outputs []*schema.Output) []string {
-	names := make([]string, len(outputs))
-	for i, o := range outputs {
-		names[i] = o.Name
-	}
-	return names
-}
-
 // telling returns the outputs that deserve a panel, and a sentence on the rest. One that is
 // constant or undefined throughout is left out, unless the user named it or all are so.
-func (v *view) telling(s *sheet) (outputs []*schema.Output, remark string) {
+func (v *view) telling(s *sheet) (outputs views.Outputs, remark string) {
 	for _, o := range v.outputs {
 		switch values := finite(s.numbers(o.Name)); {
 		case len(values) == 0:

@@ -8,44 +8,45 @@ import (
 	"gonum.org/v1/plot/vg"
 
 	"github.com/dielsweep/dielsweep/internal/report/chart"
-	"github.com/dielsweep/dielsweep/internal/rows"
+	"github.com/dielsweep/dielsweep/schema"
 )
-
-var regimeColors = map[string]color.RGBA{
-	"surface": chart.Orange, "stationary": chart.Orange, "migrating": chart.Sky, "deep": chart.Blue,
-	"mixed": chart.Green, "reverse": chart.Purple, "bistable": chart.Purple, "extinct": chart.Slate,
-}
 
 // regimeKey colours regimes, and remembers which it was asked for.
 type regimeKey struct {
-	choices []string
-	seen    map[string]bool
+	schema.Output // zero if the model has no regime
+	seen          map[string]bool
 }
 
 func (b *builder) newRegimeKey() *regimeKey {
 	k := &regimeKey{seen: map[string]bool{}}
-	if o := b.output(rows.Regime); o != nil {
-		k.choices = o.Choices
+	if b.regime != nil {
+		k.Output = b.regime.Output
 	}
 	return k
 }
 
 func (k *regimeKey) color(regime string) color.RGBA {
 	k.seen[regime] = true
-	if c, ok := regimeColors[regime]; ok {
-		return c
-	}
-	if i := slices.Index(k.choices, regime); i >= 0 {
+	switch i := slices.Index(k.Choices, regime); {
+	case i < 0:
+		return chart.Blank
+	case len(k.Colors) > 0:
+		return chart.Named[k.Colors[i]]
+	default:
 		return chart.Distinct(i)
 	}
-	return chart.Blank
 }
 
 func (k *regimeKey) legend() (keys []chart.Key) {
-	for _, regime := range k.choices {
-		if k.seen[regime] {
-			keys = append(keys, chart.Key{Text: regime, Sample: chart.Swatch(k.color(regime))})
+	for i, regime := range k.Choices {
+		if !k.seen[regime] {
+			continue
 		}
+		key := chart.Key{Text: regime, Sample: chart.Swatch(k.color(regime))}
+		if len(k.Meanings) > 0 {
+			key.Text = join(": ", regime, k.Meanings[i])
+		}
+		keys = append(keys, key)
 	}
 	return keys
 }
@@ -53,7 +54,7 @@ func (k *regimeKey) legend() (keys []chart.Key) {
 // regimeMap colours the plane of the two axes by regime, once for each slice of the further ones.
 // With one axis it is a band.
 func (b *builder) regimeMap() error {
-	if b.x == nil || b.output(rows.Regime) == nil {
+	if b.x == nil || b.regime == nil {
 		return nil
 	}
 	y, across := b.y, b.freeDims()
@@ -64,7 +65,7 @@ func (b *builder) regimeMap() error {
 	}
 	cuts, all := facets(b.anchor, 12, across...)
 	p := newPlane(b.x, y, mapLevels/min(len(cuts), 2))
-	s, err := b.read(p.points(cuts...), rows.Regime)
+	s, err := b.read(p.points(cuts...), b.regime.Name)
 	if err != nil || s.empty() {
 		return err
 	}
@@ -81,7 +82,7 @@ func (b *builder) regimeMap() error {
 	}
 	key, refined := b.newRegimeKey(), false
 	for k, point := range cuts {
-		tiles := p.tiles(func(i int) color.RGBA { return key.color(s.text(k*p.size()+i, rows.Regime)) })
+		tiles := p.tiles(func(i int) color.RGBA { return key.color(s.text(k*p.size()+i, b.regime.Name)) })
 		edges, err := b.trace(p, point, key)
 		if err != nil {
 			return err
@@ -90,16 +91,16 @@ func (b *builder) regimeMap() error {
 		panel.Add(append(tiles, edges.tiles...))
 		panel.Add(edges.lines...)
 		refined = refined || edges.lines != nil
-		var marks flawMarks
+		marks := flawMarks{outputs: []string{b.regime.Name}}
 		b.flawsOn(&marks, point, b.x, y, func(int) float64 { return 0.5 })
 		marks.put(f, &panel)
 		f.Panels = append(f.Panels, panel)
 	}
 	f.Legend = append(key.legend(), f.Legend...)
 	if key.seen[""] {
-		explainBlank(f)
+		b.explainBlank(f)
 	}
-	caption := "The regime at each point of the sweep." + p.x.thinned() + p.y.thinned()
+	caption := "The " + b.regime.Name + " at each point of the sweep." + notes(b.regime) + p.x.thinned() + p.y.thinned()
 	if refined {
 		explain(f, "refined boundary of "+b.sweep.Refine.Where(b.sweep.Spec()), boundaryStroke)
 		caption += " The boundaries were found by bisection; a feature narrower than the grid can be missed."

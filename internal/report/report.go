@@ -12,7 +12,7 @@ import (
 	"github.com/dielsweep/dielsweep/internal/dataset"
 	"github.com/dielsweep/dielsweep/internal/inspect"
 	"github.com/dielsweep/dielsweep/internal/report/chart"
-	"github.com/dielsweep/dielsweep/schema"
+	"github.com/dielsweep/dielsweep/internal/views"
 	"github.com/dielsweep/dielsweep/solvers"
 )
 
@@ -30,6 +30,7 @@ type Report struct {
 	Figures []Figure
 
 	summary summary
+	kinds   []kind // of the figures that any report of this model can have
 }
 
 // Figure is one finished figure.
@@ -43,22 +44,21 @@ type Figure struct {
 type kind string
 
 const (
-	regimesFigure      kind = "regimes"
-	mapsFigure         kind = "maps"
-	curvesFigure       kind = "curves"
-	depthsFigure       kind = "depths"
-	strategiesFigure   kind = "strategies"
-	trajectoriesFigure kind = "trajectories"
-	fieldsFigure       kind = "fields"
-	dayFigure          kind = "day"
-	payoffsFigure      kind = "payoffs"
-	indicesFigure      kind = "indices"
-	scatterFigure      kind = "scatter"
+	regimesFigure    kind = "regimes"
+	mapsFigure       kind = "maps"
+	curvesFigure     kind = "curves"
+	depthsFigure     kind = "depths"
+	strategiesFigure kind = "strategies"
+	fieldsFigure     kind = "fields"
+	listsFigure      kind = "lists"
+	indicesFigure    kind = "indices"
+	scatterFigure    kind = "scatter"
 )
 
+// kinds lacks those of the figures that a model declares.
 var kinds = []kind{
-	regimesFigure, mapsFigure, curvesFigure, depthsFigure, strategiesFigure, trajectoriesFigure,
-	fieldsFigure, dayFigure, payoffsFigure, indicesFigure, scatterFigure,
+	regimesFigure, mapsFigure, curvesFigure, depthsFigure, strategiesFigure, fieldsFigure, listsFigure,
+	indicesFigure, scatterFigure,
 }
 
 // name is that of the nth figure of the kind, from 1.
@@ -73,9 +73,12 @@ func (k kind) name(nth int) string {
 type builder struct {
 	*source
 	*view
-	anchor int // the point through which slices are cut
-	report *Report
-	drawn  map[kind]int
+	declared views.Outputs // all of the model's
+	regime   *views.Output // or nil
+	plots    []plot
+	anchor   int // the point through which slices are cut
+	report   *Report
+	drawn    map[kind]int
 }
 
 // New draws the report of a directory. It returns an input error for options that do not fit the sweep.
@@ -84,8 +87,18 @@ func New(d *dataset.Dataset, models solvers.Registry, o Options) (*Report, error
 	if err != nil {
 		return nil, err
 	}
-	b := &builder{report: &Report{}, drawn: map[kind]int{}}
-	if b.view, err = newView(s, o); err != nil {
+	b := &builder{report: &Report{kinds: slices.Clone(kinds)}, drawn: map[kind]int{}}
+	if b.declared, err = views.Of(s.Spec(), d); err != nil {
+		return nil, err
+	}
+	if id, ok := s.Spec().RegimeOutput(); ok && b.declared[id].Stored {
+		b.regime = b.declared[id]
+	}
+	b.plots = plotsOf(s.Spec(), b.declared)
+	for _, p := range b.plots {
+		b.report.kinds = append(b.report.kinds, p.kind)
+	}
+	if b.view, err = newView(s, b.declared, o); err != nil {
 		return nil, err
 	}
 	if b.source, err = newSource(s, d); err != nil {
@@ -96,7 +109,18 @@ func New(d *dataset.Dataset, models solvers.Registry, o Options) (*Report, error
 	if err := b.summarise(models); err != nil || d.Rows() == 0 {
 		return b.report, err
 	}
-	steps := []func() error{b.payoffs, b.regimeMap, b.heatMaps, b.depths, b.strategies, b.fields, b.quartilesAlong, b.trajectories, b.curves, b.daySeries}
+	steps := []func() error{
+		b.plotsIn(markedPlot, b.markedPlot),
+		b.regimeMap,
+		b.heatMaps,
+		b.depths,
+		b.strategies,
+		b.fields,
+		b.quartilesAlong,
+		b.plotsIn(overlaidPlot, b.overlaidPlot),
+		b.curves,
+		b.plotsIn(singlePlot, b.singlePlot),
+	}
 	if s.Sample != nil {
 		steps = []func() error{b.indices, b.scatter}
 	}
@@ -130,14 +154,6 @@ func (b *builder) add(k kind, title, caption string, f *chart.Figure) error {
 }
 
 func (b *builder) remark(text string) { b.report.Remarks = append(b.report.Remarks, text) }
-
-// output returns the declaration of an output, or nil.
-func (b *builder) output(name string) *schema.Output {
-	if id, ok := b.sweep.Spec().Output(name); ok {
-		return &b.sweep.Spec().Outputs[id]
-	}
-	return nil
-}
 
 // overlaid returns the anchor at each level of the overlay, for figures that cannot overlay them.
 func (b *builder) overlaid() []int { return newFamily(b.overlay, b.anchor, mostOverlaid).points }

@@ -1,11 +1,13 @@
 package report
 
 import (
+	"cmp"
 	"math"
 	"slices"
 	"strings"
 
 	"github.com/dielsweep/dielsweep/internal/report/chart"
+	"github.com/dielsweep/dielsweep/internal/views"
 	"github.com/dielsweep/dielsweep/schema"
 )
 
@@ -32,6 +34,42 @@ func depthAxis(deepest float64) chart.Axis {
 	return chart.Axis{Label: "Depth (m)", Max: deepest, Down: true}
 }
 
+const hoursPerDay = 24
+
+func clockAxis(label string) chart.Axis {
+	a := chart.Axis{Label: label, Max: hoursPerDay}
+	for hour := 0.0; hour <= hoursPerDay; hour += 6 {
+		a.Ticks = append(a.Ticks, chart.Tick{Value: hour, Label: chart.Number(hour, 2)}, chart.Tick{Value: hour + 3})
+	}
+	return a
+}
+
+// listAxis holds the coordinates of lists that run along an output.
+func listAxis(o *views.Output, coordinates []float64) chart.Axis {
+	a := chart.Axis{Label: withUnit(cmp.Or(o.Label, o.Name), o.Unit), Whole: o.Kind == schema.Int, Down: o.IsDepth(), Max: 1}
+	if o.Role == schema.Hour {
+		return clockAxis(a.Label)
+	}
+	if coordinates = finite(coordinates); len(coordinates) == 0 {
+		return a
+	}
+	a.Min, a.Max = coordinates[0], coordinates[len(coordinates)-1]
+	switch {
+	case constant(coordinates):
+		a.Min, a.Max = around(a.Min)
+	case o.Log && a.Max > 0:
+		a.Scale, a.Min = chart.Log, leastPositive(coordinates)
+	case a.Down:
+		a.Min = min(a.Min, 0)
+	}
+	return a
+}
+
+// leastPositive needs sorted values, of which the last is above 0.
+func leastPositive(sorted []float64) float64 {
+	return sorted[slices.IndexFunc(sorted, func(v float64) bool { return v > 0 })]
+}
+
 // finite returns the values that are numbers, in rising order.
 func finite(values []float64) []float64 {
 	kept := slices.DeleteFunc(slices.Clone(values), func(v float64) bool { return math.IsNaN(v) || math.IsInf(v, 0) })
@@ -53,29 +91,27 @@ func around(v float64) (lo, hi float64) {
 	return v - math.Abs(v)/10, v + math.Abs(v)/10
 }
 
-// ceilings are the values above which an output says only that the populations are far from balance.
-// With fixed numbers, deep prey graze nothing and are still eaten, at an efficiency of 10¹⁴.
-var ceilings = map[string]float64{"transfer_efficiency": 1}
-
 // outputAxis chooses the scale and the range that show most of an output's values best. The rest
 // lie off the scale, where the charts mark them.
-func outputAxis(o *schema.Output, values []float64) chart.Axis {
-	a := chart.Axis{Label: withUnit(o.Name, o.Unit), Whole: o.Kind == schema.Int, Down: o.Unit == "m" && strings.Contains(o.Name, "depth")}
+func outputAxis(o *views.Output, values []float64) chart.Axis {
+	a := chart.Axis{Label: withUnit(o.Name, o.Unit), Whole: o.Kind == schema.Int, Down: o.IsDepth()}
 	values = finite(values)
 	if len(values) == 0 {
 		a.Max, a.Ticks = 1, []chart.Tick{}
 		return a
 	}
-	if ceiling, ok := ceilings[o.Name]; ok && values[len(values)-1] > 10*ceiling {
-		if n, _ := slices.BinarySearch(values, ceiling); n > 0 {
+	if o.Ceiling > 0 && values[len(values)-1] > 10*o.Ceiling {
+		if n, _ := slices.BinarySearch(values, o.Ceiling); n > 0 {
 			values = values[:n]
 		}
 	}
 	a.Min, a.Max = values[0], values[len(values)-1]
-	isShare := o.Unit == "" && a.Min >= 0 && a.Max > 0.01 && a.Max <= 1+1e-9 && o.Name != "nash_gap" && o.Name != "residual"
+	isShare := o.Unit == "" && a.Min >= 0 && a.Max > 0.01 && a.Max <= 1+1e-9 && !o.IsCertificate
 	switch {
 	case constant(values):
 		a.Min, a.Max = around(a.Min)
+	case o.Log && a.Max > 0:
+		a.Scale, a.Min = chart.Log, leastPositive(values)
 	case a.Down:
 		a.Min = 0
 	case !isShare:
@@ -112,7 +148,7 @@ func stretch(a *chart.Axis, values []float64) {
 }
 
 // outputBar is [outputAxis] for colours.
-func outputBar(o *schema.Output, values []float64) *chart.Bar {
+func outputBar(o *views.Output, values []float64) *chart.Bar {
 	bar := &chart.Bar{Axis: outputAxis(o, values), Ramp: chart.Viridis}
 	if values = finite(values); len(values) > 0 {
 		if bar.Down && !constant(values) {

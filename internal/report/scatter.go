@@ -16,7 +16,8 @@ func (b *builder) scatter() error {
 	for group := range points {
 		points[group] = b.anchor + group*sample.Design.GroupSize()
 	}
-	s, err := b.read(points, append(namesOf(b.outputs), rows.Regime)...)
+	regime := b.newRegimeKey().Name
+	s, err := b.read(points, append(b.outputs.Names(), regime)...)
 	if err != nil || s.empty() {
 		return err
 	}
@@ -38,12 +39,16 @@ func (b *builder) scatter() error {
 				return p[in.Param]
 			}
 			var cloud chart.Cloud
-			var marks flawMarks
+			marks := flawMarks{outputs: []string{o.Name}}
 			for i, point := range points {
-				if at := (chart.XY{X: place(point), Y: values[i]}); s.flawed(i) {
-					marks.add(rows.ParseStatus(s.text(i, rows.Status)), at)
+				if at := (chart.XY{X: place(point), Y: values[i]}); s.doubtful(i, o.Name) {
+					marks.add(rows.ParseStatus(s.text(i, rows.Status)), s.text(i, rows.Warning), at)
 				} else if !math.IsNaN(at.Y) {
-					cloud = append(cloud, chart.Speck{XY: at, Color: key.speck(s.text(i, rows.Regime))})
+					class := s.text(i, regime)
+					if s.doubtful(i, regime) {
+						class = ""
+					}
+					cloud = append(cloud, chart.Speck{XY: at, Color: key.speck(class)})
 				}
 			}
 			panel := chart.Panel{X: x.Padded(), Y: y, Layers: []chart.Layer{cloud}}

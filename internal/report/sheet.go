@@ -27,8 +27,8 @@ func (src *source) read(points []int, names ...string) (s *sheet, err error) {
 			s.rows[i], _ = slices.BinarySearch(found, row)
 		}
 	}
-	columns := []string{rows.Status}
-	for _, name := range names {
+	var columns []string
+	for _, name := range append([]string{rows.Status, rows.Warning}, names...) {
 		if src.data.Has(name) && !slices.Contains(columns, name) {
 			columns = append(columns, name)
 		}
@@ -44,6 +44,11 @@ func (s *sheet) has(i int) bool { return s.rows[i] != dataset.Missing }
 // flawed reports whether entry i has a row that is not ok.
 func (s *sheet) flawed(i int) bool { return s.has(i) && s.text(i, rows.Status) != schema.OK.String() }
 
+// doubtful reports whether entry i is flawed, or has a warning that names any of the outputs.
+func (s *sheet) doubtful(i int, outputs ...string) bool {
+	return s.flawed(i) || warnsAny(s.text(i, rows.Warning), outputs)
+}
+
 func (s *sheet) text(i int, name string) string {
 	if c := s.table.Column(name); c != nil && s.has(i) {
 		return c.Text(s.rows[i])
@@ -58,10 +63,12 @@ func (s *sheet) list(i int, name string) []float64 {
 	return nil
 }
 
-// lists reports whether any entry has a list in a column.
-func (s *sheet) lists(name string) bool {
-	c := s.table.Column(name)
-	return c != nil && len(c.Numbers) > 0
+// lists reports whether any entry has a list in any of the columns.
+func (s *sheet) lists(names ...string) bool {
+	return slices.ContainsFunc(names, func(name string) bool {
+		c := s.table.Column(name)
+		return c != nil && len(c.Numbers) > 0
+	})
 }
 
 // numbers returns a column's value at every entry, with NaN for none.

@@ -14,11 +14,12 @@ type source struct {
 	data     *dataset.Dataset
 	index    *dataset.Index
 	statuses []schema.Status // by row
-	flaws    []flaw          // in design order
-	stored   *refine.Stored  // nil without a refinement
+	warnings warnings
+	flaws    []flaw         // in design order
+	stored   *refine.Stored // nil without a refinement
 }
 
-// flaw is a point that is not ok.
+// flaw is a point that is not ok, or has a warning.
 type flaw struct{ point, row int }
 
 func newSource(s *sweep.Sweep, d *dataset.Dataset) (src *source, err error) {
@@ -27,6 +28,9 @@ func newSource(s *sweep.Sweep, d *dataset.Dataset) (src *source, err error) {
 		return nil, err
 	}
 	if src.statuses, err = d.Statuses(); err != nil {
+		return nil, err
+	}
+	if src.warnings, err = readWarnings(d); err != nil {
 		return nil, err
 	}
 	if s.Refine != nil {
@@ -61,7 +65,7 @@ type selection struct {
 func (s selection) Len() int                             { return len(s.points) }
 func (s selection) Point(i int, p schema.Point) []string { return s.Sweep.Point(s.points[i], p) }
 
-// survey notes which points are not ok, and how far each dimension has come. It returns the point
+// survey notes which points are flawed, and how far each dimension has come. It returns the point
 // through which the figures are cut: at the pinned levels, and elsewhere as near to the preferred
 // ones as the finished points allow.
 func (src *source) survey(v *view) (anchor int) {
@@ -73,7 +77,7 @@ func (src *source) survey(v *view) (anchor int) {
 		if row == dataset.Missing {
 			return
 		}
-		if src.statuses[row] != schema.OK {
+		if src.statuses[row] != schema.OK || src.warnings.of(row) != "" {
 			src.flaws = append(src.flaws, flaw{point, row})
 		}
 		for _, d := range v.dims {

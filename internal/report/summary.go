@@ -13,6 +13,7 @@ import (
 	"github.com/dielsweep/dielsweep/internal/report/chart"
 	"github.com/dielsweep/dielsweep/internal/rows"
 	"github.com/dielsweep/dielsweep/internal/version"
+	"github.com/dielsweep/dielsweep/internal/views"
 	"github.com/dielsweep/dielsweep/schema"
 	"github.com/dielsweep/dielsweep/solvers"
 )
@@ -23,6 +24,7 @@ type summary struct {
 	Counts         []fact
 	Provenance     []fact
 	Flaws          []fact // the first points that are not ok
+	Warnings       []fact // the first ok points that have one
 	Values         []fact // of the only point, if the figures show just one
 	Parameters     []fact
 }
@@ -46,7 +48,10 @@ func (b *builder) summarise(models solvers.Registry) (err error) {
 		Counts: b.counts(), Provenance: b.provenance(), Parameters: b.parameters(),
 	}
 	b.caveats()
-	if b.report.summary.Flaws, err = b.firstFlaws(); err != nil {
+	if b.report.summary.Flaws, err = b.firstFlaws(false, rows.Error); err != nil {
+		return err
+	}
+	if b.report.summary.Warnings, err = b.firstFlaws(true, rows.Warning); err != nil {
 		return err
 	}
 	b.report.summary.Values, err = b.values()
@@ -146,18 +151,21 @@ func (b *builder) caveats() {
 	b.report.Remarks = append(b.report.Remarks, b.remarks...)
 }
 
-func (b *builder) firstFlaws() ([]fact, error) {
+// firstFlaws lists the first flawed points that are ok, or that are not, with the column that says why.
+func (b *builder) firstFlaws(ok bool, why string) ([]fact, error) {
 	var points []int
-	for _, f := range b.flaws[:min(len(b.flaws), mostListed)] {
-		points = append(points, f.point)
+	for _, f := range b.flaws {
+		if len(points) < mostListed && (b.statuses[f.row] == schema.OK) == ok {
+			points = append(points, f.point)
+		}
 	}
-	s, err := b.read(points, rows.Error)
+	s, err := b.read(points, why)
 	if err != nil {
 		return nil, err
 	}
 	var facts []fact
 	for i, point := range points {
-		facts = append(facts, fact{Name: excerpt(b.sweep.Describe(b.sweep, point)), Value: s.text(i, rows.Status), Meaning: excerpt(s.text(i, rows.Error))})
+		facts = append(facts, fact{Name: excerpt(b.sweep.Describe(b.sweep, point)), Value: s.text(i, rows.Status), Meaning: excerpt(s.text(i, why))})
 	}
 	return facts, nil
 }
@@ -167,13 +175,8 @@ func (b *builder) values() (facts []fact, err error) {
 	if b.x != nil || b.sweep.Sample != nil {
 		return nil, nil
 	}
-	var outputs []*schema.Output
-	for i := range b.sweep.Spec().Outputs {
-		if o := &b.sweep.Spec().Outputs[i]; !o.Kind.IsList() {
-			outputs = append(outputs, o)
-		}
-	}
-	s, err := b.read([]int{b.anchor}, namesOf(outputs)...)
+	outputs := b.declared.Where(func(o *views.Output) bool { return !o.Kind.IsList() })
+	s, err := b.read([]int{b.anchor}, outputs.Names()...)
 	if err != nil || s.empty() {
 		return nil, err
 	}
@@ -183,6 +186,9 @@ func (b *builder) values() (facts []fact, err error) {
 			value = "undefined"
 		} else if o.Kind == schema.Float {
 			value = quantity(s.table.Column(o.Name).Numbers[0], o.Unit)
+		}
+		if rows.Warns(s.text(0, rows.Warning), o.Name) {
+			value += " (see the warning below)"
 		}
 		facts = append(facts, fact{Name: o.Name, Value: value, Meaning: o.Doc})
 	}

@@ -9,6 +9,7 @@ import (
 
 	"github.com/dielsweep/dielsweep/internal/input"
 	"github.com/dielsweep/dielsweep/internal/sweep"
+	"github.com/dielsweep/dielsweep/internal/views"
 	"github.com/dielsweep/dielsweep/schema"
 )
 
@@ -18,7 +19,7 @@ type view struct {
 	x, y    *dimension // or nil
 	overlay *dimension // a choice whose levels share the panels of curves, or nil
 	pinned  map[*dimension]int
-	outputs []*schema.Output
+	outputs views.Outputs
 	named   bool // the user chose the outputs
 	remarks []string
 }
@@ -26,7 +27,7 @@ type view struct {
 // mostOverlaid is the number of curves that a reader can tell apart by colour and dash.
 const mostOverlaid = 6
 
-func newView(s *sweep.Sweep, o Options) (*view, error) {
+func newView(s *sweep.Sweep, declared views.Outputs, o Options) (*view, error) {
 	v := &view{dims: dimensionsOf(s), pinned: map[*dimension]int{}}
 	for _, setting := range o.At {
 		if err := v.pin(s, setting); err != nil {
@@ -43,7 +44,7 @@ func newView(s *sweep.Sweep, o Options) (*view, error) {
 	if v.y != nil && v.x == nil && len(v.freeDims()) == 0 {
 		return nil, input.Errorf("--y %s leaves no axis to run across; use --x %[1]s", v.y.name)
 	}
-	return v, v.chooseOutputs(s.Spec(), o.Outputs)
+	return v, v.chooseOutputs(s.Spec(), declared, o.Outputs)
 }
 
 // find returns the dimension of a name, which for a parameter may be its symbol.
@@ -126,11 +127,18 @@ func (v *view) assign(s *sweep.Sweep) {
 	}
 }
 
+func exampleSetting(dims []*dimension) string {
+	if len(dims) == 0 {
+		return "x=0.5"
+	}
+	return dims[0].name + "=" + dims[0].text(0)
+}
+
 // pin reads a setting of --at.
 func (v *view) pin(s *sweep.Sweep, setting string) error {
 	name, text, ok := strings.Cut(setting, "=")
 	if !ok {
-		return input.Errorf("--at %s is not a setting; write name=value, as in --at sigma=0.5", input.Quote(setting))
+		return input.Errorf("--at %s is not a setting; write name=value, as in --at %s", input.Quote(setting), exampleSetting(v.dims))
 	}
 	d, err := v.find(s, "--at", name)
 	if err != nil {

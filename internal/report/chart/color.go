@@ -21,6 +21,12 @@ var (
 	Black     = rgb(0x000000)
 )
 
+// Named has the colours that a model may give its classes.
+var Named = map[string]color.RGBA{
+	"orange": Orange, "sky": Sky, "green": Green, "yellow": Yellow, "blue": Blue, "vermilion": Vermilion, "purple": Purple,
+	"slate": Slate, "black": Black,
+}
+
 // The neutral colours. Blank is what shows where a map has no value.
 var (
 	White = rgb(0xFFFFFF)

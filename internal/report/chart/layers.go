@@ -136,12 +136,13 @@ func (n Note) draw(a area) {
 // Shape is the look of a mark.
 type Shape uint8
 
-// The shapes. Ring, Diamond and Cross have white in or around them, and so show on any colour.
+// The shapes. Ring, Diamond, Square and Cross have white in or around them, and so show on any colour.
 const (
 	Dot Shape = iota
 	Disc
 	Ring
 	Diamond
+	Square
 	Cross
 	Up
 	Down
@@ -185,7 +186,7 @@ func (m Marks) stamp(c vg.Canvas, places ...vg.Point) {
 	case Cross:
 		c.SetLineWidth(2.2)
 		c.Stroke(path)
-	case Ring, Diamond:
+	case Ring, Diamond, Square:
 		c.Fill(path)
 	default:
 		c.SetColor(m.Color)
@@ -208,6 +209,8 @@ func (s Shape) trace(path *vg.Path, at vg.Point) {
 	switch s {
 	case Diamond:
 		outline(-2.7, 0, 0, 2.7, 2.7, 0, 0, -2.7)
+	case Square:
+		outline(-1.7, -1.7, -1.7, 1.7, 1.7, 1.7, 1.7, -1.7)
 	case Cross:
 		outline(-2, -2, 2, 2)
 		outline(-2, 2, 2, -2)

@@ -9,9 +9,9 @@ func init() {
 	spec.SetView("regime", schema.View{
 		Colors: []string{surface: "orange", migrating: "sky", deep: "blue"},
 		Meanings: []string{
-			surface:   "median prey above z_clin at the brightest time",
-			migrating: "median prey cross z_clin",
-			deep:      "median prey stay below z_clin, however far they migrate",
+			surface:   "median prey above z_clin, even at the brightest time",
+			migrating: "median prey above z_clin at the darkest time and below it at the brightest",
+			deep:      "median prey below z_clin even at the darkest time, however far they migrate",
 		},
 		Note: "The regime says only on which side of the thermocline, z_clin, the median prey is at the darkest and the brightest time: " +
 			"prey that are called deep may still travel hundreds of metres a day.",
@@ -41,7 +41,10 @@ func init() {
 			{Title: "Median depth and quartiles", Label: "Depth", Outputs: []string{
 				"prey_depth_q25", "prey_depth_q50", "prey_depth_q75", "predator_depth_q25", "predator_depth_q50", "predator_depth_q75", "depth_limit",
 			}},
-			{Title: "Light at the animals' depths", Label: "Mean log illuminance", Outputs: []string{"prey_log_light", "predator_log_light"}},
+			{
+				Title: "Light at the animals' depths", Label: "Mean log illuminance", Outputs: []string{"prey_log_light", "predator_log_light"},
+				Empty: "undefined in total darkness",
+			},
 			{Title: "Encounters", Label: "Prey eaten", Outputs: []string{"encounter_rate"}},
 		},
 	})
