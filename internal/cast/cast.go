@@ -80,6 +80,9 @@ func parse(path string, data []byte, options Options) ([]*water.Cast, error) {
 		case c == nil:
 			unusable = append(unusable, s)
 		default:
+			if err := c.Check(); err != nil {
+				return nil, t.file.Errorf("gives no usable cast %s: %v", input.Quote(s.name), err)
+			}
 			casts = append(casts, c)
 		}
 	}
@@ -101,6 +104,14 @@ func (t *table) read(data []byte) error {
 		return t.file.Errorf("is NetCDF-4 or HDF5, and only classic NetCDF is read; convert it with `nccopy -k classic`, or export it as CSV")
 	case bytes.HasPrefix(data, []byte("\x1f\x8b")):
 		return t.file.Errorf("is compressed; unpack it with gunzip")
+	}
+	if input.IsWorkbook(data) {
+		sheet, err := input.ReadSheet(t.file.File, data, "", maxBytes)
+		if err != nil {
+			return err
+		}
+		t.notes = append(t.notes, "only the sheet "+input.Quote(sheet.Name)+" is read")
+		return t.readDelimited(sheet.Text)
 	}
 	text, _, err := input.Decode(t.file.File, data, nil)
 	if err != nil {

@@ -114,7 +114,9 @@ func (r *reading) judge() string {
 // readings returns those that may hold a quantity, the best first, and apart from them the unusable.
 func (s *station) readings(r role) (usable, unusable []*reading) {
 	columns := s.table.having(r)
-	slices.SortStableFunc(columns, func(a, b *column) int { return cmp.Compare(b.rank, a.rank) })
+	slices.SortStableFunc(columns, func(a, b *column) int {
+		return cmp.Or(cmp.Compare(b.rank, a.rank), cmp.Compare(b.calibration(), a.calibration()))
+	})
 	for _, c := range columns {
 		reading := read(c, s.rows)
 		if reading.fault == "" {
@@ -127,6 +129,14 @@ func (s *station) readings(r role) (usable, unusable []*reading) {
 		}
 	}
 	return usable, unusable
+}
+
+// calibration is 1 for a column in a unit of chlorophyll, which outranks bare fluorescence, and else 0.
+func (c *column) calibration() int {
+	if unit, known := conversionOf(food, c.unit); known && unit.most < math.MaxFloat32 {
+		return 1
+	}
+	return 0
 }
 
 // choose returns the reading to use for a quantity, or nil. It refuses to guess between columns

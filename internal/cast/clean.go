@@ -66,7 +66,7 @@ func (s *station) depths() ([]float64, error) {
 		return nil, err
 	}
 	if r == pressure {
-		s.notes[len(s.notes)-1] += "; depth is worked out from it"
+		s.note("depth: worked out from pressure")
 		for i, p := range reading.values {
 			reading.values[i] = depthAt(p, s.site.latitude)
 		}
@@ -141,12 +141,12 @@ func (s *station) profile(r *reading, z []float64, rows []int) *profile {
 	s.note("%s: measured to %.0f m, and keeps its last value below", r.role, bins.end())
 	least := 0.001 // °C
 	if r.role == oxygen {
-		least = 0.02 // µmol/kg
+		least = 0.03 // µmol/kg
 		for i, v := range bins.v {
 			bins.v[i] = max(v, 0)
 		}
 	}
-	tolerance := least + bins.noise()
+	tolerance := least + min(20*least, 5*bins.roughness())
 	return &profile{series: bins, measured: bins.end(), raw: raw, tolerance: func(float64) float64 { return tolerance }}
 }
 

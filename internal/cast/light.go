@@ -38,7 +38,7 @@ func (s *station) light(bins, raw series) *profile {
 
 	surface := logs.v[0] - logs.z[0]*logs.slice(0, max(2, logs.index(logs.z[0]+5))).slope()
 	attenuation := max(clearWater, -logs.tail(max(20, logs.end()/4)).slope())
-	tolerance := 1e-5 + min(0.01, roughness(logs))
+	tolerance := 1e-5 + min(0.01, logs.roughness())
 	p := &profile{measured: logs.end(), tolerance: func(float64) float64 { return tolerance }}
 	if logs.z[0] > 0 {
 		p.add(0, 0)
@@ -94,8 +94,12 @@ func withoutPlunge(logs series) series {
 		return logs
 	}
 	usual := logs.tail((logs.end() - logs.z[0]) * 2 / 3).slope()
-	for logs.len() > 5 && logs.v[logs.len()-1] < logs.v[0]-math.Log(500) && logs.tail(4).slope() < 1.25*usual {
-		logs = logs.slice(0, logs.len()-1)
+	for i := 5; i < logs.len()-1; i++ {
+		next := logs.slice(i, max(i+2, logs.index(logs.z[i]+4)))
+		onward := (logs.v[logs.len()-1] - logs.v[i]) / (logs.end() - logs.z[i])
+		if logs.v[i] < logs.v[0]-math.Log(500) && max(next.slope(), onward) < 1.25*usual {
+			return logs.slice(0, i+1)
+		}
 	}
 	return logs
 }
@@ -118,14 +122,4 @@ func falling(s series) series {
 		weights = append(weights, weight)
 	}
 	return pooled
-}
-
-// roughness is how far a value usually lies off the line through its neighbours.
-func roughness(s series) float64 {
-	offsets := []float64{0}
-	for i := 1; i < s.len()-1; i++ {
-		line := series{[]float64{s.z[i-1], s.z[i+1]}, []float64{s.v[i-1], s.v[i+1]}}
-		offsets = append(offsets, math.Abs(s.v[i]-line.at(s.z[i])))
-	}
-	return median(offsets)
 }

@@ -63,7 +63,7 @@ var (
 	vetoes = whole(`qc|qf|qv|q|flags?|quality|qual|qartod|err|error|uncertainty|sd|std|stdev|se|dev|max|min|maximum|minimum|bot|bottom|btm|floor|seafloor|` +
 		`hgt|height|sounding|bathymetry|air|atm|atmospheric|barometric|deck|surface|surf|ref|reference|mixed|mld|secchi|euphotic|difference|diff|anomaly|` +
 		`gradient|solubility|sol|utili[sz]ation|current|phase|cdom|fdom|phycoerythrin|phycocyanin|rhodamine|turbidity|transmission|attenuation|` +
-		`scattering|backscatter|freezing|internal|partial|isotope|nobs|number|mode|dpres|time|id|upwelling|start|end|b`)
+		`scattering|backscatter|freezing|internal|partial|isotope|nobs|number|mode|dpres|time|id|upwelling|start|end|top|med|b`)
 	standIns = whole(`potential|pot|conservative|raw|volts?|voltage|v|counts?|sat|saturation|percent|pct|altitude|nominal`)
 	finished = whole(`adjusted|adj|corrected|corr|calibrated|cal`)
 	seconds  = whole(`2|02|secondary|t1\d\d[cf]|sbeox1`)
@@ -78,7 +78,7 @@ var (
 	}
 
 	bracketed = regexp.MustCompile(`\[([^\]]*)\]|\(([^)]*)\)`)
-	camel     = regexp.MustCompile(`(\p{Ll}{3})(\p{Lu})`)
+	camel     = regexp.MustCompile(`(\p{Ll}{3})(\p{Lu}[\p{Lu}\p{Ll}])`)
 )
 
 // splitUnit parts "Temp [°C]" into the name and the unit. Square brackets outrank round ones.
@@ -137,6 +137,9 @@ func recognise(name string) (r role, rank int, unit string) {
 			others = append(others, number)
 		}
 		rank := rankAmong(r, word, others)
+		if r == food && rank == possible && i == 0 { // the rest names the fluorometer
+			rank = usual
+		}
 		if rank == 0 || len(word) <= 2 && word != "o2" && rank == possible {
 			return unused, 0, ""
 		}

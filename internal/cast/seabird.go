@@ -2,9 +2,12 @@ package cast
 
 import (
 	"fmt"
+	"math"
 	"regexp"
 	"strconv"
 	"strings"
+
+	"github.com/dielsweep/dielsweep/schema"
 )
 
 var (
@@ -32,6 +35,9 @@ func (t *table) readSeaBird(text string) error {
 		} else if !strings.Contains(line, "<") {
 			t.site.readHeader(line)
 		}
+	}
+	if t.site.day < schema.Days(1970, 1, 1) {
+		t.site.day = math.NaN() // old software wrote 2003 as 1903
 	}
 	if settings["file_type"] == "binary" {
 		return t.file.Errorf("is a binary .cnv; convert it to ASCII with Translate in SBE Data Processing")

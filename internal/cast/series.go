@@ -61,8 +61,11 @@ func (s series) medians() series {
 }
 
 // noise estimates the standard deviation of the scatter from how far values lie off the running median.
-// It is 0 for a smooth series, however curved.
+// It is 0 for a smooth series, however curved, and for one too short to tell.
 func (s series) noise() float64 {
+	if s.len() < 15 {
+		return 0
+	}
 	offsets := s.medians().v
 	for i, v := range s.v {
 		offsets[i] = math.Abs(v - offsets[i])
@@ -119,4 +122,14 @@ func extent(values []float64) float64 {
 		}
 	}
 	return max(0, high-low)
+}
+
+// roughness is how far a value usually lies off the line through its neighbours.
+func (s series) roughness() float64 {
+	offsets := []float64{0}
+	for i := 1; i < s.len()-1; i++ {
+		line := series{[]float64{s.z[i-1], s.z[i+1]}, []float64{s.v[i-1], s.v[i+1]}}
+		offsets = append(offsets, math.Abs(s.v[i]-line.at(s.z[i])))
+	}
+	return median(offsets)
 }

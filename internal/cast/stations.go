@@ -6,9 +6,9 @@ import (
 	"math"
 	"slices"
 	"strings"
-	"time"
 
 	"github.com/dielsweep/dielsweep/internal/input"
+	"github.com/dielsweep/dielsweep/schema"
 )
 
 // A station is the rows of one cast, while they are being cleaned.
@@ -177,7 +177,7 @@ func nameStations(stations []*station, ids []*column, file string) {
 		if math.IsNaN(s.site.day) {
 			return ""
 		}
-		return " " + time.Unix(int64(s.site.day)*86400, 0).UTC().Format(time.DateOnly)
+		return " " + schema.Format(schema.Date, nil, s.site.day)
 	})
 	tellApart(stations, func(_ *station, n int) string { return fmt.Sprintf(" #%d", n) })
 }
