@@ -13,11 +13,12 @@ import (
 // A reading is one column at one station, in the unit of a cast.
 type reading struct {
 	*column
-	values                      []float64 // NaN where there is none
-	valid                       int
-	flagged, filled, impossible int
-	remark                      string // on its unit
-	fault                       string // why it cannot be used
+	values          []float64 // NaN where there is none
+	valid           int
+	flagged, filled int
+	wild            []int  // the rows of the impossible values
+	remark          string // on its unit
+	fault           string // why it cannot be used
 }
 
 // lowest is the least that a sensor reads in the sea. Food and light may be below 0 by their offset.
@@ -42,7 +43,7 @@ func read(c *column, rows []int) *reading {
 	for i, v := range r.values {
 		v = (v + unit.shift) * unit.scale
 		if v < lowest[c.role] || v > unit.most {
-			r.impossible++
+			r.wild = append(r.wild, i)
 			v = math.NaN()
 		} else if !math.IsNaN(v) {
 			r.valid++
@@ -93,8 +94,8 @@ func isNoConcentration(word string) bool { return word == "%" || standIns.MatchS
 
 func (r *reading) judge() string {
 	switch {
-	case r.impossible > r.valid:
-		return fmt.Sprintf("has %d values that no sea has; if it is in another unit, give that with columns, as in %s=\"NAME [UNIT]\"", r.impossible, r.role)
+	case len(r.wild) > r.valid:
+		return fmt.Sprintf("has %d values that no sea has; if it is in another unit, give that with columns, as in %s=\"NAME [UNIT]\"", len(r.wild), r.role)
 	case r.valid < 2 && r.flagged > 0:
 		return fmt.Sprintf("has %d values that its quality flags mark as bad, and too few others", r.flagged)
 	case r.valid < 2 && r.unreadable != "":
@@ -165,8 +166,8 @@ func (s *station) choose(r role) (*reading, error) {
 		if other.rank == standIn || other.rank < second && other.rank < best.rank || best.rank == adjusted {
 			continue
 		}
-		if best.impossible > 2 && other.impossible == 0 && other.valid >= best.valid || other.valid > 3*best.valid {
-			s.note("%s: passed over %s, which has %d sound values and %d impossible ones", r, best.label(), best.valid, best.impossible)
+		if len(best.wild) > 2 && len(other.wild) == 0 && other.valid >= best.valid || other.valid > 3*best.valid {
+			s.note("%s: passed over %s, which has %d sound values and %d impossible ones", r, best.label(), best.valid, len(best.wild))
 			best, others = other, nil
 			break
 		}

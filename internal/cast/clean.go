@@ -119,7 +119,7 @@ func (s *station) profile(r *reading, z []float64, rows []int) *profile {
 			raw.add(z[row], r.values[row])
 		}
 	}
-	bins, spikes := despiked(raw.binned(), r.role)
+	bins, spikes := despiked(s.withoutFailures(raw, r, z).binned(), r.role)
 	s.noteDropped(r, spikes)
 	if bins.len() < 2 {
 		s.fail(r.role, "%s has values at fewer than two depths", r.label())
@@ -150,9 +150,33 @@ func (s *station) profile(r *reading, z []float64, rows []int) *profile {
 	return &profile{series: bins, measured: bins.end(), raw: raw, tolerance: func(float64) float64 { return tolerance }}
 }
 
+// withoutFailures drops the values around three or more impossible ones at different depths within 15 m.
+// A sensor that is failing gives possible values too, but not true ones.
+func (s *station) withoutFailures(raw series, r *reading, z []float64) series {
+	const reach = 15
+	if r.role == food || r.role == light { // saturated or offset, rather than failing
+		return raw
+	}
+	wild := slices.DeleteFunc(pick(z, r.wild), func(depth float64) bool { return !(depth > reach) })
+	slices.Sort(wild)
+	wild = slices.Compact(wild)
+	var kept series
+	for i, depth := range raw.z {
+		from, _ := slices.BinarySearch(wild, depth-reach)
+		to, _ := slices.BinarySearch(wild, depth+reach)
+		if to-from < 3 {
+			kept.add(depth, raw.v[i])
+		}
+	}
+	if kept.len() < raw.len() {
+		s.note("%s: the sensor fails between %.0f and %.0f m, so %d values near the impossible ones are dropped too", r.role, wild[0], wild[len(wild)-1], raw.len()-kept.len())
+	}
+	return kept
+}
+
 func (s *station) noteDropped(r *reading, spikes int) {
 	var parts []string
-	for i, n := range []int{r.flagged, r.filled, r.impossible, spikes} {
+	for i, n := range []int{r.flagged, r.filled, len(r.wild), spikes} {
 		if n > 0 {
 			parts = append(parts, fmt.Sprintf("%d as %s", n, [...]string{"flagged", "fill values", "impossible", "spikes"}[i]))
 		}
