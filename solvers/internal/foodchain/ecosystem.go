@@ -14,21 +14,41 @@ func (w *workspace) reportEcosystem(p schema.Point, r *schema.Result, outcome *l
 		copy(r.List(outputs.resource, len(c.Resource)), c.Resource)
 	}
 
-	if grazed, eaten := w.feeding(len(c.Resource)); grazed > 0 {
-		r.Scalars[outputs.transfer] = eaten / grazed
+	// Away from a steady state predators can eat more than the prey did, which is no efficiency.
+	grazed, eaten := w.feeding(len(c.Resource))
+	if grazed > 0 && (eaten <= grazed || !params.sized(p)) {
+		r.Scalars[outputs.transfer] = min(eaten/grazed, 1)
 	}
+	checkCarbon(p, r, grazed, eaten)
+
 	export := func(species *layered.Population, carbon float64) float64 {
 		if !species.Alive() {
 			return 0
 		}
 		return p[params.egested] * p[params.egestedDeep] * w.column.MigrantShare(species) * carbon
 	}
-	grazed, eaten := w.feeding(w.column.SurfaceLayers)
-	r.Scalars[outputs.preyExport] = export(&outcome.Prey, grazed*p[params.resourceCarbon])
+	grazed, eaten = w.feeding(w.column.SurfaceLayers)
+	r.Scalars[outputs.preyExport] = export(&outcome.Prey, grazed*carbonPerWeight(p))
 	r.Scalars[outputs.predatorExport] = export(&outcome.Predator, eaten*p[params.preyCarbon])
 }
 
-// feeding returns the resource grazed and the prey eaten, per m² and day, in the top layers.
+// carbonPerWeight is the carbon in as much resource as weighs one prey.
+func carbonPerWeight(p schema.Point) float64 { return p[params.resourceCarbon] / p[params.massRatio] }
+
+// checkCarbon warns of exports that rest on predators eating more carbon than their prey assimilate,
+// at a steady state. It takes a carbon_resource below its default.
+func checkCarbon(p schema.Point, r *schema.Result, grazed, eaten float64) {
+	const slack = 1.001
+	poorFood := carbonPerWeight(p)*slack < p[params.preyCarbon]
+	assimilated := p[params.preyAssimilation] * grazed * carbonPerWeight(p)
+	if poorFood && params.played(p) && !params.sized(p) && eaten*p[params.preyCarbon] > slack*assimilated {
+		r.Warn("with carbon_resource below mass_ratio × carbon_prey, predators eat more carbon than their prey assimilate",
+			spec.Outputs[outputs.preyExport].Name, spec.Outputs[outputs.predatorExport].Name)
+	}
+}
+
+// feeding returns the resource grazed and the prey eaten in the top layers, both in the weights of
+// a prey per m² and day.
 func (w *workspace) feeding(layers int) (grazed, eaten float64) {
 	f, c := &w.foodChain, &w.community
 	prey, predator := &c.State.Prey, &c.State.Predator

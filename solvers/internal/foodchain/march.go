@@ -37,6 +37,10 @@ func nextPart(left, dt, rate float64) (float64, error) {
 	return 0, errTooFast
 }
 
+// famine is the pace that grazing calls for, where it lowers the prey's growth rate by this much per
+// day. Grazing on food that no longer feeds them can be as fast as it likes.
+func famine(spoiling float64) float64 { return 3 * math.Sqrt(spoiling) }
+
 // clock counts the equal steps of a march.
 type clock struct {
 	days, dt float64

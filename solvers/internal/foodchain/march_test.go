@@ -6,8 +6,12 @@ import (
 	"strings"
 	"testing"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/dielsweep/dielsweep/internal/reftest"
 	"github.com/dielsweep/dielsweep/schema"
+	"github.com/dielsweep/dielsweep/solvers/internal/chain"
+	"github.com/dielsweep/dielsweep/solvers/internal/nash"
 	"github.com/dielsweep/dielsweep/solvers/internal/layered/layeredtest"
 )
 
@@ -31,9 +35,57 @@ func TestMarchArrivesAtTheSteadyState(t *testing.T) {
 // At K0 = 1e6 the prey start by growing 28-fold in one default step.
 func TestFastBloomsDoNotDependOnTheStep(t *testing.T) {
 	checkAgree(t, 1e-2, []string{"variant=B", "K0=1e6", "days=1"}, []string{"variant=B", "K0=1e6", "days=1", "dt=1e-5"})
-	bloom := reftest.Solve(t, model, "variant=C", "K0=1e6", "days=0.1").Float("prey_mean")
-	fine := reftest.Solve(t, model, "variant=C", "K0=1e6", "days=0.1", "dt=5e-5").Float("prey_mean")
-	layeredtest.Near(t, "prey_mean", bloom, fine, 0.1*fine)
+	checkAgree(t, 2e-2, []string{"variant=C", "K0=1e6", "days=0.1"}, []string{"variant=C", "K0=1e6", "days=0.1", "dt=2e-5"})
+
+	// Here the prey strip their food a hundred times faster than they grow on it.
+	for _, variant := range []string{"variant=B", "variant=C"} {
+		stripped := []string{variant, "M=4", "K0=1e4", "N0=1e5", "g=1", "days=0.01"}
+		coarse := reftest.Solve(t, model, stripped...).Float("prey_mean")
+		fine := reftest.Solve(t, model, append(stripped, "dt=1e-5")...).Float("prey_mean")
+		layeredtest.Near(t, variant+": prey_mean", coarse, fine, 1e-3*fine)
+	}
+}
+
+func TestDepthsOfAMarchDoNotChatter(t *testing.T) {
+	depth := func(settings ...string) float64 {
+		s := reftest.Solve(t, model, append(settings, "variant=C")...)
+		layeredtest.RequireOK(t, s)
+		dense(s).CheckGame(t)
+		return s.Float("prey_depth_night")
+	}
+	first := depth("days=30.05")
+	layeredtest.Near(t, "half an hour later", depth("days=30.07"), first, 0.2)
+	layeredtest.Near(t, "with long steps", depth("days=30.05", "dt=0.2"), first, 2)
+}
+
+// The plain march lets the animals choose by the food as it stands, in steps so short that their
+// jumping between layers averages out. It shares only the game with the real one.
+func TestMarchOfCFollowsTheEquations(t *testing.T) {
+	const layers, dt, steps = 10, 5e-4, 8000
+	start := reftest.Solve(t, model, "M=10")
+	capacity, depths := layeredtest.Shape(start, 1e4), layeredtest.Depths(start)
+	resource, prey, predators := slices.Clone(capacity), 100.0, 1.0
+	game := nash.Game{Sigma: 0.65, Growth: make([]float64, layers), PreyStep: 6e-4, PredatorStep: 6e-4, PreyMortality: 0.01}
+	game.ClearanceNight, game.ClearanceDay = layeredtest.Clearances(start)
+	var solver chain.GameSolver
+	for range steps {
+		floats.ScaleTo(game.Growth, 1e-3/3, resource)
+		game.Predation, game.Uptake, game.Crowding = layers*predators, 0.01*layers*prey, 1e-3*layers*predators
+		found, err := solver.Solve(t.Context(), &game, 1e-9)
+		if err != nil {
+			t.Fatal(err)
+		}
+		for i, z := range depths {
+			grazers := layers * prey * (0.35*found.State.Prey.Night[i] + 0.65*found.State.Prey.Day[i])
+			resource[i] *= 1 + dt*(math.Exp(-0.07*z)*(1-resource[i]/capacity[i])-1e-3*grazers)
+		}
+		prey *= 1 + dt*found.Fitness.Prey.Mean
+		predators *= 1 + dt*found.Fitness.Predator.Mean
+	}
+	s := reftest.Solve(t, model, "variant=C", "M=10", "days=4")
+	layeredtest.Near(t, "prey_mean", s.Float("prey_mean"), prey, 0.005*prey)
+	layeredtest.Near(t, "predator_mean", s.Float("predator_mean"), predators, 0.005*predators)
+	layeredtest.Near(t, "resource at the top", s.Floats("resource")[0], resource[0], 0.01*resource[0])
 }
 
 // One layer of B, against the paper's eq. 10 under Euler's method with a very short step.

@@ -10,6 +10,7 @@ import (
 
 	"github.com/dielsweep/dielsweep/internal/water"
 	"github.com/dielsweep/dielsweep/schema"
+	"github.com/dielsweep/dielsweep/solvers/internal/layered"
 )
 
 // Model is the `foodchain` model.
@@ -27,7 +28,7 @@ func (Model) WaterUse() water.Use { return params.WaterUse() }
 // InWater implements [water.Taker].
 func (Model) InWater(b *water.Binding) water.Model { return Model{b} }
 
-// Resolve fills in P0, P_bar and the tolerance, and refuses a march of too many steps.
+// Resolve fills in P0, P_bar, carbon_resource and the tolerance, and refuses a march of too many steps.
 func (m Model) Resolve(p schema.Point) error {
 	if params.marched(p) && timeSteps(p) > maxTimeSteps {
 		return fmt.Errorf("days = %g at dt = %g is more than %g steps; raise dt, or set days to 0 for the steady state",
@@ -35,6 +36,9 @@ func (m Model) Resolve(p schema.Point) error {
 	}
 	if err := params.ResolveWater(m.water, p); err != nil {
 		return err
+	}
+	if schema.IsNull(p[params.resourceCarbon]) {
+		p[params.resourceCarbon] = layered.RoundDecimal(p[params.massRatio] * p[params.preyCarbon])
 	}
 	return params.Resolve(p)
 }

@@ -65,7 +65,8 @@ func (l *residents) steadyGap() float64 {
 // advance marches the layer for the time dt.
 func (l *residents) advance(dt float64) error {
 	for left := dt; left > 0; {
-		pace := max(l.renewal, l.foodValue*l.resource, -l.preyFitness(), l.preyValue*l.prey)
+		gain := l.foodValue * l.resource
+		pace := max(l.renewal, gain, famine(gain*l.grazing*l.prey), -l.preyFitness(), l.preyValue*l.prey)
 		part, err := nextPart(left, dt, pace)
 		if err != nil {
 			return err

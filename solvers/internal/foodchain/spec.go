@@ -19,9 +19,14 @@ func declare() (*schema.Spec, *paramIDs, outputIDs) {
 		Name:        "foodchain",
 		Title:       "A resource, grazers and visual predators, with depth choice (A), population dynamics (B) or both (C)",
 		Source:      "Pinti et al. 2021, models A, B and C",
-		Version:     1,
+		Version:     2,
 		Certificate: layered.Certificate,
 		Advice:      layered.Advice + " A march that changes too fast needs a shorter dt.",
+		Changes: map[int]string{
+			2: "carbon_export_prey counts every cell that the prey eat, and carbon_resource defaults to mass_ratio × carbon_prey " +
+				"(together 1000 times the export, at the defaults); transfer_efficiency is null where it would exceed 1; " +
+				"and a march of variant C has depths that no longer jump from step to step, and a far smaller step error",
+		},
 	}
 	ids := declareParams(s)
 	return s, ids, declareOutputs(s)
@@ -102,7 +107,8 @@ func declareParams(s *schema.Spec) *paramIDs {
 	})
 	ids.resourceCarbon = add(schema.Param{
 		Name: "carbon_resource", Unit: "g C", Doc: "Carbon in one resource organism",
-		Default: 1e-8, Range: schema.Between(0, 1e6), Symbols: []string{"m_c,φ", "m_φ"}, Active: ids.played,
+		Default: schema.Null(), DefaultDoc: "mass_ratio × carbon_prey", Range: schema.Between(0, 1e9),
+		Symbols: []string{"m_c,φ", "m_φ"}, Active: ids.played,
 	})
 	ids.preyCarbon = add(schema.Param{
 		Name: "carbon_prey", Unit: "g C", Doc: "Carbon in one prey",
@@ -142,7 +148,7 @@ func declareOutputs(s *schema.Spec) outputIDs {
 		prey:              scalar("prey_mean", "1/m³", "Mean concentration of prey in the column"),
 		predators:         scalar("predator_mean", "1/m³", "Mean concentration of predators in the column"),
 		mixedResource:     scalar("resource_mixed_layer", "1/m³", "Mean concentration of the resource above z0"),
-		transfer:          scalar("transfer_efficiency", "", "Prey eaten over resource grazed (a reconstruction)"),
+		transfer:          scalar("transfer_efficiency", "", "Prey eaten over resource grazed, by weight; null above 1 (a reconstruction)"),
 		preyExport:        scalar("carbon_export_prey", "g C/(m²·day)", "Carbon that migrating prey carry out of the surface zone (a reconstruction)"),
 		predatorExport:    scalar("carbon_export_predator", "g C/(m²·day)", "Carbon that migrating predators carry out of the surface zone (a reconstruction)"),
 		preyThreshold:     scalar("K1", "1/m³", "Carrying capacity above which prey live at the surface, in B"),

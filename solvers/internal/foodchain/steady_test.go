@@ -200,35 +200,6 @@ func TestThresholds(t *testing.T) {
 	}
 }
 
-func TestEcosystemFunctionsFollowFromTheProfiles(t *testing.T) {
-	layeredtest.Each(t, model, [][]string{{"K0=1000"}, {"variant=C"}}, func(s reftest.Solved) {
-		const surfaceLayers, sigma = 7, 0.65
-		resource := s.Floats("resource")
-		bNight, bDay := layeredtest.Clearances(s)
-		preyNight, preyDay := concentration(s, "prey", "_night"), concentration(s, "prey", "_day")
-		predatorNight, predatorDay := concentration(s, "predator", "_night"), concentration(s, "predator", "_day")
-		var grazed, eaten []float64
-		for i := range resource {
-			grazed = append(grazed, grazing(s)*resource[i]*((1-sigma)*preyNight[i]+sigma*preyDay[i]))
-			eaten = append(eaten, (1-sigma)*bNight[i]*preyNight[i]*predatorNight[i]+sigma*bDay[i]*preyDay[i]*predatorDay[i])
-		}
-		want := map[string]float64{
-			"transfer_efficiency":  floats.Sum(eaten) / floats.Sum(grazed),
-			"resource_mixed_layer": floats.Sum(resource[:5]) / 5,
-		}
-		for species, carbon := range map[string]float64{
-			"prey": 1e-8 * floats.Sum(grazed[:surfaceLayers]), "predator": 1e-5 * floats.Sum(eaten[:surfaceLayers]),
-		} {
-			migrants := floats.Sum(s.Floats(species + "_night")[:surfaceLayers]) - floats.Sum(s.Floats(species + "_day")[:surfaceLayers])
-			want[species+"_migrant_share"] = migrants
-			want["carbon_export_"+species] = 1.0 / 3 * 0.5 * migrants * carbon * 10
-		}
-		for name, v := range want {
-			layeredtest.Near(t, name, s.Float(name), v, 1e-12*v)
-		}
-	})
-}
-
 func TestContract(t *testing.T) {
 	cases := [][]string{
 		{"variant=A", "K0=1000"},

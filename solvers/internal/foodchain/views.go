@@ -12,7 +12,7 @@ func init() {
 		"prey_depth_day", "overlap", "resource_mixed_layer", "prey_mean", "predator_mean", "transfer_efficiency",
 		"carbon_export_prey", "carbon_export_predator", "predator_fitness",
 	}
-	// An efficiency far above 1 says only that fixed populations are far from balance.
+	// Rows of solver version 1 can hold efficiencies far above 1.
 	spec.SetView("transfer_efficiency", schema.View{Ceiling: 1})
 	spec.SetView("resource", schema.View{Along: []string{"depth"}})
 

@@ -25,6 +25,9 @@ type workspace struct {
 	solver layered.Solver
 	steady chain.SteadySolver
 
+	grazing   chain.GrazingSolver // of marched C
+	depletion []float64
+
 	residents []residents // of B
 	hunting   []float64   // B's clearance rates
 }

@@ -115,10 +115,10 @@ func (ids *Params) Resolve(p schema.Point) error {
 		if schema.IsNull(*perVolume) {
 			*perVolume = 1
 		}
-		*perArea = roundDecimal(*perVolume * depth)
+		*perArea = RoundDecimal(*perVolume * depth)
 		return ids.checkDerived(p, ids.PredatorsPerArea)
 	case schema.IsNull(*perVolume):
-		*perVolume = roundDecimal(*perArea / depth)
+		*perVolume = RoundDecimal(*perArea / depth)
 		return ids.checkDerived(p, ids.Predators)
 	case math.Abs(*perVolume*depth-*perArea) > 1e-13**perArea:
 		return fmt.Errorf("P0 = %g and P_bar = %g disagree, since P_bar is P0 × H and H = %g; give only one of them", *perVolume, *perArea, depth)
@@ -133,9 +133,9 @@ func (ids *Params) checkDerived(p schema.Point, id schema.ParamID) error {
 	return nil
 }
 
-// roundDecimal rounds to 15 significant digits, so that 0.07 × 300 is the number written 21 and
+// RoundDecimal rounds to 15 significant digits, so that 0.07 × 300 is the number written 21 and
 // both ways of giving a point lead to the same one.
-func roundDecimal(v float64) float64 {
+func RoundDecimal(v float64) float64 {
 	var digits [32]byte
 	rounded, _ := strconv.ParseFloat(string(strconv.AppendFloat(digits[:0], v, 'e', 14, 64)), 64) // its own output always parses
 	return rounded

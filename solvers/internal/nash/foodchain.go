@@ -77,7 +77,12 @@ func (f *FoodChain) Game(c *Community, growth []float64) Game {
 // GrazingRate returns a n_i, the mortality of the resource in layer i.
 func (f *FoodChain) GrazingRate(c *Community, i int) float64 {
 	prey := &c.State.Prey
-	return f.GrazingIn(i) * float64(len(c.Resource)) * c.Prey * ((1-f.Sigma)*prey.Night[i] + f.Sigma*prey.Day[i])
+	return f.GrazingByAll(c, i) * ((1-f.Sigma)*prey.Night[i] + f.Sigma*prey.Day[i])
+}
+
+// GrazingByAll is the [FoodChain.GrazingRate] of a layer if it held all the prey.
+func (f *FoodChain) GrazingByAll(c *Community, i int) float64 {
+	return f.GrazingIn(i) * float64(len(c.Resource)) * c.Prey
 }
 
 // ResourceGap is how far the resource of layer i is from rest under that grazing: its growth rate,
