@@ -39,14 +39,21 @@ func enrichment(r results) {
 		efficiency[first], efficiency[onset-1], capacity[onset-1], efficiency[dip], capacity[dip], last(efficiency))
 	r.claim(last(b.numbers("transfer_efficiency")) > last(efficiency), "B's ends at %.3f", last(b.numbers("transfer_efficiency")))
 
-	export := func(chain results, row int) float64 {
-		return chain.numbers("carbon_export_prey")[row] + chain.numbers("carbon_export_predator")[row]
+	// ahead is the K0 from which on C exports more than A.
+	ahead := func(outputs ...string) float64 {
+		for row := len(capacity) - 1; ; row-- {
+			lead := 0.0
+			for _, name := range outputs {
+				lead += c.numbers(name)[row] - a.numbers(name)[row]
+			}
+			if lead <= 0 {
+				return capacity[row+1]
+			}
+		}
 	}
-	ahead := len(capacity) - 1
-	for ahead > 0 && export(c, ahead-1) > export(a, ahead-1) {
-		ahead--
-	}
-	r.claim(capacity[ahead] < 1000, "C exports more carbon than A from K0 = %.3g on", capacity[ahead])
+	predators, both := ahead("carbon_export_predator"), ahead("carbon_export_prey", "carbon_export_predator")
+	r.claim(predators < 1000, "C's predators export more carbon than A's from K0 = %.3g on", predators)
+	r.near("K0 from which C exports more in all, and that from which A's prey stay up", both, a.where("regime", "surface").numbers("K0")[0], 0.15)
 }
 
 func foodchainVoracity(r results) {

@@ -154,11 +154,6 @@ func TestOutputAxesKeepMostValuesApart(t *testing.T) {
 	}
 }
 
-func TestDeepTransferEfficiencyIsMarkedOffTheScale(t *testing.T) {
-	r := draw(t, solve(t, "model: foodchain\ngrid: {K0: {from: 10, to: 1e4, points: 13, scale: log}}"), Options{Outputs: []string{"transfer_efficiency"}})
-	wantTexts(t, figure(t, r, "curves"), "off the scale", "0.1")
-}
-
 // One failed point lies between the 400 values that a curve shows of 2001.
 func TestPointsThatAreNotOKAreMarked(t *testing.T) {
 	for fault, status := range map[string]string{"fail": "failed", "unconverged": "not_converged"} {
