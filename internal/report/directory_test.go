@@ -109,7 +109,7 @@ func TestWriteRemovesOnlyItsOwnStaleFigures(t *testing.T) {
 	if err := os.Rename(filepath.Join(folder, "maps.svg"), filepath.Join(folder, "maps-final.svg")); err != nil {
 		t.Fatal(err)
 	}
-	want := []string{"curves.png", "curves.svg", "maps-final.svg", "regimes.png", "regimes.svg"}
+	want := []string{"curves.png", "curves.svg", "lists.png", "lists.svg", "maps-final.svg", "regimes.png", "regimes.svg"}
 	if files := write(Options{At: []string{"y=0"}}); !slices.Equal(files, want) {
 		t.Errorf("files %q, want %q", files, want)
 	}

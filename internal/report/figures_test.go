@@ -43,7 +43,7 @@ func TestFiguresFollowTheShape(t *testing.T) {
 		{"sobol", "model: habitat\nsample: {design: sobol, n: 16, second_order: true, " + inputs + "}", "indices scatter", []string{"total, ST", "b_max × sigma"}},
 		{"morris", "model: habitat\nsample: {design: morris, n: 16, " + inputs + "}", "indices scatter", []string{"mean size, μ*", "Elementary effect (1/day)"}},
 		{"sample in a grid", "model: habitat\ngrid: {z0: [40, 60]}\nsample: {design: lhs, n: 30, " + inputs + "}", "indices indices-2 scatter", []string{"z0 = 40", "PRCC"}},
-		{"a model without a paper", "model: probe\ngrid: {x: [0, 1, 2]}", "regimes curves", []string{"low", "thin", "high"}},
+		{"a model without a paper", "model: probe\ngrid: {x: [0, 1, 2]}", "regimes lists curves", []string{"low", "thin", "high"}},
 	} {
 		t.Run(c.name, func(t *testing.T) {
 			t.Parallel()

@@ -38,6 +38,7 @@ func solveCases(t *testing.T, text, table string) *dataset.Dataset {
 // draw makes a report and checks that its files are well formed.
 func draw(t *testing.T, d *dataset.Dataset, o Options) *Report {
 	t.Helper()
+	o.dpi = 24 // at full size, the PNG files would take most of the tests' time
 	r := testkit.Must(New(d, testkit.Models, o))(t)
 	for _, f := range r.Figures {
 		if len(texts(t, f)) == 0 || bytes.Contains(f.SVG, []byte("NaN,")) || bytes.Contains(f.SVG, []byte(`"NaN"`)) {

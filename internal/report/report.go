@@ -2,6 +2,7 @@
 package report
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strings"
@@ -21,6 +22,8 @@ type Options struct {
 	X, Y    string   // axes, by name
 	Outputs []string // scalar outputs
 	At      []string // slices, each as name=value
+
+	dpi int // of the PNG files, if not chart.PrintDPI
 }
 
 // Report is a page and its figures, in memory.
@@ -78,6 +81,7 @@ type builder struct {
 	plots    []plot
 	anchor   int // the point through which slices are cut
 	report   *Report
+	dpi      int
 	drawn    map[kind]int
 }
 
@@ -87,7 +91,7 @@ func New(d *dataset.Dataset, models solvers.Registry, o Options) (*Report, error
 	if err != nil {
 		return nil, err
 	}
-	b := &builder{report: &Report{kinds: slices.Clone(kinds)}, drawn: map[kind]int{}}
+	b := &builder{report: &Report{kinds: slices.Clone(kinds)}, drawn: map[kind]int{}, dpi: cmp.Or(o.dpi, chart.PrintDPI)}
 	if b.declared, err = views.Of(s.Spec(), d); err != nil {
 		return nil, err
 	}
@@ -146,7 +150,7 @@ func (b *builder) add(k kind, title, caption string, f *chart.Figure) error {
 	b.drawn[k]++
 	figure := Figure{Name: k.name(b.drawn[k]), Title: excerpt(title), Caption: caption}
 	var err error
-	if figure.SVG, figure.PNG, err = f.Render(); err != nil {
+	if figure.SVG, figure.PNG, err = f.Render(b.dpi); err != nil {
 		return fmt.Errorf("drawing %s: %w", figure.Name, err)
 	}
 	b.report.Figures = append(b.report.Figures, figure)

@@ -31,13 +31,16 @@ type Panel struct {
 // Add puts layers on top.
 func (p *Panel) Add(layers ...Layer) { p.Layers = append(p.Layers, layers...) }
 
-// Render returns the figure as an SVG and a PNG file.
-func (f *Figure) Render() (svgFile, pngFile []byte, err error) {
+// PrintDPI is the resolution at which a PNG file shows all the detail of its maps.
+const PrintDPI = 72 * pixelsPerPoint
+
+// Render returns the figure as an SVG file, and as a PNG file with so many dots to the inch.
+func (f *Figure) Render(dpi int) (svgFile, pngFile []byte, err error) {
 	l := newLayout(f)
 	if svgFile, err = l.svg(); err != nil {
 		return nil, nil, err
 	}
-	canvas := vgimg.NewWith(vgimg.UseWH(l.size.X, l.size.Y), vgimg.UseDPI(72*pixelsPerPoint))
+	canvas := vgimg.NewWith(vgimg.UseWH(l.size.X, l.size.Y), vgimg.UseDPI(dpi))
 	l.draw(canvas)
 	var pixels bytes.Buffer
 	err = png.Encode(&pixels, canvas.Image())
