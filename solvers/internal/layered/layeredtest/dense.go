@@ -19,6 +19,7 @@ type Dense struct {
 	Crowding               float64        // μ
 	PreyCost, PredatorCost float64        // per metre between the night and day depths
 	PreyMortality          float64
+	Water                  *Water // nil if idealised
 }
 
 // Payoff is a species' mean and best fitness. The mean of an absent species is 0.
@@ -63,6 +64,9 @@ func (d *Dense) Payoffs(t testing.TB) (prey, predator Payoff) {
 	depths, sigma, eta := Depths(s), s.Float("sigma"), s.Float("eta")
 	m := len(depths)
 	bNight, bDay := Clearances(s)
+	if d.Water != nil {
+		bNight, bDay = d.Water.clearances(s)
+	}
 	preyStrategy, preyNight, preyDay := concentrations(t, s, "prey", d.Prey)
 	predatorStrategy, predatorNight, predatorDay := concentrations(t, s, "predator", d.Predators)
 	preyFitness, predatorFitness := make([]float64, m*m), make([]float64, m*m)

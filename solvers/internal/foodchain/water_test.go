@@ -1,0 +1,100 @@
+package foodchain_test
+
+import (
+	"math"
+	"testing"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/dielsweep/dielsweep/internal/reftest"
+	"github.com/dielsweep/dielsweep/internal/water"
+	"github.com/dielsweep/dielsweep/internal/water/watertest"
+	"github.com/dielsweep/dielsweep/solvers/internal/layered/layeredtest"
+)
+
+func TestCastOfIdealisedWaterGivesIdealisedResults(t *testing.T) {
+	layeredtest.CheckIdealised(t, model, [][]string{
+		{"variant=A"}, {"variant=B"}, {"variant=C"}, {"variant=B", "days=2"}, {"variant=C", "days=2", "dt=0.1"},
+	})
+}
+
+func denseIn(s reftest.Solved, w *layeredtest.Water) *layeredtest.Dense {
+	game := dense(s)
+	game.Water = w
+	floats.Mul(game.Growth, w.Warmth)
+	return game
+}
+
+func checkResourceAtRestIn(t *testing.T, s reftest.Solved, w *layeredtest.Water) {
+	t.Helper()
+	night, day, sigma := concentration(s, "prey", "_night"), concentration(s, "prey", "_day"), s.Float("sigma")
+	for i, resource := range s.Floats("resource") {
+		if w.Food[i] < 1e-80 {
+			layeredtest.Near(t, "resource", resource, 0, 1e-70)
+			continue
+		}
+		fullness := resource / (s.Float("K0") * w.Food[i])
+		growth := s.Float("r0")*w.Light[i]*(1-fullness) - grazing(s)*w.Warmth[i]*((1-sigma)*night[i]+sigma*day[i])
+		layeredtest.Near(t, "growth of the resource", max(growth, -growth*fullness), 0, 1e-9)
+	}
+}
+
+func TestVariantAIsAnEquilibriumInRoughWater(t *testing.T) {
+	layeredtest.NewRoughWater(t, model, 300, usual, "variant=A").Each(t, func(s reftest.Solved, w *layeredtest.Water) {
+		game := denseIn(s, w)
+		for i := range game.Growth {
+			game.Growth[i] = s.Float("eps_N") * grazing(s) * w.Warmth[i] * s.Float("K0") * w.Food[i]
+		}
+		game.CheckGame(t)
+	})
+}
+
+func TestVariantBIsAtRestInRoughWater(t *testing.T) {
+	layeredtest.NewRoughWater(t, model, 300, usual, "variant=B").Each(t, func(s reftest.Solved, w *layeredtest.Water) {
+		checkResourceAtRestIn(t, s, w)
+		prey, predators := concentration(s, "prey", "_day"), concentration(s, "predator", "_day")
+		for i, resource := range s.Floats("resource") {
+			hunting := s.Float("b_max") * w.Light[i] * w.Oxygen[i]
+			preyGain, predatorGain := s.Float("eps_N")*grazing(s)*w.Warmth[i]*resource, s.Float("eps_P")*hunting*prey[i]
+			checkAtRest(t, "prey", prey[i], preyGain-hunting*predators[i]-s.Float("mu"), 1e-11*max(1, preyGain))
+			checkAtRest(t, "predators", predators[i], predatorGain-s.Float("mu0")*predators[i]-s.Float("mu1"), 1e-11*max(1, predatorGain))
+		}
+	})
+}
+
+func TestVariantCIsAtRestInRoughWater(t *testing.T) {
+	layeredtest.NewRoughWater(t, model, 1000, usual, "variant=C").Each(t, func(s reftest.Solved, w *layeredtest.Water) {
+		checkResourceAtRestIn(t, s, w)
+		prey, predator := denseIn(s, w).Payoffs(t)
+		gap := max(prey.Gap(), predator.Gap(), math.Abs(prey.Mean), math.Abs(predator.Mean))
+		if reported := s.Float("nash_gap"); gap > min(1e-9, reported+1e-10) {
+			t.Errorf("the matrices give a gap of %g, but nash_gap is %g", gap, reported)
+		}
+	})
+}
+
+// Water that is 10 °C above T_ref throughout doubles g, and oxygen at O2_half halves b_max.
+func TestUniformWaterScalesTheRatesOfEveryVariant(t *testing.T) {
+	bound, pick := watertest.Bind(t, model, watertest.Cast(100, watertest.Formulas{
+		water.Temperature: func(float64) float64 { return 20 },
+		water.Oxygen:      func(float64) float64 { return 40 },
+	}))
+	for _, variant := range [][]string{{"variant=A"}, {"variant=B"}, {"variant=C"}, {"variant=B", "days=5"}, {"variant=C", "days=2", "dt=0.1"}} {
+		want := reftest.Solve(t, model, append(variant, "g=0.2", "b_max=0.05")...)
+		got := reftest.Solve(t, bound, append(variant, pick[0], "Q10=2", "T_ref=10", "O2_half=40")...)
+		for _, o := range model.Spec().Outputs {
+			if o.Kind.IsList() || o.Name == "iterations" {
+				continue
+			}
+			if a, b := got.Float(o.Name), want.Float(o.Name); math.IsNaN(a) != math.IsNaN(b) || math.Abs(a-b) > 1e-6*math.Abs(b)+1e-9 {
+				t.Errorf("%v: %s = %v, want %v", variant, o.Name, a, b)
+			}
+		}
+	}
+}
+
+func BenchmarkWater(b *testing.B) {
+	for _, variant := range []string{"variant=A", "variant=B", "variant=C"} {
+		b.Run(variant, func(b *testing.B) { layeredtest.BenchmarkWater(b, model, variant) })
+	}
+}

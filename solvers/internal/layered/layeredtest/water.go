@@ -1,0 +1,149 @@
+package layeredtest
+
+import (
+	"math"
+	"math/rand/v2"
+	"slices"
+	"testing"
+
+	"github.com/dielsweep/dielsweep/internal/reftest"
+	"github.com/dielsweep/dielsweep/internal/water"
+	"github.com/dielsweep/dielsweep/internal/water/watertest"
+	"github.com/dielsweep/dielsweep/schema"
+	"github.com/dielsweep/dielsweep/solvers"
+)
+
+// Water holds the factors that a cast gives each layer.
+type Water struct{ Food, Light, Warmth, Oxygen []float64 }
+
+// NewWater works out a point's factors from the definitions.
+func NewWater(s reftest.Solved, c *water.Cast) *Water {
+	factors := func(q water.Quantity, idealised func(i int, z float64) float64, measured func(v float64) float64) []float64 {
+		curve, list := watertest.Curve(c, q), Depths(s)
+		for i, z := range list {
+			if curve == nil {
+				list[i] = idealised(i, z)
+			} else {
+				list[i] = measured(curve(z))
+			}
+		}
+		return list
+	}
+	shape, one := Shape(s, 1), func(int, float64) float64 { return 1 }
+	return &Water{
+		Food: factors(water.Food, func(i int, _ float64) float64 { return shape[i] },
+			func(food float64) float64 { return food / s.Float("food_ref") }),
+		Light: factors(water.Light, func(_ int, z float64) float64 { return math.Exp(-s.Float("kappa") * z) },
+			func(light float64) float64 { return light }),
+		Warmth: factors(water.Temperature, one,
+			func(t float64) float64 { return math.Pow(s.Float("Q10"), (t-s.Float("T_ref"))/10) }),
+		Oxygen: factors(water.Oxygen, one, func(oxygen float64) float64 {
+			if s.Float("O2_half") == 0 {
+				return 1
+			}
+			return oxygen / (oxygen + s.Float("O2_half"))
+		}),
+	}
+}
+
+func (w *Water) clearances(s reftest.Solved) (night, day []float64) {
+	for i, share := range w.Light {
+		light, most := s.Float("L_max")*share, s.Float("b_max")*w.Oxygen[i]
+		night = append(night, most/(1+s.Float("L0")/(s.Float("rho")*light)))
+		day = append(day, most/(1+s.Float("L0")/light))
+	}
+	return night, day
+}
+
+// RoughWater is a model in 50 random casts, with points spread over them.
+type RoughWater struct {
+	Model  solvers.Model
+	Points [][]string
+	casts  []*water.Cast
+}
+
+// NewRoughWater draws n points on the axes and on those of measured water.
+func NewRoughWater(t testing.TB, m solvers.Model, n int, axes []Axis, fixed ...string) *RoughWater {
+	random := rand.New(rand.NewPCG(14, 0))
+	w := new(RoughWater)
+	for range 50 {
+		w.casts = append(w.casts, watertest.Rough(random, 5))
+	}
+	var picks []string
+	w.Model, picks = watertest.Bind(t, m, w.casts...)
+	own := []Axis{{"Q10", 0.5, 4, false}, {"O2_half", 1, 200, true}, {"H", 100, 1500, false}}
+	w.Points = Sample(14, n, slices.Concat(own, axes), fixed...)
+	for i := range w.Points {
+		w.Points[i] = append(w.Points[i], picks[i%len(picks)])
+	}
+	return w
+}
+
+// Each passes every ok point to check, and requires 99.9% of the points to be ok.
+func (w *RoughWater) Each(t *testing.T, check func(reftest.Solved, *Water)) {
+	t.Helper()
+	missed := 0
+	for i, settings := range w.Points {
+		s := reftest.Solve(t, w.Model, settings...)
+		if s.Status != schema.OK {
+			missed++
+			t.Logf("%v: %s: %s", settings, s.Status, s.Error)
+		} else if check(s, NewWater(s, w.casts[i%len(w.casts)])); t.Failed() {
+			t.Fatalf("at %v", settings)
+		}
+	}
+	if missed > len(w.Points)/1000 {
+		t.Errorf("%d of %d points are not ok", missed, len(w.Points))
+	}
+}
+
+// IdealisedCast is written from the default profiles, with a value at every metre.
+func IdealisedCast() *water.Cast {
+	return watertest.Cast(1, watertest.Formulas{
+		water.Temperature: func(z float64) float64 { return 20 - z/100 },
+		water.Food:        func(z float64) float64 { return 1.5 * (1 - math.Tanh((z-50)/10)) },
+		water.Light:       func(z float64) float64 { return math.Exp(-0.07 * z) },
+		water.Oxygen:      func(z float64) float64 { return 200 - z/10 },
+	})
+}
+
+// CheckIdealised requires [IdealisedCast] to give the idealised results. The measured surface zone
+// ends at 65 m and the idealised one at 70 m, so the layers are chosen to have no centre in between.
+func CheckIdealised(t *testing.T, m solvers.Model, points [][]string) {
+	t.Helper()
+	bound, pick := watertest.Bind(t, m, IdealisedCast())
+	for _, settings := range points {
+		settings = append(settings, "M=20", "H=280")
+		want := reftest.Solve(t, m, settings...)
+		got := reftest.Solve(t, bound, slices.Concat(settings, pick, []string{"food_ref=3", "z0=5", "zs=1", "kappa=1"})...)
+		for _, o := range m.Spec().Outputs {
+			if o.Kind.IsList() || o.Name == "iterations" {
+				continue
+			}
+			if a, b := got.Float(o.Name), want.Float(o.Name); schema.IsNull(a) != schema.IsNull(b) || math.Abs(a-b) > 1e-4*math.Abs(b)+1e-7 {
+				t.Errorf("%v: %s is %v in the cast, and %v in idealised water", settings, o.Name, a, b)
+			}
+		}
+	}
+}
+
+// BenchmarkWater solves the same points in idealised water, in a cast of it, and in rough casts.
+func BenchmarkWater(b *testing.B, m solvers.Model, fixed ...string) {
+	points := Sample(1, 250, Usual, fixed...)
+	b.Run("idealised", func(b *testing.B) { Benchmark(b, m, points) })
+	random := rand.New(rand.NewPCG(1, 0))
+	var rough []*water.Cast
+	for range 25 {
+		rough = append(rough, watertest.Rough(random, 1))
+	}
+	for i, casts := range [][]*water.Cast{{IdealisedCast()}, rough} {
+		b.Run([]string{"cast", "rough"}[i], func(b *testing.B) {
+			bound, picks := watertest.Bind(b, m, casts...)
+			measured := make([][]string, len(points))
+			for k := range points {
+				measured[k] = slices.Concat(points[k], []string{"Q10=2", "O2_half=40", picks[k*len(picks)/len(points)]})
+			}
+			Benchmark(b, bound, measured)
+		})
+	}
+}
