@@ -7,6 +7,7 @@ import (
 	"math"
 
 	"github.com/dielsweep/dielsweep/schema"
+	"github.com/dielsweep/dielsweep/solvers/internal/batch"
 )
 
 // ErrUnavailable is wrapped by a [schema.SolveFunc] that can solve no point at all, as when a program
@@ -18,13 +19,14 @@ type Solver struct {
 	model  Model
 	spec   *schema.Spec
 	solve  schema.SolveFunc
+	queue  *batch.Queue // nil unless the model can solve points together
 	result schema.Result
 }
 
 // New returns a solver that computes the scalar outputs and the wanted groups.
 func New(m Model, want schema.Groups) *Solver {
 	spec := m.Spec()
-	return &Solver{model: m, spec: spec, solve: m.NewSolver(), result: schema.Result{
+	return &Solver{model: m, spec: spec, solve: m.NewSolver(), queue: batch.NewQueue(m, len(spec.Params)), result: schema.Result{
 		Want:    want,
 		Scalars: make([]float64, len(spec.Outputs)),
 		Lists:   make([][]float64, len(spec.Outputs)),
@@ -36,28 +38,19 @@ func New(m Model, want schema.Groups) *Solver {
 // The only errors are the context's and [ErrUnavailable]. A point that is invalid, fails or panics
 // gives a result whose status is [schema.Failed], with the reason.
 func (s *Solver) Solve(ctx context.Context, p schema.Point) (*schema.Result, error) {
-	if err := ctx.Err(); err != nil {
-		return nil, err
-	}
-	s.reset(schema.NotConverged, "the solver gave no certificate")
-	if err := s.attempt(ctx, p); err != nil {
-		if ctx.Err() != nil {
-			return nil, ctx.Err()
-		}
-		if errors.Is(err, ErrUnavailable) {
-			return nil, err
-		}
-		s.reset(schema.Failed, err.Error())
-	}
-	return &s.result, nil
+	return s.conclude(ctx, p, s.resolve(p), s.solve)
 }
 
-// SolveEach solves points 0 to n − 1, with the results that [Solver.Solve] would give. It calls fill
-// for each point in turn, perhaps some way ahead of use. It calls use in the same order, with the
-// resolved point and its result, both valid until use returns, and stops once use returns false.
+// SolveEach solves points 0 to n − 1, with the results that [Solver.Solve] would give, but several
+// times as fast for the built-in models that can solve points together. It calls fill for each point
+// in turn, up to 64 points ahead of use. It calls use in the same order, with the resolved point and
+// its result, both valid until use returns, and stops once use returns false.
 func (s *Solver) SolveEach(
 	ctx context.Context, n int, fill func(i int, p schema.Point), use func(i int, p schema.Point, r *schema.Result) bool,
 ) error {
+	if s.queue != nil {
+		return s.solveTogether(ctx, n, fill, use)
+	}
 	p := make(schema.Point, len(s.spec.Params))
 	for i := range n {
 		fill(i, p)
@@ -69,20 +62,76 @@ func (s *Solver) SolveEach(
 	return nil
 }
 
-func (s *Solver) attempt(ctx context.Context, p schema.Point) (err error) {
+func (s *Solver) solveTogether(
+	ctx context.Context, n int, fill func(i int, p schema.Point), use func(i int, p schema.Point, r *schema.Result) bool,
+) error {
+	q := s.queue
+	defer q.Clear()
+	for i := range n {
+		for next := i + q.Len(); next < n && !q.Full(); next++ {
+			q.Add(func(p schema.Point) error {
+				fill(next, p)
+				return s.resolve(p)
+			})
+		}
+		entry, solve := q.First(ctx), s.solve
+		if w := entry.Workspace(); w != nil {
+			solve = w.Finish
+		}
+		r, err := s.conclude(ctx, entry.Point, entry.Err, solve)
+		if err != nil || !use(i, entry.Point, r) {
+			return err
+		}
+		q.Drop()
+	}
+	return nil
+}
+
+// resolve checks a point and fills it in.
+func (s *Solver) resolve(p schema.Point) (err error) {
 	defer func() {
 		if cause := recover(); cause != nil {
 			err = fmt.Errorf("panic: %v", cause)
-			s.solve = s.model.NewSolver() // the workspace may be in any state
 		}
 	}()
 	if err := s.check(p); err != nil {
 		return err
 	}
-	if err := s.model.Resolve(p); err != nil {
-		return err
+	return s.model.Resolve(p)
+}
+
+// conclude solves a point, unless resolving it gave an error, and turns any failure into a result.
+func (s *Solver) conclude(ctx context.Context, p schema.Point, err error, solve schema.SolveFunc) (*schema.Result, error) {
+	if ctx.Err() != nil {
+		return nil, ctx.Err()
 	}
-	if err := s.solve(ctx, p, &s.result); err != nil {
+	if err == nil {
+		err = s.attempt(ctx, p, solve)
+	}
+	if err != nil {
+		if ctx.Err() != nil {
+			return nil, ctx.Err()
+		}
+		if errors.Is(err, ErrUnavailable) {
+			return nil, err
+		}
+		s.reset(schema.Failed, err.Error())
+	}
+	return &s.result, nil
+}
+
+func (s *Solver) attempt(ctx context.Context, p schema.Point, solve schema.SolveFunc) (err error) {
+	defer func() {
+		if cause := recover(); cause != nil {
+			err = fmt.Errorf("panic: %v", cause)
+			s.solve = s.model.NewSolver() // the workspace may be in any state
+			if s.queue != nil {
+				s.queue.Disband()
+			}
+		}
+	}()
+	s.reset(schema.NotConverged, "the solver gave no certificate")
+	if err := solve(ctx, p, &s.result); err != nil {
 		return err
 	}
 	return s.checkFinite()

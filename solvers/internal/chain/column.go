@@ -149,15 +149,13 @@ func (c *column) advancePotentials(fraction float64) {
 	}
 }
 
-// unsettled returns, for each species, the share that the last predictor would have moved.
-func (c *column) unsettled() pair {
+func (c *column) progress() progress {
 	var moved pair
 	for i := range c.layers {
 		step := quadAt(c.path.Predictor, i)
 		moved = moved.plus(pair{math.Abs(step[0]) + math.Abs(step[2]), math.Abs(step[1]) + math.Abs(step[3])})
 	}
-	total := c.total().scaled(2) // night and day
-	return pair{moved.prey / total.prey, moved.predator / total.predator}
+	return progress{product: c.path.Product, fitness: c.fitness, total: c.total(), moved: moved}
 }
 
 // distribute stores the animals of the point x as shares, and returns each species' total.

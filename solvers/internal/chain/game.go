@@ -130,9 +130,9 @@ func (p *gameProblem) Advance(fraction float64) {
 	p.fitness = p.fitness.plus(p.fitnessStep.scaled(fraction))
 }
 
-func (p *gameProblem) forecast() float64 {
-	scale := min(max(1, math.Abs(p.fitness.prey)), max(p.weight, math.Abs(p.fitness.predator)))
-	return p.path.Product * float64(len(p.layers)) / scale
+func (p *gameProblem) forecast(step progress) float64 {
+	scale := min(max(1, math.Abs(step.fitness.prey)), max(p.weight, math.Abs(step.fitness.predator)))
+	return step.product * float64(len(p.layers)) / scale
 }
 
 func (p *gameProblem) report(x []float64) float64 {
@@ -141,7 +141,7 @@ func (p *gameProblem) report(x []float64) float64 {
 	return p.result.Fitness.Gap()
 }
 
-func (p *gameProblem) unrest() float64 {
-	moved := p.unsettled()
+func (p *gameProblem) unrest(step progress) float64 {
+	moved := step.unsettled()
 	return max(moved.prey, moved.predator)
 }

@@ -3,7 +3,6 @@ package chain
 import (
 	"context"
 	"math"
-	"slices"
 
 	"github.com/dielsweep/dielsweep/solvers/internal/interior"
 )
@@ -24,61 +23,104 @@ const (
 // problem is an interior-point problem that can judge its own iterates.
 type problem interface {
 	interior.Problem
+	// progress describes the last step of the problem's own path.
+	progress() progress
 	// forecast is roughly the gap that the mean product x·z implies.
-	forecast() float64
+	forecast(progress) float64
+	// unrest is the share of the population that is still on the move.
+	unrest(progress) float64
 	// report turns a point of the path into the solver's result, and returns its certificate.
 	report(x []float64) (gap float64)
-	// unrest is the share of the population that is still on the move.
-	unrest() float64
 }
 
-// search follows a path to its end.
+// progress is what a step says about the way that is left.
+type progress struct {
+	product        float64 // the mean of x·z
+	fitness, total pair    // V and Σx
+	moved          pair    // Σ|Δx| of the predictor, over night and day
+}
+
+// unsettled returns the share of each species that the predictor would have moved.
+func (p progress) unsettled() pair {
+	return pair{p.moved.prey / (2 * p.total.prey), p.moved.predator / (2 * p.total.predator)}
+}
+
+// iterate is where a path has got to. Its lists are valid until the next call.
+type iterate interface {
+	Point() []float64
+	// Limit has exact zeros in the empty layers, where the point has traces.
+	Limit() []float64
+}
+
+// search follows a path until the gap meets the tolerance and the animals have stopped moving. A
+// small gap alone is not enough: prey hiding in the dark choose between layers whose fitness differs
+// by far less than any usual tolerance.
 type search struct {
-	best, limit []float64
+	tolerance float64
+	restless  float64 // the forecast below which iterates are judged although the animals still move
+
+	iterations, last int
+	best             []float64
+	gap              float64 // of the best point, and at the end of the one reported
 }
 
-// run steps until the gap meets the tolerance and the animals have stopped moving, and leaves the
-// best point reported. A small gap alone is not enough: prey hiding in the dark choose between
-// layers whose fitness differs by far less than any usual tolerance.
+func (s *search) begin(tolerance, restless float64) {
+	*s = search{tolerance: tolerance, restless: restless, last: maxIterations, best: s.best[:0], gap: math.Inf(1)}
+}
+
+// run follows the problem's own path to its end, and leaves the best point reported.
 func (s *search) run(ctx context.Context, p problem, path *interior.Path, tolerance float64) (iterations int, err error) {
 	path.Start()
-	s.best = append(s.best[:0], path.X...)
-	s.limit = slices.Grow(s.limit[:0], len(path.X))[:len(path.X)]
-	goal := tolerance / 10 // leaves room for the rounding of whoever checks the result
-	bestGap, last := math.Inf(1), maxIterations
-	for iterations < last {
-		if iterations++; iterations%16 == 1 && ctx.Err() != nil {
-			return iterations, ctx.Err()
+	s.begin(tolerance, near)
+	s.best = append(s.best, path.X...)
+	for {
+		if s.iterations%16 == 0 && ctx.Err() != nil {
+			return s.iterations, ctx.Err()
 		}
-		if !path.Step(p) {
-			break
-		}
-		forecast := p.forecast()
-		if forecast > near && iterations < overdue {
-			continue
-		}
-		// The limit has exact zeros in the empty layers, where the iterate has traces.
-		atRest := p.unrest() <= settled
-		if atRest {
-			if path.Limit(s.limit); p.report(s.limit) <= goal {
-				return iterations, nil
-			}
-		}
-		gap := p.report(path.X)
-		if atRest && gap <= goal {
-			return iterations, nil
-		}
-		if gap <= tolerance {
-			last = min(last, iterations+patience)
-		}
-		if gap <= max(goal, bestGap) {
-			bestGap = gap
-			copy(s.best, path.X)
-		}
-		if forecast < exhausted {
-			break
+		if advanced := path.Step(p); s.ends(p, advanced, p.progress(), path) {
+			return s.iterations, nil
 		}
 	}
-	p.report(s.best)
-	return iterations, nil
+}
+
+// ends takes note of a step. If the search is over, it leaves the best point reported, if there is one.
+func (s *search) ends(p problem, advanced bool, step progress, at iterate) bool {
+	s.iterations++
+	if advanced {
+		forecast := p.forecast(step)
+		if s.arrives(p, forecast, p.unrest(step) <= settled, at) {
+			return true
+		}
+		if spent := forecast < exhausted; !spent && s.iterations < s.last {
+			return false
+		}
+	}
+	if len(s.best) > 0 {
+		p.report(s.best)
+	}
+	return true
+}
+
+// arrives judges an iterate, if it is worth it, and reports whether that is the answer.
+func (s *search) arrives(p problem, forecast float64, atRest bool, at iterate) bool {
+	if s.iterations < overdue && (forecast > near || forecast > s.restless && !atRest) {
+		return false
+	}
+	goal := s.tolerance / 10 // leaves room for the rounding of whoever checks the result
+	if atRest {
+		if gap := p.report(at.Limit()); gap <= goal {
+			s.gap = gap
+			return true
+		}
+	}
+	point := at.Point()
+	gap := p.report(point)
+	if gap <= s.tolerance {
+		s.last = min(s.last, s.iterations+patience)
+	}
+	if gap <= max(goal, s.gap) {
+		s.gap = gap
+		s.best = append(s.best[:0], point...)
+	}
+	return atRest && gap <= goal
 }

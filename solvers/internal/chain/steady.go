@@ -79,8 +79,7 @@ func (p *steadyProblem) pose(f *nash.FoodChain) {
 	p.foodChain = f
 	p.resize(m, m)
 	p.pastures = slices.Grow(p.pastures[:0], m)[:m]
-	p.growth = slices.Grow(p.growth[:0], m)[:m]
-	p.result.Community.Resize(m)
+	p.resizeResult(m)
 	night, day := 1-f.Sigma, f.Sigma
 	p.hunted = false
 	for i := range p.layers {
@@ -94,6 +93,11 @@ func (p *steadyProblem) pose(f *nash.FoodChain) {
 	p.crowdNight, p.crowdDay = night*crowding, day*crowding
 	p.stepCost = pair{f.PreyStep, f.PredatorStep / f.Conversion}
 	p.fitness = pair{prey: f.PreyMortality}
+}
+
+func (p *steadyProblem) resizeResult(m int) {
+	p.growth = slices.Grow(p.growth[:0], m)[:m]
+	p.result.Community.Resize(m)
 }
 
 // start sets each kind of unknown to about the most that it can be, or more.
@@ -183,13 +187,12 @@ func (p *steadyProblem) Direction(push, step []float64) {
 // Advance implements [interior.Problem].
 func (p *steadyProblem) Advance(fraction float64) { p.advancePotentials(fraction) }
 
-func (p *steadyProblem) forecast() float64 {
-	total := p.total()
-	scale := total.prey
+func (p *steadyProblem) forecast(step progress) float64 {
+	scale := step.total.prey
 	if p.hunted {
-		scale = min(scale, total.predator/p.foodChain.Conversion)
+		scale = min(scale, step.total.predator/p.foodChain.Conversion)
 	}
-	return p.path.Product * float64(len(p.layers)) / scale
+	return step.product * float64(len(p.layers)) / scale
 }
 
 func (p *steadyProblem) report(x []float64) float64 {
@@ -231,6 +234,7 @@ func (p *steadyProblem) resource(i int, growth float64) float64 {
 
 // reportLifeless reports the state where even the richest layer cannot feed the prey.
 func (p *steadyProblem) reportLifeless() {
+	p.resizeResult(len(p.foodChain.Capacity))
 	c := &p.result.Community
 	c.State.Prey.Spread()
 	c.State.Predator.Spread()
@@ -240,8 +244,8 @@ func (p *steadyProblem) reportLifeless() {
 	p.result.Iterations = 0
 }
 
-func (p *steadyProblem) unrest() float64 {
-	moved := p.unsettled()
+func (p *steadyProblem) unrest(step progress) float64 {
+	moved := step.unsettled()
 	if !p.hunted {
 		return moved.prey
 	}

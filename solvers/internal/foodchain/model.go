@@ -10,6 +10,8 @@ import (
 
 	"github.com/dielsweep/dielsweep/internal/water"
 	"github.com/dielsweep/dielsweep/schema"
+	"github.com/dielsweep/dielsweep/solvers/internal/batch"
+	"github.com/dielsweep/dielsweep/solvers/internal/chain"
 	"github.com/dielsweep/dielsweep/solvers/internal/layered"
 )
 
@@ -72,4 +74,24 @@ func (Model) Cost(p schema.Point, want schema.Groups) schema.Cost {
 }
 
 // NewSolver returns a function with a workspace of its own.
-func (m Model) NewSolver() schema.SolveFunc { return (&workspace{water: m.water}).solve }
+func (m Model) NewSolver() schema.SolveFunc { return batch.Alone(m.NewWorkspace()) }
+
+// NewWorkspace implements [batch.Model].
+func (m Model) NewWorkspace() batch.Workspace { return &workspace{water: m.water} }
+
+// Is implements [batch.Model].
+func (Model) Is(m batch.Solvable) bool {
+	_, ok := m.(Model)
+	return ok
+}
+
+// Shape implements [batch.Model].
+func (Model) Shape(p schema.Point) chain.Shape {
+	switch {
+	case params.isA(p):
+		return params.Shape(p)
+	case params.isB(p) || params.marched(p):
+		return chain.Shape{}
+	}
+	return chain.SteadyShape(int(p[params.Layers]))
+}

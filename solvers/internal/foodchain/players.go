@@ -4,13 +4,23 @@ import (
 	"context"
 
 	"github.com/dielsweep/dielsweep/schema"
+	"github.com/dielsweep/dielsweep/solvers/internal/chain"
 	"github.com/dielsweep/dielsweep/solvers/internal/layered"
 )
 
 // play solves variant A: one game, on an ungrazed resource.
 func (w *workspace) play(ctx context.Context, p schema.Point) (layered.Outcome, error) {
+	w.poseGame(p)
+	return w.finishGame(ctx, p)
+}
+
+func (w *workspace) poseGame(p schema.Point) *chain.Task {
 	w.game = w.foodChain.Game(&w.community, w.growth)
-	outcome, err := w.solver.Solve(ctx, &w.game, &params.Method, p)
+	return w.solver.Pose(&w.game, &params.Method, p)
+}
+
+func (w *workspace) finishGame(ctx context.Context, p schema.Point) (layered.Outcome, error) {
+	outcome, err := w.solver.Finish(ctx, &params.Method, p)
 	if err != nil {
 		return outcome, err
 	}
@@ -20,8 +30,8 @@ func (w *workspace) play(ctx context.Context, p schema.Point) (layered.Outcome, 
 }
 
 // settlePlayers finds the steady state of variant C.
-func (w *workspace) settlePlayers(ctx context.Context, p schema.Point) (layered.Outcome, error) {
-	found, err := w.steady.Solve(ctx, &w.foodChain, p[params.Method.Tolerance])
+func (w *workspace) settlePlayers(ctx context.Context) (layered.Outcome, error) {
+	found, err := w.steady.Solve(ctx)
 	if err != nil {
 		return layered.Outcome{}, err
 	}

@@ -23,7 +23,7 @@ type workspace struct {
 	growth []float64
 	game   nash.Game
 	solver layered.Solver
-	steady chain.SteadySolver
+	steady chain.SteadyTask
 
 	grazing   chain.GrazingSolver // of marched C
 	depletion []float64
@@ -32,13 +32,25 @@ type workspace struct {
 	hunting   []float64   // B's clearance rates
 }
 
-func (w *workspace) solve(ctx context.Context, p schema.Point, r *schema.Result) error {
+// Pose implements [batch.Workspace].
+func (w *workspace) Pose(p schema.Point) *chain.Task {
 	w.pose(p)
+	switch {
+	case params.isA(p):
+		return w.poseGame(p)
+	case params.isB(p) || params.marched(p):
+		return nil
+	}
+	return w.steady.Pose(&w.foodChain, p[params.Method.Tolerance])
+}
+
+// Finish implements [batch.Workspace].
+func (w *workspace) Finish(ctx context.Context, p schema.Point, r *schema.Result) error {
 	var outcome layered.Outcome
 	var err error
 	switch marched := params.marched(p); {
 	case params.isA(p):
-		outcome, err = w.play(ctx, p)
+		outcome, err = w.finishGame(ctx, p)
 	case params.isB(p) && marched:
 		outcome, err = w.marchResidents(ctx, p, r)
 	case params.isB(p):
@@ -46,7 +58,7 @@ func (w *workspace) solve(ctx context.Context, p schema.Point, r *schema.Result)
 	case marched:
 		outcome, err = w.marchPlayers(ctx, p, r)
 	default:
-		outcome, err = w.settlePlayers(ctx, p)
+		outcome, err = w.settlePlayers(ctx)
 	}
 	if errors.Is(err, errTooFast) {
 		// The trajectory up to that moment stays, to show what happened.

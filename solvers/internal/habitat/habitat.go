@@ -9,6 +9,8 @@ import (
 
 	"github.com/dielsweep/dielsweep/internal/water"
 	"github.com/dielsweep/dielsweep/schema"
+	"github.com/dielsweep/dielsweep/solvers/internal/batch"
+	"github.com/dielsweep/dielsweep/solvers/internal/chain"
 	"github.com/dielsweep/dielsweep/solvers/internal/layered"
 	"github.com/dielsweep/dielsweep/solvers/internal/nash"
 )
@@ -81,7 +83,19 @@ func (Model) Cost(p schema.Point, want schema.Groups) schema.Cost {
 }
 
 // NewSolver returns a function with a workspace of its own.
-func (m Model) NewSolver() schema.SolveFunc { return (&workspace{water: m.water}).solve }
+func (m Model) NewSolver() schema.SolveFunc { return batch.Alone(m.NewWorkspace()) }
+
+// NewWorkspace implements [batch.Model].
+func (m Model) NewWorkspace() batch.Workspace { return &workspace{water: m.water} }
+
+// Is implements [batch.Model].
+func (Model) Is(m batch.Solvable) bool {
+	_, ok := m.(Model)
+	return ok
+}
+
+// Shape implements [batch.Model].
+func (Model) Shape(p schema.Point) chain.Shape { return params.Shape(p) }
 
 type workspace struct {
 	water  *water.Binding
@@ -91,9 +105,15 @@ type workspace struct {
 	solver layered.Solver
 }
 
-func (w *workspace) solve(ctx context.Context, p schema.Point, r *schema.Result) error {
+// Pose implements [batch.Workspace].
+func (w *workspace) Pose(p schema.Point) *chain.Task {
 	w.pose(p)
-	outcome, err := w.solver.Solve(ctx, &w.game, &params.Method, p)
+	return w.solver.Pose(&w.game, &params.Method, p)
+}
+
+// Finish implements [batch.Workspace].
+func (w *workspace) Finish(ctx context.Context, p schema.Point, r *schema.Result) error {
+	outcome, err := w.solver.Finish(ctx, &params.Method, p)
 	if err != nil {
 		return err
 	}

@@ -6,14 +6,15 @@ package interior
 
 import "slices"
 
+// The rules of a step, which the vector kernels follow too.
 const (
-	// A predictor that is blocked before shortReach says little about the second-order term at its
+	// A predictor that is blocked before ShortReach says little about the second-order term at its
 	// full length, so the corrector takes only that part of the term.
-	shortReach = 0.2
+	ShortReach = 0.2
 	// A step stops short of the boundary by a share that narrows as the predictor gets better.
-	wideMargin, narrowMargin = 1e-2, 1e-4
-	// A step shorter than stalled leads nowhere.
-	stalled = 1e-12
+	WideMargin, NarrowMargin = 1e-2, 1e-4
+	// A step shorter than Stalled leads nowhere.
+	Stalled = 1e-12
 )
 
 // Problem is a monotone affine map from x, and from the free multipliers of any equality
@@ -71,28 +72,38 @@ func (p *Path) Step(problem Problem) bool {
 
 	centring := min(left*left*left, 1)
 	weight := 1.0
-	if reach < shortReach {
+	if reach < ShortReach {
 		weight = reach
 	}
 	p.correct(centring, weight)
 	problem.Direction(p.push, p.stepX)
-	margin := min(max(left, narrowMargin), wideMargin)
+	margin := min(max(left, NarrowMargin), WideMargin)
 	p.fraction = min(1, (1-margin)*p.boundary())
 
 	problem.Advance(p.fraction)
 	p.move(p.fraction)
-	return p.Product > 0 && p.fraction > stalled
+	return p.Product > 0 && p.fraction > Stalled
 }
 
-// Limit stores X in limit, with 0 for each unknown that the last step cut to under a tenth. Near the
-// end of the path those are the ones that vanish with the products, while the others hardly move.
-func (p *Path) Limit(limit []float64) {
+// Point returns X.
+func (p *Path) Point() []float64 { return p.X }
+
+// Limit returns the [Limit] of every unknown. The list is valid until the next step.
+func (p *Path) Limit() []float64 {
+	limit := p.push // which is spare between steps
 	for i, x := range p.X {
-		if 9*x < -p.fraction*p.stepX[i] {
-			x = 0
-		}
-		limit[i] = x
+		limit[i] = Limit(x, p.fraction*p.stepX[i])
 	}
+	return limit
+}
+
+// Limit returns x, or 0 if the change that led to it cut it to under a tenth. Near the end of the
+// path those are the unknowns that vanish with the products, while the others hardly move.
+func Limit(x, change float64) float64 {
+	if 9*x < -change {
+		return 0
+	}
+	return x
 }
 
 // predict returns the fraction of the predictor that keeps x and z positive, and the share of the

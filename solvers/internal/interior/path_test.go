@@ -68,7 +68,7 @@ func TestPathFindsAPlantedSolution(t *testing.T) {
 			}
 		}
 		got := make([]float64, n)
-		d.path.Limit(got)
+		copy(got, d.path.Limit())
 		if !floats.EqualApprox(got, want, 1e-8) || !floats.EqualFunc(got, want, func(a, b float64) bool { return (a == 0) == (b == 0) }) {
 			t.Fatalf("got %v, want %v", got, want)
 		}

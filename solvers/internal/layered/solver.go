@@ -40,21 +40,39 @@ func NewOutcome(s *nash.State, fitness nash.Assessment, iterations int64) Outcom
 
 // Solver solves games by either method. The zero value is ready.
 type Solver struct {
-	exact      chain.GameSolver
+	exact      chain.GameTask
 	replicator replicator.Workspace
 	game       replicator.Game
 	state      nash.State
+	posed      *nash.Game
 }
 
-// Solve solves g by the method that p asks for. The outcome is valid until the next call.
-func (s *Solver) Solve(ctx context.Context, g *nash.Game, m *MethodParams, p schema.Point) (Outcome, error) {
+// Shape is that of the task that [Solver.Pose] returns for a resolved point.
+func (ids *Params) Shape(p schema.Point) chain.Shape {
+	if ids.Method.replicates(p) {
+		return chain.Shape{}
+	}
+	return chain.GameShape(int(p[ids.Layers]))
+}
+
+// Pose sets the game to solve, by the method that p asks for. It returns the task of the exact method, or else nil.
+func (s *Solver) Pose(g *nash.Game, m *MethodParams, p schema.Point) *chain.Task {
+	s.posed = g
 	if m.replicates(p) {
-		return s.replicate(ctx, g, replicator.Options{
+		return nil
+	}
+	return s.exact.Pose(g, p[m.Tolerance])
+}
+
+// Finish solves the game that was posed. The outcome is valid until the next call of Pose.
+func (s *Solver) Finish(ctx context.Context, m *MethodParams, p schema.Point) (Outcome, error) {
+	if m.replicates(p) {
+		return s.replicate(ctx, s.posed, replicator.Options{
 			Lambda: p[m.lambda], Floor: p[m.floor], Tolerance: p[m.Tolerance], MaxSteps: int64(p[m.maxSteps]),
 			Mean: p[m.estimate] == estimateMean, Random: p[m.start] == startRandom, Seed: uint64(p[m.seed]),
 		})
 	}
-	found, err := s.exact.Solve(ctx, g, p[m.Tolerance])
+	found, err := s.exact.Solve(ctx)
 	if err != nil {
 		return Outcome{}, err
 	}

@@ -1,0 +1,213 @@
+package main
+
+import (
+	"log"
+	"maps"
+	"math"
+	"slices"
+
+	"github.com/dielsweep/dielsweep/solvers/internal/lanes/layout"
+)
+
+// workingRegisters are never given to a loop's variables.
+const workingRegisters = 12
+
+// allocator writes one section. It keeps numbers in registers, and when those run out gives up the
+// one whose next use is furthest away (Belady's rule).
+type allocator struct {
+	out backEnd
+
+	uses     map[*node][]int // the positions of the nodes that have yet to read it
+	resident []*node         // of each register
+	home     map[*node]place // where else a number is to be found
+	pinned   map[place]int   // the register that stands in for a variable throughout a loop
+	bound    map[*node]place // the variable that a number is going to
+	working  int             // the registers from here on are pinned
+	spills   layout.Field    // the first field of the head for numbers that have no other home
+}
+
+// emit writes a kernel.
+func emit(k *kernel, out backEnd) {
+	out.begin(k)
+	for _, s := range k.sections {
+		a := allocator{
+			out: out, resident: make([]*node, out.registers()), working: out.registers(), spills: k.scratch,
+			uses: map[*node][]int{}, home: map[*node]place{}, pinned: map[place]int{}, bound: map[*node]place{},
+		}
+		if s.repeat == once {
+			a.write(s.nodes)
+			continue
+		}
+		variables := a.pin(s.nodes)
+		for _, p := range variables {
+			out.load(a.pinned[p], p)
+		}
+		out.loop(s.repeat, func() { a.write(s.nodes) })
+		for _, p := range variables {
+			out.store(p, a.pinned[p])
+		}
+	}
+	out.end()
+}
+
+// pin gives registers to the fields of the head that a loop both reads and writes, as far as they go.
+func (a *allocator) pin(nodes []*node) (variables []place) {
+	loads := map[place]*node{}
+	for _, n := range nodes {
+		switch {
+		case n.op == opLoad:
+			loads[n.place] = n
+		case n.op == opStore && !n.place.inLayer && loads[n.place] != nil && a.working > workingRegisters:
+			a.working--
+			a.pinned[n.place], a.resident[a.working], a.bound[n.args[0]] = a.working, loads[n.place], n.place
+			variables = append(variables, n.place)
+		}
+	}
+	return variables
+}
+
+func (a *allocator) write(nodes []*node) {
+	for i, n := range nodes {
+		for _, arg := range n.operands() {
+			a.uses[arg] = append(a.uses[arg], i)
+		}
+		if n.op == opLoad && a.register(n) < 0 {
+			a.home[n] = n.place
+		}
+	}
+	for _, n := range nodes {
+		switch n.op {
+		case opLoad: // left until the number is used
+		case opStore:
+			a.store(n.place, n.args[0])
+		case opConstant:
+			a.out.constant(a.destination(n, nil), n.constant)
+		default:
+			a.compute(n)
+		}
+	}
+}
+
+func (a *allocator) compute(n *node) {
+	args := slices.Clone(n.operands())
+	if (n.op == opAdd || n.op == opMul) && a.readOnce(args[0]) {
+		args[0], args[1] = args[1], args[0]
+	}
+	var sources []operand
+	for i, arg := range args {
+		if i == 1 && a.out.readsMemory() && a.readOnce(arg) {
+			sources = append(sources, operand{inMemory: true, place: a.home[arg]})
+		} else {
+			sources = append(sources, operand{register: a.fetch(arg)})
+		}
+	}
+	register := a.destination(n, args)
+	a.out.compute(n.op, register, sources)
+	for _, arg := range args {
+		a.used(arg)
+	}
+}
+
+func (a *allocator) store(p place, n *node) {
+	source := a.fetch(n)
+	register, isPinned := a.pinned[p]
+	if !isPinned {
+		a.rescue(p)
+		a.out.store(p, source)
+		a.home[n] = p
+	} else if register != source {
+		if old := a.resident[register]; a.live(old) {
+			refuge := a.vacate()
+			a.out.move(refuge, register)
+			a.resident[refuge] = old
+		}
+		a.out.move(register, source)
+		a.resident[register] = nil
+	}
+	a.used(n)
+}
+
+// rescue keeps what is still needed of a place that is about to be overwritten.
+func (a *allocator) rescue(p place) {
+	for n, home := range maps.Clone(a.home) { // at most one matches
+		if home == p {
+			if a.live(n) {
+				a.fetch(n)
+			}
+			delete(a.home, n)
+		}
+	}
+}
+
+func (a *allocator) register(n *node) int  { return slices.Index(a.resident, n) }
+func (a *allocator) live(n *node) bool     { return len(a.uses[n]) > 0 }
+func (a *allocator) used(n *node)          { a.uses[n] = a.uses[n][1:] }
+func (a *allocator) readOnce(n *node) bool { return a.register(n) < 0 && len(a.uses[n]) == 1 }
+
+// fetch returns a register that holds n.
+func (a *allocator) fetch(n *node) int {
+	if a.register(n) < 0 {
+		home, ok := a.home[n]
+		if !ok {
+			log.Fatal("a number is used outside the section that computed it: pass it through a variable")
+		}
+		register := a.vacate()
+		a.out.load(register, home)
+		a.resident[register] = n
+	}
+	return a.register(n)
+}
+
+// destination chooses the register for a result. Best is that of its variable, if nothing
+// later needs what that holds.
+func (a *allocator) destination(n *node, args []*node) int {
+	spent := func(old *node) bool {
+		uses := a.uses[old]
+		return len(uses) == 0 || slices.Contains(args, old) && uses[0] == uses[len(uses)-1]
+	}
+	register := slices.IndexFunc(a.resident[:a.working], spent)
+	if p, ok := a.bound[n]; ok && spent(a.resident[a.pinned[p]]) {
+		register = a.pinned[p]
+	} else if register < 0 {
+		register = a.vacate()
+	}
+	a.resident[register] = n
+	return register
+}
+
+// vacate returns an empty working register.
+func (a *allocator) vacate() int {
+	nextUse := func(register int) int {
+		if n := a.resident[register]; a.live(n) {
+			return a.uses[n][0]
+		}
+		return math.MaxInt
+	}
+	best := 0
+	for register := range a.working {
+		if nextUse(register) > nextUse(best) {
+			best = register
+		}
+	}
+	n := a.resident[best]
+	if _, hasHome := a.home[n]; a.live(n) && !hasHome {
+		a.home[n] = a.spillPlace()
+		a.out.store(a.home[n], best)
+	}
+	a.resident[best] = nil
+	return best
+}
+
+func (a *allocator) spillPlace() place {
+	taken := map[place]bool{}
+	for n, home := range a.home {
+		taken[home] = taken[home] || a.live(n)
+	}
+	for field := a.spills; field < layout.HeadSize; field++ {
+		if !taken[head(field)] {
+			return head(field)
+		}
+	}
+	log.Fatal("the head is full: raise layout.HeadSize")
+	return place{}
+}

@@ -1,0 +1,83 @@
+package main
+
+import "github.com/dielsweep/dielsweep/solvers/internal/lanes/layout"
+
+// ladder is the Newton system in the potentials π and the fitness V, as in chain/ladder.go, which
+// gives its equations. Each method handles one layer, and the places carry the rest along.
+type ladder struct {
+	bordered bool // V is unknown
+
+	above                      place // the T of the layers above
+	toFitness, toGround, total place // the A and B of the layers above, and the matrix of V
+
+	source, fitnessSource place // r from the layers above, and r_V
+	fitness, below        place // ΔV, and Δπ of the layer below
+}
+
+func newLadder(bordered bool) *ladder {
+	return &ladder{
+		bordered: bordered, above: variable(3), toFitness: variable(4), toGround: variable(4), total: variable(4),
+		source: variable(2), fitnessSource: variable(2), fitness: variable(2), below: variable(2),
+	}
+}
+
+// factor eliminates a layer with the conductances A, B and E.
+func (d *ladder) factor(l layer, toFitness, toGround couple, toNext pair) {
+	t := toFitness.plus(toGround).plus(d.above.couple())
+	whole := t.plus(couple{toNext.prey, zero, toNext.predator})
+	pivot, cross := whole.inverse(), mul(t.cross, t.cross)
+	// The diagonal of (T+E)⁻¹T. The rest of it follows from the pivot.
+	held := pair{add(mul(t.prey, whole.predator), cross), add(mul(t.predator, whole.prey), cross)}.scaled(whole.perDeterminant())
+	l.at(layout.Pivot).setCouple(pivot)
+	l.at(layout.Held).setPair(held)
+	passed := toNext.times(held)
+	d.above.setCouple(couple{passed.prey, neg(mul(pivot.cross, toNext.predator, toNext.prey)), passed.predator})
+	if !d.bordered {
+		return
+	}
+	a := d.toFitness.block().plus(toFitness.block())
+	fromFitness := pivot.block().times(a)
+	l.at(layout.FromFitness).setBlock(fromFitness)
+	d.toFitness.setBlock(fromFitness.scaledRows(toNext))
+	fromGround := pivot.block().times(d.toGround.block().plus(toGround.block()))
+	d.toGround.setBlock(fromGround.scaledRows(toNext))
+	d.total.setBlock(d.total.block().plus(a.mirror().times(fromGround)))
+}
+
+// forward passes a layer's sources down: r, its part of r_V, and q.
+func (d *ladder) forward(l layer, source, fitnessSource, drift, toNext pair) {
+	source = source.plus(drift).plus(d.source.pair())
+	own := l.at(layout.Pivot).couple().apply(source)
+	l.at(layout.PotentialChange).setPair(own)
+	d.source.setPair(toNext.times(own).minus(drift))
+	if d.bordered {
+		d.fitnessSource.addPair(fitnessSource.plus(l.at(layout.FromFitness).block().mirror().apply(source)))
+	}
+}
+
+// turn finds ΔV at the bottom, where missing is 1 − Σx.
+func (d *ladder) turn(missing pair) {
+	if d.bordered {
+		d.fitness.setPair(d.total.block().inverse().apply(d.fitnessSource.pair().minus(missing)))
+		d.fitnessSource.setPair(zeroPair)
+	}
+	d.below.setPair(zeroPair)
+}
+
+func (d *ladder) fitnessChange() pair {
+	if !d.bordered {
+		return zeroPair
+	}
+	return d.fitness.pair()
+}
+
+// back returns a layer's Δπ, and the rise from that to the next layer's.
+func (d *ladder) back(l layer, toNext pair) (potential, rise pair) {
+	own := l.at(layout.PotentialChange).pair().plus(l.at(layout.FromFitness).block().apply(d.fitnessChange()))
+	pivot, below := l.at(layout.Pivot).couple(), d.below.pair()
+	pull := toNext.times(below)
+	across := couple{zero, pivot.cross, zero}.apply(pull)
+	potential = own.plus(pivot.apply(pull))
+	d.below.setPair(potential)
+	return potential, l.at(layout.Held).pair().times(below).minus(across).minus(own)
+}

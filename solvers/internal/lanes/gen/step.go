@@ -1,0 +1,190 @@
+package main
+
+import "github.com/dielsweep/dielsweep/solvers/internal/lanes/layout"
+
+// problem is what a game and a steady state do differently.
+type problem interface {
+	// stocks lists a layer's quad of animals, and then any unknowns of the problem's own.
+	stocks(l layer) []stock
+	// linearize follows that of the animals, and returns the ladder's A and B.
+	linearize(l layer) (toFitness, toGround couple)
+	// answer returns how the stocks change under these pushes.
+	answer(l layer, push []num) []num
+	// trim may shrink the flows of a layer, keeping their products with their slacks.
+	trim(flows []flow)
+}
+
+// step is one predictor-corrector step, in four passes through the layers.
+type step struct {
+	problem
+	path   *path
+	ladder *ladder
+
+	inflow, total, growth place // pairs: from the layer above, Σx and ΣΔx
+}
+
+func traceStep(p problem, path *path, ladder *ladder) {
+	s := step{p, path, ladder, variable(2), variable(2), variable(2)}
+	head(layout.Moved).setPair(zeroPair)
+	movePotential(layer{}.at)
+
+	passDown(func(l layer) {
+		s.move(l)
+		s.factor(l)
+		s.forward(l, each(s.stocks(l), stock.predictorPush), flow.predictedDrift)
+	})
+	s.turn()
+	passUp(func(l layer) {
+		changes := s.back(l, stock.predictorPush, stock.predict, flow.predict)
+		head(layout.Moved).addPair(first(changes).abs().plus(second(changes).abs()))
+	})
+	path.aim()
+
+	passDown(func(l layer) {
+		for _, stock := range s.stocks(l) {
+			stock.correct()
+		}
+		for _, flow := range s.flows(l) {
+			flow.correct()
+		}
+		s.forward(l, each(s.stocks(l), stock.correctorPush), flow.correctedDrift)
+	})
+	s.turn()
+	passUp(func(l layer) {
+		changes := s.back(l, stock.correctorPush, stock.finish, flow.finish)
+		l.at(layout.PotentialChange).setPair(ladder.below.pair())
+		s.growth.addPair(first(changes))
+	})
+	fraction := path.stride()
+	head(layout.Fitness).addPair(ladder.fitnessChange().scaled(fraction))
+	head(layout.Total).setPair(s.total.pair().plus(s.growth.pair().scaled(fraction)))
+}
+
+func each[T any](unknowns []T, f func(T) num) (values []num) {
+	for _, u := range unknowns {
+		values = append(values, f(u))
+	}
+	return values
+}
+
+// animals returns the quad of stocks that every problem has.
+func animals(l layer, path *path, feasible bool) (stocks []stock) {
+	for i := range 4 {
+		stocks = append(stocks, stock{
+			path: path, feasible: feasible,
+			x: l.at(layout.Animals).plus(i), dx: l.at(layout.AnimalChange).plus(i),
+			z: l.at(layout.AnimalSlack).plus(i), dz: l.at(layout.AnimalSlackChange).plus(i),
+			deficit: l.at(layout.AnimalDeficit).plus(i),
+		})
+	}
+	return stocks
+}
+
+// flows returns the quad of flows to the next layer, if there is one.
+func (s *step) flows(l layer) (flows []flow) {
+	if l.last {
+		return nil
+	}
+	rise, cost := l.next(layout.Potential).pair().minus(l.at(layout.Potential).pair()), head(layout.StepCost).pair()
+	for i, deficit := range quad(rise.minus(cost), zeroPair.minus(rise).minus(cost)) {
+		flows = append(flows, flow{
+			path: s.path, deficit: deficit,
+			x: l.at(layout.Flows).plus(i), dx: l.at(layout.FlowChange).plus(i),
+			z: l.at(layout.FlowSlack).plus(i), dz: l.at(layout.FlowSlackChange).plus(i),
+		})
+	}
+	return flows
+}
+
+// both returns something of the flows down and of the flows up, which is 0 in the last layer.
+func (s *step) both(l layer, f func(flow) num) (down, up pair) {
+	if l.last {
+		return zeroPair, zeroPair
+	}
+	values := each(s.flows(l), f)
+	return first(values), second(values)
+}
+
+// toNext is the ladder's E.
+func (s *step) toNext(l layer) pair {
+	down, up := s.both(l, flow.conductance)
+	return down.plus(up)
+}
+
+// move completes the last step. The potentials move one layer ahead, since the flows need them.
+func (s *step) move(l layer) {
+	for _, stock := range s.stocks(l) {
+		stock.move()
+	}
+	if !l.last {
+		movePotential(l.next)
+	}
+	flows := s.flows(l)
+	for _, flow := range flows {
+		flow.move()
+	}
+	s.trim(flows)
+	for _, flow := range flows {
+		flow.linearize()
+	}
+}
+
+func movePotential(at func(layout.Field) place) {
+	at(layout.Potential).addPair(at(layout.PotentialChange).pair().scaled(head(layout.Fraction).get()))
+}
+
+// factor sets a layer's deficits and how it answers a push, and eliminates it from the ladder.
+func (s *step) factor(l layer) {
+	stocks, potential := s.stocks(l), l.at(layout.Potential).pair()
+	phase := func(prey, predator stock, share, meet, crowd num, offset pair, answer place) {
+		x := pair{prey.x.get(), predator.x.get()}
+		payoff := pair{
+			sub(mul(share, l.at(layout.Growth).get()), mul(meet, x.predator)),
+			sub(mul(meet, x.prey), mul(crowd, x.predator)),
+		}
+		prey.deficit.setPair(payoff.plus(offset))
+		answer.setCouple(couple{prey.stiffness(), meet, add(predator.stiffness(), crowd)}.inverse())
+	}
+	phase(stocks[0], stocks[1], head(layout.Night).get(), l.at(layout.MeetNight).get(), head(layout.CrowdNight).get(),
+		potential.minus(head(layout.Fitness).pair()), l.at(layout.NightAnswer))
+	phase(stocks[2], stocks[3], head(layout.Day).get(), l.at(layout.MeetDay).get(), head(layout.CrowdDay).get(),
+		zeroPair.minus(potential), l.at(layout.DayAnswer))
+
+	x := l.at(layout.Animals).quad()
+	down, up := s.both(l, func(f flow) num { return f.x.get() })
+	outflow := down.minus(up)
+	l.at(layout.Surplus).setPair(first(x).minus(second(x)).plus(s.inflow.pair()).minus(outflow))
+	s.inflow.setPair(outflow)
+	s.total.addPair(first(x))
+
+	toFitness, toGround := s.linearize(l)
+	s.ladder.factor(l, toFitness, toGround, s.toNext(l))
+}
+
+// forward gives the ladder what a layer would do if the potentials stayed as they are.
+func (s *step) forward(l layer, push []num, drift func(flow) num) {
+	changes := s.answer(l, push)
+	source := second(changes).minus(first(changes)).minus(l.at(layout.Surplus).pair())
+	down, up := s.both(l, drift)
+	s.ladder.forward(l, source, first(changes), down.minus(up), s.toNext(l))
+}
+
+func (s *step) turn() { s.ladder.turn(pair{one(), one()}.minus(s.total.pair())) }
+
+// back solves for a layer. It gives each stock its change, which it also returns, and each flow
+// the change of the potential along it.
+func (s *step) back(l layer, push func(stock) num, takeStock func(stock, num), takeFlow func(flow, num)) []num {
+	potential, rise := s.ladder.back(l, s.toNext(l))
+	rises := quad(rise, zeroPair.minus(rise))
+	for i, flow := range s.flows(l) {
+		takeFlow(flow, rises[i])
+	}
+	stocks := s.stocks(l)
+	pushes := each(stocks, push)
+	copy(pushes, quad(first(pushes).plus(potential.minus(s.ladder.fitnessChange())), second(pushes).minus(potential)))
+	changes := s.answer(l, pushes)
+	for i, stock := range stocks {
+		takeStock(stock, changes[i])
+	}
+	return changes
+}

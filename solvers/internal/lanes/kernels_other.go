@@ -1,0 +1,7 @@
+//go:build purego || !(amd64 || arm64)
+
+package lanes
+
+import "github.com/dielsweep/dielsweep/solvers/internal/isa"
+
+func kernelFor(isa.Set, int) *kernel { return &portable }

@@ -1,0 +1,120 @@
+// Package lanes takes the interior-point step of package chain for several problems at once, one in
+// each lane of the processor's vectors. The step is written in ./gen, which generates the kernels.
+//
+// No lane reads another, and every kernel rounds alike. So a problem's iterates are the same, to
+// the bit, in any lane of any kernel.
+package lanes
+
+import (
+	"math"
+	"slices"
+	"unsafe"
+
+	"github.com/dielsweep/dielsweep/solvers/internal/isa"
+	"github.com/dielsweep/dielsweep/solvers/internal/lanes/layout"
+)
+
+//go:generate go run ./gen
+
+// Kind is a kind of problem.
+type Kind int
+
+// The kinds that have a step.
+const (
+	Game Kind = iota
+	Steady
+)
+
+var layerSizes = [...]int{Game: int(layout.GameLayerSize), Steady: int(layout.SteadyLayerSize)}
+
+// stepFunc takes a step in every lane of a head and of links + 1 layers. It may form the address of one more.
+type stepFunc func(head, layers []float64, links int)
+
+// kernel is the steps of each kind for one instruction set and width.
+type kernel struct {
+	width int
+	steps [len(layerSizes)]stepFunc
+}
+
+var portable = kernel{1, [...]stepFunc{gamePortable, steadyPortable}}
+
+func choose(a, b, then, otherwise float64) float64 {
+	if a > b {
+		return then
+	}
+	return otherwise
+}
+
+// Bank is a set of lanes for problems of one kind and size. The zero value is ready for [Bank.Reset].
+type Bank struct {
+	set                 isa.Set
+	step                stepFunc
+	width, size, stride int // lanes, layers, and numbers in a layer
+	head, layers        []float64
+	memory              []float64
+}
+
+// Reset empties the bank, and sets it up for about this many problems with m ≥ 2 layers each.
+func (b *Bank) Reset(kind Kind, m, problems int) {
+	if b.set == "" {
+		b.set = isa.Preferred()
+	}
+	k := kernelFor(b.set, problems)
+	b.step, b.width, b.size, b.stride = k.steps[kind], k.width, m, k.width*layerSizes[kind]
+
+	const cacheLine = 8 // numbers
+	headSize := k.width * int(layout.HeadSize)
+	n := cacheLine + headSize + (m+1)*b.stride
+	b.memory = slices.Grow(b.memory[:0], n)[:n]
+	aligned := b.memory[-uintptr(unsafe.Pointer(&b.memory[0]))/8%cacheLine:]
+	b.head, b.layers = aligned[:headSize], aligned[headSize:]
+	for i := range b.width {
+		b.Lane(i).Vacate()
+	}
+}
+
+// Width is the number of lanes.
+func (b *Bank) Width() int { return b.width }
+
+// Step takes one predictor-corrector step in every lane.
+func (b *Bank) Step() { b.step(b.head, b.layers, b.size-1) }
+
+// Lane is one lane of a bank.
+type Lane struct {
+	bank  *Bank
+	index int
+}
+
+// Lane returns lane i.
+func (b *Bank) Lane(i int) Lane { return Lane{b, i} }
+
+// Vacate turns a lane's numbers to NaN at the next step. Left to run on they would become
+// subnormal, which slows some processors down in every lane.
+func (l Lane) Vacate() { l.Head().Set(layout.Fraction, math.NaN()) }
+
+// Head returns the numbers of the problem as a whole.
+func (l Lane) Head() Record { return Record{l.bank.head[l.index:], l.bank.width} }
+
+// Layer returns the numbers of layer i.
+func (l Lane) Layer(i int) Record {
+	return Record{l.bank.layers[i*l.bank.stride+l.index:], l.bank.width}
+}
+
+// Record is one lane's numbers in the head or in a layer.
+type Record struct {
+	numbers []float64
+	width   int
+}
+
+// Get returns a field.
+func (r Record) Get(f layout.Field) float64 { return r.numbers[int(f)*r.width] }
+
+// Set sets a field.
+func (r Record) Set(f layout.Field, v float64) { r.numbers[int(f)*r.width] = v }
+
+// SetAll sets the fields from f on.
+func (r Record) SetAll(f layout.Field, values ...float64) {
+	for i, v := range values {
+		r.Set(f+layout.Field(i), v)
+	}
+}
