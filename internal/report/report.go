@@ -150,7 +150,7 @@ func (b *builder) add(k kind, title, caption string, f *chart.Figure) error {
 	b.drawn[k]++
 	figure := Figure{Name: k.name(b.drawn[k]), Title: excerpt(title), Caption: caption}
 	var err error
-	if figure.SVG, figure.PNG, err = f.Render(b.dpi); err != nil {
+	if figure.SVG, figure.PNG, err = f.RenderAt(b.dpi); err != nil {
 		return fmt.Errorf("drawing %s: %w", figure.Name, err)
 	}
 	b.report.Figures = append(b.report.Figures, figure)

@@ -51,7 +51,7 @@ func TestTheFontHasTheGlyphsOfUnits(t *testing.T) {
 
 func TestAnyTextGivesWellFormedSVG(t *testing.T) {
 	f := Figure{Heading: "a\x00b\x1f1</text>\xff\uFFFE&", Panels: []Panel{{Title: strings.Repeat("long ", 1e5), X: Axis{Max: 1}, Y: Axis{Max: 1}}}}
-	file, _, err := f.Render(PrintDPI)
+	file, _, err := f.Render()
 	if err != nil {
 		t.Fatal(err)
 	}

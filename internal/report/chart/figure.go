@@ -34,8 +34,11 @@ func (p *Panel) Add(layers ...Layer) { p.Layers = append(p.Layers, layers...) }
 // PrintDPI is the resolution at which a PNG file shows all the detail of its maps.
 const PrintDPI = 72 * pixelsPerPoint
 
-// Render returns the figure as an SVG file, and as a PNG file with so many dots to the inch.
-func (f *Figure) Render(dpi int) (svgFile, pngFile []byte, err error) {
+// Render returns the figure as an SVG and a PNG file.
+func (f *Figure) Render() (svgFile, pngFile []byte, err error) { return f.RenderAt(PrintDPI) }
+
+// RenderAt is [Figure.Render] with so many dots to the inch in the PNG file.
+func (f *Figure) RenderAt(dpi int) (svgFile, pngFile []byte, err error) {
 	l := newLayout(f)
 	if svgFile, err = l.svg(); err != nil {
 		return nil, nil, err
