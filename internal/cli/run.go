@@ -153,6 +153,12 @@ func printPlan(c *cobra.Command, s *sweep.Sweep, plan *coordinator.Plan, dir str
 	if s.Sample != nil {
 		fmt.Fprintf(w, "sample\t%s, %d groups of %d\n", s.Sample.Kind, s.Sample.N, s.Sample.Design.GroupSize())
 	}
+	for _, d := range s.Derived {
+		fmt.Fprintf(w, "%s\tderived as %s\n", spec.Params[d.Param].Name, printable(d.Text))
+	}
+	for _, condition := range s.Exclusions() {
+		fmt.Fprintf(w, "exclude\t%s\n", printable(condition))
+	}
 	fmt.Fprintf(w, "points\t%d\n", plan.Points)
 	if dir != "" {
 		fmt.Fprintf(w, "new\t%d (%d already done)\n", plan.New, plan.Points-plan.New)

@@ -129,7 +129,7 @@ func (d *dispatch) write(ctx context.Context, j *job, r queue.Result) commit {
 func (d *dispatch) blame(point int) ([]byte, error) {
 	layout, p := d.Sweep.Layout(), d.Sweep.NewPoint()
 	labels := d.design.Point(point, p)
-	_ = d.Sweep.Model.Resolve(p) // the row is failed anyway
+	_ = d.Sweep.Resolve(p) // the row is failed anyway
 	t := table.New(layout.Fields())
 	layout.Append(t, p, labels, rows.Failure(layout.Spec, "every worker that took this point died or vanished; it may need more memory than they have"))
 	return t.Parquet()

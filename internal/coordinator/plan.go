@@ -18,7 +18,7 @@ const rowTime = 2 * time.Microsecond
 // forecast resolves p and returns its cost.
 func forecast(s *sweep.Sweep, p schema.Point) schema.Cost {
 	var cost schema.Cost
-	if s.Model.Resolve(p) == nil {
+	if s.Resolve(p) == nil {
 		cost = s.Model.Cost(p, s.Want)
 	}
 	// The cap keeps sums of forecasts from overflowing.

@@ -13,7 +13,8 @@ import (
 	"github.com/dielsweep/dielsweep/schema"
 )
 
-// Classify returns the class of each point of a design, or the empty string for one that is not ok.
+// Classify returns the class of each point of a design, or the empty string for one that is excluded,
+// is not ok, or has a warning about an output that the class depends on.
 type Classify func(sweep.Design) ([]string, error)
 
 // Boundary is a bracket whose ends are ok and differ in class.
@@ -29,7 +30,8 @@ type Boundary struct {
 type Map struct {
 	Sweep      *sweep.Sweep
 	Boundaries []Boundary // by line, then upward
-	// Open counts the stretches of an axis that could not be searched, because a point in them is not ok.
+	// Open counts the stretches of an axis that could not be searched, because a point in them has no
+	// class. Excluded points of the grid are not counted, since nothing was asked about them.
 	Open int
 }
 
@@ -40,9 +42,35 @@ func Search(s *sweep.Sweep, classify Classify) (*Map, error) {
 	if err != nil {
 		return nil, err
 	}
-	brackets := m.gridBrackets(classes)
+	var brackets []Boundary
+	upward, stride := m.upward(), s.Stride(s.Refine.Axis)
+	for line := range classes {
+		if line/stride%len(upward) == 0 {
+			brackets = m.addBrackets(brackets, line, upward, func(i int) string { return classes[line+i*stride] })
+		}
+	}
+	return m.bisect(brackets, classify)
+}
+
+// SearchLine is [Search] on the one line of the grid that runs through a point.
+func SearchLine(s *sweep.Sweep, point int, classify Classify) (*Map, error) {
+	m := &Map{Sweep: s}
+	axis, stride := m.axis(), s.Stride(s.Refine.Axis)
+	line := point - point/stride%axis.Len()*stride
+	design := &sweep.Midpoints{Sweep: s, Lines: slices.Repeat([]int{line}, axis.Len())}
+	for i := range axis.Len() {
+		design.Values = append(design.Values, axis.Value(i))
+	}
+	classes, err := classify(design)
+	if err != nil {
+		return nil, err
+	}
+	return m.bisect(m.addBrackets(nil, line, m.upward(), func(i int) string { return classes[i] }), classify)
+}
+
+func (m *Map) bisect(brackets []Boundary, classify Classify) (*Map, error) {
 	for {
-		round := &round{Midpoints: sweep.Midpoints{Sweep: s}}
+		round := &round{Midpoints: sweep.Midpoints{Sweep: m.Sweep}}
 		for _, b := range brackets {
 			if middle := m.middle(b); m.narrow(b) || middle <= b.Lower || middle >= b.Upper {
 				m.Boundaries = append(m.Boundaries, b)
@@ -53,7 +81,8 @@ func Search(s *sweep.Sweep, classify Classify) (*Map, error) {
 		if round.Len() == 0 {
 			break
 		}
-		if classes, err = classify(&round.Midpoints); err != nil {
+		classes, err := classify(&round.Midpoints)
+		if err != nil {
 			return nil, err
 		}
 		brackets = m.split(round, classes)
@@ -67,30 +96,32 @@ func (m *Map) axis() *sweep.Axis { return &m.Sweep.Grid[m.Sweep.Refine.Axis] }
 // Param declares the refined parameter.
 func (m *Map) Param() *schema.Param { return &m.Sweep.Spec().Params[m.axis().Param] }
 
-func (m *Map) gridBrackets(classes []string) []Boundary {
-	axis, stride := m.axis(), m.Sweep.Stride(m.Sweep.Refine.Axis)
-	upward := make([]int, axis.Len())
-	for i := range upward {
-		upward[i] = i
+// upward lists the positions on the axis by rising value.
+func (m *Map) upward() []int {
+	axis := m.axis()
+	order := make([]int, axis.Len())
+	for i := range order {
+		order[i] = i
 	}
-	slices.SortFunc(upward, func(i, j int) int { return cmp.Compare(axis.Value(i), axis.Value(j)) })
+	slices.SortFunc(order, func(i, j int) int { return cmp.Compare(axis.Value(i), axis.Value(j)) })
+	return order
+}
 
-	var brackets []Boundary
-	for line := range classes {
-		if line/stride%axis.Len() != 0 {
-			continue
+// addBrackets appends the neighbours on a line that differ. classAt takes a position on the axis.
+func (m *Map) addBrackets(brackets []Boundary, line int, upward []int, classAt func(i int) string) []Boundary {
+	s, axis := m.Sweep, m.axis()
+	p, stride := s.NewPoint(), s.Stride(s.Refine.Axis)
+	previous, wasOpen := "", false
+	for k, i := range upward {
+		class := classAt(i)
+		open := class == "" && s.Includes(s, line+i*stride, p)
+		if open && !wasOpen {
+			m.Open++
 		}
-		previous := ""
-		for k, i := range upward {
-			class := classes[line+i*stride]
-			if class == "" && (k == 0 || previous != "") {
-				m.Open++
-			}
-			if class != "" && previous != "" && class != previous {
-				brackets = append(brackets, Boundary{line, axis.Value(upward[k-1]), axis.Value(i), previous, class})
-			}
-			previous = class
+		if class != "" && previous != "" && class != previous {
+			brackets = append(brackets, Boundary{line, axis.Value(upward[k-1]), axis.Value(i), previous, class})
 		}
+		previous, wasOpen = class, open
 	}
 	return brackets
 }

@@ -8,59 +8,37 @@ import (
 	"github.com/dielsweep/dielsweep/schema"
 )
 
-// Stored classifies points by the rows that a directory has. A point without a row is not ok.
+// Stored classifies points by the rows that a directory has.
 type Stored struct {
-	sweep    *sweep.Sweep
-	index    *dataset.Index
-	statuses []schema.Status
-	values   []float64
+	sweep   *sweep.Sweep
+	index   *dataset.Index
+	measure *dataset.Measure
 }
 
-// NewStored reads the column that a sweep refines by.
-func NewStored(s *sweep.Sweep, d *dataset.Dataset, index *dataset.Index) (stored *Stored, err error) {
-	stored = &Stored{sweep: s, index: index}
-	if stored.statuses, err = d.Statuses(); err != nil {
-		return nil, err
-	}
-	stored.values, err = d.Values(&s.Spec().Outputs[s.Refine.Output])
-	return stored, err
+// NewStored reads the columns that a sweep refines by.
+func NewStored(s *sweep.Sweep, d *dataset.Dataset, index *dataset.Index) (*Stored, error) {
+	measure, err := d.Measure(s, s.Refine.Where)
+	return &Stored{s, index, measure}, err
 }
 
 // Classify implements [Classify].
 func (c *Stored) Classify(d sweep.Design) ([]string, error) {
-	return c.classesOf(c.index.Locate(c.sweep, d)), nil
+	return c.classesOf(d, c.index.Locate(c.sweep, d)), nil
 }
 
-func (c *Stored) classesOf(found []int) []string {
+func (c *Stored) classesOf(d sweep.Design, found []int) []string {
 	classes := make([]string, len(found))
 	for i, row := range found {
-		if row != dataset.Missing && c.statuses[row] == schema.OK {
-			classes[i] = class(c.sweep, c.values[row])
+		if c.measure.Reliable(row) {
+			classes[i] = c.sweep.Refine.Class(c.measure.At(d, i, row))
 		}
 	}
 	return classes
 }
 
-// class names the side of the sweep's condition that a value of its output is on.
-func class(s *sweep.Sweep, v float64) string {
-	condition, output := *s.Refine, &s.Spec().Outputs[s.Refine.Output]
-	if schema.IsNull(v) {
-		return "undefined"
-	}
-	switch condition.Operator {
-	case "":
-		return schema.Format(output.Kind, output.Choices, v)
-	case ">", "<=":
-		condition.Operator = map[bool]string{true: ">", false: "<="}[v > condition.Level]
-	default:
-		condition.Operator = map[bool]string{true: "<", false: ">="}[v < condition.Level]
-	}
-	return condition.Where(s.Spec())
-}
-
 // Replay repeats a sweep's search on the rows that a directory has, and solves nothing. It also
-// returns the row, or [dataset.Missing], of each point of the grid and then of each point that the
-// search asks for.
+// returns the row, or [dataset.Missing], of each point of the grid that is not excluded, and then of
+// each point that the search asks for.
 func Replay(s *sweep.Sweep, d *dataset.Dataset) (m *Map, found []int, err error) {
 	index, err := d.Index()
 	if err != nil {
@@ -72,8 +50,13 @@ func Replay(s *sweep.Sweep, d *dataset.Dataset) (m *Map, found []int, err error)
 	}
 	m, err = Search(s, func(design sweep.Design) ([]string, error) {
 		located := index.Locate(s, design)
-		found = append(found, located...)
-		return stored.classesOf(located), nil
+		p := s.NewPoint()
+		for i, row := range located {
+			if row != dataset.Missing || s.Includes(design, i, p) {
+				found = append(found, row)
+			}
+		}
+		return stored.classesOf(design, located), nil
 	})
 	return m, found, err
 }

@@ -29,7 +29,7 @@ func (b *builder) trace(p plane, point int, key *regimeKey) (o outline, err erro
 		below, above string
 		nth          int // of those between the same classes on one line
 	}
-	recolour := key != nil && b.sweep.Refine.Where(b.sweep.Spec()) == key.Name
+	recolour := key != nil && b.sweep.Refine.Where.Text == key.Name
 	var curves []*chart.Line
 	var slopes chart.Tiles
 	var open map[kind]*chart.Line
@@ -121,5 +121,5 @@ func (b *builder) ruled(rules []chart.Layer) string {
 	if rules == nil {
 		return ""
 	}
-	return " Dashed lines are the refined boundaries of " + b.sweep.Refine.Where(b.sweep.Spec()) + "."
+	return " Dashed lines are the refined boundaries of " + b.sweep.Refine.Where.Text + "."
 }

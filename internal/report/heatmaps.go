@@ -49,7 +49,7 @@ func (b *builder) heatMaps() error {
 			f.Panels = append(f.Panels, panel)
 		}
 		if edges.lines != nil {
-			caption += " Black lines are the refined boundaries of " + b.sweep.Refine.Where(b.sweep.Spec()) + "."
+			caption += " Black lines are the refined boundaries of " + b.sweep.Refine.Where.Text + "."
 		}
 		if pointed {
 			caption += " A pointed colour bar means that some values lie beyond that end."

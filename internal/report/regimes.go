@@ -102,7 +102,7 @@ func (b *builder) regimeMap() error {
 	}
 	caption := "The " + b.regime.Name + " at each point of the sweep." + notes(b.regime) + p.x.thinned() + p.y.thinned()
 	if refined {
-		explain(f, "refined boundary of "+b.sweep.Refine.Where(b.sweep.Spec()), boundaryStroke)
+		explain(f, "refined boundary of "+b.sweep.Refine.Where.Text, boundaryStroke)
 		caption += " The boundaries were found by bisection; a feature narrower than the grid can be missed."
 	} else if b.x.numeric() {
 		caption += " A point's colour reaches halfway to its neighbours."

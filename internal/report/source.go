@@ -113,17 +113,6 @@ func (src *source) locate(points ...int) []int {
 	return src.index.Locate(src.sweep, selection{src.sweep, points})
 }
 
-// labelled gives the points of a design the labels of one case.
-type labelled struct {
-	sweep.Design
-	labels []string
-}
-
-func (l labelled) Point(i int, p schema.Point) []string {
-	l.Design.Point(i, p)
-	return l.labels
-}
-
 // boundaries repeats the refinement on the one line through a point. It returns nil unless d is
 // the refined dimension.
 func (src *source) boundaries(d *dimension, point int) (*refine.Map, error) {
@@ -131,9 +120,5 @@ func (src *source) boundaries(d *dimension, point int) (*refine.Map, error) {
 	if s.Refine == nil || d == nil || d.axis != s.Refine.Axis || d.n > src.reach() {
 		return nil, nil
 	}
-	condition := *s.Refine
-	condition.Axis = 0
-	line := &sweep.Sweep{Model: s.Model, Base: s.NewPoint(), Grid: s.Grid[d.axis:][:1], Refine: &condition}
-	labels := s.Point(point, line.Base)
-	return refine.Search(line, func(design sweep.Design) ([]string, error) { return src.stored.Classify(labelled{design, labels}) })
+	return refine.SearchLine(s, point, src.stored.Classify)
 }

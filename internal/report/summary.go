@@ -112,11 +112,12 @@ func (b *builder) provenance() []fact {
 	}
 	refined := ""
 	if r := b.sweep.Refine; r != nil {
-		refined = fmt.Sprintf("%s refined along %s to %s", r.Where(b.sweep.Spec()), b.sweep.Spec().Params[b.sweep.Grid[r.Axis].Param].Name, chart.Number(r.Tolerance, 3))
+		refined = fmt.Sprintf("%s refined along %s to %s", r.Where.Text, b.sweep.Spec().Params[b.sweep.Grid[r.Axis].Param].Name, chart.Number(r.Tolerance, 3))
 	}
 	return slices.DeleteFunc([]fact{
 		{Name: "Model", Value: join("; ", fmt.Sprintf("%s, solver version %d", m.Model, m.SolverVersion), b.sweep.Spec().Source)},
 		{Name: "Design", Value: join("; ", strings.Join(design, " × "), refined)},
+		{Name: "Excluded", Value: strings.Join(b.sweep.Exclusions(), "; ")},
 		{Name: "Regimes", Value: strings.Join(regimes, ", ")},
 		{Name: "Run", Value: "dielsweep " + m.ProgramVersion + ", " + run},
 		{Name: "Report", Value: "dielsweep " + version.String()},
@@ -218,8 +219,11 @@ func (b *builder) parameters() (facts []fact) {
 	}
 	if s.Sample != nil {
 		for _, in := range s.Sample.Vary {
-			varying[in.Param] = "sampled " + span(in.Param, in.From, in.To, in.Log)
+			varying[in.Param] = "sampled: " + in.Describe(&s.Spec().Params[in.Param])
 		}
+	}
+	for _, d := range s.Derived {
+		varying[d.Param] = "derived as " + d.Text
 	}
 	for id := range s.Spec().Params {
 		p := &s.Spec().Params[id]

@@ -2,6 +2,8 @@
 package rows
 
 import (
+	"math"
+
 	"github.com/dielsweep/dielsweep/internal/table"
 	"github.com/dielsweep/dielsweep/schema"
 )
@@ -116,9 +118,13 @@ func (l Layout) Append(t *table.Table, p schema.Point, labels []string, r *schem
 
 // AppendScalar adds a parameter's or an output's value to its column.
 func AppendScalar(c *table.Column, choices []string, v float64) {
-	if c.Kind == schema.Text {
+	const farthestDay = 2_900_000 // in the year 9909
+	switch whole := v == math.Trunc(v); {
+	case c.Kind == schema.Text:
 		c.AppendText(schema.Format(schema.Choice, choices, v))
-	} else {
+	case c.Kind == schema.Int && !(whole && math.Abs(v) < 0x1p63), c.Kind == schema.Date && !(whole && math.Abs(v) <= farthestDay):
+		c.AppendNumber(schema.Null()) // a derived value that failed its row, and that the column cannot hold
+	default:
 		c.AppendNumber(v)
 	}
 }

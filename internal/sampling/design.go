@@ -7,6 +7,7 @@ package sampling
 import (
 	"math/bits"
 	"math/rand/v2"
+	"slices"
 
 	"gonum.org/v1/gonum/mat"
 	"gonum.org/v1/gonum/stat/distmv"
@@ -27,34 +28,40 @@ func newSource(seed uint64, stream int) *rand.PCG {
 	return rand.NewPCG((seed+1)*0x9e3779b97f4a7c15, uint64(stream+1)*0xbf58476d1ce4e5b9)
 }
 
-// Saltelli is the design for Sobol indices. A group is the points A and B, then A with input i
-// from B for each i, and for second-order indices B with input i from A for each i.
+// Factors gives each input the number of its factor, counted from 0 without gaps. The inputs of
+// one factor are drawn independently, but change together.
+type Factors []int
+
+func (f Factors) count() int { return slices.Max(f) + 1 }
+
+// Saltelli is the design for Sobol indices. A group is the points A and B, then A with factor i
+// from B for each i, and for second-order indices B with factor i from A for each i.
 type Saltelli struct {
-	sequence    []sobolDimension
-	secondOrder bool
+	sequence []sobolDimension
+	factorOf Factors
+	factors  int
+	size     int
 }
 
 // NewSaltelli returns the design on a scrambled Sobol sequence, for at most [MaxInputs] inputs.
-func NewSaltelli(inputs int, secondOrder bool, seed uint64) *Saltelli {
-	return &Saltelli{newScrambledSobol(2*inputs, seed), secondOrder}
+func NewSaltelli(factors Factors, secondOrder bool, seed uint64) *Saltelli {
+	s := &Saltelli{newScrambledSobol(2*len(factors), seed), factors, factors.count(), 2 + factors.count()}
+	if secondOrder {
+		s.size += s.factors
+	}
+	return s
 }
 
 // GroupSize implements [Design].
-func (s *Saltelli) GroupSize() int {
-	if s.secondOrder {
-		return 2 + len(s.sequence)
-	}
-	return 2 + len(s.sequence)/2
-}
+func (s *Saltelli) GroupSize() int { return s.size }
 
 // Unit implements [Design].
 func (s *Saltelli) Unit(group, member int, u []float64) {
-	k := len(u)
-	mostlyB := member == 1 || member >= 2+k
+	mostlyB := member == 1 || member >= 2+s.factors
 	for i := range u {
-		swapped := member >= 2 && (member-2)%k == i
+		swapped := member >= 2 && (member-2)%s.factors == s.factorOf[i]
 		if mostlyB != swapped {
-			u[i] = s.sequence[k+i].at(group)
+			u[i] = s.sequence[len(u)+i].at(group)
 		} else {
 			u[i] = s.sequence[i].at(group)
 		}
@@ -62,29 +69,35 @@ func (s *Saltelli) Unit(group, member int, u []float64) {
 }
 
 // Morris is the design for elementary effects. A group is a trajectory on a lattice that moves
-// each input once, in turn, by half the levels. Its start and the input that moves first come from
+// each factor once, in turn, by half the levels. Its start and the factor that moves first come from
 // a scrambled Sobol sequence, which spreads them far more evenly than chance would. The order need
 // be no more random than that: a move maps uniform levels to uniform levels.
 type Morris struct {
 	sequence []sobolDimension
+	factorOf Factors
+	factors  int
 	levels   int
 }
 
 // NewMorris returns the design for an even number of levels and at most [MaxInputs] inputs.
-func NewMorris(inputs, levels int, seed uint64) *Morris {
-	return &Morris{newScrambledSobol(inputs+1, seed), levels}
+func NewMorris(factors Factors, levels int, seed uint64) *Morris {
+	return &Morris{newScrambledSobol(len(factors)+1, seed), factors, factors.count(), levels}
 }
 
 // GroupSize implements [Design].
-func (m *Morris) GroupSize() int { return len(m.sequence) }
+func (m *Morris) GroupSize() int { return m.factors + 1 }
+
+// Step returns the member of a group after which a factor moves.
+func (m *Morris) Step(group, factor int) int {
+	first := int(m.sequence[len(m.factorOf)].at(group) * float64(m.factors))
+	return (factor + m.factors - first) % m.factors
+}
 
 // Unit implements [Design].
 func (m *Morris) Unit(group, member int, u []float64) {
-	k := len(u)
-	first := int(m.sequence[k].at(group) * float64(k))
 	for i := range u {
 		level := int(m.sequence[i].at(group) * float64(m.levels))
-		if (i+k-first)%k < member {
+		if m.Step(group, m.factorOf[i]) < member {
 			level = (level + m.levels/2) % m.levels
 		}
 		u[i] = float64(level) / float64(m.levels-1)
@@ -106,11 +119,11 @@ func NewLatin(inputs, n int, seed uint64) *Latin {
 	points.Copy(base)
 	for ; size < n; size *= 2 {
 		random := rand.New(newSource(seed, size))
-		slices := float64(2 * size)
+		strata := float64(2 * size)
 		for i := range inputs {
 			for old, added := range random.Perm(size) {
-				empty := int(points.At(old, i)*slices) ^ 1
-				points.Set(size+added, i, (float64(empty)+random.Float64())/slices)
+				empty := int(points.At(old, i)*strata) ^ 1
+				points.Set(size+added, i, (float64(empty)+random.Float64())/strata)
 			}
 		}
 	}

@@ -30,7 +30,7 @@ func TestUnscrambledPointsAreSciPys(t *testing.T) {
 
 func TestEverySliceHoldsOnePoint(t *testing.T) {
 	const inputs = 5
-	for n, design := range map[int]Design{256: NewSaltelli(inputs, false, 3), 7: NewLatin(inputs, 7, 3), 200: NewLatin(inputs, 200, 3)} {
+	for n, design := range map[int]Design{256: NewSaltelli(alone(inputs), false, 3), 7: NewLatin(inputs, 7, 3), 200: NewLatin(inputs, 200, 3)} {
 		seen, u := map[[2]int]bool{}, make([]float64, inputs)
 		for g := range n {
 			design.Unit(g, 0, u)
@@ -45,7 +45,7 @@ func TestEverySliceHoldsOnePoint(t *testing.T) {
 }
 
 func TestMorrisMovesEachInputOnce(t *testing.T) {
-	design := NewMorris(4, 6, 1)
+	design := NewMorris(alone(4), 6, 1)
 	for g := range 50 {
 		var before, after [4]float64
 		moved := map[int]bool{}
@@ -65,4 +65,12 @@ func TestMorrisMovesEachInputOnce(t *testing.T) {
 			}
 		}
 	}
+}
+
+func alone(inputs int) Factors {
+	factors := make(Factors, inputs)
+	for i := range factors {
+		factors[i] = i
+	}
+	return factors
 }

@@ -4,6 +4,7 @@ import (
 	"math"
 	"strconv"
 
+	"github.com/dielsweep/dielsweep/internal/portable"
 	"github.com/dielsweep/dielsweep/schema"
 )
 
@@ -32,12 +33,12 @@ func (s Span) mix(from, to float64) float64 {
 		return Round(s.To)
 	case s.Log:
 		// The conversions forbid fused multiply-adds, which only some processors would use.
-		return Round(portableExp2(float64(from*portableLog2(s.From)) + float64(to*portableLog2(s.To))))
+		return Round(portable.Exp2(float64(from*portable.Log2(s.From)) + float64(to*portable.Log2(s.To))))
 	}
 	v := float64(from*s.From) + float64(to*s.To)
 	if s.From*s.To < 0 {
 		// Near 0 the sum has lost digits, so cut it where the ends' digits stop: 0 is 0, not 3e-17.
-		decade := math.Floor(portableLog2(max(math.Abs(s.From), math.Abs(s.To))) * (math.Ln2 / math.Ln10))
+		decade := math.Floor(portable.Log2(max(math.Abs(s.From), math.Abs(s.To))) * (math.Ln2 / math.Ln10))
 		quantum := math.Pow10(max(int(decade)-13, -300))
 		v = math.Round(v/quantum) * quantum
 	}

@@ -56,9 +56,16 @@ func (r *reader) checkPoints(fallback input.Place) error {
 	s, spec := r.sweep, r.sweep.Spec()
 	varying := s.Varying()
 	idleAt, active := map[schema.ParamID]schema.Point{}, map[schema.ParamID]bool{}
-	p := s.NewPoint()
+	p, kept := s.NewPoint(), false
 	for i := range s.probes() {
 		s.Point(i, p)
+		if s.exclude(p) {
+			continue
+		}
+		kept = true
+		if err := r.checkDerivedAt(i, p); err != nil {
+			return err
+		}
 		if err := s.Model.Resolve(p); err != nil {
 			if len(varying) == 0 {
 				return r.blame(err, fallback).Errorf("%v", err)
@@ -73,8 +80,20 @@ func (r *reader) checkPoints(fallback input.Place) error {
 			}
 		}
 	}
-	for _, id := range varying {
-		if idleAt[id] == nil {
+	if !kept {
+		return r.checkSomethingIsLeft()
+	}
+	r.warnOfUndefined()
+	r.warnOfIdle(idleAt, active)
+	return nil
+}
+
+// warnOfIdle takes a point at which each parameter has no effect, and whether it has one anywhere.
+func (r *reader) warnOfIdle(idleAt map[schema.ParamID]schema.Point, active map[schema.ParamID]bool) {
+	s, spec := r.sweep, r.sweep.Spec()
+	for _, id := range s.Varying() {
+		isRead := slices.ContainsFunc(s.Derived, func(d Derivation) bool { return slices.Contains(d.Slots, int(id)) })
+		if idleAt[id] == nil || isRead {
 			continue
 		}
 		name, choices := spec.Params[id].Name, s.choicesAt(idleAt[id], id)
@@ -84,7 +103,6 @@ func (r *reader) checkPoints(fallback input.Place) error {
 			r.warn(r.given[id], "%s has no effect on the points with %s", name, choices)
 		}
 	}
-	return nil
 }
 
 // blame returns the place of the first given parameter that an error names.

@@ -46,7 +46,7 @@ func parse(file string, data []byte, models solvers.Registry, sealed bool) (*Swe
 		return nil, err
 	}
 	r := &reader{file: file}
-	keys, err := r.keys(root, "`model: habitat`", 1, "model", "fixed", "cases", "grid", "sample", "refine", "outputs")
+	keys, err := r.keys(root, "`model: habitat`", 1, "model", "fixed", "cases", "grid", "sample", "derive", "exclude", "refine", "outputs")
 	if err != nil {
 		return nil, err
 	}
@@ -65,7 +65,8 @@ func parse(file string, data []byte, models solvers.Registry, sealed bool) (*Swe
 		read func(*yaml.Node) error
 	}{
 		{"outputs", r.readOutputs}, {"fixed", r.readFixed}, {"cases", r.readCases},
-		{"grid", r.readGrid}, {"sample", r.readSample}, {"refine", r.readRefine},
+		{"grid", r.readGrid}, {"sample", r.readSample},
+		{"derive", r.readDerive}, {"exclude", r.readExclude}, {"refine", r.readRefine},
 	} {
 		if n := keys[section.key]; n != nil && !isNull(n) {
 			if err := section.read(n); err != nil {

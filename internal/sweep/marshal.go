@@ -86,10 +86,20 @@ func (s *Sweep) JSON() json.RawMessage {
 	if s.Sample != nil {
 		root.add("sample", s.sampleJSON())
 	}
+	if len(s.Derived) > 0 {
+		var o object
+		for _, d := range s.Derived {
+			o.add(spec.Params[d.Param].Name, quote(d.Text))
+		}
+		root.add("derive", o.String())
+	}
+	if s.Excludes() {
+		root.add("exclude", array(s.Exclusions(), quote))
+	}
 	if s.Refine != nil {
 		var o object
 		o.add("along", quote(spec.Params[s.Grid[s.Refine.Axis].Param].Name))
-		o.add("where", quote(s.Refine.Where(spec)))
+		o.add("where", quote(s.Refine.Where.Text))
 		o.add("tolerance", number(s.Refine.Tolerance))
 		o.add("scale", scale(s.Refine.Log))
 		root.add("refine", o.String())
@@ -139,8 +149,26 @@ func (s *Sweep) sampleJSON() string {
 	}
 	for _, in := range s.Sample.Vary {
 		p := &s.Spec().Params[in.Param]
-		vary.add(p.Name, span(p, in.Span).String())
+		vary.add(p.Name, in.json(p))
 	}
 	o.add("vary", vary.String())
+	return o.String()
+}
+
+func (in *Input) json(p *schema.Param) string {
+	var o object
+	switch {
+	case in.Choices != nil:
+		o.add("choices", array(in.Choices, func(v float64) string { return value(p, v) }))
+	case in.distribution != nil:
+		for _, s := range in.written {
+			o.add(s.key, s.value)
+		}
+	default:
+		o = span(p, in.Span)
+	}
+	if in.group != "" {
+		o.add("group", quote(in.group))
+	}
 	return o.String()
 }

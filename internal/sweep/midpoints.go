@@ -19,7 +19,8 @@ func (m *Midpoints) MayRepeat() bool { return false }
 // Point implements [Design].
 func (m *Midpoints) Point(i int, p schema.Point) []string {
 	s := m.Sweep
-	labels := s.Point(m.Lines[i], p)
+	labels := s.fill(m.Lines[i], p)
 	p[s.Grid[s.Refine.Axis].Param] = m.Values[i]
+	s.derive(p)
 	return labels
 }

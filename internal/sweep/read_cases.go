@@ -83,9 +83,10 @@ func (r *reader) readLabels(n *yaml.Node) ([]string, error) {
 		if err != nil {
 			return nil, err
 		}
-		_, isParam := FindParam(spec, label)
-		_, isOutput := spec.Output(label)
-		if isParam || isOutput || label == "" || slices.Contains(taken, input.Fold(label)) {
+		// A column that a model added later gives way, since sweeps may already have such a label.
+		param, isParam := FindParam(spec, label)
+		output, isOutput := spec.Output(label)
+		if isParam && spec.Params[param].Added == 0 || isOutput && spec.Outputs[output].Added == 0 || label == "" || slices.Contains(taken, input.Fold(label)) {
 			return nil, r.at(item).Errorf("a label cannot be called %s, because the results already have that column; rename it here and in the table", input.Quote(label))
 		}
 		labels, taken = append(labels, label), append(taken, input.Fold(label))

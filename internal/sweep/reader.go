@@ -16,6 +16,8 @@ type reader struct {
 	file  string
 	sweep *Sweep
 	given map[schema.ParamID]input.Place
+	// excludedAt has the place of each of the sweep's exclusions.
+	excludedAt []input.Place
 	// sealed says that the document may name no file; see [Restore].
 	sealed bool
 }
@@ -50,6 +52,8 @@ func (r *reader) entries(n *yaml.Node, example string) ([]entry, error) {
 		case i > 0 && isNull(value) && input.HasComma(n.Content[i-1].Value+","+key.Value):
 			_, err := input.Number(n.Content[i-1].Value + "," + key.Value) // YAML split {a: 0,5} at the comma
 			return nil, r.at(key).Errorf("%s: %v", n.Content[i-2].Value, err)
+		case i > 0 && isNull(value) && strings.Count(n.Content[i-1].Value, "(") > strings.Count(n.Content[i-1].Value, ")"):
+			return nil, r.at(key).Errorf("YAML ends %s at the comma; put the whole expression in quotes", input.Quote(n.Content[i-1].Value))
 		case isNull(value) && strings.Contains(key.Value, ":"):
 			return nil, r.at(key).Errorf("%s needs a space after the colon", input.Quote(key.Value))
 		default:

@@ -2,11 +2,9 @@
 package sweep
 
 import (
-	"math"
 	"slices"
 
 	"github.com/dielsweep/dielsweep/internal/rows"
-	"github.com/dielsweep/dielsweep/internal/sampling"
 	"github.com/dielsweep/dielsweep/schema"
 	"github.com/dielsweep/dielsweep/solvers"
 )
@@ -26,31 +24,21 @@ type Design interface {
 // Sweep is a validated sweep file. As a [Design] it is every combination of a case, a value of each
 // axis and a point of the sample, with the later of these varying faster.
 type Sweep struct {
-	Model  solvers.Model
-	Want   schema.Groups
-	Base   schema.Point // the defaults with the fixed values
-	Cases  Cases
-	Grid   []Axis
-	Sample *Sample // or nil
-	Refine *Refine // or nil
+	Model   solvers.Model
+	Want    schema.Groups
+	Base    schema.Point // the defaults with the fixed values
+	Cases   Cases
+	Grid    []Axis
+	Sample  *Sample      // or nil
+	Derived []Derivation // each after those that it reads
+	Refine  *Refine      // or nil
 
 	Warnings []string
 	// Inputs lists the files that the sweep was read from.
 	Inputs []string
 
-	exclude func(schema.Point) bool // of an unresolved point; nil if none is excluded
-}
-
-// Excludes reports whether the sweep leaves points out. They keep their numbers in a [Design].
-func (s *Sweep) Excludes() bool { return s.exclude != nil }
-
-// Includes reports whether point i of one of this sweep's designs is to have a row. It may overwrite p.
-func (s *Sweep) Includes(d Design, i int, p schema.Point) bool {
-	if s.exclude == nil {
-		return true
-	}
-	d.Point(i, p)
-	return !s.exclude(p)
+	exclusions []pointExpr
+	repasses   int // how many of Derived read what the model works out
 }
 
 // Spec declares the sweep's model.
@@ -92,6 +80,13 @@ func (s *Sweep) Stride(axis int) int {
 
 // Point implements [Design].
 func (s *Sweep) Point(i int, p schema.Point) []string {
+	labels := s.fill(i, p)
+	s.derive(p)
+	return labels
+}
+
+// fill writes all of point i but its derived values.
+func (s *Sweep) fill(i int, p schema.Point) []string {
 	copy(p, s.Base)
 	if s.Sample != nil {
 		s.Sample.fill(i%s.CellSize(), p)
@@ -126,6 +121,9 @@ func (s *Sweep) Varying() []schema.ParamID {
 			ids = append(ids, v.Param)
 		}
 	}
+	for _, d := range s.Derived {
+		ids = append(ids, d.Param)
+	}
 	return ids
 }
 
@@ -133,7 +131,7 @@ func (s *Sweep) Varying() []schema.ParamID {
 // A point that the model refuses still has one, under which its failed row is stored.
 func (s *Sweep) Identify(d Design, i int, p schema.Point) rows.ID {
 	labels := d.Point(i, p)
-	_ = s.Model.Resolve(p) // the worker meets the same error, and records it
+	_ = s.Resolve(p) // the worker meets the same error, and records it
 	return rows.Identify(s.Spec(), p, labels)
 }
 
@@ -168,52 +166,4 @@ func (c *Cases) fill(row int, p schema.Point) []string {
 		p[id] = values[i]
 	}
 	return labels
-}
-
-// The kinds of sample.
-const (
-	Sobol  = "sobol"
-	Morris = "morris"
-	Latin  = "lhs"
-)
-
-// Sample is a design for sensitivity analysis.
-type Sample struct {
-	Kind        string
-	N           int // groups
-	Seed        uint64
-	SecondOrder bool
-	Levels      int
-	Vary        []Input // in the model's order, so that the file's order changes no point
-	Design      sampling.Design
-}
-
-// Input is a parameter that a sample varies.
-type Input struct {
-	Param schema.ParamID
-	Span
-	whole bool
-}
-
-func (s *Sample) fill(i int, p schema.Point) {
-	size := s.Design.GroupSize()
-	u := make([]float64, len(s.Vary))
-	s.Design.Unit(i/size, i%size, u)
-	for k, in := range s.Vary {
-		if in.whole { // every whole number, the ends too, gets a full share
-			p[in.Param] = min(math.Floor(Span{in.From, in.To + 1, in.Log}.At(u[k])), in.To)
-		} else {
-			p[in.Param] = in.At(u[k])
-		}
-	}
-}
-
-// Refine asks for the places along an axis where a condition changes.
-type Refine struct {
-	Axis      int // in Grid
-	Log       bool
-	Output    schema.OutputID
-	Operator  string // <, <=, > or >=; empty for a categorical output
-	Level     float64
-	Tolerance float64
 }

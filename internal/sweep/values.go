@@ -2,6 +2,7 @@ package sweep
 
 import (
 	"fmt"
+	"math"
 	"slices"
 	"strings"
 
@@ -126,5 +127,8 @@ func (s *Sweep) Describe(d Design, i int) string {
 // Setting writes a value as name=value.
 func (s *Sweep) Setting(id schema.ParamID, v float64) string {
 	p := &s.Spec().Params[id]
+	if schema.IsNull(v) || math.IsInf(v, 0) { // as a derived value can be
+		return fmt.Sprintf("%s=%v", p.Name, v)
+	}
 	return p.Name + "=" + p.Format(v)
 }

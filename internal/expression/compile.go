@@ -1,0 +1,265 @@
+package expression
+
+import (
+	"errors"
+	"fmt"
+	"maps"
+	"math"
+	"slices"
+	"strings"
+
+	"github.com/expr-lang/expr/ast"
+
+	"github.com/dielsweep/dielsweep/internal/input"
+)
+
+// term is a compiled part of an expression.
+type term struct {
+	Type
+	eval  evaluator
+	plain bool // a name or a constant, so no arithmetic has rounded it
+}
+
+func constant(t Type, v float64) term {
+	return term{t, func([]float64) float64 { return v }, true}
+}
+
+func apply(kind Kind, f func(float64) float64, a term) term {
+	return term{Type: Type{Kind: kind}, eval: func(row []float64) float64 { return f(a.eval(row)) }}
+}
+
+func combine(kind Kind, f func(a, b float64) float64, a, b term) term {
+	return term{Type: Type{Kind: kind}, eval: func(row []float64) float64 { return f(a.eval(row), b.eval(row)) }}
+}
+
+// isNumber counts a condition as 0 or 1.
+func (t term) isNumber() bool { return t.Kind == Number || t.Kind == Condition }
+
+func (t term) isLike(other term) bool {
+	return t.isNumber() && other.isNumber() || t.Kind == other.Kind && slices.Equal(t.Choices, other.Choices)
+}
+
+type compiler struct {
+	scope Scope
+	slots []int
+	terms int
+}
+
+// compile takes the choices that the node is expected to give one of, if any.
+func (c *compiler) compile(node ast.Node, choices []string) (term, error) {
+	if c.terms++; c.terms > maxTerms {
+		return term{}, fmt.Errorf("the expression has more than the limit of %d terms; shorten it", maxTerms)
+	}
+	switch n := node.(type) {
+	case *ast.IntegerNode:
+		return constant(Type{}, float64(n.Value)), nil
+	case *ast.FloatNode:
+		return constant(Type{}, n.Value), nil
+	case *ast.BoolNode:
+		if choices != nil {
+			return text(n.String(), choices)
+		}
+		return constant(Type{Kind: Condition}, truth(n.Value)), nil
+	case *ast.StringNode:
+		return text(n.Value, choices)
+	case *ast.IdentifierNode:
+		return c.name(n.Value, choices)
+	case *ast.UnaryNode:
+		return c.unary(n)
+	case *ast.BinaryNode:
+		return c.binary(n)
+	case *ast.ConditionalNode:
+		return c.conditional(n, choices)
+	case *ast.BuiltinNode:
+		return c.call(n.Name, n.Arguments)
+	case *ast.CallNode:
+		if callee, ok := n.Callee.(*ast.IdentifierNode); ok {
+			return c.call(callee.Value, n.Arguments)
+		}
+	}
+	return term{}, errors.New("an expression can hold only names, numbers, arithmetic, comparisons and the functions " + strings.Join(functionNames(), ", "))
+}
+
+func text(value string, choices []string) (term, error) {
+	if choices == nil {
+		day, err := input.Date(value, input.UnknownOrder)
+		if err != nil {
+			return term{}, fmt.Errorf("text in quotes must be a date or be compared with a choice, and %w", err)
+		}
+		return constant(Type{Kind: Date}, day), nil
+	}
+	i := slices.IndexFunc(choices, func(choice string) bool { return strings.EqualFold(choice, value) })
+	if i < 0 {
+		return term{}, fmt.Errorf("there is no choice %s; %s", input.Quote(value), input.Suggest(value, choices))
+	}
+	return constant(Type{Choice, choices}, float64(i)), nil
+}
+
+// name prefers a choice, so that `variant == C` is about the variant even if c is a parameter.
+func (c *compiler) name(name string, choices []string) (term, error) {
+	slot, t, err := c.scope(name)
+	if choices != nil {
+		if choice, noChoice := text(name, choices); noChoice == nil || err != nil {
+			return choice, noChoice
+		}
+	}
+	if err != nil {
+		return term{}, err
+	}
+	if !slices.Contains(c.slots, slot) {
+		c.slots = append(c.slots, slot)
+	}
+	return term{t, func(row []float64) float64 { return row[slot] }, true}, nil
+}
+
+func (c *compiler) unary(n *ast.UnaryNode) (term, error) {
+	a, err := c.compile(n.Node, nil)
+	switch {
+	case err != nil:
+		return term{}, err
+	case n.Operator == "not" || n.Operator == "!":
+		if a.Kind != Condition {
+			return term{}, fmt.Errorf("`not` is given %s; put the whole condition in brackets, as in not (a > b)", a.Kind)
+		}
+		return apply(Condition, func(v float64) float64 { return 1 - v }, a), nil
+	case !a.isNumber():
+		return term{}, fmt.Errorf("%s cannot have a sign", a.Kind)
+	}
+	sign := 1.0
+	if n.Operator == "-" {
+		sign = -1
+	}
+	signed := apply(Number, func(v float64) float64 { return sign * v }, a)
+	switch n.Node.(type) {
+	case *ast.IntegerNode, *ast.FloatNode:
+		signed.plain = true
+	}
+	return signed, nil
+}
+
+// pair compiles two terms of which either may be a choice that the other names.
+func (c *compiler) pair(left, right ast.Node, choices []string) (a, b term, err error) {
+	if a, err = c.compile(left, choices); err == nil {
+		b, err = c.compile(right, a.Choices)
+		return a, b, err
+	}
+	if b, _ = c.compile(right, nil); b.Choices == nil {
+		return a, b, err
+	}
+	a, err = c.compile(left, b.Choices)
+	return a, b, err
+}
+
+func (c *compiler) binary(n *ast.BinaryNode) (term, error) {
+	if list, ok := n.Right.(*ast.ArrayNode); ok && n.Operator == "in" {
+		return c.among(n.Left, list.Nodes)
+	}
+	a, b, err := c.pair(n.Left, n.Right, nil)
+	if err != nil {
+		return term{}, err
+	}
+	if holds := comparisons[n.Operator]; holds != nil {
+		if !a.isLike(b) || a.Kind == Choice && n.Operator != "==" && n.Operator != "!=" {
+			return term{}, fmt.Errorf("%s cannot compare %s with %s; compare like with like, and choices by == or !=", n.Operator, a.Kind, b.Kind)
+		}
+		return combine(Condition, comparison(holds, a.plain && b.plain), a, b), nil
+	}
+	if f := logic[n.Operator]; f != nil {
+		if a.Kind != Condition || b.Kind != Condition {
+			return term{}, fmt.Errorf("`%s` joins two conditions, as in a > 1 %[1]s b > 1, but is given %s and %s", n.Operator, a.Kind, b.Kind)
+		}
+		return combine(Condition, f, a, b), nil
+	}
+	f := arithmetic[n.Operator]
+	if f == nil {
+		return term{}, fmt.Errorf("there is no operator %s; use + - * / %% ^, a comparison, `in [a, b]`, `and` or `or`", n.Operator)
+	}
+	kind, ok := arithmeticKind(n.Operator, a, b)
+	if !ok {
+		return term{}, fmt.Errorf("%s cannot join %s and %s", n.Operator, a.Kind, b.Kind)
+	}
+	return combine(kind, f, a, b), nil
+}
+
+func arithmeticKind(operator string, a, b term) (Kind, bool) {
+	switch {
+	case a.Kind == Date && b.Kind == Date:
+		return Number, operator == "-"
+	case a.Kind == Date && b.isNumber():
+		return Date, operator == "+" || operator == "-"
+	case a.isNumber() && b.Kind == Date:
+		return Date, operator == "+"
+	}
+	return Number, a.isNumber() && b.isNumber()
+}
+
+func (c *compiler) among(value ast.Node, list []ast.Node) (term, error) {
+	found := constant(Type{Kind: Condition}, 0)
+	for _, item := range list {
+		equal, err := c.binary(&ast.BinaryNode{Operator: "==", Left: value, Right: item})
+		if err != nil {
+			return term{}, err
+		}
+		found = combine(Condition, or, found, equal)
+	}
+	return found, nil
+}
+
+func (c *compiler) conditional(n *ast.ConditionalNode, choices []string) (term, error) {
+	condition, err := c.compile(n.Cond, nil)
+	if err != nil {
+		return term{}, err
+	}
+	a, b, err := c.pair(n.Exp1, n.Exp2, choices)
+	if err != nil {
+		return term{}, err
+	}
+	if condition.Kind != Condition || !a.isLike(b) {
+		return term{}, errors.New("? needs a condition before it and two values of one kind after, as in a > 1 ? 2 : 3")
+	}
+	if a.Kind != b.Kind {
+		a.Kind = Number
+	}
+	return term{Type: a.Type, eval: func(row []float64) float64 {
+		switch condition.eval(row) {
+		case 1:
+			return a.eval(row)
+		case 0:
+			return b.eval(row)
+		}
+		return math.NaN()
+	}}, nil
+}
+
+func functionNames() []string {
+	return slices.Concat(slices.Sorted(maps.Keys(functions)), slices.Sorted(maps.Keys(extremes)))
+}
+
+func (c *compiler) call(name string, nodes []ast.Node) (term, error) {
+	f, extreme := functions[input.Fold(name)], extremes[input.Fold(name)]
+	switch {
+	case f == nil && extreme == nil:
+		return term{}, fmt.Errorf("there is no function %s; choose from %s", input.Quote(name), strings.Join(functionNames(), ", "))
+	case f != nil && len(nodes) != 1:
+		return term{}, fmt.Errorf("%s takes one number", name)
+	case extreme != nil && len(nodes) < 2:
+		return term{}, fmt.Errorf("%s takes two or more numbers", name)
+	}
+	var result term
+	for i, node := range nodes {
+		a, err := c.compile(node, nil)
+		switch {
+		case err != nil:
+			return term{}, err
+		case !a.isNumber():
+			return term{}, fmt.Errorf("%s takes numbers, but is given %s", name, a.Kind)
+		case f != nil:
+			result = apply(Number, f, a)
+		case i == 0:
+			result = a
+		default:
+			result = combine(Number, extreme, result, a)
+		}
+	}
+	return result, nil
+}

@@ -1,0 +1,99 @@
+package expression
+
+import (
+	"cmp"
+	"math"
+
+	"github.com/dielsweep/dielsweep/internal/portable"
+)
+
+// People write decimals, which binary arithmetic misses slightly. Left alone, 0.1 + 0.2 > 0.3 would
+// hold, 1 − 0.9 − 0.1 would be negative, and floor(0.3 / 0.1) would be 2.
+const (
+	sameWithin   = 1e-11 // relative; the values of a range have 12 digits
+	cancelWithin = 1e-14
+)
+
+func same(a, b float64) bool {
+	return a == b || math.Abs(a-b) < sameWithin*min(math.Abs(a), math.Abs(b))
+}
+
+func add(a, b float64) float64 {
+	if math.Abs(a+b) < cancelWithin*math.Abs(a) {
+		return 0
+	}
+	return a + b
+}
+
+// toWhole makes a rounding function treat a nearly whole number as whole.
+func toWhole(round func(float64) float64) func(float64) float64 {
+	return func(v float64) float64 {
+		if whole := math.Round(v); same(v, whole) {
+			return whole
+		}
+		return round(v)
+	}
+}
+
+var floor = toWhole(math.Floor)
+
+// remainder has the sign of b, as in R and Python.
+func remainder(a, b float64) float64 { return add(a, -float64(b*floor(a/b))) }
+
+var functions = map[string]func(float64) float64{
+	"log": portable.Log, "log10": portable.Log10, "exp": portable.Exp, "sqrt": math.Sqrt, "abs": math.Abs,
+	"round": math.Round, "floor": floor, "ceil": toWhole(math.Ceil),
+}
+
+var extremes = map[string]func(a, b float64) float64{
+	"min": func(a, b float64) float64 { return min(a, b) },
+	"max": func(a, b float64) float64 { return max(a, b) },
+}
+
+var arithmetic = map[string]func(a, b float64) float64{
+	"+": add,
+	"-": func(a, b float64) float64 { return add(a, -b) },
+	"*": func(a, b float64) float64 { return a * b },
+	"/": func(a, b float64) float64 { return a / b },
+	"%": remainder, "^": portable.Pow, "**": portable.Pow,
+}
+
+var comparisons = map[string]func(order int) bool{
+	"<":  func(order int) bool { return order < 0 },
+	"<=": func(order int) bool { return order <= 0 },
+	">":  func(order int) bool { return order > 0 },
+	">=": func(order int) bool { return order >= 0 },
+	"==": func(order int) bool { return order == 0 },
+	"!=": func(order int) bool { return order != 0 },
+}
+
+func comparison(holds func(order int) bool, exact bool) func(a, b float64) float64 {
+	return func(a, b float64) float64 {
+		switch {
+		case math.IsNaN(a) || math.IsNaN(b):
+			return math.NaN()
+		case !exact && same(a, b):
+			return truth(holds(0))
+		}
+		return truth(holds(cmp.Compare(a, b)))
+	}
+}
+
+func truth(holds bool) float64 {
+	if holds {
+		return 1
+	}
+	return 0
+}
+
+var logic = map[string]func(a, b float64) float64{"and": and, "&&": and, "or": or, "||": or}
+
+// and is false if either side is, even if the other is undefined.
+func and(a, b float64) float64 {
+	if a == 0 || b == 0 {
+		return 0
+	}
+	return a * b
+}
+
+func or(a, b float64) float64 { return 1 - and(1-a, 1-b) }

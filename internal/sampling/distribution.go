@@ -1,0 +1,91 @@
+package sampling
+
+import (
+	"math"
+
+	"github.com/dielsweep/dielsweep/internal/portable"
+)
+
+// Distribution maps the unit interval to an input's values. Unlike gonum's, these give the same
+// bits on every processor, which the identity of a point needs.
+type Distribution interface {
+	// CDF returns the probability of a value below x.
+	CDF(x float64) float64
+	// Quantile is the inverse of CDF.
+	Quantile(p float64) float64
+}
+
+// Normal is the normal distribution.
+type Normal struct{ Mean, SD float64 }
+
+// CDF implements [Distribution].
+func (n Normal) CDF(x float64) float64 { return portable.NormalCDF((x - n.Mean) / n.SD) }
+
+// Quantile implements [Distribution].
+func (n Normal) Quantile(p float64) float64 {
+	return math.FMA(n.SD, portable.NormalQuantile(p), n.Mean)
+}
+
+// LogNormal is the distribution whose natural logarithm is this normal one.
+type LogNormal Normal
+
+// NewLogNormal returns the lognormal distribution whose values have this mean and standard deviation.
+func NewLogNormal(mean, sd float64) LogNormal {
+	variance := portable.Log(math.FMA(sd/mean, sd/mean, 1))
+	return LogNormal{Mean: math.FMA(-0.5, variance, portable.Log(mean)), SD: math.Sqrt(variance)}
+}
+
+// CDF implements [Distribution].
+func (l LogNormal) CDF(x float64) float64 { return Normal(l).CDF(portable.Log(max(x, 0))) }
+
+// Quantile implements [Distribution].
+func (l LogNormal) Quantile(p float64) float64 { return portable.Exp(Normal(l).Quantile(p)) }
+
+// Triangular is the distribution whose density rises evenly to Mode and falls evenly after it.
+type Triangular struct{ From, Mode, To float64 }
+
+// CDF implements [Distribution].
+func (t Triangular) CDF(x float64) float64 {
+	switch {
+	case x <= t.From:
+		return 0
+	case x >= t.To:
+		return 1
+	case x < t.Mode:
+		return (x - t.From) * (x - t.From) / ((t.To - t.From) * (t.Mode - t.From))
+	}
+	return 1 - (t.To-x)*(t.To-x)/((t.To-t.From)*(t.To-t.Mode))
+}
+
+// Quantile implements [Distribution].
+func (t Triangular) Quantile(p float64) float64 {
+	width := t.To - t.From
+	if p*width < t.Mode-t.From {
+		return t.From + math.Sqrt(p*width*(t.Mode-t.From))
+	}
+	return t.To - math.Sqrt((1-p)*width*(t.To-t.Mode))
+}
+
+// Cut is the part of a distribution between two values. What is outside is left out, not piled up
+// at the ends.
+type Cut struct {
+	whole       Distribution
+	below, kept float64
+}
+
+// NewCut cuts a distribution. Either end may be infinite.
+func NewCut(whole Distribution, from, to float64) Cut {
+	below := whole.CDF(from)
+	return Cut{whole, below, whole.CDF(to) - below}
+}
+
+// Kept returns the share of the whole distribution that is left.
+func (c Cut) Kept() float64 { return c.kept }
+
+// CDF implements [Distribution].
+func (c Cut) CDF(x float64) float64 { return (c.whole.CDF(x) - c.below) / c.kept }
+
+// Quantile implements [Distribution].
+func (c Cut) Quantile(p float64) float64 {
+	return c.whole.Quantile(min(math.FMA(p, c.kept, c.below), 1))
+}
