@@ -56,12 +56,13 @@ const (
 	listsFigure      kind = "lists"
 	indicesFigure    kind = "indices"
 	scatterFigure    kind = "scatter"
+	fitFigure        kind = "fit"
 )
 
 // kinds lacks those of the figures that a model declares.
 var kinds = []kind{
 	regimesFigure, mapsFigure, curvesFigure, depthsFigure, strategiesFigure, fieldsFigure, listsFigure,
-	indicesFigure, scatterFigure,
+	indicesFigure, scatterFigure, fitFigure,
 }
 
 // name is that of the nth figure of the kind, from 1.
@@ -128,7 +129,7 @@ func New(d *dataset.Dataset, models solvers.Registry, o Options) (*Report, error
 	if s.Sample != nil {
 		steps = []func() error{b.indices, b.scatter}
 	}
-	for _, step := range steps {
+	for _, step := range append([]func() error{b.fitted}, steps...) {
 		if err := step(); err != nil {
 			return nil, err
 		}

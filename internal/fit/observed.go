@@ -1,0 +1,291 @@
+package fit
+
+import (
+	"cmp"
+	"fmt"
+	"maps"
+	"math"
+	"regexp"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/dielsweep/dielsweep/internal/input"
+	"github.com/dielsweep/dielsweep/schema"
+)
+
+// The limits of a table of observations.
+const (
+	maxBytes = 64 << 20
+	maxRows  = 1_000_000
+)
+
+// The columns of a table of observations.
+const (
+	phaseKey   = "phase"
+	topKey     = "top"
+	bottomKey  = "bottom"
+	densityKey = "density"
+	speciesKey = "species"
+	castKey    = "cast"
+)
+
+// Keys lists the keys of [Selection.Columns].
+func Keys() []string { return []string{phaseKey, topKey, bottomKey, densityKey, speciesKey, castKey} }
+
+// otherNames are those by which a column is found if none has its key's own.
+var otherNames = map[string]*regexp.Regexp{
+	phaseKey:   regexp.MustCompile(`^(phase|period|daynight|diel|timeofday)$`),
+	topKey:     regexp.MustCompile(`^(depth|layer|z)*(top|upper|min)(depth)?m?$`),
+	bottomKey:  regexp.MustCompile(`^(depth|layer|z)*(bottom|lower|max)(depth)?m?$`),
+	densityKey: regexp.MustCompile(`^(density|concentration)$`),
+}
+
+var notLetters = regexp.MustCompile(`[\[(].*|[^a-z]`)
+
+func plainName(heading string) string { return notLetters.ReplaceAllString(input.Fold(heading), "") }
+
+// Selection says how to read a table of observations.
+type Selection struct {
+	Columns map[string]string // the user's name for any of [Keys], or "none"
+	Where   map[string]string // only rows with these values in these columns
+	Species string            // of rows that name none
+}
+
+// Observed is a table of tows or echosounder strata.
+type Observed struct {
+	File     string
+	Profiles []*Profile
+	Notes    []string
+}
+
+// Profile is the strata of one species in one phase, at one cast if the table names casts.
+type Profile struct {
+	Cast    string    `json:"cast,omitempty"`
+	Species string    `json:"species"`
+	Phase   string    `json:"phase"`
+	Strata  []Stratum `json:"strata"` // from the top, without overlaps
+
+	place input.Place // of its first row
+}
+
+// Stratum is a range of depths in metres.
+type Stratum struct {
+	Top    float64 `json:"top"`
+	Bottom float64 `json:"bottom"`
+	Share  float64 `json:"observed"` // of the animals in all the profile's strata
+
+	density float64
+	row     input.Record
+}
+
+func (p *Profile) String() string {
+	if p.Cast == "" {
+		return p.Species + " by " + p.Phase
+	}
+	return fmt.Sprintf("%s by %s at %s", p.Species, p.Phase, input.Quote(p.Cast))
+}
+
+type observedReader struct {
+	*Observed
+	Selection
+	table        *input.Delimited
+	index        map[string]int // of each key's column
+	decimalComma bool
+}
+
+// ReadObserved reads a table of observations, as text or .xlsx.
+func ReadObserved(path string, selection Selection) (*Observed, error) {
+	for _, key := range slices.Sorted(maps.Keys(selection.Columns)) {
+		if !slices.Contains(Keys(), key) {
+			return nil, input.Errorf("--columns has no key %s; %s", input.Quote(key), input.Suggest(key, Keys()))
+		}
+	}
+	data, err := input.ReadFile(path, maxBytes)
+	if err != nil {
+		return nil, err
+	}
+	return parseObserved(path, data, selection)
+}
+
+func parseObserved(path string, data []byte, selection Selection) (*Observed, error) {
+	text, err := textOf(path, data)
+	if err != nil {
+		return nil, err
+	}
+	if strings.Count(input.Trim(text), "\n") == 0 {
+		return nil, input.Place{File: path}.Errorf("has no rows; it needs the header phase,top,bottom,density and a row for each stratum")
+	}
+	r := &observedReader{Observed: &Observed{File: path}, Selection: selection, index: map[string]int{}}
+	known := func(heading string) bool {
+		return slices.ContainsFunc(Keys(), func(key string) bool { return r.claim(key, heading) > 0 })
+	}
+	if r.table, err = input.ReadDelimited(path, text, known, maxRows); err != nil {
+		return nil, err
+	}
+	r.Notes = r.table.Notes
+	for _, step := range []func() error{r.findColumns, r.selectRows, r.readRows, r.makeShares} {
+		if err := step(); err != nil {
+			return nil, err
+		}
+	}
+	return r.Observed, nil
+}
+
+func textOf(path string, data []byte) (string, error) {
+	if !input.IsWorkbook(data) {
+		text, _, err := input.Decode(path, data, nil)
+		return text, err
+	}
+	sheet, err := input.ReadSheet(path, data, "", maxBytes)
+	if err != nil {
+		return "", err
+	}
+	return sheet.Text, nil
+}
+
+func (r *observedReader) at(row input.Record) input.Place {
+	return input.Place{File: r.File, Line: row.Line}
+}
+
+// claim says how well a heading suits a key: 0 if not at all.
+func (r *observedReader) claim(key, heading string) int {
+	wanted, given := r.Columns[key]
+	switch {
+	case given && input.Fold(wanted) == input.Fold(heading), !given && plainName(heading) == key:
+		return 2
+	case !given && otherNames[key] != nil && otherNames[key].MatchString(plainName(heading)):
+		return 1
+	}
+	return 0
+}
+
+func (r *observedReader) findColumns() error {
+	header := r.table.Header
+	for _, key := range Keys() {
+		var best []string
+		most := 1
+		for i, heading := range header.Cells {
+			claim := r.claim(key, heading)
+			if claim > most {
+				best, most = nil, claim
+			}
+			if claim == most {
+				best, r.index[key] = append(best, heading), i
+			}
+		}
+		wanted, given := r.Columns[key]
+		optional := key == speciesKey || key == castKey
+		switch {
+		case len(best) > 1:
+			return r.at(header).Errorf("%s could be %s; choose with --columns %s=NAME", key, quoteAll(best, " or "), key)
+		case best != nil && (key == topKey || key == bottomKey) && otherUnit.MatchString(best[0]):
+			return r.at(header).Errorf("%s is not in metres; convert it", input.Quote(best[0]))
+		case best != nil, optional && (!given || input.Fold(wanted) == "none"):
+		default:
+			return r.at(header).Errorf("has no column %s among %s; name the one that holds the %s with --columns %s=NAME",
+				input.Quote(cmp.Or(wanted, key)), quoteAll(header.Cells, ", "), key, key)
+		}
+	}
+	return nil
+}
+
+var otherUnit = regexp.MustCompile(`(?i)[\[(_ ](ft|feet|fathoms?|km|cm)\W*$`)
+
+func quoteAll(texts []string, separator string) string {
+	const most = 30
+	var quoted []string
+	for _, text := range texts[:min(len(texts), most)] {
+		quoted = append(quoted, input.Quote(text))
+	}
+	if len(texts) > most {
+		quoted = append(quoted, "…")
+	}
+	return strings.Join(quoted, separator)
+}
+
+func (r *observedReader) selectRows() error {
+	header := r.table.Header
+	for _, name := range slices.Sorted(maps.Keys(r.Where)) {
+		i := slices.IndexFunc(header.Cells, func(heading string) bool { return input.Fold(heading) == input.Fold(name) })
+		if i < 0 {
+			return r.at(header).Errorf("has no column %s for --where; it has %s", input.Quote(name), quoteAll(header.Cells, ", "))
+		}
+		values := map[string]bool{}
+		r.table.Rows = slices.DeleteFunc(r.table.Rows, func(row input.Record) bool {
+			values[row.Cells[i]] = true
+			return input.Fold(row.Cells[i]) != input.Fold(r.Where[name])
+		})
+		if len(r.table.Rows) == 0 {
+			return input.Place{File: r.File}.Errorf("has no row whose %s is %s; give --where one of %s",
+				input.Quote(name), input.Quote(r.Where[name]), quoteAll(slices.Sorted(maps.Keys(values)), ", "))
+		}
+	}
+	return nil
+}
+
+func (r *observedReader) cell(row input.Record, key string) string {
+	if i, has := r.index[key]; has {
+		return row.Cells[i]
+	}
+	return ""
+}
+
+func (r *observedReader) readRows() error {
+	for _, row := range r.table.Rows {
+		for _, key := range []string{topKey, bottomKey, densityKey} {
+			cell := r.cell(row, key)
+			r.decimalComma = r.decimalComma || input.HasComma(cell) && !input.MayBeThousands(cell)
+		}
+	}
+	profiles, missing := map[[3]string]*Profile{}, 0
+	for _, row := range r.table.Rows {
+		if input.IsMissing(r.cell(row, densityKey)) || strings.EqualFold(r.cell(row, densityKey), "nd") {
+			missing++
+			continue
+		}
+		stratum, err := r.stratum(row)
+		if err != nil {
+			return err
+		}
+		cast, phase := r.cell(row, castKey), input.Fold(r.cell(row, phaseKey))
+		if _, has := r.index[castKey]; has && cast == "" {
+			return r.at(row).Errorf("names no cast; name one in every row, or pass the column over with --columns cast=none")
+		}
+		phase = cmp.Or(map[string]string{"d": schema.Day, "daytime": schema.Day, "n": schema.Night, "nighttime": schema.Night}[phase], phase)
+		key := [3]string{cast, input.Fold(cmp.Or(r.cell(row, speciesKey), r.Species)), phase}
+		if profiles[key] == nil {
+			profiles[key] = &Profile{Cast: cast, Species: key[1], Phase: phase, place: r.at(row)}
+			r.Profiles = append(r.Profiles, profiles[key])
+		}
+		profiles[key].Strata = append(profiles[key].Strata, stratum)
+	}
+	if missing > 0 {
+		r.Notes = append(r.Notes, fmt.Sprintf("%d rows have no density, and count as not sampled; write 0 for an empty net", missing))
+	}
+	return nil
+}
+
+func (r *observedReader) stratum(row input.Record) (Stratum, error) {
+	var values [3]float64
+	for i, key := range []string{topKey, bottomKey, densityKey} {
+		cell := input.CleanNumber(r.cell(row, key))
+		if r.decimalComma && input.HasComma(cell) {
+			cell = strings.Replace(cell, ",", ".", 1)
+		}
+		v, err := strconv.ParseFloat(cell, 64)
+		if err != nil || !(math.Abs(v) < 1e100) {
+			_, err = input.Number(cell)
+			return Stratum{}, r.at(row).Errorf("%s: %v", key, cmp.Or(err, fmt.Errorf("%s is too large", input.Quote(cell))))
+		}
+		values[i] = v
+	}
+	s := Stratum{Top: values[0], Bottom: values[1], density: values[2], row: row}
+	switch {
+	case s.Top < 0 || s.Bottom <= s.Top:
+		return s, r.at(row).Errorf("the stratum runs from %g to %g m; give depths below the surface, with top less than bottom", s.Top, s.Bottom)
+	case s.density < 0:
+		return s, r.at(row).Errorf("the density is %g; leave a missing one blank, and turn an echosounder's Sv in dB into 10^(Sv/10)", s.density)
+	}
+	return s, nil
+}

@@ -1,0 +1,201 @@
+package fit
+
+import (
+	"maps"
+	"math"
+	"slices"
+
+	"github.com/dielsweep/dielsweep/internal/dataset"
+	"github.com/dielsweep/dielsweep/internal/input"
+	"github.com/dielsweep/dielsweep/internal/rows"
+	"github.com/dielsweep/dielsweep/internal/table"
+	"github.com/dielsweep/dielsweep/internal/water"
+	"github.com/dielsweep/dielsweep/schema"
+)
+
+const castLabel = water.Label
+
+// A spread notes which columns differ between two rows of the same cast.
+type spread struct {
+	firsts map[string]*table.Table // a row of each cast
+	varies map[string]bool
+}
+
+func newSpread() *spread { return &spread{map[string]*table.Table{}, map[string]bool{}} }
+
+func (s *spread) see(cast string, t *table.Table, row int) {
+	first := s.firsts[cast]
+	if first == nil {
+		first = table.New(t.Fields())
+		first.AppendFrom(t, row)
+		s.firsts[cast] = first
+	}
+	for i := range t.Columns {
+		a, b := &first.Columns[i], &t.Columns[i]
+		if a.Kind == schema.Text && a.Texts[0] != b.Texts[row] || a.Kind != schema.Text && !same(a.Numbers[0], b.Numbers[row]) {
+			s.varies[a.Name] = true
+		}
+	}
+}
+
+func same(a, b float64) bool { return a == b || math.IsNaN(a) && math.IsNaN(b) }
+
+// survey gives each row its station, and reads the parameters that were swept. A directory that has
+// grown holds more than its last design, so those are found from the rows.
+func (f *Fit) survey() error {
+	current, err := f.currentRows()
+	if err != nil {
+		return err
+	}
+	names := []string{rows.Status}
+	for _, name := range append(f.parameterNames(), castLabel) {
+		if f.data.Has(name) {
+			names = append(names, name)
+		}
+	}
+	outdated, err := f.outdatedRows(current)
+	if err != nil {
+		return err
+	}
+	stationOf := map[string]int32{}
+	for i, s := range f.stations {
+		stationOf[s.cast] = int32(i)
+	}
+	all, design, casts := newSpread(), newSpread(), map[string]bool{}
+	f.castOf = slices.Repeat([]int32{notScored}, f.data.Rows())
+	err = f.data.Scan(names, func(t *table.Table, first int) error {
+		labels := t.Column(castLabel)
+		for i := range t.Len() {
+			cast := ""
+			if labels != nil {
+				cast = labels.Texts[i]
+			}
+			casts[cast] = true
+			station, observed := stationOf[cast]
+			if outdated[first+i] || !observed && f.stations[0].cast != "" {
+				continue
+			}
+			f.castOf[first+i] = station
+			all.see(cast, t, i)
+			if current[first+i] {
+				design.see(cast, t, i)
+			}
+		}
+		return nil
+	})
+	if err != nil {
+		return err
+	}
+	if err := f.checkCasts(casts); err != nil {
+		return err
+	}
+	return f.readSwept(all, design)
+}
+
+func (f *Fit) parameterNames() []string {
+	var names []string
+	for _, p := range f.sweep.Spec().Params {
+		names = append(names, p.Name)
+	}
+	return names
+}
+
+// currentRows marks those of the design that ran last.
+func (f *Fit) currentRows() ([]bool, error) {
+	index, err := f.data.Index()
+	if err != nil {
+		return nil, err
+	}
+	current, missing := make([]bool, f.data.Rows()), 0
+	index.Match(f.sweep, f.sweep, func(_, row int) {
+		if row == dataset.Missing {
+			missing++
+		} else {
+			current[row] = true
+		}
+	})
+	if missing > 0 {
+		f.warn("%d points of the sweep have no row yet, and one of them may fit better", missing)
+	}
+	return current, nil
+}
+
+// outdatedRows marks those that were solved in a cast that has been edited since.
+func (f *Fit) outdatedRows(current []bool) ([]bool, error) {
+	outdated := make([]bool, f.data.Rows())
+	if !f.data.Has(water.IDParam) || !f.data.Has(castLabel) {
+		return outdated, nil
+	}
+	ids, n := map[string]float64{}, 0
+	err := f.data.Scan([]string{castLabel, water.IDParam}, func(t *table.Table, first int) error {
+		for i, cast := range t.Columns[0].Texts {
+			if current[first+i] {
+				ids[cast] = t.Columns[1].Numbers[i]
+			}
+		}
+		return nil
+	})
+	if err != nil {
+		return nil, err
+	}
+	err = f.data.Scan([]string{castLabel, water.IDParam}, func(t *table.Table, first int) error {
+		for i, cast := range t.Columns[0].Texts {
+			if id, known := ids[cast]; known && id != t.Columns[1].Numbers[i] {
+				outdated[first+i] = true
+				n++
+			}
+		}
+		return nil
+	})
+	if n > 0 {
+		f.warn("%d rows are of casts that have been edited since, and are not scored", n)
+	}
+	return outdated, err
+}
+
+func (f *Fit) checkCasts(casts map[string]bool) error {
+	if f.stations[0].cast == "" {
+		if len(casts) > 1 {
+			f.warn("the observations name no cast, so the rows of all %d casts compete; a column `cast` ties each tow to its own", len(casts))
+		}
+		return nil
+	}
+	for _, s := range f.stations {
+		if !casts[s.cast] {
+			known := slices.Sorted(maps.Keys(casts))
+			advice := "it has " + quoteAll(known, ", ")
+			if near := input.Nearest(s.cast, known); near != "" {
+				advice = "did you mean " + input.Quote(near) + "?"
+			}
+			return s.profiles[0].place.Errorf("%s has no rows at the cast %s; %s", f.data.Dir, input.Quote(s.cast), advice)
+		}
+	}
+	return nil
+}
+
+// readSwept reads the parameters that differ within a cast, but for those that follow from others: they
+// differ within the design, which does not set them.
+func (f *Fit) readSwept(all, design *spread) error {
+	varying := f.sweep.Varying()
+	for id, name := range f.parameterNames() {
+		set := slices.Contains(varying, schema.ParamID(id))
+		ofAnyCast := set && f.stations[0].cast == "" && f.data.Has(name) && len(all.firsts) > 1
+		if name != water.IDParam && (ofAnyCast || all.varies[name] && (set || !design.varies[name])) {
+			f.Swept = append(f.Swept, name)
+		}
+	}
+	if f.Swept == nil {
+		return nil
+	}
+	fields, err := f.data.Fields(f.Swept...)
+	if err != nil {
+		return err
+	}
+	f.params = table.New(fields)
+	return f.data.Scan(f.Swept, func(t *table.Table, _ int) error {
+		for i := range t.Len() {
+			f.params.AppendFrom(t, i)
+		}
+		return nil
+	})
+}
