@@ -76,10 +76,11 @@ func solveCommand(models solvers.Registry) *cobra.Command {
 	var asJSON bool
 	var groups []string
 	c := &cobra.Command{
-		Use:     "solve MODEL [name=value]...",
-		Short:   "Solve one point and print it",
-		Example: "  coordinator solve habitat b_max=0.2 sigma=0.5\n  coordinator solve continuous date=2017-12-21 latitude=60 --json",
-		Args:    takes(1, math.MaxInt),
+		Use:   "solve MODEL [name=value]...",
+		Short: "Solve one point and print it",
+		Example: "  coordinator solve habitat b_max=0.2 sigma=0.5\n  coordinator solve continuous date=2017-12-21 latitude=60 --json\n" +
+			"  coordinator solve habitat water=station18.cnv H=1000",
+		Args: takes(1, math.MaxInt),
 		ValidArgsFunction: func(_ *cobra.Command, args []string, _ string) (names []string, _ cobra.ShellCompDirective) {
 			if len(args) == 0 {
 				return models.Names(), cobra.ShellCompDirectiveNoFileComp
@@ -113,11 +114,14 @@ func solveCommand(models solvers.Registry) *cobra.Command {
 
 func solve(c *cobra.Command, s *sweep.Sweep, asJSON bool) error {
 	p, t := s.NewPoint(), table.New(s.Layout().Fields())
+	labels := s.Point(0, p)
+	warn(c, s.Warnings)
+	describeWater(c, s)
 	r, err := solvers.New(s.Model, s.Want).Solve(c.Context(), p)
 	if err != nil {
 		return err
 	}
-	s.Layout().Append(t, p, nil, r)
+	s.Layout().Append(t, p, labels, r)
 	if asJSON {
 		_, err = fmt.Fprintf(c.OutOrStdout(), "%s\n", t.JSON(0))
 	} else {

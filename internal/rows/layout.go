@@ -74,7 +74,7 @@ func (l Layout) Fields() []table.Field {
 
 // LabelField describes a label's column.
 func LabelField(name string) table.Field {
-	return table.Field{Name: name, Kind: schema.Text, Doc: "label from the cases table"}
+	return table.Field{Name: name, Kind: schema.Text, Doc: "label of the case or the cast"}
 }
 
 // ParamField describes a parameter's column.

@@ -53,6 +53,7 @@ func (s *Sweep) probes() iter.Seq[int] {
 // checkPoints refuses combinations that the model cannot solve, and warns of swept parameters
 // that change nothing.
 func (r *reader) checkPoints(fallback input.Place) error {
+	r.warnOfWater()
 	s, spec := r.sweep, r.sweep.Spec()
 	varying := s.Varying()
 	idleAt, active := map[schema.ParamID]schema.Point{}, map[schema.ParamID]bool{}
@@ -92,8 +93,7 @@ func (r *reader) checkPoints(fallback input.Place) error {
 func (r *reader) warnOfIdle(idleAt map[schema.ParamID]schema.Point, active map[schema.ParamID]bool) {
 	s, spec := r.sweep, r.sweep.Spec()
 	for _, id := range s.Varying() {
-		isRead := slices.ContainsFunc(s.Derived, func(d Derivation) bool { return slices.Contains(d.Slots, int(id)) })
-		if idleAt[id] == nil || isRead {
+		if idleAt[id] == nil || s.derivesFrom(id) || r.explained[id] {
 			continue
 		}
 		name, choices := spec.Params[id].Name, s.choicesAt(idleAt[id], id)
@@ -129,4 +129,9 @@ func (s *Sweep) choicesAt(p schema.Point, idle schema.ParamID) string {
 		}
 	}
 	return strings.Join(settings, " and ")
+}
+
+// derivesFrom reports whether a parameter acts through a derived one.
+func (s *Sweep) derivesFrom(id schema.ParamID) bool {
+	return slices.ContainsFunc(s.Derived, func(d Derivation) bool { return slices.Contains(d.Slots, int(id)) })
 }

@@ -25,6 +25,8 @@ const (
 
 var yamlError = regexp.MustCompile(`^yaml: (?:line (\d+): )?(.*)`)
 
+var barePattern = regexp.MustCompile(`^[^#"']*(: |- |\[|, )\s*\*[\w-]*[./]`)
+
 // parseDocument returns the tree of a YAML or JSON text, with aliases expanded. The tree keeps
 // the case, order, line and spelling of everything, which decoding into maps would lose.
 func parseDocument(file, text string) (*yaml.Node, error) {
@@ -74,6 +76,9 @@ func syntaxError(file, text string, err error) error {
 	for i, line := range strings.Split(text, "\n") {
 		if i+1 >= place.Line && i <= place.Line && strings.HasPrefix(strings.TrimLeft(line, " "), "\t") {
 			return input.Place{File: file, Line: i + 1}.Errorf("is indented with a tab, which YAML forbids; indent with spaces")
+		}
+		if i+1 >= place.Line && barePattern.MatchString(line) {
+			return input.Place{File: file, Line: i + 1}.Errorf("has a pattern that starts with *, which YAML takes for an alias; put it in quotes, as in \"*.cnv\"")
 		}
 	}
 	return place.Errorf("is not valid YAML or JSON (%s); check the indentation, brackets and the space after each colon near this line", cause)

@@ -46,7 +46,7 @@ func parse(file string, data []byte, models solvers.Registry, sealed bool) (*Swe
 		return nil, err
 	}
 	r := &reader{file: file}
-	keys, err := r.keys(root, "`model: habitat`", 1, "model", "fixed", "cases", "grid", "sample", "derive", "exclude", "refine", "outputs")
+	keys, err := r.keys(root, "`model: habitat`", 1, "model", "fixed", "cases", "grid", "sample", "derive", "exclude", "water", "refine", "outputs")
 	if err != nil {
 		return nil, err
 	}
@@ -66,7 +66,7 @@ func parse(file string, data []byte, models solvers.Registry, sealed bool) (*Swe
 	}{
 		{"outputs", r.readOutputs}, {"fixed", r.readFixed}, {"cases", r.readCases},
 		{"grid", r.readGrid}, {"sample", r.readSample},
-		{"derive", r.readDerive}, {"exclude", r.readExclude}, {"refine", r.readRefine},
+		{"derive", r.readDerive}, {"exclude", r.readExclude}, {"water", r.readWater}, {"refine", r.readRefine},
 	} {
 		if n := keys[section.key]; n != nil && !isNull(n) {
 			if err := section.read(n); err != nil {
@@ -85,9 +85,10 @@ func parse(file string, data []byte, models solvers.Registry, sealed bool) (*Swe
 
 func newReader(file string, m solvers.Model) *reader {
 	return &reader{
-		file:  file,
-		sweep: &Sweep{Model: m, Want: schema.Profiles, Base: m.Spec().Defaults()},
-		given: map[schema.ParamID]input.Place{},
+		file:      file,
+		sweep:     &Sweep{Model: m, Want: schema.Profiles, Base: m.Spec().Defaults()},
+		given:     map[schema.ParamID]input.Place{},
+		explained: map[schema.ParamID]bool{},
 	}
 }
 

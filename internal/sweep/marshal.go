@@ -52,7 +52,7 @@ func span(p *schema.Param, s Span) object {
 }
 
 // JSON returns a self-contained sweep file that [Restore] reads back as the same points in the same
-// order. It spells out every default and holds the cases table inline.
+// order. It spells out every default and holds the cases table and the casts inline.
 func (s *Sweep) JSON() json.RawMessage {
 	spec := s.Spec()
 	var root, fixed, grid object
@@ -69,8 +69,11 @@ func (s *Sweep) JSON() json.RawMessage {
 	}
 	root.add("fixed", fixed.String())
 
-	if len(s.Cases.Params) > 0 {
+	if len(s.Table().Params) > 0 {
 		root.add("cases", s.casesJSON())
+	}
+	if s.Water != nil {
+		root.add("water", s.Water.json())
 	}
 	for _, axis := range s.Grid {
 		p := &spec.Params[axis.Param]
@@ -116,14 +119,14 @@ func (s *Sweep) Digest() string {
 
 func (s *Sweep) casesJSON() string {
 	params := s.Spec().Params
-	lines := make([][]string, 1+s.Cases.Len())
-	for _, id := range s.Cases.Params {
+	lines := make([][]string, 1+s.Table().Len())
+	for _, id := range s.Table().Params {
 		lines[0] = append(lines[0], params[id].Name)
 	}
-	lines[0] = append(lines[0], s.Cases.Labels...)
-	for row := range s.Cases.Len() {
-		values, labels := s.Cases.Row(row)
-		for k, id := range s.Cases.Params {
+	lines[0] = append(lines[0], s.Table().Labels...)
+	for row := range s.Table().Len() {
+		values, labels := s.Table().Row(row)
+		for k, id := range s.Table().Params {
 			lines[1+row] = append(lines[1+row], params[id].Format(values[k]))
 		}
 		lines[1+row] = append(lines[1+row], labels...)
@@ -132,7 +135,7 @@ func (s *Sweep) casesJSON() string {
 	_ = csv.NewWriter(&text).WriteAll(lines) // writing to memory cannot fail
 	var o object
 	o.add("table", quote(text.String()))
-	o.add("labels", array(s.Cases.Labels, quote))
+	o.add("labels", array(s.Table().Labels, quote))
 	return o.String()
 }
 

@@ -18,6 +18,8 @@ type reader struct {
 	given map[schema.ParamID]input.Place
 	// excludedAt has the place of each of the sweep's exclusions.
 	excludedAt []input.Place
+	// explained has the parameters whose lack of effect is down to the water, and needs no more words.
+	explained map[schema.ParamID]bool
 	// sealed says that the document may name no file; see [Restore].
 	sealed bool
 }

@@ -28,6 +28,7 @@ type Sweep struct {
 	Want    schema.Groups
 	Base    schema.Point // the defaults with the fixed values
 	Cases   Cases
+	Water   *Water // or nil
 	Grid    []Axis
 	Sample  *Sample      // or nil
 	Derived []Derivation // each after those that it reads

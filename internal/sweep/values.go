@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/dielsweep/dielsweep/internal/input"
+	"github.com/dielsweep/dielsweep/internal/water"
 	"github.com/dielsweep/dielsweep/schema"
 	"github.com/dielsweep/dielsweep/solvers"
 )
@@ -92,10 +93,15 @@ func alsoAt(place input.Place) string {
 // Single returns the sweep of one point, from settings of the form name=value.
 func Single(m solvers.Model, settings []string) (*Sweep, error) {
 	r := newReader("", m)
+	measured := map[string]string{} // the settings water and cast
 	for _, setting := range settings {
 		name, text, ok := strings.Cut(setting, "=")
 		if !ok {
 			return nil, input.Errorf("%s is not a setting; write name=value, as in b_max=0.2", input.Quote(setting))
+		}
+		if _, isParam := FindParam(m.Spec(), name); !isParam && (name == "water" || name == water.Label) {
+			measured[name] = text
+			continue
 		}
 		id, p, err := r.claim(name, input.Place{})
 		if err != nil {
@@ -103,6 +109,11 @@ func Single(m solvers.Model, settings []string) (*Sweep, error) {
 		}
 		if r.sweep.Base[id], err = ParseValue(p, text); err != nil {
 			return nil, input.Errorf("%v", err)
+		}
+	}
+	if len(measured) > 0 {
+		if err := r.singleWater(measured["water"], measured[water.Label]); err != nil {
+			return nil, err
 		}
 	}
 	return r.sweep, r.checkPoints(input.Place{})
@@ -116,7 +127,9 @@ func (s *Sweep) Describe(d Design, i int) string {
 		words = append(words, fmt.Sprintf("%s=%s", s.Cases.Labels[k], input.Quote(label)))
 	}
 	for _, id := range s.Varying() {
-		words = append(words, s.Setting(id, p[id]))
+		if s.Water == nil || s.Spec().Params[id].Name != water.IDParam {
+			words = append(words, s.Setting(id, p[id]))
+		}
 	}
 	if words == nil {
 		return "the only point"

@@ -40,10 +40,16 @@ type ProfileUse struct {
 	Quantity Quantity
 	// Replaces lists the parameters of the idealised profile, which the measured one overrides.
 	Replaces []schema.ParamID
-	// Keeps has those that it overrides but for one use, each with the words for that use.
-	Keeps map[schema.ParamID]string
+	// Keeps lists those that it overrides but for one use.
+	Keeps []Kept
 	// Needs lists the parameters that have no effect without the measured profile.
 	Needs []schema.ParamID
+}
+
+// Kept is a parameter with what it still does, in words such as "divides the regimes".
+type Kept struct {
+	Param schema.ParamID
+	Use   string
 }
 
 // Default is a parameter that a cast sets unless the sweep does.
@@ -59,13 +65,13 @@ type Binding struct {
 	stations map[float64]*Station
 }
 
-// Bind binds the model that spec and use describe.
+// Bind binds the model that spec and use describe. One that was bound before loses those stations.
 func Bind(spec *schema.Spec, use Use, stations []*Station) *Binding {
 	b := &Binding{spec: *spec, stations: make(map[float64]*Station, len(stations))}
 	for _, s := range stations {
 		b.stations[s.ID] = s
 	}
-	b.spec.Params = slices.Clone(spec.Params)
+	b.spec.Params = slices.DeleteFunc(slices.Clone(spec.Params), func(p schema.Param) bool { return p.Name == IDParam })
 	b.spec.AddParam(schema.Param{
 		Name: IDParam, Doc: "Hash of the cast's cleaned profiles, date and place", Kind: schema.Int,
 		Default: schema.Null(), Range: schema.Between(0, 1<<52), Added: 1,

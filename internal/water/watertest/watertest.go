@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"math"
 	"math/rand/v2"
+	"strings"
 	"testing"
 
 	"gonum.org/v1/gonum/interp"
@@ -121,4 +122,15 @@ func Curve(c *water.Cast, q water.Quantity) func(depth float64) float64 {
 	n := len(logs) - 1
 	slope := (logs[n] - logs[n-1]) / (c.Depth[n] - c.Depth[n-1])
 	return func(z float64) float64 { return math.Exp(line.Predict(z) + slope*max(0, z-c.Depth[n])) }
+}
+
+// Table writes a cast of all four quantities as a CSV file would, with its food peak at a depth.
+func Table(peak float64) string {
+	var text strings.Builder
+	text.WriteString("date,latitude,longitude,depth (m),temperature (C),chlorophyll (mg/m3),PAR,oxygen (umol/kg)\n")
+	for z := 0.0; z <= 600; z += 4 {
+		fmt.Fprintf(&text, "2021-05-14,49,-15,%g,%.3f,%.4f,%.5g,%.1f\n",
+			z, 15-3*math.Tanh((z-peak)/40)-z/150, Bump(z, peak, 25)+0.3*Bump(z, 0, 60), 900*math.Exp(-0.06*z), 230-200*Bump(z, 300, 140))
+	}
+	return text.String()
 }

@@ -17,7 +17,7 @@ func (Model) WaterUse() water.Use {
 			{
 				Quantity: water.Temperature,
 				Replaces: []schema.ParamID{inSurfaceTemperature, inGradient, inDrop, inSteepness},
-				Keeps:    map[schema.ParamID]string{inThermocline: "divides the regimes"},
+				Keeps:    []water.Kept{{Param: inThermocline, Use: "divides the regimes"}},
 			},
 			{Quantity: water.Light, Replaces: []schema.ParamID{inAttenuation}},
 			{Quantity: water.Oxygen, Needs: []schema.ParamID{inHalfOxygen}},
