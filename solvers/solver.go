@@ -156,15 +156,21 @@ func (s *Solver) check(p schema.Point) error {
 // checkFinite keeps overflow out of the results: a list is undefined as a whole or not at all.
 func (s *Solver) checkFinite() error {
 	for i, v := range s.result.Scalars {
-		finite := !math.IsInf(v, 0)
-		for _, x := range s.result.Lists[i] {
-			finite = finite && math.Abs(x) <= math.MaxFloat64
-		}
-		if !finite {
+		if math.IsInf(v, 0) || !allFinite(s.result.Lists[i]) {
 			return fmt.Errorf("%s is not finite: the parameters are too extreme for double precision", s.spec.Outputs[i].Name)
 		}
 	}
 	return nil
+}
+
+func allFinite(list []float64) bool {
+	const exponent = 0x7ff << 52 // is all ones in an infinity or a NaN
+	for _, x := range list {
+		if math.Float64bits(x)&exponent == exponent {
+			return false
+		}
+	}
+	return true
 }
 
 func (s *Solver) reset(status schema.Status, reason string) {

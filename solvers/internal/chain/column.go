@@ -149,13 +149,13 @@ func (c *column) advancePotentials(fraction float64) {
 	}
 }
 
-func (c *column) progress() progress {
+func (c *column) measure(step *progress) {
 	var moved pair
 	for i := range c.layers {
-		step := quadAt(c.path.Predictor, i)
-		moved = moved.plus(pair{math.Abs(step[0]) + math.Abs(step[2]), math.Abs(step[1]) + math.Abs(step[3])})
+		d := quadAt(c.path.Predictor, i)
+		moved = moved.plus(pair{math.Abs(d[0]) + math.Abs(d[2]), math.Abs(d[1]) + math.Abs(d[3])})
 	}
-	return progress{product: c.path.Product, fitness: c.fitness, total: c.total(), moved: moved}
+	step.product, step.fitness, step.total, step.moved = c.path.Product, c.fitness, c.total(), moved
 }
 
 // distribute stores the animals of the point x as shares, and returns each species' total.

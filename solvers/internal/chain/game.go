@@ -74,7 +74,11 @@ func (p *gameProblem) start() {
 	size := faint
 	for i := range p.layers {
 		night, day := p.payoffs(&p.layers[i], &even)
-		size = max(size, math.Abs(night.prey), math.Abs(night.predator), math.Abs(day.prey), math.Abs(day.predator))
+		for _, payoff := range [...]float64{night.prey, night.predator, day.prey, day.predator} {
+			if math.Abs(payoff) > size { // quicker than max, which minds NaN and −0
+				size = math.Abs(payoff)
+			}
+		}
 	}
 	size *= 1.25
 	potential := pair{size, size}
@@ -130,7 +134,7 @@ func (p *gameProblem) Advance(fraction float64) {
 	p.fitness = p.fitness.plus(p.fitnessStep.scaled(fraction))
 }
 
-func (p *gameProblem) forecast(step progress) float64 {
+func (p *gameProblem) forecast(step *progress) float64 {
 	scale := min(max(1, math.Abs(step.fitness.prey)), max(p.weight, math.Abs(step.fitness.predator)))
 	return step.product * float64(len(p.layers)) / scale
 }
@@ -141,7 +145,7 @@ func (p *gameProblem) report(x []float64) float64 {
 	return p.result.Fitness.Gap()
 }
 
-func (p *gameProblem) unrest(step progress) float64 {
+func (p *gameProblem) unrest(step *progress) float64 {
 	moved := step.unsettled()
 	return max(moved.prey, moved.predator)
 }

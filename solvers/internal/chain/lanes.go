@@ -15,7 +15,6 @@ const restlessInLanes = 1e-20
 // Lanes steps several tasks of one shape at once. The zero value is ready for [Lanes.Reset].
 type Lanes struct {
 	bank  lanes.Bank
-	shape Shape
 	tasks []*Task // in each lane, or nil
 
 	// The scalar solver's memory, which tasks borrow to find their starting points.
@@ -25,7 +24,7 @@ type Lanes struct {
 
 // Reset drops any tasks, and prepares for about this many of a shape.
 func (l *Lanes) Reset(shape Shape, tasks int) {
-	l.shape = shape
+	l.iterate.shape = shape
 	l.bank.Reset(shape.kind, shape.Layers, tasks)
 	l.tasks = slices.Grow(l.tasks[:0], l.bank.Width())[:l.bank.Width()]
 	l.Clear()
@@ -35,7 +34,7 @@ func (l *Lanes) Reset(shape Shape, tasks int) {
 func (l *Lanes) Clear() { clear(l.tasks) }
 
 // Shape is that of the last Reset.
-func (l *Lanes) Shape() Shape { return l.shape }
+func (l *Lanes) Shape() Shape { return l.iterate.shape }
 
 // HasRoom reports whether a lane is free.
 func (l *Lanes) HasRoom() bool { return l.holds(nil) }
@@ -61,33 +60,35 @@ func (c *column) own() *column { return c }
 // Enter starts a task of the lanes' shape, in a free lane.
 func (l *Lanes) Enter(t *Task) {
 	i := slices.Index(l.tasks, nil)
-	lane := l.bank.Lane(i)
-	l.lend(t.problem).seedLane(lane)
-	t.problem.seed(lane)
+	l.lend(t.problem)
+	t.problem.seed(l.bank.Lane(i))
 	l.tasks[i], t.lanes = t, l
 }
 
 // seedLane copies the column and its starting point to a lane.
-func (c *column) seedLane(lane lanes.Lane) {
-	head, total, m := lane.Head(), c.total(), len(c.layers)
-	head.SetAll(layout.CrowdNight, c.crowdNight, c.crowdDay)
-	head.SetAll(layout.StepCost, c.stepCost.prey, c.stepCost.predator)
-	head.SetAll(layout.Fitness, c.fitness.prey, c.fitness.predator)
-	head.SetAll(layout.Total, total.prey, total.predator)
+func (c *column) seedLane(lane lanes.Lane, sigma float64, growth []float64) {
+	head, m := lane.Head(), len(c.layers)
+	head.SetPair(layout.Night, 1-sigma, sigma)
+	head.SetPair(layout.CrowdNight, c.crowdNight, c.crowdDay)
+	head.SetPair(layout.StepCost, c.stepCost.prey, c.stepCost.predator)
+	head.SetPair(layout.Fitness, c.fitness.prey, c.fitness.predator)
+	total := c.total()
+	head.SetPair(layout.Total, total.prey, total.predator)
 	head.Set(layout.Unknowns, float64(len(c.path.X)))
 	head.Set(layout.Fraction, 0)
-	var noChange [layout.PotentialChange + 2 - layout.AnimalChange]float64
+	var record [layout.AnimalDeficit]float64 // all that a step reads before it writes; no change is pending
 	for i := range c.layers {
-		l, layer := &c.layers[i], lane.Layer(i)
-		layer.SetAll(layout.MeetNight, l.meetNight, l.meetDay)
-		layer.SetAll(layout.Potential, l.potential.prey, l.potential.predator)
-		layer.SetAll(layout.Animals, quadAt(c.path.X, i)[:]...)
-		layer.SetAll(layout.AnimalSlack, quadAt(c.path.Z, i)[:]...)
+		l := &c.layers[i]
+		record[layout.MeetNight], record[layout.MeetDay] = l.meetNight, l.meetDay
+		record[layout.Potential], record[layout.Potential+1] = l.potential.prey, l.potential.predator
+		*(*quad)(record[layout.Animals:]) = *quadAt(c.path.X, i)
+		*(*quad)(record[layout.AnimalSlack:]) = *quadAt(c.path.Z, i)
 		if i < m-1 {
-			layer.SetAll(layout.Flows, quadAt(c.path.X, m+i)[:]...)
-			layer.SetAll(layout.FlowSlack, quadAt(c.path.Z, m+i)[:]...)
+			*(*quad)(record[layout.Flows:]) = *quadAt(c.path.X, m+i)
+			*(*quad)(record[layout.FlowSlack:]) = *quadAt(c.path.Z, m+i)
 		}
-		layer.SetAll(layout.AnimalChange, noChange[:]...)
+		record[layout.Growth] = growth[i]
+		lane.Layer(i).SetFirst(record[:])
 	}
 }
 
@@ -99,19 +100,21 @@ func (l *Lanes) Step() {
 			continue
 		}
 		lane := l.bank.Lane(i)
-		head := lane.Head()
-		pairAt := func(f layout.Field) pair { return pair{head.Get(f), head.Get(f + 1)} }
-		step := progress{
-			product: head.Get(layout.Product),
-			fitness: pairAt(layout.Fitness), total: pairAt(layout.Total), moved: pairAt(layout.Moved),
-		}
-		advanced := step.product > 0 && head.Get(layout.Fraction) > interior.Stalled
-		l.iterate = laneIterate{lane, l.shape, l.column.path.X}
-		if t.search.ends(t.problem, advanced, step, &l.iterate) {
+		t.search.step.read(lane.Head())
+		l.iterate.lane = lane
+		if t.search.ends(t.problem, &l.iterate) {
 			l.tasks[i] = nil
 			lane.Vacate()
 		}
 	}
+}
+
+func (p *progress) read(head lanes.Record) {
+	p.product = head.Get(layout.Product)
+	p.advanced = p.product > 0 && head.Get(layout.Fraction) > interior.Stalled
+	p.fitness.prey, p.fitness.predator = head.Pair(layout.Fitness)
+	p.total.prey, p.total.predator = head.Pair(layout.Total)
+	p.moved.prey, p.moved.predator = head.Pair(layout.Moved)
 }
 
 // laneIterate reads a lane into a list like a path's, but for the flows, which no report needs.
@@ -126,22 +129,23 @@ func (it *laneIterate) Limit() []float64 { return it.read(true) }
 
 func (it *laneIterate) read(limit bool) []float64 {
 	m, fraction := it.shape.Layers, it.lane.Head().Get(layout.Fraction)
-	complete := func(x, step float64) float64 {
-		change := float64(fraction * step)
+	complete := func(layer lanes.Record, x, step layout.Field) float64 {
+		change := float64(fraction * layer.Get(step))
 		if limit {
-			return interior.Limit(x+change, change)
+			return interior.Limit(layer.Get(x)+change, change)
 		}
-		return x + change
+		return layer.Get(x) + change
 	}
-	list := it.list[:8*m-4]
+	list := slices.Grow(it.list[:0], 9*m)[:8*m-4]
 	for i := range m {
 		layer, animals := it.lane.Layer(i), quadAt(list, i)
 		for k := range layout.Field(len(animals)) {
-			animals[k] = complete(layer.Get(layout.Animals+k), layer.Get(layout.AnimalChange+k))
+			animals[k] = complete(layer, layout.Animals+k, layout.AnimalChange+k)
 		}
 		if it.shape.kind == lanes.Steady {
-			list = append(list, complete(layer.Get(layout.Growth), layer.Get(layout.GrowthChange)))
+			list = append(list, complete(layer, layout.Growth, layout.GrowthChange))
 		}
 	}
+	it.list = list
 	return list
 }

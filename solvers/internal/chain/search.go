@@ -23,25 +23,26 @@ const (
 // problem is an interior-point problem that can judge its own iterates.
 type problem interface {
 	interior.Problem
-	// progress describes the last step of the problem's own path.
-	progress() progress
+	// measure describes the last step of the problem's own path.
+	measure(*progress)
 	// forecast is roughly the gap that the mean product x·z implies.
-	forecast(progress) float64
+	forecast(*progress) float64
 	// unrest is the share of the population that is still on the move.
-	unrest(progress) float64
+	unrest(*progress) float64
 	// report turns a point of the path into the solver's result, and returns its certificate.
 	report(x []float64) (gap float64)
 }
 
 // progress is what a step says about the way that is left.
 type progress struct {
+	advanced       bool    // or else rounding has left no way forward
 	product        float64 // the mean of x·z
 	fitness, total pair    // V and Σx
 	moved          pair    // Σ|Δx| of the predictor, over night and day
 }
 
 // unsettled returns the share of each species that the predictor would have moved.
-func (p progress) unsettled() pair {
+func (p *progress) unsettled() pair {
 	return pair{p.moved.prey / (2 * p.total.prey), p.moved.predator / (2 * p.total.predator)}
 }
 
@@ -59,6 +60,7 @@ type search struct {
 	tolerance float64
 	restless  float64 // the forecast below which iterates are judged although the animals still move
 
+	step             progress // the last one
 	iterations, last int
 	best             []float64
 	gap              float64 // of the best point, and at the end of the one reported
@@ -77,18 +79,20 @@ func (s *search) run(ctx context.Context, p problem, path *interior.Path, tolera
 		if s.iterations%16 == 0 && ctx.Err() != nil {
 			return s.iterations, ctx.Err()
 		}
-		if advanced := path.Step(p); s.ends(p, advanced, p.progress(), path) {
+		s.step.advanced = path.Step(p)
+		p.measure(&s.step)
+		if s.ends(p, path) {
 			return s.iterations, nil
 		}
 	}
 }
 
-// ends takes note of a step. If the search is over, it leaves the best point reported, if there is one.
-func (s *search) ends(p problem, advanced bool, step progress, at iterate) bool {
+// ends takes note of s.step. If the search is over, it leaves the best point reported, if there is one.
+func (s *search) ends(p problem, at iterate) bool {
 	s.iterations++
-	if advanced {
-		forecast := p.forecast(step)
-		if s.arrives(p, forecast, p.unrest(step) <= settled, at) {
+	if s.step.advanced {
+		forecast := p.forecast(&s.step)
+		if s.arrives(p, forecast, at) {
 			return true
 		}
 		if spent := forecast < exhausted; !spent && s.iterations < s.last {
@@ -102,8 +106,13 @@ func (s *search) ends(p problem, advanced bool, step progress, at iterate) bool 
 }
 
 // arrives judges an iterate, if it is worth it, and reports whether that is the answer.
-func (s *search) arrives(p problem, forecast float64, atRest bool, at iterate) bool {
-	if s.iterations < overdue && (forecast > near || forecast > s.restless && !atRest) {
+func (s *search) arrives(p problem, forecast float64, at iterate) bool {
+	early := s.iterations < overdue
+	if early && forecast > near {
+		return false
+	}
+	atRest := p.unrest(&s.step) <= settled
+	if early && forecast > s.restless && !atRest {
 		return false
 	}
 	goal := s.tolerance / 10 // leaves room for the rounding of whoever checks the result

@@ -187,7 +187,7 @@ func (p *steadyProblem) Direction(push, step []float64) {
 // Advance implements [interior.Problem].
 func (p *steadyProblem) Advance(fraction float64) { p.advancePotentials(fraction) }
 
-func (p *steadyProblem) forecast(step progress) float64 {
+func (p *steadyProblem) forecast(step *progress) float64 {
 	scale := step.total.prey
 	if p.hunted {
 		scale = min(scale, step.total.predator/p.foodChain.Conversion)
@@ -244,7 +244,7 @@ func (p *steadyProblem) reportLifeless() {
 	p.result.Iterations = 0
 }
 
-func (p *steadyProblem) unrest(step progress) float64 {
+func (p *steadyProblem) unrest(step *progress) float64 {
 	moved := step.unsettled()
 	if !p.hunted {
 		return moved.prey

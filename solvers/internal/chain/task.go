@@ -27,7 +27,7 @@ type laneProblem interface {
 	own() *column
 	// begin poses the problem in its column and sets the starting point.
 	begin()
-	// seed copies to a lane what the column does not hold.
+	// seed copies the problem and its starting point to a lane.
 	seed(lanes.Lane)
 }
 
@@ -103,12 +103,7 @@ func (p *gameProblem) begin() {
 	p.start()
 }
 
-func (p *gameProblem) seed(lane lanes.Lane) {
-	lane.Head().SetAll(layout.Night, 1-p.game.Sigma, p.game.Sigma)
-	for i, growth := range p.game.Growth {
-		lane.Layer(i).Set(layout.Growth, growth)
-	}
-}
+func (p *gameProblem) seed(lane lanes.Lane) { p.seedLane(lane, p.game.Sigma, p.game.Growth) }
 
 // SteadyTask finds what a [SteadySolver] finds, but for rounding. The zero value is ready.
 type SteadyTask struct {
@@ -146,12 +141,11 @@ func (p *steadyProblem) begin() {
 }
 
 func (p *steadyProblem) seed(lane lanes.Lane) {
-	lane.Head().SetAll(layout.Night, 1-p.foodChain.Sigma, p.foodChain.Sigma)
+	p.seedLane(lane, p.foodChain.Sigma, p.path.X[p.food():])
 	for i, pasture := range p.pastures {
 		layer := lane.Layer(i)
 		layer.Set(layout.Stocking, pasture.stocking)
 		layer.Set(layout.Slope, pasture.slope)
-		layer.Set(layout.Growth, p.path.X[p.food()+i])
 		layer.Set(layout.GrowthSlack, p.path.Z[p.food()+i])
 		layer.Set(layout.GrowthChange, 0)
 		layer.Set(layout.GrowthSlackChange, 0)

@@ -45,6 +45,10 @@ func choose(a, b, then, otherwise float64) float64 {
 	return otherwise
 }
 
+// roomyLayers is how many layers, over all lanes, are worth a wider kernel. At 500 bytes each, many more
+// would not stay in the last cache.
+const roomyLayers = 12_000
+
 // Bank is a set of lanes for problems of one kind and size. The zero value is ready for [Bank.Reset].
 type Bank struct {
 	set                 isa.Set
@@ -59,7 +63,7 @@ func (b *Bank) Reset(kind Kind, m, problems int) {
 	if b.set == "" {
 		b.set = isa.Preferred()
 	}
-	k := kernelFor(b.set, problems)
+	k := kernelFor(b.set, min(problems, roomyLayers/m))
 	b.step, b.width, b.size, b.stride = k.steps[kind], k.width, m, k.width*layerSizes[kind]
 
 	const cacheLine = 8 // numbers
@@ -112,9 +116,20 @@ func (r Record) Get(f layout.Field) float64 { return r.numbers[int(f)*r.width] }
 // Set sets a field.
 func (r Record) Set(f layout.Field, v float64) { r.numbers[int(f)*r.width] = v }
 
-// SetAll sets the fields from f on.
-func (r Record) SetAll(f layout.Field, values ...float64) {
-	for i, v := range values {
-		r.Set(f+layout.Field(i), v)
+// Pair returns field f and the next.
+func (r Record) Pair(f layout.Field) (first, second float64) { return r.Get(f), r.Get(f + 1) }
+
+// SetPair sets field f and the next.
+func (r Record) SetPair(f layout.Field, first, second float64) {
+	r.Set(f, first)
+	r.Set(f+1, second)
+}
+
+// SetFirst sets as many fields as there are values.
+func (r Record) SetFirst(values []float64) {
+	at := 0
+	for _, v := range values {
+		r.numbers[at] = v
+		at += r.width
 	}
 }

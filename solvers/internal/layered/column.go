@@ -23,7 +23,11 @@ type Column struct {
 	ClearanceDay   []float64 // b_max L/(L0 + L)
 
 	measured
+	idealised idealWater // that Fertility and Transmission hold, if any
 }
+
+// idealWater is all that idealised food and light depend on.
+type idealWater struct{ layers, depth, mixedLayer, transition, attenuation float64 }
 
 // Resized returns a list of n arbitrary values, in the memory of list if there is room.
 func Resized(list []float64, n int) []float64 { return slices.Grow(list[:0], n)[:n] }
@@ -45,11 +49,10 @@ func (c *Column) Fill(ids *Params, p schema.Point, station *water.Station) {
 	}
 	c.measured = measured{station: station, Appetite: c.Appetite[:0], Vigour: c.Vigour[:0], SurfaceAppetite: 1, SurfaceVigour: 1}
 	if station != nil {
+		c.idealised = idealWater{}
 		c.fillMeasured(ids, p)
 	} else {
-		for i, z := range c.Depth {
-			c.Fertility[i], c.Transmission[i] = ids.fertility(p, z), ids.transmission(p, z)
-		}
+		c.fillIdealised(ids, p)
 	}
 	clearance, halfLight := p[ids.MaxClearance], p[ids.HalfLight]
 	for i, transmission := range c.Transmission {
@@ -60,6 +63,18 @@ func (c *Column) Fill(ids *Params, p schema.Point, station *water.Station) {
 	}
 	Scale(c.ClearanceDay, c.Vigour)
 	Scale(c.ClearanceNight, c.Vigour)
+}
+
+// fillIdealised spares the exponentials where the water is that of the last point, as it mostly is.
+func (c *Column) fillIdealised(ids *Params, p schema.Point) {
+	wanted := idealWater{p[ids.Layers], p[ids.Depth], p[ids.MixedLayer], p[ids.Transition], p[ids.Attenuation]}
+	if c.idealised == wanted {
+		return
+	}
+	for i, z := range c.Depth {
+		c.Fertility[i], c.Transmission[i] = ids.fertility(p, z), ids.transmission(p, z)
+	}
+	c.idealised = wanted
 }
 
 func (ids *Params) fertility(p schema.Point, depth float64) float64 {

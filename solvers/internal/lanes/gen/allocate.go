@@ -24,6 +24,9 @@ type allocator struct {
 	bound    map[*node]place // the variable that a number is going to
 	working  int             // the registers from here on are pinned
 	spills   layout.Field    // the first field of the head for numbers that have no other home
+
+	ahead      int // the way that a loop goes through the layers
+	prefetched []layout.Field
 }
 
 // emit writes a kernel.
@@ -42,6 +45,7 @@ func emit(k *kernel, out backEnd) {
 		for _, p := range variables {
 			out.load(a.pinned[p], p)
 		}
+		a.ahead = int(s.repeat)
 		out.loop(s.repeat, func() { a.write(s.nodes) })
 		for _, p := range variables {
 			out.store(p, a.pinned[p])
@@ -78,7 +82,9 @@ func (a *allocator) write(nodes []*node) {
 	for _, n := range nodes {
 		switch n.op {
 		case opLoad: // left until the number is used
+			a.prefetch(n.place)
 		case opStore:
+			a.prefetch(n.place)
 			a.store(n.place, n.args[0])
 		case opConstant:
 			a.out.constant(a.destination(n, nil), n.constant)
@@ -86,6 +92,17 @@ func (a *allocator) write(nodes []*node) {
 			a.compute(n)
 		}
 	}
+}
+
+// prefetch asks once for a field of the layer that a loop comes to next. A pass uses too scattered a
+// part of each layer for the processor to foresee it.
+func (a *allocator) prefetch(p place) {
+	if a.ahead == 0 || !p.inLayer || slices.Contains(a.prefetched, p.field) {
+		return
+	}
+	a.prefetched = append(a.prefetched, p.field)
+	p.below += a.ahead
+	a.out.prefetch(p)
 }
 
 func (a *allocator) compute(n *node) {

@@ -69,6 +69,13 @@ func (b amd64) store(to place, register int) {
 
 func (b amd64) move(to, from int) { b.line("\tVMOVAPD %s, %s", b.vector(from), b.vector(to)) }
 
+func (b amd64) prefetch(p place) {
+	const cacheLine = 8 // numbers
+	if int(p.field)*b.lanes%cacheLine == 0 {
+		b.line("\tPREFETCHT0 %s", b.address(p))
+	}
+}
+
 func (b amd64) constant(register int, value float64) {
 	b.line("\tMOVQ $%#x, AX // %g", math.Float64bits(value), value)
 	b.line("\tVMOVQ AX, X%d\n\tVBROADCASTSD X%[1]d, %s", register, b.vector(register))

@@ -50,6 +50,9 @@ func (b arm64) load(register int, from place) { b.line("\tFMOVQ %s, F%d", b.addr
 func (b arm64) store(to place, register int)  { b.line("\tFMOVQ F%d, %s", register, b.address(to)) }
 func (b arm64) move(to, from int)             { b.line("\tVMOV V%d.B16, V%d.B16", from, to) }
 
+// prefetch does nothing: with four fields to a cache line, a pass reads the memory almost in order.
+func (arm64) prefetch(place) {}
+
 func (b arm64) constant(register int, value float64) {
 	b.line("\tMOVD $%#x, R4 // %g\n\tVDUP R4, V%d.D2", math.Float64bits(value), value, register)
 }

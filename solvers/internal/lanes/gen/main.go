@@ -38,6 +38,8 @@ type backEnd interface {
 	load(register int, from place)
 	store(to place, register int)
 	move(to, from int)
+	// prefetch may be given a place outside the memory.
+	prefetch(p place)
 	constant(register int, value float64)
 	// compute may be given a destination that is also a source.
 	compute(op operation, destination int, sources []operand)

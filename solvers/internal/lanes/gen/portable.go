@@ -49,6 +49,8 @@ func (b portable) load(register int, from place) { b.line("\tr%d = %s", register
 func (b portable) store(to place, register int)  { b.line("\t%s = r%d", b.address(to), register) }
 func (b portable) move(to, from int)             { b.line("\tr%d = r%d", to, from) }
 
+func (portable) prefetch(place) {}
+
 func (b portable) constant(register int, value float64) { b.line("\tr%d = %g", register, value) }
 
 // The conversion keeps the compiler from fusing a product with a sum.

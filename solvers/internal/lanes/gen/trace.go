@@ -57,13 +57,13 @@ func (n *node) operands() []*node {
 	return n.args[:]
 }
 
-// repeat says for which layers a section runs.
+// repeat says for which layers a section runs. Its value is the way from one to the next.
 type repeat int
 
 const (
-	once      repeat = iota
-	downwards        // from the top, for every layer but the last, where it leaves off
-	upwards          // from the last layer but one to the top
+	once      repeat = 0
+	downwards repeat = 1  // from the top, for every layer but the last, where it leaves off
+	upwards   repeat = -1 // from the last layer but one to the top
 )
 
 // section is a run of nodes without branches, in the order in which they were traced.
