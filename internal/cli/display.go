@@ -4,9 +4,11 @@ import (
 	"fmt"
 	"io"
 	"os"
+	"os/signal"
 	"path/filepath"
 	"strings"
 	"sync"
+	"syscall"
 	"time"
 
 	"github.com/schollz/progressbar/v3"
@@ -37,6 +39,10 @@ type display struct {
 func newDisplay(out io.Writer, settings *shared) *display {
 	return &display{out: out, settings: settings, start: time.Now(), nextLine: firstLine}
 }
+
+// outliveReaders keeps the program going when the pipe on its standard error is closed, as by
+// `head`. Unlike ignoring the signal, this is not passed on to child processes.
+func outliveReaders() { signal.Notify(make(chan os.Signal, 1), syscall.SIGPIPE) }
 
 // terminalWidth returns 0 unless w is a terminal.
 func terminalWidth(w io.Writer) int {
@@ -122,6 +128,9 @@ func describe(p coordinator.Progress) string {
 	}
 	if p.Waiting != "" {
 		return printable(strings.Join(append(parts, "waiting for "+p.Waiting), ", "))
+	}
+	if p.Awaited != "" {
+		return printable(strings.Join(append(parts, plural(p.Threads, "thread"), "waiting for "+p.Awaited), ", "))
 	}
 	if p.Left >= 0 {
 		parts = append(parts, rate(p.Rate), duration(p.Left.Seconds())+" left")

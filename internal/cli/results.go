@@ -44,11 +44,21 @@ func statusCommand(models solvers.Registry) *cobra.Command {
 			state = "finished"
 		}
 		w := newColumns(c.OutOrStdout())
-		fmt.Fprintf(w, "model\t%s\nstate\t%s\npoints\t%d of %d done\n", st.Model, state, st.Done, st.Points)
+		bound := ""
+		if st.Estimated {
+			bound = "at most "
+		}
+		fmt.Fprintf(w, "model\t%s\nstate\t%s\npoints\t%s%d of %d done\n", printable(st.Model), state, bound, st.Done, st.Points)
 		fmt.Fprintf(w, "rows\t%d in %s, %s\n", st.Rows, plural(st.Shards, "shard"), size(st.Bytes))
 		printTally(w, st.Tally, st.Certificate, "")
 		for _, path := range st.Damaged {
 			fmt.Fprintf(w, "damaged\t%s\n", printable(path))
+		}
+		if st.Doubled > 0 {
+			fmt.Fprintf(w, "doubled\t%s; `%s run %s` removes them\n", plural(st.Doubled, "row"), self(), printable(shellQuote(d.Dir)))
+		}
+		for _, name := range st.Stray {
+			fmt.Fprintf(w, "stray\t%s (ignored)\n", printable(filepath.Join(d.Dir, dataset.PointsDir, name)))
 		}
 		return w.Flush()
 	})
@@ -64,6 +74,9 @@ func verifyCommand(models solvers.Registry) *cobra.Command {
 		problems, err := inspect.Verify(d, models)
 		if err != nil {
 			return err
+		}
+		if len(d.Stray) > 0 {
+			warn(c, []string{d.StrayText()})
 		}
 		for _, problem := range problems {
 			fmt.Fprintln(c.OutOrStdout(), printable(problem))

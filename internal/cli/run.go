@@ -28,10 +28,11 @@ func runCommand(models solvers.Registry) *cobra.Command {
 	var settings shared
 	config := coordinator.Config{Models: models, Isolate: isolateCommand(), Queue: queue.Settings{Replicas: 1}}
 	c := &cobra.Command{
-		Use:   "run SWEEP",
+		Use:   "run SWEEP|DIR",
 		Short: "Solve the points of a sweep that its result directory lacks",
 		Long: `Run solves every point of a sweep file that the result directory does not have yet. Run it again
-to resume after any interruption, or after widening the sweep.
+to resume after any interruption, or after widening the sweep. Given a result directory, it runs the
+sweep that is stored there: to resume it, or with --out to repeat it elsewhere.
 
 By default it uses all cores of this machine. With --listen or --nats, workers elsewhere join in.
 Each setting can also come from a variable (--ack-wait is DIELSWEEP_ACK_WAIT) or the config file.`,
@@ -40,6 +41,7 @@ Each setting can also come from a variable (--ack-wait is DIELSWEEP_ACK_WAIT) or
   coordinator run sweep.yaml --nats nats://broker:4222 --staging /scratch/staging`,
 		Args: takes(1, 1), ValidArgsFunction: completeSweepFile,
 		RunE: func(c *cobra.Command, args []string) error {
+			outliveReaders()
 			if err := configureRun(c, args[0], &settings, &config); err != nil {
 				return err
 			}
@@ -63,6 +65,7 @@ Each setting can also come from a variable (--ack-wait is DIELSWEEP_ACK_WAIT) or
 	f.StringVar(&config.Dir, "out", "", outUsage)
 	f.Var(count{&config.Threads, 0, maxThreads}, "workers", "solver threads in this process (default: all cores, or 0 with --nats)")
 	f.BoolVar(&config.Retry, "retry-failed", false, "solve the points whose rows are failed again")
+	f.DurationVar(&config.PointTimeout, "point-timeout", 0, "make a failed row of a point that takes longer than this, as in 10m (default: no limit)")
 	f.StringVar(&config.Listen, "listen", "", "open the embedded NATS server to workers on `HOST:PORT`; off loopback it needs a token")
 	settings.addFlags(c, "warn")
 	f.Var(count{&config.Queue.Replicas, 1, 5}, "replicas", "copies of the queue in a NATS cluster")
@@ -80,10 +83,16 @@ func configureRun(c *cobra.Command, file string, settings *shared, config *coord
 	if !c.Flag("workers").Changed && !outside {
 		config.Threads = runtime.GOMAXPROCS(0)
 	}
-	if config.Dir == "" {
+	stored, isStored := storedIn(file)
+	switch {
+	case config.Dir == "" && isStored:
+		config.Dir = stored
+	case config.Dir == "":
 		config.Dir = defaultDir(file)
 	}
 	switch {
+	case config.PointTimeout < 0:
+		return input.Errorf("--point-timeout cannot be negative; write a time such as 10m, or 0 for no limit")
 	case outside && config.Listen != "":
 		return input.Errorf("--nats uses an outside server and --listen opens the embedded one; give one of them (DIELSWEEP_NATS counts too)")
 	case !outside && config.Listen == "" && config.Threads == 0:
@@ -100,7 +109,7 @@ func configureRun(c *cobra.Command, file string, settings *shared, config *coord
 	if config.Staging, err = staging.Parse(settings.staging); err != nil {
 		return err
 	}
-	if config.Sweep, err = sweep.Load(file, config.Models); err != nil {
+	if config.Sweep, err = loadSweep(file, config.Models); err != nil {
 		return err
 	}
 	warn(c, config.Sweep.Warnings)
@@ -119,7 +128,7 @@ func planCommand(models solvers.Registry) *cobra.Command {
 			if err := applySettings(c); err != nil {
 				return err
 			}
-			s, err := sweep.Load(args[0], models)
+			s, err := loadSweep(args[0], models)
 			if err != nil {
 				return err
 			}

@@ -23,8 +23,8 @@ import (
 // settingNames lists the flags that can also come from DIELSWEEP_* variables and the config file,
 // which the two programs share.
 var settingNames = []string{
-	"nats", "token", "token-file", "creds", "tls-ca", "tls-cert", "tls-key", "staging", "log-level", "log-format",
-	"out", "workers", "listen", "replicas", "ack-wait", "expiry", "threads", "http", "idle-exit",
+	"nats", "token", "token-file", "creds", "tls-ca", "tls-cert", "tls-key", "jetstream-domain", "staging", "log-level", "log-format",
+	"out", "workers", "listen", "replicas", "ack-wait", "expiry", "point-timeout", "threads", "http", "idle-exit",
 }
 
 // applySettings fills in the flags that were not given. Values pass through the flags' own
@@ -85,7 +85,10 @@ func readConfig(v *viper.Viper, file string) (string, error) {
 	if err != nil {
 		return "", err
 	}
-	v.SetConfigType(map[bool]string{false: "yaml", true: "toml"}[filepath.Ext(file) == ".toml"])
+	v.SetConfigType("yaml")
+	if filepath.Ext(file) == ".toml" {
+		v.SetConfigType("toml")
+	}
 	if v.ReadConfig(strings.NewReader(text)) != nil { // the parser's message could quote a token
 		return "", input.Place{File: file}.Errorf("is not valid; write one setting on each line, as in `workers: 4`")
 	}
@@ -150,6 +153,7 @@ func (s *shared) addFlags(c *cobra.Command, logLevel string) *pflag.FlagSet {
 	f := c.Flags()
 	f.SortFlags = false
 	f.StringVar(&s.broker.URL, "nats", "", "`URL` of a NATS server with JetStream; for a cluster, several with commas between")
+	f.StringVar(&s.broker.Domain, "jetstream-domain", "", "`NAME` of the JetStream domain, if the server is a leaf node of the one with JetStream")
 	f.StringVar(&s.staging, "staging", "nats", "`PLACE` where rows wait for the coordinator: nats, a shared directory, or s3://BUCKET/PREFIX")
 	f.StringVar(&s.broker.Token, "token", "", "`TOKEN` for NATS; other users can see flags, so prefer DIELSWEEP_TOKEN or --token-file")
 	f.StringVar(&s.tokenFile, "token-file", "", "`FILE` that holds the token")

@@ -46,6 +46,7 @@ Each flag can also be set by a variable (--idle-exit is DIELSWEEP_IDLE_EXIT) or 
 				return input.Errorf("a worker needs a NATS server; give --nats URL, as `coordinator run --listen` prints it")
 			}
 			config.Log = settings.logger(c.ErrOrStderr())
+			outliveReaders()
 			ctx, stop := interruptible(c)
 			defer stop()
 			return runWorker(ctx, config, settings, httpAddress)
@@ -77,7 +78,7 @@ func runWorker(ctx context.Context, config worker.Config, settings shared, httpA
 	if config.IdleExit > 0 {
 		defer time.AfterFunc(config.IdleExit, cancel).Stop()
 	}
-	if config.Conn, err = queue.Connect(connecting, settings.broker, config.Log); err != nil {
+	if config.Conn, err = queue.Connect(connecting, settings.broker, 0, config.Log); err != nil {
 		if ctx.Err() != nil {
 			return nil // told to stop, with nothing in hand
 		}
@@ -85,7 +86,7 @@ func runWorker(ctx context.Context, config worker.Config, settings shared, httpA
 	}
 	defer config.Conn.Close()
 	current.Store(config.Conn)
-	// The object store comes with the first coordinator, so only the other kinds can be tried now.
+	// Staging on the broker comes with the first coordinator, so only the other kinds can be tried now.
 	if config.Staging = open(config.Conn); config.Staging.Kind() != staging.InBroker {
 		if err := staging.Probe(ctx, config.Staging); err != nil && ctx.Err() == nil {
 			return err

@@ -5,14 +5,21 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"io/fs"
 	"slices"
+	"strings"
 	"sync"
+	"sync/atomic"
 	"time"
 
+	"golang.org/x/sync/semaphore"
+
 	"github.com/dielsweep/dielsweep/internal/dataset"
+	"github.com/dielsweep/dielsweep/internal/points"
 	"github.com/dielsweep/dielsweep/internal/queue"
 	"github.com/dielsweep/dielsweep/internal/rows"
 	"github.com/dielsweep/dielsweep/internal/staging"
+	"github.com/dielsweep/dielsweep/internal/sweep"
 	"github.com/dielsweep/dielsweep/internal/table"
 	"github.com/dielsweep/dielsweep/schema"
 )
@@ -21,177 +28,241 @@ const (
 	// maxBadShards is how many shards in a row may be unusable before the run gives up. That many
 	// is a wrong setting, not bad luck.
 	maxBadShards = 20
-	// shownFailures is how many failed points are spelled out as they come.
-	shownFailures = 20
+	// A shard that is not there is looked for a few times, since a replica or a network file system may be behind.
+	looks = 5
 	// maxMoving bounds the bytes being fetched and written at once. Many small shards go side by
 	// side, which hides the latency of the store and of the disk.
-	maxMoving = 32 << 20
+	maxMoving = 64 << 20
 )
 
-// commit is what became of an answer.
-type commit struct {
-	job      *job
-	outcome  queue.Outcome
-	failures []failure
+// committer moves shards from staging into the directory, each in a goroutine of its own.
+type committer struct {
+	*link
+	design sweep.Design
+	moving *semaphore.Weighted
+	done   chan commit
+	// stalled is why staging cannot be read, or nil.
+	stalled atomic.Pointer[error]
 
+	// These belong to the dispatch's goroutine.
+	shards map[string]bool // under way
+	blamed int             // likewise, of the coordinator's own making
+	bad    int             // in a row
+}
+
+func newCommitter(l *link, design sweep.Design) *committer {
+	return &committer{link: l, design: design, moving: semaphore.NewWeighted(maxMoving), done: make(chan commit), shards: map[string]bool{}}
+}
+
+func (m *committer) busy() bool { return len(m.shards) > 0 || m.blamed > 0 }
+
+// commit is an answer on its way into the directory.
+type commit struct {
+	result queue.Result
+	fresh  points.Set // those of its points that had no row
+	each   float64    // the forecast for one
+
+	failed int
 	// At most one of these is set, and then no row was written.
-	later    bool  // the answer will be delivered again
 	unusable error // the shard is missing or damaged
 	fatal    error // the directory cannot be written
 }
 
-type failure struct {
-	row    int
-	reason string
+// close takes a commit off the books, and returns an error if the run cannot go on.
+func (m *committer) close(c commit) error {
+	if c.result.Shard == "" {
+		m.blamed--
+	}
+	delete(m.shards, c.result.Shard)
+	if c.unusable == nil {
+		m.bad = 0
+		return c.fatal
+	}
+	m.notice("shard %.60q from worker %.60q cannot be used (%v); its points will be computed again", c.result.Shard, c.result.Worker, c.unusable)
+	// A broker may lose any number of shards, and it cannot be the wrong one.
+	if m.store.Kind() != staging.InBroker || !errors.Is(c.unusable, staging.ErrNotFound) {
+		m.bad++
+	}
+	if m.bad >= maxBadShards {
+		return fmt.Errorf("%d shards in a row were missing or damaged in staging (%s); make sure that the workers' --staging is the same place, then run again", m.bad, m.store)
+	}
+	return nil
 }
 
-// receive starts to commit an answer, or throws it away if its points are not awaited.
-func (d *dispatch) receive(ctx context.Context, r queue.Result) {
-	d.lastBusy = time.Now()
-	j := d.jobs[r.Key]
-	switch {
-	case r.Malformed != nil:
-		d.Log.Warn("discarded a malformed result", "cause", r.Malformed)
-		r.Ack()
-	case j == nil && d.inherited[r.Key.First] == r.Key.Points && r.Later():
-		// A predecessor's job that has not been taken up yet.
-	case j == nil:
-		d.helpers.Go(func() { d.discard(ctx, r) })
-	case j.committing:
-		r.Later() // it is needed only if the answer in hand proves bad
-	case r.Lost && len(j.points) > 1:
-		d.narrow(ctx, j)
-		r.Ack()
-	default:
-		j.committing = true
-		d.helpers.Go(func() {
-			c := d.write(ctx, j, r)
-			if !c.later && c.fatal == nil {
-				d.discard(ctx, r)
-			}
-			select {
-			case d.commits <- c:
-			case <-ctx.Done():
-			}
-		})
+func (m *committer) report(ctx context.Context, c commit) {
+	select {
+	case m.done <- c:
+	case <-ctx.Done():
 	}
+}
+
+func (m *committer) isStaged(key string) bool {
+	return staging.ValidKey(key) && strings.HasPrefix(key, m.channel)
 }
 
 // discard removes an answer and its shard, even while the round is ending. What it cannot remove
 // is cleared at the end, or expires.
-func (d *dispatch) discard(ctx context.Context, r queue.Result) {
-	if staging.ValidKey(r.Shard) && r.Shard[:len(d.channel)] == d.channel {
-		ctx, cancel := context.WithTimeout(context.WithoutCancel(ctx), 2*time.Second)
-		defer cancel()
-		_ = d.store.Delete(ctx, r.Shard)
-	}
+func (m *committer) discard(ctx context.Context, r queue.Result) {
 	r.Ack()
+	if m.isStaged(r.Shard) {
+		ctx, cancel := context.WithTimeout(context.WithoutCancel(ctx), 5*time.Second)
+		defer cancel()
+		_ = m.store.Delete(ctx, r.Shard)
+	}
 }
 
-var buffers = sync.Pool{New: func() any { return new([]byte) }}
-
-// write fetches, verifies and commits a shard. It runs beside the loop and changes none of its state.
-func (d *dispatch) write(ctx context.Context, j *job, r queue.Result) commit {
-	c := commit{job: j, outcome: r.Outcome}
-	weight := min(max(int64(r.Size), maxMoving/32), maxMoving)
-	if c.later = d.moving.Acquire(ctx, weight) != nil; c.later {
-		return c
+// commit sees an answer through. Only what a shard holds, or its absence, makes it unusable: a store
+// that does not answer is asked again for as long as it takes.
+func (m *committer) commit(ctx context.Context, c commit) {
+	for missed := 0; ; {
+		err := m.try(ctx, &c)
+		if ctx.Err() != nil && (err != nil || c.fatal != nil) {
+			return // the answer stays with the broker, for the next run
+		}
+		if errors.Is(err, fs.ErrNotExist) {
+			err = staging.ErrNotFound
+		}
+		if errors.Is(err, staging.ErrNotFound) {
+			missed++
+		}
+		if err == nil || missed == looks || dataset.IsDamage(err) || errors.Is(err, errForeign) {
+			c.unusable = err
+			break
+		}
+		if !errors.Is(err, staging.ErrNotFound) {
+			m.stalled.Store(&err)
+		}
+		queue.Sleep(ctx, time.Second)
 	}
-	defer d.moving.Release(weight)
+	m.stalled.Store(nil)
+	if c.fatal == nil {
+		m.discard(ctx, c.result)
+	}
+	m.report(ctx, c)
+}
+
+var (
+	errForeign = errors.New("it is not a shard of these points")
+	buffers    = sync.Pool{New: func() any { return new([]byte) }}
+)
+
+// try returns the errors of staging, and leaves those of the directory in c.
+func (m *committer) try(ctx context.Context, c *commit) error {
+	o := &c.result.Outcome
+	if !m.isStaged(o.Shard) {
+		return errForeign
+	}
+	weight := min(max(int64(o.Size), maxMoving/32), maxMoving)
+	if err := m.moving.Acquire(ctx, weight); err != nil {
+		return err
+	}
+	defer m.moving.Release(weight)
+
+	whole := c.fresh.Len() == o.Points.Len()
+	if mounted, ok := m.store.(staging.Mounted); ok && whole && !m.apart.Load() {
+		shard, err := m.vet(o)(m.out.CheckFile(mounted.Path(o.Shard), o.Points.Len(), o.Checksum))
+		if err != nil {
+			return err
+		}
+		if m.add(c, shard); !errors.Is(c.fatal, dataset.ErrNotMoved) {
+			return nil
+		}
+		c.fatal = nil
+		m.apart.Store(true)
+	}
+
 	buffer := buffers.Get().(*[]byte)
 	defer buffers.Put(buffer)
+	*buffer = slices.Grow((*buffer)[:0], o.Size)[:o.Size]
+	n, err := m.store.Get(ctx, o.Shard, *buffer)
+	if err != nil {
+		return err
+	}
+	data := (*buffer)[:n]
+	shard, err := m.vet(o)(m.out.Check(data, o.Points.Len(), o.Checksum))
+	if err == nil && !whole {
+		shard, err = m.keep(data, c.fresh)
+	}
+	if err == nil {
+		m.add(c, shard)
+	}
+	return err
+}
 
-	var shard []byte
-	switch {
-	case r.Lost:
-		shard, c.fatal = d.blame(j.points[0])
-		c.outcome = queue.Outcome{Rows: 1, Checksum: dataset.Checksum(shard)}
-	case !staging.ValidKey(r.Shard):
-		c.unusable = errors.New("its name is not a shard's")
-	default:
-		*buffer = slices.Grow((*buffer)[:0], r.Size)[:r.Size]
-		n, err := d.store.Get(ctx, r.Shard, *buffer)
-		// A replica or a network file system may be behind, so a failure gets a few more tries.
-		if c.later = err != nil && (ctx.Err() != nil || r.Later()); !c.later {
-			shard, c.unusable = (*buffer)[:n], err
+// vet holds a checked shard's own note to the answer that announced it.
+func (m *committer) vet(o *queue.Outcome) func(*dataset.Candidate, error) (*dataset.Candidate, error) {
+	return func(shard *dataset.Candidate, err error) (*dataset.Candidate, error) {
+		if err != nil {
+			return nil, err
+		}
+		want, got := m.noteFor(o.Points), shard.Note
+		if got.Tally == nil || got.Design != want.Design || !slices.Equal(got.Points, want.Points) {
+			return nil, errForeign
+		}
+		return shard, nil
+	}
+}
+
+func (m *committer) noteFor(set points.Set) dataset.Note {
+	if _, refines := m.design.(*sweep.Midpoints); refines {
+		return dataset.Note{}
+	}
+	return dataset.Note{Design: m.designID, Points: set}
+}
+
+func (m *committer) add(c *commit, shard *dataset.Candidate) {
+	c.failed = shard.Note.Tally.Count(schema.Failed)
+	c.fatal = m.out.Commit(shard)
+}
+
+// keep makes a shard of some of another's rows. It is needed only when two workers have solved
+// points that overlap in part.
+func (m *committer) keep(data []byte, kept points.Set) (*dataset.Candidate, error) {
+	wanted, p := map[string]bool{}, m.Sweep.NewPoint()
+	for i := range kept.All() {
+		wanted[m.Sweep.Identify(m.design, i, p).String()] = true
+	}
+	fields := m.Sweep.Layout().Fields()
+	all, some := table.New(fields), table.New(fields)
+	if r, err := table.NewReader(bytes.NewReader(data)); err != nil || r.Read(0, all) != nil {
+		return nil, errForeign
+	}
+	for row, id := range all.Column(rows.PointID).Texts {
+		if wanted[id] {
+			some.AppendFrom(all, row)
 		}
 	}
-	if c.later || c.unusable != nil || c.fatal != nil {
-		return c
-	}
-	if c.failures, c.unusable = d.verify(shard, c.outcome, j); c.unusable == nil {
-		c.fatal = d.out.Commit(shard, c.outcome.Rows, c.outcome.Checksum)
-	}
-	return c
+	return m.encode(some, kept)
 }
 
-// blame makes the failed row of a point that no worker survives.
-func (d *dispatch) blame(point int) ([]byte, error) {
-	layout, p := d.Sweep.Layout(), d.Sweep.NewPoint()
-	labels := d.design.Point(point, p)
-	_ = d.Sweep.Resolve(p) // the row is failed anyway
-	t := table.New(layout.Fields())
-	layout.Append(t, p, labels, rows.Failure(layout.Spec, "every worker that took this point died or vanished; it may need more memory than they have"))
-	return t.Parquet()
-}
-
-// verify makes sure that a shard is whole and holds the job's first points, in order.
-func (d *dispatch) verify(shard []byte, o queue.Outcome, j *job) ([]failure, error) {
-	if dataset.Checksum(shard) != o.Checksum {
-		return nil, errors.New("its checksum is wrong")
-	}
-	fields := d.Sweep.Layout().Fields()
-	r, err := dataset.OpenShard(bytes.NewReader(shard), o.Rows, fields)
+func (m *committer) encode(t *table.Table, set points.Set) (*dataset.Candidate, error) {
+	note := m.noteFor(set)
+	note.Tally = dataset.NewTally()
+	note.Tally.Add(t, dataset.TalliedOf(m.Sweep.Spec()), nil)
+	encoder, err := table.NewEncoder(t.Fields())
 	if err != nil {
 		return nil, err
 	}
-	t := table.New(fields[:3]) // point_id, status and error
-	if err := r.Read(0, t); err != nil {
+	encoder.SetNote(note.String())
+	data, err := encoder.Encode(nil, t)
+	if err != nil {
 		return nil, err
 	}
-	if t.Len() != o.Rows {
-		return nil, errors.New("it has more than one row group")
-	}
-	var failures []failure
-	for row, text := range t.Columns[0].Texts {
-		if id, err := rows.ParseID(text); err != nil || id != j.ids[row] {
-			return nil, errors.New("it holds other points than its job")
-		}
-		if rows.ParseStatus(t.Columns[1].Texts[row]) == schema.Failed {
-			failures = append(failures, failure{row, t.Columns[2].Texts[row]})
-		}
-	}
-	return failures, nil
+	return m.out.Check(data, set.Len(), dataset.Checksum(data))
 }
 
-// settle books a commit.
-func (d *dispatch) settle(ctx context.Context, c commit) error {
-	j, o := c.job, c.outcome
-	j.committing = false
-	switch {
-	case c.later || c.fatal != nil:
-		return c.fatal
-	case c.unusable != nil:
-		d.notice("shard %.60q from worker %.60q cannot be used (%v); its points will be computed again", o.Shard, o.Worker, c.unusable)
-		if d.badShards++; d.badShards >= maxBadShards {
-			return fmt.Errorf("%d shards in a row were missing or damaged in staging (%s); make sure that the workers' --staging is the same place, then run again", d.badShards, d.store)
-		}
-		d.send(ctx, j)
-		return nil
+// blame commits the failed row of a point that no worker survives.
+func (m *committer) blame(ctx context.Context, c commit) {
+	const reason = "every worker that took this point died; it may need more memory than they have"
+	layout, p, point := m.Sweep.Layout(), m.Sweep.NewPoint(), c.fresh.Span().From
+	labels := m.design.Point(point, p)
+	_ = m.Sweep.Resolve(p) // the row is failed anyway
+	t := table.New(layout.Fields())
+	layout.Append(t, p, labels, rows.Failure(layout.Spec, reason))
+	c.result.Failures = []queue.Failure{{Point: point, Reason: reason}}
+	var shard *dataset.Candidate
+	if shard, c.fatal = m.encode(t, c.fresh); c.fatal == nil {
+		m.add(&c, shard)
 	}
-	delete(d.jobs, j.key())
-	d.todo.putBack(j.points[o.Rows:])
-	d.badShards, d.done, d.solved = 0, d.done+o.Rows, d.solved+o.Rows
-	d.forecastDone += j.share(o.Rows).Seconds()
-	if o.Time > 0 {
-		d.pace.observe(j.share(o.Rows), o.Time)
-	}
-	for _, f := range c.failures {
-		if d.failed++; d.failed <= shownFailures {
-			d.notice("failed: %s: %s", d.Sweep.Describe(d.design, j.points[f.row]), f.reason)
-		} else if d.failed == shownFailures+1 {
-			d.notice("more points failed; they are counted here, and their reasons are in the `error` column")
-		}
-	}
-	return nil
+	m.report(ctx, c)
 }

@@ -2,200 +2,230 @@ package coordinator
 
 import (
 	"context"
+	"crypto/sha256"
+	"encoding/hex"
 	"fmt"
+	"math/rand/v2"
 	"sync"
 	"time"
 
-	"golang.org/x/sync/semaphore"
-
+	"github.com/dielsweep/dielsweep/internal/dataset"
+	"github.com/dielsweep/dielsweep/internal/points"
 	"github.com/dielsweep/dielsweep/internal/queue"
-	"github.com/dielsweep/dielsweep/internal/rows"
 	"github.com/dielsweep/dielsweep/internal/sweep"
-	"github.com/dielsweep/dielsweep/schema"
 )
 
-const (
-	tick       = 100 * time.Millisecond
-	auditEvery = time.Second
-	// rollCall is how long workers get to make themselves known before any are said to be missing.
-	rollCall = 1500 * time.Millisecond
-)
+const tick = 100 * time.Millisecond
 
 // dispatch takes one design through the queue. One goroutine, in run, owns all its state; others
-// verify and write shards and report back.
-//
-// Every point to do is in exactly one place: todo, or one of jobs. A shard is written only if its
-// rows are the first points of a job that is not already committing, and those points then leave
-// the job. That is what makes at-least-once delivery exactly once.
+// commit and merge shards and report back.
 type dispatch struct {
 	*link
-	design    sweep.Design
-	todo      *todo
-	jobs      map[queue.Key]*job
-	census    queue.Census
-	inherited map[rows.ID]int // the sizes of a predecessor's jobs, by their first point
+	design sweep.Design
+	round  string // names the design in the keys of jobs
+	todo   *todo
+	jobs   map[queue.Key]*job
+	census queue.Census
 
-	varying      []schema.ParamID
-	point        schema.Point
-	rowBytes     int     // in memory, without the lists
-	meanForecast float64 // seconds for a point
+	cutter    *cutter
+	committer *committer
+	auditor   auditor
+	meter     meter
 
-	commits   chan commit
-	moving    *semaphore.Weighted // bytes of the shards being fetched and written
-	helpers   sync.WaitGroup
-	merged    chan error // receives when a merge ends; nil while none runs
-	shardsWas int        // after the last merge
-
-	start, lastAudit, lastBusy time.Time
-	brokerErr                  error // why the broker is not usable
-	done                       int
-	forecastDone               float64
-	rate                       rate
-	badShards                  int // in a row
-	toldTrouble                map[string]time.Time
+	helpers sync.WaitGroup
+	merged  chan error // receives when a merge ends; nil while none runs
 }
 
-func newDispatch(r *run, design sweep.Design, t *todo) *dispatch {
-	now := time.Now()
+// job is some points that are out with the workers.
+type job struct {
+	stretch         // shrinks as the worker gives points back
+	each    float64 // the forecast for one point, in seconds
+	threads int     // that it keeps busy, or will
+	alone   bool
+	single  bool // it is one point
+
+	holder string // the worker whose last beat listed it, if any
+	missed int    // audits in a row that found it nowhere
+}
+
+func newDispatch(r *run, design sweep.Design, survey *dataset.Survey) *dispatch {
 	return &dispatch{
-		link: r.link, design: design, todo: t, jobs: map[queue.Key]*job{}, inherited: map[rows.ID]int{},
-		varying: r.Sweep.Varying(), point: r.Sweep.NewPoint(), rowBytes: 8*len(r.Sweep.Layout().Fields()) + 64,
-		meanForecast: meanForecast(r.Sweep, design, t).Time.Seconds(),
-		commits:      make(chan commit), moving: semaphore.NewWeighted(maxMoving), shardsWas: len(r.out.Dataset().Shards),
-		start: now, lastAudit: now, lastBusy: now, done: t.total - t.left,
-		rate: rate{marks: []mark{{points: t.total - t.left}}}, toldTrouble: map[string]time.Time{},
+		link: r.link, design: design, round: roundName(r.link.designID, design),
+		todo: newTodo(survey.Settled, survey.Missing, design.Len()), jobs: map[queue.Key]*job{},
+		cutter:    newCutter(r.Sweep, design, survey.Settled, r.pace, r.link.shardBytes()),
+		committer: newCommitter(r.link, design), auditor: newAuditor(), meter: newMeter(survey),
 	}
+}
+
+func roundName(designID string, design sweep.Design) string {
+	hash := sha256.New()
+	fmt.Fprintln(hash, designID)
+	if m, refines := design.(*sweep.Midpoints); refines {
+		fmt.Fprintln(hash, m.Lines, m.Values)
+	}
+	return hex.EncodeToString(hash.Sum(nil)[:4])
 }
 
 func (d *dispatch) run(ctx context.Context) error {
 	ctx, cancel := context.WithCancel(ctx)
 	defer d.helpers.Wait()
 	defer cancel()
-	held, err := d.queue.Held(ctx)
-	d.brokerErr = err
-	for key := range held {
-		d.inherited[key.First] = key.Points
-	}
+	d.inherit(ctx)
 	ticker := time.NewTicker(tick)
 	defer ticker.Stop()
-	d.census = d.fleet.Census(d.channel)
-	for d.todo.left > 0 || len(d.jobs) > 0 || d.merged != nil {
+	d.census = d.fleet.Census()
+	for d.todo.left > 0 || d.committer.busy() || d.merged != nil {
 		d.fill(ctx)
+		var err error
 		select {
 		case <-ctx.Done():
-			return ctx.Err()
+			return context.Cause(ctx)
+		case err = <-d.conn.Closed:
 		case r := <-d.results:
 			d.receive(ctx, r)
-		case c := <-d.commits:
-			if err := d.settle(ctx, c); err != nil {
-				return err
-			}
-		case err := <-d.merged:
-			if err != nil {
-				return err
-			}
-			d.merged, d.shardsWas = nil, len(d.out.Dataset().Shards)
+		case c := <-d.committer.done:
+			err = d.book(c)
+		case err = <-d.merged:
+			d.merged = nil
 		case <-d.fleet.Joined:
-			d.census = d.fleet.Census(d.channel)
+			d.census = d.fleet.Census()
 		case <-ticker.C:
-			d.census = d.fleet.Census(d.channel)
-			d.watch(ctx)
+			d.census = d.fleet.Census()
+			d.follow(ctx)
+			d.audit(ctx)
+			d.merge(ctx)
 			d.report()
+		}
+		if err != nil {
+			return err
 		}
 	}
 	d.report()
 	return nil
 }
 
-// fill sends jobs until the window is full. A predecessor's jobs are taken up whatever the window,
-// since their answers may already be waiting.
+// fill sends jobs until the window is full. Shards that wait to be committed count too, which bounds
+// what piles up in staging.
 func (d *dispatch) fill(ctx context.Context) {
-	d.demand.Store(int64(d.todo.left + len(d.jobs)))
-	limit := window(d.census, d.pace.actual(d.meanForecast) > 2*longestJob(d.census.Threads).Seconds())
-	for d.brokerErr == nil && d.todo.left > 0 && (len(d.jobs) < limit || d.nextIsInherited()) {
-		if j, inherited := d.cut(limit); inherited {
-			d.jobs[j.key()] = j
-		} else {
-			d.send(ctx, j)
+	d.demand.Store(int64(d.todo.left))
+	if d.todo.next() == nil {
+		return
+	}
+	mean := d.cutter.mean.Time.Seconds()
+	free := window(d.census, d.pace.actual(mean) > 2*longestJob(d.census.Workers).Seconds()) - len(d.committer.shards)
+	for _, j := range d.jobs {
+		free -= j.threads
+	}
+	for free > 0 && d.auditor.brokerErr == nil && len(d.jobs) < maxJobsOut && d.todo.next() != nil {
+		free -= d.send(ctx, d.todo.next()).threads
+	}
+}
+
+// crashesBeforeIsolating is how many coordinators in a row must have died before a point is
+// suspected of killing them. One is commonly a kill -9 or a power cut.
+const crashesBeforeIsolating = 2
+
+func (r *run) isolating() bool { return r.Threads > 0 && r.out.Crashes >= crashesBeforeIsolating }
+
+// send puts out a job from the start of a stretch. If the broker does not take it, audits find it missing.
+func (d *dispatch) send(ctx context.Context, from *stretch) *job {
+	record := from.record.standing(d.fleet.Gone)
+	message := &queue.Job{
+		Model: d.Sweep.Spec().Name, SolverVersion: d.Sweep.Spec().Version, Staging: d.store.Kind(),
+		BeatEvery: beatEvery(d.Queue.AckWait, d.census.Workers), PointTimeout: d.PointTimeout,
+		Isolate: d.isolating() || len(record) >= isolateAfter, Alone: len(record) >= aloneAfter,
+	}
+	width := min(d.census.Width, share(d.census))
+	if message.Isolate {
+		width = 1
+	}
+	mean := d.cutter.mean.Time
+	c := d.cutter.cut(from.Range, d.todo.settled, width, d.pace.budget(mean.Seconds()*float64(d.todo.left), d.census))
+	span, n := c.points.Span(), c.points.Len()
+	from.From = span.To
+	j := &job{stretch: stretch{span, record}, each: c.forecast / float64(n), threads: c.threads, alone: message.Alone, single: n == 1}
+
+	message.Points = c.points
+	if d.pace.known() || mean > rowTime {
+		message.PointTime = time.Duration(min(d.pace.actual(j.each), 1e9) * float64(time.Second))
+	}
+	message.TimeLimit = max(5*longestJob(d.census.Workers), min(2*message.PointTime, maxJobTime))
+	if m, refines := d.design.(*sweep.Midpoints); refines {
+		for i := range c.points.All() {
+			message.Lines = append(message.Lines, m.Lines[i])
+			message.Values = append(message.Values, m.Values[i])
 		}
 	}
+	key := queue.Key{Round: d.round, Span: span, Attempt: rand.Uint32()}
+	d.jobs[key] = j
+	d.auditor.brokerErr = d.queue.Submit(ctx, key, message)
+	return j
 }
 
-func (d *dispatch) nextIsInherited() bool {
-	return len(d.inherited) > 0 && d.inherited[d.Sweep.Identify(d.design, d.todo.next(), d.point)] > 0
+// ours reports whether a key is of this design.
+func (d *dispatch) ours(key queue.Key) bool {
+	return key.Round == d.round && key.Span.To <= d.design.Len()
 }
 
-// send puts a job out. If the broker does not take it, the next audit finds it missing.
-func (d *dispatch) send(ctx context.Context, j *job) {
-	d.jobs[j.key()] = j
-	if d.brokerErr == nil {
-		d.brokerErr = d.submit(ctx, j)
+// receive starts to commit those rows of an answer that are awaited, and takes back what it gives back.
+func (d *dispatch) receive(ctx context.Context, r queue.Result) {
+	d.auditor.lastBusy = time.Now()
+	if r.Malformed != nil {
+		d.Log.Warn("discarded a malformed result", "cause", r.Malformed)
+		r.Ack()
+		return
+	}
+	if d.committer.shards[r.Shard] {
+		return // delivered again while it is being committed
+	}
+	c := commit{result: r, each: d.cutter.mean.Time.Seconds()}
+	if d.ours(r.Key) {
+		c.fresh = d.todo.settle(r.Points)
+	}
+	if j := d.jobs[r.Key]; j != nil {
+		c.each = j.each
+		d.takeBack(r.Key, r.Until)
+	}
+	if len(c.fresh) == 0 {
+		d.helpers.Go(func() { d.committer.discard(ctx, r) })
+		return
+	}
+	d.committer.shards[r.Shard] = true
+	d.helpers.Go(func() { d.committer.commit(ctx, c) })
+}
+
+// takeBack ends a job's claim to its points from until on.
+func (d *dispatch) takeBack(key queue.Key, until int) {
+	j := d.jobs[key]
+	until = min(max(until, j.From), j.To)
+	if back := (points.Range{From: until, To: j.To}); d.todo.open(back) {
+		d.todo.putBack(stretch{back, j.record})
+	}
+	if j.To = until; !d.todo.open(j.Range) {
+		delete(d.jobs, key)
 	}
 }
 
-// watch does the periodic chores.
-func (d *dispatch) watch(ctx context.Context) {
-	if time.Since(d.lastAudit) >= auditEvery {
-		d.brokerErr, d.lastAudit = d.audit(ctx), time.Now()
-	}
-	for _, w := range d.census.Troubled {
-		if time.Since(d.toldTrouble[w.Trouble]) > 10*time.Minute {
-			d.toldTrouble[w.Trouble] = time.Now()
-			d.notice("worker %s: %s", w.Name, w.Trouble)
-		}
-	}
-	if d.merged == nil && d.out.Crowded(d.shardsWas) {
-		merged := make(chan error, 1)
-		d.merged = merged
-		d.helpers.Go(func() { merged <- d.out.Compact(func() bool { return ctx.Err() != nil }) })
-	}
-}
-
-// audit restores whatever the broker has lost: streams, consumers and jobs.
-func (d *dispatch) audit(ctx context.Context) error {
-	deliveries := d.queue.Deliveries
-	if err := d.prepare(ctx, false); err != nil {
+// book records what became of a commit.
+func (d *dispatch) book(c commit) error {
+	if err := d.committer.close(c); err != nil {
 		return err
 	}
-	// A broker that restarts uncleanly can keep a job and yet never deliver it. Workers that die
-	// of a job look idle too, but then deliveries go on, and queueing it afresh would wipe its record.
-	if d.census.Workers == 0 || d.census.Jobs > 0 || len(d.census.Troubled) > 0 || d.brokerErr != nil || d.queue.Deliveries != deliveries {
-		d.lastBusy = time.Now()
-	} else if time.Since(d.lastBusy) > 2*d.Queue.AckWait+5*time.Second {
-		d.notice("the workers are idle although jobs are queued; queueing them afresh")
-		d.lastBusy = time.Now()
-		if err := d.queue.Reset(ctx); err != nil {
-			return err
-		}
+	if c.unusable != nil {
+		d.todo.unsettle(c.fresh)
+		return nil
 	}
-	held, err := d.queue.Held(ctx)
-	for key, j := range d.jobs {
-		if err == nil && !held[key] && !j.committing {
-			err = d.submit(ctx, j)
-		}
+	if n := c.result.Points.Len(); c.result.Time > 0 {
+		d.pace.observe(n, c.each*float64(n), c.result.Time.Seconds())
 	}
-	return err
+	d.count(c)
+	return nil
 }
 
-func (d *dispatch) report() {
-	p := Progress{Round: d.round, Done: d.done, Total: d.todo.total, Failed: d.failed, Left: -1, Workers: d.census.Workers, Threads: d.census.Threads}
-	elapsed := time.Since(d.start)
-	p.Rate = d.rate.observe(elapsed, d.done, d.forecastDone)
-	if speed := d.rate.speed(); speed > 0 {
-		left := d.meanForecast * float64(d.todo.left)
-		for _, j := range d.jobs {
-			left += j.forecast.Seconds()
-		}
-		p.Left = time.Duration(min(left/speed, 1e9) * float64(time.Second))
+func (d *dispatch) merge(ctx context.Context) {
+	if d.merged == nil && d.out.Crowded() {
+		merged := make(chan error, 1)
+		d.merged = merged
+		d.helpers.Go(func() { merged <- d.out.Compact(stopper(ctx)) })
 	}
-	switch {
-	case d.done == d.todo.total:
-	case !d.conn.Connected():
-		p.Waiting = fmt.Sprintf("the broker (no connection to %s)", d.Broker)
-	case d.brokerErr != nil:
-		p.Waiting = fmt.Sprintf("the broker (%v)", d.brokerErr)
-	case d.census.Workers == 0 && elapsed > rollCall:
-		p.Waiting = "workers"
-	}
-	d.Observer.Progress(p)
 }

@@ -15,6 +15,7 @@ import (
 	"github.com/nats-io/nats.go"
 	"github.com/nats-io/nats.go/jetstream"
 
+	"github.com/dielsweep/dielsweep/internal/dataset"
 	"github.com/dielsweep/dielsweep/internal/queue"
 	"github.com/dielsweep/dielsweep/internal/staging"
 	"github.com/dielsweep/dielsweep/internal/worker"
@@ -30,13 +31,18 @@ const (
 // link is everything between a run and its workers.
 type link struct {
 	*run
-	channel string
-	conn    *queue.Conn
-	queue   *queue.Sweep
-	store   staging.Store
-	fleet   *queue.Fleet
-	results chan queue.Result
-	demand  atomic.Int64
+	channel   string
+	designID  string
+	heir      bool // an earlier coordinator may have left jobs
+	conn      *queue.Conn
+	queue     *queue.Sweep
+	store     staging.Store
+	fleet     *queue.Fleet
+	results   chan queue.Result
+	demand    atomic.Int64
+	inScratch bool                 // staging is within the result directory
+	apart     atomic.Bool          // shards cannot be renamed from staging into the directory
+	told      map[string]time.Time // when each topic last had a notice
 
 	background sync.WaitGroup
 	stop       context.CancelFunc
@@ -54,7 +60,10 @@ func channelFor(id, dir string) string {
 }
 
 func (r *run) connect(ctx context.Context) (*link, error) {
-	l := &link{run: r, channel: channelFor(r.out.Dataset().Manifest.ID, r.Dir), results: make(chan queue.Result)}
+	l := &link{
+		run: r, channel: channelFor(r.out.Dataset().Manifest.ID, r.Dir), designID: dataset.DesignID(r.Sweep),
+		results: make(chan queue.Result), told: map[string]time.Time{},
+	}
 	var background context.Context
 	background, l.stop = context.WithCancel(ctx)
 	if err := l.open(ctx, background); err != nil {
@@ -88,40 +97,66 @@ func (l *link) open(ctx, background context.Context) (err error) {
 	if l.conn, err = l.dial(ctx, address); err != nil {
 		return err
 	}
-	l.queue, l.store = queue.NewSweep(l.conn, l.channel, l.Queue), l.Staging(l.conn)
+	if private && l.Staging(l.conn).Kind() == staging.InBroker {
+		// Nobody else needs to reach the shards, and from here they are committed by a rename.
+		l.Staging = func(*queue.Conn) staging.Store { return staging.Directory(filepath.Join(l.out.Scratch(), "staging")) }
+		l.inScratch = true
+	}
+	l.store = l.Staging(l.conn)
+	l.queue = queue.NewSweep(l.conn, l.channel, l.Queue, queue.NewDesign(l.designID, l.Sweep.JSON()))
 	if err := l.prepareFirst(ctx); err != nil {
 		return fmt.Errorf("cannot set up the queue and staging on %s: %w", address, err)
 	}
-	if err := staging.Probe(ctx, l.store); err != nil {
+	if !l.inScratch {
+		if err := staging.Probe(ctx, l.store); err != nil {
+			return err
+		}
+	}
+	if l.fleet, err = l.conn.Watch(l.channel, l.Queue.AckWait); err != nil {
 		return err
 	}
-	if l.fleet, err = l.conn.Watch(); err != nil {
-		return err
-	}
-	l.background.Go(func() { l.queue.Receive(background, l.results) })
-	l.background.Go(func() {
-		l.warn(l.conn.Announce(background, func() queue.Beat { return queue.Beat{Name: l.channel, Demand: int(l.demand.Load())} }))
+	pulse := l.conn.NewPulse(func() queue.Beat {
+		return queue.Beat{Name: l.channel, Every: min(l.Queue.AckWait/5, time.Second), Demand: int(l.demand.Load())}
 	})
+	l.background.Go(func() { l.queue.Receive(background, l.results) })
+	l.background.Go(func() { l.warn(pulse.Run(background, func() {})) })
 	if l.Threads == 0 {
 		return nil
 	}
-	// The local threads are a worker like any other, with a connection of its own.
+	return l.startWorker(ctx, background, address, private)
+}
+
+// startWorker makes the local threads a worker like any other, with a connection of its own.
+func (l *link) startWorker(ctx, background context.Context, address queue.Address, private bool) error {
 	conn, err := l.dial(ctx, address)
 	if err != nil {
 		return err
 	}
+	config := worker.Config{
+		Conn: conn, Staging: l.Staging(conn), Models: l.Models, Threads: l.Threads, Log: l.Log, Isolate: l.Isolate,
+		Host: &worker.Host{Sweep: l.Sweep, Private: private, Abort: l.abort},
+	}
+	if l.inScratch {
+		config.Host.Unstaged = func(cause error) { l.abort(l.out.WriteError(cause)) }
+	}
 	l.background.Go(func() {
-		l.warn(worker.Run(background, worker.Config{
-			Conn: conn, Staging: l.Staging(conn), Models: l.Models, Threads: l.Threads, Log: l.Log, Isolate: l.Isolate, Private: private,
-		}))
+		if err := worker.Run(background, config); err != nil {
+			l.abort(err)
+		}
 	})
 	return nil
 }
 
+// shardBytes returns how large a job's rows may be in memory: several shards must fit in staging.
+func (l *link) shardBytes() int {
+	if limited, ok := l.store.(staging.Limited); ok && limited.Capacity() > 0 {
+		return int(min(limited.Capacity()/8, queue.MaxShardBytes))
+	}
+	return queue.MaxShardBytes
+}
+
 func (l *link) dial(ctx context.Context, address queue.Address) (*queue.Conn, error) {
-	ctx, cancel := context.WithTimeout(ctx, connectPatience)
-	defer cancel()
-	conn, err := queue.Connect(ctx, address, l.Log)
+	conn, err := queue.Connect(ctx, address, connectPatience, l.Log)
 	if err == nil {
 		l.cleanups = append(l.cleanups, conn.Close)
 	}
@@ -138,13 +173,14 @@ func (l *link) warn(err error) {
 func (l *link) prepareFirst(ctx context.Context) error {
 	for start := time.Now(); ; {
 		err := l.prepare(ctx, true)
+		l.heir = l.heir || l.queue.Known
 		api, isAPI := errors.AsType[*jetstream.APIError](err)
 		switch {
 		case err == nil:
 			return nil
 		case errors.Is(err, nats.ErrNoResponders) && time.Since(start) > connectPatience, errors.Is(err, jetstream.ErrJetStreamNotEnabledForAccount):
-			return fmt.Errorf("%w; start the server with JetStream (nats-server -js)", err)
-		case isAPI && strings.Contains(api.Description, "replicas"):
+			return fmt.Errorf("%w; start the server with JetStream (nats-server -js), or on a leaf node give --jetstream-domain", err)
+		case errors.Is(err, queue.ErrReplicas), isAPI && strings.Contains(api.Description, "replicas"):
 			return fmt.Errorf("%w; lower --replicas to the number of servers in the cluster", err)
 		case errors.As(err, new(stagingError)), time.Since(start) > preparePatience, !queue.Sleep(ctx, 250*time.Millisecond):
 			return err
@@ -159,6 +195,8 @@ type stagingError struct{ error }
 func (l *link) prepare(ctx context.Context, fresh bool) error {
 	if err := l.store.Prepare(ctx, l.Queue); err != nil && l.store.Kind() == staging.InBroker {
 		return err
+	} else if err != nil && fresh && l.inScratch {
+		return stagingError{l.out.WriteError(err)}
 	} else if err != nil && fresh {
 		return stagingError{staging.WriteError(l.store, err)}
 	}
@@ -181,9 +219,8 @@ func (l *link) close(finished bool) {
 func (l *link) tidy(ctx context.Context) error {
 	ctx, cancel := context.WithTimeout(ctx, 15*time.Second)
 	defer cancel()
-	idle, err := l.queue.Purge(ctx)
-	err = errors.Join(err, l.queue.Close(ctx), l.store.Clear(ctx, func(key string, written time.Time) bool {
-		return strings.HasPrefix(key, l.channel) || key == "" && idle || time.Since(written) > l.Queue.Expiry
+	err := errors.Join(l.queue.Purge(ctx), l.queue.Close(ctx), l.store.Clear(ctx, func(key string, written time.Time) bool {
+		return strings.HasPrefix(key, l.channel) || time.Since(written) > l.Queue.Expiry
 	}))
 	if err != nil {
 		return fmt.Errorf("could not clear the queue and staging; what is left expires: %w", err)

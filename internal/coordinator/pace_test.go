@@ -3,28 +3,27 @@ package coordinator
 import (
 	"math"
 	"testing"
-	"time"
 
 	"github.com/dielsweep/dielsweep/internal/queue"
 )
 
 func TestJobLength(t *testing.T) {
-	measured := newPace()
-	measured.observe(time.Second, 3*time.Second)
+	measured := &pace{}
+	measured.observe(1, 1, 3)
 	for name, c := range map[string]struct {
 		pace    *pace
 		left    float64
 		threads int
 		want    float64
 	}{
-		"before any measurement": {newPace(), 1e6, 2, 0.1},
+		"before any measurement": {&pace{}, 1e6, 2, 0.1},
 		"in mid-sweep":           {measured, 1e6, 2, 1},
 		"near the end":           {measured, 0.4, 2, 0.3},
 		"at the end":             {measured, 1e-3, 2, 0.025},
 		"for a large fleet":      {measured, 1e6, 1000, 10},
 		"for a huge fleet":       {measured, 1e9, 50_000, 60},
 	} {
-		if got := c.pace.budget(c.left, c.threads); math.Abs(got-c.want) > 1e-9 {
+		if got := c.pace.budget(c.left, queue.Census{Workers: c.threads, Threads: c.threads}); math.Abs(got-c.want) > 1e-9 {
 			t.Errorf("%s: %v s, want %v", name, got, c.want)
 		}
 	}

@@ -12,35 +12,6 @@ import (
 	"github.com/dielsweep/dielsweep/solvers"
 )
 
-// rowTime is about what a row costs on its way through a worker, whatever the model.
-const rowTime = 2 * time.Microsecond
-
-// forecast resolves p and returns its cost.
-func forecast(s *sweep.Sweep, p schema.Point) schema.Cost {
-	var cost schema.Cost
-	if s.Resolve(p) == nil {
-		cost = s.Model.Cost(p, s.Want)
-	}
-	// The cap keeps sums of forecasts from overflowing.
-	cost.Time = min(max(cost.Time, 0), 48*time.Hour) + rowTime
-	return cost
-}
-
-// meanForecast averages the cost over a seeded selection of the points to do.
-func meanForecast(s *sweep.Sweep, design sweep.Design, t *todo) schema.Cost {
-	random, p := rand.New(rand.NewPCG(1, 1)), s.NewPoint()
-	var sum schema.Cost
-	n := 0
-	for try := 0; n < 500 && try < 100_000; try++ {
-		if i := random.IntN(design.Len()); t.missing == nil || t.missing.has(i) || try == 0 {
-			design.Point(i, p)
-			cost := forecast(s, p)
-			sum.Time, sum.Values, n = sum.Time+cost.Time, sum.Values+cost.Values, n+1
-		}
-	}
-	return schema.Cost{Time: sum.Time / time.Duration(n), Values: sum.Values / n}
-}
-
 // Plan is what a run would have to do, before any refinement.
 type Plan struct {
 	Points  int     `json:"points"`
@@ -52,27 +23,33 @@ type Plan struct {
 // NewPlan counts a sweep's points, and those that dir lacks if it is a result directory.
 // It estimates the cost from a brief trial.
 func NewPlan(ctx context.Context, s *sweep.Sweep, dir string) (*Plan, error) {
-	t := &todo{left: s.Len(), total: s.Len()}
-	var err error
-	if dir != "" && dataset.Exists(dir) {
-		err = dataset.View(dir, func(d *dataset.Dataset) (err error) {
-			if err = d.Manifest.Accepts(s, dir); err == nil {
-				t, _, err = findMissing(s, s, d)
-			}
-			return err
-		})
-	} else if s.MayRepeat() && s.Len() <= 1_000_000 { // beyond that, finding repeats is not quick
-		t, _, err = findMissing(s, s, &dataset.Dataset{})
-	}
+	survey, err := surveyForPlan(s, dir)
 	if err != nil {
 		return nil, err
 	}
-	mean := meanForecast(s, s, t)
+	mean := meanForecast(s, s, survey.Settled)
 	p, rowBytes, err := trial(ctx, s, mean)
+	left := float64(survey.Missing)
 	return &Plan{
-		Points: t.total, New: t.left,
-		Seconds: p.actual(mean.Time.Seconds()) * float64(t.left), Bytes: int64(rowBytes * float64(t.left)),
+		Points: survey.Done + survey.Missing, New: survey.Missing,
+		Seconds: p.actual(mean.Time.Seconds()) * left, Bytes: int64(rowBytes * left),
 	}, err
+}
+
+func surveyForPlan(s *sweep.Sweep, dir string) (survey *dataset.Survey, err error) {
+	switch {
+	case dir != "" && dataset.Exists(dir):
+		err = dataset.View(dir, func(d *dataset.Dataset) (err error) {
+			if err = d.Manifest.Accepts(s, dir); err == nil {
+				survey, err = d.Survey(s, s)
+			}
+			return err
+		})
+		return survey, err
+	case s.Excludes() || s.MayRepeat() && s.Len() <= 1_000_000: // beyond that, finding repeats is not quick
+		return new(dataset.Dataset).Survey(s, s)
+	}
+	return &dataset.Survey{Missing: s.Len()}, nil
 }
 
 // trial solves random points for a fifth of a second, passing over any that are forecast to take longer.
@@ -82,7 +59,7 @@ func trial(ctx context.Context, s *sweep.Sweep, mean schema.Cost) (p *pace, rowB
 	defer cancel()
 	layout, random, point := s.Layout(), rand.New(rand.NewPCG(2, 2)), s.NewPoint()
 	solver, t := solvers.New(s.Model, s.Want), table.New(layout.Fields())
-	p = newPace()
+	p = &pace{}
 	values := 0
 	for try := 0; try < 1000 && t.Bytes() < 8<<20; try++ {
 		labels := s.Point(random.IntN(s.Len()), point)

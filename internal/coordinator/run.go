@@ -10,10 +10,12 @@ import (
 	"time"
 
 	"github.com/dielsweep/dielsweep/internal/dataset"
+	"github.com/dielsweep/dielsweep/internal/points"
 	"github.com/dielsweep/dielsweep/internal/queue"
 	"github.com/dielsweep/dielsweep/internal/refine"
 	"github.com/dielsweep/dielsweep/internal/staging"
 	"github.com/dielsweep/dielsweep/internal/sweep"
+	"github.com/dielsweep/dielsweep/internal/worker"
 	"github.com/dielsweep/dielsweep/solvers"
 )
 
@@ -23,13 +25,16 @@ type Config struct {
 	Dir    string
 	Models solvers.Registry
 
-	Broker   queue.Address // with no URL, a server is embedded
-	Listen   string        // where the embedded server listens, if anywhere
-	Queue    queue.Settings
-	Staging  staging.Opener
-	Threads  int      // solver threads in this process
-	Isolate  []string // see worker.Config
-	Retry    bool     // solve the points with failed rows again
+	Broker  queue.Address // with no URL, a server is embedded
+	Listen  string        // where the embedded server listens, if anywhere
+	Queue   queue.Settings
+	Staging staging.Opener
+	Threads int      // solver threads in this process
+	Isolate []string // see worker.Config
+	Retry   bool     // solve the points with failed rows again
+	// PointTimeout turns a point that takes longer into a failed row. Zero is no limit.
+	PointTimeout time.Duration
+
 	Log      *slog.Logger
 	Observer Observer
 }
@@ -54,6 +59,7 @@ type Progress struct {
 	Workers     int
 	Threads     int
 	Waiting     string // what for, if nothing can be solved
+	Awaited     string // the slowest points in work, while no row comes
 }
 
 // Summary describes a directory after a run.
@@ -71,19 +77,22 @@ var ErrInterrupted = errors.New("interrupted; the finished points are kept, and 
 
 type run struct {
 	Config
-	out    *dataset.Writer
-	link   *link // made when first needed
-	pace   *pace
-	round  int
-	solved int
-	failed int
+	out   *dataset.Writer
+	link  *link // made when first needed
+	abort context.CancelCauseFunc
+	pace  *pace
+	begun bool // the directory has been told that there is work
+
+	rounds, solved, failed int
 }
 
 // Run brings a directory up to a sweep.
-func Run(ctx context.Context, c Config) (summary *Summary, err error) {
+func Run(interrupt context.Context, c Config) (summary *Summary, err error) {
 	start := time.Now()
-	r := &run{Config: c, pace: newPace()}
-	if r.out, err = dataset.Lock(c.Dir, c.Sweep); err != nil {
+	ctx, abort := context.WithCancelCause(interrupt)
+	defer abort(nil)
+	r := &run{Config: c, abort: abort, pace: &pace{}}
+	if r.out, err = dataset.Lock(c.Dir, c.Sweep, c.Observer.Notice); err != nil {
 		return nil, err
 	}
 	defer func() {
@@ -93,23 +102,37 @@ func Run(ctx context.Context, c Config) (summary *Summary, err error) {
 		if closeErr := r.out.Close(); err == nil {
 			err = closeErr
 		}
-		if err != nil && ctx.Err() != nil {
+		if err != nil && interrupt.Err() != nil {
 			summary, err = nil, ErrInterrupted
 		}
 	}()
-	for _, damage := range r.out.SetAside {
-		r.notice("a damaged file was moved to %s (%s); its points will be computed again", damage.Path, damage.Reason)
+	if err := errors.Join(r.out.Migrate(stopper(ctx)), ctx.Err()); err != nil {
+		return nil, err
 	}
 	if summary, err = r.complete(ctx); err != nil {
 		return nil, err
 	}
 	if r.out.Dataset().Manifest.Finished.IsZero() {
-		if err := errors.Join(r.out.Compact(func() bool { return ctx.Err() != nil }), ctx.Err()); err != nil {
+		if err := errors.Join(r.out.Compact(stopper(ctx)), ctx.Err()); err != nil {
 			return nil, err
 		}
 	}
 	summary.Solved, summary.Elapsed = r.solved, time.Since(start)
 	return summary, r.out.Finish()
+}
+
+func stopper(ctx context.Context) func() bool { return func() bool { return ctx.Err() != nil } }
+
+// begin comes before the first change to the rows. Only then is a directory of an older format migrated.
+func (r *run) begin(ctx context.Context) error {
+	if r.begun {
+		return nil
+	}
+	r.begun = true
+	if err := r.out.Start(); err != nil {
+		return err
+	}
+	return errors.Join(r.out.Migrate(stopper(ctx)), ctx.Err())
 }
 
 func (r *run) notice(format string, args ...any) { r.Observer.Notice(fmt.Sprintf(format, args...)) }
@@ -130,33 +153,31 @@ func (r *run) complete(ctx context.Context) (summary *Summary, err error) {
 	if summary.Tally, err = d.Tally(inSweep); err != nil {
 		return nil, err
 	}
-	summary.Rows, summary.Outside = d.Rows(), d.Rows()
-	for _, n := range summary.Tally.ByStatus {
-		summary.Outside -= n
-	}
+	summary.Rows, summary.Outside = d.Rows(), d.Rows()-summary.Tally.Rows()
 	return summary, nil
 }
 
 // plain solves a sweep that does not refine, and returns a test for its rows: nil if all are its.
 func (r *run) plain(ctx context.Context) (func(row int) bool, error) {
-	todo, err := r.ensure(ctx, r.Sweep)
-	if err != nil || !todo.others {
+	survey, err := r.ensure(ctx, r.Sweep)
+	if err != nil || survey.Found == nil {
 		return nil, err
 	}
 	if r.solved > 0 { // there are new rows, and the old ones may have been renumbered
-		if todo, err = r.survey(r.Sweep, false); err != nil {
+		if survey, err = r.survey(ctx, r.Sweep, false); err != nil {
 			return nil, err
 		}
 	}
-	return todo.found.has, nil
+	return survey.Found.Has, nil
 }
 
 func (r *run) refine(ctx context.Context) (*refine.Map, func(row int) bool, error) {
+	// The index that classifies one round's points also finds what the next round lacks.
 	_, err := refine.Search(r.Sweep, func(design sweep.Design) ([]string, error) {
 		if _, err := r.ensure(ctx, design); err != nil {
 			return nil, err
 		}
-		r.round++
+		r.rounds++
 		d := r.out.Dataset()
 		index, err := d.Index()
 		if err != nil {
@@ -177,33 +198,52 @@ func (r *run) refine(ctx context.Context) (*refine.Map, func(row int) bool, erro
 	if err != nil {
 		return nil, nil, err
 	}
-	inSweep := newBitset(d.Rows())
+	inSweep := points.NewBits(d.Rows())
 	for _, row := range found {
-		inSweep.set(row)
+		if row != dataset.Missing {
+			inSweep.Mark(row)
+		}
 	}
 	data, err := m.Table().Parquet()
 	if err != nil {
 		return nil, nil, err
 	}
-	return m, inSweep.has, r.out.WriteFile(dataset.BoundariesFile, data)
+	return m, inSweep.Has, r.out.WriteFile(dataset.BoundariesFile, data)
 }
 
 // ensure gives every point of a design its row, and returns the survey that it started from.
-func (r *run) ensure(ctx context.Context, design sweep.Design) (*todo, error) {
-	todo, err := r.survey(design, r.Retry)
-	if err != nil || todo.left == 0 {
-		return todo, err
+func (r *run) ensure(ctx context.Context, design sweep.Design) (*dataset.Survey, error) {
+	survey, err := r.survey(ctx, design, r.Retry)
+	if err != nil {
+		return nil, err
+	}
+	if r.rounds == 0 && r.Sweep.Excludes() {
+		r.out.CountPoints(survey.Done + survey.Missing)
+	}
+	if survey.Missing == 0 {
+		return survey, nil
 	}
 	if r.link == nil {
-		if err := r.out.Start(); err != nil {
-			return nil, err
-		}
-		if r.isolating() {
-			r.notice("the last %d runs here were killed; in case a point did it, this one solves its jobs in separate processes", r.out.Crashes)
-		}
-		if r.link, err = r.connect(ctx); err != nil {
+		if err := r.start(ctx); err != nil {
 			return nil, err
 		}
 	}
-	return todo, newDispatch(r, design, todo).run(ctx)
+	return survey, newDispatch(r, design, survey).run(ctx)
+}
+
+// start readies the model, the directory and the broker for the first job.
+func (r *run) start(ctx context.Context) (err error) {
+	if r.Threads > 0 {
+		if err := worker.Ready(ctx, r.Sweep.Model); err != nil {
+			return err
+		}
+	}
+	if err := r.begin(ctx); err != nil {
+		return err
+	}
+	if r.isolating() {
+		r.notice("the last %d runs here were killed; in case a point did it, this one solves its jobs in separate processes", r.out.Crashes)
+	}
+	r.link, err = r.connect(ctx)
+	return err
 }

@@ -8,6 +8,7 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
+	"syscall"
 
 	"github.com/dielsweep/dielsweep/internal/table"
 )
@@ -18,11 +19,12 @@ type Dataset struct {
 	Manifest *Manifest
 	Shards   []Shard
 	Damaged  []Damage
+	Stray    []string // the names of files in points/ that are not shards, and are left alone
 
 	index *Index // once it has been read
 }
 
-// Damage is a file in points/ that cannot be used.
+// Damage is a shard in points/ that cannot be used.
 type Damage struct {
 	Path   string
 	Reason string
@@ -36,15 +38,20 @@ func View(dir string, use func(*Dataset) error) error {
 		if err == nil {
 			err = use(d)
 		}
-		if !errors.Is(err, fs.ErrNotExist) || attempt == 10 {
+		if !vanished(err) || attempt == 10 {
 			return err
 		}
 	}
 }
 
+// vanished reports whether a file is gone. On NFS, one that another machine removed is "stale".
+func vanished(err error) bool {
+	return errors.Is(err, fs.ErrNotExist) || errors.Is(err, syscall.ESTALE)
+}
+
 // Open is one attempt of [View].
 func Open(dir string) (*Dataset, error) {
-	m, err := readManifest(dir)
+	m, err := ReadManifest(dir)
 	if err != nil {
 		return nil, err
 	}
@@ -56,18 +63,32 @@ func load(dir string, m *Manifest) (*Dataset, error) {
 	if err != nil {
 		return nil, err
 	}
-	d, fields := &Dataset{Dir: dir, Manifest: m}, m.Fields()
+	d := &Dataset{Dir: dir, Manifest: m}
 	for _, path := range paths {
-		s, err := checkShard(path, fields)
-		if _, damaged := errors.AsType[damageError](err); damaged {
+		if name := filepath.Base(path); !shardPattern.MatchString(name) {
+			d.Stray = append(d.Stray, name)
+			continue
+		}
+		switch s, err := checkShard(path, m.Columns); {
+		case IsDamage(err):
 			d.Damaged = append(d.Damaged, Damage{path, err.Error()})
-		} else if err != nil {
+		case err != nil:
 			return nil, err
-		} else {
+		default:
 			d.Shards = append(d.Shards, s)
 		}
 	}
 	return d, nil
+}
+
+// StrayText tells the user of the stray files.
+func (d *Dataset) StrayText() string {
+	const shown = 5
+	names := strings.Join(d.Stray[:min(len(d.Stray), shown)], ", ")
+	if len(d.Stray) > shown {
+		names += fmt.Sprintf(" and %d more", len(d.Stray)-shown)
+	}
+	return fmt.Sprintf("%s has stray files, which dielsweep ignores and other readers may trip over: %s", filepath.Join(d.Dir, PointsDir), names)
 }
 
 // listShards returns the files of points/, as they will be once any pending replacement is made.
@@ -78,7 +99,7 @@ func listShards(dir string) ([]string, error) {
 			return nil, err
 		}
 		entries, err := os.ReadDir(filepath.Join(dir, PointsDir))
-		if err != nil && !errors.Is(err, fs.ErrNotExist) {
+		if err != nil && !vanished(err) {
 			return nil, err
 		}
 		pending, err := readJournal(dir)
@@ -134,19 +155,16 @@ func (d *Dataset) CheckSound() error {
 
 // Fields returns the named columns, in the order given.
 func (d *Dataset) Fields(names ...string) ([]table.Field, error) {
-	all := d.Manifest.Fields()
 	fields := make([]table.Field, len(names))
 	for i, name := range names {
-		k := slices.IndexFunc(all, func(f table.Field) bool { return f.Name == name })
+		k := d.Manifest.Columns.index(name)
 		if k < 0 {
 			return nil, fmt.Errorf("%s has no column %s", d.Dir, name)
 		}
-		fields[i] = all[k]
+		fields[i] = d.Manifest.Columns[k].field()
 	}
 	return fields, nil
 }
 
 // Has reports whether there is a column of that name.
-func (d *Dataset) Has(name string) bool {
-	return slices.ContainsFunc(d.Manifest.Columns, func(c Column) bool { return c.Name == name })
-}
+func (d *Dataset) Has(name string) bool { return d.Manifest.Columns.index(name) >= 0 }

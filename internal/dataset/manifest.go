@@ -2,14 +2,17 @@
 //
 //	points/part-SEQUENCE-ROWS-CHECKSUM.parquet   the rows; a shard's name is all that is needed to check it
 //	sweep.json                                   the Manifest
-//	.lock, .work/                                the running coordinator's lock and scratch space
+//	.lock, .lease, .work/                        the running coordinator's lock and scratch space
 package dataset
 
 import (
+	"bytes"
+	"crypto/rand"
 	"encoding/json"
 	"errors"
 	"fmt"
 	"io/fs"
+	"maps"
 	"os"
 	"path/filepath"
 	"slices"
@@ -25,7 +28,9 @@ import (
 )
 
 // FormatVersion numbers the directory's layout and the manifest's keys.
-const FormatVersion = 1
+//
+// Format 2 has the `warning` column and [Column.Added], and its shards may have a [Note].
+const FormatVersion = 2
 
 // Names within a result directory.
 const (
@@ -33,8 +38,11 @@ const (
 	ManifestFile   = "sweep.json"
 	BoundariesFile = "boundaries.parquet"
 	DamagedDir     = "damaged"
+	ReportFile     = "report.html"
+	FiguresDir     = "figures"
 	workDir        = ".work"
 	lockFile       = ".lock"
+	leaseFile      = ".lease"
 )
 
 // Manifest is the content of sweep.json.
@@ -44,7 +52,8 @@ type Manifest struct {
 	ProgramVersion string `json:"program_version"`
 	Model          string `json:"model"`
 	SolverVersion  int    `json:"solver_version"`
-	Certificate    string `json:"certificate"` // the column that is held to the tolerance
+	ModelDigest    string `json:"model_digest,omitempty"` // of a model file and all that it names
+	Tallied
 
 	Created  time.Time `json:"created"`
 	Started  time.Time `json:"started"`           // the latest run that had work to do
@@ -54,53 +63,72 @@ type Manifest struct {
 	// Grown says that the directory had rows before the current design.
 	Grown bool `json:"grown,omitzero"`
 
+	// The absolute paths of the sweep file, and of it and all other files that the sweep was read from.
+	File   string   `json:"file,omitempty"`
+	Inputs []string `json:"inputs,omitempty"`
+
 	Outputs []string        `json:"outputs"`
 	Sweep   json.RawMessage `json:"sweep"` // a self-contained sweep file
-	Columns []Column        `json:"columns"`
+	Columns Columns         `json:"columns"`
 }
 
-// Column describes a column, so that the rows can be read whatever becomes of the model's code.
-type Column struct {
-	Name        string `json:"name"`
-	Type        string `json:"type"`
-	Unit        string `json:"unit,omitempty"`
-	Description string `json:"description"`
-}
-
-var columnTypes = map[schema.Kind]string{
-	schema.Float: "double", schema.Int: "int64", schema.Date: "date", schema.Text: "string",
-	schema.FloatList: "list<double>", schema.BoolList: "list<bool>",
-}
-
-func columnsOf(fields []table.Field) []Column {
-	columns := make([]Column, len(fields))
-	for i, f := range fields {
-		columns[i] = Column{f.Name, columnTypes[f.Kind], f.Unit, f.Doc}
+func newManifest(s *sweep.Sweep) *Manifest {
+	spec := s.Spec()
+	m := &Manifest{
+		ID: strings.ToLower(rand.Text()), Created: now(),
+		Model: spec.Name, SolverVersion: spec.Version, ModelDigest: spec.Digest, Outputs: s.Want.Names(),
 	}
-	return columns
+	return m.upgraded(s)
 }
 
-// Fields returns the columns of every shard.
-func (m *Manifest) Fields() []table.Field {
-	fields := make([]table.Field, len(m.Columns))
-	for i, c := range m.Columns {
-		fields[i] = table.Field{Name: c.Name, Unit: c.Unit, Doc: c.Description}
-		for kind, name := range columnTypes {
-			if name == c.Type {
-				fields[i].Kind = kind
-			}
+// upgraded returns a copy in the present format, with the columns and files of a sweep that it accepts.
+func (m Manifest) upgraded(s *sweep.Sweep) *Manifest {
+	m.FormatVersion, m.Tallied, m.Columns = FormatVersion, TalliedOf(s.Spec()), columnsOf(s.Layout())
+	if s.File != "" {
+		m.File, m.Inputs = absolute(s.File), nil
+		for _, path := range s.Inputs {
+			m.Inputs = append(m.Inputs, absolute(path))
 		}
 	}
-	return fields
+	return &m
 }
+
+func absolute(path string) string {
+	if whole, err := filepath.Abs(path); err == nil {
+		return whole
+	}
+	return path
+}
+
+// otherFile returns the directory's sweep file, if that is still there and is not this sweep's.
+func (m *Manifest) otherFile(s *sweep.Sweep) string {
+	theirs, theirErr := os.Stat(m.File)
+	ours, ourErr := os.Stat(s.File)
+	if theirErr != nil || ourErr != nil || os.SameFile(theirs, ours) {
+		return ""
+	}
+	return m.File
+}
+
+// describes reports whether a sweep is the current design, however an earlier release wrote that down.
+func (m *Manifest) describes(s *sweep.Sweep) bool {
+	var stored bytes.Buffer
+	text := s.JSON()
+	if json.Compact(&stored, m.Sweep) == nil && bytes.Equal(stored.Bytes(), text) {
+		return true
+	}
+	restored, err := sweep.Restore(ManifestFile, m.Sweep, solvers.Registry{s.Model})
+	return err == nil && bytes.Equal(restored.JSON(), text)
+}
+
+// Fields returns the columns of the rows.
+func (m *Manifest) Fields() []table.Field { return m.Columns.fields() }
 
 // Exists reports whether dir has been made a result directory.
-func Exists(dir string) bool {
-	_, err := os.Stat(filepath.Join(dir, ManifestFile))
-	return err == nil
-}
+func Exists(dir string) bool { return exists(filepath.Join(dir, ManifestFile)) }
 
-func readManifest(dir string) (*Manifest, error) {
+// ReadManifest reads a directory's sweep.json.
+func ReadManifest(dir string) (*Manifest, error) {
 	path := filepath.Join(dir, ManifestFile)
 	data, err := os.ReadFile(path)
 	if errors.Is(err, fs.ErrNotExist) || errors.Is(err, syscall.ENOTDIR) {
@@ -116,6 +144,9 @@ func readManifest(dir string) (*Manifest, error) {
 		return nil, input.Place{File: path}.Errorf("has format version %d, and this program reads up to %d; upgrade dielsweep", m.FormatVersion, FormatVersion)
 	case err != nil || m.FormatVersion < 1 || len(m.Columns) == 0:
 		return nil, input.Place{File: path}.Errorf("is damaged, or is not dielsweep's; if the directory holds results, move this file away and run the sweep again: its rows are kept")
+	}
+	if m.FormatVersion == 1 {
+		m.Regime = schema.DefaultRegime
 	}
 	return &m, nil
 }
@@ -145,19 +176,35 @@ func (v storedVersion) Spec() *schema.Spec { return v.spec }
 // Accepts returns an error that says what to do unless the sweep's rows can join those in dir.
 func (m *Manifest) Accepts(s *sweep.Sweep, dir string) error {
 	const fresh = "give --out a new directory"
-	spec, columns := s.Spec(), columnsOf(s.Layout().Fields())
-	sameColumn := func(a, b Column) bool { return a.Name == b.Name && a.Type == b.Type }
+	spec := s.Spec()
+	if other := m.otherFile(s); other != "" {
+		dir = fmt.Sprintf("%s, which is of a different sweep file (%s),", dir, other)
+	}
 	switch {
 	case m.Model != spec.Name:
 		return input.Errorf("%s holds results of model %s, and this sweep is of model %s; %s", dir, m.Model, spec.Name, fresh)
+	case m.ModelDigest != spec.Digest:
+		return input.Errorf("%s was computed before model %s was edited (its model file, script or files), so its rows are stale; %s, or delete this one to start afresh",
+			dir, m.Model, fresh)
 	case m.SolverVersion != spec.Version:
-		return input.Errorf("%s was computed by solver version %d of %s, and this program has version %d, whose results may differ; %s, or go on with dielsweep %s",
-			dir, m.SolverVersion, m.Model, spec.Version, fresh, m.ProgramVersion)
+		return input.Errorf("%s was computed by solver version %d of %s, and this program has version %d, whose results may differ.%s\nIts rows can still be read and exported. To solve the sweep anew, %s; to add to the old rows, go on with dielsweep %s",
+			dir, m.SolverVersion, m.Model, spec.Version, changesSince(spec, m.SolverVersion), fresh, m.ProgramVersion)
 	case !slices.Equal(m.Outputs, s.Want.Names()):
 		return input.Errorf("%s holds outputs [%s], and this sweep asks for [%s]; write `outputs: [%[2]s]`, or %[4]s",
 			dir, strings.Join(m.Outputs, ", "), strings.Join(s.Want.Names(), ", "), fresh)
-	case !slices.EqualFunc(m.Columns, columns, sameColumn):
-		return input.Errorf("%s has other columns than this sweep would write; use the same `labels` as before (see its %s), or %s", dir, ManifestFile, fresh)
+	case !columnsOf(s.Layout()).extends(m.Columns):
+		return input.Errorf("%s has other columns than this sweep would write; use the same `labels` as before (see its %s) and a release no older than %s, or %s",
+			dir, ManifestFile, m.ProgramVersion, fresh)
 	}
 	return nil
+}
+
+func changesSince(spec *schema.Spec, version int) string {
+	var text strings.Builder
+	for _, v := range slices.Sorted(maps.Keys(spec.Changes)) {
+		if v > version {
+			fmt.Fprintf(&text, "\nVersion %d: %s", v, spec.Changes[v])
+		}
+	}
+	return text.String()
 }

@@ -33,7 +33,7 @@ func (d *Dataset) scan(names []string, wanted func(first, end int) bool, use fun
 				end := first + r.GroupRows(g)
 				if wanted(first, end) {
 					t.Reset()
-					if err := r.Read(g, t); err != nil {
+					if err := d.Manifest.Columns.read(r, g, t); err != nil {
 						return fmt.Errorf("%s: %w", s.Path, err)
 					}
 					if err := use(t, first); err != nil {
@@ -80,8 +80,9 @@ func (d *Dataset) Take(names []string, rowNumbers []int) (*table.Table, error) {
 	return ordered, nil
 }
 
-// streamBytes is about how much of the rows Stream holds at once.
-const streamBytes = 16 << 20
+// streamBytes is about how much of the rows Stream holds at once: more than a row group, so that
+// few groups are decoded twice.
+const streamBytes = 64 << 20
 
 // Stream is [Dataset.Take] in batches of bounded size.
 func (d *Dataset) Stream(names []string, rowNumbers []int, use func(*table.Table) error) error {

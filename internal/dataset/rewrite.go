@@ -1,6 +1,7 @@
 package dataset
 
 import (
+	"errors"
 	"fmt"
 	"io"
 	"os"
@@ -19,42 +20,81 @@ const (
 	smallGroupBytes = 256 << 10
 	groupBytes      = 8 << 20
 
-	// A directory of more than fewShards is merged into files of at least minFileBytes, and of a
-	// size that leaves about half that many, up to maxFileBytes.
-	fewShards    = 40
-	minFileBytes = 64 << 20
-	maxFileBytes = 1 << 30
+	// Shards below smallShardBytes are merged into files of about mergedBytes. Others never are.
+	smallShardBytes = 2 << 20
+	mergedBytes     = 64 << 20
 
-	// maxLooseShards is how many shards may pile up during a run between two merges.
+	// maxLooseShards is how many small shards may pile up during a run between two merges.
 	maxLooseShards = 500
 )
 
-// Crowded reports whether it is time to [Writer.Compact] in the middle of a run, given the number
-// of shards that the last one left.
-func (w *Writer) Crowded(left int) bool {
+// loose returns the shards that are worth merging.
+func (w *Writer) loose() []Shard {
 	w.mu.Lock()
 	defer w.mu.Unlock()
-	return len(w.shards) > left+maxLooseShards
+	var loose []Shard
+	for _, s := range w.shards {
+		if s.Size < smallShardBytes && !s.held {
+			loose = append(loose, s)
+		}
+	}
+	return loose
 }
 
-// Compact merges shards into few files. It stops between two files once stop returns true.
+// Crowded reports whether it is time to [Writer.Compact] in the middle of a run.
+func (w *Writer) Crowded() bool { return len(w.loose()) > maxLooseShards }
+
+// Compact merges small shards. It stops between two files once stop returns true. Shards that
+// another program holds open are left as they are.
 func (w *Writer) Compact(stop func() bool) error {
-	d := w.Dataset()
-	target := min(max(d.Bytes()/(fewShards/2), minFileBytes), maxFileBytes)
-	mergeBelow := target / 2
-	if len(d.Shards) <= fewShards {
-		mergeBelow = smallGroupBytes // rewriting large files would gain nothing
-	}
-	loose := slices.DeleteFunc(d.Shards, func(s Shard) bool { return s.Size >= mergeBelow })
-	for len(loose) > 1 && !stop() {
+	for loose := w.loose(); len(loose) > 1 && !stop(); {
 		n, size := 0, int64(0)
-		for ; n < len(loose) && size < target; n++ {
+		for ; n < len(loose) && size < mergedBytes; n++ {
 			size += loose[n].Size
 		}
-		if err := w.replace(loose[:n], nil); err != nil {
-			return w.writeError(err)
+		if err := w.replace(loose[:n], nil); isHeld(err) {
+			w.markHeld(loose[:n])
+		} else if err != nil {
+			return w.WriteError(err)
 		}
 		loose = loose[n:]
+	}
+	return nil
+}
+
+func isHeld(err error) bool {
+	_, held := errors.AsType[heldError](err)
+	return held
+}
+
+func (w *Writer) markHeld(held []Shard) {
+	w.mu.Lock()
+	defer w.mu.Unlock()
+	isOneOfThem := among(held)
+	for i, s := range w.shards {
+		w.shards[i].held = s.held || isOneOfThem(s)
+	}
+}
+
+func among(shards []Shard) func(Shard) bool {
+	paths := map[string]bool{}
+	for _, s := range shards {
+		paths[s.Path] = true
+	}
+	return func(s Shard) bool { return paths[s.Path] }
+}
+
+// Migrate rewrites the shards that lack some of the manifest's columns, so that all have one schema.
+// No row changes its number. It stops between two files once stop returns true.
+func (w *Writer) Migrate(stop func() bool) error {
+	old := slices.DeleteFunc(slices.Clone(w.Dataset().Shards), func(s Shard) bool { return s.columns == len(w.manifest.Columns) })
+	if len(old) > 0 {
+		w.notice(fmt.Sprintf("adding this release's columns to %d older shard(s) in %s; no point is solved again", len(old), w.dir))
+	}
+	for i := 0; i < len(old) && !stop(); i++ {
+		if err := w.replace(old[i:i+1], nil); err != nil {
+			return w.WriteError(err)
+		}
 	}
 	return nil
 }
@@ -70,7 +110,7 @@ func (w *Writer) Drop(rowNumbers []int) error {
 		}
 		if first += s.Rows; len(dropped) > 0 {
 			if err := w.replace([]Shard{s}, dropped); err != nil {
-				return w.writeError(err)
+				return w.WriteError(err)
 			}
 		}
 	}
@@ -80,6 +120,9 @@ func (w *Writer) Drop(rowNumbers []int) error {
 // replace puts one shard in the place of the old ones, without the dropped rows of each.
 func (w *Writer) replace(old []Shard, dropped map[int]bool) error {
 	j, merged, err := w.prepare(old, dropped)
+	if err == nil {
+		err = w.lock.check()
+	}
 	if err == nil {
 		err = j.write(w.dir)
 	}
@@ -91,18 +134,24 @@ func (w *Writer) replace(old []Shard, dropped map[int]bool) error {
 	}
 	w.mu.Lock()
 	defer w.mu.Unlock()
-	w.shards = slices.DeleteFunc(w.shards, func(s Shard) bool { return slices.Contains(old, s) })
+	isOld := among(old)
+	place := slices.IndexFunc(w.shards, isOld)
+	w.shards = slices.DeleteFunc(w.shards, isOld)
 	if merged.Rows > 0 {
-		w.shards = append(w.shards, merged)
+		w.shards = slices.Insert(w.shards, place, merged)
 	}
+	w.view = nil
 	return nil
 }
 
 // prepare takes the first step of a replacement.
 func (w *Writer) prepare(old []Shard, dropped map[int]bool) (j journal, merged Shard, err error) {
+	if len(dropped) == 0 {
+		merged.Note = joinNotes(old)
+	}
 	hash := xxh3.New()
 	temp, err := durable.Temp(w.Scratch(), func(out io.Writer) (err error) {
-		merged.Rows, err = merge(io.MultiWriter(out, hash), w.manifest.Fields(), old, dropped)
+		merged.Rows, err = merge(io.MultiWriter(out, hash), w.manifest.Columns, old, dropped, merged.Note)
 		return err
 	})
 	if err != nil {
@@ -118,29 +167,32 @@ func (w *Writer) prepare(old []Shard, dropped map[int]bool) (j journal, merged S
 	if err != nil {
 		return j, merged, err
 	}
-	j.New, merged.sequence = w.nextName(merged.Rows, formatChecksum(hash.Sum64()))
+	merged.checksum, merged.columns = formatChecksum(hash.Sum64()), len(w.manifest.Columns)
+	j.New, merged.sequence = w.nextName(merged.Rows, merged.checksum)
 	merged.Path, merged.Size = filepath.Join(w.dir, PointsDir, j.New), info.Size()
 	return j, merged, durable.Rename(temp, filepath.Join(w.Scratch(), j.New))
 }
 
-func merge(out io.Writer, fields []table.Field, shards []Shard, dropped map[int]bool) (rows int, err error) {
+func merge(out io.Writer, columns Columns, shards []Shard, dropped map[int]bool, note Note) (rows int, err error) {
+	fields := columns.fields()
 	splicer, err := table.NewSplicer(out, fields)
 	if err != nil {
 		return 0, err
 	}
+	splicer.SetNote(note.String())
 	group, joined := table.New(fields), table.New(fields)
 	for _, s := range shards {
 		// Damage since the commit must not be sealed under a new checksum.
-		if _, err := checkShard(s.Path, fields); err != nil {
+		if err := s.checkFile(columns); err != nil {
 			return 0, fmt.Errorf("%s: %w", s.Path, err)
 		}
 		err := s.read(func(f *os.File, r *table.Reader) error {
-			if len(dropped) == 0 && r.GroupBytes(0) >= smallGroupBytes {
+			if len(dropped) == 0 && s.columns == len(columns) && r.GroupBytes(0) >= smallGroupBytes {
 				return splicer.Copy(f)
 			}
 			for g, first := 0, 0; g < r.Groups(); g, first = g+1, first+group.Len() {
 				group.Reset()
-				if err := r.Read(g, group); err != nil {
+				if err := columns.read(r, g, group); err != nil {
 					return err
 				}
 				for row := range group.Len() {

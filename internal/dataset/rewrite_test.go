@@ -23,7 +23,7 @@ func must(t *testing.T, err error) {
 func fill(t *testing.T, sizes ...int) (*Writer, *sweep.Sweep) {
 	s, err := sweep.Parse("sweep.yaml", []byte("model: probe\nfixed: {width: 100}\ngrid: {x: {from: 0, to: 99999, step: 1}}"), models.All())
 	must(t, err)
-	w, err := Lock(t.TempDir(), s)
+	w, err := Lock(t.TempDir(), s, func(string) {})
 	must(t, err)
 	encoder, err := table.NewEncoder(s.Layout().Fields())
 	must(t, err)
@@ -38,7 +38,9 @@ func fill(t *testing.T, sizes ...int) (*Writer, *sweep.Sweep) {
 		}
 		data, err := encoder.Encode(nil, rows)
 		must(t, err)
-		must(t, w.Commit(data, n, Checksum(data)))
+		shard, err := w.Check(data, n, Checksum(data))
+		must(t, err)
+		must(t, w.Commit(shard))
 	}
 	return w, s
 }
@@ -85,11 +87,11 @@ func TestAMergeSurvivesACrashAtEveryStep(t *testing.T) {
 		}[:crashAfter] {
 			must(t, step())
 		}
-		must(t, w.lock.Unlock())
+		must(t, w.lock.release())
 		if !slices.Equal(contents(t, w.dir), want) {
 			t.Errorf("after %d steps a reader finds other rows", crashAfter)
 		}
-		w, err = Lock(w.dir, s)
+		w, err = Lock(w.dir, s, func(string) {})
 		must(t, err)
 		must(t, w.Close())
 		if _, err := os.Stat(w.Scratch()); err == nil || !slices.Equal(contents(t, w.dir), want) {
@@ -99,7 +101,7 @@ func TestAMergeSurvivesACrashAtEveryStep(t *testing.T) {
 }
 
 func TestAMergeDoesNotSealInDamage(t *testing.T) {
-	w, _ := fill(t, slices.Repeat([]int{400}, fewShards+1)...)
+	w, _ := fill(t, slices.Repeat([]int{400}, 5)...)
 	path := w.Dataset().Shards[3].Path
 	data, err := os.ReadFile(path)
 	must(t, err)

@@ -8,6 +8,7 @@ import (
 	"path/filepath"
 	"regexp"
 	"strconv"
+	"sync"
 
 	"github.com/zeebo/xxh3"
 
@@ -19,8 +20,12 @@ type Shard struct {
 	Path string
 	Rows int
 	Size int64
+	Note Note
 
 	sequence int
+	checksum string
+	columns  int  // fewer than the manifest's, if it was written before some were added
+	held     bool // another program kept it from being merged
 }
 
 // Checksum returns the 64-bit XXH3 hash of data, in hexadecimal.
@@ -32,36 +37,62 @@ func shardName(sequence, rows int, checksum string) string {
 	return fmt.Sprintf("part-%08d-%d-%s.parquet", sequence, rows, checksum)
 }
 
-var shardPattern = regexp.MustCompile(`^part-(\d{8,15})-(\d{1,15})-([0-9a-f]{16})\.parquet$`)
+// shardPattern also admits what file managers and sync tools call a second copy, such as
+// "… (1).parquet": other readers would take its rows, so it counts as doubled rather than stray.
+var shardPattern = regexp.MustCompile(`^part-(\d{8,15})-(\d{1,15})-([0-9a-f]{16})[^/\\]*\.parquet$`)
 
 // damageError is a fault in a file's content, as opposed to a failure to read it.
 type damageError struct{ error }
 
+// IsDamage reports whether an error is a fault in a shard's content, which reading it again will not mend.
+func IsDamage(err error) bool {
+	_, damaged := errors.AsType[damageError](err)
+	return damaged
+}
+
 // checkShard holds a file to the checksum and row count in its name, and to the directory's columns.
-func checkShard(path string, fields []table.Field) (Shard, error) {
+func checkShard(path string, columns Columns) (Shard, error) {
 	s := Shard{Path: path}
 	match := shardPattern.FindStringSubmatch(filepath.Base(path))
-	if match == nil {
-		return s, damageError{errors.New("its name is not that of a shard")}
-	}
 	s.sequence, _ = strconv.Atoi(match[1]) // the pattern admits only digits
 	s.Rows, _ = strconv.Atoi(match[2])
-	f, err := os.Open(path)
+	s.checksum = match[3]
+	err := s.checkFile(columns)
+	return s, err
+}
+
+// hashBuffers are small enough to stay in the processor's cache between the copy and the hash.
+var hashBuffers = sync.Pool{New: func() any { return new([256 << 10]byte) }}
+
+func (s *Shard) checkFile(columns Columns) error {
+	f, err := os.Open(s.Path)
 	if err != nil {
-		return s, err
+		return err
 	}
 	defer f.Close() //nolint:errcheck // only read
+	buffer := hashBuffers.Get().(*[256 << 10]byte)
+	defer hashBuffers.Put(buffer)
 	hash := xxh3.New()
-	if s.Size, err = io.Copy(hash, f); err != nil {
-		return s, err
+	if s.Size, err = io.CopyBuffer(hash, struct{ io.Reader }{f}, buffer[:]); err != nil {
+		return err
 	}
-	if formatChecksum(hash.Sum64()) != match[3] {
-		return s, damageError{errors.New("its checksum is wrong, so it was truncated or altered")}
+	return s.checkContent(f, formatChecksum(hash.Sum64()), columns)
+}
+
+func (s *Shard) checkContent(source Source, checksum string, columns Columns) error {
+	if checksum != s.checksum {
+		return damageError{errors.New("its checksum is wrong, so it was truncated or altered")}
 	}
-	if _, err := OpenShard(f, s.Rows, fields); err != nil {
-		return s, damageError{err}
+	r, err := table.NewReader(source)
+	if err == nil {
+		columns = columns.among(r.Has)
+		err = checkShape(r, s.Rows, columns.fields())
 	}
-	return s, nil
+	if err != nil {
+		return damageError{err}
+	}
+	s.columns, s.Note = len(columns), parseNote(r.Note(), s.Rows)
+	return nil
 }
 
 // Source is an open shard: a file, or bytes in memory.
@@ -76,10 +107,14 @@ func OpenShard(source Source, rows int, fields []table.Field) (*table.Reader, er
 	if err != nil {
 		return nil, err
 	}
+	return r, checkShape(r, rows, fields)
+}
+
+func checkShape(r *table.Reader, rows int, fields []table.Field) error {
 	if r.Rows() != rows {
-		return nil, fmt.Errorf("it has %d rows in place of %d", r.Rows(), rows)
+		return fmt.Errorf("it has %d rows in place of %d", r.Rows(), rows)
 	}
-	return r, r.CheckFields(fields)
+	return r.CheckFields(fields)
 }
 
 // read calls use with the open shard.

@@ -20,21 +20,107 @@ type Tally struct {
 	// The largest certificate among the ok rows, and among all rows.
 	WorstOK  float64 `json:"worst_certificate_ok"`
 	WorstAll float64 `json:"worst_certificate"`
+	// The ok rows that have a warning, in all and by each output that it names.
+	Warned        int            `json:"warned"`
+	WarnedOutputs map[string]int `json:"warned_outputs"`
+}
+
+// NewTally returns the tally of no rows.
+func NewTally() *Tally {
+	t := &Tally{ByStatus: map[string]int{}, ByRegime: map[string]int{}, WarnedOutputs: map[string]int{}}
+	for status := range schema.Failed + 1 {
+		t.ByStatus[status.String()] = 0
+	}
+	return t
 }
 
 // Count returns the number of rows with a status.
 func (t *Tally) Count(s schema.Status) int { return t.ByStatus[s.String()] }
+
+// Rows returns the number of all rows.
+func (t *Tally) Rows() int {
+	return t.Count(schema.OK) + t.Count(schema.NotConverged) + t.Count(schema.Failed)
+}
+
+// Join adds another tally's rows.
+func (t *Tally) Join(other *Tally) {
+	add := func(to, from map[string]int) {
+		for key, n := range from {
+			to[key] += n
+		}
+	}
+	add(t.ByStatus, other.ByStatus)
+	add(t.ByRegime, other.ByRegime)
+	add(t.WarnedOutputs, other.WarnedOutputs)
+	t.WorstOK = max(t.WorstOK, other.WorstOK)
+	t.WorstAll = max(t.WorstAll, other.WorstAll)
+	t.Warned += other.Warned
+}
+
+// Tallied names the outputs that a tally looks at. Either may be empty.
+type Tallied struct {
+	Certificate string `json:"certificate"`      // the column that is held to the tolerance
+	Regime      string `json:"regime,omitempty"` // the column that classifies
+}
+
+// TalliedOf returns those of a model.
+func TalliedOf(spec *schema.Spec) Tallied {
+	tallied := Tallied{Certificate: spec.Certificate}
+	if id, ok := spec.RegimeOutput(); ok {
+		tallied.Regime = spec.Outputs[id].Name
+	}
+	return tallied
+}
+
+// Add counts the rows of a table for which include holds, or all of them if it is nil.
+func (t *Tally) Add(group *table.Table, by Tallied, include func(row int) bool) {
+	certificate, regime, warning := group.Column(by.Certificate), group.Column(by.Regime), group.Column(rows.Warning)
+	var byStatus [schema.Failed + 1]int
+	warnings := map[string]int{}
+	for i, text := range group.Column(rows.Status).Texts {
+		if include != nil && !include(i) {
+			continue
+		}
+		status := rows.ParseStatus(text)
+		byStatus[status]++
+		measure := 0.0
+		if certificate != nil && !certificate.IsNull(i) {
+			measure = certificate.Numbers[i]
+		}
+		t.WorstAll = max(t.WorstAll, measure)
+		if status != schema.OK {
+			continue
+		}
+		t.WorstOK = max(t.WorstOK, measure)
+		if regime != nil {
+			t.ByRegime[cmp.Or(regime.Text(i), "undefined")]++
+		}
+		if warning != nil && !warning.IsNull(i) {
+			warnings[warning.Text(i)]++
+		}
+	}
+	for status, n := range byStatus {
+		t.ByStatus[schema.Status(status).String()] += n
+	}
+	for text, n := range warnings {
+		outputs := slices.Compact(slices.Sorted(rows.Warned(text)))
+		if len(outputs) > 0 {
+			t.Warned += n
+		}
+		for _, output := range outputs {
+			t.WarnedOutputs[output] += n
+		}
+	}
+}
 
 // maxReaders bounds the memory of reading shards side by side.
 const maxReaders = 8
 
 // Tally counts the rows for which include holds, or all rows if it is nil.
 func (d *Dataset) Tally(include func(row int) bool) (*Tally, error) {
-	tally := &Tally{ByStatus: map[string]int{}, ByRegime: map[string]int{}}
-	for status := range schema.Failed + 1 {
-		tally.ByStatus[status.String()] = 0
-	}
-	names := slices.DeleteFunc([]string{rows.Status, rows.Regime, d.Manifest.Certificate}, func(name string) bool { return !d.Has(name) })
+	by := d.Manifest.Tallied
+	names := slices.DeleteFunc([]string{rows.Status, rows.Warning, by.Regime, by.Certificate}, func(name string) bool { return !d.Has(name) })
+	noted, read := NewTally(), NewTally()
 	var mu sync.Mutex
 	var readers errgroup.Group
 	readers.SetLimit(min(runtime.GOMAXPROCS(0), maxReaders))
@@ -42,34 +128,20 @@ func (d *Dataset) Tally(include func(row int) bool) (*Tally, error) {
 	for i, s := range d.Shards {
 		shard, start := Dataset{Dir: d.Dir, Manifest: d.Manifest, Shards: d.Shards[i : i+1]}, next
 		next += s.Rows
+		if include == nil && s.Note.Tally != nil {
+			noted.Join(s.Note.Tally)
+			continue
+		}
 		readers.Go(func() error {
 			return shard.Scan(names, func(t *table.Table, first int) error {
 				mu.Lock()
 				defer mu.Unlock()
-				tally.add(t, t.Column(d.Manifest.Certificate), func(i int) bool { return include == nil || include(start+first+i) })
+				read.Add(t, by, func(i int) bool { return include == nil || include(start+first+i) })
 				return nil
 			})
 		})
 	}
-	return tally, readers.Wait()
-}
-
-func (t *Tally) add(group *table.Table, certificate *table.Column, include func(i int) bool) {
-	regime := group.Column(rows.Regime)
-	for i, text := range group.Columns[0].Texts {
-		if !include(i) {
-			continue
-		}
-		status := rows.ParseStatus(text)
-		t.ByStatus[status.String()]++
-		if certificate != nil && !certificate.IsNull(i) {
-			t.WorstAll = max(t.WorstAll, certificate.Numbers[i])
-			if status == schema.OK {
-				t.WorstOK = max(t.WorstOK, certificate.Numbers[i])
-			}
-		}
-		if regime != nil && status == schema.OK {
-			t.ByRegime[cmp.Or(regime.Texts[i], "undefined")]++
-		}
-	}
+	err := readers.Wait()
+	read.Join(noted)
+	return read, err
 }

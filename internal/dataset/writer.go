@@ -2,8 +2,6 @@ package dataset
 
 import (
 	"bytes"
-	"context"
-	"crypto/rand"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -12,11 +10,8 @@ import (
 	"path/filepath"
 	"slices"
 	"strconv"
-	"strings"
 	"sync"
 	"time"
-
-	"github.com/gofrs/flock"
 
 	"github.com/dielsweep/dielsweep/internal/durable"
 	"github.com/dielsweep/dielsweep/internal/input"
@@ -25,53 +20,44 @@ import (
 )
 
 // Writer holds a result directory's lock and is the only thing that changes its rows.
-// Commit may be called from many goroutines, also while one other method runs.
+// Check and Commit may be called from many goroutines, also while Compact runs.
 type Writer struct {
-	// SetAside lists the damaged files that were moved out of points/.
-	SetAside []Damage
 	// Crashes counts the coordinators in a row that ended here without closing the directory.
 	Crashes int
 
 	dir      string
-	lock     *flock.Flock
+	sweep    *sweep.Sweep
+	notice   func(text string)
+	lock     lock
 	manifest *Manifest
 
 	mu       sync.Mutex
 	shards   []Shard
+	view     *Dataset // of shards, with its index, until they change
 	sequence int
 }
 
 // Lock opens dir for a sweep, creating it if need be, and completes whatever a crash interrupted.
-func Lock(dir string, s *sweep.Sweep) (*Writer, error) {
+// It tells notice what the user should know.
+func Lock(dir string, s *sweep.Sweep, notice func(text string)) (*Writer, error) {
 	if err := checkAdoptable(dir); err != nil {
 		return nil, err
 	}
-	w := &Writer{dir: dir, lock: flock.New(filepath.Join(dir, lockFile), flock.SetPermissions(0o666))}
-	if err := os.MkdirAll(dir, 0o777); err != nil {
-		return nil, w.writeError(err)
+	w := &Writer{dir: dir, sweep: s, notice: notice}
+	err := os.MkdirAll(dir, 0o777)
+	if err == nil {
+		w.lock, err = takeLock(dir, notice)
 	}
-	// A few tries, since Running holds the lock for an instant.
-	ctx, cancel := context.WithTimeout(context.Background(), 300*time.Millisecond)
-	defer cancel()
-	locked, err := w.lock.TryLockContext(ctx, 20*time.Millisecond)
-	if err != nil && !errors.Is(err, context.DeadlineExceeded) {
-		return nil, w.writeError(err)
+	if _, busy := errors.AsType[busyError](err); busy {
+		return nil, err
 	}
-	if !locked {
-		return nil, fmt.Errorf("another coordinator is running in %s and holds its lock; wait for it, stop it, or give --out another directory", dir)
+	if err != nil {
+		return nil, w.WriteError(err)
 	}
-	if err := w.open(s); err != nil {
-		return nil, errors.Join(err, w.lock.Unlock())
+	if err := w.open(); err != nil {
+		return nil, errors.Join(err, w.lock.release())
 	}
 	return w, nil
-}
-
-// Running reports whether a coordinator holds the directory's lock.
-func Running(dir string) bool {
-	lock := flock.New(filepath.Join(dir, lockFile), flock.SetFlag(os.O_RDONLY))
-	defer lock.Close() //nolint:errcheck // closing only gives up the shared lock
-	free, err := lock.TryRLock()
-	return err == nil && !free
 }
 
 // checkAdoptable keeps a sweep out of a place where its files could be mixed up with a user's.
@@ -79,25 +65,37 @@ func checkAdoptable(dir string) error {
 	if info, err := os.Stat(dir); err == nil && !info.IsDir() {
 		return input.Errorf("%s is a file; give --out a directory", dir)
 	}
-	if _, err := os.Stat(filepath.Join(dir, lockFile)); err == nil || Exists(dir) {
+	for path := filepath.Clean(dir); path != filepath.Dir(path) && !exists(path); path = filepath.Dir(path) {
+		if target, err := os.Readlink(path); err == nil {
+			return input.Errorf("%s is a link to %s, which is not there; create or mount that, or give --out another directory", path, target)
+		}
+	}
+	if exists(filepath.Join(dir, lockFile)) || Exists(dir) {
 		return nil
 	}
-	for _, name := range []string{PointsDir, BoundariesFile, DamagedDir, workDir, "report.html", "figures"} {
-		if _, err := os.Stat(filepath.Join(dir, name)); err == nil {
+	for _, name := range []string{PointsDir, BoundariesFile, DamagedDir, workDir, ReportFile, FiguresDir} {
+		if exists(filepath.Join(dir, name)) {
 			return input.Errorf("%s already has a %s that dielsweep did not write; give --out a new directory", dir, name)
 		}
 	}
 	return nil
 }
 
-func (w *Writer) open(s *sweep.Sweep) (err error) {
-	if w.manifest, err = w.manifestFor(s); err != nil {
-		return err
+func (w *Writer) open() (err error) {
+	w.manifest = newManifest(w.sweep)
+	if Exists(w.dir) {
+		if w.manifest, err = ReadManifest(w.dir); err != nil {
+			return err
+		}
+		if err := w.manifest.Accepts(w.sweep, w.dir); err != nil {
+			return err
+		}
 	}
 	if err := w.recover(); err != nil {
-		return w.writeError(err)
+		return w.WriteError(err)
 	}
-	d, err := load(w.dir, w.manifest)
+	// Shards that were copied in may be of a later format than the manifest.
+	d, err := load(w.dir, w.manifest.upgraded(w.sweep))
 	if err != nil {
 		return err
 	}
@@ -108,42 +106,66 @@ func (w *Writer) open(s *sweep.Sweep) (err error) {
 	for _, shard := range d.Shards {
 		w.sequence = max(w.sequence, shard.sequence)
 	}
-	for _, damage := range d.Damaged {
-		aside := filepath.Join(w.dir, DamagedDir, filepath.Base(damage.Path))
-		if err := errors.Join(os.MkdirAll(filepath.Dir(aside), 0o777), os.Rename(damage.Path, aside)); err != nil {
-			return w.writeError(err)
-		}
-		w.SetAside = append(w.SetAside, Damage{aside, damage.Reason})
+	if err := w.setAside(d.Damaged); err != nil {
+		return w.WriteError(err)
 	}
-	if described := s.JSON(); !sameJSON(w.manifest.Sweep, described) {
-		w.manifest.Sweep, w.manifest.Points, w.manifest.Grown = described, s.Len(), len(d.Shards) > 0
-		if err := os.Remove(filepath.Join(w.dir, BoundariesFile)); err != nil && !errors.Is(err, fs.ErrNotExist) {
-			return w.writeError(err)
-		}
+	if len(d.Stray) > 0 {
+		w.notice(d.StrayText())
+	}
+	switch {
+	case !w.manifest.describes(w.sweep):
+		return w.changeDesign()
+	case slices.ContainsFunc(w.shards, func(s Shard) bool { return s.columns != len(w.manifest.Columns) }):
 		return w.Start()
 	}
 	return nil
 }
 
-func (w *Writer) manifestFor(s *sweep.Sweep) (*Manifest, error) {
-	if Exists(w.dir) {
-		m, err := readManifest(w.dir)
-		if err != nil {
-			return nil, err
+func (w *Writer) setAside(damaged []Damage) error {
+	for _, damage := range damaged {
+		aside := filepath.Join(w.dir, DamagedDir, filepath.Base(damage.Path))
+		if err := errors.Join(os.MkdirAll(filepath.Dir(aside), 0o777), os.Rename(damage.Path, aside)); err != nil {
+			return err
 		}
-		return m, m.Accepts(s, w.dir)
+		w.notice(fmt.Sprintf("a damaged file was moved to %s (%s); its points will be computed again", aside, damage.Reason))
 	}
-	spec := s.Spec()
-	return &Manifest{
-		FormatVersion: FormatVersion, ID: strings.ToLower(rand.Text()), Created: now(),
-		Model: spec.Name, SolverVersion: spec.Version, Certificate: spec.Certificate,
-		Outputs: s.Want.Names(), Columns: columnsOf(s.Layout().Fields()),
-	}, nil
+	return nil
 }
 
-func sameJSON(stored, compact []byte) bool {
-	var b bytes.Buffer
-	return json.Compact(&b, stored) == nil && bytes.Equal(b.Bytes(), compact)
+// changeDesign makes the sweep the directory's current design.
+func (w *Writer) changeDesign() error {
+	m := w.manifest
+	if other := m.otherFile(w.sweep); other != "" && len(w.shards) > 0 {
+		w.notice(fmt.Sprintf("%s holds the results of a different sweep file, %s. Its rows are kept, and this sweep's join them; to keep the two apart, give --out another directory", w.dir, other))
+	}
+	if err := removeDerived(w.dir); err != nil {
+		return w.WriteError(err)
+	}
+	m.Sweep, m.Points, m.Grown = w.sweep.JSON(), w.sweep.Len(), len(w.shards) > 0
+	return w.Start()
+}
+
+// removeDerived deletes what was made of the rows of an earlier design, and no file of the user's.
+func removeDerived(dir string) error {
+	derived := []string{BoundariesFile, "sensitivity-*.json"}
+	if page, err := os.ReadFile(filepath.Join(dir, ReportFile)); err == nil {
+		derived = append(derived, ReportFile)
+		figures, _ := fs.Glob(os.DirFS(dir), FiguresDir+"/*") // the pattern is well formed
+		for _, figure := range figures {
+			if bytes.Contains(page, []byte(`"`+figure+`"`)) {
+				derived = append(derived, figure)
+			}
+		}
+	}
+	for _, pattern := range derived {
+		names, _ := fs.Glob(os.DirFS(dir), pattern) // as above
+		for _, name := range names {
+			if err := os.Remove(filepath.Join(dir, name)); err != nil && !vanished(err) {
+				return err
+			}
+		}
+	}
+	return nil
 }
 
 func now() time.Time { return time.Now().UTC().Truncate(time.Second) }
@@ -154,14 +176,15 @@ func (w *Writer) recover() error {
 	if err := os.MkdirAll(filepath.Join(w.dir, PointsDir), 0o777); err != nil {
 		return err
 	}
-	if err := finishReplacement(w.dir); err != nil {
+	if err := finishReplacement(w.dir); err != nil && !isHeld(err) {
 		return err
 	}
 	counter := filepath.Join(w.Scratch(), "runs")
 	if text, err := os.ReadFile(counter); err == nil {
 		w.Crashes, _ = strconv.Atoi(string(text)) // a torn count starts again from 0
 	}
-	if err := errors.Join(os.RemoveAll(w.Scratch()), os.Mkdir(w.Scratch(), 0o777)); err != nil {
+	w.clearScratch()
+	if err := os.MkdirAll(w.Scratch(), 0o777); err != nil {
 		return err
 	}
 	return os.WriteFile(counter, []byte(strconv.Itoa(w.Crashes+1)), 0o666)
@@ -170,38 +193,55 @@ func (w *Writer) recover() error {
 // Scratch returns a directory that lasts until Close.
 func (w *Writer) Scratch() string { return filepath.Join(w.dir, workDir) }
 
+// clearScratch may leave a file that a reader has open, on NFS or Windows. The next run removes it.
+func (w *Writer) clearScratch() { _ = os.RemoveAll(w.Scratch()) }
+
 // Close removes the scratch space and releases the lock.
 func (w *Writer) Close() error {
-	err := finishReplacement(w.dir)
-	if err == nil {
-		err = os.RemoveAll(w.Scratch())
+	var err error
+	if w.lock.check() == nil {
+		if err = finishReplacement(w.dir); err == nil {
+			w.clearScratch()
+		}
 	}
-	return errors.Join(err, w.lock.Unlock())
+	return errors.Join(err, w.lock.release())
 }
 
-func (w *Writer) writeError(err error) error {
-	if err == nil {
+// WriteError explains a failure to write to the directory.
+func (w *Writer) WriteError(err error) error {
+	switch {
+	case err == nil:
 		return nil
-	}
-	if _, damaged := errors.AsType[damageError](err); damaged {
+	case IsDamage(err):
 		return fmt.Errorf("%w; run the same command again to compute its points anew", err)
+	case isHeld(err):
+		return fmt.Errorf("cannot replace a shard: %w; close any program that has it open, then run the same command again", err)
 	}
-	return fmt.Errorf("cannot write to the result directory %s: %w; free some space or fix its permissions, then run the same command again: finished points are kept", w.dir, err)
+	return fmt.Errorf("cannot write to the result directory %s: %w; %s, then run the same command again: finished points are kept", w.dir, err, durable.Remedy(err))
 }
 
-// Dataset returns the rows committed so far. It is valid until the next Compact or Drop.
+// Dataset returns the rows committed so far. It is valid until the next Compact, Drop or Migrate.
 func (w *Writer) Dataset() *Dataset {
 	w.mu.Lock()
 	defer w.mu.Unlock()
-	return &Dataset{Dir: w.dir, Manifest: w.manifest, Shards: slices.Clone(w.shards)}
+	if w.view == nil || w.view.Manifest != w.manifest {
+		w.view = &Dataset{Dir: w.dir, Manifest: w.manifest, Shards: slices.Clone(w.shards)}
+	}
+	return w.view
 }
 
-// Start records that the directory has work to do.
+// Start records that the directory has work to do, and brings its manifest to the present format.
+// Call [Writer.Migrate] next.
 func (w *Writer) Start() error {
-	m := w.manifest
-	m.ProgramVersion, m.Started, m.Finished, m.Rows = version.String(), now(), time.Time{}, 0
+	m := w.manifest.upgraded(w.sweep)
+	m.ProgramVersion, m.Started = version.String(), now()
+	m.Finished, m.Rows = time.Time{}, 0
+	w.manifest = m
 	return w.saveManifest()
 }
+
+// CountPoints records how many distinct points the design has, for the next Start or Finish.
+func (w *Writer) CountPoints(n int) { w.manifest.Points = n }
 
 // Finish records that the design is complete, unless that is on record.
 func (w *Writer) Finish() error {
@@ -229,25 +269,8 @@ func (w *Writer) WriteFile(name string, data []byte) error {
 	if old, err := os.ReadFile(path); err == nil && bytes.Equal(old, data) {
 		return nil
 	}
-	return w.writeError(durable.Write(w.Scratch(), path, durable.Bytes(data)))
-}
-
-func (w *Writer) nextName(rows int, checksum string) (name string, sequence int) {
-	w.mu.Lock()
-	defer w.mu.Unlock()
-	w.sequence++
-	return shardName(w.sequence, rows, checksum), w.sequence
-}
-
-// Commit adds a verified shard. Once it returns, the rows survive a loss of power.
-func (w *Writer) Commit(data []byte, rows int, checksum string) error {
-	name, sequence := w.nextName(rows, checksum)
-	s := Shard{Path: filepath.Join(w.dir, PointsDir, name), Rows: rows, Size: int64(len(data)), sequence: sequence}
-	if err := durable.Write(w.Scratch(), s.Path, durable.Bytes(data)); err != nil {
-		return w.writeError(err)
+	if err := w.lock.check(); err != nil {
+		return err
 	}
-	w.mu.Lock()
-	defer w.mu.Unlock()
-	w.shards = append(w.shards, s)
-	return nil
+	return w.WriteError(durable.Write(w.Scratch(), path, durable.Bytes(data)))
 }

@@ -12,15 +12,13 @@ import (
 	"syscall"
 )
 
-// Temp writes a file under a unique name in dir, flushes it to disk and returns its path.
-// It leaves nothing behind if it fails.
-func Temp(dir string, write func(io.Writer) error) (string, error) {
-	path := filepath.Join(dir, "."+rand.Text()+".tmp")
+// Create writes a new file and flushes it to disk. It leaves nothing behind if it fails.
+func Create(path string, write func(io.Writer) error) error {
 	f, err := os.OpenFile(path, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
 	if err != nil {
-		return "", err
+		return err
 	}
-	buffered := bufio.NewWriterSize(f, 256<<10)
+	buffered := bufio.NewWriterSize(f, 64<<10)
 	if err = write(buffered); err == nil {
 		if err = buffered.Flush(); err == nil {
 			err = f.Sync()
@@ -28,9 +26,14 @@ func Temp(dir string, write func(io.Writer) error) (string, error) {
 	}
 	if err = errors.Join(err, f.Close()); err != nil {
 		_ = os.Remove(path) // the first error is the one to report
-		return "", err
 	}
-	return path, nil
+	return err
+}
+
+// Temp is [Create] under a unique name in dir, and returns the path.
+func Temp(dir string, write func(io.Writer) error) (string, error) {
+	path := filepath.Join(dir, "."+rand.Text()+".tmp")
+	return path, Create(path, write)
 }
 
 // Rename moves a file and flushes the directory that receives it.

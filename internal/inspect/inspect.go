@@ -24,12 +24,16 @@ type Status struct {
 	Points   int    `json:"points"` // of the current design, with its refinement as far as it is known
 	Done     int    `json:"done"`
 	Missing  int    `json:"missing"`
-	Rows     int    `json:"rows"` // with those of earlier designs
+	Rows     int    `json:"rows"`    // with those of earlier designs
+	Doubled  int    `json:"doubled"` // rows whose point has another
+	// Estimated says that Done is only an upper bound: the design is too large to look every point up.
+	Estimated bool `json:"estimated,omitempty"`
 	*dataset.Tally
 	Certificate string    `json:"certificate"`
 	Shards      int       `json:"shards"`
 	Bytes       int64     `json:"bytes"`
 	Damaged     []string  `json:"damaged"`
+	Stray       []string  `json:"stray"`
 	Started     time.Time `json:"started"`
 }
 
@@ -38,7 +42,7 @@ func NewStatus(d *dataset.Dataset, models solvers.Registry) (*Status, error) {
 	m := d.Manifest
 	st := &Status{
 		Model: m.Model, Running: dataset.Running(d.Dir), Rows: d.Rows(), Certificate: m.Certificate,
-		Shards: len(d.Shards), Bytes: d.Bytes(), Damaged: []string{}, Started: m.Started,
+		Shards: len(d.Shards), Bytes: d.Bytes(), Damaged: []string{}, Stray: append([]string{}, d.Stray...), Started: m.Started,
 	}
 	for _, damage := range d.Damaged {
 		st.Damaged = append(st.Damaged, damage.Path)
@@ -50,17 +54,41 @@ func NewStatus(d *dataset.Dataset, models solvers.Registry) (*Status, error) {
 	if st.Tally, err = d.Tally(nil); err != nil {
 		return nil, err
 	}
-	// Mostly the rows need only be counted, which spares walking a design of 10⁹ points.
-	st.Done, st.Missing = st.Rows, m.Points-st.Rows
-	if m.Grown || s.Refine != nil || s.MayRepeat() || s.Excludes() || st.Missing < 0 {
+	if err := st.count(s, d); err != nil {
+		return nil, err
+	}
+	st.Points = st.Done + st.Missing
+	st.Finished = st.Missing == 0 && !m.Finished.IsZero()
+	return st, nil
+}
+
+// spareLookups is how many more points than twice its rows a directory is searched for.
+const spareLookups = 1_000_000
+
+// count finds Done, Missing and Doubled. Where it can, it spares walking a design of 10⁹ points.
+func (st *Status) count(s *sweep.Sweep, d *dataset.Dataset) error {
+	m := d.Manifest
+	rowForPoint := s.Refine == nil && !s.MayRepeat()
+	asItFinished := !m.Finished.IsZero() && m.Rows == st.Rows && m.Points == st.Rows
+	switch {
+	case rowForPoint && (asItFinished || st.Rows > 0 && d.Noted(s)):
+		st.Done, st.Missing = st.Rows, m.Points-st.Rows
+	case m.Finished.IsZero() && s.Len() > 2*st.Rows+spareLookups:
+		index, err := d.Index()
+		if err != nil {
+			return err
+		}
+		st.Doubled = len(index.Doubles())
+		st.Done = min(st.Rows-st.Doubled, m.Points)
+		st.Missing, st.Estimated = m.Points-st.Done, m.Grown
+	default:
 		c, err := cover(s, d)
 		if err != nil {
-			return nil, err
+			return err
 		}
-		st.Done, st.Missing = c.done, c.missing
+		st.Done, st.Missing, st.Doubled = c.done, c.missing, c.doubled
 	}
-	st.Points, st.Finished = st.Done+st.Missing, st.Missing == 0 && !m.Finished.IsZero()
-	return st, nil
+	return nil
 }
 
 // coverage compares a directory with its design.

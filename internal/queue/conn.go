@@ -1,7 +1,7 @@
-// Package queue carries jobs, results and heartbeats between coordinators and workers over NATS.
+// Package queue carries designs, jobs, results and beats between coordinators and workers over NATS.
 //
 // Delivery is at least once, and the broker may lose anything: the coordinator finds what is
-// missing with [Sweep.Held] and sends it again.
+// missing with [Sweep.Held] and the [Fleet], and sends it again.
 package queue
 
 import (
@@ -11,126 +11,101 @@ import (
 	"io"
 	"log/slog"
 	"net"
-	"net/url"
-	"regexp"
-	"slices"
 	"strings"
 	"sync"
 	"time"
 
 	"github.com/nats-io/nats.go"
 	"github.com/nats-io/nats.go/jetstream"
-
-	"github.com/dielsweep/dielsweep/internal/input"
 )
 
-// Address says where a broker is and how to log in.
-type Address struct {
-	URL         string // one or more, separated by commas
-	Token       string
-	Credentials string // path of a .creds file
-	CA          string // path of the certificates to trust
-	Cert, Key   string // paths of a client certificate and its key
-
-	embedded nats.InProcessConnProvider
-}
-
-var userInfo = regexp.MustCompile(`((?:^|,) ?(?:\w+://)?)[^,]*@`)
-
-// String names the broker without any password or token in its URL.
-func (a Address) String() string {
-	if a.URL == "" {
-		return "the embedded server"
-	}
-	return userInfo.ReplaceAllString(a.URL, "$1")
-}
-
-// Check refuses a bad URL before [Connect] sees it: the client's own error would quote its password.
-func (a Address) Check() error {
-	for text := range strings.FieldsFuncSeq(a.URL, func(r rune) bool { return r == ',' }) {
-		if text = strings.TrimSpace(text); !strings.Contains(text, "://") {
-			text = "nats://" + text
-		}
-		u, err := url.Parse(text)
-		if err != nil || u.Hostname() == "" || strings.Contains(u.Path+u.RawQuery+u.Fragment, "@") ||
-			!slices.Contains([]string{"nats", "tls", "ws", "wss"}, u.Scheme) {
-			return input.Errorf("--nats is not a NATS URL; write nats://HOST:4222, with any special characters in a password percent-encoded")
-		}
-	}
-	if (a.Cert == "") != (a.Key == "") {
-		return input.Errorf("--tls-cert and --tls-key go together; give both")
-	}
-	return nil
-}
-
-func (a Address) options() []nats.Option {
-	options := []nats.Option{
-		nats.Name("dielsweep"),
-		// The default of 60 attempts would not outlast a two-minute outage.
-		nats.MaxReconnects(-1), nats.ReconnectWait(500 * time.Millisecond), nats.IgnoreAuthErrorAbort(),
-		// Notice a silently cut link in 15 s, not in the default 6 minutes.
-		nats.PingInterval(5 * time.Second), nats.MaxPingsOutstanding(2), nats.FlusherTimeout(15 * time.Second),
-		// Fail at once while disconnected: a buffered acknowledgement could reach a new, emptied broker.
-		nats.ReconnectBufSize(-1),
-	}
-	if a.embedded != nil {
-		options = append(options, nats.InProcessServer(a.embedded))
-	}
-	if a.Token != "" {
-		options = append(options, nats.Token(a.Token))
-	}
-	if a.Credentials != "" {
-		options = append(options, nats.UserCredentials(a.Credentials))
-	}
-	if a.CA != "" {
-		options = append(options, nats.RootCAs(a.CA))
-	}
-	if a.Cert != "" {
-		options = append(options, nats.ClientCert(a.Cert, a.Key))
-	}
-	return options
-}
+// An exchange with the broker gets leastPatience at first, and up to mostPatience on a slow link.
+const (
+	leastPatience = 5 * time.Second
+	mostPatience  = 80 * time.Second
+)
 
 // Conn is a connection that reconnects for ever.
 type Conn struct {
 	JetStream jetstream.JetStream
-	nats      *nats.Conn
-	called    chan struct{} // receives on a roll call, while announcing
+	// Closed receives the cause if the server ends the connection for good.
+	Closed chan error
 
-	mu   sync.Mutex
-	link context.Context // ends at the next disconnection
-	cut  context.CancelFunc
+	nats *nats.Conn
+	api  string // the prefix of JetStream's subjects
+
+	mu        sync.Mutex
+	link      context.Context // ends at the next disconnection
+	cut       context.CancelFunc
+	timeout   time.Duration
+	payload   int64 // a limit of another server on the way, if any
+	refusal   error
+	refusedAt time.Time
+	handles   map[string]jetstream.Stream
 }
 
-// Connect logs in to a broker. It keeps trying, until ctx ends, as long as nothing answers.
-func Connect(ctx context.Context, a Address, log *slog.Logger) (*Conn, error) {
-	c := &Conn{called: make(chan struct{}, 1)}
+// Connect logs in to a broker. It keeps trying, until ctx ends, while the broker is full, and for
+// patience while nothing answers. A patience of 0 has no end.
+func Connect(ctx context.Context, a Address, patience time.Duration, log *slog.Logger) (*Conn, error) {
+	c := &Conn{Closed: make(chan error, 1), api: jetstream.DefaultAPIPrefix, timeout: leastPatience, handles: map[string]jetstream.Stream{}}
 	c.newLink()
-	options := append(a.options(),
+	options := append(a.options(), c.handlers(a, log)...)
+	for attempt, answered := 0, time.Now(); ; attempt++ {
+		var err error
+		c.nats, err = nats.Connect(a.URL, options...)
+		advice := "check the URL, and that the server is running"
+		switch {
+		case err == nil:
+			return c, c.bind(a.Domain)
+		case full(err):
+			answered, advice = time.Now(), "ask its operator for more connections, or run fewer workers with more threads"
+		case !unanswered(err):
+			return nil, fmt.Errorf("cannot log in to NATS at %s: %w; check the token, credentials file and TLS settings", a, err)
+		}
+		if attempt%120 == 0 {
+			log.Warn("waiting for NATS", "server", a.String(), "cause", err)
+		}
+		if patience > 0 && time.Since(answered) > patience || !Sleep(ctx, 250*time.Millisecond) {
+			return nil, fmt.Errorf("cannot reach NATS at %s: %w; %s", a, err, advice)
+		}
+	}
+}
+
+func (c *Conn) handlers(a Address, log *slog.Logger) []nats.Option {
+	return []nats.Option{
 		nats.NoCallbacksAfterClientClose(),
 		nats.DisconnectErrHandler(func(_ *nats.Conn, err error) {
 			c.newLink()
 			log.Warn("lost the connection to NATS; reconnecting", "server", a.String(), "cause", err)
 		}),
 		nats.ReconnectHandler(func(*nats.Conn) { log.Info("reconnected to NATS", "server", a.String()) }),
-		nats.ErrorHandler(func(_ *nats.Conn, _ *nats.Subscription, err error) { log.Warn("NATS reports an error", "cause", err) }),
-	)
-	for attempt := 0; ; attempt++ {
-		var err error
-		if c.nats, err = nats.Connect(a.URL, options...); err == nil {
-			c.JetStream, err = jetstream.New(c.nats)
-			return c, err
-		}
-		if !unanswered(err) {
-			return nil, fmt.Errorf("cannot log in to NATS at %s: %w; check the token, credentials file and TLS settings", a, err)
-		}
-		if attempt%120 == 0 {
-			log.Warn("waiting for NATS", "server", a.String(), "cause", err)
-		}
-		if !Sleep(ctx, 250*time.Millisecond) {
-			return nil, fmt.Errorf("cannot reach NATS at %s: %w; check the URL, and that the server is running", a, err)
-		}
+		nats.ClosedHandler(func(conn *nats.Conn) {
+			c.Closed <- fmt.Errorf("NATS at %s ended the connection: %w", a, conn.LastError())
+		}),
+		nats.ErrorHandler(func(_ *nats.Conn, _ *nats.Subscription, err error) {
+			if c.Refusal() == nil {
+				log.Warn("NATS reports an error", "cause", err)
+			}
+			c.refuse(err)
+		}),
 	}
+}
+
+func (c *Conn) bind(domain string) (err error) {
+	if domain == "" {
+		c.JetStream, err = jetstream.New(c.nats)
+		return err
+	}
+	c.api = "$JS." + domain + ".API."
+	c.JetStream, err = jetstream.NewWithDomain(c.nats, domain)
+	return err
+}
+
+// full recognises the limits on a server's and on an account's connections, which the client reports
+// only as text while it logs in.
+func full(err error) bool {
+	text := strings.ToLower(err.Error())
+	return strings.Contains(text, "maximum") && strings.Contains(text, "connections exceeded")
 }
 
 func unanswered(err error) bool {
@@ -149,21 +124,77 @@ func (c *Conn) newLink() {
 	c.link, c.cut = context.WithCancel(context.Background())
 }
 
-// Limit returns a context for one exchange with the broker. It ends after the timeout, or as soon
-// as the connection drops, since the reply then never comes.
-func (c *Conn) Limit(ctx context.Context, timeout time.Duration) (context.Context, context.CancelFunc) {
+func (c *Conn) currentLink() context.Context {
 	c.mu.Lock()
 	defer c.mu.Unlock()
-	ctx, cancel := context.WithTimeout(ctx, timeout)
-	stop := context.AfterFunc(c.link, cancel)
-	return ctx, func() {
-		stop()
-		cancel()
+	return c.link
+}
+
+func (c *Conn) patience() time.Duration {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	return c.timeout
+}
+
+// Ask makes one exchange with the broker. Its context ends as soon as the connection drops, since
+// the reply then never comes, or after a time that follows how long exchanges have lately taken.
+func (c *Conn) Ask(ctx context.Context, exchange func(context.Context) error) error {
+	start := time.Now()
+	limited, cancel := context.WithTimeout(ctx, c.patience())
+	defer cancel()
+	defer context.AfterFunc(c.currentLink(), cancel)()
+	err := exchange(limited)
+
+	c.mu.Lock()
+	c.timeout = min(max(2*time.Since(start), c.timeout*9/10, leastPatience), mostPatience)
+	c.mu.Unlock()
+	if refusal := c.Refusal(); refusal != nil && errors.Is(err, context.DeadlineExceeded) {
+		return refusal // as a denied permission is reported beside the request, not in reply to it
 	}
+	return err
+}
+
+func (c *Conn) refuse(err error) {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	c.refusal, c.refusedAt = err, time.Now()
+}
+
+// Refusal returns what the broker has lately refused without a call to return it from, or nil.
+func (c *Conn) Refusal() error {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	if time.Since(c.refusedAt) > 2*c.timeout {
+		return nil
+	}
+	return c.refusal
+}
+
+// MaxPayload returns the size of the largest message.
+func (c *Conn) MaxPayload() int64 {
+	own := c.nats.MaxPayload()
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	if c.payload > 0 {
+		return min(own, c.payload)
+	}
+	return own
+}
+
+// LimitPayload keeps messages within what another server allows. Beyond a leaf link, a larger one
+// would be accepted and then break the link.
+func (c *Conn) LimitPayload(bytes int64) {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	c.payload = bytes
 }
 
 // Connected reports whether the broker can be reached now.
 func (c *Conn) Connected() bool { return c.nats.IsConnected() }
+
+// Flush hands what has been published to the system, where it survives this process. It waits only
+// briefly for the broker to confirm that.
+func (c *Conn) Flush() { _ = c.nats.FlushTimeout(20 * time.Millisecond) }
 
 // Close sends what is still buffered and disconnects.
 func (c *Conn) Close() {

@@ -1,86 +1,82 @@
 package queue
 
 import (
-	"encoding/binary"
 	"encoding/json"
 	"errors"
 	"fmt"
-	"math"
 	"regexp"
-	"slices"
 	"strconv"
-	"strings"
 	"time"
 
-	"github.com/dielsweep/dielsweep/internal/rows"
-	"github.com/dielsweep/dielsweep/schema"
+	"github.com/dielsweep/dielsweep/internal/points"
 )
 
-// Protocol numbers the form of the messages. The subjects and headers stay the same in every
-// version, so that a worker can always put back a job that it cannot read.
-const Protocol = "1"
+// Protocol numbers the form of the messages. The subjects' prefixes and the headers stay the same
+// in every version, so that a worker can always put back a job that it cannot read.
+const Protocol = "2"
 
-// Limits on a job. Its values, in base64, and its labels stay below NATS's 1 MiB for a message.
+// Limits on a job. They keep it, and its answers, within the 64 KB that an operator may allow a message.
 const (
-	MaxJobPoints = 1 << 15
-	MaxJobBytes  = 256 << 10
+	MaxJobPoints = 1 << 18
+	MaxJobRanges = 2000
+	MaxMidpoints = 1000
+	MaxFailures  = 20  // in an outcome
+	MaxReason    = 300 // bytes of each
 	// MaxShardBytes is the size, in memory, that a job's rows are planned to stay below.
-	MaxShardBytes = 8 << 20
+	MaxShardBytes = 32 << 20
 )
 
-// MaxLosses is how many workers may vanish with a job before it is reported as Lost.
-const MaxLosses = 8
-
-// Key names a job by its content, so that a restarted coordinator knows its predecessor's jobs.
+// Key names one attempt at a job. It is all that a restarted coordinator needs to know of its
+// predecessor's jobs: a job has those points of its span that lacked a row when it was cut.
 type Key struct {
-	First  rows.ID // of the first point
-	Points int
+	Round   string // 8 hexadecimal digits for the design, or the round of a refinement
+	Span    points.Range
+	Attempt uint32 // random
 }
 
-func (k Key) String() string { return k.First.String() + "-" + strconv.Itoa(k.Points) }
+func (k Key) String() string {
+	return fmt.Sprintf("%s-%d-%d-%08x", k.Round, k.Span.From, k.Span.To, k.Attempt)
+}
 
-var subjectPattern = regexp.MustCompile(`^dielsweep\.(?:jobs|results)\.([0-9a-f]{16})\.([0-9a-f]{24})-([1-9]\d{0,5})$`)
+var namePattern = regexp.MustCompile(`^([0-9a-f]{16})\.([0-9a-f]{8})-(\d{1,10})-(\d{1,10})-([0-9a-f]{8})$`)
 
-func parseSubject(subject string) (channel string, key Key, err error) {
-	match := subjectPattern.FindStringSubmatch(subject)
+// ParseName reads the end of a job's or a result's subject: CHANNEL.KEY.
+func ParseName(name string) (channel string, key Key, err error) {
+	match := namePattern.FindStringSubmatch(name)
 	if match == nil {
 		return "", key, errors.New("its subject names no job")
 	}
-	key.Points, _ = strconv.Atoi(match[3]) // the pattern admits only digits
-	key.First, err = rows.ParseID(match[2])
-	return match[1], key, err
+	from, _ := strconv.Atoi(match[3]) // the pattern admits only digits
+	to, _ := strconv.Atoi(match[4])
+	attempt, _ := strconv.ParseUint(match[5], 16, 32)
+	return match[1], Key{match[2], points.Range{From: from, To: to}, uint32(attempt)}, nil
 }
 
-// Job is a block of points with all that is needed to solve them.
+// Job names some points of a published design. It never says what to run: a worker solves it only
+// with a model that it was started with.
 type Job struct {
-	Model         string        `json:"model"`
-	SolverVersion int           `json:"solver_version"`
-	Want          schema.Groups `json:"outputs"`
-	Staging       string        `json:"staging"` // the kind that the coordinator reads from, never a place
-	AckWait       time.Duration `json:"ack_wait"`
-	// TimeLimit is when to stop and answer in part, should the job prove far longer than forecast.
-	TimeLimit time.Duration `json:"time_limit"`
-	// Isolate asks for a process of its own from the first delivery on.
-	Isolate bool `json:"isolate,omitempty"`
+	Model         string     `json:"model"`
+	SolverVersion int        `json:"solver_version"`
+	Design        string     `json:"design"`
+	Points        points.Set `json:"ranges"`
+	// In a refinement Points are numbered within the round, and these give each one's place in the design.
+	Lines  []int     `json:"lines,omitempty"`
+	Values []float64 `json:"midpoints,omitempty"`
 
-	Points     int              `json:"points"`
-	Base       Floats           `json:"base"`
-	Varying    []schema.ParamID `json:"varying"`
-	Values     Floats           `json:"values"` // for each point, those of the varying parameters
-	LabelNames []string         `json:"label_names,omitempty"`
-	Labels     []string         `json:"labels,omitempty"` // point by point
+	Staging    string `json:"staging"`     // the kind that the coordinator reads from, never a place
+	MaxPayload int64  `json:"max_payload"` // of the coordinator's server, which may allow less than the worker's
+
+	BeatEvery time.Duration `json:"beat_every"`
+	PointTime time.Duration `json:"point_time"` // expected; 0 if unknown
+	// TimeLimit is when to send in what is solved and start nothing more, should the job prove long.
+	TimeLimit    time.Duration `json:"time_limit"`
+	PointTimeout time.Duration `json:"point_timeout,omitempty"`
+
+	Isolate bool `json:"isolate,omitempty"` // solve it in a child process
+	Alone   bool `json:"alone,omitempty"`   // and nothing else meanwhile
 }
 
-// Point writes point i, unresolved, to p and returns its labels.
-func (j *Job) Point(i int, p schema.Point) []string {
-	for id := range p {
-		p[id] = j.Base.at(id)
-	}
-	for k, id := range j.Varying {
-		p[id] = j.Values.at(i*len(j.Varying) + k)
-	}
-	return j.Labels[i*len(j.LabelNames):][:len(j.LabelNames)]
-}
+var designPattern = regexp.MustCompile(`^[0-9a-f]{24}$`)
 
 // ParseJob decodes a job and checks that it is consistent in itself.
 func ParseJob(data []byte) (*Job, error) {
@@ -88,85 +84,44 @@ func ParseJob(data []byte) (*Job, error) {
 	if err := json.Unmarshal(data, &j); err != nil {
 		return nil, err
 	}
-	switch {
-	case j.Points < 1 || j.Points > MaxJobPoints:
-		return nil, fmt.Errorf("it has %d points", j.Points)
-	case len(j.Values) != 8*j.Points*len(j.Varying) || len(j.Labels) != j.Points*len(j.LabelNames):
-		return nil, errors.New("its values do not match its number of points")
-	case slices.ContainsFunc(j.Varying, func(id schema.ParamID) bool { return id < 0 || int(id) >= len(j.Base)/8 }):
-		return nil, errors.New("it varies a parameter that it does not have")
+	switch n := j.Points.Len(); {
+	case n < 1 || n > MaxJobPoints:
+		return nil, fmt.Errorf("it has %d points", n)
+	case len(j.Lines) != len(j.Values) || len(j.Lines) > 0 && len(j.Lines) != n:
+		return nil, errors.New("its midpoints do not match its number of points")
+	case !designPattern.MatchString(j.Design):
+		return nil, errors.New("it names no design")
+	case j.BeatEvery <= 0 || j.TimeLimit <= 0 || j.PointTime < 0 || j.PointTimeout < 0:
+		return nil, errors.New("its times are out of range")
 	}
 	return &j, nil
 }
 
-// Fits returns an error unless the job's values are valid for a model.
-func (j *Job) Fits(spec *schema.Spec) error {
-	if len(j.Base) != 8*len(spec.Params) {
-		return fmt.Errorf("it has %d parameters, and model %s has %d", len(j.Base)/8, spec.Name, len(spec.Params))
-	}
-	names := map[string]bool{}
-	for _, f := range (rows.Layout{Spec: spec, Want: j.Want, Labels: j.LabelNames}).Fields() {
-		if f.Name == "" || names[strings.ToLower(f.Name)] {
-			return fmt.Errorf("it has a label called %q", f.Name)
-		}
-		names[strings.ToLower(f.Name)] = true
-	}
-	p := make(schema.Point, len(spec.Params))
-	j.Point(0, p)
-	for id := range p {
-		if err := fits(&spec.Params[id], p[id]); err != nil {
-			return err
-		}
-	}
-	for i := range j.Points * len(j.Varying) {
-		if err := fits(&spec.Params[j.Varying[i%len(j.Varying)]], j.Values.at(i)); err != nil {
-			return err
-		}
-	}
-	return nil
-}
-
-// fits checks what a column needs in order to hold a value. A number that is merely out of range
-// is left to become a failed row.
-func fits(p *schema.Param, v float64) error {
-	if p.Kind == schema.Float && !math.IsInf(v, 0) || schema.IsNull(v) {
-		return nil
-	}
-	return p.Check(v)
-}
-
-// Floats is numbers as little-endian bytes, which unlike JSON's numbers can be null and cost
-// nothing to read.
-type Floats []byte
-
-// Append adds numbers.
-func (f Floats) Append(values ...float64) Floats {
-	for _, v := range values {
-		f = binary.LittleEndian.AppendUint64(f, math.Float64bits(v))
-	}
-	return f
-}
-
-func (f Floats) at(i int) float64 { return math.Float64frombits(binary.LittleEndian.Uint64(f[8*i:])) }
-
-// Outcome is a worker's answer to a job.
+// Outcome is a worker's answer to a job. A long job gets several, each with the rows finished since
+// the one before.
 type Outcome struct {
 	Worker string `json:"worker"`
 
-	// A shard in staging with the job's first Rows points. A worker may stop early, and the
-	// coordinator then sends the rest out again.
+	// A shard in staging with the rows of Points, unless there are none.
 	Shard    string        `json:"shard,omitempty"`
 	Size     int           `json:"size,omitempty"`
 	Checksum string        `json:"checksum,omitempty"`
-	Rows     int           `json:"rows,omitempty"`
-	Time     time.Duration `json:"time,omitempty"` // spent solving
+	Points   points.Set    `json:"ranges,omitempty"`
+	Time     time.Duration `json:"time,omitempty"`     // that all threads spent solving
+	Failures []Failure     `json:"failures,omitempty"` // the first few
 
-	// Lost is set, with no shard, once MaxLosses workers have vanished while holding the job.
-	Lost bool `json:"lost,omitempty"`
+	// Until gives back the points from this one on. The last answer gives back all that have no row.
+	Until int `json:"until"`
+}
+
+// Failure is a point whose row is failed.
+type Failure struct {
+	Point  int    `json:"point"`
+	Reason string `json:"reason"`
 }
 
 // maxStagedBytes is far above any shard, and keeps a wrong size from exhausting memory.
-const maxStagedBytes = 1 << 30
+const maxStagedBytes = 1 << 31
 
 // ParseOutcome decodes an outcome and checks it against its job's key.
 func ParseOutcome(data []byte, key Key) (Outcome, error) {
@@ -174,7 +129,15 @@ func ParseOutcome(data []byte, key Key) (Outcome, error) {
 	if err := json.Unmarshal(data, &o); err != nil {
 		return o, err
 	}
-	if !o.Lost && (o.Rows < 1 || o.Rows > key.Points || o.Size < 1 || o.Size > maxStagedBytes || o.Time < 0) {
+	if o.Shard == "" && len(o.Points) == 0 {
+		return o, nil
+	}
+	span := o.Points.Span()
+	sound := span.Len() > 0 && span.From >= key.Span.From && span.To <= key.Span.To
+	for _, f := range o.Failures {
+		sound = sound && f.Point >= span.From && f.Point < span.To
+	}
+	if !sound || o.Size < 1 || int64(o.Size) > maxStagedBytes || o.Time < 0 {
 		return o, errors.New("its numbers are out of range")
 	}
 	return o, nil

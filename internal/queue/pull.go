@@ -2,70 +2,116 @@ package queue
 
 import (
 	"context"
-	"iter"
+	"errors"
+	"fmt"
 	"time"
 
-	"github.com/nats-io/nats.go/jetstream"
+	"github.com/nats-io/nats.go"
 )
 
-// pullWait is how long a request for messages stays open. It is short because a stopping worker
-// waits it out, and because a frozen worker's open request swallows a job for an acknowledgement wait.
-const pullWait = 500 * time.Millisecond
+// pullWait is how long a request for messages stays open. A longer one is quieter, but a request
+// can be lost without a word when a cluster's leader dies.
+const pullWait = 5 * time.Second
+
+// ErrNoQueue is returned while no broker answers for the queue.
+var ErrNoQueue = errors.New("cannot find the queue")
 
 // puller fetches from a consumer that may not exist yet, or may vanish and come back.
+//
+// It speaks JetStream's pull protocol itself, over one lasting subscription. The client's Fetch
+// drops a message that arrives a second late, and subscribes anew for each request.
 type puller struct {
 	conn         *Conn
 	stream, name string
-	consumer     jetstream.Consumer
+
+	inbox   *nats.Subscription
+	arrived chan *nats.Msg
+	awaited int // messages that the open request may still bring
+	expires time.Time
+	link    context.Context
 }
 
-// pull yields up to n messages as they arrive, and pauses after a failure. Unless abandon is set
-// it waits for the request to expire even if ctx ends, so that no message is dropped in flight.
-func (p *puller) pull(ctx context.Context, n int, abandon bool) iter.Seq[jetstream.Msg] {
-	return func(yield func(jetstream.Msg) bool) {
-		batch, err := p.request(ctx, n)
-		if err != nil {
-			p.pause(ctx)
-			return
-		}
-		var abandoned <-chan struct{}
-		if abandon {
-			abandoned = ctx.Done()
-		}
-		for {
-			select {
-			case <-abandoned:
-				return
-			case msg, open := <-batch.Messages():
-				if !open && batch.Error() != nil {
-					p.pause(ctx)
-				}
-				if !open || !yield(msg) {
-					return
-				}
-			}
-		}
-	}
-}
-
-// pause waits before another try, but no longer than until a coordinator has set the queue up.
-func (p *puller) pause(ctx context.Context) {
-	select {
-	case <-ctx.Done():
-	case <-p.conn.called:
-	case <-time.After(pullWait / 2):
-	}
-}
-
-func (p *puller) request(ctx context.Context, n int) (jetstream.MessageBatch, error) {
-	if p.consumer == nil {
-		ctx, cancel := p.conn.Limit(ctx, requestTimeout)
-		defer cancel()
-		consumer, err := p.conn.JetStream.Consumer(ctx, p.stream, p.name)
-		if err != nil {
+// next returns a message, or nil after a wait for nothing. It asks for up to batch at a time.
+func (p *puller) next(ctx context.Context, batch int) (*nats.Msg, error) {
+	if len(p.arrived) == 0 && (p.awaited <= 0 || p.link.Err() != nil || time.Now().After(p.expires)) {
+		if err := p.request(batch); err != nil {
 			return nil, err
 		}
-		p.consumer = consumer
 	}
-	return p.consumer.Fetch(n, jetstream.FetchMaxWait(pullWait))
+	select {
+	case <-ctx.Done():
+	case <-p.link.Done():
+	case <-time.After(time.Until(p.expires)):
+	case msg := <-p.arrived:
+		if msg.Reply != "" {
+			p.awaited--
+			return msg, nil
+		}
+		p.awaited = 0
+		return nil, statusError(msg)
+	}
+	return nil, nil
 }
+
+// statusError reads the message with which the broker closes a request.
+func statusError(msg *nats.Msg) error {
+	switch text := msg.Header.Get("Description"); msg.Header.Get("Status") {
+	case "404", "408":
+		return nil
+	case "503":
+		return ErrNoQueue
+	default:
+		if text == "Consumer Deleted" || text == "Leadership Change" || text == "Server Shutdown" {
+			return ErrNoQueue
+		}
+		return fmt.Errorf("the broker refuses to deliver: %s", text)
+	}
+}
+
+func (p *puller) request(batch int) (err error) {
+	if p.inbox == nil {
+		// Room for several requests, since one that was given up for lost may yet be served.
+		arrived := make(chan *nats.Msg, 4*batch+16)
+		p.arrived = arrived
+		p.inbox, err = p.conn.nats.Subscribe(p.conn.nats.NewInbox(), func(msg *nats.Msg) {
+			select {
+			case arrived <- msg:
+			default: // it will be delivered again
+			}
+		})
+		if err != nil {
+			return err
+		}
+	}
+	p.awaited, p.link = batch, p.conn.currentLink()
+	p.expires = time.Now().Add(pullWait + p.conn.patience()/2)
+	subject := p.conn.api + "CONSUMER.MSG.NEXT." + p.stream + "." + p.name
+	if err = p.conn.nats.PublishRequest(subject, p.inbox.Subject, fmt.Appendf(nil, `{"batch":%d,"expires":%d}`, batch, pullWait)); err != nil {
+		p.awaited = 0
+	}
+	return err
+}
+
+// close withdraws the open request, and returns the messages that were already on their way.
+func (p *puller) close() (late []*nats.Msg) {
+	if p.inbox == nil {
+		return nil
+	}
+	drained := make(chan struct{})
+	p.inbox.SetClosedHandler(func(string) { close(drained) })
+	if p.conn.Connected() && p.inbox.Drain() == nil {
+		select {
+		case <-drained:
+		case <-time.After(2 * time.Second):
+		}
+	}
+	for len(p.arrived) > 0 {
+		if msg := <-p.arrived; msg.Reply != "" {
+			late = append(late, msg)
+		}
+	}
+	return late
+}
+
+// ack removes a message from its stream. If that is lost, the message is delivered again.
+func ack(msg *nats.Msg) { _ = msg.Respond([]byte("+ACK")) }

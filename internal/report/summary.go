@@ -8,7 +8,6 @@ import (
 	"strings"
 	"time"
 
-	"github.com/dielsweep/dielsweep/internal/dataset"
 	"github.com/dielsweep/dielsweep/internal/inspect"
 	"github.com/dielsweep/dielsweep/internal/report/chart"
 	"github.com/dielsweep/dielsweep/internal/rows"
@@ -36,7 +35,7 @@ type fact struct {
 }
 
 func (b *builder) summarise(models solvers.Registry) (err error) {
-	if b.report.Status, err = b.status(models); err != nil {
+	if b.report.Status, err = inspect.NewStatus(b.data, models); err != nil {
 		return err
 	}
 	dir, err := filepath.Abs(b.data.Dir)
@@ -58,24 +57,10 @@ func (b *builder) summarise(models solvers.Registry) (err error) {
 	return err
 }
 
-// status is that of `coordinator status`. For a design far larger than the directory it counts the
-// rows, which spares looking up every point.
-func (b *builder) status(models solvers.Registry) (*inspect.Status, error) {
-	if b.reach() == b.sweep.Len() {
-		return inspect.NewStatus(b.data, models)
-	}
-	m, n := b.data.Manifest, b.data.Rows()
-	tally, err := b.data.Tally(nil)
-	return &inspect.Status{
-		Model: m.Model, Running: dataset.Running(b.data.Dir), Tally: tally, Certificate: m.Certificate,
-		Points: m.Points, Done: n, Missing: m.Points - n, Rows: n,
-	}, err
-}
-
 func (b *builder) counts() []fact {
 	st := b.report.Status
 	done := count(st.Done) + " of " + count(st.Points)
-	if b.reach() < b.sweep.Len() && b.data.Manifest.Grown {
+	if st.Estimated {
 		done = "at most " + done
 	}
 	facts := []fact{{Name: "points done", Value: done, Alarm: st.Missing > 0}}

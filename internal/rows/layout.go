@@ -3,6 +3,8 @@ package rows
 
 import (
 	"math"
+	"slices"
+	"strings"
 
 	"github.com/dielsweep/dielsweep/internal/table"
 	"github.com/dielsweep/dielsweep/schema"
@@ -15,9 +17,6 @@ const (
 	Error   = "error"
 	Warning = "warning"
 )
-
-// Regime is the output, declared by every built-in model, that summaries and maps classify by.
-const Regime = "regime"
 
 // Layout fixes the columns of a result table: point_id, status and error, the labels, every
 // parameter, the wanted outputs, and warning. Whatever a model added later follows, so that no
@@ -69,7 +68,31 @@ func (l Layout) Fields() []table.Field {
 	}, func() {
 		fields = append(fields, table.Field{Name: Warning, Kind: schema.Text, Doc: "outputs that should not be relied on, and why"})
 	})
+	// A label may be older than an added column of its name, and keeps it.
+	for i := len(fields) - len(l.AddedDefaults()); i < len(fields); i++ {
+		for slices.ContainsFunc(l.Labels, func(label string) bool { return strings.EqualFold(label, fields[i].Name) }) {
+			fields[i].Name += "_"
+		}
+	}
 	return fields
+}
+
+// AddedDefaults returns, for warning and each column after it, what a row that was stored without
+// the column has in it. The empty string is null.
+func (l Layout) AddedDefaults() []string {
+	var defaults []string
+	l.visit(func(id int) {
+		if p := &l.Spec.Params[id]; p.Added > 0 {
+			defaults = append(defaults, p.Format(p.Default))
+		}
+	}, func(id int) {
+		if l.Spec.Outputs[id].Added > 0 {
+			defaults = append(defaults, "")
+		}
+	}, func() {
+		defaults = append(defaults, "")
+	})
+	return defaults
 }
 
 // LabelField describes a label's column.

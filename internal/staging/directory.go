@@ -9,35 +9,37 @@ import (
 	"path/filepath"
 	"time"
 
+	"github.com/dielsweep/dielsweep/internal/durable"
 	"github.com/dielsweep/dielsweep/internal/queue"
 )
 
 // directory is a folder that the coordinator and all workers have mounted.
 type directory string
 
+// Directory returns the store in a folder.
+func Directory(path string) Store { return directory(path) }
+
 func (directory) Kind() string     { return "directory" }
 func (d directory) String() string { return "directory " + string(d) }
 
-func (d directory) path(key string) string { return filepath.Join(string(d), key) }
+// Path implements [Mounted].
+func (d directory) Path(key string) string { return filepath.Join(string(d), key) }
 
 func (d directory) Prepare(context.Context, queue.Settings) error {
 	return os.MkdirAll(string(d), 0o777)
 }
 
-// Put needs no temporary name: nobody learns the key until it has returned.
+// Put needs no temporary name: nobody learns the key until it has returned. It flushes the file,
+// which on a cluster's file system only its writer can do, so that a rename is enough to commit it.
 func (d directory) Put(ctx context.Context, key string, data []byte) error {
-	err := d.Prepare(ctx, queue.Settings{})
-	if err == nil {
-		err = os.WriteFile(d.path(key), data, 0o666)
+	if err := d.Prepare(ctx, queue.Settings{}); err != nil {
+		return err
 	}
-	if err != nil {
-		_ = os.Remove(d.path(key)) // give the space back; the first error is the one to report
-	}
-	return err
+	return durable.Create(d.Path(key), durable.Bytes(data))
 }
 
 func (d directory) Get(_ context.Context, key string, data []byte) (int, error) {
-	f, err := os.Open(d.path(key))
+	f, err := os.Open(d.Path(key))
 	if errors.Is(err, fs.ErrNotExist) {
 		return 0, ErrNotFound
 	}
@@ -58,7 +60,7 @@ func fill(r io.Reader, data []byte) (int, error) {
 }
 
 func (d directory) Delete(_ context.Context, key string) error {
-	if err := os.Remove(d.path(key)); !errors.Is(err, fs.ErrNotExist) {
+	if err := os.Remove(d.Path(key)); !errors.Is(err, fs.ErrNotExist) {
 		return err
 	}
 	return nil

@@ -1,153 +1,127 @@
 package staging
 
 import (
-	"bytes"
+	"cmp"
 	"context"
-	"encoding/base64"
 	"errors"
-	"sync"
+	"strconv"
+	"strings"
+	"sync/atomic"
 	"time"
 
+	"github.com/nats-io/nats.go"
 	"github.com/nats-io/nats.go/jetstream"
+	"golang.org/x/sync/errgroup"
+	"golang.org/x/sync/semaphore"
 
 	"github.com/dielsweep/dielsweep/internal/queue"
 )
 
-// The object store's bucket, and the stream and subjects that NATS keeps it in (its ADR-20).
+// ShardStream keeps each shard as pieces, under its key and their offsets. NATS's object store would
+// hash every byte twice more, and leave a marker for every shard that is deleted.
+const ShardStream = "DIELSWEEP_SHARDS"
+
+var shards = queue.Stream{Name: ShardStream, Prefix: "dielsweep.shards.", Bytes: 16 << 30, Share: 0.5}
+
 const (
-	objectBucket = "dielsweep"
-	ObjectStream = "OBJ_" + objectBucket
-	chunkPrefix  = "$O." + objectBucket + ".C."
-	metaPrefix   = "$O." + objectBucket + ".M."
+	sizeHeader = "Dielsweep-Size" // of the whole shard
+	headroom   = 1 << 10          // in a message, for headers
+
+	// A worker has at most inFlight bytes on their way, so that its beats never queue behind more.
+	pieceBytes = 512 << 10
+	inFlight   = 2 * pieceBytes
 )
 
-// chunkBytes keeps the round trips for a shard few, and each message well below the limit of 1 MiB.
-const chunkBytes = 512 << 10
-
-// objectStore is the broker's own object store, so that a worker needs nothing but a NATS URL.
-type objectStore struct {
-	conn *queue.Conn
-
-	mu      sync.Mutex
-	objects jetstream.ObjectStore
-	stream  jetstream.Stream
+// inBroker stages on the broker itself, so that a worker needs nothing but a NATS URL.
+type inBroker struct {
+	conn     *queue.Conn
+	sending  *semaphore.Weighted
+	capacity atomic.Int64
 }
 
-func (*objectStore) Kind() string   { return InBroker }
-func (*objectStore) String() string { return "the NATS object store" }
+func newInBroker(conn *queue.Conn) Store {
+	return &inBroker{conn: conn, sending: semaphore.NewWeighted(inFlight)}
+}
 
-func (s *objectStore) Prepare(ctx context.Context, settings queue.Settings) error {
-	ctx, cancel := s.conn.Limit(ctx, transferTime(0))
-	defer cancel()
-	return s.conn.EnsureStream(ctx, ObjectStream, settings, func() error {
-		_, err := s.conn.JetStream.CreateObjectStore(ctx, jetstream.ObjectStoreConfig{
-			Bucket: objectBucket, TTL: settings.Expiry, Storage: settings.Storage(), Replicas: settings.Replicas,
+func (*inBroker) Kind() string   { return InBroker }
+func (*inBroker) String() string { return "the NATS server" }
+
+func (s *inBroker) Prepare(ctx context.Context, settings queue.Settings) error {
+	info, err := s.conn.Ensure(ctx, shards, settings)
+	if err == nil {
+		s.capacity.Store(info.Config.MaxBytes)
+	}
+	return err
+}
+
+// Capacity implements [Limited].
+func (s *inBroker) Capacity() int64 { return max(s.capacity.Load(), 0) }
+
+func pieceName(key string, offset int) string { return key + "." + strconv.Itoa(offset) }
+
+func (s *inBroker) Put(ctx context.Context, key string, data []byte) error {
+	step := int(max(min(s.conn.MaxPayload()-headroom, pieceBytes), headroom))
+	pieces, sending := errgroup.WithContext(ctx)
+	for offset := 0; offset < len(data) && s.sending.Acquire(sending, int64(step)) == nil; offset += step {
+		pieces.Go(func() error {
+			defer s.sending.Release(int64(step))
+			return s.conn.Publish(ctx, &nats.Msg{
+				Subject: shards.Prefix + pieceName(key, offset), Data: data[offset:min(offset+step, len(data))],
+				Header: nats.Header{sizeHeader: {strconv.Itoa(len(data))}},
+			})
 		})
-		return err
-	})
-}
-
-// bind finds the bucket once. The handles are only names, so they outlive a broker's restart.
-func (s *objectStore) bind(ctx context.Context) (err error) {
-	s.mu.Lock()
-	defer s.mu.Unlock()
-	if s.objects != nil {
-		return nil
 	}
-	if s.stream, err = s.conn.JetStream.Stream(ctx, ObjectStream); err != nil {
-		return err
-	}
-	s.objects, err = s.conn.JetStream.ObjectStore(ctx, objectBucket)
-	return err
-}
-
-func (s *objectStore) Put(ctx context.Context, key string, data []byte) error {
-	ctx, cancel := s.conn.Limit(ctx, transferTime(len(data)))
-	defer cancel()
-	if err := s.bind(ctx); err != nil {
-		return err
-	}
-	chunks := &jetstream.ObjectMetaOptions{ChunkSize: uint32(min(len(data), chunkBytes))} // the client allocates one
-	_, err := s.objects.Put(ctx, jetstream.ObjectMeta{Name: key, Opts: chunks}, bytes.NewReader(data))
-	return err
-}
-
-// Get fetches the chunks one by one. The client's Get makes a consumer, cannot be cancelled while
-// it waits, and hashes everything a second time, although the shard has its own checksum.
-func (s *objectStore) Get(ctx context.Context, key string, data []byte) (int, error) {
-	ctx, cancel := s.conn.Limit(ctx, transferTime(len(data)))
-	defer cancel()
-	info, err := s.find(ctx, key)
+	err := cmp.Or(pieces.Wait(), ctx.Err())
 	if err != nil {
-		return 0, err
+		_ = s.Delete(ctx, key) // give the space back; the first error is the one to report
 	}
-	n, next := 0, uint64(1)
-	for range info.Chunks {
-		chunk, err := s.stream.GetMsg(ctx, next, jetstream.WithGetMsgSubject(chunkPrefix+info.NUID))
-		if errors.Is(err, jetstream.ErrMsgNotFound) {
-			return n, ErrNotFound
-		}
+	return err
+}
+
+func (s *inBroker) Get(ctx context.Context, key string, data []byte) (int, error) {
+	n := 0
+	for size := len(data); n < min(size, len(data)); {
+		piece, err := s.piece(ctx, pieceName(key, n))
 		if err != nil {
 			return n, err
 		}
-		n, next = n+copy(data[n:], chunk.Data), chunk.Sequence+1
+		n += copy(data[n:], piece.Data)
+		size, _ = strconv.Atoi(piece.Header.Get(sizeHeader)) // a short shard is for the checksum to catch
 	}
 	return n, nil
 }
 
-func (s *objectStore) find(ctx context.Context, key string) (*jetstream.ObjectInfo, error) {
-	if err := s.bind(ctx); err != nil {
-		return nil, err
-	}
-	info, err := s.objects.GetInfo(ctx, key)
-	if errors.Is(err, jetstream.ErrObjectNotFound) {
+func (s *inBroker) piece(ctx context.Context, name string) (*jetstream.RawStreamMsg, error) {
+	piece, err := s.conn.Get(ctx, shards, name)
+	if errors.Is(err, jetstream.ErrMsgNotFound) || err == nil && len(piece.Data) == 0 {
 		return nil, ErrNotFound
 	}
-	return info, err
+	return piece, err
 }
 
-// Delete purges the object's messages, because the client's Delete leaves a marker for every key.
-func (s *objectStore) Delete(ctx context.Context, key string) error {
-	ctx, cancel := s.conn.Limit(ctx, transferTime(0))
-	defer cancel()
-	info, err := s.find(ctx, key)
-	if errors.Is(err, ErrNotFound) {
-		return nil
-	}
+func (s *inBroker) Delete(ctx context.Context, key string) error {
+	return s.conn.Purge(ctx, shards, key+".*")
+}
+
+func (s *inBroker) Clear(ctx context.Context, doomed func(string, time.Time) bool) error {
+	info, err := s.conn.Info(ctx, shards, ">")
 	if err != nil {
 		return err
 	}
-	if err := s.stream.Purge(ctx, jetstream.WithPurgeSubject(chunkPrefix+info.NUID)); err != nil {
-		return err
-	}
-	return s.stream.Purge(ctx, jetstream.WithPurgeSubject(metaPrefix+base64.URLEncoding.EncodeToString([]byte(key))))
-}
-
-func (s *objectStore) Clear(ctx context.Context, doomed func(string, time.Time) bool) error {
-	ctx, cancel := s.conn.Limit(ctx, transferTime(0))
-	defer cancel()
-	if err := s.bind(ctx); err != nil {
-		return err
-	}
-	before, err := s.stream.Info(ctx, jetstream.WithSubjectFilter(metaPrefix+">"))
-	if err != nil {
-		return err
-	}
-	kept := false
-	for subject := range before.State.Subjects {
-		key, _ := base64.URLEncoding.DecodeString(subject[len(metaPrefix):]) // anything else is no valid key
-		info, err := s.find(ctx, string(key))
-		if err == nil && ValidKey(info.Name) && doomed(info.Name, info.ModTime) {
-			err = s.Delete(ctx, info.Name)
-		} else if err == nil {
-			kept = true
+	seen := map[string]bool{}
+	for subject := range info.State.Subjects {
+		name := strings.TrimPrefix(subject, shards.Prefix)
+		key := name[:max(strings.LastIndexByte(name, '.'), 0)]
+		if !ValidKey(key) || seen[key] {
+			continue
 		}
-		if err != nil && !errors.Is(err, ErrNotFound) {
-			return err
+		seen[key] = true
+		// The stream drops what is old by itself, so its latest time will do for every shard.
+		if doomed(key, info.State.LastTime) {
+			if err := s.Delete(ctx, key); err != nil {
+				return err
+			}
 		}
 	}
-	if kept || before.State.Msgs == 0 || !doomed("", before.State.LastTime) {
-		return nil
-	}
-	return s.stream.Purge(ctx, jetstream.WithPurgeSequence(before.State.LastSeq+1))
+	return nil
 }

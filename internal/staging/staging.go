@@ -11,11 +11,12 @@ import (
 	"strings"
 	"time"
 
+	"github.com/dielsweep/dielsweep/internal/durable"
 	"github.com/dielsweep/dielsweep/internal/input"
 	"github.com/dielsweep/dielsweep/internal/queue"
 )
 
-// InBroker is the kind of the default store, the NATS object store.
+// InBroker is the kind of the default store, a stream on the broker.
 const InBroker = "nats"
 
 // ErrNotFound is returned for a shard that is not, or no longer, there.
@@ -37,8 +38,18 @@ type Store interface {
 	// Delete removes a shard, if it is there.
 	Delete(ctx context.Context, key string) error
 	// Clear deletes the shards for which doomed holds, and nothing that is not a shard.
-	// The remains of an upload that never got a name are offered under the empty key.
 	Clear(ctx context.Context, doomed func(key string, written time.Time) bool) error
+}
+
+// Mounted is a [Store] whose shards are files of this machine, flushed to disk by [Store.Put].
+type Mounted interface {
+	Path(key string) string
+}
+
+// Limited is a [Store] that may hold only so many bytes.
+type Limited interface {
+	// Capacity is known after [Store.Prepare]. It is 0 for no limit.
+	Capacity() int64
 }
 
 var keyPattern = regexp.MustCompile(`^[0-9a-f]{16}-[A-Z2-7]{26}\.shard$`)
@@ -49,13 +60,13 @@ func NewKey(channel string) string { return channel + "-" + rand.Text()[:26] + "
 // ValidKey reports whether key could have come from [NewKey], and so names nothing else.
 func ValidKey(key string) bool { return keyPattern.MatchString(key) }
 
-// Opener makes a store, given the connection that the NATS object store would use.
+// Opener makes a store, given the connection that staging on the broker would use.
 type Opener func(*queue.Conn) Store
 
 // Parse reads the --staging setting: nats (the default), a directory, or s3://BUCKET/PREFIX.
 func Parse(setting string) (Opener, error) {
 	if setting == "" || setting == InBroker || setting == "nats://" {
-		return func(conn *queue.Conn) Store { return &objectStore{conn: conn} }, nil
+		return newInBroker, nil
 	}
 	var store Store = directory(setting)
 	if strings.Contains(setting, "://") {
@@ -91,7 +102,11 @@ func WriteError(s Store, err error) error {
 	if err == nil {
 		return nil
 	}
-	return fmt.Errorf("cannot write to staging (%s): %w; check that it exists, has free space and can be written", s, err)
+	advice := "check that it exists, has free space and can be written"
+	if _, mounted := s.(Mounted); mounted {
+		advice = durable.Remedy(err)
+	}
+	return fmt.Errorf("cannot write to staging (%s): %w; %s", s, err, advice)
 }
 
 // transferTime is how long a shard may take to move: a base, and its size at 500 kB/s.

@@ -28,7 +28,7 @@ func must(t *testing.T, err error) {
 func TestEveryStoreConforms(t *testing.T) {
 	server := testkit.Must(queue.StartEmbedded(t.TempDir(), "", ""))(t)
 	defer server.Close()
-	conn := testkit.Must(queue.Connect(t.Context(), server.Address(), slog.New(slog.DiscardHandler)))(t)
+	conn := testkit.Must(queue.Connect(t.Context(), server.Address(), 0, slog.New(slog.DiscardHandler)))(t)
 	defer conn.Close()
 
 	backend := s3mem.New()

@@ -20,6 +20,7 @@ func Load(path string, models solvers.Registry) (*Sweep, error) {
 	if err != nil {
 		return nil, err
 	}
+	s.File = path
 	s.Inputs = append(s.Inputs, path)
 	return s, nil
 }

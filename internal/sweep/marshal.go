@@ -63,7 +63,9 @@ func (s *Sweep) JSON() json.RawMessage {
 		swept[id] = true
 	}
 	for id, v := range s.Base {
-		if !swept[schema.ParamID(id)] && !schema.IsNull(v) {
+		// Left out, an added parameter at its default changes no sweep's text.
+		unused := spec.Params[id].Added > 0 && v == spec.Params[id].Default
+		if !swept[schema.ParamID(id)] && !schema.IsNull(v) && !unused {
 			fixed.add(spec.Params[id].Name, value(&spec.Params[id], v))
 		}
 	}

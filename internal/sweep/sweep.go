@@ -35,7 +35,8 @@ type Sweep struct {
 	Refine  *Refine      // or nil
 
 	Warnings []string
-	// Inputs lists the files that the sweep was read from.
+	// File is the sweep file, if there is one. Inputs lists it and every other file that was read.
+	File   string
 	Inputs []string
 
 	exclusions []pointExpr

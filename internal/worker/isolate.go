@@ -10,16 +10,19 @@ import (
 	"os/exec"
 	"strings"
 
+	"github.com/dielsweep/dielsweep/internal/points"
 	"github.com/dielsweep/dielsweep/internal/queue"
 	"github.com/dielsweep/dielsweep/internal/rows"
+	"github.com/dielsweep/dielsweep/internal/sweep"
 	"github.com/dielsweep/dielsweep/schema"
 	"github.com/dielsweep/dielsweep/solvers"
 )
 
 // isolatedJob is what a child process reads. It answers true, then a result for each point.
 type isolatedJob struct {
-	Job  *queue.Job
-	From int
+	Design []byte
+	Job    *queue.Job
+	Block  points.Range
 }
 
 // ServeIsolated is the child's side of an isolation. It stops when in closes, as it does when the
@@ -29,7 +32,11 @@ func ServeIsolated(models solvers.Registry, in io.Reader, out io.Writer) error {
 	if err := gob.NewDecoder(in).Decode(&request); err != nil {
 		return err
 	}
-	m, err := modelFor(request.Job, models)
+	s, err := sweep.Restore("the design", request.Design, models)
+	if err != nil {
+		return err
+	}
+	w, err := newWork(s, request.Job)
 	if err != nil {
 		return err
 	}
@@ -40,61 +47,59 @@ func ServeIsolated(models solvers.Registry, in io.Reader, out io.Writer) error {
 		cancel()
 	}()
 	results := gob.NewEncoder(out)
-	err = results.Encode(true)
-	solver, p := solvers.New(m, request.Job.Want), make(schema.Point, len(m.Spec().Params))
-	for i := request.From; err == nil && i < request.Job.Points; i++ {
-		request.Job.Point(i, p)
-		var r *schema.Result
-		if r, err = solver.Solve(ctx, p); err == nil {
-			err = results.Encode(r)
-		}
+	if err := results.Encode(true); err != nil {
+		return err
 	}
-	return err
+	return w.solveSingly(ctx, solvers.New(s.Model, s.Want), request.Block, func(_ int, _ schema.Point, _ []string, r *schema.Result) bool {
+		return results.Encode(r) == nil
+	})
 }
 
-// isolation solves a job in a child process. A point that kills its process, by exhausting memory
+// isolation solves a block in a child process. A point that kills its process, by exhausting memory
 // say, is then known exactly, and takes neither the worker nor another point with it.
 type isolation struct {
-	command  []string
-	job      *queue.Job
-	model    solvers.Model
-	fallback *solvers.Solver
-	log      *slog.Logger
+	command []string
+	work    *work
+	log     *slog.Logger
 
 	child    *exec.Cmd
 	results  *gob.Decoder
 	lastWord firstLine
-	broken   bool // no child could be started
 }
 
-// solve returns the result of point i, and resolves p as a [solvers.Solver] would. It must be
-// called for each point in turn. A point gets two children, since one may die of something else.
-func (b *isolation) solve(ctx context.Context, i int, p schema.Point) (*schema.Result, error) {
-	var death error
-	for range 2 {
-		if b.child == nil && !b.broken {
-			if err := b.start(ctx, i); err != nil && ctx.Err() == nil {
+// solve is [work.solve]. A point gets two children, since one may die of something else. The
+// solver serves if no child can be started.
+func (b *isolation) solve(ctx context.Context, solver *solvers.Solver, block points.Range, use useRow) error {
+	defer b.stop() //nolint:errcheck // how it ends matters only in the middle of a point
+	p := b.work.sweep.NewPoint()
+	for deaths := 0; block.Len() > 0; {
+		if b.child == nil {
+			if err := b.start(ctx, block); err != nil && ctx.Err() == nil {
 				b.log.Warn("cannot start a process for the job; solving it here", "cause", err)
-				b.broken = true
+				return b.work.solve(ctx, solver, block, use)
 			}
 		}
-		if b.child == nil {
-			return b.fallback.Solve(ctx, p)
+		r := new(schema.Result)
+		if b.child == nil || b.results.Decode(r) != nil {
+			death := b.stop()
+			if ctx.Err() != nil {
+				return ctx.Err()
+			}
+			if deaths++; deaths < 2 {
+				continue
+			}
+			r = rows.Failure(b.work.sweep.Spec(), fmt.Sprintf("this point killed the process that solved it, twice (%v)", death))
 		}
-		var r schema.Result
-		if b.results.Decode(&r) == nil {
-			_ = b.model.Resolve(p) // the child met the same error, and recorded it
-			return &r, nil
+		if !use(block.From, p, b.work.resolve(block.From, p), r) {
+			return nil
 		}
-		if death = b.stop(); ctx.Err() != nil {
-			return nil, ctx.Err()
-		}
+		block.From++
+		deaths = 0
 	}
-	_ = b.model.Resolve(p) // the row is failed anyway
-	return rows.Failure(b.model.Spec(), fmt.Sprintf("this point killed the process that solved it, twice (%v)", death)), nil
+	return nil
 }
 
-func (b *isolation) start(ctx context.Context, from int) error {
+func (b *isolation) start(ctx context.Context, block points.Range) error {
 	child := exec.CommandContext(ctx, b.command[0], b.command[1:]...)
 	b.lastWord = nil
 	child.Stderr = &b.lastWord
@@ -108,7 +113,7 @@ func (b *isolation) start(ctx context.Context, from int) error {
 	}
 	b.child, b.results = child, gob.NewDecoder(out)
 	var ready bool
-	if gob.NewEncoder(in).Encode(isolatedJob{b.job, from}) != nil || b.results.Decode(&ready) != nil {
+	if gob.NewEncoder(in).Encode(isolatedJob{b.work.sweep.JSON(), b.work.job, block}) != nil || b.results.Decode(&ready) != nil {
 		return b.stop()
 	}
 	return nil

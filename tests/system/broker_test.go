@@ -109,7 +109,7 @@ func (b *broker) jetStream() jetstream.JetStream {
 	return testkit.Must(jetstream.New(conn))(b.t)
 }
 
-var streams = []string{queue.JobStream, queue.ResultStream, staging.ObjectStream}
+var streams = []string{queue.JobStream, queue.ResultStream, queue.DesignStream, staging.ShardStream}
 
 // messages counts what a stream holds: 0 if it is not there.
 func messages(js jetstream.JetStream, name string) int {

@@ -46,7 +46,7 @@ func TestPreemptionIsNeverCountedAgainstAJob(t *testing.T) {
 	b := l.broker(current)
 	// With this wait, a job that was not handed back would outlast the test's patience.
 	run := l.runOn(b.url, "--ack-wait", "1h")
-	for i := range queue.MaxLosses + 3 {
+	for i := range 8 {
 		w := l.worker(b.url)
 		eventually(t, "the job starts again", func() bool { return len(l.started()) > i })
 		w.signal(syscall.SIGTERM).exits(0, "handed a job back").neverSaid("process of its own")
@@ -167,18 +167,18 @@ func TestStrangeWorkersAndMessagesDoNoHarm(t *testing.T) {
 	versioned := func(protocol string) nats.Header { return nats.Header{"Dielsweep-Protocol": {protocol}} }
 	for _, m := range []*nats.Msg{
 		{Subject: "dielsweep.jobs.x", Data: []byte("\xff\x00")},
-		{Subject: genuine, Header: versioned("1"), Data: []byte(`{"model":"probe","solver_version":1,"points":5,"varying":[99]}`)},
-		{Subject: genuine, Header: versioned("1"), Data: []byte(`{"model":"probe","solver_version":1,"points":1}`)},
+		{Subject: genuine, Header: versioned(queue.Protocol), Data: []byte(`{"model":"probe","solver_version":1,"ranges":"AAU","lines":[99]}`)},
+		{Subject: genuine, Header: versioned(queue.Protocol), Data: []byte(`{"model":"probe","solver_version":1,"ranges":"AAE"}`)},
 		{Subject: answer, Data: []byte("[]")},
-		{Subject: answer, Data: []byte(`{"shard":"../../sweep.yaml","rows":1,"size":9}`)},
+		{Subject: answer, Data: []byte(`{"shard":"../../sweep.yaml","ranges":"AAE","size":9}`)},
 	} {
 		testkit.Must(js.PublishMsg(t.Context(), m))(t)
 	}
 	must(t, js.Conn().Publish("dielsweep.presence", []byte(`{"threads":-4`)))
 	newer.signal(syscall.SIGTERM).exits(0)
-	testkit.Must(js.PublishMsg(t.Context(), &nats.Msg{Subject: genuine, Header: versioned("2"), Data: []byte("of the future")}))(t)
+	testkit.Must(js.PublishMsg(t.Context(), &nats.Msg{Subject: genuine, Header: versioned("99"), Data: []byte("of the future")}))(t)
 
-	w := l.worker(b.url).says(`protocol version \"2\"`).says("malformed job")
+	w := l.worker(b.url).says(`protocol version \"99\"`).says("malformed job")
 	run.exits(0, "malformed result")
 	w.signal(syscall.SIGTERM).exits(0)
 	l.sameAsUndisturbed()

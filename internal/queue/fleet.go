@@ -1,0 +1,164 @@
+package queue
+
+import (
+	"cmp"
+	"encoding/json"
+	"slices"
+	"strings"
+	"sync"
+	"time"
+
+	"github.com/nats-io/nats.go"
+)
+
+const (
+	maxThreads = 1 << 16
+	// A sender is counted for this long after a beat, or for three of its intervals.
+	beatLifetime = 5 * time.Second
+	// memory is how long a silent worker is remembered beyond its lease.
+	memory = 10 * time.Minute
+)
+
+// Fleet is who a coordinator has heard from.
+//
+// Silence is measured by a clock that runs only while the coordinator hears its own beats come back.
+// A lagging, cut or restarting broker, or a frozen coordinator, therefore silences nobody.
+type Fleet struct {
+	// Joined receives when somebody new is heard.
+	Joined chan struct{}
+
+	self  string
+	lease time.Duration
+
+	mu       sync.Mutex
+	clock    time.Duration
+	lastEcho time.Time
+	heard    map[string]*member
+}
+
+type member struct {
+	Beat
+	at   time.Duration // by the fleet's clock
+	jobs map[Key]Held  // of this sweep
+}
+
+// Watch listens to beats until the connection closes, and calls the roll. The coordinator of the
+// channel must send beats under that name.
+func (c *Conn) Watch(channel string, lease time.Duration) (*Fleet, error) {
+	f := newFleet(channel, lease)
+	_, err := c.nats.Subscribe(presenceSubject, func(m *nats.Msg) {
+		var b Beat
+		if json.Unmarshal(m.Data, &b) == nil && b.Threads >= 0 && b.Threads <= maxThreads && b.Demand >= 0 {
+			f.hear(b, time.Now())
+		}
+	})
+	if err != nil {
+		return nil, err
+	}
+	return f, c.callRoll()
+}
+
+func newFleet(channel string, lease time.Duration) *Fleet {
+	return &Fleet{Joined: make(chan struct{}, 1), self: channel, lease: lease, heard: map[string]*member{}}
+}
+
+func (f *Fleet) hear(b Beat, now time.Time) {
+	f.mu.Lock()
+	defer f.mu.Unlock()
+	if b.Name == f.self {
+		f.clock += min(now.Sub(f.lastEcho), b.Every)
+		f.lastEcho = now
+		return
+	}
+	m := &member{Beat: b, at: f.clock, jobs: map[Key]Held{}}
+	for _, held := range b.Held {
+		if !strings.HasPrefix(held.Job, f.self) {
+			continue
+		}
+		if _, key, err := ParseName(held.Job); err == nil {
+			m.jobs[key] = held
+		}
+	}
+	if f.heard[b.Name] == nil {
+		select {
+		case f.Joined <- struct{}{}:
+		default:
+		}
+	}
+	f.heard[b.Name] = m
+}
+
+// Census sums up the fleet.
+type Census struct {
+	Workers, Threads    int
+	Jobs                int // of all sweeps, in the workers' hands
+	Width               int // threads of the worker that the median thread is in
+	Troubled            []Beat
+	Rivals, RivalDemand int // other sweeps that have work
+
+	// Holds has the sweep's jobs as of each worker's last beat, however long ago.
+	Holds map[Key]Hold
+}
+
+// Hold is a job with its worker.
+type Hold struct {
+	Held
+	Worker string
+	Lapsed bool // the worker has been silent for longer than the lease
+}
+
+// Census counts everybody but the coordinator itself.
+func (f *Fleet) Census() Census {
+	f.mu.Lock()
+	defer f.mu.Unlock()
+	c := Census{Holds: map[Key]Hold{}}
+	var widths []int
+	for name, m := range f.heard {
+		silence := f.clock - m.at
+		if silence > f.lease+memory {
+			delete(f.heard, name)
+		}
+		if m.Leaving {
+			continue
+		}
+		for key, held := range m.jobs {
+			if other, twice := c.Holds[key]; !twice || other.Lapsed {
+				c.Holds[key] = Hold{held, name, silence > f.lease}
+			}
+		}
+		switch {
+		case silence > max(beatLifetime, 3*m.Every):
+		case m.Threads > 0:
+			widths = append(widths, m.Threads)
+			c.Threads += m.Threads
+			c.Jobs += len(m.Held)
+			if m.Trouble != "" {
+				c.Troubled = append(c.Troubled, m.Beat)
+			}
+		case m.Demand > 0:
+			c.Rivals++
+			c.RivalDemand += min(m.Demand, maxThreads)
+		}
+	}
+	c.Workers, c.Width = len(widths), cmp.Or(medianWidth(widths, c.Threads), 1)
+	return c
+}
+
+func medianWidth(widths []int, threads int) int {
+	slices.Sort(widths)
+	passed := 0
+	for _, width := range widths {
+		if passed += width; 2*passed >= threads {
+			return width
+		}
+	}
+	return 0
+}
+
+// Gone reports whether a worker has been silent for longer than the lease, without a farewell.
+func (f *Fleet) Gone(worker string) bool {
+	f.mu.Lock()
+	defer f.mu.Unlock()
+	m := f.heard[worker]
+	return m == nil || !m.Leaving && f.clock-m.at > f.lease
+}
