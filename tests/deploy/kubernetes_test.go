@@ -5,6 +5,8 @@ package deploy
 import (
 	"fmt"
 	"path/filepath"
+	"regexp"
+	"slices"
 	"strings"
 	"syscall"
 	"testing"
@@ -81,7 +83,18 @@ func TestJobDoesNotRetryInVain(t *testing.T) {
 			t.Errorf("the Job retries after exit code %d", want)
 		}
 	}
-	if killed := 128 + int(syscall.SIGKILL); !retries(t, c.job, killed) {
-		t.Error("the Job does not resume a coordinator that was killed")
+	for _, signal := range []syscall.Signal{syscall.SIGKILL, syscall.SIGABRT} {
+		if !retries(t, c.job, 128+int(signal)) {
+			t.Errorf("the Job does not resume a coordinator that was %v", signal)
+		}
+	}
+}
+
+// Without the flag, kubectl copies each object into an annotation, and those hold 256 KiB.
+func TestSweepIsAppliedOnTheServer(t *testing.T) {
+	t.Parallel()
+	commands := regexp.MustCompile(`kubectl apply .*-k .*`).FindAllString(read(t, checkout, "deploy/README.md"), -1)
+	if len(commands) == 0 || slices.ContainsFunc(commands, func(c string) bool { return !strings.Contains(c, "--server-side") }) {
+		t.Errorf("deploy/README.md applies the sweep with %q", commands)
 	}
 }

@@ -59,7 +59,7 @@ func write(t *testing.T, dir, name, text string) string {
 	return path
 }
 
-// need finds a tool. Without it the test is skipped, except in CI, which must have them all.
+// need finds a tool.
 func need(t *testing.T, program string) string {
 	t.Helper()
 	for _, name := range []string{program, "/usr/sbin/" + program} {
@@ -67,11 +67,17 @@ func need(t *testing.T, program string) string {
 			return path
 		}
 	}
-	if os.Getenv("CI") != "" {
-		t.Fatalf("this test needs %s", program)
-	}
-	t.Skipf("this test needs %s", program)
+	lack(t, program)
 	return ""
+}
+
+// lack skips the test, except in CI, which must have everything.
+func lack(t *testing.T, what string) {
+	t.Helper()
+	if os.Getenv("CI") != "" {
+		t.Fatalf("this test needs %s", what)
+	}
+	t.Skipf("this test needs %s", what)
 }
 
 // output runs a command with exactly the variables given, and returns its standard output.

@@ -3,150 +3,140 @@
 package deploy
 
 import (
+	"fmt"
 	"os"
 	"path/filepath"
-	"slices"
-	"strconv"
+	"regexp"
 	"strings"
-	"syscall"
 	"testing"
 )
 
-// slurmJob runs the batch script with the stand-ins in testdata/slurm.
-type slurmJob struct {
-	sweep, out, record string
-	tasks, restarts    int
-}
-
-func newSlurmJob(t *testing.T, sweep string) *slurmJob {
-	return &slurmJob{sweep: write(t, t.TempDir(), "my sweep.yaml", sweep), out: filepath.Join(t.TempDir(), "my results"), tasks: 2}
-}
-
-func (j *slurmJob) start(t *testing.T) *process {
-	p := j.startHeld(t)
-	j.release(t)
-	return p
-}
-
-// release lets srun start the workers.
-func (j *slurmJob) release(t *testing.T) { write(t, j.record, "go", "") }
-
-// startHeld runs the script with tracing on, as a user in trouble might: even that must not show the token.
-func (j *slurmJob) startHeld(t *testing.T) *process {
-	j.record = t.TempDir()
-	path := []string{must(filepath.Abs("testdata/slurm"))(t), filepath.Dir(theImage(t).program("worker")), os.Getenv("PATH")}
-	env := []string{
-		"PATH=" + strings.Join(path, ":"), "RECORD=" + j.record, "DIELSWEEP_LISTEN=127.0.0.1:0", "MAX_RESTARTS=3",
-		"SLURM_JOB_ID=77", "SLURM_CPUS_PER_TASK=1", "SLURM_NTASKS=" + strconv.Itoa(j.tasks), "SLURM_RESTART_COUNT=" + strconv.Itoa(j.restarts),
+// setSweep writes a sweep of quick points and one more that takes some seconds. Every start of a
+// job reads it anew, so a test decides which start can finish.
+func (s *slurm) setSweep(t *testing.T, quick, seconds int) {
+	cases := "x,sleep\n"
+	for x := range quick {
+		cases += fmt.Sprintf("%d,0\n", x)
 	}
-	j.restarts++
-	return start(t, t.TempDir(), env, need(t, "bash"), "-x", filepath.Join(checkout, "deploy/slurm/sweep.sbatch"), j.sweep, j.out)
+	write(t, s.dir, "cases.csv", cases+fmt.Sprintf("-1,%d\n", seconds))
+	write(t, s.dir, sweepFile, "model: probe\ncases: cases.csv\n")
 }
 
-// recorded returns what a stand-in left, or nothing.
-func (j *slurmJob) recorded(name string) string {
-	data, _ := os.ReadFile(filepath.Join(j.record, name))
-	return string(data)
-}
-
-func (j *slurmJob) shards(t *testing.T) int {
-	return len(must(filepath.Glob(filepath.Join(j.out, "points/*")))(t))
-}
-
-// commandLines lists the processes of the script's group.
-func commandLines(t *testing.T, p *process) (lines []string) {
-	for line := range strings.Lines(must(output(".", nil, need(t, "ps"), "-A", "-ww", "-o", "pgid=,stat=,args="))(t)) {
-		if words := strings.Fields(line); words[0] == strconv.Itoa(p.cmd.Process.Pid) && !strings.HasPrefix(words[1], "Z") {
-			lines = append(lines, line)
+// submitEndless returns a job that has two workers and some rows, and whose next start will finish.
+func (s *slurm) submitEndless(t *testing.T, flags ...string) slurmJob {
+	s.setSweep(t, 20, 3600)
+	j := s.submit(t, flags...)
+	s.poll(t, "two workers and some rows", func() bool {
+		if j.ended(t) {
+			t.Fatalf("job %s ended early", j.id)
 		}
+		return strings.Count(j.log(), "worker started") == 2 && len(must(filepath.Glob(filepath.Join(s.dir, resultDir, "points/*")))(t)) > 0
+	})
+	s.setSweep(t, 40, 2)
+	return j
+}
+
+func (j slurmJob) expectResults(t *testing.T) {
+	t.Helper()
+	j.expectEnding(t, "COMPLETED 0:0")
+	dir := j.cluster.dir
+	checkResults(t, filepath.Join(must(buildStandIns())(t), "coordinator"), filepath.Join(dir, sweepFile), filepath.Join(dir, resultDir))
+	staging := filepath.Join(dir, resultDir+".staging")
+	if _, err := os.Stat(staging); err == nil || !strings.Contains(j.log(), staging) {
+		t.Error("the staging directory was not used, or is left")
 	}
-	return lines
 }
 
-func awaitNoProcesses(t *testing.T, p *process) {
-	p.exitCode(t)
-	eventually(t, "the end of all that the script started", func() bool { return len(commandLines(t, p)) == 0 })
-}
-
-func TestSlurmSurvivesRequeueing(t *testing.T) {
+func TestSlurmRequeues(t *testing.T) {
 	t.Parallel()
-	j := newSlurmJob(t, `
-model: habitat
-grid: {b_max: {from: 0.01, to: 100, points: 300, scale: log}, sigma: {from: 0.1, to: 0.9, points: 100}}
-outputs: [scalars]
-`)
-	j.tasks = 1
-	var tokens []string
-	for _, c := range []struct {
-		cause    string
-		end      func(*process) error
-		code     int
-		scontrol string
+	preempt := func(t *testing.T, j slurmJob) {
+		j.cluster.run(t, "sbatch", "--partition=urgent", "--nodes=2", "--exclusive", "--wrap=true")
+	}
+	for name, c := range map[string]struct {
+		partition string
+		interrupt func(*testing.T, slurmJob)
 	}{
-		{"a lost node", func(p *process) error { return p.signalGroup(syscall.SIGKILL) }, -1, ""},
-		{"preemption", func(p *process) error { return p.signalGroup(syscall.SIGTERM) }, 1, ""},
-		{"the time limit", func(p *process) error { return p.cmd.Process.Signal(syscall.SIGUSR1) }, 1, "requeue 77\n"},
+		"preemption":      {"plain", preempt},
+		"with grace time": {"grace", preempt},
+		"the time limit": {"plain", func(t *testing.T, j slurmJob) {
+			j.cluster.run(t, "scontrol", "update", "JobId="+j.id, "TimeLimit=2") // so the warning is due
+			j.cluster.poll(t, "the requeueing", func() bool { return j.field(t, "Restarts") != "0" })
+			j.cluster.run(t, "scontrol", "update", "JobId="+j.id, "TimeLimit=60")
+		}},
 	} {
-		before, p := j.shards(t), j.start(t)
-		p.await(t, "new rows", func() bool { return j.recorded("command") != "" && j.shards(t) > before })
-		running := strings.Join(commandLines(t, p), "")
-		check(t, c.end(p))
-		awaitNoProcesses(t, p)
-		if p.exitCode(t) != c.code || j.recorded("scontrol") != c.scontrol {
-			t.Fatalf("after %s the exit code is %d and scontrol got %q; want %d and %q", c.cause, p.exitCode(t), j.recorded("scontrol"), c.code, c.scontrol)
-		}
-		token := j.recorded("token")
-		if len(token) < 32 || slices.Contains(tokens, token) {
-			t.Errorf("the token %q is short, or was used before", token)
-		}
-		if !strings.Contains(running, "worker --nats") || strings.Contains(running+p.log(t)+read(t, j.out, "sweep.json"), token) {
-			t.Errorf("no worker ran, or the token is in the log, in sweep.json or in a command line:\n%s", running)
-		}
-		tokens = append(tokens, token)
+		t.Run(name, func(t *testing.T) {
+			t.Parallel()
+			j := startSlurm(t).submitEndless(t, "--partition="+c.partition, "--mem=1G")
+			c.interrupt(t, j)
+			j.expectResults(t)
+			if j.field(t, "Restarts") == "0" {
+				t.Error("the job was not requeued")
+			}
+		})
+	}
+}
+
+// token returns the token of the running job's workers, and sees that it shows nowhere else.
+func (j slurmJob) token(t *testing.T) string {
+	s := j.cluster
+	processes := s.run(t, need(t, "ps"), "-A", "-ww", "-o", "pid=,args=")
+	worker := regexp.MustCompile(`(\d+) worker --nats (\S+) .*` + regexp.QuoteMeta(s.dir)).FindStringSubmatch(processes)
+	if worker == nil {
+		t.Fatal("no worker is running")
+	}
+	token := regexp.MustCompile(`DIELSWEEP_TOKEN=(\w{32,})`).FindStringSubmatch(read(t, "/proc", worker[1], "environ"))
+	if token == nil || strings.Contains(processes+j.log()+read(t, s.dir, resultDir, "sweep.json"), token[1]) {
+		t.Fatal("the token is short, or is in the log, in sweep.json or in a command line")
+	}
+	if stranger := s.run(t, "sh", "-c", `worker --idle-exit 1m --nats "$0" 2>&1 || true`, worker[2]); !strings.Contains(stranger, "cannot log in") {
+		t.Errorf("a worker without the token is not turned away:\n%s", stranger)
+	}
+	return token[1]
+}
+
+func TestSlurmResumesWhenSubmittedAgain(t *testing.T) {
+	t.Parallel()
+	s := startSlurm(t)
+	cancelled := s.submitEndless(t)
+	token := cancelled.token(t)
+	s.run(t, "scancel", cancelled.id)
+	if got := cancelled.ending(t); !strings.HasPrefix(got, "CANCELLED") {
+		t.Fatalf("a cancelled job ended as %s", got)
 	}
 
-	held := j.startHeld(t)
-	held.await(t, "srun", func() bool { return strings.HasSuffix(j.recorded("command"), "\n1\n") })
-	stranger := start(t, ".", nil, append([]string{theImage(t).program("worker"), "--idle-exit", "5s"}, strings.Fields(j.recorded("command"))[1:]...)...)
-	if stranger.exitCode(t) == 0 || !strings.Contains(stranger.log(t), "cannot log in") {
-		t.Error("a worker without the token is not turned away")
+	spent := s.submitEndless(t, "--export=ALL,MAX_RESTARTS=0")
+	if spent.token(t) == token {
+		t.Error("a token was used twice")
 	}
-	check(t, held.cmd.Process.Signal(syscall.SIGUSR1))
-	if awaitNoProcesses(t, held); j.recorded("scontrol") != "" {
-		t.Error("the job was requeued past MAX_RESTARTS")
+	s.run(t, "scancel", "--batch", "--signal=USR1", spent.id)
+	spent.expectEnding(t, "FAILED 1:0")
+
+	last := s.submit(t, "--mem-per-cpu=512M")
+	last.expectResults(t)
+	if alarm := regexp.MustCompile(`(?i).*(error:|level=error|cancelled|killed).*`).FindString(last.log()); alarm != "" {
+		t.Errorf("the log of a successful job says: %s", alarm)
 	}
 
-	j.tasks = 2
-	last := j.start(t)
-	last.expectExit(t, 0)
-	awaitNoProcesses(t, last)
-	checkResults(t, theImage(t).program("coordinator"), j.sweep, j.out)
-
-	j.start(t).expectExit(t, 0)
-	if j.recorded("command") != "" {
+	idle := s.submit(t)
+	idle.expectEnding(t, "COMPLETED 0:0")
+	if strings.Contains(idle.log(), "worker started") {
 		t.Error("workers were started for a finished sweep")
 	}
 }
 
 func TestSlurmExitCodes(t *testing.T) {
 	t.Parallel()
-	for name, c := range map[string]struct {
-		sweep, message string
-		tasks, code    int
-	}{
-		"no workers":    {failingSweep, "no workers are left", 0, 1},
-		"bad input":     {badSweep, "sigma", 2, 2},
-		"failed points": {failingSweep, "--retry-failed", 2, 3},
+	s := startSlurm(t)
+	for _, c := range []struct{ sweep, export, ending, message string }{
+		{badSweep, "ALL", "FAILED 2:0", "sigma"},
+		{failingSweep, "ALL,DIELSWEEP_IDLE_EXIT=nonsense", "FAILED 1:0", "no workers are left"},
+		{failingSweep, "ALL,DIELSWEEP_STAGING=nats", "FAILED 3:0", "--retry-failed"},
 	} {
-		t.Run(name, func(t *testing.T) {
-			j := newSlurmJob(t, c.sweep)
-			j.tasks = c.tasks
-			p := j.start(t)
-			p.expectExit(t, c.code)
-			awaitNoProcesses(t, p)
-			if !strings.Contains(p.log(t), c.message) || j.recorded("scontrol") != "" {
-				t.Errorf("the log lacks %q, or the job was requeued", c.message)
-			}
-		})
+		write(t, s.dir, sweepFile, c.sweep)
+		j := s.submit(t, "--export="+c.export)
+		j.expectEnding(t, c.ending)
+		if !strings.Contains(j.log(), c.message) || j.field(t, "Restarts") != "0" {
+			t.Errorf("the log of job %s lacks %q, or it was requeued", j.id, c.message)
+		}
 	}
 }
