@@ -112,8 +112,7 @@ func configureRun(c *cobra.Command, file string, settings *shared, config *coord
 	if config.Sweep, err = loadSweep(file, config.Models); err != nil {
 		return err
 	}
-	warn(c, config.Sweep.Warnings)
-	return nil
+	return introduce(c, config.Sweep, config.Dir)
 }
 
 func planCommand(models solvers.Registry) *cobra.Command {
@@ -132,7 +131,9 @@ func planCommand(models solvers.Registry) *cobra.Command {
 			if err != nil {
 				return err
 			}
-			warn(c, s.Warnings)
+			if err := introduce(c, s, dir); err != nil {
+				return err
+			}
 			plan, err := coordinator.NewPlan(c.Context(), s, dir)
 			if err != nil {
 				return err
@@ -152,8 +153,11 @@ func planCommand(models solvers.Registry) *cobra.Command {
 func printPlan(c *cobra.Command, s *sweep.Sweep, plan *coordinator.Plan, dir string) error {
 	w, spec := newColumns(c.OutOrStdout()), s.Spec()
 	fmt.Fprintf(w, "model\t%s\n", spec.Name)
-	if len(s.Cases.Params) > 0 {
-		fmt.Fprintf(w, "cases\t%d\n", s.Cases.Len())
+	if s.Water != nil {
+		fmt.Fprintf(w, "casts\t%d\n", len(s.Water.Casts))
+	}
+	if len(s.Table().Params) > 0 {
+		fmt.Fprintf(w, "cases\t%d\n", s.Table().Len())
 	}
 	for i := range s.Grid {
 		axis, p := &s.Grid[i], &spec.Params[s.Grid[i].Param]

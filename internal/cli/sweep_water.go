@@ -5,8 +5,19 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/dielsweep/dielsweep/internal/dataset"
 	"github.com/dielsweep/dielsweep/internal/sweep"
 )
+
+// introduce readies a sweep for its result directory, if it has one, and says what the user should know of it.
+func introduce(c *cobra.Command, s *sweep.Sweep, dir string) error {
+	if err := dataset.KeepLabels(dir, s); err != nil {
+		return err
+	}
+	warn(c, s.Warnings)
+	describeWater(c, s)
+	return nil
+}
 
 // describeWater says which of a sweep's profiles are measured and which idealised.
 func describeWater(c *cobra.Command, s *sweep.Sweep) {

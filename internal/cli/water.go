@@ -183,35 +183,10 @@ func printCasts(out io.Writer, casts []*water.Cast) {
 	}
 }
 
-type castJSON struct {
-	Cast        string    `json:"cast"`
-	Date        *string   `json:"date"`
-	Latitude    *float64  `json:"latitude"`
-	Longitude   *float64  `json:"longitude"`
-	Depth       []float64 `json:"depth"`
-	Temperature []float64 `json:"temperature"`
-	Food        []float64 `json:"food"`
-	Light       []float64 `json:"light"`
-	Oxygen      []float64 `json:"oxygen"`
-	Notes       []string  `json:"notes"`
-}
-
-func castsAsJSON(casts []*water.Cast) []castJSON {
-	known := func(v float64) *float64 {
-		if math.IsNaN(v) {
-			return nil
-		}
-		return &v
-	}
-	list := make([]castJSON, len(casts))
+func castsAsJSON(casts []*water.Cast) []water.Record {
+	list := make([]water.Record, len(casts))
 	for i, c := range casts {
-		list[i] = castJSON{
-			Cast: c.Name, Latitude: known(c.Latitude), Longitude: known(c.Longitude), Depth: c.Depth, Notes: c.Notes,
-			Temperature: c.Temperature.Values, Food: c.Food.Values, Light: c.Light.Values, Oxygen: c.Oxygen.Values,
-		}
-		if !math.IsNaN(c.Date) {
-			list[i].Date = new(schema.Format(schema.Date, nil, c.Date))
-		}
+		list[i] = c.Record()
 	}
 	return list
 }

@@ -2,6 +2,7 @@
 //
 //	points/part-SEQUENCE-ROWS-CHECKSUM.parquet   the rows; a shard's name is all that is needed to check it
 //	sweep.json                                   the Manifest
+//	water.json                                   the profiles of measured water, if there is any
 //	.lock, .lease, .work/                        the running coordinator's lock and scratch space
 package dataset
 

@@ -112,6 +112,9 @@ func (w *Writer) open() (err error) {
 	if len(d.Stray) > 0 {
 		w.notice(d.StrayText())
 	}
+	if err := w.keepWater(); err != nil {
+		return err
+	}
 	switch {
 	case !w.manifest.describes(w.sweep):
 		return w.changeDesign()

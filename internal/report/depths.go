@@ -115,11 +115,7 @@ func (b *builder) profiles(point int, lists views.Outputs) error {
 				X:     chart.Axis{Label: densityLabel, Max: 1.05 * densest}, Y: depthAxis(deepest),
 			}
 			for _, o := range shown {
-				if p := s.profile(i, o); p.density != nil {
-					stroke, steps := speciesStroke(slices.Index(owners, owner(o))), p.outline()
-					panel.Add(chart.Area{Color: stroke.Color, Faint: true, Corners: steps}, chart.Line{Stroke: stroke, Points: steps})
-					explain(f, o.Title(), stroke)
-				}
+				s.profile(i, o).draw(f, &panel, o, speciesStroke(slices.Index(owners, owner(o))))
 			}
 			if panel.Layers == nil {
 				panel.Add(noValues)

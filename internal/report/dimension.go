@@ -12,7 +12,7 @@ import (
 	"github.com/dielsweep/dielsweep/schema"
 )
 
-// dimension is a direction in which a design varies: an axis of the grid, or the rows of the cases.
+// dimension is a direction in which a design varies: an axis of the grid, the casts, or the cases.
 // Its levels are numbered as the design has them. A point is known by its number in the design.
 type dimension struct {
 	name      string
@@ -29,8 +29,14 @@ type dimension struct {
 // dimensionsOf lists the dimensions in design order. One with a single level is among them.
 func dimensionsOf(s *sweep.Sweep) []*dimension {
 	var dims []*dimension
-	if len(s.Cases.Params) > 0 {
-		dims = append(dims, casesDimension(s))
+	switch w := s.Water; {
+	case w != nil && !w.Joined:
+		dims = append(dims, castDimension(s))
+		if len(w.Table.Params) > 0 {
+			dims = append(dims, casesDimension(s, &w.Table))
+		}
+	case len(s.Cases.Params) > 0:
+		dims = append(dims, casesDimension(s, &s.Cases))
 	}
 	for i := range s.Grid {
 		axis := &s.Grid[i]
@@ -43,9 +49,8 @@ func dimensionsOf(s *sweep.Sweep) []*dimension {
 	return dims
 }
 
-func casesDimension(s *sweep.Sweep) *dimension {
-	cases := &s.Cases
-	d := &dimension{name: "case", axis: -1, n: cases.Len(), stride: s.Len() / cases.Len()}
+func casesDimension(s *sweep.Sweep, cases *sweep.Cases) *dimension {
+	d := &dimension{name: "case", axis: -1, n: cases.Len(), stride: s.Len() / s.Cases.Len()}
 	d.label = func(level int) string { return fmt.Sprint(level + 1) }
 	switch {
 	case len(cases.Labels) > 0:

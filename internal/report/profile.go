@@ -89,6 +89,28 @@ func (p profile) outline() []chart.XY {
 	return append(steps, chart.XY{Y: p.floor()})
 }
 
+// draw adds the outline to a panel, and its output to the legend.
+func (p profile) draw(f *chart.Figure, panel *chart.Panel, o *views.Output, stroke chart.Stroke) {
+	if p.density != nil {
+		steps := p.outline()
+		panel.Add(chart.Area{Color: stroke.Color, Faint: true, Corners: steps}, chart.Line{Stroke: stroke, Points: steps})
+		explain(f, o.Title(), stroke)
+	}
+}
+
+// median returns the depth above which half the population is, or NaN for none.
+func (p profile) median() float64 {
+	left := 50.0
+	for i, density := range p.density {
+		share := density * (p.edges[i+1] - p.edges[i])
+		if share >= left {
+			return p.edges[i] + left/density
+		}
+		left -= share
+	}
+	return math.NaN()
+}
+
 func (s *sheet) profile(i int, o *views.Output) profile {
 	return newProfile(s.list(i, o.Axes[0].Name), s.list(i, o.Name))
 }

@@ -44,6 +44,16 @@ func (b *builder) quartilesAlong() error {
 	return nil
 }
 
+// atHour returns the value of a list over the day, or NaN for none.
+func (s *sheet) atHour(i int, o *views.Output, hour float64) float64 {
+	values := s.list(i, o.Name)
+	if len(values) == 0 {
+		return math.NaN()
+	}
+	t, _ := slices.BinarySearch(s.list(i, o.Axes[0].Name), hour)
+	return values[min(t, len(values)-1)]
+}
+
 func (b *builder) noonAndMidnight(point int, lists views.Outputs) error {
 	x := b.x.lay(lineLevels / 2)
 	s, err := b.read(x.through(point, x.shown), needed(lists)...)
@@ -53,10 +63,11 @@ func (b *builder) noonAndMidnight(point int, lists views.Outputs) error {
 	var deepest float64
 	at := func(o *views.Output, hour float64) (points []chart.XY) {
 		for i, level := range x.shown {
-			times, depths, depth := s.list(i, o.Axes[0].Name), s.list(i, o.Name), math.NaN()
-			if t, _ := slices.BinarySearch(times, hour); len(depths) > 0 && !s.doubtful(i, o.Name) {
-				depth = depths[min(t, len(depths)-1)]
-				deepest = max(deepest, depth)
+			depth := s.atHour(i, o, hour)
+			if s.doubtful(i, o.Name) {
+				depth = math.NaN()
+			} else if depth > deepest {
+				deepest = depth
 			}
 			points = append(points, chart.XY{X: x.position(level), Y: depth})
 		}

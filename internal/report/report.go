@@ -57,12 +57,14 @@ const (
 	indicesFigure    kind = "indices"
 	scatterFigure    kind = "scatter"
 	fitFigure        kind = "fit"
+	waterFigure      kind = "water"
+	sectionFigure    kind = "section"
 )
 
 // kinds lacks those of the figures that a model declares.
 var kinds = []kind{
 	regimesFigure, mapsFigure, curvesFigure, depthsFigure, strategiesFigure, fieldsFigure, listsFigure,
-	indicesFigure, scatterFigure, fitFigure,
+	indicesFigure, scatterFigure, fitFigure, waterFigure, sectionFigure,
 }
 
 // name is that of the nth figure of the kind, from 1.
@@ -128,6 +130,9 @@ func New(d *dataset.Dataset, models solvers.Registry, o Options) (*Report, error
 	}
 	if s.Sample != nil {
 		steps = []func() error{b.indices, b.scatter}
+	}
+	if s.Water != nil {
+		steps = slices.Insert(steps, 0, b.stations, b.section)
 	}
 	for _, step := range append([]func() error{b.fitted}, steps...) {
 		if err := step(); err != nil {

@@ -189,6 +189,9 @@ func (b *builder) parameters() (facts []fact) {
 		return join(" ", "from", p.Format(from), "to", p.Format(to), p.Unit) + map[bool]string{true: ", logarithmic"}[log]
 	}
 	for _, id := range s.Cases.Params {
+		varying[id] = "from the cast"
+	}
+	for _, id := range s.Table().Params {
 		varying[id] = "from the cases"
 	}
 	for i := range s.Grid {

@@ -127,26 +127,40 @@ func (w *Water) label() {
 	}
 }
 
-// KeepLabels gives the casts that an earlier sweep had too the labels that they had there, so that
-// a new cast of the same name cannot take the label, and with it the identity, of stored rows.
-func (s *Sweep) KeepLabels(earlier *Sweep) {
+// CastKey is what tells a cast's rows from all others.
+type CastKey struct {
+	Label string  `json:"cast"`
+	ID    float64 `json:"cast_id"`
+}
+
+// KeepLabels gives the casts that have rows already the labels of those rows, so that a new cast of
+// the same name cannot take the label, and with it the identity, of another's points.
+func (s *Sweep) KeepLabels(earlier []CastKey) {
 	w := s.Water
-	if w == nil || earlier.Water == nil || w.Joined {
-		return
+	if w.Joined {
+		return // the cases go by the labels as they were read
 	}
-	type key struct {
-		name string
-		id   float64
-	}
-	known := map[key][]string{}
-	for _, c := range earlier.Water.Casts {
-		known[key{c.Name, c.ID}] = append(known[key{c.Name, c.ID}], c.Label)
+	known, taken := map[float64][]string{}, map[string]bool{}
+	for _, key := range earlier {
+		known[key.ID] = append(known[key.ID], key.Label)
 	}
 	for i := range w.Casts {
-		c := &w.Casts[i]
-		c.Label = ""
-		if k := (key{c.Name, c.ID}); len(known[k]) > 0 {
-			c.Label, known[k] = known[k][0], known[k][1:]
+		w.Casts[i].Label = ""
+	}
+	// Copies of one cast have the same ID, so those that their longer label tells apart go first.
+	for _, fits := range []func(c *Cast, label string) bool{
+		func(c *Cast, label string) bool { return label == c.qualified },
+		func(c *Cast, label string) bool {
+			return label == c.Name || strings.HasSuffix(label, "/"+c.Name) || strings.HasPrefix(label, c.Name+" #")
+		},
+	} {
+		for i := range w.Casts {
+			c := &w.Casts[i]
+			for _, label := range known[c.ID] {
+				if c.Label == "" && !taken[label] && fits(c, label) {
+					c.Label, taken[label] = label, true
+				}
+			}
 		}
 	}
 	w.label()

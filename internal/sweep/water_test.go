@@ -69,6 +69,13 @@ func castLabels(s *sweep.Sweep) (labels []string) {
 	return labels
 }
 
+func castKeys(s *sweep.Sweep) (keys []sweep.CastKey) {
+	for _, c := range s.Water.Casts {
+		keys = append(keys, sweep.CastKey{Label: c.Label, ID: c.ID})
+	}
+	return keys
+}
+
 func TestWaterIsRestoredWithoutItsFiles(t *testing.T) {
 	c := newCruise(t, "casts/st10.csv", "casts/st2.csv", "casts/\xff null.csv")
 	c.write("casts/._st2.csv", "\x00\x05")
@@ -121,14 +128,14 @@ func TestCastsKeepTheirIdentitiesUntilTheyAreEdited(t *testing.T) {
 	c.write("a/st2.csv", watertest.Table(90))
 	c.write("c/st2.csv", watertest.Table(50)) // a copy of b/st2.csv
 	grown := c.sweep(text)
-	grown.KeepLabels(first)
+	grown.KeepLabels(castKeys(first))
 	if got := castLabels(grown); !slices.Equal(got, []string{"a/st2", "st2", "st10", "c/st2"}) || !slices.Equal(identities(grown)[1:3], identities(first)) {
 		t.Errorf("labels %v; %v became %v", got, identities(first), identities(grown))
 	}
 
 	c.write("b/st10.csv", watertest.Table(41))
 	edited := c.sweep(text)
-	edited.KeepLabels(grown)
+	edited.KeepLabels(castKeys(grown))
 	for i, point := range identities(edited) {
 		if same := point == identities(grown)[i]; same == (i == 2) {
 			t.Errorf("%s became %s", identities(grown)[i], point)

@@ -111,6 +111,14 @@ func (p *Profile) At(at Position) float64 {
 	return (1-share)*p.Values[at.Interval] + share*p.Values[at.Interval+1]
 }
 
+// At returns a measured quantity at a depth.
+func (s *Station) At(q Quantity, depth float64) float64 {
+	if q == Light {
+		return math.Exp(s.LogLightAt(s.Locate(depth)))
+	}
+	return s.Profile(q).At(s.Locate(depth))
+}
+
 // LogLightAt returns ln(light(z)/light(0)) of a station with measured light.
 func (s *Station) LogLightAt(at Position) float64 {
 	above, below := s.LogLight[at.Interval], s.LogLight[at.Interval+1]
