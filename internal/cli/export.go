@@ -7,7 +7,6 @@ import (
 	"io"
 	"os"
 	"path/filepath"
-	"strings"
 
 	"github.com/spf13/cobra"
 
@@ -20,79 +19,64 @@ import (
 
 func exportCommand(models solvers.Registry) *cobra.Command {
 	var options export.Options
-	var file string
+	var file, format string
 	which := "points"
 	c := &cobra.Command{
 		Use:   "export DIR",
-		Short: "Write the results as one CSV, Parquet or Arrow file, in design order",
-		Example: `  coordinator export results/first --format csv -o points.csv
-  coordinator export results/first --tidy --columns b_max,depth,phase,prey -o profiles.csv
+		Short: "Write the results as one CSV, TSV, Excel, Parquet or Arrow file, in design order",
+		Example: `  coordinator export results/first -o points.csv
+  coordinator export results/first --current -o points.xlsx
+  coordinator export results/first --tidy --columns b_max,depth,phase,prey -o profiles.csv.gz
   coordinator export results/map --table boundaries`,
 	}
-	wordFlag(c, &options.Format, "format", "kind of file (default: by the ending of -o, or csv)", export.Formats...)
+	wordFlag(c, &format, "format", "kind of file (default: by the ending of -o, or csv)", export.Formats...)
 	wordFlag(c, &which, "table", "what to export", "points", "boundaries")
-	c.Flags().StringVarP(&file, "output", "o", "", "`FILE` to write (default: standard output)")
+	c.Flags().StringVarP(&file, "output", "o", "", "`FILE` to write, compressed if it ends in .gz (default: standard output)")
 	c.Flags().StringSliceVar(&options.Columns, "columns", nil, "`NAMES` of the columns to keep, with commas between")
-	c.Flags().BoolVar(&options.Tidy, "tidy", false, "unfold the profiles: one row for each point, depth and phase")
-	onResults(c, func(d *dataset.Dataset) error {
-		if options.Boundaries = which == "boundaries"; options.Format == "" {
-			options.Format = formatOf(file)
+	c.Flags().BoolVar(&options.Current, "current", false, "leave out the rows of earlier designs")
+	c.Flags().BoolVar(&options.Tidy, "tidy", false, "unfold the profiles: one row for each point and depth or time")
+	c.Flags().StringVar(&options.Along, "along", "", "`AXIS` of the lists that --tidy unfolds, if the results have several")
+	return onResults(c, func(d *dataset.Dataset) (err error) {
+		options.Boundaries = which == "boundaries"
+		if file != "" && file != "-" {
+			err = export.CheckTarget(file, d, models)
 		}
-		if err := checkTarget(c, file, options.Format, d.Dir); err != nil {
+		if err != nil {
 			return err
+		}
+		if options.Encoding, err = export.EncodingOf(file, format); err != nil {
+			return err
+		}
+		if (file == "" || file == "-") && !options.IsText() && terminalWidth(c.OutOrStdout()) > 0 {
+			return input.Errorf("%s is not for a terminal; give -o FILE", format)
 		}
 		e, err := export.New(d, models, options)
 		if err != nil {
 			return err
 		}
-		if e.Missing > 0 {
-			warn(c, []string{fmt.Sprintf("the sweep is unfinished: %s missing from this export", plural(e.Missing, "point"))})
-		}
+		warn(c, exportWarnings(e, d, options.Current))
 		ctx, stop := interruptible(c)
 		defer stop()
-		if err := writeTo(c.OutOrStdout(), file, func(w io.Writer) error { return e.Write(ctx, w) }); err != nil {
-			// Not wrapped: that would have View start again, after part of the file has gone out.
-			return errors.New("the export is incomplete: " + err.Error())
+		err = writeTo(c.OutOrStdout(), file, func(w io.Writer) error { return e.Write(ctx, w) })
+		if _, refused := errors.AsType[*input.Error](err); err == nil || refused {
+			return err
 		}
-		return nil
+		// Not wrapped: that would have View start again, after part of the file has gone out.
+		return errors.New("the export is incomplete: " + err.Error())
 	})
-	return c
 }
 
-func formatOf(file string) string {
-	switch strings.ToLower(filepath.Ext(file)) {
-	case ".parquet":
-		return "parquet"
-	case ".arrow", ".feather", ".ipc":
-		return "arrow"
+func exportWarnings(e *export.Export, d *dataset.Dataset, current bool) (warnings []string) {
+	if e.Missing > 0 {
+		warnings = append(warnings, fmt.Sprintf("the sweep is unfinished: %s missing from this export", plural(e.Missing, "point")))
 	}
-	return "csv"
-}
-
-func checkTarget(c *cobra.Command, file, format, dir string) error {
-	if file == "" || file == "-" {
-		if format != "csv" && terminalWidth(c.OutOrStdout()) > 0 {
-			return input.Errorf("%s is not for a terminal; give -o FILE", format)
-		}
-		return nil
+	if e.Earlier > 0 && !current {
+		warnings = append(warnings, fmt.Sprintf("this export has %s of earlier designs after those of the current one; --current leaves them out", plural(e.Earlier, "row")))
 	}
-	if parent, err := os.Stat(filepath.Dir(file)); err != nil || !parent.IsDir() {
-		return input.Errorf("cannot write %s: there is no directory %s; create it first", file, filepath.Dir(file))
+	if len(d.Stray) > 0 {
+		warnings = append(warnings, d.StrayText())
 	}
-	if info, err := os.Stat(file); err == nil && info.IsDir() {
-		return input.Errorf("%s is a directory; give -o the name of a file", file)
-	}
-	if sameFile(filepath.Dir(file), filepath.Join(dir, dataset.PointsDir)) ||
-		sameFile(file, filepath.Join(dir, dataset.ManifestFile)) || sameFile(file, filepath.Join(dir, dataset.BoundariesFile)) {
-		return input.Errorf("writing %s would spoil the results themselves; give -o another place", file)
-	}
-	return nil
-}
-
-func sameFile(a, b string) bool {
-	infoA, errA := os.Stat(a)
-	infoB, errB := os.Stat(b)
-	return errA == nil && errB == nil && os.SameFile(infoA, infoB)
+	return warnings
 }
 
 // writeTo replaces a regular file only once the new one is whole, and writes straight to anything else.

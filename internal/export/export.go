@@ -8,20 +8,21 @@ import (
 	"io"
 	"slices"
 
+	"github.com/klauspost/compress/gzip"
+
 	"github.com/dielsweep/dielsweep/internal/dataset"
 	"github.com/dielsweep/dielsweep/internal/input"
 	"github.com/dielsweep/dielsweep/internal/refine"
-	"github.com/dielsweep/dielsweep/internal/rows"
 	"github.com/dielsweep/dielsweep/internal/sweep"
 	"github.com/dielsweep/dielsweep/internal/table"
-	"github.com/dielsweep/dielsweep/internal/views"
 	"github.com/dielsweep/dielsweep/solvers"
 )
 
 // Options says what to export.
 type Options struct {
-	Format     string // one of Formats
-	Boundaries bool   // in place of the points
+	Encoding
+	Boundaries bool // in place of the points
+	Current    bool // without the rows of earlier designs
 	Columns    []string
 	Tidy       bool
 	Along      string // the axes of the lists that Tidy unfolds, with a comma between
@@ -31,10 +32,12 @@ type Options struct {
 type Export struct {
 	// Missing counts the points of the design that have no row yet.
 	Missing int
+	// Earlier counts the directory's rows that belong neither to the design nor to its refinement.
+	Earlier int
 
-	format  string
-	fields  []table.Field
-	batches func(use func(*table.Table) error) error
+	encoding Encoding
+	fields   []table.Field
+	batches  func(use func(*table.Table) error) error
 }
 
 // New checks the directory and the options. It refuses damaged shards and doubled points.
@@ -46,35 +49,42 @@ func New(d *dataset.Dataset, models solvers.Registry, o Options) (*Export, error
 	if err != nil {
 		return nil, err
 	}
-	e := &Export{format: o.Format}
+	if o.Along != "" && !o.Tidy {
+		return nil, input.Errorf("--along chooses the lists that --tidy unfolds; give both")
+	}
+	e := &Export{encoding: o.Encoding}
 	if o.Boundaries {
 		return e, e.chooseBoundaries(s, d, o)
 	}
-	read, shape := d.Manifest.Fields(), func(t *table.Table, use func(*table.Table) error) error { return use(t) }
+	return e, e.choosePoints(s, d, o)
+}
+
+func (e *Export) choosePoints(s *sweep.Sweep, d *dataset.Dataset, o Options) (err error) {
+	var read []table.Field
+	reshape := func(t *table.Table, use func(*table.Table) error) error { return use(t) }
 	if o.Tidy {
-		outputs, err := views.Of(s.Spec(), d)
+		tidy, err := newTidy(s.Spec(), d, o)
 		if err != nil {
-			return nil, err
+			return err
 		}
-		lists, err := listsToUnfold(outputs, o.Along)
-		if err != nil {
-			return nil, err
-		}
-		tidy, err := newTidy(read, newShape(read, lists), o.Columns)
-		if err != nil {
-			return nil, err
-		}
-		e.fields, read, shape = tidy.fields, tidy.sources, tidy.unfold
-	} else if read, err = choose(read, o.Columns); err != nil {
-		return nil, err
+		e.fields, read, reshape = tidy.fields, tidy.sources, tidy.unfold
 	} else {
+		if read, err = choose(d.Manifest.Fields(), o.Columns); err != nil {
+			return err
+		}
 		e.fields = read
 	}
-	order, err := e.designOrder(s, d)
-	e.batches = func(use func(*table.Table) error) error {
-		return d.Stream(names(read), order, func(t *table.Table) error { return shape(t, use) })
+	order, err := e.designOrder(s, d, o.Current)
+	if err != nil {
+		return err
 	}
-	return e, err
+	if o.Format == "xlsx" && len(order) > mostSheetRows {
+		return errTooManyRows
+	}
+	e.batches = func(use func(*table.Table) error) error {
+		return d.Stream(names(read), order, func(t *table.Table) error { return reshape(t, use) })
+	}
+	return nil
 }
 
 func (e *Export) chooseBoundaries(s *sweep.Sweep, d *dataset.Dataset, o Options) error {
@@ -104,7 +114,21 @@ func (e *Export) chooseBoundaries(s *sweep.Sweep, d *dataset.Dataset, o Options)
 
 // Write writes the whole file.
 func (e *Export) Write(ctx context.Context, out io.Writer) error {
-	w, err := newWriter(e.format, out, e.fields)
+	if !e.encoding.Gzip {
+		return e.write(ctx, out)
+	}
+	zipped := gzip.NewWriter(out)
+	if err := e.write(ctx, zipped); err != nil {
+		return err
+	}
+	return zipped.Close()
+}
+
+func (e *Export) write(ctx context.Context, out io.Writer) error {
+	w, err := newWriter(e.encoding.Format, out, e.fields)
+	if book, ok := w.(*xlsxWriter); ok {
+		defer book.release()
+	}
 	if err != nil {
 		return err
 	}
@@ -139,65 +163,4 @@ func choose(all []table.Field, wanted []string) ([]table.Field, error) {
 		}
 	}
 	return chosen, nil
-}
-
-// designOrder lists every row once: the design's points in order, then the others.
-func (e *Export) designOrder(s *sweep.Sweep, d *dataset.Dataset) ([]int, error) {
-	index, err := d.Index()
-	if err != nil {
-		return nil, err
-	}
-	if n := len(index.Doubles()); n > 0 {
-		return nil, fmt.Errorf("%s has %d doubled point(s); run the sweep again to remove them", d.Dir, n)
-	}
-	order, placed := make([]int, 0, d.Rows()), make([]bool, d.Rows())
-	index.Match(s, s, func(_, row int) {
-		if row == dataset.Missing {
-			e.Missing++
-		} else if !placed[row] {
-			order, placed[row] = append(order, row), true
-		}
-	})
-	if len(order) == d.Rows() {
-		return order, nil
-	}
-	var others []int
-	for row := range placed {
-		if !placed[row] {
-			others = append(others, row)
-		}
-	}
-	others, err = sortRows(s, d, others)
-	return append(order, others...), err
-}
-
-// sortRows orders the points of a refinement or an earlier design by the swept parameters, so that
-// their order too is the same whichever worker finished first.
-func sortRows(s *sweep.Sweep, d *dataset.Dataset, rowNumbers []int) ([]int, error) {
-	var by []string
-	for _, id := range s.Varying() {
-		by = append(by, s.Spec().Params[id].Name)
-	}
-	t, err := d.Take(append(by, rows.PointID), rowNumbers)
-	if err != nil {
-		return nil, err
-	}
-	sorted := make([]int, len(rowNumbers))
-	for i := range sorted {
-		sorted[i] = i
-	}
-	slices.SortFunc(sorted, func(i, j int) (order int) {
-		for k := 0; order == 0 && k < len(t.Columns); k++ {
-			if c := &t.Columns[k]; c.Texts != nil {
-				order = cmp.Compare(c.Texts[i], c.Texts[j])
-			} else {
-				order = cmp.Compare(c.Numbers[i], c.Numbers[j])
-			}
-		}
-		return order
-	})
-	for i, k := range sorted {
-		sorted[i] = rowNumbers[k]
-	}
-	return sorted, nil
 }

@@ -11,9 +11,6 @@ import (
 	"github.com/dielsweep/dielsweep/schema"
 )
 
-// Formats lists the kinds of file that can be written.
-var Formats = []string{"csv", "parquet", "arrow"}
-
 type writer interface {
 	Write(*table.Table) error
 	Close() error
@@ -26,12 +23,17 @@ func newWriter(format string, out io.Writer, fields []table.Field) (writer, erro
 	case "arrow":
 		w, err := ipc.NewFileWriter(&position{Writer: out}, ipc.WithSchema(table.ArrowSchema(fields)))
 		return arrowWriter{w}, err
+	case "xlsx":
+		return newXLSXWriter(out, fields)
 	default:
 		header := names(fields)
 		for i := range header {
 			header[i] = asText(header[i])
 		}
 		w := csvWriter{csv.NewWriter(out)}
+		if format == "tsv" {
+			w.Comma = '\t'
+		}
 		return w, w.Writer.Write(header)
 	}
 }

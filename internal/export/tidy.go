@@ -4,8 +4,10 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/dielsweep/dielsweep/internal/dataset"
 	"github.com/dielsweep/dielsweep/internal/rows"
 	"github.com/dielsweep/dielsweep/internal/table"
+	"github.com/dielsweep/dielsweep/internal/views"
 	"github.com/dielsweep/dielsweep/schema"
 )
 
@@ -16,9 +18,19 @@ type tidy struct {
 	sources []table.Field // that must be read
 }
 
-func newTidy(all []table.Field, s *shape, wanted []string) (*tidy, error) {
+func newTidy(spec *schema.Spec, d *dataset.Dataset, o Options) (*tidy, error) {
+	outputs, err := views.Of(spec, d)
+	if err != nil {
+		return nil, err
+	}
+	lists, err := listsToUnfold(outputs, o.Along)
+	if err != nil {
+		return nil, err
+	}
+	all := d.Manifest.Fields()
+	s := newShape(all, lists)
 	offered := s.offer(all)
-	fields, err := choose(offered, wanted)
+	fields, err := choose(offered, o.Columns)
 	if err != nil {
 		return nil, err
 	}

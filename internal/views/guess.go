@@ -18,7 +18,7 @@ func (o *Output) looksLikeAxis() bool {
 }
 
 // guessAxes serves a model that declares no axis. A list runs along the first one that has an axis's
-// name and its length, or along the first two whose lengths multiply to its own.
+// name and its length.
 func (all Outputs) guessAxes(d *dataset.Dataset) error {
 	lists := all.Loose()
 	axes := lists.Where((*Output).looksLikeAxis)
@@ -34,33 +34,20 @@ func (all Outputs) guessAxes(d *dataset.Dataset) error {
 	if err != nil {
 		return err
 	}
-	var candidates []Outputs
-	for _, axis := range axes {
-		candidates = append(candidates, Outputs{axis})
-	}
-	for i, first := range axes {
-		for _, second := range axes[i+1:] {
-			candidates = append(candidates, Outputs{first, second})
-		}
-	}
 	for _, o := range lists {
-		i := slices.IndexFunc(candidates, func(c Outputs) bool { return fits(t, o, c) })
-		if i >= 0 && !o.isAxis && !slices.Contains(candidates[i], o) {
-			o.runAlong(candidates[i]...)
+		i := slices.IndexFunc(axes, func(axis *Output) bool { return fits(t, o, axis) })
+		if i >= 0 && axes[i] != o && len(axes[i].Axes) == 0 && !o.isAxis {
+			o.runAlong(axes[i])
 		}
 	}
 	return nil
 }
 
-// fits reports whether a list has values, and wherever it does has as many as the axes span.
-func fits(t *table.Table, o *Output, axes Outputs) bool {
+// fits reports whether a list has values, and wherever it does has as many as the axis.
+func fits(t *table.Table, o, axis *Output) bool {
 	list := t.Column(o.Name)
 	for row := range t.Len() {
-		span := 1
-		for _, axis := range axes {
-			span *= len(t.Column(axis.Name).List(row))
-		}
-		if n := len(list.List(row)); n > 0 && n != span {
+		if n := len(list.List(row)); n > 0 && n != len(t.Column(axis.Name).List(row)) {
 			return false
 		}
 	}

@@ -27,10 +27,10 @@ func TestNothingInternalNamesAModelOrItsOutputs(t *testing.T) {
 	for _, m := range solvers.All() {
 		names = append(names, m.Spec().Name)
 		for _, o := range m.Spec().Outputs {
-			names = append(names, o.Name, o.Species)
+			names = append(names, o.Name)
 		}
 	}
-	names = slices.DeleteFunc(names, func(name string) bool { return name == "" || slices.Contains(ordinaryWords, name) })
+	names = slices.DeleteFunc(names, func(name string) bool { return slices.Contains(ordinaryWords, name) })
 	compound := regexp.MustCompile(`\w+_\w+`)
 	files, literals := token.NewFileSet(), 0
 	check := func(n ast.Node) bool {

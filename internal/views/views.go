@@ -51,10 +51,9 @@ func Of(spec *schema.Spec, d *dataset.Dataset) (Outputs, error) {
 	return all, all.guessAxes(d)
 }
 
-func (o *Output) runAlong(axes ...*Output) {
-	for _, axis := range axes {
-		o.Axes, axis.isAxis = append(o.Axes, axis), true
-	}
+func (o *Output) runAlong(axis *Output) {
+	o.Axes = append(o.Axes, axis)
+	axis.isAxis = true
 }
 
 // Find returns the output of that name, in any letter case, or nil.

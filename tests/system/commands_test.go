@@ -35,7 +35,7 @@ func TestBadInputExitsWithTwoAndWritesNothing(t *testing.T) {
 		"solve habitat b_max":                      "name=value",
 		"solve habitat P0=1 p_bar=3":               "both",
 		"status mine":                              "not a result directory",
-		"export mine --format xlsx":                "csv, parquet, arrow",
+		"export mine --format json":                "csv, parquet, arrow",
 		"init regime-mpa":                          "did you mean regime-map",
 		"solve continuous date=03/05/2017":         "ambiguous",
 		"run good.yaml --ack-wait 1ms --workers 1": "--ack-wait",
