@@ -57,7 +57,10 @@ func printTally(w io.Writer, t *dataset.Tally, certificate, indent string) {
 		regimes = append(regimes, fmt.Sprintf("%d %s", t.ByRegime[regime], regime))
 	}
 	if regimes != nil {
-		fmt.Fprintf(w, "%sregime\t%s\n", indent, strings.Join(regimes, ", "))
+		fmt.Fprintf(w, "%sregime\t%s\n", indent, printable(strings.Join(regimes, ", ")))
+	}
+	if t.Warned > 0 {
+		fmt.Fprintf(w, "%swarning\tin %s: %s\n", indent, plural(t.Warned, "ok row"), printable(t.WarnedText()))
 	}
 	if t.Count(schema.OK) > 0 && certificate != "" {
 		fmt.Fprintf(w, "%s%s\tat most %.2g in the ok rows\n", indent, certificate, t.WorstOK)

@@ -42,18 +42,39 @@ func printSummary(out io.Writer, r *coordinator.Summary, s *sweep.Sweep, dir str
 	if n := r.Tally.Count(schema.Failed); n > 0 {
 		fmt.Fprintf(w, "%s failed; the `error` column says why. To try again, add --retry-failed.\n", plural(n, "point"))
 	}
+	if r.Tally.Warned > 0 {
+		fmt.Fprintln(w, "Do not rely on the outputs that a row's `warning` column names; it says why.")
+	}
+	printLoading(w, dir, r.Outside, s.Sample != nil)
+}
 
+// printLoading says how to get at the current design's rows. Readers of a whole folder would mix in
+// those of earlier designs, and trip over stray files, so then it goes by way of an export.
+func printLoading(w io.Writer, dir string, earlier int, sampled bool) {
 	// A path that starts with a dash would be taken for a flag.
 	if strings.HasPrefix(dir, "-") {
 		dir = "./" + dir
 	}
-	shards, quoted := filepath.ToSlash(filepath.Join(dir, dataset.PointsDir)), printable(shellQuote(dir))
-	fmt.Fprintf(w, "\nThe results are in %s. To load them:\n", printable(shards))
-	fmt.Fprintf(w, "  Python\tpandas.read_parquet(%s)  # needs pyarrow\n", strconv.Quote(shards))
-	fmt.Fprintf(w, "  R\tarrow::open_dataset(%s)\n", strconv.Quote(shards))
-	fmt.Fprintf(w, "  CSV\t%s export %s -o points.csv\n", self(), quoted)
+	source, quoted := filepath.ToSlash(filepath.Join(dir, dataset.PointsDir)), printable(shellQuote(dir))
+	export, beside := self()+" export "+quoted, ""
+	if earlier > 0 {
+		export += " --current"
+		beside = plural(earlier, "row") + " of earlier designs"
+	} else if dataset.HasStray(dir) {
+		beside = "stray files"
+	}
+	if beside == "" {
+		fmt.Fprintf(w, "\nThe results are in %s. To load them:\n", printable(source))
+	} else {
+		fmt.Fprintf(w, "\nThe results are in %s, together with %s. To load this design's rows alone:\n", printable(source), beside)
+		source = filepath.ToSlash(filepath.Join(dir, "current.parquet"))
+		fmt.Fprintf(w, "  first\t%s -o %s\n", export, printable(shellQuote(source)))
+	}
+	fmt.Fprintf(w, "  Python\tpandas.read_parquet(%s)  # needs pyarrow\n", strconv.Quote(source))
+	fmt.Fprintf(w, "  R\tarrow::open_dataset(%s)\n", strconv.Quote(source))
+	fmt.Fprintf(w, "  CSV\t%s -o points.csv\n", export)
 	fmt.Fprintf(w, "  figures\t%s report %s\n", self(), quoted)
-	if s.Sample != nil {
+	if sampled {
 		fmt.Fprintf(w, "  indices\t%s sensitivity %s --output NAME\n", self(), quoted)
 	}
 }

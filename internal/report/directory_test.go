@@ -125,3 +125,20 @@ func TestFiguresPastTheBudgetAreLinked(t *testing.T) {
 		t.Errorf("%d images are embedded, want the first and a link to the second", n)
 	}
 }
+
+func TestPageNamesItsDesign(t *testing.T) {
+	const text = "model: lake\ngrid: {a: [1, 2]}\noutputs: [scalars]"
+	wantOnPage(t, draw(t, solve(t, text), Options{}), testkit.Parse(t, text).Digest())
+}
+
+func TestDoubledRowsAreCalledDoubled(t *testing.T) {
+	d := solve(t, "model: lake\noutputs: [scalars]")
+	twin := strings.TrimSuffix(d.Shards[0].Path, ".parquet") + " (1).parquet"
+	if err := os.Link(d.Shards[0].Path, twin); err != nil {
+		t.Fatal(err)
+	}
+	r := draw(t, testkit.Must(dataset.Open(d.Dir))(t), Options{})
+	if wantOnPage(t, r, "Doubled rows (1)", "1 of 1"); strings.Contains(page(t, r), "earlier designs") {
+		t.Error("a doubled row is taken for one of an earlier design")
+	}
+}

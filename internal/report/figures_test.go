@@ -168,3 +168,21 @@ func TestPointsThatAreNotOKAreMarked(t *testing.T) {
 		}
 	}
 }
+
+func TestExcludedPointsAreBlankAndDerivedParametersAreNamed(t *testing.T) {
+	r := draw(t, solve(t, "model: lake\ngrid: {a: [1, 2, 3], b: [1, 2, 3]}\nderive: {length: 2 * a}\nexclude: a + b < 3\noutputs: [scalars]"), Options{})
+	wantOnPage(t, r, "8 of 8", "a &#43; b &lt; 3", "derived as 2 * a")
+	for _, name := range []string{"regimes", "maps"} {
+		wantTexts(t, figure(t, r, name), "excluded, or no value")
+		if img := rasters(t, figure(t, r, name))[0]; colorAt(img, 0.1, 0.9) != chart.Blank || colorAt(img, 0.1, 0.5) == chart.Blank {
+			t.Errorf("%s is not blank just where the point is excluded", name)
+		}
+	}
+}
+
+func TestSampledChoicesAndGroups(t *testing.T) {
+	const vary = "variant: [A, C], K0: {from: 1e3, to: 1e4}, g: {distribution: lognormal, median: 0.1, sdlog: 0.2}"
+	r := draw(t, solve(t, "model: foodchain\noutputs: [scalars]\nsample: {design: sobol, n: 16, vary: {"+vary+"}}"), Options{Outputs: []string{"prey_mean"}})
+	wantTexts(t, figure(t, r, "indices"), "variant", "K0")
+	wantTexts(t, figure(t, r, "scatter"), "variant", "C", "K0 (1/m³)", "g (m³/day)")
+}

@@ -20,8 +20,12 @@ func (b *builder) fitted() error {
 	if summary == nil {
 		return nil
 	}
-	if summary.Design != b.sweep.Digest() || summary.Rows != b.data.Rows() {
-		b.remark("The sweep has changed since it was fitted, so the best fit may be another by now. Run `coordinator fit` again.")
+	if summary.Design != b.sweep.Digest() {
+		b.remark("The fit is not drawn, because the sweep has changed since it was fitted. Run `coordinator fit` again.")
+		return nil
+	}
+	if summary.Rows != b.data.Rows() {
+		b.remark("The rows have changed since the fit, so the best fit may be another by now. Run `coordinator fit` again.")
 	}
 	shown := summary.Profiles[:min(len(summary.Profiles), mostComparisons)]
 	f := &chart.Figure{Columns: 2, Height: 150}

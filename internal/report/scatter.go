@@ -2,9 +2,11 @@ package report
 
 import (
 	"math"
+	"slices"
 
 	"github.com/dielsweep/dielsweep/internal/report/chart"
 	"github.com/dielsweep/dielsweep/internal/rows"
+	"github.com/dielsweep/dielsweep/internal/sweep"
 )
 
 // scatter plots an output against each input of a sample: the first output, or all that the user named.
@@ -29,19 +31,14 @@ func (b *builder) scatter() error {
 	for _, o := range outputs {
 		f := &chart.Figure{Heading: settings(b.anchor, b.dims...)}
 		f.Columns, f.Height = arrange(len(inputs))
-		values, key, p := s.numbers(o.Name), b.newRegimeKey(), b.sweep.NewPoint()
+		values, key := s.numbers(o.Name), b.newRegimeKey()
 		y := outputAxis(o, values).Padded()
 		for _, in := range inputs {
-			x := paramAxis(&b.sweep.Spec().Params[in.Param], in.Log)
-			x.Min, x.Max = in.From, in.To
-			place := func(point int) float64 {
-				b.sweep.Point(point, p)
-				return p[in.Param]
-			}
+			x, place := b.inputAxis(&in)
 			var cloud chart.Cloud
 			marks := flawMarks{outputs: []string{o.Name}}
 			for i, point := range points {
-				if at := (chart.XY{X: place(point), Y: values[i]}); s.doubtful(i, o.Name) {
+				if at := (chart.XY{X: place(i, point), Y: values[i]}); s.doubtful(i, o.Name) {
 					marks.add(rows.ParseStatus(s.text(i, rows.Status)), s.text(i, rows.Warning), at)
 				} else if !math.IsNaN(at.Y) {
 					class := s.text(i, regime)
@@ -56,10 +53,33 @@ func (b *builder) scatter() error {
 			f.Panels = append(f.Panels, panel)
 		}
 		f.Legend = append(key.legend(), f.Legend...)
-		caption := o.Name + " against each input, at the first point of " + count(len(points)) + " sample groups."
+		caption := o.Name + " against each input, at the first point of " + count(len(points)) + " sample groups." + notes(o)
 		if err := b.add(scatterFigure, "The sample", caption, f); err != nil {
 			return err
 		}
 	}
 	return nil
+}
+
+// inputAxis returns the axis of a sampled input, and the place on it of the ith of some points.
+// The points of one choice are spread over a strip, or they would hide each other.
+func (b *builder) inputAxis(in *sweep.Input) (x chart.Axis, place func(i, point int) float64) {
+	param, p := &b.sweep.Spec().Params[in.Param], b.sweep.NewPoint()
+	value := func(_, point int) float64 {
+		b.sweep.Point(point, p)
+		return p[in.Param]
+	}
+	if in.Choices == nil {
+		x = paramAxis(param, in.Log)
+		x.Min, x.Max = in.From, in.To
+		return x, value
+	}
+	x = chart.Axis{Label: withUnit(param.Name, param.Unit), Min: -0.4, Max: float64(len(in.Choices)) - 0.6}
+	for k, choice := range in.Choices {
+		x.Ticks = append(x.Ticks, chart.Tick{Value: float64(k), Label: param.Format(choice)})
+	}
+	return x, func(i, point int) float64 {
+		_, evenly := math.Modf(float64(i) * math.Phi)
+		return float64(slices.Index(in.Choices, value(i, point))) + 0.6*(evenly-0.5)
+	}
 }

@@ -67,6 +67,9 @@ func (b *builder) counts() []fact {
 	for status := range schema.Failed + 1 {
 		facts = append(facts, fact{Name: status.String(), Value: count(st.Count(status)), Alarm: status != schema.OK && st.Count(status) > 0})
 	}
+	if st.Warned > 0 {
+		facts = append(facts, fact{Name: "ok with a warning", Value: count(st.Warned), Alarm: true})
+	}
 	if st.Certificate != "" && st.Count(schema.OK)+st.Count(schema.NotConverged) > 0 {
 		worst := fact{Name: "worst " + st.Certificate, Value: chart.Number(st.WorstAll, 2), Alarm: st.WorstAll > st.WorstOK}
 		if worst.Alarm && st.Count(schema.OK) > 0 {
@@ -102,6 +105,7 @@ func (b *builder) provenance() []fact {
 	return slices.DeleteFunc([]fact{
 		{Name: "Model", Value: join("; ", fmt.Sprintf("%s, solver version %d", m.Model, m.SolverVersion), b.sweep.Spec().Source)},
 		{Name: "Design", Value: join("; ", strings.Join(design, " × "), refined)},
+		{Name: "Design digest", Value: b.sweep.Digest()},
 		{Name: "Excluded", Value: strings.Join(b.sweep.Exclusions(), "; ")},
 		{Name: "Regimes", Value: strings.Join(regimes, ", ")},
 		{Name: "Run", Value: "dielsweep " + m.ProgramVersion + ", " + run},
@@ -128,11 +132,17 @@ func (b *builder) caveats() {
 	case st.Missing > 0:
 		b.remark("The sweep is unfinished. The figures show the points that are done; run it again to finish it.")
 	}
-	if outside := st.Rows - st.Done; outside > 0 {
+	if st.Doubled > 0 {
+		b.remark(fmt.Sprintf("Doubled rows (%s) are counted twice by status and regime, but drawn once. Run the sweep again to remove them.", count(st.Doubled)))
+	}
+	if outside := st.Rows - st.Done - st.Doubled; outside > 0 {
 		b.remark(fmt.Sprintf("Rows of earlier designs (%s) are counted by status and regime, but not drawn.", count(outside)))
 	}
 	if st.Count(schema.NotConverged) > 0 {
 		b.remark(join(" ", "Points that are not_converged are marked in the figures, and are no equilibria.", b.sweep.Spec().Advice))
+	}
+	if st.Warned > 0 {
+		b.remark("Some ok rows have a warning that names outputs not to rely on: " + st.WarnedText() + ". The figures mark such values, and curves pass them by.")
 	}
 	b.report.Remarks = append(b.report.Remarks, b.remarks...)
 }
