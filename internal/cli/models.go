@@ -4,12 +4,14 @@ import (
 	"cmp"
 	"fmt"
 	"io"
+	"log/slog"
 	"math"
 	"strings"
 
 	"github.com/spf13/cobra"
 
 	"github.com/dielsweep/dielsweep/internal/input"
+	"github.com/dielsweep/dielsweep/internal/modelfile"
 	"github.com/dielsweep/dielsweep/internal/sweep"
 	"github.com/dielsweep/dielsweep/internal/table"
 	"github.com/dielsweep/dielsweep/schema"
@@ -18,10 +20,10 @@ import (
 
 func modelsCommand(models solvers.Registry) *cobra.Command {
 	return &cobra.Command{
-		Use:     "models [MODEL]",
+		Use:     "models [MODEL|FILE]",
 		Short:   "List the models, or one model's parameters and outputs",
-		Example: "  coordinator models\n  coordinator models habitat",
-		Args:    takes(0, 1), ValidArgs: models.Names(),
+		Example: "  coordinator models\n  coordinator models habitat\n  coordinator models logistic.yaml",
+		Args:    takes(0, 1), ValidArgsFunction: cobra.FixedCompletions(models.Names(), cobra.ShellCompDirectiveDefault),
 		RunE: func(c *cobra.Command, args []string) error {
 			w := newColumns(c.OutOrStdout())
 			if len(args) == 0 {
@@ -30,12 +32,12 @@ func modelsCommand(models solvers.Registry) *cobra.Command {
 				}
 				return w.Flush()
 			}
-			m, err := sweep.FindModel(models, args[0], input.Place{})
+			m, err := sweep.OpenModel(models, args[0])
 			if err != nil {
 				return err
 			}
 			spec := m.Spec()
-			fmt.Fprintf(w, "%s: %s\n%s\nSolver version %d\n", spec.Name, spec.Title, spec.Source, spec.Version)
+			printHeading(w, m)
 			for _, lines := range declarations(spec) {
 				fmt.Fprintln(w)
 				for _, cells := range lines {
@@ -44,6 +46,19 @@ func modelsCommand(models solvers.Registry) *cobra.Command {
 			}
 			return w.Flush()
 		},
+	}
+}
+
+func printHeading(w io.Writer, m solvers.Model) {
+	spec := m.Spec()
+	fmt.Fprintln(w, strings.TrimSuffix(spec.Name+": "+spec.Title, ": "))
+	if spec.Source != "" {
+		fmt.Fprintln(w, spec.Source)
+	}
+	if file, ok := m.(*modelfile.Model); ok {
+		fmt.Fprintf(w, "Digest %s, of %s\n", spec.Digest, printable(strings.Join(file.Files(), ", ")))
+	} else {
+		fmt.Fprintf(w, "Solver version %d\n", spec.Version)
 	}
 }
 
@@ -76,16 +91,16 @@ func solveCommand(models solvers.Registry) *cobra.Command {
 	var asJSON bool
 	var groups []string
 	c := &cobra.Command{
-		Use:   "solve MODEL [name=value]...",
+		Use:   "solve MODEL|FILE [name=value]...",
 		Short: "Solve one point and print it",
 		Example: "  coordinator solve habitat b_max=0.2 sigma=0.5\n  coordinator solve continuous date=2017-12-21 latitude=60 --json\n" +
-			"  coordinator solve habitat water=station18.cnv H=1000",
+			"  coordinator solve habitat water=station18.cnv H=1000\n  coordinator solve logistic.yaml r=3",
 		Args: takes(1, math.MaxInt),
 		ValidArgsFunction: func(_ *cobra.Command, args []string, _ string) (names []string, _ cobra.ShellCompDirective) {
 			if len(args) == 0 {
-				return models.Names(), cobra.ShellCompDirectiveNoFileComp
+				return models.Names(), cobra.ShellCompDirectiveDefault
 			}
-			if m, ok := models.Find(args[0]); ok {
+			if m, err := sweep.OpenModel(models, args[0]); err == nil {
 				for _, p := range m.Spec().Params {
 					names = append(names, p.Name+"=\t"+p.Doc)
 				}
@@ -93,7 +108,7 @@ func solveCommand(models solvers.Registry) *cobra.Command {
 			return names, cobra.ShellCompDirectiveNoFileComp | cobra.ShellCompDirectiveNoSpace
 		},
 		RunE: func(c *cobra.Command, args []string) error {
-			m, err := sweep.FindModel(models, args[0], input.Place{})
+			m, err := sweep.OpenModel(models, args[0])
 			if err != nil {
 				return err
 			}
@@ -113,6 +128,7 @@ func solveCommand(models solvers.Registry) *cobra.Command {
 }
 
 func solve(c *cobra.Command, s *sweep.Sweep, asJSON bool) error {
+	defer attend(solvers.Registry{s.Model}, slog.New(slog.NewTextHandler(c.ErrOrStderr(), nil)), c.ErrOrStderr())()
 	p, t := s.NewPoint(), table.New(s.Layout().Fields())
 	labels := s.Point(0, p)
 	warn(c, s.Warnings)
@@ -128,7 +144,7 @@ func solve(c *cobra.Command, s *sweep.Sweep, asJSON bool) error {
 		err = printRow(c.OutOrStdout(), t)
 	}
 	if r.Status == schema.NotConverged {
-		warn(c, []string{r.Error + ". " + s.Spec().Advice})
+		warn(c, []string{strings.TrimSpace(r.Error + ". " + s.Spec().Advice)})
 	}
 	if err == nil && r.Status == schema.Failed {
 		return errFailedRows

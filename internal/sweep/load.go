@@ -46,16 +46,15 @@ func parse(file string, data []byte, models solvers.Registry, sealed bool) (*Swe
 	if err != nil {
 		return nil, err
 	}
-	r := &reader{file: file}
+	r := &reader{file: file, sealed: sealed}
+	if err := r.refuseModelFile(root); err != nil {
+		return nil, err
+	}
 	keys, err := r.keys(root, "`model: habitat`", 1, "model", "fixed", "cases", "grid", "sample", "derive", "exclude", "water", "refine", "outputs")
 	if err != nil {
 		return nil, err
 	}
-	name, err := r.scalar(keys["model"], "model")
-	if err != nil {
-		return nil, err
-	}
-	m, err := FindModel(models, name, r.at(keys["model"]))
+	m, err := r.readModel(keys["model"], models)
 	if err != nil {
 		return nil, err
 	}
@@ -87,7 +86,7 @@ func parse(file string, data []byte, models solvers.Registry, sealed bool) (*Swe
 func newReader(file string, m solvers.Model) *reader {
 	return &reader{
 		file:      file,
-		sweep:     &Sweep{Model: m, Want: schema.Profiles, Base: m.Spec().Defaults()},
+		sweep:     &Sweep{Model: m, Want: schema.Profiles, Base: m.Spec().Defaults(), Inputs: modelFiles(m)},
 		given:     map[schema.ParamID]input.Place{},
 		explained: map[schema.ParamID]bool{},
 	}

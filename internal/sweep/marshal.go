@@ -56,7 +56,7 @@ func span(p *schema.Param, s Span) object {
 func (s *Sweep) JSON() json.RawMessage {
 	spec := s.Spec()
 	var root, fixed, grid object
-	root.add("model", quote(spec.Name))
+	root.add("model", modelJSON(s.Model))
 
 	swept := map[schema.ParamID]bool{}
 	for _, id := range s.Varying() {

@@ -1,0 +1,249 @@
+package modelfile
+
+import (
+	"bytes"
+	"cmp"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"maps"
+	"math"
+	"regexp"
+	"slices"
+	"strconv"
+	"strings"
+	"unicode"
+
+	"github.com/dielsweep/dielsweep/internal/input"
+	"github.com/dielsweep/dielsweep/schema"
+)
+
+// The keys of an answer that are not outputs.
+const (
+	errorKey   = "error"
+	warningKey = "warning"
+)
+
+// answer is a program's line for one point.
+type answer map[string]json.RawMessage
+
+// notFinite finds what languages write for numbers that JSON lacks, and the strings in which such words mean nothing.
+var notFinite = regexp.MustCompile(`"(?:[^"\\]|\\.)*"|-?\b(?:NaN|nan|NA|Infinity|Inf|inf)\b`)
+
+// parse reports whether line is a JSON object. NaN and the infinities become strings, so that the
+// row can say which output they were.
+func (a answer) parse(line []byte) bool {
+	clear(a)
+	if !bytes.HasPrefix(bytes.TrimSpace(line), []byte("{")) {
+		return false
+	}
+	if json.Unmarshal(line, &a) == nil {
+		return true
+	}
+	line = notFinite.ReplaceAllFunc(line, func(word []byte) []byte {
+		if word[0] == '"' {
+			return word
+		}
+		return fmt.Appendf(nil, `"<%s>"`, word)
+	})
+	return json.Unmarshal(line, &a) == nil
+}
+
+func isNull(value json.RawMessage) bool { return value == nil || string(value) == "null" }
+
+// text returns a string's content, or anything else as it was written.
+func text(value json.RawMessage) string {
+	var s string
+	if json.Unmarshal(value, &s) != nil {
+		return string(value)
+	}
+	return s
+}
+
+// failure returns the error that the program reported, if any.
+func (a answer) failure() error {
+	if isNull(a[errorKey]) {
+		return nil
+	}
+	return errors.New(cmp.Or(oneLine(text(a[errorKey])), "the model reported an error"))
+}
+
+// oneLine makes a program's words fit for a cell of a table.
+func oneLine(message string) string {
+	const half = 500
+	words := strings.FieldsFunc(strings.ToValidUTF8(message, "?"), func(r rune) bool { return unicode.IsSpace(r) || unicode.IsControl(r) })
+	letters := []rune(strings.Join(words, " "))
+	if len(letters) > 2*half {
+		return string(letters[:half]) + " … " + string(letters[len(letters)-half:])
+	}
+	return string(letters)
+}
+
+// fill stores an answer in r, or says what is wrong with it.
+func (m *Model) fill(r *schema.Result, a answer, p schema.Point) error {
+	if err := a.failure(); err != nil {
+		return err
+	}
+	spec := m.Spec()
+	for id := range spec.Outputs {
+		o := &spec.Outputs[id]
+		value, given := a[o.Name]
+		var err error
+		switch {
+		case !given:
+			return fmt.Errorf("the output %s is missing; the model returned [%s]", o.Name, oneLine(strings.Join(slices.Sorted(maps.Keys(a)), ", ")))
+		case isNull(value):
+		case o.Kind.IsList():
+			r.Lists[id], err = m.appendList(r.Lists[id], value, o)
+		default:
+			r.Scalars[id], err = scalar(value, o.Kind, o.Choices)
+		}
+		if err != nil {
+			return fmt.Errorf("the output %s %w", o.Name, err)
+		}
+	}
+	if err := checkLengths(r, spec); err != nil {
+		return err
+	}
+	m.certify(r, p)
+	return warn(r, a[warningKey], spec)
+}
+
+func wrongType(value json.RawMessage, want string) error {
+	shown := string(value)
+	if described, ok := strings.CutPrefix(text(value), "<"); ok { // by an adapter, or by parse
+		shown = strings.TrimSuffix(described, ">")
+	}
+	return fmt.Errorf("is %.80s, but must be %s", oneLine(shown), want)
+}
+
+func scalar(value json.RawMessage, kind schema.Kind, choices []string) (float64, error) {
+	if kind == schema.Choice {
+		return choice(value, choices)
+	}
+	if kind != schema.Float {
+		switch string(value) {
+		case "false":
+			return 0, nil
+		case "true":
+			return 1, nil
+		}
+	}
+	v, err := strconv.ParseFloat(string(value), 64)
+	switch {
+	case kind == schema.BoolList:
+		return 0, wrongType(value, "true or false")
+	case err != nil:
+		return 0, wrongType(value, "a finite number")
+	case kind == schema.Int && (v != math.Trunc(v) || math.Abs(v) >= 1<<53):
+		return 0, wrongType(value, "a whole number below 2^53")
+	}
+	return v, nil
+}
+
+func choice(value json.RawMessage, choices []string) (float64, error) {
+	i := slices.Index(choices, text(value))
+	if v, err := strconv.ParseFloat(string(value), 64); i < 0 && err == nil {
+		i = slices.IndexFunc(choices, func(choice string) bool {
+			number, err := input.Number(choice)
+			return err == nil && number == v
+		})
+	}
+	if i < 0 {
+		return 0, wrongType(value, "one of "+strings.Join(choices, ", "))
+	}
+	return float64(i), nil
+}
+
+// appendList adds the values of a list, or of a matrix row by row.
+func (m *Model) appendList(list []float64, value json.RawMessage, o *schema.Output) ([]float64, error) {
+	var items []json.RawMessage
+	if json.Unmarshal(value, &items) != nil {
+		if l := m.program.language; l == nil || !l.vectors {
+			return nil, wrongType(value, "a "+o.Kind.String())
+		}
+		items = append(items, value)
+	}
+	kind := schema.Float
+	if o.Kind == schema.BoolList {
+		kind = o.Kind
+	}
+	for _, item := range items {
+		var err error
+		if len(o.Along) == 2 && item[0] == '[' {
+			list, err = m.appendList(list, item, &schema.Output{Kind: o.Kind})
+		} else {
+			var v float64
+			if v, err = scalar(item, kind, nil); err != nil {
+				err = fmt.Errorf("has a value that %w", err)
+			}
+			list = append(list, v)
+		}
+		if err != nil {
+			return nil, err
+		}
+	}
+	return list, nil
+}
+
+// checkLengths holds each list to its axes.
+func checkLengths(r *schema.Result, spec *schema.Spec) error {
+	for id, list := range r.Lists {
+		o := &spec.Outputs[id]
+		if len(list) == 0 || len(o.Along) == 0 {
+			continue
+		}
+		want := 1
+		for _, name := range o.Along {
+			axis, _ := spec.Output(name)
+			want *= len(r.Lists[axis])
+		}
+		if len(list) != want {
+			return fmt.Errorf("the output %s has %d values, but must have %d to run along %s", o.Name, len(list), want, strings.Join(o.Along, " and "))
+		}
+	}
+	return nil
+}
+
+func (m *Model) certify(r *schema.Result, p schema.Point) {
+	if m.Tolerance == nil {
+		r.Certify("", 0, 0)
+		return
+	}
+	name := m.Spec().Certificate
+	id, _ := m.Spec().Output(name)
+	r.Certify(name, math.Abs(r.Scalars[id]), m.Tolerance(p))
+	if schema.IsNull(r.Scalars[id]) {
+		r.Error = name + " is undefined, so it cannot be held to the tolerance"
+	}
+}
+
+// warn takes a reason for each of some outputs, or one reason for all.
+func warn(r *schema.Result, warning json.RawMessage, spec *schema.Spec) error {
+	if isNull(warning) {
+		return nil
+	}
+	var names []string
+	for i := range spec.Outputs {
+		names = append(names, spec.Outputs[i].Name)
+	}
+	if warning[0] == '"' {
+		if reason := oneLine(text(warning)); reason != "" {
+			r.Warn(reason, names...)
+		}
+		return nil
+	}
+	var reasons map[string]string
+	if json.Unmarshal(warning, &reasons) != nil {
+		return fmt.Errorf("%s %w", warningKey, wrongType(warning, "a text, or texts by the name of an output"))
+	}
+	for _, name := range slices.Sorted(maps.Keys(reasons)) {
+		if !slices.Contains(names, name) {
+			return fmt.Errorf("%s names %s, which is no output; %s", warningKey, input.Quote(name), input.Suggest(name, names))
+		}
+		if reason := oneLine(reasons[name]); reason != "" {
+			r.Warn(reason, name)
+		}
+	}
+	return nil
+}

@@ -1,0 +1,125 @@
+package modelfile
+
+import (
+	_ "embed" // for the adapters
+	"fmt"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"regexp"
+	"strings"
+
+	"github.com/dielsweep/dielsweep/internal/input"
+)
+
+// An adapter loads the script and answers `{}` or an error. Then it answers each request as a
+// command would, but on a new line that starts with the mark.
+var (
+	//go:embed adapters/adapter.py
+	pythonAdapter string
+	//go:embed adapters/adapter.R
+	rAdapter string
+	//go:embed adapters/adapter.m
+	octaveAdapter string
+)
+
+// language is one that a script can be written in.
+type language struct {
+	name     string
+	variable string   // names the interpreter
+	programs []string // are tried in turn without it
+	args     func(interpreter string) []string
+	adapter  string
+	notation *notation
+	// vectors says that the language cannot tell a number from a list of one.
+	vectors bool
+	// imports lists the files that a script's text may load, relative to the script or to the model's folder.
+	imports func(text string) []string
+}
+
+var languages = map[string]*language{
+	".py": {
+		name: "Python", variable: "DIELSWEEP_PYTHON", programs: []string{"python3", "python"},
+		args: func(string) []string {
+			return []string{"-B", "-c", "import os; exec(compile(os.environ['DIELSWEEP_ADAPTER'], '<adapter>', 'exec'))"}
+		},
+		adapter: pythonAdapter, notation: &jsonNotation, imports: pythonImports,
+	},
+	".r": {
+		name: "R", variable: "DIELSWEEP_RSCRIPT", programs: []string{"Rscript"},
+		args:    func(string) []string { return []string{"-e", "eval(parse(text=Sys.getenv('DIELSWEEP_ADAPTER')))"} },
+		adapter: rAdapter, notation: &rNotation, vectors: true, imports: rImports,
+	},
+	".m": {
+		name: "Octave", variable: "DIELSWEEP_OCTAVE", programs: []string{"octave-cli", "octave", "matlab"},
+		args: func(interpreter string) []string {
+			const code = "eval(getenv('DIELSWEEP_ADAPTER'))"
+			if strings.HasPrefix(filepath.Base(interpreter), "matlab") {
+				return []string{"-singleCompThread", "-batch", code}
+			}
+			return []string{"--quiet", "--no-history", "--no-window-system", "--eval", code}
+		},
+		adapter: octaveAdapter, notation: &octaveNotation, vectors: true, imports: octaveImports,
+	},
+}
+
+func languageOf(script Word) (*language, error) {
+	l := languages[strings.ToLower(filepath.Ext(script.Text))]
+	if l == nil {
+		return nil, script.Place.Errorf("a script must end in .py, .R or .m, and %s does not; for any other language write `command: [PROGRAM, FILE]`",
+			input.Quote(script.Text))
+	}
+	return l, nil
+}
+
+func (l *language) findInterpreter() (path string, args []string, err error) {
+	programs := l.programs
+	if chosen := os.Getenv(l.variable); chosen != "" {
+		programs = []string{chosen}
+	}
+	for _, program := range programs {
+		if path, err = exec.LookPath(program); err == nil {
+			return path, l.args(path), nil
+		}
+	}
+	return "", nil, fmt.Errorf("cannot find %s; install %s and put it on the PATH, or set %s to its path", programs[0], l.name, l.variable)
+}
+
+var (
+	pythonImport = regexp.MustCompile(`(?m)(?:^|[;:])[ \t]*(?:from[ \t]+([\w.]+)[ \t]+)?import\b[ \t]*(\([^)]*|[\w., \t]*)`)
+	dottedName   = regexp.MustCompile(`[\w.]+`)
+	rSource      = regexp.MustCompile(`(?m)^[^#\n]*?\bsource\(\s*(?:file\s*=\s*)?["']([^"']+)["']`)
+	octaveRemark = regexp.MustCompile(`(?m)^[ \t]*[%#].*$`)
+	octaveName   = regexp.MustCompile(`[A-Za-z]\w*`)
+)
+
+// pythonImports gives, for `from a.b import c`, the modules and packages a, a/b and a/b/c.
+func pythonImports(text string) (files []string) {
+	for _, match := range pythonImport.FindAllStringSubmatch(text, -1) {
+		from := match[1]
+		up := strings.Repeat("../", max(0, len(from)-len(strings.TrimLeft(from, "."))-1))
+		for _, name := range append(dottedName.FindAllString(match[2], -1), "") {
+			path := up
+			for part := range strings.FieldsFuncSeq(from+"."+name, func(r rune) bool { return r == '.' }) {
+				path = filepath.Join(path, part)
+				files = append(files, path+".py", filepath.Join(path, "__init__.py"))
+			}
+		}
+	}
+	return files
+}
+
+func rImports(text string) (files []string) {
+	for _, match := range rSource.FindAllStringSubmatch(text, -1) {
+		files = append(files, match[1])
+	}
+	return files
+}
+
+// octaveImports takes any name for a call, since a call needs no brackets.
+func octaveImports(text string) (files []string) {
+	for _, name := range octaveName.FindAllString(octaveRemark.ReplaceAllString(text, ""), -1) {
+		files = append(files, name+".m", filepath.Join("private", name+".m"))
+	}
+	return files
+}

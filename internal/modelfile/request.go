@@ -1,0 +1,127 @@
+package modelfile
+
+import (
+	"encoding/json"
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/dielsweep/dielsweep/internal/input"
+	"github.com/dielsweep/dielsweep/schema"
+)
+
+// notation is how a language writes named values. R and Octave cannot read JSON without a package,
+// so they get literals of their own. Every name and text in one comes from the model file: a job
+// supplies only numbers.
+type notation struct {
+	open, name, close string // name is a format
+	null, no, yes     string
+	quote             func(string) string
+	float             func([]byte, float64) []byte
+	// counted puts the length first, in 8 digits, because Octave's fgetl waits for the line after.
+	counted bool
+}
+
+var (
+	jsonNotation = notation{
+		open: "{", name: `"%s":`, close: "}\n", null: "null", no: "false", yes: "true", float: appendFloat,
+		quote: func(text string) string {
+			quoted, _ := json.Marshal(text) // a string always has a JSON form
+			return string(quoted)
+		},
+	}
+	rNotation = notation{
+		open: "list(", name: "`%s`=", close: ")\n", null: "NULL", no: "FALSE", yes: "TRUE", quote: strconv.Quote,
+		// R can miss the last bit of a decimal number.
+		float: func(text []byte, v float64) []byte { return strconv.AppendFloat(text, v, 'x', -1, 64) },
+	}
+	octaveNotation = notation{
+		open: "struct(", name: "'%s',", close: ")", null: "[]", no: "false", yes: "true", float: appendFloat, counted: true,
+		quote: func(text string) string { return "'" + strings.ReplaceAll(text, "'", "''") + "'" },
+	}
+)
+
+// appendFloat writes 3 as 3.0, for the languages in which those differ.
+func appendFloat(text []byte, v float64) []byte {
+	start := len(text)
+	text = strconv.AppendFloat(text, v, 'g', -1, 64)
+	if !slices.Contains(text[start:], '.') && !slices.Contains(text[start:], 'e') {
+		text = append(text, ".0"...)
+	}
+	return text
+}
+
+// IsBoolean reports whether choices are false and true, which a program sees as its own booleans.
+func IsBoolean(choices []string) bool {
+	return len(choices) == 2 && slices.Contains(choices, "false") && slices.Contains(choices, "true")
+}
+
+// requestFormat writes the points of one model in one notation.
+type requestFormat struct {
+	*notation
+	params  []schema.Param
+	names   []string
+	choices [][]string
+}
+
+func newRequestFormat(n *notation, spec *schema.Spec) *requestFormat {
+	f := &requestFormat{notation: n, params: spec.Params}
+	for i := range spec.Params {
+		f.names = append(f.names, fmt.Sprintf(n.name, spec.Params[i].Name))
+		f.choices = append(f.choices, n.literals(spec.Params[i].Choices))
+	}
+	return f
+}
+
+// literals writes choices as booleans or numbers if all of them are, and otherwise as text.
+func (n *notation) literals(choices []string) []string {
+	var texts, numbers []string
+	for _, choice := range choices {
+		switch {
+		case !IsBoolean(choices):
+			texts = append(texts, n.quote(choice))
+		case choice == "true":
+			texts = append(texts, n.yes)
+		default:
+			texts = append(texts, n.no)
+		}
+		if _, err := strconv.Atoi(choice); err == nil && json.Valid([]byte(choice)) {
+			numbers = append(numbers, choice)
+		} else if v, err := input.Number(choice); err == nil {
+			numbers = append(numbers, string(n.float(nil, v)))
+		}
+	}
+	if len(numbers) == len(choices) {
+		return numbers
+	}
+	return texts
+}
+
+// write puts the request for a point in place of text.
+func (f *requestFormat) write(text []byte, p schema.Point) []byte {
+	text = append(text[:0], f.open...)
+	for i, v := range p {
+		if i > 0 {
+			text = append(text, ',')
+		}
+		text = append(text, f.names[i]...)
+		switch param := &f.params[i]; {
+		case schema.IsNull(v):
+			text = append(text, f.null...)
+		case param.Kind == schema.Choice:
+			text = append(text, f.choices[i][int(v)]...)
+		case param.Kind == schema.Date:
+			text = append(text, f.quote(param.Format(v))...)
+		case param.Kind == schema.Int:
+			text = strconv.AppendFloat(text, v, 'f', 0, 64)
+		default:
+			text = f.float(text, v)
+		}
+	}
+	text = append(text, f.close...)
+	if f.counted {
+		text = slices.Insert(text, 0, fmt.Appendf(nil, "%08d", len(text))...)
+	}
+	return text
+}
