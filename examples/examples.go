@@ -3,8 +3,8 @@ package examples
 
 import "embed"
 
-// Files has each example as NAME.yaml, and its cases table, if any, as NAME.csv. An example's first
-// line is a comment that says what it is.
+// Files has each example as NAME.yaml, whose first line is a comment that says what it is. Its cases
+// table, if any, is NAME.csv, and whatever else it reads is in the folder NAME.
 //
-//go:embed *.yaml *.csv
+//go:embed *.yaml *.csv */*
 var Files embed.FS

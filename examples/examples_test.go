@@ -42,6 +42,7 @@ func TestExamples(t *testing.T) {
 				t.Fatal("an example needs a comment as its first line, and an entry in claims")
 			}
 			s := testkit.Must(sweep.Parse(file, text, testkit.Models))(t)
+			needInterpreter(t, name, s)
 			d := testkit.Solve(t, s)
 			r := results{t, s, d, testkit.Rows(t, s, d)}
 			r.claim(s.Warnings == nil, "warnings: %q", s.Warnings)

@@ -51,9 +51,11 @@ func exampleFile(name string) []byte {
 	return data
 }
 
-// writeExample writes a sweep file, and the cases table of the same name if it has one.
+// writeExample writes a sweep file, and the table and the folder of the same name if it has them.
 func writeExample(c *cobra.Command, name string) error {
 	files := slices.DeleteFunc([]string{name + ".yaml", name + ".csv"}, func(file string) bool { return exampleFile(file) == nil })
+	inFolder, _ := fs.Glob(examples.Files, name+"/*") // the pattern is well formed
+	files = append(files, inFolder...)
 	for _, file := range files {
 		if _, err := os.Lstat(file); err == nil {
 			if old, _ := os.ReadFile(file); !bytes.Equal(old, exampleFile(file)) {
@@ -62,10 +64,14 @@ func writeExample(c *cobra.Command, name string) error {
 		}
 	}
 	for _, file := range files {
-		if err := durable.WriteFile(file, exampleFile(file)); err != nil {
+		err := os.MkdirAll(filepath.Dir(file), 0o777)
+		if err == nil {
+			err = durable.WriteFile(file, exampleFile(file))
+		}
+		if err != nil {
 			return fmt.Errorf("cannot write %s: %w", file, err)
 		}
 	}
-	fmt.Fprintf(c.ErrOrStderr(), "Wrote %s. Edit it as you like, then:\n  %s run %s\n", strings.Join(files, " and "), self(), files[0])
+	fmt.Fprintf(c.ErrOrStderr(), "Wrote %s. Edit as you like, then:\n  %s run %s\n", strings.Join(files, ", "), self(), files[0])
 	return nil
 }

@@ -33,6 +33,7 @@ type child struct {
 	group  *group
 	mark   []byte // starts an answer; empty for a command
 	stamps stamps // of the program's files, from before it started
+	used   bool   // it has answered a point
 
 	requests, answers *os.File
 	unread            *os.File // the child's own end of requests, to see whether it has read one

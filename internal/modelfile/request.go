@@ -3,6 +3,7 @@ package modelfile
 import (
 	"encoding/json"
 	"fmt"
+	"math"
 	"slices"
 	"strconv"
 	"strings"
@@ -32,9 +33,7 @@ var (
 		},
 	}
 	rNotation = notation{
-		open: "list(", name: "`%s`=", close: ")\n", null: "NULL", no: "FALSE", yes: "TRUE", quote: strconv.Quote,
-		// R can miss the last bit of a decimal number.
-		float: func(text []byte, v float64) []byte { return strconv.AppendFloat(text, v, 'x', -1, 64) },
+		open: "list(", name: "`%s`=", close: ")\n", null: "NULL", no: "FALSE", yes: "TRUE", quote: strconv.Quote, float: appendRFloat,
 	}
 	octaveNotation = notation{
 		open: "struct(", name: "'%s',", close: ")", null: "[]", no: "false", yes: "true", float: appendFloat, counted: true,
@@ -50,6 +49,15 @@ func appendFloat(text []byte, v float64) []byte {
 		text = append(text, ".0"...)
 	}
 	return text
+}
+
+// appendRFloat writes hexadecimal, since R can miss the last bit of a decimal. It reads a subnormal
+// number as 0, so that becomes a product.
+func appendRFloat(text []byte, v float64) []byte {
+	if v != 0 && math.Abs(v) < 0x1p-900 {
+		return append(strconv.AppendFloat(text, v*0x1p200, 'x', -1, 64), "*0x1p-200"...)
+	}
+	return strconv.AppendFloat(text, v, 'x', -1, 64)
 }
 
 // IsBoolean reports whether choices are false and true, which a program sees as its own booleans.

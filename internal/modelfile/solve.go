@@ -39,21 +39,22 @@ func (m *Model) NewSolver() schema.SolveFunc {
 // of an earlier point, or of a signal that is meant to stop the whole worker.
 func (s *solver) solve(ctx context.Context, p schema.Point, r *schema.Result) error {
 	s.request = s.program.requests.write(s.request, p)
-	c, err := s.acquire(ctx)
-	if err != nil {
-		return err
-	}
-	err = s.ask(ctx, c, p)
-	if err != nil && ctx.Err() == nil {
-		if c, err = s.start(ctx); err != nil {
+	next := s.acquire
+	for tries := 2; ; next = s.start {
+		c, err := next(ctx)
+		if err != nil {
 			return err
 		}
-		err = s.ask(ctx, c, p)
+		if err = s.ask(ctx, c, p); err == nil {
+			return s.fill(r, s.answer, p)
+		}
+		if _, missed := errors.AsType[unheard](err); !missed || !c.used {
+			tries-- // but not for a child that had ended while it was idle
+		}
+		if tries == 0 || ctx.Err() != nil {
+			return s.blame(err)
+		}
 	}
-	if err != nil {
-		return s.blame(err)
-	}
-	return s.fill(r, s.answer, p)
 }
 
 // blame tells a point's own failure from one that every point would meet.
@@ -83,6 +84,7 @@ func (s *solver) ask(ctx context.Context, c *child, p schema.Point) error {
 		c.kill()
 		return err
 	}
+	c.used = true
 	s.release(c)
 	return nil
 }

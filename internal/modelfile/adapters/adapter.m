@@ -3,7 +3,8 @@
 mark = getenv('DIELSWEEP_ADAPTER_MARK');
 outputs = strsplit(getenv('DIELSWEEP_ADAPTER_OUTPUTS'), ' ');
 home = [pwd filesep];
-[folder, name] = fileparts(getenv('DIELSWEEP_ADAPTER_SCRIPT'));
+script = getenv('DIELSWEEP_ADAPTER_SCRIPT');
+[folder, name] = fileparts(script);
 quoted = @(text) ['"' strrep(strrep(char(max(double(text(:).'), 32)), '\', '\\'), '"', '\"') '"'];
 octave = exist('OCTAVE_VERSION', 'builtin') ~= 0;
 if octave
@@ -23,7 +24,8 @@ while true
       if ~isvarname(name)
         error('the file must be named as its function is, in letters, digits and underscores');
       end
-      if nargin(name) == 0 || nargout(name) == 0
+      code = regexprep(char(min(double(fileread(script)), 127)), {'[%#]\{.*?[%#]\}', '[%#][^\n]*'}, '');
+      if isempty(regexp(code, '^\W*function\W', 'once')) || nargin(name) == 0 || nargout(name) == 0
         error('it must start with `function out = %s(p)`, where p and out are structs', name);
       end
       model = str2func(name);

@@ -1,0 +1,136 @@
+//go:build unix
+
+package modelfile_test
+
+import (
+	"bytes"
+	"context"
+	"errors"
+	"log/slog"
+	"os/exec"
+	"strings"
+	"sync"
+	"testing"
+	"time"
+
+	"github.com/dielsweep/dielsweep/internal/modelfile"
+	"github.com/dielsweep/dielsweep/schema"
+	"github.com/dielsweep/dielsweep/solvers"
+)
+
+// unruly is a command that notes its processes in the file pids, and misbehaves by the value of x.
+const unruly = `echo $$ >> pids
+while read -r point; do
+  x=${point#*:}; x=${x%.0?}
+  case $x in
+    2) kill -SEGV $$;;
+    3) echo hello;;
+    4) printf '{"y": 4}\n{"y": 4}\n';;
+    5) yes | tr -d '\n';;
+    6) yes >&2;;
+    7) yes '';;
+    8) echo '{"error": "too cold"}';;
+    9) sleep 600 & echo $! >> pids; echo > hanging; wait;;
+    10) printf '{"y": 10}'; exit;;
+    11) [ -e crashed ] || { echo > crashed; exit 1; }; echo '{"y": 11}';;
+    12) sleep 600 & echo $! >> pids; exit 1;;
+    13) exec >&-; sleep 600;;
+    *) echo "{\"y\": $x, \"error\": null}";;
+  esac
+done
+`
+
+func newUnruly(t *testing.T) *bench {
+	return newBench(t, "command: [sh, unruly.sh]"+plain, "unruly.sh", unruly)
+}
+
+// allGone waits for the end of every process in the file pids.
+func (b *bench) allGone() {
+	b.t.Helper()
+	for pid := range strings.FieldsSeq(b.read("pids")) {
+		eventually(b.t, "process "+pid+" ends", func() bool {
+			state, _ := exec.Command("ps", "-o", "stat=", "-p", pid).Output()
+			return len(state) == 0 || state[0] == 'Z'
+		})
+	}
+}
+
+func TestAFaultCostsOnePoint(t *testing.T) {
+	t.Parallel()
+	b := newUnruly(t)
+	for setting, want := range map[string]string{
+		"x=2": "segmentation fault", "x=3": `wrote "hello" in place of`, "x=4": "more than one line", "x=5": "more than 16 MiB",
+		"x=6": "more than 16 MiB", "x=7": "more than 16 MiB", "x=8": "too cold", "x=12": "exit status 1", "x=13": "process ended",
+	} {
+		b.fails(setting, want)
+		if y := b.ok("x=100"); y != 100 {
+			t.Errorf("after %s, y = %v", setting, y)
+		}
+	}
+	if b.ok("x=10") != 10 || b.ok("x=10") != 10 || b.ok("x=11") != 11 {
+		t.Error("a point was lost with a process that ended for another reason")
+	}
+	_ = b.Close()
+	b.allGone()
+}
+
+func TestCancellationKillsTheWholeGroup(t *testing.T) {
+	b := newUnruly(t)
+	var log bytes.Buffer
+	b.Log = slog.New(slog.NewTextHandler(&log, nil))
+	defer func(usual time.Duration) { *modelfile.SlowAfter = usual }(*modelfile.SlowAfter)
+	*modelfile.SlowAfter = 0
+
+	ctx, cancel := context.WithCancel(t.Context())
+	ended := make(chan error)
+	go func() {
+		_, err := b.solver.Solve(ctx, b.point("x=9"))
+		ended <- err
+	}()
+	eventually(t, "the point hangs", func() bool { return b.read("hanging") != "" })
+	cancel()
+	if err := <-ended; !errors.Is(err, context.Canceled) {
+		t.Errorf("got %v", err)
+	}
+	b.allGone()
+	if !strings.Contains(log.String(), "busy with the point x=9") {
+		t.Errorf("the log has %q", &log)
+	}
+	b.ok()
+}
+
+func TestOneChildForEachThread(t *testing.T) {
+	t.Parallel()
+	const threads = 3
+	b := newUnruly(t)
+	var all sync.WaitGroup
+	for thread := range threads {
+		all.Go(func() {
+			for i := range 50 {
+				x := float64(100*(thread+1) + i)
+				if r, err := solvers.New(b.Model, 0).Solve(t.Context(), schema.Point{x}); err != nil || r.Scalars[0] != x {
+					t.Errorf("%v gave %+v, %v", x, r, err)
+				}
+			}
+		})
+	}
+	all.Wait()
+	if started := len(strings.Fields(b.read("pids"))); started > threads {
+		t.Errorf("%d threads started %d processes", threads, started)
+	}
+}
+
+func TestCommandThatDoesNotLoad(t *testing.T) {
+	t.Parallel()
+	b := newBench(t, "command: [./run]"+plain, "run", "#!/bin/sh\necho no licence >&2; exit 9")
+	b.unavailable(b.Ready(t.Context()), "(exit status 9) after it printed: no licence")
+	b.cannotSolve("before it read a point")
+
+	b = newBench(t, "command: [no-such-program]"+plain)
+	b.unavailable(b.Ready(t.Context()), `model.yaml:2: cannot find the program "no-such-program"`)
+
+	b = newUnruly(t)
+	if err := b.Ready(t.Context()); err != nil {
+		t.Error(err)
+	}
+}

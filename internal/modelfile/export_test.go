@@ -1,0 +1,4 @@
+package modelfile
+
+// SlowAfter lets a test shorten the wait.
+var SlowAfter = &slowAfter

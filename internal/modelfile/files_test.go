@@ -1,0 +1,88 @@
+//go:build unix
+
+package modelfile_test
+
+import (
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/dielsweep/dielsweep/internal/testkit"
+)
+
+func TestDigestCoversWhatResultsDependOn(t *testing.T) {
+	t.Parallel()
+	for _, c := range []struct {
+		program        string
+		files, covered []string
+	}{
+		{
+			"script: a.py\nfiles: [data/*.csv]",
+			[]string{
+				"a.py", "import os, near as n\ndef model(x):\n  from pack.deep import (\n thing)  # plot", "near.py", "import a", "plot.py", "",
+				"pack/__init__.py", "", "pack/deep.py", "from . import sibling", "pack/sibling.py", "", "data/1.csv", "", "data/2.csv", "", "data/3.txt", "",
+			},
+			[]string{"a.py", "data/1.csv", "data/2.csv", "near.py", "pack/__init__.py", "pack/deep.py", "pack/sibling.py"},
+		},
+		{"script: a.R", []string{"a.R", "source('lib/b.R')\n# source('c.R')", "lib/b.R", "", "c.R", ""}, []string{"a.R", "lib/b.R"}},
+		{"script: a.m", []string{"a.m", "% plots\nx = rates;", "rates.m", "", "plots.m", ""}, []string{"a.m", "rates.m"}},
+		{"command: [sh, -e, run.sh, 3]", []string{"run.sh", "", "other.sh", ""}, []string{"run.sh"}},
+	} {
+		b, copied := newBench(t, c.program+plain, c.files...), newBench(t, c.program+plain, c.files...)
+		if b.Spec().Digest != copied.Spec().Digest {
+			t.Errorf("%s: a copy has another digest", c.program)
+		}
+		for i := 0; i < len(c.files); i += 2 {
+			name := c.files[i]
+			b.write(name, c.files[i+1]+"\n")
+			if changed := b.load().Spec().Digest != b.Spec().Digest; changed != slices.Contains(c.covered, name) {
+				t.Errorf("%s: an edit to %s changes the digest: %v", c.program, name, changed)
+			}
+			b.write(name, c.files[i+1])
+		}
+	}
+}
+
+// The digest is part of every point_id, so stored rows depend on this value.
+func TestDigestNeverChanges(t *testing.T) {
+	if got := newBench(t, "command: [sh, run.sh]"+plain, "run.sh", "cat\n").Spec().Digest; got != "36d26ee193f9d0260f2e94dffe827591" {
+		t.Errorf("got %s", got)
+	}
+}
+
+func TestAnEditGivesNoRowUnderTheOldDigest(t *testing.T) {
+	t.Parallel()
+	b := newBench(t, "command: [sh, run.sh]\nfiles: y.json"+plain, "run.sh", "while read -r point; do cat y.json; done", "y.json", "{\"y\": 1}\n")
+	b.ok()
+	path := filepath.Join(b.dir, "y.json")
+	before := testkit.Must(os.Stat(path))(t).ModTime()
+	b.write("y.json", "{\"y\": 2}\n")
+	if err := os.Chtimes(path, before, before.Add(1)); err != nil {
+		t.Fatal(err)
+	}
+	b.cannotSolve("y.json: was edited") // by the child that was running
+	b.cannotSolve("y.json: was edited") // by a new one
+	b.unavailable(b.Ready(t.Context()), "y.json: was edited")
+
+	b.write("y.json", "{\"y\": 1}\n")
+	if b.ok() != 1 {
+		t.Error("the edit was undone, and still counts")
+	}
+}
+
+func TestAnEditThatIsUndoneWithinAPoint(t *testing.T) {
+	t.Parallel()
+	const script = `while read -r point; do
+  if [ -e edited ]; then cat y.json; continue; fi
+  echo > edited; cp y.json kept; echo '{"y": 2}' > y.json; y=$(cat y.json); mv kept y.json; echo "$y"
+done`
+	b := newBench(t, "command: [sh, run.sh]\nfiles: y.json"+plain, "run.sh", script, "y.json", "{\"y\": 1}\n")
+	if y := b.ok(); y != 1 {
+		t.Errorf("y = %v came from the edited file", y)
+	}
+
+	b = newBench(t, "command: [sh, run.sh]\nfiles: y.json"+plain, "run.sh", strings.Replace(script, "echo > edited;", "", 1), "y.json", "{\"y\": 1}\n")
+	b.cannotSolve("again and again")
+}
