@@ -4,7 +4,7 @@
 model: python/harvest.yaml
 sample:
   design: sobol
-  n: 1024
+  n: 512
   vary:
     r: {from: 1, to: 2.5}
     K: {from: 500, to: 1500}

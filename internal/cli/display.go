@@ -26,8 +26,9 @@ const (
 
 // display shows a run: a bar on a terminal, and plain lines anywhere else.
 type display struct {
-	out      io.Writer
-	settings *shared
+	out       io.Writer
+	settings  *shared
+	modelFlag string // that workers need
 
 	mu       sync.Mutex
 	bar      *progressbar.ProgressBar
@@ -69,7 +70,7 @@ func (d *display) Write(text []byte) (int, error) {
 func (d *display) Notice(text string) { fmt.Fprintln(d, printable(text)) }
 
 func (d *display) Listening(url string) {
-	command, note := "worker --nats "+shellQuote(url), ""
+	command, note := "worker --nats "+shellQuote(url)+d.modelFlag, ""
 	if s := d.settings.staging; s != staging.InBroker && s != "" {
 		if absolute, err := filepath.Abs(s); err == nil && !strings.Contains(s, "://") {
 			s = absolute

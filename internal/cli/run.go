@@ -46,7 +46,9 @@ Each setting can also come from a variable (--ack-wait is DIELSWEEP_ACK_WAIT) or
 				return err
 			}
 			display := newDisplay(c.ErrOrStderr(), &settings)
+			display.modelFlag = modelFlag(config.Sweep.Model)
 			config.Observer, config.Log = display, settings.logger(display)
+			defer attend(append(solvers.Registry{config.Sweep.Model}, config.Models...), config.Log, settings.echo(display))()
 			ctx, stop := interruptible(c)
 			defer stop()
 			summary, err := coordinator.Run(ctx, config)
@@ -107,6 +109,9 @@ func configureRun(c *cobra.Command, file string, settings *shared, config *coord
 		}
 	}
 	if config.Staging, err = staging.Parse(settings.staging); err != nil {
+		return err
+	}
+	if config.Models, err = settings.addModels(config.Models); err != nil {
 		return err
 	}
 	if config.Sweep, err = loadSweep(file, config.Models); err != nil {
@@ -179,8 +184,12 @@ func printPlan(c *cobra.Command, s *sweep.Sweep, plan *coordinator.Plan, dir str
 	if s.Refine != nil {
 		fmt.Fprintf(w, "refine\tadds about %d points for each boundary, which are not counted here\n", s.BisectionSteps())
 	}
+	if plan.Seconds == nil {
+		fmt.Fprintf(w, "time\tunknown, since plan runs no script\nsize\troughly %s, and any lists\n", size(plan.Bytes))
+		return w.Flush()
+	}
 	cores := runtime.GOMAXPROCS(0)
-	fmt.Fprintf(w, "time\troughly %s on one core, %s on the %d here\n", duration(plan.Seconds), duration(plan.Seconds/float64(cores)), cores)
+	fmt.Fprintf(w, "time\troughly %s on one core, %s on the %d here\n", duration(*plan.Seconds), duration(*plan.Seconds/float64(cores)), cores)
 	fmt.Fprintf(w, "size\troughly %s\n", size(plan.Bytes))
 	return w.Flush()
 }

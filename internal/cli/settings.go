@@ -24,7 +24,7 @@ import (
 // which the two programs share.
 var settingNames = []string{
 	"nats", "token", "token-file", "creds", "tls-ca", "tls-cert", "tls-key", "jetstream-domain", "staging", "log-level", "log-format",
-	"out", "workers", "listen", "replicas", "ack-wait", "expiry", "point-timeout", "threads", "http", "idle-exit",
+	"out", "workers", "listen", "replicas", "ack-wait", "expiry", "point-timeout", "threads", "http", "idle-exit", "model",
 }
 
 // applySettings fills in the flags that were not given. Values pass through the flags' own
@@ -147,6 +147,7 @@ type shared struct {
 	broker              queue.Address
 	tokenFile, staging  string
 	logLevel, logFormat string
+	modelFiles          []string
 }
 
 func (s *shared) addFlags(c *cobra.Command, logLevel string) *pflag.FlagSet {
@@ -155,6 +156,7 @@ func (s *shared) addFlags(c *cobra.Command, logLevel string) *pflag.FlagSet {
 	f.StringVar(&s.broker.URL, "nats", "", "`URL` of a NATS server with JetStream; for a cluster, several with commas between")
 	f.StringVar(&s.broker.Domain, "jetstream-domain", "", "`NAME` of the JetStream domain, if the server is a leaf node of the one with JetStream")
 	f.StringVar(&s.staging, "staging", "nats", "`PLACE` where rows wait for the coordinator: nats, a shared directory, or s3://BUCKET/PREFIX")
+	f.StringArrayVar(&s.modelFiles, "model", nil, "model `FILE` that may be run for a job or a result directory; repeat the flag for several")
 	f.StringVar(&s.broker.Token, "token", "", "`TOKEN` for NATS; other users can see flags, so prefer DIELSWEEP_TOKEN or --token-file")
 	f.StringVar(&s.tokenFile, "token-file", "", "`FILE` that holds the token")
 	f.StringVar(&s.broker.Credentials, "creds", "", "NATS credentials `FILE`")

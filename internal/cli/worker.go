@@ -36,6 +36,7 @@ stop as many as you like, at any time. On SIGTERM or Ctrl-C it hands its jobs ba
 
 Each flag can also be set by a variable (--idle-exit is DIELSWEEP_IDLE_EXIT) or in the config file.`,
 		Example: `  worker --nats nats://broker:4222
+  worker --nats nats://broker:4222 --model logistic.yaml
   DIELSWEEP_TOKEN=... worker --nats nats://broker:4222 --threads 16 --idle-exit 5m`,
 		Args: takes(0, 0),
 		RunE: func(c *cobra.Command, _ []string) error {
@@ -64,6 +65,15 @@ func runWorker(ctx context.Context, config worker.Config, settings shared, httpA
 	open, err := staging.Parse(settings.staging)
 	if err != nil {
 		return err
+	}
+	if config.Models, err = settings.addModels(config.Models); err != nil {
+		return err
+	}
+	defer attend(config.Models, config.Log, settings.echo(os.Stderr))()
+	for _, m := range modelFiles(config.Models) {
+		if err := m.Ready(ctx); err != nil && ctx.Err() == nil {
+			return err
+		}
 	}
 	var current atomic.Pointer[queue.Conn]
 	if httpAddress != "" {

@@ -14,26 +14,28 @@ import (
 
 // Plan is what a run would have to do, before any refinement.
 type Plan struct {
-	Points  int     `json:"points"`
-	New     int     `json:"new_points"`   // that have no row yet
-	Seconds float64 `json:"core_seconds"` // for the new points, on one core
-	Bytes   int64   `json:"bytes"`        // of their rows
+	Points  int      `json:"points"`
+	New     int      `json:"new_points"`   // that have no row yet
+	Seconds *float64 `json:"core_seconds"` // for the new points, on one core; nil for a model file
+	Bytes   int64    `json:"bytes"`        // of their rows
 }
 
 // NewPlan counts a sweep's points, and those that dir lacks if it is a result directory.
-// It estimates the cost from a brief trial.
+// It estimates the cost from a brief trial, but runs no model file.
 func NewPlan(ctx context.Context, s *sweep.Sweep, dir string) (*Plan, error) {
 	survey, err := surveyForPlan(s, dir)
 	if err != nil {
 		return nil, err
 	}
 	mean := meanForecast(s, s, survey.Settled)
+	plan, left := &Plan{Points: survey.Done + survey.Missing, New: survey.Missing}, float64(survey.Missing)
+	if s.Spec().Digest != "" {
+		plan.Bytes = int64(8 * float64(len(s.Layout().Fields())) * left)
+		return plan, nil
+	}
 	p, rowBytes, err := trial(ctx, s, mean)
-	left := float64(survey.Missing)
-	return &Plan{
-		Points: survey.Done + survey.Missing, New: survey.Missing,
-		Seconds: p.actual(mean.Time.Seconds()) * left, Bytes: int64(rowBytes * left),
-	}, err
+	plan.Seconds, plan.Bytes = new(p.actual(mean.Time.Seconds())*left), int64(rowBytes*left)
+	return plan, err
 }
 
 func surveyForPlan(s *sweep.Sweep, dir string) (survey *dataset.Survey, err error) {

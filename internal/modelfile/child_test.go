@@ -3,10 +3,8 @@
 package modelfile_test
 
 import (
-	"bytes"
 	"context"
 	"errors"
-	"log/slog"
 	"os/exec"
 	"strings"
 	"sync"
@@ -75,12 +73,8 @@ func TestAFaultCostsOnePoint(t *testing.T) {
 }
 
 func TestCancellationKillsTheWholeGroup(t *testing.T) {
+	t.Parallel()
 	b := newUnruly(t)
-	var log bytes.Buffer
-	b.Log = slog.New(slog.NewTextHandler(&log, nil))
-	defer func(usual time.Duration) { *modelfile.SlowAfter = usual }(*modelfile.SlowAfter)
-	*modelfile.SlowAfter = 0
-
 	ctx, cancel := context.WithCancel(t.Context())
 	ended := make(chan error)
 	go func() {
@@ -93,9 +87,6 @@ func TestCancellationKillsTheWholeGroup(t *testing.T) {
 		t.Errorf("got %v", err)
 	}
 	b.allGone()
-	if !strings.Contains(log.String(), "busy with the point x=9") {
-		t.Errorf("the log has %q", &log)
-	}
 	b.ok()
 }
 
@@ -133,4 +124,21 @@ func TestCommandThatDoesNotLoad(t *testing.T) {
 	if err := b.Ready(t.Context()); err != nil {
 		t.Error(err)
 	}
+}
+
+func TestLoadingIsNotThePointsTime(t *testing.T) {
+	t.Parallel()
+	b := newBench(t, "script: a.py"+plain, "a.py", "import time\ntime.sleep(1)\ndef model(x):\n  open('began', 'w').write('yes')\n  time.sleep(600)")
+	ctx, cancel := modelfile.WithPointTimeout(t.Context(), 900*time.Millisecond)
+	defer cancel()
+	if _, err := b.solver.Solve(ctx, b.point()); !errors.Is(err, context.Canceled) || b.read("began") == "" {
+		t.Errorf("got %v, and the point began: %q", err, b.read("began"))
+	}
+}
+
+func TestScriptThatNeverFinishesLoading(t *testing.T) {
+	defer func(usual time.Duration) { *modelfile.MaxLoad = usual }(*modelfile.MaxLoad)
+	*modelfile.MaxLoad = 50 * time.Millisecond
+	b := newBench(t, "script: a.py"+plain, "a.py", "import time\ntime.sleep(600)")
+	b.unavailable(b.Ready(t.Context()), "still busy after 50ms")
 }

@@ -1,4 +1,4 @@
 package modelfile
 
-// SlowAfter lets a test shorten the wait.
-var SlowAfter = &slowAfter
+// MaxLoad lets a test shorten the wait.
+var MaxLoad = &maxLoad

@@ -11,7 +11,6 @@ import (
 	"log/slog"
 	"slices"
 	"sync"
-	"sync/atomic"
 
 	"github.com/dielsweep/dielsweep/internal/input"
 	"github.com/dielsweep/dielsweep/schema"
@@ -34,7 +33,7 @@ type Declaration struct {
 type Model struct {
 	Declaration
 
-	// Log is told of a child that stays silent for long, and Echo gets whatever the program prints.
+	// Log is told of a script that is slow to load, and Echo gets whatever the program prints.
 	// Either may be nil. Set them before the model is used.
 	Log  *slog.Logger
 	Echo io.Writer
@@ -42,9 +41,9 @@ type Model struct {
 	program *program // nil if the model is only declared
 	absence string   // why it is nil
 
-	loading sync.Mutex
-	loaded  bool        // a child has been seen to load
-	warned  atomic.Bool // of a slow child
+	loading  sync.Mutex
+	loaded   bool      // a child has been seen to load
+	remarked sync.Once // on a slow load
 
 	mu   sync.Mutex
 	idle []*child

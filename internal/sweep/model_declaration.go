@@ -15,11 +15,8 @@ import (
 	"github.com/dielsweep/dielsweep/schema"
 )
 
-// Limits on a model file, far above real use.
-const (
-	maxDeclared = 500  // parameters, and outputs
-	maxChoices  = 1000 // of one of them
-)
+// maxDeclared bounds the parameters, the outputs and the choices of each, far above real use.
+const maxDeclared = 500
 
 var (
 	modelName = regexp.MustCompile(`^[A-Za-z0-9][\w-]{0,62}$`)
@@ -47,8 +44,8 @@ func (f *fields) kind() (kind schema.Kind, choices []string) {
 
 func (f *fields) choices() []string {
 	choices := f.texts("choices")
-	if len(choices) == 0 || len(choices) > maxChoices || f.nodes["choices"].Kind != yaml.SequenceNode {
-		f.refuse("choices", "choices is a list of 1 to %d words, as in [map, ricker]", maxChoices)
+	if len(choices) == 0 || len(choices) > maxDeclared || f.nodes["choices"].Kind != yaml.SequenceNode {
+		f.refuse("choices", "choices is a list of 1 to %d words, as in [map, ricker]", maxDeclared)
 		return nil
 	}
 	folded := make([]string, len(choices))

@@ -7,6 +7,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/dielsweep/dielsweep/internal/modelfile"
 	"github.com/dielsweep/dielsweep/internal/points"
 	"github.com/dielsweep/dielsweep/internal/queue"
 	"github.com/dielsweep/dielsweep/internal/rows"
@@ -75,11 +76,11 @@ func (w *work) solveSingly(ctx context.Context, solver *solvers.Solver, block po
 		labels := w.point(k, p)
 		limited, cancel := ctx, context.CancelFunc(func() {})
 		if w.job.PointTimeout > 0 {
-			limited, cancel = context.WithTimeout(ctx, w.job.PointTimeout)
+			limited, cancel = modelfile.WithPointTimeout(ctx, w.job.PointTimeout)
 		}
 		r, err := solver.Solve(limited, p)
 		cancel()
-		if errors.Is(err, context.DeadlineExceeded) && ctx.Err() == nil {
+		if errors.Is(err, context.Canceled) && ctx.Err() == nil {
 			r, err = w.failure(k, p, fmt.Sprintf("it took longer than --point-timeout %v", w.job.PointTimeout)), nil
 		}
 		if err != nil || !use(k, p, labels, r) {
