@@ -50,6 +50,9 @@ func (m Model) Cost(p schema.Point, want schema.Groups) schema.Cost {
 		perStep += 8 * time.Microsecond
 		values += steps + fieldCells + 2*steps*fieldCells
 	}
+	if !schema.IsNull(p[inFixedPredators]) {
+		perStep *= 2
+	}
 	if m.measured(p) != nil {
 		perStep *= 8
 	}
@@ -58,19 +61,17 @@ func (m Model) Cost(p schema.Point, want schema.Groups) schema.Cost {
 
 // NewSolver returns a solver for one goroutine.
 func (m Model) NewSolver() schema.SolveFunc {
-	var g game
-	var c certifier
+	var g solver
 	return func(ctx context.Context, p schema.Point, r *schema.Result) error {
-		if err := g.reset(p, m.measured(p)); err != nil {
-			return err
-		}
-		if err := g.solve(ctx, p[inMethod]); err != nil {
-			return err
-		}
-		residual, err := c.residual(ctx, &g, p[inMethod])
+		fixedResidual, err := g.reportFixed(ctx, p, m.measured(p), r)
 		if err != nil {
 			return err
 		}
+		residual, err := g.certified(ctx, p, m.measured(p))
+		if err != nil {
+			return err
+		}
+		residual = max(residual, fixedResidual)
 		r.Scalars[outResidual] = residual
 		r.Certify(spec.Certificate, residual, p[inTolerance])
 		g.reportScalars(p, r)
@@ -85,4 +86,22 @@ func (m Model) NewSolver() schema.SolveFunc {
 		}
 		return nil
 	}
+}
+
+// solver is the workspace of one goroutine.
+type solver struct {
+	game
+	certifier certifier
+	reference schema.Point
+}
+
+// certified solves the game of a point and returns its residual.
+func (s *solver) certified(ctx context.Context, p schema.Point, station *water.Station) (float64, error) {
+	if err := s.reset(p, station); err != nil {
+		return 0, err
+	}
+	if err := s.solve(ctx, p[inMethod]); err != nil {
+		return 0, err
+	}
+	return s.certifier.residual(ctx, &s.game, p[inMethod])
 }

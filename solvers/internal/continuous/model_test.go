@@ -253,12 +253,16 @@ func TestResultsDoNotDependOnEarlierPoints(t *testing.T) {
 
 func TestActiveSaysWhichParametersMatter(t *testing.T) {
 	for _, base := range []string{"longitude=10", "light=daylength", "light=daylength sigma=0", "light=daylength sigma=1"} {
+		base += " P_bar_fixed=1e-6"
 		s := solve(t, base, "time_steps=12")
 		for i, param := range model.Spec().Params {
 			if param.Kind == schema.Choice || param.Name == "tolerance" {
 				continue
 			}
-			v := 0.9*s.Point[i] + 0.01*param.Default
+			v := 0.9 * s.Point[i]
+			if !schema.IsNull(param.Default) {
+				v += 0.01 * param.Default
+			}
 			if param.Kind != schema.Float || param.Name == "cloud" || param.Name == "longitude" {
 				v = s.Point[i] + 1
 			}
@@ -273,6 +277,8 @@ func TestActiveSaysWhichParametersMatter(t *testing.T) {
 func TestOnlyWantedListsAreSetAndCostCountsThem(t *testing.T) {
 	for _, want := range []schema.Groups{schema.Scalars, schema.Profiles, schema.Fields, schema.Profiles | schema.Fields} {
 		p := model.Spec().Defaults()
+		fixed, _ := model.Spec().Param("P_bar_fixed")
+		p[fixed] = 1e-9
 		r, err := solvers.New(model, want).Solve(t.Context(), p)
 		if err != nil {
 			t.Fatal(err)

@@ -10,15 +10,23 @@ import (
 // fieldCells is the number of depths in the density fields.
 const fieldCells = 200
 
-func (g *game) reportScalars(p schema.Point, r *schema.Result) {
-	var fitness, growth, exposure, deepest float64
+// dailyMeans returns those of the prey's fitness and growth, and of the encounters per prey and predator.
+func (g *game) dailyMeans() (fitness, growth, exposure float64) {
 	for i := range g.steps {
 		s := &g.steps[i]
 		fitness += s.share * s.fitness
 		growth += s.share * s.growth()
 		exposure += s.share / s.refuge
-		deepest = max(deepest, s.depth)
 	}
+	return fitness, growth, exposure
+}
+
+func (g *game) reportScalars(p schema.Point, r *schema.Result) {
+	deepest := 0.0
+	for i := range g.steps {
+		deepest = max(deepest, g.steps[i].depth)
+	}
+	fitness, growth, exposure := g.dailyMeans()
 	r.Scalars[outFitness], r.Scalars[outGrowth] = fitness, growth
 	r.Scalars[outPredation], r.Scalars[outUptake] = p[inPredators]*exposure, p[inPrey]*exposure
 
@@ -31,15 +39,7 @@ func (g *game) reportScalars(p schema.Point, r *schema.Result) {
 			r.Scalars[outTopSpeed[s]] = g.topSpeed(s)
 		}
 	}
-
-	switch darkest, brightest := g.extremes(); {
-	case darkest.quantile(prey, 0.5) >= p[inThermocline]:
-		r.Scalars[outRegime] = deep
-	case brightest.quantile(prey, 0.5) > p[inThermocline]:
-		r.Scalars[outRegime] = migrating
-	default:
-		r.Scalars[outRegime] = surface
-	}
+	g.reportRegime(p, r)
 }
 
 func (g *game) reportHours(hours []float64) {

@@ -139,6 +139,11 @@ var (
 		Doc: "largest residual of an ok row",
 	})
 	inHalfOxygen = spec.AddParam(water.HalfOxygen())
+
+	inFixedPredators = spec.AddParam(schema.Param{
+		Name: "P_bar_fixed", Unit: "1/m²", Default: schema.Null(), DefaultDoc: "none", Range: schema.Between(1e-20, 1e3), Added: 1,
+		Doc: "predators at whose equilibrium the distributions are fixed, for the fixed_ outputs",
+	})
 )
 
 // These conditions refer to other parameters. Inside the declarations they would change the order
@@ -161,6 +166,10 @@ const (
 
 func scalar(name, unit, doc string) schema.OutputID {
 	return spec.AddOutput(schema.Output{Name: name, Unit: unit, Doc: doc})
+}
+
+func addedScalar(name, unit, doc string) schema.OutputID {
+	return spec.AddOutput(schema.Output{Name: name, Unit: unit, Doc: doc, Added: 1})
 }
 
 func list(group schema.Groups, name, unit, doc string) schema.OutputID {
@@ -224,4 +233,18 @@ var (
 		prey:     list(schema.Fields, "prey_density", "1/m³", "mean density of prey in each cell, time-major"),
 		predator: list(schema.Fields, "predator_density", "1/m³", "mean density of predators in each cell, time-major"),
 	}
+
+	outDepthNight = [...]schema.OutputID{
+		prey:     addedScalar("prey_depth_night", "m", "median depth of the prey at the darkest time"),
+		predator: addedScalar("predator_depth_night", "m", "median depth of the predators at the darkest time"),
+	}
+	outDepthDay = [...]schema.OutputID{
+		prey:     addedScalar("prey_depth_day", "m", "median depth of the prey at the brightest time"),
+		predator: addedScalar("predator_depth_day", "m", "median depth of the predators at the brightest time"),
+	}
+	outAmplitude = addedScalar("prey_amplitude", "m", "distance between the prey's median depths at the brightest and the darkest time")
+
+	outFixedGrowth    = addedScalar("fixed_prey_growth", "1/year", "prey_growth if both species kept their distributions of P_bar_fixed")
+	outFixedPredation = addedScalar("fixed_predation_mortality", "1/year", "predation_mortality if they did")
+	outFixedUptake    = addedScalar("fixed_predator_uptake", "1/year", "predator_uptake if they did")
 )

@@ -4,7 +4,7 @@ import "github.com/dielsweep/dielsweep/schema"
 
 // The headline outputs are those that the paper plots, and the figure joins its Figs. 3 and 4.
 func init() {
-	spec.Headline = []string{"depth_limit_max", "predation_mortality", "prey_growth", "predator_uptake"}
+	spec.Headline = []string{"depth_limit_max", "predation_mortality", "prey_growth", "predator_uptake", "prey_amplitude"}
 	spec.Regime = "regime"
 	spec.SetView("regime", schema.View{
 		Colors: []string{surface: "orange", migrating: "sky", deep: "blue"},
@@ -14,7 +14,7 @@ func init() {
 			deep:      "median prey below z_clin even at the darkest time, however far they migrate",
 		},
 		Note: "The regime says only on which side of the thermocline, z_clin, the median prey is at the darkest and the brightest time: " +
-			"prey that are called deep may still travel hundreds of metres a day.",
+			"prey that are called deep may still travel hundreds of metres a day; see prey_amplitude.",
 	})
 
 	series, field := []string{"time"}, []string{"field_time", "field_depth"}
@@ -30,6 +30,9 @@ func init() {
 			"_depth_q25": schema.LowerQuartile, "_depth_q50": schema.Median, "_depth_q75": schema.UpperQuartile, "_log_light": "",
 		} {
 			spec.SetView(species+suffix, schema.View{Along: series, Role: role, Species: species, Label: label})
+		}
+		for _, phase := range []string{schema.Night, schema.Day} {
+			spec.SetView(species+"_depth_"+phase, schema.View{Role: schema.Depth, Species: species, Phase: phase})
 		}
 		spec.SetView(species+"_density", schema.View{Along: field, Role: schema.Distribution, Species: species, Label: label})
 	}

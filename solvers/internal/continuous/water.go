@@ -2,6 +2,7 @@ package continuous
 
 import (
 	"fmt"
+	"slices"
 
 	"github.com/dielsweep/dielsweep/internal/water"
 	"github.com/dielsweep/dielsweep/schema"
@@ -84,6 +85,14 @@ func outputsBelow(r *schema.Result, depth float64) []schema.OutputID {
 	}
 	if r.Scalars[outLimitMidnight] >= depth {
 		ids = append(ids, outLimitMidnight, outRangeMidnight[prey], outRangeMidnight[predator])
+	}
+	for _, id := range slices.Concat(outDepthNight[:], outDepthDay[:]) {
+		if r.Scalars[id] >= depth {
+			ids = append(ids, id)
+		}
+	}
+	if max(r.Scalars[outDepthNight[prey]], r.Scalars[outDepthDay[prey]]) >= depth {
+		ids = append(ids, outAmplitude)
 	}
 	if !schema.IsNull(r.Scalars[outTopSpeed[prey]]) {
 		ids = append(ids, outTopSpeed[:]...)

@@ -51,6 +51,12 @@ func (Model) NewSolver() schema.SolveFunc {
 			return nil
 		}
 		reportEquilibria(equilibria, r)
+		switch p[inNight] {
+		case 0:
+			r.Warn("there is no night", spec.Outputs[outRegime].Name, spec.Outputs[outShare].Name)
+		case 1:
+			r.Warn("there is no day", spec.Outputs[outRegime].Name, spec.Outputs[outShare].Name)
+		}
 		r.Scalars[outResidual] = s.game.residual(equilibria, &none, &all)
 		r.Certify(spec.Certificate, r.Scalars[outResidual], p[inTolerance])
 		return nil
