@@ -11,8 +11,8 @@ import (
 	"github.com/dielsweep/dielsweep/internal/reftest"
 	"github.com/dielsweep/dielsweep/schema"
 	"github.com/dielsweep/dielsweep/solvers/internal/chain"
-	"github.com/dielsweep/dielsweep/solvers/internal/nash"
 	"github.com/dielsweep/dielsweep/solvers/internal/layered/layeredtest"
+	"github.com/dielsweep/dielsweep/solvers/internal/nash"
 )
 
 var abundances = []string{"prey_mean", "predator_mean", "resource_mixed_layer"}

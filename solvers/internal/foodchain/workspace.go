@@ -24,6 +24,7 @@ type workspace struct {
 	game   nash.Game
 	solver layered.Solver
 	steady chain.SteadyTask
+	doubt  layered.Doubt
 
 	grazing   chain.GrazingSolver // of marched C
 	depletion []float64
@@ -90,7 +91,10 @@ func (w *workspace) report(p schema.Point, r *schema.Result, outcome *layered.Ou
 	w.reportEcosystem(p, r, outcome)
 	if params.isB(p) {
 		w.reportThresholds(p, r)
+		return
 	}
+	outputs.WarnOfMissingPhase(r, &w.column)
+	w.warnOfTies(p, r, outcome)
 }
 
 // pose sets up the food chain of a point, and its community at N0, P0 and φ = K.

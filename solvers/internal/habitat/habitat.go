@@ -103,6 +103,7 @@ type workspace struct {
 	growth []float64
 	game   nash.Game
 	solver layered.Solver
+	doubt  layered.Doubt
 }
 
 // Pose implements [batch.Workspace].
@@ -136,4 +137,9 @@ func (w *workspace) pose(p schema.Point) {
 func (w *workspace) report(p schema.Point, r *schema.Result, outcome *layered.Outcome) {
 	outputs.Report(r, &w.column, outcome, p[params.Method.Tolerance])
 	w.column.WarnOfWater(r, outcome)
+	outputs.WarnOfMissingPhase(r, &w.column)
+	state := nash.State{Prey: outcome.Prey.Distribution, Predator: outcome.Predator.Distribution}
+	if r.Status == schema.OK && params.Method.Exact(p) && w.doubt.Find(&w.game, &state, nash.Setting{Regret: outcome.Regret()}) {
+		w.doubt.Warn(r, outputs, &w.column, outcome, nil)
+	}
 }

@@ -99,7 +99,7 @@ func (ids *Params) ListValues(p schema.Point, want schema.Groups) int {
 	if want.Has(schema.Profiles) {
 		values += 5 * layers
 	}
-	if want.Has(schema.Strategies) {
+	if want.Has(schema.Strategies) && layers <= maxMatrixLayers {
 		values += 2 * layers * layers
 	}
 	return values

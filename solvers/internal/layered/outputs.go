@@ -9,6 +9,12 @@ import (
 // Certificate names the output that is held to the tolerance.
 const Certificate = "nash_gap"
 
+// maxMatrixLayers is the most layers whose M² strategies are stored or evolved: 8 MB for each species.
+const (
+	maxMatrixLayers = 1000
+	tooLarge        = "left out above M = 1000, where they follow from the profiles by joining night and day in depth order"
+)
+
 // The regimes, in the order of their declaration.
 const (
 	surface = iota
@@ -22,6 +28,7 @@ const (
 type Outputs struct {
 	regime, gap, iterations, overlap, depth schema.OutputID
 	prey, predator                          speciesOutputs
+	spec                                    *schema.Spec
 }
 
 type speciesOutputs struct {
@@ -36,6 +43,7 @@ func DeclareOutputs(spec *schema.Spec, mortal bool) *Outputs {
 	}
 	add := spec.AddOutput
 	return &Outputs{
+		spec: spec,
 		regime: add(schema.Output{
 			Name: "regime", Kind: schema.Choice, Choices: regimes,
 			Doc: "When at least half the prey are in the surface zone: always, only at night, only by day, or never",
@@ -73,19 +81,26 @@ func declareSpecies(spec *schema.Spec, name, animals string) speciesOutputs {
 
 // Report writes an outcome and certifies it. The outputs of an absent species stay undefined.
 func (o *Outputs) Report(r *schema.Result, c *Column, outcome *Outcome, tolerance float64) {
-	prey, predator := &outcome.Prey, &outcome.Predator
-	r.Scalars[o.regime] = float64(c.regime(prey))
+	o.reportState(r, c, outcome)
 	r.Scalars[o.gap] = outcome.Gap
 	r.Scalars[o.iterations] = float64(outcome.Iterations)
+	if r.Want.Has(schema.Profiles) {
+		copy(r.List(o.depth, len(c.Depth)), c.Depth)
+	}
+	if r.Want.Has(schema.Strategies) && len(c.Depth) > maxMatrixLayers {
+		r.Warn(tooLarge, o.spec.Outputs[o.prey.strategy].Name, o.spec.Outputs[o.predator.strategy].Name)
+	}
+	r.Certify(Certificate, outcome.Gap, tolerance)
+}
+
+func (o *Outputs) reportState(r *schema.Result, c *Column, outcome *Outcome) {
+	prey, predator := &outcome.Prey, &outcome.Predator
+	r.Scalars[o.regime] = float64(c.regime(prey))
 	o.prey.report(r, c, prey)
 	o.predator.report(r, c, predator)
 	if prey.Alive() && predator.Alive() {
 		r.Scalars[o.overlap] = (1-c.Daylight)*shared(prey.Night, predator.Night) + c.Daylight*shared(prey.Day, predator.Day)
 	}
-	if r.Want.Has(schema.Profiles) {
-		copy(r.List(o.depth, len(c.Depth)), c.Depth)
-	}
-	r.Certify(Certificate, outcome.Gap, tolerance)
 }
 
 func (o *speciesOutputs) report(r *schema.Result, c *Column, p *Population) {
@@ -101,7 +116,7 @@ func (o *speciesOutputs) report(r *schema.Result, c *Column, p *Population) {
 		copy(r.List(o.night, m), p.Night)
 		copy(r.List(o.day, m), p.Day)
 	}
-	if r.Want.Has(schema.Strategies) {
+	if r.Want.Has(schema.Strategies) && m <= maxMatrixLayers {
 		if strategy := r.List(o.strategy, m*m); p.Strategy != nil {
 			copy(strategy, p.Strategy)
 		} else {

@@ -72,8 +72,8 @@ func DeclareParams(spec *schema.Spec, use Usage) *Params {
 			Default: 0.01, Range: schema.Between(1e-12, 1e3), Symbols: []string{"η"}, Active: use.Played,
 		}),
 		Layers: add(schema.Param{
-			Name: "M", Doc: "Number of layers", Kind: schema.Int,
-			Default: 30, Range: schema.Between(2, 1000),
+			Name: "M", Doc: "Number of layers; at most 1000 for the replicator", Kind: schema.Int,
+			Default: 30, Range: schema.Between(2, 10_000),
 		}),
 		Depth: add(schema.Param{
 			Name: "H", Unit: "m", Doc: "Depth of the water column",
@@ -106,8 +106,13 @@ func DeclareParams(spec *schema.Spec, use Usage) *Params {
 	}
 }
 
-// Resolve fills in whichever of P0 and P_bar is missing, and the tolerance.
+// Resolve fills in whichever of P0 and P_bar is missing, and the tolerance. It refuses a replicator
+// of too many layers.
 func (ids *Params) Resolve(p schema.Point) error {
+	if p[ids.Layers] > maxMatrixLayers && ids.Method.replicates(p) {
+		return fmt.Errorf("M = %g is too many layers for the replicator, which evolves M² strategies; lower it to %d, or use method: exact",
+			p[ids.Layers], maxMatrixLayers)
+	}
 	ids.Method.resolve(p)
 	perVolume, perArea, depth := &p[ids.Predators], &p[ids.PredatorsPerArea], p[ids.Depth]
 	switch {

@@ -1,0 +1,132 @@
+package layered
+
+import (
+	"math"
+
+	"github.com/dielsweep/dielsweep/schema"
+	"github.com/dielsweep/dielsweep/solvers/internal/nash"
+)
+
+// An output is unresolved if an equally good equilibrium changes it by more than these.
+const (
+	depthDoubt    = 5e-4 // of the column's depth
+	shareDoubt    = 5e-3 // of a population
+	relativeDoubt = 1e-2 // of any other number
+	leastFitness  = 1e-9 // per day; a smaller change means nothing
+)
+
+const tiedReason = "unresolved, since the animals are as fit in other layers, to within rounding"
+
+// Doubt warns of the outputs that an exact equilibrium leaves open. The zero value is ready.
+type Doubt struct {
+	nash.Ties
+	other   nash.State
+	scratch schema.Result
+}
+
+// Alternative is an equilibrium that is as good as the one reported.
+type Alternative struct {
+	Outcome Outcome
+	State   *nash.State
+	// The sizes of the populations, as shares of those reported.
+	PreySize, PredatorSize float64
+}
+
+// Regret undoes the scaling of the gap; see [nash.Setting].
+func (o *Outcome) Regret() float64 {
+	return o.Gap * max(1, math.Abs(o.Prey.Fitness), math.Abs(o.Predator.Fitness))
+}
+
+// Exact reports whether the game of a point is solved by the exact method.
+func (m *MethodParams) Exact(p schema.Point) bool { return !m.replicates(p) }
+
+// Warn follows a [nash.Ties.Find] that found something. It reports the ends of the tie as the outcome
+// was reported in r, and warns of each output that differs. The function more, unless nil, writes the
+// model's own scalars.
+func (d *Doubt) Warn(r *schema.Result, o *Outputs, c *Column, outcome *Outcome, more func(*schema.Result, *Alternative)) {
+	unresolved := make([]bool, len(r.Scalars))
+	for _, way := range nash.Ways {
+		a := Alternative{State: &d.other}
+		other := &a.Outcome
+		a.PreySize, a.PredatorSize = d.Shift(a.State, way)
+		*other = NewOutcome(a.State, d.Game().Assess(a.State), outcome.Iterations)
+		other.Prey.Fitness = outcome.Prey.Fitness // all equilibria share it
+		if outcome.Predator.Fitness == 0 {
+			other.Predator.Fitness = 0 // as do all steady states
+		}
+		o.prey.compare(unresolved, &outcome.Prey, &other.Prey)
+		o.predator.compare(unresolved, &outcome.Predator, &other.Predator)
+
+		d.scratch = schema.Result{Scalars: append(d.scratch.Scalars[:0], r.Scalars...)}
+		o.reportState(&d.scratch, c, other)
+		if more != nil {
+			more(&d.scratch, &a)
+		}
+		for id, v := range d.scratch.Scalars {
+			unresolved[id] = unresolved[id] || o.differs(schema.OutputID(id), c, r.Scalars[id], v)
+		}
+	}
+	// Animals may overlap more when they are spread over a tie than at either end of it.
+	for _, profile := range [...]schema.OutputID{o.prey.night, o.prey.day, o.predator.night, o.predator.day} {
+		unresolved[o.overlap] = unresolved[o.overlap] || unresolved[profile]
+	}
+	var ids []schema.OutputID
+	for id := range unresolved {
+		if unresolved[id] {
+			ids = append(ids, schema.OutputID(id))
+		}
+	}
+	o.warn(r, tiedReason, ids...)
+}
+
+// warn warns of those of the outputs that the result holds.
+func (o *Outputs) warn(r *schema.Result, reason string, ids ...schema.OutputID) {
+	var names []string
+	for _, id := range ids {
+		if !schema.IsNull(r.Scalars[id]) || len(r.Lists[id]) > 0 {
+			names = append(names, o.spec.Outputs[id].Name)
+		}
+	}
+	if names != nil {
+		r.Warn(reason, names...)
+	}
+}
+
+// compare marks the lists in which two states differ. It keeps an absent species absent.
+func (o *speciesOutputs) compare(unresolved []bool, reported, other *Population) {
+	if !reported.Alive() {
+		*other = Population{}
+		return
+	}
+	night, day := 1-shared(reported.Night, other.Night) > shareDoubt, 1-shared(reported.Day, other.Day) > shareDoubt
+	unresolved[o.night] = unresolved[o.night] || night
+	unresolved[o.day] = unresolved[o.day] || day
+	unresolved[o.strategy] = unresolved[o.strategy] || night || day
+}
+
+func (o *Outputs) differs(id schema.OutputID, c *Column, reported, other float64) bool {
+	allowed := relativeDoubt * math.Abs(reported)
+	switch id {
+	case o.prey.depthNight, o.prey.depthDay, o.predator.depthNight, o.predator.depthDay:
+		allowed = depthDoubt * c.Thickness * float64(len(c.Depth))
+	case o.prey.migrantShare, o.predator.migrantShare, o.overlap:
+		allowed = shareDoubt
+	case o.regime:
+		allowed = 0
+	case o.predator.fitness:
+		allowed += leastFitness
+	}
+	return math.Abs(other-reported) > allowed || schema.IsNull(other) != schema.IsNull(reported)
+}
+
+// WarnOfMissingPhase warns of the regime, and of the places of the animals in a day or a night that
+// lasts no time.
+func (o *Outputs) WarnOfMissingPhase(r *schema.Result, c *Column) {
+	switch {
+	case r.Scalars[o.regime] == extinct:
+	case c.Daylight == 0:
+		o.warn(r, "there is no day", o.regime, o.prey.depthDay, o.prey.day, o.predator.depthDay, o.predator.day)
+	case c.Daylight == 1:
+		o.warn(r, "there is no night", o.regime, o.prey.depthNight, o.prey.night, o.predator.depthNight, o.predator.night)
+	}
+}
