@@ -4,5 +4,5 @@
 model: habitat
 fixed: {b_max: 0.2}
 grid:
-  sigma: {from: 0, to: 1, step: 0.01}   # share of the day that is light
+  sigma: {from: 0.0005, to: 0.9995, step: 0.009}   # share of the day that is light; 0 and 1 have no regime
 refine: {along: sigma, where: regime, tolerance: 1e-4}

@@ -48,6 +48,8 @@ func TestExamples(t *testing.T) {
 			r.claim(s.Warnings == nil, "warnings: %q", s.Warnings)
 			tally := testkit.Must(d.Tally(nil))(t)
 			r.claim(tally.Count(schema.Failed) == 0 && (tally.Count(schema.NotConverged) == 0 || name == "four-axes-replicator"), "rows: %v", tally.ByStatus)
+			warnings := slices.DeleteFunc(slices.Clone(r.rows.Column("warning").Texts), func(text string) bool { return text == "" })
+			r.claim(len(warnings) == 0 || name == "four-axes-replicator", "rows with a warning: %q", warnings)
 			claims[name](r)
 		})
 	}

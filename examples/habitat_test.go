@@ -44,7 +44,7 @@ func dayLength(r results) {
 	edges := r.boundaries(2)
 	r.claim(edges[0] < 0.01 && edges[1] > 0.9, "prey migrate for sigma from %.3g to %.3g", edges[0], edges[1])
 	for _, name := range []string{"prey_fitness", "predator_fitness"} {
-		sigma, fitness := r.numbers("sigma")[10:91], r.numbers(name)[10:91]
+		sigma, fitness := r.numbers("sigma")[11:101], r.numbers(name)[11:101]
 		fit := stat.Correlation(sigma, fitness, nil)
 		r.claim(fit < -0.999, "%s falls from %.3g to %.3g between sigma 0.1 and 0.9, with r = %.5f", name, fitness[0], last(fitness), fit)
 	}
