@@ -9,25 +9,27 @@ import (
 	"math"
 	"time"
 
-	"github.com/dielsweep/dielsweep/internal/sweep"
 	"github.com/dielsweep/dielsweep/schema"
 	"github.com/dielsweep/dielsweep/solvers"
 )
 
-// solve returns the time for one point, averaged over n solves, and its fitnesses.
+// solve returns the time for one point, averaged over n solves in one job, and its fitnesses.
 func solve(model string, n int, settings ...string) peerRun {
 	m, _ := solvers.All().Find(model)
 	solver, p := solvers.New(m, schema.Profiles), must(m.Spec().Point(settings...))
-	var r *schema.Result
-	begin := time.Now()
-	for range n {
-		if r = must(solver.Solve(context.Background(), p)); r.Status == schema.Failed {
-			log.Panic(r.Error)
-		}
-	}
 	prey, _ := m.Spec().Output("prey_fitness")
 	predator, _ := m.Spec().Output("predator_fitness")
-	return peerRun{time.Since(begin).Seconds(), float64(n), r.Scalars[prey], r.Scalars[predator]}
+	run, begin := peerRun{Count: float64(n)}, time.Now()
+	fill := func(_ int, to schema.Point) { copy(to, p) }
+	check(solver.SolveEach(context.Background(), n, fill, func(_ int, _ schema.Point, r *schema.Result) bool {
+		if r.Status == schema.Failed {
+			log.Panic(r.Error)
+		}
+		run.Prey, run.Predator = r.Scalars[prey], r.Scalars[predator]
+		return true
+	}))
+	run.Seconds = time.Since(begin).Seconds()
+	return run
 }
 
 // agree makes sure that a peer did the same work.
@@ -74,34 +76,4 @@ func (b *bench) solvers() {
 	row("the same at b_max = 3", seconds(deepStep), "C "+seconds(b.cStep), times(b.cStep/deepStep), target("2×", b.cStep/deepStep >= 2))
 	row("exact equilibrium, M = 30", seconds(exact), "Lemke "+seconds(lemke.each()), times(lemke.each()/exact), target("50,000×", lemke.each()/exact >= 50_000))
 	row("`continuous`, sky light", seconds(sky), "", "", target("5 ms", sky <= 5e-3))
-
-	header("layers", "random points", "certified at 1e-9", "time for a point", "iterations")
-	for _, size := range [][2]int{{30, 10_000}, {100, 5000}, {300, 2000}, {1000, 1000}} {
-		sampleExact(size[0], size[1])
-	}
-}
-
-func sampleExact(layers, n int) {
-	s := must(sweep.Parse("sample", fmt.Appendf(nil, `
-model: habitat
-fixed: {M: %d}
-sample:
-  design: lhs
-  n: %d
-  vary:
-    b_max: {from: 1e-3, to: 1e3, scale: log}
-    sigma: {from: 0, to: 1}
-    P0: {from: 0.01, to: 100, scale: log}
-    N0: {from: 10, to: 1e5, scale: log}`, layers, n), solvers.All()))
-	solver, p := solvers.New(s.Model, s.Want), s.NewPoint()
-	id, _ := s.Spec().Output("iterations")
-	certified, iterations, begin := 0, 0.0, time.Now()
-	for i := range n {
-		s.Point(i, p)
-		r := must(solver.Solve(context.Background(), p))
-		if iterations += r.Scalars[id]; r.Status == schema.OK {
-			certified++
-		}
-	}
-	row(fmt.Sprint(layers), fmt.Sprint(n), fmt.Sprint(certified), seconds(time.Since(begin).Seconds()/float64(n)), fmt.Sprintf("%.1f", iterations/float64(n)))
 }

@@ -11,25 +11,16 @@ import time
 
 import numpy as np
 import siconos.numerics as sn
-from numpy.typing import NDArray
 
-Array = NDArray[np.float64]
+from habitat import COST_PER_METRE, ETA, MU, N0, P0, SIGMA, TOLERANCE, Array, column
 
-M, H, SIGMA, Z0, ZS = 30, 300.0, 0.65, 50.0, 10.0
-KAPPA, L_MAX, L0, RHO = 0.07, 100.0, 1.0, 1e-3
-B_MAX, G_MAX, ETA, MU, N0, P0, COST_PER_METRE = 0.1995, 0.1, 0.01, 1e-3, 5000.0, 1.0, 1e-5
+M = 30
 STRATEGIES = M * M
-TOLERANCE = 1e-9
 
 
 def game() -> tuple[Array, Array]:
     """Return base and payoff such that fitness = base + payoff @ frequency, prey first and night-major."""
-    depth = (np.arange(M) + 0.5) * H / M
-    light = L_MAX * np.exp(-KAPPA * depth)
-    growth = G_MAX / (1 + np.exp(2 * (depth - Z0) / ZS))
-    clearance_night = B_MAX * RHO * light / (L0 + RHO * light)
-    clearance_day = B_MAX * light / (L0 + light)
-
+    depth, growth, clearance_night, clearance_day = column(M)
     night, day = np.divmod(np.arange(STRATEGIES), M)
     shared_night = (1 - SIGMA) * np.equal.outer(night, night)
     shared_day = SIGMA * np.equal.outer(day, day)
