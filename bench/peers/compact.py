@@ -2,7 +2,7 @@
 
     /usr/bin/python3 compact.py M
 
-Prints, for each solver, the least time of the solve alone, the Nash gap that it reached and the fitness there.
+Prints, for each solver, the least time of the solve alone, and the fitness at the equilibrium.
 
 The complementarity problem is the optimality condition of a convex quadratic programme. Its unknowns are the predators
 x at night and y by day, their flows down and up, and the prey's potentials π and fitness V:
@@ -15,18 +15,16 @@ U and W are the prey's payoffs at night and by day, and the multipliers of those
 
 import ctypes
 import json
-import math
 import sys
 import time
 from collections.abc import Callable
-from functools import partial
 
 import cvxopt
 import numpy as np
 import scipy.sparse as sparse
 import siconos.numerics as sn
 
-from habitat import COST_PER_METRE, ETA, H, MU, N0, P0, SIGMA, Array, column
+from habitat import COST_PER_METRE, ETA, H, MU, N0, P0, SIGMA, TOLERANCE, Array, column
 
 # The seconds that a solve took, the unknowns, and the multipliers of the inequalities.
 Solution = tuple[float, Array, Array]
@@ -100,7 +98,8 @@ def with_cvxopt(p: Programme) -> Solution:
     return time.perf_counter() - start, np.ravel(found["x"]), np.ravel(found["z"])
 
 
-def with_clp(method: str, p: Programme) -> Solution:
+def with_clp(p: Programme) -> Solution:
+    """Use the primal simplex method. Clp's barrier method is far slower, and misses the optimum at M = 240."""
     clp = ctypes.CDLL("libClp.so.1")
     clp.Clp_newModel.restype = ctypes.c_void_p
     clp.Clp_primalColumnSolution.restype = clp.Clp_dualRowSolution.restype = ctypes.POINTER(ctypes.c_double)
@@ -118,7 +117,7 @@ def with_clp(method: str, p: Programme) -> Solution:
     clp.Clp_setPrimalTolerance(model, ctypes.c_double(1e-9))
     clp.Clp_setDualTolerance(model, ctypes.c_double(1e-9))
     start = time.perf_counter()
-    getattr(clp, method)(model, 0)
+    clp.Clp_primal(model, 0)
     seconds = time.perf_counter() - start
     unknowns, multipliers = clp.Clp_primalColumnSolution(model)[:width], clp.Clp_dualRowSolution(model)[:height]
     clp.Clp_deleteModel(model)
@@ -141,8 +140,7 @@ def with_lemke(p: Programme) -> Solution:
 
 
 SOLVERS: dict[str, Callable[[Programme], Solution]] = {
-    "Clp simplex": partial(with_clp, "Clp_primal"),
-    "Clp barrier": partial(with_clp, "Clp_initialBarrierNoCrossSolve"),
+    "Clp simplex": with_clp,
     "CVXOPT": with_cvxopt,
     "Siconos Lemke": with_lemke,
 }
@@ -159,8 +157,9 @@ def main() -> None:
             solutions.append(solve(programme))
         seconds, unknowns, multipliers = min(solutions, key=lambda s: s[0])
         run = programme.assess(unknowns, multipliers)
-        if all(map(math.isfinite, run.values())):
-            runs.append({"solver": name, "seconds": seconds, "count": 1, **run})
+        if not run.pop("gap") <= TOLERANCE:
+            sys.exit(f"{name} found no equilibrium")
+        runs.append({"solver": name, "seconds": seconds, "count": 1, **run})
     print(json.dumps(runs))
 
 

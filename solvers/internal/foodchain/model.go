@@ -60,8 +60,10 @@ func (Model) Cost(p schema.Point, want schema.Groups) schema.Cost {
 	switch variant := p[params.variant]; {
 	case variant == variantB:
 		cost.Time = time.Duration(1000 + 80*layers)
-	case variant == variantC && !params.marched(p):
-		cost.Time *= 2
+	case variant == variantC && params.marched(p):
+		cost.Time *= 4 // its games follow one another, and cannot share the processor's lanes
+	case variant == variantC:
+		cost.Time += cost.Time / 2
 	}
 	if params.marched(p) {
 		steps := max(timeSteps(p), min(p[params.days]*p[params.renewal]/maxChange, maxTimeSteps))

@@ -1,6 +1,7 @@
 package layered
 
 import (
+	"math"
 	"time"
 
 	"github.com/dielsweep/dielsweep/schema"
@@ -84,13 +85,14 @@ func (m *MethodParams) resolve(p schema.Point) {
 	}
 }
 
-// GameTime forecasts the time to solve the game once. For the replicator it assumes every step.
+// GameTime forecasts the time to solve the game once, among other points of its size. For the replicator
+// it assumes every step.
 func (ids *Params) GameTime(p schema.Point) time.Duration {
 	layers := p[ids.Layers]
 	if ids.Method.replicates(p) {
 		return time.Duration((p[ids.Method.maxSteps] + 20) * (60 + 4*layers + 0.35*layers*layers))
 	}
-	return time.Duration(layers * (2000 + 1.5*layers)) // more layers take more iterations
+	return time.Duration(layers * (500 + 12*math.Sqrt(layers))) // more layers take more iterations
 }
 
 // ListValues counts the numbers in the wanted lists of [Outputs].
