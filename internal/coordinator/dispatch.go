@@ -136,11 +136,12 @@ func (d *dispatch) send(ctx context.Context, from *stretch) *job {
 		Isolate: d.isolating() || len(record) >= isolateAfter, Alone: len(record) >= aloneAfter,
 	}
 	width := min(d.census.Width, share(d.census))
-	if message.Isolate {
-		width = 1
-	}
 	mean := d.cutter.mean.Time
-	c := d.cutter.cut(from.Range, d.todo.settled, width, d.pace.budget(mean.Seconds()*float64(d.todo.left), d.census))
+	budget := d.pace.budget(mean.Seconds()*float64(d.todo.left), d.census)
+	if message.Isolate { // one child process, which takes a while to start
+		width, budget = 1, max(budget, firstJob.Seconds())
+	}
+	c := d.cutter.cut(from.Range, d.todo.settled, width, budget)
 	span, n := c.points.Span(), c.points.Len()
 	from.From = span.To
 	j := &job{stretch: stretch{span, record}, each: c.forecast / float64(n), threads: c.threads, alone: message.Alone, single: n == 1}

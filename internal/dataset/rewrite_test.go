@@ -4,8 +4,10 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
+	"syscall"
 	"testing"
 
+	"github.com/dielsweep/dielsweep/internal/points"
 	"github.com/dielsweep/dielsweep/internal/sweep"
 	"github.com/dielsweep/dielsweep/internal/table"
 	"github.com/dielsweep/dielsweep/internal/testkit/models"
@@ -21,9 +23,9 @@ func must(t *testing.T, err error) {
 
 // fill commits a shard of each size, with x counting through them.
 func fill(t *testing.T, sizes ...int) (*Writer, *sweep.Sweep) {
-	s, err := sweep.Parse("sweep.yaml", []byte("model: probe\nfixed: {width: 100}\ngrid: {x: {from: 0, to: 99999, step: 1}}"), models.All())
+	s, err := sweep.Parse("sweep.yaml", []byte("model: probe\nfixed: {width: 100}\ngrid: {x: {from: 0, to: 9999, step: 1}}"), models.All())
 	must(t, err)
-	w, err := Lock(t.TempDir(), s, func(string) {})
+	w, err := Lock(t.TempDir(), s, ignore)
 	must(t, err)
 	encoder, err := table.NewEncoder(s.Layout().Fields())
 	must(t, err)
@@ -36,6 +38,9 @@ func fill(t *testing.T, sizes ...int) (*Writer, *sweep.Sweep) {
 			must(t, err)
 			s.Layout().Append(rows, p, nil, r)
 		}
+		note := Note{Design: DesignID(s), Points: points.Set{{From: next - n, To: next}}, Tally: NewTally()}
+		note.Tally.Add(rows, TalliedOf(s.Spec()), nil)
+		encoder.SetNote(note.String())
 		data, err := encoder.Encode(nil, rows)
 		must(t, err)
 		shard, err := w.Check(data, n, Checksum(data))
@@ -59,7 +64,8 @@ func contents(t *testing.T, dir string) (lines []string) {
 	return lines
 }
 
-func never() bool { return false }
+func never() bool   { return false }
+func ignore(string) {}
 
 func TestManyShardsBecomeFewWithTheSameRows(t *testing.T) {
 	w, _ := fill(t, slices.Repeat([]int{1, 400, 3}, 20)...)
@@ -91,7 +97,7 @@ func TestAMergeSurvivesACrashAtEveryStep(t *testing.T) {
 		if !slices.Equal(contents(t, w.dir), want) {
 			t.Errorf("after %d steps a reader finds other rows", crashAfter)
 		}
-		w, err = Lock(w.dir, s, func(string) {})
+		w, err = Lock(w.dir, s, ignore)
 		must(t, err)
 		must(t, w.Close())
 		if _, err := os.Stat(w.Scratch()); err == nil || !slices.Equal(contents(t, w.dir), want) {
@@ -122,4 +128,50 @@ func TestDropAndTake(t *testing.T) {
 		t.Errorf("took %v", got)
 	}
 	must(t, w.Close())
+}
+
+// On Windows a shard that a reader has open cannot be moved. Here a folder is in its way.
+func TestAShardThatWillNotMoveOnlySparesItTheMerge(t *testing.T) {
+	w, _ := fill(t, 5, 6, 7)
+	want, old := contents(t, w.dir), w.Dataset().Shards
+	must(t, os.MkdirAll(filepath.Join(w.Scratch(), filepath.Base(old[1].Path), "in the way"), 0o777))
+	must(t, w.Compact(never))
+	if entries, _ := os.ReadDir(filepath.Join(w.dir, PointsDir)); len(entries) != 3 || len(w.loose()) != 0 {
+		t.Errorf("%d files are left, of which %d would be tried again", len(entries), len(w.loose()))
+	}
+	must(t, w.Close())
+	if !slices.Equal(contents(t, w.dir), want) {
+		t.Error("the rows differ")
+	}
+}
+
+func TestAJournalCopiedWithoutItsShardCostsNoRows(t *testing.T) {
+	w, s := fill(t, 5, 6)
+	want := contents(t, w.dir)
+	j, _, err := w.prepare(w.Dataset().Shards, nil)
+	must(t, err)
+	must(t, j.write(w.dir))
+	must(t, os.Remove(j.newPath(w.dir)))
+	must(t, w.lock.release())
+	w, err = Lock(w.dir, s, ignore)
+	must(t, err)
+	must(t, w.Close())
+	if !slices.Equal(contents(t, w.dir), want) {
+		t.Error("the rows differ")
+	}
+}
+
+func TestAStaleHandleIsAVanishedShard(t *testing.T) {
+	w, _ := fill(t, 1)
+	must(t, w.Close())
+	attempts := 0
+	must(t, View(w.dir, func(*Dataset) error {
+		if attempts++; attempts < 3 {
+			return &os.PathError{Op: "read", Path: "a shard", Err: syscall.ESTALE}
+		}
+		return nil
+	}))
+	if attempts != 3 {
+		t.Errorf("%d attempts", attempts)
+	}
 }

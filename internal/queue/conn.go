@@ -25,14 +25,18 @@ const (
 	mostPatience  = 80 * time.Second
 )
 
+// leastPayload is the lowest max_payload that dielsweep is made for.
+const leastPayload = 64 << 10
+
 // Conn is a connection that reconnects for ever.
 type Conn struct {
 	JetStream jetstream.JetStream
 	// Closed receives the cause if the server ends the connection for good.
 	Closed chan error
 
-	nats *nats.Conn
-	api  string // the prefix of JetStream's subjects
+	nats   *nats.Conn
+	api    string // the prefix of JetStream's subjects
+	domain bool   // JetStream is on another server, whose limits are unknown
 
 	mu        sync.Mutex
 	link      context.Context // ends at the next disconnection
@@ -96,7 +100,7 @@ func (c *Conn) bind(domain string) (err error) {
 		c.JetStream, err = jetstream.New(c.nats)
 		return err
 	}
-	c.api = "$JS." + domain + ".API."
+	c.api, c.domain = "$JS."+domain+".API.", true
 	c.JetStream, err = jetstream.NewWithDomain(c.nats, domain)
 	return err
 }
@@ -173,6 +177,9 @@ func (c *Conn) Refusal() error {
 // MaxPayload returns the size of the largest message.
 func (c *Conn) MaxPayload() int64 {
 	own := c.nats.MaxPayload()
+	if c.domain {
+		own = min(own, leastPayload)
+	}
 	c.mu.Lock()
 	defer c.mu.Unlock()
 	if c.payload > 0 {

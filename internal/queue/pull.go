@@ -29,26 +29,30 @@ type puller struct {
 	awaited int // messages that the open request may still bring
 	expires time.Time
 	link    context.Context
+	found   bool // the last request was answered
 }
 
 // next returns a message, or nil after a wait for nothing. It asks for up to batch at a time.
 func (p *puller) next(ctx context.Context, batch int) (*nats.Msg, error) {
 	if len(p.arrived) == 0 && (p.awaited <= 0 || p.link.Err() != nil || time.Now().After(p.expires)) {
-		if err := p.request(batch); err != nil {
+		if err := p.request(ctx, batch); err != nil {
 			return nil, err
 		}
 	}
 	select {
 	case <-ctx.Done():
 	case <-p.link.Done():
+		p.found = false
 	case <-time.After(time.Until(p.expires)):
+		p.found = false
 	case msg := <-p.arrived:
 		if msg.Reply != "" {
 			p.awaited--
 			return msg, nil
 		}
-		p.awaited = 0
-		return nil, statusError(msg)
+		err := statusError(msg)
+		p.awaited, p.found = 0, err == nil
+		return nil, err
 	}
 	return nil, nil
 }
@@ -68,7 +72,26 @@ func statusError(msg *nats.Msg) error {
 	}
 }
 
-func (p *puller) request(batch int) (err error) {
+// find looks the consumer up, since some servers meet a request to a missing one with silence.
+func (p *puller) find(ctx context.Context) error {
+	err := p.conn.Ask(ctx, func(ctx context.Context) error {
+		_, err := p.conn.JetStream.Consumer(ctx, p.stream, p.name)
+		return err
+	})
+	p.found = err == nil
+	if err != nil && p.conn.Refusal() == nil {
+		return fmt.Errorf("%w: %w", ErrNoQueue, err)
+	}
+	return err
+}
+
+func (p *puller) request(ctx context.Context, batch int) (err error) {
+	if !p.found || p.link.Err() != nil {
+		if err := p.find(ctx); err != nil {
+			return err
+		}
+	}
+	p.link = p.conn.currentLink()
 	if p.inbox == nil {
 		// Room for several requests, since one that was given up for lost may yet be served.
 		arrived := make(chan *nats.Msg, 4*batch+16)
@@ -83,7 +106,7 @@ func (p *puller) request(batch int) (err error) {
 			return err
 		}
 	}
-	p.awaited, p.link = batch, p.conn.currentLink()
+	p.awaited = batch
 	p.expires = time.Now().Add(pullWait + p.conn.patience()/2)
 	subject := p.conn.api + "CONSUMER.MSG.NEXT." + p.stream + "." + p.name
 	if err = p.conn.nats.PublishRequest(subject, p.inbox.Subject, fmt.Appendf(nil, `{"batch":%d,"expires":%d}`, batch, pullWait)); err != nil {

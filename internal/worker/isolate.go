@@ -9,6 +9,7 @@ import (
 	"log/slog"
 	"os/exec"
 	"strings"
+	"time"
 
 	"github.com/dielsweep/dielsweep/internal/points"
 	"github.com/dielsweep/dielsweep/internal/queue"
@@ -61,6 +62,7 @@ type isolation struct {
 	command []string
 	work    *work
 	log     *slog.Logger
+	started func(took time.Duration) // is told of each child
 
 	child    *exec.Cmd
 	results  *gob.Decoder
@@ -100,6 +102,7 @@ func (b *isolation) solve(ctx context.Context, solver *solvers.Solver, block poi
 }
 
 func (b *isolation) start(ctx context.Context, block points.Range) error {
+	defer func(begun time.Time) { b.started(time.Since(begun)) }(time.Now())
 	child := exec.CommandContext(ctx, b.command[0], b.command[1:]...)
 	b.lastWord = nil
 	child.Stderr = &b.lastWord

@@ -80,7 +80,9 @@ func (w *worker) solve(ctx context.Context, th *thread, t *task, block points.Ra
 	// A script is in a process of its own anyway.
 	if t.job.Isolate && w.Isolate != nil && t.design.Spec().Digest == "" {
 		w.Log.Info("solving a job in a process of its own, since a process that held it may have crashed", "model", t.job.Model, "points", block.Len())
-		err = (&isolation{command: w.Isolate, work: t.work, log: w.Log}).solve(ctx, th.solver, block, use)
+		// Counted as solving, the child's start would make jobs ever shorter, and so ever more of a waste.
+		box := &isolation{command: w.Isolate, work: t.work, log: w.Log, started: func(took time.Duration) { begun = begun.Add(took) }}
+		err = box.solve(ctx, th.solver, block, use)
 	} else {
 		err = t.work.solve(ctx, th.solver, block, use)
 	}

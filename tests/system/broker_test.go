@@ -5,12 +5,11 @@ package system
 import (
 	"context"
 	"fmt"
-	"io"
 	"net"
 	"os"
 	"os/exec"
+	"strconv"
 	"strings"
-	"sync"
 	"sync/atomic"
 	"testing"
 	"time"
@@ -73,8 +72,11 @@ type broker struct {
 func (l *lab) broker(program string, config ...string) *broker {
 	b := &broker{lab: l, program: program, address: freeAddress(l.t)}
 	b.name, b.url = "nats"+b.address[len("127.0.0.1:"):], "nats://"+b.address
-	l.write(b.name+".conf", fmt.Sprintf("server_name: %s\nlisten: %q\njetstream {store_dir: %q}\n%s\n",
-		b.name, b.address, l.path(b.name), strings.Join(config, "\n")))
+	text := strings.Join(config, "\n")
+	if !strings.Contains(text, "#own") { // a test that sets JetStream up itself writes "#own", and STORE for its folder
+		text += "\njetstream {store_dir: STORE}"
+	}
+	l.write(b.name+".conf", fmt.Sprintf("server_name: %s\nlisten: %q\n%s\n", b.name, b.address, strings.ReplaceAll(text, "STORE", strconv.Quote(l.path(b.name)))))
 	b.restart()
 	return b
 }
@@ -128,64 +130,6 @@ func (b *broker) isEmpty() {
 	for _, name := range streams {
 		if n := testkit.Must(js.Stream(b.t.Context(), name))(b.t).CachedInfo().State.Msgs; n != 0 {
 			b.t.Errorf("%s still holds %d messages", name, n)
-		}
-	}
-}
-
-// cable is a network link to a broker that can be cut.
-type cable struct {
-	url     string
-	refused atomic.Int32
-
-	mu    sync.Mutex
-	isCut bool
-	conns []net.Conn
-}
-
-func (b *broker) cable() *cable {
-	listener := testkit.Must(net.Listen("tcp", "127.0.0.1:0"))(b.t)
-	c := &cable{url: "nats://" + listener.Addr().String()}
-	b.t.Cleanup(func() {
-		_ = listener.Close()
-		c.cut(true)
-	})
-	go func() {
-		for {
-			near, err := listener.Accept()
-			if err != nil {
-				return
-			}
-			c.join(near, b.address)
-		}
-	}()
-	return c
-}
-
-func (c *cable) join(near net.Conn, address string) {
-	c.mu.Lock()
-	defer c.mu.Unlock()
-	if !c.isCut {
-		if far, err := net.Dial("tcp", address); err == nil {
-			c.conns = append(c.conns, near, far)
-			for _, way := range [][2]net.Conn{{near, far}, {far, near}} {
-				go func() {
-					_, _ = io.Copy(way[0], way[1])
-					_ = way[0].Close()
-				}()
-			}
-			return
-		}
-	}
-	c.refused.Add(1)
-	_ = near.Close()
-}
-
-func (c *cable) cut(cut bool) {
-	c.mu.Lock()
-	defer c.mu.Unlock()
-	if c.isCut = cut; cut {
-		for _, conn := range c.conns {
-			_ = conn.Close()
 		}
 	}
 }

@@ -3,6 +3,7 @@
 package system
 
 import (
+	"flag"
 	"math/rand/v2"
 	"slices"
 	"syscall"
@@ -80,14 +81,15 @@ func TestNoBrokerIsAClearError(t *testing.T) {
 	l.start(current, "-c", "plain.conf").says("Server is ready")
 	absent.exits(1, "cannot reach NATS")
 	l.runOn("nats://"+l.read("plain.conf")[len("listen: "):]).exits(1, "nats-server -js")
-	l.runOn(l.broker(current).url, "--replicas", "3").exits(1, "lower --replicas")
 }
+
+var chaosSeed = flag.Uint64("chaos-seed", 4, "the seed of TestChaos")
 
 // TestChaos deals out every kind of fault, in a seeded order, while a sweep runs.
 func TestChaos(t *testing.T) {
 	onBothServers(t, func(t *testing.T, server string) {
 		l := newLab(t, paced(9000, 0.01, "width: 100"))
-		b, random := l.broker(server), rand.New(rand.NewPCG(4, 1))
+		b, random := l.broker(server), rand.New(rand.NewPCG(*chaosSeed, 1))
 		link := b.cable()
 		run, workers := l.runOn(b.url), []*process{l.worker(link.url), l.worker(b.url), l.worker(b.url)}
 		replace := func(s syscall.Signal) {

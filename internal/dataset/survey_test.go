@@ -1,0 +1,45 @@
+package dataset
+
+import (
+	"os"
+	"slices"
+	"strings"
+	"testing"
+)
+
+func TestNotesAndRowsGiveTheSameSurveyAndTally(t *testing.T) {
+	w, s := fill(t, 5, 400, 7, 1)
+	must(t, os.Remove(w.Dataset().Shards[1].Path))
+	must(t, w.Close())
+	w, err := Lock(w.dir, s, ignore)
+	must(t, err)
+	must(t, w.Compact(never))
+	must(t, w.Close())
+
+	d, err := Open(w.dir)
+	must(t, err)
+	quick, err := d.Survey(s, s)
+	must(t, err)
+	if d.index != nil || len(d.Shards) != 1 {
+		t.Fatal("the merged shard's note was not used")
+	}
+	plain, err := d.surveyRows(s, s)
+	must(t, err)
+	if !slices.Equal(quick.Settled, plain.Settled) || quick.Done != 13 || plain.Done != 13 || quick.Missing != plain.Missing {
+		t.Errorf("%d done and %d missing by the notes; %d and %d by the rows", quick.Done, quick.Missing, plain.Done, plain.Missing)
+	}
+	noted, err := d.Tally(nil)
+	must(t, err)
+	read, err := d.Tally(func(int) bool { return true })
+	must(t, err)
+	if got, want := (Note{Tally: noted}).String(), (Note{Tally: read}).String(); got != want || read.Rows() != 13 {
+		t.Errorf("the notes give %s, and the rows %s", got, want)
+	}
+
+	must(t, os.Link(d.Shards[0].Path, strings.Replace(d.Shards[0].Path, "part-0", "part-1", 1)))
+	d, err = Open(w.dir)
+	must(t, err)
+	if doubled, err := d.Survey(s, s); err != nil || len(doubled.Doubles) != 13 {
+		t.Errorf("a copied shard went unnoticed: %v", err)
+	}
+}
