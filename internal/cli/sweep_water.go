@@ -15,6 +15,7 @@ func introduce(c *cobra.Command, s *sweep.Sweep, dir string) error {
 		return err
 	}
 	warn(c, s.Warnings)
+	warn(c, dataset.Twins(dir, s))
 	describeWater(c, s)
 	return nil
 }

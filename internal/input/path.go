@@ -1,6 +1,9 @@
 package input
 
 import (
+	"errors"
+	"fmt"
+	"io/fs"
 	"os"
 	"os/user"
 	"path/filepath"
@@ -48,4 +51,38 @@ func Beside(file, path string) string {
 		return path
 	}
 	return filepath.Join(filepath.Dir(file), path)
+}
+
+// CheckRegular says why path is not a file that can be read to its end. The error is
+// [fs.ErrNotExist] only if nothing at all is there.
+func CheckRegular(path string) error {
+	info, err := os.Stat(path)
+	switch {
+	case err != nil:
+		return explain(path, err)
+	case info.IsDir():
+		return errDirectory
+	case !info.Mode().IsRegular():
+		return errors.New("it is a pipe or a device; save its content as a file")
+	}
+	return nil
+}
+
+var errDirectory = errors.New("it is a directory; give the path of a file")
+
+// explain gives the cause of a failure to read path, with what to do about it.
+func explain(path string, err error) error {
+	if pathErr, ok := errors.AsType[*fs.PathError](err); ok {
+		err = pathErr.Err
+	}
+	if target, notLink := os.Readlink(path); notLink == nil && errors.Is(err, fs.ErrNotExist) {
+		return fmt.Errorf("it is a link to %s, which does not exist; mend the link", target)
+	}
+	if info, missing := os.Stat(path); missing == nil && info.IsDir() {
+		return errDirectory
+	}
+	if errors.Is(err, fs.ErrPermission) {
+		return fmt.Errorf("%w; ask for the right to read it, or use a copy", err)
+	}
+	return fmt.Errorf("%w; check the path", err)
 }

@@ -2,9 +2,7 @@ package input
 
 import (
 	"bytes"
-	"errors"
 	"io"
-	"io/fs"
 	"os"
 	"strings"
 	"unicode/utf8"
@@ -19,10 +17,7 @@ import (
 // ReadFile reads a file of at most limit bytes.
 func ReadFile(path string, limit int64) ([]byte, error) {
 	unreadable := func(err error) error {
-		if pathErr, ok := errors.AsType[*fs.PathError](err); ok {
-			err = pathErr.Err
-		}
-		return Place{File: path}.Errorf("cannot be read: %v; check the path", err)
+		return Place{File: path}.Errorf("cannot be read: %v", explain(path, err))
 	}
 	f, err := os.Open(path)
 	if err != nil {

@@ -219,13 +219,18 @@ var (
 	quotedLabel = regexp.MustCompile(`^"#[^"]*"$`) // in quotes so as not to be a comment
 )
 
+// writeLine takes a row whose first text starts with # for a comment, since a table may start in any column.
 func writeLine(text *strings.Builder, cells []string) {
+	if first := slices.IndexFunc(cells, func(cell string) bool { return cell != "" }); first >= 0 && isComment(cells[first]) {
+		text.WriteString(lineBreaks.Replace(strings.Join(slices.Concat(cells[first:], cells[:first]), ",")) + "\n")
+		return
+	}
 	for i, cell := range cells {
 		if i > 0 {
 			text.WriteByte(',')
 		}
 		cell = lineBreaks.Replace(cell)
-		if strings.ContainsAny(cell, ",;|\t\" ") && !quotedLabel.MatchString(cell) && (i > 0 || !isComment(cell)) {
+		if strings.ContainsAny(cell, ",;|\t\" ") && !quotedLabel.MatchString(cell) {
 			cell = `"` + strings.ReplaceAll(cell, `"`, `""`) + `"`
 		}
 		text.WriteString(cell)

@@ -2,6 +2,7 @@ package sweep
 
 import (
 	"math"
+	"slices"
 	"strconv"
 
 	"github.com/dielsweep/dielsweep/internal/portable"
@@ -69,8 +70,22 @@ func newRange(id schema.ParamID, span Span, points int) Axis {
 	return a
 }
 
+// roundToWhole rounds the values of a range, and keeps one of those that become equal.
+func (a *Axis) roundToWhole() {
+	values := make([]float64, a.points)
+	for i := range values {
+		values[i] = math.Round(a.Value(i))
+	}
+	a.values = slices.Compact(values)
+}
+
 // Len returns the number of values.
-func (a *Axis) Len() int { return max(a.points, len(a.values)) }
+func (a *Axis) Len() int {
+	if a.values != nil {
+		return len(a.values)
+	}
+	return a.points
+}
 
 // Value returns the ith value.
 func (a *Axis) Value(i int) float64 {

@@ -1,11 +1,14 @@
 package sweep_test
 
 import (
+	"fmt"
 	"os"
 	"path/filepath"
 	"strings"
 	"testing"
+	"time"
 
+	"github.com/xuri/excelize/v2"
 	"golang.org/x/text/encoding/unicode"
 
 	"github.com/dielsweep/dielsweep/internal/sweep"
@@ -59,6 +62,10 @@ var savedForms = map[string]string{
 	"month first":       edit("2017-05-03", "5/3/2017", "2017-12-25", "12/25/2017"),
 	"month names":       edit("2017-05-03", "03-May-2017", "2017-12-25", `"December 25th, 2017"`),
 	"timestamps":        edit("2017-05-03", "2017-05-03 00:00:00", "2017-12-25", "20171225"),
+	"commented rows":    edit("NA", "#shelf,1,1,2017-01-01\n # \"bank,2,2,2017-01-01\nNA"),
+	"commented header":  "#site,latitude,P_bar,date\n" + clean,
+	"a row of units":    edit("Plön", ",degrees N,1/m2,yyyy-mm-dd\nPlön"),
+	"bracketed units":   edit("Plön", "[-],(°),[ind/m²],\nPlön"),
 	"a repeated row":    clean + "NA,1.1250,2.5e-07,2017-12-25\n",
 }
 
@@ -92,6 +99,13 @@ var doubtfulForms = []struct{ table, refusal, option, want string }{
 	{table: "site,latitud\na,1", refusal: ":1: model continuous has no parameter \"latitud\"; did you mean latitude?"},
 	{table: "site,U (m/s)\na,1", refusal: "did you mean U?"},
 	{table: "site,U,u\na,1,2", refusal: ":1: U is given twice"},
+	{table: "site,U\n#a,1", refusal: "every row is a comment"},
+	{table: "U,site\n#DIV/0!,a\n1,b", refusal: `:2: row 1, column U: "#DIV/0!" is not a number`},
+	{table: "U,site\n1,a\n#N/A,b", refusal: "missing value"},
+	{table: "site,cloud\n,%\na,0.5", refusal: `:2: the row of units gives "%" for cloud, which has no unit`},
+	{table: "site,U\na,1 m\nb,2", refusal: `:2: row 1, column U: "1 m" is not a number`},
+	{table: "site,U\na,NA\nb,2", refusal: "missing value"},
+	{table: "site,U,cloud\na,high,0.5\nb,2,0.5", refusal: `"high" is not a number`},
 	{table: "U\n1", refusal: `has no column "site"`},
 	{table: "site,U\n", refusal: "no rows"},
 	{table: "", refusal: "is empty"},
@@ -108,6 +122,47 @@ func TestDoubtfulCasesAreNeverGuessed(t *testing.T) {
 				t.Errorf("%q with %s: %s", c.table, c.option, got)
 			}
 		}
+	}
+}
+
+func TestALabelInQuotesIsNoComment(t *testing.T) {
+	s := testkit.Must(loadCases(t, "site,U\n\"#1\",1\n#2,2\n", ""))(t)
+	if describe(s) != `site="#1" U=1` || len(s.Warnings) != 1 || !strings.Contains(s.Warnings[0], ":3: passed over 1 row(s) that start with #") {
+		t.Error(describe(s), s.Warnings)
+	}
+}
+
+func TestCasesFromAWorkbookInTheHomeDirectory(t *testing.T) {
+	home := t.TempDir()
+	t.Setenv("HOME", home)
+	book := excelize.NewFile()
+	testkit.Must(book.NewSheet("Sites"))(t)
+	for i, row := range [][]any{
+		{"Sites, by latitude"}, {}, {"site", "latitude", "date"}, {"", "degrees"},
+		{"Plön; north", 1.125, time.Date(2017, 5, 3, 0, 0, 0, 0, time.UTC)}, {"#old site", 3, 42858}, {`"#2"`, "−20.5", 43094},
+	} {
+		if err := book.SetSheetRow("Sites", fmt.Sprint("B", i+1), &row); err != nil {
+			t.Fatal(err)
+		}
+	}
+	if err := book.SaveAs(filepath.Join(home, "cases.xlsx")); err != nil {
+		t.Fatal(err)
+	}
+	s := testkit.Parse(t, "model: continuous\ncases: {file: ~/cases.xlsx, sheet: sites, labels: [site]}")
+	if got := describe(s); got != `site="Plön; north" latitude=1.125 date=2017-05-03; site="#2" latitude=-20.5 date=2017-12-25` {
+		t.Error(got)
+	}
+	checkOutcome(t, s, nil)
+}
+
+func TestADanglingLinkIsCalledOne(t *testing.T) {
+	dir := t.TempDir()
+	if err := os.Symlink("gone.csv", filepath.Join(dir, "cases.csv")); err != nil {
+		t.Skip(err)
+	}
+	_, err := sweep.Parse(filepath.Join(dir, "sweep.yaml"), []byte("model: habitat\ncases: cases.csv"), testkit.Models)
+	if err == nil || !strings.Contains(err.Error(), "a link to gone.csv, which does not exist") {
+		t.Error(err)
 	}
 }
 

@@ -23,7 +23,10 @@ const (
 	maxNodes     = 2_000_000 // with aliases expanded
 )
 
-var yamlError = regexp.MustCompile(`^yaml: (?:line (\d+): )?(.*)`)
+var (
+	yamlError = regexp.MustCompile(`^yaml: (?:line (\d+): )?(.*)`)
+	negation  = regexp.MustCompile(`(?im)^([^#\n]*\b(exclude|where): *\[?| *-) *![ (]`)
+)
 
 var barePattern = regexp.MustCompile(`^[^#"']*(: |- |\[|, )\s*\*[\w-]*[./]`)
 
@@ -41,6 +44,9 @@ func parseDocument(file, text string) (*yaml.Node, error) {
 	}
 	// Word processors and web pages put in no-break spaces and curly quotes.
 	text = strings.NewReplacer("\u00a0", " ", "“", `"`, "”", `"`).Replace(text)
+	if at := negation.FindStringIndex(text); at != nil {
+		return nil, input.Place{File: file, Line: 1 + strings.Count(text[:at[1]], "\n")}.Errorf("YAML drops a ! at the start of a value; write `not (…)`")
+	}
 	decoder := yaml.NewDecoder(strings.NewReader(text))
 	var root *yaml.Node
 	for {
@@ -81,11 +87,18 @@ func syntaxError(file, text string, err error) error {
 			return input.Place{File: file, Line: i + 1}.Errorf("has a pattern that starts with *, which YAML takes for an alias; put it in quotes, as in \"*.cnv\"")
 		}
 	}
-	return place.Errorf("is not valid YAML or JSON (%s); check the indentation, brackets and the space after each colon near this line", cause)
+	advice := "check the indentation and the brackets near this line, and put an expression in quotes"
+	switch {
+	case strings.Contains(cause, "unknown anchor") || strings.Contains(cause, "alphabetic or numeric"):
+		advice = "put quotes around a value that starts with * or &"
+	case strings.Contains(cause, "mapping values are not allowed"):
+		advice = "check the indentation and the space after each colon near this line, and put quotes around a value that has a colon in it"
+	}
+	return place.Errorf("is not valid YAML or JSON (%s); %s", cause, advice)
 }
 
 func tooDeep(place input.Place) error {
-	return place.Errorf("is nested deeper than the limit of %d levels, or an alias refers to itself; a sweep needs 4", maxDepth)
+	return place.Errorf("is nested deeper than the limit of %d levels, or an alias refers to itself; a sweep needs 5", maxDepth)
 }
 
 func isNull(n *yaml.Node) bool { return n.Kind == yaml.ScalarNode && n.Tag == "!!null" }

@@ -136,6 +136,9 @@ func (r *reader) readFixed(n *yaml.Node) error {
 		if err != nil {
 			return err
 		}
+		if e.value.Kind != yaml.ScalarNode {
+			return r.at(e.value).Errorf("%s takes a single value under `fixed`; lists and ranges go under `grid`", p.Name)
+		}
 		if r.sweep.Base[id], err = r.number(e.value, p); err != nil {
 			return err
 		}

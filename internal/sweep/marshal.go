@@ -134,7 +134,15 @@ func (s *Sweep) casesJSON() string {
 		lines[1+row] = append(lines[1+row], labels...)
 	}
 	var text strings.Builder
-	_ = csv.NewWriter(&text).WriteAll(lines) // writing to memory cannot fail
+	w := csv.NewWriter(&text)
+	for _, cells := range lines {
+		if strings.HasPrefix(cells[0], "#") { // a choice, which must not be read as a comment
+			text.WriteString(`"` + strings.ReplaceAll(cells[0], `"`, `""`) + `"`)
+			cells[0] = ""
+		}
+		_ = w.Write(cells) // writing to memory cannot fail
+		w.Flush()
+	}
 	var o object
 	o.add("table", quote(text.String()))
 	o.add("labels", array(s.Table().Labels, quote))

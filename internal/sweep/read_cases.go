@@ -1,9 +1,8 @@
 package sweep
 
 import (
-	"cmp"
-	"fmt"
-	"os"
+	"errors"
+	"io/fs"
 	"slices"
 	"strings"
 	"unicode/utf8"
@@ -26,6 +25,7 @@ const (
 
 // casesFile is a cases table with what the sweep file says about it.
 type casesFile struct {
+	source  string // file, table or rows
 	name    string
 	text    string
 	guessed bool         // the code page is a guess
@@ -37,8 +37,10 @@ type casesFile struct {
 
 func (r *reader) readCases(n *yaml.Node) (err error) {
 	keys := map[string]*yaml.Node{"file": n}
-	if n.Kind != yaml.ScalarNode {
-		keys, err = r.keys(n, "`cases: {file: seasons.csv, labels: [month]}`", 0, "file", "table", "labels", "decimal", "dates", "encoding", "sheet")
+	if n.Kind == yaml.SequenceNode {
+		keys = map[string]*yaml.Node{"rows": n}
+	} else if n.Kind != yaml.ScalarNode {
+		keys, err = r.keys(n, "`cases: {file: seasons.csv, labels: [month]}`", 0, "file", "table", "rows", "labels", "decimal", "dates", "encoding", "sheet")
 		if err != nil {
 			return err
 		}
@@ -58,20 +60,54 @@ func (r *reader) readCases(n *yaml.Node) (err error) {
 			return err
 		}
 	}
+	t, err := r.readTable(&f, keys, r.at(n))
+	if err != nil {
+		return err
+	}
+	return r.parseCases(&f, t)
+}
+
+// label returns the position of a label, or -1.
+func (f *casesFile) label(name string) int {
+	return slices.IndexFunc(f.labels, func(l string) bool { return input.Fold(l) == input.Fold(name) })
+}
+
+func (r *reader) readTable(f *casesFile, keys map[string]*yaml.Node, place input.Place) (*input.Delimited, error) {
+	sources := slices.DeleteFunc([]string{"file", "table", "rows"}, func(key string) bool { return keys[key] == nil })
+	if len(sources) != 1 {
+		return nil, place.Errorf("cases takes a `file`, an inline `table` or `rows`; give exactly one")
+	}
+	f.source, f.name = sources[0], r.file
 	switch {
-	case (keys["file"] == nil) == (keys["table"] == nil):
-		return r.at(n).Errorf("cases takes either `file` or an inline `table`; give exactly one")
+	case keys["sheet"] != nil && keys["file"] == nil:
+		return nil, r.at(keys["sheet"]).Errorf("sheet belongs to an .xlsx `file`; remove it")
+	case keys["rows"] != nil:
+		return r.readRows(keys["rows"], f)
+	case keys["table"] != nil && keys["table"].Kind != yaml.ScalarNode:
+		return nil, r.at(keys["table"]).Errorf("table takes text, after `table: |`; a list goes under `rows`")
 	case keys["table"] != nil:
 		// Blank lines in front make the table's line numbers those of the sweep file.
-		f.name, f.text = r.file, strings.Repeat("\n", keys["table"].Line)+keys["table"].Value
+		f.text = strings.Repeat("\n", keys["table"].Line) + keys["table"].Value
 	case r.sealed:
-		return r.at(n).Errorf("a stored sweep cannot name a file")
+		return nil, place.Errorf("a stored sweep cannot name a file")
 	default:
-		if err := r.openCases(&f, keys); err != nil {
-			return err
+		if err := r.openCases(f, keys); err != nil {
+			return nil, err
 		}
 	}
-	return r.parseCases(&f)
+	t, err := input.ReadDelimited(f.name, f.text, func(name string) bool {
+		_, isParam := FindParam(r.sweep.Spec(), name)
+		return isParam || f.label(name) >= 0
+	}, maxCases)
+	if err != nil {
+		return nil, err
+	}
+	r.sweep.Warnings = append(r.sweep.Warnings, t.Notes...)
+	if len(t.Commented) > 0 && f.label(t.Header.Cells[0]) >= 0 {
+		r.warn(input.Place{File: f.name, Line: t.Commented[0]},
+			"passed over %d row(s) that start with #; to keep a label that starts with one, put it in double quotes", len(t.Commented))
+	}
+	return t, nil
 }
 
 func (r *reader) readLabels(n *yaml.Node) ([]string, error) {
@@ -108,8 +144,10 @@ func (r *reader) openCases(f *casesFile, keys map[string]*yaml.Node) error {
 		}
 	}
 	f.name = input.Beside(r.file, path)
-	if info, err := os.Stat(f.name); err != nil || !info.Mode().IsRegular() {
+	if err := input.CheckRegular(f.name); errors.Is(err, fs.ErrNotExist) {
 		return r.at(keys["file"]).Errorf("there is no cases file at %s; the path is relative to the sweep file", f.name)
+	} else if err != nil {
+		return r.at(keys["file"]).Errorf("cannot read the cases file %s: %v", f.name, err)
 	}
 	data, err := input.ReadFile(f.name, maxCasesBytes)
 	if err != nil {
@@ -140,25 +178,13 @@ func (r *reader) openSheet(f *casesFile, data []byte, n *yaml.Node) (err error) 
 	return nil
 }
 
-func (r *reader) parseCases(f *casesFile) error {
+func (r *reader) parseCases(f *casesFile, t *input.Delimited) error {
 	spec, cases := r.sweep.Spec(), &r.sweep.Cases
-	label := func(name string) int {
-		return slices.IndexFunc(f.labels, func(l string) bool { return input.Fold(l) == input.Fold(name) })
-	}
-	t, err := input.ReadDelimited(f.name, f.text, func(name string) bool {
-		_, isParam := FindParam(spec, name)
-		return isParam || label(name) >= 0
-	}, maxCases)
-	if err != nil {
-		return err
-	}
-	r.sweep.Warnings = append(r.sweep.Warnings, t.Notes...)
-
 	header := input.Place{File: f.name, Line: t.Header.Line}
 	labelColumns := slices.Repeat([]int{-1}, len(f.labels))
 	var columns []*casesColumn
 	for i, name := range t.Header.Cells {
-		if k := label(name); k >= 0 {
+		if k := f.label(name); k >= 0 {
 			if labelColumns[k] >= 0 {
 				return header.Errorf("column %s is given twice; keep one", input.Quote(name))
 			}
@@ -166,13 +192,13 @@ func (r *reader) parseCases(f *casesFile) error {
 			continue
 		}
 		if _, ok := FindParam(spec, name); !ok {
-			return header.Errorf("%s (to keep the column as text, write `cases: {file: …, labels: [%s]}`)", unknownParam(spec, name), input.Quote(name))
+			return header.Errorf("%s (to keep the column as text, write `cases: {%s: …, labels: [%s]}`)", unknownParam(spec, name), f.source, input.Quote(name))
 		}
 		id, p, err := r.claim(name, header)
 		if err != nil {
 			return err
 		}
-		cases.Params, columns = append(cases.Params, id), append(columns, &casesColumn{index: i, param: p})
+		cases.Params, columns = append(cases.Params, id), append(columns, &casesColumn{index: i, param: p, sheet: f.sheet})
 	}
 	if k := slices.Index(labelColumns, -1); k >= 0 {
 		return header.Errorf("has no column %s, which the sweep lists under labels; %s", input.Quote(f.labels[k]), input.Suggest(f.labels[k], t.Header.Cells))
@@ -181,6 +207,11 @@ func (r *reader) parseCases(f *casesFile) error {
 		return header.Errorf("has no parameter column; name at least one in the header")
 	}
 	cases.Labels = f.labels
+	if f.source != "rows" && !r.sealed {
+		if err := r.dropUnitsRow(t, f.name, columns); err != nil {
+			return err
+		}
+	}
 	inferFormats(t, columns, f)
 	return r.readCaseRows(f, t, columns, labelColumns)
 }
@@ -189,6 +220,7 @@ func (r *reader) readCaseRows(f *casesFile, t *input.Delimited, columns []*cases
 	cases := &r.sweep.Cases
 	firstLine := map[rows.ID]int{}
 	var repeats, blanks []string
+	var lines []int // of the cases
 	for i, row := range t.Rows {
 		place := input.Place{File: f.name, Line: row.Line}
 		values, labels := make(schema.Point, len(columns)), make([]string, len(labelColumns))
@@ -213,63 +245,13 @@ func (r *reader) readCaseRows(f *casesFile, t *input.Delimited, columns []*cases
 		}
 		id := rows.Identify(r.sweep.Spec(), values, labels)
 		if earlier, repeated := firstLine[id]; !repeated {
-			firstLine[id] = row.Line
+			firstLine[id], lines = row.Line, append(lines, row.Line)
 			cases.values, cases.texts = append(cases.values, values...), append(cases.texts, labels...)
 		} else if repeats == nil {
 			repeats = append(repeats, place.Notef("repeats line %d; each distinct row is solved once", earlier))
 		}
 	}
 	r.sweep.Warnings = slices.Concat(r.sweep.Warnings, repeats, blanks)
+	r.warnOfTwinRows(f.name, lines)
 	return nil
-}
-
-// casesColumn is a parameter's column, with what the table shows about how it is written.
-type casesColumn struct {
-	index int
-	param *schema.Param
-
-	commaIsDecimal bool // proven for this column, or declared
-	pointIsDecimal bool
-	dates          input.DateOrder
-}
-
-// inferFormats settles what 1,250 and 03/05/2017 mean from cells that can be read only one way.
-func inferFormats(t *input.Delimited, columns []*casesColumn, f *casesFile) {
-	commas, points := f.decimal == "comma", false
-	for _, c := range columns {
-		c.commaIsDecimal, c.dates = f.decimal == "comma", f.dates
-		for _, row := range t.Rows {
-			switch cell := row.Cells[c.index]; {
-			case c.param.Kind == schema.Date:
-				c.dates = cmp.Or(c.dates, input.OrderOf(cell))
-			case !c.commaIsDecimal && f.decimal == "auto" && input.HasComma(cell) && !input.MayBeThousands(cell):
-				c.commaIsDecimal, commas = true, true
-			case !points && input.HasPoint(cell) && !input.MayBeThousands(cell):
-				points = true
-			}
-		}
-	}
-	for _, c := range columns {
-		// Semicolons come from the countries where 1.250 can be a thousand and more.
-		c.pointIsDecimal = f.decimal == "point" || !commas && (points || t.Delimiter != ';' || len(t.Header.Cells) == 1)
-	}
-}
-
-func (c *casesColumn) parse(cell string) (float64, error) {
-	switch {
-	case cell == "":
-		return 0, fmt.Errorf("the cell is empty; fill it in (there is no default for a single cell) or remove the row")
-	case input.IsMissing(cell):
-		return 0, fmt.Errorf("%s is a missing value; fill it in or remove the row", input.Quote(cell))
-	case c.param.Kind == schema.Date || c.param.Kind == schema.Choice:
-	case c.commaIsDecimal && input.HasComma(cell):
-		cell = strings.Replace(cell, ",", ".", 1)
-	case !c.pointIsDecimal && input.MayBeThousands(cell):
-		return 0, fmt.Errorf("%s is ambiguous; remove any thousands separator, or add `decimal: comma` or `decimal: point` under cases", input.Quote(cell))
-	}
-	v, err := parseValue(c.param, cell, c.dates)
-	if err != nil && c.param.Kind == schema.Date && strings.Contains(err.Error(), "ambiguous") {
-		err = fmt.Errorf("%w, or add `dates: day_first` or `dates: month_first` under cases", err)
-	}
-	return v, err
 }

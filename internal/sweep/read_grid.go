@@ -42,20 +42,51 @@ func (r *reader) readList(n *yaml.Node, id schema.ParamID, p *schema.Param) (Axi
 	if err := r.checkCommas(list(n), p); err != nil {
 		return axis, err
 	}
-	seen, warned := map[float64]bool{}, false
+	typed, warned := map[float64]bool{}, false // of each value so far, whether it stood alone
 	for _, item := range list(n) {
-		v, err := r.number(item, p)
-		switch {
-		case err != nil:
+		values, err := r.readListItem(item, id, p, maxListed-len(axis.values))
+		if err != nil {
 			return axis, err
-		case !seen[v]:
-			seen[v], axis.values = true, append(axis.values, v)
-		case !warned:
-			r.warn(r.at(item), "%s lists %s more than once; each value is solved once", p.Name, p.Format(v))
-			warned = true
+		}
+		alone := item.Kind == yaml.ScalarNode
+		for _, v := range values {
+			wasAlone, seen := typed[v]
+			if !seen {
+				typed[v], axis.values = alone, append(axis.values, v)
+			} else if alone && wasAlone && !warned { // whereas ranges are meant to meet
+				r.warn(r.at(item), "%s lists %s more than once; each value is solved once", p.Name, p.Format(v))
+				warned = true
+			}
 		}
 	}
+	r.warnOfTwinValues(axis.values, p, r.at(n))
 	return axis, nil
+}
+
+// maxListed bounds a range that has to be spelt out: one in a list, or one that is rounded.
+const maxListed = 100_000
+
+// readListItem reads a value, or a range of at most room values.
+func (r *reader) readListItem(n *yaml.Node, id schema.ParamID, p *schema.Param, room int) ([]float64, error) {
+	switch n.Kind {
+	case yaml.SequenceNode:
+		return nil, r.at(n).Errorf("%s has a list inside its list; write values and ranges side by side, as in [0, {from: 1, to: 9, step: 2}]", p.Name)
+	case yaml.MappingNode:
+		axis, err := r.readRange(n, id, p)
+		if err != nil {
+			return nil, err
+		}
+		if axis.Len() > room {
+			return nil, r.at(n).Errorf("%s: a list with ranges has at most %d values; give one range alone, which has no such limit", p.Name, maxListed)
+		}
+		values := make([]float64, axis.Len())
+		for i := range values {
+			values[i] = axis.Value(i)
+		}
+		return values, nil
+	}
+	v, err := r.number(n, p)
+	return []float64{v}, err
 }
 
 // checkCommas refuses [0,5], which YAML reads as two values and half the world as one. A list that
@@ -92,7 +123,7 @@ func (r *reader) checkCommas(items []*yaml.Node, p *schema.Param) error {
 
 func (r *reader) readSpan(keys map[string]*yaml.Node, p *schema.Param) (span Span, err error) {
 	if p.Kind == schema.Choice {
-		return span, r.at(keys["from"]).Errorf("%s is a choice and has no range; list it in the grid, as in [%s]", p.Name, strings.Join(p.Choices, ", "))
+		return span, r.at(keys["from"]).Errorf("%s is a choice and has no range; list its values, as in [%s]", p.Name, strings.Join(p.Choices, ", "))
 	}
 	scale, err := r.option(keys["scale"], "scale", "linear", "log")
 	if err != nil {
@@ -141,6 +172,14 @@ func (r *reader) readRange(n *yaml.Node, id schema.ParamID, p *schema.Param) (Ax
 		return Axis{}, r.at(n).Errorf("%s: %d point(s) cannot run from %s to %s; change the range, or give a single value", p.Name, points, p.Format(span.From), p.Format(span.To))
 	}
 	axis := newRange(id, span, points)
+	if span.Log && p.Kind == schema.Int {
+		if points > maxListed {
+			return Axis{}, r.at(n).Errorf("%s: a log range of whole numbers has at most %d points; use fewer, or a linear step", p.Name, maxListed)
+		}
+		if axis.roundToWhole(); axis.Len() < points {
+			r.warn(r.at(n), "%s: rounded to whole numbers, the %d points are %d different values", p.Name, points, axis.Len())
+		}
+	}
 	if points > MaxPoints {
 		return axis, nil // refused later, with the count of the whole grid
 	}

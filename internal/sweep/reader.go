@@ -7,6 +7,7 @@ import (
 
 	"go.yaml.in/yaml/v3"
 
+	"github.com/dielsweep/dielsweep/internal/expression"
 	"github.com/dielsweep/dielsweep/internal/input"
 	"github.com/dielsweep/dielsweep/schema"
 )
@@ -38,8 +39,13 @@ func (r *reader) entries(n *yaml.Node, example string) ([]entry, error) {
 	if isNull(n) {
 		return nil, nil
 	}
-	if n.Kind != yaml.MappingNode {
+	switch {
+	case n.Kind == yaml.SequenceNode:
+		return nil, r.at(n).Errorf("expected names with values, as in %s, but found a list; remove its dashes or square brackets", example)
+	case n.Kind == yaml.ScalarNode && strings.Contains(n.Value, ":"):
 		return nil, r.at(n).Errorf("expected names with values, as in %s, with a space after each colon", example)
+	case n.Kind == yaml.ScalarNode:
+		return nil, r.at(n).Errorf("expected names with values, as in %s, but found %s", example, input.Quote(n.Value))
 	}
 	var own, merged []entry
 	for i := 0; i+1 < len(n.Content); i += 2 {
@@ -56,6 +62,10 @@ func (r *reader) entries(n *yaml.Node, example string) ([]entry, error) {
 			return nil, r.at(key).Errorf("%s: %v", n.Content[i-2].Value, err)
 		case i > 0 && isNull(value) && strings.Count(n.Content[i-1].Value, "(") > strings.Count(n.Content[i-1].Value, ")"):
 			return nil, r.at(key).Errorf("YAML ends %s at the comma; put the whole expression in quotes", input.Quote(n.Content[i-1].Value))
+		case key.Value == "zip" && value.Kind != yaml.ScalarNode && !r.hasParam("zip"):
+			return nil, r.zipError(key, value)
+		case key.Kind != yaml.ScalarNode:
+			return nil, r.at(key).Errorf("expected a name before the colon, as in %s; values that go together are rows of `cases`", example)
 		case isNull(value) && strings.Contains(key.Value, ":"):
 			return nil, r.at(key).Errorf("%s needs a space after the colon", input.Quote(key.Value))
 		default:
@@ -66,6 +76,14 @@ func (r *reader) entries(n *yaml.Node, example string) ([]entry, error) {
 		return slices.ContainsFunc(own, func(o entry) bool { return o.key.Value == m.key.Value })
 	})
 	return append(merged, own...), nil
+}
+
+func (r *reader) hasParam(name string) bool {
+	if r.sweep == nil {
+		return false
+	}
+	_, ok := FindParam(r.sweep.Spec(), name)
+	return ok
 }
 
 // keys reads a mapping that may have only the allowed keys, and must have the first required of them.
@@ -97,8 +115,10 @@ func (r *reader) scalar(n *yaml.Node, name string) (string, error) {
 	switch {
 	case isNull(n):
 		return "", r.at(n).Errorf("%s has no value; give one or remove it", name)
+	case n.Kind == yaml.SequenceNode:
+		return "", r.at(n).Errorf("%s takes a single value here, not a list", name)
 	case n.Kind != yaml.ScalarNode:
-		return "", r.at(n).Errorf("%s takes a single value here; lists and ranges of parameters go under `grid`", name)
+		return "", r.at(n).Errorf("%s takes a single value here, not names with values; if it is text with a colon in it, put it in quotes", name)
 	}
 	return input.Trim(n.Value), nil
 }
@@ -129,6 +149,11 @@ func (r *reader) number(n *yaml.Node, p *schema.Param) (float64, error) {
 		return 0, err
 	}
 	v, err := parseValue(p, text, input.UnknownOrder)
+	if err != nil && r.hasParam(p.Name) && p.Kind != schema.Date {
+		if e, notOne := expression.Compile(text, r.sweep.paramScope, nil); notOne == nil && len(e.Slots) > 0 {
+			return 0, r.at(n).Errorf("%s: %s is worked out from parameters, so it goes under `derive`, as in `derive: {%[1]s: %[3]s}`", p.Name, input.Quote(text), e.Text)
+		}
+	}
 	if err != nil {
 		return 0, r.at(n).Errorf("%v", err)
 	}

@@ -3,6 +3,7 @@ package sweep_test
 import (
 	"errors"
 	"fmt"
+	"maps"
 	"math/rand/v2"
 	"slices"
 	"strings"
@@ -178,8 +179,14 @@ func laughs() (text string) {
 	return text
 }
 
+func allMistakes() map[string]string {
+	all := maps.Clone(mistakes)
+	maps.Copy(all, languageMistakes)
+	return all
+}
+
 func TestMistakesAreNamedWithTheirPlace(t *testing.T) {
-	for text, want := range mistakes {
+	for text, want := range allMistakes() {
 		_, err := sweep.Parse("sweep.yaml", []byte("model: habitat\n"+text), testkit.Models)
 		if bad, ok := errors.AsType[*input.Error](err); !ok || bad.Line == 0 || !strings.Contains(err.Error(), want) {
 			t.Errorf("%.80q: got %v, want %s", text, err, want)
@@ -194,8 +201,18 @@ func TestWarnings(t *testing.T) {
 		"model: habitat\ngrid: {lambda: [0.1, 0.2]}":                       "no effect with method=exact",
 		"model: habitat\ngrid: {b_max: [1,2,3]}":                           "read as separators",
 		"model: habitat\ngrid: {b_max: {from: 0, to: 1, step: 0.3}}":       "the last value is 0.9",
-		"model: twolayer\ngrid: {A: [0.5, 2]}":                             "",
-		"model: foodchain\ngrid: {variant: [A, B, C], K0: [1, 2]}":         "",
+
+		"model: habitat\ngrid: {mu: [0.3, 0.30000000000000004]}":                          "0.30000000000000004 differs from 0.3 by floating-point noise",
+		"model: habitat\ncases:\n- {mu: 0.3, H: 50}\n- {mu: 0.30000000000000004, H: 50}":  ":4: mu = 0.30000000000000004 differs from the 0.3 on line 3",
+		"model: habitat\ncases:\n- {mu: 0.3, H: 50}\n- {mu: 0.30000000000000004, H: 60}":  "",
+		"model: habitat\ngrid: {b_max: [0, 1e-20, 20, 20.00000001]}":                      "",
+		"model: habitat\ngrid: {M: {from: 2, to: 4, points: 9, scale: log}}":              "the 9 points are 3 different values",
+		"model: habitat\ngrid: {mu: [0, 1]}\nexclude: mu / mu > 2":                        "undefined at mu=0, so such points are kept",
+		"model: habitat\ngrid: {lambda: [0.1, 0.2]}\nderive: {mu: lambda}":                "",
+		"model: habitat\n" + vary + "sigma: {distribution: normal, mean: 0.9, sd: 0.1}}}": "cuts off 16%",
+
+		"model: twolayer\ngrid: {A: [0.5, 2]}":                     "",
+		"model: foodchain\ngrid: {variant: [A, B, C], K0: [1, 2]}": "",
 	} {
 		if got := strings.Join(testkit.Parse(t, text).Warnings, "\n"); !strings.Contains(got, want) || want == "" && got != "" {
 			t.Errorf("%q warns %q, want %q", text, got, want)
@@ -220,7 +237,10 @@ func TestDoublingASampleKeepsItsPoints(t *testing.T) {
 // FuzzSweepFile holds every file to one of two ends: an error with a place, or a sweep that is
 // stored and read back as the same points.
 func FuzzSweepFile(f *testing.F) {
-	for text := range mistakes {
+	for text := range designs {
+		f.Add("model: habitat\n" + text)
+	}
+	for text := range allMistakes() {
 		if len(text) < 500 {
 			f.Add("model: habitat\n" + text)
 		}
@@ -234,7 +254,7 @@ func FuzzSweepFile(f *testing.F) {
 }
 
 func checkParse(t *testing.T, text string) {
-	if strings.Contains(input.Fold(text), "cases") && !strings.Contains(text, "table") || strings.Contains(input.Fold(text), "file") {
+	if strings.Contains(input.Fold(text), "cases") && !strings.Contains(text, "table") && !strings.Contains(text, "cases: [") || strings.Contains(input.Fold(text), "file") {
 		return // it would read this machine's files
 	}
 	s, err := sweep.Parse("sweep.yaml", []byte(text), testkit.Models)
@@ -248,7 +268,7 @@ func checkOutcome(t *testing.T, s *sweep.Sweep, err error) {
 		}
 		return
 	}
-	again := testkit.Parse(t, string(s.JSON()))
+	again := testkit.Must(sweep.Restore("sweep.json", s.JSON(), testkit.Models))(t)
 	if string(again.JSON()) != string(s.JSON()) || again.Len() != s.Len() || !slices.Equal(ids(again), ids(s)) {
 		t.Fatalf("stored as %s\nand read back as %s", s.JSON(), again.JSON())
 	}
