@@ -8,10 +8,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/dielsweep/dielsweep/internal/dataset"
-	"github.com/dielsweep/dielsweep/internal/durable"
-	"github.com/dielsweep/dielsweep/internal/input"
 	"github.com/dielsweep/dielsweep/internal/inspect"
-	"github.com/dielsweep/dielsweep/internal/sensitivity"
 	"github.com/dielsweep/dielsweep/solvers"
 )
 
@@ -87,46 +84,5 @@ func verifyCommand(models solvers.Registry) *cobra.Command {
 		fmt.Fprintf(c.OutOrStdout(), "ok: %s in %s; every checksum is right, and no point is missing or doubled\n",
 			plural(d.Rows(), "row"), plural(len(d.Shards), "shard"))
 		return nil
-	})
-}
-
-func sensitivityCommand(models solvers.Registry) *cobra.Command {
-	c := &cobra.Command{
-		Use:     "sensitivity DIR --output NAME",
-		Short:   "Compute sensitivity indices from a finished sample",
-		Long:    "Sensitivity prints Sobol indices, Morris effects or partial rank correlations, as the sweep's\n`sample` was designed for, and saves them as DIR/sensitivity-NAME.json.",
-		Example: "  coordinator sensitivity results/sobol --output prey_fitness",
-	}
-	output := c.Flags().String("output", "", "`NAME` of the output to explain")
-	asJSON := c.Flags().Bool("json", false, "print JSON")
-	return onResults(c, func(d *dataset.Dataset) error {
-		if *output == "" {
-			return input.Errorf("give --output NAME; `coordinator models %s` lists the outputs", shellQuote(d.Manifest.Model))
-		}
-		s, err := d.Manifest.LoadSweep(models)
-		if err != nil {
-			return err
-		}
-		a, err := sensitivity.Analyse(s, d, *output)
-		if err != nil {
-			return err
-		}
-		data, err := a.JSON()
-		if err != nil {
-			return err
-		}
-		if *asJSON {
-			_, err = c.OutOrStdout().Write(data)
-		} else {
-			err = a.Print(c.OutOrStdout())
-		}
-		warn(c, a.Caveats())
-		path := filepath.Join(d.Dir, "sensitivity-"+a.Output.Name+".json")
-		if saveErr := durable.WriteFile(path, data); saveErr != nil {
-			warn(c, []string{fmt.Sprintf("the indices were not saved: %v", saveErr)})
-		} else {
-			fmt.Fprintln(c.ErrOrStderr(), "Saved as", printable(path))
-		}
-		return err
 	})
 }

@@ -62,6 +62,9 @@ func (b *builder) indices() error {
 	for _, point := range cells {
 		f := &chart.Figure{Heading: settings(point, b.dims...), Columns: 2}
 		caption := join(" ", style.caption, "Whiskers are 95% bootstrap intervals.", strings.Join(refusals, " "))
+		if analyses != nil {
+			caption += factorNotes(analyses[0])
+		}
 		for _, a := range analyses {
 			one := *a
 			one.Cells = a.Cells[point/b.sweep.CellSize():][:1]
@@ -82,6 +85,21 @@ func (b *builder) indices() error {
 	return nil
 }
 
+// factorNotes explains the inputs that are groups or choices.
+func factorNotes(a *sensitivity.Analysis) (notes string) {
+	sample, unsigned := a.Sweep.Sample, false
+	for i, factor := range sample.Factors {
+		if members := a.Members(i); members != nil {
+			notes += " The group " + factor.Name + " is " + strings.Join(members, ", ") + "."
+		}
+		unsigned = unsigned || len(factor.Inputs) > 1 || sample.Vary[factor.Inputs[0]].Choices != nil
+	}
+	if unsigned && sample.Kind != sweep.Sobol {
+		notes += " A group, or a choice among several, has no direction, so only the size of its effect is shown."
+	}
+	return notes
+}
+
 func sentence(text string) string { return strings.ToUpper(text[:1]) + text[1:] + "." }
 
 // bars is a row of a bar chart.
@@ -96,7 +114,7 @@ func (style indexStyle) addPanels(f *chart.Figure, a *sensitivity.Analysis, indi
 	for i, name := range a.Inputs {
 		inputs[i].name = name
 		for k, estimate := range indices[i] {
-			if other := k - len(a.Figures); other > i {
+			if other := k - len(a.Figures); other > i && estimate.Defined() {
 				couples = append(couples, bars{name + " × " + a.Inputs[other], []sensitivity.Estimate{estimate}})
 			} else if other < 0 && style.bars[a.Figures[k]] != "" {
 				explain(f, style.bars[a.Figures[k]], chart.Swatch(colors[len(inputs[i].estimates)]))
@@ -128,6 +146,9 @@ func barPanel(title string, x chart.Axis, rows []bars, colors []color.RGBA) char
 		p.Y.Ticks = append(p.Y.Ticks, chart.Tick{Value: float64(i), Label: row.name})
 		thickness := 0.76 / float64(len(row.estimates))
 		for k, e := range row.estimates {
+			if !e.Defined() {
+				continue
+			}
 			top := float64(i) - 0.38 + float64(k)*thickness
 			lo, hi, y, serif := e.Value-e.Conf, e.Value+e.Conf, top+thickness/2, 0.1
 			p.Add(

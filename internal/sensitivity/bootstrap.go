@@ -16,9 +16,24 @@ type Estimate struct {
 	Value, Conf float64
 }
 
+// Defined reports whether there is such a figure. A group of inputs has no mean effect, for one.
+func (e Estimate) Defined() bool { return finite(e.Value) }
+
+// An estimator computes figures from sample groups, each counted as often as its weight says.
+// It returns one row of figures for each factor, and NaN where they are undefined.
+type estimator func(weights []float64) [][]float64
+
+func undefined(factors, figures int) [][]float64 {
+	rows := make([][]float64, factors)
+	for i := range rows {
+		rows[i] = slices.Repeat([]float64{math.NaN()}, figures)
+	}
+	return rows
+}
+
 // bootstrap estimates from all n groups, and takes the intervals from the spread over seeded
-// resamples of them. It returns false if a figure is undefined.
-func bootstrap(estimate estimator, n int, seed uint64) ([][]Estimate, bool) {
+// resamples of them. It returns nil if no figure is defined.
+func bootstrap(estimate estimator, n int, seed uint64) [][]Estimate {
 	weights := slices.Repeat([]float64{1}, n)
 	whole, random := estimate(weights), rand.New(rand.NewPCG(seed, resamples))
 	draws := make([][][]float64, resamples)
@@ -29,7 +44,7 @@ func bootstrap(estimate estimator, n int, seed uint64) ([][]Estimate, bool) {
 		}
 		draws[d] = estimate(weights)
 	}
-	out := make([][]Estimate, len(whole))
+	out, defined := make([][]Estimate, len(whole)), false
 	for i, figures := range whole {
 		for k, value := range figures {
 			var spread []float64
@@ -38,13 +53,17 @@ func bootstrap(estimate estimator, n int, seed uint64) ([][]Estimate, bool) {
 					spread = append(spread, draw[i][k])
 				}
 			}
-			if !finite(value) || len(spread) < resamples/2 {
-				return nil, false
+			e := Estimate{value, distuv.UnitNormal.Quantile(0.975) * stat.StdDev(spread, nil)}
+			if !finite(e.Conf) || len(spread) < resamples/2 {
+				e.Value = math.NaN()
 			}
-			out[i] = append(out[i], Estimate{value, distuv.UnitNormal.Quantile(0.975) * stat.StdDev(spread, nil)})
+			out[i], defined = append(out[i], e), defined || e.Defined()
 		}
 	}
-	return out, true
+	if !defined {
+		return nil
+	}
+	return out
 }
 
 func finite(v float64) bool { return math.Abs(v) <= math.MaxFloat64 }

@@ -1,17 +1,17 @@
 package sensitivity
 
 import (
+	"crypto/sha256"
 	"encoding/json"
 	"fmt"
-	"io"
-	"strconv"
+	"regexp"
 	"strings"
-	"text/tabwriter"
 )
 
 // record is one input in one cell, as JSON. Which figures it has depends on the design.
 type record struct {
 	Parameter string                     `json:"parameter"`
+	Members   []string                   `json:"members,omitempty"`
 	Cell      map[string]json.RawMessage `json:"cell,omitempty"`
 
 	S1         *float64           `json:"S1,omitempty"`
@@ -27,100 +27,94 @@ type record struct {
 	PRCC       *float64           `json:"PRCC,omitempty"`
 	PRCCConf   *float64           `json:"PRCC_conf,omitempty"`
 
-	Groups  int `json:"groups"`
-	Dropped int `json:"dropped_groups"`
+	Groups   int `json:"groups"`
+	Dropped  int `json:"dropped_groups"`
+	Rows     int `json:"rows,omitempty"`
+	Outliers int `json:"outlier_groups,omitempty"`
+
+	Output string `json:"output"`
+	Ranked bool   `json:"ranked,omitempty"`
+	Design string `json:"design"`
 }
 
-// JSON returns a list with an object for each input in each cell that has indices.
-func (a *Analysis) JSON() ([]byte, error) {
+// JSON returns one list with an object for each input in each cell that has indices.
+func JSON(analyses ...*Analysis) ([]byte, error) {
 	var records []record
-	for _, c := range a.Cells {
-		cell := map[string]json.RawMessage{}
-		for _, s := range c.Settings {
-			if cell[s.Name] = json.RawMessage(s.Text); !s.Number {
-				cell[s.Name], _ = json.Marshal(s.Text) // a string always has a JSON form
+	for _, a := range analyses {
+		design := a.Sweep.Digest()
+		for _, c := range a.Cells {
+			for i := range c.Indices {
+				r := a.record(&c, i)
+				r.Design = design
+				records = append(records, r)
 			}
-		}
-		for i, e := range c.Indices {
-			r := record{Parameter: a.Inputs[i], Cell: cell, Groups: c.Groups, Dropped: c.Dropped, S2: map[string]float64{}, S2Conf: map[string]float64{}}
-			switch a.Figures[0] {
-			case "S1":
-				r.S1, r.S1Conf, r.ST, r.STConf = &e[0].Value, &e[0].Conf, &e[1].Value, &e[1].Conf
-			case "mu":
-				r.Mu, r.MuStar, r.MuStarConf, r.Sigma = &e[0].Value, &e[1].Value, &e[1].Conf, &e[2].Value
-			default:
-				r.PRCC, r.PRCCConf = &e[0].Value, &e[0].Conf
-			}
-			for j, pair := range e[len(a.Figures):] {
-				if j != i {
-					r.S2[a.Inputs[j]], r.S2Conf[a.Inputs[j]] = pair.Value, pair.Conf
-				}
-			}
-			records = append(records, r)
 		}
 	}
 	data, err := json.MarshalIndent(records, "", "  ")
 	return append(data, '\n'), err
 }
 
-// Name writes the cell's settings as name=value.
-func (c *Cell) Name() string {
-	words := make([]string, len(c.Settings))
-	for i, s := range c.Settings {
-		if words[i] = s.Name + "=" + s.Text; !s.Number {
-			words[i] = s.Name + "=" + strconv.Quote(s.Text)
+func (a *Analysis) record(c *Cell, input int) record {
+	r := record{
+		Parameter: a.Inputs[input], Members: a.Members(input), Output: a.Output.Name, Ranked: a.Ranked,
+		Groups: c.Groups, Dropped: c.Dropped, Rows: c.Rows, Outliers: c.Outliers,
+		Cell: map[string]json.RawMessage{}, S2: map[string]float64{}, S2Conf: map[string]float64{},
+	}
+	for _, s := range c.allSettings() {
+		if r.Cell[s.Name] = json.RawMessage(s.Text); !s.Number {
+			r.Cell[s.Name], _ = json.Marshal(s.Text) // a string always has a JSON form
 		}
 	}
-	return strings.Join(words, " ")
-}
-
-// Caveats lists the dropped groups and the cells without indices.
-func (a *Analysis) Caveats() []string {
-	var caveats []string
-	for _, c := range a.Cells {
-		where := ""
-		if c.Settings != nil {
-			where = " at " + c.Name()
-		}
-		if c.Refused != "" {
-			caveats = append(caveats, fmt.Sprintf("no indices for %s%s: %s", a.Output.Name, where, c.Refused))
-		} else if c.Dropped > 0 {
-			caveats = append(caveats, fmt.Sprintf("%d of %d sample groups were dropped%s, because a point in them is not ok or has no %s; the indices describe the rest",
-				c.Dropped, c.Dropped+c.Groups, where, a.Output.Name))
-		}
-	}
-	return caveats
-}
-
-// Print writes a table for each cell that has indices.
-func (a *Analysis) Print(out io.Writer) error {
-	w := tabwriter.NewWriter(out, 0, 0, 3, ' ', 0)
-	fmt.Fprintf(w, "Sensitivity of %s (%s design; ± is a 95%% bootstrap interval)\n", a.Output.Name, a.Sweep.Sample.Kind)
-	format := "\t% .4f ± %.4f"
-	if a.Figures[0] == "mu" {
-		format = "\t% .4g ± %.2g" // these carry the output's unit
-	}
-	for _, c := range a.Cells {
-		if c.Refused != "" {
+	for k, e := range c.Indices[input] {
+		if !e.Defined() {
 			continue
 		}
-		fmt.Fprintf(w, "\n%s\n", strings.TrimPrefix(fmt.Sprintf("%s: %d groups, %d dropped", c.Name(), c.Groups, c.Dropped), ": "))
-		fmt.Fprintf(w, "parameter\t %s\n", strings.Join(a.Figures, "\t "))
-		var pairs strings.Builder
-		for i, estimates := range c.Indices {
-			fmt.Fprint(w, a.Inputs[i])
-			for k, e := range estimates {
-				if j := k - len(a.Figures); j < 0 {
-					fmt.Fprintf(w, format, e.Value, e.Conf)
-				} else if j > i {
-					fmt.Fprintf(&pairs, "%s × %s"+format+"\n", a.Inputs[i], a.Inputs[j], e.Value, e.Conf)
-				}
-			}
-			fmt.Fprintln(w)
+		if other := k - len(a.Figures); other >= 0 {
+			r.S2[a.Inputs[other]], r.S2Conf[a.Inputs[other]] = e.Value, e.Conf
+			continue
 		}
-		if pairs.Len() > 0 {
-			fmt.Fprint(w, "\npair\t S2\n", pairs.String())
+		switch a.Figures[k] {
+		case "S1":
+			r.S1, r.S1Conf = &e.Value, &e.Conf
+		case "ST":
+			r.ST, r.STConf = &e.Value, &e.Conf
+		case "mu":
+			r.Mu = &e.Value
+		case "mu_star":
+			r.MuStar, r.MuStarConf = &e.Value, &e.Conf
+		case "sigma":
+			r.Sigma = &e.Value
+		case "PRCC":
+			r.PRCC, r.PRCCConf = &e.Value, &e.Conf
 		}
 	}
-	return w.Flush()
+	return r
+}
+
+// Members names the parameters of an input that is a group, and is nil for any other.
+func (a *Analysis) Members(input int) []string {
+	var names []string
+	for _, k := range a.Sweep.Sample.Factors[input].Inputs {
+		names = append(names, a.Sweep.Spec().Params[a.Sweep.Sample.Vary[k].Param].Name)
+	}
+	if len(names) == 1 && names[0] == a.Inputs[input] {
+		return nil
+	}
+	return names
+}
+
+var notInName = regexp.MustCompile(`\W+`)
+
+// FileName returns the name under which the indices are saved. An expression is cut down to letters
+// and digits, with a hash that keeps a+b apart from a−b.
+func (a *Analysis) FileName() string {
+	const longest = 60
+	name := a.Output.Name
+	if safe := strings.Trim(notInName.ReplaceAllString(name, "_"), "_"); safe != name || len(safe) > longest {
+		name = fmt.Sprintf("%.*s-%.4x", longest, safe, sha256.Sum256([]byte(name)))
+	}
+	if a.Ranked {
+		name += "-rank"
+	}
+	return "sensitivity-" + name + ".json"
 }

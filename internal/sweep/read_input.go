@@ -37,7 +37,6 @@ func (r *reader) readInput(n *yaml.Node, p *schema.Param) (in Input, err error) 
 			return in, r.at(n).Errorf("%s: a list of two could be a range; write {from: …, to: …}, or {choices: […]} for just the two values", p.Name)
 		}
 		in.Choices, err = r.readChoices(n, p)
-		in.From, in.To = extent(in.Choices)
 		return in, err
 	}
 	name, err := r.inputFormOf(n)
@@ -57,7 +56,6 @@ func (r *reader) readInput(n *yaml.Node, p *schema.Param) (in Input, err error) 
 	switch name {
 	case "choices":
 		in.Choices, err = r.readChoices(keys["choices"], p)
-		in.From, in.To = extent(in.Choices)
 	case "uniform", "loguniform":
 		if name == "loguniform" {
 			keys["scale"] = &yaml.Node{Kind: yaml.ScalarNode, Value: "log", Line: n.Line}
@@ -69,13 +67,6 @@ func (r *reader) readInput(n *yaml.Node, p *schema.Param) (in Input, err error) 
 		err = r.readDistribution(&in, name, keys, p, r.at(n))
 	}
 	return in, err
-}
-
-func extent(values []float64) (least, most float64) {
-	if len(values) == 0 {
-		return 0, 0
-	}
-	return slices.Min(values), slices.Max(values)
 }
 
 func (r *reader) inputFormOf(n *yaml.Node) (string, error) {

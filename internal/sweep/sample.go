@@ -2,7 +2,6 @@ package sweep
 
 import (
 	"math"
-	"slices"
 	"strings"
 
 	"github.com/dielsweep/dielsweep/internal/sampling"
@@ -38,6 +37,7 @@ type Factor struct {
 type Input struct {
 	Param schema.ParamID
 	// Span holds the values, or all but 0.01% at each end of a distribution that has no ends.
+	// Choices have none.
 	Span
 	Choices []float64 // equally likely, and in no order
 
@@ -83,10 +83,9 @@ func (in *Input) value(u float64) float64 {
 }
 
 // Position says how far through the input a value is, from 0 to 1: along its span, or by probability.
+// Choices have no position.
 func (in *Input) Position(v float64) float64 {
 	switch {
-	case in.Choices != nil:
-		return float64(slices.Index(in.Choices, v)) / float64(len(in.Choices)-1)
 	case in.distribution != nil:
 		return in.distribution.CDF(v)
 	case in.Log:
