@@ -42,10 +42,10 @@ var endings = map[string]struct {
 		return fmt.Errorf("%d", recurse(0))
 	}},
 	"out of memory": {aborted, func(*cobra.Command) error {
-		if err := syscall.Setrlimit(syscall.RLIMIT_DATA, &syscall.Rlimit{Cur: 1 << 30, Max: 1 << 30}); err != nil {
+		if err := syscall.Setrlimit(syscall.RLIMIT_AS, &syscall.Rlimit{Cur: 1 << 36, Max: 1 << 36}); err != nil {
 			return err
 		}
-		hoard = make([]byte, 1<<31-1)
+		hoard = make([]byte, 1<<37)
 		return fmt.Errorf("got %d bytes", len(hoard))
 	}},
 	"a mistake": {exitBadInput, func(*cobra.Command) error { return input.Errorf("a mistake") }},
