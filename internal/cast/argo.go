@@ -111,7 +111,7 @@ func (f *netCDF) labels(v *variable) []string {
 	var labels []string
 	if v.kind == ncChar {
 		width := 1
-		if n := len(v.dimensions); n > 0 && v.name != "DIRECTION" {
+		if n := len(v.dimensions); n > 0 {
 			width = max(1, f.lengths[v.dimensions[n-1]])
 		}
 		for text := range slices.Chunk(v.data, width) {

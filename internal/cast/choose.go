@@ -63,6 +63,11 @@ func (r *reading) conversion() conversion {
 	example := map[role]string{depth: "m", pressure: "dbar", temperature: "degC", oxygen: "ml/l"}[r.role]
 	advice := fmt.Sprintf("give its unit with columns, as in %s=%s", r.role, input.Quote(r.name+" ["+example+"]"))
 	switch {
+	case r.role == oxygen && r.rank != named && slices.ContainsFunc(words(r.name+" "+r.description), saturation.MatchString),
+		r.role == oxygen && (r.rank == standIn && r.unit == "" || slices.ContainsFunc(words(r.unit), isNoConcentration)):
+		r.fault = "is a voltage or a saturation, not a concentration; derive µmol/kg with the instrument's software"
+	case r.role == light && slices.ContainsFunc(words(r.unit), notLinear.MatchString):
+		r.fault = "is a voltage or a logarithm, which may not be in proportion to the light; calibrate it first"
 	case r.role == temperature && r.unit == "" && largest > 270 && largest < 315:
 		unit, _ = conversionOf(temperature, "K")
 		r.remark = ", taken to be in kelvin"
@@ -74,8 +79,6 @@ func (r *reading) conversion() conversion {
 		unit = conversion{scale: 1, most: math.MaxFloat32} // only shares of the surface's light are used
 	case r.role == food, r.role == light:
 		unit = conversions[r.role][0]
-	case r.role == oxygen && (r.rank == standIn && r.unit == "" || slices.ContainsFunc(words(r.unit), isNoConcentration)):
-		r.fault = "is a voltage or a saturation, not a concentration; derive µmol/kg with the instrument's software"
 	case r.unit != "":
 		r.fault = "is in an unknown unit; " + advice
 	case r.role == oxygen && largest < 20:
@@ -90,7 +93,14 @@ func (r *reading) conversion() conversion {
 	return unit
 }
 
-func isNoConcentration(word string) bool { return word == "%" || standIns.MatchString(word) }
+var (
+	saturation = whole(`sat|saturation`)
+	notLinear  = whole(`\d*(v|volts?|vdc)|ln|log|log10`)
+)
+
+func isNoConcentration(word string) bool {
+	return word == "%" || standIns.MatchString(word) || notLinear.MatchString(word)
+}
 
 func (r *reading) judge() string {
 	switch {

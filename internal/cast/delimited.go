@@ -46,6 +46,13 @@ func (t *table) readDelimited(text string) error {
 	if t.format == plain && len(columns) > 3 && columns[0].name == "Cruise" && columns[1].name == "Station" && columns[2].name == "Type" {
 		t.format = odv
 	}
+	if t.format == exchange {
+		for _, c := range columns {
+			if c.name == "DEPTH" {
+				c.unit = "bottom" // of the sea, by that format's definition
+			}
+		}
+	}
 	t.readPreamble(lines[from:start], columns)
 	first := start + 1
 	for first < len(lines) && first <= start+3 && readUnits(split(lines[first], delimiter), columns) {
@@ -123,7 +130,7 @@ func (t *table) findHeader(lines []string, from int) (start int, delimiter byte)
 				isData = isData || !comment
 				continue
 			}
-			if score := t.scoreHeader(cells, d); score > best || score == best && numeric == 0 && !isUnits(cells) {
+			if score := t.scoreHeader(cells, d); score > best || score == best && numeric == 0 && !isUnits(cells) && count(cells, isNumber) == 0 {
 				start, delimiter, best = i, d, score
 			}
 		}

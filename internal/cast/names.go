@@ -46,10 +46,10 @@ func whole(pattern string) *regexp.Regexp { return regexp.MustCompile(`^(?:` + p
 
 // stems are the words that name each quantity, in the vocabularies of Sea-Bird, WOCE, Argo, BODC and CF.
 var stems = map[role]*regexp.Regexp{
-	depth:       whole(`depths?|deph|dep|z|dep[sf]m?|depthm|ctddepth|adepzz|tiefe|profondeur|profundidad|altitude`),
-	pressure:    whole(`pressure|press?|prs|p|pr|prd?m|prde|ctdprs|ctdpres|prespr|dbars?`),
+	depth:       whole(`depths?|deph|dep|z|dep[sf]m?|depthm|ctddepth|adepzz|dephpr|tiefe|profondeur|profundidad|altitude`),
+	pressure:    whole(`pressure|press?|prs|p|pr|prd?m|prde|ctdprs|ctdpres|prespr|ctdp|dbars?`),
 	temperature: whole(`temperature?|temperatura|temp|t|te|tempc|degc|wt|wtemp|ctdtmp|ctdtemp|tv?\d{2,3}[cf]|temp(pr|st|cc|cu|s|p)|thetao`),
-	food: whole(`food|chl|chla|chlor|chloro|chlorophylle?a?|cphl|chlpig|tchla|fluor?|fluorescence|fluorometer|flor|flu|fl|flsp|flc|fls|fleco|wetstar|` +
+	food: whole(`food|chl|chla|chlor|chloro|chlorophylle?a?|cphl|chlpig|tchla|fluo|fluor[a-z]*|flor|flu|fl|flsp|flc|fls|fleco|wetstar|` +
 		`ctdfluor|fchl|chlf|cphl(pr|pm|ps)|phytoplankton`),
 	light:  whole(`light|par|psar|ctdpar|irradiance|lght|irrduv|photosynthetic|photosynthetically`),
 	oxygen: whole(`oxygen|oxy|ox|o2|do|do2|dox|doxy|oxym|oxyg|oxyk|ctdoxy|sbeox\d?|doxmzz(xx)?|doxyzz(xx)?|doxysc|doxysu`),
@@ -62,15 +62,15 @@ var (
 	// Words that make a column something else.
 	vetoes = whole(`qc|qf|qv|q|flags?|quality|qual|qartod|err|error|uncertainty|sd|std|stdev|se|dev|max|min|maximum|minimum|bot|bottom|btm|floor|seafloor|` +
 		`hgt|height|sounding|bathymetry|air|atm|atmospheric|barometric|deck|surface|surf|ref|reference|mixed|mld|secchi|euphotic|difference|diff|anomaly|` +
-		`gradient|solubility|sol|utili[sz]ation|current|phase|cdom|fdom|phycoerythrin|phycocyanin|rhodamine|turbidity|transmission|attenuation|` +
+		`gradient|solubility|sol|utili[sz]ation|current|phase|cdom|fdom|phycoerythrin|phycocyanin|ph[a]?eo\w*|rhodamine|fluorescein|fluoride|turbidity|transmission|attenuation|` +
 		`scattering|backscatter|freezing|internal|partial|isotope|nobs|number|mode|dpres|time|id|upwelling|start|end|top|med|b`)
 	standIns = whole(`potential|pot|conservative|raw|volts?|voltage|v|counts?|sat|saturation|percent|pct|altitude|nominal`)
 	finished = whole(`adjusted|adj|corrected|corr|calibrated|cal`)
 	seconds  = whole(`2|02|secondary|t1\d\d[cf]|sbeox1`)
-	thetas   = whole(`theta|potemp\w*|ptemp|pottemp|potm`)
+	thetas   = whole(`theta|potemp\w*|ptemp|tpot|pottemp|potm`)
 
 	siteNames = map[role]*regexp.Regexp{
-		identity: whole(`(cruise|expocode|station|stn|sta|stnnbr|site|cast|castno|ctd|(sample)?event|profile|prof|platform|float|wmo|cycle|direction|localcdi)` +
+		identity: whole(`(cruise|expocode|station|stn|sta|stnnbr|site|cast|castno|ctd|(sample)?event|profile|prof|platform|float|wmo|cycle|localcdi)` +
 			`(id|no|nr|num|nbr|number|name|label|code)?`),
 		latitude:  whole(`(start|initial|nmea|decimal|dec)?lat(itude)?(start|dd|deg|decdeg|n|north|degn|degreesnorth)?`),
 		longitude: whole(`(start|initial|nmea|decimal|dec)?(lon|long|longitude)(start|dd|deg|decdeg|e|east|dege|degreeseast)?`),

@@ -38,12 +38,15 @@ func (s series) at(z float64) float64 {
 	return s.v[i-1] + float64(share*(s.v[i]-s.v[i-1])) // the conversion forbids fusing, which only some processors do
 }
 
-// binned takes the median depth and value of each metre. A cast with a value in each metre or fewer stays as it is.
+// binned takes the median depth and value of each metre. A cast with up to two values a metre stays as it is.
 func (s series) binned() series {
 	var bins series
 	for from, to := 0, 0; from < s.len(); from = to {
 		for to < s.len() && s.z[to] < s.z[from]+0.9 {
 			to++
+		}
+		if to == from+2 && s.z[from+1] > s.z[from]+0.1 {
+			to--
 		}
 		bins.add(median(s.z[from:to]), median(s.v[from:to]))
 	}
@@ -124,12 +127,14 @@ func extent(values []float64) float64 {
 	return max(0, high-low)
 }
 
-// roughness is how far a value usually lies off the line through its neighbours.
+// roughness is how far values zigzag about the line through their neighbours. It is 0 for a smooth series.
 func (s series) roughness() float64 {
-	offsets := []float64{0}
+	zigzags, last := []float64{0}, 0.0
 	for i := 1; i < s.len()-1; i++ {
 		line := series{[]float64{s.z[i-1], s.z[i+1]}, []float64{s.v[i-1], s.v[i+1]}}
-		offsets = append(offsets, math.Abs(s.v[i]-line.at(s.z[i])))
+		offset := s.v[i] - line.at(s.z[i])
+		zigzags = append(zigzags, math.Sqrt(max(0, -offset*last)))
+		last = offset
 	}
-	return median(offsets)
+	return quantile(zigzags, 0.75)
 }

@@ -38,8 +38,11 @@ func (t *table) stations(name string) ([]*station, error) {
 	for i := range all {
 		all[i] = i
 	}
+	if !t.told(identity) { // a column that changes with nearly every row numbers samples, not casts
+		ids = slices.DeleteFunc(ids, func(c *column) bool { return 3*len(groupBy([]*column{c}, all)) > 2*t.rows })
+	}
 	visits := slices.Concat(t.having(date), t.having(latitude), t.having(longitude))
-	if _, told := t.options.Columns[identity.String()]; told {
+	if t.told(identity) {
 		visits = nil
 	}
 	order := t.dateOrder()
@@ -57,6 +60,9 @@ func (t *table) stations(name string) ([]*station, error) {
 	}
 	return stations, nil
 }
+
+// told reports whether the user has named the column of a role, or said that there is none.
+func (t *table) told(r role) bool { return t.options.Columns[r.String()] != "" }
 
 // groupBy gathers the rows that agree in these columns, in the order in which they first appear.
 // A row that is blank in all of them goes with the row before.

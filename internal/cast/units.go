@@ -67,8 +67,11 @@ var conversions = map[role][]conversion{
 var unitWords = strings.NewReplacer("μ", "u", "micro", "u", "milli", "m", "moles", "mol", "mole", "mol", "kilograms", "kg", "kilogram", "kg",
 	"grams", "g", "gram", "g", "litres", "l", "liters", "l", "litre", "l", "liter", "l", "percent", "%", "per", "", "cubicmeter", "m3", "cubicmetre", "m3")
 
+// garbled mends the µ and ° that a wrong encoding has spoilt.
+var garbled = strings.NewReplacer("Â", "", "Î¼", "u", "?mol", "umol", "\ufffdmol", "umol")
+
 func conversionOf(r role, unit string) (conversion, bool) {
-	plain := unitWords.Replace(strings.Join(words(unit), ""))
+	plain := unitWords.Replace(strings.Join(words(garbled.Replace(unit)), ""))
 	for _, c := range conversions[r] {
 		if c.spelling.MatchString(plain) {
 			return c, true
