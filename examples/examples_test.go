@@ -25,7 +25,7 @@ var claims = map[string]func(results){
 	"scattering-layer": scatteringLayer, "predator-abundance": predatorAbundance,
 	"ess-high-food": highFood, "ess-shared-risk": sharedRisk, "ess-crowding": crowding, "ess-low-food": lowFood,
 	"ess-egg-time": eggTime, "ess-short-nights": shortNights, "ess-long-nights": longNights,
-	"sobol": sobol, "morris": morris, "latin-hypercube": latinHypercube,
+	"stations": stations, "sobol": sobol, "morris": morris, "latin-hypercube": latinHypercube,
 }
 
 func TestExamples(t *testing.T) {

@@ -144,7 +144,7 @@ func (s *station) readings(r role) (usable, unusable []*reading) {
 
 // calibration is 1 for a column in a unit of chlorophyll, which outranks bare fluorescence, and else 0.
 func (c *column) calibration() int {
-	if unit, known := conversionOf(food, c.unit); known && unit.most < math.MaxFloat32 {
+	if unit, known := conversionOf(food, c.unit); known && unit.most == densestBloom {
 		return 1
 	}
 	return 0

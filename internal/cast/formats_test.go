@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"math/rand/v2"
 	"os"
 	"path/filepath"
 	"slices"
@@ -152,17 +153,39 @@ func fuzz(f *testing.F, endings ...string) {
 			f.Add([]byte(content))
 		}
 	}
-	f.Fuzz(func(t *testing.T, data []byte) {
-		casts, err := parse("fuzz", data, Options{})
-		if _, bad := errors.AsType[*input.Error](err); bad == (len(casts) > 0) || bad && strings.Contains(err.Error(), "gives no usable cast") {
-			t.Fatalf("got %d casts and %v", len(casts), err)
+	f.Fuzz(soundOrRefused)
+}
+
+func soundOrRefused(t *testing.T, data []byte) {
+	casts, err := parse("fuzz", data, Options{})
+	if _, bad := errors.AsType[*input.Error](err); bad == (len(casts) > 0) || bad && strings.Contains(err.Error(), "gives no usable cast") {
+		t.Fatalf("got %d casts and %v from %.2000q", len(casts), err, data)
+	}
+	for _, c := range casts {
+		if len(c.Depth) > maxDepths || c.Depth[len(c.Depth)-1] < leastBottom {
+			t.Fatalf("got the depths %v", c.Depth)
 		}
-		for _, c := range casts {
-			if len(c.Depth) > maxDepths || c.Depth[len(c.Depth)-1] < leastBottom {
-				t.Fatalf("got the depths %v", c.Depth)
+	}
+}
+
+// Changing bytes seldom gives the cleaning odd numbers, so this does.
+func TestOddNumbers(t *testing.T) {
+	random := rand.New(rand.NewPCG(1, 2))
+	odd := []float64{0, 0, 1, -1, 5, 30, 300, 1e-4, 1e-200, 5e-324, 1e20, -999, 11000, math.NaN()}
+	for range 300 {
+		table := "depth,temp,food,light [lux],o2 [uM]\n"
+		z, step, wildness := 0.0, []float64{1e-4, 0.3, 1, 10, 150}[random.IntN(5)], random.Float64()*random.Float64()
+		for range 1 + random.IntN(30) {
+			z += 2 * step * random.Float64()
+			for i, v := range []float64{z, trueTemperature(z), trueFood(z), 100 * trueLight(z), trueOxygen(z)} {
+				if random.Float64() < wildness {
+					v = odd[random.IntN(len(odd))]
+				}
+				table += fmt.Sprintf("%g%c", v, ",,,,\n"[i])
 			}
 		}
-	})
+		soundOrRefused(t, []byte(table))
+	}
 }
 
 func FuzzSeaBird(f *testing.F) { fuzz(f, ".cnv") }

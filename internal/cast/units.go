@@ -18,6 +18,8 @@ const (
 	molarGas  = 44.6596 // µmol in a millilitre of oxygen
 	molarMass = 31.9988 // g in a mole of oxygen
 	deepest   = 11500.0 // m or dbar
+
+	densestBloom = 500 // mg/m³ of chlorophyll
 )
 
 // The first of each is what a column without a unit is taken to be in.
@@ -45,8 +47,8 @@ var conversions = map[role][]conversion{
 		{whole(`(deg(rees?)?)?(k|kelvins?)`), -273.15, 1, 40},
 	},
 	food: {
-		{whole(`rfu|afu|fsu|au|counts?|relative`), 0, 1, math.MaxFloat32},
-		{whole(`mg(chla?)?m3|ug(chla?)?(l1?|dm3)|ppb`), 0, 1, 500},
+		{whole(`rfu|afu|fsu|au|counts?|relative`), 0, 1, 1e11},
+		{whole(`mg(chla?)?m3|ug(chla?)?(l1?|dm3)|ppb`), 0, 1, densestBloom},
 	},
 	light: {
 		{whole(`u(mol|e|einsteins?)(photons?|quanta)?(m2s(ec)?1?|s(ec)?1?m2)|wm2|%`), 0, 1, 5000},

@@ -99,6 +99,7 @@ func printFit(out io.Writer, f *fit.Fit) error {
 		fmt.Fprintf(w, "Its %s.\n", printable(label))
 	}
 	if f.Swept != nil {
+		fmt.Fprintf(w, "The best %d have misfits of up to %.3g m.\n", f.Good, f.WorstGood)
 		fmt.Fprintf(w, "\nparameter\tbest\tamong the best %d\tswept\n", f.Good)
 	}
 	for _, name := range f.Swept {

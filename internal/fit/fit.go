@@ -25,8 +25,9 @@ type Summary struct {
 	Profiles []Comparison     `json:"profiles"`
 	Warnings []string         `json:"warnings"`
 
-	Ranked int `json:"ranked"` // points, or over several casts sets of parameters
-	Good   int `json:"good"`   // how many of them the ranges are taken over
+	Ranked    int     `json:"ranked"`     // points, or over several casts sets of parameters
+	Good      int     `json:"good"`       // how many of them the ranges are taken over
+	WorstGood float64 `json:"worst_good"` // the misfit of the last of those
 
 	Observed string `json:"observed"`
 	Design   string `json:"design"` // the digest of the directory's sweep

@@ -40,6 +40,7 @@ func (f *Fit) findRanges(share float64) {
 	}
 	last := f.candidates[max(1, int(math.Ceil(share*float64(f.Ranked))))-1]
 	f.Good = within(max(last.misfit, (1+asGood)*f.Misfit) + tie)
+	f.WorstGood = f.candidates[f.Good-1].misfit
 	tied := within(f.Misfit + tie)
 
 	if n := f.warnedAmong(f.candidates[:f.Good]); n > 0 {

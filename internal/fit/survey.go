@@ -53,10 +53,7 @@ func (f *Fit) survey() error {
 			names = append(names, name)
 		}
 	}
-	outdated, err := f.outdatedRows(current)
-	if err != nil {
-		return err
-	}
+	ids, outdated := f.castIDs(), 0
 	stationOf := map[string]int32{}
 	for i, s := range f.stations {
 		stationOf[s.cast] = int32(i)
@@ -72,7 +69,11 @@ func (f *Fit) survey() error {
 			}
 			casts[cast] = true
 			station, observed := stationOf[cast]
-			if outdated[first+i] || !observed && f.stations[0].cast != "" {
+			if id, known := ids[cast]; known && id != t.Column(water.IDParam).Numbers[i] {
+				outdated++
+				continue
+			}
+			if !observed && f.stations[0].cast != "" {
 				continue
 			}
 			f.castOf[first+i] = station
@@ -85,6 +86,9 @@ func (f *Fit) survey() error {
 	})
 	if err != nil {
 		return err
+	}
+	if outdated > 0 {
+		f.warn("%d rows are of casts that have been edited since, and are not scored", outdated)
 	}
 	if err := f.checkCasts(casts); err != nil {
 		return err
@@ -120,37 +124,15 @@ func (f *Fit) currentRows() ([]bool, error) {
 	return current, nil
 }
 
-// outdatedRows marks those that were solved in a cast that has been edited since.
-func (f *Fit) outdatedRows(current []bool) ([]bool, error) {
-	outdated := make([]bool, f.data.Rows())
-	if !f.data.Has(water.IDParam) || !f.data.Has(castLabel) {
-		return outdated, nil
-	}
-	ids, n := map[string]float64{}, 0
-	err := f.data.Scan([]string{castLabel, water.IDParam}, func(t *table.Table, first int) error {
-		for i, cast := range t.Columns[0].Texts {
-			if current[first+i] {
-				ids[cast] = t.Columns[1].Numbers[i]
-			}
+// castIDs gives the identity of each cast of the design. A row with another is of a cast that was edited since.
+func (f *Fit) castIDs() map[string]float64 {
+	ids := map[string]float64{}
+	if f.sweep.Water != nil {
+		for _, c := range f.sweep.Water.Casts {
+			ids[c.Label] = c.ID
 		}
-		return nil
-	})
-	if err != nil {
-		return nil, err
 	}
-	err = f.data.Scan([]string{castLabel, water.IDParam}, func(t *table.Table, first int) error {
-		for i, cast := range t.Columns[0].Texts {
-			if id, known := ids[cast]; known && id != t.Columns[1].Numbers[i] {
-				outdated[first+i] = true
-				n++
-			}
-		}
-		return nil
-	})
-	if n > 0 {
-		f.warn("%d rows are of casts that have been edited since, and are not scored", n)
-	}
-	return outdated, err
+	return ids
 }
 
 func (f *Fit) checkCasts(casts map[string]bool) error {
@@ -177,6 +159,11 @@ func (f *Fit) checkCasts(casts map[string]bool) error {
 // differ within the design, which does not set them.
 func (f *Fit) readSwept(all, design *spread) error {
 	varying := f.sweep.Varying()
+	if w := f.sweep.Water; w != nil { // what the casts set is not swept
+		varying = slices.DeleteFunc(varying, func(id schema.ParamID) bool {
+			return slices.Contains(f.sweep.Cases.Params, id) && !slices.Contains(w.Table.Params, id)
+		})
+	}
 	for id, name := range f.parameterNames() {
 		set := slices.Contains(varying, schema.ParamID(id))
 		ofAnyCast := set && f.stations[0].cast == "" && f.data.Has(name) && len(all.firsts) > 1
