@@ -118,7 +118,7 @@ func TestAModuleWithItsOwnModel(t *testing.T) {
 	}
 
 	m.run(program, "report", "out")
-	figures, err := filepath.Glob(filepath.Join(m.dir, "out", "report", "*.svg"))
+	figures, err := filepath.Glob(filepath.Join(m.dir, "out", "figures", "*.svg"))
 	check(t, err)
 	for _, output := range []string{"euphotic", "light"} {
 		if !slices.ContainsFunc(figures, func(path string) bool { return strings.Contains(read(t, path), output) }) {

@@ -26,8 +26,8 @@ func main() {
 	parts := []struct {
 		name string
 		run  func(*bench)
-	}{{"solvers", (*bench).solvers}, {"exact", (*bench).exact}, {"sweeps", (*bench).sweeps}, {"scale", (*bench).scale}, {"fleet", (*bench).fleet}}
-	only := flag.String("only", "solvers,exact,sweeps,scale,fleet", "the parts to run")
+	}{{"solvers", (*bench).solvers}, {"exact", (*bench).exact}, {"sweeps", (*bench).sweeps}, {"scale", (*bench).scale}, {"fleet", (*bench).fleet}, {"scripts", (*bench).scripts}}
+	only := flag.String("only", "solvers,exact,sweeps,scale,fleet,scripts", "the parts to run")
 	b := &bench{}
 	flag.IntVar(&b.repeats, "repeats", 5, "runs of each short measurement; the median counts")
 	flag.Parse()

@@ -87,6 +87,9 @@ func (w *Writer) open() (err error) {
 		if w.manifest, err = ReadManifest(w.dir); err != nil {
 			return err
 		}
+		if w.manifest.ModelDigest != w.sweep.Spec().Digest && w.hasNoRows() { // as when a script did not load
+			w.manifest = newManifest(w.sweep)
+		}
 		if err := w.manifest.Accepts(w.sweep, w.dir); err != nil {
 			return err
 		}
@@ -122,6 +125,14 @@ func (w *Writer) open() (err error) {
 		return w.Start()
 	}
 	return nil
+}
+
+func (w *Writer) hasNoRows() bool {
+	if finishReplacement(w.dir) != nil {
+		return false
+	}
+	shards, err := os.ReadDir(filepath.Join(w.dir, PointsDir))
+	return err == nil && len(shards) == 0
 }
 
 func (w *Writer) setAside(damaged []Damage) error {

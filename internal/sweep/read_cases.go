@@ -112,7 +112,7 @@ func (r *reader) readTable(f *casesFile, keys map[string]*yaml.Node, place input
 
 func (r *reader) readLabels(n *yaml.Node) ([]string, error) {
 	spec := r.sweep.Spec()
-	taken := []string{rows.PointID, rows.Status, rows.Error, "along", "value", "lower", "upper", "regime_below", "regime_above", "phase"}
+	taken := append([]string{rows.PointID, rows.Status, rows.Error, "phase"}, boundaryColumns...)
 	var labels []string
 	for _, item := range list(n) {
 		label, err := r.scalar(item, "a label")

@@ -35,6 +35,9 @@ func (f *Refine) Class(v float64) string {
 	return f.Where.Opposite()
 }
 
+// boundaryColumns follow the labels and the swept parameters in boundaries.parquet.
+var boundaryColumns = []string{"along", "value", "lower", "upper", "regime_below", "regime_above"}
+
 func (r *reader) readRefine(n *yaml.Node) error {
 	keys, err := r.keys(n, "`refine: {along: b_max, where: regime}`", 1, "along", "where", "tolerance", "scale")
 	if err != nil {
@@ -55,6 +58,11 @@ func (r *reader) readRefine(n *yaml.Node) error {
 		return r.at(keys["along"]).Errorf("%s", unknownParam(spec, along))
 	case refine.Axis < 0 || r.sweep.Grid[refine.Axis].Len() < 2 || spec.Params[id].Kind == schema.Choice:
 		return r.at(keys["along"]).Errorf("cannot refine along %s; it must be a numeric axis of the grid with at least two values", spec.Params[id].Name)
+	}
+	for _, other := range r.sweep.CellParams() {
+		if name := spec.Params[other].Name; other != id && slices.Contains(boundaryColumns, input.Fold(name)) {
+			return r.given[other].Errorf("%s cannot be swept beside `refine`, because the table of boundaries has a column of that name; rename it in the model", name)
+		}
 	}
 	axis := &r.sweep.Grid[refine.Axis]
 	scale, err := r.option(keys["scale"], "scale", "linear", "log")
