@@ -1,6 +1,6 @@
 // Package readers checks result files with readers that share no code with the writer: DuckDB,
-// Polars, the JavaScript Arrow library and pandas. It is a module of its own, to keep them out of
-// the product's dependencies.
+// Polars, the JavaScript Arrow library, pandas, openpyxl and R. It is a module of its own, to keep
+// them out of the product's dependencies.
 //
 // Run it with -count=1: go test does not see changes to the programs, which the tests build.
 package readers

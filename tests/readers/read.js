@@ -1,6 +1,6 @@
 // Prints a table as JSON: {columns: [{name, type, unit, description}], rows: [[JSON text of a cell]]}.
 //
-//   node read.js polars-parquet|polars-ipc|arrow FILE
+//   node read.js polars-parquet|polars-literal|polars-ipc|arrow FILE
 //   node read.js arrow-schema BASE64
 import { readFileSync } from "node:fs";
 
@@ -18,7 +18,8 @@ const isoDate = (time) => new Date(time).toISOString().replace("T00:00:00.000Z",
 
 async function polars() {
   const { default: pl } = await import("nodejs-polars");
-  const frame = reader === "polars-ipc" ? pl.readIPC(readFileSync(source)) : pl.scanParquet(source).collectSync();
+  const options = reader === "polars-literal" ? { glob: false, hivePartitioning: false } : {};
+  const frame = reader === "polars-ipc" ? pl.readIPC(readFileSync(source)) : pl.scanParquet(source, options).collectSync();
   const scalars = { Float64: "double", Int64: "int64", Date: "date", String: "string", Bool: "bool" };
   const typeOf = (d) => (d.variant === "List" ? `list<${typeOf(d.inner[0])}>` : (scalars[d.variant] ?? d.variant));
   return frame.getColumns().map((series) => {

@@ -45,7 +45,11 @@ func (r results) points(t *testing.T) table {
 // readCSV takes off the apostrophe before a formula, and insists that it is there.
 func readCSV(t *testing.T, path string, columns []column) table {
 	t.Helper()
-	records := must(csv.NewReader(bytes.NewReader(must(os.ReadFile(path))(t))).ReadAll())(t)
+	reader := csv.NewReader(bytes.NewReader(must(os.ReadFile(path))(t)))
+	if strings.HasSuffix(path, ".tsv") {
+		reader.Comma = '\t'
+	}
+	records := must(reader.ReadAll())(t)
 	b := table{columns: columns, described: true}
 	if len(records[0]) != len(columns) {
 		t.Fatalf("the CSV header is %v, want %v", records[0], columns)
@@ -99,6 +103,9 @@ func checkParquet(t *testing.T, path string, want table) {
 func (r results) checkExports(t *testing.T, want table, flags ...string) {
 	t.Helper()
 	same(t, "the CSV export", readCSV(t, r.export(t, "export.csv", flags...), want.columns), want)
+	must(output(r.dir, "gzip", "-df", r.export(t, "export.tsv.gz", flags...)))(t)
+	same(t, "the TSV export", readCSV(t, r.path("export.tsv"), want.columns), want)
+	same(t, "the workbook", readXLSX(t, r.export(t, "export.xlsx", flags...), want.columns), want)
 	checkParquet(t, r.export(t, "export.parquet", flags...), want)
 	arrow := r.export(t, "export.arrow", flags...)
 	same(t, "Arrow's export.arrow", node(t, "arrow", arrow), want)

@@ -34,6 +34,14 @@ func TestSnippetsInTheDocs(t *testing.T) {
 		same(t, "the query", got, want)
 	})
 
+	t.Run("R", func(t *testing.T) {
+		need(t, "Rscript")
+		write(t, r.dir, "load.R", snippet(t, "R from CSV")+"cat(nrow(day), sum(day$prey))")
+		if got := string(must(output(r.dir, "Rscript", "load.R"))(t)); got != "540 18" {
+			t.Errorf("R has %s rows and shares by day, want 30 layers that sum to 1 at each of 18 points", got)
+		}
+	})
+
 	t.Run("pandas", func(t *testing.T) {
 		const show = `print(json.dumps(list(zip(points["point_id"], points["prey_fitness"], prey_day))))`
 		var rows [][]json.RawMessage

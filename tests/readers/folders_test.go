@@ -1,0 +1,122 @@
+package readers
+
+import (
+	"os"
+	"path/filepath"
+	"regexp"
+	"strings"
+	"testing"
+)
+
+// These stand in for the libraries that cannot be installed. Each prints the files that it is asked
+// to read, after the reader of read.js that has the same options.
+const (
+	pythonStandIns = `
+import sys, types, pandas
+def read_one(path):
+    print("polars-literal", path)
+    return pandas.DataFrame({"path": [path]})
+def read_many(paths, glob=True, hive_partitioning=None):
+    for path in paths:
+        print("polars-parquet" if glob or hive_partitioning is not False else "polars-literal", path)
+pandas.read_parquet = read_one
+sys.modules["polars"] = types.SimpleNamespace(read_parquet=read_many)
+`
+	rStandIns = "`::` <- function(package, name) function(path) { cat('polars-literal ', path, '\\n', sep = ''); data.frame(path) }\n"
+)
+
+// readAsked runs a snippet, and reads the files that it asks for.
+func (r results) readAsked(t *testing.T, code string, isR bool) (b table) {
+	t.Helper()
+	var asked []byte
+	if isR {
+		need(t, "Rscript")
+		write(t, r.dir, "load.R", rStandIns+"invisible({\n"+code+"\n})\n")
+		asked = must(output(r.dir, "Rscript", "load.R"))(t)
+	} else {
+		asked = must(output(r.dir, python(t, "pandas"), "-c", pythonStandIns+code))(t)
+	}
+	for line := range strings.Lines(string(asked)) {
+		reader, path, _ := strings.Cut(strings.TrimSuffix(line, "\n"), " ")
+		file := node(t, reader, r.path(path))
+		b.columns, b.rows = file.columns, append(b.rows, file.rows...)
+	}
+	return b.sorted()
+}
+
+// litter leaves what macOS, Windows and people leave in a folder.
+func litter(t *testing.T, points string) {
+	t.Helper()
+	shard := must(os.ReadDir(points))(t)[0].Name()
+	for _, name := range []string{".DS_Store", "._" + shard, "Thumbs.db", "desktop.ini", "README", "mine.parquet"} {
+		write(t, points, name, "\x00\x05\x16\x07 not Parquet")
+	}
+}
+
+const twoByTwo = "model: habitat\nfixed: {M: 4}\ngrid: {b_max: [0.1, 1], sigma: [0.3, 0.5]}\n"
+
+func TestSnippetsHoldInAwkwardFolders(t *testing.T) {
+	t.Parallel()
+	r := newResults(t)
+	r.run(t, strings.Replace(twoByTwo, "[0.1, 1]", "[0.1]", 1))
+	// As a pattern, the folder's name below matches this one, which has other rows.
+	check(t, os.CopyFS(r.path("b_max=0.5/run2 ab"), os.DirFS(r.path("out"))))
+	r.run(t, twoByTwo)
+	want := r.points(t).sorted()
+	want.described = false
+	profiles := duckDB(t, "SELECT b_max, sigma, depth::DOUBLE AS depth, prey FROM read_csv(?) WHERE phase = 'day'", r.export(t, "profiles.csv", "--tidy"))
+	if len(want.rows) != 4 || len(profiles.rows) != 4*4 {
+		t.Fatalf("there are %d points and %d layers", len(want.rows), len(profiles.rows))
+	}
+
+	const folder = "b_max=0.5/run[2] ?*"
+	check(t, os.Rename(r.path("out"), r.path(folder)))
+	litter(t, r.path(folder+"/points"))
+	for _, heading := range []string{"pandas", "Polars", "R"} {
+		t.Run(heading, func(t *testing.T) {
+			same(t, "the table", r.readAsked(t, strings.ReplaceAll(snippet(t, heading), "results/first", folder), heading == "R"), want)
+		})
+	}
+	t.Run("DuckDB", func(t *testing.T) {
+		same(t, "the query", duckDB(t, strings.ReplaceAll(snippet(t, "DuckDB"), "results/first", r.path(folder))), profiles)
+	})
+}
+
+func TestAdviceOfRunLoadsTheCurrentDesignAlone(t *testing.T) {
+	t.Parallel()
+	const folder = "b_max=0.5/it's [2]"
+	clean := newResults(t)
+	clean.run(t, twoByTwo)
+	want := clean.points(t).sorted()
+	want.described = false
+	for name, c := range map[string]struct {
+		before   string
+		littered bool
+	}{
+		"earlier design": {strings.Replace(twoByTwo, "M: 4", "M: 5", 1), false},
+		"stray files":    {twoByTwo, true},
+	} {
+		t.Run(name, func(t *testing.T) {
+			t.Parallel()
+			r := newResults(t)
+			write(t, r.dir, "sweep.yaml", c.before)
+			coordinator(t, r.dir, "run", "sweep.yaml", "--out", folder)
+			if c.littered {
+				litter(t, r.path(filepath.Join(folder, "points")))
+			}
+			write(t, r.dir, "sweep.yaml", twoByTwo)
+			summary := string(must(output(r.dir, "sh", "-c", `coordinator run sweep.yaml --out "$0" 2>&1`, folder))(t))
+			advice := func(label string) string {
+				match := regexp.MustCompile(`(?m)^  ` + label + ` +(.*)$`).FindStringSubmatch(summary)
+				if match == nil {
+					t.Fatalf("no line %q in\n%s", label, summary)
+				}
+				return match[1]
+			}
+			must(output(r.dir, "sh", "-ec", advice("first")+"\n"+advice("CSV")))(t)
+			same(t, "Python's table", r.readAsked(t, advice("Python"), false), want)
+			same(t, "R's table", r.readAsked(t, advice("R"), true), want)
+			same(t, "the CSV file", readCSV(t, r.path("points.csv"), want.columns).sorted(), want)
+		})
+	}
+}
