@@ -4,6 +4,7 @@ import (
 	"errors"
 	"io"
 	"math"
+	"strconv"
 	"time"
 	"unicode/utf16"
 
@@ -83,7 +84,7 @@ func (w *xlsxWriter) describe(fields []table.Field) error {
 	return nil
 }
 
-func firstCell(row int) string { return "A" + schema.Format(schema.Int, nil, float64(row)) }
+func firstCell(row int) string { return "A" + strconv.Itoa(row) }
 
 func (w *xlsxWriter) Write(t *table.Table) (err error) {
 	if w.rows+t.Len() > mostSheetRows {
@@ -111,8 +112,11 @@ func (w *xlsxWriter) cell(c *table.Column, row int) (any, error) {
 		return nil, nil
 	case c.Kind == schema.Date && c.Numbers[row] >= firstDay:
 		return excelize.Cell{StyleID: w.date, Value: c.Numbers[row] - dayZero}, nil
-	case (c.Kind == schema.Float || c.Kind == schema.Int) && math.Abs(c.Numbers[row]) <= largestNumber:
-		return c.Numbers[row], nil
+	case c.Kind == schema.Int && math.Abs(c.Numbers[row]) <= 1<<53:
+		return int64(c.Numbers[row]), nil
+	case c.Kind == schema.Float && math.Abs(c.Numbers[row]) <= largestNumber:
+		// Excel has 15 digits. The library would cut the rest off rather than round.
+		return strconv.ParseFloat(strconv.FormatFloat(c.Numbers[row], 'g', 15, 64), 64)
 	}
 	text := c.Text(row)
 	if len(text) > excelize.TotalCellChars && len(utf16.Encode([]rune(text))) > excelize.TotalCellChars {

@@ -2,13 +2,12 @@ package readers
 
 import (
 	"fmt"
-	"os"
 	"slices"
 	"strconv"
 	"testing"
 )
 
-func TestLabelsIntegersAndListsInSeveralShards(t *testing.T) {
+func TestLabelsIntegersAndLists(t *testing.T) {
 	t.Parallel()
 	r := newResults(t)
 	write(t, r.dir, "cases.csv", `site,sigma,seed
@@ -27,9 +26,6 @@ grid: {variant: [A, B], b_max: {from: %g, to: %g, points: 100, scale: log}}
 	r.run(t, fmt.Sprintf(sweep, 2.0, 20.0))
 	// The rows of the first design come last. Running it again puts them first, in design order.
 	r.run(t, fmt.Sprintf(sweep, 0.01, 1.0))
-	if n := len(r.shards(t)); n < 2 {
-		t.Fatalf("there is %d shard, and this test is about several", n)
-	}
 	points := r.points(t)
 	if len(points.rows) != 1600 {
 		t.Fatalf("there are %d rows, want 1600", len(points.rows))
@@ -80,26 +76,24 @@ func TestDates(t *testing.T) {
 	r.checkExports(t, points)
 }
 
-// Past 40 shards of over 256 kB, a directory is merged by copying row groups byte for byte.
-func TestShardsMergedByCopying(t *testing.T) {
+// Small shards are merged until they pass 2 MB, by copying row groups of over 256 kB byte for byte.
+func TestSeveralShardsMergedByCopying(t *testing.T) {
 	t.Parallel()
-	const shards, leastBytes = 41, 256 << 10
+	const sweep = "model: continuous\nfixed: {time_steps: 144}\ngrid: {longitude: {from: 1, to: %d, step: 1}}\noutputs: [scalars, fields]\n"
+	const runs, last = 4, 41
 	r := newResults(t)
-	for n := 1; n <= shards; n++ {
-		if n == shards {
-			loose := r.shards(t)
-			if len(loose) != shards-1 || slices.ContainsFunc(loose, func(path string) bool { return must(os.Stat(path))(t).Size() <= leastBytes }) {
-				t.Fatalf("want %d shards of over %d bytes before the merge; there are %v", shards-1, leastBytes, loose)
-			}
-		}
-		r.run(t, fmt.Sprintf("model: continuous\nfixed: {time_steps: 144}\ngrid: {longitude: {from: 1, to: %d, step: 1}}\noutputs: [scalars, fields]\n", n))
+	for n := 1; n <= runs; n++ {
+		r.run(t, fmt.Sprintf(sweep, n))
 	}
-	merged := r.shards(t)
-	if len(merged) != 1 || rowGroups(t, merged[0]) != shards {
-		t.Fatalf("want one shard of %d row groups; there are %v", shards, merged)
+	if merged := r.shards(t); len(merged) != 1 || rowGroups(t, merged[0]) != runs {
+		t.Fatalf("want one shard of %d row groups; there are %v", runs, merged)
+	}
+	r.run(t, fmt.Sprintf(sweep, last))
+	if n := len(r.shards(t)); n < 2 {
+		t.Fatalf("there is %d shard, and this test is about several", n)
 	}
 	points := r.points(t)
-	for _, n := range []int{1, shards} {
+	for _, n := range []int{1, last} {
 		checkSolve(t, points, n-1, "continuous", "time_steps=144", "longitude="+strconv.Itoa(n), "--outputs", "scalars,fields")
 	}
 	checkParquet(t, r.path("out/points"), points)

@@ -105,7 +105,7 @@ func (r results) checkExports(t *testing.T, want table, flags ...string) {
 	same(t, "the CSV export", readCSV(t, r.export(t, "export.csv", flags...), want.columns), want)
 	must(output(r.dir, "gzip", "-df", r.export(t, "export.tsv.gz", flags...)))(t)
 	same(t, "the TSV export", readCSV(t, r.path("export.tsv"), want.columns), want)
-	same(t, "the workbook", readXLSX(t, r.export(t, "export.xlsx", flags...), want.columns), want)
+	same(t, "the workbook", readXLSX(t, r.export(t, "export.xlsx", flags...), want.columns), asInExcel(t, want))
 	checkParquet(t, r.export(t, "export.parquet", flags...), want)
 	arrow := r.export(t, "export.arrow", flags...)
 	same(t, "Arrow's export.arrow", node(t, "arrow", arrow), want)

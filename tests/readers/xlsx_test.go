@@ -2,7 +2,9 @@ package readers
 
 import (
 	"encoding/json"
+	"fmt"
 	"math"
+	"slices"
 	"strconv"
 	"testing"
 )
@@ -44,6 +46,20 @@ func readXLSX(t *testing.T, path string, columns []column) table {
 			}
 		}
 		b.rows = append(b.rows, cells)
+	}
+	return b
+}
+
+// asInExcel rounds numbers to 15 digits.
+func asInExcel(t *testing.T, b table) table {
+	b.rows = slices.Clone(b.rows)
+	for r := range b.rows {
+		b.rows[r] = slices.Clone(b.rows[r])
+		for i, c := range b.rows[r] {
+			if b.columns[i].Type == "double" && c != null {
+				b.rows[r][i] = parseCell(t, "double", fmt.Sprintf("%.14e", must(strconv.ParseFloat(string(c), 64))(t)))
+			}
+		}
 	}
 	return b
 }
