@@ -14,7 +14,7 @@ import (
 )
 
 // mostStations is how many casts get a row of panels each.
-const mostStations = 6
+const mostStations = 4
 
 func castDimension(s *sweep.Sweep) *dimension {
 	casts := s.Water.Casts
@@ -119,7 +119,7 @@ func (b *builder) predictions(f *chart.Figure, t *transect, i int) (panels []cha
 	owners := distinct(t.distributions, owner)
 	for _, phase := range distinct(t.distributions, phaseOf) {
 		shown := t.distributions.Where(func(o *views.Output) bool { return o.Phase == phase })
-		panel := chart.Panel{Title: join(" ", t.title(i, b.vouching(shown...)), phase), X: chart.Axis{Label: densityLabel}, Y: depthAxis(t.bottom)}
+		panel := chart.Panel{Title: join(": ", t.title(i, b.vouching(shown...)), phase), X: chart.Axis{Label: densityLabel}, Y: depthAxis(t.bottom)}
 		for _, o := range shown {
 			p := t.profile(i, o)
 			p.draw(f, &panel, o, speciesStroke(slices.Index(owners, owner(o))))
@@ -168,14 +168,18 @@ func (b *builder) section() error {
 	caption := "The cleaned water at each cast, in the order of the sweep."
 	if animals := slices.Concat(t.distributions, t.quartiles); len(animals) > 0 {
 		first := animals.Where(func(o *views.Output) bool { return owner(o) == owner(animals[0]) })
+		markFlaws := func(panel *chart.Panel, lists ...*views.Output) {
+			marks := flawMarks{outputs: b.vouching(lists...)}
+			b.flawsOn(&marks, b.anchor, casts, nil, nil)
+			marks.put(f, panel)
+		}
 		for k := range f.Panels {
 			t.markMedians(f, &f.Panels[k], x, first)
+			markFlaws(&f.Panels[k], first...)
 		}
 		panels := t.animalSections(x)
 		for k := range panels {
-			marks := flawMarks{outputs: b.vouching(t.distributions[k])}
-			b.flawsOn(&marks, b.anchor, casts, nil, nil)
-			marks.put(f, &panels[k])
+			markFlaws(&panels[k], t.distributions[k])
 		}
 		f.Panels = append(f.Panels, panels...)
 		f.Heading = settings(b.anchor, b.others(casts)...)
@@ -189,17 +193,20 @@ func (t *transect) waterSection(f *chart.Figure, x strip, q water.Quantity) char
 	const cells = 150
 	height := t.bottom / cells
 	bar := &chart.Bar{Axis: chart.Axis{Min: math.Inf(1), Max: math.Inf(-1)}, Ramp: chart.Viridis}
+	depths := make([]float64, cells)
+	for k := range depths {
+		depths[k] = (float64(k) + 0.5) * height
+	}
 	values := make([][]float64, len(t.stations))
 	for i, s := range t.stations {
 		if !s.Profile(q).Measured() {
 			explain(f, "not measured", chart.Swatch(chart.Blank))
 			continue
 		}
-		for k := range cells {
-			v := s.At(q, (float64(k)+0.5)*height)
-			values[i] = append(values[i], v)
-			bar.Min, bar.Max = min(bar.Min, v), max(bar.Max, v)
-		}
+		var sampled [len(water.Quantities)][]float64
+		s.Sample(depths, &sampled)
+		values[i] = sampled[q]
+		bar.Min, bar.Max = min(bar.Min, slices.Min(values[i])), max(bar.Max, slices.Max(values[i]))
 	}
 	switch {
 	case q == water.Light:

@@ -94,15 +94,14 @@ type Position struct {
 
 // Locate finds a depth of at least 0.
 func (c *Cast) Locate(depth float64) Position {
-	low, high := 0, len(c.Depth)-1
-	for high-low > 1 {
-		if middle := (low + high) / 2; c.Depth[middle] <= depth {
-			low = middle
-		} else {
-			high = middle
-		}
-	}
-	return Position{low, (depth - c.Depth[low]) / (c.Depth[high] - c.Depth[low])}
+	above, _ := slices.BinarySearch(c.Depth[1:len(c.Depth)-1], depth)
+	return c.Within(above, depth)
+}
+
+// Within places a depth in a given interval.
+func (c *Cast) Within(interval int, depth float64) Position {
+	top, bottom := c.Depth[interval], c.Depth[interval+1]
+	return Position{interval, (depth - top) / (bottom - top)}
 }
 
 // At interpolates a measured profile other than light.
@@ -111,12 +110,26 @@ func (p *Profile) At(at Position) float64 {
 	return (1-share)*p.Values[at.Interval] + share*p.Values[at.Interval+1]
 }
 
-// At returns a measured quantity at a depth.
-func (s *Station) At(q Quantity, depth float64) float64 {
-	if q == Light {
-		return math.Exp(s.LogLightAt(s.Locate(depth)))
+// Sample sets each quantity's list to its values at rising depths, or empties it if it is not measured.
+func (s *Station) Sample(depths []float64, values *[len(Quantities)][]float64) {
+	for q := range values {
+		values[q] = values[q][:0]
 	}
-	return s.Profile(q).At(s.Locate(depth))
+	interval := 0
+	for _, depth := range depths {
+		for interval+2 < len(s.Depth) && s.Depth[interval+1] <= depth {
+			interval++
+		}
+		at := s.Within(interval, depth)
+		for q, profile := range [...]*Profile{Temperature: &s.Temperature, Food: &s.Food, Oxygen: &s.Oxygen} {
+			if profile != nil && profile.Measured() {
+				values[q] = append(values[q], profile.At(at))
+			}
+		}
+		if s.Light.Measured() {
+			values[Light] = append(values[Light], math.Exp(s.LogLightAt(at)))
+		}
+	}
 }
 
 // LogLightAt returns ln(light(z)/light(0)) of a station with measured light.

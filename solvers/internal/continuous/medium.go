@@ -51,7 +51,7 @@ type spot struct {
 
 // at describes a depth within one interval of the cast, or below the last.
 func (m *medium) at(interval int, depth float64) spot {
-	s, at := m.station, m.position(interval, depth)
+	s, at := m.station, m.station.Within(interval, depth)
 	here := spot{shortfall: m.shortfall(interval, depth), attenuation: m.optics.attenuation, shelter: 1}
 	here.opticalDepth = here.attenuation * depth
 	if s.Light.Measured() {
@@ -66,11 +66,6 @@ func (m *medium) at(interval int, depth float64) spot {
 	return here
 }
 
-func (m *medium) position(interval int, depth float64) water.Position {
-	top, bottom := m.station.Depth[interval], m.station.Depth[interval+1]
-	return water.Position{Interval: interval, Share: (depth - top) / (bottom - top)}
-}
-
 // shortfall takes the place of growth, because it keeps its digits where the animals are: near the best.
 func (m *medium) shortfall(interval int, depth float64) float64 {
 	temperature := &m.station.Temperature
@@ -79,7 +74,7 @@ func (m *medium) shortfall(interval int, depth float64) float64 {
 		return m.thermal.loss(&m.surface, &here)
 	}
 	above, below := m.warmest-temperature.Values[interval], m.warmest-temperature.Values[interval+1]
-	cooling := above + m.position(interval, depth).Share*(below-above)
+	cooling := above + m.station.Within(interval, depth).Share*(below-above)
 	return -m.bestGrowth * math.Expm1(-m.thermal.sensitivity*cooling)
 }
 

@@ -55,15 +55,17 @@ func (g *game) warnOfWater(p schema.Point, r *schema.Result) {
 		r.Warn(reason, names...)
 	}
 	if s.Temperature.Measured() {
-		if floor := g.strata.floor(); r.Scalars[outLimitMax] >= floor*(1-1e-12) {
-			warn(fmt.Sprintf("the prey spread to the floor of the column at %.0f m, since the water is no colder below %.0f m", floor, s.Temperature.End),
-				append(outputsBelow(r, floor*(1-1e-12)), outFitness, outGrowth, outPredation, outUptake)...)
-		} else if r.Scalars[outLimitMax] > s.Temperature.End {
-			warn(s.Extrapolated(water.Temperature), outputsBelow(r, s.Temperature.End)...)
+		floor := g.strata.floor() * (1 - 1e-12)
+		switch end := min(s.Temperature.End, floor); {
+		case r.Scalars[outLimitMax] >= floor:
+			warn(fmt.Sprintf("the cast's temperature ends at %.0f m, and the prey spread below it to the floor of the column at %.0f m", end, floor),
+				append(g.outputsBelow(r, end), outFitness, outGrowth, outPredation, outUptake)...)
+		case r.Scalars[outLimitMax] > end:
+			warn(s.Extrapolated(water.Temperature), g.outputsBelow(r, end)...)
 		}
 	}
 	if oxygenActs(s, p) && r.Scalars[outLimitMax] > s.Oxygen.End {
-		warn(s.Extrapolated(water.Oxygen), outputsBelow(r, s.Oxygen.End)...)
+		warn(s.Extrapolated(water.Oxygen), g.outputsBelow(r, s.Oxygen.End)...)
 	}
 	if underSky(p) {
 		gap := 0.0
@@ -72,13 +74,13 @@ func (g *game) warnOfWater(p schema.Point, r *schema.Result) {
 		}
 		slowest := min(r.Scalars[outTopSpeed[prey]], r.Scalars[outTopSpeed[predator]])
 		if gap > 0.1*slowest*secondsPerDay/float64(min(len(g.ticks), speedWindows)) {
-			warn(fmt.Sprintf("the animals lie in bands up to %.2g m apart, which they cross in no time", gap), outTopSpeed[:]...)
+			warn(fmt.Sprintf("the animals lie in bands up to %.1f m apart, which they cross in no time", gap), outTopSpeed[:]...)
 		}
 	}
 }
 
 // outputsBelow lists the outputs that describe animals at or below a depth, of which there are some.
-func outputsBelow(r *schema.Result, depth float64) []schema.OutputID {
+func (g *game) outputsBelow(r *schema.Result, depth float64) []schema.OutputID {
 	ids := []schema.OutputID{outLimitMax}
 	if r.Scalars[outLimitNoon] >= depth {
 		ids = append(ids, outLimitNoon, outRangeNoon[prey], outRangeNoon[predator])
@@ -96,6 +98,9 @@ func outputsBelow(r *schema.Result, depth float64) []schema.OutputID {
 	}
 	if !schema.IsNull(r.Scalars[outTopSpeed[prey]]) {
 		ids = append(ids, outTopSpeed[:]...)
+	}
+	if _, brightest := g.extremes(); r.Want.Has(schema.Profiles) && brightest.quantile(prey, 0.75) > depth {
+		ids = slices.Concat(ids, []schema.OutputID{outLimit}, outQuartiles[prey][:], outQuartiles[predator][:])
 	}
 	return ids
 }

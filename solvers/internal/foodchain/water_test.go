@@ -73,6 +73,10 @@ func TestVariantCIsAtRestInRoughWater(t *testing.T) {
 	})
 }
 
+func TestRoughWaterIsSolvedTogetherAsAlone(t *testing.T) {
+	layeredtest.NewRoughWater(t, model, 60, usual, "variant=C").CheckTogether(t)
+}
+
 // Water that is 10 °C above T_ref throughout doubles g, and oxygen at O2_half halves b_max.
 func TestUniformWaterScalesTheRatesOfEveryVariant(t *testing.T) {
 	bound, pick := watertest.Bind(t, model, watertest.Cast(100, watertest.Formulas{

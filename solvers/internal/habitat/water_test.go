@@ -80,8 +80,7 @@ func TestAnimalsBelowAProfileThatActsAreWarnedOf(t *testing.T) {
 }
 
 func TestContractInMeasuredWater(t *testing.T) {
-	rough := layeredtest.NewRoughWater(t, model, 100, wide)
-	layeredtest.CheckIndependent(t, rough.Model, rough.Points)
+	layeredtest.NewRoughWater(t, model, 100, layeredtest.Usual, "H=600").CheckTogether(t)
 	bound, pick := watertest.Bind(t, model, layeredtest.IdealisedCast())
 	layeredtest.CheckActive(t, bound, pick[0], "Q10=2", "O2_half=40")
 	layeredtest.CheckNoAllocation(t, bound, pick[0], "Q10=2", "O2_half=40")

@@ -23,11 +23,15 @@ type Column struct {
 	ClearanceDay   []float64 // b_max L/(L0 + L)
 
 	measured
-	idealised idealWater // that Fertility and Transmission hold, if any
+	filled waterKey
 }
 
-// idealWater is all that idealised food and light depend on.
-type idealWater struct{ layers, depth, mixedLayer, transition, attenuation float64 }
+// waterKey is all that the layers' depths, food, light and measured factors depend on.
+type waterKey struct {
+	station                                            *water.Station
+	layers, depth, mixedLayer, transition, attenuation float64
+	measured                                           [4]uint64 // as bits, since some may be null
+}
 
 // Resized returns a list of n arbitrary values, in the memory of list if there is room.
 func Resized(list []float64, n int) []float64 { return slices.Grow(list[:0], n)[:n] }
@@ -35,25 +39,14 @@ func Resized(list []float64, n int) []float64 { return slices.Grow(list[:0], n)[
 // Fill describes the column of a resolved point, in the water of a station or else, if that is nil,
 // in idealised water.
 func (c *Column) Fill(ids *Params, p schema.Point, station *water.Station) {
-	m := int(p[ids.Layers])
-	for _, list := range [...]*[]float64{&c.Depth, &c.Fertility, &c.Transmission, &c.ClearanceNight, &c.ClearanceDay} {
-		*list = Resized(*list, m)
+	key := waterKey{
+		station, p[ids.Layers], p[ids.Depth], p[ids.MixedLayer], p[ids.Transition], p[ids.Attenuation], ids.water.bits(p),
 	}
-	c.Thickness, c.Daylight, c.MixedLayer = p[ids.Depth]/float64(m), p[ids.Daylight], p[ids.MixedLayer]
-	c.SurfaceLayers = 0
-	for i := range m {
-		c.Depth[i] = (float64(i) + 0.5) * c.Thickness
-		if c.Depth[i] < c.MixedLayer+2*p[ids.Transition] {
-			c.SurfaceLayers++
-		}
+	if key != c.filled { // the water is mostly that of the last point
+		c.fillWater(ids, p, station)
+		c.filled = key
 	}
-	c.measured = measured{station: station, Appetite: c.Appetite[:0], Vigour: c.Vigour[:0], SurfaceAppetite: 1, SurfaceVigour: 1}
-	if station != nil {
-		c.idealised = idealWater{}
-		c.fillMeasured(ids, p)
-	} else {
-		c.fillIdealised(ids, p)
-	}
+	c.Daylight = p[ids.Daylight]
 	clearance, halfLight := p[ids.MaxClearance], p[ids.HalfLight]
 	for i, transmission := range c.Transmission {
 		day := p[ids.Light] * transmission
@@ -65,24 +58,38 @@ func (c *Column) Fill(ids *Params, p schema.Point, station *water.Station) {
 	Scale(c.ClearanceNight, c.Vigour)
 }
 
-// fillIdealised spares the exponentials where the water is that of the last point, as it mostly is.
-func (c *Column) fillIdealised(ids *Params, p schema.Point) {
-	wanted := idealWater{p[ids.Layers], p[ids.Depth], p[ids.MixedLayer], p[ids.Transition], p[ids.Attenuation]}
-	if c.idealised == wanted {
+func (c *Column) fillWater(ids *Params, p schema.Point, station *water.Station) {
+	m := int(p[ids.Layers])
+	for _, list := range [...]*[]float64{&c.Depth, &c.Fertility, &c.Transmission, &c.ClearanceNight, &c.ClearanceDay} {
+		*list = Resized(*list, m)
+	}
+	c.Thickness = p[ids.Depth] / float64(m)
+	for i := range m {
+		c.Depth[i] = (float64(i) + 0.5) * c.Thickness
+	}
+	c.reset(station)
+	if station != nil {
+		c.fillMeasured(ids, p)
 		return
 	}
+	c.idealiseFood(ids, p)
+	c.idealiseLight(ids, p)
+}
+
+func (c *Column) idealiseFood(ids *Params, p schema.Point) {
+	c.MixedLayer, c.SurfaceLayers = p[ids.MixedLayer], 0
 	for i, z := range c.Depth {
-		c.Fertility[i], c.Transmission[i] = ids.fertility(p, z), ids.transmission(p, z)
+		c.Fertility[i] = flush(1 / (1 + math.Exp(2*(z-c.MixedLayer)/p[ids.Transition])))
+		if z < c.MixedLayer+2*p[ids.Transition] {
+			c.SurfaceLayers++
+		}
 	}
-	c.idealised = wanted
 }
 
-func (ids *Params) fertility(p schema.Point, depth float64) float64 {
-	return flush(1 / (1 + math.Exp(2*(depth-p[ids.MixedLayer])/p[ids.Transition])))
-}
-
-func (ids *Params) transmission(p schema.Point, depth float64) float64 {
-	return flush(math.Exp(-p[ids.Attenuation] * depth))
+func (c *Column) idealiseLight(ids *Params, p schema.Point) {
+	for i, z := range c.Depth {
+		c.Transmission[i] = flush(math.Exp(-p[ids.Attenuation] * z))
+	}
 }
 
 // flush rounds a vanishing share of the surface's light or food to 0, before products of such

@@ -11,6 +11,13 @@ import (
 // waterParams are the parameters that act in measured water only.
 type waterParams struct{ fullFood, q10, referenceTemperature, halfOxygen schema.ParamID }
 
+func (ids *waterParams) bits(p schema.Point) (bits [4]uint64) {
+	for i, id := range [...]schema.ParamID{ids.fullFood, ids.q10, ids.referenceTemperature, ids.halfOxygen} {
+		bits[i] = math.Float64bits(p[id])
+	}
+	return bits
+}
+
 // DeclareWater adds the parameters of measured water, which follow all those of the first release.
 func (ids *Params) DeclareWater() {
 	add := ids.spec.AddParam
@@ -56,7 +63,7 @@ func (ids *Params) ResolveWater(b *water.Binding, p schema.Point) error {
 	return nil
 }
 
-// measured is what a column knows beyond the idealised one. The zero value is idealised water.
+// measured is what a column knows beyond the idealised one.
 type measured struct {
 	// Appetite is Q10^((T − T_ref)/10) and Vigour is O/(O + O2_half) in each layer. Each is empty
 	// where it would be 1 throughout.
@@ -64,57 +71,67 @@ type measured struct {
 	// The same at z = 0.
 	SurfaceAppetite, SurfaceVigour float64
 
-	station *water.Station
+	station *water.Station // nil in idealised water
+	samples samples
+}
+
+// samples is a station's profiles at the centres of the layers. Neighbouring points mostly share them.
+type samples struct {
+	station   *water.Station
+	thickness float64
+	layers    int
+	values    [len(water.Quantities)][]float64 // empty where not measured
+}
+
+func (s *samples) take(station *water.Station, c *Column) {
+	if s.station != station || s.thickness != c.Thickness || s.layers != len(c.Depth) {
+		s.station, s.thickness, s.layers = station, c.Thickness, len(c.Depth)
+		station.Sample(c.Depth, &s.values)
+	}
+}
+
+func (m *measured) reset(station *water.Station) {
+	m.station, m.Appetite, m.Vigour = station, m.Appetite[:0], m.Vigour[:0]
+	m.SurfaceAppetite, m.SurfaceVigour = 1, 1
 }
 
 // fillMeasured fills in the layers' food, light and factors from a station. What it lacks stays idealised.
 func (c *Column) fillMeasured(ids *Params, p schema.Point) {
-	s := c.station
+	s, values := c.station, &c.samples.values
+	c.samples.take(s, c)
 	if s.Food.Measured() {
 		c.MixedLayer = s.MixedLayer
 		c.SurfaceLayers, _ = slices.BinarySearch(c.Depth, s.SurfaceZone)
+		clear(c.Fertility)
+		for i, food := range values[water.Food] {
+			if food > 0 { // a cast with no food at all has no food_ref
+				c.Fertility[i] = flush(food / p[ids.water.fullFood])
+			}
+		}
+	} else {
+		c.idealiseFood(ids, p)
 	}
-	if q10 := p[ids.water.q10]; q10 != 1 && s.Temperature.Measured() {
-		c.Appetite = Resized(c.Appetite, len(c.Depth))
-	}
-	if p[ids.water.halfOxygen] > 0 && s.Oxygen.Measured() {
-		c.Vigour = Resized(c.Vigour, len(c.Depth))
-	}
-	sensitivity := math.Log(p[ids.water.q10]) / 10
-	appetite := func(at water.Position) float64 {
-		return math.Exp(sensitivity * (s.Temperature.At(at) - p[ids.water.referenceTemperature]))
-	}
-	vigour := func(at water.Position) float64 {
-		oxygen := s.Oxygen.At(at)
-		return flush(oxygen / (oxygen + p[ids.water.halfOxygen]))
-	}
-	if len(c.Appetite) > 0 {
-		c.SurfaceAppetite = appetite(water.Position{})
-	}
-	if len(c.Vigour) > 0 {
-		c.SurfaceVigour = vigour(water.Position{})
+	if s.Light.Measured() {
+		for i, light := range values[water.Light] {
+			c.Transmission[i] = flush(light)
+		}
+	} else {
+		c.idealiseLight(ids, p)
 	}
 
-	for i, z := range c.Depth {
-		at := s.Locate(z)
-		switch {
-		case !s.Food.Measured():
-			c.Fertility[i] = ids.fertility(p, z)
-		case s.FoodPeak == 0:
-			c.Fertility[i] = 0
-		default:
-			c.Fertility[i] = flush(s.Food.At(at) / p[ids.water.fullFood])
+	if q10 := p[ids.water.q10]; q10 != 1 && s.Temperature.Measured() {
+		sensitivity, reference := math.Log(q10)/10, p[ids.water.referenceTemperature]
+		appetite := func(temperature float64) float64 { return math.Exp(sensitivity * (temperature - reference)) }
+		c.SurfaceAppetite = appetite(s.Temperature.Values[0])
+		for _, temperature := range values[water.Temperature] {
+			c.Appetite = append(c.Appetite, appetite(temperature))
 		}
-		if s.Light.Measured() {
-			c.Transmission[i] = flush(math.Exp(s.LogLightAt(at)))
-		} else {
-			c.Transmission[i] = ids.transmission(p, z)
-		}
-		if len(c.Appetite) > 0 {
-			c.Appetite[i] = appetite(at)
-		}
-		if len(c.Vigour) > 0 {
-			c.Vigour[i] = vigour(at)
+	}
+	if half := p[ids.water.halfOxygen]; half > 0 && s.Oxygen.Measured() {
+		vigour := func(oxygen float64) float64 { return flush(oxygen / (oxygen + half)) }
+		c.SurfaceVigour = vigour(s.Oxygen.Values[0])
+		for _, oxygen := range values[water.Oxygen] {
+			c.Vigour = append(c.Vigour, vigour(oxygen))
 		}
 	}
 }

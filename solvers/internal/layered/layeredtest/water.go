@@ -74,10 +74,13 @@ func NewRoughWater(t testing.TB, m solvers.Model, n int, axes []Axis, fixed ...s
 	own := []Axis{{"Q10", 0.5, 4, false}, {"O2_half", 1, 200, true}, {"H", 100, 1500, false}}
 	w.Points = Sample(14, n, slices.Concat(own, axes), fixed...)
 	for i := range w.Points {
-		w.Points[i] = append(w.Points[i], picks[i%len(picks)])
+		w.Points[i] = append(w.Points[i], picks[w.castOf(i)])
 	}
 	return w
 }
+
+// castOf gives each cast a few points in a row, as a sweep would.
+func (w *RoughWater) castOf(point int) int { return point / 3 % len(w.casts) }
 
 // Each passes every ok point to check, and requires 99.9% of the points to be ok.
 func (w *RoughWater) Each(t *testing.T, check func(reftest.Solved, *Water)) {
@@ -88,7 +91,7 @@ func (w *RoughWater) Each(t *testing.T, check func(reftest.Solved, *Water)) {
 		if s.Status != schema.OK {
 			missed++
 			t.Logf("%v: %s: %s", settings, s.Status, s.Error)
-		} else if check(s, NewWater(s, w.casts[i%len(w.casts)])); t.Failed() {
+		} else if check(s, NewWater(s, w.casts[w.castOf(i)])); t.Failed() {
 			t.Fatalf("at %v", settings)
 		}
 	}
@@ -127,23 +130,55 @@ func CheckIdealised(t *testing.T, m solvers.Model, points [][]string) {
 	}
 }
 
-// BenchmarkWater solves the same points in idealised water, in a cast of it, and in rough casts.
-func BenchmarkWater(b *testing.B, m solvers.Model, fixed ...string) {
-	points := Sample(1, 250, Usual, fixed...)
-	b.Run("idealised", func(b *testing.B) { Benchmark(b, m, points) })
-	random := rand.New(rand.NewPCG(1, 0))
-	var rough []*water.Cast
-	for range 25 {
-		rough = append(rough, watertest.Rough(random, 1))
-	}
-	for i, casts := range [][]*water.Cast{{IdealisedCast()}, rough} {
-		b.Run([]string{"cast", "rough"}[i], func(b *testing.B) {
-			bound, picks := watertest.Bind(b, m, casts...)
-			measured := make([][]string, len(points))
-			for k := range points {
-				measured[k] = slices.Concat(points[k], []string{"Q10=2", "O2_half=40", picks[k*len(picks)/len(points)]})
+// CheckTogether requires points that are solved together to give the bits that they give alone.
+func (w *RoughWater) CheckTogether(t *testing.T) {
+	t.Helper()
+	err := solvers.New(w.Model, everything).SolveEach(t.Context(), len(w.Points),
+		func(i int, p schema.Point) { copy(p, Point(t, w.Model, w.Points[i]...)) },
+		func(i int, _ schema.Point, r *schema.Result) bool {
+			if alone := reftest.Solve(t, w.Model, w.Points[i]...); !sameResult(r, alone.Result) || r.Warning != alone.Warning {
+				t.Errorf("%v: the result depends on other points", w.Points[i])
 			}
-			Benchmark(b, bound, measured)
+			return true
+		})
+	if err != nil {
+		t.Fatal(err)
+	}
+}
+
+// BenchmarkWater solves the same points as a worker would: in idealised water, in a cast of that
+// water, and in rough casts of 250 depths, with 100 points in each or a new cast for every point.
+func BenchmarkWater(b *testing.B, m solvers.Model, fixed ...string) {
+	random := rand.New(rand.NewPCG(1, 0))
+	casts := []*water.Cast{IdealisedCast()}
+	for range 25 {
+		casts = append(casts, watertest.Rough(random, 4))
+	}
+	bound, picks := watertest.Bind(b, m, casts...)
+	run := func(name string, m solvers.Model, pick func(i int) string) {
+		var points []schema.Point
+		for i, settings := range Sample(1, 2500, Usual, fixed...) {
+			if pick != nil {
+				settings = append(settings, "Q10=2", "O2_half=40", pick(i))
+			}
+			points = append(points, Point(b, m, settings...))
+		}
+		b.Run(name, func(b *testing.B) {
+			err := solvers.New(m, schema.Profiles).SolveEach(b.Context(), b.N,
+				func(i int, p schema.Point) { copy(p, points[i%len(points)]) },
+				func(_ int, _ schema.Point, r *schema.Result) bool {
+					if r.Status != schema.OK {
+						b.Fatal(r.Error)
+					}
+					return true
+				})
+			if err != nil {
+				b.Fatal(err)
+			}
 		})
 	}
+	run("idealised", m, nil)
+	run("cast", bound, func(int) string { return picks[0] })
+	run("rough", bound, func(i int) string { return picks[1+i/100] })
+	run("each", bound, func(i int) string { return picks[1+i%25] })
 }
