@@ -34,6 +34,7 @@ func exportCommand(models solvers.Registry) *cobra.Command {
 	c.Flags().StringVarP(&file, "output", "o", "", "`FILE` to write, compressed if it ends in .gz (default: standard output)")
 	c.Flags().StringSliceVar(&options.Columns, "columns", nil, "`NAMES` of the columns to keep, with commas between")
 	c.Flags().BoolVar(&options.Current, "current", false, "leave out the rows of earlier designs")
+	wordFlag(c, &options.Sample, "sample", "every point of a sample, repeats included, in the order of this program", export.SALib, export.Sensobol)
 	c.Flags().BoolVar(&options.Tidy, "tidy", false, "unfold the profiles: one row for each point and depth or time")
 	c.Flags().StringVar(&options.Along, "along", "", "`AXIS` of the lists that --tidy unfolds, if the results have several")
 	return onResults(c, func(d *dataset.Dataset) (err error) {

@@ -44,10 +44,20 @@ a choice, a list, or an expression of outputs and parameters.`,
 		if analyses == nil {
 			return refusal
 		}
+		var saved, warnings []string
+		for _, a := range analyses { // first, since a closed pipe ends the printing
+			warnings = append(warnings, a.Caveats()...)
+			path := filepath.Join(d.Dir, a.FileName())
+			if err := saveIndices(a, path); err != nil {
+				warnings = append(warnings, fmt.Sprintf("the indices were not saved: %v", err))
+			} else {
+				saved = append(saved, path)
+			}
+		}
 		err = printIndices(c.OutOrStdout(), analyses, *asJSON)
-		for _, a := range analyses {
-			warn(c, a.Caveats())
-			saveIndices(c, a, d.Dir)
+		warn(c, warnings)
+		for _, path := range saved {
+			fmt.Fprintln(c.ErrOrStderr(), "Saved as", printable(path))
 		}
 		return errors.Join(err, refusal)
 	})
@@ -97,15 +107,10 @@ func printIndices(out io.Writer, analyses []*sensitivity.Analysis, asJSON bool) 
 	return nil
 }
 
-func saveIndices(c *cobra.Command, a *sensitivity.Analysis, dir string) {
-	path := filepath.Join(dir, a.FileName())
+func saveIndices(a *sensitivity.Analysis, path string) error {
 	data, err := sensitivity.JSON(a)
-	if err == nil {
-		err = durable.WriteFile(path, data)
-	}
 	if err != nil {
-		warn(c, []string{fmt.Sprintf("the indices were not saved: %v", err)})
-		return
+		return err
 	}
-	fmt.Fprintln(c.ErrOrStderr(), "Saved as", printable(path))
+	return durable.WriteFile(path, data)
 }

@@ -34,7 +34,7 @@ func printSummary(out io.Writer, r *coordinator.Summary, s *sweep.Sweep, dir str
 		fmt.Fprintf(w, "  also kept\t%s of earlier designs\n", plural(r.Outside, "row"))
 	}
 	if r.Map != nil && r.Map.Open > 0 {
-		fmt.Fprintln(w, "A bracket is left open where a point is not ok; a boundary may hide there.")
+		fmt.Fprintln(w, "A bracket is left open where a point is not ok, has a warning about the output, or is excluded; a boundary may hide there.")
 	}
 	if n := r.Tally.Count(schema.NotConverged); n > 0 {
 		fmt.Fprintf(w, "%s missed the tolerance, so keep to status == \"ok\" in your analysis. %s\n", plural(n, "point"), spec.Advice)

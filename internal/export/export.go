@@ -21,8 +21,9 @@ import (
 // Options says what to export.
 type Options struct {
 	Encoding
-	Boundaries bool // in place of the points
-	Current    bool // without the rows of earlier designs
+	Boundaries bool   // in place of the points
+	Current    bool   // without the rows of earlier designs
+	Sample     string // the program in whose order to give every point of a sample, or nothing
 	Columns    []string
 	Tidy       bool
 	Along      string // the axes of the lists that Tidy unfolds, with a comma between
@@ -52,6 +53,9 @@ func New(d *dataset.Dataset, models solvers.Registry, o Options) (*Export, error
 	if o.Along != "" && !o.Tidy {
 		return nil, input.Errorf("--along chooses the lists that --tidy unfolds; give both")
 	}
+	if o.Sample != "" && (o.Tidy || o.Boundaries) {
+		return nil, input.Errorf("--sample gives one row for each point; leave out --tidy and --table")
+	}
 	e := &Export{encoding: o.Encoding}
 	if o.Boundaries {
 		return e, e.chooseBoundaries(s, d, o)
@@ -75,6 +79,10 @@ func (e *Export) choosePoints(s *sweep.Sweep, d *dataset.Dataset, o Options) (er
 		e.fields = read
 	}
 	order, err := e.designOrder(s, d, o.Current)
+	if err == nil && o.Sample != "" {
+		e.Earlier = 0
+		order, err = sampleOrder(s, d, o.Sample)
+	}
 	if err != nil {
 		return err
 	}

@@ -3,10 +3,13 @@ package refine_test
 import (
 	"fmt"
 	"math"
+	"slices"
 	"strings"
 	"testing"
 
 	"github.com/dielsweep/dielsweep/internal/coordinator"
+	"github.com/dielsweep/dielsweep/internal/dataset"
+	"github.com/dielsweep/dielsweep/internal/refine"
 	"github.com/dielsweep/dielsweep/internal/reftest"
 	"github.com/dielsweep/dielsweep/internal/testkit"
 )
@@ -48,6 +51,13 @@ func TestSearches(t *testing.T) {
 			strings.Repeat(", sum < 3 3.0000 sum >= 3, sum < 3 2.0000 sum >= 3", 2)[2:], 0},
 		"a failed middle":      {"fixed: {fault: fail, from: 1.005, to: 1.2}\ngrid: {x: [0, 3]}\nrefine: {along: x}", "", 1},
 		"an unconverged point": {"fixed: {fault: unconverged, from: 2, to: 3}\ngrid: {x: [0, 2, 3, 4]}\nrefine: {along: x}", "", 1},
+		"an expression":        {"grid: {x: [0, 9]}\nrefine: {along: x, where: log10(sum + 1) ≥ 1 - x / 18, tolerance: 1e-6}", "log10(sum + 1) < 1 - x / 18 4.5719 log10(sum + 1) >= 1 - x / 18", 0},
+		"two conditions":       {"grid: {x: [0, 2]}\nrefine: {along: x, where: sum > 0 and regime == high, tolerance: 1e-6}", "not (sum > 0 and regime == high) 1.0100 sum > 0 and regime == high", 0},
+		"a derived value":      {"grid: {x: [0, 9]}\nderive: {y: 3 * x}\nrefine: {along: x, where: sum > 2, tolerance: 1e-6}", "sum <= 2 0.5000 sum > 2", 0},
+		"an excluded point":    {"grid: {x: [0, 1, 2, 4]}\nexclude: x == 1\nrefine: {along: x, where: abs(sum - 2) < 1, tolerance: 1e-6}", "abs(sum - 2) < 1 3.0000 abs(sum - 2) >= 1", 0},
+		"an excluded middle":   {"grid: {x: [0, 3]}\nexclude: 1 < x < 2\nrefine: {along: x}", "", 1},
+		"a warned output":      {"fixed: {fault: warn, to: 0.5}\ngrid: {x: [0, 3]}\nrefine: {along: x, where: sum > 1}", "", 1},
+		"another's warning":    {"fixed: {fault: warn, to: 9}\ngrid: {x: [0, 3]}\nrefine: {along: x, where: regime != low, tolerance: 1e-6}", "regime == low 1.0000 regime != low", 0},
 		"no change":            {"grid: {x: [2, 3]}\nrefine: {along: x}", "", 0},
 	} {
 		m := search(t, "model: probe\n"+c.sweep).Map
@@ -68,5 +78,13 @@ grid: {date: [2017-01-01, 2017-06-21]}
 refine: {along: date, where: depth_limit_noon > 800}`).Map.Table()
 	if found.Len() == 0 || found.Column("upper").Numbers[0]-found.Column("lower").Numbers[0] != 1 || !strings.HasPrefix(found.Column("value").Text(0), "2017-") {
 		t.Errorf("%d boundaries: %+v", found.Len(), found)
+	}
+}
+
+func TestReplayDoesNotMissExcludedPoints(t *testing.T) {
+	s := testkit.Parse(t, "model: probe\ngrid: {x: [0, 3], y: [0, 0.9, 5]}\nexclude: [y == 5, y > 0 and 0.5 < x < 2]\nrefine: {along: x}")
+	m, found, err := refine.Replay(s, testkit.Solve(t, s))
+	if err != nil || slices.Contains(found, dataset.Missing) || len(m.Boundaries) != 2 || m.Open != 1 {
+		t.Errorf("%+v from rows %v: %v", m, found, err)
 	}
 }

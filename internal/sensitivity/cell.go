@@ -17,7 +17,7 @@ const (
 	constantWithin = 1e-9
 	// mostDropped is the share of the groups that may be dropped. A group is likelier to stay whole
 	// the less its inputs matter to whether a point has a value, so dropping many biases the rest.
-	mostDropped = 0.03
+	mostDropped = 0.05
 	// fewestBinned is how many groups it takes to estimate means within bins.
 	fewestBinned = 32
 )

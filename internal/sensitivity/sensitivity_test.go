@@ -103,9 +103,9 @@ func TestPartialRankCorrelationsMatchTheirDefinition(t *testing.T) {
 const twoInputs = "sample: {design: sobol, n: 256, vary: {x: {from: 0, to: 1}, y: {from: 1e6, to: 1000002}}}\n"
 
 func TestBadPointsDropTheirWholeGroup(t *testing.T) {
-	a := testkit.Must(analyse(t, "model: probe\nfixed: {to: 0.125}\ngrid: {fault: [none, fail, unconverged]}\n"+twoInputs, "sum"))(t)
-	// A group has two values of x, each in the faulty eighth 32 times, and both in it 4 times.
-	for i, dropped := range []int{0, 60, 60} {
+	a := testkit.Must(analyse(t, "model: probe\nfixed: {to: 0.015625}\ngrid: {fault: [none, fail, unconverged]}\n"+twoInputs, "sum"))(t)
+	// A group has two values of x, each in the faulty 64th 4 times, and never both.
+	for i, dropped := range []int{0, 8, 8} {
 		if c := a.Cells[i]; c.Dropped != dropped || c.Groups != 256-dropped {
 			t.Errorf("%s: %d groups, %d dropped", c.Name(), c.Groups, c.Dropped)
 		}
@@ -113,7 +113,7 @@ func TestBadPointsDropTheirWholeGroup(t *testing.T) {
 	if got := a.Cells[0].Indices[0][0].Value; math.Abs(got-0.2) > 0.01 {
 		t.Errorf("beside a mean of a million, S1 is %v", got)
 	}
-	if caveats := a.Caveats(); len(caveats) != 2 || !strings.Contains(caveats[0], "60 of 256") {
+	if caveats := a.Caveats(); len(caveats) != 2 || !strings.Contains(caveats[0], "8 of 256") {
 		t.Errorf("caveats: %q", caveats)
 	}
 }
@@ -124,7 +124,9 @@ func TestNonsenseIsRefused(t *testing.T) {
 		{"model: probe\n" + twoInputs, "residual", "constant"},
 		{"model: foodchain\nfixed: {variant: C}\nsample: {design: lhs, n: 20, vary: {K0: {from: 1e3, to: 1e4}}}", "prey_fitness", "constant"},
 		{"model: habitat\nsample: {design: lhs, n: 20, vary: {b_max: {from: 1e-3, to: 1e-2}}}", "prey_migrant_share", "constant"},
-		{"model: probe\n" + twoInputs, "regime", "a number is needed"},
+		{"model: probe\n" + twoInputs, "regime", "constant (high)"},
+		{"model: probe\n" + twoInputs, "x + y", "uses no output"},
+		{"model: probe\noutputs: [scalars]\n" + twoInputs, "noise", "`outputs: [profiles]`"},
 		{"model: probe\n" + twoInputs, "sun", "did you mean sum"},
 		{"model: probe\nfixed: {fault: fail, to: 1}\n" + twoInputs, "sum", "only 0 of 256"},
 	} {

@@ -122,7 +122,7 @@ func (src *source) unfold(t *table.Table, first int, points []int, blank respons
 		}
 		sameLength := !slices.ContainsFunc(t.Columns, func(c table.Column) bool { return len(c.List(k)) != len(places) })
 		if !sameLength || src.hasAxis() && !slices.Equal(t.Columns[len(values)].List(k), places) {
-			blank.refused = "its length or its axis differs from point to point, so its values cannot be compared; move what sets them out of the sample, or choose a scalar output"
+			blank.refused = "its length or its axis differs from point to point, so its values cannot be compared; move the parameters that set them from `sample` to `grid`, or choose a scalar output"
 			return []response{blank}
 		}
 		src.measure.At(src.Sweep, first+i, src.rows[first+i])

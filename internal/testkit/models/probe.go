@@ -37,6 +37,7 @@ const (
 	unconverged
 	exit     // ends the process
 	exitBoth // ends the process, and its parent too if it is an isolated job's
+	warn     // of sum
 )
 
 func newProbe() *probe {
@@ -51,7 +52,7 @@ func newProbe() *probe {
 	m.x, m.y, m.from, m.to, m.sleep = number("x"), number("y"), number("from"), number("to"), number("sleep")
 	m.width = s.AddParam(schema.Param{Name: "width", Kind: schema.Int, Default: 3, Range: schema.Between(0, 1e6)})
 	m.claim = number("claim") // values to forecast beyond width; enough of them give each point a job of its own
-	m.fault = s.AddParam(schema.Param{Name: "fault", Kind: schema.Choice, Choices: []string{"none", "fail", "panic", "unconverged", "exit", "exit_both"}})
+	m.fault = s.AddParam(schema.Param{Name: "fault", Kind: schema.Choice, Choices: []string{"none", "fail", "panic", "unconverged", "exit", "exit_both", "warn"}})
 	m.value = s.AddOutput(schema.Output{Name: "sum"})
 	m.residual = s.AddOutput(schema.Output{Name: "residual"})
 	m.regime = s.AddOutput(schema.Output{Name: "regime", Kind: schema.Choice, Choices: []string{"low", "thin", "high"}})
@@ -101,6 +102,8 @@ func (m *probe) solve(p schema.Point, r *schema.Result, fault int) error {
 		panic("told to panic")
 	case unconverged:
 		residual = 1
+	case warn:
+		r.Warn("told to warn", "sum")
 	case exit, exitBoth:
 		if fault == exitBoth {
 			killParentWorker()
