@@ -87,13 +87,13 @@ func TestSolveEachGivesTheBitsOfSolve(t *testing.T) {
 
 func TestSolveEachReadsLittleAheadAndStopsWithItsContext(t *testing.T) {
 	var m habitat.Model
-	for layers, limit := range map[string]int{"M=2": 64, "M=1000": 64} {
+	for layers, limit := range map[string]int{"M=2": 64, "M=10000": 10} {
 		ctx, cancel := context.WithCancel(t.Context())
 		point, filled, used := layeredtest.Point(t, m, layers), 0, 0
 		err := solvers.New(m, schema.Scalars).SolveEach(ctx, 1e9,
 			func(_ int, p schema.Point) { filled++; copy(p, point) },
 			func(int, schema.Point, *schema.Result) bool { used++; cancel(); return true })
-		if !errors.Is(err, context.Canceled) || used != 1 || filled > limit+1 {
+		if !errors.Is(err, context.Canceled) || used != 1 || filled > limit {
 			t.Errorf("%s: error %v after %d points were filled and %d used", layers, err, filled, used)
 		}
 	}
@@ -163,10 +163,10 @@ func TestAPanicHarmsNoOtherPoint(t *testing.T) {
 
 func TestAWarmSolveEachDoesNotAllocate(t *testing.T) {
 	var m habitat.Model
-	s, points := solvers.New(m, schema.Profiles), mixture(t, m, 100)
-	fill := func(i int, p schema.Point) { copy(p, points[i]) }
+	s, point := solvers.New(m, schema.Profiles), layeredtest.Point(t, m)
+	fill := func(_ int, p schema.Point) { copy(p, point) }
 	use := func(int, schema.Point, *schema.Result) bool { return true }
-	if n := testing.AllocsPerRun(5, func() { _ = s.SolveEach(t.Context(), len(points), fill, use) }); n > 5 {
-		t.Errorf("%g allocations for %d points", n, len(points))
+	if n := testing.AllocsPerRun(5, func() { _ = s.SolveEach(t.Context(), 100, fill, use) }); n > 0 {
+		t.Errorf("%g allocations for 100 points", n)
 	}
 }

@@ -68,6 +68,9 @@ func (s *Solver) solveTogether(
 	q := s.queue
 	defer q.Clear()
 	for i := range n {
+		if ctx.Err() != nil {
+			return ctx.Err()
+		}
 		for next := i + q.Len(); next < n && !q.Full(); next++ {
 			q.Add(func(p schema.Point) error {
 				fill(next, p)

@@ -10,7 +10,10 @@
 //	x_i − y_i = (down − up)_i − (down − up)_(i−1)
 //
 // Predator fitness is weighted so that encounters are zero-sum, which makes the problem monotone.
-// [GameSolver] fixes Σx = 1 and finds V. [SteadySolver] fixes V and lets the animals graze.
+// [GameTask] fixes Σx = 1 and finds V. [SteadyTask] fixes V and lets the animals graze.
+//
+// Tasks take their steps in [Lanes]. The scalar code here is the plain twin of that step, and takes
+// over where the lanes miss the tolerance.
 package chain
 
 import (

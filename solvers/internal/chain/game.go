@@ -1,7 +1,6 @@
 package chain
 
 import (
-	"context"
 	"math"
 
 	"github.com/dielsweep/dielsweep/solvers/internal/nash"
@@ -11,28 +10,11 @@ import (
 // than this to a species are raised to it, which bounds the weight of the predators' fitness.
 const faint = 1e-20
 
-// GameSolver finds the Nash equilibrium of populations of fixed size. The zero value is ready, and
-// it allocates only when it meets more layers than before.
-type GameSolver struct {
-	problem gameProblem
-	search  search
-}
-
 // Equilibrium is the best state that a solver found. Its gap says whether that is good enough.
 type Equilibrium struct {
 	State      nash.State
 	Fitness    nash.Assessment
 	Iterations int
-}
-
-// Solve returns a result that is valid until the next call. The only error is the context's.
-func (s *GameSolver) Solve(ctx context.Context, g *nash.Game, tolerance float64) (*Equilibrium, error) {
-	p := &s.problem
-	p.pose(g)
-	p.start()
-	var err error
-	p.result.Iterations, err = s.search.run(ctx, p, &p.path, tolerance)
-	return &p.result, err
 }
 
 // gameProblem has shares for unknowns. The fitness V is the multiplier of Σx = 1, and leaves out

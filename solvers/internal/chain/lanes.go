@@ -20,6 +20,8 @@ type Lanes struct {
 	// The scalar solver's memory, which tasks borrow to find their starting points.
 	column  column
 	iterate laneIterate
+
+	aside *Lanes // for a task that has been here, and is posed again to run alone
 }
 
 // Reset drops any tasks, and prepares for about this many of a shape.
@@ -63,6 +65,12 @@ func (l *Lanes) Enter(t *Task) {
 	l.lend(t.problem)
 	t.problem.seed(l.bank.Lane(i))
 	l.tasks[i], t.lanes = t, l
+	if t.alone != l {
+		if l.aside == nil {
+			l.aside = new(Lanes)
+		}
+		t.alone = l.aside
+	}
 }
 
 // seedLane copies the column and its starting point to a lane.

@@ -1,7 +1,6 @@
 package chain
 
 import (
-	"context"
 	"math"
 	"slices"
 
@@ -16,33 +15,12 @@ const (
 	leastStocking = 1e-30
 )
 
-// SteadySolver finds the steady state of a food chain whose animals play the game. The zero value
-// is ready, and it allocates only when it meets more layers than before.
-type SteadySolver struct {
-	problem steadyProblem
-	search  search
-}
-
 // Steady is the best state that a solver found. Its gap says whether that is good enough.
 type Steady struct {
 	Community  nash.Community
 	Fitness    nash.Assessment
 	Gap        float64
 	Iterations int
-}
-
-// Solve returns a result that is valid until the next call. The only error is the context's.
-func (s *SteadySolver) Solve(ctx context.Context, f *nash.FoodChain, tolerance float64) (*Steady, error) {
-	p := &s.problem
-	p.pose(f)
-	if !f.Habitable() {
-		p.reportLifeless()
-		return &p.result, nil
-	}
-	p.start()
-	var err error
-	p.result.Iterations, err = s.search.run(ctx, p, &p.path, tolerance)
-	return &p.result, err
 }
 
 // steadyProblem has concentrations for unknowns, and V is fixed at the background mortality. Each

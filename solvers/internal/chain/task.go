@@ -75,7 +75,8 @@ func (t *Task) runAlone(ctx context.Context) error {
 // Running reports whether the task is in a lane.
 func (t *Task) Running() bool { return t.lanes != nil && t.lanes.holds(t) }
 
-// GameTask finds what a [GameSolver] finds, but for rounding. The zero value is ready.
+// GameTask finds the Nash equilibrium of populations of fixed size. The zero value is ready, and
+// it allocates only when it meets more layers than before.
 type GameTask struct {
 	task    Task
 	problem gameProblem
@@ -105,7 +106,7 @@ func (p *gameProblem) begin() {
 
 func (p *gameProblem) seed(lane lanes.Lane) { p.seedLane(lane, p.game.Sigma, p.game.Growth) }
 
-// SteadyTask finds what a [SteadySolver] finds, but for rounding. The zero value is ready.
+// SteadyTask finds the steady state of a food chain whose animals play the game. The zero value is ready.
 type SteadyTask struct {
 	task    Task
 	problem steadyProblem

@@ -67,11 +67,12 @@ func TestMarchOfCFollowsTheEquations(t *testing.T) {
 	resource, prey, predators := slices.Clone(capacity), 100.0, 1.0
 	game := nash.Game{Sigma: 0.65, Growth: make([]float64, layers), PreyStep: 6e-4, PredatorStep: 6e-4, PreyMortality: 0.01}
 	game.ClearanceNight, game.ClearanceDay = layeredtest.Clearances(start)
-	var solver chain.GameSolver
+	var solver chain.GameTask
 	for range steps {
 		floats.ScaleTo(game.Growth, 1e-3/3, resource)
 		game.Predation, game.Uptake, game.Crowding = layers*predators, 0.01*layers*prey, 1e-3*layers*predators
-		found, err := solver.Solve(t.Context(), &game, 1e-9)
+		solver.Pose(&game, 1e-9)
+		found, err := solver.Solve(t.Context())
 		if err != nil {
 			t.Fatal(err)
 		}

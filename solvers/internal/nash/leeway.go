@@ -49,6 +49,8 @@ type species struct {
 	loose [2]int // the cells of each phase with more than slight leeway
 	// In each phase, the share in cells of ample leeway, and the sum of share × regret over those cells.
 	adrift, adriftRegret [2]float64
+
+	spareStretches []stretch // memory to reuse
 }
 
 // phase returns a phase's share of the 24 hours, and the predators' clearance rates in it.
@@ -128,7 +130,8 @@ func (s *species) room(phase int, c *cell) float64 {
 func (t *Ties) weigh() {
 	g, m := t.game, t.game.Layers()
 	prey, predator := &t.prey, &t.predator
-	*prey, *predator = species{cells: prey.cells, step: g.PreyStep}, species{cells: predator.cells, step: g.PredatorStep}
+	*prey = species{cells: prey.cells, spareStretches: prey.spareStretches, step: g.PreyStep}
+	*predator = species{cells: predator.cells, spareStretches: predator.spareStretches, step: g.PredatorStep}
 	for phase := range 2 {
 		prey.cells[phase] = slices.Grow(prey.cells[phase][:0], m)[:m]
 		predator.cells[phase] = slices.Grow(predator.cells[phase][:0], m)[:m]

@@ -95,7 +95,8 @@ type stretch struct {
 
 func (r *stretch) spare() float64 { return min(r.give[atNight], r.give[byDay]) }
 
-func (s *species) stretches(d *Distribution) (all []stretch) {
+func (s *species) stretches(d *Distribution) []stretch {
+	all := s.spareStretches[:0]
 	var next stretch
 	crossing, free := 0.0, s.step <= s.meanRegret
 	for i := range d.Night {
@@ -109,6 +110,7 @@ func (s *species) stretches(d *Distribution) (all []stretch) {
 			next = stretch{from: next.to}
 		}
 	}
+	s.spareStretches = all
 	return all
 }
 
