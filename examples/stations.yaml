@@ -6,6 +6,6 @@ model: habitat
 water: stations/casts.csv   # or your own, such as casts/*.cnv
 fixed: {H: 600, M: 60}
 grid:
-  b_max: {from: 0.025, to: 6.4, points: 9, scale: log}   # m³/day
+  b_max: [0.025, 0.05, 0.1, 0.2, 0.4, 0.6]               # m³/day
   O2_half: [0, 5, 10, 20, 40, 80, 160]                   # µmol/kg at which predators clear half as much
-  c_N: {from: 1e-6, to: 1e-4, points: 5, scale: log}     # the prey's cost of migrating
+  c_N: [2.5e-6, 5e-6, 1e-5, 2e-5]                        # the prey's cost of migrating

@@ -20,8 +20,7 @@ type profile struct {
 
 // clean returns the station's cast, or nil if it has no usable profile.
 func (s *station) clean() (*water.Cast, error) {
-	s.note("read %d rows as %s", len(s.rows), s.table.format)
-	s.notes = append(s.notes, s.table.notes...)
+	s.notes = slices.Concat([]string{fmt.Sprintf("read %d rows as %s", len(s.rows), s.table.format)}, s.table.notes, s.notes)
 	z, err := s.depths()
 	if z == nil {
 		return nil, err

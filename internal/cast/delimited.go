@@ -260,6 +260,10 @@ func (t *table) readRows(lines []string, first int, delimiter byte) error {
 		if strings.Trim(line, " \t,;") == "" || line[0] == '#' || line[0] == '%' || strings.HasPrefix(line, "//") {
 			continue
 		}
+		if more := continuation(lines[i:], delimiter); more > 0 {
+			line = strings.Join(lines[i:i+more+1], " ")
+			i += more
+		}
 		cells := split(line, delimiter)
 		if len(cells) == len(t.columns)+1 && line[0] == '"' && header != "" && isNumber(cells[0]) && cells[len(t.columns)] != "" {
 			cells = cells[1:] // R's write.table gives its row numbers no heading
@@ -279,4 +283,16 @@ func (t *table) readRows(lines []string, first int, delimiter byte) error {
 		}
 	}
 	return t.finish()
+}
+
+// continuation counts the further lines that a quoted cell of the first one runs over.
+func continuation(lines []string, delimiter byte) int {
+	isOpen := func(line string) bool { return strings.Count(line, `"`)%2 == 1 }
+	if !isOpen(lines[0]) {
+		return 0
+	}
+	if at := strings.LastIndexByte(lines[0], '"'); at > 0 && lines[0][at-1] != delimiter { // as in 5" net
+		return 0
+	}
+	return 1 + slices.IndexFunc(lines[1:min(len(lines), 20)], isOpen)
 }

@@ -93,6 +93,14 @@ func TestStations(t *testing.T) {
 	noted(t, parsed(t, "station,depth,temp\nA,0,9\nA,9,8\nA,20,7\nB,0,\nB,9,\n", nil)[0], `left out station "B"`)
 }
 
+func TestUntidyCells(t *testing.T) {
+	c := parsed(t, "note;date;lat;depth;temp\n\"two\nlines\";03/04/2024;n/a;0;20,5\n5\" net;03/04/2024;1,75e1;1 000;4,5\n;03/04/2024;1,75e1;2000;broken\n", nil)[0]
+	if got := valueAt(t, c, water.Temperature, 500); got != 12.5 || c.Latitude != 17.5 {
+		t.Errorf("got %g °C at latitude %g", got, c.Latitude)
+	}
+	noted(t, c, `no date: "03/04/2024" is unclear`, `such as "broken" on line 5`)
+}
+
 func TestColumns(t *testing.T) {
 	const table = "depth,temp_a,temp_b,oxygen,chl,fluor\n0,20,10,5,1,7\n50,10,5,4,2,3\n"
 	c := parsed(t, table, map[string]string{"temperature": "TEMP_B"})[0]
@@ -123,6 +131,7 @@ func TestBadFilesAreRefused(t *testing.T) {
 		{"depth [furlong],temp\n0,9\n5,8\n", nil, "unknown unit"},
 		{"depth,temp\n0,9\n5,8,1\n", nil, "test.txt:3: has 3 values where the header names 2"},
 		{"depth;temp\n0;9\n1,000;4\n", nil, `test.txt:3: "1,000" is ambiguous`},
+		{"depth;temp\n0;9,5\n1.000;4\n", nil, `test.txt:3: "1.000" has a point`},
 		{"depth,temp_x,temp_y\n0,20,10\n50,10,5\n", nil, `temperature could be "temp_x" or "temp_y", which disagree; choose with columns`},
 		{"depth,temp\n0,9\n5,8\n", map[string]string{"food": "chl"}, `has no column "chl", which columns gives for food; it has "depth", "temp"`},
 		{seaBirdHeader[:300], nil, "ends before the *END*"},

@@ -50,6 +50,10 @@ func (s *site) readHeader(line string) {
 	}
 }
 
+func (s *site) knows(r role) bool {
+	return !math.IsNaN(map[role]float64{latitude: s.latitude, longitude: s.longitude, date: s.day}[r])
+}
+
 // learn reads a part of the site, unless that is known already.
 func (s *site) learn(r role, text string, order input.DateOrder) {
 	switch {
@@ -85,7 +89,11 @@ func (s *site) learnTime(text string, order input.DateOrder) {
 
 // degrees reads decimal degrees, or degrees with minutes and seconds. It gives NaN for anything else.
 func degrees(text string) float64 {
-	m := angle.FindStringSubmatch(strings.ToUpper(strings.Replace(input.CleanNumber(text), ",", ".", 1)))
+	text = strings.ToUpper(strings.Replace(input.CleanNumber(text), ",", ".", 1))
+	if v, err := strconv.ParseFloat(text, 64); err == nil {
+		return v
+	}
+	m := angle.FindStringSubmatch(text)
 	if m == nil {
 		return math.NaN()
 	}

@@ -52,7 +52,9 @@ func (t *table) stations(name string) ([]*station, error) {
 			if len(stations) == maxCasts {
 				return nil, t.file.Errorf("has more than the limit of %d casts; split it, or name the column that tells casts apart with columns, as in station=NAME", maxCasts)
 			}
-			stations = append(stations, &station{table: t, name: name, rows: rows, site: t.siteOf(rows[0], order)})
+			s := &station{table: t, name: name, rows: rows}
+			s.locate(order)
+			stations = append(stations, s)
 		}
 	}
 	if len(stations) > 1 {
@@ -100,7 +102,7 @@ func (t *table) splitVisits(columns []*column, rows []int) [][]int {
 	for i, group := range groups {
 		spans[i] = extent(pick(z, group))
 	}
-	if median(spans) > 0.3*extent(pick(z, rows)) {
+	if quantile(spans, 0.25) > 0.3*extent(pick(z, rows)) {
 		return groups
 	}
 	visits := [][]int{nil}
@@ -149,14 +151,21 @@ func (t *table) dateOrder() input.DateOrder {
 	return input.UnknownOrder
 }
 
-func (t *table) siteOf(row int, order input.DateOrder) site {
-	s := t.site
-	for _, c := range t.used {
-		if c.role > identity {
-			s.learn(c.role, c.labels[row], order)
+// locate takes what the file's header does not say of the site from the station's first rows.
+func (s *station) locate(order input.DateOrder) {
+	s.site = s.table.site
+	for r := latitude; r <= date; r++ {
+		given := ""
+		for _, c := range s.table.having(r) {
+			for _, row := range s.rows[:min(len(s.rows), 3)] {
+				s.site.learn(r, c.labels[row], order)
+				given = cmp.Or(given, c.labels[row])
+			}
+		}
+		if !s.site.knows(r) && !input.IsMissing(given) {
+			s.note("no %s: %s is unclear; write it like %s", r, input.Quote(given), map[role]string{latitude: "-39.5", longitude: "-20.25", date: "2013-07-12"}[r])
 		}
 	}
-	return s
 }
 
 // nameStations names each by as few of the identifying columns as tell the most apart, or else after

@@ -2,11 +2,8 @@ package cast
 
 import (
 	"cmp"
-	"fmt"
 	"math"
-	"regexp"
 	"slices"
-	"strconv"
 	"strings"
 
 	"github.com/dielsweep/dielsweep/internal/input"
@@ -162,43 +159,6 @@ func (t *table) headings() string {
 	return strings.Join(names, ", ")
 }
 
-var (
-	flagOfName = regexp.MustCompile(`^(?:(.+?)[_. ]?(?:flag_w|qc_flag|quality_flag|qc_agg|qc|qf|flag|_q)|(?:qc|qf|flag)[_. ](.+))$`)
-	flagOfLast = regexp.MustCompile(`^(?:qf|qv|qc|flag)(?::([^:]*)(?::(.+))?)?$`)
-)
-
-// pairFlags finds each column's quality flags, by their name or else because they follow it.
-func (t *table) pairFlags() {
-	byName := map[string]*column{}
-	for _, c := range slices.Backward(t.columns) {
-		byName[input.Fold(c.name)] = c
-	}
-	for i, c := range t.columns {
-		name := input.Fold(c.name)
-		var judged *column
-		c.bad = "349" // Argo, SeaDataNet, OceanSITES and QARTOD: probably bad, bad, missing
-		if m := flagOfLast.FindStringSubmatch(name); m != nil && i > 0 {
-			judged = cmp.Or(byName[m[2]], t.columns[i-1])
-			switch {
-			case m[1] == "odv", m[1] == "" && t.format == odv:
-				c.bad = "48"
-			case strings.HasPrefix(m[1], "woce"):
-				c.bad = "3459"
-			case m[1] == "wod":
-				c.bad = "123456789"
-			}
-		} else if m := flagOfName.FindStringSubmatch(name); m != nil {
-			judged = byName[m[1]+m[2]]
-			if strings.HasSuffix(name, "flag_w") {
-				c.bad = "3459"
-			}
-		}
-		if judged != nil {
-			judged.flags, c.role = c, unused
-		}
-	}
-}
-
 // add takes in one row of text.
 func (t *table) add(line int, cells []string) error {
 	if t.rows == maxRows {
@@ -213,7 +173,7 @@ func (t *table) add(line int, cells []string) error {
 	}
 	for _, c := range t.used {
 		if !c.role.measured() {
-			c.labels = append(c.labels, cell(c))
+			c.labels = append(c.labels, strings.ReplaceAll(cell(c), "\u00a0", " "))
 			continue
 		}
 		v := t.number(c, line, cell(c))
@@ -225,68 +185,12 @@ func (t *table) add(line int, cells []string) error {
 	return nil
 }
 
-// judge applies one of this column's flags to a value.
-func (c *column) judge(v float64, flag string) float64 {
-	switch {
-	case len(flag) != 1 || !strings.Contains(c.bad, flag):
-		return v
-	case flag == "9":
-		return math.NaN()
-	}
-	return condemned
-}
-
 func (t *table) at(line int) input.Place { return input.Place{File: t.file.File, Line: line} }
-
-func (t *table) number(c *column, line int, cell string) float64 {
-	v, err := strconv.ParseFloat(cell, 64)
-	switch {
-	case err == nil:
-	case input.IsMissing(cell), strings.EqualFold(cell, "nd"): // BCO-DMO's "no data"
-		return math.NaN()
-	case cell[0] == '?', cell[0] == '/': // PANGAEA's "questionable" and "not valid"
-		return condemned
-	default:
-		v, err = strconv.ParseFloat(t.commas.plain(t.at(line), strings.TrimLeft(input.CleanNumber(cell), "*<")), 64)
-	}
-	if err != nil && c.unreadable == "" {
-		c.unreadable = fmt.Sprintf("passed over cells of %s that are not numbers, such as %s on line %d", c.label(), input.Quote(cell), line)
-	}
-	if err != nil || math.IsInf(v, 0) || v == t.fill && v != 0 {
-		return math.NaN()
-	}
-	return v
-}
-
-// commas keeps track of whether a file's commas are decimal: 1,250 does not tell, but 1,25 does.
-type commas struct {
-	proven bool
-	doubt  error
-}
-
-func (c *commas) plain(at input.Place, cell string) string {
-	switch {
-	case !input.HasComma(cell):
-		if strings.Contains(cell, ".") {
-			return strings.ReplaceAll(cell, ",", "") // 1,250.5
-		}
-		return cell
-	case !input.MayBeThousands(cell):
-		c.proven = true
-	case c.doubt == nil:
-		_, err := input.Number(cell)
-		c.doubt = at.Errorf("%v", err)
-	}
-	return strings.Replace(cell, ",", ".", 1)
-}
 
 // finish checks a table of text after its last row.
 func (t *table) finish() error {
 	if t.rows == 0 {
 		return t.file.Errorf("has a header but no rows; it may have been cut short, so copy it again")
 	}
-	if t.commas.proven {
-		return nil
-	}
-	return t.commas.doubt
+	return t.commas.check()
 }

@@ -27,7 +27,10 @@ func TestFromCastsToAFit(t *testing.T) {
 	}
 	command(0, "init stations")
 
-	var casts []castJSON
+	var casts []struct {
+		Cast               string
+		Depth, Food, Light []float64
+	}
 	err := json.Unmarshal([]byte(command(0, "water stations/c* --json --cast gyre --columns light=none,temperature=none -o gyre.png")), &casts)
 	if err != nil || len(casts) != 1 || casts[0].Cast != "gyre" || casts[0].Light != nil || len(casts[0].Food) != len(casts[0].Depth) {
 		t.Fatalf("got %+v, %v", casts, err)
@@ -40,7 +43,7 @@ func TestFromCastsToAFit(t *testing.T) {
 	command(exitBadInput, "water stations/tows.csv")
 
 	command(0, "run stations.yaml")
-	if text := command(0, "fit results/stations stations/tows.csv"); !strings.Contains(text, "The best of 315 points") {
+	if text := command(0, "fit results/stations stations/tows.csv"); !strings.Contains(text, "The best of 168 points") {
 		t.Error(text)
 	}
 	var result struct {
