@@ -2,48 +2,108 @@
 
 package main
 
-import "fmt"
+import (
+	"fmt"
+	"os"
+	"strconv"
+	"strings"
+	"time"
 
-// fleet offers one coordinator and one broker more and more from 200 workers, whose solver only
-// sleeps, until what gets through stops growing. Each point is made a job of its own.
+	"golang.org/x/sys/unix"
+)
+
+// feeding measures what a million exact points with profiles cost the coordinator and the broker,
+// beside the first release.
+func (b *bench) feeding() {
+	const n = 1_000_000
+	released := b.released()
+	header("10⁶ exact points with profiles", "coordinator and broker", "of which the broker", releasedCommit, "share", "cores of solving for each of theirs")
+	for _, staging := range []string{b.path("staging"), "nats"} {
+		var broker, workers []float64
+		cost := func(b *bench) func() float64 {
+			return func() float64 {
+				c := b.cluster(2, 1, "--staging", staging)
+				run := b.sweep(exactSweep(n, 30), "--nats", c.url, "--staging", staging)
+				server, all := c.stop()
+				b.written(n)
+				if b != released {
+					broker, workers = append(broker, server.cpu), append(workers, all.cpu)
+				}
+				return run.cpu + server.cpu
+			}
+		}
+		m := b.fewMedians(cost(b), cost(released))
+		where := "directory staging"
+		if staging == "nats" {
+			where = "NATS staging"
+		}
+		row(where, seconds(m[0]), seconds(median(broker)), seconds(m[1]), percent(m[0]/m[1]), fmt.Sprintf("%.0f", median(workers)/m[0]))
+	}
+}
+
+// fleet keeps 10,240 threads, whose solver only sleeps, at work for two minutes, and then idle.
 func (b *bench) fleet() {
-	const workers = 200
-	header("200 workers offer", "staging", "jobs/s", "MB/s", "coordinator, for a job", "broker", "a worker", "coordinator's memory")
-	limits := make([][]string, 1)
-	for _, load := range []struct {
-		sleep       float64
-		width, jobs int
-		staging     string
-	}{
-		{2, 1, 2000, "nats"}, {0.2, 1, 6000, "nats"}, {0.02, 1, 6000, "nats"},
-		{5, 125_000, 1000, "nats"}, {0.25, 125_000, 3000, "nats"}, {0.25, 125_000, 3000, b.path("staging")},
-	} {
-		c := b.cluster(workers, "--staging", load.staging)
-		run := b.sweep(fmt.Sprintf("model: probe\nfixed: {sleep: %v, width: %d, claim: 1e7}\ngrid: {x: {from: 1, to: %d, step: 1}}", load.sleep, load.width, load.jobs),
-			"--nats", c.url, "--staging", load.staging)
-		broker, all := c.stop()
-		_, size := b.written(load.jobs)
-		jobs, offer := float64(load.jobs), fmt.Sprintf("%.0f small jobs/s", workers/load.sleep)
-		if load.width > 1 {
-			offer = fmt.Sprintf("%s/s in 1 MB shards", megabytes(workers/load.sleep*8*float64(load.width)))
-		}
-		where := map[bool]string{true: "NATS", false: "directory"}[load.staging == "nats"]
-		row(offer, where, fmt.Sprintf("%.0f", jobs/run.wall), fmt.Sprintf("%.0f", size/1e6/run.wall),
-			seconds(run.cpu/jobs), seconds(broker.cpu/jobs), seconds(all.cpu/jobs), megabytes(run.memory))
-		if load.sleep > 1 {
-			continue // far from saturation
-		}
-		// Here the workers take much of the machine. With a core of its own, the busier of the two sets the rate.
-		busier := max(run.cpu, broker.cpu)
-		if load.width == 1 {
-			limits[0] = []string{"jobs of a second", fmt.Sprintf("%.0f", jobs/run.wall), fmt.Sprintf("%.0f", jobs/busier)}
-		} else if b.bytesPerCPU > 0 {
-			limits = append(limits, []string{fmt.Sprintf("exact points with profiles (%.1f MB/s a core), %s staging", b.bytesPerCPU/1e6, where),
-				fmt.Sprintf("%.0f", size/run.wall/b.bytesPerCPU), fmt.Sprintf("%.0f", size/busier/b.bytesPerCPU)})
-		}
+	const workers, threads, sleep, rounds = 80, 128, 5, 24
+	c := b.cluster(workers, threads)
+	points := workers * threads * rounds
+	before := c.processorTime()
+	p := b.start(fmt.Sprintf("model: probe\nfixed: {sleep: %d}\ngrid: {x: {from: 1, to: %d, step: 1}}", sleep, points), "--nats", c.url)
+	run := p.wait()
+	busy := c.processorTime() - before
+	b.written(points)
+
+	const rest = 30 * time.Second
+	time.Sleep(5 * time.Second)
+	before = c.processorTime()
+	time.Sleep(rest)
+	idle := c.processorTime() - before
+	c.stop()
+	suspected := strings.Count(p.stderr.String(), "fallen silent")
+	for _, w := range c.workers {
+		suspected += strings.Count(w.stderr.String(), "process of its own")
 	}
-	header("cores that one coordinator can feed", "at the rate measured", "with a core each for it and the broker")
-	for _, cells := range limits {
-		row(cells...)
+	header("80 workers of 128 threads", "sweep", "threads busy", "jobs suspected", "coordinator", "broker and workers", "the same, idle")
+	row(fmt.Sprintf("%d points of %d s", points, sleep), seconds(run.wall), percent(sleep*rounds/run.wall), strconv.Itoa(suspected),
+		percent(run.cpu/run.wall)+" of a core", percent(busy/run.wall), percent(idle/rest.Seconds()))
+}
+
+// processorTime returns the seconds that the broker and the workers have run so far.
+func (c *cluster) processorTime() float64 {
+	var sum time.Duration
+	for _, p := range append([]*process{c.broker}, c.workers...) {
+		var clock unix.Timespec
+		check(unix.ClockGettime(int32(^p.cmd.Process.Pid<<3|2), &clock)) // Linux's name for a process's own clock
+		sum += time.Duration(clock.Nano())
 	}
+	return sum.Seconds()
+}
+
+// huge runs 10⁸ points, kills the coordinator half-way, and resumes.
+func (b *bench) huge() {
+	const n = 100_000_000
+	c := b.cluster(2, 1, "--staging", b.path("staging"))
+	defer c.stop()
+	args := []string{"--nats", c.url, "--staging", b.path("staging")}
+	first := b.start(twolayerSweep(n)+"\noutputs: [scalars]", args...)
+	for b.committed() < n/2 {
+		time.Sleep(time.Second)
+	}
+	check(first.cmd.Process.Kill())
+	killed := first.wait(-1)
+	resumed := measure(append(b.command(), args...)...)
+	shards, size := b.written(n)
+	again := measure(b.command()...)
+	header("10⁸ `twolayer` points, scalars", "time", "coordinator's memory")
+	row("until it is killed, half-way", seconds(killed.wall), megabytes(killed.memory))
+	row(fmt.Sprintf("resumed, to %s in %d shards", megabytes(size), shards), seconds(resumed.wall), megabytes(resumed.memory))
+	row("finding it finished", seconds(again.wall), megabytes(again.memory))
+}
+
+// committed adds up the rows that the names of the shards in "out" tell of.
+func (b *bench) committed() (rows int) {
+	shards, _ := os.ReadDir(b.path("out/points")) // it may not be there yet
+	for _, shard := range shards {
+		rows += must(strconv.Atoi(strings.Split(shard.Name(), "-")[2]))
+	}
+	return rows
 }

@@ -13,27 +13,29 @@ import (
 	"strings"
 )
 
-// bench is one run: its scratch directory, and the figures that later parts compare with.
+// bench is one run.
 type bench struct {
-	dir     string
-	repeats int
-
-	cStep       float64 // seconds
-	bytesPerCPU float64 // shard bytes that one core of exact solves makes in a second
+	dir      string // scratch space
+	programs string // where the coordinator and the worker are
+	repeats  int
 }
 
 func main() {
 	parts := []struct {
 		name string
 		run  func(*bench)
-	}{{"solvers", (*bench).solvers}, {"exact", (*bench).exact}, {"sweeps", (*bench).sweeps}, {"scale", (*bench).scale}, {"fleet", (*bench).fleet}, {"scripts", (*bench).scripts}}
-	only := flag.String("only", "solvers,exact,sweeps,scale,fleet,scripts", "the parts to run")
+	}{
+		{"solvers", (*bench).solvers}, {"exact", (*bench).exact}, {"sweeps", (*bench).sweeps}, {"scripts", (*bench).scripts},
+		{"feeding", (*bench).feeding}, {"fleet", (*bench).fleet}, {"huge", (*bench).huge},
+	}
+	only := flag.String("only", "solvers,exact,sweeps,scripts,feeding,fleet,huge", "the parts to run")
 	b := &bench{}
 	flag.IntVar(&b.repeats, "repeats", 5, "runs of each short measurement; the median counts")
 	flag.Parse()
 	log.SetFlags(0)
 
 	b.dir = must(os.MkdirTemp("", "dielsweep-bench"))
+	b.programs = b.dir
 	defer os.RemoveAll(b.dir) //nolint:errcheck // scratch space
 	b.run("go", "build", "-o", b.dir, "./internal/testkit/coordinator", "./internal/testkit/worker", "github.com/nats-io/nats-server/v2")
 	b.run("gcc", "-O3", "-march=native", "-ffast-math", "-o", b.path("replicator"), "bench/peers/replicator.c", "-lm")
@@ -69,6 +71,13 @@ func (b *bench) medians(measures ...func() float64) []float64 {
 		out[i] = median(samples[i])
 	}
 	return out
+}
+
+// fewMedians is medians for long measurements, which vary less.
+func (b *bench) fewMedians(measures ...func() float64) []float64 {
+	fewer := *b
+	fewer.repeats = min(b.repeats, 3)
+	return fewer.medians(measures...)
 }
 
 func median(values []float64) float64 { return slices.Sorted(slices.Values(values))[len(values)/2] }

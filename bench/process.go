@@ -18,6 +18,8 @@ import (
 
 func (b *bench) path(name string) string { return filepath.Join(b.dir, name) }
 
+func (b *bench) program(name string) string { return filepath.Join(b.programs, name) }
+
 type process struct {
 	cmd            *exec.Cmd
 	stdout, stderr bytes.Buffer
@@ -38,7 +40,7 @@ func start(program string, args ...string) *process {
 	return p
 }
 
-// wait also accepts the code with which NATS answers SIGTERM.
+// wait also accepts a code, such as that with which NATS answers SIGTERM.
 func (p *process) wait(codes ...int) usage {
 	if err := p.cmd.Wait(); err != nil && (codes == nil || p.cmd.ProcessState.ExitCode() != codes[0]) {
 		log.Panicf("%v: %v\n%s", p.cmd.Args, err, p.stderr.String())
@@ -88,18 +90,17 @@ func (b *bench) prepare(text string) []string {
 }
 
 func (b *bench) command() []string {
-	return []string{b.path("coordinator"), "run", b.path("sweep.yaml"), "--out", b.path("out")}
+	return []string{b.program("coordinator"), "run", b.path("sweep.yaml"), "--out", b.path("out")}
 }
 
 func measure(command ...string) usage { return start(command[0], command[1:]...).wait() }
 
-func (b *bench) sweep(text string, args ...string) usage {
-	return measure(append(b.prepare(text), args...)...)
+func (b *bench) start(text string, args ...string) *process {
+	command := append(b.prepare(text), args...)
+	return start(command[0], command[1:]...)
 }
 
-func (b *bench) onCores(list, text string) usage {
-	return measure(append([]string{"taskset", "--cpu-list", list}, b.prepare(text)...)...)
-}
+func (b *bench) sweep(text string, args ...string) usage { return b.start(text, args...).wait() }
 
 // written checks that every point of "out" is there and ok, and returns its shards and bytes.
 func (b *bench) written(points int) (shards int, size float64) {
@@ -109,28 +110,28 @@ func (b *bench) written(points int) (shards int, size float64) {
 		Finished bool
 		ByStatus map[string]int `json:"by_status"`
 	}
-	check(json.Unmarshal(b.run(b.path("coordinator"), "status", b.path("out"), "--json"), &status))
+	check(json.Unmarshal(b.run(b.program("coordinator"), "status", b.path("out"), "--json"), &status))
 	if !status.Finished || status.ByStatus["ok"] != points {
 		log.Panicf("the sweep of %d points ended as %+v", points, status)
 	}
 	return status.Shards, status.Bytes
 }
 
-// cluster is a NATS server on loopback, with single-thread workers.
+// cluster is a NATS server on loopback, with workers.
 type cluster struct {
 	url     string
 	broker  *process
 	workers []*process
 }
 
-func (b *bench) cluster(workers int, args ...string) *cluster {
+func (b *bench) cluster(workers, threads int, args ...string) *cluster {
 	listener := must(net.Listen("tcp", "127.0.0.1:0"))
 	port := strconv.Itoa(listener.Addr().(*net.TCPAddr).Port)
 	check(listener.Close())
 	check(os.RemoveAll(b.path("nats")))
 	c := &cluster{url: "nats://127.0.0.1:" + port, broker: start(b.path("nats-server"), "-js", "-a", "127.0.0.1", "-p", port, "-sd", b.path("nats"))}
 	for range workers {
-		c.workers = append(c.workers, start(b.path("worker"), append([]string{"--nats", c.url, "--threads", "1"}, args...)...))
+		c.workers = append(c.workers, start(b.program("worker"), append([]string{"--nats", c.url, "--threads", strconv.Itoa(threads)}, args...)...))
 	}
 	time.Sleep(time.Second + time.Duration(workers)*20*time.Millisecond) // for them to connect
 	return c

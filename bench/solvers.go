@@ -69,11 +69,11 @@ func (b *bench) solvers() {
 		func() float64 { return solve("continuous", 100).each() },
 	)
 	step, deepStep, inOctave, exact, sky := m[0], m[1], m[3], m[4], m[5]
-	b.cStep = m[2]
+	cStep := m[2]
 	header("work", "dielsweep", "peer", "ratio", "target")
 	row("replicator step, M = 30", seconds(step), "Octave "+seconds(inOctave), times(inOctave/step), target("150×", inOctave/step >= 150))
-	row("", "", "C "+seconds(b.cStep), times(b.cStep/step), target("2×", b.cStep/step >= 2))
-	row("the same at b_max = 3", seconds(deepStep), "C "+seconds(b.cStep), times(b.cStep/deepStep), target("2×", b.cStep/deepStep >= 2))
+	row("", "", "C "+seconds(cStep), times(cStep/step), target("2×", cStep/step >= 2))
+	row("the same at b_max = 3", seconds(deepStep), "C "+seconds(cStep), times(cStep/deepStep), target("2×", cStep/deepStep >= 2))
 	row("exact equilibrium, M = 30", seconds(exact), "Lemke "+seconds(lemke.each()), times(lemke.each()/exact), target("50,000×", lemke.each()/exact >= 50_000))
 	row("`continuous`, sky light", seconds(sky), "", "", target("5 ms", sky <= 5e-3))
 }

@@ -63,6 +63,7 @@ func Connect(ctx context.Context, a Address, patience time.Duration, log *slog.L
 			return c, c.bind(a.Domain)
 		case full(err):
 			answered, advice = time.Now(), "ask its operator for more connections, or run fewer workers with more threads"
+			err = fmt.Errorf("the server seems to be at its maximum connections (%w)", err)
 		case !unanswered(err):
 			return nil, fmt.Errorf("cannot log in to NATS at %s: %w; check the token, credentials file and TLS settings", a, err)
 		}
@@ -105,11 +106,12 @@ func (c *Conn) bind(domain string) (err error) {
 	return err
 }
 
-// full recognises the limits on a server's and on an account's connections, which the client reports
-// only as text while it logs in.
+// full recognises the limits on a server's and on an account's connections. The client reports them
+// only as text while it logs in, or as a failed write if the server has hung up by then.
 func full(err error) bool {
+	op, isOp := errors.AsType[*net.OpError](err)
 	text := strings.ToLower(err.Error())
-	return strings.Contains(text, "maximum") && strings.Contains(text, "connections exceeded")
+	return isOp && op.Op == "write" || strings.Contains(text, "maximum") && strings.Contains(text, "connections exceeded")
 }
 
 func unanswered(err error) bool {

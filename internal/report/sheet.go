@@ -76,7 +76,7 @@ func (s *sheet) numbers(name string) []float64 {
 	values := slices.Repeat([]float64{math.NaN()}, len(s.rows))
 	c := s.table.Column(name)
 	for i, row := range s.rows {
-		if c != nil && row != dataset.Missing {
+		if c != nil && c.Kind != schema.Text && row != dataset.Missing { // a label may have an added output's name
 			values[i] = c.Numbers[row]
 		}
 	}

@@ -60,7 +60,7 @@ func TestTwoMachinesResultsAreCombined(t *testing.T) {
 	for _, command := range []string{"verify", "export"} {
 		l.coordinator(command, "out").exits(1, "doubled")
 	}
-	l.coordinator("report", "out").says("doubled")
+	l.coordinator("report", "out").exits(0, "Doubled rows (20)")
 	l.write("sweep.yaml", paced(100, 0))
 	l.run().exits(0, "20 row(s) are doubled", "Nothing to do")
 	if n := len(l.started()); n != 120 {

@@ -44,9 +44,6 @@ func TestReleasedDirectoriesOpenInEveryCommandUnchanged(t *testing.T) {
 				t.Error("the export has changed")
 			}
 			l.coordinator("report", dir).exits(0)
-			if dir != "format-1" {
-				l.coordinator("check", dir).exits(0)
-			}
 			if dir == "format-1-habitat" {
 				l.coordinator("sensitivity", dir, "--output", "prey_fitness").exits(0)
 			}

@@ -80,6 +80,7 @@ func (m *probe) NewSolver() schema.SolveFunc {
 			start := time.Now()
 			select {
 			case <-ctx.Done():
+				owed = 0
 				return ctx.Err()
 			case <-time.After(owed):
 				owed = max(owed-time.Since(start), -5*time.Millisecond)
