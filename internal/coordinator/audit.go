@@ -11,7 +11,9 @@ import (
 )
 
 const (
-	auditEvery = time.Second
+	// While rows keep coming, little can be wrong, and audits are rare.
+	auditEvery      = time.Second
+	auditAtTheLeast = 10 * time.Second
 	// lostAfter is how many audits in a row must miss a job. One may catch it on its way between the
 	// queue, a worker's beat and the results.
 	lostAfter = 2
@@ -94,7 +96,8 @@ func (d *dispatch) recover(ctx context.Context, j *job, hold queue.Hold) {
 // link it comes less often, so that it takes no more than a fifth of the time.
 func (d *dispatch) audit(ctx context.Context) {
 	start := time.Now()
-	if start.Before(d.auditor.due) {
+	flowing := d.auditor.brokerErr == nil && start.Sub(d.meter.lastRow) < auditEvery
+	if start.Before(d.auditor.due) || flowing && start.Before(d.auditor.due.Add(auditAtTheLeast)) {
 		return
 	}
 	d.auditor.brokerErr = d.restore(ctx)

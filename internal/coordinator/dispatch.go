@@ -15,7 +15,7 @@ import (
 	"github.com/dielsweep/dielsweep/internal/sweep"
 )
 
-const tick = 100 * time.Millisecond
+const tick = 200 * time.Millisecond
 
 // dispatch takes one design through the queue. One goroutine, in run, owns all its state; others
 // commit and merge shards and report back.

@@ -62,7 +62,8 @@ func (d *dispatch) report() {
 	p.Rate = m.rate.observe(time.Since(m.start), m.done, m.forecastDone)
 	if speed := m.rate.speed(); speed > 0 {
 		left := d.cutter.mean.Time.Seconds() * float64(m.total-m.done)
-		p.Left = time.Duration(min(left/speed, 1e9) * float64(time.Second))
+		// After quick points the speed says little, but one thread is the worst that can happen.
+		p.Left = time.Duration(min(left/speed, d.pace.actual(left), 1e9) * float64(time.Second))
 	}
 	if m.done < m.total {
 		p.Waiting = d.obstacle()
