@@ -102,6 +102,10 @@ func (b *bench) start(text string, args ...string) *process {
 
 func (b *bench) sweep(text string, args ...string) usage { return b.start(text, args...).wait() }
 
+func (b *bench) onCores(list, text string) usage {
+	return measure(append([]string{"taskset", "--cpu-list", list}, b.prepare(text)...)...)
+}
+
 // written checks that every point of "out" is there and ok, and returns its shards and bytes.
 func (b *bench) written(points int) (shards int, size float64) {
 	var status struct {
