@@ -46,7 +46,7 @@ type Role string
 // The roles. An output that has none is a plain number, or a plain curve along its axis.
 const (
 	// Depth is metres below the surface, and is drawn downward. As an axis it holds the centres of
-	// layers, from the top. It is assumed of an output with "depth" in its name and the unit m.
+	// layers, in order. It is assumed of an output with "depth" in its name and the unit m.
 	Depth Role = "depth"
 	// Hour is the time of day, from 0 to 24.
 	Hour Role = "hour"
@@ -171,7 +171,7 @@ func (s *Spec) checkView(o *Output) error {
 			return fmt.Errorf("there is no color %q; choose from %s", color, strings.Join(colors, ", "))
 		}
 	}
-	_, hasExtent := s.Param(o.Extent)
+	extent, hasExtent := s.Param(o.Extent)
 	switch {
 	case o.Role != "" && !slices.Contains(roles, o.Role):
 		return fmt.Errorf("there is no role %q; choose from %v", o.Role, roles)
@@ -185,8 +185,10 @@ func (s *Spec) checkView(o *Output) error {
 		return fmt.Errorf("a %s needs `along`, which names the list of depths", o.Role)
 	case o.Role == Strategy && len(o.Along) != 2:
 		return fmt.Errorf("a %s needs `along`, which names the list of depths twice", o.Role)
-	case o.Extent != "" && !hasExtent:
-		return fmt.Errorf("extent: there is no parameter %q", o.Extent)
+	case o.Role == Fitness && o.Kind != Float:
+		return fmt.Errorf("a %s is a number, and this is a %s", o.Role, o.Kind)
+	case o.Extent != "" && (!hasExtent || s.Params[extent].Kind == Choice):
+		return fmt.Errorf("extent: there is no numeric parameter %q", o.Extent)
 	case len(o.Colors) > 0 && len(o.Colors) != len(o.Choices), len(o.Meanings) > 0 && len(o.Meanings) != len(o.Choices):
 		return fmt.Errorf("colors and meanings need one entry for each of its %d choices", len(o.Choices))
 	}

@@ -1,6 +1,8 @@
 package report
 
 import (
+	"slices"
+
 	"github.com/dielsweep/dielsweep/internal/report/chart"
 	"github.com/dielsweep/dielsweep/internal/views"
 	"github.com/dielsweep/dielsweep/schema"
@@ -92,7 +94,7 @@ func densityPanels(s *sheet, i int, lists views.Outputs) []chart.Panel {
 			columns[k], densest = append(columns[k], p), max(densest, p.densest())
 		}
 	}
-	bar, deepest := densityBar(densityLabel, densest), 1.05*layerEdges(depths)[len(depths)]
+	bar, deepest := densityBar(densityLabel, densest), 1.05*layerEdges(slices.Sorted(slices.Values(depths)))[len(depths)]
 	panels := make([]chart.Panel, len(lists))
 	for k, o := range lists {
 		tiles := chart.Tiles{{From: chart.XY{X: x.Min}, To: chart.XY{X: x.Max, Y: deepest}, Color: bar.Color(0)}}

@@ -19,6 +19,11 @@ type profile struct {
 // newProfile scales amounts, in layers with the given centres, so that columns of any depth and
 // any number of layers compare.
 func newProfile(centres, amounts []float64) profile {
+	if n := len(centres); n > 1 && centres[0] > centres[n-1] { // from the bottom up
+		centres, amounts = slices.Clone(centres), slices.Clone(amounts)
+		slices.Reverse(centres)
+		slices.Reverse(amounts)
+	}
 	var total float64
 	for _, amount := range amounts {
 		total += amount

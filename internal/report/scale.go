@@ -31,6 +31,9 @@ func paramAxis(p *schema.Param, log bool) chart.Axis {
 }
 
 func depthAxis(deepest float64) chart.Axis {
+	if deepest <= 0 {
+		deepest = 1
+	}
 	return chart.Axis{Label: "Depth (m)", Max: deepest, Down: true}
 }
 

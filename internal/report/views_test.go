@@ -58,6 +58,13 @@ func TestContinuousRegimeIsExplainedInTheFigure(t *testing.T) {
 	wantTexts(t, figure(t, r, "regimes"), "deep: median prey below z_clin even at the darkest time, however far they migrate")
 }
 
+func TestLayersMayBeListedFromTheBottomUp(t *testing.T) {
+	p := newProfile([]float64{65, 15, 5}, []float64{1, 0, 1})
+	if !slices.Equal(p.edges, []float64{0, 10, 40, 90}) || !slices.Equal(p.density, []float64{5, 0, 1}) {
+		t.Errorf("got %v", p)
+	}
+}
+
 func TestLongCurveKeepsItsOscillation(t *testing.T) {
 	points := make([]chart.XY, 100_000)
 	for i := range points {

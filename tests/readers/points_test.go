@@ -98,12 +98,23 @@ func TestSeveralShardsMergedByCopying(t *testing.T) {
 	}
 	checkParquet(t, r.path("out/points"), points)
 
-	parquet := r.export(t, "export.parquet")
+	// Unfolded, the densities are too many for one batch of the export.
+	densities := points.only(t, "prey_density", "predator_density")
+	tidy := table{columns: slices.Clone(densities.columns)}
+	tidy.columns[0].Type, tidy.columns[1].Type = "double", "double"
+	for _, row := range densities.rows {
+		predators := row[1].elements()
+		for i, prey := range row[0].elements() {
+			tidy.rows = append(tidy.rows, []cell{prey, predators[i]})
+		}
+	}
+	flags := []string{"--tidy", "--columns", "prey_density,predator_density"}
+	parquet := r.export(t, "export.parquet", flags...)
 	if n := rowGroups(t, parquet); n < 2 {
 		t.Fatalf("the export has %d row group, and this test is about several", n)
 	}
-	checkParquet(t, parquet, points)
-	same(t, "Arrow's export.arrow", node(t, "arrow", r.export(t, "export.arrow")), points)
+	checkParquet(t, parquet, tidy)
+	same(t, "Arrow's export.arrow", node(t, "arrow", r.export(t, "export.arrow", flags...)), tidy)
 }
 
 func rowGroups(t *testing.T, path string) int {

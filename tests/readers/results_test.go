@@ -121,7 +121,7 @@ func checkSolve(t *testing.T, points table, row int, args ...string) {
 	solved, names := table{rows: [][]cell{nil}}, []string{}
 	labelled := len(object) < len(points.columns)
 	for _, c := range points.columns {
-		if c.Description != "label from the cases table" && (c.Name != "point_id" || !labelled) {
+		if !strings.HasPrefix(c.Description, "label ") && (c.Name != "point_id" || !labelled) {
 			solved.columns, names = append(solved.columns, c), append(names, c.Name)
 			solved.rows[0] = append(solved.rows[0], parseCell(t, c.Type, string(object[c.Name])))
 		}
