@@ -181,8 +181,8 @@ func TestExcludedPointsAreBlankAndDerivedParametersAreNamed(t *testing.T) {
 }
 
 func TestSampledChoicesAndGroups(t *testing.T) {
-	const vary = "variant: [A, C], K0: {from: 1e3, to: 1e4}, g: {distribution: lognormal, median: 0.1, sdlog: 0.2}"
+	const vary = "variant: [A, C], K0: {from: 1e3, to: 1e4, group: food}, g: {distribution: lognormal, median: 0.1, sdlog: 0.2, group: food}"
 	r := draw(t, solve(t, "model: foodchain\noutputs: [scalars]\nsample: {design: sobol, n: 16, vary: {"+vary+"}}"), Options{Outputs: []string{"prey_mean"}})
-	wantTexts(t, figure(t, r, "indices"), "variant", "K0")
+	wantTexts(t, figure(t, r, "indices"), "variant", "food")
 	wantTexts(t, figure(t, r, "scatter"), "variant", "C", "K0 (1/m³)", "g (m³/day)")
 }
