@@ -61,6 +61,9 @@ type Spec struct {
 	// Figures lays out curves, where a panel for each list will not do.
 	Figures []Figure
 
+	// Resolution names the parameters that `coordinator check` makes finer.
+	Resolution Resolution
+
 	Params  []Param
 	Outputs []Output
 }

@@ -47,6 +47,10 @@ func (w *workspace) Pose(p schema.Point) *chain.Task {
 
 // Finish implements [batch.Workspace].
 func (w *workspace) Finish(ctx context.Context, p schema.Point, r *schema.Result) error {
+	return w.doubt.Resolve(ctx, &params.Method, p, r, w.Pose, w.finish)
+}
+
+func (w *workspace) finish(ctx context.Context, p schema.Point, r *schema.Result) error {
 	var outcome layered.Outcome
 	var err error
 	switch marched := params.marched(p); {

@@ -70,6 +70,16 @@ func TestUnresolvedDepthsAreWarnedOf(t *testing.T) {
 	}
 }
 
+// Where migrants and deep residents are equally fit, a tolerance of 10⁻⁹ leaves the residents 14 m too deep.
+func TestApparentTiesAreResolved(t *testing.T) {
+	s := reftest.Solve(t, model, "b_max=1.53992652606", "sigma=0.66")
+	nearby := reftest.Solve(t, model, "b_max=1.53993", "sigma=0.66", "tolerance=1e-13")
+	layeredtest.Near(t, "prey_depth_day", s.Float("prey_depth_day"), nearby.Float("prey_depth_day"), 0.5)
+	if s.Warning != "" || s.Float("tolerance") != 1e-9 {
+		t.Errorf("tolerance %g, warning %q", s.Float("tolerance"), s.Warning)
+	}
+}
+
 func TestTenThousandLayers(t *testing.T) {
 	s := reftest.Solve(t, model, "M=10000")
 	layeredtest.RequireOK(t, s)

@@ -57,6 +57,7 @@ func declare() (*schema.Spec, paramIDs, *layered.Outputs) {
 	}
 	ids.DeclareMethod()
 	ids.DeclareWater()
+	s.Resolution = ids.Resolution()
 	return s, ids, layered.DeclareOutputs(s, false)
 }
 
@@ -114,6 +115,10 @@ func (w *workspace) Pose(p schema.Point) *chain.Task {
 
 // Finish implements [batch.Workspace].
 func (w *workspace) Finish(ctx context.Context, p schema.Point, r *schema.Result) error {
+	return w.doubt.Resolve(ctx, &params.Method, p, r, w.Pose, w.finish)
+}
+
+func (w *workspace) finish(ctx context.Context, p schema.Point, r *schema.Result) error {
 	outcome, err := w.solver.Finish(ctx, &params.Method, p)
 	if err != nil {
 		return err

@@ -1,9 +1,12 @@
 package layered
 
 import (
+	"context"
 	"math"
+	"slices"
 
 	"github.com/dielsweep/dielsweep/schema"
+	"github.com/dielsweep/dielsweep/solvers/internal/chain"
 	"github.com/dielsweep/dielsweep/solvers/internal/nash"
 )
 
@@ -15,6 +18,8 @@ const (
 	leastFitness  = 1e-9 // per day; a smaller change means nothing
 )
 
+const strictTolerance = 1e-14
+
 const tiedReason = "unresolved, since the animals are as fit in other layers, to within rounding"
 
 // Doubt warns of the outputs that an exact equilibrium leaves open. The zero value is ready.
@@ -22,6 +27,7 @@ type Doubt struct {
 	nash.Ties
 	other   nash.State
 	scratch schema.Result
+	raised  bool // Warn has warned since Resolve last looked
 }
 
 // Alternative is an equilibrium that is as good as the one reported.
@@ -76,11 +82,34 @@ func (d *Doubt) Warn(r *schema.Result, o *Outputs, c *Column, outcome *Outcome, 
 			ids = append(ids, schema.OutputID(id))
 		}
 	}
-	o.warn(r, tiedReason, ids...)
+	d.raised = o.warn(r, tiedReason, ids...)
 }
 
-// warn warns of those of the outputs that the result holds.
-func (o *Outputs) warn(r *schema.Result, reason string, ids ...schema.OutputID) {
+// Resolve calls finish for a point that has been posed. If that warns of a tie, it poses the point
+// again at the tolerance of rounding, and keeps the second result if that needs no such warning. Near
+// a change of regime, the method can pause on what looks like a tie and is not.
+func (d *Doubt) Resolve(ctx context.Context, m *MethodParams, p schema.Point, r *schema.Result, pose func(schema.Point) *chain.Task, finish schema.SolveFunc) error {
+	d.raised = false
+	if err := finish(ctx, p, r); err != nil || !d.raised || p[m.Tolerance] <= strictTolerance {
+		return err
+	}
+	strict := slices.Clone(p)
+	strict[m.Tolerance] = strictTolerance
+	if pose(strict) == nil {
+		return nil // a march is too long to repeat
+	}
+	n := len(r.Scalars)
+	second := schema.Result{Want: r.Want, Scalars: slices.Repeat([]float64{schema.Null()}, n), Lists: make([][]float64, n)}
+	d.raised = false
+	err := finish(ctx, strict, &second)
+	if second.Status == schema.OK && !d.raised && err == nil {
+		*r = second
+	}
+	return err
+}
+
+// warn warns of those of the outputs that the result holds, and reports whether there are any.
+func (o *Outputs) warn(r *schema.Result, reason string, ids ...schema.OutputID) bool {
 	var names []string
 	for _, id := range ids {
 		if !schema.IsNull(r.Scalars[id]) || len(r.Lists[id]) > 0 {
@@ -90,6 +119,7 @@ func (o *Outputs) warn(r *schema.Result, reason string, ids ...schema.OutputID) 
 	if names != nil {
 		r.Warn(reason, names...)
 	}
+	return names != nil
 }
 
 // compare marks the lists in which two states differ. It keeps an absent species absent.
