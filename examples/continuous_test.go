@@ -46,3 +46,15 @@ func predatorAbundance(r results) {
 		mortality[top], predators[top], mortality[dip], predators[dip], last(mortality))
 	r.near("P_bar at which migration starts", r.where("regime", "migrating").numbers("P_bar")[0], predators[top], 1)
 }
+
+func fixedStrategies(r results) {
+	ratio := func(name string, row int) float64 { return r.numbers(name)[row] / r.numbers("fixed_" + name)[row] }
+	const usual = 28 // P_bar = 1e-6
+	for _, name := range []string{"predation_mortality", "prey_growth", "predator_uptake"} {
+		ratios := make([]float64, r.rows.Len())
+		for row := range ratios {
+			ratios[row] = ratio(name, row)
+		}
+		r.claim(ratios[0] == 1 && falling(ratios), "%s falls from 1 to %.2g times that of fixed strategies at P_bar = %g", name, ratios[usual], r.numbers("P_bar")[usual])
+	}
+}

@@ -2,6 +2,7 @@
 #
 # After the run: coordinator sensitivity results/latin-hypercube --output prey_depth_day
 model: habitat
+fixed: {M: 240}   # at the papers' 30 layers, the error of the layers would enter the indices
 grid:
   kappa: [0.05, 0.1]   # one set of correlations for each
 sample:

@@ -2,6 +2,7 @@
 #
 # After the run: coordinator sensitivity results/morris --output prey_fitness
 model: habitat
+fixed: {M: 240}   # at the papers' 30 layers, the error of the layers would enter the indices
 sample:
   design: morris
   n: 100   # n × (parameters + 1) points

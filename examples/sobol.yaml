@@ -2,6 +2,7 @@
 #
 # After the run: coordinator sensitivity results/sobol --output prey_fitness
 model: habitat
+fixed: {M: 240}   # at the papers' 30 layers, the error of the layers would enter the indices
 sample:
   design: sobol
   n: 1024   # n × (parameters + 2) points; double it and only the new ones are solved

@@ -13,6 +13,7 @@ var spec = schema.Spec{
 	Source:      "Thygesen & Patterson 2019, Theoretical Ecology 12",
 	Version:     1,
 	Certificate: "residual",
+	Resolution:  schema.Resolution{Counts: []string{"time_steps"}},
 	Advice:      "The depth integrals are good to about 1e-7, whatever `time_steps` is: raise `tolerance`, or look for an extreme parameter.",
 }
 

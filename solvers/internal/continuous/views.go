@@ -4,7 +4,10 @@ import "github.com/dielsweep/dielsweep/schema"
 
 // The headline outputs are those that the paper plots, and the figure joins its Figs. 3 and 4.
 func init() {
-	spec.Headline = []string{"depth_limit_max", "predation_mortality", "prey_growth", "predator_uptake", "prey_amplitude"}
+	spec.Headline = []string{
+		"depth_limit_max", "predation_mortality", "prey_growth", "predator_uptake", "prey_amplitude",
+		"fixed_predation_mortality", "fixed_prey_growth", "fixed_predator_uptake",
+	}
 	spec.Regime = "regime"
 	spec.SetView("regime", schema.View{
 		Colors: []string{surface: "orange", migrating: "sky", deep: "blue"},
