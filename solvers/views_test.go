@@ -1,6 +1,7 @@
 package solvers_test
 
 import (
+	"errors"
 	"testing"
 
 	"github.com/dielsweep/dielsweep/solvers"
@@ -8,7 +9,7 @@ import (
 
 func TestModelsDeclareSoundViews(t *testing.T) {
 	for _, m := range solvers.All() {
-		if err := m.Spec().CheckViews(); err != nil {
+		if err := errors.Join(m.Spec().CheckViews(), m.Spec().CheckResolution()); err != nil {
 			t.Errorf("%s: %v", m.Spec().Name, err)
 		}
 	}

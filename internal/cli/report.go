@@ -27,6 +27,11 @@ PNG in DIR/figures. It chooses the figures by the sweep's model and shape.`,
 	c.Flags().StringArrayVar(&options.At, "at", nil, "hold an axis at a value, as `NAME=VALUE`; repeat it for more axes")
 	c.Flags().StringSliceVar(&options.Outputs, "output", nil, "`NAMES` of the outputs to draw, with commas between")
 	return onResults(c, func(d *dataset.Dataset) error {
+		s, err := d.Manifest.LoadSweep(models)
+		if err != nil {
+			return err
+		}
+		options.Remarks = resolutionCaveats(knownErrors(c.Context(), s, d), s, d.Dir)
 		r, err := report.New(d, models, options)
 		if err != nil {
 			return err

@@ -47,7 +47,7 @@ Exit codes: 0 done; 1 could not finish; 2 bad input; 3 done, but some points fai
 	}
 	root.AddCommand(
 		initCommand(), modelsCommand(models), solveCommand(models), planCommand(models), runCommand(models),
-		statusCommand(models), verifyCommand(models), exportCommand(models), sensitivityCommand(models),
+		statusCommand(models), verifyCommand(models), checkCommand(models), exportCommand(models), sensitivityCommand(models),
 		reportCommand(models), waterCommand(), fitCommand(models), isolatedCommand(models),
 	)
 	return root

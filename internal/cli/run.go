@@ -56,7 +56,7 @@ Each setting can also come from a variable (--ack-wait is DIELSWEEP_ACK_WAIT) or
 			if err != nil {
 				return err
 			}
-			printSummary(c.ErrOrStderr(), summary, config.Sweep, config.Dir)
+			printSummary(c.ErrOrStderr(), summary, config.Sweep, config.Dir, checkRun(ctx, &config, summary))
 			if summary.Tally.Count(schema.Failed) > 0 {
 				return errFailedRows
 			}

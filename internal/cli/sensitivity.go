@@ -44,9 +44,10 @@ a choice, a list, or an expression of outputs and parameters.`,
 		if analyses == nil {
 			return refusal
 		}
-		var saved, warnings []string
+		var saved, warnings, read []string
 		for _, a := range analyses { // first, since a closed pipe ends the printing
 			warnings = append(warnings, a.Caveats()...)
+			read = append(read, a.Reads()...)
 			path := filepath.Join(d.Dir, a.FileName())
 			if err := saveIndices(a, path); err != nil {
 				warnings = append(warnings, fmt.Sprintf("the indices were not saved: %v", err))
@@ -56,6 +57,7 @@ a choice, a list, or an expression of outputs and parameters.`,
 		}
 		err = printIndices(c.OutOrStdout(), analyses, *asJSON)
 		warn(c, warnings)
+		warn(c, resolutionCaveats(knownErrors(c.Context(), s, d), s, d.Dir, read...))
 		for _, path := range saved {
 			fmt.Fprintln(c.ErrOrStderr(), "Saved as", printable(path))
 		}

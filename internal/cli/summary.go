@@ -10,11 +10,12 @@ import (
 
 	"github.com/dielsweep/dielsweep/internal/coordinator"
 	"github.com/dielsweep/dielsweep/internal/dataset"
+	"github.com/dielsweep/dielsweep/internal/resolution"
 	"github.com/dielsweep/dielsweep/internal/sweep"
 	"github.com/dielsweep/dielsweep/schema"
 )
 
-func printSummary(out io.Writer, r *coordinator.Summary, s *sweep.Sweep, dir string) {
+func printSummary(out io.Writer, r *coordinator.Summary, s *sweep.Sweep, dir string, checked *resolution.Report) {
 	w, spec, points := newColumns(out), s.Spec(), r.Rows-r.Outside
 	defer w.Flush() //nolint:errcheck // standard error
 	switch seconds := r.Elapsed.Seconds(); r.Solved {
@@ -44,6 +45,9 @@ func printSummary(out io.Writer, r *coordinator.Summary, s *sweep.Sweep, dir str
 	}
 	if r.Tally.Warned > 0 {
 		fmt.Fprintln(w, "Do not rely on the outputs that a row's `warning` column names; it says why.")
+	}
+	for _, caveat := range resolutionCaveats(checked, s, dir) {
+		fmt.Fprintln(w, caveat)
 	}
 	printLoading(w, dir, r.Outside, s.Sample != nil)
 }

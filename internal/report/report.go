@@ -22,6 +22,7 @@ type Options struct {
 	X, Y    string   // axes, by name
 	Outputs []string // scalar outputs
 	At      []string // slices, each as name=value
+	Remarks []string // for the top of the page
 
 	dpi int // of the PNG files, if not chart.PrintDPI
 }
@@ -94,7 +95,7 @@ func New(d *dataset.Dataset, models solvers.Registry, o Options) (*Report, error
 	if err != nil {
 		return nil, err
 	}
-	b := &builder{report: &Report{kinds: slices.Clone(kinds)}, drawn: map[kind]int{}, dpi: cmp.Or(o.dpi, chart.PrintDPI)}
+	b := &builder{report: &Report{Remarks: slices.Clone(o.Remarks), kinds: slices.Clone(kinds)}, drawn: map[kind]int{}, dpi: cmp.Or(o.dpi, chart.PrintDPI)}
 	if b.declared, err = views.Of(s.Spec(), d); err != nil {
 		return nil, err
 	}

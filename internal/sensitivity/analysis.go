@@ -25,6 +25,9 @@ type Analysis struct {
 	lists   []schema.OutputID // that the formula reads
 }
 
+// Reads names the outputs that the indices depend on.
+func (a *Analysis) Reads() []string { return a.formula.OutputNames(a.Sweep.Spec()) }
+
 // Cell is the indices at one combination of a case and grid values.
 type Cell struct {
 	Settings []Setting

@@ -16,7 +16,7 @@ import (
 
 // The keys of a model file. Only those that declare go into [Sweep.JSON], and only those are read back.
 var (
-	declaringKeys = []string{"name", "parameters", "outputs", "certificate", "title", "source", "advice", "headline", "regime", "figures"}
+	declaringKeys = []string{"name", "parameters", "outputs", "certificate", "title", "source", "advice", "headline", "regime", "figures", "resolution"}
 	programKeys   = []string{"script", "command", "files"}
 )
 

@@ -42,6 +42,7 @@ func (f *fields) readPresentation(spec *schema.Spec, outputs []entry, views []sc
 	check(f.nodes["headline"])
 	spec.Regime = f.text("regime")
 	check(f.nodes["regime"])
+	f.readResolution(spec)
 	if !f.has("figures") {
 		return
 	}

@@ -29,6 +29,7 @@ func declare() (*schema.Spec, *paramIDs, outputIDs) {
 		},
 	}
 	ids := declareParams(s)
+	s.Resolution = ids.Resolution("dt")
 	return s, ids, declareOutputs(s)
 }
 

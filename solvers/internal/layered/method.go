@@ -92,7 +92,7 @@ func (ids *Params) GameTime(p schema.Point) time.Duration {
 	if ids.Method.replicates(p) {
 		return time.Duration((p[ids.Method.maxSteps] + 20) * (60 + 4*layers + 0.35*layers*layers))
 	}
-	return time.Duration(layers * (500 + 12*math.Sqrt(layers))) // more layers take more iterations
+	return time.Duration(layers * (500 + 12*math.Sqrt(layers) + 1.5*max(0, layers-100))) // more iterations, and then fewer lanes
 }
 
 // ListValues counts the numbers in the wanted lists of [Outputs].
