@@ -59,7 +59,10 @@ func read(c *column, rows []int) *reading {
 // conversion goes by the column's unit, and if it has none, by the size of its values.
 func (r *reading) conversion() conversion {
 	unit, known := conversionOf(r.role, r.unit)
-	largest := quantile(r.values, 0.95)
+	largest := math.NaN()
+	if r.unit == "" {
+		largest = quantile(r.values, 0.95)
+	}
 	example := map[role]string{depth: "m", pressure: "dbar", temperature: "degC", oxygen: "ml/l"}[r.role]
 	advice := fmt.Sprintf("give its unit with columns, as in %s=%s", r.role, input.Quote(r.name+" ["+example+"]"))
 	switch {
@@ -68,14 +71,14 @@ func (r *reading) conversion() conversion {
 		r.fault = "is a voltage or a saturation, not a concentration; derive µmol/kg with the instrument's software"
 	case r.role == light && slices.ContainsFunc(words(r.unit), notLinear.MatchString):
 		r.fault = "is a voltage or a logarithm, which may not be in proportion to the light; calibrate it first"
-	case r.role == temperature && r.unit == "" && largest > 270 && largest < 315:
+	case r.role == temperature && largest > 270 && largest < 315:
 		unit, _ = conversionOf(temperature, "K")
 		r.remark = ", taken to be in kelvin"
 	case known && r.unit != "":
 		if unit.scale != 1 || unit.shift != 0 {
 			r.remark = ", converted"
 		}
-	case r.role == light && r.unit != "", r.role == light && quantile(r.values, 0.7) > 5000:
+	case r.role == light && r.unit != "", r.role == light && largest > 5000 && quantile(r.values, 0.7) > 5000:
 		unit = conversion{scale: 1, most: math.MaxFloat32} // only shares of the surface's light are used
 	case r.role == food, r.role == light:
 		unit = conversions[r.role][0]

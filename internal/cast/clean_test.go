@@ -71,6 +71,24 @@ func TestAMaximumInOneBottleIsKept(t *testing.T) {
 	}
 }
 
+func TestThinLayersAreKept(t *testing.T) {
+	maximum := func(z float64) float64 { return 2 * math.Exp(-math.Pow((z-80)/7, 2)) }
+	anoxic := func(z float64) float64 {
+		if z >= 200 && z <= 220 {
+			return 0
+		}
+		return 200
+	}
+	for _, step := range []float64{2, 5, 10, 20} {
+		food, oxygen := one(t, "chl", step, maximum), one(t, "oxygen", step, anoxic)
+		for z := 0.0; z <= 400; z += step {
+			if math.Abs(valueAt(t, food, water.Food, z)-maximum(z)) > 0.002 || math.Abs(valueAt(t, oxygen, water.Oxygen, z)-anoxic(z)) > 1 {
+				t.Fatalf("with a sample every %g m, the water at %g m changed: %q, %q", step, z, food.Notes, oxygen.Notes)
+			}
+		}
+	}
+}
+
 func TestLight(t *testing.T) {
 	clipped := one(t, "par", 1, func(z float64) float64 { return max(1e-4, 300*trueLight(z)-0.1) })
 	if got := -math.Log(valueAt(t, clipped, water.Light, 400)) / 400; math.Abs(got-0.05) > 0.006 {

@@ -117,6 +117,22 @@ func recognise(name string) (r role, rank int, unit string) {
 	if len(name) > 200 {
 		return unused, 0, ""
 	}
+	m := meanings(strings.Clone(name)) // or the memory would hold on to the whole file
+	return m.role, m.rank, m.unit
+}
+
+type meaning struct {
+	role role
+	rank int
+	unit string
+}
+
+var meanings = remembered(func(name string) (m meaning) {
+	m.role, m.rank, m.unit = interpret(name)
+	return m
+})
+
+func interpret(name string) (r role, rank int, unit string) {
 	parts := words(name)
 	for r := identity; r <= date; r++ {
 		if siteNames[r].MatchString(strings.Join(parts, "")) {

@@ -196,6 +196,10 @@ func (f *netCDF) load(data []byte, records int) error {
 		if total > int64(len(data)) || n > 0 && int64(v.begin+v.size)+(n-1)*stride > int64(len(data)) {
 			return errCutShort
 		}
+		if !v.hasRecords {
+			v.data = data[v.begin : v.begin+v.size]
+			continue
+		}
 		for i := range n {
 			start := int64(v.begin) + i*stride
 			v.data = append(v.data, data[start:start+int64(v.size)]...)

@@ -11,7 +11,7 @@ import (
 )
 
 var (
-	seaBirdName    = regexp.MustCompile(`(?m)^# name \d+ = ([^:\n]+):?(.*)$`)
+	seaBirdName    = regexp.MustCompile(`# name \d+ = ([^:\n]+):?(.*)`)
 	seaBirdSetting = regexp.MustCompile(`^# (nvalues|bad_flag|file_type) = *(\S+)`)
 )
 
@@ -27,12 +27,15 @@ func (t *table) readSeaBird(text string) error {
 	var columns []*column
 	settings := map[string]string{}
 	for line := range strings.SplitSeq(header, "\n") {
+		if strings.HasSuffix(line, ">") { // the sensors' calibrations, in XML
+			continue
+		}
 		if m := seaBirdName.FindStringSubmatch(line); m != nil {
 			description, unit := splitUnit(m[2])
 			columns = append(columns, &column{heading: m[1], name: m[1], unit: unit, description: description})
 		} else if m := seaBirdSetting.FindStringSubmatch(line); m != nil {
 			settings[m[1]] = m[2]
-		} else if !strings.Contains(line, "<") {
+		} else if strings.HasPrefix(line, "*") || strings.HasPrefix(line, "# start_time") {
 			t.site.readHeader(line)
 		}
 	}

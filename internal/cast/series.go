@@ -104,11 +104,22 @@ func pick(values []float64, rows []int) []float64 {
 // quantile passes over absent values, and is NaN if all are.
 func quantile(values []float64, share float64) float64 {
 	var room [8]float64
-	sorted := slices.DeleteFunc(append(room[:0], values...), isAbsent)
+	sorted := room[:0]
+	for _, v := range values {
+		if isAbsent(v) {
+			continue
+		}
+		sorted = append(sorted, v)
+		for i := len(sorted) - 1; len(values) <= len(room) && i > 0 && sorted[i-1] > v; i-- { // most lists are short windows
+			sorted[i-1], sorted[i] = v, sorted[i-1]
+		}
+	}
 	if len(sorted) == 0 {
 		return math.NaN()
 	}
-	slices.Sort(sorted)
+	if len(values) > len(room) {
+		slices.Sort(sorted)
+	}
 	position := share * float64(len(sorted)-1)
 	below, above := sorted[int(position)], sorted[int(math.Ceil(position))]
 	return below + float64((above-below)*(position-math.Floor(position)))

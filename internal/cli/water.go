@@ -7,9 +7,12 @@ import (
 	"math"
 	"os"
 	"path/filepath"
+	"runtime"
+	"slices"
 	"strings"
 
 	"github.com/spf13/cobra"
+	"golang.org/x/sync/errgroup"
 
 	"github.com/dielsweep/dielsweep/internal/cast"
 	"github.com/dielsweep/dielsweep/internal/durable"
@@ -19,7 +22,10 @@ import (
 	"github.com/dielsweep/dielsweep/schema"
 )
 
-const mostCastsDrawn = 6
+const (
+	mostCastsDrawn  = 6
+	mostFaultsShown = 10
+)
 
 func waterCommand() *cobra.Command {
 	c := &cobra.Command{
@@ -94,21 +100,29 @@ func readCasts(patterns []string, options cast.Options) ([]*water.Cast, error) {
 	if err := options.Check(); err != nil {
 		return nil, err
 	}
-	var casts []*water.Cast
-	var faults []error
+	var paths []string
 	for _, pattern := range patterns {
-		paths := []string{pattern}
-		if _, err := os.Stat(pattern); err != nil {
-			if matches, _ := filepath.Glob(pattern); matches != nil {
-				paths = matches
-			}
+		matches, _ := filepath.Glob(pattern)
+		if _, err := os.Stat(pattern); err == nil || matches == nil {
+			matches = []string{pattern}
 		}
-		for _, path := range paths {
-			read, err := cast.Read(path, options)
-			casts, faults = append(casts, read...), append(faults, err)
-		}
+		paths = append(paths, matches...)
 	}
-	return casts, errors.Join(faults...)
+	casts, faults := make([][]*water.Cast, len(paths)), make([]error, len(paths))
+	var readers errgroup.Group
+	readers.SetLimit(runtime.GOMAXPROCS(0))
+	for i, path := range paths {
+		readers.Go(func() error {
+			casts[i], faults[i] = cast.Read(path, options)
+			return nil
+		})
+	}
+	_ = readers.Wait() // they leave their errors in faults
+	faults = slices.DeleteFunc(faults, func(err error) bool { return err == nil })
+	if len(faults) > mostFaultsShown {
+		faults = append(faults[:mostFaultsShown], input.Errorf("and %d more files cannot be used", len(faults)-mostFaultsShown))
+	}
+	return slices.Concat(casts...), errors.Join(faults...)
 }
 
 func castsNamed(casts []*water.Cast, names []string) ([]*water.Cast, error) {
