@@ -19,14 +19,16 @@ type Solver struct {
 	model  Model
 	spec   *schema.Spec
 	solve  schema.SolveFunc
-	queue  *batch.Queue // nil unless the model can solve points together
+	queue  *batch.Queue         // nil unless the model can solve points together
+	expect func([]schema.Point) // nil unless the model gains by knowing the points to come
 	result schema.Result
 }
 
 // New returns a solver that computes the scalar outputs and the wanted groups.
 func New(m Model, want schema.Groups) *Solver {
 	spec := m.Spec()
-	return &Solver{model: m, spec: spec, solve: m.NewSolver(), queue: batch.NewQueue(m, len(spec.Params)), result: schema.Result{
+	solve, expect := newSolveFunc(m)
+	return &Solver{model: m, spec: spec, solve: solve, expect: expect, queue: batch.NewQueue(m, len(spec.Params)), result: schema.Result{
 		Want:    want,
 		Scalars: make([]float64, len(spec.Outputs)),
 		Lists:   make([][]float64, len(spec.Outputs)),
@@ -50,6 +52,9 @@ func (s *Solver) SolveEach(
 ) error {
 	if s.queue != nil {
 		return s.solveTogether(ctx, n, fill, use)
+	}
+	if s.expect != nil {
+		return s.solveAnnounced(ctx, n, fill, use)
 	}
 	p := make(schema.Point, len(s.spec.Params))
 	for i := range n {

@@ -34,6 +34,7 @@ type child struct {
 	mark   []byte // starts an answer; empty for a command
 	stamps stamps // of the program's files, from before it started
 	used   bool   // it has answered a point
+	ahead  int    // points that it has been sent after the one in hand
 
 	requests, answers *os.File
 	unread            *os.File // the child's own end of requests, to see whether it has read one
@@ -108,7 +109,7 @@ func (c *child) exchange(ctx context.Context, request []byte, a answer) error {
 		return ctx.Err()
 	}
 	// An adapter answers only what it has read, which saves asking the system.
-	if (err != nil || len(c.mark) == 0) && hasData(c.unread) {
+	if (err != nil || len(c.mark) == 0) && c.ahead == 0 && hasData(c.unread) {
 		if err == nil {
 			err = errors.New("it answered")
 		}
@@ -119,8 +120,10 @@ func (c *child) exchange(ctx context.Context, request []byte, a answer) error {
 
 func (c *child) converse(request []byte, a answer) error {
 	c.printed.nextPoint()
-	if _, err := c.requests.Write(request); err != nil {
-		return c.death()
+	if len(request) > 0 {
+		if _, err := c.requests.Write(request); err != nil {
+			return c.death()
+		}
 	}
 	line, err := c.readAnswer()
 	switch {

@@ -3,6 +3,7 @@
 package modelfile_test
 
 import (
+	"cmp"
 	"math"
 	"math/rand/v2"
 	"path/filepath"
@@ -11,9 +12,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/dielsweep/dielsweep/internal/testkit"
 	"github.com/dielsweep/dielsweep/schema"
-	"github.com/dielsweep/dielsweep/solvers"
 )
 
 const mirror = `
@@ -114,13 +113,14 @@ func TestLanguages(t *testing.T) {
 				"missing": "the output y is missing; the model returned [Y, axis, extra", "text": `y is "five", but must be a finite number`,
 				"nan": "y is NaN, but", "inf": "y is -Inf", "complex": "complex, but must be", "nan_list": "axis has a value that is NaN",
 				"short": "odd has 1 values, but must have 3", "choice": `same is "other", but must be one of plain`,
-				"fraction": "twice is 1.5, but must be a whole number", "nothing": "must return", "exit": "(exit status 7) after it printed: farewell",
+				"fraction": "twice is 1.5, but must be a whole number", "nothing": "must return",
 			} {
 				b.fails("act="+act, want)
 				if got := b.ok("x=4"); got != 4 {
 					t.Errorf("after %s, y = %v", act, got)
 				}
 			}
+			sameWhenSentTogether(b)
 			b.fails("act=raise", "code/"+script+":3: ")
 			b.fails("act=raise", `no "good" at all`)
 			if b.ok("act=noise", "x=6") != 6 || b.ok("x=7") != 7 {
@@ -143,6 +143,32 @@ func keepsEveryBit(b *bench) {
 		if y := b.ok("x=" + strconv.FormatFloat(x, 'g', -1, 64)); y != x {
 			b.t.Errorf("%v came back as %v", x, y)
 		}
+	}
+}
+
+// sameWhenSentTogether has a crash, an exception, an invalid point and noise among points that are sent at once.
+func sameWhenSentTogether(b *bench) {
+	acts := map[int]string{3: "noise", 20: "exit", 21: "raise", 64: "nan"}
+	fill := func(i int, p schema.Point) {
+		copy(p, b.point("x="+strconv.Itoa(i), "act="+cmp.Or(acts[i], "none")))
+		if i == 30 {
+			p[1] = 0.5
+		}
+	}
+	const sent, wanted = 100, 70
+	seen := 0
+	err := b.solver.SolveEach(b.t.Context(), sent, fill, func(i int, _ schema.Point, r *schema.Result) bool {
+		if failed := slices.Contains([]int{20, 21, 30, 64}, i); failed != (r.Status == schema.Failed) || !failed && r.Scalars[0] != float64(i) {
+			b.t.Errorf("point %d gave %+v", i, r)
+		}
+		if acts[i] == "exit" && !strings.Contains(r.Error, "(exit status 7) after it printed: farewell") {
+			b.t.Errorf("the crash gave %q", r.Error)
+		}
+		seen++
+		return seen < wanted
+	})
+	if y := b.ok("x=-1"); err != nil || seen != wanted || y != -1 {
+		b.t.Errorf("%d points, then %v, and the next point gave %v", seen, err, y)
 	}
 }
 
@@ -207,13 +233,5 @@ certificate: {output: Y, tolerance: limit}`)
 		if r := b.solve(strings.Fields(settings)...); r.Status != want {
 			t.Errorf("%s: got %+v, want %s", settings, r, want)
 		}
-	}
-}
-
-func BenchmarkPython(b *testing.B) {
-	s := testkit.Parse(b, "model: ../../examples/python/harvest.yaml\nfixed: {years: 4}")
-	solver := solvers.New(s.Model, s.Want)
-	for b.Loop() {
-		testkit.Must(solver.Solve(b.Context(), s.Base))(b)
 	}
 }

@@ -22,6 +22,9 @@ type notation struct {
 	float             func([]byte, float64) []byte
 	// counted puts the length first, in 8 digits, because Octave's fgetl waits for the line after.
 	counted bool
+	// joined puts requests that are sent together on one line, because a script can close R's input
+	// and with it what has been read ahead.
+	joined bool
 }
 
 var (
@@ -33,7 +36,7 @@ var (
 		},
 	}
 	rNotation = notation{
-		open: "list(", name: "`%s`=", close: ")\n", null: "NULL", no: "FALSE", yes: "TRUE", quote: strconv.Quote, float: appendRFloat,
+		open: "list(", name: "`%s`=", close: ")\n", null: "NULL", no: "FALSE", yes: "TRUE", quote: strconv.Quote, float: appendRFloat, joined: true,
 	}
 	octaveNotation = notation{
 		open: "struct(", name: "'%s',", close: ")", null: "[]", no: "false", yes: "true", float: appendFloat, counted: true,
@@ -106,9 +109,13 @@ func (n *notation) literals(choices []string) []string {
 	return texts
 }
 
-// write puts the request for a point in place of text.
-func (f *requestFormat) write(text []byte, p schema.Point) []byte {
-	text = append(text[:0], f.open...)
+// append adds the request for a point to those that text has.
+func (f *requestFormat) append(text []byte, p schema.Point) []byte {
+	start := len(text)
+	if f.joined && start > 0 {
+		text[start-1] = ';'
+	}
+	text = append(text, f.open...)
 	for i, v := range p {
 		if i > 0 {
 			text = append(text, ',')
@@ -129,7 +136,7 @@ func (f *requestFormat) write(text []byte, p schema.Point) []byte {
 	}
 	text = append(text, f.close...)
 	if f.counted {
-		text = slices.Insert(text, 0, fmt.Appendf(nil, "%08d", len(text))...)
+		text = slices.Insert(text, start, fmt.Appendf(nil, "%08d", len(text)-start)...)
 	}
 	return text
 }

@@ -13,31 +13,55 @@ type rewritten string
 
 func (path rewritten) Error() string { return string(path) + " was written to" }
 
+// maxAhead is the size at which no more requests are added to those that are sent at once. Twice
+// that fits any system's pipe, so that writing never waits for a child that is waiting to write too.
+const maxAhead = 2048
+
 // solver is the memory that one thread reuses from point to point.
 type solver struct {
 	*Model
 	request []byte
 	answer  answer
+
+	expected []schema.Point // of the calls to come
+	holder   *child         // that has been sent the first of those, or nil
 }
 
 // NewSolver implements [solvers.Model].
 func (m *Model) NewSolver() schema.SolveFunc {
+	solve, _ := m.NewExpectingSolver()
+	return solve
+}
+
+// NewExpectingSolver also returns a function that announces the points to come. A script is then
+// sent many at once, since waking a process twice for each point costs more than a quick model does.
+// A command is not, because only taking turns shows that its answers are in step.
+func (m *Model) NewExpectingSolver() (solve schema.SolveFunc, expect func([]schema.Point)) {
 	if m.program == nil {
-		return func(ctx context.Context, _ schema.Point, _ *schema.Result) error { return m.Ready(ctx) }
+		return func(ctx context.Context, _ schema.Point, _ *schema.Result) error { return m.Ready(ctx) }, nil
 	}
-	return (&solver{Model: m, answer: answer{}}).solve
+	s := &solver{Model: m, answer: answer{}}
+	if m.program.language == nil {
+		return s.solve, nil
+	}
+	return s.solve, s.expect
+}
+
+func (s *solver) expect(points []schema.Point) {
+	if s.holder != nil {
+		s.holder.kill()
+	}
+	s.expected, s.holder = points, nil
 }
 
 // solve gives a point a second, new child if the first breaks down, since that may be the doing
-// of an earlier point, or of a signal that is meant to stop the whole worker.
+// of another point, or of a signal that is meant to stop the whole worker.
 func (s *solver) solve(ctx context.Context, p schema.Point, r *schema.Result) error {
-	s.request = s.program.requests.write(s.request, p)
-	next := s.acquire
-	for tries := 2; ; next = s.start {
-		c, err := next(ctx)
-		if err != nil {
-			return err
-		}
+	if len(s.expected) > 0 {
+		s.expected = s.expected[1:]
+	}
+	c, err := s.firstChild(ctx, p)
+	for tries := 2; err == nil; {
 		if err = s.ask(ctx, c); err == nil {
 			return s.fill(r, s.answer, p)
 		}
@@ -47,7 +71,33 @@ func (s *solver) solve(ctx context.Context, p schema.Point, r *schema.Result) er
 		if tries == 0 || ctx.Err() != nil {
 			return s.blame(err)
 		}
+		s.request = s.program.requests.append(s.request[:0], p)
+		c, err = s.start(ctx)
 	}
+	return err
+}
+
+// firstChild returns the child to ask for p, and leaves in request what it has yet to be sent.
+func (s *solver) firstChild(ctx context.Context, p schema.Point) (*child, error) {
+	s.request = s.request[:0]
+	if c := s.holder; c != nil {
+		s.holder = nil
+		c.ahead--
+		return c, nil
+	}
+	c, err := s.acquire(ctx)
+	if err != nil {
+		return nil, err
+	}
+	s.request = s.program.requests.append(s.request, p)
+	for _, next := range s.expected {
+		if len(s.request) > maxAhead {
+			break
+		}
+		s.request = s.program.requests.append(s.request, next)
+		c.ahead++
+	}
+	return c, nil
 }
 
 // blame tells a point's own failure from one that every point would meet.
@@ -64,7 +114,7 @@ func (s *solver) blame(err error) error {
 	return err
 }
 
-// ask has a child answer the request. It then releases the child, or kills it if there is an error.
+// ask has a child answer the request. It then lets the child go on, or kills it if there is an error.
 func (s *solver) ask(ctx context.Context, c *child) error {
 	err := c.exchange(ctx, s.request, s.answer)
 	// A program can read its files at any time, so they must have stayed as they were until now.
@@ -76,6 +126,10 @@ func (s *solver) ask(ctx context.Context, c *child) error {
 		return err
 	}
 	c.used = true
-	s.release(c)
+	if c.ahead > 0 {
+		s.holder = c
+	} else {
+		s.release(c)
+	}
 	return nil
 }

@@ -93,8 +93,8 @@ local(envir = new.env(parent = baseenv()), {
   while (greeting == "{}") {
     # closeAllConnections() in the script closes this one too.
     if (is.null(requests) || !(requests %in% getAllConnections())) requests <- file("stdin", "r")
-    request <- readLines(requests, 1)
-    if (length(request) == 0) break
-    answer(attempt(declared(do.call(model, eval(str2lang(request))))))
+    line <- readLines(requests, 1)
+    if (length(line) == 0) break
+    for (request in str2expression(line)) answer(attempt(declared(do.call(model, eval(request)))))
   }
 })
