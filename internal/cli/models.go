@@ -10,6 +10,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/dielsweep/dielsweep/internal/dataset"
 	"github.com/dielsweep/dielsweep/internal/input"
 	"github.com/dielsweep/dielsweep/internal/modelfile"
 	"github.com/dielsweep/dielsweep/internal/sweep"
@@ -20,7 +21,7 @@ import (
 
 func modelsCommand(models solvers.Registry) *cobra.Command {
 	return &cobra.Command{
-		Use:     "models [MODEL|FILE]",
+		Use:     "models [MODEL|FILE|DIR]",
 		Short:   "List the models, or one model's parameters and outputs",
 		Example: "  coordinator models\n  coordinator models habitat\n  coordinator models logistic.yaml",
 		Args:    takes(0, 1), ValidArgsFunction: cobra.FixedCompletions(models.Names(), cobra.ShellCompDirectiveDefault),
@@ -32,7 +33,7 @@ func modelsCommand(models solvers.Registry) *cobra.Command {
 				}
 				return w.Flush()
 			}
-			m, err := sweep.OpenModel(models, args[0])
+			m, err := modelOf(args[0], models)
 			if err != nil {
 				return err
 			}
@@ -49,6 +50,18 @@ func modelsCommand(models solvers.Registry) *cobra.Command {
 	}
 }
 
+// modelOf finds a model by its name, its model file or a directory of its results.
+func modelOf(name string, models solvers.Registry) (solvers.Model, error) {
+	if _, known := models.Find(name); known || !dataset.Exists(name) {
+		return sweep.OpenModel(models, name)
+	}
+	s, err := loadSweep(name, models)
+	if err != nil {
+		return nil, err
+	}
+	return s.Model, nil
+}
+
 func printHeading(w io.Writer, m solvers.Model) {
 	spec := m.Spec()
 	fmt.Fprintln(w, strings.TrimSuffix(spec.Name+": "+spec.Title, ": "))
@@ -56,7 +69,7 @@ func printHeading(w io.Writer, m solvers.Model) {
 		fmt.Fprintln(w, spec.Source)
 	}
 	if file, ok := m.(*modelfile.Model); ok {
-		fmt.Fprintf(w, "Digest %s, of %s\n", spec.Digest, printable(strings.Join(file.Files(), ", ")))
+		fmt.Fprintf(w, "Digest %s, of %s\n", spec.Digest, cmp.Or(printable(strings.Join(file.Files(), ", ")), "files that are kept elsewhere"))
 	} else {
 		fmt.Fprintf(w, "Solver version %d\n", spec.Version)
 	}

@@ -34,7 +34,7 @@ a choice, a list, or an expression of outputs and parameters.`,
 	asJSON := c.Flags().Bool("json", false, "print JSON")
 	return onResults(c, func(d *dataset.Dataset) error {
 		if len(*outputs) == 0 {
-			return input.Errorf("give --output NAME; `coordinator models %s` lists the outputs", shellQuote(d.Manifest.Model))
+			return input.Errorf("give --output NAME; `coordinator models %s` lists the outputs", shellQuote(d.Dir))
 		}
 		s, err := d.Manifest.LoadSweep(models)
 		if err != nil {

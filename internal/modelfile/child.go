@@ -15,14 +15,8 @@ import (
 	"github.com/dielsweep/dielsweep/internal/input"
 )
 
-const (
-	// maxOutput bounds an answer, and also what a program may print during one point.
-	maxOutput = 16 << 20
-	// grace is how long a child gets to end by itself, and its last words to arrive.
-	grace = time.Second
-)
-
-var errEndless = fmt.Errorf("the model wrote more than %d MiB for one point, and was stopped", maxOutput>>20)
+// grace is how long a child gets to end by itself, and its last words to arrive.
+const grace = time.Second
 
 // unheard is the failure of a child that never read its point, which is therefore not to blame.
 type unheard struct{ error }
@@ -42,7 +36,8 @@ type child struct {
 	line              []byte
 	printed           printed
 
-	ended chan struct{} // closed once the process and its group are gone
+	ended   chan struct{} // closed once the process and its group are gone
+	flooded bool          // it was killed for printing too much; set before ended is closed
 }
 
 func startChild(p *program, echo io.Writer) (*child, error) {
@@ -87,6 +82,7 @@ func (c *child) attend(diagnostics *os.File) {
 	var draining sync.WaitGroup
 	draining.Go(func() {
 		if _, err := io.Copy(&c.printed, diagnostics); errors.Is(err, errEndless) {
+			c.flooded = true
 			c.group.kill()
 		}
 	})
@@ -157,7 +153,7 @@ func (c *child) readAnswer() ([]byte, error) {
 			_, tooMuch := c.printed.Write(c.line)
 			err = errors.Join(err, tooMuch)
 		} else {
-			err = errors.Join(err, c.printed.count(len(c.line))) // an adapter's answer starts with a line end
+			err = errors.Join(err, c.printed.count(c.line)) // an adapter's answer starts with a line end
 		}
 		if err != nil {
 			return nil, err
@@ -181,7 +177,7 @@ func (c *child) readLine() error {
 // death says how a child ended that has closed its output.
 func (c *child) death() error {
 	c.await()
-	if c.printed.count(0) != nil {
+	if c.flooded {
 		return errEndless
 	}
 	if words := c.printed.lastWords(); words != "" {

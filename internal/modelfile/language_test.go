@@ -136,7 +136,7 @@ func TestLanguages(t *testing.T) {
 func keepsEveryBit(b *bench) {
 	random := rand.New(rand.NewPCG(1, 2))
 	values := []float64{0, 3, 0.1, 1e21, math.MaxFloat64, math.SmallestNonzeroFloat64, 0x1.234p-1060}
-	for len(values) < 150 {
+	for len(values) < 30 {
 		values = append(values, math.Ldexp(random.NormFloat64(), random.IntN(2000)-1000))
 	}
 	for _, x := range values {

@@ -57,7 +57,7 @@ func ParseFormula(spec *schema.Spec, text string) (*Formula, error) {
 		}
 	}
 	if f.Outputs == nil {
-		return nil, fmt.Errorf("%s uses no output of model %s; `coordinator models %[2]s` lists them", input.Quote(e.Text), spec.Name)
+		return nil, fmt.Errorf("%s uses no output of model %s; `coordinator models` with its name or file lists them", input.Quote(e.Text), spec.Name)
 	}
 	if e.Bare {
 		e.Text = spec.Outputs[f.Outputs[0]].Name

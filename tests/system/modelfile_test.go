@@ -87,7 +87,7 @@ func TestAScriptsSweepGrowsUntilTheScriptIsEdited(t *testing.T) {
 	l.coordinator("run", "out", "--out", "again", "--model", "m/model.yaml").exits(2, "the files of doubler differ")
 
 	must(t, os.RemoveAll(l.path("m")))
-	for _, command := range []string{"plan", "status", "verify", "report", "run"} {
+	for _, command := range []string{"models", "plan", "status", "verify", "report", "run"} {
 		l.coordinator(command, "out").exits(0)
 	}
 	if got := l.column("y"); got != "2|4|6|8|10" {
