@@ -75,8 +75,12 @@ while true
   catch failure
     where = '';
     for frame = reshape(failure.stack, 1, [])
-      if isempty(where) && strncmp(frame.file, home, numel(home)) && frame.line > 0
+      if ~isempty(where) || frame.line <= 0
+        continue
+      elseif strncmp(frame.file, home, numel(home))
         where = sprintf('%s:%d: ', frame.file(numel(home)+1:end), frame.line);
+      elseif strcmp(frame.name, name)
+        where = sprintf('%s:%d: ', script, frame.line);
       end
     end
     text = ['{"error":' quoted([where failure.message]) '}'];
