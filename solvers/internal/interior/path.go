@@ -12,7 +12,8 @@ const (
 	// full length, so the corrector takes only that part of the term.
 	ShortReach = 0.2
 	// A step stops short of the boundary by a share that narrows as the predictor gets better.
-	WideMargin, NarrowMargin = 1e-2, 1e-4
+	WideMargin   = 1e-2
+	NarrowMargin = 1e-4
 	// A step shorter than Stalled leads nowhere.
 	Stalled = 1e-12
 )
