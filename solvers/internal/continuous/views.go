@@ -6,7 +6,7 @@ import "github.com/dielsweep/dielsweep/schema"
 func init() {
 	spec.Headline = []string{
 		"depth_limit_max", "predation_mortality", "prey_growth", "predator_uptake", "prey_amplitude",
-		"fixed_predation_mortality", "fixed_prey_growth", "fixed_predator_uptake",
+		"fixed_predation_mortality",
 	}
 	spec.Regime = "regime"
 	spec.SetView("regime", schema.View{
