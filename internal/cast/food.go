@@ -49,7 +49,7 @@ func (s *station) food(bins, raw series) *profile {
 		return nil
 	}
 
-	p := &profile{measured: bins.end(), raw: raw, tolerance: func(v float64) float64 { return min(noise/2, v/20) + 1e-5*v + 1e-7*height }}
+	p := &profile{measured: bins.end(), raw: raw, tolerance: func(v float64) float64 { return min(noise/2, v/20) + 1e-4*v + 1e-7*height }}
 	for i, v := range bins.v[:end] {
 		p.add(bins.z[i], max(0, v-offset))
 	}

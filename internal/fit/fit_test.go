@@ -156,6 +156,7 @@ func TestTwinExperiment(t *testing.T) {
 		t.Errorf("without noise, at an edge: a misfit of %g, and %+v", f.Misfit, f.Ranges)
 	}
 	warns(t, fitted(t, s, d, header+"day,0,5,1\nday,5,10,1\n"), "outside the sampled depths")
+	warns(t, fitted(t, s, d, header+"day,0,300,1\nday,300,600,1\n"), "50% of the observed prey by day are below 300 m")
 }
 
 func number(t *testing.T, text json.RawMessage) (v float64) {
