@@ -44,11 +44,6 @@ func (l *lab) writeDoubler(folder, script string) {
 	l.write(folder+"/doubler.py", script)
 }
 
-func (l *lab) has(name string) bool {
-	_, err := os.Stat(l.path(name))
-	return err == nil
-}
-
 // scriptsEnd waits until every process that a folder's script has noted is gone.
 func (l *lab) scriptsEnd(folder string) {
 	for pid := range strings.FieldsSeq(l.read(folder + "/pids")) {
