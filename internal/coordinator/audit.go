@@ -45,7 +45,7 @@ func (d *dispatch) inherit(ctx context.Context) {
 		for key := range keys {
 			if d.ours(key) && d.jobs[key] == nil && d.todo.open(key.Span) {
 				d.todo.withhold(key.Span)
-				d.jobs[key] = &job{stretch: stretch{Range: key.Span}, each: d.cutter.mean.Time.Seconds(), threads: 1}
+				d.jobs[key] = &job{stretch: stretch{Range: key.Span}, each: d.cutter.mean.Time.Seconds(), threads: 1, inherited: true}
 			}
 		}
 	}
@@ -63,8 +63,16 @@ func (d *dispatch) follow(ctx context.Context) {
 			silent[hold.Worker]++
 			delete(d.jobs, key)
 			d.recover(ctx, j, hold)
+		case j.inherited && d.PointTimeout > 0 && float64(hold.Seconds) > d.PointTimeout.Seconds()+1:
+			d.queue.Recall(key) // it was sent without the limit
+			d.takeBack(key, 0)
 		default:
 			j.missed, j.threads = 0, max(1, min(j.threads, hold.Threads))
+		}
+	}
+	for key, hold := range d.census.Holds {
+		if hold.Seconds > 0 && !hold.Lapsed && d.ours(key) && !d.todo.open(key.Span) && !d.committer.busy() {
+			d.queue.Recall(key) // another worker has solved its points
 		}
 	}
 	for worker, n := range silent {

@@ -38,11 +38,12 @@ type dispatch struct {
 
 // job is some points that are out with the workers.
 type job struct {
-	stretch         // shrinks as the worker gives points back
-	each    float64 // the forecast for one point, in seconds
-	threads int     // that it keeps busy, or will
-	alone   bool
-	single  bool // it is one point
+	stretch           // shrinks as the worker gives points back
+	each      float64 // the forecast for one point, in seconds
+	threads   int     // that it keeps busy, or will
+	alone     bool
+	single    bool // it is one point
+	inherited bool // from an earlier coordinator
 
 	holder string // the worker whose last beat listed it, if any
 	missed int    // audits in a row that found it nowhere

@@ -219,6 +219,7 @@ func (l *link) close(finished bool) {
 func (l *link) tidy(ctx context.Context) error {
 	ctx, cancel := context.WithTimeout(ctx, 15*time.Second)
 	defer cancel()
+	l.queue.RecallAll()
 	err := errors.Join(l.queue.Purge(ctx), l.queue.Close(ctx), l.store.Clear(ctx, func(key string, written time.Time) bool {
 		return strings.HasPrefix(key, l.channel) || time.Since(written) > l.Queue.Expiry
 	}))

@@ -156,9 +156,10 @@ func medianWidth(widths []int, threads int) int {
 }
 
 // Gone reports whether a worker has been silent for longer than the lease, without a farewell.
+// An idle one is given longer, since it beats seldom.
 func (f *Fleet) Gone(worker string) bool {
 	f.mu.Lock()
 	defer f.mu.Unlock()
 	m := f.heard[worker]
-	return m == nil || !m.Leaving && f.clock-m.at > f.lease
+	return m == nil || !m.Leaving && f.clock-m.at > max(f.lease, 3*m.Every)
 }

@@ -2,6 +2,7 @@ package worker
 
 import (
 	"context"
+	"errors"
 	"time"
 
 	"github.com/dielsweep/dielsweep/internal/queue"
@@ -21,6 +22,7 @@ const (
 // and answered in parts, which bounds what a worker holds in memory and what a crash can lose.
 func (w *worker) send(ctx context.Context, t *task) {
 	defer w.release(t)
+	defer t.recall(nil)
 	lasting, cancel := outlast(ctx, farewell)
 	defer cancel()
 	finished := make(chan struct{})
@@ -57,7 +59,7 @@ func (t *task) cut() (s *shard, until int) {
 }
 
 func (w *worker) finish(ctx, lasting context.Context, t *task) {
-	if w.Host.private() && ctx.Err() != nil {
+	if w.Host.private() && ctx.Err() != nil || errors.Is(context.Cause(ctx), errRecalled) {
 		return
 	}
 	s, _ := t.cut()

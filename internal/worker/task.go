@@ -16,6 +16,8 @@ import (
 // points in work at once, and short enough that the threads of a job finish together.
 const blockTime = 50 * time.Millisecond
 
+var errRecalled = errors.New("the coordinator has no more use for the job")
+
 // task is a job in this worker's hands.
 type task struct {
 	delivery *queue.Delivery
@@ -24,6 +26,7 @@ type task struct {
 	design   *design
 	work     *work
 
+	recall context.CancelCauseFunc
 	closed chan struct{} // no more points are begun
 	close  func()
 	full   chan struct{} // receives when the shard has outgrown the plan
@@ -98,6 +101,7 @@ func (w *worker) decline(ctx context.Context, d *queue.Delivery, cause error) {
 // begin claims a job and deals it out. The claim leaves this process before any point is begun, so
 // that the coordinator knows who had the job should a point end the process.
 func (w *worker) begin(ctx context.Context, t *task) (soon bool) {
+	ctx, t.recall = context.WithCancelCause(ctx)
 	w.hold(t)
 	if t.job.Alone {
 		// If it takes whole workers down, the jobs beside it would share its record, and in the end its blame.

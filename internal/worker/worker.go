@@ -12,6 +12,7 @@ import (
 	"log/slog"
 	"os"
 	"slices"
+	"strings"
 	"sync"
 	"time"
 
@@ -92,6 +93,9 @@ func Run(ctx context.Context, c Config) error {
 	}
 	for range c.Threads {
 		w.free <- &thread{}
+	}
+	if err := c.Conn.OnRecall(w.recall); err != nil {
+		return err
 	}
 	w.pulse = c.Conn.NewPulse(w.beat)
 	w.Metrics.threads.Set(float64(c.Threads))
@@ -241,6 +245,16 @@ func (w *worker) release(t *task) {
 	defer w.mu.Unlock()
 	w.held = slices.DeleteFunc(w.held, func(other *task) bool { return other == t })
 	w.lastActive = time.Now()
+}
+
+func (w *worker) recall(prefix string) {
+	w.mu.Lock()
+	defer w.mu.Unlock()
+	for _, t := range w.held {
+		if strings.HasPrefix(t.delivery.Name(), prefix) {
+			t.recall(errRecalled)
+		}
+	}
 }
 
 func (w *worker) holds(name string) bool {

@@ -78,3 +78,13 @@ func TestOneJobServesAllThreadsOfAWorker(t *testing.T) {
 	}
 	l.coordinator("verify", "out").exits(0)
 }
+
+// The worker has one thread, and is in an endless point that an earlier run sent without a limit.
+func TestATimeLimitReachesAPointThatIsAlreadyInWork(t *testing.T) {
+	t.Parallel()
+	l := newLab(t, "model: probe\ngrid: {sleep: [3600, 0.01]}")
+	b := l.broker(current)
+	l.worker(b.url, "--threads", "1")
+	l.runOn(b.url).says("waiting for sleep=3600").signal(syscall.SIGINT).exits(1)
+	l.runOn(b.url, "--point-timeout", "2s").exits(3, "1 ok", "took longer")
+}
