@@ -14,11 +14,6 @@ import (
 	"github.com/dielsweep/dielsweep/internal/testkit"
 )
 
-func (l *lab) has(name string) bool {
-	_, err := os.Lstat(l.path(name))
-	return err == nil
-}
-
 func (l *lab) copyShards(from, to string) {
 	for _, shard := range testkit.Must(filepath.Glob(l.path(from, "points", "*")))(l.t) {
 		l.write(filepath.Join(to, "points", filepath.Base(shard)), l.read(shard[len(l.dir):]))

@@ -44,6 +44,9 @@ func TestReleasedDirectoriesOpenInEveryCommandUnchanged(t *testing.T) {
 				t.Error("the export has changed")
 			}
 			l.coordinator("report", dir).exits(0)
+			if dir != "format-1" { // whose model has no resolution
+				l.coordinator("check", dir).exits(0)
+			}
 			if dir == "format-1-habitat" {
 				l.coordinator("sensitivity", dir, "--output", "prey_fitness").exits(0)
 			}
