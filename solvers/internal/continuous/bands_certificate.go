@@ -37,7 +37,7 @@ func (c *certifier) bandedError(g *game, s *step) (worst, edgeGrowth float64) {
 		if level < stratum.least() {
 			continue
 		}
-		top, bottom := stratum.top, stratum.bottom
+		bottom := stratum.bottom
 		if level >= stratum.most() {
 			for len(c.strata) <= i {
 				next := &g.strata.all[len(c.strata)]
@@ -45,6 +45,7 @@ func (c *certifier) bandedError(g *game, s *step) (worst, edgeGrowth float64) {
 			}
 			c.strata[i].add(&sum, &eye, level)
 		} else {
+			var top float64
 			top, bottom = bisectBand(m, stratum, level)
 			part := newCheckStratum(m, stratum.interval, top, bottom)
 			part.add(&sum, &eye, level)

@@ -58,7 +58,7 @@ func (g *game) warnOfWater(p schema.Point, r *schema.Result) {
 		floor := g.strata.floor() * (1 - 1e-12)
 		switch end := min(s.Temperature.End, floor); {
 		case r.Scalars[outLimitMax] >= floor:
-			warn(fmt.Sprintf("the cast's temperature ends at %.0f m, and the prey spread below it to the floor of the column at %.0f m", end, floor),
+			warn(fmt.Sprintf("the prey reach the floor of the column at %.0f m, and the cast's temperature ends at %.0f m", floor, end),
 				append(g.outputsBelow(r, end), outFitness, outGrowth, outPredation, outUptake)...)
 		case r.Scalars[outLimitMax] > end:
 			warn(s.Extrapolated(water.Temperature), g.outputsBelow(r, end)...)
