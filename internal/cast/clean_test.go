@@ -72,7 +72,7 @@ func TestAMaximumInOneBottleIsKept(t *testing.T) {
 }
 
 func TestThinLayersAreKept(t *testing.T) {
-	maximum := func(z float64) float64 { return 2 * math.Exp(-math.Pow((z-80)/7, 2)) }
+	maximum := func(z float64) float64 { return 2 * bell((z-80)/7) }
 	anoxic := func(z float64) float64 {
 		if z >= 200 && z <= 220 {
 			return 0
@@ -94,8 +94,8 @@ func TestLight(t *testing.T) {
 	if got := -math.Log(valueAt(t, clipped, water.Light, 400)) / 400; math.Abs(got-0.05) > 0.006 {
 		t.Errorf("a sensor with too large an offset gave an attenuation of %g: %q", got, clipped.Notes)
 	}
-	clear := one(t, "par", 1, func(z float64) float64 { return 1500 * math.Exp(-0.015*z) })
-	if got := math.Log(valueAt(t, clear, water.Light, 500)/valueAt(t, clear, water.Light, 600)) / 100; math.Abs(got-clearWater) > 1e-6 {
+	blue := one(t, "par", 1, func(z float64) float64 { return 1500 * math.Exp(-0.015*z) })
+	if got := math.Log(valueAt(t, blue, water.Light, 500)/valueAt(t, blue, water.Light, 600)) / 100; math.Abs(got-clearWater) > 1e-6 {
 		t.Errorf("light goes on at %g/m", got)
 	}
 	for name, sensor := range map[string]func(z float64) float64{

@@ -12,9 +12,11 @@ import (
 
 // A synthetic ocean, with a thermocline, a deep chlorophyll maximum and an oxygen minimum.
 func trueTemperature(z float64) float64 { return 8 + 14/(1+math.Exp((z-80)/25)) }
-func trueFood(z float64) float64        { return 1.5 * math.Exp(-math.Pow((z-60)/25, 2)) }
+func trueFood(z float64) float64        { return 1.5 * bell((z-60)/25) }
 func trueLight(z float64) float64       { return math.Exp(-0.05 * z) }
-func trueOxygen(z float64) float64      { return 220 - 190*math.Exp(-math.Pow((z-250)/90, 2)) }
+func trueOxygen(z float64) float64      { return 220 - 190*bell((z-250)/90) }
+
+func bell(x float64) float64 { return math.Exp(-x * x) }
 
 // levels joins a line for each depth from 0 to 400 m.
 func levels(step float64, line func(z float64) string) string {

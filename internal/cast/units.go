@@ -41,7 +41,7 @@ var conversions = map[role][]conversion{
 		{whole(`pa|pascals?`), 0, 1e-4, deepest},
 	},
 	temperature: {
-		{whole(`(its90)?((deg(rees?)?|o)?(c|celsius|celcius|centigrade)(degrees?)?)?(its90)?|deg(rees?)?`), 0, 1, 40},
+		{whole(`(its90)?((deg(rees?)?|o)?(c|cel[cs]ius|centigrade)(degrees?)?)?(its90)?|deg(rees?)?`), 0, 1, 40},
 		{whole(`(ip?ts68)(deg(rees?)?)?c?|degcip?ts68`), 0, 1 / 1.00024, 40},
 		{whole(`(its90|ip?ts68)?(deg(rees?)?)?(f|fahrenheit)`), -32, 5.0 / 9, 40},
 		{whole(`(deg(rees?)?)?(k|kelvins?)`), -273.15, 1, 40},

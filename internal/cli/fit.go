@@ -98,8 +98,10 @@ func printFit(out io.Writer, f *fit.Fit) error {
 	for _, label := range f.Labels {
 		fmt.Fprintf(w, "Its %s.\n", printable(label))
 	}
-	if f.Swept != nil {
+	if f.Good > 1 {
 		fmt.Fprintf(w, "The best %d have misfits of up to %.3g m.\n", f.Good, f.WorstGood)
+	}
+	if f.Swept != nil {
 		fmt.Fprintf(w, "\nparameter\tbest\tamong the best %d\tswept\n", f.Good)
 	}
 	for _, name := range f.Swept {

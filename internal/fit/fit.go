@@ -181,4 +181,3 @@ func (s *station) compare(k int, t *table.Table, row int, c *Comparison) {
 		c.Distance = distance(strata, c.Predicted)
 	}
 }
-

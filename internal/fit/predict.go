@@ -116,6 +116,9 @@ func predictorFor(p *Profile, outputs views.Outputs, d *dataset.Dataset) (*predi
 	if singular := strings.TrimSuffix(p.Species, "s"); !species[p.Species] && species[singular] {
 		p.Species = singular
 	}
+	if p.Species == DefaultSpecies && len(species) == 1 {
+		p.Species = slices.Collect(maps.Keys(species))[0]
+	}
 	key := subject{p.Species, p.Phase}
 	switch found := predictors(outputs, d.Has)[key]; {
 	case found != nil:
