@@ -132,7 +132,9 @@ func (t *task) blockSize(threads int) int {
 	case t.job.PointTime == 0:
 		return 1
 	}
-	return max(1, min(int(blockTime/t.job.PointTime), (n+threads-1)/threads))
+	const lanes = 16 // worth filling, unless that takes over a second
+	size := max(int(blockTime/t.job.PointTime), min(lanes, int(time.Second/t.job.PointTime)))
+	return max(1, min(size, (n+threads-1)/threads))
 }
 
 // deal gives each block to the next free thread, and reports whether none is left over.
