@@ -29,7 +29,8 @@ func (v *view) chooseOutputs(spec *schema.Spec, declared views.Outputs, names []
 		if err != nil {
 			return err
 		}
-		if o := declared[id]; !slices.Contains(v.outputs, o) {
+		// Older directories lack the outputs that the model gained later.
+		if o := declared[id]; (o.Stored || v.named) && !slices.Contains(v.outputs, o) {
 			v.outputs = append(v.outputs, o)
 		}
 	}

@@ -34,8 +34,10 @@ var build = sync.OnceValue(func() error {
 // must stops the test on an error, as in must(os.ReadFile(path))(t).
 func must[T any](v T, err error) func(*testing.T) T {
 	return func(t *testing.T) T {
-		t.Helper()
-		check(t, err)
+		if err != nil { // Helper is too slow to call for each of millions of cells
+			t.Helper()
+			t.Fatal(err)
+		}
 		return v
 	}
 }

@@ -113,7 +113,7 @@ func TestSeveralShardsMergedByCopying(t *testing.T) {
 	if n := rowGroups(t, parquet); n < 2 {
 		t.Fatalf("the export has %d row group, and this test is about several", n)
 	}
-	checkParquet(t, parquet, tidy)
+	same(t, "DuckDB's export.parquet", duckDB(t, "SELECT * FROM read_parquet(?)", parquet), tidy)
 	same(t, "Arrow's export.arrow", node(t, "arrow", r.export(t, "export.arrow", flags...)), tidy)
 }
 
