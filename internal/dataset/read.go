@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"os"
 	"slices"
+	"strings"
 
 	"github.com/dielsweep/dielsweep/internal/rows"
 	"github.com/dielsweep/dielsweep/internal/table"
@@ -125,10 +126,16 @@ func (d *Dataset) Statuses() ([]schema.Status, error) {
 // Warned reports for every row whether its warning names any of the outputs.
 func (d *Dataset) Warned(outputs ...string) ([]bool, error) {
 	warned := make([]bool, d.Rows())
-	if !d.Has(rows.Warning) {
+	column := ""
+	for _, c := range d.Manifest.Columns {
+		if strings.TrimRight(c.Name, "_") == rows.Warning { // it follows a label of its name, and gives way to it
+			column = c.Name
+		}
+	}
+	if column == "" {
 		return warned, nil
 	}
-	return warned, d.Scan([]string{rows.Warning}, func(t *table.Table, first int) error {
+	return warned, d.Scan([]string{column}, func(t *table.Table, first int) error {
 		for i, text := range t.Columns[0].Texts {
 			warned[first+i] = text != "" && slices.ContainsFunc(outputs, func(name string) bool { return rows.Warns(text, name) })
 		}

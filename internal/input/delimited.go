@@ -162,6 +162,8 @@ func (t *Delimited) read(file, body string, skipped, maxRows int) error {
 			t.Header = Record{line, cells}
 		case strings.Join(cells, "") == "":
 			// A blank row.
+		case width > 1 && isComment(cells[0]) && strings.Join(cells[1:], "") == "":
+			// A comment that a spreadsheet has put in quotes.
 		case len(t.Rows) == maxRows:
 			return Place{file, line}.Errorf("has more than the limit of %d rows; use a grid or a sample, or split it", maxRows)
 		case len(cells) == width+1 && t.Header.Cells[0] != "" && cells[width] != "" && rowName.MatchString(raw):

@@ -87,7 +87,8 @@ func Nearest(name string, known []string) string {
 	if bare, _, hasUnit := strings.Cut(strings.ReplaceAll(name, "[", "("), "("); hasUnit {
 		name = Trim(bare)
 	}
-	nearest, least := "", min(max(2, len(name)/3), len(name)-1)+1
+	letters := utf8.RuneCountInString(name)
+	nearest, least := "", min(max(2, letters/3), letters-1)+1
 	for _, candidate := range known {
 		if d := levenshtein.ComputeDistance(name, Fold(candidate)); d < least {
 			nearest, least = candidate, d

@@ -20,15 +20,38 @@ var (
 )
 
 // CleanNumber trims a number and gives it an ASCII minus.
-func CleanNumber(text string) string { return minusSigns.Replace(Trim(text)) }
+func CleanNumber(text string) string {
+	if isSimple(text) {
+		return text
+	}
+	return minusSigns.Replace(Trim(text))
+}
+
+// isSimple reports whether text is a number as programs write it, which no pattern need look at:
+// only digits, signs, points and exponents, ending in a digit, and with no leading zero.
+func isSimple(text string) bool {
+	isDigit := func(i int) bool { return i >= 0 && i < len(text) && text[i]-'0' <= 9 }
+	for i := range len(text) {
+		if c := text[i]; !isDigit(i) && c != '.' && c != '-' && c != 'e' && c != '+' {
+			return false
+		}
+	}
+	first := len(text) - len(strings.TrimLeft(text, "+-"))
+	return isDigit(len(text)-1) && !(text[first] == '0' && isDigit(first+1))
+}
 
 // IsMissing reports whether a cell is empty or holds one of the usual marks for no value.
 func IsMissing(text string) bool {
-	return slices.Contains(missingWords, strings.ToLower(CleanNumber(text)))
+	return !isSimple(text) && slices.Contains(missingWords, strings.ToLower(CleanNumber(text)))
 }
 
 // Number reads a number written with a decimal point.
 func Number(text string) (float64, error) {
+	if isSimple(text) {
+		if v, err := strconv.ParseFloat(text, 64); err == nil {
+			return v + 0, nil
+		}
+	}
 	text = CleanNumber(text)
 	switch {
 	case leadingZero.MatchString(text):

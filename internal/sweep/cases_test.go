@@ -63,6 +63,7 @@ var savedForms = map[string]string{
 	"month names":       edit("2017-05-03", "03-May-2017", "2017-12-25", `"December 25th, 2017"`),
 	"timestamps":        edit("2017-05-03", "2017-05-03 00:00:00", "2017-12-25", "20171225"),
 	"commented rows":    edit("NA", "#shelf,1,1,2017-01-01\n # \"bank,2,2,2017-01-01\nNA"),
+	"a quoted comment":  edit("NA", "\"# from here on, winter\",,,\nNA"),
 	"commented header":  "#site,latitude,P_bar,date\n" + clean,
 	"a row of units":    edit("Plön", ",degrees N,1/m2,yyyy-mm-dd\nPlön"),
 	"bracketed units":   edit("Plön", "[-],(°),[ind/m²],\nPlön"),

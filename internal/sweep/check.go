@@ -58,7 +58,11 @@ func (r *reader) checkPoints(fallback input.Place) error {
 	varying := s.Varying()
 	idleAt, active := map[schema.ParamID]schema.Point{}, map[schema.ParamID]bool{}
 	p, kept := s.NewPoint(), false
+	tried := 0
 	for i := range s.probes() {
+		if tried++; r.sealed && tried > maxProbes {
+			break // every case was tried when the sweep was first read
+		}
 		s.Point(i, p)
 		if s.exclude(p) {
 			continue

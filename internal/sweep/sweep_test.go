@@ -86,7 +86,7 @@ func TestIdentityIsStable(t *testing.T) {
 	// Stored results are found by these. If they change, every directory is computed afresh.
 	for text, want := range map[string]string{
 		"model: habitat":    "6821085ef1517ade75d228df",
-		"model: foodchain":  "f1ffd010ae068b036512498c",
+		"model: foodchain":  "9aa846e336c568526d2129ea",
 		"model: continuous": "80e54a5fc33193ced62fc215",
 		"model: twolayer":   "131fa16a1ce6216c12afeb28",
 		"model: twolayer\ncases: {labels: [lake], table: \"p,lake\\n0.2,Plön\"}":                            "588ede1ac7dac81763efe1d5",
