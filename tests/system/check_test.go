@@ -4,7 +4,6 @@ package system
 
 import (
 	"encoding/json"
-	"os/exec"
 	"strings"
 	"testing"
 )
@@ -28,17 +27,12 @@ func TestOutputsThatAreOffAreNamedEverywhere(t *testing.T) {
 
 // Euler's method gives (1 + r dt)^(1/dt) for e^r.
 func TestCheckOfAScript(t *testing.T) {
-	t.Parallel()
-	if _, err := exec.LookPath("python3"); err != nil {
-		t.Skip("needs python3")
-	}
-	l := newLab(t, "")
+	l := newScriptLab(t, "model: euler.yaml\ngrid: {r: [0, 1]}")
 	l.write("euler.py", "def model(r, dt):\n    return {'x': (1 + r * dt) ** (1 / dt)}\n")
 	l.write("euler.yaml", "name: euler\nscript: euler.py\nparameters: {r: {default: 1}, dt: {default: 0.5}}\noutputs: {x: {}}\nresolution: {steps: [dt]}\n")
-	l.write("sweep.yaml", "model: euler.yaml\ngrid: {r: [0, 1]}")
 	l.coordinator("run", "sweep.yaml", "--out", "out").exits(0)
 	l.coordinator("check", "out").exits(2, "--model")
-	l.coordinator("check", "out", "--model", "euler.yaml", "--json").exits(0, "dt = 0.03125 would do")
+	l.coordinator("check", "out", "--model", "euler.yaml", "--json").exits(0, "dt = 0.0625 would do") // 4.7% short of e
 	var saved struct{ Errors []struct{ P90 float64 } }
 	must(t, json.Unmarshal([]byte(l.read("out/resolution.json")), &saved))
 	if want := (2.637928 - 2.25) / 1.637928; len(saved.Errors) != 1 || saved.Errors[0].P90 < want-1e-5 || saved.Errors[0].P90 > want+1e-5 {

@@ -110,7 +110,7 @@ func DeclareParams(spec *schema.Spec, use Usage) *Params {
 // of too many layers.
 func (ids *Params) Resolve(p schema.Point) error {
 	if p[ids.Layers] > maxMatrixLayers && ids.Method.replicates(p) {
-		return fmt.Errorf("M = %g is too many layers for the replicator, which evolves M² strategies; lower it to %d, or use method: exact",
+		return fmt.Errorf("at M = %g the replicator would have too many strategies to evolve; lower it to %d, or use method: exact",
 			p[ids.Layers], maxMatrixLayers)
 	}
 	ids.Method.resolve(p)
