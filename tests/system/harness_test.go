@@ -117,6 +117,11 @@ func (l *lab) write(name, text string) {
 
 func (l *lab) read(name string) string { return string(testkit.Must(os.ReadFile(l.path(name)))(l.t)) }
 
+func (l *lab) has(name string) bool {
+	_, err := os.Lstat(l.path(name))
+	return err == nil
+}
+
 // with returns the same lab with more variables.
 func (l *lab) with(env ...string) *lab { return &lab{l.t, l.dir, slices.Concat(l.env, env)} }
 
