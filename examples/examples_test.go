@@ -21,7 +21,7 @@ import (
 var claims = map[string]func(results){
 	"voracity": voracity, "strategies": strategies, "day-length": dayLength, "seasons": seasons, "regime-map": regimeMap,
 	"enrichment": enrichment, "foodchain-voracity": foodchainVoracity, "foodchain-march": march,
-	"four-axes": fourAxes, "four-axes-replicator": fourAxesByReplicator,
+	"four-axes": fourAxes, "four-axes-replicator": fourAxesByReplicator, "convergence": convergence,
 	"scattering-layer": scatteringLayer, "predator-abundance": predatorAbundance, "fixed-strategies": fixedStrategies,
 	"ess-high-food": highFood, "ess-shared-risk": sharedRisk, "ess-crowding": crowding, "ess-low-food": lowFood,
 	"ess-egg-time": eggTime, "ess-short-nights": shortNights, "ess-long-nights": longNights,
@@ -47,7 +47,8 @@ func TestExamples(t *testing.T) {
 			r := results{t, s, d, testkit.Rows(t, s, d)}
 			r.claim(s.Warnings == nil, "warnings: %q", s.Warnings)
 			tally := testkit.Must(d.Tally(nil))(t)
-			r.claim(tally.Count(schema.Failed) == 0 && (tally.Count(schema.NotConverged) == 0 || name == "four-axes-replicator"), "rows: %v", tally.ByStatus)
+			replicated := name == "four-axes-replicator" || name == "convergence"
+			r.claim(tally.Count(schema.Failed) == 0 && (tally.Count(schema.NotConverged) == 0 || replicated), "rows: %v", tally.ByStatus)
 			warnings := slices.DeleteFunc(slices.Clone(r.rows.Column("warning").Texts), func(text string) bool { return text == "" })
 			ties := 0
 			if s.Sample != nil {

@@ -82,6 +82,8 @@ func fourAxes(r results) {
 func fourAxesByReplicator(r results) {
 	gaps := r.where("status", "ok").numbers("nash_gap")
 	r.claim(slices.Max(gaps) <= 1e-4, "%d of %d points converge", len(gaps), r.rows.Len())
+	warned := slices.DeleteFunc(slices.Clone(r.rows.Column("warning").Texts), func(text string) bool { return text == "" })
+	r.claim(len(warned) < len(gaps), "%d of them have a warning: %q", len(warned), warned)
 	gaps = r.where("status", "not_converged").numbers("nash_gap")
 	r.claim(slices.Min(gaps) > 1e-4, "the others have gaps from %.2g to %.2g", slices.Min(gaps), slices.Max(gaps))
 }

@@ -84,3 +84,25 @@ func latinHypercube(r results) {
 		r.claim(correlations["g_max"] > 0.5 && correlations["b_max"] < -0.5 && correlations["sigma"] < -0.5, "correlations with prey fitness: %v", correlations)
 	}
 }
+
+func convergence(r results) {
+	r.claim(slices.Equal(r.rows.Column("status").Texts, []string{"ok", "not_converged", "not_converged"}), "gaps: %.2g", r.numbers("nash_gap"))
+	var least, swing [3]float64
+	for row, voracity := range r.numbers("b_max") {
+		steps, gap := r.list("trace_step", row), r.list("trace_nash_gap", row)
+		r.near("the last step traced", last(steps), r.numbers("iterations")[row], 0)
+		half, _ := slices.BinarySearch(steps, last(steps)/2)
+		for _, name := range []string{"trace_prey_fitness", "trace_predator_fitness"} {
+			variance := stat.Variance(r.list(name, row)[half:], nil)
+			r.claim(variance < 1e-3, "b_max %g: over the latter half of the steps, %s has a variance of %.1e", voracity, name, variance)
+		}
+		least[row] = slices.Min(gap)
+		from, _ := slices.BinarySearch(steps, 1e4)
+		to, _ := slices.BinarySearch(steps, 1e5)
+		for i := from; i < to; i++ {
+			swing[row] += math.Abs(math.Log10(gap[i+1]/gap[i])) / float64(to-from)
+		}
+	}
+	r.claim(least[0] < 1e-3 && least[1] > 1e-2, "the least gaps of a state: %.2g", least)
+	r.claim(swing[1] > 0.1 && swing[2] < 0.03, "from step 10⁴ to 10⁵, decades that the gap moves between samples: %.2g", swing)
+}

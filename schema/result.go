@@ -11,10 +11,11 @@ type Groups uint8
 
 // Scalars is the empty set: outputs in no optional group are always computed.
 const (
-	Scalars    Groups = 0
-	Profiles   Groups = 1 << (iota - 1) // lists over depth or time
-	Strategies                          // night layer × day layer matrices
-	Fields                              // time × depth densities
+	Scalars     Groups = 0
+	Profiles    Groups = 1 << (iota - 1) // lists over depth or time
+	Strategies                           // night layer × day layer matrices
+	Fields                               // time × depth densities
+	Convergence                          // the course of an iteration
 )
 
 // Has reports whether g includes all of other.
@@ -23,7 +24,7 @@ func (g Groups) Has(other Groups) bool { return g&other == other }
 // Names lists the groups in g as a sweep file names them.
 func (g Groups) Names() []string {
 	names := []string{"scalars"}
-	for i, name := range []string{"profiles", "strategies", "fields"} {
+	for i, name := range []string{"profiles", "strategies", "fields", "convergence"} {
 		if g.Has(1 << i) {
 			names = append(names, name)
 		}

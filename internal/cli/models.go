@@ -136,7 +136,7 @@ func solveCommand(models solvers.Registry) *cobra.Command {
 		},
 	}
 	c.Flags().BoolVar(&asJSON, "json", false, "print one JSON object, keyed by column")
-	c.Flags().StringSliceVar(&groups, "outputs", []string{"scalars", "profiles"}, "`GROUPS` of outputs: scalars, profiles, strategies, fields")
+	c.Flags().StringSliceVar(&groups, "outputs", []string{"scalars", "profiles"}, "`GROUPS` of outputs: scalars, profiles, strategies, fields, convergence")
 	return c
 }
 

@@ -75,7 +75,7 @@ func Solve(t testing.TB, m solvers.Model, settings ...string) Solved {
 	if err != nil {
 		t.Fatal(err)
 	}
-	r, err := solvers.New(m, schema.Profiles|schema.Strategies|schema.Fields).Solve(t.Context(), p)
+	r, err := solvers.New(m, ^schema.Scalars).Solve(t.Context(), p)
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -94,7 +94,7 @@ func newReader(file string, m solvers.Model) *reader {
 
 // ParseGroups reads the names of output groups.
 func ParseGroups(names []string, place input.Place) (schema.Groups, error) {
-	all := (schema.Profiles | schema.Strategies | schema.Fields).Names()
+	all := (^schema.Scalars).Names()
 	want := schema.Scalars
 	for _, name := range names {
 		i := slices.Index(all, input.Fold(name))

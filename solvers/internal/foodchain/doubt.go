@@ -20,12 +20,17 @@ func (w *workspace) warnOfTies(p schema.Point, r *schema.Result, outcome *layere
 	if !w.doubt.Find(&w.game, &c.State, setting) {
 		return
 	}
-	reported := *c
-	w.doubt.Warn(r, outputs.Outputs, &w.column, outcome, func(other *schema.Result, a *layered.Alternative) {
+	w.doubt.Warn(r, outputs.Outputs, &w.column, outcome, w.reportAlternative(p))
+}
+
+// reportAlternative returns a function that reports the ecosystem with the animals elsewhere.
+func (w *workspace) reportAlternative(p schema.Point) func(*schema.Result, *layered.Alternative) {
+	return func(other *schema.Result, a *layered.Alternative) {
+		c, reported := &w.community, w.community
 		c.State, c.Prey, c.Predators = *a.State, reported.Prey*a.PreySize, reported.Predators*a.PredatorSize
 		w.reportEcosystem(p, other, &a.Outcome)
-	})
-	*c = reported
+		*c = reported
+	}
 }
 
 // depletionRates returns the [nash.Setting.Depletion] of C: that of a resource at rest, or in a march

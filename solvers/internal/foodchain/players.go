@@ -11,7 +11,7 @@ import (
 // play solves variant A: one game, on an ungrazed resource.
 func (w *workspace) play(ctx context.Context, p schema.Point) (layered.Outcome, error) {
 	w.poseGame(p)
-	return w.finishGame(ctx, p)
+	return w.finishGame(ctx, p, schema.Scalars)
 }
 
 func (w *workspace) poseGame(p schema.Point) *chain.Task {
@@ -19,8 +19,8 @@ func (w *workspace) poseGame(p schema.Point) *chain.Task {
 	return w.solver.Pose(&w.game, &params.Method, p)
 }
 
-func (w *workspace) finishGame(ctx context.Context, p schema.Point) (layered.Outcome, error) {
-	outcome, err := w.solver.Finish(ctx, &params.Method, p)
+func (w *workspace) finishGame(ctx context.Context, p schema.Point, want schema.Groups) (layered.Outcome, error) {
+	outcome, err := w.solver.Finish(ctx, &params.Method, p, want)
 	if err != nil {
 		return outcome, err
 	}

@@ -144,7 +144,7 @@ func declareOutputs(s *schema.Spec) outputIDs {
 	list := func(name, unit, doc string) schema.OutputID {
 		return s.AddOutput(schema.Output{Name: name, Unit: unit, Doc: doc, Kind: schema.FloatList, Group: schema.Profiles})
 	}
-	return outputIDs{
+	ids := outputIDs{
 		Outputs:           layered.DeclareOutputs(s, true),
 		prey:              scalar("prey_mean", "1/m³", "Mean concentration of prey in the column"),
 		predators:         scalar("predator_mean", "1/m³", "Mean concentration of predators in the column"),
@@ -160,4 +160,6 @@ func declareOutputs(s *schema.Spec) outputIDs {
 		preySeries:        list("trajectory_prey", "1/m³", "prey_mean at those times"),
 		predatorSeries:    list("trajectory_predator", "1/m³", "predator_mean at those times"),
 	}
+	ids.DeclareTrace()
+	return ids
 }

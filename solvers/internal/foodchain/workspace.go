@@ -55,7 +55,7 @@ func (w *workspace) finish(ctx context.Context, p schema.Point, r *schema.Result
 	var err error
 	switch marched := params.marched(p); {
 	case params.isA(p):
-		outcome, err = w.finishGame(ctx, p)
+		outcome, err = w.finishGame(ctx, p, r.Want)
 	case params.isB(p) && marched:
 		outcome, err = w.marchResidents(ctx, p, r)
 	case params.isB(p):
@@ -99,6 +99,9 @@ func (w *workspace) report(p schema.Point, r *schema.Result, outcome *layered.Ou
 	}
 	outputs.WarnOfMissingPhase(r, &w.column)
 	w.warnOfTies(p, r, outcome)
+	if outcome.Exact != nil {
+		w.doubt.WarnOfUnsettled(r, outputs.Outputs, &w.column, &w.game, outcome, w.reportAlternative(p))
+	}
 }
 
 // pose sets up the food chain of a point, and its community at N0, P0 and φ = K.

@@ -103,6 +103,7 @@ func TestContract(t *testing.T) {
 	layeredtest.CheckActive(t, model, replicated...)
 	layeredtest.CheckActive(t, model, append(replicated, "start=random")...)
 	layeredtest.CheckGroups(t, model)
+	layeredtest.CheckGroups(t, model, replicated...)
 	layeredtest.CheckNoAllocation(t, model, "P_bar=21")
 	layeredtest.CheckCancels(t, model, "method=replicator", "M=300", "tolerance=0")
 }

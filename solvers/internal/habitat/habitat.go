@@ -58,7 +58,9 @@ func declare() (*schema.Spec, paramIDs, *layered.Outputs) {
 	ids.DeclareMethod()
 	ids.DeclareWater()
 	s.Resolution = ids.Resolution()
-	return s, ids, layered.DeclareOutputs(s, false)
+	outputs := layered.DeclareOutputs(s, false)
+	outputs.DeclareTrace()
+	return s, ids, outputs
 }
 
 // Spec declares the parameters and outputs.
@@ -119,7 +121,7 @@ func (w *workspace) Finish(ctx context.Context, p schema.Point, r *schema.Result
 }
 
 func (w *workspace) finish(ctx context.Context, p schema.Point, r *schema.Result) error {
-	outcome, err := w.solver.Finish(ctx, &params.Method, p)
+	outcome, err := w.solver.Finish(ctx, &params.Method, p, r.Want)
 	if err != nil {
 		return err
 	}
@@ -146,5 +148,8 @@ func (w *workspace) report(p schema.Point, r *schema.Result, outcome *layered.Ou
 	state := nash.State{Prey: outcome.Prey.Distribution, Predator: outcome.Predator.Distribution}
 	if r.Status == schema.OK && params.Method.Exact(p) && w.doubt.Find(&w.game, &state, nash.Setting{Regret: outcome.Regret()}) {
 		w.doubt.Warn(r, outputs, &w.column, outcome, nil)
+	}
+	if outcome.Exact != nil {
+		w.doubt.WarnOfUnsettled(r, outputs, &w.column, &w.game, outcome, nil)
 	}
 }

@@ -11,12 +11,7 @@ import (
 )
 
 // An output is unresolved if an equally good equilibrium changes it by more than these.
-const (
-	depthDoubt    = 5e-4 // of the column's depth
-	shareDoubt    = 5e-3 // of a population
-	relativeDoubt = 1e-2 // of any other number
-	leastFitness  = 1e-9 // per day; a smaller change means nothing
-)
+var tieMargins = margins{depth: 5e-4, share: 5e-3, profile: 5e-3, relative: 1e-2, fitness: 1e-9}
 
 const strictTolerance = 1e-14
 
@@ -50,39 +45,9 @@ func (m *MethodParams) Exact(p schema.Point) bool { return !m.replicates(p) }
 // was reported in r, and warns of each output that differs. The function more, unless nil, writes the
 // model's own scalars.
 func (d *Doubt) Warn(r *schema.Result, o *Outputs, c *Column, outcome *Outcome, more func(*schema.Result, *Alternative)) {
-	unresolved := make([]bool, len(r.Scalars))
-	for _, way := range nash.Ways {
-		a := Alternative{State: &d.other}
-		other := &a.Outcome
-		a.PreySize, a.PredatorSize = d.Shift(a.State, way)
-		*other = NewOutcome(a.State, d.Game().Assess(a.State), outcome.Iterations)
-		other.Prey.Fitness = outcome.Prey.Fitness // all equilibria share it
-		if outcome.Predator.Fitness == 0 {
-			other.Predator.Fitness = 0 // as do all steady states
-		}
-		o.prey.compare(unresolved, &outcome.Prey, &other.Prey)
-		o.predator.compare(unresolved, &outcome.Predator, &other.Predator)
-
-		d.scratch = schema.Result{Scalars: append(d.scratch.Scalars[:0], r.Scalars...)}
-		o.reportState(&d.scratch, c, other)
-		if more != nil {
-			more(&d.scratch, &a)
-		}
-		for id, v := range d.scratch.Scalars {
-			unresolved[id] = unresolved[id] || o.differs(schema.OutputID(id), c, r.Scalars[id], v)
-		}
-	}
-	// Animals may overlap more when they are spread over a tie than at either end of it.
-	for _, profile := range [...]schema.OutputID{o.prey.night, o.prey.day, o.predator.night, o.predator.day} {
-		unresolved[o.overlap] = unresolved[o.overlap] || unresolved[profile]
-	}
-	var ids []schema.OutputID
-	for id := range unresolved {
-		if unresolved[id] {
-			ids = append(ids, schema.OutputID(id))
-		}
-	}
-	d.raised = o.warn(r, tiedReason, ids...)
+	k := d.newComparison(r, o, c, outcome, tieMargins, more)
+	d.compareEnds(&k, outcome)
+	d.raised = o.warn(r, tiedReason, k.differing()...)
 }
 
 // Resolve calls finish for a point that has been posed. If that warns of a tie, it poses the point
@@ -122,31 +87,22 @@ func (o *Outputs) warn(r *schema.Result, reason string, ids ...schema.OutputID) 
 	return names != nil
 }
 
-// compare marks the lists in which two states differ. It keeps an absent species absent.
-func (o *speciesOutputs) compare(unresolved []bool, reported, other *Population) {
-	if !reported.Alive() {
-		*other = Population{}
-		return
+// compareEnds compares the ends of the tie that was found in an equilibrium.
+func (d *Doubt) compareEnds(k *comparison, equilibrium *Outcome) {
+	for _, way := range nash.Ways {
+		a := Alternative{State: &d.other}
+		other := &a.Outcome
+		a.PreySize, a.PredatorSize = d.Shift(a.State, way)
+		*other = NewOutcome(a.State, d.Game().Assess(a.State), equilibrium.Iterations)
+		other.Prey.Fitness = equilibrium.Prey.Fitness // all equilibria share it
+		if equilibrium.Predator.Fitness == 0 {
+			other.Predator.Fitness = 0 // as do all steady states
+		}
+		k.compare(&a)
 	}
-	night, day := 1-shared(reported.Night, other.Night) > shareDoubt, 1-shared(reported.Day, other.Day) > shareDoubt
-	unresolved[o.night] = unresolved[o.night] || night
-	unresolved[o.day] = unresolved[o.day] || day
-	unresolved[o.strategy] = unresolved[o.strategy] || night || day
-}
-
-func (o *Outputs) differs(id schema.OutputID, c *Column, reported, other float64) bool {
-	allowed := relativeDoubt * math.Abs(reported)
-	switch id {
-	case o.prey.depthNight, o.prey.depthDay, o.predator.depthNight, o.predator.depthDay:
-		allowed = depthDoubt * c.Thickness * float64(len(c.Depth))
-	case o.prey.migrantShare, o.predator.migrantShare, o.overlap:
-		allowed = shareDoubt
-	case o.regime:
-		allowed = 0
-	case o.predator.fitness:
-		allowed += leastFitness
-	}
-	return math.Abs(other-reported) > allowed || schema.IsNull(other) != schema.IsNull(reported)
+	// Animals may overlap more when they are spread over a tie than at either end of it.
+	o := k.outputs
+	k.differs[o.overlap] = k.differs[o.overlap] || k.anyProfile()
 }
 
 // WarnOfMissingPhase warns of the regime, and of the places of the animals in a day or a night that

@@ -5,6 +5,7 @@ import (
 	"time"
 
 	"github.com/dielsweep/dielsweep/schema"
+	"github.com/dielsweep/dielsweep/solvers/internal/replicator"
 )
 
 // The positions of choices in their declarations.
@@ -21,7 +22,9 @@ const (
 )
 
 // Advice is what to do about rows of a layered model that are not_converged.
-const Advice = "The replicator often cycles instead of settling: use method: exact, or raise max_steps or tolerance. " +
+const Advice = "The replicator often cycles or is slow: use method: exact, or see which with outputs: [convergence]. " +
+	"Where it cycles, lower lambda and raise max_steps (try 0.03 and 2e7). " +
+	"Where it is slow, as in habitat from b_max 2 up, raise max_steps and leave lambda. " +
 	"The exact method misses only where rates are too far apart for double precision: raise tolerance."
 
 // MethodParams are the parameters that say how the game is solved.
@@ -103,6 +106,9 @@ func (ids *Params) ListValues(p schema.Point, want schema.Groups) int {
 	}
 	if want.Has(schema.Strategies) && layers <= maxMatrixLayers {
 		values += 2 * layers * layers
+	}
+	if want.Has(schema.Convergence) && ids.Method.replicates(p) {
+		values += 4 * replicator.TraceLength(int64(p[ids.Method.maxSteps]))
 	}
 	return values
 }

@@ -28,6 +28,7 @@ const (
 type Outputs struct {
 	regime, gap, iterations, overlap, depth schema.OutputID
 	prey, predator                          speciesOutputs
+	trace                                   traceOutputs
 	spec                                    *schema.Spec
 }
 
@@ -89,6 +90,9 @@ func (o *Outputs) Report(r *schema.Result, c *Column, outcome *Outcome, toleranc
 	}
 	if r.Want.Has(schema.Strategies) && len(c.Depth) > maxMatrixLayers {
 		r.Warn(tooLarge, o.spec.Outputs[o.prey.strategy].Name, o.spec.Outputs[o.predator.strategy].Name)
+	}
+	if len(outcome.Trace) > 0 {
+		o.trace.report(r, outcome.Trace)
 	}
 	r.Certify(Certificate, outcome.Gap, tolerance)
 }

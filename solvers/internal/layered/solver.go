@@ -26,6 +26,10 @@ type Outcome struct {
 	Prey, Predator Population
 	Gap            float64
 	Iterations     int64
+
+	// Exact is the exact method's outcome of the same game, where the replicator has met its tolerance.
+	Exact *Outcome
+	Trace []replicator.Sample // if it is wanted of the replicator
 }
 
 // NewOutcome describes a state in which both species live.
@@ -45,6 +49,7 @@ type Solver struct {
 	game       replicator.Game
 	state      nash.State
 	posed      *nash.Game
+	reference  Outcome // see [Outcome.Exact]
 }
 
 // Shape is that of the task that [Solver.Pose] returns for a resolved point.
@@ -65,13 +70,18 @@ func (s *Solver) Pose(g *nash.Game, m *MethodParams, p schema.Point) *chain.Task
 }
 
 // Finish solves the game that was posed. The outcome is valid until the next call of Pose.
-func (s *Solver) Finish(ctx context.Context, m *MethodParams, p schema.Point) (Outcome, error) {
+func (s *Solver) Finish(ctx context.Context, m *MethodParams, p schema.Point, want schema.Groups) (Outcome, error) {
 	if m.replicates(p) {
 		return s.replicate(ctx, s.posed, replicator.Options{
 			Lambda: p[m.lambda], Floor: p[m.floor], Tolerance: p[m.Tolerance], MaxSteps: int64(p[m.maxSteps]),
 			Mean: p[m.estimate] == estimateMean, Random: p[m.start] == startRandom, Seed: uint64(p[m.seed]),
+			Trace: want.Has(schema.Convergence),
 		})
 	}
+	return s.solveExactly(ctx)
+}
+
+func (s *Solver) solveExactly(ctx context.Context) (Outcome, error) {
 	found, err := s.exact.Solve(ctx)
 	if err != nil {
 		return Outcome{}, err
@@ -94,5 +104,14 @@ func (s *Solver) replicate(ctx context.Context, g *nash.Game, options replicator
 	s.state.Predator.FromStrategy(estimate.Predator)
 	outcome := NewOutcome(&s.state, g.Assess(&s.state), estimate.Steps)
 	outcome.Prey.Strategy, outcome.Predator.Strategy = estimate.Prey, estimate.Predator
-	return outcome, nil
+	outcome.Trace = estimate.Trace
+	if outcome.Gap > options.Tolerance {
+		return outcome, nil
+	}
+	s.exact.Pose(g, exactTolerance)
+	s.reference, err = s.solveExactly(ctx)
+	if s.reference.Gap <= max(outcome.Gap, exactTolerance) {
+		outcome.Exact = &s.reference
+	}
+	return outcome, err
 }

@@ -14,8 +14,9 @@ type profile struct {
 	distance   float64   // the mean of |i−j|
 }
 
-// nashGap is the larger of the species' gaps: the best F_ij minus the mean fitness, over max(1, |mean fitness|).
-func (c *certificate) nashGap(g *Game, prey, predator []float64) float64 {
+// judge finds the mean fitnesses and the Nash gap. That is the larger of the species' gaps: the best F_ij minus the
+// mean fitness, over max(1, |mean fitness|).
+func (c *certificate) judge(g *Game, prey, predator []float64) Sample {
 	layers := len(g.Growth)
 	c.prey.measure(prey, layers)
 	c.predator.measure(predator, layers)
@@ -25,18 +26,19 @@ func (c *certificate) nashGap(g *Game, prey, predator []float64) float64 {
 		c.night[i] = math.FMA(1-g.Sigma, math.FMA(-g.Predation*g.ClearanceNight[i], c.predator.night[i], growth), -g.PreyMortality)
 		c.day[i] = g.Sigma * math.FMA(-g.Predation*g.ClearanceDay[i], c.predator.day[i], growth)
 	}
-	preyGap := c.gap(&c.prey, g.PreyStep)
+	preyFitness, preyGap := c.gap(&c.prey, g.PreyStep)
 
 	for i := range layers {
 		c.night[i] = (1 - g.Sigma) * math.FMA(g.Uptake*g.ClearanceNight[i], c.prey.night[i], -g.Crowding*c.predator.night[i])
 		c.day[i] = g.Sigma * math.FMA(g.Uptake*g.ClearanceDay[i], c.prey.day[i], -g.Crowding*c.predator.day[i])
 	}
-	return max(preyGap, c.gap(&c.predator, g.PredatorStep))
+	predatorFitness, predatorGap := c.gap(&c.predator, g.PredatorStep)
+	return Sample{PreyFitness: preyFitness, PredatorFitness: predatorFitness, Gap: max(preyGap, predatorGap, 0)}
 }
 
-// gap is one species' gap under F_ij = night_i + day_j − step·|i−j|.
-func (c *certificate) gap(p *profile, step float64) float64 {
-	mean := float64(-step * p.distance)
+// gap returns one species' mean fitness and gap under F_ij = night_i + day_j − step·|i−j|.
+func (c *certificate) gap(p *profile, step float64) (mean, gap float64) {
+	mean = float64(-step * p.distance)
 	best, bestNight, bestDay := math.Inf(-1), math.Inf(-1), math.Inf(-1)
 	for i, night := range c.night {
 		day := c.day[i]
@@ -45,7 +47,7 @@ func (c *certificate) gap(p *profile, step float64) float64 {
 		bestNight, bestDay = max(bestNight-step, night), max(bestDay-step, day)
 		best = max(best, bestNight+day, night+bestDay)
 	}
-	return (best - mean) / max(1, math.Abs(mean))
+	return mean, (best - mean) / max(1, math.Abs(mean))
 }
 
 func (p *profile) measure(frequency []float64, layers int) {

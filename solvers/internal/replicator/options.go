@@ -11,6 +11,7 @@ type Options struct {
 	Mean      bool // estimate by the Δτ-weighted mean over the latter half of the steps, not by the last state
 	Random    bool // start from random frequencies, not uniform ones
 	Seed      uint64
+	Trace     bool // record [Estimate.Trace], which changes nothing else
 }
 
 func (o Options) validate() error {

@@ -23,6 +23,7 @@ type Estimate struct {
 	// Prey and Predator hold M² frequencies each, night-major, that sum to 1. They are valid until the next Run.
 	Prey, Predator []float64
 	Steps          int64
+	Trace          []Sample // if asked for; also valid until the next Run
 }
 
 // Workspace holds the memory of a run, for the next one to reuse. The zero value is ready. It serves one
@@ -31,6 +32,7 @@ type Workspace struct {
 	state          state
 	prey, predator []float64
 	certificate    certificate
+	trace          []Sample
 }
 
 // Run iterates until the estimate meets o.Tolerance at a check, or for o.MaxSteps steps. Missing the tolerance is
@@ -54,29 +56,47 @@ func (w *Workspace) Run(ctx context.Context, g *Game, o Options) (Estimate, erro
 	s := &w.state
 	s.reset(k, g, o)
 	w.prey, w.predator = zeroed(w.prey, s.layers*s.layers), zeroed(w.predator, s.layers*s.layers)
+	w.trace = w.trace[:0]
 	for done := int64(0); ; {
 		from, to := o.nextWindow(done)
-		if err := s.advance(ctx, from-done, false); err != nil {
+		if err := w.advanceTo(ctx, g, o, from, false); err != nil {
 			return Estimate{}, err
 		}
 		if o.Mean {
 			s.restartMean()
-			if err := s.advance(ctx, to-from, true); err != nil {
+			if err := w.advanceTo(ctx, g, o, to, true); err != nil {
 				return Estimate{}, err
 			}
 		}
 		done = to
 
-		s.estimate(&s.prey, o.Mean, w.prey)
-		s.estimate(&s.predator, o.Mean, w.predator)
-		gap := w.certificate.nashGap(g, w.prey, w.predator)
+		gap := w.judge(g, o.Mean).Gap
 		if math.IsNaN(gap) {
 			return Estimate{}, fmt.Errorf("replicator: a species vanished within %d steps: lower lambda from %g", done, o.Lambda)
 		}
 		if done == o.MaxSteps || gap <= o.Tolerance {
-			return Estimate{Prey: w.prey, Predator: w.predator, Steps: done}, nil
+			return w.finish(g, o), nil
 		}
 	}
+}
+
+// judge estimates by the mean or by the present state, and returns the fitness and the gap of that estimate.
+func (w *Workspace) judge(g *Game, mean bool) Sample {
+	s := &w.state
+	s.estimate(&s.prey, mean, w.prey)
+	s.estimate(&s.predator, mean, w.predator)
+	sample := w.certificate.judge(g, w.prey, w.predator)
+	sample.Step = s.steps
+	return sample
+}
+
+// finish ends the trace with the last state, and returns the estimate.
+func (w *Workspace) finish(g *Game, o Options) Estimate {
+	if o.Trace {
+		w.record(g)
+		w.judge(g, o.Mean)
+	}
+	return Estimate{Prey: w.prey, Predator: w.predator, Steps: w.state.steps, Trace: w.trace}
 }
 
 // zeroed returns n zero values, in the memory of s if they fit.

@@ -107,7 +107,7 @@ func TestGapMatchesDenseGap(t *testing.T) {
 		g := randomGame(r, 2+r.IntN(20))
 		g.Uptake *= 100 * r.Float64() // takes some mean fitnesses past 1, where the gap is relative
 		e := run(t, g, Options{Lambda: 0.3, MaxSteps: 1 + r.Int64N(100), Random: true, Seed: r.Uint64()})
-		if got, want := c.nashGap(g, e.Prey, e.Predator), denseGap(g, e); !(math.Abs(got-want) <= 1e-12*max(1, want)) {
+		if got, want := c.judge(g, e.Prey, e.Predator).Gap, denseGap(g, e); !(math.Abs(got-want) <= 1e-12*max(1, want)) {
 			t.Errorf("gap = %g, want %g", got, want)
 		}
 	}

@@ -13,7 +13,7 @@ import (
 	"github.com/dielsweep/dielsweep/solvers"
 )
 
-const everything = schema.Profiles | schema.Strategies | schema.Fields
+const everything = ^schema.Scalars
 
 // Point returns the unresolved point with these settings.
 func Point(t testing.TB, m solvers.Model, settings ...string) schema.Point {
@@ -111,7 +111,7 @@ func CheckActive(t *testing.T, m solvers.Model, settings ...string) {
 // CheckGroups requires lists to be filled only when wanted, and the forecast to count them.
 func CheckGroups(t *testing.T, m solvers.Model, settings ...string) {
 	t.Helper()
-	for _, want := range []schema.Groups{schema.Scalars, schema.Profiles, schema.Strategies, everything} {
+	for _, want := range []schema.Groups{schema.Scalars, schema.Profiles, schema.Strategies, schema.Convergence, everything} {
 		p := Point(t, m, settings...)
 		values := 0
 		for id, list := range solve(t, solvers.New(m, want), p).Lists {
