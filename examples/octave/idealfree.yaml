@@ -15,4 +15,5 @@ outputs:
   residual: {doc: error in the total population}
   depth: {list: true, unit: m, role: depth}
   density: {along: depth, unit: 1/m, role: distribution, species: grazers}
+resolution: {counts: layers}
 certificate: {output: residual, tolerance: 1e-9}

@@ -98,9 +98,9 @@ func (b *bench) unavailable(err error, want string) {
 	}
 }
 
-func (b *bench) cannotSolve(want string, settings ...string) {
+func (b *bench) cannotSolve(want string) {
 	b.t.Helper()
-	_, err := b.solver.Solve(b.t.Context(), b.point(settings...))
+	_, err := b.solver.Solve(b.t.Context(), b.point())
 	b.unavailable(err, want)
 }
 
