@@ -4,6 +4,7 @@ package system
 
 import (
 	"flag"
+	"fmt"
 	"math/rand/v2"
 	"slices"
 	"syscall"
@@ -83,55 +84,67 @@ func TestNoBrokerIsAClearError(t *testing.T) {
 	l.runOn("nats://"+l.read("plain.conf")[len("listen: "):]).exits(1, "nats-server -js")
 }
 
-var chaosSeed = flag.Uint64("chaos-seed", 4, "the seed of TestChaos")
+var (
+	chaosSeed = flag.Uint64("chaos-seed", 4, "the first seed of TestChaos")
+	chaosRuns = flag.Uint64("chaos-runs", 1, "how many seeds in a row it tries")
+)
 
-// TestChaos deals out every kind of fault, in a seeded order, while a sweep runs.
 func TestChaos(t *testing.T) {
 	onBothServers(t, func(t *testing.T, server string) {
-		l := newLab(t, paced(9000, 0.01, "width: 100"))
-		b, random := l.broker(server), rand.New(rand.NewPCG(*chaosSeed, 1))
-		link := b.cable()
-		run, workers := l.runOn(b.url), []*process{l.worker(link.url), l.worker(b.url), l.worker(b.url)}
-		replace := func(s syscall.Signal) {
-			i := random.IntN(len(workers))
-			workers[i].signal(s)
-			workers[i] = l.worker([]string{link.url, b.url}[min(i, 1)])
+		for seed := *chaosSeed; seed < *chaosSeed+*chaosRuns; seed++ {
+			t.Run(fmt.Sprint("seed ", seed), func(t *testing.T) {
+				t.Parallel()
+				chaos(t, server, seed)
+			})
 		}
-		faults := []func(){
-			func() { replace(syscall.SIGKILL) },
-			func() { replace(syscall.SIGTERM) },
-			func() {
-				w := workers[random.IntN(len(workers))].signal(syscall.SIGSTOP)
-				pause(2.5)
-				w.signal(syscall.SIGCONT)
-			},
-			func() {
-				link.cut(true)
-				pause(1)
-				link.cut(false)
-			},
-			b.restart,
-			b.restartEmpty,
-			func() {
-				run.kill()
-				if shards := l.shards(); len(shards) > 0 {
-					name := shards[random.IntN(len(shards))][len(l.dir):]
-					l.write(name, l.read(name)[1:])
-				}
-				run = l.runOn(b.url)
-			},
-		}
-		for range 2 {
-			for _, i := range random.Perm(len(faults)) {
-				l.progresses(run)
-				pause(0.3 * random.Float64())
-				faults[i]()
-			}
-		}
-		l.worker(b.url, "--threads", "16")
-		run.exits(0)
-		l.sameAsUndisturbed()
 	})
+}
+
+// chaos deals out every kind of fault, in a seeded order, while a sweep runs.
+func chaos(t *testing.T, server string, seed uint64) {
+	l := newLab(t, paced(9000, 0.01, "width: 100"))
+	b, random := l.broker(server), rand.New(rand.NewPCG(seed, 1))
+	link := b.cable()
+	run, workers := l.runOn(b.url), []*process{l.worker(link.url), l.worker(b.url), l.worker(b.url)}
+	replace := func(s syscall.Signal) {
+		i := random.IntN(len(workers))
+		workers[i].signal(s)
+		workers[i] = l.worker([]string{link.url, b.url}[min(i, 1)])
+	}
+	faults := []func(){
+		func() { replace(syscall.SIGKILL) },
+		func() { replace(syscall.SIGTERM) },
+		func() {
+			w := workers[random.IntN(len(workers))].signal(syscall.SIGSTOP)
+			pause(2.5)
+			w.signal(syscall.SIGCONT)
+		},
+		func() {
+			link.cut(true)
+			pause(1)
+			link.cut(false)
+		},
+		b.restart,
+		b.restartEmpty,
+		func() {
+			run.kill()
+			if shards := l.shards(); len(shards) > 0 {
+				name := shards[random.IntN(len(shards))][len(l.dir):]
+				l.write(name, l.read(name)[1:])
+			}
+			run = l.runOn(b.url)
+		},
+	}
+	for range 2 {
+		for _, i := range random.Perm(len(faults)) {
+			l.progresses(run)
+			pause(0.3 * random.Float64())
+			faults[i]()
+		}
+	}
+	l.worker(b.url, "--threads", "16")
+	run.exits(0)
+	l.sameAsUndisturbed()
 }
 
 // Putting a job off for an hour leaves it as a confused broker does: held, and never delivered.
