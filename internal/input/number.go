@@ -37,7 +37,7 @@ func isSimple(text string) bool {
 		}
 	}
 	first := len(text) - len(strings.TrimLeft(text, "+-"))
-	return isDigit(len(text)-1) && !(text[first] == '0' && isDigit(first+1))
+	return isDigit(len(text)-1) && (text[first] != '0' || !isDigit(first+1))
 }
 
 // IsMissing reports whether a cell is empty or holds one of the usual marks for no value.

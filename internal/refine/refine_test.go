@@ -88,3 +88,15 @@ func TestReplayDoesNotMissExcludedPoints(t *testing.T) {
 		t.Errorf("%+v from rows %v: %v", m, found, err)
 	}
 }
+
+// In dark water many layers tie, and rounding alone would choose among them.
+func TestTiedDepthsPlaceNoBoundary(t *testing.T) {
+	m := search(t, `model: habitat
+fixed: {H: 1000, M: 100}
+grid: {b_max: {from: 2, to: 100, points: 41, scale: log}, kappa: [0.07, 0.1]}
+refine: {along: b_max, where: prey_depth_day > 900}
+outputs: [scalars]`).Map
+	if len(m.Boundaries) > 0 {
+		t.Errorf("%+v", m.Boundaries)
+	}
+}
