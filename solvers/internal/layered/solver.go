@@ -47,7 +47,6 @@ type Solver struct {
 	exact      chain.GameTask
 	replicator replicator.Workspace
 	game       replicator.Game
-	state      nash.State
 	posed      *nash.Game
 	reference  Outcome // see [Outcome.Exact]
 }
@@ -75,7 +74,7 @@ func (s *Solver) Finish(ctx context.Context, m *MethodParams, p schema.Point, wa
 		return s.replicate(ctx, s.posed, replicator.Options{
 			Lambda: p[m.lambda], Floor: p[m.floor], Tolerance: p[m.Tolerance], MaxSteps: int64(p[m.maxSteps]),
 			Mean: p[m.estimate] == estimateMean, Random: p[m.start] == startRandom, Seed: uint64(p[m.seed]),
-			Trace: want.Has(schema.Convergence),
+			ProfilesOnly: !want.Has(schema.Strategies), Trace: want.Has(schema.Convergence),
 		})
 	}
 	return s.solveExactly(ctx)
@@ -99,10 +98,7 @@ func (s *Solver) replicate(ctx context.Context, g *nash.Game, options replicator
 	if err != nil {
 		return Outcome{}, err
 	}
-	s.state.Resize(g.Layers())
-	s.state.Prey.FromStrategy(estimate.Prey)
-	s.state.Predator.FromStrategy(estimate.Predator)
-	outcome := NewOutcome(&s.state, g.Assess(&s.state), estimate.Steps)
+	outcome := NewOutcome(&estimate.State, g.Assess(&estimate.State), estimate.Steps)
 	outcome.Prey.Strategy, outcome.Predator.Strategy = estimate.Prey, estimate.Predator
 	outcome.Trace = estimate.Trace
 	if outcome.Gap > options.Tolerance {

@@ -24,17 +24,18 @@ func TestDormancySkipsNoChange(t *testing.T) {
 			g := habitat(layers, 0.5)
 			var s state
 			s.reset(k, g, Options{Lambda: 0.5, Floor: floor})
+			s.restartMean(integrals{matrices: true})
 			now := Estimate{Prey: unpack(&s, &s.prey, false), Predator: unpack(&s, &s.predator, false)}
 			mean := Estimate{Prey: make([]float64, layers*layers), Predator: make([]float64, layers*layers)}
 			var dormantSteps, wakings int
 			for step := range 12_000 {
 				dormant := s.prey.dormant + s.predator.dormant
 				if dormant > 0 && dormantSteps == 100 { // the mean must forget time at the floor too
-					s.restartMean()
+					s.restartMean(integrals{matrices: true})
 					clear(mean.Prey)
 					clear(mean.Predator)
 				}
-				if err := s.advance(t.Context(), 1, true); err != nil {
+				if err := s.advance(t.Context(), 1); err != nil {
 					t.Fatal(err)
 				}
 				dormantSteps += min(dormant, 1)
@@ -84,7 +85,7 @@ func TestWakesAtMeanFitness(t *testing.T) {
 				if s.prey.awake() != 1 {
 					t.Fatalf("%d bands awake at the start, want 1", s.prey.awake())
 				}
-				s.step(false)
+				s.step()
 				if woke := s.prey.dormant == 0; woke != (advantage > 0) {
 					t.Errorf("layer %d with an advantage of %g: woke = %v", best, advantage, woke)
 				}

@@ -6,6 +6,8 @@ import (
 	"strings"
 )
 
+//go:generate go run -C gen .
+
 // kernelVariable names the environment variable that forces a kernel.
 const kernelVariable = "DIELSWEEP_KERNEL"
 
@@ -15,7 +17,7 @@ type kernel struct {
 	supported bool // by this processor
 
 	// assess finds fitness and Δτ from the row and column sums. It sets both species' factors, floors and weights,
-	// and clears their column sums.
+	// and clears their column sums, after adding to the integrals of the profiles if those are being kept.
 	assess func(*state)
 	// reproduce raises each frequency to the floor, multiplies it by its factor, and sums rows, columns and total.
 	// Of the dormant bands it only bounds the factors.
@@ -25,7 +27,7 @@ type kernel struct {
 }
 
 // kernels lists the fastest first.
-var kernels = [...]*kernel{&avx512, &avx2, &portable}
+var kernels = [...]*kernel{&avx512, &avx2, &neon, &portable}
 
 // chooseKernel returns the kernel that the environment names, or else the fastest that this processor supports.
 func chooseKernel() (*kernel, error) {

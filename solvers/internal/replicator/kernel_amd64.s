@@ -91,84 +91,54 @@ prey1:
 	VBROADCASTSD state_dayCrowding+0(AX), Y4
 	VMULPD       Y4, Y0, Y4
 	VBROADCASTSD ·constants+constantTable_lowest+0(SB), Y5
-	VBROADCASTSD ·constants+constantTable_lowest+0(SB), Y6
-	VBROADCASTSD ·constants+constantTable_lowest+0(SB), Y7
 	MOVQ         state_predator+population_bands+0(AX), CX
 	MOVQ         state_prey+population_bands+0(AX), DX
 
 predator2:
-	VMOVAPD      band_night+0(DX), Y8
-	VMULPD       band_nightEncounter+0(CX), Y8, Y8
-	VMOVAPD      band_base+split_nightDown+0(CX), Y9
-	VFMADD231PD  band_night+0(CX), Y2, Y9
-	VFMADD231PD  Y8, Y1, Y9
-	VMOVAPD      Y9, band_terms+split_nightDown+0(CX)
-	VMOVAPD      band_base+split_nightUp+0(CX), Y10
-	VFMADD231PD  band_night+0(CX), Y2, Y10
-	VFMADD231PD  Y8, Y1, Y10
-	VMOVAPD      Y10, band_terms+split_nightUp+0(CX)
-	VMOVAPD      band_day+0(DX), Y8
-	VMULPD       band_dayEncounter+0(CX), Y8, Y8
-	VMOVAPD      band_base+split_dayDown+0(CX), Y11
-	VFMADD231PD  band_day+0(CX), Y4, Y11
-	VFMADD231PD  Y8, Y1, Y11
-	VMOVAPD      Y11, band_terms+split_dayDown+0(CX)
-	VMOVAPD      band_base+split_dayUp+0(CX), Y12
-	VFMADD231PD  band_day+0(CX), Y4, Y12
-	VFMADD231PD  Y8, Y1, Y12
-	VMOVAPD      Y12, band_terms+split_dayUp+0(CX)
-	VMOVDDUP     Y9, Y8
-	VMAXPD       Y8, Y9, Y8
-	VPERMPD      $0x54, Y8, Y9
-	VMAXPD       Y9, Y8, Y8
-	VMAXPD       Y6, Y8, Y8
-	VPERMPD      $0xff, Y8, Y6
-	VADDPD       Y8, Y11, Y8
-	VMOVDDUP     Y12, Y9
-	VMAXPD       Y9, Y12, Y9
-	VPERMPD      $0x54, Y9, Y11
-	VMAXPD       Y11, Y9, Y9
-	VMAXPD       Y7, Y9, Y9
-	VPERMPD      $0xff, Y9, Y7
-	VADDPD       Y9, Y10, Y9
-	VMAXPD       Y8, Y9, Y8
-	VMAXPD       Y5, Y8, Y5
-	VMOVAPD      band_night+32(DX), Y8
-	VMULPD       band_nightEncounter+32(CX), Y8, Y8
-	VMOVAPD      band_base+split_nightDown+32(CX), Y9
-	VFMADD231PD  band_night+32(CX), Y2, Y9
-	VFMADD231PD  Y8, Y1, Y9
-	VMOVAPD      Y9, band_terms+split_nightDown+32(CX)
-	VMOVAPD      band_base+split_nightUp+32(CX), Y10
-	VFMADD231PD  band_night+32(CX), Y2, Y10
-	VFMADD231PD  Y8, Y1, Y10
-	VMOVAPD      Y10, band_terms+split_nightUp+32(CX)
-	VMOVAPD      band_day+32(DX), Y8
-	VMULPD       band_dayEncounter+32(CX), Y8, Y8
-	VMOVAPD      band_base+split_dayDown+32(CX), Y11
-	VFMADD231PD  band_day+32(CX), Y4, Y11
-	VFMADD231PD  Y8, Y1, Y11
-	VMOVAPD      Y11, band_terms+split_dayDown+32(CX)
-	VMOVAPD      band_base+split_dayUp+32(CX), Y12
-	VFMADD231PD  band_day+32(CX), Y4, Y12
-	VFMADD231PD  Y8, Y1, Y12
-	VMOVAPD      Y12, band_terms+split_dayUp+32(CX)
-	VMOVDDUP     Y9, Y8
-	VMAXPD       Y8, Y9, Y8
-	VPERMPD      $0x54, Y8, Y9
-	VMAXPD       Y9, Y8, Y8
-	VMAXPD       Y6, Y8, Y8
-	VPERMPD      $0xff, Y8, Y6
-	VADDPD       Y8, Y11, Y8
-	VMOVDDUP     Y12, Y9
-	VMAXPD       Y9, Y12, Y9
-	VPERMPD      $0x54, Y9, Y11
-	VMAXPD       Y11, Y9, Y9
-	VMAXPD       Y7, Y9, Y9
-	VPERMPD      $0xff, Y9, Y7
-	VADDPD       Y9, Y10, Y9
-	VMAXPD       Y8, Y9, Y8
-	VMAXPD       Y5, Y8, Y5
+	VMOVAPD      band_night+0(DX), Y6
+	VMULPD       band_nightEncounter+0(CX), Y6, Y6
+	VMOVAPD      band_base+split_nightDown+0(CX), Y7
+	VFMADD231PD  band_night+0(CX), Y2, Y7
+	VFMADD231PD  Y6, Y1, Y7
+	VMOVAPD      Y7, band_terms+split_nightDown+0(CX)
+	VMOVAPD      band_base+split_nightUp+0(CX), Y8
+	VFMADD231PD  band_night+0(CX), Y2, Y8
+	VFMADD231PD  Y6, Y1, Y8
+	VMOVAPD      Y8, band_terms+split_nightUp+0(CX)
+	VMOVAPD      band_day+0(DX), Y6
+	VMULPD       band_dayEncounter+0(CX), Y6, Y6
+	VMOVAPD      band_base+split_dayDown+0(CX), Y8
+	VFMADD231PD  band_day+0(CX), Y4, Y8
+	VFMADD231PD  Y6, Y1, Y8
+	VMOVAPD      Y8, band_terms+split_dayDown+0(CX)
+	VMOVAPD      band_base+split_dayUp+0(CX), Y8
+	VFMADD231PD  band_day+0(CX), Y4, Y8
+	VFMADD231PD  Y6, Y1, Y8
+	VMOVAPD      Y8, band_terms+split_dayUp+0(CX)
+	VMAXPD       Y7, Y8, Y6
+	VMAXPD       Y5, Y6, Y5
+	VMOVAPD      band_night+32(DX), Y6
+	VMULPD       band_nightEncounter+32(CX), Y6, Y6
+	VMOVAPD      band_base+split_nightDown+32(CX), Y7
+	VFMADD231PD  band_night+32(CX), Y2, Y7
+	VFMADD231PD  Y6, Y1, Y7
+	VMOVAPD      Y7, band_terms+split_nightDown+32(CX)
+	VMOVAPD      band_base+split_nightUp+32(CX), Y8
+	VFMADD231PD  band_night+32(CX), Y2, Y8
+	VFMADD231PD  Y6, Y1, Y8
+	VMOVAPD      Y8, band_terms+split_nightUp+32(CX)
+	VMOVAPD      band_day+32(DX), Y6
+	VMULPD       band_dayEncounter+32(CX), Y6, Y6
+	VMOVAPD      band_base+split_dayDown+32(CX), Y8
+	VFMADD231PD  band_day+32(CX), Y4, Y8
+	VFMADD231PD  Y6, Y1, Y8
+	VMOVAPD      Y8, band_terms+split_dayDown+32(CX)
+	VMOVAPD      band_base+split_dayUp+32(CX), Y8
+	VFMADD231PD  band_day+32(CX), Y4, Y8
+	VFMADD231PD  Y6, Y1, Y8
+	VMOVAPD      Y8, band_terms+split_dayUp+32(CX)
+	VMAXPD       Y7, Y8, Y6
+	VMAXPD       Y5, Y6, Y5
 	LEAQ         band__size+0(CX), CX
 	LEAQ         band__size+0(DX), DX
 	CMPQ         CX, state_predator+population_last+0(AX)
@@ -177,9 +147,67 @@ predator2:
 	VMAXPD       X2, X5, X5
 	VUNPCKHPD    X5, X5, X2
 	VMAXPD       X2, X5, X5
-	VMAXSD       X5, X3, X3
-	VUCOMISD     state_mildFitness+0(AX), X3
-	JAE          found3
+	VADDSD       X5, X5, X5
+	VUCOMISD     X5, X3
+	JAE          beaten3
+	VBROADCASTSD ·constants+constantTable_lowest+0(SB), Y2
+	VBROADCASTSD ·constants+constantTable_lowest+0(SB), Y4
+	VBROADCASTSD ·constants+constantTable_lowest+0(SB), Y5
+	MOVQ         state_predator+population_bands+0(AX), CX
+
+best4:
+	VMOVAPD      band_terms+split_nightDown+0(CX), Y6
+	VMOVAPD      band_terms+split_dayDown+0(CX), Y7
+	VMOVAPD      band_terms+split_nightUp+0(CX), Y8
+	VMOVAPD      band_terms+split_dayUp+0(CX), Y9
+	VMOVDDUP     Y6, Y10
+	VMAXPD       Y10, Y6, Y6
+	VPERMPD      $0x54, Y6, Y10
+	VMAXPD       Y10, Y6, Y6
+	VMAXPD       Y4, Y6, Y6
+	VPERMPD      $0xff, Y6, Y4
+	VADDPD       Y6, Y7, Y6
+	VMOVDDUP     Y9, Y7
+	VMAXPD       Y7, Y9, Y7
+	VPERMPD      $0x54, Y7, Y9
+	VMAXPD       Y9, Y7, Y7
+	VMAXPD       Y5, Y7, Y7
+	VPERMPD      $0xff, Y7, Y5
+	VADDPD       Y7, Y8, Y7
+	VMAXPD       Y6, Y7, Y6
+	VMAXPD       Y2, Y6, Y2
+	VMOVAPD      band_terms+split_nightDown+32(CX), Y6
+	VMOVAPD      band_terms+split_dayDown+32(CX), Y7
+	VMOVAPD      band_terms+split_nightUp+32(CX), Y8
+	VMOVAPD      band_terms+split_dayUp+32(CX), Y9
+	VMOVDDUP     Y6, Y10
+	VMAXPD       Y10, Y6, Y6
+	VPERMPD      $0x54, Y6, Y10
+	VMAXPD       Y10, Y6, Y6
+	VMAXPD       Y4, Y6, Y6
+	VPERMPD      $0xff, Y6, Y4
+	VADDPD       Y6, Y7, Y6
+	VMOVDDUP     Y9, Y7
+	VMAXPD       Y7, Y9, Y7
+	VPERMPD      $0x54, Y7, Y9
+	VMAXPD       Y9, Y7, Y7
+	VMAXPD       Y5, Y7, Y7
+	VPERMPD      $0xff, Y7, Y5
+	VADDPD       Y7, Y8, Y7
+	VMAXPD       Y6, Y7, Y6
+	VMAXPD       Y2, Y6, Y2
+	LEAQ         band__size+0(CX), CX
+	CMPQ         CX, state_predator+population_last+0(AX)
+	JBE          best4
+	VEXTRACTF128 $0x01, Y2, X4
+	VMAXPD       X4, X2, X2
+	VUNPCKHPD    X2, X2, X4
+	VMAXPD       X4, X2, X2
+	VMAXSD       X2, X3, X3
+
+beaten3:
+	VUCOMISD state_mildFitness+0(AX), X3
+	JAE      found5
 
 	// Encounters are mild: the prey's greatest or the predators' least may be the extreme
 	VBROADCASTSD ·constants+constantTable_lowest+0(SB), Y2
@@ -187,7 +215,7 @@ predator2:
 	VBROADCASTSD ·constants+constantTable_lowest+0(SB), Y5
 	MOVQ         state_prey+population_bands+0(AX), CX
 
-preyBest4:
+best6:
 	VMOVAPD      band_terms+split_nightDown+0(CX), Y6
 	VMOVAPD      band_terms+split_dayDown+0(CX), Y7
 	VMOVAPD      band_terms+split_nightUp+0(CX), Y8
@@ -230,7 +258,7 @@ preyBest4:
 	VMAXPD       Y2, Y6, Y2
 	LEAQ         band__size+0(CX), CX
 	CMPQ         CX, state_prey+population_last+0(AX)
-	JBE          preyBest4
+	JBE          best6
 	VEXTRACTF128 $0x01, Y2, X4
 	VMAXPD       X4, X2, X2
 	VUNPCKHPD    X2, X2, X4
@@ -242,7 +270,7 @@ preyBest4:
 	VBROADCASTSD ·constants+constantTable_highest+0(SB), Y6
 	MOVQ         state_predator+population_bands+0(AX), CX
 
-predatorWorst5:
+predatorWorst7:
 	VMOVAPD      band_terms+split_nightDown+0(CX), Y7
 	VMOVAPD      band_terms+split_dayDown+0(CX), Y8
 	VMOVAPD      band_terms+split_nightUp+0(CX), Y9
@@ -261,7 +289,7 @@ predatorWorst5:
 	VMINPD       Y6, Y10, Y6
 	LEAQ         band__size+0(CX), CX
 	CMPQ         CX, state_predator+population_last+0(AX)
-	JBE          predatorWorst5
+	JBE          predatorWorst7
 	VPERM2F128   $0x20, Y4, Y2, Y7
 	VPERM2F128   $0x31, Y4, Y2, Y2
 	VMINPD       Y7, Y2, Y2
@@ -278,12 +306,74 @@ predatorWorst5:
 	VXORPD       ·constants+constantTable_sign+0(SB), X4, X4
 	VMAXSD       X4, X3, X3
 
-found3:
+found5:
 	// The time step, and the factors
 	VMOVSD       state_lambda+0(AX), X2
 	VDIVSD       X3, X2, X2
 	VMOVSD       X2, state_timeStep+0(AX)
 	VBROADCASTSD X2, Y2
+	CMPB         state_integrating+integrals_profiles+0(AX), $0x00
+	JEQ          integrated8
+	VBROADCASTSD ·constants+constantTable_unit+0(SB), Y3
+	VMULPD       Y3, Y0, Y3
+	VMULPD       Y2, Y3, Y3
+	MOVQ         state_predator+population_bands+0(AX), CX
+
+integrate9:
+	VMOVAPD      band_upFitnessIntegral+0(CX), Y4
+	VMULPD       band_night+0(CX), Y3, Y5
+	VADDPD       band_nightIntegral+0(CX), Y5, Y6
+	VMOVAPD      Y6, band_nightIntegral+0(CX)
+	VFMADD231PD  band_terms+split_nightUp+0(CX), Y5, Y4
+	VMULPD       band_day+0(CX), Y3, Y5
+	VADDPD       band_dayIntegral+0(CX), Y5, Y6
+	VMOVAPD      Y6, band_dayIntegral+0(CX)
+	VFMADD231PD  band_terms+split_dayUp+0(CX), Y5, Y4
+	VMOVAPD      Y4, band_upFitnessIntegral+0(CX)
+	VMOVAPD      band_upFitnessIntegral+32(CX), Y4
+	VMULPD       band_night+32(CX), Y3, Y5
+	VADDPD       band_nightIntegral+32(CX), Y5, Y6
+	VMOVAPD      Y6, band_nightIntegral+32(CX)
+	VFMADD231PD  band_terms+split_nightUp+32(CX), Y5, Y4
+	VMULPD       band_day+32(CX), Y3, Y5
+	VADDPD       band_dayIntegral+32(CX), Y5, Y6
+	VMOVAPD      Y6, band_dayIntegral+32(CX)
+	VFMADD231PD  band_terms+split_dayUp+32(CX), Y5, Y4
+	VMOVAPD      Y4, band_upFitnessIntegral+32(CX)
+	LEAQ         band__size+0(CX), CX
+	CMPQ         CX, state_predator+population_last+0(AX)
+	JBE          integrate9
+	VBROADCASTSD ·constants+constantTable_unit+0(SB), Y3
+	VMULPD       Y3, Y1, Y3
+	VMULPD       Y2, Y3, Y3
+	MOVQ         state_prey+population_bands+0(AX), CX
+
+integrate10:
+	VMOVAPD     band_upFitnessIntegral+0(CX), Y4
+	VMULPD      band_night+0(CX), Y3, Y5
+	VADDPD      band_nightIntegral+0(CX), Y5, Y6
+	VMOVAPD     Y6, band_nightIntegral+0(CX)
+	VFMADD231PD band_terms+split_nightUp+0(CX), Y5, Y4
+	VMULPD      band_day+0(CX), Y3, Y5
+	VADDPD      band_dayIntegral+0(CX), Y5, Y6
+	VMOVAPD     Y6, band_dayIntegral+0(CX)
+	VFMADD231PD band_terms+split_dayUp+0(CX), Y5, Y4
+	VMOVAPD     Y4, band_upFitnessIntegral+0(CX)
+	VMOVAPD     band_upFitnessIntegral+32(CX), Y4
+	VMULPD      band_night+32(CX), Y3, Y5
+	VADDPD      band_nightIntegral+32(CX), Y5, Y6
+	VMOVAPD     Y6, band_nightIntegral+32(CX)
+	VFMADD231PD band_terms+split_nightUp+32(CX), Y5, Y4
+	VMULPD      band_day+32(CX), Y3, Y5
+	VADDPD      band_dayIntegral+32(CX), Y5, Y6
+	VMOVAPD     Y6, band_dayIntegral+32(CX)
+	VFMADD231PD band_terms+split_dayUp+32(CX), Y5, Y4
+	VMOVAPD     Y4, band_upFitnessIntegral+32(CX)
+	LEAQ        band__size+0(CX), CX
+	CMPQ        CX, state_prey+population_last+0(AX)
+	JBE         integrate10
+
+integrated8:
 	VBROADCASTSD ·constants+constantTable_unit+0(SB), Y3
 	VMULPD       Y3, Y0, Y0
 	VMULPD       Y2, Y0, Y3
@@ -296,9 +386,9 @@ found3:
 	MOVQ         state_predator+population_bands+0(AX), CX
 	MOVQ         state_predator+population_last+0(AX), DX
 	CMPQ         CX, DX
-	JAE          done7
+	JAE          done12
 
-factors6:
+factors11:
 	VMOVAPD     band_terms+split_nightDown+0(CX), Y6
 	VMOVAPD     band_terms+split_dayDown+0(CX), Y7
 	VMOVAPD     band_terms+split_nightUp+0(CX), Y8
@@ -329,9 +419,9 @@ factors6:
 	VMOVAPD     Y5, band_day+32(CX)
 	LEAQ        band__size+0(CX), CX
 	CMPQ        CX, DX
-	JB          factors6
+	JB          factors11
 
-done7:
+done12:
 	VMOVAPD      band_terms+split_nightDown+0(CX), Y6
 	VMOVAPD      band_terms+split_dayDown+0(CX), Y7
 	VMOVAPD      band_terms+split_nightUp+0(CX), Y8
@@ -382,9 +472,9 @@ done7:
 	MOVQ         state_prey+population_bands+0(AX), CX
 	MOVQ         state_prey+population_last+0(AX), DX
 	CMPQ         CX, DX
-	JAE          done9
+	JAE          done14
 
-factors8:
+factors13:
 	VMOVAPD     band_terms+split_nightDown+0(CX), Y4
 	VMOVAPD     band_terms+split_dayDown+0(CX), Y5
 	VMOVAPD     band_terms+split_nightUp+0(CX), Y6
@@ -415,9 +505,9 @@ factors8:
 	VMOVAPD     Y3, band_day+32(CX)
 	LEAQ        band__size+0(CX), CX
 	CMPQ        CX, DX
-	JB          factors8
+	JB          factors13
 
-done9:
+done14:
 	VMOVAPD      band_terms+split_nightDown+0(CX), Y4
 	VMOVAPD      band_terms+split_dayDown+0(CX), Y5
 	VMOVAPD      band_terms+split_nightUp+0(CX), Y6
@@ -460,151 +550,152 @@ done9:
 	RET
 
 // func reproduceAVX2(p *byte)
-// Requires: AVX, CMOV
+// Requires: AVX, CMOV, FMA3
 TEXT ·reproduceAVX2(SB), NOSPLIT, $256-8
-	MOVQ    p+0(FP), AX
-	MOVQ    population_bands+0(AX), CX
-	MOVQ    population_last+0(AX), DX
-	MOVQ    CX, BX
-	MOVQ    population_lastRows+0(AX), SI
-	MOVQ    population_frequency+0(AX), DI
-	MOVQ    population_firstDormant+0(AX), R8
-	MOVQ    DX, R9
-	TESTQ   R8, R8
-	CMOVQNE R8, R9
-	CMPQ    BX, R9
-	JAE     done2
+	MOVQ         p+0(FP), AX
+	MOVQ         population_bands+0(AX), CX
+	MOVQ         population_last+0(AX), DX
+	MOVQ         CX, BX
+	MOVQ         population_lastRows+0(AX), SI
+	MOVQ         population_frequency+0(AX), DI
+	VBROADCASTSD ·constants+constantTable_one+0(SB), Y0
+	MOVQ         population_firstDormant+0(AX), R8
+	MOVQ         DX, R9
+	TESTQ        R8, R8
+	CMOVQNE      R8, R9
+	CMPQ         BX, R9
+	JAE          done2
 
 nightBand1:
 	MOVQ         DI, R8
-	VMOVAPD      band_terms+split_dayUp+0(BX), Y8
-	VMOVAPD      band_terms+split_dayDown+0(BX), Y3
-	VMOVAPD      band_floor+0(BX), Y7
-	VMOVAPD      band_day+0(BX), Y9
-	VMAXPD       (DI), Y7, Y0
-	VBROADCASTSD band_terms+split_nightUp+0(BX), Y1
-	VADDPD       Y1, Y8, Y1
-	VBROADCASTSD band_terms+split_nightDown+0(BX), Y2
-	VADDPD       Y2, Y3, Y2
-	VBLENDPD     $0x0e, Y2, Y1, Y1
-	VMULPD       Y1, Y0, Y0
-	VMOVAPD      Y0, (DI)
-	VADDPD       Y0, Y9, Y9
-	VMAXPD       64(DI), Y7, Y1
-	VBROADCASTSD band_terms+split_nightUp+8(BX), Y2
-	VADDPD       Y2, Y8, Y2
-	VBROADCASTSD band_terms+split_nightDown+8(BX), Y4
-	VADDPD       Y4, Y3, Y4
-	VBLENDPD     $0x0c, Y4, Y2, Y2
+	VMOVAPD      band_terms+split_dayUp+0(BX), Y9
+	VMOVAPD      band_terms+split_dayDown+0(BX), Y4
+	VMOVAPD      band_floor+0(BX), Y8
+	VMOVAPD      band_day+0(BX), Y10
+	VMAXPD       (DI), Y8, Y1
+	VBROADCASTSD band_terms+split_nightUp+0(BX), Y2
+	VADDPD       Y2, Y9, Y2
+	VBROADCASTSD band_terms+split_nightDown+0(BX), Y3
+	VADDPD       Y3, Y4, Y3
+	VBLENDPD     $0x0e, Y3, Y2, Y2
 	VMULPD       Y2, Y1, Y1
-	VMOVAPD      Y1, 64(DI)
-	VADDPD       Y1, Y9, Y9
-	VMAXPD       128(DI), Y7, Y2
-	VBROADCASTSD band_terms+split_nightUp+16(BX), Y4
-	VADDPD       Y4, Y8, Y4
-	VBROADCASTSD band_terms+split_nightDown+16(BX), Y5
-	VADDPD       Y5, Y3, Y3
-	VBLENDPD     $0x08, Y3, Y4, Y4
-	VMULPD       Y4, Y2, Y2
-	VMOVAPD      Y2, 128(DI)
-	VADDPD       Y2, Y9, Y9
-	VMAXPD       192(DI), Y7, Y3
-	VBROADCASTSD band_terms+split_nightUp+24(BX), Y4
-	VADDPD       Y4, Y8, Y4
-	VMULPD       Y4, Y3, Y3
-	VMOVAPD      Y3, 192(DI)
-	VADDPD       Y3, Y9, Y9
-	VMAXPD       256(DI), Y7, Y4
-	VBROADCASTSD band_terms+split_nightUp+32(BX), Y5
-	VADDPD       Y5, Y8, Y5
+	VMOVAPD      Y1, (DI)
+	VADDPD       Y1, Y10, Y10
+	VMAXPD       64(DI), Y8, Y2
+	VBROADCASTSD band_terms+split_nightUp+8(BX), Y3
+	VADDPD       Y3, Y9, Y3
+	VBROADCASTSD band_terms+split_nightDown+8(BX), Y5
+	VADDPD       Y5, Y4, Y5
+	VBLENDPD     $0x0c, Y5, Y3, Y3
+	VMULPD       Y3, Y2, Y2
+	VMOVAPD      Y2, 64(DI)
+	VADDPD       Y2, Y10, Y10
+	VMAXPD       128(DI), Y8, Y3
+	VBROADCASTSD band_terms+split_nightUp+16(BX), Y5
+	VADDPD       Y5, Y9, Y5
+	VBROADCASTSD band_terms+split_nightDown+16(BX), Y6
+	VADDPD       Y6, Y4, Y4
+	VBLENDPD     $0x08, Y4, Y5, Y5
+	VMULPD       Y5, Y3, Y3
+	VMOVAPD      Y3, 128(DI)
+	VADDPD       Y3, Y10, Y10
+	VMAXPD       192(DI), Y8, Y4
+	VBROADCASTSD band_terms+split_nightUp+24(BX), Y5
+	VADDPD       Y5, Y9, Y5
 	VMULPD       Y5, Y4, Y4
-	VMOVAPD      Y4, 256(DI)
-	VADDPD       Y4, Y9, Y9
-	VMAXPD       320(DI), Y7, Y5
-	VBROADCASTSD band_terms+split_nightUp+40(BX), Y6
-	VADDPD       Y6, Y8, Y6
+	VMOVAPD      Y4, 192(DI)
+	VADDPD       Y4, Y10, Y10
+	VMAXPD       256(DI), Y8, Y5
+	VBROADCASTSD band_terms+split_nightUp+32(BX), Y6
+	VADDPD       Y6, Y9, Y6
 	VMULPD       Y6, Y5, Y5
-	VMOVAPD      Y5, 320(DI)
-	VADDPD       Y5, Y9, Y9
-	VMAXPD       384(DI), Y7, Y6
-	VBROADCASTSD band_terms+split_nightUp+48(BX), Y10
-	VADDPD       Y10, Y8, Y10
-	VMULPD       Y10, Y6, Y6
-	VMOVAPD      Y6, 384(DI)
-	VADDPD       Y6, Y9, Y9
-	VMAXPD       448(DI), Y7, Y7
-	VBROADCASTSD band_terms+split_nightUp+56(BX), Y10
-	VADDPD       Y10, Y8, Y8
-	VMULPD       Y8, Y7, Y7
-	VMOVAPD      Y7, 448(DI)
-	VADDPD       Y7, Y9, Y9
-	VMOVAPD      Y9, band_day+0(BX)
+	VMOVAPD      Y5, 256(DI)
+	VADDPD       Y5, Y10, Y10
+	VMAXPD       320(DI), Y8, Y6
+	VBROADCASTSD band_terms+split_nightUp+40(BX), Y7
+	VADDPD       Y7, Y9, Y7
+	VMULPD       Y7, Y6, Y6
+	VMOVAPD      Y6, 320(DI)
+	VADDPD       Y6, Y10, Y10
+	VMAXPD       384(DI), Y8, Y7
+	VBROADCASTSD band_terms+split_nightUp+48(BX), Y11
+	VADDPD       Y11, Y9, Y11
+	VMULPD       Y11, Y7, Y7
+	VMOVAPD      Y7, 384(DI)
+	VADDPD       Y7, Y10, Y10
+	VMAXPD       448(DI), Y8, Y8
+	VBROADCASTSD band_terms+split_nightUp+56(BX), Y11
+	VADDPD       Y11, Y9, Y9
+	VMULPD       Y9, Y8, Y8
+	VMOVAPD      Y8, 448(DI)
+	VADDPD       Y8, Y10, Y10
+	VMOVAPD      Y10, band_day+0(BX)
 	ADDQ         $0x00000200, DI
 	MOVQ         CX, R10
 	CMPQ         R10, BX
 	JAE          done5
 
 up4:
-	VMOVAPD      band_terms+split_dayUp+0(R10), Y8
-	VMOVAPD      band_floor+0(R10), Y9
-	VMOVAPD      band_day+0(R10), Y10
-	VMAXPD       (DI), Y9, Y11
-	VBROADCASTSD band_terms+split_nightUp+0(BX), Y12
-	VADDPD       Y12, Y8, Y12
-	VMULPD       Y12, Y11, Y11
-	VMOVAPD      Y11, (DI)
-	VADDPD       Y11, Y10, Y10
-	VADDPD       Y11, Y0, Y0
-	VMAXPD       64(DI), Y9, Y11
-	VBROADCASTSD band_terms+split_nightUp+8(BX), Y12
-	VADDPD       Y12, Y8, Y12
-	VMULPD       Y12, Y11, Y11
-	VMOVAPD      Y11, 64(DI)
-	VADDPD       Y11, Y10, Y10
-	VADDPD       Y11, Y1, Y1
-	VMAXPD       128(DI), Y9, Y11
-	VBROADCASTSD band_terms+split_nightUp+16(BX), Y12
-	VADDPD       Y12, Y8, Y12
-	VMULPD       Y12, Y11, Y11
-	VMOVAPD      Y11, 128(DI)
-	VADDPD       Y11, Y10, Y10
-	VADDPD       Y11, Y2, Y2
-	VMAXPD       192(DI), Y9, Y11
-	VBROADCASTSD band_terms+split_nightUp+24(BX), Y12
-	VADDPD       Y12, Y8, Y12
-	VMULPD       Y12, Y11, Y11
-	VMOVAPD      Y11, 192(DI)
-	VADDPD       Y11, Y10, Y10
-	VADDPD       Y11, Y3, Y3
-	VMAXPD       256(DI), Y9, Y11
-	VBROADCASTSD band_terms+split_nightUp+32(BX), Y12
-	VADDPD       Y12, Y8, Y12
-	VMULPD       Y12, Y11, Y11
-	VMOVAPD      Y11, 256(DI)
-	VADDPD       Y11, Y10, Y10
-	VADDPD       Y11, Y4, Y4
-	VMAXPD       320(DI), Y9, Y11
-	VBROADCASTSD band_terms+split_nightUp+40(BX), Y12
-	VADDPD       Y12, Y8, Y12
-	VMULPD       Y12, Y11, Y11
-	VMOVAPD      Y11, 320(DI)
-	VADDPD       Y11, Y10, Y10
-	VADDPD       Y11, Y5, Y5
-	VMAXPD       384(DI), Y9, Y11
-	VBROADCASTSD band_terms+split_nightUp+48(BX), Y12
-	VADDPD       Y12, Y8, Y12
-	VMULPD       Y12, Y11, Y11
-	VMOVAPD      Y11, 384(DI)
-	VADDPD       Y11, Y10, Y10
-	VADDPD       Y11, Y6, Y6
-	VMAXPD       448(DI), Y9, Y9
-	VBROADCASTSD band_terms+split_nightUp+56(BX), Y11
-	VADDPD       Y11, Y8, Y8
-	VMULPD       Y8, Y9, Y9
-	VMOVAPD      Y9, 448(DI)
-	VADDPD       Y9, Y10, Y10
-	VADDPD       Y9, Y7, Y7
-	VMOVAPD      Y10, band_day+0(R10)
+	VMOVAPD      band_terms+split_dayUp+0(R10), Y9
+	VMOVAPD      band_floor+0(R10), Y10
+	VMOVAPD      band_day+0(R10), Y11
+	VMAXPD       (DI), Y10, Y12
+	VBROADCASTSD band_terms+split_nightUp+0(BX), Y13
+	VADDPD       Y13, Y9, Y13
+	VMULPD       Y13, Y12, Y12
+	VMOVAPD      Y12, (DI)
+	VADDPD       Y12, Y11, Y11
+	VFMADD231PD  Y12, Y0, Y1
+	VMAXPD       64(DI), Y10, Y12
+	VBROADCASTSD band_terms+split_nightUp+8(BX), Y13
+	VADDPD       Y13, Y9, Y13
+	VMULPD       Y13, Y12, Y12
+	VMOVAPD      Y12, 64(DI)
+	VADDPD       Y12, Y11, Y11
+	VFMADD231PD  Y12, Y0, Y2
+	VMAXPD       128(DI), Y10, Y12
+	VBROADCASTSD band_terms+split_nightUp+16(BX), Y13
+	VADDPD       Y13, Y9, Y13
+	VMULPD       Y13, Y12, Y12
+	VMOVAPD      Y12, 128(DI)
+	VADDPD       Y12, Y11, Y11
+	VFMADD231PD  Y12, Y0, Y3
+	VMAXPD       192(DI), Y10, Y12
+	VBROADCASTSD band_terms+split_nightUp+24(BX), Y13
+	VADDPD       Y13, Y9, Y13
+	VMULPD       Y13, Y12, Y12
+	VMOVAPD      Y12, 192(DI)
+	VADDPD       Y12, Y11, Y11
+	VFMADD231PD  Y12, Y0, Y4
+	VMAXPD       256(DI), Y10, Y12
+	VBROADCASTSD band_terms+split_nightUp+32(BX), Y13
+	VADDPD       Y13, Y9, Y13
+	VMULPD       Y13, Y12, Y12
+	VMOVAPD      Y12, 256(DI)
+	VADDPD       Y12, Y11, Y11
+	VFMADD231PD  Y12, Y0, Y5
+	VMAXPD       320(DI), Y10, Y12
+	VBROADCASTSD band_terms+split_nightUp+40(BX), Y13
+	VADDPD       Y13, Y9, Y13
+	VMULPD       Y13, Y12, Y12
+	VMOVAPD      Y12, 320(DI)
+	VADDPD       Y12, Y11, Y11
+	VFMADD231PD  Y12, Y0, Y6
+	VMAXPD       384(DI), Y10, Y12
+	VBROADCASTSD band_terms+split_nightUp+48(BX), Y13
+	VADDPD       Y13, Y9, Y13
+	VMULPD       Y13, Y12, Y12
+	VMOVAPD      Y12, 384(DI)
+	VADDPD       Y12, Y11, Y11
+	VFMADD231PD  Y12, Y0, Y7
+	VMAXPD       448(DI), Y10, Y10
+	VBROADCASTSD band_terms+split_nightUp+56(BX), Y12
+	VADDPD       Y12, Y9, Y9
+	VMULPD       Y9, Y10, Y10
+	VMOVAPD      Y10, 448(DI)
+	VADDPD       Y10, Y11, Y11
+	VFMADD231PD  Y10, Y0, Y8
+	VMOVAPD      Y11, band_day+0(R10)
 	ADDQ         $0x00000200, DI
 	LEAQ         band__size+0(R10), R10
 	CMPQ         R10, BX
@@ -614,207 +705,207 @@ done5:
 	LEAQ band__size+0(R10), R10
 
 down7:
-	VMOVAPD      band_terms+split_dayDown+0(R10), Y8
-	VMOVAPD      band_floor+0(R10), Y9
-	VMOVAPD      band_day+0(R10), Y10
-	VMAXPD       (DI), Y9, Y11
-	VBROADCASTSD band_terms+split_nightDown+0(BX), Y12
-	VADDPD       Y12, Y8, Y12
-	VMULPD       Y12, Y11, Y11
-	VMOVAPD      Y11, (DI)
-	VADDPD       Y11, Y10, Y10
-	VADDPD       Y11, Y0, Y0
-	VMAXPD       64(DI), Y9, Y11
-	VBROADCASTSD band_terms+split_nightDown+8(BX), Y12
-	VADDPD       Y12, Y8, Y12
-	VMULPD       Y12, Y11, Y11
-	VMOVAPD      Y11, 64(DI)
-	VADDPD       Y11, Y10, Y10
-	VADDPD       Y11, Y1, Y1
-	VMAXPD       128(DI), Y9, Y11
-	VBROADCASTSD band_terms+split_nightDown+16(BX), Y12
-	VADDPD       Y12, Y8, Y12
-	VMULPD       Y12, Y11, Y11
-	VMOVAPD      Y11, 128(DI)
-	VADDPD       Y11, Y10, Y10
-	VADDPD       Y11, Y2, Y2
-	VMAXPD       192(DI), Y9, Y11
-	VBROADCASTSD band_terms+split_nightDown+24(BX), Y12
-	VADDPD       Y12, Y8, Y12
-	VMULPD       Y12, Y11, Y11
-	VMOVAPD      Y11, 192(DI)
-	VADDPD       Y11, Y10, Y10
-	VADDPD       Y11, Y3, Y3
-	VMAXPD       256(DI), Y9, Y11
-	VBROADCASTSD band_terms+split_nightDown+32(BX), Y12
-	VADDPD       Y12, Y8, Y12
-	VMULPD       Y12, Y11, Y11
-	VMOVAPD      Y11, 256(DI)
-	VADDPD       Y11, Y10, Y10
-	VADDPD       Y11, Y4, Y4
-	VMAXPD       320(DI), Y9, Y11
-	VBROADCASTSD band_terms+split_nightDown+40(BX), Y12
-	VADDPD       Y12, Y8, Y12
-	VMULPD       Y12, Y11, Y11
-	VMOVAPD      Y11, 320(DI)
-	VADDPD       Y11, Y10, Y10
-	VADDPD       Y11, Y5, Y5
-	VMAXPD       384(DI), Y9, Y11
-	VBROADCASTSD band_terms+split_nightDown+48(BX), Y12
-	VADDPD       Y12, Y8, Y12
-	VMULPD       Y12, Y11, Y11
-	VMOVAPD      Y11, 384(DI)
-	VADDPD       Y11, Y10, Y10
-	VADDPD       Y11, Y6, Y6
-	VMAXPD       448(DI), Y9, Y9
-	VBROADCASTSD band_terms+split_nightDown+56(BX), Y11
-	VADDPD       Y11, Y8, Y8
-	VMULPD       Y8, Y9, Y9
-	VMOVAPD      Y9, 448(DI)
-	VADDPD       Y9, Y10, Y10
-	VADDPD       Y9, Y7, Y7
-	VMOVAPD      Y10, band_day+0(R10)
+	VMOVAPD      band_terms+split_dayDown+0(R10), Y9
+	VMOVAPD      band_floor+0(R10), Y10
+	VMOVAPD      band_day+0(R10), Y11
+	VMAXPD       (DI), Y10, Y12
+	VBROADCASTSD band_terms+split_nightDown+0(BX), Y13
+	VADDPD       Y13, Y9, Y13
+	VMULPD       Y13, Y12, Y12
+	VMOVAPD      Y12, (DI)
+	VADDPD       Y12, Y11, Y11
+	VFMADD231PD  Y12, Y0, Y1
+	VMAXPD       64(DI), Y10, Y12
+	VBROADCASTSD band_terms+split_nightDown+8(BX), Y13
+	VADDPD       Y13, Y9, Y13
+	VMULPD       Y13, Y12, Y12
+	VMOVAPD      Y12, 64(DI)
+	VADDPD       Y12, Y11, Y11
+	VFMADD231PD  Y12, Y0, Y2
+	VMAXPD       128(DI), Y10, Y12
+	VBROADCASTSD band_terms+split_nightDown+16(BX), Y13
+	VADDPD       Y13, Y9, Y13
+	VMULPD       Y13, Y12, Y12
+	VMOVAPD      Y12, 128(DI)
+	VADDPD       Y12, Y11, Y11
+	VFMADD231PD  Y12, Y0, Y3
+	VMAXPD       192(DI), Y10, Y12
+	VBROADCASTSD band_terms+split_nightDown+24(BX), Y13
+	VADDPD       Y13, Y9, Y13
+	VMULPD       Y13, Y12, Y12
+	VMOVAPD      Y12, 192(DI)
+	VADDPD       Y12, Y11, Y11
+	VFMADD231PD  Y12, Y0, Y4
+	VMAXPD       256(DI), Y10, Y12
+	VBROADCASTSD band_terms+split_nightDown+32(BX), Y13
+	VADDPD       Y13, Y9, Y13
+	VMULPD       Y13, Y12, Y12
+	VMOVAPD      Y12, 256(DI)
+	VADDPD       Y12, Y11, Y11
+	VFMADD231PD  Y12, Y0, Y5
+	VMAXPD       320(DI), Y10, Y12
+	VBROADCASTSD band_terms+split_nightDown+40(BX), Y13
+	VADDPD       Y13, Y9, Y13
+	VMULPD       Y13, Y12, Y12
+	VMOVAPD      Y12, 320(DI)
+	VADDPD       Y12, Y11, Y11
+	VFMADD231PD  Y12, Y0, Y6
+	VMAXPD       384(DI), Y10, Y12
+	VBROADCASTSD band_terms+split_nightDown+48(BX), Y13
+	VADDPD       Y13, Y9, Y13
+	VMULPD       Y13, Y12, Y12
+	VMOVAPD      Y12, 384(DI)
+	VADDPD       Y12, Y11, Y11
+	VFMADD231PD  Y12, Y0, Y7
+	VMAXPD       448(DI), Y10, Y10
+	VBROADCASTSD band_terms+split_nightDown+56(BX), Y12
+	VADDPD       Y12, Y9, Y9
+	VMULPD       Y9, Y10, Y10
+	VMOVAPD      Y10, 448(DI)
+	VADDPD       Y10, Y11, Y11
+	VFMADD231PD  Y10, Y0, Y8
+	VMOVAPD      Y11, band_day+0(R10)
 	ADDQ         $0x00000200, DI
 	LEAQ         band__size+0(R10), R10
 	CMPQ         R10, DX
 	JBE          down7
-	VMOVUPD      Y0, (SP)
-	VMOVUPD      Y1, 32(SP)
-	VMOVUPD      Y2, 64(SP)
-	VMOVUPD      Y3, 96(SP)
-	VMOVUPD      Y4, 128(SP)
-	VMOVUPD      Y5, 160(SP)
-	VMOVUPD      Y6, 192(SP)
-	VMOVUPD      Y7, 224(SP)
+	VMOVUPD      Y1, (SP)
+	VMOVUPD      Y2, 32(SP)
+	VMOVUPD      Y3, 64(SP)
+	VMOVUPD      Y4, 96(SP)
+	VMOVUPD      Y5, 128(SP)
+	VMOVUPD      Y6, 160(SP)
+	VMOVUPD      Y7, 192(SP)
+	VMOVUPD      Y8, 224(SP)
 	MOVQ         R8, DI
-	VMOVAPD      band_terms+split_dayUp+32(BX), Y8
-	VMOVAPD      band_terms+split_dayDown+32(BX), Y7
-	VMOVAPD      band_floor+32(BX), Y10
-	VMOVAPD      band_day+32(BX), Y9
-	VMAXPD       32(DI), Y10, Y0
-	VBROADCASTSD band_terms+split_nightDown+0(BX), Y1
-	VADDPD       Y1, Y7, Y1
-	VMULPD       Y1, Y0, Y0
-	VMOVAPD      Y0, 32(DI)
-	VADDPD       Y0, Y9, Y9
-	VMAXPD       96(DI), Y10, Y1
-	VBROADCASTSD band_terms+split_nightDown+8(BX), Y2
-	VADDPD       Y2, Y7, Y2
+	VMOVAPD      band_terms+split_dayUp+32(BX), Y9
+	VMOVAPD      band_terms+split_dayDown+32(BX), Y8
+	VMOVAPD      band_floor+32(BX), Y11
+	VMOVAPD      band_day+32(BX), Y10
+	VMAXPD       32(DI), Y11, Y1
+	VBROADCASTSD band_terms+split_nightDown+0(BX), Y2
+	VADDPD       Y2, Y8, Y2
 	VMULPD       Y2, Y1, Y1
-	VMOVAPD      Y1, 96(DI)
-	VADDPD       Y1, Y9, Y9
-	VMAXPD       160(DI), Y10, Y2
-	VBROADCASTSD band_terms+split_nightDown+16(BX), Y3
-	VADDPD       Y3, Y7, Y3
+	VMOVAPD      Y1, 32(DI)
+	VADDPD       Y1, Y10, Y10
+	VMAXPD       96(DI), Y11, Y2
+	VBROADCASTSD band_terms+split_nightDown+8(BX), Y3
+	VADDPD       Y3, Y8, Y3
 	VMULPD       Y3, Y2, Y2
-	VMOVAPD      Y2, 160(DI)
-	VADDPD       Y2, Y9, Y9
-	VMAXPD       224(DI), Y10, Y3
-	VBROADCASTSD band_terms+split_nightDown+24(BX), Y4
-	VADDPD       Y4, Y7, Y4
+	VMOVAPD      Y2, 96(DI)
+	VADDPD       Y2, Y10, Y10
+	VMAXPD       160(DI), Y11, Y3
+	VBROADCASTSD band_terms+split_nightDown+16(BX), Y4
+	VADDPD       Y4, Y8, Y4
 	VMULPD       Y4, Y3, Y3
-	VMOVAPD      Y3, 224(DI)
-	VADDPD       Y3, Y9, Y9
-	VMAXPD       288(DI), Y10, Y4
-	VBROADCASTSD band_terms+split_nightUp+32(BX), Y5
+	VMOVAPD      Y3, 160(DI)
+	VADDPD       Y3, Y10, Y10
+	VMAXPD       224(DI), Y11, Y4
+	VBROADCASTSD band_terms+split_nightDown+24(BX), Y5
 	VADDPD       Y5, Y8, Y5
-	VBROADCASTSD band_terms+split_nightDown+32(BX), Y6
-	VADDPD       Y6, Y7, Y6
-	VBLENDPD     $0x0e, Y6, Y5, Y5
 	VMULPD       Y5, Y4, Y4
-	VMOVAPD      Y4, 288(DI)
-	VADDPD       Y4, Y9, Y9
-	VMAXPD       352(DI), Y10, Y5
-	VBROADCASTSD band_terms+split_nightUp+40(BX), Y6
-	VADDPD       Y6, Y8, Y6
-	VBROADCASTSD band_terms+split_nightDown+40(BX), Y11
-	VADDPD       Y11, Y7, Y11
-	VBLENDPD     $0x0c, Y11, Y6, Y6
+	VMOVAPD      Y4, 224(DI)
+	VADDPD       Y4, Y10, Y10
+	VMAXPD       288(DI), Y11, Y5
+	VBROADCASTSD band_terms+split_nightUp+32(BX), Y6
+	VADDPD       Y6, Y9, Y6
+	VBROADCASTSD band_terms+split_nightDown+32(BX), Y7
+	VADDPD       Y7, Y8, Y7
+	VBLENDPD     $0x0e, Y7, Y6, Y6
 	VMULPD       Y6, Y5, Y5
-	VMOVAPD      Y5, 352(DI)
-	VADDPD       Y5, Y9, Y9
-	VMAXPD       416(DI), Y10, Y6
-	VBROADCASTSD band_terms+split_nightUp+48(BX), Y11
-	VADDPD       Y11, Y8, Y11
-	VBROADCASTSD band_terms+split_nightDown+48(BX), Y12
-	VADDPD       Y12, Y7, Y7
-	VBLENDPD     $0x08, Y7, Y11, Y11
-	VMULPD       Y11, Y6, Y6
-	VMOVAPD      Y6, 416(DI)
-	VADDPD       Y6, Y9, Y9
-	VMAXPD       480(DI), Y10, Y7
-	VBROADCASTSD band_terms+split_nightUp+56(BX), Y10
-	VADDPD       Y10, Y8, Y8
-	VMULPD       Y8, Y7, Y7
-	VMOVAPD      Y7, 480(DI)
-	VADDPD       Y7, Y9, Y9
-	VMOVAPD      Y9, band_day+32(BX)
+	VMOVAPD      Y5, 288(DI)
+	VADDPD       Y5, Y10, Y10
+	VMAXPD       352(DI), Y11, Y6
+	VBROADCASTSD band_terms+split_nightUp+40(BX), Y7
+	VADDPD       Y7, Y9, Y7
+	VBROADCASTSD band_terms+split_nightDown+40(BX), Y12
+	VADDPD       Y12, Y8, Y12
+	VBLENDPD     $0x0c, Y12, Y7, Y7
+	VMULPD       Y7, Y6, Y6
+	VMOVAPD      Y6, 352(DI)
+	VADDPD       Y6, Y10, Y10
+	VMAXPD       416(DI), Y11, Y7
+	VBROADCASTSD band_terms+split_nightUp+48(BX), Y12
+	VADDPD       Y12, Y9, Y12
+	VBROADCASTSD band_terms+split_nightDown+48(BX), Y13
+	VADDPD       Y13, Y8, Y8
+	VBLENDPD     $0x08, Y8, Y12, Y12
+	VMULPD       Y12, Y7, Y7
+	VMOVAPD      Y7, 416(DI)
+	VADDPD       Y7, Y10, Y10
+	VMAXPD       480(DI), Y11, Y8
+	VBROADCASTSD band_terms+split_nightUp+56(BX), Y11
+	VADDPD       Y11, Y9, Y9
+	VMULPD       Y9, Y8, Y8
+	VMOVAPD      Y8, 480(DI)
+	VADDPD       Y8, Y10, Y10
+	VMOVAPD      Y10, band_day+32(BX)
 	ADDQ         $0x00000200, DI
 	MOVQ         CX, R8
 	CMPQ         R8, BX
 	JAE          done11
 
 up10:
-	VMOVAPD      band_terms+split_dayUp+32(R8), Y8
-	VMOVAPD      band_floor+32(R8), Y9
-	VMOVAPD      band_day+32(R8), Y10
-	VMAXPD       32(DI), Y9, Y11
-	VBROADCASTSD band_terms+split_nightUp+0(BX), Y12
-	VADDPD       Y12, Y8, Y12
-	VMULPD       Y12, Y11, Y11
-	VMOVAPD      Y11, 32(DI)
-	VADDPD       Y11, Y10, Y10
-	VADDPD       Y11, Y0, Y0
-	VMAXPD       96(DI), Y9, Y11
-	VBROADCASTSD band_terms+split_nightUp+8(BX), Y12
-	VADDPD       Y12, Y8, Y12
-	VMULPD       Y12, Y11, Y11
-	VMOVAPD      Y11, 96(DI)
-	VADDPD       Y11, Y10, Y10
-	VADDPD       Y11, Y1, Y1
-	VMAXPD       160(DI), Y9, Y11
-	VBROADCASTSD band_terms+split_nightUp+16(BX), Y12
-	VADDPD       Y12, Y8, Y12
-	VMULPD       Y12, Y11, Y11
-	VMOVAPD      Y11, 160(DI)
-	VADDPD       Y11, Y10, Y10
-	VADDPD       Y11, Y2, Y2
-	VMAXPD       224(DI), Y9, Y11
-	VBROADCASTSD band_terms+split_nightUp+24(BX), Y12
-	VADDPD       Y12, Y8, Y12
-	VMULPD       Y12, Y11, Y11
-	VMOVAPD      Y11, 224(DI)
-	VADDPD       Y11, Y10, Y10
-	VADDPD       Y11, Y3, Y3
-	VMAXPD       288(DI), Y9, Y11
-	VBROADCASTSD band_terms+split_nightUp+32(BX), Y12
-	VADDPD       Y12, Y8, Y12
-	VMULPD       Y12, Y11, Y11
-	VMOVAPD      Y11, 288(DI)
-	VADDPD       Y11, Y10, Y10
-	VADDPD       Y11, Y4, Y4
-	VMAXPD       352(DI), Y9, Y11
-	VBROADCASTSD band_terms+split_nightUp+40(BX), Y12
-	VADDPD       Y12, Y8, Y12
-	VMULPD       Y12, Y11, Y11
-	VMOVAPD      Y11, 352(DI)
-	VADDPD       Y11, Y10, Y10
-	VADDPD       Y11, Y5, Y5
-	VMAXPD       416(DI), Y9, Y11
-	VBROADCASTSD band_terms+split_nightUp+48(BX), Y12
-	VADDPD       Y12, Y8, Y12
-	VMULPD       Y12, Y11, Y11
-	VMOVAPD      Y11, 416(DI)
-	VADDPD       Y11, Y10, Y10
-	VADDPD       Y11, Y6, Y6
-	VMAXPD       480(DI), Y9, Y9
-	VBROADCASTSD band_terms+split_nightUp+56(BX), Y11
-	VADDPD       Y11, Y8, Y8
-	VMULPD       Y8, Y9, Y9
-	VMOVAPD      Y9, 480(DI)
-	VADDPD       Y9, Y10, Y10
-	VADDPD       Y9, Y7, Y7
-	VMOVAPD      Y10, band_day+32(R8)
+	VMOVAPD      band_terms+split_dayUp+32(R8), Y9
+	VMOVAPD      band_floor+32(R8), Y10
+	VMOVAPD      band_day+32(R8), Y11
+	VMAXPD       32(DI), Y10, Y12
+	VBROADCASTSD band_terms+split_nightUp+0(BX), Y13
+	VADDPD       Y13, Y9, Y13
+	VMULPD       Y13, Y12, Y12
+	VMOVAPD      Y12, 32(DI)
+	VADDPD       Y12, Y11, Y11
+	VFMADD231PD  Y12, Y0, Y1
+	VMAXPD       96(DI), Y10, Y12
+	VBROADCASTSD band_terms+split_nightUp+8(BX), Y13
+	VADDPD       Y13, Y9, Y13
+	VMULPD       Y13, Y12, Y12
+	VMOVAPD      Y12, 96(DI)
+	VADDPD       Y12, Y11, Y11
+	VFMADD231PD  Y12, Y0, Y2
+	VMAXPD       160(DI), Y10, Y12
+	VBROADCASTSD band_terms+split_nightUp+16(BX), Y13
+	VADDPD       Y13, Y9, Y13
+	VMULPD       Y13, Y12, Y12
+	VMOVAPD      Y12, 160(DI)
+	VADDPD       Y12, Y11, Y11
+	VFMADD231PD  Y12, Y0, Y3
+	VMAXPD       224(DI), Y10, Y12
+	VBROADCASTSD band_terms+split_nightUp+24(BX), Y13
+	VADDPD       Y13, Y9, Y13
+	VMULPD       Y13, Y12, Y12
+	VMOVAPD      Y12, 224(DI)
+	VADDPD       Y12, Y11, Y11
+	VFMADD231PD  Y12, Y0, Y4
+	VMAXPD       288(DI), Y10, Y12
+	VBROADCASTSD band_terms+split_nightUp+32(BX), Y13
+	VADDPD       Y13, Y9, Y13
+	VMULPD       Y13, Y12, Y12
+	VMOVAPD      Y12, 288(DI)
+	VADDPD       Y12, Y11, Y11
+	VFMADD231PD  Y12, Y0, Y5
+	VMAXPD       352(DI), Y10, Y12
+	VBROADCASTSD band_terms+split_nightUp+40(BX), Y13
+	VADDPD       Y13, Y9, Y13
+	VMULPD       Y13, Y12, Y12
+	VMOVAPD      Y12, 352(DI)
+	VADDPD       Y12, Y11, Y11
+	VFMADD231PD  Y12, Y0, Y6
+	VMAXPD       416(DI), Y10, Y12
+	VBROADCASTSD band_terms+split_nightUp+48(BX), Y13
+	VADDPD       Y13, Y9, Y13
+	VMULPD       Y13, Y12, Y12
+	VMOVAPD      Y12, 416(DI)
+	VADDPD       Y12, Y11, Y11
+	VFMADD231PD  Y12, Y0, Y7
+	VMAXPD       480(DI), Y10, Y10
+	VBROADCASTSD band_terms+split_nightUp+56(BX), Y12
+	VADDPD       Y12, Y9, Y9
+	VMULPD       Y9, Y10, Y10
+	VMOVAPD      Y10, 480(DI)
+	VADDPD       Y10, Y11, Y11
+	VFMADD231PD  Y10, Y0, Y8
+	VMOVAPD      Y11, band_day+32(R8)
 	ADDQ         $0x00000200, DI
 	LEAQ         band__size+0(R8), R8
 	CMPQ         R8, BX
@@ -824,100 +915,100 @@ done11:
 	LEAQ band__size+0(R8), R8
 
 down13:
-	VMOVAPD      band_terms+split_dayDown+32(R8), Y8
-	VMOVAPD      band_floor+32(R8), Y9
-	VMOVAPD      band_day+32(R8), Y10
-	VMAXPD       32(DI), Y9, Y11
-	VBROADCASTSD band_terms+split_nightDown+0(BX), Y12
-	VADDPD       Y12, Y8, Y12
-	VMULPD       Y12, Y11, Y11
-	VMOVAPD      Y11, 32(DI)
-	VADDPD       Y11, Y10, Y10
-	VADDPD       Y11, Y0, Y0
-	VMAXPD       96(DI), Y9, Y11
-	VBROADCASTSD band_terms+split_nightDown+8(BX), Y12
-	VADDPD       Y12, Y8, Y12
-	VMULPD       Y12, Y11, Y11
-	VMOVAPD      Y11, 96(DI)
-	VADDPD       Y11, Y10, Y10
-	VADDPD       Y11, Y1, Y1
-	VMAXPD       160(DI), Y9, Y11
-	VBROADCASTSD band_terms+split_nightDown+16(BX), Y12
-	VADDPD       Y12, Y8, Y12
-	VMULPD       Y12, Y11, Y11
-	VMOVAPD      Y11, 160(DI)
-	VADDPD       Y11, Y10, Y10
-	VADDPD       Y11, Y2, Y2
-	VMAXPD       224(DI), Y9, Y11
-	VBROADCASTSD band_terms+split_nightDown+24(BX), Y12
-	VADDPD       Y12, Y8, Y12
-	VMULPD       Y12, Y11, Y11
-	VMOVAPD      Y11, 224(DI)
-	VADDPD       Y11, Y10, Y10
-	VADDPD       Y11, Y3, Y3
-	VMAXPD       288(DI), Y9, Y11
-	VBROADCASTSD band_terms+split_nightDown+32(BX), Y12
-	VADDPD       Y12, Y8, Y12
-	VMULPD       Y12, Y11, Y11
-	VMOVAPD      Y11, 288(DI)
-	VADDPD       Y11, Y10, Y10
-	VADDPD       Y11, Y4, Y4
-	VMAXPD       352(DI), Y9, Y11
-	VBROADCASTSD band_terms+split_nightDown+40(BX), Y12
-	VADDPD       Y12, Y8, Y12
-	VMULPD       Y12, Y11, Y11
-	VMOVAPD      Y11, 352(DI)
-	VADDPD       Y11, Y10, Y10
-	VADDPD       Y11, Y5, Y5
-	VMAXPD       416(DI), Y9, Y11
-	VBROADCASTSD band_terms+split_nightDown+48(BX), Y12
-	VADDPD       Y12, Y8, Y12
-	VMULPD       Y12, Y11, Y11
-	VMOVAPD      Y11, 416(DI)
-	VADDPD       Y11, Y10, Y10
-	VADDPD       Y11, Y6, Y6
-	VMAXPD       480(DI), Y9, Y9
-	VBROADCASTSD band_terms+split_nightDown+56(BX), Y11
-	VADDPD       Y11, Y8, Y8
-	VMULPD       Y8, Y9, Y9
-	VMOVAPD      Y9, 480(DI)
-	VADDPD       Y9, Y10, Y10
-	VADDPD       Y9, Y7, Y7
-	VMOVAPD      Y10, band_day+32(R8)
+	VMOVAPD      band_terms+split_dayDown+32(R8), Y9
+	VMOVAPD      band_floor+32(R8), Y10
+	VMOVAPD      band_day+32(R8), Y11
+	VMAXPD       32(DI), Y10, Y12
+	VBROADCASTSD band_terms+split_nightDown+0(BX), Y13
+	VADDPD       Y13, Y9, Y13
+	VMULPD       Y13, Y12, Y12
+	VMOVAPD      Y12, 32(DI)
+	VADDPD       Y12, Y11, Y11
+	VFMADD231PD  Y12, Y0, Y1
+	VMAXPD       96(DI), Y10, Y12
+	VBROADCASTSD band_terms+split_nightDown+8(BX), Y13
+	VADDPD       Y13, Y9, Y13
+	VMULPD       Y13, Y12, Y12
+	VMOVAPD      Y12, 96(DI)
+	VADDPD       Y12, Y11, Y11
+	VFMADD231PD  Y12, Y0, Y2
+	VMAXPD       160(DI), Y10, Y12
+	VBROADCASTSD band_terms+split_nightDown+16(BX), Y13
+	VADDPD       Y13, Y9, Y13
+	VMULPD       Y13, Y12, Y12
+	VMOVAPD      Y12, 160(DI)
+	VADDPD       Y12, Y11, Y11
+	VFMADD231PD  Y12, Y0, Y3
+	VMAXPD       224(DI), Y10, Y12
+	VBROADCASTSD band_terms+split_nightDown+24(BX), Y13
+	VADDPD       Y13, Y9, Y13
+	VMULPD       Y13, Y12, Y12
+	VMOVAPD      Y12, 224(DI)
+	VADDPD       Y12, Y11, Y11
+	VFMADD231PD  Y12, Y0, Y4
+	VMAXPD       288(DI), Y10, Y12
+	VBROADCASTSD band_terms+split_nightDown+32(BX), Y13
+	VADDPD       Y13, Y9, Y13
+	VMULPD       Y13, Y12, Y12
+	VMOVAPD      Y12, 288(DI)
+	VADDPD       Y12, Y11, Y11
+	VFMADD231PD  Y12, Y0, Y5
+	VMAXPD       352(DI), Y10, Y12
+	VBROADCASTSD band_terms+split_nightDown+40(BX), Y13
+	VADDPD       Y13, Y9, Y13
+	VMULPD       Y13, Y12, Y12
+	VMOVAPD      Y12, 352(DI)
+	VADDPD       Y12, Y11, Y11
+	VFMADD231PD  Y12, Y0, Y6
+	VMAXPD       416(DI), Y10, Y12
+	VBROADCASTSD band_terms+split_nightDown+48(BX), Y13
+	VADDPD       Y13, Y9, Y13
+	VMULPD       Y13, Y12, Y12
+	VMOVAPD      Y12, 416(DI)
+	VADDPD       Y12, Y11, Y11
+	VFMADD231PD  Y12, Y0, Y7
+	VMAXPD       480(DI), Y10, Y10
+	VBROADCASTSD band_terms+split_nightDown+56(BX), Y12
+	VADDPD       Y12, Y9, Y9
+	VMULPD       Y9, Y10, Y10
+	VMOVAPD      Y10, 480(DI)
+	VADDPD       Y10, Y11, Y11
+	VFMADD231PD  Y10, Y0, Y8
+	VMOVAPD      Y11, band_day+32(R8)
 	ADDQ         $0x00000200, DI
 	LEAQ         band__size+0(R8), R8
 	CMPQ         R8, DX
 	JBE          down13
 
 	// Row sums
-	VADDPD     (SP), Y0, Y0
-	VADDPD     32(SP), Y1, Y1
-	VADDPD     64(SP), Y2, Y2
-	VADDPD     96(SP), Y3, Y3
-	VADDPD     128(SP), Y4, Y4
-	VADDPD     160(SP), Y5, Y5
-	VADDPD     192(SP), Y6, Y6
-	VADDPD     224(SP), Y7, Y7
-	VPERM2F128 $0x20, Y2, Y0, Y8
-	VPERM2F128 $0x31, Y2, Y0, Y0
-	VADDPD     Y8, Y0, Y0
-	VPERM2F128 $0x20, Y3, Y1, Y2
+	VADDPD     (SP), Y1, Y1
+	VADDPD     32(SP), Y2, Y2
+	VADDPD     64(SP), Y3, Y3
+	VADDPD     96(SP), Y4, Y4
+	VADDPD     128(SP), Y5, Y5
+	VADDPD     160(SP), Y6, Y6
+	VADDPD     192(SP), Y7, Y7
+	VADDPD     224(SP), Y8, Y8
+	VPERM2F128 $0x20, Y3, Y1, Y9
 	VPERM2F128 $0x31, Y3, Y1, Y1
-	VADDPD     Y2, Y1, Y1
-	VSHUFPD    $0x00, Y1, Y0, Y2
-	VSHUFPD    $0x0f, Y1, Y0, Y0
-	VADDPD     Y2, Y0, Y0
-	VMOVAPD    Y0, band_night+0(BX)
-	VPERM2F128 $0x20, Y6, Y4, Y0
-	VPERM2F128 $0x31, Y6, Y4, Y1
-	VADDPD     Y0, Y1, Y0
+	VADDPD     Y9, Y1, Y1
+	VPERM2F128 $0x20, Y4, Y2, Y3
+	VPERM2F128 $0x31, Y4, Y2, Y2
+	VADDPD     Y3, Y2, Y2
+	VSHUFPD    $0x00, Y2, Y1, Y3
+	VSHUFPD    $0x0f, Y2, Y1, Y1
+	VADDPD     Y3, Y1, Y1
+	VMOVAPD    Y1, band_night+0(BX)
 	VPERM2F128 $0x20, Y7, Y5, Y1
 	VPERM2F128 $0x31, Y7, Y5, Y2
 	VADDPD     Y1, Y2, Y1
-	VSHUFPD    $0x00, Y1, Y0, Y2
-	VSHUFPD    $0x0f, Y1, Y0, Y0
-	VADDPD     Y2, Y0, Y0
-	VMOVAPD    Y0, band_night+32(BX)
+	VPERM2F128 $0x20, Y8, Y6, Y2
+	VPERM2F128 $0x31, Y8, Y6, Y3
+	VADDPD     Y2, Y3, Y2
+	VSHUFPD    $0x00, Y2, Y1, Y3
+	VSHUFPD    $0x0f, Y2, Y1, Y1
+	VADDPD     Y3, Y1, Y1
+	VMOVAPD    Y1, band_night+32(BX)
 	LEAQ       band__size+0(BX), BX
 	CMPQ       BX, R9
 	JB         nightBand1
@@ -928,355 +1019,355 @@ done2:
 
 	// The last night band, which may be short
 	MOVQ         DI, R8
-	VXORPD       Y1, Y1, Y1
 	VXORPD       Y2, Y2, Y2
 	VXORPD       Y3, Y3, Y3
 	VXORPD       Y4, Y4, Y4
 	VXORPD       Y5, Y5, Y5
 	VXORPD       Y6, Y6, Y6
 	VXORPD       Y7, Y7, Y7
-	VMOVAPD      band_terms+split_dayUp+0(BX), Y8
-	VMOVAPD      band_terms+split_dayDown+0(BX), Y9
-	VMOVAPD      band_floor+0(BX), Y10
-	VMOVAPD      band_day+0(BX), Y11
-	VMAXPD       (DI), Y10, Y0
-	VBROADCASTSD band_terms+split_nightUp+0(BX), Y12
-	VADDPD       Y12, Y8, Y12
-	VBROADCASTSD band_terms+split_nightDown+0(BX), Y13
+	VXORPD       Y8, Y8, Y8
+	VMOVAPD      band_terms+split_dayUp+0(BX), Y9
+	VMOVAPD      band_terms+split_dayDown+0(BX), Y10
+	VMOVAPD      band_floor+0(BX), Y11
+	VMOVAPD      band_day+0(BX), Y12
+	VMAXPD       (DI), Y11, Y1
+	VBROADCASTSD band_terms+split_nightUp+0(BX), Y13
 	VADDPD       Y13, Y9, Y13
-	VBLENDPD     $0x0e, Y13, Y12, Y12
-	VMULPD       Y12, Y0, Y0
-	VMOVAPD      Y0, (DI)
-	VADDPD       Y0, Y11, Y11
+	VBROADCASTSD band_terms+split_nightDown+0(BX), Y14
+	VADDPD       Y14, Y10, Y14
+	VBLENDPD     $0x0e, Y14, Y13, Y13
+	VMULPD       Y13, Y1, Y1
+	VMOVAPD      Y1, (DI)
+	VADDPD       Y1, Y12, Y12
 	CMPQ         SI, $0x01
 	JEQ          rowsDone17
-	VMAXPD       64(DI), Y10, Y1
-	VBROADCASTSD band_terms+split_nightUp+8(BX), Y12
-	VADDPD       Y12, Y8, Y12
-	VBROADCASTSD band_terms+split_nightDown+8(BX), Y13
+	VMAXPD       64(DI), Y11, Y2
+	VBROADCASTSD band_terms+split_nightUp+8(BX), Y13
 	VADDPD       Y13, Y9, Y13
-	VBLENDPD     $0x0c, Y13, Y12, Y12
-	VMULPD       Y12, Y1, Y1
-	VMOVAPD      Y1, 64(DI)
-	VADDPD       Y1, Y11, Y11
+	VBROADCASTSD band_terms+split_nightDown+8(BX), Y14
+	VADDPD       Y14, Y10, Y14
+	VBLENDPD     $0x0c, Y14, Y13, Y13
+	VMULPD       Y13, Y2, Y2
+	VMOVAPD      Y2, 64(DI)
+	VADDPD       Y2, Y12, Y12
 	CMPQ         SI, $0x02
 	JEQ          rowsDone17
-	VMAXPD       128(DI), Y10, Y2
-	VBROADCASTSD band_terms+split_nightUp+16(BX), Y12
-	VADDPD       Y12, Y8, Y12
-	VBROADCASTSD band_terms+split_nightDown+16(BX), Y13
-	VADDPD       Y13, Y9, Y9
-	VBLENDPD     $0x08, Y9, Y12, Y12
-	VMULPD       Y12, Y2, Y2
-	VMOVAPD      Y2, 128(DI)
-	VADDPD       Y2, Y11, Y11
+	VMAXPD       128(DI), Y11, Y3
+	VBROADCASTSD band_terms+split_nightUp+16(BX), Y13
+	VADDPD       Y13, Y9, Y13
+	VBROADCASTSD band_terms+split_nightDown+16(BX), Y14
+	VADDPD       Y14, Y10, Y10
+	VBLENDPD     $0x08, Y10, Y13, Y13
+	VMULPD       Y13, Y3, Y3
+	VMOVAPD      Y3, 128(DI)
+	VADDPD       Y3, Y12, Y12
 	CMPQ         SI, $0x03
 	JEQ          rowsDone17
-	VMAXPD       192(DI), Y10, Y3
-	VBROADCASTSD band_terms+split_nightUp+24(BX), Y9
-	VADDPD       Y9, Y8, Y9
-	VMULPD       Y9, Y3, Y3
-	VMOVAPD      Y3, 192(DI)
-	VADDPD       Y3, Y11, Y11
+	VMAXPD       192(DI), Y11, Y4
+	VBROADCASTSD band_terms+split_nightUp+24(BX), Y10
+	VADDPD       Y10, Y9, Y10
+	VMULPD       Y10, Y4, Y4
+	VMOVAPD      Y4, 192(DI)
+	VADDPD       Y4, Y12, Y12
 	CMPQ         SI, $0x04
 	JEQ          rowsDone17
-	VMAXPD       256(DI), Y10, Y4
-	VBROADCASTSD band_terms+split_nightUp+32(BX), Y9
-	VADDPD       Y9, Y8, Y9
-	VMULPD       Y9, Y4, Y4
-	VMOVAPD      Y4, 256(DI)
-	VADDPD       Y4, Y11, Y11
+	VMAXPD       256(DI), Y11, Y5
+	VBROADCASTSD band_terms+split_nightUp+32(BX), Y10
+	VADDPD       Y10, Y9, Y10
+	VMULPD       Y10, Y5, Y5
+	VMOVAPD      Y5, 256(DI)
+	VADDPD       Y5, Y12, Y12
 	CMPQ         SI, $0x05
 	JEQ          rowsDone17
-	VMAXPD       320(DI), Y10, Y5
-	VBROADCASTSD band_terms+split_nightUp+40(BX), Y9
-	VADDPD       Y9, Y8, Y9
-	VMULPD       Y9, Y5, Y5
-	VMOVAPD      Y5, 320(DI)
-	VADDPD       Y5, Y11, Y11
+	VMAXPD       320(DI), Y11, Y6
+	VBROADCASTSD band_terms+split_nightUp+40(BX), Y10
+	VADDPD       Y10, Y9, Y10
+	VMULPD       Y10, Y6, Y6
+	VMOVAPD      Y6, 320(DI)
+	VADDPD       Y6, Y12, Y12
 	CMPQ         SI, $0x06
 	JEQ          rowsDone17
-	VMAXPD       384(DI), Y10, Y6
-	VBROADCASTSD band_terms+split_nightUp+48(BX), Y9
-	VADDPD       Y9, Y8, Y9
-	VMULPD       Y9, Y6, Y6
-	VMOVAPD      Y6, 384(DI)
-	VADDPD       Y6, Y11, Y11
+	VMAXPD       384(DI), Y11, Y7
+	VBROADCASTSD band_terms+split_nightUp+48(BX), Y10
+	VADDPD       Y10, Y9, Y10
+	VMULPD       Y10, Y7, Y7
+	VMOVAPD      Y7, 384(DI)
+	VADDPD       Y7, Y12, Y12
 	CMPQ         SI, $0x07
 	JEQ          rowsDone17
-	VMAXPD       448(DI), Y10, Y7
-	VBROADCASTSD band_terms+split_nightUp+56(BX), Y9
-	VADDPD       Y9, Y8, Y8
-	VMULPD       Y8, Y7, Y7
-	VMOVAPD      Y7, 448(DI)
-	VADDPD       Y7, Y11, Y11
+	VMAXPD       448(DI), Y11, Y8
+	VBROADCASTSD band_terms+split_nightUp+56(BX), Y10
+	VADDPD       Y10, Y9, Y9
+	VMULPD       Y9, Y8, Y8
+	VMOVAPD      Y8, 448(DI)
+	VADDPD       Y8, Y12, Y12
 
 rowsDone17:
-	VMOVAPD Y11, band_day+0(BX)
+	VMOVAPD Y12, band_day+0(BX)
 	ADDQ    $0x00000200, DI
 	MOVQ    CX, R9
 	CMPQ    R9, BX
 	JAE     done19
 
 up18:
-	VMOVAPD      band_terms+split_dayUp+0(R9), Y8
-	VMOVAPD      band_floor+0(R9), Y9
-	VMOVAPD      band_day+0(R9), Y10
-	VMAXPD       (DI), Y9, Y11
-	VBROADCASTSD band_terms+split_nightUp+0(BX), Y12
-	VADDPD       Y12, Y8, Y12
-	VMULPD       Y12, Y11, Y11
-	VMOVAPD      Y11, (DI)
-	VADDPD       Y11, Y10, Y10
-	VADDPD       Y11, Y0, Y0
+	VMOVAPD      band_terms+split_dayUp+0(R9), Y9
+	VMOVAPD      band_floor+0(R9), Y10
+	VMOVAPD      band_day+0(R9), Y11
+	VMAXPD       (DI), Y10, Y12
+	VBROADCASTSD band_terms+split_nightUp+0(BX), Y13
+	VADDPD       Y13, Y9, Y13
+	VMULPD       Y13, Y12, Y12
+	VMOVAPD      Y12, (DI)
+	VADDPD       Y12, Y11, Y11
+	VFMADD231PD  Y12, Y0, Y1
 	CMPQ         SI, $0x01
 	JEQ          rowsDone20
-	VMAXPD       64(DI), Y9, Y11
-	VBROADCASTSD band_terms+split_nightUp+8(BX), Y12
-	VADDPD       Y12, Y8, Y12
-	VMULPD       Y12, Y11, Y11
-	VMOVAPD      Y11, 64(DI)
-	VADDPD       Y11, Y10, Y10
-	VADDPD       Y11, Y1, Y1
+	VMAXPD       64(DI), Y10, Y12
+	VBROADCASTSD band_terms+split_nightUp+8(BX), Y13
+	VADDPD       Y13, Y9, Y13
+	VMULPD       Y13, Y12, Y12
+	VMOVAPD      Y12, 64(DI)
+	VADDPD       Y12, Y11, Y11
+	VFMADD231PD  Y12, Y0, Y2
 	CMPQ         SI, $0x02
 	JEQ          rowsDone20
-	VMAXPD       128(DI), Y9, Y11
-	VBROADCASTSD band_terms+split_nightUp+16(BX), Y12
-	VADDPD       Y12, Y8, Y12
-	VMULPD       Y12, Y11, Y11
-	VMOVAPD      Y11, 128(DI)
-	VADDPD       Y11, Y10, Y10
-	VADDPD       Y11, Y2, Y2
+	VMAXPD       128(DI), Y10, Y12
+	VBROADCASTSD band_terms+split_nightUp+16(BX), Y13
+	VADDPD       Y13, Y9, Y13
+	VMULPD       Y13, Y12, Y12
+	VMOVAPD      Y12, 128(DI)
+	VADDPD       Y12, Y11, Y11
+	VFMADD231PD  Y12, Y0, Y3
 	CMPQ         SI, $0x03
 	JEQ          rowsDone20
-	VMAXPD       192(DI), Y9, Y11
-	VBROADCASTSD band_terms+split_nightUp+24(BX), Y12
-	VADDPD       Y12, Y8, Y12
-	VMULPD       Y12, Y11, Y11
-	VMOVAPD      Y11, 192(DI)
-	VADDPD       Y11, Y10, Y10
-	VADDPD       Y11, Y3, Y3
+	VMAXPD       192(DI), Y10, Y12
+	VBROADCASTSD band_terms+split_nightUp+24(BX), Y13
+	VADDPD       Y13, Y9, Y13
+	VMULPD       Y13, Y12, Y12
+	VMOVAPD      Y12, 192(DI)
+	VADDPD       Y12, Y11, Y11
+	VFMADD231PD  Y12, Y0, Y4
 	CMPQ         SI, $0x04
 	JEQ          rowsDone20
-	VMAXPD       256(DI), Y9, Y11
-	VBROADCASTSD band_terms+split_nightUp+32(BX), Y12
-	VADDPD       Y12, Y8, Y12
-	VMULPD       Y12, Y11, Y11
-	VMOVAPD      Y11, 256(DI)
-	VADDPD       Y11, Y10, Y10
-	VADDPD       Y11, Y4, Y4
+	VMAXPD       256(DI), Y10, Y12
+	VBROADCASTSD band_terms+split_nightUp+32(BX), Y13
+	VADDPD       Y13, Y9, Y13
+	VMULPD       Y13, Y12, Y12
+	VMOVAPD      Y12, 256(DI)
+	VADDPD       Y12, Y11, Y11
+	VFMADD231PD  Y12, Y0, Y5
 	CMPQ         SI, $0x05
 	JEQ          rowsDone20
-	VMAXPD       320(DI), Y9, Y11
-	VBROADCASTSD band_terms+split_nightUp+40(BX), Y12
-	VADDPD       Y12, Y8, Y12
-	VMULPD       Y12, Y11, Y11
-	VMOVAPD      Y11, 320(DI)
-	VADDPD       Y11, Y10, Y10
-	VADDPD       Y11, Y5, Y5
+	VMAXPD       320(DI), Y10, Y12
+	VBROADCASTSD band_terms+split_nightUp+40(BX), Y13
+	VADDPD       Y13, Y9, Y13
+	VMULPD       Y13, Y12, Y12
+	VMOVAPD      Y12, 320(DI)
+	VADDPD       Y12, Y11, Y11
+	VFMADD231PD  Y12, Y0, Y6
 	CMPQ         SI, $0x06
 	JEQ          rowsDone20
-	VMAXPD       384(DI), Y9, Y11
-	VBROADCASTSD band_terms+split_nightUp+48(BX), Y12
-	VADDPD       Y12, Y8, Y12
-	VMULPD       Y12, Y11, Y11
-	VMOVAPD      Y11, 384(DI)
-	VADDPD       Y11, Y10, Y10
-	VADDPD       Y11, Y6, Y6
+	VMAXPD       384(DI), Y10, Y12
+	VBROADCASTSD band_terms+split_nightUp+48(BX), Y13
+	VADDPD       Y13, Y9, Y13
+	VMULPD       Y13, Y12, Y12
+	VMOVAPD      Y12, 384(DI)
+	VADDPD       Y12, Y11, Y11
+	VFMADD231PD  Y12, Y0, Y7
 	CMPQ         SI, $0x07
 	JEQ          rowsDone20
-	VMAXPD       448(DI), Y9, Y9
-	VBROADCASTSD band_terms+split_nightUp+56(BX), Y11
-	VADDPD       Y11, Y8, Y8
-	VMULPD       Y8, Y9, Y9
-	VMOVAPD      Y9, 448(DI)
-	VADDPD       Y9, Y10, Y10
-	VADDPD       Y9, Y7, Y7
+	VMAXPD       448(DI), Y10, Y10
+	VBROADCASTSD band_terms+split_nightUp+56(BX), Y12
+	VADDPD       Y12, Y9, Y9
+	VMULPD       Y9, Y10, Y10
+	VMOVAPD      Y10, 448(DI)
+	VADDPD       Y10, Y11, Y11
+	VFMADD231PD  Y10, Y0, Y8
 
 rowsDone20:
-	VMOVAPD Y10, band_day+0(R9)
+	VMOVAPD Y11, band_day+0(R9)
 	ADDQ    $0x00000200, DI
 	LEAQ    band__size+0(R9), R9
 	CMPQ    R9, BX
 	JB      up18
 
 done19:
-	VMOVUPD      Y0, (SP)
-	VMOVUPD      Y1, 32(SP)
-	VMOVUPD      Y2, 64(SP)
-	VMOVUPD      Y3, 96(SP)
-	VMOVUPD      Y4, 128(SP)
-	VMOVUPD      Y5, 160(SP)
-	VMOVUPD      Y6, 192(SP)
-	VMOVUPD      Y7, 224(SP)
+	VMOVUPD      Y1, (SP)
+	VMOVUPD      Y2, 32(SP)
+	VMOVUPD      Y3, 64(SP)
+	VMOVUPD      Y4, 96(SP)
+	VMOVUPD      Y5, 128(SP)
+	VMOVUPD      Y6, 160(SP)
+	VMOVUPD      Y7, 192(SP)
+	VMOVUPD      Y8, 224(SP)
 	MOVQ         R8, DI
-	VXORPD       Y1, Y1, Y1
 	VXORPD       Y2, Y2, Y2
 	VXORPD       Y3, Y3, Y3
 	VXORPD       Y4, Y4, Y4
 	VXORPD       Y5, Y5, Y5
 	VXORPD       Y6, Y6, Y6
 	VXORPD       Y7, Y7, Y7
-	VMOVAPD      band_terms+split_dayUp+32(BX), Y8
-	VMOVAPD      band_terms+split_dayDown+32(BX), Y9
-	VMOVAPD      band_floor+32(BX), Y10
-	VMOVAPD      band_day+32(BX), Y11
-	VMAXPD       32(DI), Y10, Y0
-	VBROADCASTSD band_terms+split_nightDown+0(BX), Y12
-	VADDPD       Y12, Y9, Y12
-	VMULPD       Y12, Y0, Y0
-	VMOVAPD      Y0, 32(DI)
-	VADDPD       Y0, Y11, Y11
+	VXORPD       Y8, Y8, Y8
+	VMOVAPD      band_terms+split_dayUp+32(BX), Y9
+	VMOVAPD      band_terms+split_dayDown+32(BX), Y10
+	VMOVAPD      band_floor+32(BX), Y11
+	VMOVAPD      band_day+32(BX), Y12
+	VMAXPD       32(DI), Y11, Y1
+	VBROADCASTSD band_terms+split_nightDown+0(BX), Y13
+	VADDPD       Y13, Y10, Y13
+	VMULPD       Y13, Y1, Y1
+	VMOVAPD      Y1, 32(DI)
+	VADDPD       Y1, Y12, Y12
 	CMPQ         SI, $0x01
 	JEQ          rowsDone21
-	VMAXPD       96(DI), Y10, Y1
-	VBROADCASTSD band_terms+split_nightDown+8(BX), Y12
-	VADDPD       Y12, Y9, Y12
-	VMULPD       Y12, Y1, Y1
-	VMOVAPD      Y1, 96(DI)
-	VADDPD       Y1, Y11, Y11
+	VMAXPD       96(DI), Y11, Y2
+	VBROADCASTSD band_terms+split_nightDown+8(BX), Y13
+	VADDPD       Y13, Y10, Y13
+	VMULPD       Y13, Y2, Y2
+	VMOVAPD      Y2, 96(DI)
+	VADDPD       Y2, Y12, Y12
 	CMPQ         SI, $0x02
 	JEQ          rowsDone21
-	VMAXPD       160(DI), Y10, Y2
-	VBROADCASTSD band_terms+split_nightDown+16(BX), Y12
-	VADDPD       Y12, Y9, Y12
-	VMULPD       Y12, Y2, Y2
-	VMOVAPD      Y2, 160(DI)
-	VADDPD       Y2, Y11, Y11
+	VMAXPD       160(DI), Y11, Y3
+	VBROADCASTSD band_terms+split_nightDown+16(BX), Y13
+	VADDPD       Y13, Y10, Y13
+	VMULPD       Y13, Y3, Y3
+	VMOVAPD      Y3, 160(DI)
+	VADDPD       Y3, Y12, Y12
 	CMPQ         SI, $0x03
 	JEQ          rowsDone21
-	VMAXPD       224(DI), Y10, Y3
-	VBROADCASTSD band_terms+split_nightDown+24(BX), Y12
-	VADDPD       Y12, Y9, Y12
-	VMULPD       Y12, Y3, Y3
-	VMOVAPD      Y3, 224(DI)
-	VADDPD       Y3, Y11, Y11
+	VMAXPD       224(DI), Y11, Y4
+	VBROADCASTSD band_terms+split_nightDown+24(BX), Y13
+	VADDPD       Y13, Y10, Y13
+	VMULPD       Y13, Y4, Y4
+	VMOVAPD      Y4, 224(DI)
+	VADDPD       Y4, Y12, Y12
 	CMPQ         SI, $0x04
 	JEQ          rowsDone21
-	VMAXPD       288(DI), Y10, Y4
-	VBROADCASTSD band_terms+split_nightUp+32(BX), Y12
-	VADDPD       Y12, Y8, Y12
-	VBROADCASTSD band_terms+split_nightDown+32(BX), Y13
+	VMAXPD       288(DI), Y11, Y5
+	VBROADCASTSD band_terms+split_nightUp+32(BX), Y13
 	VADDPD       Y13, Y9, Y13
-	VBLENDPD     $0x0e, Y13, Y12, Y12
-	VMULPD       Y12, Y4, Y4
-	VMOVAPD      Y4, 288(DI)
-	VADDPD       Y4, Y11, Y11
+	VBROADCASTSD band_terms+split_nightDown+32(BX), Y14
+	VADDPD       Y14, Y10, Y14
+	VBLENDPD     $0x0e, Y14, Y13, Y13
+	VMULPD       Y13, Y5, Y5
+	VMOVAPD      Y5, 288(DI)
+	VADDPD       Y5, Y12, Y12
 	CMPQ         SI, $0x05
 	JEQ          rowsDone21
-	VMAXPD       352(DI), Y10, Y5
-	VBROADCASTSD band_terms+split_nightUp+40(BX), Y12
-	VADDPD       Y12, Y8, Y12
-	VBROADCASTSD band_terms+split_nightDown+40(BX), Y13
+	VMAXPD       352(DI), Y11, Y6
+	VBROADCASTSD band_terms+split_nightUp+40(BX), Y13
 	VADDPD       Y13, Y9, Y13
-	VBLENDPD     $0x0c, Y13, Y12, Y12
-	VMULPD       Y12, Y5, Y5
-	VMOVAPD      Y5, 352(DI)
-	VADDPD       Y5, Y11, Y11
+	VBROADCASTSD band_terms+split_nightDown+40(BX), Y14
+	VADDPD       Y14, Y10, Y14
+	VBLENDPD     $0x0c, Y14, Y13, Y13
+	VMULPD       Y13, Y6, Y6
+	VMOVAPD      Y6, 352(DI)
+	VADDPD       Y6, Y12, Y12
 	CMPQ         SI, $0x06
 	JEQ          rowsDone21
-	VMAXPD       416(DI), Y10, Y6
-	VBROADCASTSD band_terms+split_nightUp+48(BX), Y12
-	VADDPD       Y12, Y8, Y12
-	VBROADCASTSD band_terms+split_nightDown+48(BX), Y13
-	VADDPD       Y13, Y9, Y9
-	VBLENDPD     $0x08, Y9, Y12, Y12
-	VMULPD       Y12, Y6, Y6
-	VMOVAPD      Y6, 416(DI)
-	VADDPD       Y6, Y11, Y11
+	VMAXPD       416(DI), Y11, Y7
+	VBROADCASTSD band_terms+split_nightUp+48(BX), Y13
+	VADDPD       Y13, Y9, Y13
+	VBROADCASTSD band_terms+split_nightDown+48(BX), Y14
+	VADDPD       Y14, Y10, Y10
+	VBLENDPD     $0x08, Y10, Y13, Y13
+	VMULPD       Y13, Y7, Y7
+	VMOVAPD      Y7, 416(DI)
+	VADDPD       Y7, Y12, Y12
 	CMPQ         SI, $0x07
 	JEQ          rowsDone21
-	VMAXPD       480(DI), Y10, Y7
-	VBROADCASTSD band_terms+split_nightUp+56(BX), Y9
-	VADDPD       Y9, Y8, Y8
-	VMULPD       Y8, Y7, Y7
-	VMOVAPD      Y7, 480(DI)
-	VADDPD       Y7, Y11, Y11
+	VMAXPD       480(DI), Y11, Y8
+	VBROADCASTSD band_terms+split_nightUp+56(BX), Y10
+	VADDPD       Y10, Y9, Y9
+	VMULPD       Y9, Y8, Y8
+	VMOVAPD      Y8, 480(DI)
+	VADDPD       Y8, Y12, Y12
 
 rowsDone21:
-	VMOVAPD Y11, band_day+32(BX)
+	VMOVAPD Y12, band_day+32(BX)
 	ADDQ    $0x00000200, DI
 	MOVQ    CX, R8
 	CMPQ    R8, BX
 	JAE     done23
 
 up22:
-	VMOVAPD      band_terms+split_dayUp+32(R8), Y8
-	VMOVAPD      band_floor+32(R8), Y9
-	VMOVAPD      band_day+32(R8), Y10
-	VMAXPD       32(DI), Y9, Y11
-	VBROADCASTSD band_terms+split_nightUp+0(BX), Y12
-	VADDPD       Y12, Y8, Y12
-	VMULPD       Y12, Y11, Y11
-	VMOVAPD      Y11, 32(DI)
-	VADDPD       Y11, Y10, Y10
-	VADDPD       Y11, Y0, Y0
+	VMOVAPD      band_terms+split_dayUp+32(R8), Y9
+	VMOVAPD      band_floor+32(R8), Y10
+	VMOVAPD      band_day+32(R8), Y11
+	VMAXPD       32(DI), Y10, Y12
+	VBROADCASTSD band_terms+split_nightUp+0(BX), Y13
+	VADDPD       Y13, Y9, Y13
+	VMULPD       Y13, Y12, Y12
+	VMOVAPD      Y12, 32(DI)
+	VADDPD       Y12, Y11, Y11
+	VFMADD231PD  Y12, Y0, Y1
 	CMPQ         SI, $0x01
 	JEQ          rowsDone24
-	VMAXPD       96(DI), Y9, Y11
-	VBROADCASTSD band_terms+split_nightUp+8(BX), Y12
-	VADDPD       Y12, Y8, Y12
-	VMULPD       Y12, Y11, Y11
-	VMOVAPD      Y11, 96(DI)
-	VADDPD       Y11, Y10, Y10
-	VADDPD       Y11, Y1, Y1
+	VMAXPD       96(DI), Y10, Y12
+	VBROADCASTSD band_terms+split_nightUp+8(BX), Y13
+	VADDPD       Y13, Y9, Y13
+	VMULPD       Y13, Y12, Y12
+	VMOVAPD      Y12, 96(DI)
+	VADDPD       Y12, Y11, Y11
+	VFMADD231PD  Y12, Y0, Y2
 	CMPQ         SI, $0x02
 	JEQ          rowsDone24
-	VMAXPD       160(DI), Y9, Y11
-	VBROADCASTSD band_terms+split_nightUp+16(BX), Y12
-	VADDPD       Y12, Y8, Y12
-	VMULPD       Y12, Y11, Y11
-	VMOVAPD      Y11, 160(DI)
-	VADDPD       Y11, Y10, Y10
-	VADDPD       Y11, Y2, Y2
+	VMAXPD       160(DI), Y10, Y12
+	VBROADCASTSD band_terms+split_nightUp+16(BX), Y13
+	VADDPD       Y13, Y9, Y13
+	VMULPD       Y13, Y12, Y12
+	VMOVAPD      Y12, 160(DI)
+	VADDPD       Y12, Y11, Y11
+	VFMADD231PD  Y12, Y0, Y3
 	CMPQ         SI, $0x03
 	JEQ          rowsDone24
-	VMAXPD       224(DI), Y9, Y11
-	VBROADCASTSD band_terms+split_nightUp+24(BX), Y12
-	VADDPD       Y12, Y8, Y12
-	VMULPD       Y12, Y11, Y11
-	VMOVAPD      Y11, 224(DI)
-	VADDPD       Y11, Y10, Y10
-	VADDPD       Y11, Y3, Y3
+	VMAXPD       224(DI), Y10, Y12
+	VBROADCASTSD band_terms+split_nightUp+24(BX), Y13
+	VADDPD       Y13, Y9, Y13
+	VMULPD       Y13, Y12, Y12
+	VMOVAPD      Y12, 224(DI)
+	VADDPD       Y12, Y11, Y11
+	VFMADD231PD  Y12, Y0, Y4
 	CMPQ         SI, $0x04
 	JEQ          rowsDone24
-	VMAXPD       288(DI), Y9, Y11
-	VBROADCASTSD band_terms+split_nightUp+32(BX), Y12
-	VADDPD       Y12, Y8, Y12
-	VMULPD       Y12, Y11, Y11
-	VMOVAPD      Y11, 288(DI)
-	VADDPD       Y11, Y10, Y10
-	VADDPD       Y11, Y4, Y4
+	VMAXPD       288(DI), Y10, Y12
+	VBROADCASTSD band_terms+split_nightUp+32(BX), Y13
+	VADDPD       Y13, Y9, Y13
+	VMULPD       Y13, Y12, Y12
+	VMOVAPD      Y12, 288(DI)
+	VADDPD       Y12, Y11, Y11
+	VFMADD231PD  Y12, Y0, Y5
 	CMPQ         SI, $0x05
 	JEQ          rowsDone24
-	VMAXPD       352(DI), Y9, Y11
-	VBROADCASTSD band_terms+split_nightUp+40(BX), Y12
-	VADDPD       Y12, Y8, Y12
-	VMULPD       Y12, Y11, Y11
-	VMOVAPD      Y11, 352(DI)
-	VADDPD       Y11, Y10, Y10
-	VADDPD       Y11, Y5, Y5
+	VMAXPD       352(DI), Y10, Y12
+	VBROADCASTSD band_terms+split_nightUp+40(BX), Y13
+	VADDPD       Y13, Y9, Y13
+	VMULPD       Y13, Y12, Y12
+	VMOVAPD      Y12, 352(DI)
+	VADDPD       Y12, Y11, Y11
+	VFMADD231PD  Y12, Y0, Y6
 	CMPQ         SI, $0x06
 	JEQ          rowsDone24
-	VMAXPD       416(DI), Y9, Y11
-	VBROADCASTSD band_terms+split_nightUp+48(BX), Y12
-	VADDPD       Y12, Y8, Y12
-	VMULPD       Y12, Y11, Y11
-	VMOVAPD      Y11, 416(DI)
-	VADDPD       Y11, Y10, Y10
-	VADDPD       Y11, Y6, Y6
+	VMAXPD       416(DI), Y10, Y12
+	VBROADCASTSD band_terms+split_nightUp+48(BX), Y13
+	VADDPD       Y13, Y9, Y13
+	VMULPD       Y13, Y12, Y12
+	VMOVAPD      Y12, 416(DI)
+	VADDPD       Y12, Y11, Y11
+	VFMADD231PD  Y12, Y0, Y7
 	CMPQ         SI, $0x07
 	JEQ          rowsDone24
-	VMAXPD       480(DI), Y9, Y9
-	VBROADCASTSD band_terms+split_nightUp+56(BX), Y11
-	VADDPD       Y11, Y8, Y8
-	VMULPD       Y8, Y9, Y9
-	VMOVAPD      Y9, 480(DI)
-	VADDPD       Y9, Y10, Y10
-	VADDPD       Y9, Y7, Y7
+	VMAXPD       480(DI), Y10, Y10
+	VBROADCASTSD band_terms+split_nightUp+56(BX), Y12
+	VADDPD       Y12, Y9, Y9
+	VMULPD       Y9, Y10, Y10
+	VMOVAPD      Y10, 480(DI)
+	VADDPD       Y10, Y11, Y11
+	VFMADD231PD  Y10, Y0, Y8
 
 rowsDone24:
-	VMOVAPD Y10, band_day+32(R8)
+	VMOVAPD Y11, band_day+32(R8)
 	ADDQ    $0x00000200, DI
 	LEAQ    band__size+0(R8), R8
 	CMPQ    R8, BX
@@ -1284,29 +1375,29 @@ rowsDone24:
 
 done23:
 	// Row sums
-	VADDPD     (SP), Y0, Y0
-	VADDPD     32(SP), Y1, Y1
-	VADDPD     64(SP), Y2, Y2
-	VADDPD     96(SP), Y3, Y3
-	VADDPD     128(SP), Y4, Y4
-	VADDPD     160(SP), Y5, Y5
-	VADDPD     192(SP), Y6, Y6
-	VADDPD     224(SP), Y7, Y7
-	VPERM2F128 $0x20, Y2, Y0, Y8
-	VPERM2F128 $0x31, Y2, Y0, Y0
-	VADDPD     Y8, Y0, Y0
-	VPERM2F128 $0x20, Y3, Y1, Y2
+	VADDPD     (SP), Y1, Y1
+	VADDPD     32(SP), Y2, Y2
+	VADDPD     64(SP), Y3, Y3
+	VADDPD     96(SP), Y4, Y4
+	VADDPD     128(SP), Y5, Y5
+	VADDPD     160(SP), Y6, Y6
+	VADDPD     192(SP), Y7, Y7
+	VADDPD     224(SP), Y8, Y8
+	VPERM2F128 $0x20, Y3, Y1, Y0
 	VPERM2F128 $0x31, Y3, Y1, Y1
-	VADDPD     Y2, Y1, Y1
+	VADDPD     Y0, Y1, Y0
+	VPERM2F128 $0x20, Y4, Y2, Y1
+	VPERM2F128 $0x31, Y4, Y2, Y2
+	VADDPD     Y1, Y2, Y1
 	VSHUFPD    $0x00, Y1, Y0, Y2
 	VSHUFPD    $0x0f, Y1, Y0, Y0
 	VADDPD     Y2, Y0, Y0
 	VMOVAPD    Y0, band_night+0(BX)
-	VPERM2F128 $0x20, Y6, Y4, Y0
-	VPERM2F128 $0x31, Y6, Y4, Y1
+	VPERM2F128 $0x20, Y7, Y5, Y0
+	VPERM2F128 $0x31, Y7, Y5, Y1
 	VADDPD     Y0, Y1, Y0
-	VPERM2F128 $0x20, Y7, Y5, Y1
-	VPERM2F128 $0x31, Y7, Y5, Y2
+	VPERM2F128 $0x20, Y8, Y6, Y1
+	VPERM2F128 $0x31, Y8, Y6, Y2
 	VADDPD     Y1, Y2, Y1
 	VSHUFPD    $0x00, Y1, Y0, Y2
 	VSHUFPD    $0x0f, Y1, Y0, Y0
@@ -1380,8 +1471,9 @@ TEXT ·integrateAndReproduceAVX2(SB), NOSPLIT, $256-8
 	MOVQ         CX, BX
 	MOVQ         population_lastRows+0(AX), SI
 	MOVQ         population_frequency+0(AX), DI
+	VBROADCASTSD ·constants+constantTable_one+0(SB), Y0
 	MOVQ         population_integral+0(AX), R8
-	VBROADCASTSD population_weight+0(AX), Y0
+	VBROADCASTSD population_weight+0(AX), Y1
 	MOVQ         population_firstDormant+0(AX), R9
 	MOVQ         DX, R10
 	TESTQ        R9, R9
@@ -1392,92 +1484,92 @@ TEXT ·integrateAndReproduceAVX2(SB), NOSPLIT, $256-8
 nightBand1:
 	MOVQ         DI, R9
 	MOVQ         R8, R11
-	VMOVAPD      band_terms+split_dayUp+0(BX), Y9
-	VMOVAPD      band_terms+split_dayDown+0(BX), Y4
-	VMOVAPD      band_floor+0(BX), Y8
-	VMOVAPD      band_day+0(BX), Y10
-	VMAXPD       (DI), Y8, Y1
-	VMOVAPD      (R8), Y2
-	VFMADD231PD  Y1, Y0, Y2
-	VMOVAPD      Y2, (R8)
-	VBROADCASTSD band_terms+split_nightUp+0(BX), Y2
-	VADDPD       Y2, Y9, Y2
-	VBROADCASTSD band_terms+split_nightDown+0(BX), Y3
-	VADDPD       Y3, Y4, Y3
-	VBLENDPD     $0x0e, Y3, Y2, Y2
-	VMULPD       Y2, Y1, Y1
-	VMOVAPD      Y1, (DI)
-	VADDPD       Y1, Y10, Y10
-	VMAXPD       64(DI), Y8, Y2
-	VMOVAPD      64(R8), Y3
-	VFMADD231PD  Y2, Y0, Y3
-	VMOVAPD      Y3, 64(R8)
-	VBROADCASTSD band_terms+split_nightUp+8(BX), Y3
-	VADDPD       Y3, Y9, Y3
-	VBROADCASTSD band_terms+split_nightDown+8(BX), Y5
-	VADDPD       Y5, Y4, Y5
-	VBLENDPD     $0x0c, Y5, Y3, Y3
+	VMOVAPD      band_terms+split_dayUp+0(BX), Y10
+	VMOVAPD      band_terms+split_dayDown+0(BX), Y5
+	VMOVAPD      band_floor+0(BX), Y9
+	VMOVAPD      band_day+0(BX), Y11
+	VMAXPD       (DI), Y9, Y2
+	VMOVAPD      (R8), Y3
+	VFMADD231PD  Y2, Y1, Y3
+	VMOVAPD      Y3, (R8)
+	VBROADCASTSD band_terms+split_nightUp+0(BX), Y3
+	VADDPD       Y3, Y10, Y3
+	VBROADCASTSD band_terms+split_nightDown+0(BX), Y4
+	VADDPD       Y4, Y5, Y4
+	VBLENDPD     $0x0e, Y4, Y3, Y3
 	VMULPD       Y3, Y2, Y2
-	VMOVAPD      Y2, 64(DI)
-	VADDPD       Y2, Y10, Y10
-	VMAXPD       128(DI), Y8, Y3
-	VMOVAPD      128(R8), Y5
-	VFMADD231PD  Y3, Y0, Y5
-	VMOVAPD      Y5, 128(R8)
-	VBROADCASTSD band_terms+split_nightUp+16(BX), Y5
-	VADDPD       Y5, Y9, Y5
-	VBROADCASTSD band_terms+split_nightDown+16(BX), Y6
-	VADDPD       Y6, Y4, Y4
-	VBLENDPD     $0x08, Y4, Y5, Y5
-	VMULPD       Y5, Y3, Y3
-	VMOVAPD      Y3, 128(DI)
-	VADDPD       Y3, Y10, Y10
-	VMAXPD       192(DI), Y8, Y4
-	VMOVAPD      192(R8), Y5
-	VFMADD231PD  Y4, Y0, Y5
-	VMOVAPD      Y5, 192(R8)
-	VBROADCASTSD band_terms+split_nightUp+24(BX), Y5
-	VADDPD       Y5, Y9, Y5
-	VMULPD       Y5, Y4, Y4
-	VMOVAPD      Y4, 192(DI)
-	VADDPD       Y4, Y10, Y10
-	VMAXPD       256(DI), Y8, Y5
-	VMOVAPD      256(R8), Y6
-	VFMADD231PD  Y5, Y0, Y6
-	VMOVAPD      Y6, 256(R8)
-	VBROADCASTSD band_terms+split_nightUp+32(BX), Y6
-	VADDPD       Y6, Y9, Y6
+	VMOVAPD      Y2, (DI)
+	VADDPD       Y2, Y11, Y11
+	VMAXPD       64(DI), Y9, Y3
+	VMOVAPD      64(R8), Y4
+	VFMADD231PD  Y3, Y1, Y4
+	VMOVAPD      Y4, 64(R8)
+	VBROADCASTSD band_terms+split_nightUp+8(BX), Y4
+	VADDPD       Y4, Y10, Y4
+	VBROADCASTSD band_terms+split_nightDown+8(BX), Y6
+	VADDPD       Y6, Y5, Y6
+	VBLENDPD     $0x0c, Y6, Y4, Y4
+	VMULPD       Y4, Y3, Y3
+	VMOVAPD      Y3, 64(DI)
+	VADDPD       Y3, Y11, Y11
+	VMAXPD       128(DI), Y9, Y4
+	VMOVAPD      128(R8), Y6
+	VFMADD231PD  Y4, Y1, Y6
+	VMOVAPD      Y6, 128(R8)
+	VBROADCASTSD band_terms+split_nightUp+16(BX), Y6
+	VADDPD       Y6, Y10, Y6
+	VBROADCASTSD band_terms+split_nightDown+16(BX), Y7
+	VADDPD       Y7, Y5, Y5
+	VBLENDPD     $0x08, Y5, Y6, Y6
+	VMULPD       Y6, Y4, Y4
+	VMOVAPD      Y4, 128(DI)
+	VADDPD       Y4, Y11, Y11
+	VMAXPD       192(DI), Y9, Y5
+	VMOVAPD      192(R8), Y6
+	VFMADD231PD  Y5, Y1, Y6
+	VMOVAPD      Y6, 192(R8)
+	VBROADCASTSD band_terms+split_nightUp+24(BX), Y6
+	VADDPD       Y6, Y10, Y6
 	VMULPD       Y6, Y5, Y5
-	VMOVAPD      Y5, 256(DI)
-	VADDPD       Y5, Y10, Y10
-	VMAXPD       320(DI), Y8, Y6
-	VMOVAPD      320(R8), Y7
-	VFMADD231PD  Y6, Y0, Y7
-	VMOVAPD      Y7, 320(R8)
-	VBROADCASTSD band_terms+split_nightUp+40(BX), Y7
-	VADDPD       Y7, Y9, Y7
+	VMOVAPD      Y5, 192(DI)
+	VADDPD       Y5, Y11, Y11
+	VMAXPD       256(DI), Y9, Y6
+	VMOVAPD      256(R8), Y7
+	VFMADD231PD  Y6, Y1, Y7
+	VMOVAPD      Y7, 256(R8)
+	VBROADCASTSD band_terms+split_nightUp+32(BX), Y7
+	VADDPD       Y7, Y10, Y7
 	VMULPD       Y7, Y6, Y6
-	VMOVAPD      Y6, 320(DI)
-	VADDPD       Y6, Y10, Y10
-	VMAXPD       384(DI), Y8, Y7
-	VMOVAPD      384(R8), Y11
-	VFMADD231PD  Y7, Y0, Y11
-	VMOVAPD      Y11, 384(R8)
-	VBROADCASTSD band_terms+split_nightUp+48(BX), Y11
-	VADDPD       Y11, Y9, Y11
-	VMULPD       Y11, Y7, Y7
-	VMOVAPD      Y7, 384(DI)
-	VADDPD       Y7, Y10, Y10
-	VMAXPD       448(DI), Y8, Y8
-	VMOVAPD      448(R8), Y11
-	VFMADD231PD  Y8, Y0, Y11
-	VMOVAPD      Y11, 448(R8)
-	VBROADCASTSD band_terms+split_nightUp+56(BX), Y11
-	VADDPD       Y11, Y9, Y9
-	VMULPD       Y9, Y8, Y8
-	VMOVAPD      Y8, 448(DI)
-	VADDPD       Y8, Y10, Y10
-	VMOVAPD      Y10, band_day+0(BX)
+	VMOVAPD      Y6, 256(DI)
+	VADDPD       Y6, Y11, Y11
+	VMAXPD       320(DI), Y9, Y7
+	VMOVAPD      320(R8), Y8
+	VFMADD231PD  Y7, Y1, Y8
+	VMOVAPD      Y8, 320(R8)
+	VBROADCASTSD band_terms+split_nightUp+40(BX), Y8
+	VADDPD       Y8, Y10, Y8
+	VMULPD       Y8, Y7, Y7
+	VMOVAPD      Y7, 320(DI)
+	VADDPD       Y7, Y11, Y11
+	VMAXPD       384(DI), Y9, Y8
+	VMOVAPD      384(R8), Y12
+	VFMADD231PD  Y8, Y1, Y12
+	VMOVAPD      Y12, 384(R8)
+	VBROADCASTSD band_terms+split_nightUp+48(BX), Y12
+	VADDPD       Y12, Y10, Y12
+	VMULPD       Y12, Y8, Y8
+	VMOVAPD      Y8, 384(DI)
+	VADDPD       Y8, Y11, Y11
+	VMAXPD       448(DI), Y9, Y9
+	VMOVAPD      448(R8), Y12
+	VFMADD231PD  Y9, Y1, Y12
+	VMOVAPD      Y12, 448(R8)
+	VBROADCASTSD band_terms+split_nightUp+56(BX), Y12
+	VADDPD       Y12, Y10, Y10
+	VMULPD       Y10, Y9, Y9
+	VMOVAPD      Y9, 448(DI)
+	VADDPD       Y9, Y11, Y11
+	VMOVAPD      Y11, band_day+0(BX)
 	ADDQ         $0x00000200, DI
 	ADDQ         $0x00000200, R8
 	MOVQ         CX, R12
@@ -1485,90 +1577,90 @@ nightBand1:
 	JAE          done5
 
 up4:
-	VMOVAPD      band_terms+split_dayUp+0(R12), Y9
-	VMOVAPD      band_floor+0(R12), Y10
-	VMOVAPD      band_day+0(R12), Y11
-	VMAXPD       (DI), Y10, Y12
-	VMOVAPD      (R8), Y13
-	VFMADD231PD  Y12, Y0, Y13
-	VMOVAPD      Y13, (R8)
-	VBROADCASTSD band_terms+split_nightUp+0(BX), Y13
-	VADDPD       Y13, Y9, Y13
-	VMULPD       Y13, Y12, Y12
-	VMOVAPD      Y12, (DI)
-	VADDPD       Y12, Y11, Y11
-	VADDPD       Y12, Y1, Y1
-	VMAXPD       64(DI), Y10, Y12
-	VMOVAPD      64(R8), Y13
-	VFMADD231PD  Y12, Y0, Y13
-	VMOVAPD      Y13, 64(R8)
-	VBROADCASTSD band_terms+split_nightUp+8(BX), Y13
-	VADDPD       Y13, Y9, Y13
-	VMULPD       Y13, Y12, Y12
-	VMOVAPD      Y12, 64(DI)
-	VADDPD       Y12, Y11, Y11
-	VADDPD       Y12, Y2, Y2
-	VMAXPD       128(DI), Y10, Y12
-	VMOVAPD      128(R8), Y13
-	VFMADD231PD  Y12, Y0, Y13
-	VMOVAPD      Y13, 128(R8)
-	VBROADCASTSD band_terms+split_nightUp+16(BX), Y13
-	VADDPD       Y13, Y9, Y13
-	VMULPD       Y13, Y12, Y12
-	VMOVAPD      Y12, 128(DI)
-	VADDPD       Y12, Y11, Y11
-	VADDPD       Y12, Y3, Y3
-	VMAXPD       192(DI), Y10, Y12
-	VMOVAPD      192(R8), Y13
-	VFMADD231PD  Y12, Y0, Y13
-	VMOVAPD      Y13, 192(R8)
-	VBROADCASTSD band_terms+split_nightUp+24(BX), Y13
-	VADDPD       Y13, Y9, Y13
-	VMULPD       Y13, Y12, Y12
-	VMOVAPD      Y12, 192(DI)
-	VADDPD       Y12, Y11, Y11
-	VADDPD       Y12, Y4, Y4
-	VMAXPD       256(DI), Y10, Y12
-	VMOVAPD      256(R8), Y13
-	VFMADD231PD  Y12, Y0, Y13
-	VMOVAPD      Y13, 256(R8)
-	VBROADCASTSD band_terms+split_nightUp+32(BX), Y13
-	VADDPD       Y13, Y9, Y13
-	VMULPD       Y13, Y12, Y12
-	VMOVAPD      Y12, 256(DI)
-	VADDPD       Y12, Y11, Y11
-	VADDPD       Y12, Y5, Y5
-	VMAXPD       320(DI), Y10, Y12
-	VMOVAPD      320(R8), Y13
-	VFMADD231PD  Y12, Y0, Y13
-	VMOVAPD      Y13, 320(R8)
-	VBROADCASTSD band_terms+split_nightUp+40(BX), Y13
-	VADDPD       Y13, Y9, Y13
-	VMULPD       Y13, Y12, Y12
-	VMOVAPD      Y12, 320(DI)
-	VADDPD       Y12, Y11, Y11
-	VADDPD       Y12, Y6, Y6
-	VMAXPD       384(DI), Y10, Y12
-	VMOVAPD      384(R8), Y13
-	VFMADD231PD  Y12, Y0, Y13
-	VMOVAPD      Y13, 384(R8)
-	VBROADCASTSD band_terms+split_nightUp+48(BX), Y13
-	VADDPD       Y13, Y9, Y13
-	VMULPD       Y13, Y12, Y12
-	VMOVAPD      Y12, 384(DI)
-	VADDPD       Y12, Y11, Y11
-	VADDPD       Y12, Y7, Y7
-	VMAXPD       448(DI), Y10, Y10
-	VMOVAPD      448(R8), Y12
-	VFMADD231PD  Y10, Y0, Y12
-	VMOVAPD      Y12, 448(R8)
-	VBROADCASTSD band_terms+split_nightUp+56(BX), Y12
-	VADDPD       Y12, Y9, Y9
-	VMULPD       Y9, Y10, Y10
-	VMOVAPD      Y10, 448(DI)
-	VADDPD       Y10, Y11, Y11
-	VADDPD       Y10, Y8, Y8
-	VMOVAPD      Y11, band_day+0(R12)
+	VMOVAPD      band_terms+split_dayUp+0(R12), Y10
+	VMOVAPD      band_floor+0(R12), Y11
+	VMOVAPD      band_day+0(R12), Y12
+	VMAXPD       (DI), Y11, Y13
+	VMOVAPD      (R8), Y14
+	VFMADD231PD  Y13, Y1, Y14
+	VMOVAPD      Y14, (R8)
+	VBROADCASTSD band_terms+split_nightUp+0(BX), Y14
+	VADDPD       Y14, Y10, Y14
+	VMULPD       Y14, Y13, Y13
+	VMOVAPD      Y13, (DI)
+	VADDPD       Y13, Y12, Y12
+	VFMADD231PD  Y13, Y0, Y2
+	VMAXPD       64(DI), Y11, Y13
+	VMOVAPD      64(R8), Y14
+	VFMADD231PD  Y13, Y1, Y14
+	VMOVAPD      Y14, 64(R8)
+	VBROADCASTSD band_terms+split_nightUp+8(BX), Y14
+	VADDPD       Y14, Y10, Y14
+	VMULPD       Y14, Y13, Y13
+	VMOVAPD      Y13, 64(DI)
+	VADDPD       Y13, Y12, Y12
+	VFMADD231PD  Y13, Y0, Y3
+	VMAXPD       128(DI), Y11, Y13
+	VMOVAPD      128(R8), Y14
+	VFMADD231PD  Y13, Y1, Y14
+	VMOVAPD      Y14, 128(R8)
+	VBROADCASTSD band_terms+split_nightUp+16(BX), Y14
+	VADDPD       Y14, Y10, Y14
+	VMULPD       Y14, Y13, Y13
+	VMOVAPD      Y13, 128(DI)
+	VADDPD       Y13, Y12, Y12
+	VFMADD231PD  Y13, Y0, Y4
+	VMAXPD       192(DI), Y11, Y13
+	VMOVAPD      192(R8), Y14
+	VFMADD231PD  Y13, Y1, Y14
+	VMOVAPD      Y14, 192(R8)
+	VBROADCASTSD band_terms+split_nightUp+24(BX), Y14
+	VADDPD       Y14, Y10, Y14
+	VMULPD       Y14, Y13, Y13
+	VMOVAPD      Y13, 192(DI)
+	VADDPD       Y13, Y12, Y12
+	VFMADD231PD  Y13, Y0, Y5
+	VMAXPD       256(DI), Y11, Y13
+	VMOVAPD      256(R8), Y14
+	VFMADD231PD  Y13, Y1, Y14
+	VMOVAPD      Y14, 256(R8)
+	VBROADCASTSD band_terms+split_nightUp+32(BX), Y14
+	VADDPD       Y14, Y10, Y14
+	VMULPD       Y14, Y13, Y13
+	VMOVAPD      Y13, 256(DI)
+	VADDPD       Y13, Y12, Y12
+	VFMADD231PD  Y13, Y0, Y6
+	VMAXPD       320(DI), Y11, Y13
+	VMOVAPD      320(R8), Y14
+	VFMADD231PD  Y13, Y1, Y14
+	VMOVAPD      Y14, 320(R8)
+	VBROADCASTSD band_terms+split_nightUp+40(BX), Y14
+	VADDPD       Y14, Y10, Y14
+	VMULPD       Y14, Y13, Y13
+	VMOVAPD      Y13, 320(DI)
+	VADDPD       Y13, Y12, Y12
+	VFMADD231PD  Y13, Y0, Y7
+	VMAXPD       384(DI), Y11, Y13
+	VMOVAPD      384(R8), Y14
+	VFMADD231PD  Y13, Y1, Y14
+	VMOVAPD      Y14, 384(R8)
+	VBROADCASTSD band_terms+split_nightUp+48(BX), Y14
+	VADDPD       Y14, Y10, Y14
+	VMULPD       Y14, Y13, Y13
+	VMOVAPD      Y13, 384(DI)
+	VADDPD       Y13, Y12, Y12
+	VFMADD231PD  Y13, Y0, Y8
+	VMAXPD       448(DI), Y11, Y11
+	VMOVAPD      448(R8), Y13
+	VFMADD231PD  Y11, Y1, Y13
+	VMOVAPD      Y13, 448(R8)
+	VBROADCASTSD band_terms+split_nightUp+56(BX), Y13
+	VADDPD       Y13, Y10, Y10
+	VMULPD       Y10, Y11, Y11
+	VMOVAPD      Y11, 448(DI)
+	VADDPD       Y11, Y12, Y12
+	VFMADD231PD  Y11, Y0, Y9
+	VMOVAPD      Y12, band_day+0(R12)
 	ADDQ         $0x00000200, DI
 	ADDQ         $0x00000200, R8
 	LEAQ         band__size+0(R12), R12
@@ -1579,191 +1671,191 @@ done5:
 	LEAQ band__size+0(R12), R12
 
 down7:
-	VMOVAPD      band_terms+split_dayDown+0(R12), Y9
-	VMOVAPD      band_floor+0(R12), Y10
-	VMOVAPD      band_day+0(R12), Y11
-	VMAXPD       (DI), Y10, Y12
-	VMOVAPD      (R8), Y13
-	VFMADD231PD  Y12, Y0, Y13
-	VMOVAPD      Y13, (R8)
-	VBROADCASTSD band_terms+split_nightDown+0(BX), Y13
-	VADDPD       Y13, Y9, Y13
-	VMULPD       Y13, Y12, Y12
-	VMOVAPD      Y12, (DI)
-	VADDPD       Y12, Y11, Y11
-	VADDPD       Y12, Y1, Y1
-	VMAXPD       64(DI), Y10, Y12
-	VMOVAPD      64(R8), Y13
-	VFMADD231PD  Y12, Y0, Y13
-	VMOVAPD      Y13, 64(R8)
-	VBROADCASTSD band_terms+split_nightDown+8(BX), Y13
-	VADDPD       Y13, Y9, Y13
-	VMULPD       Y13, Y12, Y12
-	VMOVAPD      Y12, 64(DI)
-	VADDPD       Y12, Y11, Y11
-	VADDPD       Y12, Y2, Y2
-	VMAXPD       128(DI), Y10, Y12
-	VMOVAPD      128(R8), Y13
-	VFMADD231PD  Y12, Y0, Y13
-	VMOVAPD      Y13, 128(R8)
-	VBROADCASTSD band_terms+split_nightDown+16(BX), Y13
-	VADDPD       Y13, Y9, Y13
-	VMULPD       Y13, Y12, Y12
-	VMOVAPD      Y12, 128(DI)
-	VADDPD       Y12, Y11, Y11
-	VADDPD       Y12, Y3, Y3
-	VMAXPD       192(DI), Y10, Y12
-	VMOVAPD      192(R8), Y13
-	VFMADD231PD  Y12, Y0, Y13
-	VMOVAPD      Y13, 192(R8)
-	VBROADCASTSD band_terms+split_nightDown+24(BX), Y13
-	VADDPD       Y13, Y9, Y13
-	VMULPD       Y13, Y12, Y12
-	VMOVAPD      Y12, 192(DI)
-	VADDPD       Y12, Y11, Y11
-	VADDPD       Y12, Y4, Y4
-	VMAXPD       256(DI), Y10, Y12
-	VMOVAPD      256(R8), Y13
-	VFMADD231PD  Y12, Y0, Y13
-	VMOVAPD      Y13, 256(R8)
-	VBROADCASTSD band_terms+split_nightDown+32(BX), Y13
-	VADDPD       Y13, Y9, Y13
-	VMULPD       Y13, Y12, Y12
-	VMOVAPD      Y12, 256(DI)
-	VADDPD       Y12, Y11, Y11
-	VADDPD       Y12, Y5, Y5
-	VMAXPD       320(DI), Y10, Y12
-	VMOVAPD      320(R8), Y13
-	VFMADD231PD  Y12, Y0, Y13
-	VMOVAPD      Y13, 320(R8)
-	VBROADCASTSD band_terms+split_nightDown+40(BX), Y13
-	VADDPD       Y13, Y9, Y13
-	VMULPD       Y13, Y12, Y12
-	VMOVAPD      Y12, 320(DI)
-	VADDPD       Y12, Y11, Y11
-	VADDPD       Y12, Y6, Y6
-	VMAXPD       384(DI), Y10, Y12
-	VMOVAPD      384(R8), Y13
-	VFMADD231PD  Y12, Y0, Y13
-	VMOVAPD      Y13, 384(R8)
-	VBROADCASTSD band_terms+split_nightDown+48(BX), Y13
-	VADDPD       Y13, Y9, Y13
-	VMULPD       Y13, Y12, Y12
-	VMOVAPD      Y12, 384(DI)
-	VADDPD       Y12, Y11, Y11
-	VADDPD       Y12, Y7, Y7
-	VMAXPD       448(DI), Y10, Y10
-	VMOVAPD      448(R8), Y12
-	VFMADD231PD  Y10, Y0, Y12
-	VMOVAPD      Y12, 448(R8)
-	VBROADCASTSD band_terms+split_nightDown+56(BX), Y12
-	VADDPD       Y12, Y9, Y9
-	VMULPD       Y9, Y10, Y10
-	VMOVAPD      Y10, 448(DI)
-	VADDPD       Y10, Y11, Y11
-	VADDPD       Y10, Y8, Y8
-	VMOVAPD      Y11, band_day+0(R12)
+	VMOVAPD      band_terms+split_dayDown+0(R12), Y10
+	VMOVAPD      band_floor+0(R12), Y11
+	VMOVAPD      band_day+0(R12), Y12
+	VMAXPD       (DI), Y11, Y13
+	VMOVAPD      (R8), Y14
+	VFMADD231PD  Y13, Y1, Y14
+	VMOVAPD      Y14, (R8)
+	VBROADCASTSD band_terms+split_nightDown+0(BX), Y14
+	VADDPD       Y14, Y10, Y14
+	VMULPD       Y14, Y13, Y13
+	VMOVAPD      Y13, (DI)
+	VADDPD       Y13, Y12, Y12
+	VFMADD231PD  Y13, Y0, Y2
+	VMAXPD       64(DI), Y11, Y13
+	VMOVAPD      64(R8), Y14
+	VFMADD231PD  Y13, Y1, Y14
+	VMOVAPD      Y14, 64(R8)
+	VBROADCASTSD band_terms+split_nightDown+8(BX), Y14
+	VADDPD       Y14, Y10, Y14
+	VMULPD       Y14, Y13, Y13
+	VMOVAPD      Y13, 64(DI)
+	VADDPD       Y13, Y12, Y12
+	VFMADD231PD  Y13, Y0, Y3
+	VMAXPD       128(DI), Y11, Y13
+	VMOVAPD      128(R8), Y14
+	VFMADD231PD  Y13, Y1, Y14
+	VMOVAPD      Y14, 128(R8)
+	VBROADCASTSD band_terms+split_nightDown+16(BX), Y14
+	VADDPD       Y14, Y10, Y14
+	VMULPD       Y14, Y13, Y13
+	VMOVAPD      Y13, 128(DI)
+	VADDPD       Y13, Y12, Y12
+	VFMADD231PD  Y13, Y0, Y4
+	VMAXPD       192(DI), Y11, Y13
+	VMOVAPD      192(R8), Y14
+	VFMADD231PD  Y13, Y1, Y14
+	VMOVAPD      Y14, 192(R8)
+	VBROADCASTSD band_terms+split_nightDown+24(BX), Y14
+	VADDPD       Y14, Y10, Y14
+	VMULPD       Y14, Y13, Y13
+	VMOVAPD      Y13, 192(DI)
+	VADDPD       Y13, Y12, Y12
+	VFMADD231PD  Y13, Y0, Y5
+	VMAXPD       256(DI), Y11, Y13
+	VMOVAPD      256(R8), Y14
+	VFMADD231PD  Y13, Y1, Y14
+	VMOVAPD      Y14, 256(R8)
+	VBROADCASTSD band_terms+split_nightDown+32(BX), Y14
+	VADDPD       Y14, Y10, Y14
+	VMULPD       Y14, Y13, Y13
+	VMOVAPD      Y13, 256(DI)
+	VADDPD       Y13, Y12, Y12
+	VFMADD231PD  Y13, Y0, Y6
+	VMAXPD       320(DI), Y11, Y13
+	VMOVAPD      320(R8), Y14
+	VFMADD231PD  Y13, Y1, Y14
+	VMOVAPD      Y14, 320(R8)
+	VBROADCASTSD band_terms+split_nightDown+40(BX), Y14
+	VADDPD       Y14, Y10, Y14
+	VMULPD       Y14, Y13, Y13
+	VMOVAPD      Y13, 320(DI)
+	VADDPD       Y13, Y12, Y12
+	VFMADD231PD  Y13, Y0, Y7
+	VMAXPD       384(DI), Y11, Y13
+	VMOVAPD      384(R8), Y14
+	VFMADD231PD  Y13, Y1, Y14
+	VMOVAPD      Y14, 384(R8)
+	VBROADCASTSD band_terms+split_nightDown+48(BX), Y14
+	VADDPD       Y14, Y10, Y14
+	VMULPD       Y14, Y13, Y13
+	VMOVAPD      Y13, 384(DI)
+	VADDPD       Y13, Y12, Y12
+	VFMADD231PD  Y13, Y0, Y8
+	VMAXPD       448(DI), Y11, Y11
+	VMOVAPD      448(R8), Y13
+	VFMADD231PD  Y11, Y1, Y13
+	VMOVAPD      Y13, 448(R8)
+	VBROADCASTSD band_terms+split_nightDown+56(BX), Y13
+	VADDPD       Y13, Y10, Y10
+	VMULPD       Y10, Y11, Y11
+	VMOVAPD      Y11, 448(DI)
+	VADDPD       Y11, Y12, Y12
+	VFMADD231PD  Y11, Y0, Y9
+	VMOVAPD      Y12, band_day+0(R12)
 	ADDQ         $0x00000200, DI
 	ADDQ         $0x00000200, R8
 	LEAQ         band__size+0(R12), R12
 	CMPQ         R12, DX
 	JBE          down7
-	VMOVUPD      Y1, (SP)
-	VMOVUPD      Y2, 32(SP)
-	VMOVUPD      Y3, 64(SP)
-	VMOVUPD      Y4, 96(SP)
-	VMOVUPD      Y5, 128(SP)
-	VMOVUPD      Y6, 160(SP)
-	VMOVUPD      Y7, 192(SP)
-	VMOVUPD      Y8, 224(SP)
+	VMOVUPD      Y2, (SP)
+	VMOVUPD      Y3, 32(SP)
+	VMOVUPD      Y4, 64(SP)
+	VMOVUPD      Y5, 96(SP)
+	VMOVUPD      Y6, 128(SP)
+	VMOVUPD      Y7, 160(SP)
+	VMOVUPD      Y8, 192(SP)
+	VMOVUPD      Y9, 224(SP)
 	MOVQ         R9, DI
 	MOVQ         R11, R8
-	VMOVAPD      band_terms+split_dayUp+32(BX), Y9
-	VMOVAPD      band_terms+split_dayDown+32(BX), Y8
-	VMOVAPD      band_floor+32(BX), Y11
-	VMOVAPD      band_day+32(BX), Y10
-	VMAXPD       32(DI), Y11, Y1
-	VMOVAPD      32(R8), Y2
-	VFMADD231PD  Y1, Y0, Y2
-	VMOVAPD      Y2, 32(R8)
-	VBROADCASTSD band_terms+split_nightDown+0(BX), Y2
-	VADDPD       Y2, Y8, Y2
-	VMULPD       Y2, Y1, Y1
-	VMOVAPD      Y1, 32(DI)
-	VADDPD       Y1, Y10, Y10
-	VMAXPD       96(DI), Y11, Y2
-	VMOVAPD      96(R8), Y3
-	VFMADD231PD  Y2, Y0, Y3
-	VMOVAPD      Y3, 96(R8)
-	VBROADCASTSD band_terms+split_nightDown+8(BX), Y3
-	VADDPD       Y3, Y8, Y3
+	VMOVAPD      band_terms+split_dayUp+32(BX), Y10
+	VMOVAPD      band_terms+split_dayDown+32(BX), Y9
+	VMOVAPD      band_floor+32(BX), Y12
+	VMOVAPD      band_day+32(BX), Y11
+	VMAXPD       32(DI), Y12, Y2
+	VMOVAPD      32(R8), Y3
+	VFMADD231PD  Y2, Y1, Y3
+	VMOVAPD      Y3, 32(R8)
+	VBROADCASTSD band_terms+split_nightDown+0(BX), Y3
+	VADDPD       Y3, Y9, Y3
 	VMULPD       Y3, Y2, Y2
-	VMOVAPD      Y2, 96(DI)
-	VADDPD       Y2, Y10, Y10
-	VMAXPD       160(DI), Y11, Y3
-	VMOVAPD      160(R8), Y4
-	VFMADD231PD  Y3, Y0, Y4
-	VMOVAPD      Y4, 160(R8)
-	VBROADCASTSD band_terms+split_nightDown+16(BX), Y4
-	VADDPD       Y4, Y8, Y4
+	VMOVAPD      Y2, 32(DI)
+	VADDPD       Y2, Y11, Y11
+	VMAXPD       96(DI), Y12, Y3
+	VMOVAPD      96(R8), Y4
+	VFMADD231PD  Y3, Y1, Y4
+	VMOVAPD      Y4, 96(R8)
+	VBROADCASTSD band_terms+split_nightDown+8(BX), Y4
+	VADDPD       Y4, Y9, Y4
 	VMULPD       Y4, Y3, Y3
-	VMOVAPD      Y3, 160(DI)
-	VADDPD       Y3, Y10, Y10
-	VMAXPD       224(DI), Y11, Y4
-	VMOVAPD      224(R8), Y5
-	VFMADD231PD  Y4, Y0, Y5
-	VMOVAPD      Y5, 224(R8)
-	VBROADCASTSD band_terms+split_nightDown+24(BX), Y5
-	VADDPD       Y5, Y8, Y5
+	VMOVAPD      Y3, 96(DI)
+	VADDPD       Y3, Y11, Y11
+	VMAXPD       160(DI), Y12, Y4
+	VMOVAPD      160(R8), Y5
+	VFMADD231PD  Y4, Y1, Y5
+	VMOVAPD      Y5, 160(R8)
+	VBROADCASTSD band_terms+split_nightDown+16(BX), Y5
+	VADDPD       Y5, Y9, Y5
 	VMULPD       Y5, Y4, Y4
-	VMOVAPD      Y4, 224(DI)
-	VADDPD       Y4, Y10, Y10
-	VMAXPD       288(DI), Y11, Y5
-	VMOVAPD      288(R8), Y6
-	VFMADD231PD  Y5, Y0, Y6
-	VMOVAPD      Y6, 288(R8)
-	VBROADCASTSD band_terms+split_nightUp+32(BX), Y6
+	VMOVAPD      Y4, 160(DI)
+	VADDPD       Y4, Y11, Y11
+	VMAXPD       224(DI), Y12, Y5
+	VMOVAPD      224(R8), Y6
+	VFMADD231PD  Y5, Y1, Y6
+	VMOVAPD      Y6, 224(R8)
+	VBROADCASTSD band_terms+split_nightDown+24(BX), Y6
 	VADDPD       Y6, Y9, Y6
-	VBROADCASTSD band_terms+split_nightDown+32(BX), Y7
-	VADDPD       Y7, Y8, Y7
-	VBLENDPD     $0x0e, Y7, Y6, Y6
 	VMULPD       Y6, Y5, Y5
-	VMOVAPD      Y5, 288(DI)
-	VADDPD       Y5, Y10, Y10
-	VMAXPD       352(DI), Y11, Y6
-	VMOVAPD      352(R8), Y7
-	VFMADD231PD  Y6, Y0, Y7
-	VMOVAPD      Y7, 352(R8)
-	VBROADCASTSD band_terms+split_nightUp+40(BX), Y7
-	VADDPD       Y7, Y9, Y7
-	VBROADCASTSD band_terms+split_nightDown+40(BX), Y12
-	VADDPD       Y12, Y8, Y12
-	VBLENDPD     $0x0c, Y12, Y7, Y7
+	VMOVAPD      Y5, 224(DI)
+	VADDPD       Y5, Y11, Y11
+	VMAXPD       288(DI), Y12, Y6
+	VMOVAPD      288(R8), Y7
+	VFMADD231PD  Y6, Y1, Y7
+	VMOVAPD      Y7, 288(R8)
+	VBROADCASTSD band_terms+split_nightUp+32(BX), Y7
+	VADDPD       Y7, Y10, Y7
+	VBROADCASTSD band_terms+split_nightDown+32(BX), Y8
+	VADDPD       Y8, Y9, Y8
+	VBLENDPD     $0x0e, Y8, Y7, Y7
 	VMULPD       Y7, Y6, Y6
-	VMOVAPD      Y6, 352(DI)
-	VADDPD       Y6, Y10, Y10
-	VMAXPD       416(DI), Y11, Y7
-	VMOVAPD      416(R8), Y12
-	VFMADD231PD  Y7, Y0, Y12
-	VMOVAPD      Y12, 416(R8)
-	VBROADCASTSD band_terms+split_nightUp+48(BX), Y12
-	VADDPD       Y12, Y9, Y12
-	VBROADCASTSD band_terms+split_nightDown+48(BX), Y13
-	VADDPD       Y13, Y8, Y8
-	VBLENDPD     $0x08, Y8, Y12, Y12
-	VMULPD       Y12, Y7, Y7
-	VMOVAPD      Y7, 416(DI)
-	VADDPD       Y7, Y10, Y10
-	VMAXPD       480(DI), Y11, Y8
-	VMOVAPD      480(R8), Y11
-	VFMADD231PD  Y8, Y0, Y11
-	VMOVAPD      Y11, 480(R8)
-	VBROADCASTSD band_terms+split_nightUp+56(BX), Y11
-	VADDPD       Y11, Y9, Y9
-	VMULPD       Y9, Y8, Y8
-	VMOVAPD      Y8, 480(DI)
-	VADDPD       Y8, Y10, Y10
-	VMOVAPD      Y10, band_day+32(BX)
+	VMOVAPD      Y6, 288(DI)
+	VADDPD       Y6, Y11, Y11
+	VMAXPD       352(DI), Y12, Y7
+	VMOVAPD      352(R8), Y8
+	VFMADD231PD  Y7, Y1, Y8
+	VMOVAPD      Y8, 352(R8)
+	VBROADCASTSD band_terms+split_nightUp+40(BX), Y8
+	VADDPD       Y8, Y10, Y8
+	VBROADCASTSD band_terms+split_nightDown+40(BX), Y13
+	VADDPD       Y13, Y9, Y13
+	VBLENDPD     $0x0c, Y13, Y8, Y8
+	VMULPD       Y8, Y7, Y7
+	VMOVAPD      Y7, 352(DI)
+	VADDPD       Y7, Y11, Y11
+	VMAXPD       416(DI), Y12, Y8
+	VMOVAPD      416(R8), Y13
+	VFMADD231PD  Y8, Y1, Y13
+	VMOVAPD      Y13, 416(R8)
+	VBROADCASTSD band_terms+split_nightUp+48(BX), Y13
+	VADDPD       Y13, Y10, Y13
+	VBROADCASTSD band_terms+split_nightDown+48(BX), Y14
+	VADDPD       Y14, Y9, Y9
+	VBLENDPD     $0x08, Y9, Y13, Y13
+	VMULPD       Y13, Y8, Y8
+	VMOVAPD      Y8, 416(DI)
+	VADDPD       Y8, Y11, Y11
+	VMAXPD       480(DI), Y12, Y9
+	VMOVAPD      480(R8), Y12
+	VFMADD231PD  Y9, Y1, Y12
+	VMOVAPD      Y12, 480(R8)
+	VBROADCASTSD band_terms+split_nightUp+56(BX), Y12
+	VADDPD       Y12, Y10, Y10
+	VMULPD       Y10, Y9, Y9
+	VMOVAPD      Y9, 480(DI)
+	VADDPD       Y9, Y11, Y11
+	VMOVAPD      Y11, band_day+32(BX)
 	ADDQ         $0x00000200, DI
 	ADDQ         $0x00000200, R8
 	MOVQ         CX, R9
@@ -1771,90 +1863,90 @@ down7:
 	JAE          done11
 
 up10:
-	VMOVAPD      band_terms+split_dayUp+32(R9), Y9
-	VMOVAPD      band_floor+32(R9), Y10
-	VMOVAPD      band_day+32(R9), Y11
-	VMAXPD       32(DI), Y10, Y12
-	VMOVAPD      32(R8), Y13
-	VFMADD231PD  Y12, Y0, Y13
-	VMOVAPD      Y13, 32(R8)
-	VBROADCASTSD band_terms+split_nightUp+0(BX), Y13
-	VADDPD       Y13, Y9, Y13
-	VMULPD       Y13, Y12, Y12
-	VMOVAPD      Y12, 32(DI)
-	VADDPD       Y12, Y11, Y11
-	VADDPD       Y12, Y1, Y1
-	VMAXPD       96(DI), Y10, Y12
-	VMOVAPD      96(R8), Y13
-	VFMADD231PD  Y12, Y0, Y13
-	VMOVAPD      Y13, 96(R8)
-	VBROADCASTSD band_terms+split_nightUp+8(BX), Y13
-	VADDPD       Y13, Y9, Y13
-	VMULPD       Y13, Y12, Y12
-	VMOVAPD      Y12, 96(DI)
-	VADDPD       Y12, Y11, Y11
-	VADDPD       Y12, Y2, Y2
-	VMAXPD       160(DI), Y10, Y12
-	VMOVAPD      160(R8), Y13
-	VFMADD231PD  Y12, Y0, Y13
-	VMOVAPD      Y13, 160(R8)
-	VBROADCASTSD band_terms+split_nightUp+16(BX), Y13
-	VADDPD       Y13, Y9, Y13
-	VMULPD       Y13, Y12, Y12
-	VMOVAPD      Y12, 160(DI)
-	VADDPD       Y12, Y11, Y11
-	VADDPD       Y12, Y3, Y3
-	VMAXPD       224(DI), Y10, Y12
-	VMOVAPD      224(R8), Y13
-	VFMADD231PD  Y12, Y0, Y13
-	VMOVAPD      Y13, 224(R8)
-	VBROADCASTSD band_terms+split_nightUp+24(BX), Y13
-	VADDPD       Y13, Y9, Y13
-	VMULPD       Y13, Y12, Y12
-	VMOVAPD      Y12, 224(DI)
-	VADDPD       Y12, Y11, Y11
-	VADDPD       Y12, Y4, Y4
-	VMAXPD       288(DI), Y10, Y12
-	VMOVAPD      288(R8), Y13
-	VFMADD231PD  Y12, Y0, Y13
-	VMOVAPD      Y13, 288(R8)
-	VBROADCASTSD band_terms+split_nightUp+32(BX), Y13
-	VADDPD       Y13, Y9, Y13
-	VMULPD       Y13, Y12, Y12
-	VMOVAPD      Y12, 288(DI)
-	VADDPD       Y12, Y11, Y11
-	VADDPD       Y12, Y5, Y5
-	VMAXPD       352(DI), Y10, Y12
-	VMOVAPD      352(R8), Y13
-	VFMADD231PD  Y12, Y0, Y13
-	VMOVAPD      Y13, 352(R8)
-	VBROADCASTSD band_terms+split_nightUp+40(BX), Y13
-	VADDPD       Y13, Y9, Y13
-	VMULPD       Y13, Y12, Y12
-	VMOVAPD      Y12, 352(DI)
-	VADDPD       Y12, Y11, Y11
-	VADDPD       Y12, Y6, Y6
-	VMAXPD       416(DI), Y10, Y12
-	VMOVAPD      416(R8), Y13
-	VFMADD231PD  Y12, Y0, Y13
-	VMOVAPD      Y13, 416(R8)
-	VBROADCASTSD band_terms+split_nightUp+48(BX), Y13
-	VADDPD       Y13, Y9, Y13
-	VMULPD       Y13, Y12, Y12
-	VMOVAPD      Y12, 416(DI)
-	VADDPD       Y12, Y11, Y11
-	VADDPD       Y12, Y7, Y7
-	VMAXPD       480(DI), Y10, Y10
-	VMOVAPD      480(R8), Y12
-	VFMADD231PD  Y10, Y0, Y12
-	VMOVAPD      Y12, 480(R8)
-	VBROADCASTSD band_terms+split_nightUp+56(BX), Y12
-	VADDPD       Y12, Y9, Y9
-	VMULPD       Y9, Y10, Y10
-	VMOVAPD      Y10, 480(DI)
-	VADDPD       Y10, Y11, Y11
-	VADDPD       Y10, Y8, Y8
-	VMOVAPD      Y11, band_day+32(R9)
+	VMOVAPD      band_terms+split_dayUp+32(R9), Y10
+	VMOVAPD      band_floor+32(R9), Y11
+	VMOVAPD      band_day+32(R9), Y12
+	VMAXPD       32(DI), Y11, Y13
+	VMOVAPD      32(R8), Y14
+	VFMADD231PD  Y13, Y1, Y14
+	VMOVAPD      Y14, 32(R8)
+	VBROADCASTSD band_terms+split_nightUp+0(BX), Y14
+	VADDPD       Y14, Y10, Y14
+	VMULPD       Y14, Y13, Y13
+	VMOVAPD      Y13, 32(DI)
+	VADDPD       Y13, Y12, Y12
+	VFMADD231PD  Y13, Y0, Y2
+	VMAXPD       96(DI), Y11, Y13
+	VMOVAPD      96(R8), Y14
+	VFMADD231PD  Y13, Y1, Y14
+	VMOVAPD      Y14, 96(R8)
+	VBROADCASTSD band_terms+split_nightUp+8(BX), Y14
+	VADDPD       Y14, Y10, Y14
+	VMULPD       Y14, Y13, Y13
+	VMOVAPD      Y13, 96(DI)
+	VADDPD       Y13, Y12, Y12
+	VFMADD231PD  Y13, Y0, Y3
+	VMAXPD       160(DI), Y11, Y13
+	VMOVAPD      160(R8), Y14
+	VFMADD231PD  Y13, Y1, Y14
+	VMOVAPD      Y14, 160(R8)
+	VBROADCASTSD band_terms+split_nightUp+16(BX), Y14
+	VADDPD       Y14, Y10, Y14
+	VMULPD       Y14, Y13, Y13
+	VMOVAPD      Y13, 160(DI)
+	VADDPD       Y13, Y12, Y12
+	VFMADD231PD  Y13, Y0, Y4
+	VMAXPD       224(DI), Y11, Y13
+	VMOVAPD      224(R8), Y14
+	VFMADD231PD  Y13, Y1, Y14
+	VMOVAPD      Y14, 224(R8)
+	VBROADCASTSD band_terms+split_nightUp+24(BX), Y14
+	VADDPD       Y14, Y10, Y14
+	VMULPD       Y14, Y13, Y13
+	VMOVAPD      Y13, 224(DI)
+	VADDPD       Y13, Y12, Y12
+	VFMADD231PD  Y13, Y0, Y5
+	VMAXPD       288(DI), Y11, Y13
+	VMOVAPD      288(R8), Y14
+	VFMADD231PD  Y13, Y1, Y14
+	VMOVAPD      Y14, 288(R8)
+	VBROADCASTSD band_terms+split_nightUp+32(BX), Y14
+	VADDPD       Y14, Y10, Y14
+	VMULPD       Y14, Y13, Y13
+	VMOVAPD      Y13, 288(DI)
+	VADDPD       Y13, Y12, Y12
+	VFMADD231PD  Y13, Y0, Y6
+	VMAXPD       352(DI), Y11, Y13
+	VMOVAPD      352(R8), Y14
+	VFMADD231PD  Y13, Y1, Y14
+	VMOVAPD      Y14, 352(R8)
+	VBROADCASTSD band_terms+split_nightUp+40(BX), Y14
+	VADDPD       Y14, Y10, Y14
+	VMULPD       Y14, Y13, Y13
+	VMOVAPD      Y13, 352(DI)
+	VADDPD       Y13, Y12, Y12
+	VFMADD231PD  Y13, Y0, Y7
+	VMAXPD       416(DI), Y11, Y13
+	VMOVAPD      416(R8), Y14
+	VFMADD231PD  Y13, Y1, Y14
+	VMOVAPD      Y14, 416(R8)
+	VBROADCASTSD band_terms+split_nightUp+48(BX), Y14
+	VADDPD       Y14, Y10, Y14
+	VMULPD       Y14, Y13, Y13
+	VMOVAPD      Y13, 416(DI)
+	VADDPD       Y13, Y12, Y12
+	VFMADD231PD  Y13, Y0, Y8
+	VMAXPD       480(DI), Y11, Y11
+	VMOVAPD      480(R8), Y13
+	VFMADD231PD  Y11, Y1, Y13
+	VMOVAPD      Y13, 480(R8)
+	VBROADCASTSD band_terms+split_nightUp+56(BX), Y13
+	VADDPD       Y13, Y10, Y10
+	VMULPD       Y10, Y11, Y11
+	VMOVAPD      Y11, 480(DI)
+	VADDPD       Y11, Y12, Y12
+	VFMADD231PD  Y11, Y0, Y9
+	VMOVAPD      Y12, band_day+32(R9)
 	ADDQ         $0x00000200, DI
 	ADDQ         $0x00000200, R8
 	LEAQ         band__size+0(R9), R9
@@ -1865,90 +1957,90 @@ done11:
 	LEAQ band__size+0(R9), R9
 
 down13:
-	VMOVAPD      band_terms+split_dayDown+32(R9), Y9
-	VMOVAPD      band_floor+32(R9), Y10
-	VMOVAPD      band_day+32(R9), Y11
-	VMAXPD       32(DI), Y10, Y12
-	VMOVAPD      32(R8), Y13
-	VFMADD231PD  Y12, Y0, Y13
-	VMOVAPD      Y13, 32(R8)
-	VBROADCASTSD band_terms+split_nightDown+0(BX), Y13
-	VADDPD       Y13, Y9, Y13
-	VMULPD       Y13, Y12, Y12
-	VMOVAPD      Y12, 32(DI)
-	VADDPD       Y12, Y11, Y11
-	VADDPD       Y12, Y1, Y1
-	VMAXPD       96(DI), Y10, Y12
-	VMOVAPD      96(R8), Y13
-	VFMADD231PD  Y12, Y0, Y13
-	VMOVAPD      Y13, 96(R8)
-	VBROADCASTSD band_terms+split_nightDown+8(BX), Y13
-	VADDPD       Y13, Y9, Y13
-	VMULPD       Y13, Y12, Y12
-	VMOVAPD      Y12, 96(DI)
-	VADDPD       Y12, Y11, Y11
-	VADDPD       Y12, Y2, Y2
-	VMAXPD       160(DI), Y10, Y12
-	VMOVAPD      160(R8), Y13
-	VFMADD231PD  Y12, Y0, Y13
-	VMOVAPD      Y13, 160(R8)
-	VBROADCASTSD band_terms+split_nightDown+16(BX), Y13
-	VADDPD       Y13, Y9, Y13
-	VMULPD       Y13, Y12, Y12
-	VMOVAPD      Y12, 160(DI)
-	VADDPD       Y12, Y11, Y11
-	VADDPD       Y12, Y3, Y3
-	VMAXPD       224(DI), Y10, Y12
-	VMOVAPD      224(R8), Y13
-	VFMADD231PD  Y12, Y0, Y13
-	VMOVAPD      Y13, 224(R8)
-	VBROADCASTSD band_terms+split_nightDown+24(BX), Y13
-	VADDPD       Y13, Y9, Y13
-	VMULPD       Y13, Y12, Y12
-	VMOVAPD      Y12, 224(DI)
-	VADDPD       Y12, Y11, Y11
-	VADDPD       Y12, Y4, Y4
-	VMAXPD       288(DI), Y10, Y12
-	VMOVAPD      288(R8), Y13
-	VFMADD231PD  Y12, Y0, Y13
-	VMOVAPD      Y13, 288(R8)
-	VBROADCASTSD band_terms+split_nightDown+32(BX), Y13
-	VADDPD       Y13, Y9, Y13
-	VMULPD       Y13, Y12, Y12
-	VMOVAPD      Y12, 288(DI)
-	VADDPD       Y12, Y11, Y11
-	VADDPD       Y12, Y5, Y5
-	VMAXPD       352(DI), Y10, Y12
-	VMOVAPD      352(R8), Y13
-	VFMADD231PD  Y12, Y0, Y13
-	VMOVAPD      Y13, 352(R8)
-	VBROADCASTSD band_terms+split_nightDown+40(BX), Y13
-	VADDPD       Y13, Y9, Y13
-	VMULPD       Y13, Y12, Y12
-	VMOVAPD      Y12, 352(DI)
-	VADDPD       Y12, Y11, Y11
-	VADDPD       Y12, Y6, Y6
-	VMAXPD       416(DI), Y10, Y12
-	VMOVAPD      416(R8), Y13
-	VFMADD231PD  Y12, Y0, Y13
-	VMOVAPD      Y13, 416(R8)
-	VBROADCASTSD band_terms+split_nightDown+48(BX), Y13
-	VADDPD       Y13, Y9, Y13
-	VMULPD       Y13, Y12, Y12
-	VMOVAPD      Y12, 416(DI)
-	VADDPD       Y12, Y11, Y11
-	VADDPD       Y12, Y7, Y7
-	VMAXPD       480(DI), Y10, Y10
-	VMOVAPD      480(R8), Y12
-	VFMADD231PD  Y10, Y0, Y12
-	VMOVAPD      Y12, 480(R8)
-	VBROADCASTSD band_terms+split_nightDown+56(BX), Y12
-	VADDPD       Y12, Y9, Y9
-	VMULPD       Y9, Y10, Y10
-	VMOVAPD      Y10, 480(DI)
-	VADDPD       Y10, Y11, Y11
-	VADDPD       Y10, Y8, Y8
-	VMOVAPD      Y11, band_day+32(R9)
+	VMOVAPD      band_terms+split_dayDown+32(R9), Y10
+	VMOVAPD      band_floor+32(R9), Y11
+	VMOVAPD      band_day+32(R9), Y12
+	VMAXPD       32(DI), Y11, Y13
+	VMOVAPD      32(R8), Y14
+	VFMADD231PD  Y13, Y1, Y14
+	VMOVAPD      Y14, 32(R8)
+	VBROADCASTSD band_terms+split_nightDown+0(BX), Y14
+	VADDPD       Y14, Y10, Y14
+	VMULPD       Y14, Y13, Y13
+	VMOVAPD      Y13, 32(DI)
+	VADDPD       Y13, Y12, Y12
+	VFMADD231PD  Y13, Y0, Y2
+	VMAXPD       96(DI), Y11, Y13
+	VMOVAPD      96(R8), Y14
+	VFMADD231PD  Y13, Y1, Y14
+	VMOVAPD      Y14, 96(R8)
+	VBROADCASTSD band_terms+split_nightDown+8(BX), Y14
+	VADDPD       Y14, Y10, Y14
+	VMULPD       Y14, Y13, Y13
+	VMOVAPD      Y13, 96(DI)
+	VADDPD       Y13, Y12, Y12
+	VFMADD231PD  Y13, Y0, Y3
+	VMAXPD       160(DI), Y11, Y13
+	VMOVAPD      160(R8), Y14
+	VFMADD231PD  Y13, Y1, Y14
+	VMOVAPD      Y14, 160(R8)
+	VBROADCASTSD band_terms+split_nightDown+16(BX), Y14
+	VADDPD       Y14, Y10, Y14
+	VMULPD       Y14, Y13, Y13
+	VMOVAPD      Y13, 160(DI)
+	VADDPD       Y13, Y12, Y12
+	VFMADD231PD  Y13, Y0, Y4
+	VMAXPD       224(DI), Y11, Y13
+	VMOVAPD      224(R8), Y14
+	VFMADD231PD  Y13, Y1, Y14
+	VMOVAPD      Y14, 224(R8)
+	VBROADCASTSD band_terms+split_nightDown+24(BX), Y14
+	VADDPD       Y14, Y10, Y14
+	VMULPD       Y14, Y13, Y13
+	VMOVAPD      Y13, 224(DI)
+	VADDPD       Y13, Y12, Y12
+	VFMADD231PD  Y13, Y0, Y5
+	VMAXPD       288(DI), Y11, Y13
+	VMOVAPD      288(R8), Y14
+	VFMADD231PD  Y13, Y1, Y14
+	VMOVAPD      Y14, 288(R8)
+	VBROADCASTSD band_terms+split_nightDown+32(BX), Y14
+	VADDPD       Y14, Y10, Y14
+	VMULPD       Y14, Y13, Y13
+	VMOVAPD      Y13, 288(DI)
+	VADDPD       Y13, Y12, Y12
+	VFMADD231PD  Y13, Y0, Y6
+	VMAXPD       352(DI), Y11, Y13
+	VMOVAPD      352(R8), Y14
+	VFMADD231PD  Y13, Y1, Y14
+	VMOVAPD      Y14, 352(R8)
+	VBROADCASTSD band_terms+split_nightDown+40(BX), Y14
+	VADDPD       Y14, Y10, Y14
+	VMULPD       Y14, Y13, Y13
+	VMOVAPD      Y13, 352(DI)
+	VADDPD       Y13, Y12, Y12
+	VFMADD231PD  Y13, Y0, Y7
+	VMAXPD       416(DI), Y11, Y13
+	VMOVAPD      416(R8), Y14
+	VFMADD231PD  Y13, Y1, Y14
+	VMOVAPD      Y14, 416(R8)
+	VBROADCASTSD band_terms+split_nightDown+48(BX), Y14
+	VADDPD       Y14, Y10, Y14
+	VMULPD       Y14, Y13, Y13
+	VMOVAPD      Y13, 416(DI)
+	VADDPD       Y13, Y12, Y12
+	VFMADD231PD  Y13, Y0, Y8
+	VMAXPD       480(DI), Y11, Y11
+	VMOVAPD      480(R8), Y13
+	VFMADD231PD  Y11, Y1, Y13
+	VMOVAPD      Y13, 480(R8)
+	VBROADCASTSD band_terms+split_nightDown+56(BX), Y13
+	VADDPD       Y13, Y10, Y10
+	VMULPD       Y10, Y11, Y11
+	VMOVAPD      Y11, 480(DI)
+	VADDPD       Y11, Y12, Y12
+	VFMADD231PD  Y11, Y0, Y9
+	VMOVAPD      Y12, band_day+32(R9)
 	ADDQ         $0x00000200, DI
 	ADDQ         $0x00000200, R8
 	LEAQ         band__size+0(R9), R9
@@ -1956,34 +2048,34 @@ down13:
 	JBE          down13
 
 	// Row sums
-	VADDPD     (SP), Y1, Y1
-	VADDPD     32(SP), Y2, Y2
-	VADDPD     64(SP), Y3, Y3
-	VADDPD     96(SP), Y4, Y4
-	VADDPD     128(SP), Y5, Y5
-	VADDPD     160(SP), Y6, Y6
-	VADDPD     192(SP), Y7, Y7
-	VADDPD     224(SP), Y8, Y8
-	VPERM2F128 $0x20, Y3, Y1, Y9
-	VPERM2F128 $0x31, Y3, Y1, Y1
-	VADDPD     Y9, Y1, Y1
-	VPERM2F128 $0x20, Y4, Y2, Y3
+	VADDPD     (SP), Y2, Y2
+	VADDPD     32(SP), Y3, Y3
+	VADDPD     64(SP), Y4, Y4
+	VADDPD     96(SP), Y5, Y5
+	VADDPD     128(SP), Y6, Y6
+	VADDPD     160(SP), Y7, Y7
+	VADDPD     192(SP), Y8, Y8
+	VADDPD     224(SP), Y9, Y9
+	VPERM2F128 $0x20, Y4, Y2, Y10
 	VPERM2F128 $0x31, Y4, Y2, Y2
-	VADDPD     Y3, Y2, Y2
-	VSHUFPD    $0x00, Y2, Y1, Y3
-	VSHUFPD    $0x0f, Y2, Y1, Y1
-	VADDPD     Y3, Y1, Y1
-	VMOVAPD    Y1, band_night+0(BX)
-	VPERM2F128 $0x20, Y7, Y5, Y1
-	VPERM2F128 $0x31, Y7, Y5, Y2
-	VADDPD     Y1, Y2, Y1
+	VADDPD     Y10, Y2, Y2
+	VPERM2F128 $0x20, Y5, Y3, Y4
+	VPERM2F128 $0x31, Y5, Y3, Y3
+	VADDPD     Y4, Y3, Y3
+	VSHUFPD    $0x00, Y3, Y2, Y4
+	VSHUFPD    $0x0f, Y3, Y2, Y2
+	VADDPD     Y4, Y2, Y2
+	VMOVAPD    Y2, band_night+0(BX)
 	VPERM2F128 $0x20, Y8, Y6, Y2
 	VPERM2F128 $0x31, Y8, Y6, Y3
 	VADDPD     Y2, Y3, Y2
-	VSHUFPD    $0x00, Y2, Y1, Y3
-	VSHUFPD    $0x0f, Y2, Y1, Y1
-	VADDPD     Y3, Y1, Y1
-	VMOVAPD    Y1, band_night+32(BX)
+	VPERM2F128 $0x20, Y9, Y7, Y3
+	VPERM2F128 $0x31, Y9, Y7, Y4
+	VADDPD     Y3, Y4, Y3
+	VSHUFPD    $0x00, Y3, Y2, Y4
+	VSHUFPD    $0x0f, Y3, Y2, Y2
+	VADDPD     Y4, Y2, Y2
+	VMOVAPD    Y2, band_night+32(BX)
 	LEAQ       band__size+0(BX), BX
 	CMPQ       BX, R10
 	JB         nightBand1
@@ -1995,115 +2087,115 @@ done2:
 	// The last night band, which may be short
 	MOVQ         DI, R9
 	MOVQ         R8, R10
-	VXORPD       Y2, Y2, Y2
 	VXORPD       Y3, Y3, Y3
 	VXORPD       Y4, Y4, Y4
 	VXORPD       Y5, Y5, Y5
 	VXORPD       Y6, Y6, Y6
 	VXORPD       Y7, Y7, Y7
 	VXORPD       Y8, Y8, Y8
-	VMOVAPD      band_terms+split_dayUp+0(BX), Y9
-	VMOVAPD      band_terms+split_dayDown+0(BX), Y10
-	VMOVAPD      band_floor+0(BX), Y11
-	VMOVAPD      band_day+0(BX), Y12
-	VMAXPD       (DI), Y11, Y1
-	VMOVAPD      (R8), Y13
-	VFMADD231PD  Y1, Y0, Y13
-	VMOVAPD      Y13, (R8)
-	VBROADCASTSD band_terms+split_nightUp+0(BX), Y13
-	VADDPD       Y13, Y9, Y13
-	VBROADCASTSD band_terms+split_nightDown+0(BX), Y14
+	VXORPD       Y9, Y9, Y9
+	VMOVAPD      band_terms+split_dayUp+0(BX), Y10
+	VMOVAPD      band_terms+split_dayDown+0(BX), Y11
+	VMOVAPD      band_floor+0(BX), Y12
+	VMOVAPD      band_day+0(BX), Y13
+	VMAXPD       (DI), Y12, Y2
+	VMOVAPD      (R8), Y14
+	VFMADD231PD  Y2, Y1, Y14
+	VMOVAPD      Y14, (R8)
+	VBROADCASTSD band_terms+split_nightUp+0(BX), Y14
 	VADDPD       Y14, Y10, Y14
-	VBLENDPD     $0x0e, Y14, Y13, Y13
-	VMULPD       Y13, Y1, Y1
-	VMOVAPD      Y1, (DI)
-	VADDPD       Y1, Y12, Y12
+	VBROADCASTSD band_terms+split_nightDown+0(BX), Y15
+	VADDPD       Y15, Y11, Y15
+	VBLENDPD     $0x0e, Y15, Y14, Y14
+	VMULPD       Y14, Y2, Y2
+	VMOVAPD      Y2, (DI)
+	VADDPD       Y2, Y13, Y13
 	CMPQ         SI, $0x01
 	JEQ          rowsDone17
-	VMAXPD       64(DI), Y11, Y2
-	VMOVAPD      64(R8), Y13
-	VFMADD231PD  Y2, Y0, Y13
-	VMOVAPD      Y13, 64(R8)
-	VBROADCASTSD band_terms+split_nightUp+8(BX), Y13
-	VADDPD       Y13, Y9, Y13
-	VBROADCASTSD band_terms+split_nightDown+8(BX), Y14
+	VMAXPD       64(DI), Y12, Y3
+	VMOVAPD      64(R8), Y14
+	VFMADD231PD  Y3, Y1, Y14
+	VMOVAPD      Y14, 64(R8)
+	VBROADCASTSD band_terms+split_nightUp+8(BX), Y14
 	VADDPD       Y14, Y10, Y14
-	VBLENDPD     $0x0c, Y14, Y13, Y13
-	VMULPD       Y13, Y2, Y2
-	VMOVAPD      Y2, 64(DI)
-	VADDPD       Y2, Y12, Y12
+	VBROADCASTSD band_terms+split_nightDown+8(BX), Y15
+	VADDPD       Y15, Y11, Y15
+	VBLENDPD     $0x0c, Y15, Y14, Y14
+	VMULPD       Y14, Y3, Y3
+	VMOVAPD      Y3, 64(DI)
+	VADDPD       Y3, Y13, Y13
 	CMPQ         SI, $0x02
 	JEQ          rowsDone17
-	VMAXPD       128(DI), Y11, Y3
-	VMOVAPD      128(R8), Y13
-	VFMADD231PD  Y3, Y0, Y13
-	VMOVAPD      Y13, 128(R8)
-	VBROADCASTSD band_terms+split_nightUp+16(BX), Y13
-	VADDPD       Y13, Y9, Y13
-	VBROADCASTSD band_terms+split_nightDown+16(BX), Y14
-	VADDPD       Y14, Y10, Y10
-	VBLENDPD     $0x08, Y10, Y13, Y13
-	VMULPD       Y13, Y3, Y3
-	VMOVAPD      Y3, 128(DI)
-	VADDPD       Y3, Y12, Y12
+	VMAXPD       128(DI), Y12, Y4
+	VMOVAPD      128(R8), Y14
+	VFMADD231PD  Y4, Y1, Y14
+	VMOVAPD      Y14, 128(R8)
+	VBROADCASTSD band_terms+split_nightUp+16(BX), Y14
+	VADDPD       Y14, Y10, Y14
+	VBROADCASTSD band_terms+split_nightDown+16(BX), Y15
+	VADDPD       Y15, Y11, Y11
+	VBLENDPD     $0x08, Y11, Y14, Y14
+	VMULPD       Y14, Y4, Y4
+	VMOVAPD      Y4, 128(DI)
+	VADDPD       Y4, Y13, Y13
 	CMPQ         SI, $0x03
 	JEQ          rowsDone17
-	VMAXPD       192(DI), Y11, Y4
-	VMOVAPD      192(R8), Y10
-	VFMADD231PD  Y4, Y0, Y10
-	VMOVAPD      Y10, 192(R8)
-	VBROADCASTSD band_terms+split_nightUp+24(BX), Y10
-	VADDPD       Y10, Y9, Y10
-	VMULPD       Y10, Y4, Y4
-	VMOVAPD      Y4, 192(DI)
-	VADDPD       Y4, Y12, Y12
+	VMAXPD       192(DI), Y12, Y5
+	VMOVAPD      192(R8), Y11
+	VFMADD231PD  Y5, Y1, Y11
+	VMOVAPD      Y11, 192(R8)
+	VBROADCASTSD band_terms+split_nightUp+24(BX), Y11
+	VADDPD       Y11, Y10, Y11
+	VMULPD       Y11, Y5, Y5
+	VMOVAPD      Y5, 192(DI)
+	VADDPD       Y5, Y13, Y13
 	CMPQ         SI, $0x04
 	JEQ          rowsDone17
-	VMAXPD       256(DI), Y11, Y5
-	VMOVAPD      256(R8), Y10
-	VFMADD231PD  Y5, Y0, Y10
-	VMOVAPD      Y10, 256(R8)
-	VBROADCASTSD band_terms+split_nightUp+32(BX), Y10
-	VADDPD       Y10, Y9, Y10
-	VMULPD       Y10, Y5, Y5
-	VMOVAPD      Y5, 256(DI)
-	VADDPD       Y5, Y12, Y12
+	VMAXPD       256(DI), Y12, Y6
+	VMOVAPD      256(R8), Y11
+	VFMADD231PD  Y6, Y1, Y11
+	VMOVAPD      Y11, 256(R8)
+	VBROADCASTSD band_terms+split_nightUp+32(BX), Y11
+	VADDPD       Y11, Y10, Y11
+	VMULPD       Y11, Y6, Y6
+	VMOVAPD      Y6, 256(DI)
+	VADDPD       Y6, Y13, Y13
 	CMPQ         SI, $0x05
 	JEQ          rowsDone17
-	VMAXPD       320(DI), Y11, Y6
-	VMOVAPD      320(R8), Y10
-	VFMADD231PD  Y6, Y0, Y10
-	VMOVAPD      Y10, 320(R8)
-	VBROADCASTSD band_terms+split_nightUp+40(BX), Y10
-	VADDPD       Y10, Y9, Y10
-	VMULPD       Y10, Y6, Y6
-	VMOVAPD      Y6, 320(DI)
-	VADDPD       Y6, Y12, Y12
+	VMAXPD       320(DI), Y12, Y7
+	VMOVAPD      320(R8), Y11
+	VFMADD231PD  Y7, Y1, Y11
+	VMOVAPD      Y11, 320(R8)
+	VBROADCASTSD band_terms+split_nightUp+40(BX), Y11
+	VADDPD       Y11, Y10, Y11
+	VMULPD       Y11, Y7, Y7
+	VMOVAPD      Y7, 320(DI)
+	VADDPD       Y7, Y13, Y13
 	CMPQ         SI, $0x06
 	JEQ          rowsDone17
-	VMAXPD       384(DI), Y11, Y7
-	VMOVAPD      384(R8), Y10
-	VFMADD231PD  Y7, Y0, Y10
-	VMOVAPD      Y10, 384(R8)
-	VBROADCASTSD band_terms+split_nightUp+48(BX), Y10
-	VADDPD       Y10, Y9, Y10
-	VMULPD       Y10, Y7, Y7
-	VMOVAPD      Y7, 384(DI)
-	VADDPD       Y7, Y12, Y12
+	VMAXPD       384(DI), Y12, Y8
+	VMOVAPD      384(R8), Y11
+	VFMADD231PD  Y8, Y1, Y11
+	VMOVAPD      Y11, 384(R8)
+	VBROADCASTSD band_terms+split_nightUp+48(BX), Y11
+	VADDPD       Y11, Y10, Y11
+	VMULPD       Y11, Y8, Y8
+	VMOVAPD      Y8, 384(DI)
+	VADDPD       Y8, Y13, Y13
 	CMPQ         SI, $0x07
 	JEQ          rowsDone17
-	VMAXPD       448(DI), Y11, Y8
-	VMOVAPD      448(R8), Y10
-	VFMADD231PD  Y8, Y0, Y10
-	VMOVAPD      Y10, 448(R8)
-	VBROADCASTSD band_terms+split_nightUp+56(BX), Y10
-	VADDPD       Y10, Y9, Y9
-	VMULPD       Y9, Y8, Y8
-	VMOVAPD      Y8, 448(DI)
-	VADDPD       Y8, Y12, Y12
+	VMAXPD       448(DI), Y12, Y9
+	VMOVAPD      448(R8), Y11
+	VFMADD231PD  Y9, Y1, Y11
+	VMOVAPD      Y11, 448(R8)
+	VBROADCASTSD band_terms+split_nightUp+56(BX), Y11
+	VADDPD       Y11, Y10, Y10
+	VMULPD       Y10, Y9, Y9
+	VMOVAPD      Y9, 448(DI)
+	VADDPD       Y9, Y13, Y13
 
 rowsDone17:
-	VMOVAPD Y12, band_day+0(BX)
+	VMOVAPD Y13, band_day+0(BX)
 	ADDQ    $0x00000200, DI
 	ADDQ    $0x00000200, R8
 	MOVQ    CX, R11
@@ -2111,106 +2203,106 @@ rowsDone17:
 	JAE     done19
 
 up18:
-	VMOVAPD      band_terms+split_dayUp+0(R11), Y9
-	VMOVAPD      band_floor+0(R11), Y10
-	VMOVAPD      band_day+0(R11), Y11
-	VMAXPD       (DI), Y10, Y12
-	VMOVAPD      (R8), Y13
-	VFMADD231PD  Y12, Y0, Y13
-	VMOVAPD      Y13, (R8)
-	VBROADCASTSD band_terms+split_nightUp+0(BX), Y13
-	VADDPD       Y13, Y9, Y13
-	VMULPD       Y13, Y12, Y12
-	VMOVAPD      Y12, (DI)
-	VADDPD       Y12, Y11, Y11
-	VADDPD       Y12, Y1, Y1
+	VMOVAPD      band_terms+split_dayUp+0(R11), Y10
+	VMOVAPD      band_floor+0(R11), Y11
+	VMOVAPD      band_day+0(R11), Y12
+	VMAXPD       (DI), Y11, Y13
+	VMOVAPD      (R8), Y14
+	VFMADD231PD  Y13, Y1, Y14
+	VMOVAPD      Y14, (R8)
+	VBROADCASTSD band_terms+split_nightUp+0(BX), Y14
+	VADDPD       Y14, Y10, Y14
+	VMULPD       Y14, Y13, Y13
+	VMOVAPD      Y13, (DI)
+	VADDPD       Y13, Y12, Y12
+	VFMADD231PD  Y13, Y0, Y2
 	CMPQ         SI, $0x01
 	JEQ          rowsDone20
-	VMAXPD       64(DI), Y10, Y12
-	VMOVAPD      64(R8), Y13
-	VFMADD231PD  Y12, Y0, Y13
-	VMOVAPD      Y13, 64(R8)
-	VBROADCASTSD band_terms+split_nightUp+8(BX), Y13
-	VADDPD       Y13, Y9, Y13
-	VMULPD       Y13, Y12, Y12
-	VMOVAPD      Y12, 64(DI)
-	VADDPD       Y12, Y11, Y11
-	VADDPD       Y12, Y2, Y2
+	VMAXPD       64(DI), Y11, Y13
+	VMOVAPD      64(R8), Y14
+	VFMADD231PD  Y13, Y1, Y14
+	VMOVAPD      Y14, 64(R8)
+	VBROADCASTSD band_terms+split_nightUp+8(BX), Y14
+	VADDPD       Y14, Y10, Y14
+	VMULPD       Y14, Y13, Y13
+	VMOVAPD      Y13, 64(DI)
+	VADDPD       Y13, Y12, Y12
+	VFMADD231PD  Y13, Y0, Y3
 	CMPQ         SI, $0x02
 	JEQ          rowsDone20
-	VMAXPD       128(DI), Y10, Y12
-	VMOVAPD      128(R8), Y13
-	VFMADD231PD  Y12, Y0, Y13
-	VMOVAPD      Y13, 128(R8)
-	VBROADCASTSD band_terms+split_nightUp+16(BX), Y13
-	VADDPD       Y13, Y9, Y13
-	VMULPD       Y13, Y12, Y12
-	VMOVAPD      Y12, 128(DI)
-	VADDPD       Y12, Y11, Y11
-	VADDPD       Y12, Y3, Y3
+	VMAXPD       128(DI), Y11, Y13
+	VMOVAPD      128(R8), Y14
+	VFMADD231PD  Y13, Y1, Y14
+	VMOVAPD      Y14, 128(R8)
+	VBROADCASTSD band_terms+split_nightUp+16(BX), Y14
+	VADDPD       Y14, Y10, Y14
+	VMULPD       Y14, Y13, Y13
+	VMOVAPD      Y13, 128(DI)
+	VADDPD       Y13, Y12, Y12
+	VFMADD231PD  Y13, Y0, Y4
 	CMPQ         SI, $0x03
 	JEQ          rowsDone20
-	VMAXPD       192(DI), Y10, Y12
-	VMOVAPD      192(R8), Y13
-	VFMADD231PD  Y12, Y0, Y13
-	VMOVAPD      Y13, 192(R8)
-	VBROADCASTSD band_terms+split_nightUp+24(BX), Y13
-	VADDPD       Y13, Y9, Y13
-	VMULPD       Y13, Y12, Y12
-	VMOVAPD      Y12, 192(DI)
-	VADDPD       Y12, Y11, Y11
-	VADDPD       Y12, Y4, Y4
+	VMAXPD       192(DI), Y11, Y13
+	VMOVAPD      192(R8), Y14
+	VFMADD231PD  Y13, Y1, Y14
+	VMOVAPD      Y14, 192(R8)
+	VBROADCASTSD band_terms+split_nightUp+24(BX), Y14
+	VADDPD       Y14, Y10, Y14
+	VMULPD       Y14, Y13, Y13
+	VMOVAPD      Y13, 192(DI)
+	VADDPD       Y13, Y12, Y12
+	VFMADD231PD  Y13, Y0, Y5
 	CMPQ         SI, $0x04
 	JEQ          rowsDone20
-	VMAXPD       256(DI), Y10, Y12
-	VMOVAPD      256(R8), Y13
-	VFMADD231PD  Y12, Y0, Y13
-	VMOVAPD      Y13, 256(R8)
-	VBROADCASTSD band_terms+split_nightUp+32(BX), Y13
-	VADDPD       Y13, Y9, Y13
-	VMULPD       Y13, Y12, Y12
-	VMOVAPD      Y12, 256(DI)
-	VADDPD       Y12, Y11, Y11
-	VADDPD       Y12, Y5, Y5
+	VMAXPD       256(DI), Y11, Y13
+	VMOVAPD      256(R8), Y14
+	VFMADD231PD  Y13, Y1, Y14
+	VMOVAPD      Y14, 256(R8)
+	VBROADCASTSD band_terms+split_nightUp+32(BX), Y14
+	VADDPD       Y14, Y10, Y14
+	VMULPD       Y14, Y13, Y13
+	VMOVAPD      Y13, 256(DI)
+	VADDPD       Y13, Y12, Y12
+	VFMADD231PD  Y13, Y0, Y6
 	CMPQ         SI, $0x05
 	JEQ          rowsDone20
-	VMAXPD       320(DI), Y10, Y12
-	VMOVAPD      320(R8), Y13
-	VFMADD231PD  Y12, Y0, Y13
-	VMOVAPD      Y13, 320(R8)
-	VBROADCASTSD band_terms+split_nightUp+40(BX), Y13
-	VADDPD       Y13, Y9, Y13
-	VMULPD       Y13, Y12, Y12
-	VMOVAPD      Y12, 320(DI)
-	VADDPD       Y12, Y11, Y11
-	VADDPD       Y12, Y6, Y6
+	VMAXPD       320(DI), Y11, Y13
+	VMOVAPD      320(R8), Y14
+	VFMADD231PD  Y13, Y1, Y14
+	VMOVAPD      Y14, 320(R8)
+	VBROADCASTSD band_terms+split_nightUp+40(BX), Y14
+	VADDPD       Y14, Y10, Y14
+	VMULPD       Y14, Y13, Y13
+	VMOVAPD      Y13, 320(DI)
+	VADDPD       Y13, Y12, Y12
+	VFMADD231PD  Y13, Y0, Y7
 	CMPQ         SI, $0x06
 	JEQ          rowsDone20
-	VMAXPD       384(DI), Y10, Y12
-	VMOVAPD      384(R8), Y13
-	VFMADD231PD  Y12, Y0, Y13
-	VMOVAPD      Y13, 384(R8)
-	VBROADCASTSD band_terms+split_nightUp+48(BX), Y13
-	VADDPD       Y13, Y9, Y13
-	VMULPD       Y13, Y12, Y12
-	VMOVAPD      Y12, 384(DI)
-	VADDPD       Y12, Y11, Y11
-	VADDPD       Y12, Y7, Y7
+	VMAXPD       384(DI), Y11, Y13
+	VMOVAPD      384(R8), Y14
+	VFMADD231PD  Y13, Y1, Y14
+	VMOVAPD      Y14, 384(R8)
+	VBROADCASTSD band_terms+split_nightUp+48(BX), Y14
+	VADDPD       Y14, Y10, Y14
+	VMULPD       Y14, Y13, Y13
+	VMOVAPD      Y13, 384(DI)
+	VADDPD       Y13, Y12, Y12
+	VFMADD231PD  Y13, Y0, Y8
 	CMPQ         SI, $0x07
 	JEQ          rowsDone20
-	VMAXPD       448(DI), Y10, Y10
-	VMOVAPD      448(R8), Y12
-	VFMADD231PD  Y10, Y0, Y12
-	VMOVAPD      Y12, 448(R8)
-	VBROADCASTSD band_terms+split_nightUp+56(BX), Y12
-	VADDPD       Y12, Y9, Y9
-	VMULPD       Y9, Y10, Y10
-	VMOVAPD      Y10, 448(DI)
-	VADDPD       Y10, Y11, Y11
-	VADDPD       Y10, Y8, Y8
+	VMAXPD       448(DI), Y11, Y11
+	VMOVAPD      448(R8), Y13
+	VFMADD231PD  Y11, Y1, Y13
+	VMOVAPD      Y13, 448(R8)
+	VBROADCASTSD band_terms+split_nightUp+56(BX), Y13
+	VADDPD       Y13, Y10, Y10
+	VMULPD       Y10, Y11, Y11
+	VMOVAPD      Y11, 448(DI)
+	VADDPD       Y11, Y12, Y12
+	VFMADD231PD  Y11, Y0, Y9
 
 rowsDone20:
-	VMOVAPD Y11, band_day+0(R11)
+	VMOVAPD Y12, band_day+0(R11)
 	ADDQ    $0x00000200, DI
 	ADDQ    $0x00000200, R8
 	LEAQ    band__size+0(R11), R11
@@ -2218,125 +2310,125 @@ rowsDone20:
 	JB      up18
 
 done19:
-	VMOVUPD      Y1, (SP)
-	VMOVUPD      Y2, 32(SP)
-	VMOVUPD      Y3, 64(SP)
-	VMOVUPD      Y4, 96(SP)
-	VMOVUPD      Y5, 128(SP)
-	VMOVUPD      Y6, 160(SP)
-	VMOVUPD      Y7, 192(SP)
-	VMOVUPD      Y8, 224(SP)
+	VMOVUPD      Y2, (SP)
+	VMOVUPD      Y3, 32(SP)
+	VMOVUPD      Y4, 64(SP)
+	VMOVUPD      Y5, 96(SP)
+	VMOVUPD      Y6, 128(SP)
+	VMOVUPD      Y7, 160(SP)
+	VMOVUPD      Y8, 192(SP)
+	VMOVUPD      Y9, 224(SP)
 	MOVQ         R9, DI
 	MOVQ         R10, R8
-	VXORPD       Y2, Y2, Y2
 	VXORPD       Y3, Y3, Y3
 	VXORPD       Y4, Y4, Y4
 	VXORPD       Y5, Y5, Y5
 	VXORPD       Y6, Y6, Y6
 	VXORPD       Y7, Y7, Y7
 	VXORPD       Y8, Y8, Y8
-	VMOVAPD      band_terms+split_dayUp+32(BX), Y9
-	VMOVAPD      band_terms+split_dayDown+32(BX), Y10
-	VMOVAPD      band_floor+32(BX), Y11
-	VMOVAPD      band_day+32(BX), Y12
-	VMAXPD       32(DI), Y11, Y1
-	VMOVAPD      32(R8), Y13
-	VFMADD231PD  Y1, Y0, Y13
-	VMOVAPD      Y13, 32(R8)
-	VBROADCASTSD band_terms+split_nightDown+0(BX), Y13
-	VADDPD       Y13, Y10, Y13
-	VMULPD       Y13, Y1, Y1
-	VMOVAPD      Y1, 32(DI)
-	VADDPD       Y1, Y12, Y12
+	VXORPD       Y9, Y9, Y9
+	VMOVAPD      band_terms+split_dayUp+32(BX), Y10
+	VMOVAPD      band_terms+split_dayDown+32(BX), Y11
+	VMOVAPD      band_floor+32(BX), Y12
+	VMOVAPD      band_day+32(BX), Y13
+	VMAXPD       32(DI), Y12, Y2
+	VMOVAPD      32(R8), Y14
+	VFMADD231PD  Y2, Y1, Y14
+	VMOVAPD      Y14, 32(R8)
+	VBROADCASTSD band_terms+split_nightDown+0(BX), Y14
+	VADDPD       Y14, Y11, Y14
+	VMULPD       Y14, Y2, Y2
+	VMOVAPD      Y2, 32(DI)
+	VADDPD       Y2, Y13, Y13
 	CMPQ         SI, $0x01
 	JEQ          rowsDone21
-	VMAXPD       96(DI), Y11, Y2
-	VMOVAPD      96(R8), Y13
-	VFMADD231PD  Y2, Y0, Y13
-	VMOVAPD      Y13, 96(R8)
-	VBROADCASTSD band_terms+split_nightDown+8(BX), Y13
-	VADDPD       Y13, Y10, Y13
-	VMULPD       Y13, Y2, Y2
-	VMOVAPD      Y2, 96(DI)
-	VADDPD       Y2, Y12, Y12
+	VMAXPD       96(DI), Y12, Y3
+	VMOVAPD      96(R8), Y14
+	VFMADD231PD  Y3, Y1, Y14
+	VMOVAPD      Y14, 96(R8)
+	VBROADCASTSD band_terms+split_nightDown+8(BX), Y14
+	VADDPD       Y14, Y11, Y14
+	VMULPD       Y14, Y3, Y3
+	VMOVAPD      Y3, 96(DI)
+	VADDPD       Y3, Y13, Y13
 	CMPQ         SI, $0x02
 	JEQ          rowsDone21
-	VMAXPD       160(DI), Y11, Y3
-	VMOVAPD      160(R8), Y13
-	VFMADD231PD  Y3, Y0, Y13
-	VMOVAPD      Y13, 160(R8)
-	VBROADCASTSD band_terms+split_nightDown+16(BX), Y13
-	VADDPD       Y13, Y10, Y13
-	VMULPD       Y13, Y3, Y3
-	VMOVAPD      Y3, 160(DI)
-	VADDPD       Y3, Y12, Y12
+	VMAXPD       160(DI), Y12, Y4
+	VMOVAPD      160(R8), Y14
+	VFMADD231PD  Y4, Y1, Y14
+	VMOVAPD      Y14, 160(R8)
+	VBROADCASTSD band_terms+split_nightDown+16(BX), Y14
+	VADDPD       Y14, Y11, Y14
+	VMULPD       Y14, Y4, Y4
+	VMOVAPD      Y4, 160(DI)
+	VADDPD       Y4, Y13, Y13
 	CMPQ         SI, $0x03
 	JEQ          rowsDone21
-	VMAXPD       224(DI), Y11, Y4
-	VMOVAPD      224(R8), Y13
-	VFMADD231PD  Y4, Y0, Y13
-	VMOVAPD      Y13, 224(R8)
-	VBROADCASTSD band_terms+split_nightDown+24(BX), Y13
-	VADDPD       Y13, Y10, Y13
-	VMULPD       Y13, Y4, Y4
-	VMOVAPD      Y4, 224(DI)
-	VADDPD       Y4, Y12, Y12
+	VMAXPD       224(DI), Y12, Y5
+	VMOVAPD      224(R8), Y14
+	VFMADD231PD  Y5, Y1, Y14
+	VMOVAPD      Y14, 224(R8)
+	VBROADCASTSD band_terms+split_nightDown+24(BX), Y14
+	VADDPD       Y14, Y11, Y14
+	VMULPD       Y14, Y5, Y5
+	VMOVAPD      Y5, 224(DI)
+	VADDPD       Y5, Y13, Y13
 	CMPQ         SI, $0x04
 	JEQ          rowsDone21
-	VMAXPD       288(DI), Y11, Y5
-	VMOVAPD      288(R8), Y13
-	VFMADD231PD  Y5, Y0, Y13
-	VMOVAPD      Y13, 288(R8)
-	VBROADCASTSD band_terms+split_nightUp+32(BX), Y13
-	VADDPD       Y13, Y9, Y13
-	VBROADCASTSD band_terms+split_nightDown+32(BX), Y14
+	VMAXPD       288(DI), Y12, Y6
+	VMOVAPD      288(R8), Y14
+	VFMADD231PD  Y6, Y1, Y14
+	VMOVAPD      Y14, 288(R8)
+	VBROADCASTSD band_terms+split_nightUp+32(BX), Y14
 	VADDPD       Y14, Y10, Y14
-	VBLENDPD     $0x0e, Y14, Y13, Y13
-	VMULPD       Y13, Y5, Y5
-	VMOVAPD      Y5, 288(DI)
-	VADDPD       Y5, Y12, Y12
+	VBROADCASTSD band_terms+split_nightDown+32(BX), Y15
+	VADDPD       Y15, Y11, Y15
+	VBLENDPD     $0x0e, Y15, Y14, Y14
+	VMULPD       Y14, Y6, Y6
+	VMOVAPD      Y6, 288(DI)
+	VADDPD       Y6, Y13, Y13
 	CMPQ         SI, $0x05
 	JEQ          rowsDone21
-	VMAXPD       352(DI), Y11, Y6
-	VMOVAPD      352(R8), Y13
-	VFMADD231PD  Y6, Y0, Y13
-	VMOVAPD      Y13, 352(R8)
-	VBROADCASTSD band_terms+split_nightUp+40(BX), Y13
-	VADDPD       Y13, Y9, Y13
-	VBROADCASTSD band_terms+split_nightDown+40(BX), Y14
+	VMAXPD       352(DI), Y12, Y7
+	VMOVAPD      352(R8), Y14
+	VFMADD231PD  Y7, Y1, Y14
+	VMOVAPD      Y14, 352(R8)
+	VBROADCASTSD band_terms+split_nightUp+40(BX), Y14
 	VADDPD       Y14, Y10, Y14
-	VBLENDPD     $0x0c, Y14, Y13, Y13
-	VMULPD       Y13, Y6, Y6
-	VMOVAPD      Y6, 352(DI)
-	VADDPD       Y6, Y12, Y12
+	VBROADCASTSD band_terms+split_nightDown+40(BX), Y15
+	VADDPD       Y15, Y11, Y15
+	VBLENDPD     $0x0c, Y15, Y14, Y14
+	VMULPD       Y14, Y7, Y7
+	VMOVAPD      Y7, 352(DI)
+	VADDPD       Y7, Y13, Y13
 	CMPQ         SI, $0x06
 	JEQ          rowsDone21
-	VMAXPD       416(DI), Y11, Y7
-	VMOVAPD      416(R8), Y13
-	VFMADD231PD  Y7, Y0, Y13
-	VMOVAPD      Y13, 416(R8)
-	VBROADCASTSD band_terms+split_nightUp+48(BX), Y13
-	VADDPD       Y13, Y9, Y13
-	VBROADCASTSD band_terms+split_nightDown+48(BX), Y14
-	VADDPD       Y14, Y10, Y10
-	VBLENDPD     $0x08, Y10, Y13, Y13
-	VMULPD       Y13, Y7, Y7
-	VMOVAPD      Y7, 416(DI)
-	VADDPD       Y7, Y12, Y12
+	VMAXPD       416(DI), Y12, Y8
+	VMOVAPD      416(R8), Y14
+	VFMADD231PD  Y8, Y1, Y14
+	VMOVAPD      Y14, 416(R8)
+	VBROADCASTSD band_terms+split_nightUp+48(BX), Y14
+	VADDPD       Y14, Y10, Y14
+	VBROADCASTSD band_terms+split_nightDown+48(BX), Y15
+	VADDPD       Y15, Y11, Y11
+	VBLENDPD     $0x08, Y11, Y14, Y14
+	VMULPD       Y14, Y8, Y8
+	VMOVAPD      Y8, 416(DI)
+	VADDPD       Y8, Y13, Y13
 	CMPQ         SI, $0x07
 	JEQ          rowsDone21
-	VMAXPD       480(DI), Y11, Y8
-	VMOVAPD      480(R8), Y10
-	VFMADD231PD  Y8, Y0, Y10
-	VMOVAPD      Y10, 480(R8)
-	VBROADCASTSD band_terms+split_nightUp+56(BX), Y10
-	VADDPD       Y10, Y9, Y9
-	VMULPD       Y9, Y8, Y8
-	VMOVAPD      Y8, 480(DI)
-	VADDPD       Y8, Y12, Y12
+	VMAXPD       480(DI), Y12, Y9
+	VMOVAPD      480(R8), Y11
+	VFMADD231PD  Y9, Y1, Y11
+	VMOVAPD      Y11, 480(R8)
+	VBROADCASTSD band_terms+split_nightUp+56(BX), Y11
+	VADDPD       Y11, Y10, Y10
+	VMULPD       Y10, Y9, Y9
+	VMOVAPD      Y9, 480(DI)
+	VADDPD       Y9, Y13, Y13
 
 rowsDone21:
-	VMOVAPD Y12, band_day+32(BX)
+	VMOVAPD Y13, band_day+32(BX)
 	ADDQ    $0x00000200, DI
 	ADDQ    $0x00000200, R8
 	MOVQ    CX, R9
@@ -2344,106 +2436,106 @@ rowsDone21:
 	JAE     done23
 
 up22:
-	VMOVAPD      band_terms+split_dayUp+32(R9), Y9
-	VMOVAPD      band_floor+32(R9), Y10
-	VMOVAPD      band_day+32(R9), Y11
-	VMAXPD       32(DI), Y10, Y12
-	VMOVAPD      32(R8), Y13
-	VFMADD231PD  Y12, Y0, Y13
-	VMOVAPD      Y13, 32(R8)
-	VBROADCASTSD band_terms+split_nightUp+0(BX), Y13
-	VADDPD       Y13, Y9, Y13
-	VMULPD       Y13, Y12, Y12
-	VMOVAPD      Y12, 32(DI)
-	VADDPD       Y12, Y11, Y11
-	VADDPD       Y12, Y1, Y1
+	VMOVAPD      band_terms+split_dayUp+32(R9), Y10
+	VMOVAPD      band_floor+32(R9), Y11
+	VMOVAPD      band_day+32(R9), Y12
+	VMAXPD       32(DI), Y11, Y13
+	VMOVAPD      32(R8), Y14
+	VFMADD231PD  Y13, Y1, Y14
+	VMOVAPD      Y14, 32(R8)
+	VBROADCASTSD band_terms+split_nightUp+0(BX), Y14
+	VADDPD       Y14, Y10, Y14
+	VMULPD       Y14, Y13, Y13
+	VMOVAPD      Y13, 32(DI)
+	VADDPD       Y13, Y12, Y12
+	VFMADD231PD  Y13, Y0, Y2
 	CMPQ         SI, $0x01
 	JEQ          rowsDone24
-	VMAXPD       96(DI), Y10, Y12
-	VMOVAPD      96(R8), Y13
-	VFMADD231PD  Y12, Y0, Y13
-	VMOVAPD      Y13, 96(R8)
-	VBROADCASTSD band_terms+split_nightUp+8(BX), Y13
-	VADDPD       Y13, Y9, Y13
-	VMULPD       Y13, Y12, Y12
-	VMOVAPD      Y12, 96(DI)
-	VADDPD       Y12, Y11, Y11
-	VADDPD       Y12, Y2, Y2
+	VMAXPD       96(DI), Y11, Y13
+	VMOVAPD      96(R8), Y14
+	VFMADD231PD  Y13, Y1, Y14
+	VMOVAPD      Y14, 96(R8)
+	VBROADCASTSD band_terms+split_nightUp+8(BX), Y14
+	VADDPD       Y14, Y10, Y14
+	VMULPD       Y14, Y13, Y13
+	VMOVAPD      Y13, 96(DI)
+	VADDPD       Y13, Y12, Y12
+	VFMADD231PD  Y13, Y0, Y3
 	CMPQ         SI, $0x02
 	JEQ          rowsDone24
-	VMAXPD       160(DI), Y10, Y12
-	VMOVAPD      160(R8), Y13
-	VFMADD231PD  Y12, Y0, Y13
-	VMOVAPD      Y13, 160(R8)
-	VBROADCASTSD band_terms+split_nightUp+16(BX), Y13
-	VADDPD       Y13, Y9, Y13
-	VMULPD       Y13, Y12, Y12
-	VMOVAPD      Y12, 160(DI)
-	VADDPD       Y12, Y11, Y11
-	VADDPD       Y12, Y3, Y3
+	VMAXPD       160(DI), Y11, Y13
+	VMOVAPD      160(R8), Y14
+	VFMADD231PD  Y13, Y1, Y14
+	VMOVAPD      Y14, 160(R8)
+	VBROADCASTSD band_terms+split_nightUp+16(BX), Y14
+	VADDPD       Y14, Y10, Y14
+	VMULPD       Y14, Y13, Y13
+	VMOVAPD      Y13, 160(DI)
+	VADDPD       Y13, Y12, Y12
+	VFMADD231PD  Y13, Y0, Y4
 	CMPQ         SI, $0x03
 	JEQ          rowsDone24
-	VMAXPD       224(DI), Y10, Y12
-	VMOVAPD      224(R8), Y13
-	VFMADD231PD  Y12, Y0, Y13
-	VMOVAPD      Y13, 224(R8)
-	VBROADCASTSD band_terms+split_nightUp+24(BX), Y13
-	VADDPD       Y13, Y9, Y13
-	VMULPD       Y13, Y12, Y12
-	VMOVAPD      Y12, 224(DI)
-	VADDPD       Y12, Y11, Y11
-	VADDPD       Y12, Y4, Y4
+	VMAXPD       224(DI), Y11, Y13
+	VMOVAPD      224(R8), Y14
+	VFMADD231PD  Y13, Y1, Y14
+	VMOVAPD      Y14, 224(R8)
+	VBROADCASTSD band_terms+split_nightUp+24(BX), Y14
+	VADDPD       Y14, Y10, Y14
+	VMULPD       Y14, Y13, Y13
+	VMOVAPD      Y13, 224(DI)
+	VADDPD       Y13, Y12, Y12
+	VFMADD231PD  Y13, Y0, Y5
 	CMPQ         SI, $0x04
 	JEQ          rowsDone24
-	VMAXPD       288(DI), Y10, Y12
-	VMOVAPD      288(R8), Y13
-	VFMADD231PD  Y12, Y0, Y13
-	VMOVAPD      Y13, 288(R8)
-	VBROADCASTSD band_terms+split_nightUp+32(BX), Y13
-	VADDPD       Y13, Y9, Y13
-	VMULPD       Y13, Y12, Y12
-	VMOVAPD      Y12, 288(DI)
-	VADDPD       Y12, Y11, Y11
-	VADDPD       Y12, Y5, Y5
+	VMAXPD       288(DI), Y11, Y13
+	VMOVAPD      288(R8), Y14
+	VFMADD231PD  Y13, Y1, Y14
+	VMOVAPD      Y14, 288(R8)
+	VBROADCASTSD band_terms+split_nightUp+32(BX), Y14
+	VADDPD       Y14, Y10, Y14
+	VMULPD       Y14, Y13, Y13
+	VMOVAPD      Y13, 288(DI)
+	VADDPD       Y13, Y12, Y12
+	VFMADD231PD  Y13, Y0, Y6
 	CMPQ         SI, $0x05
 	JEQ          rowsDone24
-	VMAXPD       352(DI), Y10, Y12
-	VMOVAPD      352(R8), Y13
-	VFMADD231PD  Y12, Y0, Y13
-	VMOVAPD      Y13, 352(R8)
-	VBROADCASTSD band_terms+split_nightUp+40(BX), Y13
-	VADDPD       Y13, Y9, Y13
-	VMULPD       Y13, Y12, Y12
-	VMOVAPD      Y12, 352(DI)
-	VADDPD       Y12, Y11, Y11
-	VADDPD       Y12, Y6, Y6
+	VMAXPD       352(DI), Y11, Y13
+	VMOVAPD      352(R8), Y14
+	VFMADD231PD  Y13, Y1, Y14
+	VMOVAPD      Y14, 352(R8)
+	VBROADCASTSD band_terms+split_nightUp+40(BX), Y14
+	VADDPD       Y14, Y10, Y14
+	VMULPD       Y14, Y13, Y13
+	VMOVAPD      Y13, 352(DI)
+	VADDPD       Y13, Y12, Y12
+	VFMADD231PD  Y13, Y0, Y7
 	CMPQ         SI, $0x06
 	JEQ          rowsDone24
-	VMAXPD       416(DI), Y10, Y12
-	VMOVAPD      416(R8), Y13
-	VFMADD231PD  Y12, Y0, Y13
-	VMOVAPD      Y13, 416(R8)
-	VBROADCASTSD band_terms+split_nightUp+48(BX), Y13
-	VADDPD       Y13, Y9, Y13
-	VMULPD       Y13, Y12, Y12
-	VMOVAPD      Y12, 416(DI)
-	VADDPD       Y12, Y11, Y11
-	VADDPD       Y12, Y7, Y7
+	VMAXPD       416(DI), Y11, Y13
+	VMOVAPD      416(R8), Y14
+	VFMADD231PD  Y13, Y1, Y14
+	VMOVAPD      Y14, 416(R8)
+	VBROADCASTSD band_terms+split_nightUp+48(BX), Y14
+	VADDPD       Y14, Y10, Y14
+	VMULPD       Y14, Y13, Y13
+	VMOVAPD      Y13, 416(DI)
+	VADDPD       Y13, Y12, Y12
+	VFMADD231PD  Y13, Y0, Y8
 	CMPQ         SI, $0x07
 	JEQ          rowsDone24
-	VMAXPD       480(DI), Y10, Y10
-	VMOVAPD      480(R8), Y12
-	VFMADD231PD  Y10, Y0, Y12
-	VMOVAPD      Y12, 480(R8)
-	VBROADCASTSD band_terms+split_nightUp+56(BX), Y12
-	VADDPD       Y12, Y9, Y9
-	VMULPD       Y9, Y10, Y10
-	VMOVAPD      Y10, 480(DI)
-	VADDPD       Y10, Y11, Y11
-	VADDPD       Y10, Y8, Y8
+	VMAXPD       480(DI), Y11, Y11
+	VMOVAPD      480(R8), Y13
+	VFMADD231PD  Y11, Y1, Y13
+	VMOVAPD      Y13, 480(R8)
+	VBROADCASTSD band_terms+split_nightUp+56(BX), Y13
+	VADDPD       Y13, Y10, Y10
+	VMULPD       Y10, Y11, Y11
+	VMOVAPD      Y11, 480(DI)
+	VADDPD       Y11, Y12, Y12
+	VFMADD231PD  Y11, Y0, Y9
 
 rowsDone24:
-	VMOVAPD Y11, band_day+32(R9)
+	VMOVAPD Y12, band_day+32(R9)
 	ADDQ    $0x00000200, DI
 	ADDQ    $0x00000200, R8
 	LEAQ    band__size+0(R9), R9
@@ -2452,29 +2544,29 @@ rowsDone24:
 
 done23:
 	// Row sums
-	VADDPD     (SP), Y1, Y1
-	VADDPD     32(SP), Y2, Y2
-	VADDPD     64(SP), Y3, Y3
-	VADDPD     96(SP), Y4, Y4
-	VADDPD     128(SP), Y5, Y5
-	VADDPD     160(SP), Y6, Y6
-	VADDPD     192(SP), Y7, Y7
-	VADDPD     224(SP), Y8, Y8
-	VPERM2F128 $0x20, Y3, Y1, Y0
-	VPERM2F128 $0x31, Y3, Y1, Y1
+	VADDPD     (SP), Y2, Y2
+	VADDPD     32(SP), Y3, Y3
+	VADDPD     64(SP), Y4, Y4
+	VADDPD     96(SP), Y5, Y5
+	VADDPD     128(SP), Y6, Y6
+	VADDPD     160(SP), Y7, Y7
+	VADDPD     192(SP), Y8, Y8
+	VADDPD     224(SP), Y9, Y9
+	VPERM2F128 $0x20, Y4, Y2, Y0
+	VPERM2F128 $0x31, Y4, Y2, Y1
 	VADDPD     Y0, Y1, Y0
-	VPERM2F128 $0x20, Y4, Y2, Y1
-	VPERM2F128 $0x31, Y4, Y2, Y2
+	VPERM2F128 $0x20, Y5, Y3, Y1
+	VPERM2F128 $0x31, Y5, Y3, Y2
 	VADDPD     Y1, Y2, Y1
 	VSHUFPD    $0x00, Y1, Y0, Y2
 	VSHUFPD    $0x0f, Y1, Y0, Y0
 	VADDPD     Y2, Y0, Y0
 	VMOVAPD    Y0, band_night+0(BX)
-	VPERM2F128 $0x20, Y7, Y5, Y0
-	VPERM2F128 $0x31, Y7, Y5, Y1
+	VPERM2F128 $0x20, Y8, Y6, Y0
+	VPERM2F128 $0x31, Y8, Y6, Y1
 	VADDPD     Y0, Y1, Y0
-	VPERM2F128 $0x20, Y8, Y6, Y1
-	VPERM2F128 $0x31, Y8, Y6, Y2
+	VPERM2F128 $0x20, Y9, Y7, Y1
+	VPERM2F128 $0x31, Y9, Y7, Y2
 	VADDPD     Y1, Y2, Y1
 	VSHUFPD    $0x00, Y1, Y0, Y2
 	VSHUFPD    $0x0f, Y1, Y0, Y0
@@ -2613,54 +2705,32 @@ prey1:
 	VBROADCASTSD state_dayCrowding+0(AX), Z4
 	VMULPD       Z4, Z0, Z4
 	VBROADCASTSD ·constants+constantTable_lowest+0(SB), Z5
-	VBROADCASTSD ·constants+constantTable_lowest+0(SB), Z6
-	VBROADCASTSD ·constants+constantTable_lowest+0(SB), Z7
-	VMOVUPD      ·constants+constantTable_lowHalfEnd+0(SB), Z8
-	VBROADCASTSD ·constants+constantTable_lastLane+0(SB), Z9
 	MOVQ         state_predator+population_bands+0(AX), CX
 	MOVQ         state_prey+population_bands+0(AX), DX
 
 predator2:
-	VMOVAPD       band_night+0(DX), Z10
-	VMULPD        band_nightEncounter+0(CX), Z10, Z10
-	VMOVAPD       band_base+split_nightDown+0(CX), Z11
-	VFMADD231PD   band_night+0(CX), Z2, Z11
-	VFMADD231PD   Z10, Z1, Z11
-	VMOVAPD       Z11, band_terms+split_nightDown+0(CX)
-	VMOVAPD       band_base+split_nightUp+0(CX), Z12
-	VFMADD231PD   band_night+0(CX), Z2, Z12
-	VFMADD231PD   Z10, Z1, Z12
-	VMOVAPD       Z12, band_terms+split_nightUp+0(CX)
-	VMOVAPD       band_day+0(DX), Z10
-	VMULPD        band_dayEncounter+0(CX), Z10, Z10
-	VMOVAPD       band_base+split_dayDown+0(CX), Z13
-	VFMADD231PD   band_day+0(CX), Z4, Z13
-	VFMADD231PD   Z10, Z1, Z13
-	VMOVAPD       Z13, band_terms+split_dayDown+0(CX)
-	VMOVAPD       band_base+split_dayUp+0(CX), Z14
-	VFMADD231PD   band_day+0(CX), Z4, Z14
-	VFMADD231PD   Z10, Z1, Z14
-	VMOVAPD       Z14, band_terms+split_dayUp+0(CX)
-	VMOVDDUP      Z11, Z10
-	VMAXPD        Z10, Z11, Z10
-	VPERMPD       $0x54, Z10, Z11
-	VMAXPD        Z11, Z10, Z10
-	VPERMPD       Z10, Z8, Z11
-	VMAXPD        Z11, Z10, Z10
-	VMAXPD        Z6, Z10, Z10
-	VPERMPD       Z10, Z9, Z6
-	VADDPD        Z10, Z13, Z10
-	VMOVDDUP      Z14, Z11
-	VMAXPD        Z11, Z14, Z11
-	VPERMPD       $0x54, Z11, Z13
-	VMAXPD        Z13, Z11, Z11
-	VPERMPD       Z11, Z8, Z13
-	VMAXPD        Z13, Z11, Z11
-	VMAXPD        Z7, Z11, Z11
-	VPERMPD       Z11, Z9, Z7
-	VADDPD        Z11, Z12, Z11
-	VMAXPD        Z10, Z11, Z10
-	VMAXPD        Z5, Z10, Z5
+	VMOVAPD       band_night+0(DX), Z6
+	VMULPD        band_nightEncounter+0(CX), Z6, Z6
+	VMOVAPD       band_base+split_nightDown+0(CX), Z7
+	VFMADD231PD   band_night+0(CX), Z2, Z7
+	VFMADD231PD   Z6, Z1, Z7
+	VMOVAPD       Z7, band_terms+split_nightDown+0(CX)
+	VMOVAPD       band_base+split_nightUp+0(CX), Z8
+	VFMADD231PD   band_night+0(CX), Z2, Z8
+	VFMADD231PD   Z6, Z1, Z8
+	VMOVAPD       Z8, band_terms+split_nightUp+0(CX)
+	VMOVAPD       band_day+0(DX), Z6
+	VMULPD        band_dayEncounter+0(CX), Z6, Z6
+	VMOVAPD       band_base+split_dayDown+0(CX), Z8
+	VFMADD231PD   band_day+0(CX), Z4, Z8
+	VFMADD231PD   Z6, Z1, Z8
+	VMOVAPD       Z8, band_terms+split_dayDown+0(CX)
+	VMOVAPD       band_base+split_dayUp+0(CX), Z8
+	VFMADD231PD   band_day+0(CX), Z4, Z8
+	VFMADD231PD   Z6, Z1, Z8
+	VMOVAPD       Z8, band_terms+split_dayUp+0(CX)
+	VMAXPD        Z7, Z8, Z6
+	VMAXPD        Z5, Z6, Z5
 	LEAQ          band__size+0(CX), CX
 	LEAQ          band__size+0(DX), DX
 	CMPQ          CX, state_predator+population_last+0(AX)
@@ -2671,9 +2741,55 @@ predator2:
 	VMAXPD        X2, X5, X5
 	VUNPCKHPD     X5, X5, X2
 	VMAXPD        X2, X5, X5
-	VMAXSD        X5, X3, X3
-	VUCOMISD      state_mildFitness+0(AX), X3
-	JAE           found3
+	VADDSD        X5, X5, X5
+	VUCOMISD      X5, X3
+	JAE           beaten3
+	VBROADCASTSD  ·constants+constantTable_lowest+0(SB), Z2
+	VBROADCASTSD  ·constants+constantTable_lowest+0(SB), Z4
+	VBROADCASTSD  ·constants+constantTable_lowest+0(SB), Z5
+	VMOVUPD       ·constants+constantTable_lowHalfEnd+0(SB), Z6
+	VBROADCASTSD  ·constants+constantTable_lastLane+0(SB), Z7
+	MOVQ          state_predator+population_bands+0(AX), CX
+
+best4:
+	VMOVAPD       band_terms+split_nightDown+0(CX), Z8
+	VMOVAPD       band_terms+split_dayDown+0(CX), Z9
+	VMOVAPD       band_terms+split_nightUp+0(CX), Z10
+	VMOVAPD       band_terms+split_dayUp+0(CX), Z11
+	VMOVDDUP      Z8, Z12
+	VMAXPD        Z12, Z8, Z8
+	VPERMPD       $0x54, Z8, Z12
+	VMAXPD        Z12, Z8, Z8
+	VPERMPD       Z8, Z6, Z12
+	VMAXPD        Z12, Z8, Z8
+	VMAXPD        Z4, Z8, Z8
+	VPERMPD       Z8, Z7, Z4
+	VADDPD        Z8, Z9, Z8
+	VMOVDDUP      Z11, Z9
+	VMAXPD        Z9, Z11, Z9
+	VPERMPD       $0x54, Z9, Z11
+	VMAXPD        Z11, Z9, Z9
+	VPERMPD       Z9, Z6, Z11
+	VMAXPD        Z11, Z9, Z9
+	VMAXPD        Z5, Z9, Z9
+	VPERMPD       Z9, Z7, Z5
+	VADDPD        Z9, Z10, Z9
+	VMAXPD        Z8, Z9, Z8
+	VMAXPD        Z2, Z8, Z2
+	LEAQ          band__size+0(CX), CX
+	CMPQ          CX, state_predator+population_last+0(AX)
+	JBE           best4
+	VEXTRACTF64X4 $0x01, Z2, Y4
+	VMAXPD        Y4, Y2, Y2
+	VEXTRACTF128  $0x01, Y2, X4
+	VMAXPD        X4, X2, X2
+	VUNPCKHPD     X2, X2, X4
+	VMAXPD        X4, X2, X2
+	VMAXSD        X2, X3, X3
+
+beaten3:
+	VUCOMISD state_mildFitness+0(AX), X3
+	JAE      found5
 
 	// Encounters are mild: the prey's greatest or the predators' least may be the extreme
 	VBROADCASTSD ·constants+constantTable_lowest+0(SB), Z2
@@ -2683,7 +2799,7 @@ predator2:
 	VBROADCASTSD ·constants+constantTable_lastLane+0(SB), Z7
 	MOVQ         state_prey+population_bands+0(AX), CX
 
-preyBest4:
+best6:
 	VMOVAPD       band_terms+split_nightDown+0(CX), Z8
 	VMOVAPD       band_terms+split_dayDown+0(CX), Z9
 	VMOVAPD       band_terms+split_nightUp+0(CX), Z10
@@ -2710,7 +2826,7 @@ preyBest4:
 	VMAXPD        Z2, Z8, Z2
 	LEAQ          band__size+0(CX), CX
 	CMPQ          CX, state_prey+population_last+0(AX)
-	JBE           preyBest4
+	JBE           best6
 	VEXTRACTF64X4 $0x01, Z2, Y4
 	VMAXPD        Y4, Y2, Y2
 	VEXTRACTF128  $0x01, Y2, X4
@@ -2724,7 +2840,7 @@ preyBest4:
 	VBROADCASTSD  ·constants+constantTable_highest+0(SB), Z6
 	MOVQ          state_predator+population_bands+0(AX), CX
 
-predatorWorst5:
+predatorWorst7:
 	VMOVAPD       band_terms+split_nightDown+0(CX), Z7
 	VMOVAPD       band_terms+split_dayDown+0(CX), Z8
 	VMOVAPD       band_terms+split_nightUp+0(CX), Z9
@@ -2735,7 +2851,7 @@ predatorWorst5:
 	VMINPD        Z6, Z10, Z6
 	LEAQ          band__size+0(CX), CX
 	CMPQ          CX, state_predator+population_last+0(AX)
-	JBE           predatorWorst5
+	JBE           predatorWorst7
 	VEXTRACTF64X4 $0x01, Z2, Y7
 	VMINPD        Y2, Y7, Y7
 	VEXTRACTF64X4 $0x01, Z4, Y2
@@ -2760,12 +2876,54 @@ predatorWorst5:
 	VXORPD        ·constants+constantTable_sign+0(SB), X4, X4
 	VMAXSD        X4, X3, X3
 
-found3:
+found5:
 	// The time step, and the factors
 	VMOVSD       state_lambda+0(AX), X2
 	VDIVSD       X3, X2, X2
 	VMOVSD       X2, state_timeStep+0(AX)
 	VBROADCASTSD X2, Z2
+	CMPB         state_integrating+integrals_profiles+0(AX), $0x00
+	JEQ          integrated8
+	VBROADCASTSD ·constants+constantTable_unit+0(SB), Z3
+	VMULPD       Z3, Z0, Z3
+	VMULPD       Z2, Z3, Z3
+	MOVQ         state_predator+population_bands+0(AX), CX
+
+integrate9:
+	VMOVAPD      band_upFitnessIntegral+0(CX), Z4
+	VMULPD       band_night+0(CX), Z3, Z5
+	VADDPD       band_nightIntegral+0(CX), Z5, Z6
+	VMOVAPD      Z6, band_nightIntegral+0(CX)
+	VFMADD231PD  band_terms+split_nightUp+0(CX), Z5, Z4
+	VMULPD       band_day+0(CX), Z3, Z5
+	VADDPD       band_dayIntegral+0(CX), Z5, Z6
+	VMOVAPD      Z6, band_dayIntegral+0(CX)
+	VFMADD231PD  band_terms+split_dayUp+0(CX), Z5, Z4
+	VMOVAPD      Z4, band_upFitnessIntegral+0(CX)
+	LEAQ         band__size+0(CX), CX
+	CMPQ         CX, state_predator+population_last+0(AX)
+	JBE          integrate9
+	VBROADCASTSD ·constants+constantTable_unit+0(SB), Z3
+	VMULPD       Z3, Z1, Z3
+	VMULPD       Z2, Z3, Z3
+	MOVQ         state_prey+population_bands+0(AX), CX
+
+integrate10:
+	VMOVAPD     band_upFitnessIntegral+0(CX), Z4
+	VMULPD      band_night+0(CX), Z3, Z5
+	VADDPD      band_nightIntegral+0(CX), Z5, Z6
+	VMOVAPD     Z6, band_nightIntegral+0(CX)
+	VFMADD231PD band_terms+split_nightUp+0(CX), Z5, Z4
+	VMULPD      band_day+0(CX), Z3, Z5
+	VADDPD      band_dayIntegral+0(CX), Z5, Z6
+	VMOVAPD     Z6, band_dayIntegral+0(CX)
+	VFMADD231PD band_terms+split_dayUp+0(CX), Z5, Z4
+	VMOVAPD     Z4, band_upFitnessIntegral+0(CX)
+	LEAQ        band__size+0(CX), CX
+	CMPQ        CX, state_prey+population_last+0(AX)
+	JBE         integrate10
+
+integrated8:
 	VBROADCASTSD ·constants+constantTable_unit+0(SB), Z3
 	VMULPD       Z3, Z0, Z0
 	VMULPD       Z2, Z0, Z3
@@ -2778,9 +2936,9 @@ found3:
 	MOVQ         state_predator+population_bands+0(AX), CX
 	MOVQ         state_predator+population_last+0(AX), DX
 	CMPQ         CX, DX
-	JAE          done7
+	JAE          done12
 
-factors6:
+factors11:
 	VMOVAPD     band_terms+split_nightDown+0(CX), Z6
 	VMOVAPD     band_terms+split_dayDown+0(CX), Z7
 	VMOVAPD     band_terms+split_nightUp+0(CX), Z8
@@ -2797,9 +2955,9 @@ factors6:
 	VMOVAPD     Z5, band_day+0(CX)
 	LEAQ        band__size+0(CX), CX
 	CMPQ        CX, DX
-	JB          factors6
+	JB          factors11
 
-done7:
+done12:
 	VMOVAPD      band_terms+split_nightDown+0(CX), Z6
 	VMOVAPD      band_terms+split_dayDown+0(CX), Z7
 	VMOVAPD      band_terms+split_nightUp+0(CX), Z8
@@ -2831,9 +2989,9 @@ done7:
 	MOVQ         state_prey+population_bands+0(AX), CX
 	MOVQ         state_prey+population_last+0(AX), DX
 	CMPQ         CX, DX
-	JAE          done9
+	JAE          done14
 
-factors8:
+factors13:
 	VMOVAPD     band_terms+split_nightDown+0(CX), Z4
 	VMOVAPD     band_terms+split_dayDown+0(CX), Z5
 	VMOVAPD     band_terms+split_nightUp+0(CX), Z6
@@ -2850,9 +3008,9 @@ factors8:
 	VMOVAPD     Z3, band_day+0(CX)
 	LEAQ        band__size+0(CX), CX
 	CMPQ        CX, DX
-	JB          factors8
+	JB          factors13
 
-done9:
+done14:
 	VMOVAPD      band_terms+split_nightDown+0(CX), Z4
 	VMOVAPD      band_terms+split_dayDown+0(CX), Z5
 	VMOVAPD      band_terms+split_nightUp+0(CX), Z6
@@ -2878,219 +3036,423 @@ done9:
 // func reproduceAVX512(p *byte)
 // Requires: AVX, AVX512DQ, AVX512F, CMOV
 TEXT ·reproduceAVX512(SB), NOSPLIT, $0-8
-	MOVQ    p+0(FP), AX
-	MOVQ    population_bands+0(AX), CX
-	MOVQ    population_last+0(AX), DX
-	MOVQ    CX, BX
-	MOVQ    population_lastRows+0(AX), SI
-	MOVQ    population_frequency+0(AX), DI
-	KMOVB   ·constants+constantTable_goesDown+0(SB), K1
-	KMOVB   ·constants+constantTable_goesDown+1(SB), K2
-	KMOVB   ·constants+constantTable_goesDown+2(SB), K3
-	KMOVB   ·constants+constantTable_goesDown+3(SB), K4
-	KMOVB   ·constants+constantTable_goesDown+4(SB), K5
-	KMOVB   ·constants+constantTable_goesDown+5(SB), K6
-	KMOVB   ·constants+constantTable_goesDown+6(SB), K7
-	MOVQ    population_firstDormant+0(AX), R8
-	MOVQ    DX, R9
-	TESTQ   R8, R8
-	CMOVQNE R8, R9
-	CMPQ    BX, R9
-	JAE     done2
+	MOVQ         p+0(FP), AX
+	MOVQ         population_bands+0(AX), CX
+	MOVQ         population_last+0(AX), DX
+	MOVQ         CX, BX
+	MOVQ         population_lastRows+0(AX), SI
+	MOVQ         population_frequency+0(AX), DI
+	VBROADCASTSD ·constants+constantTable_one+0(SB), Z0
+	KMOVB        ·constants+constantTable_goesDown+0(SB), K1
+	KMOVB        ·constants+constantTable_goesDown+1(SB), K2
+	KMOVB        ·constants+constantTable_goesDown+2(SB), K3
+	KMOVB        ·constants+constantTable_goesDown+3(SB), K4
+	KMOVB        ·constants+constantTable_goesDown+4(SB), K5
+	KMOVB        ·constants+constantTable_goesDown+5(SB), K6
+	KMOVB        ·constants+constantTable_goesDown+6(SB), K7
+	MOVQ         population_firstDormant+0(AX), R8
+	MOVQ         DX, R9
+	TESTQ        R8, R8
+	CMOVQNE      R8, R9
+	CMPQ         BX, R9
+	JAE          done2
 
 nightBand1:
-	VBROADCASTSD band_terms+split_nightUp+0(BX), Z0
-	VBROADCASTSD band_terms+split_nightDown+0(BX), Z1
-	VBROADCASTSD band_terms+split_nightUp+8(BX), Z2
-	VBROADCASTSD band_terms+split_nightDown+8(BX), Z3
-	VBROADCASTSD band_terms+split_nightUp+16(BX), Z4
-	VBROADCASTSD band_terms+split_nightDown+16(BX), Z5
-	VBROADCASTSD band_terms+split_nightUp+24(BX), Z6
-	VBROADCASTSD band_terms+split_nightDown+24(BX), Z7
-	VBROADCASTSD band_terms+split_nightUp+32(BX), Z8
-	VBROADCASTSD band_terms+split_nightDown+32(BX), Z9
-	VBROADCASTSD band_terms+split_nightUp+40(BX), Z10
-	VBROADCASTSD band_terms+split_nightDown+40(BX), Z11
-	VBROADCASTSD band_terms+split_nightUp+48(BX), Z12
-	VBROADCASTSD band_terms+split_nightDown+48(BX), Z13
-	VBROADCASTSD band_terms+split_nightUp+56(BX), Z14
-	VBROADCASTSD band_terms+split_nightDown+56(BX), Z15
-	VMOVAPD      band_terms+split_dayUp+0(BX), Z24
-	VMOVAPD      band_terms+split_dayDown+0(BX), Z23
-	VMOVAPD      band_floor+0(BX), Z26
-	VMOVAPD      band_day+0(BX), Z25
-	VMAXPD       (DI), Z26, Z16
-	VADDPD       Z0, Z24, Z17
-	VADDPD       Z1, Z23, K1, Z17
-	VMULPD       Z17, Z16, Z16
-	VMOVAPD      Z16, (DI)
-	VADDPD       Z16, Z25, Z25
-	VMAXPD       64(DI), Z26, Z17
-	VADDPD       Z2, Z24, Z18
-	VADDPD       Z3, Z23, K2, Z18
+	VBROADCASTSD band_terms+split_nightUp+0(BX), Z1
+	VBROADCASTSD band_terms+split_nightDown+0(BX), Z2
+	VBROADCASTSD band_terms+split_nightUp+8(BX), Z3
+	VBROADCASTSD band_terms+split_nightDown+8(BX), Z4
+	VBROADCASTSD band_terms+split_nightUp+16(BX), Z5
+	VBROADCASTSD band_terms+split_nightDown+16(BX), Z6
+	VBROADCASTSD band_terms+split_nightUp+24(BX), Z7
+	VBROADCASTSD band_terms+split_nightDown+24(BX), Z8
+	VBROADCASTSD band_terms+split_nightUp+32(BX), Z9
+	VBROADCASTSD band_terms+split_nightDown+32(BX), Z10
+	VBROADCASTSD band_terms+split_nightUp+40(BX), Z11
+	VBROADCASTSD band_terms+split_nightDown+40(BX), Z12
+	VBROADCASTSD band_terms+split_nightUp+48(BX), Z13
+	VBROADCASTSD band_terms+split_nightDown+48(BX), Z14
+	VBROADCASTSD band_terms+split_nightUp+56(BX), Z15
+	VBROADCASTSD band_terms+split_nightDown+56(BX), Z16
+	VMOVAPD      band_terms+split_dayUp+0(BX), Z25
+	VMOVAPD      band_terms+split_dayDown+0(BX), Z24
+	VMOVAPD      band_floor+0(BX), Z27
+	VMOVAPD      band_day+0(BX), Z26
+	VPMAXSQ      (DI), Z27, Z17
+	VADDPD       Z1, Z25, Z18
+	VADDPD       Z2, Z24, K1, Z18
 	VMULPD       Z18, Z17, Z17
-	VMOVAPD      Z17, 64(DI)
-	VADDPD       Z17, Z25, Z25
-	VMAXPD       128(DI), Z26, Z18
-	VADDPD       Z4, Z24, Z19
-	VADDPD       Z5, Z23, K3, Z19
+	VMOVAPD      Z17, (DI)
+	VADDPD       Z17, Z26, Z26
+	VPMAXSQ      64(DI), Z27, Z18
+	VADDPD       Z3, Z25, Z19
+	VADDPD       Z4, Z24, K2, Z19
 	VMULPD       Z19, Z18, Z18
-	VMOVAPD      Z18, 128(DI)
-	VADDPD       Z18, Z25, Z25
-	VMAXPD       192(DI), Z26, Z19
-	VADDPD       Z6, Z24, Z20
-	VADDPD       Z7, Z23, K4, Z20
+	VMOVAPD      Z18, 64(DI)
+	VADDPD       Z18, Z26, Z26
+	VPMAXSQ      128(DI), Z27, Z19
+	VADDPD       Z5, Z25, Z20
+	VADDPD       Z6, Z24, K3, Z20
 	VMULPD       Z20, Z19, Z19
-	VMOVAPD      Z19, 192(DI)
-	VADDPD       Z19, Z25, Z25
-	VMAXPD       256(DI), Z26, Z20
-	VADDPD       Z8, Z24, Z21
-	VADDPD       Z9, Z23, K5, Z21
+	VMOVAPD      Z19, 128(DI)
+	VADDPD       Z19, Z26, Z26
+	VPMAXSQ      192(DI), Z27, Z20
+	VADDPD       Z7, Z25, Z21
+	VADDPD       Z8, Z24, K4, Z21
 	VMULPD       Z21, Z20, Z20
-	VMOVAPD      Z20, 256(DI)
-	VADDPD       Z20, Z25, Z25
-	VMAXPD       320(DI), Z26, Z21
-	VADDPD       Z10, Z24, Z22
-	VADDPD       Z11, Z23, K6, Z22
+	VMOVAPD      Z20, 192(DI)
+	VADDPD       Z20, Z26, Z26
+	VPMAXSQ      256(DI), Z27, Z21
+	VADDPD       Z9, Z25, Z22
+	VADDPD       Z10, Z24, K5, Z22
 	VMULPD       Z22, Z21, Z21
-	VMOVAPD      Z21, 320(DI)
-	VADDPD       Z21, Z25, Z25
-	VMAXPD       384(DI), Z26, Z22
-	VADDPD       Z12, Z24, Z27
-	VADDPD       Z13, Z23, K7, Z27
-	VMULPD       Z27, Z22, Z22
-	VMOVAPD      Z22, 384(DI)
-	VADDPD       Z22, Z25, Z25
-	VMAXPD       448(DI), Z26, Z23
-	VADDPD       Z14, Z24, Z24
-	VMULPD       Z24, Z23, Z23
-	VMOVAPD      Z23, 448(DI)
-	VADDPD       Z23, Z25, Z25
-	VMOVAPD      Z25, band_day+0(BX)
+	VMOVAPD      Z21, 256(DI)
+	VADDPD       Z21, Z26, Z26
+	VPMAXSQ      320(DI), Z27, Z22
+	VADDPD       Z11, Z25, Z23
+	VADDPD       Z12, Z24, K6, Z23
+	VMULPD       Z23, Z22, Z22
+	VMOVAPD      Z22, 320(DI)
+	VADDPD       Z22, Z26, Z26
+	VPMAXSQ      384(DI), Z27, Z23
+	VADDPD       Z13, Z25, Z28
+	VADDPD       Z14, Z24, K7, Z28
+	VMULPD       Z28, Z23, Z23
+	VMOVAPD      Z23, 384(DI)
+	VADDPD       Z23, Z26, Z26
+	VPMAXSQ      448(DI), Z27, Z24
+	VADDPD       Z15, Z25, Z25
+	VMULPD       Z25, Z24, Z24
+	VMOVAPD      Z24, 448(DI)
+	VADDPD       Z24, Z26, Z26
+	VMOVAPD      Z26, band_day+0(BX)
 	ADDQ         $0x00000200, DI
 	MOVQ         CX, R8
 	CMPQ         R8, BX
 	JAE          done5
 
 up4:
-	VMOVAPD band_terms+split_dayUp+0(R8), Z24
-	VMOVAPD band_floor+0(R8), Z25
-	VMOVAPD band_day+0(R8), Z26
-	VMAXPD  (DI), Z25, Z27
-	VADDPD  Z0, Z24, Z28
-	VMULPD  Z28, Z27, Z27
-	VMOVAPD Z27, (DI)
-	VADDPD  Z27, Z26, Z26
-	VADDPD  Z27, Z16, Z16
-	VMAXPD  64(DI), Z25, Z27
-	VADDPD  Z2, Z24, Z28
-	VMULPD  Z28, Z27, Z27
-	VMOVAPD Z27, 64(DI)
-	VADDPD  Z27, Z26, Z26
-	VADDPD  Z27, Z17, Z17
-	VMAXPD  128(DI), Z25, Z27
-	VADDPD  Z4, Z24, Z28
-	VMULPD  Z28, Z27, Z27
-	VMOVAPD Z27, 128(DI)
-	VADDPD  Z27, Z26, Z26
-	VADDPD  Z27, Z18, Z18
-	VMAXPD  192(DI), Z25, Z27
-	VADDPD  Z6, Z24, Z28
-	VMULPD  Z28, Z27, Z27
-	VMOVAPD Z27, 192(DI)
-	VADDPD  Z27, Z26, Z26
-	VADDPD  Z27, Z19, Z19
-	VMAXPD  256(DI), Z25, Z27
-	VADDPD  Z8, Z24, Z28
-	VMULPD  Z28, Z27, Z27
-	VMOVAPD Z27, 256(DI)
-	VADDPD  Z27, Z26, Z26
-	VADDPD  Z27, Z20, Z20
-	VMAXPD  320(DI), Z25, Z27
-	VADDPD  Z10, Z24, Z28
-	VMULPD  Z28, Z27, Z27
-	VMOVAPD Z27, 320(DI)
-	VADDPD  Z27, Z26, Z26
-	VADDPD  Z27, Z21, Z21
-	VMAXPD  384(DI), Z25, Z27
-	VADDPD  Z12, Z24, Z28
-	VMULPD  Z28, Z27, Z27
-	VMOVAPD Z27, 384(DI)
-	VADDPD  Z27, Z26, Z26
-	VADDPD  Z27, Z22, Z22
-	VMAXPD  448(DI), Z25, Z25
-	VADDPD  Z14, Z24, Z24
-	VMULPD  Z24, Z25, Z25
-	VMOVAPD Z25, 448(DI)
-	VADDPD  Z25, Z26, Z26
-	VADDPD  Z25, Z23, Z23
-	VMOVAPD Z26, band_day+0(R8)
-	ADDQ    $0x00000200, DI
-	LEAQ    band__size+0(R8), R8
-	CMPQ    R8, BX
-	JB      up4
+	VMOVAPD     band_terms+split_dayUp+0(R8), Z25
+	VMOVAPD     band_floor+0(R8), Z26
+	VMOVAPD     band_day+0(R8), Z27
+	VPMAXSQ     (DI), Z26, Z28
+	VADDPD      Z1, Z25, Z29
+	VMULPD      Z29, Z28, Z28
+	VMOVAPD     Z28, (DI)
+	VADDPD      Z28, Z27, Z27
+	VFMADD231PD Z28, Z0, Z17
+	VPMAXSQ     64(DI), Z26, Z28
+	VADDPD      Z3, Z25, Z29
+	VMULPD      Z29, Z28, Z28
+	VMOVAPD     Z28, 64(DI)
+	VADDPD      Z28, Z27, Z27
+	VFMADD231PD Z28, Z0, Z18
+	VPMAXSQ     128(DI), Z26, Z28
+	VADDPD      Z5, Z25, Z29
+	VMULPD      Z29, Z28, Z28
+	VMOVAPD     Z28, 128(DI)
+	VADDPD      Z28, Z27, Z27
+	VFMADD231PD Z28, Z0, Z19
+	VPMAXSQ     192(DI), Z26, Z28
+	VADDPD      Z7, Z25, Z29
+	VMULPD      Z29, Z28, Z28
+	VMOVAPD     Z28, 192(DI)
+	VADDPD      Z28, Z27, Z27
+	VFMADD231PD Z28, Z0, Z20
+	VPMAXSQ     256(DI), Z26, Z28
+	VADDPD      Z9, Z25, Z29
+	VMULPD      Z29, Z28, Z28
+	VMOVAPD     Z28, 256(DI)
+	VADDPD      Z28, Z27, Z27
+	VFMADD231PD Z28, Z0, Z21
+	VPMAXSQ     320(DI), Z26, Z28
+	VADDPD      Z11, Z25, Z29
+	VMULPD      Z29, Z28, Z28
+	VMOVAPD     Z28, 320(DI)
+	VADDPD      Z28, Z27, Z27
+	VFMADD231PD Z28, Z0, Z22
+	VPMAXSQ     384(DI), Z26, Z28
+	VADDPD      Z13, Z25, Z29
+	VMULPD      Z29, Z28, Z28
+	VMOVAPD     Z28, 384(DI)
+	VADDPD      Z28, Z27, Z27
+	VFMADD231PD Z28, Z0, Z23
+	VPMAXSQ     448(DI), Z26, Z26
+	VADDPD      Z15, Z25, Z25
+	VMULPD      Z25, Z26, Z26
+	VMOVAPD     Z26, 448(DI)
+	VADDPD      Z26, Z27, Z27
+	VFMADD231PD Z26, Z0, Z24
+	VMOVAPD     Z27, band_day+0(R8)
+	ADDQ        $0x00000200, DI
+	LEAQ        band__size+0(R8), R8
+	CMPQ        R8, BX
+	JB          up4
 
 done5:
 	LEAQ band__size+0(R8), R8
 
 down7:
-	VMOVAPD band_terms+split_dayDown+0(R8), Z0
-	VMOVAPD band_floor+0(R8), Z2
-	VMOVAPD band_day+0(R8), Z4
-	VMAXPD  (DI), Z2, Z6
-	VADDPD  Z1, Z0, Z8
-	VMULPD  Z8, Z6, Z6
-	VMOVAPD Z6, (DI)
-	VADDPD  Z6, Z4, Z4
-	VADDPD  Z6, Z16, Z16
-	VMAXPD  64(DI), Z2, Z6
-	VADDPD  Z3, Z0, Z8
-	VMULPD  Z8, Z6, Z6
-	VMOVAPD Z6, 64(DI)
-	VADDPD  Z6, Z4, Z4
-	VADDPD  Z6, Z17, Z17
-	VMAXPD  128(DI), Z2, Z6
-	VADDPD  Z5, Z0, Z8
-	VMULPD  Z8, Z6, Z6
-	VMOVAPD Z6, 128(DI)
-	VADDPD  Z6, Z4, Z4
-	VADDPD  Z6, Z18, Z18
-	VMAXPD  192(DI), Z2, Z6
-	VADDPD  Z7, Z0, Z8
-	VMULPD  Z8, Z6, Z6
-	VMOVAPD Z6, 192(DI)
-	VADDPD  Z6, Z4, Z4
-	VADDPD  Z6, Z19, Z19
-	VMAXPD  256(DI), Z2, Z6
-	VADDPD  Z9, Z0, Z8
-	VMULPD  Z8, Z6, Z6
-	VMOVAPD Z6, 256(DI)
-	VADDPD  Z6, Z4, Z4
-	VADDPD  Z6, Z20, Z20
-	VMAXPD  320(DI), Z2, Z6
-	VADDPD  Z11, Z0, Z8
-	VMULPD  Z8, Z6, Z6
-	VMOVAPD Z6, 320(DI)
-	VADDPD  Z6, Z4, Z4
-	VADDPD  Z6, Z21, Z21
-	VMAXPD  384(DI), Z2, Z6
-	VADDPD  Z13, Z0, Z8
-	VMULPD  Z8, Z6, Z6
-	VMOVAPD Z6, 384(DI)
-	VADDPD  Z6, Z4, Z4
-	VADDPD  Z6, Z22, Z22
-	VMAXPD  448(DI), Z2, Z2
-	VADDPD  Z15, Z0, Z0
-	VMULPD  Z0, Z2, Z2
-	VMOVAPD Z2, 448(DI)
-	VADDPD  Z2, Z4, Z4
-	VADDPD  Z2, Z23, Z23
-	VMOVAPD Z4, band_day+0(R8)
+	VMOVAPD     band_terms+split_dayDown+0(R8), Z1
+	VMOVAPD     band_floor+0(R8), Z3
+	VMOVAPD     band_day+0(R8), Z5
+	VPMAXSQ     (DI), Z3, Z7
+	VADDPD      Z2, Z1, Z9
+	VMULPD      Z9, Z7, Z7
+	VMOVAPD     Z7, (DI)
+	VADDPD      Z7, Z5, Z5
+	VFMADD231PD Z7, Z0, Z17
+	VPMAXSQ     64(DI), Z3, Z7
+	VADDPD      Z4, Z1, Z9
+	VMULPD      Z9, Z7, Z7
+	VMOVAPD     Z7, 64(DI)
+	VADDPD      Z7, Z5, Z5
+	VFMADD231PD Z7, Z0, Z18
+	VPMAXSQ     128(DI), Z3, Z7
+	VADDPD      Z6, Z1, Z9
+	VMULPD      Z9, Z7, Z7
+	VMOVAPD     Z7, 128(DI)
+	VADDPD      Z7, Z5, Z5
+	VFMADD231PD Z7, Z0, Z19
+	VPMAXSQ     192(DI), Z3, Z7
+	VADDPD      Z8, Z1, Z9
+	VMULPD      Z9, Z7, Z7
+	VMOVAPD     Z7, 192(DI)
+	VADDPD      Z7, Z5, Z5
+	VFMADD231PD Z7, Z0, Z20
+	VPMAXSQ     256(DI), Z3, Z7
+	VADDPD      Z10, Z1, Z9
+	VMULPD      Z9, Z7, Z7
+	VMOVAPD     Z7, 256(DI)
+	VADDPD      Z7, Z5, Z5
+	VFMADD231PD Z7, Z0, Z21
+	VPMAXSQ     320(DI), Z3, Z7
+	VADDPD      Z12, Z1, Z9
+	VMULPD      Z9, Z7, Z7
+	VMOVAPD     Z7, 320(DI)
+	VADDPD      Z7, Z5, Z5
+	VFMADD231PD Z7, Z0, Z22
+	VPMAXSQ     384(DI), Z3, Z7
+	VADDPD      Z14, Z1, Z9
+	VMULPD      Z9, Z7, Z7
+	VMOVAPD     Z7, 384(DI)
+	VADDPD      Z7, Z5, Z5
+	VFMADD231PD Z7, Z0, Z23
+	VPMAXSQ     448(DI), Z3, Z3
+	VADDPD      Z16, Z1, Z1
+	VMULPD      Z1, Z3, Z3
+	VMOVAPD     Z3, 448(DI)
+	VADDPD      Z3, Z5, Z5
+	VFMADD231PD Z3, Z0, Z24
+	VMOVAPD     Z5, band_day+0(R8)
+	ADDQ        $0x00000200, DI
+	LEAQ        band__size+0(R8), R8
+	CMPQ        R8, DX
+	JBE         down7
+
+	// Row sums
+	VSHUFF64X2 $0x44, Z19, Z17, Z1
+	VSHUFF64X2 $0xee, Z19, Z17, Z2
+	VADDPD     Z1, Z2, Z1
+	VSHUFF64X2 $0x44, Z23, Z21, Z2
+	VSHUFF64X2 $0xee, Z23, Z21, Z3
+	VADDPD     Z2, Z3, Z2
+	VSHUFF64X2 $0x88, Z2, Z1, Z3
+	VSHUFF64X2 $0xdd, Z2, Z1, Z1
+	VADDPD     Z3, Z1, Z1
+	VSHUFF64X2 $0x44, Z20, Z18, Z2
+	VSHUFF64X2 $0xee, Z20, Z18, Z3
+	VADDPD     Z2, Z3, Z2
+	VSHUFF64X2 $0x44, Z24, Z22, Z3
+	VSHUFF64X2 $0xee, Z24, Z22, Z4
+	VADDPD     Z3, Z4, Z3
+	VSHUFF64X2 $0x88, Z3, Z2, Z4
+	VSHUFF64X2 $0xdd, Z3, Z2, Z2
+	VADDPD     Z4, Z2, Z2
+	VSHUFPD    $0x00, Z2, Z1, Z3
+	VSHUFPD    $0xff, Z2, Z1, Z1
+	VADDPD     Z3, Z1, Z1
+	VMOVAPD    Z1, band_night+0(BX)
+	LEAQ       band__size+0(BX), BX
+	CMPQ       BX, R9
+	JB         nightBand1
+
+done2:
+	CMPQ population_firstDormant+0(AX), $0x00
+	JNE  dormant9
+
+	// The last night band, which may be short
+	VBROADCASTSD band_terms+split_nightUp+0(BX), Z1
+	VBROADCASTSD band_terms+split_nightDown+0(BX), Z2
+	VBROADCASTSD band_terms+split_nightUp+8(BX), Z3
+	VBROADCASTSD band_terms+split_nightDown+8(BX), Z4
+	VBROADCASTSD band_terms+split_nightUp+16(BX), Z5
+	VBROADCASTSD band_terms+split_nightDown+16(BX), Z6
+	VBROADCASTSD band_terms+split_nightUp+24(BX), Z7
+	VBROADCASTSD band_terms+split_nightDown+24(BX), Z8
+	VBROADCASTSD band_terms+split_nightUp+32(BX), Z9
+	VBROADCASTSD band_terms+split_nightDown+32(BX), Z10
+	VBROADCASTSD band_terms+split_nightUp+40(BX), Z11
+	VBROADCASTSD band_terms+split_nightDown+40(BX), Z12
+	VBROADCASTSD band_terms+split_nightUp+48(BX), Z13
+	VBROADCASTSD band_terms+split_nightDown+48(BX), Z14
+	VBROADCASTSD band_terms+split_nightUp+56(BX), Z15
+	VBROADCASTSD band_terms+split_nightDown+56(BX), Z16
+	VXORPD       Z17, Z17, Z17
+	VXORPD       Z18, Z18, Z18
+	VXORPD       Z19, Z19, Z19
+	VXORPD       Z20, Z20, Z20
+	VXORPD       Z21, Z21, Z21
+	VXORPD       Z22, Z22, Z22
+	VXORPD       Z23, Z23, Z23
+	VMOVAPD      band_terms+split_dayUp+0(BX), Z24
+	VMOVAPD      band_terms+split_dayDown+0(BX), Z25
+	VMOVAPD      band_floor+0(BX), Z26
+	VMOVAPD      band_day+0(BX), Z27
+	VPMAXSQ      (DI), Z26, Z16
+	VADDPD       Z1, Z24, Z28
+	VADDPD       Z2, Z25, K1, Z28
+	VMULPD       Z28, Z16, Z16
+	VMOVAPD      Z16, (DI)
+	VADDPD       Z16, Z27, Z27
+	CMPQ         SI, $0x01
+	JEQ          rowsDone11
+	VPMAXSQ      64(DI), Z26, Z17
+	VADDPD       Z3, Z24, Z2
+	VADDPD       Z4, Z25, K2, Z2
+	VMULPD       Z2, Z17, Z17
+	VMOVAPD      Z17, 64(DI)
+	VADDPD       Z17, Z27, Z27
+	CMPQ         SI, $0x02
+	JEQ          rowsDone11
+	VPMAXSQ      128(DI), Z26, Z18
+	VADDPD       Z5, Z24, Z2
+	VADDPD       Z6, Z25, K3, Z2
+	VMULPD       Z2, Z18, Z18
+	VMOVAPD      Z18, 128(DI)
+	VADDPD       Z18, Z27, Z27
+	CMPQ         SI, $0x03
+	JEQ          rowsDone11
+	VPMAXSQ      192(DI), Z26, Z19
+	VADDPD       Z7, Z24, Z2
+	VADDPD       Z8, Z25, K4, Z2
+	VMULPD       Z2, Z19, Z19
+	VMOVAPD      Z19, 192(DI)
+	VADDPD       Z19, Z27, Z27
+	CMPQ         SI, $0x04
+	JEQ          rowsDone11
+	VPMAXSQ      256(DI), Z26, Z20
+	VADDPD       Z9, Z24, Z2
+	VADDPD       Z10, Z25, K5, Z2
+	VMULPD       Z2, Z20, Z20
+	VMOVAPD      Z20, 256(DI)
+	VADDPD       Z20, Z27, Z27
+	CMPQ         SI, $0x05
+	JEQ          rowsDone11
+	VPMAXSQ      320(DI), Z26, Z21
+	VADDPD       Z11, Z24, Z2
+	VADDPD       Z12, Z25, K6, Z2
+	VMULPD       Z2, Z21, Z21
+	VMOVAPD      Z21, 320(DI)
+	VADDPD       Z21, Z27, Z27
+	CMPQ         SI, $0x06
+	JEQ          rowsDone11
+	VPMAXSQ      384(DI), Z26, Z22
+	VADDPD       Z13, Z24, Z2
+	VADDPD       Z14, Z25, K7, Z2
+	VMULPD       Z2, Z22, Z22
+	VMOVAPD      Z22, 384(DI)
+	VADDPD       Z22, Z27, Z27
+	CMPQ         SI, $0x07
+	JEQ          rowsDone11
+	VPMAXSQ      448(DI), Z26, Z23
+	VADDPD       Z15, Z24, Z2
+	VMULPD       Z2, Z23, Z23
+	VMOVAPD      Z23, 448(DI)
+	VADDPD       Z23, Z27, Z27
+
+rowsDone11:
+	VMOVAPD Z27, band_day+0(BX)
+	ADDQ    $0x00000200, DI
+	MOVQ    CX, R8
+	CMPQ    R8, BX
+	JAE     done13
+
+up12:
+	VMOVAPD     band_terms+split_dayUp+0(R8), Z2
+	VMOVAPD     band_floor+0(R8), Z4
+	VMOVAPD     band_day+0(R8), Z6
+	VPMAXSQ     (DI), Z4, Z8
+	VADDPD      Z1, Z2, Z10
+	VMULPD      Z10, Z8, Z8
+	VMOVAPD     Z8, (DI)
+	VADDPD      Z8, Z6, Z6
+	VFMADD231PD Z8, Z0, Z16
+	CMPQ        SI, $0x01
+	JEQ         rowsDone14
+	VPMAXSQ     64(DI), Z4, Z8
+	VADDPD      Z3, Z2, Z10
+	VMULPD      Z10, Z8, Z8
+	VMOVAPD     Z8, 64(DI)
+	VADDPD      Z8, Z6, Z6
+	VFMADD231PD Z8, Z0, Z17
+	CMPQ        SI, $0x02
+	JEQ         rowsDone14
+	VPMAXSQ     128(DI), Z4, Z8
+	VADDPD      Z5, Z2, Z10
+	VMULPD      Z10, Z8, Z8
+	VMOVAPD     Z8, 128(DI)
+	VADDPD      Z8, Z6, Z6
+	VFMADD231PD Z8, Z0, Z18
+	CMPQ        SI, $0x03
+	JEQ         rowsDone14
+	VPMAXSQ     192(DI), Z4, Z8
+	VADDPD      Z7, Z2, Z10
+	VMULPD      Z10, Z8, Z8
+	VMOVAPD     Z8, 192(DI)
+	VADDPD      Z8, Z6, Z6
+	VFMADD231PD Z8, Z0, Z19
+	CMPQ        SI, $0x04
+	JEQ         rowsDone14
+	VPMAXSQ     256(DI), Z4, Z8
+	VADDPD      Z9, Z2, Z10
+	VMULPD      Z10, Z8, Z8
+	VMOVAPD     Z8, 256(DI)
+	VADDPD      Z8, Z6, Z6
+	VFMADD231PD Z8, Z0, Z20
+	CMPQ        SI, $0x05
+	JEQ         rowsDone14
+	VPMAXSQ     320(DI), Z4, Z8
+	VADDPD      Z11, Z2, Z10
+	VMULPD      Z10, Z8, Z8
+	VMOVAPD     Z8, 320(DI)
+	VADDPD      Z8, Z6, Z6
+	VFMADD231PD Z8, Z0, Z21
+	CMPQ        SI, $0x06
+	JEQ         rowsDone14
+	VPMAXSQ     384(DI), Z4, Z8
+	VADDPD      Z13, Z2, Z10
+	VMULPD      Z10, Z8, Z8
+	VMOVAPD     Z8, 384(DI)
+	VADDPD      Z8, Z6, Z6
+	VFMADD231PD Z8, Z0, Z22
+	CMPQ        SI, $0x07
+	JEQ         rowsDone14
+	VPMAXSQ     448(DI), Z4, Z4
+	VADDPD      Z15, Z2, Z2
+	VMULPD      Z2, Z4, Z4
+	VMOVAPD     Z4, 448(DI)
+	VADDPD      Z4, Z6, Z6
+	VFMADD231PD Z4, Z0, Z23
+
+rowsDone14:
+	VMOVAPD Z6, band_day+0(R8)
 	ADDQ    $0x00000200, DI
 	LEAQ    band__size+0(R8), R8
-	CMPQ    R8, DX
-	JBE     down7
+	CMPQ    R8, BX
+	JB      up12
 
+done13:
 	// Row sums
 	VSHUFF64X2 $0x44, Z18, Z16, Z0
 	VSHUFF64X2 $0xee, Z18, Z16, Z1
@@ -3106,209 +3468,6 @@ down7:
 	VADDPD     Z1, Z2, Z1
 	VSHUFF64X2 $0x44, Z23, Z21, Z2
 	VSHUFF64X2 $0xee, Z23, Z21, Z3
-	VADDPD     Z2, Z3, Z2
-	VSHUFF64X2 $0x88, Z2, Z1, Z3
-	VSHUFF64X2 $0xdd, Z2, Z1, Z1
-	VADDPD     Z3, Z1, Z1
-	VSHUFPD    $0x00, Z1, Z0, Z2
-	VSHUFPD    $0xff, Z1, Z0, Z0
-	VADDPD     Z2, Z0, Z0
-	VMOVAPD    Z0, band_night+0(BX)
-	LEAQ       band__size+0(BX), BX
-	CMPQ       BX, R9
-	JB         nightBand1
-
-done2:
-	CMPQ population_firstDormant+0(AX), $0x00
-	JNE  dormant9
-
-	// The last night band, which may be short
-	VBROADCASTSD band_terms+split_nightUp+0(BX), Z0
-	VBROADCASTSD band_terms+split_nightDown+0(BX), Z1
-	VBROADCASTSD band_terms+split_nightUp+8(BX), Z2
-	VBROADCASTSD band_terms+split_nightDown+8(BX), Z3
-	VBROADCASTSD band_terms+split_nightUp+16(BX), Z4
-	VBROADCASTSD band_terms+split_nightDown+16(BX), Z5
-	VBROADCASTSD band_terms+split_nightUp+24(BX), Z6
-	VBROADCASTSD band_terms+split_nightDown+24(BX), Z7
-	VBROADCASTSD band_terms+split_nightUp+32(BX), Z8
-	VBROADCASTSD band_terms+split_nightDown+32(BX), Z9
-	VBROADCASTSD band_terms+split_nightUp+40(BX), Z10
-	VBROADCASTSD band_terms+split_nightDown+40(BX), Z11
-	VBROADCASTSD band_terms+split_nightUp+48(BX), Z12
-	VBROADCASTSD band_terms+split_nightDown+48(BX), Z13
-	VBROADCASTSD band_terms+split_nightUp+56(BX), Z14
-	VBROADCASTSD band_terms+split_nightDown+56(BX), Z15
-	VXORPD       Z16, Z16, Z16
-	VXORPD       Z17, Z17, Z17
-	VXORPD       Z18, Z18, Z18
-	VXORPD       Z19, Z19, Z19
-	VXORPD       Z20, Z20, Z20
-	VXORPD       Z21, Z21, Z21
-	VXORPD       Z22, Z22, Z22
-	VMOVAPD      band_terms+split_dayUp+0(BX), Z23
-	VMOVAPD      band_terms+split_dayDown+0(BX), Z24
-	VMOVAPD      band_floor+0(BX), Z25
-	VMOVAPD      band_day+0(BX), Z26
-	VMAXPD       (DI), Z25, Z15
-	VADDPD       Z0, Z23, Z27
-	VADDPD       Z1, Z24, K1, Z27
-	VMULPD       Z27, Z15, Z15
-	VMOVAPD      Z15, (DI)
-	VADDPD       Z15, Z26, Z26
-	CMPQ         SI, $0x01
-	JEQ          rowsDone11
-	VMAXPD       64(DI), Z25, Z16
-	VADDPD       Z2, Z23, Z1
-	VADDPD       Z3, Z24, K2, Z1
-	VMULPD       Z1, Z16, Z16
-	VMOVAPD      Z16, 64(DI)
-	VADDPD       Z16, Z26, Z26
-	CMPQ         SI, $0x02
-	JEQ          rowsDone11
-	VMAXPD       128(DI), Z25, Z17
-	VADDPD       Z4, Z23, Z1
-	VADDPD       Z5, Z24, K3, Z1
-	VMULPD       Z1, Z17, Z17
-	VMOVAPD      Z17, 128(DI)
-	VADDPD       Z17, Z26, Z26
-	CMPQ         SI, $0x03
-	JEQ          rowsDone11
-	VMAXPD       192(DI), Z25, Z18
-	VADDPD       Z6, Z23, Z1
-	VADDPD       Z7, Z24, K4, Z1
-	VMULPD       Z1, Z18, Z18
-	VMOVAPD      Z18, 192(DI)
-	VADDPD       Z18, Z26, Z26
-	CMPQ         SI, $0x04
-	JEQ          rowsDone11
-	VMAXPD       256(DI), Z25, Z19
-	VADDPD       Z8, Z23, Z1
-	VADDPD       Z9, Z24, K5, Z1
-	VMULPD       Z1, Z19, Z19
-	VMOVAPD      Z19, 256(DI)
-	VADDPD       Z19, Z26, Z26
-	CMPQ         SI, $0x05
-	JEQ          rowsDone11
-	VMAXPD       320(DI), Z25, Z20
-	VADDPD       Z10, Z23, Z1
-	VADDPD       Z11, Z24, K6, Z1
-	VMULPD       Z1, Z20, Z20
-	VMOVAPD      Z20, 320(DI)
-	VADDPD       Z20, Z26, Z26
-	CMPQ         SI, $0x06
-	JEQ          rowsDone11
-	VMAXPD       384(DI), Z25, Z21
-	VADDPD       Z12, Z23, Z1
-	VADDPD       Z13, Z24, K7, Z1
-	VMULPD       Z1, Z21, Z21
-	VMOVAPD      Z21, 384(DI)
-	VADDPD       Z21, Z26, Z26
-	CMPQ         SI, $0x07
-	JEQ          rowsDone11
-	VMAXPD       448(DI), Z25, Z22
-	VADDPD       Z14, Z23, Z1
-	VMULPD       Z1, Z22, Z22
-	VMOVAPD      Z22, 448(DI)
-	VADDPD       Z22, Z26, Z26
-
-rowsDone11:
-	VMOVAPD Z26, band_day+0(BX)
-	ADDQ    $0x00000200, DI
-	MOVQ    CX, R8
-	CMPQ    R8, BX
-	JAE     done13
-
-up12:
-	VMOVAPD band_terms+split_dayUp+0(R8), Z1
-	VMOVAPD band_floor+0(R8), Z3
-	VMOVAPD band_day+0(R8), Z5
-	VMAXPD  (DI), Z3, Z7
-	VADDPD  Z0, Z1, Z9
-	VMULPD  Z9, Z7, Z7
-	VMOVAPD Z7, (DI)
-	VADDPD  Z7, Z5, Z5
-	VADDPD  Z7, Z15, Z15
-	CMPQ    SI, $0x01
-	JEQ     rowsDone14
-	VMAXPD  64(DI), Z3, Z7
-	VADDPD  Z2, Z1, Z9
-	VMULPD  Z9, Z7, Z7
-	VMOVAPD Z7, 64(DI)
-	VADDPD  Z7, Z5, Z5
-	VADDPD  Z7, Z16, Z16
-	CMPQ    SI, $0x02
-	JEQ     rowsDone14
-	VMAXPD  128(DI), Z3, Z7
-	VADDPD  Z4, Z1, Z9
-	VMULPD  Z9, Z7, Z7
-	VMOVAPD Z7, 128(DI)
-	VADDPD  Z7, Z5, Z5
-	VADDPD  Z7, Z17, Z17
-	CMPQ    SI, $0x03
-	JEQ     rowsDone14
-	VMAXPD  192(DI), Z3, Z7
-	VADDPD  Z6, Z1, Z9
-	VMULPD  Z9, Z7, Z7
-	VMOVAPD Z7, 192(DI)
-	VADDPD  Z7, Z5, Z5
-	VADDPD  Z7, Z18, Z18
-	CMPQ    SI, $0x04
-	JEQ     rowsDone14
-	VMAXPD  256(DI), Z3, Z7
-	VADDPD  Z8, Z1, Z9
-	VMULPD  Z9, Z7, Z7
-	VMOVAPD Z7, 256(DI)
-	VADDPD  Z7, Z5, Z5
-	VADDPD  Z7, Z19, Z19
-	CMPQ    SI, $0x05
-	JEQ     rowsDone14
-	VMAXPD  320(DI), Z3, Z7
-	VADDPD  Z10, Z1, Z9
-	VMULPD  Z9, Z7, Z7
-	VMOVAPD Z7, 320(DI)
-	VADDPD  Z7, Z5, Z5
-	VADDPD  Z7, Z20, Z20
-	CMPQ    SI, $0x06
-	JEQ     rowsDone14
-	VMAXPD  384(DI), Z3, Z7
-	VADDPD  Z12, Z1, Z9
-	VMULPD  Z9, Z7, Z7
-	VMOVAPD Z7, 384(DI)
-	VADDPD  Z7, Z5, Z5
-	VADDPD  Z7, Z21, Z21
-	CMPQ    SI, $0x07
-	JEQ     rowsDone14
-	VMAXPD  448(DI), Z3, Z3
-	VADDPD  Z14, Z1, Z1
-	VMULPD  Z1, Z3, Z3
-	VMOVAPD Z3, 448(DI)
-	VADDPD  Z3, Z5, Z5
-	VADDPD  Z3, Z22, Z22
-
-rowsDone14:
-	VMOVAPD Z5, band_day+0(R8)
-	ADDQ    $0x00000200, DI
-	LEAQ    band__size+0(R8), R8
-	CMPQ    R8, BX
-	JB      up12
-
-done13:
-	// Row sums
-	VSHUFF64X2 $0x44, Z17, Z15, Z0
-	VSHUFF64X2 $0xee, Z17, Z15, Z1
-	VADDPD     Z0, Z1, Z0
-	VSHUFF64X2 $0x44, Z21, Z19, Z1
-	VSHUFF64X2 $0xee, Z21, Z19, Z2
-	VADDPD     Z1, Z2, Z1
-	VSHUFF64X2 $0x88, Z1, Z0, Z2
-	VSHUFF64X2 $0xdd, Z1, Z0, Z0
-	VADDPD     Z2, Z0, Z0
-	VSHUFF64X2 $0x44, Z18, Z16, Z1
-	VSHUFF64X2 $0xee, Z18, Z16, Z2
-	VADDPD     Z1, Z2, Z1
-	VSHUFF64X2 $0x44, Z22, Z20, Z2
-	VSHUFF64X2 $0xee, Z22, Z20, Z3
 	VADDPD     Z2, Z3, Z2
 	VSHUFF64X2 $0x88, Z2, Z1, Z3
 	VSHUFF64X2 $0xdd, Z2, Z1, Z1
@@ -3384,8 +3543,9 @@ TEXT ·integrateAndReproduceAVX512(SB), NOSPLIT, $0-8
 	MOVQ         CX, BX
 	MOVQ         population_lastRows+0(AX), SI
 	MOVQ         population_frequency+0(AX), DI
+	VBROADCASTSD ·constants+constantTable_one+0(SB), Z0
 	MOVQ         population_integral+0(AX), R8
-	VBROADCASTSD population_weight+0(AX), Z0
+	VBROADCASTSD population_weight+0(AX), Z1
 	KMOVB        ·constants+constantTable_goesDown+0(SB), K1
 	KMOVB        ·constants+constantTable_goesDown+1(SB), K2
 	KMOVB        ·constants+constantTable_goesDown+2(SB), K3
@@ -3401,98 +3561,98 @@ TEXT ·integrateAndReproduceAVX512(SB), NOSPLIT, $0-8
 	JAE          done2
 
 nightBand1:
-	VBROADCASTSD band_terms+split_nightUp+0(BX), Z1
-	VBROADCASTSD band_terms+split_nightDown+0(BX), Z2
-	VBROADCASTSD band_terms+split_nightUp+8(BX), Z3
-	VBROADCASTSD band_terms+split_nightDown+8(BX), Z4
-	VBROADCASTSD band_terms+split_nightUp+16(BX), Z5
-	VBROADCASTSD band_terms+split_nightDown+16(BX), Z6
-	VBROADCASTSD band_terms+split_nightUp+24(BX), Z7
-	VBROADCASTSD band_terms+split_nightDown+24(BX), Z8
-	VBROADCASTSD band_terms+split_nightUp+32(BX), Z9
-	VBROADCASTSD band_terms+split_nightDown+32(BX), Z10
-	VBROADCASTSD band_terms+split_nightUp+40(BX), Z11
-	VBROADCASTSD band_terms+split_nightDown+40(BX), Z12
-	VBROADCASTSD band_terms+split_nightUp+48(BX), Z13
-	VBROADCASTSD band_terms+split_nightDown+48(BX), Z14
-	VBROADCASTSD band_terms+split_nightUp+56(BX), Z15
-	VBROADCASTSD band_terms+split_nightDown+56(BX), Z16
-	VMOVAPD      band_terms+split_dayUp+0(BX), Z25
-	VMOVAPD      band_terms+split_dayDown+0(BX), Z24
-	VMOVAPD      band_floor+0(BX), Z27
-	VMOVAPD      band_day+0(BX), Z26
-	VMAXPD       (DI), Z27, Z17
-	VMOVAPD      (R8), Z18
-	VFMADD231PD  Z17, Z0, Z18
-	VMOVAPD      Z18, (R8)
-	VADDPD       Z1, Z25, Z18
-	VADDPD       Z2, Z24, K1, Z18
-	VMULPD       Z18, Z17, Z17
-	VMOVAPD      Z17, (DI)
-	VADDPD       Z17, Z26, Z26
-	VMAXPD       64(DI), Z27, Z18
-	VMOVAPD      64(R8), Z19
-	VFMADD231PD  Z18, Z0, Z19
-	VMOVAPD      Z19, 64(R8)
-	VADDPD       Z3, Z25, Z19
-	VADDPD       Z4, Z24, K2, Z19
+	VBROADCASTSD band_terms+split_nightUp+0(BX), Z2
+	VBROADCASTSD band_terms+split_nightDown+0(BX), Z3
+	VBROADCASTSD band_terms+split_nightUp+8(BX), Z4
+	VBROADCASTSD band_terms+split_nightDown+8(BX), Z5
+	VBROADCASTSD band_terms+split_nightUp+16(BX), Z6
+	VBROADCASTSD band_terms+split_nightDown+16(BX), Z7
+	VBROADCASTSD band_terms+split_nightUp+24(BX), Z8
+	VBROADCASTSD band_terms+split_nightDown+24(BX), Z9
+	VBROADCASTSD band_terms+split_nightUp+32(BX), Z10
+	VBROADCASTSD band_terms+split_nightDown+32(BX), Z11
+	VBROADCASTSD band_terms+split_nightUp+40(BX), Z12
+	VBROADCASTSD band_terms+split_nightDown+40(BX), Z13
+	VBROADCASTSD band_terms+split_nightUp+48(BX), Z14
+	VBROADCASTSD band_terms+split_nightDown+48(BX), Z15
+	VBROADCASTSD band_terms+split_nightUp+56(BX), Z16
+	VBROADCASTSD band_terms+split_nightDown+56(BX), Z17
+	VMOVAPD      band_terms+split_dayUp+0(BX), Z26
+	VMOVAPD      band_terms+split_dayDown+0(BX), Z25
+	VMOVAPD      band_floor+0(BX), Z28
+	VMOVAPD      band_day+0(BX), Z27
+	VPMAXSQ      (DI), Z28, Z18
+	VMOVAPD      (R8), Z19
+	VFMADD231PD  Z18, Z1, Z19
+	VMOVAPD      Z19, (R8)
+	VADDPD       Z2, Z26, Z19
+	VADDPD       Z3, Z25, K1, Z19
 	VMULPD       Z19, Z18, Z18
-	VMOVAPD      Z18, 64(DI)
-	VADDPD       Z18, Z26, Z26
-	VMAXPD       128(DI), Z27, Z19
-	VMOVAPD      128(R8), Z20
-	VFMADD231PD  Z19, Z0, Z20
-	VMOVAPD      Z20, 128(R8)
-	VADDPD       Z5, Z25, Z20
-	VADDPD       Z6, Z24, K3, Z20
+	VMOVAPD      Z18, (DI)
+	VADDPD       Z18, Z27, Z27
+	VPMAXSQ      64(DI), Z28, Z19
+	VMOVAPD      64(R8), Z20
+	VFMADD231PD  Z19, Z1, Z20
+	VMOVAPD      Z20, 64(R8)
+	VADDPD       Z4, Z26, Z20
+	VADDPD       Z5, Z25, K2, Z20
 	VMULPD       Z20, Z19, Z19
-	VMOVAPD      Z19, 128(DI)
-	VADDPD       Z19, Z26, Z26
-	VMAXPD       192(DI), Z27, Z20
-	VMOVAPD      192(R8), Z21
-	VFMADD231PD  Z20, Z0, Z21
-	VMOVAPD      Z21, 192(R8)
-	VADDPD       Z7, Z25, Z21
-	VADDPD       Z8, Z24, K4, Z21
+	VMOVAPD      Z19, 64(DI)
+	VADDPD       Z19, Z27, Z27
+	VPMAXSQ      128(DI), Z28, Z20
+	VMOVAPD      128(R8), Z21
+	VFMADD231PD  Z20, Z1, Z21
+	VMOVAPD      Z21, 128(R8)
+	VADDPD       Z6, Z26, Z21
+	VADDPD       Z7, Z25, K3, Z21
 	VMULPD       Z21, Z20, Z20
-	VMOVAPD      Z20, 192(DI)
-	VADDPD       Z20, Z26, Z26
-	VMAXPD       256(DI), Z27, Z21
-	VMOVAPD      256(R8), Z22
-	VFMADD231PD  Z21, Z0, Z22
-	VMOVAPD      Z22, 256(R8)
-	VADDPD       Z9, Z25, Z22
-	VADDPD       Z10, Z24, K5, Z22
+	VMOVAPD      Z20, 128(DI)
+	VADDPD       Z20, Z27, Z27
+	VPMAXSQ      192(DI), Z28, Z21
+	VMOVAPD      192(R8), Z22
+	VFMADD231PD  Z21, Z1, Z22
+	VMOVAPD      Z22, 192(R8)
+	VADDPD       Z8, Z26, Z22
+	VADDPD       Z9, Z25, K4, Z22
 	VMULPD       Z22, Z21, Z21
-	VMOVAPD      Z21, 256(DI)
-	VADDPD       Z21, Z26, Z26
-	VMAXPD       320(DI), Z27, Z22
-	VMOVAPD      320(R8), Z23
-	VFMADD231PD  Z22, Z0, Z23
-	VMOVAPD      Z23, 320(R8)
-	VADDPD       Z11, Z25, Z23
-	VADDPD       Z12, Z24, K6, Z23
+	VMOVAPD      Z21, 192(DI)
+	VADDPD       Z21, Z27, Z27
+	VPMAXSQ      256(DI), Z28, Z22
+	VMOVAPD      256(R8), Z23
+	VFMADD231PD  Z22, Z1, Z23
+	VMOVAPD      Z23, 256(R8)
+	VADDPD       Z10, Z26, Z23
+	VADDPD       Z11, Z25, K5, Z23
 	VMULPD       Z23, Z22, Z22
-	VMOVAPD      Z22, 320(DI)
-	VADDPD       Z22, Z26, Z26
-	VMAXPD       384(DI), Z27, Z23
-	VMOVAPD      384(R8), Z28
-	VFMADD231PD  Z23, Z0, Z28
-	VMOVAPD      Z28, 384(R8)
-	VADDPD       Z13, Z25, Z28
-	VADDPD       Z14, Z24, K7, Z28
-	VMULPD       Z28, Z23, Z23
-	VMOVAPD      Z23, 384(DI)
-	VADDPD       Z23, Z26, Z26
-	VMAXPD       448(DI), Z27, Z24
-	VMOVAPD      448(R8), Z27
-	VFMADD231PD  Z24, Z0, Z27
-	VMOVAPD      Z27, 448(R8)
-	VADDPD       Z15, Z25, Z25
-	VMULPD       Z25, Z24, Z24
-	VMOVAPD      Z24, 448(DI)
-	VADDPD       Z24, Z26, Z26
-	VMOVAPD      Z26, band_day+0(BX)
+	VMOVAPD      Z22, 256(DI)
+	VADDPD       Z22, Z27, Z27
+	VPMAXSQ      320(DI), Z28, Z23
+	VMOVAPD      320(R8), Z24
+	VFMADD231PD  Z23, Z1, Z24
+	VMOVAPD      Z24, 320(R8)
+	VADDPD       Z12, Z26, Z24
+	VADDPD       Z13, Z25, K6, Z24
+	VMULPD       Z24, Z23, Z23
+	VMOVAPD      Z23, 320(DI)
+	VADDPD       Z23, Z27, Z27
+	VPMAXSQ      384(DI), Z28, Z24
+	VMOVAPD      384(R8), Z29
+	VFMADD231PD  Z24, Z1, Z29
+	VMOVAPD      Z29, 384(R8)
+	VADDPD       Z14, Z26, Z29
+	VADDPD       Z15, Z25, K7, Z29
+	VMULPD       Z29, Z24, Z24
+	VMOVAPD      Z24, 384(DI)
+	VADDPD       Z24, Z27, Z27
+	VPMAXSQ      448(DI), Z28, Z25
+	VMOVAPD      448(R8), Z28
+	VFMADD231PD  Z25, Z1, Z28
+	VMOVAPD      Z28, 448(R8)
+	VADDPD       Z16, Z26, Z26
+	VMULPD       Z26, Z25, Z25
+	VMOVAPD      Z25, 448(DI)
+	VADDPD       Z25, Z27, Z27
+	VMOVAPD      Z27, band_day+0(BX)
 	ADDQ         $0x00000200, DI
 	ADDQ         $0x00000200, R8
 	MOVQ         CX, R9
@@ -3500,82 +3660,82 @@ nightBand1:
 	JAE          done5
 
 up4:
-	VMOVAPD     band_terms+split_dayUp+0(R9), Z25
-	VMOVAPD     band_floor+0(R9), Z26
-	VMOVAPD     band_day+0(R9), Z27
-	VMAXPD      (DI), Z26, Z28
-	VMOVAPD     (R8), Z29
-	VFMADD231PD Z28, Z0, Z29
-	VMOVAPD     Z29, (R8)
-	VADDPD      Z1, Z25, Z29
-	VMULPD      Z29, Z28, Z28
-	VMOVAPD     Z28, (DI)
-	VADDPD      Z28, Z27, Z27
-	VADDPD      Z28, Z17, Z17
-	VMAXPD      64(DI), Z26, Z28
-	VMOVAPD     64(R8), Z29
-	VFMADD231PD Z28, Z0, Z29
-	VMOVAPD     Z29, 64(R8)
-	VADDPD      Z3, Z25, Z29
-	VMULPD      Z29, Z28, Z28
-	VMOVAPD     Z28, 64(DI)
-	VADDPD      Z28, Z27, Z27
-	VADDPD      Z28, Z18, Z18
-	VMAXPD      128(DI), Z26, Z28
-	VMOVAPD     128(R8), Z29
-	VFMADD231PD Z28, Z0, Z29
-	VMOVAPD     Z29, 128(R8)
-	VADDPD      Z5, Z25, Z29
-	VMULPD      Z29, Z28, Z28
-	VMOVAPD     Z28, 128(DI)
-	VADDPD      Z28, Z27, Z27
-	VADDPD      Z28, Z19, Z19
-	VMAXPD      192(DI), Z26, Z28
-	VMOVAPD     192(R8), Z29
-	VFMADD231PD Z28, Z0, Z29
-	VMOVAPD     Z29, 192(R8)
-	VADDPD      Z7, Z25, Z29
-	VMULPD      Z29, Z28, Z28
-	VMOVAPD     Z28, 192(DI)
-	VADDPD      Z28, Z27, Z27
-	VADDPD      Z28, Z20, Z20
-	VMAXPD      256(DI), Z26, Z28
-	VMOVAPD     256(R8), Z29
-	VFMADD231PD Z28, Z0, Z29
-	VMOVAPD     Z29, 256(R8)
-	VADDPD      Z9, Z25, Z29
-	VMULPD      Z29, Z28, Z28
-	VMOVAPD     Z28, 256(DI)
-	VADDPD      Z28, Z27, Z27
-	VADDPD      Z28, Z21, Z21
-	VMAXPD      320(DI), Z26, Z28
-	VMOVAPD     320(R8), Z29
-	VFMADD231PD Z28, Z0, Z29
-	VMOVAPD     Z29, 320(R8)
-	VADDPD      Z11, Z25, Z29
-	VMULPD      Z29, Z28, Z28
-	VMOVAPD     Z28, 320(DI)
-	VADDPD      Z28, Z27, Z27
-	VADDPD      Z28, Z22, Z22
-	VMAXPD      384(DI), Z26, Z28
-	VMOVAPD     384(R8), Z29
-	VFMADD231PD Z28, Z0, Z29
-	VMOVAPD     Z29, 384(R8)
-	VADDPD      Z13, Z25, Z29
-	VMULPD      Z29, Z28, Z28
-	VMOVAPD     Z28, 384(DI)
-	VADDPD      Z28, Z27, Z27
-	VADDPD      Z28, Z23, Z23
-	VMAXPD      448(DI), Z26, Z26
-	VMOVAPD     448(R8), Z28
-	VFMADD231PD Z26, Z0, Z28
-	VMOVAPD     Z28, 448(R8)
-	VADDPD      Z15, Z25, Z25
-	VMULPD      Z25, Z26, Z26
-	VMOVAPD     Z26, 448(DI)
-	VADDPD      Z26, Z27, Z27
-	VADDPD      Z26, Z24, Z24
-	VMOVAPD     Z27, band_day+0(R9)
+	VMOVAPD     band_terms+split_dayUp+0(R9), Z26
+	VMOVAPD     band_floor+0(R9), Z27
+	VMOVAPD     band_day+0(R9), Z28
+	VPMAXSQ     (DI), Z27, Z29
+	VMOVAPD     (R8), Z30
+	VFMADD231PD Z29, Z1, Z30
+	VMOVAPD     Z30, (R8)
+	VADDPD      Z2, Z26, Z30
+	VMULPD      Z30, Z29, Z29
+	VMOVAPD     Z29, (DI)
+	VADDPD      Z29, Z28, Z28
+	VFMADD231PD Z29, Z0, Z18
+	VPMAXSQ     64(DI), Z27, Z29
+	VMOVAPD     64(R8), Z30
+	VFMADD231PD Z29, Z1, Z30
+	VMOVAPD     Z30, 64(R8)
+	VADDPD      Z4, Z26, Z30
+	VMULPD      Z30, Z29, Z29
+	VMOVAPD     Z29, 64(DI)
+	VADDPD      Z29, Z28, Z28
+	VFMADD231PD Z29, Z0, Z19
+	VPMAXSQ     128(DI), Z27, Z29
+	VMOVAPD     128(R8), Z30
+	VFMADD231PD Z29, Z1, Z30
+	VMOVAPD     Z30, 128(R8)
+	VADDPD      Z6, Z26, Z30
+	VMULPD      Z30, Z29, Z29
+	VMOVAPD     Z29, 128(DI)
+	VADDPD      Z29, Z28, Z28
+	VFMADD231PD Z29, Z0, Z20
+	VPMAXSQ     192(DI), Z27, Z29
+	VMOVAPD     192(R8), Z30
+	VFMADD231PD Z29, Z1, Z30
+	VMOVAPD     Z30, 192(R8)
+	VADDPD      Z8, Z26, Z30
+	VMULPD      Z30, Z29, Z29
+	VMOVAPD     Z29, 192(DI)
+	VADDPD      Z29, Z28, Z28
+	VFMADD231PD Z29, Z0, Z21
+	VPMAXSQ     256(DI), Z27, Z29
+	VMOVAPD     256(R8), Z30
+	VFMADD231PD Z29, Z1, Z30
+	VMOVAPD     Z30, 256(R8)
+	VADDPD      Z10, Z26, Z30
+	VMULPD      Z30, Z29, Z29
+	VMOVAPD     Z29, 256(DI)
+	VADDPD      Z29, Z28, Z28
+	VFMADD231PD Z29, Z0, Z22
+	VPMAXSQ     320(DI), Z27, Z29
+	VMOVAPD     320(R8), Z30
+	VFMADD231PD Z29, Z1, Z30
+	VMOVAPD     Z30, 320(R8)
+	VADDPD      Z12, Z26, Z30
+	VMULPD      Z30, Z29, Z29
+	VMOVAPD     Z29, 320(DI)
+	VADDPD      Z29, Z28, Z28
+	VFMADD231PD Z29, Z0, Z23
+	VPMAXSQ     384(DI), Z27, Z29
+	VMOVAPD     384(R8), Z30
+	VFMADD231PD Z29, Z1, Z30
+	VMOVAPD     Z30, 384(R8)
+	VADDPD      Z14, Z26, Z30
+	VMULPD      Z30, Z29, Z29
+	VMOVAPD     Z29, 384(DI)
+	VADDPD      Z29, Z28, Z28
+	VFMADD231PD Z29, Z0, Z24
+	VPMAXSQ     448(DI), Z27, Z27
+	VMOVAPD     448(R8), Z29
+	VFMADD231PD Z27, Z1, Z29
+	VMOVAPD     Z29, 448(R8)
+	VADDPD      Z16, Z26, Z26
+	VMULPD      Z26, Z27, Z27
+	VMOVAPD     Z27, 448(DI)
+	VADDPD      Z27, Z28, Z28
+	VFMADD231PD Z27, Z0, Z25
+	VMOVAPD     Z28, band_day+0(R9)
 	ADDQ        $0x00000200, DI
 	ADDQ        $0x00000200, R8
 	LEAQ        band__size+0(R9), R9
@@ -3586,82 +3746,82 @@ done5:
 	LEAQ band__size+0(R9), R9
 
 down7:
-	VMOVAPD     band_terms+split_dayDown+0(R9), Z1
-	VMOVAPD     band_floor+0(R9), Z3
-	VMOVAPD     band_day+0(R9), Z5
-	VMAXPD      (DI), Z3, Z7
-	VMOVAPD     (R8), Z9
-	VFMADD231PD Z7, Z0, Z9
-	VMOVAPD     Z9, (R8)
-	VADDPD      Z2, Z1, Z9
-	VMULPD      Z9, Z7, Z7
-	VMOVAPD     Z7, (DI)
-	VADDPD      Z7, Z5, Z5
-	VADDPD      Z7, Z17, Z17
-	VMAXPD      64(DI), Z3, Z7
-	VMOVAPD     64(R8), Z9
-	VFMADD231PD Z7, Z0, Z9
-	VMOVAPD     Z9, 64(R8)
-	VADDPD      Z4, Z1, Z9
-	VMULPD      Z9, Z7, Z7
-	VMOVAPD     Z7, 64(DI)
-	VADDPD      Z7, Z5, Z5
-	VADDPD      Z7, Z18, Z18
-	VMAXPD      128(DI), Z3, Z7
-	VMOVAPD     128(R8), Z9
-	VFMADD231PD Z7, Z0, Z9
-	VMOVAPD     Z9, 128(R8)
-	VADDPD      Z6, Z1, Z9
-	VMULPD      Z9, Z7, Z7
-	VMOVAPD     Z7, 128(DI)
-	VADDPD      Z7, Z5, Z5
-	VADDPD      Z7, Z19, Z19
-	VMAXPD      192(DI), Z3, Z7
-	VMOVAPD     192(R8), Z9
-	VFMADD231PD Z7, Z0, Z9
-	VMOVAPD     Z9, 192(R8)
-	VADDPD      Z8, Z1, Z9
-	VMULPD      Z9, Z7, Z7
-	VMOVAPD     Z7, 192(DI)
-	VADDPD      Z7, Z5, Z5
-	VADDPD      Z7, Z20, Z20
-	VMAXPD      256(DI), Z3, Z7
-	VMOVAPD     256(R8), Z9
-	VFMADD231PD Z7, Z0, Z9
-	VMOVAPD     Z9, 256(R8)
-	VADDPD      Z10, Z1, Z9
-	VMULPD      Z9, Z7, Z7
-	VMOVAPD     Z7, 256(DI)
-	VADDPD      Z7, Z5, Z5
-	VADDPD      Z7, Z21, Z21
-	VMAXPD      320(DI), Z3, Z7
-	VMOVAPD     320(R8), Z9
-	VFMADD231PD Z7, Z0, Z9
-	VMOVAPD     Z9, 320(R8)
-	VADDPD      Z12, Z1, Z9
-	VMULPD      Z9, Z7, Z7
-	VMOVAPD     Z7, 320(DI)
-	VADDPD      Z7, Z5, Z5
-	VADDPD      Z7, Z22, Z22
-	VMAXPD      384(DI), Z3, Z7
-	VMOVAPD     384(R8), Z9
-	VFMADD231PD Z7, Z0, Z9
-	VMOVAPD     Z9, 384(R8)
-	VADDPD      Z14, Z1, Z9
-	VMULPD      Z9, Z7, Z7
-	VMOVAPD     Z7, 384(DI)
-	VADDPD      Z7, Z5, Z5
-	VADDPD      Z7, Z23, Z23
-	VMAXPD      448(DI), Z3, Z3
-	VMOVAPD     448(R8), Z7
-	VFMADD231PD Z3, Z0, Z7
-	VMOVAPD     Z7, 448(R8)
-	VADDPD      Z16, Z1, Z1
-	VMULPD      Z1, Z3, Z3
-	VMOVAPD     Z3, 448(DI)
-	VADDPD      Z3, Z5, Z5
-	VADDPD      Z3, Z24, Z24
-	VMOVAPD     Z5, band_day+0(R9)
+	VMOVAPD     band_terms+split_dayDown+0(R9), Z2
+	VMOVAPD     band_floor+0(R9), Z4
+	VMOVAPD     band_day+0(R9), Z6
+	VPMAXSQ     (DI), Z4, Z8
+	VMOVAPD     (R8), Z10
+	VFMADD231PD Z8, Z1, Z10
+	VMOVAPD     Z10, (R8)
+	VADDPD      Z3, Z2, Z10
+	VMULPD      Z10, Z8, Z8
+	VMOVAPD     Z8, (DI)
+	VADDPD      Z8, Z6, Z6
+	VFMADD231PD Z8, Z0, Z18
+	VPMAXSQ     64(DI), Z4, Z8
+	VMOVAPD     64(R8), Z10
+	VFMADD231PD Z8, Z1, Z10
+	VMOVAPD     Z10, 64(R8)
+	VADDPD      Z5, Z2, Z10
+	VMULPD      Z10, Z8, Z8
+	VMOVAPD     Z8, 64(DI)
+	VADDPD      Z8, Z6, Z6
+	VFMADD231PD Z8, Z0, Z19
+	VPMAXSQ     128(DI), Z4, Z8
+	VMOVAPD     128(R8), Z10
+	VFMADD231PD Z8, Z1, Z10
+	VMOVAPD     Z10, 128(R8)
+	VADDPD      Z7, Z2, Z10
+	VMULPD      Z10, Z8, Z8
+	VMOVAPD     Z8, 128(DI)
+	VADDPD      Z8, Z6, Z6
+	VFMADD231PD Z8, Z0, Z20
+	VPMAXSQ     192(DI), Z4, Z8
+	VMOVAPD     192(R8), Z10
+	VFMADD231PD Z8, Z1, Z10
+	VMOVAPD     Z10, 192(R8)
+	VADDPD      Z9, Z2, Z10
+	VMULPD      Z10, Z8, Z8
+	VMOVAPD     Z8, 192(DI)
+	VADDPD      Z8, Z6, Z6
+	VFMADD231PD Z8, Z0, Z21
+	VPMAXSQ     256(DI), Z4, Z8
+	VMOVAPD     256(R8), Z10
+	VFMADD231PD Z8, Z1, Z10
+	VMOVAPD     Z10, 256(R8)
+	VADDPD      Z11, Z2, Z10
+	VMULPD      Z10, Z8, Z8
+	VMOVAPD     Z8, 256(DI)
+	VADDPD      Z8, Z6, Z6
+	VFMADD231PD Z8, Z0, Z22
+	VPMAXSQ     320(DI), Z4, Z8
+	VMOVAPD     320(R8), Z10
+	VFMADD231PD Z8, Z1, Z10
+	VMOVAPD     Z10, 320(R8)
+	VADDPD      Z13, Z2, Z10
+	VMULPD      Z10, Z8, Z8
+	VMOVAPD     Z8, 320(DI)
+	VADDPD      Z8, Z6, Z6
+	VFMADD231PD Z8, Z0, Z23
+	VPMAXSQ     384(DI), Z4, Z8
+	VMOVAPD     384(R8), Z10
+	VFMADD231PD Z8, Z1, Z10
+	VMOVAPD     Z10, 384(R8)
+	VADDPD      Z15, Z2, Z10
+	VMULPD      Z10, Z8, Z8
+	VMOVAPD     Z8, 384(DI)
+	VADDPD      Z8, Z6, Z6
+	VFMADD231PD Z8, Z0, Z24
+	VPMAXSQ     448(DI), Z4, Z4
+	VMOVAPD     448(R8), Z8
+	VFMADD231PD Z4, Z1, Z8
+	VMOVAPD     Z8, 448(R8)
+	VADDPD      Z17, Z2, Z2
+	VMULPD      Z2, Z4, Z4
+	VMOVAPD     Z4, 448(DI)
+	VADDPD      Z4, Z6, Z6
+	VFMADD231PD Z4, Z0, Z25
+	VMOVAPD     Z6, band_day+0(R9)
 	ADDQ        $0x00000200, DI
 	ADDQ        $0x00000200, R8
 	LEAQ        band__size+0(R9), R9
@@ -3669,15 +3829,6 @@ down7:
 	JBE         down7
 
 	// Row sums
-	VSHUFF64X2 $0x44, Z19, Z17, Z1
-	VSHUFF64X2 $0xee, Z19, Z17, Z2
-	VADDPD     Z1, Z2, Z1
-	VSHUFF64X2 $0x44, Z23, Z21, Z2
-	VSHUFF64X2 $0xee, Z23, Z21, Z3
-	VADDPD     Z2, Z3, Z2
-	VSHUFF64X2 $0x88, Z2, Z1, Z3
-	VSHUFF64X2 $0xdd, Z2, Z1, Z1
-	VADDPD     Z3, Z1, Z1
 	VSHUFF64X2 $0x44, Z20, Z18, Z2
 	VSHUFF64X2 $0xee, Z20, Z18, Z3
 	VADDPD     Z2, Z3, Z2
@@ -3687,10 +3838,19 @@ down7:
 	VSHUFF64X2 $0x88, Z3, Z2, Z4
 	VSHUFF64X2 $0xdd, Z3, Z2, Z2
 	VADDPD     Z4, Z2, Z2
-	VSHUFPD    $0x00, Z2, Z1, Z3
-	VSHUFPD    $0xff, Z2, Z1, Z1
-	VADDPD     Z3, Z1, Z1
-	VMOVAPD    Z1, band_night+0(BX)
+	VSHUFF64X2 $0x44, Z21, Z19, Z3
+	VSHUFF64X2 $0xee, Z21, Z19, Z4
+	VADDPD     Z3, Z4, Z3
+	VSHUFF64X2 $0x44, Z25, Z23, Z4
+	VSHUFF64X2 $0xee, Z25, Z23, Z5
+	VADDPD     Z4, Z5, Z4
+	VSHUFF64X2 $0x88, Z4, Z3, Z5
+	VSHUFF64X2 $0xdd, Z4, Z3, Z3
+	VADDPD     Z5, Z3, Z3
+	VSHUFPD    $0x00, Z3, Z2, Z4
+	VSHUFPD    $0xff, Z3, Z2, Z2
+	VADDPD     Z4, Z2, Z2
+	VMOVAPD    Z2, band_night+0(BX)
 	LEAQ       band__size+0(BX), BX
 	CMPQ       BX, R10
 	JB         nightBand1
@@ -3700,121 +3860,121 @@ done2:
 	JNE  dormant9
 
 	// The last night band, which may be short
-	VBROADCASTSD band_terms+split_nightUp+0(BX), Z1
-	VBROADCASTSD band_terms+split_nightDown+0(BX), Z2
-	VBROADCASTSD band_terms+split_nightUp+8(BX), Z3
-	VBROADCASTSD band_terms+split_nightDown+8(BX), Z4
-	VBROADCASTSD band_terms+split_nightUp+16(BX), Z5
-	VBROADCASTSD band_terms+split_nightDown+16(BX), Z6
-	VBROADCASTSD band_terms+split_nightUp+24(BX), Z7
-	VBROADCASTSD band_terms+split_nightDown+24(BX), Z8
-	VBROADCASTSD band_terms+split_nightUp+32(BX), Z9
-	VBROADCASTSD band_terms+split_nightDown+32(BX), Z10
-	VBROADCASTSD band_terms+split_nightUp+40(BX), Z11
-	VBROADCASTSD band_terms+split_nightDown+40(BX), Z12
-	VBROADCASTSD band_terms+split_nightUp+48(BX), Z13
-	VBROADCASTSD band_terms+split_nightDown+48(BX), Z14
-	VBROADCASTSD band_terms+split_nightUp+56(BX), Z15
-	VBROADCASTSD band_terms+split_nightDown+56(BX), Z16
-	VXORPD       Z17, Z17, Z17
+	VBROADCASTSD band_terms+split_nightUp+0(BX), Z2
+	VBROADCASTSD band_terms+split_nightDown+0(BX), Z3
+	VBROADCASTSD band_terms+split_nightUp+8(BX), Z4
+	VBROADCASTSD band_terms+split_nightDown+8(BX), Z5
+	VBROADCASTSD band_terms+split_nightUp+16(BX), Z6
+	VBROADCASTSD band_terms+split_nightDown+16(BX), Z7
+	VBROADCASTSD band_terms+split_nightUp+24(BX), Z8
+	VBROADCASTSD band_terms+split_nightDown+24(BX), Z9
+	VBROADCASTSD band_terms+split_nightUp+32(BX), Z10
+	VBROADCASTSD band_terms+split_nightDown+32(BX), Z11
+	VBROADCASTSD band_terms+split_nightUp+40(BX), Z12
+	VBROADCASTSD band_terms+split_nightDown+40(BX), Z13
+	VBROADCASTSD band_terms+split_nightUp+48(BX), Z14
+	VBROADCASTSD band_terms+split_nightDown+48(BX), Z15
+	VBROADCASTSD band_terms+split_nightUp+56(BX), Z16
+	VBROADCASTSD band_terms+split_nightDown+56(BX), Z17
 	VXORPD       Z18, Z18, Z18
 	VXORPD       Z19, Z19, Z19
 	VXORPD       Z20, Z20, Z20
 	VXORPD       Z21, Z21, Z21
 	VXORPD       Z22, Z22, Z22
 	VXORPD       Z23, Z23, Z23
-	VMOVAPD      band_terms+split_dayUp+0(BX), Z24
-	VMOVAPD      band_terms+split_dayDown+0(BX), Z25
-	VMOVAPD      band_floor+0(BX), Z26
-	VMOVAPD      band_day+0(BX), Z27
-	VMAXPD       (DI), Z26, Z16
-	VMOVAPD      (R8), Z28
-	VFMADD231PD  Z16, Z0, Z28
-	VMOVAPD      Z28, (R8)
-	VADDPD       Z1, Z24, Z28
-	VADDPD       Z2, Z25, K1, Z28
-	VMULPD       Z28, Z16, Z16
-	VMOVAPD      Z16, (DI)
-	VADDPD       Z16, Z27, Z27
+	VXORPD       Z24, Z24, Z24
+	VMOVAPD      band_terms+split_dayUp+0(BX), Z25
+	VMOVAPD      band_terms+split_dayDown+0(BX), Z26
+	VMOVAPD      band_floor+0(BX), Z27
+	VMOVAPD      band_day+0(BX), Z28
+	VPMAXSQ      (DI), Z27, Z17
+	VMOVAPD      (R8), Z29
+	VFMADD231PD  Z17, Z1, Z29
+	VMOVAPD      Z29, (R8)
+	VADDPD       Z2, Z25, Z29
+	VADDPD       Z3, Z26, K1, Z29
+	VMULPD       Z29, Z17, Z17
+	VMOVAPD      Z17, (DI)
+	VADDPD       Z17, Z28, Z28
 	CMPQ         SI, $0x01
 	JEQ          rowsDone11
-	VMAXPD       64(DI), Z26, Z17
-	VMOVAPD      64(R8), Z2
-	VFMADD231PD  Z17, Z0, Z2
-	VMOVAPD      Z2, 64(R8)
-	VADDPD       Z3, Z24, Z2
-	VADDPD       Z4, Z25, K2, Z2
-	VMULPD       Z2, Z17, Z17
-	VMOVAPD      Z17, 64(DI)
-	VADDPD       Z17, Z27, Z27
+	VPMAXSQ      64(DI), Z27, Z18
+	VMOVAPD      64(R8), Z3
+	VFMADD231PD  Z18, Z1, Z3
+	VMOVAPD      Z3, 64(R8)
+	VADDPD       Z4, Z25, Z3
+	VADDPD       Z5, Z26, K2, Z3
+	VMULPD       Z3, Z18, Z18
+	VMOVAPD      Z18, 64(DI)
+	VADDPD       Z18, Z28, Z28
 	CMPQ         SI, $0x02
 	JEQ          rowsDone11
-	VMAXPD       128(DI), Z26, Z18
-	VMOVAPD      128(R8), Z2
-	VFMADD231PD  Z18, Z0, Z2
-	VMOVAPD      Z2, 128(R8)
-	VADDPD       Z5, Z24, Z2
-	VADDPD       Z6, Z25, K3, Z2
-	VMULPD       Z2, Z18, Z18
-	VMOVAPD      Z18, 128(DI)
-	VADDPD       Z18, Z27, Z27
+	VPMAXSQ      128(DI), Z27, Z19
+	VMOVAPD      128(R8), Z3
+	VFMADD231PD  Z19, Z1, Z3
+	VMOVAPD      Z3, 128(R8)
+	VADDPD       Z6, Z25, Z3
+	VADDPD       Z7, Z26, K3, Z3
+	VMULPD       Z3, Z19, Z19
+	VMOVAPD      Z19, 128(DI)
+	VADDPD       Z19, Z28, Z28
 	CMPQ         SI, $0x03
 	JEQ          rowsDone11
-	VMAXPD       192(DI), Z26, Z19
-	VMOVAPD      192(R8), Z2
-	VFMADD231PD  Z19, Z0, Z2
-	VMOVAPD      Z2, 192(R8)
-	VADDPD       Z7, Z24, Z2
-	VADDPD       Z8, Z25, K4, Z2
-	VMULPD       Z2, Z19, Z19
-	VMOVAPD      Z19, 192(DI)
-	VADDPD       Z19, Z27, Z27
+	VPMAXSQ      192(DI), Z27, Z20
+	VMOVAPD      192(R8), Z3
+	VFMADD231PD  Z20, Z1, Z3
+	VMOVAPD      Z3, 192(R8)
+	VADDPD       Z8, Z25, Z3
+	VADDPD       Z9, Z26, K4, Z3
+	VMULPD       Z3, Z20, Z20
+	VMOVAPD      Z20, 192(DI)
+	VADDPD       Z20, Z28, Z28
 	CMPQ         SI, $0x04
 	JEQ          rowsDone11
-	VMAXPD       256(DI), Z26, Z20
-	VMOVAPD      256(R8), Z2
-	VFMADD231PD  Z20, Z0, Z2
-	VMOVAPD      Z2, 256(R8)
-	VADDPD       Z9, Z24, Z2
-	VADDPD       Z10, Z25, K5, Z2
-	VMULPD       Z2, Z20, Z20
-	VMOVAPD      Z20, 256(DI)
-	VADDPD       Z20, Z27, Z27
+	VPMAXSQ      256(DI), Z27, Z21
+	VMOVAPD      256(R8), Z3
+	VFMADD231PD  Z21, Z1, Z3
+	VMOVAPD      Z3, 256(R8)
+	VADDPD       Z10, Z25, Z3
+	VADDPD       Z11, Z26, K5, Z3
+	VMULPD       Z3, Z21, Z21
+	VMOVAPD      Z21, 256(DI)
+	VADDPD       Z21, Z28, Z28
 	CMPQ         SI, $0x05
 	JEQ          rowsDone11
-	VMAXPD       320(DI), Z26, Z21
-	VMOVAPD      320(R8), Z2
-	VFMADD231PD  Z21, Z0, Z2
-	VMOVAPD      Z2, 320(R8)
-	VADDPD       Z11, Z24, Z2
-	VADDPD       Z12, Z25, K6, Z2
-	VMULPD       Z2, Z21, Z21
-	VMOVAPD      Z21, 320(DI)
-	VADDPD       Z21, Z27, Z27
+	VPMAXSQ      320(DI), Z27, Z22
+	VMOVAPD      320(R8), Z3
+	VFMADD231PD  Z22, Z1, Z3
+	VMOVAPD      Z3, 320(R8)
+	VADDPD       Z12, Z25, Z3
+	VADDPD       Z13, Z26, K6, Z3
+	VMULPD       Z3, Z22, Z22
+	VMOVAPD      Z22, 320(DI)
+	VADDPD       Z22, Z28, Z28
 	CMPQ         SI, $0x06
 	JEQ          rowsDone11
-	VMAXPD       384(DI), Z26, Z22
-	VMOVAPD      384(R8), Z2
-	VFMADD231PD  Z22, Z0, Z2
-	VMOVAPD      Z2, 384(R8)
-	VADDPD       Z13, Z24, Z2
-	VADDPD       Z14, Z25, K7, Z2
-	VMULPD       Z2, Z22, Z22
-	VMOVAPD      Z22, 384(DI)
-	VADDPD       Z22, Z27, Z27
+	VPMAXSQ      384(DI), Z27, Z23
+	VMOVAPD      384(R8), Z3
+	VFMADD231PD  Z23, Z1, Z3
+	VMOVAPD      Z3, 384(R8)
+	VADDPD       Z14, Z25, Z3
+	VADDPD       Z15, Z26, K7, Z3
+	VMULPD       Z3, Z23, Z23
+	VMOVAPD      Z23, 384(DI)
+	VADDPD       Z23, Z28, Z28
 	CMPQ         SI, $0x07
 	JEQ          rowsDone11
-	VMAXPD       448(DI), Z26, Z23
-	VMOVAPD      448(R8), Z2
-	VFMADD231PD  Z23, Z0, Z2
-	VMOVAPD      Z2, 448(R8)
-	VADDPD       Z15, Z24, Z2
-	VMULPD       Z2, Z23, Z23
-	VMOVAPD      Z23, 448(DI)
-	VADDPD       Z23, Z27, Z27
+	VPMAXSQ      448(DI), Z27, Z24
+	VMOVAPD      448(R8), Z3
+	VFMADD231PD  Z24, Z1, Z3
+	VMOVAPD      Z3, 448(R8)
+	VADDPD       Z16, Z25, Z3
+	VMULPD       Z3, Z24, Z24
+	VMOVAPD      Z24, 448(DI)
+	VADDPD       Z24, Z28, Z28
 
 rowsDone11:
-	VMOVAPD Z27, band_day+0(BX)
+	VMOVAPD Z28, band_day+0(BX)
 	ADDQ    $0x00000200, DI
 	ADDQ    $0x00000200, R8
 	MOVQ    CX, R9
@@ -3822,98 +3982,98 @@ rowsDone11:
 	JAE     done13
 
 up12:
-	VMOVAPD     band_terms+split_dayUp+0(R9), Z2
-	VMOVAPD     band_floor+0(R9), Z4
-	VMOVAPD     band_day+0(R9), Z6
-	VMAXPD      (DI), Z4, Z8
-	VMOVAPD     (R8), Z10
-	VFMADD231PD Z8, Z0, Z10
-	VMOVAPD     Z10, (R8)
-	VADDPD      Z1, Z2, Z10
-	VMULPD      Z10, Z8, Z8
-	VMOVAPD     Z8, (DI)
-	VADDPD      Z8, Z6, Z6
-	VADDPD      Z8, Z16, Z16
+	VMOVAPD     band_terms+split_dayUp+0(R9), Z3
+	VMOVAPD     band_floor+0(R9), Z5
+	VMOVAPD     band_day+0(R9), Z7
+	VPMAXSQ     (DI), Z5, Z9
+	VMOVAPD     (R8), Z11
+	VFMADD231PD Z9, Z1, Z11
+	VMOVAPD     Z11, (R8)
+	VADDPD      Z2, Z3, Z11
+	VMULPD      Z11, Z9, Z9
+	VMOVAPD     Z9, (DI)
+	VADDPD      Z9, Z7, Z7
+	VFMADD231PD Z9, Z0, Z17
 	CMPQ        SI, $0x01
 	JEQ         rowsDone14
-	VMAXPD      64(DI), Z4, Z8
-	VMOVAPD     64(R8), Z10
-	VFMADD231PD Z8, Z0, Z10
-	VMOVAPD     Z10, 64(R8)
-	VADDPD      Z3, Z2, Z10
-	VMULPD      Z10, Z8, Z8
-	VMOVAPD     Z8, 64(DI)
-	VADDPD      Z8, Z6, Z6
-	VADDPD      Z8, Z17, Z17
+	VPMAXSQ     64(DI), Z5, Z9
+	VMOVAPD     64(R8), Z11
+	VFMADD231PD Z9, Z1, Z11
+	VMOVAPD     Z11, 64(R8)
+	VADDPD      Z4, Z3, Z11
+	VMULPD      Z11, Z9, Z9
+	VMOVAPD     Z9, 64(DI)
+	VADDPD      Z9, Z7, Z7
+	VFMADD231PD Z9, Z0, Z18
 	CMPQ        SI, $0x02
 	JEQ         rowsDone14
-	VMAXPD      128(DI), Z4, Z8
-	VMOVAPD     128(R8), Z10
-	VFMADD231PD Z8, Z0, Z10
-	VMOVAPD     Z10, 128(R8)
-	VADDPD      Z5, Z2, Z10
-	VMULPD      Z10, Z8, Z8
-	VMOVAPD     Z8, 128(DI)
-	VADDPD      Z8, Z6, Z6
-	VADDPD      Z8, Z18, Z18
+	VPMAXSQ     128(DI), Z5, Z9
+	VMOVAPD     128(R8), Z11
+	VFMADD231PD Z9, Z1, Z11
+	VMOVAPD     Z11, 128(R8)
+	VADDPD      Z6, Z3, Z11
+	VMULPD      Z11, Z9, Z9
+	VMOVAPD     Z9, 128(DI)
+	VADDPD      Z9, Z7, Z7
+	VFMADD231PD Z9, Z0, Z19
 	CMPQ        SI, $0x03
 	JEQ         rowsDone14
-	VMAXPD      192(DI), Z4, Z8
-	VMOVAPD     192(R8), Z10
-	VFMADD231PD Z8, Z0, Z10
-	VMOVAPD     Z10, 192(R8)
-	VADDPD      Z7, Z2, Z10
-	VMULPD      Z10, Z8, Z8
-	VMOVAPD     Z8, 192(DI)
-	VADDPD      Z8, Z6, Z6
-	VADDPD      Z8, Z19, Z19
+	VPMAXSQ     192(DI), Z5, Z9
+	VMOVAPD     192(R8), Z11
+	VFMADD231PD Z9, Z1, Z11
+	VMOVAPD     Z11, 192(R8)
+	VADDPD      Z8, Z3, Z11
+	VMULPD      Z11, Z9, Z9
+	VMOVAPD     Z9, 192(DI)
+	VADDPD      Z9, Z7, Z7
+	VFMADD231PD Z9, Z0, Z20
 	CMPQ        SI, $0x04
 	JEQ         rowsDone14
-	VMAXPD      256(DI), Z4, Z8
-	VMOVAPD     256(R8), Z10
-	VFMADD231PD Z8, Z0, Z10
-	VMOVAPD     Z10, 256(R8)
-	VADDPD      Z9, Z2, Z10
-	VMULPD      Z10, Z8, Z8
-	VMOVAPD     Z8, 256(DI)
-	VADDPD      Z8, Z6, Z6
-	VADDPD      Z8, Z20, Z20
+	VPMAXSQ     256(DI), Z5, Z9
+	VMOVAPD     256(R8), Z11
+	VFMADD231PD Z9, Z1, Z11
+	VMOVAPD     Z11, 256(R8)
+	VADDPD      Z10, Z3, Z11
+	VMULPD      Z11, Z9, Z9
+	VMOVAPD     Z9, 256(DI)
+	VADDPD      Z9, Z7, Z7
+	VFMADD231PD Z9, Z0, Z21
 	CMPQ        SI, $0x05
 	JEQ         rowsDone14
-	VMAXPD      320(DI), Z4, Z8
-	VMOVAPD     320(R8), Z10
-	VFMADD231PD Z8, Z0, Z10
-	VMOVAPD     Z10, 320(R8)
-	VADDPD      Z11, Z2, Z10
-	VMULPD      Z10, Z8, Z8
-	VMOVAPD     Z8, 320(DI)
-	VADDPD      Z8, Z6, Z6
-	VADDPD      Z8, Z21, Z21
+	VPMAXSQ     320(DI), Z5, Z9
+	VMOVAPD     320(R8), Z11
+	VFMADD231PD Z9, Z1, Z11
+	VMOVAPD     Z11, 320(R8)
+	VADDPD      Z12, Z3, Z11
+	VMULPD      Z11, Z9, Z9
+	VMOVAPD     Z9, 320(DI)
+	VADDPD      Z9, Z7, Z7
+	VFMADD231PD Z9, Z0, Z22
 	CMPQ        SI, $0x06
 	JEQ         rowsDone14
-	VMAXPD      384(DI), Z4, Z8
-	VMOVAPD     384(R8), Z10
-	VFMADD231PD Z8, Z0, Z10
-	VMOVAPD     Z10, 384(R8)
-	VADDPD      Z13, Z2, Z10
-	VMULPD      Z10, Z8, Z8
-	VMOVAPD     Z8, 384(DI)
-	VADDPD      Z8, Z6, Z6
-	VADDPD      Z8, Z22, Z22
+	VPMAXSQ     384(DI), Z5, Z9
+	VMOVAPD     384(R8), Z11
+	VFMADD231PD Z9, Z1, Z11
+	VMOVAPD     Z11, 384(R8)
+	VADDPD      Z14, Z3, Z11
+	VMULPD      Z11, Z9, Z9
+	VMOVAPD     Z9, 384(DI)
+	VADDPD      Z9, Z7, Z7
+	VFMADD231PD Z9, Z0, Z23
 	CMPQ        SI, $0x07
 	JEQ         rowsDone14
-	VMAXPD      448(DI), Z4, Z4
-	VMOVAPD     448(R8), Z8
-	VFMADD231PD Z4, Z0, Z8
-	VMOVAPD     Z8, 448(R8)
-	VADDPD      Z15, Z2, Z2
-	VMULPD      Z2, Z4, Z4
-	VMOVAPD     Z4, 448(DI)
-	VADDPD      Z4, Z6, Z6
-	VADDPD      Z4, Z23, Z23
+	VPMAXSQ     448(DI), Z5, Z5
+	VMOVAPD     448(R8), Z9
+	VFMADD231PD Z5, Z1, Z9
+	VMOVAPD     Z9, 448(R8)
+	VADDPD      Z16, Z3, Z3
+	VMULPD      Z3, Z5, Z5
+	VMOVAPD     Z5, 448(DI)
+	VADDPD      Z5, Z7, Z7
+	VFMADD231PD Z5, Z0, Z24
 
 rowsDone14:
-	VMOVAPD Z6, band_day+0(R9)
+	VMOVAPD Z7, band_day+0(R9)
 	ADDQ    $0x00000200, DI
 	ADDQ    $0x00000200, R8
 	LEAQ    band__size+0(R9), R9
@@ -3922,20 +4082,20 @@ rowsDone14:
 
 done13:
 	// Row sums
-	VSHUFF64X2 $0x44, Z18, Z16, Z0
-	VSHUFF64X2 $0xee, Z18, Z16, Z1
+	VSHUFF64X2 $0x44, Z19, Z17, Z0
+	VSHUFF64X2 $0xee, Z19, Z17, Z1
 	VADDPD     Z0, Z1, Z0
-	VSHUFF64X2 $0x44, Z22, Z20, Z1
-	VSHUFF64X2 $0xee, Z22, Z20, Z2
+	VSHUFF64X2 $0x44, Z23, Z21, Z1
+	VSHUFF64X2 $0xee, Z23, Z21, Z2
 	VADDPD     Z1, Z2, Z1
 	VSHUFF64X2 $0x88, Z1, Z0, Z2
 	VSHUFF64X2 $0xdd, Z1, Z0, Z0
 	VADDPD     Z2, Z0, Z0
-	VSHUFF64X2 $0x44, Z19, Z17, Z1
-	VSHUFF64X2 $0xee, Z19, Z17, Z2
+	VSHUFF64X2 $0x44, Z20, Z18, Z1
+	VSHUFF64X2 $0xee, Z20, Z18, Z2
 	VADDPD     Z1, Z2, Z1
-	VSHUFF64X2 $0x44, Z23, Z21, Z2
-	VSHUFF64X2 $0xee, Z23, Z21, Z3
+	VSHUFF64X2 $0x44, Z24, Z22, Z2
+	VSHUFF64X2 $0xee, Z24, Z22, Z3
 	VADDPD     Z2, Z3, Z2
 	VSHUFF64X2 $0x88, Z2, Z1, Z3
 	VSHUFF64X2 $0xdd, Z2, Z1, Z1

@@ -1,4 +1,4 @@
-//go:build !amd64 || purego
+//go:build !(amd64 || arm64) || purego
 
 package replicator
 
@@ -6,4 +6,5 @@ package replicator
 var (
 	avx2   = kernel{name: "avx2"}
 	avx512 = kernel{name: "avx512"}
+	neon   = kernel{name: "neon"}
 )

@@ -24,18 +24,28 @@ func requireSameBits(t *testing.T, g *Game, o Options) {
 }
 
 func TestKernelsAgreeToTheBit(t *testing.T) {
-	if !avx2.supported {
+	if !avx2.supported && !neon.supported {
 		t.Skip("only the portable kernel runs here")
 	}
 	t.Run("every shape of the last band", func(t *testing.T) {
 		r := rand.New(rand.NewPCG(7, 8))
-		for trial := range 160 {
+		trials, steps := 160, int64(400)
+		if testing.Short() { // under emulation
+			trials, steps = 40, 60
+		}
+		for trial := range trials {
 			requireSameBits(t, randomGame(r, 2+trial%40), Options{
 				Lambda: 0.05 + 0.9*r.Float64(), Floor: []float64{0, 1e-200, 1e-20, 1e-5}[r.IntN(4)],
-				MaxSteps: 400, Mean: r.IntN(2) == 0, Random: r.IntN(2) == 0, Seed: r.Uint64(),
+				MaxSteps: steps, Mean: r.IntN(2) == 0, Random: r.IntN(2) == 0, Seed: r.Uint64(),
 			})
 		}
 	})
+	t.Run("bands that sleep and wake", func(t *testing.T) {
+		requireSameBits(t, habitat(17, 0.5), Options{Lambda: 0.5, Floor: negligibleFloor, MaxSteps: 12_000, Mean: true})
+	})
+	if testing.Short() {
+		return
+	}
 	t.Run("many layers", func(t *testing.T) {
 		requireSameBits(t, habitat(301, 0.2), published(40, true))
 		requireSameBits(t, habitat(1000, 0.2), published(4, true))
@@ -89,21 +99,21 @@ func TestChoosingAKernel(t *testing.T) {
 	}
 }
 
-// BenchmarkStep times a step with no band dormant, with and without adding to the mean.
+// BenchmarkStep times a step with no band dormant, adding to no mean, to that of the profiles, or to that of the strategies too.
 func BenchmarkStep(b *testing.B) {
 	for _, k := range kernels {
 		for _, layers := range []int{2, 8, 30, 100, 300, 1000} {
-			for _, estimate := range []string{"last", "mean"} {
+			for _, estimate := range []string{"last", "mean", "strategies"} {
 				b.Run(fmt.Sprintf("kernel=%s/M=%d/estimate=%s", k.name, layers, estimate), func(b *testing.B) {
 					if !k.supported {
 						b.Skip("not supported by this processor")
 					}
 					var s state
-					s.reset(k, habitat(layers, 0.1995), published(1, false))
+					s.reset(k, habitat(layers, 3), published(1, false))
 					b.ReportAllocs()
-					integrate := estimate == "mean"
+					s.restartMean(integrals{profiles: estimate != "last", matrices: estimate == "strategies"})
 					for b.Loop() {
-						s.step(integrate)
+						s.step()
 					}
 				})
 			}
@@ -120,7 +130,7 @@ func BenchmarkDefaultRun(b *testing.B) {
 			}
 			b.Setenv(kernelVariable, k.name)
 			g, o := habitat(30, 0.1995), published(2_000_000, true)
-			o.Tolerance = 1e-4
+			o.Tolerance, o.ProfilesOnly = 1e-4, true
 			var w Workspace
 			var steps int64
 			for b.Loop() {

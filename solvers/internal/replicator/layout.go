@@ -29,6 +29,9 @@ type band struct {
 	// terms is first the fitness F, and then the factor (1 + Δτ F) · unit/total that the next pass applies.
 	terms split
 	floor vector // the floor on the scale of the stored frequencies; 0 past the last layer, which keeps the padding 0
+
+	// Σ Δτ · night and Σ Δτ · day over the steps of the mean, and the like sum of each times its term of F's up form.
+	nightIntegral, dayIntegral, upFitnessIntegral vector
 }
 
 // population is one species.
@@ -43,6 +46,9 @@ type population struct {
 	lastRows  int     // layers in the last band, 1 to 8
 	total     float64 // of the stored frequencies
 	weight    float64 // of the stored frequencies in the integral: Δτ · unit/total
+
+	migration       float64 // s, the cost of one layer
+	fitnessIntegral float64 // Σ Δτ · mean F over the steps of the mean, times unit
 
 	dormant       int     // the number of night bands, at the bottom, that passes leave out; their frequencies are stored as 0
 	firstDormant  *band   // or nil

@@ -4,14 +4,15 @@ import "fmt"
 
 // Options sets how a run starts, steps and stops.
 type Options struct {
-	Lambda    float64 // λ, the largest relative change of a frequency in one step; above 0 and below 1
-	Floor     float64 // no frequency falls below this; 0 stands for the smallest positive float64
-	Tolerance float64 // stop at the first check where the estimate's Nash gap is at most this; 0 runs every step
-	MaxSteps  int64
-	Mean      bool // estimate by the Δτ-weighted mean over the latter half of the steps, not by the last state
-	Random    bool // start from random frequencies, not uniform ones
-	Seed      uint64
-	Trace     bool // record [Estimate.Trace], which changes nothing else
+	Lambda       float64 // λ, the largest relative change of a frequency in one step; above 0 and below 1
+	Floor        float64 // no frequency falls below this; 0 stands for the smallest positive float64
+	Tolerance    float64 // stop at the first check where the estimate's Nash gap is at most this; 0 runs every step
+	MaxSteps     int64
+	Mean         bool // estimate by the Δτ-weighted mean over the latter half of the steps, not by the last state
+	Random       bool // start from random frequencies, not uniform ones
+	Seed         uint64
+	ProfilesOnly bool // leave out the matrices of [Estimate], which is faster and changes nothing else
+	Trace        bool // record [Estimate.Trace], which changes nothing else
 }
 
 func (o Options) validate() error {

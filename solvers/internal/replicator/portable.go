@@ -38,6 +38,10 @@ func assess(s *state) {
 		extreme = max(extreme, s.prey.bestFitness(), -s.predator.worstFitness())
 	}
 	s.timeStep = s.lambda / extreme
+	if s.integrating.profiles {
+		s.prey.integrateProfiles(s.timeStep * (perPrey * unit))
+		s.predator.integrateProfiles(s.timeStep * (perPredator * unit))
+	}
 	s.prey.setFactors(s.timeStep, perPrey*unit, s.storedFloor(&s.prey))
 	s.predator.setFactors(s.timeStep, perPredator*unit, s.storedFloor(&s.predator))
 }
@@ -75,6 +79,20 @@ func (p *population) worstFitness() float64 {
 		}
 	}
 	return min(nightDown+dayDown, nightUp+dayUp)
+}
+
+// integrateProfiles adds the weighted row and column sums to their integrals, while the terms are still F.
+func (p *population) integrateProfiles(weight float64) {
+	for b := range p.bands {
+		layers := &p.bands[b]
+		for l := range p.rows(b) {
+			night, day := float64(weight*layers.night[l]), float64(weight*layers.day[l])
+			layers.nightIntegral[l] += night
+			layers.dayIntegral[l] += day
+			withNight := math.FMA(night, layers.terms.nightUp[l], layers.upFitnessIntegral[l])
+			layers.upFitnessIntegral[l] = math.FMA(day, layers.terms.dayUp[l], withNight)
+		}
+	}
 }
 
 // setFactors turns the terms from F into (1 + Δτ F) · rescale, and readies the rest of each band for a pass.

@@ -16,20 +16,24 @@ import (
 	"context"
 	"fmt"
 	"math"
+
+	"github.com/dielsweep/dielsweep/solvers/internal/nash"
 )
 
-// Estimate is a run's estimate of the equilibrium.
+// Estimate is a run's estimate of the equilibrium. Its lists are valid until the next Run.
 type Estimate struct {
-	// Prey and Predator hold M² frequencies each, night-major, that sum to 1. They are valid until the next Run.
+	State nash.State
+	// Prey and Predator hold M² frequencies each, night-major, that sum to 1.
 	Prey, Predator []float64
 	Steps          int64
-	Trace          []Sample // if asked for; also valid until the next Run
+	Trace          []Sample // if asked for
 }
 
 // Workspace holds the memory of a run, for the next one to reuse. The zero value is ready. It serves one
 // goroutine at a time, and no result depends on the runs before it.
 type Workspace struct {
 	state          state
+	profiles       nash.State
 	prey, predator []float64
 	certificate    certificate
 	trace          []Sample
@@ -56,15 +60,16 @@ func (w *Workspace) Run(ctx context.Context, g *Game, o Options) (Estimate, erro
 	s := &w.state
 	s.reset(k, g, o)
 	w.prey, w.predator = zeroed(w.prey, s.layers*s.layers), zeroed(w.predator, s.layers*s.layers)
+	w.profiles.Resize(s.layers)
 	w.trace = w.trace[:0]
 	for done := int64(0); ; {
 		from, to := o.nextWindow(done)
-		if err := w.advanceTo(ctx, g, o, from, false); err != nil {
+		if err := w.advanceTo(ctx, g, o, from); err != nil {
 			return Estimate{}, err
 		}
 		if o.Mean {
-			s.restartMean()
-			if err := w.advanceTo(ctx, g, o, to, true); err != nil {
+			s.restartMean(s.integralsFor(g, o))
+			if err := w.advanceTo(ctx, g, o, to); err != nil {
 				return Estimate{}, err
 			}
 		}
@@ -80,23 +85,39 @@ func (w *Workspace) Run(ctx context.Context, g *Game, o Options) (Estimate, erro
 	}
 }
 
-// judge estimates by the mean or by the present state, and returns the fitness and the gap of that estimate.
+// judge finds the profiles of the mean or of the present state, and returns their fitness and gap.
 func (w *Workspace) judge(g *Game, mean bool) Sample {
 	s := &w.state
-	s.estimate(&s.prey, mean, w.prey)
-	s.estimate(&s.predator, mean, w.predator)
-	sample := w.certificate.judge(g, w.prey, w.predator)
+	if mean && s.integrating.profiles {
+		s.meanProfiles(&s.prey, &w.profiles.Prey)
+		s.meanProfiles(&s.predator, &w.profiles.Predator)
+	} else {
+		w.fillMatrices(mean)
+		w.profiles.Prey.FromStrategy(w.prey)
+		w.profiles.Predator.FromStrategy(w.predator)
+	}
+	sample := w.certificate.judge(g, &w.profiles)
 	sample.Step = s.steps
 	return sample
+}
+
+func (w *Workspace) fillMatrices(mean bool) {
+	w.state.estimate(&w.state.prey, mean, w.prey)
+	w.state.estimate(&w.state.predator, mean, w.predator)
 }
 
 // finish ends the trace with the last state, and returns the estimate.
 func (w *Workspace) finish(g *Game, o Options) Estimate {
 	if o.Trace {
 		w.record(g)
-		w.judge(g, o.Mean)
 	}
-	return Estimate{Prey: w.prey, Predator: w.predator, Steps: w.state.steps, Trace: w.trace}
+	w.judge(g, o.Mean)
+	e := Estimate{State: w.profiles, Steps: w.state.steps, Trace: w.trace}
+	if !o.ProfilesOnly {
+		w.fillMatrices(o.Mean)
+		e.Prey, e.Predator = w.prey, w.predator
+	}
+	return e
 }
 
 // zeroed returns n zero values, in the memory of s if they fit.

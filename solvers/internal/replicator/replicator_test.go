@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"math"
 	"math/rand/v2"
+	"reflect"
 	"slices"
 	"strings"
 	"testing"
@@ -41,7 +42,7 @@ func run(t *testing.T, g *Game, o Options) Estimate {
 }
 
 func identical(a, b Estimate) bool {
-	return a.Steps == b.Steps && slices.Equal(a.Prey, b.Prey) && slices.Equal(a.Predator, b.Predator)
+	return reflect.DeepEqual(a.State, b.State) && a.Steps == b.Steps && slices.Equal(a.Prey, b.Prey) && slices.Equal(a.Predator, b.Predator)
 }
 
 // relativeError is the largest over all frequencies, however small they are. It is NaN if any is.
@@ -107,7 +108,7 @@ func TestGapMatchesDenseGap(t *testing.T) {
 		g := randomGame(r, 2+r.IntN(20))
 		g.Uptake *= 100 * r.Float64() // takes some mean fitnesses past 1, where the gap is relative
 		e := run(t, g, Options{Lambda: 0.3, MaxSteps: 1 + r.Int64N(100), Random: true, Seed: r.Uint64()})
-		if got, want := c.judge(g, e.Prey, e.Predator).Gap, denseGap(g, e); !(math.Abs(got-want) <= 1e-12*max(1, want)) {
+		if got, want := c.judge(g, &e.State).Gap, denseGap(g, e); !(math.Abs(got-want) <= 1e-12*max(1, want)) {
 			t.Errorf("gap = %g, want %g", got, want)
 		}
 	}
@@ -175,7 +176,7 @@ func TestUnitOfTimeDoesNotMatter(t *testing.T) {
 		g := habitat(10, 0.2*scale)
 		floats.Scale(scale, g.Growth)
 		g.Crowding, g.PreyStep, g.PredatorStep = g.Crowding*scale, g.PreyStep*scale, g.PredatorStep*scale
-		if got := run(t, g, published(500, true)); !identical(got, want) {
+		if got := run(t, g, published(500, true)); relativeError(got, want) != 0 {
 			t.Errorf("rates times %g: off by %g", scale, relativeError(got, want))
 		}
 	}

@@ -31,8 +31,9 @@ type state struct {
 	mildFitness float64
 	present     [lanes]uint64 // all ones for the layers of the last band that exist
 
-	timeStep float64 // Δτ of the present step
-	steps    int64   // taken so far
+	timeStep    float64   // Δτ of the present step
+	steps       int64     // taken so far
+	integrating integrals // those that the present step adds to
 
 	layers int
 	kernel *kernel
@@ -40,7 +41,7 @@ type state struct {
 }
 
 func (s *state) reset(k *kernel, g *Game, o Options) {
-	s.kernel, s.layers, s.steps = k, len(g.Growth), 0
+	s.kernel, s.layers, s.steps, s.integrating = k, len(g.Growth), 0, integrals{}
 	s.lambda, s.unitFloor = o.Lambda, max(o.Floor, math.SmallestNonzeroFloat64)*unit
 	s.memory.allocate(s.layers, &s.prey, &s.predator)
 	s.present = [lanes]uint64{}
@@ -77,6 +78,7 @@ func (s *state) setRates(g *Game) {
 	}
 	night, day := 1-g.Sigma, g.Sigma
 	preyStep, predatorStep := relative(g.PreyStep), relative(g.PredatorStep)
+	s.prey.migration, s.predator.migration = preyStep, predatorStep
 	s.nightCrowding, s.dayCrowding = relative(-night*g.Crowding), relative(-day*g.Crowding)
 
 	// A floor lets the shares add up to more than 1.
@@ -113,8 +115,8 @@ func (t *split) set(lane int, night, day, cost float64) {
 	t.nightUp[lane], t.dayUp[lane] = nonzero(night-cost), nonzero(day+cost)
 }
 
-// advance takes steps, and adds the state at the start of each to the integrals if asked.
-func (s *state) advance(ctx context.Context, steps int64, integrate bool) error {
+// advance takes steps, and adds the state at the start of each to the integrals that are being kept.
+func (s *state) advance(ctx context.Context, steps int64) error {
 	const strategiesPerPoll = 1 << 20 // about a millisecond
 	perPoll := int64(max(1, strategiesPerPoll/(len(s.prey.frequency)*lanes*lanes)))
 	for steps > 0 {
@@ -123,7 +125,7 @@ func (s *state) advance(ctx context.Context, steps int64, integrate bool) error 
 		}
 		batch := min(steps, perPoll, dormancyInterval-s.steps%dormancyInterval)
 		for range batch {
-			s.step(integrate)
+			s.step()
 		}
 		steps, s.steps = steps-batch, s.steps+batch
 		if s.steps%dormancyInterval == 0 && !s.floorCounts() {
@@ -134,34 +136,33 @@ func (s *state) advance(ctx context.Context, steps int64, integrate bool) error 
 	return nil
 }
 
-func (s *state) step(integrate bool) {
+func (s *state) step() {
 	s.kernel.assess(s)
-	for _, p := range [...]*population{&s.predator, &s.prey} {
-		before := p.total
-		if integrate {
-			s.kernel.integrateAndReproduce(p)
-			p.dormantTime += s.timeStep
-		} else {
-			s.kernel.reproduce(p)
-		}
-		switch {
-		case s.floorCounts():
-			s.settle(p)
-		case p.dormant > 0 && before*p.dormantFactor > p.total: // the floor is in proportion to the total
-			s.wake(p)
-		}
+	s.reproduce(&s.predator)
+	s.reproduce(&s.prey)
+}
+
+func (s *state) reproduce(p *population) {
+	before := p.total
+	if s.integrating.matrices {
+		s.kernel.integrateAndReproduce(p)
+		p.dormantTime += s.timeStep
+	} else {
+		s.kernel.reproduce(p)
+	}
+	if s.integrating.profiles {
+		p.fitnessIntegral += p.total - unit // the total is now unit · (1 + Δτ · mean F)
+	}
+	switch {
+	case s.floorCounts():
+		s.settle(p)
+	case p.dormant > 0 && before*p.dormantFactor > p.total: // the floor is in proportion to the total
+		s.wake(p)
 	}
 }
 
 // floorCounts reports whether strategies at the floor are common enough to show in the sums.
 func (s *state) floorCounts() bool { return s.unitFloor > negligibleFloor*unit }
-
-// restartMean empties the integrals.
-func (s *state) restartMean() {
-	clear(s.prey.integral)
-	clear(s.predator.integral)
-	s.prey.dormantTime, s.predator.dormantTime = 0, 0
-}
 
 // settle renormalises and applies the floor now, so that the row and column sums include it.
 func (s *state) settle(p *population) {

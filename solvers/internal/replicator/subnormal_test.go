@@ -42,8 +42,8 @@ func TestNothingBecomesSubnormal(t *testing.T) {
 			s.reset(k, g, Options{Lambda: 0.9, Floor: floor})
 			least, leastFrequency := math.Inf(1), math.Inf(1)
 			for range 100 {
-				s.restartMean()
-				if err := s.advance(t.Context(), 400, true); err != nil {
+				s.restartMean(integrals{profiles: true, matrices: true})
+				if err := s.advance(t.Context(), 400); err != nil {
 					t.Fatal(err)
 				}
 				for _, pair := range [][2]*population{{&s.prey, &s.predator}, {&s.predator, &s.prey}} {
@@ -53,7 +53,7 @@ func TestNothingBecomesSubnormal(t *testing.T) {
 					}
 					for i, b := range p.bands {
 						least = min(least, leastFrequency,
-							leastMagnitude(b.floor, b.nightEncounter, b.dayEncounter),
+							leastMagnitude(b.floor, b.nightEncounter, b.dayEncounter, b.nightIntegral, b.dayIntegral, b.upFitnessIntegral),
 							leastMagnitude(b.terms.nightDown, b.terms.dayDown, b.terms.nightUp, b.terms.dayUp),
 							leastMagnitude(b.nightEncounter, b.dayEncounter)*leastMagnitude(other.bands[i].night, other.bands[i].day))
 					}

@@ -22,15 +22,15 @@ func TraceLength(steps int64) int {
 }
 
 // advanceTo takes steps until there have been so many. If a trace is wanted, it records the samples before that.
-func (w *Workspace) advanceTo(ctx context.Context, g *Game, o Options, steps int64, integrate bool) error {
+func (w *Workspace) advanceTo(ctx context.Context, g *Game, o Options, steps int64) error {
 	s := &w.state
 	for o.Trace && w.sampleDue() < steps {
-		if err := s.advance(ctx, w.sampleDue()-s.steps, integrate); err != nil {
+		if err := s.advance(ctx, w.sampleDue()-s.steps); err != nil {
 			return err
 		}
 		w.record(g)
 	}
-	return s.advance(ctx, steps-s.steps, integrate)
+	return s.advance(ctx, steps-s.steps)
 }
 
 // sampleDue is the step of the next sample.

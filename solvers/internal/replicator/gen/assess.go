@@ -20,6 +20,9 @@ const (
 
 var termFields = [...]string{"split_nightDown", "split_dayDown", "split_nightUp", "split_dayUp"}
 
+// sumFields are the row and the column sums of a band.
+var sumFields = [...]string{"band_night", "band_day"}
+
 // terms holds one register's width of a split.
 type terms [len(termFields)]reg.VecVirtual
 
@@ -48,19 +51,25 @@ func (e *emitter) assess() string {
 		e.apply(e.VMULPD, e.broadcast(field(s, "state_nightCrowding")), perPredator),
 		e.apply(e.VMULPD, e.broadcast(field(s, "state_dayCrowding")), perPredator),
 	}
-	best := e.newBestSearch()
+	greatestTerm := e.broadcast(constant("lowest"))
 	a.eachPart("predator", func(part int, own, other reg.Register) {
-		best.add(a.fitness(own, other, part, perPrey, crowding))
+		f := a.fitness(own, other, part, perPrey, crowding)
+		e.VMAXPD(greatestTerm, e.apply(e.VMAXPD, f[nightDown], f[dayUp]), greatestTerm)
 	}, predator, prey)
-	e.VMAXSD(best.result(), extreme, extreme)
+	// No F is above twice that term. Where this settles the matter, the processor predicts the branch, and finds
+	// the time step while the prey's pass and the predators' fitness are still under way.
+	bound, beaten := e.fold(e.VMAXPD, greatestTerm), e.newLabel("beaten")
+	e.VADDSD(bound, bound, bound)
+	e.VUCOMISD(bound, extreme)
+	e.JAE(operand.LabelRef(beaten))
+	a.raiseToBest(extreme, predator)
+	e.Label(beaten)
 
 	found := e.newLabel("found")
 	e.VUCOMISD(field(s, "state_mildFitness"), extreme)
 	e.JAE(operand.LabelRef(found))
 	e.Comment("Encounters are mild: the prey's greatest or the predators' least may be the extreme")
-	best = e.newBestSearch()
-	a.eachPart("preyBest", func(part int, own, _ reg.Register) { best.add(a.loadTerms(own, part)) }, prey)
-	e.VMAXSD(best.result(), extreme, extreme)
+	a.raiseToBest(extreme, prey)
 	worst = e.newWorstSearch()
 	a.eachPart("predatorWorst", func(part int, own, _ reg.Register) { worst.add(a.loadTerms(own, part)) }, predator)
 	e.VMAXSD(worst.negated(), extreme, extreme)
@@ -72,10 +81,23 @@ func (e *emitter) assess() string {
 	e.VDIVSD(extreme, timeStep, timeStep)
 	e.VMOVSD(timeStep, field(s, "state_timeStep"))
 	timeSteps := e.broadcast(timeStep)
+	integrated := e.newLabel("integrated")
+	e.CMPB(field(s, "state_integrating", "integrals_profiles"), operand.U8(0))
+	e.JEQ(operand.LabelRef(integrated))
+	a.integrateProfiles(predator, timeSteps, perPredator)
+	a.integrateProfiles(prey, timeSteps, perPrey)
+	e.Label(integrated)
 	a.setFactors(predator, timeSteps, perPredator)
 	a.setFactors(prey, timeSteps, perPrey)
 	e.end()
 	return name
+}
+
+// raiseToBest raises extreme to a species' greatest fitness.
+func (a assessment) raiseToBest(extreme reg.Register, species string) {
+	best := a.newBestSearch()
+	a.eachPart("best", func(part int, own, _ reg.Register) { best.add(a.loadTerms(own, part)) }, species)
+	a.VMAXSD(best.result(), extreme, extreme)
 }
 
 // perTotal returns 1/total in every lane.
@@ -108,7 +130,7 @@ func (a assessment) loadTerms(band reg.Register, part int) (f terms) {
 
 // fitness computes and stores the terms of F. crowding is nil, or holds the night and day coefficients.
 func (a assessment) fitness(own, other reg.Register, part int, perOther reg.VecVirtual, crowding []reg.VecVirtual) (f terms) {
-	for phase, sums := range []string{"band_night", "band_day"} {
+	for phase, sums := range sumFields {
 		encounters := a.load(field(other, sums).Offset(part))
 		a.VMULPD(field(own, sums+"Encounter").Offset(part), encounters, encounters)
 		for _, k := range []int{nightDown + phase, nightUp + phase} {
@@ -121,6 +143,20 @@ func (a assessment) fitness(own, other reg.Register, part int, perOther reg.VecV
 		}
 	}
 	return f
+}
+
+// integrateProfiles emits the twin of population.integrateProfiles.
+func (a assessment) integrateProfiles(species string, timeStep, perTotal reg.VecVirtual) {
+	weight := a.apply(a.VMULPD, timeStep, a.apply(a.VMULPD, a.broadcast(constant("unit")), perTotal))
+	a.eachPart("integrate", func(part int, band, _ reg.Register) {
+		upFitness := a.load(field(band, "band_upFitnessIntegral").Offset(part))
+		for phase, sums := range sumFields {
+			weighted, integral := a.apply(a.VMULPD, field(band, sums).Offset(part), weight), field(band, sums+"Integral").Offset(part)
+			a.VMOVAPD(a.apply(a.VADDPD, integral, weighted), integral)
+			a.VFMADD231PD(field(band, "band_terms", termFields[nightUp+phase]).Offset(part), weighted, upFitness)
+		}
+		a.VMOVAPD(upFitness, field(band, "band_upFitnessIntegral").Offset(part))
+	}, species)
 }
 
 // setFactors emits the twin of population.setFactors.

@@ -2,7 +2,7 @@ package main
 
 import "github.com/mmcloughlin/avo/operand"
 
-// constant addresses a field of the variable `constants` in kernel_amd64.go.
+// constant addresses a field of the variable `constants` in ../constants.go.
 func constant(name string) operand.Mem {
 	return operand.NewDataAddr(operand.Symbol{Name: "·constants+constantTable_" + name}, 0)
 }

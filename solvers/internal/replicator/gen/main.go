@@ -1,5 +1,5 @@
-// Command gen writes the replicator's amd64 kernels to ../kernel_amd64.s. It is a module of its own so that the
-// project does not depend on avo. Run it with `go generate` in the directory above.
+// Command gen writes the replicator's kernels: ../kernel_amd64.s with avo, and ../kernel_arm64.s with package neon.
+// It is a module of its own so that the project does not depend on avo. Run it with `go generate` in the directory above.
 //
 // Each kernel repeats the roundings of ../portable.go exactly. Field offsets come from go_asm.h, which the compiler
 // writes, so the structures in ../layout.go may be rearranged freely.
@@ -15,19 +15,29 @@ import (
 	"github.com/mmcloughlin/avo/pass"
 	"github.com/mmcloughlin/avo/printer"
 	"github.com/mmcloughlin/avo/reg"
+
+	"github.com/dielsweep/dielsweep/solvers/internal/replicator/gen/neon"
 )
 
 func main() {
-	text, err := generate()
-	if err == nil {
-		err = os.WriteFile("../kernel_amd64.s", text, 0o644)
-	}
+	files, err := generate()
 	if err != nil {
 		log.Fatal(err)
 	}
+	for path, text := range files {
+		if err := os.WriteFile(path, text, 0o644); err != nil {
+			log.Fatal(err)
+		}
+	}
 }
 
-func generate() ([]byte, error) {
+// generate returns the text of each file by its path.
+func generate() (map[string][]byte, error) {
+	x86, err := generateAMD64()
+	return map[string][]byte{"../kernel_amd64.s": x86, "../kernel_arm64.s": neon.Generate()}, err
+}
+
+func generateAMD64() ([]byte, error) {
 	ctx := build.NewContext()
 	ctx.ConstraintExpr("!purego")
 	width := map[string]int{}

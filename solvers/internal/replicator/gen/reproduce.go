@@ -23,7 +23,7 @@ type reproduction struct {
 	lastRows           reg.Register
 	frequency          reg.Register // the present tile
 	integral           reg.Register
-	weight             reg.VecVirtual
+	weight, ones       reg.VecVirtual
 	goesDown           [lanes - 1]reg.Register // AVX-512: for each row of a diagonal tile, the lanes with j > i
 	nightUp, nightDown [lanes]reg.VecVirtual   // AVX-512: each row's term in every lane
 	spill              operand.Mem             // AVX2: the low halves of the row sums
@@ -36,6 +36,7 @@ func (e *emitter) reproduce(name string, integrate bool) string {
 	r.first, r.last = e.word(field(p, "population_bands")), e.word(field(p, "population_last"))
 	r.night, r.lastRows = e.word(r.first), e.word(field(p, "population_lastRows"))
 	r.frequency = e.word(field(p, "population_frequency"))
+	r.ones = e.broadcast(constant("one"))
 	if integrate {
 		r.integral, r.weight = e.word(field(p, "population_integral")), e.broadcast(field(p, "population_weight"))
 	}
@@ -181,6 +182,10 @@ func (e *emitter) untilPast(last operand.Op, name string, body func(), bands ...
 }
 
 // tile emits the update of one register's width of a tile. The diagonal tile starts the row sums.
+//
+// AMD's processors have two units that add or compare and two that multiply, and four of a row's five operations
+// would go to the first pair. So the row sum adds 1 × f, and AVX-512 compares frequencies as integers, which any
+// unit can do. Neither changes a bit.
 func (r *reproduction) tile(day reg.Register, at side, part int, last bool, sums []reg.VecVirtual) {
 	var daysUp, daysDown reg.VecVirtual
 	if at != down {
@@ -203,7 +208,11 @@ func (r *reproduction) tile(day reg.Register, at side, part int, last bool, sums
 		if at == diagonal {
 			f = sum
 		}
-		r.VMAXPD(cell, floor, f)
+		if r.width == lanes {
+			r.VPMAXSQ(cell, floor, f)
+		} else {
+			r.VMAXPD(cell, floor, f)
+		}
 		if r.integrate {
 			stored := operand.Mem{Base: r.integral, Disp: cell.Disp}
 			integral := r.load(stored)
@@ -215,7 +224,7 @@ func (r *reproduction) tile(day reg.Register, at side, part int, last bool, sums
 		r.VMOVAPD(f, cell)
 		r.VADDPD(f, columnSum, columnSum)
 		if at != diagonal {
-			r.VADDPD(f, sum, sum)
+			r.VFMADD231PD(f, r.ones, sum)
 		}
 	}
 	if last {
