@@ -107,7 +107,7 @@ func (l *link) open(ctx, background context.Context) (err error) {
 	if err := l.prepareFirst(ctx); err != nil {
 		return fmt.Errorf("cannot set up the queue and staging on %s: %w", address, err)
 	}
-	if !l.inScratch {
+	if !l.inScratch && l.store.Kind() != staging.InBroker {
 		if err := staging.Probe(ctx, l.store); err != nil {
 			return err
 		}
@@ -174,6 +174,9 @@ func (l *link) prepareFirst(ctx context.Context) error {
 	for start := time.Now(); ; {
 		err := l.prepare(ctx, true)
 		l.heir = l.heir || l.queue.Known
+		if err == nil && l.store.Kind() == staging.InBroker {
+			err = staging.Probe(ctx, l.store) // here, so that it is tried again if the broker restarts
+		}
 		api, isAPI := errors.AsType[*jetstream.APIError](err)
 		switch {
 		case err == nil:

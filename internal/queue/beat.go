@@ -99,4 +99,5 @@ func (p *Pulse) send(leaving bool) {
 	p.sent <- b.Every
 }
 
-func (c *Conn) callRoll() error { return c.nats.Publish(rollCallSubject, nil) }
+// callRoll only hastens what beats tell anyway, so it may be lost.
+func (c *Conn) callRoll() { _ = c.nats.Publish(rollCallSubject, nil) }

@@ -55,7 +55,8 @@ func (c *Conn) Watch(channel string, lease time.Duration) (*Fleet, error) {
 	if err != nil {
 		return nil, err
 	}
-	return f, c.callRoll()
+	c.callRoll()
+	return f, nil
 }
 
 func newFleet(channel string, lease time.Duration) *Fleet {

@@ -89,7 +89,7 @@ func (s *Sweep) Prepare(ctx context.Context, fresh bool) (err error) {
 	}
 	s.Deliveries = shared.Delivered.Consumer
 	if created {
-		return s.conn.callRoll() // workers that found no queue try again at once
+		s.conn.callRoll() // workers that found no queue try again at once
 	}
 	return nil
 }
