@@ -27,9 +27,11 @@ const (
 	sizeHeader = "Dielsweep-Size" // of the whole shard
 	headroom   = 1 << 10          // in a message, for headers
 
-	// A worker has at most inFlight bytes on their way, so that its beats never queue behind more.
-	pieceBytes = 512 << 10
-	inFlight   = 2 * pieceBytes
+	// Large pieces cost the broker least. On a slow uplink they shrink, so that each is confirmed in
+	// time, and the worker's beats never queue behind much.
+	largestPiece  = 1<<20 - headroom
+	smallestPiece = 8 << 10
+	inFlight      = 2 // pieces
 )
 
 // inBroker stages on the broker itself, so that a worker needs nothing but a NATS URL.
@@ -37,6 +39,7 @@ type inBroker struct {
 	conn     *queue.Conn
 	sending  *semaphore.Weighted
 	capacity atomic.Int64
+	halvings atomic.Int32 // of the size of a piece
 }
 
 func newInBroker(conn *queue.Conn) Store {
@@ -60,11 +63,13 @@ func (s *inBroker) Capacity() int64 { return max(s.capacity.Load(), 0) }
 func pieceName(key string, offset int) string { return key + "." + strconv.Itoa(offset) }
 
 func (s *inBroker) Put(ctx context.Context, key string, data []byte) error {
-	step := int(max(min(s.conn.MaxPayload()-headroom, pieceBytes), headroom))
+	halvings := s.halvings.Load()
+	step := int(max(min(s.conn.MaxPayload()-headroom, largestPiece)>>halvings, smallestPiece))
+	start := time.Now()
 	pieces, sending := errgroup.WithContext(ctx)
-	for offset := 0; offset < len(data) && s.sending.Acquire(sending, int64(step)) == nil; offset += step {
+	for offset := 0; offset < len(data) && s.sending.Acquire(sending, 1) == nil; offset += step {
 		pieces.Go(func() error {
-			defer s.sending.Release(int64(step))
+			defer s.sending.Release(1)
 			return s.conn.Publish(ctx, &nats.Msg{
 				Subject: shards.Prefix + pieceName(key, offset), Data: data[offset:min(offset+step, len(data))],
 				Header: nats.Header{sizeHeader: {strconv.Itoa(len(data))}},
@@ -72,6 +77,11 @@ func (s *inBroker) Put(ctx context.Context, key string, data []byte) error {
 		})
 	}
 	err := cmp.Or(pieces.Wait(), ctx.Err())
+	if errors.Is(err, context.DeadlineExceeded) {
+		s.halvings.Store(min(halvings+3, 8))
+	} else if err == nil && time.Since(start) < time.Second {
+		s.halvings.Store(max(halvings-1, 0))
+	}
 	if err != nil {
 		_ = s.Delete(ctx, key) // give the space back; the first error is the one to report
 	}

@@ -25,7 +25,7 @@ func declare() (*schema.Spec, *paramIDs, outputIDs) {
 		Changes: map[int]string{
 			2: "carbon_export_prey counts every cell that the prey eat, and carbon_resource defaults to mass_ratio × carbon_prey " +
 				"(together 1000 times the export, at the defaults); transfer_efficiency is null where it would exceed 1; " +
-				"and a march of variant C has depths that no longer jump from step to step, and a far smaller step error",
+				"and a march of variant C has depths that no longer jump from step to step, and a far smaller step error, as has one of B",
 		},
 	}
 	ids := declareParams(s)
