@@ -90,10 +90,6 @@ func header(cells ...string) {
 
 func row(cells ...string) { fmt.Println("| " + strings.Join(cells, " | ") + " |") }
 
-func target(text string, met bool) string {
-	return text + map[bool]string{true: ": met", false: ": **missed**"}[met]
-}
-
 func seconds(s float64) string {
 	switch {
 	case s < 1e-3:

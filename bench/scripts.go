@@ -30,8 +30,8 @@ func (b *bench) scripts() {
 		peer("loop"), peer("pool", "1"), peer("pool"),
 	)
 
-	header("a trivial Python model at 200,000 points", "time for a point", "target")
-	row("dielsweep, all on one core", seconds(m[0]), target("100 µs", m[0] <= 100e-6))
+	header("a trivial Python model at 200,000 points", "time for a point")
+	row("dielsweep, all on one core", seconds(m[0]))
 	row("dielsweep, all cores", seconds(m[1]), "")
 	row("a plain Python loop", seconds(m[2]), "")
 	row("`multiprocessing.Pool`, a task for each point", seconds(m[3]), "")

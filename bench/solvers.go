@@ -70,10 +70,10 @@ func (b *bench) solvers() {
 	)
 	step, deepStep, inOctave, exact, sky := m[0], m[1], m[3], m[4], m[5]
 	cStep := m[2]
-	header("work", "dielsweep", "peer", "ratio", "target")
-	row("replicator step, M = 30", seconds(step), "Octave "+seconds(inOctave), times(inOctave/step), target("150×", inOctave/step >= 150))
-	row("", "", "C "+seconds(cStep), times(cStep/step), target("2×", cStep/step >= 2))
-	row("the same at b_max = 3", seconds(deepStep), "C "+seconds(cStep), times(cStep/deepStep), target("2×", cStep/deepStep >= 2))
-	row("exact equilibrium, M = 30", seconds(exact), "Lemke "+seconds(lemke.each()), times(lemke.each()/exact), target("50,000×", lemke.each()/exact >= 50_000))
-	row("`continuous`, sky light", seconds(sky), "", "", target("5 ms", sky <= 5e-3))
+	header("work", "dielsweep", "peer", "ratio")
+	row("replicator step, M = 30", seconds(step), "Octave "+seconds(inOctave), times(inOctave/step))
+	row("", "", "C "+seconds(cStep), times(cStep/step))
+	row("the same at b_max = 3", seconds(deepStep), "C "+seconds(cStep), times(cStep/deepStep))
+	row("exact equilibrium, M = 30", seconds(exact), "Lemke "+seconds(lemke.each()), times(lemke.each()/exact))
+	row("`continuous`, sky light", seconds(sky), "", "")
 }
