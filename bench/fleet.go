@@ -52,8 +52,8 @@ func (b *bench) fleet() {
 	busy := c.processorTime() - before
 	b.written(points)
 
-	const rest = 30 * time.Second
-	time.Sleep(5 * time.Second)
+	const rest = time.Minute
+	time.Sleep(10 * time.Second)
 	before = c.processorTime()
 	time.Sleep(rest)
 	idle := c.processorTime() - before

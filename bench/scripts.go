@@ -32,8 +32,8 @@ func (b *bench) scripts() {
 
 	header("a trivial Python model at 200,000 points", "time for a point")
 	row("dielsweep, all on one core", seconds(m[0]))
-	row("dielsweep, all cores", seconds(m[1]), "")
-	row("a plain Python loop", seconds(m[2]), "")
-	row("`multiprocessing.Pool`, a task for each point", seconds(m[3]), "")
-	row("`multiprocessing.Pool`, its default chunks", seconds(m[4]), "")
+	row("dielsweep, all cores", seconds(m[1]))
+	row("a plain Python loop", seconds(m[2]))
+	row("`multiprocessing.Pool`, a task for each point", seconds(m[3]))
+	row("`multiprocessing.Pool`, its default chunks", seconds(m[4]))
 }

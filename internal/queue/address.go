@@ -62,8 +62,8 @@ func (a Address) options() []nats.Option {
 		nats.Name("dielsweep"),
 		// The default of 60 attempts would not outlast a two-minute outage.
 		nats.MaxReconnects(-1), nats.ReconnectWait(500 * time.Millisecond), nats.IgnoreAuthErrorAbort(),
-		// Notice a silently cut link in a minute, not in the default six, and take no lag for a cut.
-		nats.PingInterval(15 * time.Second), nats.MaxPingsOutstanding(3), nats.FlusherTimeout(time.Minute), nats.Timeout(10 * time.Second),
+		// Notice a silently cut link in 75 s, not in the default six minutes, and take no lag for a cut.
+		nats.PingInterval(25 * time.Second), nats.MaxPingsOutstanding(2), nats.FlusherTimeout(time.Minute), nats.Timeout(10 * time.Second),
 		// Fail at once while disconnected: a buffered acknowledgement could reach a new, emptied broker.
 		nats.ReconnectBufSize(-1),
 	}

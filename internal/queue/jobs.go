@@ -15,7 +15,7 @@ type Jobs struct{ source puller }
 
 // NewJobs returns the end of the queue that all workers share.
 func NewJobs(conn *Conn) *Jobs {
-	return &Jobs{source: puller{conn: conn, stream: JobStream, name: jobConsumer}}
+	return &Jobs{source: puller{conn: conn, stream: JobStream, name: jobConsumer, idleWait: idlePullWait}}
 }
 
 // Next fetches one job, or returns nil after a wait. Call it only with a thread free, or about to

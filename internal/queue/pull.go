@@ -9,9 +9,12 @@ import (
 	"github.com/nats-io/nats.go"
 )
 
-// pullWait is how long a request for messages stays open. A longer one is quieter, but a request
-// can be lost without a word when a cluster's leader dies.
-const pullWait = 5 * time.Second
+// How long a request for messages stays open, at first and after a wait for nothing. A longer one is
+// quieter, but a request can be lost without a word when a cluster's leader dies.
+const (
+	pullWait     = 5 * time.Second
+	idlePullWait = 30 * time.Second
+)
 
 // ErrNoQueue is returned while no broker answers for the queue.
 var ErrNoQueue = errors.New("cannot find the queue")
@@ -23,12 +26,14 @@ var ErrNoQueue = errors.New("cannot find the queue")
 type puller struct {
 	conn         *Conn
 	stream, name string
+	idleWait     time.Duration
 
 	inbox   *nats.Subscription
 	arrived chan *nats.Msg
 	awaited int // messages that the open request may still bring
 	expires time.Time
 	link    context.Context
+	idle    bool // the last request brought nothing
 	found   bool // the last request was answered
 }
 
@@ -48,10 +53,11 @@ func (p *puller) next(ctx context.Context, batch int) (*nats.Msg, error) {
 	case msg := <-p.arrived:
 		if msg.Reply != "" {
 			p.awaited--
+			p.idle = false
 			return msg, nil
 		}
 		err := statusError(msg)
-		p.awaited, p.found = 0, err == nil
+		p.awaited, p.found, p.idle = 0, err == nil, err == nil
 		return nil, err
 	}
 	return nil, nil
@@ -107,9 +113,13 @@ func (p *puller) request(ctx context.Context, batch int) (err error) {
 		}
 	}
 	p.awaited = batch
-	p.expires = time.Now().Add(pullWait + p.conn.patience()/2)
+	wait := pullWait
+	if p.idle {
+		wait = max(wait, p.idleWait)
+	}
+	p.expires = time.Now().Add(wait + p.conn.patience()/2)
 	subject := p.conn.api + "CONSUMER.MSG.NEXT." + p.stream + "." + p.name
-	if err = p.conn.nats.PublishRequest(subject, p.inbox.Subject, fmt.Appendf(nil, `{"batch":%d,"expires":%d}`, batch, pullWait)); err != nil {
+	if err = p.conn.nats.PublishRequest(subject, p.inbox.Subject, fmt.Appendf(nil, `{"batch":%d,"expires":%d}`, batch, wait)); err != nil {
 		p.awaited = 0
 	}
 	return err

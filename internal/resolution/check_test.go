@@ -109,7 +109,7 @@ func TestWhatDoesNotFitTheBudgetIsLeftUndone(t *testing.T) {
 func TestSweepsOfOtherShapes(t *testing.T) {
 	for text, want := range map[string]string{
 		"model: known\nfixed: {x: 12}":                        "first (58%)",
-		"model: known\ngrid: {x: [0, 100], n: [10, 20]}":      "each n 8 times as fine would do",
+		"model: known\ngrid: {x: [0, 100], n: [10, 20]}":      "n made 8 times as fine would do",
 		line + "exclude: x > 10":                              "first (233%)",
 		"model: habitat\nfixed: {method: replicator, M: 200}": "",
 	} {

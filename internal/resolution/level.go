@@ -119,7 +119,7 @@ func (c *checker) describe(l level, all bool) string {
 		case l[i] == 1:
 			settings = append(settings, fmt.Sprintf("%s from %s to %s", k.Name, k.Format(least), k.Format(most)))
 		default:
-			settings = append(settings, fmt.Sprintf("each %s %g times as fine", k.Name, l[i]))
+			settings = append(settings, fmt.Sprintf("%s made %g times as fine", k.Name, l[i]))
 		}
 	}
 	return strings.Join(settings, " and ")

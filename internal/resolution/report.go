@@ -108,7 +108,7 @@ func (r *Report) remedy(off []Error) string {
 		}
 	}
 	finest := slices.MaxFunc(off, func(a, b Error) int { return cmp.Compare(a.Factor, b.Factor) }).Setting
-	further := "`coordinator check`, given enough --time, looks further."
+	further := "`coordinator check` looks further."
 	if r.Exhausted {
 		further = "nor does any setting that can be checked."
 	}

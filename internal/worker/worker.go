@@ -53,12 +53,14 @@ type Host struct {
 func (h *Host) private() bool { return h != nil && h.Private }
 
 const (
-	// idleBeat is the time between the beats of a worker without a job.
-	idleBeat = 4 * time.Second
+	// The time between the beats of a worker without a job, and of one that has had none for as long.
+	// A new coordinator need not wait for them, since it calls the roll.
+	idleBeat    = 4 * time.Second
+	dormantBeat = 20 * time.Second
 	// declinePause keeps a worker that cannot solve a job from snatching it back from one that can.
 	declinePause = time.Second
 	// queuePause is the time between two looks for a queue that is not there. A roll call cuts it short.
-	queuePause = 3 * time.Second
+	queuePause = 20 * time.Second
 )
 
 type worker struct {
@@ -74,6 +76,7 @@ type worker struct {
 	mu           sync.Mutex
 	held         []*task
 	lastActive   time.Time
+	lastCalled   time.Time
 	trouble      string
 	troubleUntil time.Time
 	missedQueue  int // looks in a row since the last roll call
@@ -168,7 +171,7 @@ func (w *worker) awaitRoom(ctx context.Context, soon bool) bool {
 
 // noteQueue records whether the queue answered, and pauses if it did not.
 func (w *worker) noteQueue(ctx context.Context, err error) {
-	missing := errors.Is(err, queue.ErrNoQueue)
+	missing := errors.Is(err, queue.ErrNoQueue) && w.Conn.Connected()
 	w.mu.Lock()
 	if w.missedQueue++; !missing {
 		w.missedQueue = 0
@@ -186,11 +189,12 @@ func (w *worker) noteQueue(ctx context.Context, err error) {
 	case missing:
 		if missed == lostAfter {
 			w.Log.Info("there is no queue yet; if a sweep is running, " + leafAdvice)
+			w.pulse.Beat()
 		}
 		select {
 		case <-ctx.Done():
 		case <-w.called:
-		case <-time.After(min(time.Duration(missed)*250*time.Millisecond, queuePause)):
+		case <-time.After(min(100*time.Millisecond<<min(missed, 10), queuePause)):
 		}
 	default:
 		w.complain("cannot fetch jobs", err)
@@ -200,14 +204,14 @@ func (w *worker) noteQueue(ctx context.Context, err error) {
 
 // lostAfter is how often the queue must be missing, over a few seconds, before that is a trouble.
 const (
-	lostAfter  = 6
+	lostAfter  = 5
 	leafAdvice = "this worker's server has no way to it; on a leaf node, give --jetstream-domain with the hub's domain"
 )
 
 func (w *worker) answerRollCall() {
 	w.mu.Lock()
 	defer w.mu.Unlock()
-	w.missedQueue = 0
+	w.missedQueue, w.lastCalled = 0, time.Now()
 	select {
 	case w.called <- struct{}{}:
 	default:
@@ -267,6 +271,9 @@ func (w *worker) beat() queue.Beat {
 	w.mu.Lock()
 	defer w.mu.Unlock()
 	b := queue.Beat{Name: w.name, Threads: w.Threads, Every: idleBeat}
+	if time.Since(w.lastActive) > idleBeat && time.Since(w.lastCalled) > idleBeat && time.Now().After(w.troubleUntil) {
+		b.Every = dormantBeat
+	}
 	for _, t := range w.held {
 		b.Held = append(b.Held, t.state())
 		b.Every = min(b.Every, max(t.job.BeatEvery, 20*time.Millisecond))
