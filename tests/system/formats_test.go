@@ -13,7 +13,7 @@ import (
 )
 
 // A released format is never regenerated here. A new format gets directories beside it.
-var released = []string{"format-1", "format-1-habitat", "format-1-foodchain", "format-1-continuous"}
+var released = []string{"format-1", "format-1-habitat", "format-1-foodchain", "format-1-continuous", "format-2"}
 
 func withReleased(t *testing.T) *lab {
 	l := newLab(t, "")
