@@ -41,8 +41,8 @@ PNG in DIR/figures. It chooses the figures by the sweep's model and shape.`,
 		}
 		warn(c, r.Remarks)
 		fmt.Fprintf(c.ErrOrStderr(), "Drew %s, as SVG and PNG in %s. Open this page in a browser:\n",
-			plural(len(r.Figures), "figure"), printable(filepath.Join(d.Dir, report.FiguresDir)))
-		fmt.Fprintln(c.OutOrStdout(), printable(filepath.Join(d.Dir, report.PageFile)))
+			plural(len(r.Figures), "figure"), printable(filepath.Join(d.Dir, dataset.FiguresDir)))
+		fmt.Fprintln(c.OutOrStdout(), printable(filepath.Join(d.Dir, dataset.ReportFile)))
 		return nil
 	})
 }

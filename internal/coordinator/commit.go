@@ -160,11 +160,15 @@ func (m *committer) try(ctx context.Context, c *commit) error {
 
 	whole := c.fresh.Len() == o.Points.Len()
 	if mounted, ok := m.store.(staging.Mounted); ok && whole && !m.apart.Load() {
-		shard, err := m.vet(o)(m.out.CheckFile(mounted.Path(o.Shard), o.Points.Len(), o.Checksum))
+		shard, err := m.out.CheckFile(mounted.Path(o.Shard), o.Points.Len(), o.Checksum)
+		if err == nil {
+			err = m.vet(shard.Note, o.Points)
+		}
 		if err != nil {
 			return err
 		}
-		if m.add(c, shard); !errors.Is(c.fatal, dataset.ErrNotMoved) {
+		m.add(c, shard)
+		if !errors.Is(c.fatal, dataset.ErrNotMoved) {
 			return nil
 		}
 		c.fatal = nil
@@ -179,7 +183,10 @@ func (m *committer) try(ctx context.Context, c *commit) error {
 		return err
 	}
 	data := (*buffer)[:n]
-	shard, err := m.vet(o)(m.out.Check(data, o.Points.Len(), o.Checksum))
+	shard, err := m.out.Check(data, o.Points.Len(), o.Checksum)
+	if err == nil {
+		err = m.vet(shard.Note, o.Points)
+	}
 	if err == nil && !whole {
 		shard, err = m.keep(data, c.fresh)
 	}
@@ -189,18 +196,13 @@ func (m *committer) try(ctx context.Context, c *commit) error {
 	return err
 }
 
-// vet holds a checked shard's own note to the answer that announced it.
-func (m *committer) vet(o *queue.Outcome) func(*dataset.Candidate, error) (*dataset.Candidate, error) {
-	return func(shard *dataset.Candidate, err error) (*dataset.Candidate, error) {
-		if err != nil {
-			return nil, err
-		}
-		want, got := m.noteFor(o.Points), shard.Note
-		if got.Tally == nil || got.Design != want.Design || !slices.Equal(got.Points, want.Points) {
-			return nil, errForeign
-		}
-		return shard, nil
+// vet holds a shard's own note to the points that its answer announced.
+func (m *committer) vet(got dataset.Note, announced points.Set) error {
+	want := m.noteFor(announced)
+	if got.Tally == nil || got.Design != want.Design || !slices.Equal(got.Points, want.Points) {
+		return errForeign
 	}
+	return nil
 }
 
 func (m *committer) noteFor(set points.Set) dataset.Note {

@@ -134,7 +134,7 @@ func (l *link) startWorker(ctx, background context.Context, address queue.Addres
 	}
 	config := worker.Config{
 		Conn: conn, Staging: l.Staging(conn), Models: l.Models, Threads: l.Threads, Log: l.Log, Isolate: l.Isolate,
-		Host: &worker.Host{Sweep: l.Sweep, Private: private, Abort: l.abort},
+		Host: &worker.Host{Sweep: l.Sweep, DesignID: l.designID, Private: private, Abort: l.abort},
 	}
 	if l.inScratch {
 		config.Host.Unstaged = func(cause error) { l.abort(l.out.WriteError(cause)) }

@@ -46,6 +46,9 @@ func (d *Dataset) notedPoints(s *sweep.Sweep, design sweep.Design) (points.Bits,
 	if design.MayRepeat() || len(d.Shards) > 0 && design != sweep.Design(s) {
 		return nil, false
 	}
+	if len(d.Shards) == 0 {
+		return points.NewBits(design.Len()), true
+	}
 	id := DesignID(s)
 	if slices.ContainsFunc(d.Shards, func(shard Shard) bool { return shard.Note.Design != id || shard.Note.Points.Span().To > s.Len() }) {
 		return nil, false

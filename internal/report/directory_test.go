@@ -93,7 +93,7 @@ func TestDamagedShardIsNamedAndNotUsed(t *testing.T) {
 
 func TestWriteRemovesOnlyItsOwnStaleFigures(t *testing.T) {
 	d := solve(t, "model: probe\ngrid: {x: [0, 1], y: [0, 1], fault: [none, fail]}")
-	folder := filepath.Join(d.Dir, FiguresDir)
+	folder := filepath.Join(d.Dir, dataset.FiguresDir)
 	write := func(o Options) (files []string) {
 		if err := draw(t, d, o).Write(d.Dir); err != nil {
 			t.Fatal(err)

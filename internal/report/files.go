@@ -8,19 +8,14 @@ import (
 	"path/filepath"
 	"slices"
 
+	"github.com/dielsweep/dielsweep/internal/dataset"
 	"github.com/dielsweep/dielsweep/internal/durable"
-)
-
-// Names within a result directory.
-const (
-	PageFile   = "report.html"
-	FiguresDir = "figures"
 )
 
 // Write saves the figures and then the page, and removes the figures of earlier reports. Files of
 // other names are left alone.
 func (r *Report) Write(dir string) error {
-	folder := filepath.Join(dir, FiguresDir)
+	folder := filepath.Join(dir, dataset.FiguresDir)
 	if err := os.MkdirAll(folder, 0o777); err != nil {
 		return err
 	}
@@ -30,7 +25,7 @@ func (r *Report) Write(dir string) error {
 			return err
 		}
 	}
-	if err := durable.Write(dir, filepath.Join(dir, PageFile), func(w io.Writer) error { return r.writePage(w, imageBudget) }); err != nil {
+	if err := durable.Write(dir, filepath.Join(dir, dataset.ReportFile), func(w io.Writer) error { return r.writePage(w, imageBudget) }); err != nil {
 		return err
 	}
 	return r.removeStale(folder)

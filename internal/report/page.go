@@ -6,6 +6,8 @@ import (
 	"html/template"
 	"io"
 	"strings"
+
+	"github.com/dielsweep/dielsweep/internal/dataset"
 )
 
 //go:embed page.html
@@ -38,5 +40,5 @@ func (r *Report) writePage(w io.Writer, budget int) error {
 		Remarks []string
 		Figures []pageFigure
 		Folder  string
-	}{r.summary, r.Remarks, figures, FiguresDir})
+	}{r.summary, r.Remarks, figures, dataset.FiguresDir})
 }

@@ -35,7 +35,7 @@ type designs struct {
 func newDesigns(c Config) *designs {
 	ds := &designs{conn: c.Conn, models: c.Models}
 	if c.Host != nil {
-		ds.own = &design{Sweep: c.Host.Sweep, id: dataset.DesignID(c.Host.Sweep), ready: true}
+		ds.own = &design{Sweep: c.Host.Sweep, id: c.Host.DesignID, ready: true}
 	}
 	return ds
 }

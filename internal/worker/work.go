@@ -81,19 +81,14 @@ func (w *work) solveSingly(ctx context.Context, solver *solvers.Solver, block po
 		r, err := solver.Solve(limited, p)
 		cancel()
 		if errors.Is(err, context.Canceled) && ctx.Err() == nil {
-			r, err = w.failure(k, p, fmt.Sprintf("it took longer than --point-timeout %v", w.job.PointTimeout)), nil
+			w.resolve(k, p)
+			r, err = rows.Failure(w.sweep.Spec(), fmt.Sprintf("it took longer than --point-timeout %v", w.job.PointTimeout)), nil
 		}
 		if err != nil || !use(k, p, labels, r) {
 			return err
 		}
 	}
 	return nil
-}
-
-// failure resolves the kth point into p, and returns its failed row.
-func (w *work) failure(k int, p schema.Point, reason string) *schema.Result {
-	w.resolve(k, p)
-	return rows.Failure(w.sweep.Spec(), reason)
 }
 
 // resolve leaves in p what a solver would, and returns the labels.

@@ -41,7 +41,8 @@ type Config struct {
 
 // Host is a coordinator with a worker in its own process.
 type Host struct {
-	Sweep *sweep.Sweep
+	Sweep    *sweep.Sweep
+	DesignID string // that its jobs name the sweep by
 	// Private says that no other worker can join, and that the broker stops when this one does.
 	Private bool
 	// Abort ends the run, because its model cannot be run here.
@@ -137,9 +138,7 @@ func (w *worker) fetch(ctx context.Context) {
 		}
 		d, err := jobs.Next(ctx)
 		w.noteQueue(ctx, err)
-		if soon = false; d != nil {
-			soon = w.take(ctx, d)
-		}
+		soon = d != nil && w.take(ctx, d)
 	}
 	if !w.Host.private() {
 		for _, d := range jobs.Close() {
