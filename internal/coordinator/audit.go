@@ -89,7 +89,7 @@ func (d *dispatch) recover(ctx context.Context, j *job, hold queue.Hold) {
 	j.record = j.record.with(witness{hold.Worker, j.alone && j.single}).standing(d.fleet.Gone)
 	switch {
 	case j.single && j.record.convicts():
-		c := commit{fresh: d.todo.settle(points.Set{j.Range})}
+		c := commit{fresh: d.todo.settle(points.Set{j.Range}), blamed: true}
 		d.committer.blamed++
 		d.helpers.Go(func() { d.committer.blame(ctx, c) })
 	case len(j.record) >= aloneAfter && !j.single:

@@ -61,6 +61,7 @@ type commit struct {
 	result queue.Result
 	fresh  points.Set // those of its points that had no row
 	each   float64    // the forecast for one
+	blamed bool       // it is the coordinator's own failed row, and no worker's answer
 
 	failed int
 	// At most one of these is set, and then no row was written.
@@ -70,10 +71,11 @@ type commit struct {
 
 // close takes a commit off the books, and returns an error if the run cannot go on.
 func (m *committer) close(c commit) error {
-	if c.result.Shard == "" {
+	if c.blamed {
 		m.blamed--
+	} else {
+		delete(m.shards, c.result.Shard)
 	}
-	delete(m.shards, c.result.Shard)
 	if c.unusable == nil {
 		m.bad = 0
 		return c.fatal
