@@ -253,31 +253,39 @@ func TestWorkerServesHealthAndMetricsAndExitsWhenIdle(t *testing.T) {
 
 func TestShardsDamagedInStagingAreComputedAgain(t *testing.T) {
 	t.Parallel()
-	l := newLab(t, paced(10, 0.6))
-	b := l.broker(current)
-	l.worker(b.url, "--staging", "shared")
-	run := l.runOn(b.url, "--staging", "shared")
-	l.progresses(run)
-	run.signal(syscall.SIGSTOP)
-	js := b.jetStream()
-	eventually(t, "the workers have emptied the queue", func() bool { return messages(js, queue.JobStream) == 0 })
-	for i, entry := range testkit.Must(os.ReadDir(l.path("shared")))(t) {
-		name := "shared/" + entry.Name()
-		switch data := l.read(name); i % 3 {
-		case 0:
-			l.write(name, data[:len(data)/2])
-		case 1:
-			l.write(name, data[:100]+string([]byte{data[100] ^ 1})+data[101:])
-		default:
-			must(t, os.Remove(l.path(name)))
-		}
+	for name, c := range map[string]struct {
+		damage func(l *lab, shard string)
+		cause  string
+	}{
+		"truncated": {func(l *lab, shard string) { l.write(shard, l.read(shard)[:100]) }, "checksum is wrong"},
+		"flipped": {func(l *lab, shard string) {
+			data := []byte(l.read(shard))
+			data[100] ^= 1
+			l.write(shard, string(data))
+		}, "checksum is wrong"},
+		"removed": {func(l *lab, shard string) { must(l.t, os.Remove(l.path(shard))) }, "not in staging"},
+	} {
+		t.Run(name, func(t *testing.T) {
+			l := newLab(t, paced(10, 0))
+			b := l.broker(current)
+			run, js := l.runOn(b.url, "--staging", "shared"), b.jetStream()
+			eventually(t, "a job is queued", func() bool { return messages(js, queue.JobStream) > 0 })
+			run.signal(syscall.SIGSTOP)
+			w := l.worker(b.url, "--staging", "shared")
+			eventually(t, "an answer waits", func() bool { return messages(js, queue.ResultStream) > 0 })
+			w.signal(syscall.SIGTERM).exits(0)
+			for _, entry := range testkit.Must(os.ReadDir(l.path("shared")))(t) {
+				c.damage(l, "shared/"+entry.Name())
+			}
+			l.write("shared/notes.txt", "not ours")
+			l.worker(b.url, "--staging", "shared")
+			run.signal(syscall.SIGCONT).exits(0, c.cause)
+			if left := testkit.Must(os.ReadDir(l.path("shared")))(t); len(left) != 1 {
+				t.Errorf("left in staging: %v", left)
+			}
+			l.sameAsUndisturbed()
+		})
 	}
-	l.write("shared/notes.txt", "not ours")
-	run.signal(syscall.SIGCONT).exits(0, "checksum is wrong", "not in staging")
-	if left := testkit.Must(os.ReadDir(l.path("shared")))(t); len(left) != 1 {
-		t.Errorf("left in staging: %v", left)
-	}
-	l.sameAsUndisturbed()
 }
 
 func TestStagingInTwoDifferentPlacesEndsTheRun(t *testing.T) {
