@@ -242,7 +242,7 @@ func (m *committer) keep(data []byte, kept points.Set) (*dataset.Candidate, erro
 func (m *committer) encode(t *table.Table, set points.Set) (*dataset.Candidate, error) {
 	note := m.noteFor(set)
 	note.Tally = dataset.NewTally()
-	note.Tally.Add(t, dataset.TalliedOf(m.Sweep.Spec()), nil)
+	note.Tally.Add(t, dataset.TalliedOf(m.Sweep.Layout()), nil)
 	encoder, err := table.NewEncoder(t.Fields())
 	if err != nil {
 		return nil, err

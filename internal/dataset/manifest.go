@@ -33,19 +33,6 @@ import (
 // Format 2 has the `warning` column and [Column.Added], and its shards may have a [Note].
 const FormatVersion = 2
 
-// Names within a result directory.
-const (
-	PointsDir      = "points"
-	ManifestFile   = "sweep.json"
-	BoundariesFile = "boundaries.parquet"
-	DamagedDir     = "damaged"
-	ReportFile     = "report.html"
-	FiguresDir     = "figures"
-	workDir        = ".work"
-	lockFile       = ".lock"
-	leaseFile      = ".lease"
-)
-
 // Manifest is the content of sweep.json.
 type Manifest struct {
 	FormatVersion  int    `json:"format_version"`
@@ -84,7 +71,7 @@ func newManifest(s *sweep.Sweep) *Manifest {
 
 // upgraded returns a copy in the present format, with the columns and files of a sweep that it accepts.
 func (m Manifest) upgraded(s *sweep.Sweep) *Manifest {
-	m.FormatVersion, m.Tallied, m.Columns = FormatVersion, TalliedOf(s.Spec()), columnsOf(s.Layout())
+	m.FormatVersion, m.Tallied, m.Columns = FormatVersion, TalliedOf(s.Layout()), columnsOf(s.Layout())
 	if s.File != "" {
 		m.File, m.Inputs = absolute(s.File), nil
 		for _, path := range s.Inputs {

@@ -4,7 +4,6 @@ import (
 	"fmt"
 	"os"
 	"slices"
-	"strings"
 
 	"github.com/dielsweep/dielsweep/internal/rows"
 	"github.com/dielsweep/dielsweep/internal/table"
@@ -123,15 +122,21 @@ func (d *Dataset) Statuses() ([]schema.Status, error) {
 	return statuses, err
 }
 
+// WarningColumn names the column of the rows' warnings, or returns "" in format 1, which has none.
+// [rows.Warning] will not do, since a label may have that name.
+func (d *Dataset) WarningColumn() string {
+	for _, c := range d.Manifest.Columns {
+		if c.Added { // it is the first that was
+			return c.Name
+		}
+	}
+	return ""
+}
+
 // Warned reports for every row whether its warning names any of the outputs.
 func (d *Dataset) Warned(outputs ...string) ([]bool, error) {
 	warned := make([]bool, d.Rows())
-	column := ""
-	for _, c := range d.Manifest.Columns {
-		if strings.TrimRight(c.Name, "_") == rows.Warning { // it follows a label of its name, and gives way to it
-			column = c.Name
-		}
-	}
+	column := d.WarningColumn()
 	if column == "" {
 		return warned, nil
 	}

@@ -39,7 +39,7 @@ func fill(t *testing.T, sizes ...int) (*Writer, *sweep.Sweep) {
 			s.Layout().Append(rows, p, nil, r)
 		}
 		note := Note{Design: DesignID(s), Points: points.Set{{From: next - n, To: next}}, Tally: NewTally()}
-		note.Tally.Add(rows, TalliedOf(s.Spec()), nil)
+		note.Tally.Add(rows, TalliedOf(s.Layout()), nil)
 		encoder.SetNote(note.String())
 		data, err := encoder.Encode(nil, rows)
 		must(t, err)

@@ -57,15 +57,17 @@ func (t *Tally) Join(other *Tally) {
 	t.Warned += other.Warned
 }
 
-// Tallied names the outputs that a tally looks at. Either may be empty.
+// Tallied names the columns that a tally looks at. Any may be empty.
 type Tallied struct {
 	Certificate string `json:"certificate"`      // the column that is held to the tolerance
 	Regime      string `json:"regime,omitempty"` // the column that classifies
+	warning string
 }
 
-// TalliedOf returns those of a model.
-func TalliedOf(spec *schema.Spec) Tallied {
-	tallied := Tallied{Certificate: spec.Certificate}
+// TalliedOf returns those of a layout.
+func TalliedOf(layout rows.Layout) Tallied {
+	spec := layout.Spec
+	tallied := Tallied{Certificate: spec.Certificate, warning: layout.AddedName(rows.Warning)}
 	if id, ok := spec.RegimeOutput(); ok {
 		tallied.Regime = spec.Outputs[id].Name
 	}
@@ -74,7 +76,7 @@ func TalliedOf(spec *schema.Spec) Tallied {
 
 // Add counts the rows of a table for which include holds, or all of them if it is nil.
 func (t *Tally) Add(group *table.Table, by Tallied, include func(row int) bool) {
-	certificate, regime, warning := group.Column(by.Certificate), group.Column(by.Regime), group.Column(rows.Warning)
+	certificate, regime, warning := group.Column(by.Certificate), group.Column(by.Regime), group.Column(by.warning)
 	var byStatus [schema.Failed + 1]int
 	warnings := map[string]int{}
 	for i, text := range group.Column(rows.Status).Texts {
@@ -119,7 +121,8 @@ const maxReaders = 8
 // Tally counts the rows for which include holds, or all rows if it is nil.
 func (d *Dataset) Tally(include func(row int) bool) (*Tally, error) {
 	by := d.Manifest.Tallied
-	names := slices.DeleteFunc([]string{rows.Status, rows.Warning, by.Regime, by.Certificate}, func(name string) bool { return !d.Has(name) })
+	by.warning = d.WarningColumn()
+	names := slices.DeleteFunc([]string{rows.Status, by.warning, by.Regime, by.Certificate}, func(name string) bool { return !d.Has(name) })
 	noted, read := NewTally(), NewTally()
 	var mu sync.Mutex
 	var readers errgroup.Group

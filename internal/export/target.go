@@ -5,19 +5,12 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
-	"strings"
 
 	"github.com/dielsweep/dielsweep/internal/dataset"
 	"github.com/dielsweep/dielsweep/internal/fit"
 	"github.com/dielsweep/dielsweep/internal/input"
 	"github.com/dielsweep/dielsweep/internal/sweep"
 	"github.com/dielsweep/dielsweep/solvers"
-)
-
-// What the commands keep in a result directory: files, as patterns, and folders.
-var (
-	ownFiles   = []string{dataset.ManifestFile, dataset.BoundariesFile, fit.ScoresFile, dataset.ReportFile, "*.json", ".lock", ".lease"}
-	ownFolders = []string{dataset.PointsDir, dataset.DamagedDir, dataset.FiguresDir, ".work"}
 )
 
 // CheckTarget returns an input error unless an export of d can be written to a file without harm
@@ -30,7 +23,7 @@ func CheckTarget(file string, d *dataset.Dataset, models solvers.Registry) error
 	if err == nil && info.IsDir() {
 		return input.Errorf("%s is a directory; give -o the name of a file", file)
 	}
-	if isOwn(resolve(file)) || slices.ContainsFunc(ownPaths(d), func(path string) bool { return sameFile(file, path) }) {
+	if dataset.Reserves(resolve(file), fit.ScoresFile) || slices.ContainsFunc(ownPaths(d), func(path string) bool { return sameFile(file, path) }) {
 		return input.Errorf("writing %s would spoil the results themselves; give -o another place", file)
 	}
 	if err == nil && info.Mode().IsRegular() && isInput(file, d.Manifest, models) {
@@ -68,18 +61,6 @@ func resolve(path string) string {
 		}
 	}
 	return path
-}
-
-// isOwn reports whether a path is one that some result directory keeps for itself. Letter case is
-// ignored, as macOS and Windows do.
-func isOwn(path string) bool {
-	matches := func(patterns []string, path string) bool {
-		return dataset.Exists(filepath.Dir(path)) && slices.ContainsFunc(patterns, func(pattern string) bool {
-			match, _ := filepath.Match(pattern, strings.ToLower(filepath.Base(path))) // the patterns are well formed
-			return match
-		})
-	}
-	return matches(ownFiles, path) || matches(ownFolders, filepath.Dir(path))
 }
 
 // ownPaths lists the files that hold a directory's results, which may be linked to from elsewhere.

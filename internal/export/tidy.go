@@ -29,7 +29,7 @@ func newTidy(spec *schema.Spec, d *dataset.Dataset, o Options) (*tidy, error) {
 	}
 	all := d.Manifest.Fields()
 	s := newShape(all, lists)
-	offered := s.offer(all)
+	offered := s.offer(all, d.WarningColumn())
 	fields, err := choose(offered, o.Columns)
 	if err != nil {
 		return nil, err
@@ -52,8 +52,8 @@ func newTidy(spec *schema.Spec, d *dataset.Dataset, o Options) (*tidy, error) {
 
 // offer lists the scalars and then the unfolded columns. The warning, and whatever a model added
 // later, follows both, so that no column ever moves.
-func (s *shape) offer(all []table.Field) (offered []table.Field) {
-	split := slices.IndexFunc(all, func(f table.Field) bool { return f.Name == rows.Warning })
+func (s *shape) offer(all []table.Field, warning string) (offered []table.Field) {
+	split := slices.IndexFunc(all, func(f table.Field) bool { return f.Name == warning })
 	if split < 0 {
 		split = len(all)
 	}

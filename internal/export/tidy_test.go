@@ -71,3 +71,11 @@ func TestAddedColumnsFollowTheUnfoldedOnes(t *testing.T) {
 		}
 	}
 }
+
+func TestALabelIsNotTakenForTheWarning(t *testing.T) {
+	d := solve(t, "model: lake\ncases: {rows: [{a: 1, warning: gale}], labels: [warning]}")
+	got := testkit.Must(write(t, d, Options{Tidy: true, Along: "t"}))(t)
+	if !strings.HasPrefix(got, "point_id,status,error,warning,") || !strings.Contains(got, "harvest,t,stock,warning_\n") {
+		t.Errorf("got\n%s", got)
+	}
+}

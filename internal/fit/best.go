@@ -34,7 +34,7 @@ func (f *Fit) describeBest() error {
 			f.Outside += c.Outside / float64(len(f.observed.Profiles))
 		}
 		if f.scores[best.rows[i]].warned {
-			f.warn("the best point has a warning on the profiles that it is judged by: %s", t.Column(rows.Warning).Texts[i])
+			f.warn("the best point has a warning on the profiles that it is judged by: %s", t.Column(f.data.WarningColumn()).Texts[i])
 		}
 	}
 	f.warnOfDepths(t)

@@ -59,7 +59,7 @@ func (f *Fit) writeScores(w io.Writer) error {
 	if f.pooled != nil {
 		added = append(added, pooledField)
 	}
-	names := slices.DeleteFunc(slices.Concat([]string{rows.PointID, rows.Status, rows.Warning}, f.sweep.Layout().Labels, f.Swept), func(name string) bool {
+	names := slices.DeleteFunc(slices.Concat([]string{rows.PointID, rows.Status, f.data.WarningColumn()}, f.sweep.Layout().Labels, f.Swept), func(name string) bool {
 		return !f.data.Has(name) || slices.ContainsFunc(added, func(field table.Field) bool { return field.Name == name })
 	})
 	fields, err := f.data.Fields(names...)

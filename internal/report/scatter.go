@@ -39,7 +39,7 @@ func (b *builder) scatter() error {
 			marks := flawMarks{outputs: []string{o.Name}}
 			for i, point := range points {
 				if at := (chart.XY{X: place(i, point), Y: values[i]}); s.doubtful(i, o.Name) {
-					marks.add(rows.ParseStatus(s.text(i, rows.Status)), s.text(i, rows.Warning), at)
+					marks.add(rows.ParseStatus(s.text(i, rows.Status)), s.warning(i), at)
 				} else if !math.IsNaN(at.Y) {
 					class := s.text(i, regime)
 					if s.doubtful(i, regime) {

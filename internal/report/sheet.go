@@ -15,11 +15,13 @@ type sheet struct {
 	points []int
 	rows   []int // in table, or dataset.Missing
 	table  *table.Table
+
+	warningColumn string
 }
 
 // read fetches the named columns that the directory has.
 func (src *source) read(points []int, names ...string) (s *sheet, err error) {
-	s = &sheet{points: points, rows: src.locate(points...)}
+	s = &sheet{points: points, rows: src.locate(points...), warningColumn: src.data.WarningColumn()}
 	found := slices.Sorted(slices.Values(s.rows))
 	found = slices.Compact(slices.DeleteFunc(found, func(row int) bool { return row == dataset.Missing }))
 	for i, row := range s.rows {
@@ -28,7 +30,7 @@ func (src *source) read(points []int, names ...string) (s *sheet, err error) {
 		}
 	}
 	var columns []string
-	for _, name := range append([]string{rows.Status, rows.Warning}, names...) {
+	for _, name := range append([]string{rows.Status, s.warningColumn}, names...) {
 		if src.data.Has(name) && !slices.Contains(columns, name) {
 			columns = append(columns, name)
 		}
@@ -46,8 +48,10 @@ func (s *sheet) flawed(i int) bool { return s.has(i) && s.text(i, rows.Status) !
 
 // doubtful reports whether entry i is flawed, or has a warning that names any of the outputs.
 func (s *sheet) doubtful(i int, outputs ...string) bool {
-	return s.flawed(i) || warnsAny(s.text(i, rows.Warning), outputs)
+	return s.flawed(i) || warnsAny(s.warning(i), outputs)
 }
+
+func (s *sheet) warning(i int) string { return s.text(i, s.warningColumn) }
 
 func (s *sheet) text(i int, name string) string {
 	if c := s.table.Column(name); c != nil && s.has(i) {

@@ -50,7 +50,7 @@ func (b *builder) summarise(models solvers.Registry) (err error) {
 	if b.report.summary.Flaws, err = b.firstFlaws(false, rows.Error); err != nil {
 		return err
 	}
-	if b.report.summary.Warnings, err = b.firstFlaws(true, rows.Warning); err != nil {
+	if b.report.summary.Warnings, err = b.firstFlaws(true, b.data.WarningColumn()); err != nil {
 		return err
 	}
 	b.report.summary.Values, err = b.values()
@@ -183,7 +183,7 @@ func (b *builder) values() (facts []fact, err error) {
 		} else if o.Kind == schema.Float {
 			value = quantity(s.table.Column(o.Name).Numbers[0], o.Unit)
 		}
-		if rows.Warns(s.text(0, rows.Warning), o.Name) {
+		if rows.Warns(s.warning(0), o.Name) {
 			value += " (see the warning below)"
 		}
 		facts = append(facts, fact{Name: o.Name, Value: value, Meaning: o.Doc})

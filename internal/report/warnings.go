@@ -17,11 +17,12 @@ type warnings struct {
 }
 
 func readWarnings(d *dataset.Dataset) (w warnings, err error) {
-	if !d.Has(rows.Warning) {
+	column := d.WarningColumn()
+	if column == "" {
 		return w, nil
 	}
 	known := map[string]uint32{}
-	err = d.Scan([]string{rows.Warning}, func(t *table.Table, first int) error {
+	err = d.Scan([]string{column}, func(t *table.Table, first int) error {
 		for i, text := range t.Columns[0].Texts {
 			if text == "" {
 				continue

@@ -28,3 +28,9 @@ func TestWarnedValuesAreMarkedWhereverTheyAreDrawn(t *testing.T) {
 		t.Error("a sweep without warnings speaks of them")
 	}
 }
+
+func TestALabelIsNotTakenForTheWarning(t *testing.T) {
+	const cases = "cases: {rows: [{a: 1, warning: 'harvest: gale'}, {a: 2, warning: 'harvest: fog'}, {a: 3, warning: calm}], labels: [warning]}"
+	r := draw(t, solve(t, "model: lake\nfixed: {doubt: 3}\n"+cases), Options{})
+	wantOnPage(t, r, "<dt>ok with a warning</dt><dd>1</dd>", "harvest (1), mysid_centre (1)", "told to doubt")
+}

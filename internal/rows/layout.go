@@ -68,13 +68,19 @@ func (l Layout) Fields() []table.Field {
 	}, func() {
 		fields = append(fields, table.Field{Name: Warning, Kind: schema.Text, Doc: "outputs that should not be relied on, and why"})
 	})
-	// A label may be older than an added column of its name, and keeps it.
 	for i := len(fields) - len(l.AddedDefaults()); i < len(fields); i++ {
-		for slices.ContainsFunc(l.Labels, func(label string) bool { return strings.EqualFold(label, fields[i].Name) }) {
-			fields[i].Name += "_"
-		}
+		fields[i].Name = l.AddedName(fields[i].Name)
 	}
 	return fields
+}
+
+// AddedName returns what [Warning], or a column after it, is called. A label may be older than an
+// added column of its name, and keeps it.
+func (l Layout) AddedName(name string) string {
+	for slices.ContainsFunc(l.Labels, func(label string) bool { return strings.EqualFold(label, name) }) {
+		name += "_"
+	}
+	return name
 }
 
 // AddedDefaults returns, for warning and each column after it, what a row that was stored without

@@ -37,7 +37,7 @@ func (b *batch) count(point int, r *schema.Result) {
 // pack does the part of [shard.add] that needs no lock.
 func (b *batch) pack(d *design) (err error) {
 	b.tally, b.bytes = dataset.NewTally(), b.rows.Bytes()
-	b.tally.Add(b.rows, dataset.TalliedOf(d.Spec()), nil)
+	b.tally.Add(b.rows, dataset.TalliedOf(d.Layout()), nil)
 	if b.bytes < looseBytes {
 		return nil
 	}
