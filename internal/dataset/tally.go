@@ -61,7 +61,7 @@ func (t *Tally) Join(other *Tally) {
 type Tallied struct {
 	Certificate string `json:"certificate"`      // the column that is held to the tolerance
 	Regime      string `json:"regime,omitempty"` // the column that classifies
-	warning string
+	warning     string
 }
 
 // TalliedOf returns those of a layout.

@@ -19,7 +19,10 @@ import (
 const grace = time.Second
 
 // unheard is the failure of a child that never read its point, which is therefore not to blame.
-type unheard struct{ error }
+type unheard struct{ cause error }
+
+func (u unheard) Error() string { return "before it read a point, " + u.cause.Error() }
+func (u unheard) Unwrap() error { return u.cause }
 
 // child is one process of a program, with all that it starts.
 type child struct {
@@ -29,6 +32,7 @@ type child struct {
 	stamps stamps // of the program's files, from before it started
 	used   bool   // it has answered a point
 	ahead  int    // points that it has been sent after the one in hand
+	opened bool   // it has read the opening of its next request
 
 	requests, answers *os.File
 	unread            *os.File // the child's own end of requests, to see whether it has read one
@@ -98,18 +102,15 @@ func (c *child) attend(diagnostics *os.File) {
 
 // exchange sends a request, which may be empty, and reads the answer. After an error the child is
 // of no more use, since its next line could belong to any point.
-func (c *child) exchange(ctx context.Context, request []byte, a answer) error {
+func (c *child) exchange(ctx context.Context, request []byte, a answer, confirm bool) (err error) {
 	unwatch := context.AfterFunc(ctx, c.group.kill)
-	err := c.converse(request, a)
+	if len(c.mark) == 0 {
+		err = c.takeTurn(request, a, confirm)
+	} else if err = c.converse(request, a); err != nil && c.ahead == 0 && hasData(c.unread) {
+		err = unheard{err}
+	}
 	if !unwatch() {
 		return ctx.Err()
-	}
-	// An adapter answers only what it has read, which saves asking the system.
-	if (err != nil || len(c.mark) == 0) && c.ahead == 0 && hasData(c.unread) {
-		if err == nil {
-			err = errors.New("it answered")
-		}
-		return unheard{fmt.Errorf("before it read a point, %w", err)}
 	}
 	return err
 }
@@ -129,15 +130,8 @@ func (c *child) converse(request []byte, a answer) error {
 		return c.death()
 	case !a.parse(line):
 		return fmt.Errorf("the model wrote %s in place of one line with a JSON object; print anything else to standard error", input.Quote(string(line)))
-	case len(c.mark) == 0 && c.hasMore():
-		return errors.New("the model wrote more than one line for one point; print anything else to standard error")
 	}
 	return nil
-}
-
-func (c *child) hasMore() bool {
-	more, _ := c.reader.Peek(c.reader.Buffered()) // that many are there
-	return len(bytes.TrimSpace(more)) > 0
 }
 
 // readAnswer returns the next line that has the mark and is not blank.
@@ -196,6 +190,10 @@ func (c *child) closeInput() { _ = c.requests.Close() } // nothing is buffered
 
 // dismiss lets an idle child finish its own files and remove its temporary ones.
 func (c *child) dismiss() {
+	if c.opened {
+		c.kill() // rather than leave it with a broken request
+		return
+	}
 	c.closeInput()
 	c.await()
 	c.closePipes()

@@ -5,6 +5,7 @@ package modelfile_test
 import (
 	"context"
 	"errors"
+	"log/slog"
 	"os/exec"
 	"strings"
 	"sync"
@@ -142,4 +143,54 @@ func TestScriptThatNeverFinishesLoading(t *testing.T) {
 	*modelfile.MaxLoad = 50 * time.Millisecond
 	b := newBench(t, "script: a.py"+plain, "a.py", "import time\ntime.sleep(600)")
 	b.unavailable(b.Ready(t.Context()), "still busy after 50ms")
+}
+
+// straggler gives a negative x a second line once its first has been taken: when the next request
+// begins to arrive. It then reads that at once.
+const straggler = `import json, select, sys
+for line in sys.stdin:
+    x = json.loads(line)["x"]
+    print(json.dumps({"y": x}), flush=True)
+    if x < 0:
+        select.select([sys.stdin], [], [])
+        print(json.dumps({"y": 666}), flush=True)
+open("ended", "w").write("well")
+`
+
+func TestALateLineIsNeverTheNextAnswer(t *testing.T) {
+	t.Parallel()
+	b := newBench(t, "command: [python3, late.py]"+plain, "late.py", straggler)
+	var log strings.Builder
+	b.Log = slog.New(slog.NewTextHandler(&log, nil))
+	b.ok("x=-1")
+	if y := b.ok("x=2"); y != 2 || !strings.Contains(log.String(), "666") {
+		t.Errorf("y = %v, and the log says %q", y, &log)
+	}
+	b.fails("x=-3", "more than one line")
+	if y := b.ok("x=4"); y != 4 {
+		t.Errorf("y = %v", y)
+	}
+}
+
+func TestALateLineFailsItsOwnPoint(t *testing.T) {
+	t.Parallel()
+	b := newBench(t, "command: [python3, late.py]"+plain, "late.py", straggler)
+	points := []schema.Point{{1}, {-2}, {3}, {4}}
+	solve, expect := b.NewExpectingSolver()
+	expect(points)
+	for _, p := range points {
+		r := &schema.Result{Scalars: make([]float64, 1)}
+		if err := solve(t.Context(), p, r); (err != nil) != (p[0] < 0) || err == nil && r.Scalars[0] != p[0] {
+			t.Errorf("x = %v gave %v, %v", p[0], r.Scalars, err)
+		}
+	}
+}
+
+func TestACommandGetsWholeRequestsAndThenTheEnd(t *testing.T) {
+	t.Parallel()
+	b := newBench(t, "command: [python3, late.py]"+plain, "late.py", straggler)
+	b.ok("x=1")
+	b.ok("x=2")
+	b.EndInputs()
+	eventually(t, "the command ends by itself", func() bool { return b.read("ended") == "well" })
 }

@@ -49,7 +49,7 @@ func (m *Model) awaitScript(ctx context.Context, c *child) error {
 		defer time.AfterFunc(slowLoad, func() { m.remarked.Do(remark) }).Stop()
 	}
 	greeting := answer{}
-	err := c.exchange(ctx, nil, greeting)
+	err := c.exchange(ctx, nil, greeting, false)
 	if errors.Is(err, context.DeadlineExceeded) {
 		return fmt.Errorf("it was still busy after %v; %s", maxLoad, advice)
 	}

@@ -11,6 +11,7 @@ import (
 	"log/slog"
 	"slices"
 	"sync"
+	"sync/atomic"
 
 	"github.com/dielsweep/dielsweep/internal/input"
 	"github.com/dielsweep/dielsweep/schema"
@@ -33,7 +34,7 @@ type Declaration struct {
 type Model struct {
 	Declaration
 
-	// Log is told of a script that is slow to load, and Echo gets whatever the program prints.
+	// Log is told of a slow load or a late line, and Echo gets whatever the program prints.
 	// Either may be nil. Set them before the model is used.
 	Log  *slog.Logger
 	Echo io.Writer
@@ -44,6 +45,8 @@ type Model struct {
 	loading  sync.Mutex
 	loaded   bool      // a child has been seen to load
 	remarked sync.Once // on a slow load
+
+	talkative atomic.Bool // the command has written a line too many, so all its answers are confirmed
 
 	mu   sync.Mutex
 	idle []*child

@@ -24,7 +24,7 @@ type solver struct {
 	answer  answer
 
 	expected []schema.Point // of the calls to come
-	holder   *child         // that has been sent the first of those, or nil
+	holder   *child         // that has been sent the first of those or its opening, or nil
 }
 
 // NewSolver implements [solvers.Model].
@@ -35,15 +35,12 @@ func (m *Model) NewSolver() schema.SolveFunc {
 
 // NewExpectingSolver also returns a function that announces the points to come. A script is then
 // sent many at once, since waking a process twice for each point costs more than a quick model does.
-// A command is not, because only taking turns shows that its answers are in step.
+// A command is sent just the opening of the next, which confirms its answer.
 func (m *Model) NewExpectingSolver() (solve schema.SolveFunc, expect func([]schema.Point)) {
 	if m.program == nil {
 		return func(ctx context.Context, _ schema.Point, _ *schema.Result) error { return m.Ready(ctx) }, nil
 	}
 	s := &solver{Model: m, answer: answer{}}
-	if m.program.language == nil {
-		return s.solve, nil
-	}
 	return s.solve, s.expect
 }
 
@@ -82,7 +79,11 @@ func (s *solver) firstChild(ctx context.Context, p schema.Point) (*child, error)
 	s.request = s.request[:0]
 	if c := s.holder; c != nil {
 		s.holder = nil
-		c.ahead--
+		if c.opened {
+			s.request = s.program.requests.append(s.request, p)
+		} else {
+			c.ahead--
+		}
 		return c, nil
 	}
 	c, err := s.acquire(ctx)
@@ -91,7 +92,7 @@ func (s *solver) firstChild(ctx context.Context, p schema.Point) (*child, error)
 	}
 	s.request = s.program.requests.append(s.request, p)
 	for _, next := range s.expected {
-		if len(s.request) > maxAhead {
+		if s.program.language == nil || len(s.request) > maxAhead {
 			break
 		}
 		s.request = s.program.requests.append(s.request, next)
@@ -116,7 +117,11 @@ func (s *solver) blame(err error) error {
 
 // ask has a child answer the request. It then lets the child go on, or kills it if there is an error.
 func (s *solver) ask(ctx context.Context, c *child) error {
-	err := c.exchange(ctx, s.request, s.answer)
+	more := len(s.expected) > 0
+	err := c.exchange(ctx, s.request, s.answer, more || s.talkative.Load())
+	if _, ok := errors.AsType[surplus](err); ok {
+		s.distrust(c, err)
+	}
 	// A program can read its files at any time, so they must have stayed as they were until now.
 	if path := s.program.files.written(c.stamps); path != "" {
 		err = rewritten(path)
@@ -126,10 +131,18 @@ func (s *solver) ask(ctx context.Context, c *child) error {
 		return err
 	}
 	c.used = true
-	if c.ahead > 0 {
+	if c.ahead > 0 || c.opened && more {
 		s.holder = c
 	} else {
 		s.release(c)
 	}
 	return nil
+}
+
+// distrust takes note of a line too many.
+func (s *solver) distrust(c *child, err error) {
+	s.talkative.Store(true)
+	if late, ok := errors.AsType[unheard](err); ok && c.used && s.Log != nil {
+		s.Log.Warn("a point's row has the first of its lines, which may not be its answer; any more such points will fail", "cause", late.cause)
+	}
 }

@@ -8,6 +8,7 @@ import (
 	"os/exec"
 	"sync"
 	"syscall"
+	"time"
 
 	"golang.org/x/sys/unix"
 )
@@ -75,11 +76,24 @@ func (g *group) close() {
 }
 
 // hasData reports whether something has been written to a pipe and not yet read.
-func hasData(pipe *os.File) bool {
-	fds := []unix.PollFd{{Fd: int32(pipe.Fd()), Events: unix.POLLIN}}
+func hasData(pipe *os.File) (has bool) {
+	if conn, err := pipe.SyscallConn(); err == nil { // Fd would put an end to the pipe's deadlines
+		_ = conn.Control(func(fd uintptr) { has = isReadable(fd) }) // a closed pipe has none
+	}
+	return has
+}
+
+func isReadable(fd uintptr) bool {
+	fds := []unix.PollFd{{Fd: int32(fd), Events: unix.POLLIN}}
 	for {
 		if _, err := unix.Poll(fds, 0); !errors.Is(err, unix.EINTR) {
 			return fds[0].Revents&unix.POLLIN != 0
 		}
 	}
+}
+
+// pause is [time.Sleep] without its least wait of a millisecond in an idle program.
+func pause(d time.Duration) {
+	timeout := unix.NsecToTimeval(d.Nanoseconds())
+	_, _ = unix.Select(0, nil, nil, nil, &timeout) // waking early does no harm
 }

@@ -7,6 +7,7 @@ import (
 	"os/exec"
 	"sync"
 	"syscall"
+	"time"
 	"unsafe"
 
 	"golang.org/x/sys/windows"
@@ -58,5 +59,7 @@ func hasData(pipe *os.File) bool {
 	ok, _, _ := peekNamedPipe.Call(pipe.Fd(), 0, 0, 0, uintptr(unsafe.Pointer(&available)), 0)
 	return ok != 0 && available > 0
 }
+
+func pause(d time.Duration) { time.Sleep(d) }
 
 func sameVersion(fs.FileInfo, fs.FileInfo) bool { return true }
