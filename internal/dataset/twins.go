@@ -5,6 +5,7 @@ import (
 	"encoding/json"
 	"fmt"
 	"regexp"
+	"slices"
 
 	"github.com/dielsweep/dielsweep/internal/sweep"
 	"github.com/dielsweep/dielsweep/internal/table"
@@ -49,12 +50,13 @@ func (d *Dataset) twins(s *sweep.Sweep) ([]string, error) {
 		return nil, err
 	}
 	count, example := 0, ""
-	p, twin, params := s.NewPoint(), s.NewPoint(), s.CellParams()
+	p, twin := s.NewPoint(), s.NewPoint()
 	for i := range min(s.Len(), maxTwinSearch) {
 		labels := s.Point(i, p)
 		copy(twin, p)
 		changed := schema.ParamID(-1)
-		for _, id := range params {
+		for k := range p {
+			id := schema.ParamID(k)
 			if v, ok := stored[setting{id, p[id]}]; ok {
 				twin[id], changed = v, id
 			}
@@ -82,27 +84,24 @@ type setting struct {
 
 // storedTwins finds, for values of the sweep, stored values that are nearly the same.
 func (d *Dataset) storedTwins(s *sweep.Sweep) (map[setting]float64, error) {
-	twins := map[setting]float64{}
-	for id, values := range s.ListedValues() {
-		name := s.Spec().Params[id].Name
-		if !d.Has(name) {
-			continue
+	listed := s.ListedValues()
+	var ids []schema.ParamID
+	var names []string
+	for id := range listed {
+		if name := s.Spec().Params[id].Name; d.Has(name) {
+			ids, names = append(ids, id), append(names, name)
 		}
-		err := d.Scan([]string{name}, func(t *table.Table, _ int) error {
-			numbers := t.Columns[0].Numbers
-			for i, v := range numbers {
-				if i > 0 && v == numbers[i-1] {
-					continue
-				}
-				if own, ok := values.Twin(v); ok {
+	}
+	twins := map[setting]float64{}
+	err := d.Scan(names, func(t *table.Table, _ int) error {
+		for k, id := range ids {
+			for _, v := range slices.Compact(t.Columns[k].Numbers) {
+				if own, ok := listed[id].Twin(v); ok {
 					twins[setting{id, own}] = v
 				}
 			}
-			return nil
-		})
-		if err != nil {
-			return nil, err
 		}
-	}
-	return twins, nil
+		return nil
+	})
+	return twins, err
 }

@@ -65,6 +65,9 @@ func (a answer) failure() error {
 	if isNull(a[errorKey]) {
 		return nil
 	}
+	if _, err := strconv.ParseFloat(string(a[errorKey]), 64); err == nil {
+		return fmt.Errorf("the model returned a number as `error` (%.40s), but that name is for the reason of a failure; call it something else", a[errorKey])
+	}
 	return errors.New(cmp.Or(oneLine(text(a[errorKey])), "the model reported an error"))
 }
 
@@ -85,6 +88,7 @@ func (m *Model) fill(r *schema.Result, a answer, p schema.Point) error {
 		return err
 	}
 	spec := m.Spec()
+	shapes := map[int]shape{}
 	for id := range spec.Outputs {
 		o := &spec.Outputs[id]
 		value, given := a[o.Name]
@@ -94,7 +98,7 @@ func (m *Model) fill(r *schema.Result, a answer, p schema.Point) error {
 			return fmt.Errorf("the output %s is missing; the model returned [%s]", o.Name, oneLine(strings.Join(slices.Sorted(maps.Keys(a)), ", ")))
 		case isNull(value):
 		case o.Kind.IsList():
-			r.Lists[id], err = m.appendList(r.Lists[id], value, o)
+			r.Lists[id], shapes[id], err = m.appendList(r.Lists[id], value, o)
 		default:
 			r.Scalars[id], err = scalar(value, o.Kind, o.Choices)
 		}
@@ -102,7 +106,7 @@ func (m *Model) fill(r *schema.Result, a answer, p schema.Point) error {
 			return fmt.Errorf("the output %s %w", o.Name, err)
 		}
 	}
-	if err := checkLengths(r, spec); err != nil {
+	if err := m.checkShapes(r, shapes); err != nil {
 		return err
 	}
 	m.certify(r, p)
@@ -153,56 +157,6 @@ func choice(value json.RawMessage, choices []string) (float64, error) {
 		return 0, wrongType(value, "one of "+strings.Join(choices, ", "))
 	}
 	return float64(i), nil
-}
-
-// appendList adds the values of a list, or of a matrix row by row.
-func (m *Model) appendList(list []float64, value json.RawMessage, o *schema.Output) ([]float64, error) {
-	var items []json.RawMessage
-	if json.Unmarshal(value, &items) != nil {
-		if l := m.program.language; l == nil || !l.vectors {
-			return nil, wrongType(value, "a "+o.Kind.String())
-		}
-		items = append(items, value)
-	}
-	kind := schema.Float
-	if o.Kind == schema.BoolList {
-		kind = o.Kind
-	}
-	for _, item := range items {
-		var err error
-		if len(o.Along) == 2 && item[0] == '[' {
-			list, err = m.appendList(list, item, &schema.Output{Kind: o.Kind})
-		} else {
-			var v float64
-			if v, err = scalar(item, kind, nil); err != nil {
-				err = fmt.Errorf("has a value that %w", err)
-			}
-			list = append(list, v)
-		}
-		if err != nil {
-			return nil, err
-		}
-	}
-	return list, nil
-}
-
-// checkLengths holds each list to its axes.
-func checkLengths(r *schema.Result, spec *schema.Spec) error {
-	for id, list := range r.Lists {
-		o := &spec.Outputs[id]
-		if len(list) == 0 || len(o.Along) == 0 {
-			continue
-		}
-		want := 1
-		for _, name := range o.Along {
-			axis, _ := spec.Output(name)
-			want *= len(r.Lists[axis])
-		}
-		if len(list) != want {
-			return fmt.Errorf("the output %s has %d values, but must have %d to run along %s", o.Name, len(list), want, strings.Join(o.Along, " and "))
-		}
-	}
-	return nil
 }
 
 func (m *Model) certify(r *schema.Result, p schema.Point) {

@@ -34,6 +34,7 @@ while read -r point; do
     11) [ -e crashed ] || { echo > crashed; exit 1; }; echo '{"y": 11}';;
     12) sleep 600 & echo $! >> pids; exit 1;;
     13) exec >&-; sleep 600;;
+    14) echo '{"y": 14, "error": 0.01}';;
     *) echo "{\"y\": $x, \"error\": null}";;
   esac
 done
@@ -60,6 +61,7 @@ func TestAFaultCostsOnePoint(t *testing.T) {
 	for setting, want := range map[string]string{
 		"x=2": "segmentation fault", "x=3": `wrote "hello" in place of`, "x=4": "more than one line", "x=5": "more than 16 MiB",
 		"x=6": "more than 16 MiB", "x=7": "more than 16 MiB", "x=8": "too cold", "x=12": "exit status 1", "x=13": "process ended",
+		"x=14": "a number as `error` (0.01)",
 	} {
 		b.fails(setting, want)
 		if y := b.ok("x=100"); y != 100 {

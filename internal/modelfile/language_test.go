@@ -235,3 +235,22 @@ certificate: {output: Y, tolerance: limit}`)
 		}
 	}
 }
+
+func TestAMatrixMustHaveARowForEachValueOfItsFirstAxis(t *testing.T) {
+	const declared = "\nparameters: {x: {default: 1, integer: true}}\noutputs: {f: {along: [t, z]}, t: {list: true}, z: {list: true}}"
+	for script, c := range map[string]struct{ text, third string }{
+		"f.py": {`def model(x): return dict(t=[1, 2], z=[1, 2, 3], f=[[[1, 2, 3], [4, 5, 6]], [[1, 4], [2, 5], [3, 6]], [[1, 2], [3, 4, 5, 6]]][x - 1])`, "rows of different lengths"},
+		"f.R":  {`model <- function(x) { f <- rbind(1:3, 4:6); list(t = 1:2, z = 1:3, f = list(f, t(f), c(f))[[x]]) }`, "f is a vector"},
+		"f.m":  {"function o = f(p)\n a = [1 2 3; 4 5 6]; all = {a, a', a(:)}; o = struct('t', 1:2, 'z', 1:3, 'f', all{p.x});\nend", "f is a vector"},
+	} {
+		t.Run(script, func(t *testing.T) {
+			t.Parallel()
+			b := newBench(t, "script: "+script+declared, script, c.text)
+			if r := b.solve(); !slices.Equal(r.Lists[0], []float64{1, 2, 3, 4, 5, 6}) {
+				t.Errorf("got %+v", r)
+			}
+			b.fails("x=2", "f is 3 by 2, but must be a matrix of 2 by 3, with a row for each t")
+			b.fails("x=3", c.third)
+		})
+	}
+}

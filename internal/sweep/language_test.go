@@ -218,6 +218,9 @@ func TestNoiseBesideStoredPointsIsWarnedOf(t *testing.T) {
 		{clean, noisy, "3 new point(s), such as x=0.30000000000000004 beside x=0.3,"},
 		{noisy, clean, "3 new point(s), such as x=0 beside"},
 		{clean, noisy + "\nfixed: {y: 1}", ""},
+		{clean, "fixed: {x: 0.30000000000000004}", "1 new point(s), such as x=0.30000000000000004 beside x=0.3,"},
+		{clean + "\nfixed: {y: 0.30000000000000004}", clean + "\nfixed: {y: 0.3}", "10 new point(s), such as y=0.3 beside y=0.30000000000000004,"},
+		{clean + "\nfixed: {y: 0.30000000000000004}", "fixed: {x: 5, y: 0.30000000000000004}", ""},
 	} {
 		d := testkit.Solve(t, testkit.Parse(t, "model: probe\n"+c[0]))
 		got := strings.Join(dataset.Twins(d.Dir, testkit.Parse(t, "model: probe\n"+c[1])), "")

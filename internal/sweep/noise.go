@@ -46,10 +46,16 @@ func areTwins(a, b, scale float64) bool {
 	return singlePrecision(a, b) || singlePrecision(b, a)
 }
 
-// ListedValues returns the values of each number that the cases or the grid set, but for a range too
-// long to be kept.
+// ListedValues returns the values of each number that is fixed, or that the cases or the grid set,
+// but for a range too long to be kept.
 func (s *Sweep) ListedValues() map[schema.ParamID]Values {
-	listed := map[schema.ParamID]Values{}
+	listed, varying := map[schema.ParamID]Values{}, s.Varying()
+	for k, v := range s.Base {
+		id := schema.ParamID(k)
+		if s.Spec().Params[id].Kind == schema.Float && !schema.IsNull(v) && !slices.Contains(varying, id) {
+			listed[id] = Values{v}
+		}
+	}
 	for k, id := range s.Cases.Params {
 		if s.Spec().Params[id].Kind == schema.Float {
 			listed[id] = s.Cases.column(k)
