@@ -47,6 +47,8 @@ func (p *Param) Check(v float64) error {
 	switch {
 	case math.IsNaN(v) || math.IsInf(v, 0):
 		return fmt.Errorf("%s must be a finite number", p.Name)
+	case p.Kind != Float && v != math.Trunc(v) && p.Valid() == anyNumber:
+		return fmt.Errorf("%s = %s is not a whole number", p.Name, formatFloat(v))
 	case p.Kind != Float && v != math.Trunc(v):
 		return fmt.Errorf("%s = %s is not a whole number; it must be %s", p.Name, formatFloat(v), p.Valid())
 	case p.Kind == Choice && (v < 0 || int(v) >= len(p.Choices)):
@@ -149,6 +151,8 @@ func (r Range) contains(v float64) bool {
 	return (v > r.Min || v == r.Min && !r.OpenMin) && (v < r.Max || v == r.Max && !r.OpenMax)
 }
 
+const anyNumber = "any number"
+
 func (r Range) describe(format func(float64) string) string {
 	hasMin, hasMax := !math.IsInf(r.Min, 0), !math.IsInf(r.Max, 0)
 	if hasMin && hasMax && !r.OpenMin && !r.OpenMax {
@@ -168,7 +172,7 @@ func (r Range) describe(format func(float64) string) string {
 		limits = append(limits, "at most "+format(r.Max))
 	}
 	if limits == nil {
-		return "any number"
+		return anyNumber
 	}
 	return strings.Join(limits, " and ")
 }

@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"path/filepath"
+	"slices"
 
 	"github.com/spf13/cobra"
 
@@ -12,11 +13,32 @@ import (
 	"github.com/dielsweep/dielsweep/solvers"
 )
 
+// showDoubles lists the commands that have words of their own for doubled rows.
+var showDoubles = []string{"status", "verify", "export", "report"}
+
 // onResults makes c a command whose one argument is a result directory.
 func onResults(c *cobra.Command, use func(*dataset.Dataset) error) *cobra.Command {
 	c.Args, c.ValidArgsFunction = takes(1, 1), completeDirectory
-	c.RunE = func(_ *cobra.Command, args []string) error { return dataset.View(args[0], use) }
+	c.RunE = func(_ *cobra.Command, args []string) error {
+		return dataset.View(args[0], func(d *dataset.Dataset) error {
+			if err := use(d); err != nil || slices.Contains(showDoubles, c.Name()) {
+				return err
+			}
+			return warnOfDoubles(c, d)
+		})
+	}
 	return c
+}
+
+func warnOfDoubles(c *cobra.Command, d *dataset.Dataset) error {
+	index, err := d.Index()
+	if err != nil {
+		return err
+	}
+	if n := len(index.Doubles()); n > 0 {
+		warn(c, []string{fmt.Sprintf("%s has %s, and each point counts once; `%s run %s` removes them", d.Dir, plural(n, "doubled row"), self(), shellQuote(d.Dir))})
+	}
+	return nil
 }
 
 func statusCommand(models solvers.Registry) *cobra.Command {

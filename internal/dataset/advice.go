@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"fmt"
 	"maps"
-	"path/filepath"
 	"slices"
 	"strings"
 )
@@ -27,6 +26,6 @@ func (t *Tally) WarnedText() string {
 
 // HasStray reports whether points/ has files that a reader of the whole folder would take for shards.
 func HasStray(dir string) bool {
-	paths, _ := listShards(dir) // a folder that cannot be listed has none to tell of
-	return slices.ContainsFunc(paths, func(path string) bool { return !shardPattern.MatchString(filepath.Base(path)) })
+	_, stray, _ := listShards(dir) // a folder that cannot be listed has none to tell of
+	return len(stray) > 0
 }

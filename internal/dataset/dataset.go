@@ -19,7 +19,7 @@ type Dataset struct {
 	Manifest *Manifest
 	Shards   []Shard
 	Damaged  []Damage
-	Stray    []string // the names of files in points/ that are not shards, and are left alone
+	Stray    []string // the names of files and folders in points/ that are not shards, and are left alone
 
 	index *Index // once it has been read
 }
@@ -28,6 +28,8 @@ type Dataset struct {
 type Damage struct {
 	Path   string
 	Reason string
+
+	foreign bool // it is whole, but not of this directory
 }
 
 // View checks every shard of dir and calls use with the result. It takes no lock. If a running
@@ -59,19 +61,15 @@ func Open(dir string) (*Dataset, error) {
 }
 
 func load(dir string, m *Manifest) (*Dataset, error) {
-	paths, err := listShards(dir)
+	paths, stray, err := listShards(dir)
 	if err != nil {
 		return nil, err
 	}
-	d := &Dataset{Dir: dir, Manifest: m}
+	d := &Dataset{Dir: dir, Manifest: m, Stray: stray}
 	for _, path := range paths {
-		if name := filepath.Base(path); !shardPattern.MatchString(name) {
-			d.Stray = append(d.Stray, name)
-			continue
-		}
 		switch s, err := checkShard(path, m.Columns); {
 		case IsDamage(err):
-			d.Damaged = append(d.Damaged, Damage{path, err.Error()})
+			d.Damaged = append(d.Damaged, Damage{Path: path, Reason: err.Error(), foreign: errors.Is(err, errOtherColumns)})
 		case err != nil:
 			return nil, err
 		default:
@@ -91,35 +89,41 @@ func (d *Dataset) StrayText() string {
 	return fmt.Sprintf("%s has stray files, which dielsweep ignores and other readers may trip over: %s", filepath.Join(d.Dir, PointsDir), names)
 }
 
-// listShards returns the files of points/, as they will be once any pending replacement is made.
-func listShards(dir string) ([]string, error) {
+// listShards returns the paths of the shards, as they will be once any pending replacement is made,
+// and the names of all else in points/.
+func listShards(dir string) (paths, stray []string, err error) {
 	for {
 		before, err := readJournal(dir)
 		if err != nil {
-			return nil, err
+			return nil, nil, err
 		}
 		entries, err := os.ReadDir(filepath.Join(dir, PointsDir))
 		if err != nil && !vanished(err) {
-			return nil, err
+			return nil, nil, err
 		}
 		pending, err := readJournal(dir)
 		if err != nil {
-			return nil, err
+			return nil, nil, err
 		}
 		if pending.New != before.New {
 			continue // a replacement began or ended under the listing
 		}
-		var paths []string
 		for _, e := range entries {
-			// Readers skip hidden files, such as those of macOS and NFS, and so do we.
-			if !strings.HasPrefix(e.Name(), ".") && e.Name() != pending.New && !slices.Contains(pending.Old, e.Name()) && !e.IsDir() {
-				paths = append(paths, filepath.Join(dir, PointsDir, e.Name()))
+			switch name := e.Name(); {
+			case strings.HasPrefix(name, "."): // readers skip hidden files, such as those of macOS and NFS, and so do we
+			case name == pending.New || slices.Contains(pending.Old, name):
+			case e.IsDir():
+				stray = append(stray, name+"/")
+			case !shardPattern.MatchString(name):
+				stray = append(stray, name)
+			default:
+				paths = append(paths, filepath.Join(dir, PointsDir, name))
 			}
 		}
 		if pending.New != "" {
 			paths = append(paths, pending.newPath(dir))
 		}
-		return paths, nil
+		return paths, stray, nil
 	}
 }
 

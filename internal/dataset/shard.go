@@ -44,6 +44,10 @@ var shardPattern = regexp.MustCompile(`^part-(\d{8,15})-(\d{1,15})-([0-9a-f]{16}
 // damageError is a fault in a file's content, as opposed to a failure to read it.
 type damageError struct{ error }
 
+func (e damageError) Unwrap() error { return e.error }
+
+var errOtherColumns = errors.New("its columns are not those of this sweep, so it came from another, or " + ManifestFile + " is an older copy")
+
 // IsDamage reports whether an error is a fault in a shard's content, which reading it again will not mend.
 func IsDamage(err error) bool {
 	_, damaged := errors.AsType[damageError](err)
@@ -114,7 +118,10 @@ func checkShape(r *table.Reader, rows int, fields []table.Field) error {
 	if r.Rows() != rows {
 		return fmt.Errorf("it has %d rows in place of %d", r.Rows(), rows)
 	}
-	return r.CheckFields(fields)
+	if r.CheckFields(fields) != nil {
+		return errOtherColumns
+	}
+	return nil
 }
 
 // read calls use with the open shard.

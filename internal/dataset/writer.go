@@ -102,6 +102,9 @@ func (w *Writer) open() (err error) {
 	if err != nil {
 		return err
 	}
+	if err := d.dropForeign(w.sweep); err != nil {
+		return err
+	}
 	if !Exists(w.dir) && len(d.Damaged) > 0 && len(d.Shards) == 0 {
 		return input.Errorf("%s has no %s, and its rows are not this sweep's; run the sweep that made it, or give --out a new directory", w.dir, ManifestFile)
 	}
@@ -141,7 +144,11 @@ func (w *Writer) setAside(damaged []Damage) error {
 		if err := errors.Join(os.MkdirAll(filepath.Dir(aside), 0o777), os.Rename(damage.Path, aside)); err != nil {
 			return err
 		}
-		w.notice(fmt.Sprintf("a damaged file was moved to %s (%s); its points will be computed again", aside, damage.Reason))
+		if damage.foreign {
+			w.notice(fmt.Sprintf("a shard that does not belong here was moved, whole, to %s: %s", aside, damage.Reason))
+		} else {
+			w.notice(fmt.Sprintf("a damaged file was moved to %s (%s); its points will be computed again", aside, damage.Reason))
+		}
 	}
 	return nil
 }

@@ -22,6 +22,7 @@ func IsWorkbook(data []byte) bool { return bytes.HasPrefix(data, []byte("PK\x03\
 // Sheet is one sheet of an .xlsx file.
 type Sheet struct {
 	Name string
+	Next string // the name of the sheet after it, if there is one
 	// Text is the sheet as CSV, for [ReadDelimited], with row n on line n. Numbers have every digit
 	// whatever their format, and dates are written as 2017-05-03 or 2017-05-03 14:30:00.
 	Text string
@@ -57,6 +58,10 @@ func ReadSheet(file string, data []byte, name string, limit int64) (sheet *Sheet
 		return nil, err
 	}
 	sheet = &Sheet{Name: name, from1904: properties.Date1904 != nil && *properties.Date1904}
+	names := book.GetSheetList()
+	if next := slices.Index(names, name) + 1; next < len(names) {
+		sheet.Next = names[next]
+	}
 	return sheet, sheet.read(place, book, limit)
 }
 

@@ -66,6 +66,7 @@ var savedForms = map[string]string{
 	"a quoted comment":  edit("NA", "\"# from here on, winter\",,,\nNA"),
 	"commented header":  "#site,latitude,P_bar,date\n" + clean,
 	"a row of units":    edit("Plön", ",degrees N,1/m2,yyyy-mm-dd\nPlön"),
+	"dashes for units":  edit("Plön", ",-,-,\nPlön"),
 	"bracketed units":   edit("Plön", "[-],(°),[ind/m²],\nPlön"),
 	"a repeated row":    clean + "NA,1.1250,2.5e-07,2017-12-25\n",
 }
@@ -154,6 +155,10 @@ func TestCasesFromAWorkbookInTheHomeDirectory(t *testing.T) {
 		t.Error(got)
 	}
 	checkOutcome(t, s, nil)
+	_, err := sweep.Parse("sweep.yaml", []byte("model: continuous\ncases: ~/cases.xlsx"), testkit.Models)
+	if err == nil || !strings.Contains(err.Error(), `sheet: "Sites"`) {
+		t.Errorf("a first sheet without a table gives %v", err)
+	}
 }
 
 func TestADanglingLinkIsCalledOne(t *testing.T) {

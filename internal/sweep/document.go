@@ -8,6 +8,7 @@ import (
 	"regexp"
 	"strconv"
 	"strings"
+	"unicode/utf8"
 
 	"go.yaml.in/yaml/v3"
 
@@ -99,6 +100,23 @@ func syntaxError(file, text string, err error) error {
 
 func tooDeep(place input.Place) error {
 	return place.Errorf("is nested deeper than the limit of %d levels, or an alias refers to itself; a sweep needs 5", maxDepth)
+}
+
+// firstAccented returns the first value that is not ASCII, and so depends on the file's code page.
+func firstAccented(n *yaml.Node) *yaml.Node {
+	if utf8.RuneCountInString(n.Value) < len(n.Value) {
+		return n
+	}
+	for _, child := range n.Content {
+		if found := firstAccented(child); found != nil {
+			return found
+		}
+	}
+	return nil
+}
+
+func guessedText(n *yaml.Node) string {
+	return "the file is not UTF-8, so " + input.Quote(n.Value) + " may be misread; save it as UTF-8"
 }
 
 func isNull(n *yaml.Node) bool { return n.Kind == yaml.ScalarNode && n.Tag == "!!null" }

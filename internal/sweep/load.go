@@ -37,8 +37,7 @@ func Restore(name string, data []byte, models solvers.Registry) (*Sweep, error) 
 }
 
 func parse(file string, data []byte, models solvers.Registry, sealed bool) (*Sweep, error) {
-	// A guessed code page can only garble comments, or a name that is then reported as unknown.
-	text, _, err := input.Decode(file, data, nil)
+	text, guessed, err := input.Decode(file, data, nil)
 	if err != nil {
 		return nil, err
 	}
@@ -60,6 +59,9 @@ func parse(file string, data []byte, models solvers.Registry, sealed bool) (*Swe
 	}
 	r = newReader(file, m)
 	r.sealed = sealed
+	if n := firstAccented(root); guessed && n != nil {
+		r.warn(r.at(n), "%s", guessedText(n))
+	}
 	for _, section := range []struct {
 		key  string
 		read func(*yaml.Node) error

@@ -52,7 +52,7 @@ func loadModel(models solvers.Registry, path string, namedAt input.Place) (solve
 	if err != nil {
 		return nil, namedAt.Errorf("%v", err)
 	}
-	text, _, err := input.Decode(path, data, nil)
+	text, guessed, err := input.Decode(path, data, nil)
 	if err != nil {
 		return nil, err
 	}
@@ -64,6 +64,9 @@ func loadModel(models solvers.Registry, path string, namedAt input.Place) (solve
 		return nil, err
 	}
 	r := &reader{file: path}
+	if n := firstAccented(root); guessed && n != nil { // a garbled choice would reach the script
+		return nil, r.at(n).Errorf("%s", guessedText(n))
+	}
 	if key := keyOf(root, "model"); key != nil {
 		return nil, r.at(key).Errorf("this is a sweep file, but a model file is needed: one with `name`, `script`, `parameters` and `outputs`")
 	}

@@ -37,6 +37,8 @@ func TestMistakesInModelFiles(t *testing.T) {
 		{2, "script: m.jl", "command: [PROGRAM, FILE]"},
 		{2, "command: julia m.jl", "list of words"},
 		{2, "command: []", "list of words"},
+		{3, "parameters: {r: {default: 1, unit: \xb5g}}", "save it as UTF-8"},
+		{3, "parameters: {r: {default: 1.5, integer: true}}", "not a whole number"},
 		{3, "parameters: {}", "from 1 to 500"},
 		{3, "parameters: {Status: 1}", "has a column status"},
 		{3, "parameters: {a b: 1}", "cannot be a name"},

@@ -2,6 +2,7 @@ package sweep
 
 import (
 	"errors"
+	"fmt"
 	"io/fs"
 	"slices"
 	"strings"
@@ -35,12 +36,27 @@ type casesFile struct {
 	dates   input.DateOrder
 }
 
+var casesKeys = []string{"file", "table", "rows", "labels", "decimal", "dates", "encoding", "sheet"}
+
+// startsWithParam reports whether cases are given as columns, or as one row without its brackets.
+func (r *reader) startsWithParam(n *yaml.Node) bool {
+	if n.Kind != yaml.MappingNode || len(n.Content) == 0 {
+		return false
+	}
+	name := n.Content[0].Value
+	_, isParam := FindParam(r.sweep.Spec(), name)
+	return isParam && !slices.Contains(casesKeys, input.Fold(name))
+}
+
 func (r *reader) readCases(n *yaml.Node) (err error) {
 	keys := map[string]*yaml.Node{"file": n}
-	if n.Kind == yaml.SequenceNode {
+	switch {
+	case n.Kind == yaml.SequenceNode:
 		keys = map[string]*yaml.Node{"rows": n}
-	} else if n.Kind != yaml.ScalarNode {
-		keys, err = r.keys(n, "`cases: {file: seasons.csv, labels: [month]}`", 0, "file", "table", "rows", "labels", "decimal", "dates", "encoding", "sheet")
+	case r.startsWithParam(n):
+		return r.at(n).Errorf("cases takes a list of rows, each with one value for each name, as in %s", rowsAsExample(n))
+	case n.Kind != yaml.ScalarNode:
+		keys, err = r.keys(n, "`cases: {file: seasons.csv, labels: [month]}`", 0, casesKeys...)
 		if err != nil {
 			return err
 		}
@@ -61,10 +77,13 @@ func (r *reader) readCases(n *yaml.Node) (err error) {
 		}
 	}
 	t, err := r.readTable(&f, keys, r.at(n))
-	if err != nil {
-		return err
+	if err == nil {
+		err = r.parseCases(&f, t)
 	}
-	return r.parseCases(&f, t)
+	if err != nil && f.sheet != nil && keys["sheet"] == nil && f.sheet.Next != "" && len(r.sweep.Cases.Params) == 0 {
+		return fmt.Errorf("%w; this is the sheet %s, and for another add `sheet: %s` under cases", err, input.Quote(f.sheet.Name), input.Quote(f.sheet.Next))
+	}
+	return err
 }
 
 // label returns the position of a label, or -1.

@@ -78,6 +78,11 @@ func (r *reader) readRow(n *yaml.Node, entries []entry, keys []string, f *casesF
 
 // zipError answers the key by which other programs pair lists, with the user's own lists as rows.
 func (r *reader) zipError(key, lists *yaml.Node) error {
+	return r.at(key).Errorf("there is no `zip`; write values that go together as rows, as in %s, or `derive` one from another", rowsAsExample(lists))
+}
+
+// rowsAsExample writes the start of some named lists as rows of cases.
+func rowsAsExample(lists *yaml.Node) string {
 	var shown []string
 	for row := range 2 {
 		var cells []string
@@ -90,9 +95,8 @@ func (r *reader) zipError(key, lists *yaml.Node) error {
 			shown = append(shown, "{"+strings.Join(cells, ", ")+"}")
 		}
 	}
-	example := rowsExample
-	if shown != nil {
-		example = "`cases: [" + strings.Join(shown, ", ") + "]`"
+	if shown == nil {
+		return rowsExample
 	}
-	return r.at(key).Errorf("there is no `zip`; write values that go together as rows, as in %s, or `derive` one from another", example)
+	return "`cases: [" + strings.Join(shown, ", ") + "]`"
 }

@@ -144,6 +144,8 @@ var mistakes = map[string]string{ // the first line of each is `model: habitat`
 	"grid: {b_max: [0,1, 0,2]}": ":2: b_max: \"0,1\" is ambiguous",
 	"grid: {b_max: []}":         ":2: b_max has an empty list",
 
+	"cases: {mu: [1, 2], H: [50, 60]}":                           "as in `cases: [{mu: 1, H: 50}, {mu: 2, H: 60}]`",
+	"cases: {mu: 1}":                                             ":2: cases takes a list of rows",
 	"fixed: {N0: 1}\ngrid:\n  n0: [2]":                           ":4: N0 is given twice (see also sweep.yaml:2)",
 	"fixed:\n  sigma: 1\n  σ: 1":                                 ":4: sigma is given twice",
 	"fixed: {P0: 1}\ngrid: {P_bar: [3]}":                         ":3: both P_bar and P0",
@@ -210,6 +212,9 @@ func TestWarnings(t *testing.T) {
 		"model: habitat\ngrid: {mu: [0, 1]}\nexclude: mu / mu > 2":                        "undefined at mu=0, so such points are kept",
 		"model: habitat\ngrid: {lambda: [0.1, 0.2]}\nderive: {mu: lambda}":                "",
 		"model: habitat\n" + vary + "sigma: {distribution: normal, mean: 0.9, sd: 0.1}}}": "cuts off 16%",
+
+		"model: habitat\ncases: {rows: [{mu: 1, site: Pl\xf6n}], labels: [site]}": `:2: the file is not UTF-8, so "Plön" may be misread`,
+		"model: habitat # Pl\xf6n": "",
 
 		"model: twolayer\ngrid: {A: [0.5, 2]}":                     "",
 		"model: foodchain\ngrid: {variant: [A, B, C], K0: [1, 2]}": "",

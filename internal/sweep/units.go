@@ -25,7 +25,7 @@ var (
 
 // isUnitsRow reports whether a row holds a unit for some parameter and a value for none.
 func isUnitsRow(row input.Record, columns []*casesColumn) bool {
-	found := false
+	found := strings.Trim(strings.Join(row.Cells, ""), "-") == "" // dashes say that there are none
 	for _, c := range columns {
 		switch cell := row.Cells[c.index]; {
 		case input.IsMissing(cell), cell == "1" && c.param.Unit == "":
