@@ -40,7 +40,11 @@ func (w *workspace) settlePlayers(ctx context.Context) (layered.Outcome, error) 
 	c.State.Predator.Set(&found.Community.State.Predator)
 	c.Prey, c.Predators = found.Community.Prey, found.Community.Predators
 	copy(c.Resource, found.Community.Resource)
-	outcome := layered.NewOutcome(&c.State, found.Fitness, int64(found.Iterations))
-	outcome.Gap = found.Gap
+	fitness, gap := found.Fitness, found.Gap
+	if w.refuge.holds { // the certificate is of the chain that was asked for
+		fitness, gap = w.foodChain.Assess(c, w.growth)
+	}
+	outcome := layered.NewOutcome(&c.State, fitness, int64(found.Iterations))
+	outcome.Gap = gap
 	return outcome, nil
 }

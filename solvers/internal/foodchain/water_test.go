@@ -9,6 +9,7 @@ import (
 	"github.com/dielsweep/dielsweep/internal/reftest"
 	"github.com/dielsweep/dielsweep/internal/water"
 	"github.com/dielsweep/dielsweep/internal/water/watertest"
+	"github.com/dielsweep/dielsweep/schema"
 	"github.com/dielsweep/dielsweep/solvers/internal/layered/layeredtest"
 )
 
@@ -71,6 +72,24 @@ func TestVariantCIsAtRestInRoughWater(t *testing.T) {
 			t.Errorf("the matrices give a gap of %g, but nash_gap is %g", gap, reported)
 		}
 	})
+}
+
+func TestPredatorsStarveWhereAllFoodIsInAnoxicWater(t *testing.T) {
+	bound, pick := watertest.Bind(t, model, watertest.Cast(5, watertest.Formulas{
+		water.Food:   func(z float64) float64 { return max(0, 1-z/80) },
+		water.Oxygen: func(z float64) float64 { return max(0, z-150) },
+	}))
+	for _, settings := range layeredtest.Sample(1, 20, layeredtest.Usual, "variant=C", "O2_half=40", pick[0]) {
+		s := reftest.Solve(t, bound, settings...)
+		unhunted := reftest.Solve(t, bound, append(settings, "b_max=0")...)
+		if s.Status != schema.OK || s.Float("predator_mean") != 0 || !schema.IsNull(s.Float("predator_depth_day")) {
+			t.Fatalf("%v: %s, with %g predators at %g m", settings, s.Status, s.Float("predator_mean"), s.Float("predator_depth_day"))
+		}
+		layeredtest.Near(t, "prey_mean", s.Float("prey_mean"), unhunted.Float("prey_mean"), 1e-9)
+		if n := s.Float("iterations"); n > 30 {
+			t.Errorf("%v: took %g iterations", settings, n)
+		}
+	}
 }
 
 func TestRoughWaterIsSolvedTogetherAsAlone(t *testing.T) {

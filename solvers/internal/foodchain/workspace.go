@@ -24,6 +24,7 @@ type workspace struct {
 	game   nash.Game
 	solver layered.Solver
 	steady chain.SteadyTask
+	refuge refuge
 	doubt  layered.Doubt
 
 	grazing   chain.GrazingSolver // of marched C
@@ -42,7 +43,7 @@ func (w *workspace) Pose(p schema.Point) *chain.Task {
 	case params.isB(p) || params.marched(p):
 		return nil
 	}
-	return w.steady.Pose(&w.foodChain, p[params.Method.Tolerance])
+	return w.steady.Pose(w.refuge.toSolve(&w.foodChain), p[params.Method.Tolerance])
 }
 
 // Finish implements [batch.Workspace].
