@@ -34,7 +34,7 @@ It saves every row's misfit as DIR/fit.parquet, and ` + "`report`" + ` then draw
 	asJSON := c.Flags().Bool("json", false, "print JSON")
 	columns := c.Flags().StringArray("columns", nil, "name the column of "+strings.Join(fit.Keys(), ", ")+", as `KEY=NAME`, with commas between")
 	where := c.Flags().StringArray("where", nil, "use only the rows with `COLUMN=VALUE`, with commas between")
-	species := c.Flags().String("species", fit.DefaultSpecies, "the model's `SPECIES` that rows without one are of")
+	species := c.Flags().String("species", fit.DefaultSpecies, "the model's `SPECIES` that rows without one are of (default: its first)")
 	top := c.Flags().Float64("top", 5, "`PERCENT` of the points, the best, that ranges are taken over")
 	c.RunE = func(c *cobra.Command, args []string) error {
 		if !(*top > 0 && *top <= 100) {
@@ -106,18 +106,19 @@ func printFit(out io.Writer, f *fit.Fit) error {
 	}
 	for _, name := range f.Swept {
 		r := f.Ranges[name]
-		verdict := ""
+		var verdicts []string
 		if !r.Constrained {
-			verdict = "not constrained by the data"
-		} else if r.AtEdge {
-			verdict = "the best is at an edge: sweep beyond it"
+			verdicts = append(verdicts, "not constrained by the data")
+		}
+		if r.AtEdge {
+			verdicts = append(verdicts, "the best is at an edge: sweep beyond it")
 		}
 		separator := ", "
 		if r.Ordered {
 			separator = " to "
 		}
 		fmt.Fprintf(w, "%s\t%s\t%s\t%s\t%s\n", name, shortValues("", r.Best), shortValues(separator, r.Good...),
-			shortValues(separator, r.Swept...), verdict)
+			shortValues(separator, r.Swept...), strings.Join(verdicts, "; "))
 	}
 	fmt.Fprint(w, "\nobserved\tdistance\toutside\tpoint_id\n")
 	for _, p := range f.Profiles[:min(len(f.Profiles), mostProfilesPrinted)] {

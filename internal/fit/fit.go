@@ -106,11 +106,17 @@ func (f *Fit) findStations() error {
 		return err
 	}
 	byCast, rough := map[string]*station{}, false
+	seen := map[[3]string]*Profile{}
 	for _, p := range f.observed.Profiles {
 		predictor, err := predictorFor(p, outputs, f.data)
 		if err != nil {
 			return err
 		}
+		key := [3]string{p.Cast, p.Species, p.Phase}
+		if other := seen[key]; other != nil {
+			return p.place.Errorf("is of %s, as line %d is, but gives the species another way; give it one name in every row", p, other.place.Line)
+		}
+		seen[key] = p
 		rough = rough || predictor.fromQuartiles()
 		cast := p.Cast
 		if !f.data.Has(castLabel) {

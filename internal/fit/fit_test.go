@@ -17,6 +17,8 @@ import (
 	"github.com/dielsweep/dielsweep/internal/sweep"
 	"github.com/dielsweep/dielsweep/internal/table"
 	"github.com/dielsweep/dielsweep/internal/testkit"
+	"github.com/dielsweep/dielsweep/internal/views"
+	"github.com/dielsweep/dielsweep/schema"
 )
 
 const header = "phase,top,bottom,density\n"
@@ -269,6 +271,29 @@ func TestReadingObservations(t *testing.T) {
 	}))(t)
 	if p := o.Profiles[0]; len(o.Profiles) != 1 || p.String() != "predator by day" || p.Strata[0].Share != 0.25 || len(o.Notes) != 3 {
 		t.Errorf("got %+v and %q", p, o.Notes)
+	}
+}
+
+func TestRowsThatNameNoSpeciesAreOfTheFirst(t *testing.T) {
+	depth := &views.Output{Output: schema.Output{Name: "z"}}
+	depth.Role = schema.Depth
+	list := func(name string) *views.Output {
+		return &views.Output{Output: schema.Output{Name: name}, Axes: []*views.Output{depth}}
+	}
+	for want, outputs := range map[string]views.Outputs{
+		"krill":   {depth, list("krill_day"), list("cod_day"), list("whale_day")},
+		"animals": {depth, list("day"), list("night")},
+	} {
+		if got := firstSpecies(outputs, predictors(outputs, func(string) bool { return true })); got != want {
+			t.Errorf("got %s, want %s", got, want)
+		}
+	}
+
+	s := testkit.Parse(t, "{model: habitat}")
+	mixed := "species," + header + "prey,day,0,9,1\nprey,day,9,20,1\n,day,20,90,1\n,day,90,200,1\n"
+	observed := testkit.Must(parseObserved("tows.csv", []byte(mixed), Selection{}))(t)
+	if _, err := New(s, testkit.Solve(t, s), observed, 0.05); err == nil || !strings.Contains(err.Error(), "tows.csv:4: is of prey by day, as line 2 is") {
+		t.Errorf("got %v", err)
 	}
 }
 

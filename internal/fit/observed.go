@@ -80,10 +80,11 @@ type Stratum struct {
 }
 
 func (p *Profile) String() string {
+	name := cmp.Or(p.Species, anySpecies) + " by " + p.Phase
 	if p.Cast == "" {
-		return p.Species + " by " + p.Phase
+		return name
 	}
-	return fmt.Sprintf("%s by %s at %s", p.Species, p.Phase, input.Quote(p.Cast))
+	return name + " at " + input.Quote(p.Cast)
 }
 
 type observedReader struct {

@@ -15,8 +15,11 @@ import (
 	"github.com/dielsweep/dielsweep/schema"
 )
 
-// DefaultSpecies is that of observations that name none, and of outputs that name none.
-const DefaultSpecies = "prey"
+// DefaultSpecies stands for the first species whose distribution a model declares.
+const DefaultSpecies = ""
+
+// anySpecies is that of outputs that name none.
+const anySpecies = "animals"
 
 // hours are when a model that runs through the day is compared with each phase.
 var hours = map[string]float64{schema.Day: 12, schema.Night: 0}
@@ -50,7 +53,7 @@ func predictors(outputs views.Outputs, stored func(string) bool) map[subject]*pr
 			phases = hours
 		}
 		for phase, hour := range phases {
-			key := subject{input.Fold(cmp.Or(species, DefaultSpecies)), phase}
+			key := subject{input.Fold(cmp.Or(species, anySpecies)), phase}
 			p.hour = hour
 			if found[key] == nil && !slices.ContainsFunc(p.columns(), func(name string) bool { return !stored(name) }) {
 				found[key] = new(p)
@@ -106,6 +109,18 @@ func quartilesOf(outputs views.Outputs, median *views.Output) []string {
 	return names
 }
 
+// firstSpecies is that of the first output that any of the predictors reads.
+func firstSpecies(outputs views.Outputs, declared map[subject]*predictor) string {
+	for _, o := range outputs {
+		for key, p := range declared {
+			if slices.Contains(p.outputs, o.Name) {
+				return key.species
+			}
+		}
+	}
+	return anySpecies
+}
+
 // predictorFor returns that of a profile, or says what the directory or the model lacks.
 func predictorFor(p *Profile, outputs views.Outputs, d *dataset.Dataset) (*predictor, error) {
 	declared := predictors(outputs, func(string) bool { return true })
@@ -116,8 +131,8 @@ func predictorFor(p *Profile, outputs views.Outputs, d *dataset.Dataset) (*predi
 	if singular := strings.TrimSuffix(p.Species, "s"); !species[p.Species] && species[singular] {
 		p.Species = singular
 	}
-	if p.Species == DefaultSpecies && len(species) == 1 {
-		p.Species = slices.Collect(maps.Keys(species))[0]
+	if p.Species == DefaultSpecies || len(species) == 1 && species[anySpecies] {
+		p.Species = firstSpecies(outputs, declared)
 	}
 	key := subject{p.Species, p.Phase}
 	switch found := predictors(outputs, d.Has)[key]; {

@@ -39,7 +39,7 @@ func (r *observedReader) makeShares() error {
 		}
 		p.Strata = merged
 		if reason := p.normalise(); reason != "" {
-			r.Notes = append(r.Notes, fmt.Sprintf("%s is left out, since %s", p, reason))
+			r.Notes = append(r.Notes, fmt.Sprintf("the profile of %s is left out, since %s", p, reason))
 		} else {
 			kept = append(kept, p)
 		}
