@@ -113,10 +113,11 @@ func (t *table) read(data []byte) error {
 		t.notes = append(t.notes, "only the sheet "+input.Quote(sheet.Name)+" is read")
 		return t.readDelimited(sheet.Text)
 	}
-	text, _, err := input.Decode(t.file.File, data, nil)
+	text, guessed, err := input.Decode(t.file.File, data, nil)
 	if err != nil {
 		return err
 	}
+	t.guessedEncoding = guessed
 	if seaBirdName.MatchString(text[:min(len(text), 1<<16)]) {
 		return t.readSeaBird(text)
 	}

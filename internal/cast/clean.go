@@ -105,6 +105,9 @@ func (s *station) downcast(z []float64) []int {
 		if n := len(rows) - len(down); n > 0 {
 			s.note("kept the downcast, and dropped %d rows of the soak, reversals and upcast", n)
 		}
+		if n := descents(pick(z, rows)); n > 1 {
+			s.note("the depth goes down %d times, and only the deepest is used; if those are different casts, name their column with columns, as in station=NAME", n)
+		}
 		rows = down
 	}
 	slices.SortStableFunc(rows, func(a, b int) int { return cmp.Compare(z[a], z[b]) })
@@ -118,6 +121,7 @@ func (s *station) profile(r *reading, z []float64, rows []int) *profile {
 			raw.add(z[row], r.values[row])
 		}
 	}
+	raw = s.withoutBlanks(raw, r)
 	bins, spikes := despiked(s.withoutFailures(raw, r, z).binned(), r.role)
 	s.noteDropped(r, spikes)
 	if bins.len() < 2 {

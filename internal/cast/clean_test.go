@@ -115,6 +115,26 @@ func TestLight(t *testing.T) {
 	}
 }
 
+func TestLightIsExtrapolatedAboveASaturatedSensor(t *testing.T) {
+	c := parsed(t, "depth,par\n"+levels(2, func(z float64) string { return fmt.Sprintf("%g,%g", z, min(400, 1500*trueLight(z))) }), nil)[0]
+	matches(t, c, water.Light, trueLight, 0, 0.01)
+	noted(t, c, "at its limit down to 26 m")
+}
+
+func TestRunsOfZerosAndNinesAreNoValues(t *testing.T) {
+	c := parsed(t, "depth,temp,chl,par,o2\n"+levels(2, func(z float64) string {
+		if z > 330 && z < 346 {
+			return fmt.Sprintf("%g,0,99.99,999,0", z)
+		}
+		return fmt.Sprintf("%g,%g,%g,%g,%g", z, trueTemperature(z), trueFood(z), 1500*trueLight(z), trueOxygen(z))
+	}), nil)[0]
+	matches(t, c, water.Temperature, trueTemperature, 0.03, 0)
+	matches(t, c, water.Food, trueFood, 0.01, 0)
+	matches(t, c, water.Light, trueLight, 0, 0.01)
+	matches(t, c, water.Oxygen, trueOxygen, 0.7, 0)
+	noted(t, c, "oxygen: dropped 7 as fill values")
+}
+
 func TestOnlyTheDowncastIsUsed(t *testing.T) {
 	var b strings.Builder
 	travel := func(from, to, bias float64) {

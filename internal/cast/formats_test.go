@@ -70,6 +70,9 @@ func TestStations(t *testing.T) {
 		{"a station visited twice", "station,date,depth,temp,n\n" + profile("A,2020-01-01,%g,%g,%d", 0) + profile("A,2020-02-01,%g,%g,%d", 1), nil, []string{"A 2020-01-01", "A 2020-02-01"}},
 		{"a time in every row", "depth,temp,time\n" + profile("%g,%g,2020-01-01T10:0%d", 0) + profile("%g,%g,2020-01-01T11:0%d", 1), nil, []string{"test 2020-01-01 #1", "test 2020-01-01 #2"}},
 		{"an event in every row", "depth,temp,event\n" + profile("%g,%g,%d", 0), nil, []string{"test"}},
+		{"no known column", "dive,depth,temp,n\n" + profile("p,%g,%g,%d", 0) + profile("q,%g,%g,%d", 1), nil, []string{"test #1", "test #2"}},
+		{"two casts at a station", "station,depth,temp,n\n" + profile("A,-%g,%g,%d", 0) + profile("A,-%g,%g,%d", 1), nil, []string{"A #1", "A #2"}},
+		{"a name in another case", "station,depth,temp,n\n" + strings.Replace(profile("bank,%g,%g,%d", 0), "bank,200", "Bank,200", 1) + profile("B,%g,%g,%d", 1), nil, []string{"bank", "B"}},
 		{"the user's column", "dive,depth,temp,n\n" + profile("p,%g,%g,%d", 0) + profile("q,%g,%g,%d", 1), map[string]string{"station": "dive"}, []string{"p", "q"}},
 	} {
 		var names []string
@@ -91,6 +94,76 @@ func TestStations(t *testing.T) {
 		matches(t, casts[2], water.Oxygen, trueOxygen, 0.7, 0)
 	}
 	noted(t, parsed(t, "station,depth,temp\nA,0,9\nA,9,8\nA,20,7\nB,0,\nB,9,\n", nil)[0], `left out station "B"`)
+}
+
+func TestOnlyRepeatedDepthsMakeAnotherCast(t *testing.T) {
+	down := []float64{0, 10, 20, 30, 40, 50, 60, 70, 80, 90, 100}
+	up := slices.Clone(down)
+	slices.Reverse(up)
+	table := func(passes ...[]float64) string {
+		text := "depth,temp\n"
+		for _, z := range slices.Concat(passes...) {
+			text += fmt.Sprintf("%g,%g\n", z, trueTemperature(z))
+		}
+		return text
+	}
+	for _, c := range []struct {
+		name, content string
+		want          int
+	}{
+		{"a deep cast and a shallow one", table(down, down[:5]), 2},
+		{"bottles, the deepest first", table(up, up[6:], up), 3},
+		{"an upcast", table(down, up), 1},
+		{"a glitch", table(down[:6], []float64{0, 0, 0}, down[6:]), 1},
+		{"a stray bottle", table(down, []float64{35}), 1},
+		{"the deep half first", table(down[5:], down[:5]), 1},
+		{"one quantity after another", "depth,temp,chl\n0,9,\n10,8,\n20,7,\n30,6,\n0,,1\n10,,2\n20,,1\n30,,0\n", 1},
+	} {
+		if got := len(parsed(t, c.content, nil)); got != c.want {
+			t.Errorf("%s gave %d casts, want %d", c.name, got, c.want)
+		}
+	}
+	noted(t, parsed(t, table(down, down), nil)[1], "one of 2 casts", "station=none")
+	noted(t, parsed(t, table(down, down), map[string]string{"station": "none"})[0], "read 22 rows")
+	noted(t, parsed(t, table(down, up, down, up), nil)[0], "the depth goes down 2 times")
+}
+
+func TestNamesThatImplyAUnit(t *testing.T) {
+	for _, c := range []struct {
+		content string
+		note    string
+	}{
+		{"prDM,depSM,t090C,sbeox0Mm_Kg\n0,0,20,200\n150,100,10,100\n", `depth: from "depSM`},
+		{"DepSF,T090F,Sbeox0ML/L\n0,68,4.5903\n328.084,50,2.2951\n", "converted"},
+		{"Pressure,Sea pressure,temp,O2 [~$m~#mol/kg]\n10.1,0,20,200\n110.9,100.8,10,100\n", `from "Sea pressure"`},
+	} {
+		cast := parsed(t, c.content, nil)[0]
+		temperature, oxygen := valueAt(t, cast, water.Temperature, 50), valueAt(t, cast, water.Oxygen, 50)
+		if math.Abs(temperature-15) > 0.01 || math.Abs(oxygen-150) > 0.1 {
+			t.Errorf("%q gave %g °C and %g µmol/kg at 50 m", c.content, temperature, oxygen)
+		}
+		noted(t, cast, c.note)
+	}
+}
+
+func TestTheInstrumentsDateOutranksATypedOne(t *testing.T) {
+	const typed, rest = "** Date: 2020-01-13\n** Latitude: 59 30 N\n", "# name 0 = prDM: Pressure [db]\n# name 1 = t090C: Temperature [deg C]\n*END*\n1 9\n9 8\n"
+	c := parsed(t, typed+"# start_time = Jan 13 2021 13:46:18\n"+rest, nil)[0]
+	if c.Date != schema.Days(2021, 1, 13) || c.Latitude != 59.5 {
+		t.Errorf("got day %g at latitude %g", c.Date, c.Latitude)
+	}
+	noted(t, c, "the operator typed 2020-01-13")
+	if c := parsed(t, typed+"# start_time = Jan 13 1920 13:46:18\n"+rest, nil)[0]; c.Date != schema.Days(2020, 1, 13) {
+		t.Errorf("got day %g", c.Date)
+	}
+}
+
+func TestAGuessedEncodingIsNotedWhereItShows(t *testing.T) {
+	casts := parsed(t, "station,depth,temp\nS\xf8r,0,9\nS\xf8r,9,8\nS\xf8r,20,7\nNord,0,9\nNord,9,8\nNord,20,7\n", nil)
+	noted(t, casts[0], "Windows-1252")
+	if casts[0].Name != "Sør" || strings.Contains(strings.Join(casts[1].Notes, " "), "1252") {
+		t.Errorf("got %s, and the notes %q", casts[0].Name, casts[1].Notes)
+	}
 }
 
 func TestUntidyCells(t *testing.T) {

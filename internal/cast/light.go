@@ -14,6 +14,10 @@ const (
 // light finds the sensor's floor, and extrapolates from above it. The profile is of log(light/light(0)).
 func (s *station) light(bins, raw series) *profile {
 	brightest := slices.Index(bins.v, slices.Max(bins.v[:max(1, bins.index(bins.z[0]+20))])) // above it is the ship's shadow
+	if last := lastEqual(bins.v, brightest); last >= brightest+2 && last < bins.len()-1 {
+		s.note("light: the sensor is at its limit down to %.0f m, and light is extrapolated above that", bins.z[last])
+		brightest = last + 1
+	}
 	bins = bins.slice(brightest, bins.len())
 	top := bins.v[0]
 	floor, doubt := lightFloor(bins)
@@ -58,6 +62,14 @@ func (s *station) light(bins, raw series) *profile {
 		s.note("light: measured to %.0f m, and extrapolated from there at %.3g/m", logs.end(), attenuation)
 	}
 	return p
+}
+
+// lastEqual returns the end of the run of equal values that begins at i.
+func lastEqual(values []float64, i int) int {
+	for i+1 < len(values) && values[i+1] == values[i] {
+		i++
+	}
+	return i
 }
 
 // lightFloor returns what the sensor reads in the dark, and how far above that a value must be to be

@@ -46,10 +46,10 @@ func whole(pattern string) *regexp.Regexp { return regexp.MustCompile(`^(?:` + p
 
 // stems are the words that name each quantity, in the vocabularies of Sea-Bird, WOCE, Argo, BODC and CF.
 var stems = map[role]*regexp.Regexp{
-	depth:       whole(`depths?|deph|dep|z|dep[sf]m?|depthm|ctddepth|adepzz|dephpr|tiefe|profondeur|profundidad|altitude`),
-	pressure:    whole(`pressure|press?|prs|p|pr|prd?m|prde|ctdprs|ctdpres|prespr|ctdp|dbars?`),
+	depth:       whole(`depths?|deph|dep|z|dep[sf]|depthm|ctddepth|adepzz|dephpr|tiefe|profondeur|profundidad|altitude`),
+	pressure:    whole(`pressure|press?|prs|p|pr|prd?m|ctdprs|ctdpres|prespr|ctdp|dbars?`),
 	temperature: whole(`temperature?|temperatura|temp|t|te|tempc|degc|wt|wtemp|ctdtmp|ctdtemp|tv?\d{2,3}[cf]|temp(pr|st|cc|cu|s|p)|thetao`),
-	food: whole(`food|chl|chla|chlor|chloro|chlorophylle?a?|cphl|chlpig|tchla|fluo|fluor[a-z]*|flor|flu|fl|flsp|flc|fls|fleco|wetstar|` +
+	food: whole(`food|chl|chla|chlora?|chloro|chlorophylle?a?|cphl|chlpig|tchla|fluo|fluor[a-z]*|flor|flu|fl|flsp|flc|fls|fleco|wetstar|` +
 		`ctdfluor|fchl|chlf|cphl(pr|pm|ps)|phytoplankton`),
 	light:  whole(`light|par|psar|ctdpar|irradiance|lght|irrduv|photosynthetic|photosynthetically`),
 	oxygen: whole(`oxygen|oxy|ox|o2|do|do2|dox|doxy|oxym|oxyg|oxyk|ctdoxy|sbeox\d?|doxmzz(xx)?|doxyzz(xx)?|doxysc|doxysu`),
@@ -74,7 +74,7 @@ var (
 			`(id|no|nr|num|nbr|number|name|label|code)?`),
 		latitude:  whole(`(start|initial|nmea|decimal|dec)?lat(itude)?(start|dd|deg|decdeg|n|north|degn|degreesnorth)?`),
 		longitude: whole(`(start|initial|nmea|decimal|dec)?(lon|long|longitude)(start|dd|deg|decdeg|e|east|dege|degreeseast)?`),
-		date:      whole(`(start)?(iso)?(date|time|datetime|timestamp|juld)(utc|gmt|start)?|yyyymmdd(thhmm(ss(sss)?)?)?|mondayyr|nmeautc|systemutc`),
+		date:      whole(`(start|cast)?(iso)?(date|time|datetime|timestamp|juld)(utc|gmt|start|deployed)?|yyyymmdd(thhmm(ss(sss)?)?)?|mondayyr|nmeautc|systemutc`),
 	}
 
 	bracketed = regexp.MustCompile(`\[([^\]]*)\]|\(([^)]*)\)`)
@@ -127,7 +127,11 @@ type meaning struct {
 	unit string
 }
 
-var meanings = remembered(func(name string) (m meaning) {
+var meanings = remembered(func(name string) meaning {
+	m, known := seaBirdMeaning(name)
+	if known {
+		return m
+	}
 	m.role, m.rank, m.unit = interpret(name)
 	return m
 })
@@ -138,6 +142,9 @@ func interpret(name string) (r role, rank int, unit string) {
 		if siteNames[r].MatchString(strings.Join(parts, "")) {
 			return r, usual, ""
 		}
+	}
+	if slices.Equal(parts, []string{"sea", "pressure"}) { // beside it, plain pressure includes the air's
+		return pressure, adjusted, ""
 	}
 	if len(parts) > 0 && thetas.MatchString(parts[0]) && !slices.ContainsFunc(parts, vetoes.MatchString) {
 		return temperature, standIn, ""

@@ -7,6 +7,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/dielsweep/dielsweep/internal/input"
 	"github.com/dielsweep/dielsweep/schema"
 )
 
@@ -15,17 +16,52 @@ var (
 	seaBirdSetting = regexp.MustCompile(`^# (nvalues|bad_flag|file_type) = *(\S+)`)
 )
 
-const seaBirdWidth = 11 // of every field, so that long numbers touch
+const (
+	seaBird      = "Sea-Bird .cnv"
+	seaBirdWidth = 11 // of every field, so that long numbers touch
+)
+
+// seaBirdUnits are Sea-Bird's short names that end in a unit. Tables made from a .cnv keep the names,
+// but not the descriptions.
+var seaBirdUnits = []struct {
+	name *regexp.Regexp
+	role role
+	unit string
+}{
+	{whole(`dep[sf]m`), depth, "m"},
+	{whole(`dep[sf]f`), depth, "ft"},
+	{whole(`prde`), pressure, "psi"},
+	{whole(`t(\d)(?:90|68)f`), temperature, "°F"},
+	{whole(`(?:sbe?|sbeop)ox(\d?)ml[/_.]?l`), oxygen, "ml/l"},
+	{whole(`(?:sbe?|sbeop)ox(\d?)mg[/_.]?l`), oxygen, "mg/l"},
+	{whole(`(?:sbe?|sbeop)ox(\d?)mm[/_.]?l`), oxygen, "µmol/l"},
+	{whole(`(?:sbe?|sbeop)ox(\d?)mm[/_.]?kg`), oxygen, "µmol/kg"},
+}
+
+func seaBirdMeaning(name string) (m meaning, known bool) {
+	for _, short := range seaBirdUnits {
+		match := short.name.FindStringSubmatch(input.Fold(name))
+		if match == nil {
+			continue
+		}
+		m = meaning{short.role, usual, short.unit}
+		if len(match) > 1 && match[1] == "1" {
+			m.rank = second
+		}
+		return m, true
+	}
+	return meaning{}, false
+}
 
 // readSeaBird reads a .cnv file.
 func (t *table) readSeaBird(text string) error {
-	t.format = "Sea-Bird .cnv"
+	t.format = seaBird
 	header, body, ended := strings.Cut(text, "*END*")
 	if !ended {
 		return t.file.Errorf("ends before the *END* of its Sea-Bird header; it was cut short, so copy it again")
 	}
 	var columns []*column
-	settings := map[string]string{}
+	settings, typed := map[string]string{}, unknownSite()
 	for line := range strings.SplitSeq(header, "\n") {
 		if strings.HasSuffix(line, ">") { // the sensors' calibrations, in XML
 			continue
@@ -35,13 +71,13 @@ func (t *table) readSeaBird(text string) error {
 			columns = append(columns, &column{heading: m[1], name: m[1], unit: unit, description: description})
 		} else if m := seaBirdSetting.FindStringSubmatch(line); m != nil {
 			settings[m[1]] = m[2]
+		} else if strings.HasPrefix(line, "**") {
+			typed.readHeader(line)
 		} else if strings.HasPrefix(line, "*") || strings.HasPrefix(line, "# start_time") {
 			t.site.readHeader(line)
 		}
 	}
-	if t.site.day < schema.Days(1970, 1, 1) {
-		t.site.day = math.NaN() // old software wrote 2003 as 1903
-	}
+	t.completeSite(typed)
 	if settings["file_type"] == "binary" {
 		return t.file.Errorf("is a binary .cnv; convert it to ASCII with Translate in SBE Data Processing")
 	}
@@ -66,6 +102,27 @@ func (t *table) readSeaBird(text string) error {
 		t.notes = append(t.notes, fmt.Sprintf("the header promises %d rows, but there are %d: the file was trimmed or cut short", promised, t.rows+marked))
 	}
 	return t.finish()
+}
+
+// completeSite takes from the lines that the operator typed what the instrument did not record.
+// Those are often left over from an earlier cast.
+func (t *table) completeSite(typed site) {
+	recorded := &t.site
+	if recorded.day < schema.Days(1970, 1, 1) {
+		recorded.day = math.NaN() // old software wrote 2003 as 1903
+	}
+	if math.Abs(recorded.day-typed.day) > 1 {
+		t.notes = append(t.notes, "the date is the instrument's, though the operator typed "+schema.Format(schema.Date, nil, typed.day))
+	}
+	complete := func(v *float64, otherwise float64) {
+		if math.IsNaN(*v) {
+			*v = otherwise
+		}
+	}
+	complete(&recorded.latitude, typed.latitude)
+	complete(&recorded.longitude, typed.longitude)
+	complete(&recorded.day, typed.day)
+	complete(&recorded.hour, typed.hour)
 }
 
 // readScans reads the rows that follow line, and counts those that a last column of flags marks as bad.

@@ -6,6 +6,7 @@ import (
 	"math"
 	"slices"
 	"strings"
+	"unicode"
 
 	"github.com/dielsweep/dielsweep/internal/input"
 	"github.com/dielsweep/dielsweep/schema"
@@ -18,6 +19,8 @@ type station struct {
 	site  site
 	rows  []int
 
+	zeroed []float64 // the depths from which the thermometer gave 0 for no value
+
 	notes  []string
 	faults []string // the notes that say why a profile is unusable
 }
@@ -29,10 +32,8 @@ func (s *station) note(format string, args ...any) {
 // stations splits the table into casts. An only one gets the given name.
 func (t *table) stations(name string) ([]*station, error) {
 	ids := t.having(identity)
-	for _, c := range ids { // ODV and spreadsheets give a station on its first row alone
-		for i := 1; i < t.rows; i++ {
-			c.labels[i] = cmp.Or(c.labels[i], c.labels[i-1])
-		}
+	for _, c := range ids {
+		unify(c.labels)
 	}
 	all := make([]int, t.rows)
 	for i := range all {
@@ -49,18 +50,58 @@ func (t *table) stations(name string) ([]*station, error) {
 	var stations []*station
 	for _, group := range groupBy(ids, all) {
 		for _, rows := range t.splitVisits(visits, group) {
-			if len(stations) == maxCasts {
+			stations = append(stations, t.stationsIn(rows, name, order)...)
+			if len(stations) > maxCasts {
 				return nil, t.file.Errorf("has more than the limit of %d casts; split it, or name the column that tells casts apart with columns, as in station=NAME", maxCasts)
 			}
-			s := &station{table: t, name: name, rows: rows}
-			s.locate(order)
-			stations = append(stations, s)
 		}
 	}
 	if len(stations) > 1 {
 		nameStations(stations, ids, name)
 	}
+	for _, s := range stations {
+		if t.guessedEncoding && s.name != name && !isASCII(s.name) {
+			s.note("the file is not UTF-8, and was read as Windows-1252; if this cast's name looks wrong, save it as UTF-8")
+		}
+	}
 	return stations, nil
+}
+
+func isASCII(text string) bool {
+	return !strings.ContainsFunc(text, func(r rune) bool { return r > unicode.MaxASCII })
+}
+
+// stationsIn makes a station of rows that agree in name, time and place, or several if they hold several casts.
+func (t *table) stationsIn(rows []int, name string, order input.DateOrder) []*station {
+	casts := [][]int{rows}
+	if t.format != seaBird && !t.levelled && !t.told(identity) { // those are known to be one
+		casts = t.splitPasses(rows)
+	}
+	var stations []*station
+	for _, rows := range casts {
+		s := &station{table: t, name: name, rows: rows}
+		if len(casts) > 1 {
+			s.note("one of %d casts that are told apart only because the depth starts over; name them with columns, as in station=NAME, or join them with station=none", len(casts))
+		}
+		s.locate(order)
+		stations = append(stations, s)
+	}
+	return stations
+}
+
+// unify gives a label to the blank rows below it, as ODV and spreadsheets leave them, and spells
+// labels that differ only in case or encoding as the first.
+func unify(labels []string) {
+	spellings := map[string]string{}
+	written, meant := "", ""
+	for i, label := range labels {
+		if label != "" && label != written {
+			folded := input.Fold(label)
+			spellings[folded] = cmp.Or(spellings[folded], label)
+			written, meant = label, spellings[folded]
+		}
+		labels[i] = meant
+	}
 }
 
 // told reports whether the user has named the column of a role, or said that there is none.

@@ -25,6 +25,8 @@ type table struct {
 	fill     float64 // the header's mark for no value, or 0
 	levelled bool    // the rows are levels, not readings in the order of time
 	commas   commas
+
+	guessedEncoding bool
 }
 
 type column struct {

@@ -48,7 +48,7 @@ var conversions = map[role][]conversion{
 	},
 	food: {
 		{whole(`rfu|afu|fsu|au|counts?|relative`), 0, 1, 1e11},
-		{whole(`mg(chla?)?m3|ug(chla?)?(l1?|dm3)|ppb`), 0, 1, densestBloom},
+		{whole(`mg(chla?)?m3|ug(chla?)?(l1?|dm3|kg1?)|ppb`), 0, 1, densestBloom},
 	},
 	light: {
 		{whole(`u(mol|e|einsteins?)(photons?|quanta)?(m2s(ec)?1?|s(ec)?1?m2)|wm2|%`), 0, 1, 5000},
@@ -69,8 +69,8 @@ var conversions = map[role][]conversion{
 var unitWords = strings.NewReplacer("μ", "u", "micro", "u", "milli", "m", "moles", "mol", "mole", "mol", "kilograms", "kg", "kilogram", "kg",
 	"grams", "g", "gram", "g", "litres", "l", "liters", "l", "litre", "l", "liter", "l", "percent", "%", "per", "", "cubicmeter", "m3", "cubicmetre", "m3")
 
-// garbled mends the µ and ° that a wrong encoding has spoilt.
-var garbled = strings.NewReplacer("Â", "", "Î¼", "u", "?mol", "umol", "\ufffdmol", "umol")
+// garbled mends the µ and ° that a wrong encoding has spoilt, and the µ that ODV writes as an m in its Greek font.
+var garbled = strings.NewReplacer("~$m~#", "u", "Â", "", "Î¼", "u", "?mol", "umol", "\ufffdmol", "umol")
 
 func conversionOf(r role, unit string) (conversion, bool) {
 	plain := unitWords.Replace(strings.Join(words(garbled.Replace(unit)), ""))
