@@ -90,7 +90,9 @@ func parse(path string, data []byte, options Options) ([]*water.Cast, error) {
 		return nil, t.file.Errorf("has no usable profile: %s", strings.Join(unusable[0].faults, "; "))
 	}
 	for _, s := range unusable {
-		casts[0].Notes = append(casts[0].Notes, fmt.Sprintf("left out station %s of the same file: %s", input.Quote(s.name), strings.Join(s.faults, "; ")))
+		note := fmt.Sprintf("left out station %s of the same file: %s", input.Quote(s.name), strings.Join(s.faults, "; "))
+		casts[0].Notes = append(casts[0].Notes, note)
+		casts[0].Doubts = append(casts[0].Doubts, note)
 	}
 	return casts, nil
 }

@@ -20,7 +20,7 @@ type profile struct {
 
 // clean returns the station's cast, or nil if it has no usable profile.
 func (s *station) clean() (*water.Cast, error) {
-	s.notes = slices.Concat([]string{fmt.Sprintf("read %d rows as %s", len(s.rows), s.table.format)}, s.table.notes, s.notes)
+	s.notes = slices.Concat([]string{fmt.Sprintf("read %d rows as %s", len(s.rows), s.table.format)}, s.table.notes, s.table.doubts, s.notes)
 	z, err := s.depths()
 	if z == nil {
 		return nil, err
@@ -44,6 +44,7 @@ func (s *station) clean() (*water.Cast, error) {
 	}
 	c := onOneGrid(profiles)
 	c.Name, c.Notes = s.name, s.notes
+	c.Doubts = slices.Concat(s.table.doubts, s.doubts)
 	c.Date, c.Latitude, c.Longitude = s.site.day, rounded(s.site.latitude), rounded(s.site.longitude)
 	return c, nil
 }
@@ -106,7 +107,7 @@ func (s *station) downcast(z []float64) []int {
 			s.note("kept the downcast, and dropped %d rows of the soak, reversals and upcast", n)
 		}
 		if n := descents(pick(z, rows)); n > 1 {
-			s.note("the depth goes down %d times, and only the deepest is used; if those are different casts, name their column with columns, as in station=NAME", n)
+			s.doubt("the depth goes down %d times, and only the deepest is used; if those are different casts, name their column with columns, as in station=NAME", n)
 		}
 		rows = down
 	}

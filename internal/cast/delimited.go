@@ -84,6 +84,9 @@ func (t *table) tellFormat(lines []string) (from int, err error) {
 		}
 	case strings.HasPrefix(first, "//"):
 		t.format = odv
+		if !slices.ContainsFunc(lines, func(line string) bool { return input.Trim(line) != "" && !strings.HasPrefix(line, "//") }) {
+			return 0, t.file.Errorf("ends inside its ODV comments; it was cut short, so download it again")
+		}
 	case strings.HasPrefix(first, "* Sea-Bird"):
 		return 0, t.file.Errorf("is a Sea-Bird file that names no columns; if it is raw (.hex), make a .cnv with Data Conversion, and if it was cut short, copy it again")
 	case strings.HasPrefix(input.Fold(first), "<!doctype"), strings.HasPrefix(first, "<html"), strings.HasPrefix(first, "version https://git-lfs"):
@@ -271,7 +274,7 @@ func (t *table) readRows(lines []string, first int, delimiter byte) error {
 		switch {
 		case len(cells) == 0, header != "" && cells[0] == header: // files joined end to end repeat the header
 			continue
-		case len(cells) < width && i == len(lines)-1 && slices.ContainsFunc(cells, isNumber):
+		case len(cells) < width && i == len(lines)-1 && (t.format != plain || isRow(cells, lines[i-1])):
 			return t.at(i + 1).Errorf("ends in the middle of a row; it was cut short, so copy it again")
 		case len(cells) > len(t.columns) && input.Trim(strings.Join(cells[len(t.columns):], "")) != "",
 			len(cells) < len(t.columns) && delimiter == ' ' && isNumber(cells[0]):
@@ -283,6 +286,11 @@ func (t *table) readRows(lines []string, first int, delimiter byte) error {
 		}
 	}
 	return t.finish()
+}
+
+// isRow tells the start of a row from a line of words under the table.
+func isRow(cells []string, above string) bool {
+	return slices.ContainsFunc(cells, isNumber) || cells[0] != "" && strings.HasPrefix(above, cells[0])
 }
 
 // continuation counts the further lines that a quoted cell of the first one runs over.

@@ -99,7 +99,7 @@ func (t *table) readSeaBird(text string) error {
 		t.notes = append(t.notes, fmt.Sprintf("dropped %d scans that are marked bad", marked))
 	}
 	if promised, _ := strconv.Atoi(settings["nvalues"]); promised > t.rows+marked {
-		t.notes = append(t.notes, fmt.Sprintf("the header promises %d rows, but there are %d: the file was trimmed or cut short", promised, t.rows+marked))
+		t.doubts = append(t.doubts, fmt.Sprintf("the header promises %d rows, but there are %d: the file was trimmed or cut short", promised, t.rows+marked))
 	}
 	return t.finish()
 }

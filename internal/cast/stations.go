@@ -23,10 +23,16 @@ type station struct {
 
 	notes  []string
 	faults []string // the notes that say why a profile is unusable
+	doubts []string // see [water.Cast.Doubts]
 }
 
 func (s *station) note(format string, args ...any) {
 	s.notes = append(s.notes, fmt.Sprintf(format, args...))
+}
+
+func (s *station) doubt(format string, args ...any) {
+	s.note(format, args...)
+	s.doubts = append(s.doubts, s.notes[len(s.notes)-1])
 }
 
 // stations splits the table into casts. An only one gets the given name.
@@ -81,7 +87,7 @@ func (t *table) stationsIn(rows []int, name string, order input.DateOrder) []*st
 	for _, rows := range casts {
 		s := &station{table: t, name: name, rows: rows}
 		if len(casts) > 1 {
-			s.note("one of %d casts that are told apart only because the depth starts over; name them with columns, as in station=NAME, or join them with station=none", len(casts))
+			s.doubt("one of %d casts that are told apart only because the depth starts over; name them with columns, as in station=NAME, or join them with station=none", len(casts))
 		}
 		s.locate(order)
 		stations = append(stations, s)

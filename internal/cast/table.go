@@ -16,6 +16,7 @@ type table struct {
 	format  string
 	site    site // from the file's header
 	notes   []string
+	doubts  []string // further notes; see [water.Cast.Doubts]
 
 	columns []*column
 	used    []*column

@@ -84,6 +84,7 @@ func (r *reader) readFiles(paths []string, options cast.Options, place input.Pla
 		})
 	}
 	if group.Wait() == nil {
+		r.warnOfDoubts(paths, read, place)
 		return slices.Concat(read...), nil
 	}
 	faults = slices.DeleteFunc(faults, func(err error) bool { return err == nil })
@@ -92,6 +93,25 @@ func (r *reader) readFiles(paths []string, options cast.Options, place input.Pla
 		summary = nil
 	}
 	return nil, errors.Join(append(faults[:min(len(faults), mostFaults)], summary)...)
+}
+
+// warnOfDoubts passes on the first doubt about each of a few files, for a user who has not looked at the casts.
+func (r *reader) warnOfDoubts(paths []string, read [][]Cast, place input.Place) {
+	const most = 3
+	doubted := 0
+	for i, casts := range read {
+		first := slices.IndexFunc(casts, func(c Cast) bool { return len(c.Doubts) > 0 })
+		if first < 0 {
+			continue
+		}
+		doubted++
+		if c := casts[first]; doubted <= most {
+			r.warn(input.Place{File: paths[i]}, "cast %s: %s", input.Quote(c.Name), c.Doubts[0])
+		}
+	}
+	if doubted > most {
+		r.warn(place, "%d more cast files may not be read as you mean them; `coordinator water` says why", doubted-most)
+	}
 }
 
 func readFile(path string, options cast.Options) ([]Cast, error) {

@@ -218,3 +218,15 @@ func TestWaterMistakes(t *testing.T) {
 		}
 	}
 }
+
+func TestDoubtsAboutCastFilesAreWarnedOf(t *testing.T) {
+	c := newCruise(t, "sound.csv")
+	const rows = "0,9\n10,8\n20,7\n30,6\n"
+	for i := range 5 {
+		c.write(fmt.Sprint("twice", i, ".csv"), "depth,temp\n"+rows+rows)
+	}
+	warnings := c.sweep(`{model: habitat, water: "*.csv"}`).Warnings
+	if len(warnings) != 4 || !strings.Contains(warnings[0], `twice0.csv: cast "twice0 #1": one of 2 casts`) || !strings.Contains(warnings[3], "2 more cast files") {
+		t.Errorf("got %q", warnings)
+	}
+}
