@@ -6,21 +6,20 @@ import (
 	"github.com/dielsweep/dielsweep/solvers/internal/nash"
 )
 
-// warnOfTies warns of the outputs that the exact equilibrium of A or C leaves open.
-func (w *workspace) warnOfTies(p schema.Point, r *schema.Result, outcome *layered.Outcome) {
-	f, c := &w.foodChain, &w.community
-	if r.Status != schema.OK || !params.Method.Exact(p) || c.Prey == 0 && c.Predators == 0 {
-		return
+// findTies reports whether the exact equilibrium of A or C may leave outputs open. In A it may improve
+// the outcome, and the community with it; see [layered.Doubt.Examine].
+func (w *workspace) findTies(p schema.Point, outcome *layered.Outcome) bool {
+	f, c, tolerance := &w.foodChain, &w.community, p[params.Method.Tolerance]
+	if params.isB(p) || !params.Method.Exact(p) || outcome.Gap > tolerance || c.Prey == 0 && c.Predators == 0 {
+		return false
+	}
+	if params.isA(p) {
+		tied := w.doubt.Examine(&w.game, outcome, tolerance)
+		c.State.Prey.Set(&outcome.Prey.Distribution)
+		return tied
 	}
 	w.game = f.Game(c, w.growth)
-	setting := nash.Setting{Regret: outcome.Regret(), Open: !params.sized(p)}
-	if params.dynamic(p) {
-		setting.Depletion = w.depletionRates(p)
-	}
-	if !w.doubt.Find(&w.game, &c.State, setting) {
-		return
-	}
-	w.doubt.Warn(r, outputs.Outputs, &w.column, outcome, w.reportAlternative(p))
+	return w.doubt.Find(&w.game, &c.State, nash.Setting{Regret: outcome.Regret(), Open: !params.sized(p), Depletion: w.depletionRates(p)})
 }
 
 // reportAlternative returns a function that reports the ecosystem with the animals elsewhere.

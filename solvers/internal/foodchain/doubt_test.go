@@ -13,7 +13,9 @@ import (
 
 func TestWarningsOfTheFoodChains(t *testing.T) {
 	for _, c := range []struct{ settings, warned, sound string }{
-		{"variant=A H=1000 M=100 kappa=0.2 b_max=100 K0=10", "prey_depth_day", "predator_depth_day"},
+		// Below 460 m it is quite dark. Where it never is, the bottom is best.
+		{"variant=A H=1000 M=100 kappa=0.5 K0=0", "prey_depth_day", "predator_depth_day"},
+		{"variant=A H=1000 M=100 kappa=0.1 b_max=100 K0=10", "", ""},
 		// Prey that never die can pile up in the dark in any number.
 		{"variant=C mu=0 L_max=0", "prey_mean", "resource_mixed_layer"},
 		{"variant=C sigma=0", "regime", "prey_mean"},

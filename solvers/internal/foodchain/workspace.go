@@ -91,6 +91,7 @@ func (w *workspace) report(p schema.Point, r *schema.Result, outcome *layered.Ou
 		// noise would pass for a signal in a sensitivity analysis or a search for a level.
 		outcome.Prey.Fitness, outcome.Predator.Fitness = 0, 0
 	}
+	tied := w.findTies(p, outcome)
 	outputs.Report(r, &w.column, outcome, p[params.Method.Tolerance])
 	w.column.WarnOfWater(r, outcome)
 	w.reportEcosystem(p, r, outcome)
@@ -99,7 +100,9 @@ func (w *workspace) report(p schema.Point, r *schema.Result, outcome *layered.Ou
 		return
 	}
 	outputs.WarnOfMissingPhase(r, &w.column)
-	w.warnOfTies(p, r, outcome)
+	if tied {
+		w.doubt.Warn(r, outputs.Outputs, &w.column, outcome, w.reportAlternative(p))
+	}
 	if outcome.Exact != nil {
 		w.doubt.WarnOfUnsettled(r, outputs.Outputs, &w.column, &w.game, outcome, w.reportAlternative(p))
 	}

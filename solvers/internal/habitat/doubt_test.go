@@ -18,8 +18,10 @@ func TestWarningsNameWhatIsOpenAndNoMore(t *testing.T) {
 	for settings, want := range map[string]string{
 		"b_max=0.2": "",
 		"b_max=100": "",
-		// Light differs by 10⁻⁴⁰ of that at the surface between the deep layers.
-		"H=1000 M=100 kappa=0.1 b_max=20": "prey_depth_night prey_depth_day prey_night prey_day prey_strategy overlap",
+		// No predator comes as deep as the prey that hide, and below 550 m there is no food to tell layers apart.
+		"H=1000 M=20 b_max=0.1487 sigma=0.4615 kappa=0.0311 P0=0.7711 N0=2044 zs=4.166": "prey_depth_night prey_depth_day prey_night prey_day prey_strategy overlap",
+		// Below 230 m it is quite dark.
+		"H=1000 kappa=1 g_max=0": "prey_depth_night prey_depth_day prey_night prey_day prey_strategy overlap",
 		// Blind predators that do not crowd each other can be anywhere.
 		"b_max=0 mu=0": "predator_depth_night predator_depth_day predator_night predator_day predator_strategy overlap",
 		// Where the night is quite dark, the day still holds the prey of the night in their layers.
@@ -37,35 +39,52 @@ func TestWarningsNameWhatIsOpenAndNoMore(t *testing.T) {
 	}
 }
 
-// Two things show that a depth is unresolved: it moves when b_max does by 10⁻⁹, or prey that have all
+// The depths are those of the same games solved with 230 digits. The dark layers differ by 10⁻²⁰ per day or less.
+func TestPreyInTheDarkFindTheirBestLayer(t *testing.T) {
+	for settings, want := range map[string]float64{
+		"M=100 kappa=0.1 b_max=20":                                        994.90,
+		"M=30 sigma=0.038 kappa=0.09652 b_max=6.353 P0=2.827 N0=174.1":    960.46,
+		"M=100 sigma=0.3523 kappa=0.07656 b_max=4.695 P0=1.624 N0=314.1":  993.27,
+		"M=100 sigma=0.9734 kappa=0.06421 b_max=0.08448 P0=2.147 N0=2678": 871.76,
+	} {
+		point := append(strings.Fields(settings), "H=1000")
+		voracity := reftest.Solve(t, model, point...).Float("b_max")
+		for _, nudge := range []float64{1 - 1e-9, 1, 1 + 1e-9} {
+			s := reftest.Solve(t, model, append(point, fmt.Sprint("b_max=", voracity*nudge))...)
+			layeredtest.RequireOK(t, s)
+			if got := s.Float("prey_depth_day"); math.Abs(got-want) > 0.1 || s.Warning != "" {
+				t.Errorf("%s, b_max × %v: %.2f m, want %.2f; warning %q", settings, nudge, got, want, s.Warning)
+			}
+		}
+	}
+}
+
+// Two things show that a depth is wrong: it moves when b_max does by 10⁻⁹, or prey that have all
 // given up feeding are not in the bottom layer, which is the darkest.
-func TestUnresolvedDepthsAreWarnedOf(t *testing.T) {
+func TestDepthsOfADeepColumnAreResolvedOrWarnedOf(t *testing.T) {
 	axes := append([]layeredtest.Axis{{Name: "kappa", Min: 0.03, Max: 0.2}}, layeredtest.Usual...)
-	var wrong, missed, right, alarms int
+	var hidden, warned int
 	for _, settings := range layeredtest.Sample(5, 600, axes, "H=1000", "M=50") {
 		s := reftest.Solve(t, model, settings...)
 		if sigma := s.Float("sigma"); sigma == 0 || sigma == 1 {
 			continue
 		}
+		if rows.Warns(s.Warning, "prey_depth_day") {
+			warned++
+			continue
+		}
 		depth := s.Float("prey_depth_day")
 		nudged := reftest.Solve(t, model, append(settings, fmt.Sprint("b_max=", s.Float("b_max")*(1+1e-9)))...)
-		hiding := slices.Max(s.Floats("prey_night")[:15]) < 1e-9
-		warned := rows.Warns(s.Warning, "prey_depth_day")
-		switch {
-		case math.Abs(nudged.Float("prey_depth_day")-depth) > 1, hiding && depth < 989:
-			wrong++
-			if !warned {
-				missed++
-			}
-		case s.Text("regime") != "deep", hiding && depth > 989.9:
-			right++
-			if warned {
-				alarms++
-			}
+		if other := nudged.Float("prey_depth_day"); math.Abs(other-depth) > 1 {
+			t.Errorf("%v: a nudge moves the prey from %.1f m to %.1f m", settings, depth, other)
+		}
+		if slices.Max(s.Floats("prey_night")[:15]) < 1e-9 {
+			hidden++
+			layeredtest.Near(t, fmt.Sprint(settings), depth, 990, 1)
 		}
 	}
-	t.Logf("%d of %d wrong depths have no warning, and %d of %d right ones have one", missed, wrong, alarms, right)
-	if wrong < 20 || missed > wrong/20 || alarms > right/100 {
+	t.Logf("all prey hide at %d points, and %d points have a warning", hidden, warned)
+	if hidden < 20 || warned > 3 {
 		t.Fail()
 	}
 }

@@ -142,11 +142,12 @@ func (w *workspace) pose(p schema.Point) {
 
 // report writes the outcome of the game that was posed.
 func (w *workspace) report(p schema.Point, r *schema.Result, outcome *layered.Outcome) {
-	outputs.Report(r, &w.column, outcome, p[params.Method.Tolerance])
+	tolerance := p[params.Method.Tolerance]
+	tied := params.Method.Exact(p) && w.doubt.Examine(&w.game, outcome, tolerance)
+	outputs.Report(r, &w.column, outcome, tolerance)
 	w.column.WarnOfWater(r, outcome)
 	outputs.WarnOfMissingPhase(r, &w.column)
-	state := nash.State{Prey: outcome.Prey.Distribution, Predator: outcome.Predator.Distribution}
-	if r.Status == schema.OK && params.Method.Exact(p) && w.doubt.Find(&w.game, &state, nash.Setting{Regret: outcome.Regret()}) {
+	if tied {
 		w.doubt.Warn(r, outputs, &w.column, outcome, nil)
 	}
 	if outcome.Exact != nil {

@@ -21,6 +21,7 @@ const tiedReason = "unresolved, since the animals are as fit in other layers, to
 type Doubt struct {
 	nash.Ties
 	other   nash.State
+	refuged nash.State // see Examine
 	scratch schema.Result
 	raised  bool // Warn has warned since Resolve last looked
 }
@@ -40,6 +41,24 @@ func (o *Outcome) Regret() float64 {
 
 // Exact reports whether the game of a point is solved by the exact method.
 func (m *MethodParams) Exact(p schema.Point) bool { return !m.replicates(p) }
+
+// Examine reports whether the exact outcome of a game between populations of fixed size may have ties.
+// It first gathers the prey that hide in the dark in their best layer, if that keeps the certificate.
+func (d *Doubt) Examine(g *nash.Game, outcome *Outcome, tolerance float64) bool {
+	state := nash.State{Prey: outcome.Prey.Distribution, Predator: outcome.Predator.Distribution}
+	if outcome.Gap > tolerance || !d.Find(g, &state, nash.Setting{Regret: outcome.Regret()}) {
+		return false
+	}
+	if !d.Gather(&d.refuged) {
+		return true
+	}
+	gathered := NewOutcome(&d.refuged, g.Assess(&d.refuged), outcome.Iterations)
+	if gathered.Gap > max(outcome.Gap, tolerance/10) { // the rest is for the rounding of whoever checks it
+		return true
+	}
+	*outcome = gathered
+	return d.Find(g, &d.refuged, nash.Setting{Regret: outcome.Regret()})
+}
 
 // Warn follows a [nash.Ties.Find] that found something. It reports the ends of the tie as the outcome
 // was reported in r, and warns of each output that differs. The function more, unless nil, writes the

@@ -49,6 +49,8 @@ type species struct {
 	loose [2]int // the cells of each phase with more than slight leeway
 	// In each phase, the share in cells of ample leeway, and the sum of share × regret over those cells.
 	adrift, adriftRegret [2]float64
+	// The same for those that stay in a layer which has ample leeway both night and day.
+	roaming, roamingRegret float64
 
 	spareStretches []stretch // memory to reuse
 }
@@ -118,9 +120,23 @@ func (s *species) inviting(phase int, c *cell) bool {
 	return s.adrift[phase] > 0 && (s.best-c.payoff-c.reach)*s.adrift[phase] <= s.adriftRegret[phase]
 }
 
+// countRoaming follows the measuring of both phases. Residents of a layer that is full by day count as
+// adrift at night, and being the best off they would hide the ties among all who found no room there.
+func (s *species) countRoaming(d *Distribution) {
+	for i := range d.Night {
+		night, day := &s.cells[atNight][i], &s.cells[byDay][i]
+		if night.leeway > ample && day.leeway > ample {
+			residents := min(d.Night[i], d.Day[i])
+			s.roaming += residents
+			s.roamingRegret += residents * s.regret(night, math.Abs(night.payoff))
+		}
+	}
+}
+
 // room is the share that could enter a cell. None would, if they are better off where they are.
 func (s *species) room(phase int, c *cell) float64 {
-	if c.leeway > ample && !s.inviting(phase, c) {
+	invitesRoamers := s.roaming > 0 && (s.best-c.payoff-c.reach)*s.roaming <= s.roamingRegret
+	if c.leeway > ample && !s.inviting(phase, c) && !invitesRoamers {
 		return 0
 	}
 	return c.leeway
@@ -186,7 +202,7 @@ func (t *Ties) measure(phase int) {
 		}
 	}
 	for i := range clearance {
-		ofPrey := preyShares[i] < empty && prey.inviting(phase, &prey.cells[phase][i])
+		ofPrey := preyShares[i] < empty && prey.inviting(phase, &prey.cells[phase][i]) && !t.shunned(phase, i)
 		ofPredators := predatorShares[i] < empty && predator.inviting(phase, &predator.cells[phase][i])
 		if ofPrey || ofPredators {
 			hold(i, ofPrey, ofPredators)

@@ -12,6 +12,7 @@ type Ties struct {
 	state          State
 	setting        Setting
 	prey, predator species
+	refuge         refuge
 }
 
 // Find reports whether there may be such animals, in O(M). If so, [Ties.Shift] moves them.
@@ -21,8 +22,11 @@ func (t *Ties) Find(g *Game, s *State, setting Setting) bool {
 	}
 	t.game, t.state, t.setting = g, *s, setting
 	t.weigh()
+	t.rankRefuges()
 	t.measure(atNight)
 	t.measure(byDay)
+	t.prey.countRoaming(&s.Prey)
+	t.predator.countRoaming(&s.Predator)
 	return t.prey.tied(setting.Open) || t.predator.tied(setting.Open)
 }
 
@@ -78,12 +82,15 @@ var Ways = [...]Way{{}, {NightDown: true}, {DayDown: true}, {NightDown: true, Da
 // Shift sets other to a state that is as good an equilibrium as that of the last [Ties.Find], for all
 // that one shows. It returns the factors by which the populations have changed in size.
 func (t *Ties) Shift(other *State, way Way) (prey, predators float64) {
-	s := &t.state
 	way.Thinned = way.Thinned && t.setting.Open
-	other.Resize(len(s.Prey.Night))
-	other.Prey.Set(&s.Prey)
-	other.Predator.Set(&s.Predator)
+	t.copyState(other)
 	return t.prey.shift(&other.Prey, way), t.predator.shift(&other.Predator, way)
+}
+
+func (t *Ties) copyState(other *State) {
+	other.Resize(t.game.Layers())
+	other.Prey.Set(&t.state.Prey)
+	other.Predator.Set(&t.state.Predator)
 }
 
 // stretch is a run of layers that are joined by migration. It must hold as many animals at night as
