@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"io"
 	"runtime"
+	"slices"
 	"time"
 
 	"github.com/spf13/cobra"
@@ -19,6 +20,8 @@ import (
 	"github.com/dielsweep/dielsweep/internal/sweep"
 	"github.com/dielsweep/dielsweep/solvers"
 )
+
+const longestCheck = 10_000 * time.Hour
 
 func checkCommand(models solvers.Registry) *cobra.Command {
 	c := &cobra.Command{
@@ -36,6 +39,9 @@ off by over 5%, and says whether refined boundaries survive. Run does this unask
 	c.Flags().StringArrayVar(&settings.modelFiles, "model", nil, "model `FILE` that may be run, for a sweep of your own model")
 	asJSON := c.Flags().Bool("json", false, "print JSON")
 	return onResults(c, func(d *dataset.Dataset) error {
+		if o.Budget <= 0 || o.Budget > longestCheck {
+			return input.Errorf("--time is %v; give a time between 0 and %v, such as 10m", o.Budget, longestCheck)
+		}
 		if c.Flag("points").Changed {
 			o.LeastPoints = o.Points
 		}
@@ -50,11 +56,19 @@ off by over 5%, and says whether refined boundaries survive. Run does this unask
 		}
 		ctx, stop := interruptible(c)
 		defer stop()
+		// The budget goes by forecasts, and the deadline is for when they are wrong.
+		deadline := 2*o.Budget + 10*time.Second
+		ctx, cancel := context.WithTimeout(ctx, deadline)
+		defer cancel()
 		r, err := checkStored(ctx, s, d, o)
-		if errors.Is(err, resolution.ErrTooSlow) {
+		switch {
+		case errors.Is(err, resolution.ErrTooSlow):
 			return input.Errorf("%v; raise --time, or lower --points", err)
-		}
-		if err != nil {
+		case errors.Is(err, context.DeadlineExceeded):
+			return fmt.Errorf("the points take far longer than forecast, and were given up after %v; raise --time, or lower --points", deadline)
+		case errors.Is(err, context.Canceled):
+			return errors.New("the check was interrupted; the results are as they were")
+		case err != nil:
 			return err
 		}
 		if m, ok := models.Find(d.Manifest.Model); ok && m.Spec().Version != d.Manifest.SolverVersion {
@@ -141,11 +155,19 @@ func resolutionCaveats(r *resolution.Report, s *sweep.Sweep, dir string, outputs
 func printErrors(out io.Writer, r *resolution.Report) error {
 	fmt.Fprintf(out, "%s against %s, at %s. Errors are shares of each output's spread.\n\n", r.Coarse, r.Fine, plural(r.Points, "point"))
 	w := newColumns(out)
-	fmt.Fprintln(w, "output\tmedian\tp90\twould do")
+	inCell := slices.ContainsFunc(r.Errors, func(e resolution.Error) bool { return e.InCell > 0 })
+	if inCell {
+		fmt.Fprintln(w, "output\tmedian\tp90\tp90 in a cell\twould do")
+	} else {
+		fmt.Fprintln(w, "output\tmedian\tp90\twould do")
+	}
 	for _, e := range r.Errors {
 		median, p90 := resolution.Percent(e.Median), resolution.Percent(e.P90)
 		if e.Changed > 0 {
 			median, p90 = "changes at", resolution.Percent(e.Changed)
+		}
+		if inCell {
+			p90 += "\t" + resolution.Percent(max(e.InCell, e.Changed))
 		}
 		setting := e.Setting
 		if e.Off() && setting == "" {

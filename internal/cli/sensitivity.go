@@ -57,6 +57,9 @@ a choice, a list, or an expression of outputs and parameters.`,
 		}
 		err = printIndices(c.OutOrStdout(), analyses, *asJSON)
 		warn(c, warnings)
+		if slices.ContainsFunc(analyses, func(a *sensitivity.Analysis) bool { return a.Cells[0].Place != nil }) {
+			read = nil // the error of a list is not measured, so that of every other output must stand for it
+		}
 		warn(c, resolutionCaveats(knownErrors(c.Context(), s, d), s, d.Dir, read...))
 		for _, path := range saved {
 			fmt.Fprintln(c.ErrOrStderr(), "Saved as", printable(path))

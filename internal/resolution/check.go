@@ -26,6 +26,8 @@ const (
 	Finer = 8
 	// Points is the usual size of the sample.
 	Points = 128
+	// cluster is how many points are drawn from one cell at a time, where the sweep is a sample of several.
+	cluster = 8
 )
 
 // ErrTooSlow says that even the least sample would take longer than the budget.
@@ -46,6 +48,7 @@ type checker struct {
 	sweep   *sweep.Sweep
 	knobs   []knob         // that act on some point of the sample
 	sample  []schema.Point // unresolved
+	cells   []int          // of each point, where the sweep is a sample of several cells
 	random  *rand.Rand
 	solvers []*solvers.Solver // for each thread, once it has had work
 	solved  map[string][]answer
@@ -113,27 +116,68 @@ func (c *checker) choose(ctx context.Context, o Options) error {
 	return nil
 }
 
-// draw takes up to n different points that can be made finer, by shuffling the start of the design.
+// draw takes up to n different points that can be made finer.
 func (c *checker) draw(n int) {
-	s, swapped := c.sweep, map[int]int{}
-	at := func(i int) int {
-		if j, ok := swapped[i]; ok {
-			return j
-		}
-		return i
-	}
 	const patience = 1000 // draws for each point, where most are excluded
-	for k := 0; k < min(s.Len(), patience*n) && len(c.sample) < n; k++ {
-		pick := k + c.random.IntN(s.Len()-k)
-		i, p := at(pick), s.NewPoint()
-		swapped[pick] = at(k)
-		if !s.Includes(s, i, p) {
+	s := c.sweep
+	size, run := s.Len(), 1
+	if s.Sample != nil && s.CellSize() < s.Len() {
+		size, run = s.CellSize(), cluster
+	}
+	decks, cell := map[int]*deck{}, 0
+	for k, dealt := 0, 0; k < patience*n && dealt < s.Len() && len(c.sample) < n; k++ {
+		if size < s.Len() && k%run == 0 {
+			cell = c.random.IntN(s.Len() / size)
+		}
+		if decks[cell] == nil {
+			decks[cell] = &deck{size: size, swapped: map[int]int{}}
+		}
+		i, ok := decks[cell].deal(c.random)
+		if !ok {
 			continue
 		}
-		s.Point(i, p)
-		resolved := c.resolved(p)
-		if slices.ContainsFunc(c.knobs, func(k knob) bool { return k.acts(resolved) && k.gain(resolved[k.id], Finer) >= 2 }) {
-			c.sample = append(c.sample, p)
+		dealt++
+		if c.take(cell*size+i) && size < s.Len() {
+			c.cells = append(c.cells, cell)
 		}
 	}
+}
+
+// take adds a point of the sweep to the sample, if it is not excluded and can be made finer.
+func (c *checker) take(i int) bool {
+	s, p := c.sweep, c.sweep.NewPoint()
+	if !s.Includes(s, i, p) {
+		return false
+	}
+	s.Point(i, p)
+	resolved := c.resolved(p)
+	if !slices.ContainsFunc(c.knobs, func(k knob) bool { return k.acts(resolved) && k.gain(resolved[k.id], Finer) >= 2 }) {
+		return false
+	}
+	c.sample = append(c.sample, p)
+	return true
+}
+
+// deck deals the numbers below size in random order, and stores only those that it has moved.
+type deck struct {
+	size, dealt int
+	swapped     map[int]int
+}
+
+func (d *deck) deal(random *rand.Rand) (int, bool) {
+	if d.dealt == d.size {
+		return 0, false
+	}
+	pick := d.dealt + random.IntN(d.size-d.dealt)
+	card := d.at(pick)
+	d.swapped[pick] = d.at(d.dealt)
+	d.dealt++
+	return card, true
+}
+
+func (d *deck) at(i int) int {
+	if j, ok := d.swapped[i]; ok {
+		return j
+	}
+	return i
 }

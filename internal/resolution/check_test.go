@@ -106,9 +106,32 @@ func TestWhatDoesNotFitTheBudgetIsLeftUndone(t *testing.T) {
 	}
 }
 
+func TestTheFinestSettingThatWasTriedIsNamed(t *testing.T) {
+	r := testkit.Must(resolution.Check(t.Context(), parse(t, line), options(50*time.Millisecond)))(t)
+	if got := r.Caveat("hopeless"); !strings.HasSuffix(got, "n = 80 is still too coarse; `coordinator check` looks further.") {
+		t.Error(got)
+	}
+}
+
+// The grid spreads the predators' fitness a thousandfold, but indices explain what is left in each cell.
+func TestASampleIsJudgedWithinItsCells(t *testing.T) {
+	const sample = "model: habitat\nsample: {design: sobol, n: 64, vary: {b_max: {from: 0.1, to: 0.4, scale: log}, z0: {from: 40, to: 60}}}\n"
+	alone := testkit.Must(resolution.Check(t.Context(), parse(t, sample), options(200*time.Millisecond)))(t).Find("predator_fitness")
+	r := testkit.Must(resolution.Check(t.Context(), parse(t, sample+"grid: {N0: {from: 1e3, to: 1e6, points: 40, scale: log}}"), options(200*time.Millisecond)))(t)
+	e := r.Find("predator_fitness")
+	if alone.InCell != 0 || e.P90 > alone.P90/2 || e.InCell < alone.P90/2 || e.InCell > 2*alone.P90 {
+		t.Errorf("alone %+v, on the grid %+v", alone, e)
+	}
+	// The prey's fitness does not depend on N0, so the cells tell nothing new of it.
+	if prey := r.Find("prey_fitness"); prey.InCell > 1.5*prey.P90 {
+		t.Errorf("%+v", prey)
+	}
+}
+
 func TestSweepsOfOtherShapes(t *testing.T) {
 	for text, want := range map[string]string{
 		"model: known\nfixed: {x: 12}":                        "first (58%)",
+		"model: known\nfixed: {x: 12}\ngrid: {n: [10, 20]}":   "first (55%)",
 		"model: known\ngrid: {x: [0, 100], n: [10, 20]}":      "n made 8 times as fine would do",
 		line + "exclude: x > 10":                              "first (233%)",
 		"model: habitat\nfixed: {method: replicator, M: 200}": "",

@@ -23,6 +23,9 @@ type Error struct {
 	Median float64 `json:"median"`
 	P90    float64 `json:"p90"`
 	Points int     `json:"points"`
+	// InCell is P90 by the spread within each point's own cell, where the sweep is a sample of several.
+	// Sensitivity indices explain that spread, which can be far less than the one between the cells.
+	InCell float64 `json:"p90_in_cell,omitempty"`
 	// Changed is the share of the points at which a choice changes.
 	Changed float64 `json:"changed,omitempty"`
 	// Setting is the coarsest that was found to do, for an output that is off, and Factor how many
@@ -36,7 +39,7 @@ func (e *Error) Size() float64 {
 	if e.Changed > 0 {
 		return e.Changed
 	}
-	return e.P90
+	return max(e.P90, e.InCell)
 }
 
 // Off reports whether the error exceeds the [Limit].
@@ -59,54 +62,120 @@ func (c *checker) compare(ctx context.Context, coarse, fine level) ([]Error, err
 		if o.Kind.IsList() || o.Group != schema.Scalars || named(spec.Certificate) || slices.ContainsFunc(spec.Resolution.Ignore, named) {
 			continue
 		}
-		var a, b []float64
+		var all pairs
+		byCell := map[int]pairs{}
 		for i := range got {
-			if got[i].reliable(o.Name) && want[i].reliable(o.Name) && !(schema.IsNull(got[i].scalars[id]) && schema.IsNull(want[i].scalars[id])) {
-				a, b = append(a, got[i].scalars[id]), append(b, want[i].scalars[id])
+			if !got[i].reliable(o.Name) || !want[i].reliable(o.Name) {
+				continue
+			}
+			p := pair{got[i].scalars[id], want[i].scalars[id]}
+			if schema.IsNull(p.got) && schema.IsNull(p.want) {
+				continue
+			}
+			all = append(all, p)
+			if c.cells != nil {
+				byCell[c.cells[i]] = append(byCell[c.cells[i]], p)
 			}
 		}
-		if a != nil {
-			found = append(found, errorOf(o, a, b))
+		if all != nil {
+			found = append(found, c.errorOf(o, all, byCell))
 		}
 	}
 	return found, nil
 }
 
-func errorOf(o *schema.Output, got, want []float64) Error {
-	scale, errs := spread(got, want), make([]float64, len(got))
-	for i := range got {
-		switch {
-		case got[i] == want[i]:
-		case o.Kind == schema.Choice || schema.IsNull(got[i]) || schema.IsNull(want[i]):
-			errs[i] = 1
-		default:
-			errs[i] = math.Abs(got[i]-want[i]) / scale
-		}
+func (c *checker) errorOf(o *schema.Output, all pairs, byCell map[int]pairs) Error {
+	scale := all.spread(tail)
+	if c.onlyKnobsVary() {
+		scale = all.size()
 	}
+	errs := all.errors(o, scale)
 	slices.Sort(errs)
 	e := Error{Output: o.Name, Median: percentile(errs, 50), P90: percentile(errs, 90), Points: len(errs)}
 	if o.Kind == schema.Choice {
 		e.Changed = stat.Mean(errs, nil)
+	} else if len(byCell) > 0 {
+		errs = errs[:0]
+		for _, cell := range byCell {
+			errs = append(errs, cell.errors(o, cell.spread(tailOfFew(len(cell))))...)
+		}
+		slices.Sort(errs)
+		e.InCell = percentile(errs, 90)
 	}
 	return e
 }
 
-// spread is that of the finer values. Where they are nearly all one value, as in a sweep of one point,
-// it is the output's greatest size.
-func spread(got, want []float64) float64 {
-	const noise = 1e-6
-	size := 0.0
-	for _, v := range slices.Concat(got, want) {
-		if !schema.IsNull(v) {
-			size = max(size, math.Abs(v))
+// onlyKnobsVary reports whether the sample is one point at several resolutions, as in a study of
+// convergence. Its spread is then itself an error.
+func (c *checker) onlyKnobsVary() bool {
+	same := func(a, b float64) bool { return a == b || schema.IsNull(a) && schema.IsNull(b) }
+	for _, p := range c.sample {
+		first := slices.Clone(c.sample[0])
+		for _, k := range c.knobs {
+			first[k.id] = p[k.id]
+		}
+		if !slices.EqualFunc(first, p, same) {
+			return false
 		}
 	}
-	if sorted := slices.DeleteFunc(slices.Sorted(slices.Values(want)), schema.IsNull); len(sorted) > 0 {
-		if spread := percentile(sorted, 95) - percentile(sorted, 5); spread > noise*size {
-			return spread
+	return true
+}
+
+// pair is an output at one point, at a coarser and a finer resolution. One of them may be null.
+type pair struct{ got, want float64 }
+
+type pairs []pair
+
+func (all pairs) errors(o *schema.Output, scale float64) []float64 {
+	errs := make([]float64, len(all))
+	for i, p := range all {
+		switch {
+		case p.got == p.want:
+		case o.Kind == schema.Choice || schema.IsNull(p.got) || schema.IsNull(p.want):
+			errs[i] = 1
+		default:
+			errs[i] = math.Abs(p.got-p.want) / scale
+		}
+	}
+	return errs
+}
+
+// size is that of the largest value.
+func (all pairs) size() (size float64) {
+	for _, p := range all {
+		for _, v := range [...]float64{p.got, p.want} {
+			if !schema.IsNull(v) {
+				size = max(size, math.Abs(v))
+			}
 		}
 	}
 	return size
+}
+
+// tail is the percentage at each end of the values that their spread leaves out.
+const tail = 5
+
+// tailOfFew is the percentile of n values that stands for the tail of all that they were drawn from.
+// The least of 8 is on average at the 11th percentile already.
+func tailOfFew(n int) float64 { return max(0, (tail*float64(n+1)-100)/float64(n-1)) }
+
+// spread is that of the finer values without a percentage at each end, or their size where they are
+// nearly all one value.
+func (all pairs) spread(percent float64) float64 {
+	const noise = 1e-6
+	var finer []float64
+	for _, p := range all {
+		if !schema.IsNull(p.want) {
+			finer = append(finer, p.want)
+		}
+	}
+	if finer != nil {
+		slices.Sort(finer)
+		if spread := percentile(finer, 100-percent) - percentile(finer, percent); spread > noise*all.size() {
+			return spread
+		}
+	}
+	return all.size()
 }
 
 // percentile interpolates between ranks, as R and NumPy do.

@@ -29,6 +29,8 @@ type Report struct {
 
 	// Exhausted says that no setting that can be checked does for the outputs that are off and have none.
 	Exhausted bool `json:"exhausted,omitempty"`
+	// Tried is the finest setting that was tried for them.
+	Tried string `json:"tried,omitempty"`
 
 	// Of a refined sweep: its axis, the lines along it that have boundaries, and those that were searched again.
 	Along      string     `json:"along,omitempty"`
@@ -119,6 +121,8 @@ func (r *Report) remedy(off []Error) string {
 		return finest + " would do, but not for " + list(open) + "; " + further
 	case r.Exhausted:
 		return "No setting that can be checked would do."
+	case r.Tried != "":
+		return r.Tried + " is still too coarse; " + further
 	}
 	return "No setting was found in the time; " + further
 }

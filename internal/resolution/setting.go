@@ -32,7 +32,8 @@ func (c *checker) findSettings(ctx context.Context, r *Report) error {
 		if err != nil {
 			return err
 		}
-		r.settle(found, c.describe(candidate, false), slices.Max(candidate))
+		r.Tried = c.describe(candidate, false)
+		r.settle(found, r.Tried, slices.Max(candidate))
 	}
 	return nil
 }

@@ -56,7 +56,12 @@ func TestIndicesOfExpressionsAndClasses(t *testing.T) {
 		expect(t, r.analyse(output), 0, 0, 0.03, 1.0/3, 1.0/3)
 		expect(t, r.analyse(output), 0, 1, 0.03, 2.0/3, 2.0/3)
 	}
-	expect(t, solve(t, probe("lhs, n: 2000", unitSquare)).analyse("regime"), 0, 0, 0.05, 1.0/3, 1.0/3)
+	expect(t, solve(t, probe("lhs, n: 4096", unitSquare)).analyse("regime"), 0, 0, 0.05, 1.0/3, 1.0/3)
+	// A class that one input decides, wherever the step falls among the bins.
+	for _, step := range []string{"0.3", "0.5", "0.51"} {
+		r = solve(t, probe("lhs, n: 1024", "x: {from: 0, to: 1}, claim: {from: 0, to: 1}")+"fixed: {y: "+step+"}")
+		expect(t, r.analyse("regime"), 0, 0, 0.04, 1, 0)
+	}
 }
 
 const grouped = "x: {distribution: normal, mean: 0, sd: 1, group: xy}, y: {distribution: normal, mean: 5, sd: 2, group: xy}, width: [0, 3, 6]"

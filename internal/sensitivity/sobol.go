@@ -120,7 +120,7 @@ func sortIntoBins(inputs, choices []float64, parts [][]float64, size int) [][]sh
 	}
 	count := len(choices)
 	if choices == nil {
-		count = int(1.5 * math.Cbrt(float64(len(inputs)/size)))
+		count = binCount(len(inputs)/size, size)
 	}
 	bins := make([][]share, count)
 	for k, rank := range ranks(present, 0) {
@@ -138,6 +138,16 @@ func sortIntoBins(inputs, choices []float64, parts [][]float64, size int) [][]sh
 		}
 	}
 	return bins
+}
+
+// binCount weighs two biases. A step within a bin is missed, which takes about 1/bins off S1. And a
+// Sobol sequence has less than the noise that is taken off, by up to bins/groups; a Latin hypercube,
+// whose groups are single points, has all of it.
+func binCount(groups, size int) int {
+	if size == 1 {
+		return int(2 * math.Sqrt(float64(groups)))
+	}
+	return int(1.5 * math.Cbrt(float64(groups)))
 }
 
 func meanSquareOfMeans(bins [][]share, weights []float64, parts int) float64 {
