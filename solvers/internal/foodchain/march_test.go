@@ -58,6 +58,26 @@ func TestDepthsOfAMarchDoNotChatter(t *testing.T) {
 	layeredtest.Near(t, "with long steps", depth("days=30.05", "dt=0.2"), first, 2)
 }
 
+// Here the predators are just as many as the prey can bear at the surface. With a few less the prey
+// would come up, and with a few more they would hide. The fitness is the slope of the trajectory.
+func TestFitnessOfAMarchIsTheRateOfGrowth(t *testing.T) {
+	for _, point := range []string{
+		"K0=177514 b_max=3.22 N0=2.98 P0=0.011",
+		"K0=40056 b_max=7.38 N0=1.69 P0=0.1085 eta=0.131",
+		"K0=178106 b_max=23 N0=2564 P0=0.061 eta=0.0079",
+	} {
+		for _, days := range []string{"days=3", "days=3.01"} {
+			s := reftest.Solve(t, model, append(strings.Fields(point), "variant=C", "M=12", days)...)
+			layeredtest.RequireOK(t, s)
+			dense(s).CheckGame(t)
+			times, predators := s.Floats("trajectory_time"), s.Floats("trajectory_predator")
+			last := len(times) - 1
+			slope := math.Log(predators[last]/predators[last-5]) / (times[last] - times[last-5])
+			layeredtest.Near(t, point+" "+days, s.Float("predator_fitness"), slope, 0.05*math.Abs(slope))
+		}
+	}
+}
+
 // The plain march lets the animals choose by the food as it stands, in steps so short that their
 // jumping between layers averages out. It shares only the game with the real one.
 func TestMarchOfCFollowsTheEquations(t *testing.T) {

@@ -5,6 +5,7 @@ import (
 	"math"
 
 	"github.com/dielsweep/dielsweep/schema"
+	"github.com/dielsweep/dielsweep/solvers/internal/chain"
 	"github.com/dielsweep/dielsweep/solvers/internal/layered"
 	"github.com/dielsweep/dielsweep/solvers/internal/nash"
 )
@@ -12,6 +13,14 @@ import (
 // maxSlip is the relative error in an abundance that one part of a step should make by holding the
 // animals where they were at its start. The next part makes up for most of it.
 const maxSlip = 1e-4
+
+const (
+	// maxJump is the share of the predators' gains and losses by which their fitness may change in one part,
+	// before their number has to answer within it.
+	maxJump = 0.002
+	// maxTrials bounds the games that it takes to find that number.
+	maxTrials = 40
+)
 
 // slip is what each species' logarithm has missed because the animals moved during a part of a step.
 type slip struct{ prey, predators float64 }
@@ -37,7 +46,8 @@ func (w *workspace) marchPlayers(ctx context.Context, p schema.Point, r *schema.
 			}
 			held := w.advancePlayers(outcome.Prey.Fitness, missed, part)
 			left -= part
-			if outcome, err = w.regroup(ctx, p, part); err != nil {
+			predators := w.community.Predators
+			if outcome, err = w.regroup(ctx, p, held.Predator.Mean, part); err != nil {
 				return outcome, err
 			}
 			worstGap = max(worstGap, outcome.Gap)
@@ -46,6 +56,7 @@ func (w *workspace) marchPlayers(ctx context.Context, p schema.Point, r *schema.
 			missed = slip{(outcome.Prey.Fitness - held.Prey.Mean) * part / 2, (outcome.Predator.Fitness - held.Predator.Mean) * part / 2}
 			excess := max(math.Abs(missed.prey), math.Abs(missed.predators)) / maxSlip
 			haste = min(max(haste/2, math.Sqrt(excess)*maxChange/part), maxChange*maxParts/2/clock.dt)
+			missed.predators -= math.Log(w.community.Predators / predators) // what regroup has made up for
 		}
 	}
 	w.record(r, &clock, clock.steps)
@@ -55,16 +66,15 @@ func (w *workspace) marchPlayers(ctx context.Context, p schema.Point, r *schema.
 
 // regroup plays the game at the end of a step of length dt, and lets the prey's new distribution do
 // that step's grazing in place of the old. Prey that chose by the food as it stands would all crowd
-// into the best layer, spoil it and leave, at every step however short.
-func (w *workspace) regroup(ctx context.Context, p schema.Point, dt float64) (layered.Outcome, error) {
+// into the best layer, spoil it and leave, at every step however short. The predators grew at the rate held.
+func (w *workspace) regroup(ctx context.Context, p schema.Point, held, dt float64) (layered.Outcome, error) {
 	f, c := &w.foodChain, &w.community
 	w.depletion = layered.Resized(w.depletion, len(c.Resource))
 	for i := range c.Resource {
 		w.depletion[i] = dt * f.GrazingByAll(c, i)
 		c.Resource[i] *= 1 + dt*f.GrazingRate(c, i)
 	}
-	w.game = f.Game(c, w.growth)
-	found, err := w.grazing.Solve(ctx, &w.game, w.depletion, p[params.Method.Tolerance])
+	found, err := w.playForPredators(ctx, p, held, dt)
 	if err != nil {
 		return layered.Outcome{}, err
 	}
@@ -75,6 +85,55 @@ func (w *workspace) regroup(ctx context.Context, p schema.Point, dt float64) (la
 	}
 	return layered.NewOutcome(&c.State, found.Fitness, int64(found.Iterations)), nil
 }
+
+// playForPredators plays the game of [workspace.regroup]. If that makes the predators' fitness jump, the
+// new fitness does that step's growing in place of the one held. Otherwise prey would come up while
+// predators are few, feed them past the number that they can bear, and hide again, at every other step.
+//
+// With F(u) the fitness of e^u times the predators, which falls with u, it solves u = dt (F(u) − held)
+// by the Illinois method.
+func (w *workspace) playForPredators(ctx context.Context, p schema.Point, held, dt float64) (*chain.Equilibrium, error) {
+	c := &w.community
+	predators := c.Predators
+	var found *chain.Equilibrium
+	var intake float64
+	try := func(u float64) (t trial, err error) {
+		c.Predators = predators * math.Exp(u)
+		w.game = w.foodChain.Game(c, w.growth)
+		if found, err = w.grazing.Solve(ctx, &w.game, w.depletion, p[params.Method.Tolerance]); err != nil {
+			return t, err
+		}
+		fitness := found.Fitness.Predator.Mean
+		intake = math.Abs(fitness) + w.game.Crowding*found.State.Predator.Concentration(w.foodChain.Sigma)
+		return trial{u, u - dt*(fitness-held)}, nil
+	}
+	near := func(t trial, share float64) bool {
+		return math.Abs(t.excess) <= dt*(share*intake+p[params.Method.Tolerance])
+	}
+
+	older, err := try(0)
+	if err != nil || near(older, maxJump) {
+		return found, err
+	}
+	newer, err := try(min(max(-older.excess, -maxChange), maxChange))
+	for range maxTrials {
+		if err != nil || near(newer, maxJump/4) || (older.excess > 0) == (newer.excess > 0) {
+			break
+		}
+		var next trial
+		next, err = try(newer.u - newer.excess*(newer.u-older.u)/(newer.excess-older.excess))
+		if (next.excess > 0) == (newer.excess > 0) {
+			older.excess /= 2
+		} else {
+			older = newer
+		}
+		newer = next
+	}
+	return found, err
+}
+
+// trial is a logarithmic change u of the predators, and its excess over what their fitness then calls for.
+type trial struct{ u, excess float64 }
 
 // crowding is the predators' mean mortality in the game just played.
 func (w *workspace) crowding() float64 {
