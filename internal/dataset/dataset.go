@@ -1,6 +1,7 @@
 package dataset
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"io/fs"
@@ -10,6 +11,7 @@ import (
 	"strings"
 	"syscall"
 
+	"github.com/dielsweep/dielsweep/internal/input"
 	"github.com/dielsweep/dielsweep/internal/table"
 )
 
@@ -71,12 +73,20 @@ func load(dir string, m *Manifest) (*Dataset, error) {
 		case IsDamage(err):
 			d.Damaged = append(d.Damaged, Damage{Path: path, Reason: err.Error(), foreign: errors.Is(err, errOtherColumns)})
 		case err != nil:
-			return nil, err
+			return nil, cmp.Or(checkLink(path), err)
 		default:
 			d.Shards = append(d.Shards, s)
 		}
 	}
 	return d, nil
+}
+
+// checkLink tells rows on a disk that is not mounted from rows that are gone.
+func checkLink(path string) error {
+	if err := input.BrokenLink(path); err != nil {
+		return fmt.Errorf("cannot read %s: %w", path, err)
+	}
+	return nil
 }
 
 // StrayText tells the user of the stray files.
@@ -92,6 +102,9 @@ func (d *Dataset) StrayText() string {
 // listShards returns the paths of the shards, as they will be once any pending replacement is made,
 // and the names of all else in points/.
 func listShards(dir string) (paths, stray []string, err error) {
+	if err := checkLink(filepath.Join(dir, PointsDir)); err != nil {
+		return nil, nil, err
+	}
 	for {
 		before, err := readJournal(dir)
 		if err != nil {

@@ -68,3 +68,17 @@ func TestAWholeShardWithOtherColumnsIsNotCalledBroken(t *testing.T) {
 		t.Errorf("got %v", err)
 	}
 }
+
+func TestRowsBehindABrokenLinkAreNotCalledMissing(t *testing.T) {
+	for _, pattern := range []string{PointsDir, PointsDir + "/*"} {
+		w, _ := fill(t, 5)
+		must(t, w.Close())
+		paths, err := filepath.Glob(filepath.Join(w.dir, pattern))
+		must(t, err)
+		must(t, os.RemoveAll(paths[0]))
+		must(t, os.Symlink("unmounted", paths[0]))
+		if _, err := Open(w.dir); err == nil || !strings.Contains(err.Error(), "a link to unmounted") {
+			t.Errorf("%s: got %v", pattern, err)
+		}
+	}
+}

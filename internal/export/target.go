@@ -19,6 +19,9 @@ func CheckTarget(file string, d *dataset.Dataset, models solvers.Registry) error
 	if parent, err := os.Stat(filepath.Dir(file)); err != nil || !parent.IsDir() {
 		return input.Errorf("cannot write %s: there is no directory %s; create it first", file, filepath.Dir(file))
 	}
+	if _, err := os.Stat(filepath.Dir(resolve(file))); err != nil && input.BrokenLink(file) != nil {
+		return input.Errorf("cannot write %s: %v", file, input.BrokenLink(file))
+	}
 	info, err := os.Stat(file)
 	if err == nil && info.IsDir() {
 		return input.Errorf("%s is a directory; give -o the name of a file", file)

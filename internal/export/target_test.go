@@ -33,7 +33,7 @@ func TestExportOverwritesNoInputAndNoResult(t *testing.T) {
 	err := errors.Join(
 		os.Symlink("data/cases.csv", "soft.csv"), os.Link("data/cases.csv", "hard.csv"), os.Symlink("data", "linked"),
 		os.Link(d.Shards[0].Path, "shard.parquet"), os.Symlink("out/points/new.parquet", "dangling.parquet"), os.Symlink("out/points", "rows"),
-		os.CopyFS("other", os.DirFS("out")),
+		os.CopyFS("other", os.DirFS("out")), os.Symlink("unmounted/p.csv", "away.csv"),
 	)
 	if err != nil {
 		t.Fatal(err)
@@ -47,6 +47,7 @@ func TestExportOverwritesNoInputAndNoResult(t *testing.T) {
 	} {
 		wantRefusal(t, CheckTarget(file, d, testkit.Models), "spoil")
 	}
+	wantRefusal(t, CheckTarget("away.csv", d, testkit.Models), "a link to unmounted/p.csv")
 	put(t, "exports/cases.csv", "an earlier export")
 	put(t, "out/points.csv", "an earlier export")
 	for _, file := range []string{"cases.csv", "exports/cases.csv", "out/points.csv", "data/boundaries.parquet", os.DevNull} {

@@ -70,13 +70,22 @@ func CheckRegular(path string) error {
 
 var errDirectory = errors.New("it is a directory; give the path of a file")
 
+// BrokenLink returns an error if path is a link that leads nowhere.
+func BrokenLink(path string) error {
+	target, notLink := os.Readlink(path)
+	if _, err := os.Stat(path); notLink != nil || !errors.Is(err, fs.ErrNotExist) {
+		return nil
+	}
+	return fmt.Errorf("it is a link to %s, which does not exist; mend the link", target)
+}
+
 // explain gives the cause of a failure to read path, with what to do about it.
 func explain(path string, err error) error {
 	if pathErr, ok := errors.AsType[*fs.PathError](err); ok {
 		err = pathErr.Err
 	}
-	if target, notLink := os.Readlink(path); notLink == nil && errors.Is(err, fs.ErrNotExist) {
-		return fmt.Errorf("it is a link to %s, which does not exist; mend the link", target)
+	if broken := BrokenLink(path); broken != nil {
+		return broken
 	}
 	if info, missing := os.Stat(path); missing == nil && info.IsDir() {
 		return errDirectory

@@ -45,14 +45,12 @@ func readFiles(source Source, l *language) (*fileSet, error) {
 			return nil, err
 		}
 	}
-	for _, word := range source.Command {
-		if filepath.IsLocal(word.Text) && isFile(input.Beside(source.File, word.Text)) {
-			if err := s.add(word); err != nil {
-				return nil, err
-			}
+	for _, word := range commandFiles(source) {
+		if err := s.add(word); err != nil {
+			return nil, err
 		}
 	}
-	if err := s.addImports(source); err != nil {
+	if err := s.addImports(); err != nil {
 		return nil, err
 	}
 	for _, pattern := range source.Files {
@@ -97,33 +95,6 @@ func (s *fileSet) addMatches(pattern Word) error {
 	for _, name := range matches {
 		if err := s.add(Word{name, pattern.Place}); err != nil {
 			return err
-		}
-	}
-	return nil
-}
-
-// addImports adds the user's own code that the scripts so far load, and so on. It is easily
-// forgotten under `files`, and an edit to it would then leave stale rows in use.
-func (s *fileSet) addImports(source Source) error {
-	for i := 1; i < len(s.files); i++ {
-		f := s.files[i]
-		l := languages[strings.ToLower(filepath.Ext(f.name))]
-		if l == nil {
-			continue
-		}
-		text, err := input.ReadFile(f.path, maxScriptBytes)
-		if err != nil {
-			return err
-		}
-		folders := []string{filepath.Dir(f.name), filepath.Dir(s.files[1].name), "."}
-		for _, name := range slices.Compact(slices.Sorted(slices.Values(l.imports(string(text))))) {
-			for _, folder := range slices.Compact(slices.Clone(folders)) {
-				if name := filepath.Join(folder, name); isFile(input.Beside(source.File, name)) {
-					if err := s.add(Word{name, input.Place{File: f.path}}); err != nil {
-						return err
-					}
-				}
-			}
 		}
 	}
 	return nil

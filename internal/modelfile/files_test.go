@@ -28,6 +28,22 @@ func TestDigestCoversWhatResultsDependOn(t *testing.T) {
 		},
 		{"script: a.R", []string{"a.R", "source('lib/b.R')\n# source('c.R')", "lib/b.R", "", "c.R", ""}, []string{"a.R", "lib/b.R"}},
 		{"script: a.m", []string{"a.m", "% plots\nx = rates;", "rates.m", "", "plots.m", ""}, []string{"a.m", "rates.m"}},
+		{
+			"script: a.py",
+			[]string{"a.py", "sys.path.append('lib')\nimport far, \\\n near\nimport_module('late')", "lib/far.py", "", "lib/plot.py", "", "near.py", "", "late.py", ""},
+			[]string{"a.py", "lib/far.py", "near.py", "late.py"},
+		},
+		{
+			"script: a.R",
+			[]string{"a.R", "source(file.path('lib', 'b.R')); source('c.R')\nlapply(list.files('R'), source)", "lib/b.R", "", "lib/plot.R", "", "c.R", "", "R/d.R", ""},
+			[]string{"a.R", "lib/b.R", "c.R", "R/d.R"},
+		},
+		{"script: a.m", []string{"a.m", "addpath('lib'); x = rates';", "lib/rates.m", "", "lib/plots.m", ""}, []string{"a.m", "lib/rates.m"}},
+		{"command: [sh, ../run.sh, ../calls.log]", []string{"../run.sh", "", "../calls.log", ""}, []string{"../run.sh"}},
+		{"command: [../solver, setup.txt]", []string{"../solver", "", "setup.txt", ""}, []string{"../solver", "setup.txt"}},
+		{"command: [../shell, run.sh]", []string{"../shell", "", "run.sh", ""}, []string{"run.sh"}},
+		{"command: [sh, -c, 'julia a.jl > out.txt']", []string{"a.jl", "", "out.txt", ""}, []string{"a.jl"}},
+		{"command: [python3, -m, pack.main]", []string{"pack/main.py", ""}, []string{"pack/main.py"}},
 		{"command: [sh, -e, run.sh, 3]", []string{"run.sh", "", "other.sh", ""}, []string{"run.sh"}},
 	} {
 		b, copied := newBench(t, c.program+plain, c.files...), newBench(t, c.program+plain, c.files...)
@@ -42,6 +58,18 @@ func TestDigestCoversWhatResultsDependOn(t *testing.T) {
 			}
 			b.write(name, c.files[i+1])
 		}
+	}
+}
+
+func TestACommandsFileInTheHomeDirectory(t *testing.T) {
+	home := t.TempDir()
+	t.Setenv("HOME", home)
+	if err := os.WriteFile(filepath.Join(home, "run.sh"), []byte(`while read -r p; do echo '{"y": 7}'; done`), 0o666); err != nil {
+		t.Fatal(err)
+	}
+	b := newBench(t, "command: [sh, ~/run.sh]"+plain)
+	if y := b.ok(); y != 7 || !slices.Contains(b.Files(), filepath.Join(home, "run.sh")) {
+		t.Errorf("y = %v, from %q", y, b.Files())
 	}
 }
 

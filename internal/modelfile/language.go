@@ -6,7 +6,6 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
-	"regexp"
 	"strings"
 
 	"github.com/dielsweep/dielsweep/internal/input"
@@ -83,43 +82,4 @@ func (l *language) findInterpreter() (path string, args []string, err error) {
 		}
 	}
 	return "", nil, fmt.Errorf("cannot find %s; install %s and put it on the PATH, or set %s to its path", programs[0], l.name, l.variable)
-}
-
-var (
-	pythonImport = regexp.MustCompile(`(?m)(?:^|[;:])[ \t]*(?:from[ \t]+([\w.]+)[ \t]+)?import\b[ \t]*(\([^)]*|[\w., \t]*)`)
-	dottedName   = regexp.MustCompile(`[\w.]+`)
-	rSource      = regexp.MustCompile(`(?m)^[^#\n]*?\bsource\(\s*(?:file\s*=\s*)?["']([^"']+)["']`)
-	octaveRemark = regexp.MustCompile(`(?m)^[ \t]*[%#].*$`)
-	octaveName   = regexp.MustCompile(`[A-Za-z]\w*`)
-)
-
-// pythonImports gives, for `from a.b import c`, the modules and packages a, a/b and a/b/c.
-func pythonImports(text string) (files []string) {
-	for _, match := range pythonImport.FindAllStringSubmatch(text, -1) {
-		from := match[1]
-		up := strings.Repeat("../", max(0, len(from)-len(strings.TrimLeft(from, "."))-1))
-		for _, name := range append(dottedName.FindAllString(match[2], -1), "") {
-			path := up
-			for part := range strings.FieldsFuncSeq(from+"."+name, func(r rune) bool { return r == '.' }) {
-				path = filepath.Join(path, part)
-				files = append(files, path+".py", filepath.Join(path, "__init__.py"))
-			}
-		}
-	}
-	return files
-}
-
-func rImports(text string) (files []string) {
-	for _, match := range rSource.FindAllStringSubmatch(text, -1) {
-		files = append(files, match[1])
-	}
-	return files
-}
-
-// octaveImports takes any name for a call, since a call needs no brackets.
-func octaveImports(text string) (files []string) {
-	for _, name := range octaveName.FindAllString(octaveRemark.ReplaceAllString(text, ""), -1) {
-		files = append(files, name+".m", filepath.Join("private", name+".m"))
-	}
-	return files
 }

@@ -105,7 +105,7 @@ func (p *program) command() (*exec.Cmd, error) {
 
 func (p *program) findCommand() (path string, args []string, err error) {
 	for _, word := range p.source.Command[1:] {
-		args = append(args, word.Text)
+		args = append(args, input.ExpandHome(word.Text))
 	}
 	name, advice := p.entry().Text, "install it and put it on the PATH, or write ./NAME for a program beside the model file"
 	if filepath.Base(name) != name {
