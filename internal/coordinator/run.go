@@ -223,16 +223,17 @@ func (r *run) ensure(ctx context.Context, design sweep.Design) (*dataset.Survey,
 	if survey.Missing == 0 {
 		return survey, nil
 	}
-	if r.link == nil {
-		if err := r.start(ctx); err != nil {
-			return nil, err
-		}
+	if err := r.start(ctx); err != nil {
+		return nil, err
 	}
 	return survey, newDispatch(r, design, survey).run(ctx)
 }
 
-// start readies the model, the directory and the broker for the first job.
+// start readies the model, the directory and the broker for jobs, unless that has been done.
 func (r *run) start(ctx context.Context) (err error) {
+	if r.link != nil {
+		return nil
+	}
 	if r.Threads > 0 {
 		if err := worker.Ready(ctx, r.Sweep.Model); err != nil {
 			return err

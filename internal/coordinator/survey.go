@@ -25,25 +25,36 @@ func (r *run) survey(ctx context.Context, design sweep.Design, retry bool) (*dat
 	if err != nil {
 		return nil, err
 	}
-	unwanted := found.Doubles
-	if len(unwanted) > 0 {
-		r.notice("%d row(s) are doubled; removing those that repeat another", len(unwanted))
-	} else if retry {
-		retry = false
-		if unwanted, err = failedRows(d, found); len(unwanted) > 0 {
-			r.notice("solving %d failed point(s) again", len(unwanted))
+	if len(found.Doubles) > 0 {
+		r.notice("%d row(s) are doubled; removing those that repeat another", len(found.Doubles))
+		if err := r.drop(ctx, found.Doubles); err != nil {
+			return nil, err
 		}
+		return r.survey(ctx, design, retry)
 	}
-	if err != nil || len(unwanted) == 0 {
+	if !retry {
+		return found, nil
+	}
+	failed, err := failedRows(d, found)
+	if err != nil || len(failed) == 0 {
 		return found, err
 	}
+	// The rows and their messages stay if the points cannot be solved from here.
+	if err := r.start(ctx); err != nil {
+		return nil, err
+	}
+	r.notice("solving %d failed point(s) again", len(failed))
+	if err := r.drop(ctx, failed); err != nil {
+		return nil, err
+	}
+	return r.survey(ctx, design, false)
+}
+
+func (r *run) drop(ctx context.Context, rows []int) error {
 	if err := r.begin(ctx); err != nil {
-		return nil, err
+		return err
 	}
-	if err := r.out.Drop(unwanted); err != nil {
-		return nil, err
-	}
-	return r.survey(ctx, design, retry)
+	return r.out.Drop(rows)
 }
 
 func failedRows(d *dataset.Dataset, among *dataset.Survey) ([]int, error) {

@@ -102,6 +102,11 @@ func TestAHangAndAnExceptionCostOnePointEach(t *testing.T) {
 		got != "doubler.py:12: ZeroDivisionError: division by zero||it took longer than --point-timeout 3s|" {
 		t.Errorf("the errors are %s", got)
 	}
+	before := l.export("out")
+	l.coordinator("run", "out", "--retry-failed").exits(2, "add --model FILE")
+	if l.export("out") != before {
+		t.Error("a retry that could not run the model changed the rows")
+	}
 	l.scriptsEnd("m")
 }
 
