@@ -35,10 +35,14 @@ func warnOfDoubles(c *cobra.Command, d *dataset.Dataset) error {
 	if err != nil {
 		return err
 	}
-	if n := len(index.Doubles()); n > 0 {
-		warn(c, []string{fmt.Sprintf("%s has %s, and each point counts once; `%s run %s` removes them", d.Dir, plural(n, "doubled row"), self(), shellQuote(d.Dir))})
-	}
+	warnOfDoubled(c, d.Dir, len(index.Doubles()))
 	return nil
+}
+
+func warnOfDoubled(c *cobra.Command, dir string, rows int) {
+	if rows > 0 {
+		warn(c, []string{fmt.Sprintf("%s has %s, and each point counts once; `%s run %s` removes them", dir, plural(rows, "doubled row"), self(), shellQuote(dir))})
+	}
 }
 
 func statusCommand(models solvers.Registry) *cobra.Command {

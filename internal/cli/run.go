@@ -143,6 +143,7 @@ func planCommand(models solvers.Registry) *cobra.Command {
 			if err != nil {
 				return err
 			}
+			warnOfDoubled(c, dir, plan.Doubled)
 			if asJSON {
 				return printJSON(c.OutOrStdout(), plan)
 			}

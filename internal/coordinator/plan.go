@@ -18,6 +18,7 @@ type Plan struct {
 	New     int      `json:"new_points"`   // that have no row yet
 	Seconds *float64 `json:"core_seconds"` // for the new points, on one core; nil for a model file
 	Bytes   int64    `json:"bytes"`        // of their rows
+	Doubled int      `json:"-"`            // rows of the directory that repeat another
 }
 
 // NewPlan counts a sweep's points, and those that dir lacks if it is a result directory.
@@ -28,7 +29,7 @@ func NewPlan(ctx context.Context, s *sweep.Sweep, dir string) (*Plan, error) {
 		return nil, err
 	}
 	mean := meanForecast(s, s, survey.Settled)
-	plan, left := &Plan{Points: survey.Done + survey.Missing, New: survey.Missing}, float64(survey.Missing)
+	plan, left := &Plan{Points: survey.Done + survey.Missing, New: survey.Missing, Doubled: len(survey.Doubles)}, float64(survey.Missing)
 	if s.Spec().Digest != "" {
 		plan.Bytes = int64(8 * float64(len(s.Layout().Fields())) * left)
 		return plan, nil

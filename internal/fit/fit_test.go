@@ -182,6 +182,22 @@ func TestRowsThatAreNotOKDoNotWin(t *testing.T) {
 	}
 }
 
+func TestDoubledRowsCountOnce(t *testing.T) {
+	s := testkit.Parse(t, "{model: habitat, grid: {b_max: [0.1, 0.2, 3]}}")
+	d := testkit.Solve(t, s)
+	observed := header + tows(testkit.Rows(t, s, d), 0, "prey", "", perfect)
+	for _, shard := range testkit.Must(filepath.Glob(filepath.Join(d.Dir, "points", "part-*")))(t) {
+		if err := os.Link(shard, strings.TrimSuffix(shard, ".parquet")+" (copy).parquet"); err != nil {
+			t.Fatal(err)
+		}
+	}
+	f := fitted(t, s, testkit.Must(dataset.Open(d.Dir))(t), observed)
+	warns(t, f, "3 rows are doubled")
+	if f.Ranked != 3 || f.Misfit > 1e-6 {
+		t.Errorf("the best of %d has a misfit of %g", f.Ranked, f.Misfit)
+	}
+}
+
 func TestOneSetOfParametersServesAllCasts(t *testing.T) {
 	dir := t.TempDir()
 	load := func(clearest float64) *sweep.Sweep {

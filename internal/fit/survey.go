@@ -43,10 +43,11 @@ func same(a, b float64) bool { return a == b || math.IsNaN(a) && math.IsNaN(b) }
 // survey gives each row its station, and reads the parameters that were swept. A directory that has
 // grown holds more than its last design, so those are found from the rows.
 func (f *Fit) survey() error {
-	current, err := f.currentRows()
+	index, err := f.data.Index()
 	if err != nil {
 		return err
 	}
+	current := f.currentRows(index)
 	names := []string{rows.Status}
 	for _, name := range append(f.parameterNames(), castLabel) {
 		if f.data.Has(name) {
@@ -87,6 +88,7 @@ func (f *Fit) survey() error {
 	if err != nil {
 		return err
 	}
+	f.dropDoubles(index)
 	if outdated > 0 {
 		f.warn("%d rows are of casts that have been edited since, and are not scored", outdated)
 	}
@@ -105,11 +107,7 @@ func (f *Fit) parameterNames() []string {
 }
 
 // currentRows marks those of the design that ran last.
-func (f *Fit) currentRows() ([]bool, error) {
-	index, err := f.data.Index()
-	if err != nil {
-		return nil, err
-	}
+func (f *Fit) currentRows(index *dataset.Index) []bool {
 	current, missing := make([]bool, f.data.Rows()), 0
 	index.Match(f.sweep, f.sweep, func(_, row int) {
 		if row == dataset.Missing {
@@ -121,7 +119,18 @@ func (f *Fit) currentRows() ([]bool, error) {
 	if missing > 0 {
 		f.warn("%d points of the sweep have no row yet, and one of them may fit better", missing)
 	}
-	return current, nil
+	return current
+}
+
+// dropDoubles leaves each point one row to be scored.
+func (f *Fit) dropDoubles(index *dataset.Index) {
+	doubles := index.Doubles()
+	for _, row := range doubles {
+		f.castOf[row] = notScored
+	}
+	if len(doubles) > 0 {
+		f.warn("%d rows are doubled, and each point counts once; run the sweep again to remove them", len(doubles))
+	}
 }
 
 // castIDs gives the identity of each cast of the design. A row with another is of a cast that was edited since.

@@ -56,6 +56,7 @@ func TestTwoMachinesResultsAreCombined(t *testing.T) {
 		l.coordinator(command, "out").exits(1, "doubled")
 	}
 	l.coordinator("report", "out").exits(0, "Doubled rows (20)")
+	l.with("PROBE_LOG=").coordinator("plan", "sweep.yaml", "--out", "out").exits(0, "20 doubled rows")
 	l.write("sweep.yaml", paced(100, 0))
 	l.run().exits(0, "20 row(s) are doubled", "Nothing to do")
 	if n := len(l.started()); n != 120 {
