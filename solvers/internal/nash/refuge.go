@@ -8,6 +8,7 @@ import (
 // refuge ranks the layers for prey that stay in one of them all day. In the dark their fitnesses differ
 // by far less than any gap can show, but each is a product of factors that are known to many digits.
 type refuge struct {
+	ranked    bool   // for the present state; few need it
 	layer     int    // whose residents are sure of the most
 	outranked []bool // by layer: residents are worse off there than in that layer, wherever the prey go
 }
@@ -15,6 +16,10 @@ type refuge struct {
 // rankRefuges follows weigh. It outranks no layer where the prey change their food or their number.
 func (t *Ties) rankRefuges() {
 	r, m := &t.refuge, t.game.Layers()
+	if r.ranked {
+		return
+	}
+	r.ranked = true
 	r.outranked = slices.Grow(r.outranked[:0], m)[:m]
 	clear(r.outranked)
 	if t.setting.Open || len(t.setting.Depletion) > 0 {
@@ -58,12 +63,14 @@ func (t *Ties) residentFitness(i int) (least, most float64) {
 
 // shunned reports whether the best use of a prey's cell is to stay in its layer, which is outranked.
 func (t *Ties) shunned(phase, i int) bool {
+	t.rankRefuges()
 	return t.refuge.outranked[i] && t.prey.cells[phase][i].reach == t.prey.cells[1-phase][i].payoff
 }
 
 // Gather sets other to the state of the last [Ties.Find], with the residents of outranked layers moved
 // to the best refuge. It reports whether there were any.
 func (t *Ties) Gather(other *State) bool {
+	t.rankRefuges()
 	t.copyState(other)
 	prey, moved := &other.Prey, 0.0
 	for i, outranked := range t.refuge.outranked {

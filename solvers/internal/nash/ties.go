@@ -22,7 +22,7 @@ func (t *Ties) Find(g *Game, s *State, setting Setting) bool {
 	}
 	t.game, t.state, t.setting = g, *s, setting
 	t.weigh()
-	t.rankRefuges()
+	t.refuge.ranked = false
 	t.measure(atNight)
 	t.measure(byDay)
 	t.prey.countRoaming(&s.Prey)
