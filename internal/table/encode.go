@@ -113,7 +113,7 @@ func (e *Encoder) Finish(buffer []byte) ([]byte, error) {
 		size += len(e.chunks[i].data)
 	}
 	defer e.reset()
-	out := sink{bytes.NewBuffer(append(slices.Grow(buffer[:0], size+size/8), parquetMagic...))}
+	out := sink{bytes.NewBuffer(append(withRoom(buffer[:0], size+size/8), parquetMagic...))}
 	builder := metadata.NewFileMetadataBuilder(pqschema.NewSchema(e.root),
 		parquet.NewWriterProperties(parquet.WithCompression(compress.Codecs.Snappy)), e.metadata)
 	if e.rows > 0 {

@@ -5,7 +5,6 @@ import (
 	"errors"
 	"fmt"
 	"slices"
-	"sync"
 
 	"github.com/dielsweep/dielsweep/internal/dataset"
 	"github.com/dielsweep/dielsweep/internal/queue"
@@ -19,9 +18,8 @@ const keptDesigns = 8
 // design is a sweep that jobs name.
 type design struct {
 	*sweep.Sweep
-	id     string
-	ready  bool
-	shards sync.Pool // of *shard, whose memory serves the next job
+	id    string
+	ready bool
 }
 
 // designs fetches each design once. Only the fetching goroutine uses it.

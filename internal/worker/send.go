@@ -82,7 +82,7 @@ func (w *worker) answer(ctx, lasting context.Context, t *task, s *shard, until i
 			w.Metrics.points.WithLabelValues(status.String()).Add(float64(s.tally.Count(status)))
 		}
 		w.Metrics.seconds.Add(s.time.Seconds())
-		t.design.shards.Put(s)
+		w.spares.keep(s)
 	}
 	o.Worker, o.Until = w.name, until
 	w.insist(lasting, func(ctx context.Context) error { return t.delivery.Answer(ctx, o) })

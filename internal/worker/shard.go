@@ -58,6 +58,7 @@ func (b *batch) reset() {
 
 // shard gathers the batches of many threads, in the order in which they come.
 type shard struct {
+	design  *design
 	encoder *table.Encoder
 	loose   *table.Table // small batches, until they add up to one
 	data    []byte       // the file
@@ -69,18 +70,34 @@ type shard struct {
 	bytes    int // in memory
 }
 
-func (d *design) newShard() (*shard, error) {
-	s, reused := d.shards.Get().(*shard)
-	if !reused {
-		fields := d.Layout().Fields()
-		encoder, err := table.NewEncoder(fields)
-		if err != nil {
-			return nil, err
-		}
-		s = &shard{encoder: encoder, loose: table.New(fields)}
+// spares holds shards that have been sent, whose memory serves the next jobs. A [sync.Pool] would
+// keep one for each processor, and lose them at collections.
+type spares chan *shard
+
+// keptShards covers one being filled, one being sent and one for a job that is fetched early.
+const keptShards = 3
+
+func (kept spares) keep(s *shard) {
+	select {
+	case kept <- s:
+	default:
 	}
-	*s = shard{encoder: s.encoder, loose: s.loose, data: s.data, tally: dataset.NewTally()}
-	return s, nil
+}
+
+func (kept spares) newShard(d *design) (*shard, error) {
+	select {
+	case s := <-kept:
+		if s.design == d {
+			return &shard{design: d, encoder: s.encoder, loose: s.loose, data: s.data, tally: dataset.NewTally()}, nil
+		}
+	default:
+	}
+	fields := d.Layout().Fields()
+	encoder, err := table.NewEncoder(fields)
+	if err != nil {
+		return nil, err
+	}
+	return &shard{design: d, encoder: encoder, loose: table.New(fields), tally: dataset.NewTally()}, nil
 }
 
 func (s *shard) add(b *batch) {

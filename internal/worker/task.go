@@ -197,7 +197,7 @@ func (t *task) isClosed() bool {
 }
 
 // add moves a batch into the job's shard.
-func (t *task) add(b *batch) (err error) {
+func (t *task) add(b *batch, spare spares) (err error) {
 	defer b.reset()
 	if len(b.points) == 0 {
 		return nil
@@ -208,7 +208,7 @@ func (t *task) add(b *batch) (err error) {
 	t.mu.Lock()
 	defer t.mu.Unlock()
 	if t.shard == nil {
-		if t.shard, err = t.design.newShard(); err != nil {
+		if t.shard, err = spare.newShard(t.design); err != nil {
 			return err
 		}
 	}

@@ -55,7 +55,7 @@ func (w *worker) solve(ctx context.Context, th *thread, t *task, block points.Ra
 	var addErr error
 	add := func(now time.Time) {
 		b.time, begun = now.Sub(begun), now
-		addErr = t.add(b)
+		addErr = t.add(b, w.spares)
 	}
 	use := func(k int, p schema.Point, labels []string, r *schema.Result) bool {
 		layout.Append(b.rows, p, labels, r)

@@ -70,6 +70,7 @@ type worker struct {
 	pulse   *queue.Pulse
 	designs *designs
 	free    chan *thread
+	spares  spares
 	room    chan struct{} // a token for each job in hand, which bounds the rows that wait to be staged
 	called  chan struct{}
 	tasks   sync.WaitGroup
@@ -93,7 +94,7 @@ func Run(ctx context.Context, c Config) error {
 	w := &worker{
 		Config: c, name: fmt.Sprintf("%s:%d:%s", host, os.Getpid(), rand.Text()[:4]),
 		designs: newDesigns(c), free: make(chan *thread, c.Threads), room: make(chan struct{}, min(2*c.Threads+1, queue.MaxHeld)),
-		called: make(chan struct{}, 1), lastActive: time.Now(),
+		spares: make(spares, keptShards), called: make(chan struct{}, 1), lastActive: time.Now(),
 	}
 	for range c.Threads {
 		w.free <- &thread{}
