@@ -8,6 +8,7 @@ package dielsweep
 
 import (
 	"github.com/dielsweep/dielsweep/internal/cli"
+	"github.com/dielsweep/dielsweep/internal/embedded"
 	"github.com/dielsweep/dielsweep/solvers"
 )
 
@@ -15,7 +16,9 @@ import (
 //
 // Call it from main, before anything reads standard input or writes standard output: it may start
 // the program again, to solve points that are suspected of crashing it.
-func Coordinator(models solvers.Registry) int { return cli.Execute(cli.Coordinator(models)) }
+func Coordinator(models solvers.Registry) int {
+	return cli.Execute(cli.Coordinator(models, embedded.Start))
+}
 
 // Worker is [Coordinator] for the command `worker`.
 func Worker(models solvers.Registry) int { return cli.Execute(cli.Worker(models)) }

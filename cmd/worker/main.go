@@ -4,8 +4,9 @@ package main
 import (
 	"os"
 
-	"github.com/dielsweep/dielsweep"
+	"github.com/dielsweep/dielsweep/internal/cli"
 	"github.com/dielsweep/dielsweep/solvers"
 )
 
-func main() { os.Exit(dielsweep.Worker(solvers.All())) }
+// This is dielsweep.Worker without its package, which would link the NATS server; see internal/embedded.
+func main() { os.Exit(cli.Execute(cli.Worker(solvers.All()))) }

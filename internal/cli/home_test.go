@@ -6,6 +6,7 @@ import (
 	"path/filepath"
 	"testing"
 
+	"github.com/dielsweep/dielsweep/internal/embedded"
 	"github.com/dielsweep/dielsweep/solvers"
 )
 
@@ -20,7 +21,7 @@ func TestTildeMeansHome(t *testing.T) {
 	}
 	makes := func(made string, args ...string) {
 		t.Helper()
-		root := Coordinator(solvers.All())
+		root := Coordinator(solvers.All(), embedded.Start)
 		root.SetArgs(args)
 		root.SetErr(io.Discard)
 		code := Execute(root)

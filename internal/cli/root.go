@@ -18,6 +18,7 @@ import (
 	"github.com/spf13/pflag"
 
 	"github.com/dielsweep/dielsweep/internal/input"
+	"github.com/dielsweep/dielsweep/internal/queue"
 	"github.com/dielsweep/dielsweep/internal/version"
 	"github.com/dielsweep/dielsweep/solvers"
 )
@@ -33,7 +34,7 @@ const (
 var errFailedRows = errors.New("some points failed")
 
 // Coordinator returns the coordinator's commands.
-func Coordinator(models solvers.Registry) *cobra.Command {
+func Coordinator(models solvers.Registry, embed queue.Embedder) *cobra.Command {
 	root := &cobra.Command{
 		Use:   "coordinator",
 		Short: "Solve games of diel vertical migration at many parameter values",
@@ -46,7 +47,7 @@ Exit codes: 0 done; 1 could not finish; 2 bad input; 3 done, but some points fai
   coordinator report results/regime-map`,
 	}
 	root.AddCommand(
-		initCommand(), modelsCommand(models), solveCommand(models), planCommand(models), runCommand(models),
+		initCommand(), modelsCommand(models), solveCommand(models), planCommand(models), runCommand(models, embed),
 		statusCommand(models), verifyCommand(models), checkCommand(models), exportCommand(models), sensitivityCommand(models),
 		reportCommand(models), waterCommand(), fitCommand(models), isolatedCommand(models),
 	)

@@ -24,9 +24,9 @@ func defaultDir(sweepFile string) string {
 	return filepath.Join("results", strings.TrimSuffix(filepath.Base(sweepFile), filepath.Ext(sweepFile)))
 }
 
-func runCommand(models solvers.Registry) *cobra.Command {
+func runCommand(models solvers.Registry, embed queue.Embedder) *cobra.Command {
 	var settings shared
-	config := coordinator.Config{Models: models, Isolate: isolateCommand(), Queue: queue.Settings{Replicas: 1}}
+	config := coordinator.Config{Models: models, Embed: embed, Isolate: isolateCommand(), Queue: queue.Settings{Replicas: 1}}
 	c := &cobra.Command{
 		Use:   "run SWEEP|DIR",
 		Short: "Solve the points of a sweep that its result directory lacks",
@@ -104,7 +104,7 @@ func configureRun(c *cobra.Command, file string, settings *shared, config *coord
 	case config.Queue.AckWait < 500*time.Millisecond || config.Queue.Expiry < 2*config.Queue.AckWait:
 		return input.Errorf("--ack-wait must be at least 500ms, and --expiry at least twice that")
 	case config.Listen != "":
-		if err := queue.CheckListen(config.Listen, config.Broker.Token); err != nil {
+		if _, _, err := queue.ParseListen(config.Listen, config.Broker.Token); err != nil {
 			return err
 		}
 	}

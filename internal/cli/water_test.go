@@ -8,6 +8,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/dielsweep/dielsweep/internal/embedded"
 	"github.com/dielsweep/dielsweep/solvers"
 )
 
@@ -16,7 +17,7 @@ func TestFromCastsToAFit(t *testing.T) {
 	command := func(want int, line string) string {
 		t.Helper()
 		var out, messages bytes.Buffer
-		root := Coordinator(solvers.All())
+		root := Coordinator(solvers.All(), embedded.Start)
 		root.SetArgs(strings.Fields(line))
 		root.SetOut(&out)
 		root.SetErr(&messages)

@@ -76,7 +76,7 @@ func (r *run) connect(ctx context.Context) (*link, error) {
 func (l *link) open(ctx, background context.Context) (err error) {
 	address, private := l.Broker, l.Broker.URL == "" && l.Listen == ""
 	if address.URL == "" {
-		server, err := queue.StartEmbedded(filepath.Join(l.out.Scratch(), "nats"), l.Listen, address.Token)
+		server, err := l.Embed(filepath.Join(l.out.Scratch(), "nats"), l.Listen, address.Token)
 		if err != nil {
 			return err
 		}

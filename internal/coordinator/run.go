@@ -25,8 +25,9 @@ type Config struct {
 	Dir    string
 	Models solvers.Registry
 
-	Broker  queue.Address // with no URL, a server is embedded
-	Listen  string        // where the embedded server listens, if anywhere
+	Broker  queue.Address  // with no URL, a server is embedded
+	Embed   queue.Embedder // starts that server
+	Listen  string         // where the embedded server listens, if anywhere
 	Queue   queue.Settings
 	Staging staging.Opener
 	Threads int      // solver threads in this process

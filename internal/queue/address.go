@@ -21,7 +21,7 @@ type Address struct {
 	Cert, Key   string // paths of a client certificate and its key
 	Domain      string // of JetStream, where it is beyond a leaf link
 
-	embedded nats.InProcessConnProvider
+	InProcess nats.InProcessConnProvider // an embedded server, in place of a URL
 }
 
 var userInfo = regexp.MustCompile(`((?:^|,) ?(?:\w+://)?)[^,]*@`)
@@ -67,8 +67,8 @@ func (a Address) options() []nats.Option {
 		// Fail at once while disconnected: a buffered acknowledgement could reach a new, emptied broker.
 		nats.ReconnectBufSize(-1),
 	}
-	if a.embedded != nil {
-		options = append(options, nats.InProcessServer(a.embedded))
+	if a.InProcess != nil {
+		options = append(options, nats.InProcessServer(a.InProcess))
 	}
 	if a.Token != "" {
 		options = append(options, nats.Token(a.Token))

@@ -13,6 +13,7 @@ import (
 	"github.com/johannesboyne/gofakes3"
 	"github.com/johannesboyne/gofakes3/backend/s3mem"
 
+	"github.com/dielsweep/dielsweep/internal/embedded"
 	"github.com/dielsweep/dielsweep/internal/queue"
 	"github.com/dielsweep/dielsweep/internal/staging"
 	"github.com/dielsweep/dielsweep/internal/testkit"
@@ -26,7 +27,7 @@ func must(t *testing.T, err error) {
 }
 
 func TestEveryStoreConforms(t *testing.T) {
-	server := testkit.Must(queue.StartEmbedded(t.TempDir(), "", ""))(t)
+	server := testkit.Must(embedded.Start(t.TempDir(), "", ""))(t)
 	defer server.Close()
 	conn := testkit.Must(queue.Connect(t.Context(), server.Address(), 0, slog.New(slog.DiscardHandler)))(t)
 	defer conn.Close()

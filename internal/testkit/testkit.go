@@ -8,6 +8,7 @@ import (
 
 	"github.com/dielsweep/dielsweep/internal/coordinator"
 	"github.com/dielsweep/dielsweep/internal/dataset"
+	"github.com/dielsweep/dielsweep/internal/embedded"
 	"github.com/dielsweep/dielsweep/internal/queue"
 	"github.com/dielsweep/dielsweep/internal/staging"
 	"github.com/dielsweep/dielsweep/internal/sweep"
@@ -39,6 +40,7 @@ func Parse(t testing.TB, text string) *sweep.Sweep {
 func Run(t testing.TB, s *sweep.Sweep, dir string) *coordinator.Summary {
 	t.Helper()
 	return Must(coordinator.Run(t.Context(), coordinator.Config{
+		Embed: embedded.Start,
 		Sweep: s, Dir: dir, Models: Models, Threads: 2, Staging: Must(staging.Parse(""))(t),
 		Queue: queue.Settings{Replicas: 1, AckWait: 10 * time.Second, Expiry: time.Hour},
 		Log:   slog.New(slog.DiscardHandler), Observer: quiet{},

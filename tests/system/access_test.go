@@ -55,10 +55,11 @@ func TestListenPrintsAWorkerCommandThatWorks(t *testing.T) {
 // This checks the rule alone, so that a broken rule cannot open a socket to the outside.
 func TestListeningOffLoopbackNeedsAToken(t *testing.T) {
 	for address, open := range map[string]bool{":4222": true, "0.0.0.0:4222": true, "[::]:4222": true, "node1:4222": true, "localhost:1": false, "[::1]:1": false} {
-		if err := queue.CheckListen(address, ""); (err != nil) != open {
+		if _, _, err := queue.ParseListen(address, ""); (err != nil) != open {
 			t.Errorf("%s without a token: %v", address, err)
 		}
-		must(t, queue.CheckListen(address, secret))
+		_, _, err := queue.ParseListen(address, secret)
+		must(t, err)
 	}
 }
 
