@@ -8,7 +8,7 @@ package dielsweep
 
 import (
 	"github.com/dielsweep/dielsweep/internal/cli"
-	"github.com/dielsweep/dielsweep/internal/embedded"
+	"github.com/dielsweep/dielsweep/internal/cluster/embedded"
 	"github.com/dielsweep/dielsweep/solvers"
 )
 

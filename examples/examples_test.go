@@ -8,11 +8,11 @@ import (
 	"testing"
 
 	"github.com/dielsweep/dielsweep/examples"
-	"github.com/dielsweep/dielsweep/internal/dataset"
-	"github.com/dielsweep/dielsweep/internal/refine"
-	"github.com/dielsweep/dielsweep/internal/sensitivity"
-	"github.com/dielsweep/dielsweep/internal/sweep"
-	"github.com/dielsweep/dielsweep/internal/table"
+	"github.com/dielsweep/dielsweep/internal/analysis/refine"
+	"github.com/dielsweep/dielsweep/internal/analysis/sensitivity"
+	"github.com/dielsweep/dielsweep/internal/design/sweep"
+	"github.com/dielsweep/dielsweep/internal/store/dataset"
+	"github.com/dielsweep/dielsweep/internal/store/table"
 	"github.com/dielsweep/dielsweep/internal/testkit"
 	"github.com/dielsweep/dielsweep/schema"
 )

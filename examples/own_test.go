@@ -5,8 +5,8 @@ import (
 	"math"
 	"testing"
 
-	"github.com/dielsweep/dielsweep/internal/refine"
-	"github.com/dielsweep/dielsweep/internal/sweep"
+	"github.com/dielsweep/dielsweep/internal/analysis/refine"
+	"github.com/dielsweep/dielsweep/internal/design/sweep"
 	"github.com/dielsweep/dielsweep/internal/testkit"
 	"github.com/dielsweep/dielsweep/schema"
 	"github.com/dielsweep/dielsweep/solvers"

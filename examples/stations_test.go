@@ -1,7 +1,7 @@
 package examples_test
 
 import (
-	"github.com/dielsweep/dielsweep/internal/fit"
+	"github.com/dielsweep/dielsweep/internal/analysis/fit"
 	"github.com/dielsweep/dielsweep/internal/testkit"
 )
 

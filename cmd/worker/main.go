@@ -8,5 +8,5 @@ import (
 	"github.com/dielsweep/dielsweep/solvers"
 )
 
-// This is dielsweep.Worker without its package, which would link the NATS server; see internal/embedded.
+// This is dielsweep.Worker without its package, which would link the NATS server; see internal/cluster/embedded.
 func main() { os.Exit(cli.Execute(cli.Worker(solvers.All()))) }

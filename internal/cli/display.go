@@ -14,8 +14,8 @@ import (
 	"github.com/schollz/progressbar/v3"
 	"golang.org/x/term"
 
-	"github.com/dielsweep/dielsweep/internal/coordinator"
-	"github.com/dielsweep/dielsweep/internal/staging"
+	"github.com/dielsweep/dielsweep/internal/cluster/coordinator"
+	"github.com/dielsweep/dielsweep/internal/cluster/staging"
 )
 
 // Progress lines in a log come after firstLine, and then ever less often, down to one in lastLine.

@@ -10,10 +10,10 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/dielsweep/dielsweep/internal/dataset"
-	"github.com/dielsweep/dielsweep/internal/durable"
-	"github.com/dielsweep/dielsweep/internal/export"
+	"github.com/dielsweep/dielsweep/internal/analysis/export"
 	"github.com/dielsweep/dielsweep/internal/input"
+	"github.com/dielsweep/dielsweep/internal/store/dataset"
+	"github.com/dielsweep/dielsweep/internal/store/durable"
 	"github.com/dielsweep/dielsweep/solvers"
 )
 

@@ -12,8 +12,8 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/dielsweep/dielsweep/examples"
-	"github.com/dielsweep/dielsweep/internal/durable"
 	"github.com/dielsweep/dielsweep/internal/input"
+	"github.com/dielsweep/dielsweep/internal/store/durable"
 )
 
 func initCommand() *cobra.Command {

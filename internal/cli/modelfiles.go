@@ -7,9 +7,9 @@ import (
 	"path/filepath"
 	"slices"
 
+	"github.com/dielsweep/dielsweep/internal/design/modelfile"
+	"github.com/dielsweep/dielsweep/internal/design/sweep"
 	"github.com/dielsweep/dielsweep/internal/input"
-	"github.com/dielsweep/dielsweep/internal/modelfile"
-	"github.com/dielsweep/dielsweep/internal/sweep"
 	"github.com/dielsweep/dielsweep/solvers"
 )
 

@@ -6,8 +6,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/dielsweep/dielsweep/internal/dataset"
-	"github.com/dielsweep/dielsweep/internal/report"
+	"github.com/dielsweep/dielsweep/internal/analysis/report"
+	"github.com/dielsweep/dielsweep/internal/store/dataset"
 	"github.com/dielsweep/dielsweep/solvers"
 )
 

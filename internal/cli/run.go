@@ -9,11 +9,11 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/dielsweep/dielsweep/internal/coordinator"
+	"github.com/dielsweep/dielsweep/internal/cluster/coordinator"
+	"github.com/dielsweep/dielsweep/internal/cluster/queue"
+	"github.com/dielsweep/dielsweep/internal/cluster/staging"
+	"github.com/dielsweep/dielsweep/internal/design/sweep"
 	"github.com/dielsweep/dielsweep/internal/input"
-	"github.com/dielsweep/dielsweep/internal/queue"
-	"github.com/dielsweep/dielsweep/internal/staging"
-	"github.com/dielsweep/dielsweep/internal/sweep"
 	"github.com/dielsweep/dielsweep/schema"
 	"github.com/dielsweep/dielsweep/solvers"
 )

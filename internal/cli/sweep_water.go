@@ -5,8 +5,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/dielsweep/dielsweep/internal/dataset"
-	"github.com/dielsweep/dielsweep/internal/sweep"
+	"github.com/dielsweep/dielsweep/internal/design/sweep"
+	"github.com/dielsweep/dielsweep/internal/store/dataset"
 )
 
 // introduce readies a sweep for its result directory, if it has one, and says what the user should know of it.

@@ -14,11 +14,11 @@ import (
 	"github.com/spf13/cobra"
 	"golang.org/x/sync/errgroup"
 
-	"github.com/dielsweep/dielsweep/internal/cast"
-	"github.com/dielsweep/dielsweep/internal/durable"
+	"github.com/dielsweep/dielsweep/internal/analysis/report"
+	"github.com/dielsweep/dielsweep/internal/design/water"
 	"github.com/dielsweep/dielsweep/internal/input"
-	"github.com/dielsweep/dielsweep/internal/report"
-	"github.com/dielsweep/dielsweep/internal/water"
+	"github.com/dielsweep/dielsweep/internal/input/cast"
+	"github.com/dielsweep/dielsweep/internal/store/durable"
 	"github.com/dielsweep/dielsweep/schema"
 )
 

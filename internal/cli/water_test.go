@@ -8,7 +8,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/dielsweep/dielsweep/internal/embedded"
+	"github.com/dielsweep/dielsweep/internal/cluster/embedded"
 	"github.com/dielsweep/dielsweep/solvers"
 )
 

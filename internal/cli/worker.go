@@ -15,10 +15,10 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/dielsweep/dielsweep/internal/cluster/queue"
+	"github.com/dielsweep/dielsweep/internal/cluster/staging"
+	"github.com/dielsweep/dielsweep/internal/cluster/worker"
 	"github.com/dielsweep/dielsweep/internal/input"
-	"github.com/dielsweep/dielsweep/internal/queue"
-	"github.com/dielsweep/dielsweep/internal/staging"
-	"github.com/dielsweep/dielsweep/internal/worker"
 	"github.com/dielsweep/dielsweep/solvers"
 )
 

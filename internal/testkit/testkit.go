@@ -6,13 +6,13 @@ import (
 	"testing"
 	"time"
 
-	"github.com/dielsweep/dielsweep/internal/coordinator"
-	"github.com/dielsweep/dielsweep/internal/dataset"
-	"github.com/dielsweep/dielsweep/internal/embedded"
-	"github.com/dielsweep/dielsweep/internal/queue"
-	"github.com/dielsweep/dielsweep/internal/staging"
-	"github.com/dielsweep/dielsweep/internal/sweep"
-	"github.com/dielsweep/dielsweep/internal/table"
+	"github.com/dielsweep/dielsweep/internal/cluster/coordinator"
+	"github.com/dielsweep/dielsweep/internal/cluster/embedded"
+	"github.com/dielsweep/dielsweep/internal/cluster/queue"
+	"github.com/dielsweep/dielsweep/internal/cluster/staging"
+	"github.com/dielsweep/dielsweep/internal/design/sweep"
+	"github.com/dielsweep/dielsweep/internal/store/dataset"
+	"github.com/dielsweep/dielsweep/internal/store/table"
 	"github.com/dielsweep/dielsweep/internal/testkit/models"
 )
 

@@ -17,8 +17,8 @@ import (
 	"github.com/nats-io/nats.go"
 	"github.com/nats-io/nats.go/jetstream"
 
-	"github.com/dielsweep/dielsweep/internal/queue"
-	"github.com/dielsweep/dielsweep/internal/staging"
+	"github.com/dielsweep/dielsweep/internal/cluster/queue"
+	"github.com/dielsweep/dielsweep/internal/cluster/staging"
 	"github.com/dielsweep/dielsweep/internal/testkit"
 )
 

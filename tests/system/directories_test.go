@@ -10,7 +10,7 @@ import (
 	"syscall"
 	"testing"
 
-	"github.com/dielsweep/dielsweep/internal/inspect"
+	"github.com/dielsweep/dielsweep/internal/analysis/inspect"
 	"github.com/dielsweep/dielsweep/internal/testkit"
 )
 

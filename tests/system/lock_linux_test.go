@@ -13,7 +13,7 @@ import (
 
 	"golang.org/x/sys/unix"
 
-	"github.com/dielsweep/dielsweep/internal/inspect"
+	"github.com/dielsweep/dielsweep/internal/analysis/inspect"
 	"github.com/dielsweep/dielsweep/internal/testkit"
 )
 

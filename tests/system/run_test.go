@@ -12,8 +12,8 @@ import (
 	"syscall"
 	"testing"
 
-	"github.com/dielsweep/dielsweep/internal/coordinator"
-	"github.com/dielsweep/dielsweep/internal/inspect"
+	"github.com/dielsweep/dielsweep/internal/analysis/inspect"
+	"github.com/dielsweep/dielsweep/internal/cluster/coordinator"
 	"github.com/dielsweep/dielsweep/internal/testkit"
 )
 

@@ -7,7 +7,7 @@ import (
 	"os"
 	"testing"
 
-	"github.com/dielsweep/dielsweep/internal/water/watertest"
+	"github.com/dielsweep/dielsweep/internal/design/water/watertest"
 )
 
 func TestMeasuredWaterOnWorkersWithoutTheFiles(t *testing.T) {

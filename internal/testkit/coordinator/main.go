@@ -5,7 +5,7 @@ import (
 	"os"
 
 	"github.com/dielsweep/dielsweep/internal/cli"
-	"github.com/dielsweep/dielsweep/internal/embedded"
+	"github.com/dielsweep/dielsweep/internal/cluster/embedded"
 	"github.com/dielsweep/dielsweep/internal/testkit/models"
 )
 

@@ -9,7 +9,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/dielsweep/dielsweep/solvers/internal/isa"
+	"github.com/dielsweep/dielsweep/internal/isa"
 	"github.com/dielsweep/dielsweep/solvers/internal/nash"
 )
 

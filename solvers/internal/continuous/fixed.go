@@ -4,7 +4,7 @@ import (
 	"context"
 	"fmt"
 
-	"github.com/dielsweep/dielsweep/internal/water"
+	"github.com/dielsweep/dielsweep/internal/design/water"
 	"github.com/dielsweep/dielsweep/schema"
 )
 

@@ -4,7 +4,7 @@ import (
 	"math"
 	"sync"
 
-	"github.com/dielsweep/dielsweep/internal/water"
+	"github.com/dielsweep/dielsweep/internal/design/water"
 	"github.com/dielsweep/dielsweep/schema"
 )
 

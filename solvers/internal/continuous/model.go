@@ -11,7 +11,7 @@ import (
 	"context"
 	"time"
 
-	"github.com/dielsweep/dielsweep/internal/water"
+	"github.com/dielsweep/dielsweep/internal/design/water"
 	"github.com/dielsweep/dielsweep/schema"
 )
 

@@ -14,7 +14,7 @@ import (
 	"gonum.org/v1/gonum/interp"
 	"gonum.org/v1/gonum/stat"
 
-	"github.com/dielsweep/dielsweep/internal/reftest"
+	"github.com/dielsweep/dielsweep/internal/testkit/reftest"
 	"github.com/dielsweep/dielsweep/schema"
 )
 

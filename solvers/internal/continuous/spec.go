@@ -3,7 +3,7 @@ package continuous
 import (
 	"time"
 
-	"github.com/dielsweep/dielsweep/internal/water"
+	"github.com/dielsweep/dielsweep/internal/design/water"
 	"github.com/dielsweep/dielsweep/schema"
 )
 

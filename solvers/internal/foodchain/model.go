@@ -8,7 +8,7 @@ import (
 	"math"
 	"time"
 
-	"github.com/dielsweep/dielsweep/internal/water"
+	"github.com/dielsweep/dielsweep/internal/design/water"
 	"github.com/dielsweep/dielsweep/schema"
 	"github.com/dielsweep/dielsweep/solvers/internal/batch"
 	"github.com/dielsweep/dielsweep/solvers/internal/chain"

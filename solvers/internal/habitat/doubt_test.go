@@ -7,8 +7,8 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/dielsweep/dielsweep/internal/reftest"
-	"github.com/dielsweep/dielsweep/internal/rows"
+	"github.com/dielsweep/dielsweep/internal/store/rows"
+	"github.com/dielsweep/dielsweep/internal/testkit/reftest"
 	"github.com/dielsweep/dielsweep/schema"
 	"github.com/dielsweep/dielsweep/solvers"
 	"github.com/dielsweep/dielsweep/solvers/internal/layered/layeredtest"

@@ -5,7 +5,7 @@ import (
 	"math"
 	"testing"
 
-	"github.com/dielsweep/dielsweep/internal/reftest"
+	"github.com/dielsweep/dielsweep/internal/testkit/reftest"
 	"github.com/dielsweep/dielsweep/schema"
 	"github.com/dielsweep/dielsweep/solvers/internal/habitat"
 	"github.com/dielsweep/dielsweep/solvers/internal/layered/layeredtest"

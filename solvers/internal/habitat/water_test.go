@@ -5,10 +5,10 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/dielsweep/dielsweep/internal/reftest"
-	"github.com/dielsweep/dielsweep/internal/rows"
-	"github.com/dielsweep/dielsweep/internal/water"
-	"github.com/dielsweep/dielsweep/internal/water/watertest"
+	"github.com/dielsweep/dielsweep/internal/design/water"
+	"github.com/dielsweep/dielsweep/internal/design/water/watertest"
+	"github.com/dielsweep/dielsweep/internal/store/rows"
+	"github.com/dielsweep/dielsweep/internal/testkit/reftest"
 	"github.com/dielsweep/dielsweep/solvers/internal/layered/layeredtest"
 )
 

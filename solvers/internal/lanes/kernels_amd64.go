@@ -3,7 +3,7 @@
 package lanes
 
 import (
-	"github.com/dielsweep/dielsweep/solvers/internal/isa"
+	"github.com/dielsweep/dielsweep/internal/isa"
 )
 
 var (

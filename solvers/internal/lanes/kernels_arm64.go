@@ -2,7 +2,7 @@
 
 package lanes
 
-import "github.com/dielsweep/dielsweep/solvers/internal/isa"
+import "github.com/dielsweep/dielsweep/internal/isa"
 
 var neon = kernel{2, [...]stepFunc{gameNEON, steadyNEON}}
 

@@ -2,6 +2,6 @@
 
 package lanes
 
-import "github.com/dielsweep/dielsweep/solvers/internal/isa"
+import "github.com/dielsweep/dielsweep/internal/isa"
 
 func kernelFor(isa.Set, int) *kernel { return &portable }

@@ -10,7 +10,7 @@ import (
 	"slices"
 	"unsafe"
 
-	"github.com/dielsweep/dielsweep/solvers/internal/isa"
+	"github.com/dielsweep/dielsweep/internal/isa"
 	"github.com/dielsweep/dielsweep/solvers/internal/lanes/layout"
 )
 

@@ -8,7 +8,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/dielsweep/dielsweep/internal/reftest"
+	"github.com/dielsweep/dielsweep/internal/testkit/reftest"
 	"github.com/dielsweep/dielsweep/schema"
 	"github.com/dielsweep/dielsweep/solvers"
 	"github.com/dielsweep/dielsweep/solvers/internal/twolayer"

@@ -1,0 +1,174 @@
+// Package export writes a result directory out as one file, in design order, a batch at a time.
+package export
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"io"
+	"slices"
+
+	"github.com/klauspost/compress/gzip"
+
+	"github.com/dielsweep/dielsweep/internal/analysis/refine"
+	"github.com/dielsweep/dielsweep/internal/design/sweep"
+	"github.com/dielsweep/dielsweep/internal/input"
+	"github.com/dielsweep/dielsweep/internal/store/dataset"
+	"github.com/dielsweep/dielsweep/internal/store/table"
+	"github.com/dielsweep/dielsweep/solvers"
+)
+
+// Options says what to export.
+type Options struct {
+	Encoding
+	Boundaries bool   // in place of the points
+	Current    bool   // without the rows of earlier designs
+	Sample     string // the program in whose order to give every point of a sample, or nothing
+	Columns    []string
+	Tidy       bool
+	Along      string // the axes of the lists that Tidy unfolds, with a comma between
+}
+
+// Export is a checked request, ready to be written.
+type Export struct {
+	// Missing counts the points of the design that have no row yet.
+	Missing int
+	// Earlier counts the directory's rows that belong neither to the design nor to its refinement.
+	Earlier int
+
+	encoding Encoding
+	fields   []table.Field
+	batches  func(use func(*table.Table) error) error
+}
+
+// New checks the directory and the options. It refuses damaged shards and doubled points.
+func New(d *dataset.Dataset, models solvers.Registry, o Options) (*Export, error) {
+	if err := d.CheckSound(); err != nil {
+		return nil, err
+	}
+	s, err := d.Manifest.LoadSweep(models)
+	if err != nil {
+		return nil, err
+	}
+	if o.Along != "" && !o.Tidy {
+		return nil, input.Errorf("--along chooses the lists that --tidy unfolds; give both")
+	}
+	if o.Sample != "" && (o.Tidy || o.Boundaries) {
+		return nil, input.Errorf("--sample gives one row for each point; leave out --tidy and --table")
+	}
+	e := &Export{encoding: o.Encoding}
+	if o.Boundaries {
+		return e, e.chooseBoundaries(s, d, o)
+	}
+	return e, e.choosePoints(s, d, o)
+}
+
+func (e *Export) choosePoints(s *sweep.Sweep, d *dataset.Dataset, o Options) (err error) {
+	var read []table.Field
+	reshape := func(t *table.Table, use func(*table.Table) error) error { return use(t) }
+	if o.Tidy {
+		tidy, err := newTidy(s.Spec(), d, o)
+		if err != nil {
+			return err
+		}
+		e.fields, read, reshape = tidy.fields, tidy.sources, tidy.unfold
+	} else {
+		if read, err = choose(d.Manifest.Fields(), o.Columns); err != nil {
+			return err
+		}
+		e.fields = read
+	}
+	order, err := e.designOrder(s, d, o.Current)
+	if err == nil && o.Sample != "" {
+		e.Earlier = 0
+		order, err = sampleOrder(s, d, o.Sample)
+	}
+	if err != nil {
+		return err
+	}
+	if o.Format == "xlsx" && len(order) > mostSheetRows {
+		return errTooManyRows
+	}
+	e.batches = func(use func(*table.Table) error) error {
+		return d.Stream(names(read), order, func(t *table.Table) error { return reshape(t, use) })
+	}
+	return nil
+}
+
+func (e *Export) chooseBoundaries(s *sweep.Sweep, d *dataset.Dataset, o Options) error {
+	if s.Refine == nil {
+		return input.Errorf("%s has no boundaries; add `refine:` to the sweep and run it", d.Dir)
+	}
+	if o.Tidy {
+		return input.Errorf("--tidy unfolds the profiles of points, and boundaries have none; leave it out")
+	}
+	m, found, err := refine.Replay(s, d)
+	if err != nil {
+		return err
+	}
+	if slices.Contains(found, dataset.Missing) {
+		return fmt.Errorf("the search for boundaries in %s is unfinished; finish it with `coordinator run`", d.Dir)
+	}
+	all, chosen := m.Table(), &table.Table{}
+	if e.fields, err = choose(all.Fields(), o.Columns); err != nil {
+		return err
+	}
+	for _, f := range e.fields {
+		chosen.Columns = append(chosen.Columns, *all.Column(f.Name))
+	}
+	e.batches = func(use func(*table.Table) error) error { return use(chosen) }
+	return nil
+}
+
+// Write writes the whole file.
+func (e *Export) Write(ctx context.Context, out io.Writer) error {
+	if !e.encoding.Gzip {
+		return e.write(ctx, out)
+	}
+	zipped := gzip.NewWriter(out)
+	if err := e.write(ctx, zipped); err != nil {
+		return err
+	}
+	return zipped.Close()
+}
+
+func (e *Export) write(ctx context.Context, out io.Writer) error {
+	w, err := newWriter(e.encoding.Format, out, e.fields)
+	if book, ok := w.(*xlsxWriter); ok {
+		defer book.release()
+	}
+	if err != nil {
+		return err
+	}
+	err = e.batches(func(t *table.Table) error { return cmp.Or(ctx.Err(), w.Write(t)) })
+	if err != nil {
+		return err
+	}
+	return w.Close()
+}
+
+func names(fields []table.Field) []string {
+	out := make([]string, len(fields))
+	for i, f := range fields {
+		out[i] = f.Name
+	}
+	return out
+}
+
+// choose returns the named fields in the order given, or all if none is named.
+func choose(all []table.Field, wanted []string) ([]table.Field, error) {
+	if len(wanted) == 0 {
+		return all, nil
+	}
+	var chosen []table.Field
+	for _, name := range wanted {
+		i := slices.IndexFunc(all, func(f table.Field) bool { return input.Fold(f.Name) == input.Fold(name) })
+		if i < 0 {
+			return nil, input.Errorf("--columns: there is no column %s; %s", input.Quote(name), input.Suggest(name, names(all)))
+		}
+		if !slices.Contains(chosen, all[i]) {
+			chosen = append(chosen, all[i])
+		}
+	}
+	return chosen, nil
+}

@@ -1,0 +1,164 @@
+package report
+
+import (
+	"cmp"
+	"errors"
+	"image/color"
+	"slices"
+	"strings"
+
+	"gonum.org/v1/plot/vg"
+
+	"github.com/dielsweep/dielsweep/internal/analysis/report/chart"
+	"github.com/dielsweep/dielsweep/internal/analysis/sensitivity"
+	"github.com/dielsweep/dielsweep/internal/design/sweep"
+	"github.com/dielsweep/dielsweep/internal/input"
+)
+
+// indexStyle is how a kind of sample's figures are shown.
+type indexStyle struct {
+	title, axis, caption string
+	bars                 map[string]string // legend text, by the name of the figure
+}
+
+var indexStyles = map[string]indexStyle{
+	sweep.Sobol: {
+		"Sobol indices", "Share of the variance", "The share of each output's variance that an input explains alone, and with its interactions.",
+		map[string]string{"S1": "first order, S1", "ST": "total, ST"},
+	},
+	sweep.Morris: {
+		"Morris effects", "Elementary effect", "The mean size of an input's effect over its whole range, and the spread that curvature and interactions give it.",
+		map[string]string{"mu_star": "mean size, μ*", "sigma": "spread, σ"},
+	},
+	sweep.Latin: {
+		"Partial rank correlations", "Partial rank correlation", "How steadily each output rises or falls with an input, once the others are allowed for.",
+		map[string]string{"PRCC": "PRCC"},
+	},
+}
+
+// indices draws the sensitivity of each output, in a figure for each of a few cells of the grid.
+func (b *builder) indices() error {
+	if len(b.data.Damaged) > 0 || b.reach() < b.sweep.Len() || b.report.Status.Missing > 0 {
+		b.remark("There are no sensitivity indices, because part of a sample gives biased ones. Run the sweep again to finish it.")
+		return nil
+	}
+	var analyses []*sensitivity.Analysis
+	var refusals []string
+	for _, o := range b.outputs {
+		a, err := sensitivity.Analyse(b.sweep, b.data, o.Name)
+		if refusal, refused := errors.AsType[*input.Error](err); refused {
+			refusals = append(refusals, sentence(refusal.Message))
+		} else if err != nil {
+			return err
+		} else {
+			analyses = append(analyses, a)
+		}
+	}
+	if b.named || analyses == nil { // otherwise a caption is notice enough
+		b.report.Remarks, refusals = append(b.report.Remarks, refusals...), nil
+	}
+	cells, all := facets(b.anchor, mostOverlaid, b.freeDims()...)
+	style := indexStyles[b.sweep.Sample.Kind]
+	for _, point := range cells {
+		f := &chart.Figure{Heading: settings(point, b.dims...), Columns: 2}
+		caption := join(" ", style.caption, "Whiskers are 95% bootstrap intervals.", strings.Join(refusals, " "))
+		if analyses != nil {
+			caption += factorNotes(analyses[0])
+		}
+		for _, a := range analyses {
+			one := *a
+			one.Cells = a.Cells[point/b.sweep.CellSize():][:1]
+			for _, caveat := range one.Caveats() {
+				caption += " " + sentence(caveat)
+			}
+			if one.Cells[0].Refused == "" {
+				style.addPanels(f, a, one.Cells[0].Indices)
+			}
+		}
+		if !all {
+			caption += " This is one of many cells; --at chooses others."
+		}
+		if err := b.add(indicesFigure, style.title, caption, f); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// factorNotes explains the inputs that are groups or choices.
+func factorNotes(a *sensitivity.Analysis) (notes string) {
+	sample, unsigned := a.Sweep.Sample, false
+	for i, factor := range sample.Factors {
+		if members := a.Members(i); members != nil {
+			notes += " The group " + factor.Name + " is " + strings.Join(members, ", ") + "."
+		}
+		unsigned = unsigned || len(factor.Inputs) > 1 || sample.Vary[factor.Inputs[0]].Choices != nil
+	}
+	if unsigned && sample.Kind != sweep.Sobol {
+		notes += " A group, or a choice among several, has no direction, so only the size of its effect is shown."
+	}
+	return notes
+}
+
+func sentence(text string) string { return strings.ToUpper(text[:1]) + text[1:] + "." }
+
+// bars is a row of a bar chart.
+type bars struct {
+	name      string
+	estimates []sensitivity.Estimate
+}
+
+func (style indexStyle) addPanels(f *chart.Figure, a *sensitivity.Analysis, indices [][]sensitivity.Estimate) {
+	inputs, colors := make([]bars, len(a.Inputs)), []color.RGBA{chart.Sky, chart.Orange}
+	var couples []bars
+	for i, name := range a.Inputs {
+		inputs[i].name = name
+		for k, estimate := range indices[i] {
+			if other := k - len(a.Figures); other > i && estimate.Defined() {
+				couples = append(couples, bars{name + " × " + a.Inputs[other], []sensitivity.Estimate{estimate}})
+			} else if other < 0 && style.bars[a.Figures[k]] != "" {
+				explain(f, style.bars[a.Figures[k]], chart.Swatch(colors[len(inputs[i].estimates)]))
+				inputs[i].estimates = append(inputs[i].estimates, estimate)
+			}
+		}
+	}
+	x := chart.Axis{Label: style.axis, Max: 1}
+	switch a.Sweep.Sample.Kind {
+	case sweep.Morris:
+		x = chart.Axis{Label: withUnit(style.axis, a.Output.Unit)}
+	case sweep.Latin:
+		x.Min = -1
+	}
+	f.Height = vg.Length(20 + 15*len(inputs))
+	f.Panels = append(f.Panels, barPanel(a.Output.Name, x, inputs, colors))
+	if couples != nil {
+		slices.SortStableFunc(couples, func(p, q bars) int { return cmp.Compare(q.estimates[0].Value, p.estimates[0].Value) })
+		explain(f, "second order, S2", chart.Swatch(chart.Green))
+		f.Panels = append(f.Panels, barPanel(a.Output.Name+", strongest pairs", x, couples[:min(len(couples), len(inputs))], []color.RGBA{chart.Green}))
+	}
+}
+
+// barPanel widens x to hold every interval.
+func barPanel(title string, x chart.Axis, rows []bars, colors []color.RGBA) chart.Panel {
+	p := chart.Panel{Title: title, X: x, Y: chart.Axis{Min: -0.6, Max: float64(len(rows)) - 0.4, Down: true}}
+	whisker := chart.Stroke{Color: chart.Black, Width: 0.8}
+	for i, row := range rows {
+		p.Y.Ticks = append(p.Y.Ticks, chart.Tick{Value: float64(i), Label: row.name})
+		thickness := 0.76 / float64(len(row.estimates))
+		for k, e := range row.estimates {
+			if !e.Defined() {
+				continue
+			}
+			top := float64(i) - 0.38 + float64(k)*thickness
+			lo, hi, y, serif := e.Value-e.Conf, e.Value+e.Conf, top+thickness/2, 0.1
+			p.Add(
+				chart.Area{Color: colors[k], Corners: pairs([]float64{0, e.Value, e.Value, 0}, []float64{top, top, top + thickness, top + thickness})},
+				chart.Line{Stroke: whisker, Points: pairs([]float64{lo, lo, lo, hi, hi, hi}, []float64{y - serif, y + serif, y, y, y - serif, y + serif})},
+			)
+			p.X.Min, p.X.Max = min(p.X.Min, lo), max(p.X.Max, hi)
+		}
+	}
+	p.X.Min, p.X.Max = p.X.Between(p.X.Min, p.X.Max, -0.02), p.X.Between(p.X.Min, p.X.Max, 1.02)
+	p.Add(chart.Line{Stroke: chart.Stroke{Color: chart.Slate, Width: 0.5}, Points: []chart.XY{{Y: p.Y.Min}, {Y: p.Y.Max}}})
+	return p
+}

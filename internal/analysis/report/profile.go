@@ -1,0 +1,132 @@
+package report
+
+import (
+	"math"
+	"slices"
+
+	"github.com/dielsweep/dielsweep/internal/analysis/report/chart"
+	"github.com/dielsweep/dielsweep/internal/analysis/views"
+)
+
+const densityLabel = "Share (% per m)"
+
+// profile is a distribution over layers.
+type profile struct {
+	edges   []float64 // one more than density
+	density []float64 // per cent of the population in each metre
+}
+
+// newProfile scales amounts, in layers with the given centres, so that columns of any depth and
+// any number of layers compare.
+func newProfile(centres, amounts []float64) profile {
+	if n := len(centres); n > 1 && centres[0] > centres[n-1] { // from the bottom up
+		centres, amounts = slices.Clone(centres), slices.Clone(amounts)
+		slices.Reverse(centres)
+		slices.Reverse(amounts)
+	}
+	var total float64
+	for _, amount := range amounts {
+		total += amount
+	}
+	if len(centres) != len(amounts) || total <= 0 || !slices.IsSorted(centres) {
+		return profile{}
+	}
+	p := profile{edges: layerEdges(centres), density: make([]float64, len(amounts))}
+	for i, amount := range amounts {
+		if thickness := p.edges[i+1] - p.edges[i]; thickness > 0 {
+			p.density[i] = 100 * amount / total / thickness
+		}
+	}
+	return p
+}
+
+// layerEdges is [cellEdges] below the surface. Equal layers from the surface down get exact edges.
+func layerEdges(centres []float64) []float64 {
+	edges, thickness := make([]float64, len(centres)+1), 2*centres[0]
+	for i, centre := range centres {
+		if edges[i+1] = float64(i+1) * thickness; math.Abs(edges[i]+thickness/2-centre) >= 1e-9*thickness {
+			edges = cellEdges(centres)
+			edges[0] = max(edges[0], min(centres[0], 0))
+			break
+		}
+	}
+	return edges
+}
+
+// cellEdges parts cells halfway between their centres, of which there is at least one.
+func cellEdges(centres []float64) []float64 {
+	n := len(centres)
+	if n == 1 {
+		lo, hi := around(centres[0])
+		return []float64{lo, hi}
+	}
+	edges := make([]float64, n+1)
+	for i := 1; i < n; i++ {
+		edges[i] = (centres[i-1] + centres[i]) / 2
+	}
+	edges[0], edges[n] = 2*centres[0]-edges[1], 2*centres[n-1]-edges[n-1]
+	return edges
+}
+
+func (p profile) floor() float64 { return slices.Max(append([]float64{0}, p.edges...)) }
+
+func (p profile) densest() float64 { return slices.Max(append([]float64{0}, p.density...)) }
+
+// paint appends the profile as a column of tiles between two values of x.
+func (p profile) paint(tiles chart.Tiles, from, to float64, bar *chart.Bar) chart.Tiles {
+	for i, density := range p.density {
+		tile := chart.Tile{From: chart.XY{X: from, Y: p.edges[i]}, To: chart.XY{X: to, Y: p.edges[i+1]}, Color: bar.Color(density)}
+		if last := len(tiles) - 1; i > 0 && tiles[last].Color == tile.Color {
+			tiles[last].To = tile.To
+		} else {
+			tiles = append(tiles, tile)
+		}
+	}
+	return tiles
+}
+
+// outline returns the corners of the profile as a histogram that lies on its side.
+func (p profile) outline() []chart.XY {
+	steps := []chart.XY{{Y: p.edges[0]}}
+	for i, density := range p.density {
+		steps = append(steps, chart.XY{X: density, Y: p.edges[i]}, chart.XY{X: density, Y: p.edges[i+1]})
+	}
+	return append(steps, chart.XY{Y: p.floor()})
+}
+
+// draw adds the outline to a panel, and its output to the legend.
+func (p profile) draw(f *chart.Figure, panel *chart.Panel, o *views.Output, stroke chart.Stroke) {
+	if p.density != nil {
+		steps := p.outline()
+		panel.Add(chart.Area{Color: stroke.Color, Faint: true, Corners: steps}, chart.Line{Stroke: stroke, Points: steps})
+		explain(f, o.Title(), stroke)
+	}
+}
+
+// median returns the depth above which half the population is, or NaN for none.
+func (p profile) median() float64 {
+	left := 50.0
+	for i, density := range p.density {
+		share := density * (p.edges[i+1] - p.edges[i])
+		if share >= left {
+			return p.edges[i] + left/density
+		}
+		left -= share
+	}
+	return math.NaN()
+}
+
+func (s *sheet) profile(i int, o *views.Output) profile {
+	return newProfile(s.list(i, o.Axes[0].Name), s.list(i, o.Name))
+}
+
+// extent returns the greatest depth and density in a sheet's profiles.
+func (s *sheet) extent(lists views.Outputs) (deepest, densest float64) {
+	for i := range s.points {
+		for _, o := range lists {
+			p := s.profile(i, o)
+			deepest, densest = max(deepest, p.floor()), max(densest, p.densest())
+		}
+	}
+	return deepest, densest
+}

@@ -1,0 +1,205 @@
+package resolution_test
+
+import (
+	"context"
+	"errors"
+	"math"
+	"os"
+	"path/filepath"
+	"strconv"
+	"strings"
+	"testing"
+	"time"
+
+	"github.com/dielsweep/dielsweep/internal/analysis/refine"
+	"github.com/dielsweep/dielsweep/internal/analysis/resolution"
+	"github.com/dielsweep/dielsweep/internal/analysis/sensitivity"
+	"github.com/dielsweep/dielsweep/internal/design/sweep"
+	"github.com/dielsweep/dielsweep/internal/input"
+	"github.com/dielsweep/dielsweep/internal/testkit"
+	"github.com/dielsweep/dielsweep/schema"
+	"github.com/dielsweep/dielsweep/solvers"
+)
+
+// known is a model whose errors are known: every output is x in the limit.
+type known struct{}
+
+var knownSpec = &schema.Spec{
+	Name: "known", Version: 1,
+	Params: []schema.Param{
+		{Name: "x", Range: schema.Between(0, 100)},
+		{Name: "n", Kind: schema.Int, Default: 10, Range: schema.Between(1, 2560)},
+		{Name: "h", Default: 0.1, Range: schema.Above(0)},
+	},
+	Outputs:    []schema.Output{{Name: "exact"}, {Name: "first"}, {Name: "sly"}, {Name: "stepped"}, {Name: "hopeless"}, {Name: "work"}},
+	Resolution: schema.Resolution{Counts: []string{"n"}, Steps: []string{"h"}, Ignore: []string{"work"}},
+}
+
+func (known) Spec() *schema.Spec         { return knownSpec }
+func (known) Resolve(schema.Point) error { return nil }
+
+func (known) Cost(p schema.Point, _ schema.Groups) schema.Cost {
+	return schema.Cost{Time: time.Duration(p[1]) * time.Microsecond}
+}
+
+func (known) NewSolver() schema.SolveFunc {
+	return func(_ context.Context, p schema.Point, r *schema.Result) error {
+		x, n, h := p[0], p[1], p[2]
+		sly := x // one doubling shows nothing of its error
+		if n < 40 {
+			sly += 45
+		}
+		copy(r.Scalars, []float64{x, x + 240/n, sly, x + h, x + 10*math.Log(n), n})
+		r.Certify("", 0, 0)
+		return nil
+	}
+}
+
+func parse(t *testing.T, text string) *sweep.Sweep {
+	t.Helper()
+	return testkit.Must(sweep.Parse("sweep.yaml", []byte(text), append(solvers.All(), known{})))(t)
+}
+
+func options(budget time.Duration) resolution.Options {
+	return resolution.Options{Points: resolution.Points, LeastPoints: 32, Budget: budget, Threads: 2}
+}
+
+const line = "model: known\ngrid: {x: {from: 0, to: 100, step: 1}}\n" // x spreads over 90
+
+func TestErrorsAndSettingsOfAKnownModel(t *testing.T) {
+	r := testkit.Must(resolution.Check(t.Context(), parse(t, line), options(time.Minute)))(t)
+	want := []resolution.Error{
+		{Output: "exact"},
+		{Output: "first", P90: (24 - 3) / 90.0, Setting: "n = 80"},
+		{Output: "sly", P90: 0.5, Setting: "n = 40"},
+		{Output: "stepped", P90: (0.1 - 0.0125) / 90},
+		{Output: "hopeless", P90: 10 * math.Log(8) / 90},
+	}
+	if len(r.Errors) != len(want) || r.Points != 101 {
+		t.Fatalf("%+v", r)
+	}
+	for i, e := range r.Errors {
+		if w := want[i]; e.Output != w.Output || e.Setting != w.Setting || math.Abs(e.P90-w.P90) > 1e-12 || math.Abs(e.Median-w.P90) > 1e-12 {
+			t.Errorf("got %+v, want %+v", e, w)
+		}
+	}
+	for outputs, text := range map[string]string{
+		"exact":          "",
+		"sly exact":      "At n = 10 and h = 0.1, sly (50%) is off by over 5%. n = 40 would do.",
+		"sly first":      "At n = 10 and h = 0.1, sly (50%) and first (23%) are off by over 5%. n = 80 would do.",
+		"first hopeless": "n = 80 would do, but not for hopeless; nor does any setting that can be checked.",
+	} {
+		if got := r.Caveat(strings.Fields(outputs)...); !strings.HasSuffix(got, text) || (got == "") != (text == "") {
+			t.Errorf("%s: %q", outputs, got)
+		}
+	}
+}
+
+func TestWhatDoesNotFitTheBudgetIsLeftUndone(t *testing.T) {
+	s := parse(t, line)
+	if _, err := resolution.Check(t.Context(), s, options(time.Millisecond)); !errors.Is(err, resolution.ErrTooSlow) {
+		t.Errorf("error %v", err)
+	}
+	r := testkit.Must(resolution.Check(t.Context(), s, options(2*time.Millisecond)))(t)
+	if r.Points != 32 || !strings.Contains(r.Caveat(), "No setting was found in the time") {
+		t.Errorf("%d points: %s", r.Points, r.Caveat())
+	}
+}
+
+func TestTheFinestSettingThatWasTriedIsNamed(t *testing.T) {
+	r := testkit.Must(resolution.Check(t.Context(), parse(t, line), options(50*time.Millisecond)))(t)
+	if got := r.Caveat("hopeless"); !strings.HasSuffix(got, "n = 80 is still too coarse; `coordinator check` looks further.") {
+		t.Error(got)
+	}
+}
+
+// The grid spreads the predators' fitness a thousandfold, but indices explain what is left in each cell.
+func TestASampleIsJudgedWithinItsCells(t *testing.T) {
+	const sample = "model: habitat\nsample: {design: sobol, n: 64, vary: {b_max: {from: 0.1, to: 0.4, scale: log}, z0: {from: 40, to: 60}}}\n"
+	alone := testkit.Must(resolution.Check(t.Context(), parse(t, sample), options(200*time.Millisecond)))(t).Find("predator_fitness")
+	r := testkit.Must(resolution.Check(t.Context(), parse(t, sample+"grid: {N0: {from: 1e3, to: 1e6, points: 40, scale: log}}"), options(200*time.Millisecond)))(t)
+	e := r.Find("predator_fitness")
+	if alone.InCell != 0 || e.P90 > alone.P90/2 || e.InCell < alone.P90/2 || e.InCell > 2*alone.P90 {
+		t.Errorf("alone %+v, on the grid %+v", alone, e)
+	}
+	// The prey's fitness does not depend on N0, so the cells tell nothing new of it.
+	if prey := r.Find("prey_fitness"); prey.InCell > 1.5*prey.P90 {
+		t.Errorf("%+v", prey)
+	}
+}
+
+func TestSweepsOfOtherShapes(t *testing.T) {
+	for text, want := range map[string]string{
+		"model: known\nfixed: {x: 12}":                        "first (58%)",
+		"model: known\nfixed: {x: 12}\ngrid: {n: [10, 20]}":   "first (55%)",
+		"model: known\ngrid: {x: [0, 100], n: [10, 20]}":      "n made 8 times as fine would do",
+		line + "exclude: x > 10":                              "first (233%)",
+		"model: habitat\nfixed: {method: replicator, M: 200}": "",
+	} {
+		r := testkit.Must(resolution.Check(t.Context(), parse(t, text), options(time.Second)))(t)
+		if got := r.Caveat("first"); !strings.Contains(got, want) {
+			t.Errorf("%s: %q", text, got)
+		}
+	}
+	for text, want := range map[string]string{"model: twolayer": "declares no resolution", "model: habitat\nfixed: {M: 10000}": "twice as finely"} {
+		_, err := resolution.Check(t.Context(), parse(t, text), options(time.Second))
+		if _, refused := errors.AsType[*input.Error](err); !refused || !strings.Contains(err.Error(), want) {
+			t.Errorf("%s: %v", text, err)
+		}
+	}
+}
+
+func TestASavedReportServesOnlyItsDesign(t *testing.T) {
+	dir, s := t.TempDir(), parse(t, line)
+	r := testkit.Must(resolution.Check(t.Context(), s, options(time.Minute)))(t)
+	if err := r.Save(dir, s); err != nil {
+		t.Fatal(err)
+	}
+	if saved := resolution.Load(dir, parse(t, line)); saved == nil || saved.Caveat() != r.Caveat() {
+		t.Errorf("loaded %+v", saved)
+	}
+	if resolution.Load(dir, parse(t, line+"fixed: {n: 80}")) != nil {
+		t.Error("the report was taken for that of another design")
+	}
+	if err := os.WriteFile(filepath.Join(dir, resolution.File), []byte("{"), 0o666); err != nil || resolution.Load(dir, s) != nil {
+		t.Errorf("a damaged report was loaded (%v)", err)
+	}
+}
+
+func TestFalseBoundariesDoNotSurvive(t *testing.T) {
+	for where, want := range map[string]string{"predator_fitness > 0.3": "0 of 3", "prey_fitness > 0.02": "1 of 1"} {
+		s := parse(t, "model: habitat\noutputs: [scalars]\ngrid: {b_max: {from: 0.03, to: 1.4, points: 60, scale: log}}\nrefine: {along: b_max, where: "+where+"}")
+		o := options(150 * time.Millisecond)
+		var err error
+		if o.Map, _, err = refine.Replay(s, testkit.Solve(t, s)); err != nil {
+			t.Fatal(err)
+		}
+		r := testkit.Must(resolution.Check(t.Context(), s, o))(t)
+		if text, sound := r.Survival(); !strings.HasSuffix(text, want+".") || sound != (want == "1 of 1") {
+			t.Errorf("%s: %s", where, text)
+		}
+		for _, b := range r.Boundaries {
+			if fine, _ := strconv.ParseFloat(b.Fine, 64); want == "0 of 3" && b.Fine != "" && math.Abs(fine-0.18) > 0.01 {
+				t.Errorf("the true boundary is near 0.18: %+v", b)
+			}
+		}
+	}
+}
+
+// At 30 layers sigma seems not to matter to the overlap. The check says so, and at 240 it matters most.
+func TestSobolIndicesAtThirtyLayersAreFlagged(t *testing.T) {
+	const sample = `
+outputs: [scalars]
+sample: {design: sobol, n: 256, vary: {b_max: {from: 0.1, to: 0.4, scale: log}, sigma: {from: 0.55, to: 0.7}, z0: {from: 40, to: 60}, kappa: {from: 0.06, to: 0.08}}}`
+	firstOrder := func(s *sweep.Sweep) float64 {
+		return testkit.Must(sensitivity.Analyse(s, testkit.Solve(t, s), "overlap"))(t).Cells[0].Indices[1][0].Value
+	}
+	coarse := parse(t, "model: habitat"+sample)
+	if at30, at240 := firstOrder(coarse), firstOrder(parse(t, "model: habitat\nfixed: {M: 240}"+sample)); at30 > 0.15 || at240 < 0.35 {
+		t.Errorf("S1 of sigma is %.2f at 30 layers and %.2f at 240", at30, at240)
+	}
+	r := testkit.Must(resolution.Check(t.Context(), coarse, options(300*time.Millisecond)))(t)
+	if !r.Find("overlap").Off() || r.Find("prey_fitness").Off() || r.Find("predator_fitness").Setting != "M = 240" {
+		t.Errorf("%+v", r.Errors)
+	}
+}

@@ -1,0 +1,144 @@
+package staging
+
+import (
+	"bytes"
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"net/url"
+	"os"
+	"strings"
+	"time"
+
+	"github.com/minio/minio-go/v7"
+	"github.com/minio/minio-go/v7/pkg/credentials"
+
+	"github.com/dielsweep/dielsweep/internal/cluster/queue"
+	"github.com/dielsweep/dielsweep/internal/input"
+)
+
+// listingTime is how long the list of all staged shards may take.
+const listingTime = time.Minute
+
+// bucket is a prefix in an S3 bucket, which must exist.
+type bucket struct {
+	client       *minio.Client
+	keys         *credentials.Credentials
+	name, prefix string
+}
+
+// newBucket reads s3://BUCKET/PREFIX?endpoint=URL&region=REGION. It does not use the network.
+func newBucket(u *url.URL) (*bucket, error) {
+	query := u.Query()
+	account, err := findAccount(cmp.Or(query.Get("region"), os.Getenv("AWS_REGION")))
+	if err != nil {
+		return nil, err
+	}
+	endpoint, err := parseEndpoint(cmp.Or(query.Get("endpoint"), os.Getenv("AWS_ENDPOINT_URL_S3"), account.endpoint, "https://s3.amazonaws.com"))
+	if err != nil {
+		return nil, err
+	}
+	keys := credentials.New(&renewingKeys{fetch: account.keys})
+	client, err := minio.New(endpoint.Host, &minio.Options{
+		Creds: keys, Secure: endpoint.Scheme == "https", Region: account.region,
+		MaxRetries: 1, // the client's own do not cover a download's body
+	})
+	if err != nil {
+		return nil, input.Errorf("the S3 endpoint is not usable: %v", err)
+	}
+	prefix := strings.Trim(u.Path, "/")
+	if prefix != "" {
+		prefix += "/"
+	}
+	return &bucket{client, keys, u.Host, prefix}, nil
+}
+
+// parseEndpoint refuses what the client would drop. The text is not quoted, since it may hold a secret.
+func parseEndpoint(text string) (*url.URL, error) {
+	endpoint, err := url.Parse(text)
+	if err != nil || endpoint.Host == "" || endpoint.Scheme != "http" && endpoint.Scheme != "https" {
+		return nil, input.Errorf("the S3 endpoint must be a URL such as https://s3.example.org")
+	}
+	if strings.Trim(endpoint.Path, "/") != "" || endpoint.RawQuery != "" || endpoint.User != nil {
+		return nil, input.Errorf("the S3 endpoint cannot have a path, a query or a login; write %s://%s, and put the bucket and folder in s3://BUCKET/PREFIX",
+			endpoint.Scheme, endpoint.Host)
+	}
+	return endpoint, nil
+}
+
+func (*bucket) Kind() string     { return "s3" }
+func (b *bucket) String() string { return "s3://" + b.name + "/" + b.prefix }
+
+func (*bucket) Prepare(context.Context, queue.Settings) error { return nil }
+
+func (b *bucket) Put(ctx context.Context, key string, data []byte) error {
+	return b.retry(ctx, transferTime(len(data)), func(ctx context.Context) error {
+		// One request, so that a killed worker leaves no parts behind. The shard has its own checksum.
+		_, err := b.client.PutObject(ctx, b.name, b.prefix+key, bytes.NewReader(data), int64(len(data)),
+			minio.PutObjectOptions{DisableMultipart: true, DisableContentSha256: true})
+		return err
+	})
+}
+
+// Get fills less than data only if the object itself is shorter. A download that is cut is an error.
+func (b *bucket) Get(ctx context.Context, key string, data []byte) (int, error) {
+	var n int
+	err := b.retry(ctx, transferTime(len(data)), func(ctx context.Context) (err error) {
+		n, err = b.download(ctx, b.prefix+key, data)
+		return err
+	})
+	if minio.ToErrorResponse(err).Code == minio.NoSuchKey {
+		return 0, ErrNotFound
+	}
+	return n, err
+}
+
+func (b *bucket) download(ctx context.Context, object string, data []byte) (int, error) {
+	body, info, _, err := minio.Core{Client: b.client}.GetObject(ctx, b.name, object, minio.GetObjectOptions{})
+	if err != nil {
+		return 0, err
+	}
+	defer body.Close() //nolint:errcheck // only read
+	n, cut := io.ReadFull(body, data)
+	if cut == nil {
+		return n, nil
+	}
+	if info.Size < 0 { // a proxy has dropped the length
+		if info, err = b.client.StatObject(ctx, b.name, object, minio.StatObjectOptions{}); err != nil {
+			return 0, err
+		}
+	}
+	if int64(n) != info.Size {
+		return 0, fmt.Errorf("the download was cut after %d of %d bytes: %w", n, info.Size, cut)
+	}
+	return n, nil
+}
+
+func (b *bucket) Delete(ctx context.Context, key string) error {
+	return b.retry(ctx, transferTime(0), func(ctx context.Context) error {
+		return b.client.RemoveObject(ctx, b.name, b.prefix+key, minio.RemoveObjectOptions{})
+	})
+}
+
+func (b *bucket) Clear(ctx context.Context, doomed func(string, time.Time) bool) error {
+	written := map[string]time.Time{}
+	err := b.retry(ctx, listingTime, func(ctx context.Context) error {
+		for object := range b.client.ListObjectsIter(ctx, b.name, minio.ListObjectsOptions{Prefix: b.prefix}) {
+			if object.Err != nil {
+				return object.Err
+			}
+			written[strings.TrimPrefix(object.Key, b.prefix)] = object.LastModified
+		}
+		return ctx.Err() // on which the list just ends
+	})
+	for key, when := range written {
+		if ValidKey(key) && doomed(key, when) {
+			if failure := b.Delete(ctx, key); failure != nil {
+				return errors.Join(err, failure) // the rest would each take as long to fail
+			}
+		}
+	}
+	return err
+}

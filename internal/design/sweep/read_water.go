@@ -1,0 +1,281 @@
+package sweep
+
+import (
+	"math"
+	"slices"
+	"strings"
+	"sync"
+
+	"go.yaml.in/yaml/v3"
+
+	"github.com/dielsweep/dielsweep/internal/design/water"
+	"github.com/dielsweep/dielsweep/internal/input"
+	"github.com/dielsweep/dielsweep/internal/input/cast"
+	"github.com/dielsweep/dielsweep/schema"
+)
+
+const waterExample = "`water: {files: casts/*.cnv, columns: {food: flSP}}`"
+
+// readWater comes after every section that sets parameters, since the casts give defaults for others.
+func (r *reader) readWater(n *yaml.Node) error {
+	if err := r.takesWater(r.at(n)); err != nil {
+		return err
+	}
+	keys := map[string]*yaml.Node{"files": n}
+	var casts []Cast
+	var err error
+	if n.Kind == yaml.MappingNode {
+		if keys, err = r.keys(n, waterExample, 0, "files", "columns", "casts"); err != nil {
+			return err
+		}
+	}
+	switch {
+	case keys["casts"] != nil && len(keys) == 1:
+		casts, err = r.readStoredCasts(keys["casts"])
+	case keys["files"] == nil || keys["casts"] != nil:
+		return r.at(n).Errorf("water needs `files`, and may have `columns`; write for example %s", waterExample)
+	case r.sealed:
+		return r.at(n).Errorf("a stored sweep cannot name a file")
+	default:
+		casts, err = r.readCastFiles(keys["files"], keys["columns"])
+	}
+	if err != nil {
+		return err
+	}
+	return r.addWater(casts, r.at(n))
+}
+
+// waterUse returns what the model takes from a cast, which may be nothing.
+func (r *reader) waterUse() water.Use {
+	if taker, ok := r.sweep.Model.(water.Taker); ok {
+		return taker.WaterUse()
+	}
+	return water.Use{}
+}
+
+func (r *reader) takesWater(place input.Place) error {
+	if len(r.waterUse().Profiles) == 0 {
+		return place.Errorf("model %s cannot be solved in measured water; remove `water`, or choose another model", r.sweep.Spec().Name)
+	}
+	return nil
+}
+
+func (r *reader) readCastFiles(files, columns *yaml.Node) ([]Cast, error) {
+	options := cast.Options{Columns: map[string]string{}}
+	if columns != nil {
+		keys, err := r.keys(columns, "`columns: {food: flSP}`", 0, cast.Keys()...)
+		if err != nil {
+			return nil, err
+		}
+		for _, key := range cast.Keys() {
+			if keys[key] == nil {
+				continue
+			}
+			if options.Columns[key], err = r.scalar(keys[key], key); err != nil {
+				return nil, err
+			}
+		}
+		if err := options.Check(); err != nil {
+			return nil, r.at(columns).Errorf("%v", err)
+		}
+	}
+	var paths []string
+	for _, item := range list(files) {
+		if item.Kind != yaml.ScalarNode || isNull(item) {
+			return nil, r.at(item).Errorf("expected the path of a cast, or a pattern; write for example %s", waterExample)
+		}
+		matches, err := r.matchFiles(input.Trim(item.Value), r.at(item))
+		if err != nil {
+			return nil, err
+		}
+		paths = append(paths, matches...)
+	}
+	return r.readFiles(paths, options, r.at(files))
+}
+
+// addWater binds the model to the casts, and makes them an axis.
+func (r *reader) addWater(casts []Cast, place input.Place) error {
+	if len(casts) == 0 || len(casts) > maxCasts {
+		return place.Errorf("water has %d casts; it takes from 1 to %d", len(casts), maxCasts)
+	}
+	s := r.sweep
+	w := &Water{Casts: casts, Table: s.Cases, use: r.waterUse()}
+	stations := make([]*water.Station, len(casts))
+	for i, c := range casts {
+		stations[i] = c.Station
+		casts[i].stored = sync.OnceValue(func() object { return castJSON(c.Cast, len(casts)) })
+	}
+	w.label()
+	w.binding = water.Bind(s.Spec(), w.use, stations)
+	s.Water, s.Model = w, s.Model.(water.Taker).InWater(w.binding)
+	s.Base = append(s.Base[:len(s.Spec().Params)-1], schema.Null())
+	return r.foldWater(place)
+}
+
+// foldWater replaces the cases by their combinations with the casts.
+func (r *reader) foldWater(place input.Place) error {
+	s, w := r.sweep, r.sweep.Water
+	named := func(name string) int {
+		return slices.IndexFunc(w.Table.Labels, func(label string) bool { return strings.EqualFold(label, name) })
+	}
+	if named(water.IDParam) >= 0 {
+		return place.Errorf("with `water` a label cannot be called %s, because the results already have that column", water.IDParam)
+	}
+	defaults := r.castDefaults(place)
+	s.Cases = Cases{Params: slices.Clone(w.Table.Params), Labels: slices.Clone(w.Table.Labels)}
+	for _, d := range defaults {
+		s.Cases.Params = append(s.Cases.Params, d.Param)
+	}
+	s.Cases.Params = append(s.Cases.Params, schema.ParamID(len(s.Base)-1))
+	add := func(c *Cast, row int) {
+		values, labels := w.Table.Row(row)
+		s.Cases.values = append(s.Cases.values, values...)
+		for _, d := range defaults {
+			v, _ := s.castDefault(d, c.Cast)
+			s.Cases.values = append(s.Cases.values, v)
+		}
+		s.Cases.values = append(s.Cases.values, c.ID)
+		s.Cases.texts = append(s.Cases.texts, labels...)
+	}
+
+	if column := named(water.Label); column >= 0 {
+		w.Joined, s.Cases.Labels[column] = true, water.Label
+		return r.joinWater(column, add, place)
+	}
+	if n := len(w.Casts) * w.Table.Len(); n > maxCases {
+		return place.Errorf("%d casts times %d cases is more than the limit of %d combinations; move parameters from `cases` to `grid`",
+			len(w.Casts), w.Table.Len(), maxCases)
+	}
+	s.Cases.Labels = slices.Insert(s.Cases.Labels, 0, water.Label)
+	for i := range w.Casts {
+		for row := range w.Table.Len() {
+			s.Cases.texts = append(s.Cases.texts, w.Casts[i].Label)
+			add(&w.Casts[i], row)
+		}
+	}
+	return nil
+}
+
+// joinWater adds each case in the cast that it names in a column of labels.
+func (r *reader) joinWater(column int, add func(c *Cast, row int), place input.Place) error {
+	w := r.sweep.Water
+	byLabel, used := map[string]*Cast{}, map[*water.Cast]bool{}
+	for i := range w.Casts {
+		byLabel[w.Casts[i].Label] = &w.Casts[i]
+	}
+	for row := range w.Table.Len() {
+		_, labels := w.Table.Row(row)
+		c := byLabel[labels[column]]
+		if c == nil {
+			all := w.labelsWhere(func(*water.Cast) bool { return true })
+			return place.Errorf("case %d is for the cast %s, which `water` lacks; %s", row+1, input.Quote(labels[column]), input.Suggest(labels[column], all))
+		}
+		add(c, row)
+		used[c.Cast] = true
+	}
+	if unused := w.labelsWhere(func(c *water.Cast) bool { return !used[c] }); unused != nil {
+		r.warn(place, "the cases say which cast each is for, and none is for %s", w.some(unused))
+	}
+	return nil
+}
+
+// castDefaults returns the defaults that some cast has a value for, and that the sweep does not set.
+func (r *reader) castDefaults(place input.Place) (defaults []water.Default) {
+	s, w := r.sweep, r.sweep.Water
+	for _, d := range w.use.Defaults {
+		if _, given := r.given[d.Param]; given {
+			continue
+		}
+		r.explained[d.Param] = true
+		lacking := w.labelsWhere(func(c *water.Cast) bool {
+			_, known := s.castDefault(d, c)
+			return !known
+		})
+		if len(lacking) < len(w.Casts) {
+			defaults = append(defaults, d)
+		}
+		p := &s.Spec().Params[d.Param]
+		if lacking != nil && !r.sealed && (p.Active == nil || p.Active(s.Base)) {
+			r.warn(place, "there is no %s in %s, so the default %s is used; set it, for each cast with `cases` if they differ",
+				p.Name, w.some(lacking), p.Format(p.Default))
+		}
+	}
+	return defaults
+}
+
+// castDefault returns a cast's value for a parameter, or else the model's default.
+func (s *Sweep) castDefault(d water.Default, c *water.Cast) (v float64, known bool) {
+	p := &s.Spec().Params[d.Param]
+	if v = d.Value(c); p.Kind == schema.Date {
+		v = math.Floor(v)
+	}
+	if p.Check(v) != nil {
+		return p.Default, false
+	}
+	return v, true
+}
+
+// warnOfWater warns of given parameters that a measured profile overrides, or that lack one.
+func (r *reader) warnOfWater() {
+	w := r.sweep.Water
+	for _, use := range r.waterUse().Profiles {
+		q := use.Quantity
+		if w == nil {
+			for _, id := range use.Needs {
+				r.explain(id, "has no effect without measured %s; add `water`", q)
+			}
+			continue
+		}
+		if measured := w.having(q, true); measured != nil {
+			for _, id := range use.Replaces {
+				r.explain(id, "has no effect in %s, where the measured %s overrides it", w.some(measured), q)
+			}
+			for _, kept := range use.Keeps {
+				r.explain(kept.Param, "only %s in %s, where the measured %s overrides it", kept.Use, w.some(measured), q)
+			}
+		}
+		if lacking := w.having(q, false); lacking != nil {
+			for _, id := range use.Needs {
+				r.explain(id, "has no effect in %s, for want of measured %s", w.some(lacking), q)
+			}
+		}
+	}
+}
+
+// explain says why a parameter does little, if the user gave it. A stored sweep gives them all.
+func (r *reader) explain(id schema.ParamID, format string, args ...any) {
+	if place, given := r.given[id]; given && !r.sweep.derivesFrom(id) && !r.sealed {
+		r.explained[id] = true
+		r.warn(place, r.sweep.Spec().Params[id].Name+" "+format, args...)
+	}
+}
+
+// singleWater adds the water of [Single]: the only cast of a file, or the one that is named.
+func (r *reader) singleWater(file, name string) error {
+	if err := r.takesWater(input.Place{}); err != nil {
+		return err
+	}
+	if file == "" {
+		return input.Errorf("name the file of the cast, as in water=station18.cnv")
+	}
+	paths, err := r.matchFiles(file, input.Place{})
+	if err != nil {
+		return err
+	}
+	casts, err := r.readFiles(paths, cast.Options{}, input.Place{})
+	if err != nil {
+		return err
+	}
+	all := &Water{Casts: casts}
+	all.label()
+	labels := all.labelsWhere(func(*water.Cast) bool { return true })
+	switch i := slices.Index(labels, name); {
+	case i >= 0:
+		casts = casts[i : i+1]
+	case name != "":
+		return input.Errorf("%s has no cast %s; %s", file, input.Quote(name), input.Suggest(name, labels))
+	case len(casts) > 1:
+		return input.Errorf("%s has %d casts; choose one, as in cast=%s, or run a sweep for them all", file, len(casts), input.Quote(labels[0]))
+	}
+	return r.addWater(casts, input.Place{})
+}

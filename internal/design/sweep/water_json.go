@@ -1,0 +1,161 @@
+package sweep
+
+import (
+	"math"
+	"slices"
+	"strconv"
+	"strings"
+
+	"go.yaml.in/yaml/v3"
+
+	"github.com/dielsweep/dielsweep/internal/design/water"
+	"github.com/dielsweep/dielsweep/internal/input"
+	"github.com/dielsweep/dielsweep/schema"
+)
+
+// A sweep keeps mostRaw measurements of each quantity to draw, shared among its casts, but leastRaw for each.
+const (
+	mostRaw  = 20_000
+	leastRaw = 20
+)
+
+// json holds the cleaned casts themselves, to the bit.
+func (w *Water) json() string {
+	var o object
+	o.add("casts", array(w.Casts, func(c Cast) string {
+		var label object
+		label.add("label", quote(c.Label))
+		return append(label, c.stored()...).String()
+	}))
+	return o.String()
+}
+
+// castJSON writes one of n casts.
+func castJSON(c *water.Cast, n int) object {
+	var o object
+	o.add("name", quote(c.Name))
+	for key, v := range placeOf(c) {
+		if !math.IsNaN(*v) {
+			o.add(placeKeys[key], number(*v))
+		}
+	}
+	o.add("notes", array(c.Notes, quote))
+	o.add("depth", spaced(c.Depth, len(c.Depth)))
+	for _, q := range water.Quantities {
+		if p := c.Profile(q); p.Measured() {
+			var profile object
+			profile.add("values", spaced(p.Values, len(p.Values)))
+			profile.add("end", number(p.End))
+			profile.add("raw_depth", spaced(p.RawDepth, max(mostRaw/n, leastRaw)))
+			profile.add("raw_values", spaced(p.RawValues, max(mostRaw/n, leastRaw)))
+			o.add(q.String(), profile.String())
+		}
+	}
+	return o
+}
+
+var placeKeys = [...]string{"days_since_1970", "latitude", "longitude"}
+
+func placeOf(c *water.Cast) [len(placeKeys)]*float64 {
+	return [...]*float64{&c.Date, &c.Latitude, &c.Longitude}
+}
+
+// spaced writes at most limit of the values as one string. That is as exact as an array, but stays
+// on one line of an indented file and is far quicker to read.
+func spaced(values []float64, limit int) string {
+	n := min(len(values), limit)
+	text := append(make([]byte, 0, 10*n+2), '"')
+	for i := range n {
+		if i > 0 {
+			text = append(text, ' ')
+		}
+		text = strconv.AppendFloat(text, values[i*(len(values)-1)/max(n-1, 1)], 'g', -1, 64)
+	}
+	return string(append(text, '"'))
+}
+
+func (r *reader) readSpaced(n *yaml.Node) (values []float64, err error) {
+	for word := range strings.FieldsSeq(n.Value) {
+		v, err := strconv.ParseFloat(word, 64)
+		if err != nil || math.IsNaN(v) || math.IsInf(v, 0) {
+			return nil, r.at(n).Errorf("%s is not a number", input.Quote(word))
+		}
+		values = append(values, v)
+	}
+	return values, nil
+}
+
+// readStoredCasts reads what [Water.json] wrote.
+func (r *reader) readStoredCasts(n *yaml.Node) ([]Cast, error) {
+	var casts []Cast
+	taken := map[string]bool{}
+	for _, item := range list(n) {
+		c, err := r.readStoredCast(item)
+		if err != nil {
+			return nil, err
+		}
+		if taken[c.Label] || c.Label == "" || len(c.Label) > maxLabelBytes {
+			return nil, r.at(item).Errorf("the label %s is empty, too long or another cast's", input.Quote(c.Label))
+		}
+		casts, taken[c.Label] = append(casts, c), true
+	}
+	return casts, nil
+}
+
+func (r *reader) readStoredCast(n *yaml.Node) (Cast, error) {
+	allowed := slices.Concat([]string{"label", "name", "depth", "notes"}, placeKeys[:])
+	for _, q := range water.Quantities {
+		allowed = append(allowed, q.String())
+	}
+	keys, err := r.keys(n, "a cast as sweep.json has it, or `water: casts/*.cnv`", 3, allowed...)
+	if err != nil {
+		return Cast{}, err
+	}
+	c := &water.Cast{Name: keys["name"].Value}
+	for key, v := range placeOf(c) {
+		if *v, err = r.storedNumber(keys[placeKeys[key]], placeKeys[key]); err != nil {
+			return Cast{}, err
+		}
+	}
+	if keys["notes"] != nil {
+		for _, note := range list(keys["notes"]) {
+			c.Notes = append(c.Notes, note.Value)
+		}
+	}
+	if c.Depth, err = r.readSpaced(keys["depth"]); err != nil {
+		return Cast{}, err
+	}
+	for _, q := range water.Quantities {
+		if keys[q.String()] == nil {
+			continue
+		}
+		if err := r.readStoredProfile(keys[q.String()], c.Profile(q)); err != nil {
+			return Cast{}, err
+		}
+	}
+	station, err := water.NewStation(c)
+	if err != nil {
+		return Cast{}, r.at(n).Errorf("cast %s is damaged: %v", input.Quote(c.Name), err)
+	}
+	return Cast{Station: station, Label: keys["label"].Value}, nil
+}
+
+func (r *reader) readStoredProfile(n *yaml.Node, p *water.Profile) error {
+	names := []string{"values", "raw_depth", "raw_values", "end"}
+	keys, err := r.keys(n, "a profile as sweep.json has it", len(names), names...)
+	if err != nil {
+		return err
+	}
+	for i, values := range []*[]float64{&p.Values, &p.RawDepth, &p.RawValues} {
+		if *values, err = r.readSpaced(keys[names[i]]); err != nil {
+			return err
+		}
+	}
+	p.End, err = r.storedNumber(keys["end"], "end")
+	return err
+}
+
+// storedNumber gives NaN for a missing key.
+func (r *reader) storedNumber(n *yaml.Node, name string) (float64, error) {
+	return r.number(n, &schema.Param{Name: name, Default: schema.Null(), Range: anyNumber})
+}

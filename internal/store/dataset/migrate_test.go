@@ -1,0 +1,112 @@
+package dataset
+
+import (
+	"os"
+	"path/filepath"
+	"slices"
+	"testing"
+
+	"github.com/dielsweep/dielsweep/internal/design/sweep"
+	"github.com/dielsweep/dielsweep/internal/store/table"
+	"github.com/dielsweep/dielsweep/schema"
+	"github.com/dielsweep/dielsweep/solvers"
+)
+
+// grown is a model in a later release.
+type grown struct {
+	solvers.Model
+	spec *schema.Spec
+}
+
+func (g grown) Spec() *schema.Spec { return g.spec }
+
+func grow(t *testing.T, s *sweep.Sweep) *sweep.Sweep {
+	spec := *s.Spec()
+	spec.Params, spec.Outputs = slices.Clone(spec.Params), slices.Clone(spec.Outputs)
+	spec.AddParam(schema.Param{Name: "gain", Default: 1.5, Range: schema.AtLeast(0), Added: 1})
+	spec.AddParam(schema.Param{Name: "mode", Kind: schema.Choice, Choices: []string{"new", "old"}, Default: 1, Added: 1})
+	spec.AddParam(schema.Param{Name: "epoch", Kind: schema.Date, Default: schema.Days(2020, 2, 29), Range: schema.AtLeast(0), Added: 2})
+	spec.AddOutput(schema.Output{Name: "extra", Kind: schema.FloatList, Added: 1})
+	later, err := sweep.Restore("sweep.json", s.JSON(), solvers.Registry{grown{s.Model, &spec}})
+	must(t, err)
+	return later
+}
+
+// Before, during and after a migration, a reader must find every old row once, with the defaults.
+func TestAMigrationSurvivesACrashAtEveryStep(t *testing.T) {
+	for crashAfter := range 6 {
+		w, s := fill(t, 5, 400, 7)
+		dir, want := w.dir, contents(t, w.dir)
+		must(t, w.Close())
+		s = grow(t, s)
+		w, err := Lock(dir, s, ignore)
+		must(t, err)
+		must(t, w.Start())
+		old := w.Dataset().Shards[1]
+		var j journal
+		var migrated Shard
+		for _, step := range []func() error{
+			func() (err error) {
+				j, migrated, err = w.prepare([]Shard{old}, nil)
+				return err
+			},
+			func() error { return j.write(dir) },
+			func() error { return os.Rename(old.Path, filepath.Join(w.Scratch(), j.Old[0])) },
+			func() error { return os.Rename(j.newPath(dir), migrated.Path) },
+			func() error { return os.Remove(journalPath(dir)) },
+		}[:crashAfter] {
+			must(t, step())
+		}
+		must(t, w.lock.release())
+		hasOldRows(t, dir, want)
+
+		w, err = Lock(dir, s, ignore)
+		must(t, err)
+		must(t, w.Migrate(never))
+		survey, err := w.Dataset().Survey(s, s)
+		must(t, err)
+		must(t, w.Close())
+		if survey.Done != 412 {
+			t.Errorf("after %d steps, %d old points are recognised", crashAfter, survey.Done)
+		}
+		for _, shard := range hasOldRows(t, dir, want).Shards {
+			must(t, shard.read(func(_ *os.File, r *table.Reader) error { return r.CheckFields(s.Layout().Fields()) }))
+		}
+	}
+}
+
+func hasOldRows(t *testing.T, dir string, want []string) *Dataset {
+	t.Helper()
+	if !slices.Equal(contents(t, dir), want) {
+		t.Error("the old rows have changed")
+	}
+	d, err := Open(dir)
+	must(t, err)
+	must(t, d.Scan([]string{"gain", "mode", "epoch", "extra"}, func(added *table.Table, _ int) error {
+		if got := string(added.JSON(added.Len() - 1)); got != `{"gain":1.5,"mode":"old","epoch":"2020-02-29","extra":null}` {
+			t.Errorf("an old row has %s", got)
+		}
+		return nil
+	}))
+	return d
+}
+
+func TestAnAddedParameterCountsOnlyAwayFromItsDefault(t *testing.T) {
+	w, s := fill(t, 1)
+	must(t, w.Close())
+	later := grow(t, s)
+	if s.Identify(s, 3, s.NewPoint()) != later.Identify(later, 3, later.NewPoint()) {
+		t.Error("growing the model changed a point's identity")
+	}
+	gain, _ := later.Spec().Param("gain")
+	later.Base[gain] = 2
+	if s.Identify(s, 3, s.NewPoint()) == later.Identify(later, 3, later.NewPoint()) {
+		t.Error("an added parameter does not count")
+	}
+	w, err := Lock(w.dir, later, ignore)
+	must(t, err)
+	must(t, w.Close())
+	if _, err := Lock(w.dir, s, ignore); err == nil {
+		t.Error("the older model may write into the grown directory")
+	}
+}

@@ -1,0 +1,177 @@
+package dataset
+
+import (
+	"os"
+	"path/filepath"
+	"slices"
+	"syscall"
+	"testing"
+
+	"github.com/dielsweep/dielsweep/internal/design/points"
+	"github.com/dielsweep/dielsweep/internal/design/sweep"
+	"github.com/dielsweep/dielsweep/internal/store/table"
+	"github.com/dielsweep/dielsweep/internal/testkit/models"
+	"github.com/dielsweep/dielsweep/solvers"
+)
+
+func must(t *testing.T, err error) {
+	t.Helper()
+	if err != nil {
+		t.Fatal(err)
+	}
+}
+
+// fill commits a shard of each size, with x counting through them.
+func fill(t *testing.T, sizes ...int) (*Writer, *sweep.Sweep) {
+	s, err := sweep.Parse("sweep.yaml", []byte("model: probe\nfixed: {width: 100}\ngrid: {x: {from: 0, to: 9999, step: 1}}"), models.All())
+	must(t, err)
+	w, err := Lock(t.TempDir(), s, ignore)
+	must(t, err)
+	encoder, err := table.NewEncoder(s.Layout().Fields())
+	must(t, err)
+	solver, p, next := solvers.New(s.Model, s.Want), s.NewPoint(), 0
+	for _, n := range sizes {
+		rows := table.New(s.Layout().Fields())
+		for ; rows.Len() < n; next++ {
+			s.Point(next, p)
+			r, err := solver.Solve(t.Context(), p)
+			must(t, err)
+			s.Layout().Append(rows, p, nil, r)
+		}
+		note := Note{Design: DesignID(s), Points: points.Set{{From: next - n, To: next}}, Tally: NewTally()}
+		note.Tally.Add(rows, TalliedOf(s.Layout()), nil)
+		encoder.SetNote(note.String())
+		data, err := encoder.Encode(nil, rows)
+		must(t, err)
+		shard, err := w.Check(data, n, Checksum(data))
+		must(t, err)
+		must(t, w.Commit(shard))
+	}
+	return w, s
+}
+
+func contents(t *testing.T, dir string) (lines []string) {
+	d, err := Open(dir)
+	must(t, err)
+	must(t, d.CheckSound())
+	must(t, d.Scan([]string{"x", "point_id", "noise"}, func(rows *table.Table, _ int) error {
+		for row := range rows.Len() {
+			lines = append(lines, string(rows.JSON(row)))
+		}
+		return nil
+	}))
+	slices.Sort(lines)
+	return lines
+}
+
+func never() bool   { return false }
+func ignore(string) {}
+
+func TestManyShardsBecomeFewWithTheSameRows(t *testing.T) {
+	w, _ := fill(t, slices.Repeat([]int{1, 400, 3}, 20)...)
+	want := contents(t, w.dir)
+	must(t, w.Compact(never))
+	must(t, w.Close())
+	if entries, _ := os.ReadDir(filepath.Join(w.dir, PointsDir)); len(entries) != 1 || len(want) != 8080 || !slices.Equal(contents(t, w.dir), want) {
+		t.Errorf("%d files, or other rows", len(entries))
+	}
+}
+
+// Each step of a merge is a place to crash. Readers, and the next writer, must find every row once.
+func TestAMergeSurvivesACrashAtEveryStep(t *testing.T) {
+	for crashAfter := range 6 {
+		w, s := fill(t, 5, 400, 7)
+		want, old := contents(t, w.dir), w.Dataset().Shards
+		j, merged, err := w.prepare(old, nil)
+		must(t, err)
+		for _, step := range []func() error{
+			func() error { return j.write(w.dir) },
+			func() error { return os.Remove(old[0].Path) },
+			func() error { return os.Remove(old[1].Path) },
+			func() error { return os.Remove(old[2].Path) },
+			func() error { return os.Rename(j.newPath(w.dir), merged.Path) },
+		}[:crashAfter] {
+			must(t, step())
+		}
+		must(t, w.lock.release())
+		if !slices.Equal(contents(t, w.dir), want) {
+			t.Errorf("after %d steps a reader finds other rows", crashAfter)
+		}
+		w, err = Lock(w.dir, s, ignore)
+		must(t, err)
+		must(t, w.Close())
+		if _, err := os.Stat(w.Scratch()); err == nil || !slices.Equal(contents(t, w.dir), want) {
+			t.Errorf("after %d steps the next run finds other rows", crashAfter)
+		}
+	}
+}
+
+func TestAMergeDoesNotSealInDamage(t *testing.T) {
+	w, _ := fill(t, slices.Repeat([]int{400}, 5)...)
+	path := w.Dataset().Shards[3].Path
+	data, err := os.ReadFile(path)
+	must(t, err)
+	data[len(data)/2] ^= 1
+	must(t, os.WriteFile(path, data, 0o666))
+	if w.Compact(never) == nil {
+		t.Error("a damaged shard was merged")
+	}
+	must(t, w.Close())
+}
+
+func TestDropAndTake(t *testing.T) {
+	w, _ := fill(t, 3, 1, 4)
+	must(t, w.Drop([]int{7, 3, 0}))
+	rows, err := w.Dataset().Take([]string{"x"}, []int{4, 0, 2, 2})
+	must(t, err)
+	if got := rows.Columns[0].Numbers; w.Dataset().Rows() != 5 || !slices.Equal(got, []float64{6, 1, 4, 4}) {
+		t.Errorf("took %v", got)
+	}
+	must(t, w.Close())
+}
+
+// On Windows a shard that a reader has open cannot be moved. Here a folder is in its way.
+func TestAShardThatWillNotMoveOnlySparesItTheMerge(t *testing.T) {
+	w, _ := fill(t, 5, 6, 7)
+	want, old := contents(t, w.dir), w.Dataset().Shards
+	must(t, os.MkdirAll(filepath.Join(w.Scratch(), filepath.Base(old[1].Path), "in the way"), 0o777))
+	must(t, w.Compact(never))
+	if entries, _ := os.ReadDir(filepath.Join(w.dir, PointsDir)); len(entries) != 3 || len(w.loose()) != 0 {
+		t.Errorf("%d files are left, of which %d would be tried again", len(entries), len(w.loose()))
+	}
+	must(t, w.Close())
+	if !slices.Equal(contents(t, w.dir), want) {
+		t.Error("the rows differ")
+	}
+}
+
+func TestAJournalCopiedWithoutItsShardCostsNoRows(t *testing.T) {
+	w, s := fill(t, 5, 6)
+	want := contents(t, w.dir)
+	j, _, err := w.prepare(w.Dataset().Shards, nil)
+	must(t, err)
+	must(t, j.write(w.dir))
+	must(t, os.Remove(j.newPath(w.dir)))
+	must(t, w.lock.release())
+	w, err = Lock(w.dir, s, ignore)
+	must(t, err)
+	must(t, w.Close())
+	if !slices.Equal(contents(t, w.dir), want) {
+		t.Error("the rows differ")
+	}
+}
+
+func TestAStaleHandleIsAVanishedShard(t *testing.T) {
+	w, _ := fill(t, 1)
+	must(t, w.Close())
+	attempts := 0
+	must(t, View(w.dir, func(*Dataset) error {
+		if attempts++; attempts < 3 {
+			return &os.PathError{Op: "read", Path: "a shard", Err: syscall.ESTALE}
+		}
+		return nil
+	}))
+	if attempts != 3 {
+		t.Errorf("%d attempts", attempts)
+	}
+}
