@@ -8,6 +8,8 @@ package dielsweep
 
 import (
 	"github.com/dielsweep/dielsweep/internal/cli"
+	"github.com/dielsweep/dielsweep/internal/cli/coordinatorcli"
+	"github.com/dielsweep/dielsweep/internal/cli/workercli"
 	"github.com/dielsweep/dielsweep/internal/cluster/embedded"
 	"github.com/dielsweep/dielsweep/solvers"
 )
@@ -17,8 +19,8 @@ import (
 // Call it from main, before anything reads standard input or writes standard output: it may start
 // the program again, to solve points that are suspected of crashing it.
 func Coordinator(models solvers.Registry) int {
-	return cli.Execute(cli.Coordinator(models, embedded.Start))
+	return cli.Execute(coordinatorcli.Command(models, embedded.Start))
 }
 
 // Worker is [Coordinator] for the command `worker`.
-func Worker(models solvers.Registry) int { return cli.Execute(cli.Worker(models)) }
+func Worker(models solvers.Registry) int { return cli.Execute(workercli.Command(models)) }

@@ -5,8 +5,10 @@ import (
 	"os"
 
 	"github.com/dielsweep/dielsweep/internal/cli"
+	"github.com/dielsweep/dielsweep/internal/cli/workercli"
 	"github.com/dielsweep/dielsweep/solvers"
 )
 
-// This is dielsweep.Worker without its package, which would link the NATS server; see internal/cluster/embedded.
-func main() { os.Exit(cli.Execute(cli.Worker(solvers.All()))) }
+// main does what dielsweep.Worker does. It avoids that package, which would also link all that the
+// coordinator needs.
+func main() { os.Exit(cli.Execute(workercli.Command(solvers.All()))) }

@@ -48,9 +48,9 @@ var endings = map[string]struct {
 		hoard = make([]byte, 1<<37)
 		return fmt.Errorf("got %d bytes", len(hoard))
 	}},
-	"a mistake": {exitBadInput, func(*cobra.Command) error { return input.Errorf("a mistake") }},
-	"stopped in order": {exitUnfinished, func(c *cobra.Command) error {
-		ctx, stop := interruptible(c)
+	"a mistake": {ExitBadInput, func(*cobra.Command) error { return input.Errorf("a mistake") }},
+	"stopped in order": {ExitUnfinished, func(c *cobra.Command) error {
+		ctx, stop := InterruptContext(c)
 		defer stop()
 		fmt.Println("ready")
 		<-ctx.Done()

@@ -54,7 +54,7 @@ func runAsChild() (int, error) {
 		ended, err := syscall.Wait4(-1, &status, 0, nil)
 		switch {
 		case err != nil && err != syscall.EINTR:
-			return exitUnfinished, nil
+			return ExitUnfinished, nil
 		case ended != child.Pid:
 		case status.Signaled():
 			return 128 + int(status.Signal()), nil

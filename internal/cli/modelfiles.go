@@ -8,16 +8,15 @@ import (
 	"slices"
 
 	"github.com/dielsweep/dielsweep/internal/design/modelfile"
-	"github.com/dielsweep/dielsweep/internal/design/sweep"
 	"github.com/dielsweep/dielsweep/internal/input"
 	"github.com/dielsweep/dielsweep/solvers"
 )
 
-// addModels returns models with those of --model. A variable or the config file gives several as
-// one text, in the form of a PATH.
-func (s *shared) addModels(models solvers.Registry) (solvers.Registry, error) {
+// AddModelFiles returns models with those of the flag --model added. A variable or the config file
+// gives several files as one setting, separated as in PATH.
+func AddModelFiles(models solvers.Registry, settings []string) (solvers.Registry, error) {
 	models = slices.Clip(models)
-	for _, setting := range s.modelFiles {
+	for _, setting := range settings {
 		paths := filepath.SplitList(setting)
 		if _, err := os.Stat(setting); err == nil {
 			paths = []string{setting}
@@ -26,7 +25,7 @@ func (s *shared) addModels(models solvers.Registry) (solvers.Registry, error) {
 			return nil, input.Errorf("--model needs the path of a model file; in a variable or the config file, put %c between several", filepath.ListSeparator)
 		}
 		for _, path := range paths {
-			m, err := sweep.LoadModel(models, input.ExpandHome(path))
+			m, err := modelfile.Load(models, input.ExpandHome(path))
 			if err != nil {
 				return nil, err
 			}
@@ -36,15 +35,16 @@ func (s *shared) addModels(models solvers.Registry) (solvers.Registry, error) {
 	return models, nil
 }
 
-// echo returns where the programs of model files print during a sweep: nowhere, but for debugging.
-func (s *shared) echo(out io.Writer) io.Writer {
+// Echo returns where the programs of model files print during a sweep: nowhere, but for debugging.
+func (s *Settings) Echo(out io.Writer) io.Writer {
 	if s.logLevel == "debug" {
 		return out
 	}
 	return nil
 }
 
-func modelFiles(models solvers.Registry) (files []*modelfile.Model) {
+// ModelFiles returns those of the models that come from a model file.
+func ModelFiles(models solvers.Registry) (files []*modelfile.Model) {
 	for _, m := range models {
 		if file, ok := m.(*modelfile.Model); ok {
 			files = append(files, file)
@@ -53,26 +53,10 @@ func modelFiles(models solvers.Registry) (files []*modelfile.Model) {
 	return files
 }
 
-// modelFlag returns what a worker must be given to solve a model.
-func modelFlag(m solvers.Model) string {
-	file, ok := m.(*modelfile.Model)
-	if !ok {
-		return ""
-	}
-	path := "FILE"
-	if files := file.Files(); files != nil {
-		path = files[0]
-		if absolute, err := filepath.Abs(path); err == nil {
-			path = absolute
-		}
-	}
-	return " --model " + shellQuote(path)
-}
-
-// attend gives the model files among models a log, and a place for what their programs print, which
+// AttachOutput gives the model files among models a log, and a place for what their programs print, which
 // may be nil. It returns the function that ends those programs.
-func attend(models solvers.Registry, log *slog.Logger, printed io.Writer) (end func()) {
-	files := modelFiles(models)
+func AttachOutput(models solvers.Registry, log *slog.Logger, printed io.Writer) (end func()) {
+	files := ModelFiles(models)
 	for _, file := range files {
 		file.Log, file.Echo = log, printed
 	}

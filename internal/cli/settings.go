@@ -3,13 +3,11 @@ package cli
 import (
 	"cmp"
 	"errors"
-	"fmt"
 	"io"
 	"log/slog"
 	"os"
 	"path/filepath"
 	"slices"
-	"strconv"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -27,9 +25,9 @@ var settingNames = []string{
 	"out", "workers", "listen", "replicas", "ack-wait", "expiry", "point-timeout", "threads", "http", "idle-exit", "model",
 }
 
-// applySettings fills in the flags that were not given. Values pass through the flags' own
+// ApplySettings fills in the flags that were not given. Values pass through the flags' own
 // parsers as text, because Viper's conversions would turn 2.7 into 2 and "1,5" into 0.
-func applySettings(c *cobra.Command) error {
+func ApplySettings(c *cobra.Command) error {
 	v := viper.New()
 	v.SetEnvPrefix("dielsweep")
 	v.SetEnvKeyReplacer(strings.NewReplacer("-", "_"))
@@ -54,11 +52,16 @@ func applySettings(c *cobra.Command) error {
 	return nil
 }
 
+// AddConfigFlag adds --config, which a command needs if it calls [ApplySettings].
+func AddConfigFlag(c *cobra.Command) {
+	c.Flags().String("config", "", "`FILE` of settings (default: dielsweep/config.yaml in your configuration directory)")
+}
+
 func variable(name string) string {
 	return "DIELSWEEP_" + strings.ToUpper(strings.ReplaceAll(name, "-", "_"))
 }
 
-// source ranks where a setting comes from, before applySettings: a flag, a variable, or neither.
+// source ranks where a setting comes from, before [ApplySettings]: a flag, a variable, or neither.
 func source(c *cobra.Command, name string) int {
 	switch {
 	case c.Flag(name).Changed:
@@ -100,85 +103,44 @@ func readConfig(v *viper.Viper, file string) (string, error) {
 	return file, nil
 }
 
-// count is a flag for a whole number in a range, always read in base 10.
-type count struct {
-	value       *int
-	least, most int
-}
-
-func (c count) Type() string   { return "N" }
-func (c count) String() string { return strconv.Itoa(*c.value) }
-
-func (c count) Set(text string) error {
-	n, err := strconv.Atoi(text)
-	if err != nil || n < c.least || n > c.most {
-		return fmt.Errorf("it must be a whole number from %d to %d", c.least, c.most)
-	}
-	*c.value = n
-	return nil
-}
-
-// word is a flag for one of a few words.
-type word struct {
-	value *string
-	words []string
-}
-
-func (w word) Type() string   { return strings.Join(w.words, "|") }
-func (w word) String() string { return *w.value }
-
-func (w word) Set(text string) error {
-	if text = input.Fold(text); !slices.Contains(w.words, text) {
-		return errors.New(input.Suggest(text, w.words))
-	}
-	*w.value = text
-	return nil
-}
-
-func wordFlag(c *cobra.Command, value *string, name, usage string, words ...string) {
-	c.Flags().Var(word{value, words}, name, usage)
-	_ = c.RegisterFlagCompletionFunc(name, cobra.FixedCompletions(words, cobra.ShellCompDirectiveNoFileComp)) // the flag was just added
-}
-
-const maxThreads = 4096
-
-// shared is the settings that both programs take.
-type shared struct {
-	broker              queue.Address
-	tokenFile, staging  string
+// Settings is the settings that both programs take.
+type Settings struct {
+	Broker              queue.Address
+	TokenFile, Staging  string
 	logLevel, logFormat string
-	modelFiles          []string
+	ModelFiles          []string
 }
 
-func (s *shared) addFlags(c *cobra.Command, logLevel string) *pflag.FlagSet {
+// AddFlags adds the shared flags to a command, with its default log level.
+func (s *Settings) AddFlags(c *cobra.Command, logLevel string) *pflag.FlagSet {
 	f := c.Flags()
 	f.SortFlags = false
-	f.StringVar(&s.broker.URL, "nats", "", "`URL` of a NATS server with JetStream; for a cluster, several with commas between")
-	f.StringVar(&s.broker.Domain, "jetstream-domain", "", "`NAME` of the JetStream domain, if the server is a leaf node of the one with JetStream")
-	f.StringVar(&s.staging, "staging", "nats", "`PLACE` where rows wait for the coordinator: nats, a shared directory, or s3://BUCKET/PREFIX")
-	f.StringArrayVar(&s.modelFiles, "model", nil, "model `FILE` that may be run for a job or a result directory; repeat the flag for several")
-	f.StringVar(&s.broker.Token, "token", "", "`TOKEN` for NATS; other users can see flags, so prefer DIELSWEEP_TOKEN or --token-file")
-	f.StringVar(&s.tokenFile, "token-file", "", "`FILE` that holds the token")
-	f.StringVar(&s.broker.Credentials, "creds", "", "NATS credentials `FILE`")
-	f.StringVar(&s.broker.CA, "tls-ca", "", "`FILE` of the certificates to trust")
-	f.StringVar(&s.broker.Cert, "tls-cert", "", "`FILE` of a client certificate")
-	f.StringVar(&s.broker.Key, "tls-key", "", "`FILE` of its key")
+	f.StringVar(&s.Broker.URL, "nats", "", "`URL` of a NATS server with JetStream; for a cluster, several with commas between")
+	f.StringVar(&s.Broker.Domain, "jetstream-domain", "", "`NAME` of the JetStream domain, if the server is a leaf node of the one with JetStream")
+	f.StringVar(&s.Staging, "staging", "nats", "`PLACE` where rows wait for the coordinator: nats, a shared directory, or s3://BUCKET/PREFIX")
+	f.StringArrayVar(&s.ModelFiles, "model", nil, "model `FILE` that may be run for a job or a result directory; repeat the flag for several")
+	f.StringVar(&s.Broker.Token, "token", "", "`TOKEN` for NATS; other users can see flags, so prefer DIELSWEEP_TOKEN or --token-file")
+	f.StringVar(&s.TokenFile, "token-file", "", "`FILE` that holds the token")
+	f.StringVar(&s.Broker.Credentials, "creds", "", "NATS credentials `FILE`")
+	f.StringVar(&s.Broker.CA, "tls-ca", "", "`FILE` of the certificates to trust")
+	f.StringVar(&s.Broker.Cert, "tls-cert", "", "`FILE` of a client certificate")
+	f.StringVar(&s.Broker.Key, "tls-key", "", "`FILE` of its key")
 	s.logLevel, s.logFormat = logLevel, "text"
-	wordFlag(c, &s.logLevel, "log-level", "least level to log", "debug", "info", "warn", "error")
-	wordFlag(c, &s.logFormat, "log-format", "form of the log", "text", "json")
-	f.String("config", "", "`FILE` of settings (default: dielsweep/config.yaml in your configuration directory)")
+	ChoiceFlag(c, &s.logLevel, "log-level", "least level to log", "debug", "info", "warn", "error")
+	ChoiceFlag(c, &s.logFormat, "log-format", "form of the log", "text", "json")
+	AddConfigFlag(c)
 	return f
 }
 
-// resolve completes the settings once the flags are parsed.
-func (s *shared) resolve(c *cobra.Command) error {
+// Resolve completes the settings once the flags are parsed.
+func (s *Settings) Resolve(c *cobra.Command) error {
 	if source(c, "token") > source(c, "token-file") {
 		c.Flag("token-file").Changed = true // so that a lesser source does not set it
 	}
-	if err := applySettings(c); err != nil {
+	if err := ApplySettings(c); err != nil {
 		return err
 	}
-	for _, path := range []string{s.broker.Credentials, s.broker.CA, s.broker.Cert, s.broker.Key, s.tokenFile} {
+	for _, path := range []string{s.Broker.Credentials, s.Broker.CA, s.Broker.Cert, s.Broker.Key, s.TokenFile} {
 		if path == "" {
 			continue
 		}
@@ -186,16 +148,17 @@ func (s *shared) resolve(c *cobra.Command) error {
 		if err != nil {
 			return err
 		}
-		if path == s.tokenFile {
-			if s.broker.Token = input.Trim(string(data)); s.broker.Token == "" {
+		if path == s.TokenFile {
+			if s.Broker.Token = input.Trim(string(data)); s.Broker.Token == "" {
 				return input.Place{File: path}.Errorf("is empty; put the token in it")
 			}
 		}
 	}
-	return s.broker.Check()
+	return s.Broker.Check()
 }
 
-func (s *shared) logger(out io.Writer) *slog.Logger {
+// Logger returns a log in the chosen level and format.
+func (s *Settings) Logger(out io.Writer) *slog.Logger {
 	var level slog.Level
 	_ = level.UnmarshalText([]byte(s.logLevel)) // the flag admits only slog's names
 	options := &slog.HandlerOptions{Level: level}

@@ -86,3 +86,8 @@ func detectUnicode(data []byte) encoding.Encoding {
 	}
 	return nil
 }
+
+// IsASCII reports whether text is plain ASCII, and so reads the same in every code page.
+func IsASCII(text string) bool {
+	return !strings.ContainsFunc(text, func(r rune) bool { return r >= utf8.RuneSelf })
+}

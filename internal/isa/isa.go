@@ -2,9 +2,11 @@
 package isa
 
 import (
+	"fmt"
 	"os"
 	"runtime"
 	"slices"
+	"strings"
 
 	"golang.org/x/sys/cpu"
 )
@@ -42,4 +44,25 @@ func Supported() (sets []Set) {
 func Preferred() Set {
 	sets := Supported()
 	return sets[max(0, slices.Index(sets, Set(os.Getenv(Variable))))]
+}
+
+// Selected returns the set that [Variable] names, or the fastest if it is unset. It is an error to
+// name a set that does not exist, or that this processor lacks.
+func Selected() (Set, error) {
+	sets, named := Supported(), Set(os.Getenv(Variable))
+	if named == "" {
+		return sets[0], nil
+	}
+	if slices.Contains(sets, named) {
+		return named, nil
+	}
+	problem := "names no kernel"
+	if slices.Contains([]Set{AVX512, AVX2, NEON}, named) {
+		problem = "is not supported by this processor"
+	}
+	usable := make([]string, len(sets))
+	for i, set := range sets {
+		usable[i] = string(set)
+	}
+	return "", fmt.Errorf("%s=%q %s: unset it, or choose from %s", Variable, named, problem, strings.Join(usable, ", "))
 }

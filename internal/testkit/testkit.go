@@ -67,6 +67,7 @@ func Rows(t testing.TB, s *sweep.Sweep, d *dataset.Dataset) *table.Table {
 
 type quiet struct{}
 
+func (quiet) Opened([]string)               {}
 func (quiet) Notice(string)                 {}
 func (quiet) Listening(string)              {}
 func (quiet) Progress(coordinator.Progress) {}

@@ -7,6 +7,7 @@ import (
 
 	"github.com/apache/arrow/go/v17/arrow/ipc"
 
+	"github.com/dielsweep/dielsweep/internal/store/parquet"
 	"github.com/dielsweep/dielsweep/internal/store/table"
 	"github.com/dielsweep/dielsweep/schema"
 )
@@ -19,9 +20,9 @@ type writer interface {
 func newWriter(format string, out io.Writer, fields []table.Field) (writer, error) {
 	switch format {
 	case "parquet":
-		return table.NewSplicer(out, fields)
+		return parquet.NewSplicer(out, fields)
 	case "arrow":
-		w, err := ipc.NewFileWriter(&position{Writer: out}, ipc.WithSchema(table.ArrowSchema(fields)))
+		w, err := ipc.NewFileWriter(&position{Writer: out}, ipc.WithSchema(parquet.ArrowSchema(fields)))
 		return arrowWriter{w}, err
 	case "xlsx":
 		return newXLSXWriter(out, fields)
@@ -71,7 +72,7 @@ func asText(text string) string {
 type arrowWriter struct{ *ipc.FileWriter }
 
 func (w arrowWriter) Write(t *table.Table) error {
-	record := t.Record()
+	record := parquet.Record(t)
 	defer record.Release()
 	return w.FileWriter.Write(record)
 }

@@ -18,7 +18,7 @@ func (e *Export) designOrder(s *sweep.Sweep, d *dataset.Dataset, current bool) (
 		return nil, err
 	}
 	if n := len(index.Doubles()); n > 0 {
-		return nil, fmt.Errorf("%s has %d doubled row(s), as when one directory is copied over another; `coordinator run` on it removes them", d.Dir, n)
+		return nil, fmt.Errorf("cannot export %s: %s", d.Dir, dataset.DuplicatesText(n))
 	}
 	order, placed := make([]int, 0, d.Rows()), make([]bool, d.Rows())
 	index.Match(s, s, func(_, row int) {

@@ -16,6 +16,7 @@ import (
 	"github.com/dielsweep/dielsweep/internal/design/sweep"
 	"github.com/dielsweep/dielsweep/internal/input"
 	"github.com/dielsweep/dielsweep/internal/store/dataset"
+	"github.com/dielsweep/dielsweep/internal/store/parquet"
 	"github.com/dielsweep/dielsweep/internal/store/table"
 	"github.com/dielsweep/dielsweep/internal/testkit"
 	"github.com/dielsweep/dielsweep/schema"
@@ -234,7 +235,7 @@ func TestOneSetOfParametersServesAllCasts(t *testing.T) {
 	if err := f.Save(); err != nil {
 		t.Fatal(err)
 	}
-	reader := testkit.Must(table.NewReader(strings.NewReader(string(testkit.Must(os.ReadFile(filepath.Join(d.Dir, ScoresFile)))(t)))))(t)
+	reader := testkit.Must(parquet.NewReader(strings.NewReader(string(testkit.Must(os.ReadFile(filepath.Join(d.Dir, ScoresFile)))(t)))))(t)
 	if saved := testkit.Must(Load(d.Dir))(t); reader.Rows() != 20 || saved.Design != s.Digest() || len(saved.Profiles) != 4 {
 		t.Errorf("saved %d rows and %+v", reader.Rows(), saved)
 	}

@@ -12,6 +12,7 @@ import (
 
 	"github.com/dielsweep/dielsweep/internal/input"
 	"github.com/dielsweep/dielsweep/internal/store/durable"
+	"github.com/dielsweep/dielsweep/internal/store/parquet"
 	"github.com/dielsweep/dielsweep/internal/store/rows"
 	"github.com/dielsweep/dielsweep/internal/store/table"
 	"github.com/dielsweep/dielsweep/schema"
@@ -66,7 +67,7 @@ func (f *Fit) writeScores(w io.Writer) error {
 	if err != nil {
 		return err
 	}
-	file, err := table.NewSplicer(w, slices.Concat(fields, added))
+	file, err := parquet.NewSplicer(w, slices.Concat(fields, added))
 	if err != nil {
 		return err
 	}

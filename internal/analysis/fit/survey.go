@@ -129,7 +129,7 @@ func (f *Fit) dropDoubles(index *dataset.Index) {
 		f.castOf[row] = notScored
 	}
 	if len(doubles) > 0 {
-		f.warn("%d rows are doubled, and each point counts once; run the sweep again to remove them", len(doubles))
+		f.warn("%s", dataset.DuplicatesText(len(doubles)))
 	}
 }
 

@@ -12,6 +12,7 @@ import (
 	"github.com/dielsweep/dielsweep/internal/analysis/refine"
 	"github.com/dielsweep/dielsweep/internal/design/sweep"
 	"github.com/dielsweep/dielsweep/internal/store/dataset"
+	"github.com/dielsweep/dielsweep/internal/store/shard"
 	"github.com/dielsweep/dielsweep/internal/store/table"
 	"github.com/dielsweep/dielsweep/solvers"
 )
@@ -28,7 +29,7 @@ type Status struct {
 	Doubled  int    `json:"doubled"` // rows whose point has another
 	// Estimated says that Done is only an upper bound: the design is too large to look every point up.
 	Estimated bool `json:"estimated,omitempty"`
-	*dataset.Tally
+	*shard.Tally
 	Certificate string    `json:"certificate"`
 	Shards      int       `json:"shards"`
 	Bytes       int64     `json:"bytes"`
@@ -146,7 +147,7 @@ func Verify(d *dataset.Dataset, models solvers.Registry) (problems []string, err
 		return nil, err
 	}
 	if c.doubled > 0 {
-		add("%d point(s) are doubled", c.doubled)
+		add("%s", dataset.DuplicatesText(c.doubled))
 	}
 	switch lost := d.Manifest.Rows - d.Rows(); {
 	case c.missing > 0:

@@ -4,7 +4,6 @@ import (
 	"slices"
 
 	"github.com/dielsweep/dielsweep/internal/analysis/views"
-	"github.com/dielsweep/dielsweep/internal/design/sweep"
 	"github.com/dielsweep/dielsweep/internal/input"
 	"github.com/dielsweep/dielsweep/schema"
 )
@@ -25,7 +24,7 @@ func (v *view) chooseOutputs(spec *schema.Spec, declared views.Outputs, names []
 		}
 	}
 	for _, name := range names {
-		id, err := sweep.FindOutput(spec, name, input.Place{}, schema.Float, schema.Int)
+		id, err := input.FindOutput(spec, name, input.Place{}, schema.Float, schema.Int)
 		if err != nil {
 			return err
 		}

@@ -11,6 +11,7 @@ import (
 	"github.com/dielsweep/dielsweep/internal/analysis/inspect"
 	"github.com/dielsweep/dielsweep/internal/analysis/report/chart"
 	"github.com/dielsweep/dielsweep/internal/analysis/views"
+	"github.com/dielsweep/dielsweep/internal/store/dataset"
 	"github.com/dielsweep/dielsweep/internal/store/rows"
 	"github.com/dielsweep/dielsweep/internal/version"
 	"github.com/dielsweep/dielsweep/schema"
@@ -133,7 +134,7 @@ func (b *builder) caveats() {
 		b.remark("The sweep is unfinished. The figures show the points that are done; run it again to finish it.")
 	}
 	if st.Doubled > 0 {
-		b.remark(fmt.Sprintf("Doubled rows (%s) are counted twice by status and regime, but drawn once. Run the sweep again to remove them.", count(st.Doubled)))
+		b.remark("Some points are counted twice by status and regime, but drawn once: " + dataset.DuplicatesText(st.Doubled) + ".")
 	}
 	if outside := st.Rows - st.Done - st.Doubled; outside > 0 {
 		b.remark(fmt.Sprintf("Rows of earlier designs (%s) are counted by status and regime, but not drawn.", count(outside)))

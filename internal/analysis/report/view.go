@@ -49,7 +49,7 @@ func newView(s *sweep.Sweep, declared views.Outputs, o Options) (*view, error) {
 
 // find returns the dimension of a name, which for a parameter may be its symbol.
 func (v *view) find(s *sweep.Sweep, flag, name string) (*dimension, error) {
-	id, isParam := sweep.FindParam(s.Spec(), name)
+	id, isParam := input.FindParam(s.Spec(), name)
 	var names []string
 	for _, d := range v.dims {
 		if input.Fold(name) == input.Fold(d.name) || isParam && d.param == &s.Spec().Params[id] {
@@ -170,7 +170,7 @@ func (v *view) pin(s *sweep.Sweep, setting string) error {
 }
 
 func (v *view) pinNumber(d *dimension, text string) error {
-	want, err := sweep.ParseValue(d.param, text)
+	want, err := input.ParamValue(d.param, text, input.UnknownOrder)
 	if err != nil {
 		return input.Errorf("--at: %v", err)
 	}

@@ -10,7 +10,6 @@ import (
 	"strings"
 
 	"github.com/dielsweep/dielsweep/internal/design/sweep"
-	"github.com/dielsweep/dielsweep/internal/store/dataset"
 	"github.com/dielsweep/dielsweep/internal/store/durable"
 )
 
@@ -19,7 +18,7 @@ const File = "resolution.json"
 
 // Report is what a check found.
 type Report struct {
-	// Design is the [dataset.DesignID] of the sweep that was checked.
+	// Design is the [sweep.Sweep.DesignID] of the sweep that was checked.
 	Design string `json:"design"`
 	// The two resolutions, as in "M = 30".
 	Coarse string  `json:"coarse"`
@@ -41,7 +40,7 @@ type Report struct {
 
 // Save keeps the report in the sweep's result directory.
 func (r *Report) Save(dir string, s *sweep.Sweep) error {
-	r.Design = dataset.DesignID(s)
+	r.Design = s.DesignID()
 	data, err := json.MarshalIndent(r, "", "  ")
 	if err != nil {
 		return err
@@ -53,7 +52,7 @@ func (r *Report) Save(dir string, s *sweep.Sweep) error {
 func Load(dir string, s *sweep.Sweep) *Report {
 	var r Report
 	data, err := os.ReadFile(filepath.Join(dir, File))
-	if err != nil || json.Unmarshal(data, &r) != nil || r.Design != dataset.DesignID(s) {
+	if err != nil || json.Unmarshal(data, &r) != nil || r.Design != s.DesignID() {
 		return nil
 	}
 	return &r

@@ -19,7 +19,9 @@ import (
 	"github.com/dielsweep/dielsweep/internal/design/points"
 	"github.com/dielsweep/dielsweep/internal/design/sweep"
 	"github.com/dielsweep/dielsweep/internal/store/dataset"
+	"github.com/dielsweep/dielsweep/internal/store/parquet"
 	"github.com/dielsweep/dielsweep/internal/store/rows"
+	"github.com/dielsweep/dielsweep/internal/store/shard"
 	"github.com/dielsweep/dielsweep/internal/store/table"
 	"github.com/dielsweep/dielsweep/schema"
 )
@@ -164,7 +166,7 @@ func (m *committer) try(ctx context.Context, c *commit) error {
 	if mounted, ok := m.store.(staging.Mounted); ok && whole && !m.apart.Load() {
 		shard, err := m.out.CheckFile(mounted.Path(o.Shard), o.Points.Len(), o.Checksum)
 		if err == nil {
-			err = m.vet(shard.Note, o.Points)
+			err = m.vet(shard.Metadata, o.Points)
 		}
 		if err != nil {
 			return err
@@ -187,7 +189,7 @@ func (m *committer) try(ctx context.Context, c *commit) error {
 	data := (*buffer)[:n]
 	shard, err := m.out.Check(data, o.Points.Len(), o.Checksum)
 	if err == nil {
-		err = m.vet(shard.Note, o.Points)
+		err = m.vet(shard.Metadata, o.Points)
 	}
 	if err == nil && !whole {
 		shard, err = m.keep(data, c.fresh)
@@ -199,7 +201,7 @@ func (m *committer) try(ctx context.Context, c *commit) error {
 }
 
 // vet holds a shard's own note to the points that its answer announced.
-func (m *committer) vet(got dataset.Note, announced points.Set) error {
+func (m *committer) vet(got shard.Metadata, announced points.Set) error {
 	want := m.noteFor(announced)
 	if got.Tally == nil || got.Design != want.Design || !slices.Equal(got.Points, want.Points) {
 		return errForeign
@@ -207,15 +209,15 @@ func (m *committer) vet(got dataset.Note, announced points.Set) error {
 	return nil
 }
 
-func (m *committer) noteFor(set points.Set) dataset.Note {
+func (m *committer) noteFor(set points.Set) shard.Metadata {
 	if _, refines := m.design.(*sweep.Midpoints); refines {
-		return dataset.Note{}
+		return shard.Metadata{}
 	}
-	return dataset.Note{Design: m.designID, Points: set}
+	return shard.Metadata{Design: m.designID, Points: set}
 }
 
 func (m *committer) add(c *commit, shard *dataset.Candidate) {
-	c.failed = shard.Note.Tally.Count(schema.Failed)
+	c.failed = shard.Metadata.Tally.Count(schema.Failed)
 	c.fatal = m.out.Commit(shard)
 }
 
@@ -228,7 +230,7 @@ func (m *committer) keep(data []byte, kept points.Set) (*dataset.Candidate, erro
 	}
 	fields := m.Sweep.Layout().Fields()
 	all, some := table.New(fields), table.New(fields)
-	if r, err := table.NewReader(bytes.NewReader(data)); err != nil || r.Read(0, all) != nil {
+	if r, err := parquet.NewReader(bytes.NewReader(data)); err != nil || r.Read(0, all) != nil {
 		return nil, errForeign
 	}
 	for row, id := range all.Column(rows.PointID).Texts {
@@ -241,9 +243,9 @@ func (m *committer) keep(data []byte, kept points.Set) (*dataset.Candidate, erro
 
 func (m *committer) encode(t *table.Table, set points.Set) (*dataset.Candidate, error) {
 	note := m.noteFor(set)
-	note.Tally = dataset.NewTally()
-	note.Tally.Add(t, dataset.TalliedOf(m.Sweep.Layout()), nil)
-	encoder, err := table.NewEncoder(t.Fields())
+	note.Tally = shard.NewTally()
+	note.Tally.Add(t, shard.TallyColumnsOf(m.Sweep.Layout()), nil)
+	encoder, err := parquet.NewEncoder(t.Fields())
 	if err != nil {
 		return nil, err
 	}
@@ -252,7 +254,7 @@ func (m *committer) encode(t *table.Table, set points.Set) (*dataset.Candidate, 
 	if err != nil {
 		return nil, err
 	}
-	return m.out.Check(data, set.Len(), dataset.Checksum(data))
+	return m.out.Check(data, set.Len(), shard.Checksum(data))
 }
 
 // blame commits the failed row of a point that no worker survives.

@@ -18,7 +18,6 @@ import (
 	"github.com/dielsweep/dielsweep/internal/cluster/queue"
 	"github.com/dielsweep/dielsweep/internal/cluster/staging"
 	"github.com/dielsweep/dielsweep/internal/cluster/worker"
-	"github.com/dielsweep/dielsweep/internal/store/dataset"
 )
 
 // How long a run waits for a broker to answer at all, and then to be ready. Once it has started
@@ -61,7 +60,7 @@ func channelFor(id, dir string) string {
 
 func (r *run) connect(ctx context.Context) (*link, error) {
 	l := &link{
-		run: r, channel: channelFor(r.out.Dataset().Manifest.ID, r.Dir), designID: dataset.DesignID(r.Sweep),
+		run: r, channel: channelFor(r.out.Dataset().Manifest.ID, r.Dir), designID: r.Sweep.DesignID(),
 		results: make(chan queue.Result), told: map[string]time.Time{},
 	}
 	var background context.Context

@@ -7,6 +7,7 @@ import (
 
 	"github.com/dielsweep/dielsweep/internal/design/sweep"
 	"github.com/dielsweep/dielsweep/internal/store/dataset"
+	"github.com/dielsweep/dielsweep/internal/store/parquet"
 	"github.com/dielsweep/dielsweep/internal/store/table"
 	"github.com/dielsweep/dielsweep/schema"
 	"github.com/dielsweep/dielsweep/solvers"
@@ -18,18 +19,26 @@ type Plan struct {
 	New     int      `json:"new_points"`   // that have no row yet
 	Seconds *float64 `json:"core_seconds"` // for the new points, on one core; nil for a model file
 	Bytes   int64    `json:"bytes"`        // of their rows
-	Doubled int      `json:"-"`            // rows of the directory that repeat another
+
+	Warnings []string `json:"-"` // about the sweep in its directory
 }
 
 // NewPlan counts a sweep's points, and those that dir lacks if it is a result directory.
 // It estimates the cost from a brief trial, but runs no model file.
 func NewPlan(ctx context.Context, s *sweep.Sweep, dir string) (*Plan, error) {
+	warnings, err := dataset.Reconcile(dir, s)
+	if err != nil {
+		return nil, err
+	}
 	survey, err := surveyForPlan(s, dir)
 	if err != nil {
 		return nil, err
 	}
+	if n := len(survey.Doubles); n > 0 {
+		warnings = append(warnings, dataset.DuplicatesText(n))
+	}
 	mean := meanForecast(s, s, survey.Settled)
-	plan, left := &Plan{Points: survey.Done + survey.Missing, New: survey.Missing, Doubled: len(survey.Doubles)}, float64(survey.Missing)
+	plan, left := &Plan{Points: survey.Done + survey.Missing, New: survey.Missing, Warnings: warnings}, float64(survey.Missing)
 	if s.Spec().Digest != "" {
 		plan.Bytes = int64(8 * float64(len(s.Layout().Fields())) * left)
 		return plan, nil
@@ -82,6 +91,6 @@ func trial(ctx context.Context, s *sweep.Sweep, mean schema.Cost) (p *pace, rowB
 	if t.Len() < 100 {
 		return p, rowBytes, nil // too few rows to tell how they compress
 	}
-	shard, err := t.Parquet()
-	return p, rowBytes * float64(len(shard)) / (8 * float64(scalars*t.Len()+values)), err
+	file, err := parquet.Encode(t)
+	return p, rowBytes * float64(len(file)) / (8 * float64(scalars*t.Len()+values)), err
 }

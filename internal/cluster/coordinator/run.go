@@ -16,6 +16,8 @@ import (
 	"github.com/dielsweep/dielsweep/internal/design/points"
 	"github.com/dielsweep/dielsweep/internal/design/sweep"
 	"github.com/dielsweep/dielsweep/internal/store/dataset"
+	"github.com/dielsweep/dielsweep/internal/store/parquet"
+	"github.com/dielsweep/dielsweep/internal/store/shard"
 	"github.com/dielsweep/dielsweep/solvers"
 )
 
@@ -42,6 +44,8 @@ type Config struct {
 
 // Observer shows a run to the user. Its methods are called from several goroutines.
 type Observer interface {
+	// Opened is called once the directory is locked, with any warnings about the sweep in that directory.
+	Opened(warnings []string)
 	// Notice reports something that the user should read.
 	Notice(text string)
 	// Listening gives the URL that outside workers connect to.
@@ -67,10 +71,10 @@ type Progress struct {
 type Summary struct {
 	Solved  int // by this run
 	Elapsed time.Duration
-	Rows    int            // in the directory
-	Outside int            // of those, the rows of earlier designs
-	Tally   *dataset.Tally // of the current design
-	Map     *refine.Map    // if the sweep refines
+	Rows    int          // in the directory
+	Outside int          // of those, the rows of earlier designs
+	Tally   *shard.Tally // of the current design
+	Map     *refine.Map  // if the sweep refines
 }
 
 // ErrInterrupted is returned when the context ends before the sweep does.
@@ -96,6 +100,7 @@ func Run(interrupt context.Context, c Config) (summary *Summary, err error) {
 	if r.out, err = dataset.Lock(c.Dir, c.Sweep, c.Observer.Notice); err != nil {
 		return nil, err
 	}
+	c.Observer.Opened(r.out.Warnings)
 	defer func() {
 		if r.link != nil {
 			r.link.close(err == nil)
@@ -205,7 +210,7 @@ func (r *run) refine(ctx context.Context) (*refine.Map, func(row int) bool, erro
 			inSweep.Mark(row)
 		}
 	}
-	data, err := m.Table().Parquet()
+	data, err := parquet.Encode(m.Table())
 	if err != nil {
 		return nil, nil, err
 	}

@@ -26,7 +26,7 @@ func (r *run) survey(ctx context.Context, design sweep.Design, retry bool) (*dat
 		return nil, err
 	}
 	if len(found.Doubles) > 0 {
-		r.notice("%d row(s) are doubled; removing those that repeat another", len(found.Doubles))
+		r.Observer.Notice(dataset.DuplicatesText(len(found.Doubles)))
 		if err := r.drop(ctx, found.Doubles); err != nil {
 			return nil, err
 		}

@@ -8,7 +8,6 @@ import (
 
 	"github.com/dielsweep/dielsweep/internal/cluster/queue"
 	"github.com/dielsweep/dielsweep/internal/design/sweep"
-	"github.com/dielsweep/dielsweep/internal/store/dataset"
 	"github.com/dielsweep/dielsweep/solvers"
 )
 
@@ -71,7 +70,7 @@ func (ds *designs) load(ctx context.Context, channel string, job *queue.Job) (*d
 	if err != nil {
 		return nil, fmt.Errorf("%w; %s", err, sameRelease)
 	}
-	if dataset.DesignID(s) != job.Design {
+	if s.DesignID() != job.Design {
 		return nil, errors.New("this worker expands the design into other points or columns than its coordinator does; " + sameRelease)
 	}
 	return &design{Sweep: s, id: job.Design}, nil

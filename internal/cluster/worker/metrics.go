@@ -1,50 +1,25 @@
 package worker
 
 import (
-	"fmt"
-	"net/http"
+	"time"
 
-	"github.com/prometheus/client_golang/prometheus"
-	"github.com/prometheus/client_golang/prometheus/collectors"
-	"github.com/prometheus/client_golang/prometheus/promauto"
-	"github.com/prometheus/client_golang/prometheus/promhttp"
+	"github.com/dielsweep/dielsweep/schema"
 )
 
-// Metrics counts a worker's work for Prometheus.
-type Metrics struct {
-	registry      *prometheus.Registry
-	points, jobs  *prometheus.CounterVec
-	seconds       prometheus.Counter
-	threads, held prometheus.Gauge
+// Metrics receives a worker's counters. Package metrics has the implementation for Prometheus.
+type Metrics interface {
+	SetThreads(n int)
+	AddJobsHeld(change int)
+	CountJob(result string)
+	CountPoints(status schema.Status, n int)
+	AddSolveTime(d time.Duration)
 }
 
-// NewMetrics returns counters at zero.
-func NewMetrics() *Metrics {
-	registry := prometheus.NewRegistry()
-	registry.MustRegister(collectors.NewGoCollector(), collectors.NewProcessCollector(collectors.ProcessCollectorOpts{}))
-	with := promauto.With(registry)
-	return &Metrics{
-		registry: registry,
-		points:   with.NewCounterVec(prometheus.CounterOpts{Name: "dielsweep_points_total", Help: "Points solved, by status."}, []string{"status"}),
-		jobs:     with.NewCounterVec(prometheus.CounterOpts{Name: "dielsweep_jobs_total", Help: "Jobs taken, by what became of them."}, []string{"result"}),
-		seconds:  with.NewCounter(prometheus.CounterOpts{Name: "dielsweep_solve_seconds_total", Help: "Time that threads spent solving."}),
-		threads:  with.NewGauge(prometheus.GaugeOpts{Name: "dielsweep_threads", Help: "Solver threads."}),
-		held:     with.NewGauge(prometheus.GaugeOpts{Name: "dielsweep_jobs_held", Help: "Jobs being solved or sent in."}),
-	}
-}
+// noMetrics discards the counters.
+type noMetrics struct{}
 
-// Handler serves /metrics, /healthz and /readyz. Health does not depend on the broker, since a
-// restart would only throw away the rows that wait for it; readiness does.
-func (m *Metrics) Handler(connected func() bool) http.Handler {
-	mux := http.NewServeMux()
-	mux.Handle("GET /metrics", promhttp.HandlerFor(m.registry, promhttp.HandlerOpts{}))
-	mux.HandleFunc("GET /healthz", func(w http.ResponseWriter, _ *http.Request) { fmt.Fprintln(w, "ok") })
-	mux.HandleFunc("GET /readyz", func(w http.ResponseWriter, _ *http.Request) {
-		if !connected() {
-			http.Error(w, "not connected to NATS", http.StatusServiceUnavailable)
-			return
-		}
-		fmt.Fprintln(w, "ok")
-	})
-	return mux
-}
+func (noMetrics) SetThreads(int)                 {}
+func (noMetrics) AddJobsHeld(int)                {}
+func (noMetrics) CountJob(string)                {}
+func (noMetrics) CountPoints(schema.Status, int) {}
+func (noMetrics) AddSolveTime(time.Duration)     {}

@@ -47,7 +47,7 @@ func (w *worker) send(ctx context.Context, t *task) {
 }
 
 // cut closes the job, and returns its rows so far and the first point that was not dealt out.
-func (t *task) cut() (s *shard, until int) {
+func (t *task) cut() (s *shardFile, until int) {
 	t.mu.Lock()
 	defer t.mu.Unlock()
 	t.close()
@@ -70,18 +70,18 @@ func (w *worker) finish(ctx, lasting context.Context, t *task) {
 		result = "handed_back"
 		w.Log.Info("handed a job back", "job", t.delivery.Name())
 	}
-	w.Metrics.jobs.WithLabelValues(result).Inc()
+	w.Metrics.CountJob(result)
 }
 
 // answer stages a shard, if there is one, and reports it.
-func (w *worker) answer(ctx, lasting context.Context, t *task, s *shard, until int) {
+func (w *worker) answer(ctx, lasting context.Context, t *task, s *shardFile, until int) {
 	var o queue.Outcome
 	if s != nil {
 		o = w.stage(ctx, lasting, t, s)
 		for status := range schema.Failed + 1 {
-			w.Metrics.points.WithLabelValues(status.String()).Add(float64(s.tally.Count(status)))
+			w.Metrics.CountPoints(status, s.tally.Count(status))
 		}
-		w.Metrics.seconds.Add(s.time.Seconds())
+		w.Metrics.AddSolveTime(s.time)
 		w.spares.keep(s)
 	}
 	o.Worker, o.Until = w.name, until
@@ -90,7 +90,7 @@ func (w *worker) answer(ctx, lasting context.Context, t *task, s *shard, until i
 }
 
 // stage returns the zero Outcome if it gives the rows up. They are dear, so it outwaits a broker's absence.
-func (w *worker) stage(ctx, lasting context.Context, t *task, s *shard) queue.Outcome {
+func (w *worker) stage(ctx, lasting context.Context, t *task, s *shardFile) queue.Outcome {
 	design := t.job.Design
 	if t.work.midpoints != nil {
 		design = ""
@@ -123,7 +123,7 @@ func (w *worker) putBack(ctx context.Context, d *queue.Delivery, result string) 
 	lasting, cancel := outlast(ctx, farewell)
 	defer cancel()
 	w.insist(lasting, d.PutBack)
-	w.Metrics.jobs.WithLabelValues(result).Inc()
+	w.Metrics.CountJob(result)
 }
 
 // insist repeats a step until the broker takes it or ctx ends. A failure that lasts is a trouble.

@@ -6,7 +6,8 @@ import (
 
 	"github.com/dielsweep/dielsweep/internal/cluster/queue"
 	"github.com/dielsweep/dielsweep/internal/design/points"
-	"github.com/dielsweep/dielsweep/internal/store/dataset"
+	"github.com/dielsweep/dielsweep/internal/store/parquet"
+	"github.com/dielsweep/dielsweep/internal/store/shard"
 	"github.com/dielsweep/dielsweep/internal/store/table"
 	"github.com/dielsweep/dielsweep/schema"
 )
@@ -21,9 +22,9 @@ type batch struct {
 	failures []queue.Failure
 	time     time.Duration
 
-	tally   *dataset.Tally
+	tally   *shard.Tally
 	bytes   int
-	encoder *table.Encoder // has the rows, once a large batch is packed
+	encoder *parquet.Encoder // has the rows, once a large batch is packed
 }
 
 func (b *batch) count(point int, r *schema.Result) {
@@ -36,13 +37,13 @@ func (b *batch) count(point int, r *schema.Result) {
 
 // pack does the part of [shard.add] that needs no lock.
 func (b *batch) pack(d *design) (err error) {
-	b.tally, b.bytes = dataset.NewTally(), b.rows.Bytes()
-	b.tally.Add(b.rows, dataset.TalliedOf(d.Layout()), nil)
+	b.tally, b.bytes = shard.NewTally(), b.rows.Bytes()
+	b.tally.Add(b.rows, shard.TallyColumnsOf(d.Layout()), nil)
 	if b.bytes < looseBytes {
 		return nil
 	}
 	if b.encoder == nil {
-		if b.encoder, err = table.NewEncoder(b.rows.Fields()); err != nil {
+		if b.encoder, err = parquet.NewEncoder(b.rows.Fields()); err != nil {
 			return err
 		}
 	}
@@ -57,50 +58,50 @@ func (b *batch) reset() {
 }
 
 // shard gathers the batches of many threads, in the order in which they come.
-type shard struct {
+type shardFile struct {
 	design  *design
-	encoder *table.Encoder
+	encoder *parquet.Encoder
 	loose   *table.Table // small batches, until they add up to one
 	data    []byte       // the file
 
 	ranges   []points.Range
 	failures []queue.Failure
-	tally    *dataset.Tally
+	tally    *shard.Tally
 	time     time.Duration
 	bytes    int // in memory
 }
 
 // spares holds shards that have been sent, whose memory serves the next jobs. A [sync.Pool] would
 // keep one for each processor, and lose them at collections.
-type spares chan *shard
+type spares chan *shardFile
 
 // keptShards covers one being filled, one being sent and one for a job that is fetched early.
 const keptShards = 3
 
-func (kept spares) keep(s *shard) {
+func (kept spares) keep(s *shardFile) {
 	select {
 	case kept <- s:
 	default:
 	}
 }
 
-func (kept spares) newShard(d *design) (*shard, error) {
+func (kept spares) newShard(d *design) (*shardFile, error) {
 	select {
 	case s := <-kept:
 		if s.design == d {
-			return &shard{design: d, encoder: s.encoder, loose: s.loose, data: s.data, tally: dataset.NewTally()}, nil
+			return &shardFile{design: d, encoder: s.encoder, loose: s.loose, data: s.data, tally: shard.NewTally()}, nil
 		}
 	default:
 	}
 	fields := d.Layout().Fields()
-	encoder, err := table.NewEncoder(fields)
+	encoder, err := parquet.NewEncoder(fields)
 	if err != nil {
 		return nil, err
 	}
-	return &shard{design: d, encoder: encoder, loose: table.New(fields), tally: dataset.NewTally()}, nil
+	return &shardFile{design: d, encoder: encoder, loose: table.New(fields), tally: shard.NewTally()}, nil
 }
 
-func (s *shard) add(b *batch) {
+func (s *shardFile) add(b *batch) {
 	if b.bytes >= looseBytes {
 		s.encoder.Take(b.encoder)
 	}
@@ -117,21 +118,21 @@ func (s *shard) add(b *batch) {
 	s.bytes += b.bytes
 }
 
-func (s *shard) packLoose() {
+func (s *shardFile) packLoose() {
 	s.encoder.Add(s.loose)
 	s.loose.Reset()
 }
 
 // finish encodes the file into s.data. The design is empty for the rows of a refinement.
-func (s *shard) finish(design string) (o queue.Outcome, err error) {
+func (s *shardFile) finish(design string) (o queue.Outcome, err error) {
 	o = queue.Outcome{Points: points.Join(s.ranges), Time: s.time, Failures: s.failures}
-	note := dataset.Note{Tally: s.tally}
+	note := shard.Metadata{Tally: s.tally}
 	if design != "" {
 		note.Design, note.Points = design, o.Points
 	}
 	s.packLoose()
 	s.encoder.SetNote(note.String())
 	s.data, err = s.encoder.Finish(s.data)
-	o.Size, o.Checksum = len(s.data), dataset.Checksum(s.data)
+	o.Size, o.Checksum = len(s.data), shard.Checksum(s.data)
 	return o, err
 }

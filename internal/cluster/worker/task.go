@@ -36,7 +36,7 @@ type task struct {
 	dealt   int // points
 	undealt int // blocks that are still to be dealt
 	running map[*thread]bool
-	shard   *shard // or nil, while there are no rows to send
+	shard   *shardFile // or nil, while there are no rows to send
 	rows    int
 }
 
@@ -85,7 +85,7 @@ func (w *worker) take(ctx context.Context, d *queue.Delivery) (soon bool) {
 
 func (w *worker) discard(d *queue.Delivery, cause error) {
 	w.Log.Warn("discarded a malformed job", "job", d.Name(), "cause", cause)
-	w.Metrics.jobs.WithLabelValues("malformed").Inc()
+	w.Metrics.CountJob("malformed")
 	d.Remove()
 }
 

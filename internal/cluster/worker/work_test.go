@@ -11,6 +11,7 @@ import (
 	"github.com/dielsweep/dielsweep/internal/cluster/queue"
 	"github.com/dielsweep/dielsweep/internal/design/points"
 	"github.com/dielsweep/dielsweep/internal/design/sweep"
+	"github.com/dielsweep/dielsweep/internal/store/parquet"
 	"github.com/dielsweep/dielsweep/internal/store/rows"
 	"github.com/dielsweep/dielsweep/internal/store/table"
 	"github.com/dielsweep/dielsweep/internal/testkit/models"
@@ -43,7 +44,7 @@ func solveInBlocks(t *testing.T, w *work, edges ...int) (*table.Table, queue.Out
 	threads.Wait()
 	o, err := job.shard.finish("")
 	must(t, err)
-	r, err := table.NewReader(bytes.NewReader(job.shard.data))
+	r, err := parquet.NewReader(bytes.NewReader(job.shard.data))
 	must(t, err)
 	read := table.New(w.sweep.Layout().Fields())
 	must(t, r.Read(0, read))

@@ -29,7 +29,7 @@ type Config struct {
 	Models  solvers.Registry
 	Threads int
 	Log     *slog.Logger
-	Metrics *Metrics // or nil
+	Metrics Metrics // or nil
 
 	// IdleExit ends the worker once it has had no job for this long. Zero means never.
 	IdleExit time.Duration
@@ -89,7 +89,7 @@ type worker struct {
 func Run(ctx context.Context, c Config) error {
 	host, _ := os.Hostname() // only for show
 	if c.Metrics == nil {
-		c.Metrics = NewMetrics()
+		c.Metrics = noMetrics{}
 	}
 	w := &worker{
 		Config: c, name: fmt.Sprintf("%s:%d:%s", host, os.Getpid(), rand.Text()[:4]),
@@ -103,7 +103,7 @@ func Run(ctx context.Context, c Config) error {
 		return err
 	}
 	w.pulse = c.Conn.NewPulse(w.beat)
-	w.Metrics.threads.Set(float64(c.Threads))
+	w.Metrics.SetThreads(c.Threads)
 	w.Log.Info("worker started", "name", w.name, "threads", c.Threads, "staging", c.Staging.String())
 
 	ctx, stop := context.WithCancel(ctx)
@@ -236,7 +236,7 @@ func (w *worker) stopWhenIdle(ctx context.Context, stop func()) {
 // hold lists a job in the worker's beats until release.
 func (w *worker) hold(t *task) {
 	w.room <- struct{}{}
-	w.Metrics.held.Inc()
+	w.Metrics.AddJobsHeld(1)
 	w.mu.Lock()
 	defer w.mu.Unlock()
 	w.held = append(w.held, t)
@@ -244,7 +244,7 @@ func (w *worker) hold(t *task) {
 
 func (w *worker) release(t *task) {
 	<-w.room
-	w.Metrics.held.Dec()
+	w.Metrics.AddJobsHeld(-1)
 	w.mu.Lock()
 	defer w.mu.Unlock()
 	w.held = slices.DeleteFunc(w.held, func(other *task) bool { return other == t })

@@ -11,7 +11,6 @@ import (
 	"time"
 
 	"github.com/dielsweep/dielsweep/internal/design/modelfile"
-	"github.com/dielsweep/dielsweep/internal/design/sweep"
 	"github.com/dielsweep/dielsweep/internal/input"
 	"github.com/dielsweep/dielsweep/internal/testkit"
 	"github.com/dielsweep/dielsweep/schema"
@@ -47,7 +46,7 @@ func newBench(t *testing.T, declaration string, files ...string) *bench {
 
 func (b *bench) load() *modelfile.Model {
 	b.t.Helper()
-	return testkit.Must(sweep.LoadModel(nil, filepath.Join(b.dir, "model.yaml")))(b.t).(*modelfile.Model)
+	return testkit.Must(modelfile.Load(nil, filepath.Join(b.dir, "model.yaml")))(b.t).(*modelfile.Model)
 }
 
 func (b *bench) write(name, text string) {

@@ -1,87 +1,185 @@
 package modelfile
 
 import (
-	"cmp"
-	"context"
-	"errors"
-	"fmt"
-	"time"
+	"path/filepath"
+	"regexp"
+	"slices"
+	"strings"
+
+	"go.yaml.in/yaml/v3"
+
+	"github.com/dielsweep/dielsweep/internal/design/orderedjson"
+	"github.com/dielsweep/dielsweep/internal/input"
+	"github.com/dielsweep/dielsweep/internal/input/yamldoc"
+	"github.com/dielsweep/dielsweep/solvers"
 )
 
-// start returns a new child. That of a script has loaded it; a command gives no sign of that.
-func (m *Model) start(ctx context.Context) (*child, error) {
-	stamps, err := m.program.files.verify()
-	if err != nil {
-		return nil, err
-	}
-	c, err := startChild(m.program, m.Echo)
-	if err != nil {
-		return nil, err
-	}
-	c.stamps = stamps
-	if m.program.language == nil {
-		return c, nil
-	}
-	if err = m.awaitScript(ctx, c); err == nil {
-		return c, nil
-	}
-	c.kill()
-	if ctx.Err() != nil {
-		return nil, ctx.Err()
-	}
-	return nil, m.program.loadFailure(err.Error())
-}
-
-// A script that takes slowLoad to load is remarked on, and one that takes maxLoad is given up.
-// Large packages on a cluster's shared disk can take minutes.
+// The keys of a model file. Only those that declare go into [JSON], and only those are read back.
 var (
-	slowLoad = 10 * time.Second
-	maxLoad  = 5 * time.Minute
+	declaringKeys = []string{"name", "parameters", "outputs", "certificate", "title", "source", "advice", "headline", "regime", "figures", "resolution"}
+	programKeys   = []string{"script", "command", "files"}
 )
 
-func (m *Model) awaitScript(ctx context.Context, c *child) error {
-	defer stopClock(ctx)()
-	ctx, cancel := context.WithTimeout(ctx, maxLoad)
-	defer cancel()
-	const advice = "code outside its function runs whenever it is loaded"
-	if m.Log != nil {
-		remark := func() { m.Log.Warn("the script is slow to load; "+advice, "script", m.program.source.Script.Text) }
-		defer time.AfterFunc(slowLoad, func() { m.remarked.Do(remark) }).Stop()
-	}
-	greeting := answer{}
-	err := c.exchange(ctx, nil, greeting, false)
-	if errors.Is(err, context.DeadlineExceeded) {
-		return fmt.Errorf("it was still busy after %v; %s", maxLoad, advice)
-	}
-	return cmp.Or(err, greeting.failure())
+// reader reads a model file, or the declaration that a stored sweep keeps of one.
+type reader struct{ *yamldoc.Document }
+
+const modelExample = "`{name: logistic, script: logistic.py, parameters: {r: {default: 2.5}}, outputs: {x: {}}}`"
+
+// Named finds a model by its name, or else reads the model file at that path. It runs nothing.
+func Named(models solvers.Registry, name string) (solvers.Model, error) {
+	return NamedAt(models, name, name, input.Place{})
 }
 
-// commandPatience is how long a command is watched for a failure to load. A later one shows at the
-// first point, which the command has then not read.
-const commandPatience = 3 * time.Second
+// NamedAt is [Named] for a name that a file gives at some place. If the name is not that of a model,
+// the model file is read from path.
+func NamedAt(models solvers.Registry, name, path string, place input.Place) (solvers.Model, error) {
+	if m, ok := models.Find(input.Trim(name)); ok {
+		return m, nil
+	}
+	extension := strings.ToLower(filepath.Ext(name))
+	switch {
+	case slices.Contains([]string{".py", ".r", ".m"}, extension):
+		return nil, place.Errorf("%s is a script; give the model file that declares its parameters and outputs (`coordinator init python` writes one)", input.Quote(name))
+	case extension == "" && filepath.Base(name) == name:
+		_, err := findByName(models, name, input.Place{})
+		return nil, place.Errorf("%v (or give the path of a model file, such as mine.yaml)", err)
+	}
+	return load(models, path, place)
+}
 
-// awaitCommand returns an error if c ends while it should be waiting for a point. To know how long
-// loading takes, it starts a twin whose input is empty, and which therefore ends once it has loaded.
-func (m *Model) awaitCommand(ctx context.Context, c *child) error {
-	twin, err := startChild(m.program, nil)
+// Load reads a model file. It runs nothing. If models has the same model already, it returns that one.
+func Load(models solvers.Registry, path string) (solvers.Model, error) {
+	return load(models, path, input.Place{})
+}
+
+func load(models solvers.Registry, path string, namedAt input.Place) (solvers.Model, error) {
+	data, err := input.ReadFile(path, yamldoc.MaxBytes)
 	if err != nil {
-		return err
+		return nil, namedAt.Errorf("%v", err)
 	}
-	defer twin.kill()
-	twin.closeInput()
-	patience := time.After(commandPatience)
-	for loaded := twin.ended; ; loaded = nil {
-		select {
-		case <-ctx.Done():
-			return ctx.Err()
-		case <-c.ended:
-			return m.program.loadFailure(c.death().Error())
-		case <-patience:
-			return nil
-		case <-loaded:
-			if twin.cmd.ProcessState.Success() {
-				return nil
-			}
+	doc, err := yamldoc.Parse(path, data, modelExample)
+	if err != nil {
+		return nil, err
+	}
+	if doc.Misread != nil { // a garbled choice would reach the script
+		return nil, doc.Misread
+	}
+	r, root := &reader{doc}, doc.Root
+	if key := yamldoc.KeyOf(root, "model"); key != nil {
+		return nil, r.At(key).Errorf("this is a sweep file, but a model file is needed: one with `name`, `script`, `parameters` and `outputs`")
+	}
+	keys, err := r.Keys(root, modelExample, 3, slices.Concat(declaringKeys, programKeys)...)
+	if err != nil {
+		return nil, err
+	}
+	declaration, err := r.readDeclaration(keys)
+	if err != nil {
+		return nil, err
+	}
+	if _, taken := builtIn(models).Find(declaration.Spec.Name); taken {
+		return nil, r.At(keys["name"]).Errorf("there is a built-in model %s; choose another name", declaration.Spec.Name)
+	}
+	source, err := r.readSource(root, keys)
+	if err != nil {
+		return nil, err
+	}
+	source.Content = data
+	m, err := open(declaration, source)
+	if err != nil {
+		return nil, err
+	}
+	if i := slices.IndexFunc(models, func(other solvers.Model) bool { return other.Spec().Digest == m.Spec().Digest }); i >= 0 {
+		return models[i], nil
+	}
+	return m, nil
+}
+
+func builtIn(models solvers.Registry) solvers.Registry {
+	return slices.DeleteFunc(slices.Clone(models), func(m solvers.Model) bool { return m.Spec().Digest != "" })
+}
+
+func (r *reader) readSource(root *yaml.Node, keys map[string]*yaml.Node) (source Source, err error) {
+	source.File = r.File
+	script, command := keys["script"], keys["command"]
+	switch {
+	case script != nil && command != nil:
+		return source, r.At(command).Errorf("both script and command are given; keep one")
+	case script != nil:
+		source.Script.Place = r.At(script)
+		source.Script.Text, err = r.Scalar(script, "script")
+		source.Script.Text = strings.ReplaceAll(input.ExpandHome(source.Script.Text), `\`, "/")
+	case command == nil:
+		return source, r.At(root).Errorf("`script` is missing; write for example `script: logistic.py`, or `command: [julia, logistic.jl]`")
+	case len(yamldoc.List(command)) == 0 || command.Kind != yaml.SequenceNode && strings.Contains(command.Value, " "):
+		return source, r.At(command).Errorf("command is a list of words, as in [julia, logistic.jl]; no shell reads it")
+	default:
+		source.Command, err = r.located(command, "a word of command")
+	}
+	if files := keys["files"]; err == nil && files != nil && !yamldoc.IsNull(files) {
+		source.Files, err = r.located(files, "an entry of files")
+	}
+	return source, err
+}
+
+// located reads a list of texts, each with its place.
+func (r *reader) located(n *yaml.Node, name string) ([]Word, error) {
+	var words []Word
+	for _, item := range yamldoc.List(n) {
+		if _, err := r.Scalar(item, name); err != nil {
+			return nil, err
 		}
+		words = append(words, Word{Text: item.Value, Place: r.At(item)})
 	}
+	return words, nil
+}
+
+var digestForm = regexp.MustCompile(`^[0-9a-f]{32}$`)
+
+// Restore reads what [JSON] wrote for a model file. It opens no file: the model can solve points only
+// if models has one with the same digest.
+func Restore(doc *yamldoc.Document, n *yaml.Node, models solvers.Registry) (solvers.Model, error) {
+	r := &reader{doc}
+	digest := yamldoc.KeyOf(n, "digest")
+	if digest == nil {
+		return nil, r.At(n).Errorf("model takes a name or a path; put the declaration in a file of its own, and write `model: FILE`")
+	}
+	keys, err := r.Keys(n, modelExample, 4, slices.Concat([]string{"digest"}, declaringKeys)...)
+	if err != nil {
+		return nil, err
+	}
+	declaration, err := r.readDeclaration(keys)
+	if err != nil {
+		return nil, err
+	}
+	declaration.Spec.Digest = keys["digest"].Value
+	if !digestForm.MatchString(declaration.Spec.Digest) {
+		return nil, r.At(digest).Errorf("%s is not the digest of a model file", input.Quote(declaration.Spec.Digest))
+	}
+	return findOrStandIn(models, declaration), nil
+}
+
+// JSON returns the value of the key `model` in a stored sweep: the name of a built-in model, or the
+// digest and declaration of a model file.
+func JSON(m solvers.Model) string {
+	file, ok := m.(*Model)
+	if !ok {
+		return orderedjson.Quote(m.Spec().Name)
+	}
+	var o orderedjson.Object
+	o.Add("digest", orderedjson.Quote(file.Spec().Digest))
+	return append(o, file.Members).String()
+}
+
+// FindBuiltIn finds a model by its name among those that come from no model file.
+func FindBuiltIn(models solvers.Registry, name string, place input.Place) (solvers.Model, error) {
+	return findByName(builtIn(models), name, place)
+}
+
+// findByName finds a model by name, or explains what there is.
+func findByName(models solvers.Registry, name string, place input.Place) (solvers.Model, error) {
+	m, ok := models.Find(input.Trim(name))
+	if !ok {
+		return nil, place.Errorf("unknown model %s; %s", input.Quote(name), input.Suggest(name, models.Names()))
+	}
+	return m, nil
 }

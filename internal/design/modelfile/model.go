@@ -1,6 +1,6 @@
 // Package modelfile solves points with a user's own program: a script in Python, R or Octave, or any command.
 //
-// A [Model] that can run anything comes only from [Open], with paths that the user of this process
+// A [Model] that can run anything comes only from [open], with paths that the user of this process
 // gave. What comes from a broker or a result directory is a [Declaration], which names no program.
 package modelfile
 
@@ -52,8 +52,8 @@ type Model struct {
 	idle []*child
 }
 
-// Open reads the files of a model, to give it its digest. It runs nothing.
-func Open(d Declaration, source Source) (*Model, error) {
+// open reads the files of a model, to give it its digest. It runs nothing.
+func open(d Declaration, source Source) (*Model, error) {
 	p, err := newProgram(source, &d.Spec)
 	if err != nil {
 		return nil, err
@@ -62,9 +62,9 @@ func Open(d Declaration, source Source) (*Model, error) {
 	return &Model{Declaration: d, program: p}, nil
 }
 
-// Find returns the model that has the declaration's name and digest. If there is none, it returns
+// findOrStandIn returns the model that has the declaration's name and digest. If there is none, it returns
 // one that serves to find and read rows, and explains why it cannot solve.
-func Find(models solvers.Registry, d Declaration) solvers.Model {
+func findOrStandIn(models solvers.Registry, d Declaration) solvers.Model {
 	name := d.Spec.Name
 	absence := fmt.Sprintf("%s comes from a model file, and this program was not started with it; add --model FILE", name)
 	for _, m := range models {

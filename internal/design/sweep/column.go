@@ -62,7 +62,7 @@ func (c *casesColumn) parse(cell string) (float64, error) {
 	case !c.pointIsDecimal && input.MayBeThousands(cell):
 		return 0, fmt.Errorf("%s is ambiguous; remove any thousands separator, or add `decimal: comma` or `decimal: point` under cases", input.Quote(cell))
 	}
-	v, err := parseValue(c.param, cell, c.dates)
+	v, err := input.ParamValue(c.param, cell, c.dates)
 	if err != nil && c.param.Kind == schema.Date && strings.Contains(err.Error(), "ambiguous") {
 		err = fmt.Errorf("%w, or add `dates: day_first` or `dates: month_first` under cases", err)
 	}

@@ -23,7 +23,7 @@ func typeOf(kind schema.Kind, choices []string) expression.Type {
 // paramScope is the scope of an expression over a [schema.Point].
 func (s *Sweep) paramScope(name string) (int, expression.Type, error) {
 	spec := s.Spec()
-	if id, ok := FindParam(spec, name); ok {
+	if id, ok := input.FindParam(spec, name); ok {
 		return int(id), typeOf(spec.Params[id].Kind, spec.Params[id].Choices), nil
 	}
 	problem := unknownParam(spec, name)
@@ -69,7 +69,7 @@ func findColumn(spec *schema.Spec, name string) (int, expression.Type, error) {
 	if id, ok := spec.Output(name); ok {
 		return len(spec.Params) + int(id), typeOf(spec.Outputs[id].Kind, spec.Outputs[id].Choices), nil
 	}
-	if id, ok := FindParam(spec, name); ok {
+	if id, ok := input.FindParam(spec, name); ok {
 		return int(id), typeOf(spec.Params[id].Kind, spec.Params[id].Choices), nil
 	}
 	names := make([]string, len(spec.Outputs))

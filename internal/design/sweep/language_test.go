@@ -14,6 +14,7 @@ import (
 
 	"github.com/dielsweep/dielsweep/internal/design/sweep"
 	"github.com/dielsweep/dielsweep/internal/store/dataset"
+	"github.com/dielsweep/dielsweep/internal/store/parquet"
 	"github.com/dielsweep/dielsweep/internal/store/rows"
 	"github.com/dielsweep/dielsweep/internal/store/table"
 	"github.com/dielsweep/dielsweep/internal/testkit"
@@ -198,7 +199,7 @@ func TestInvalidDerivedValuesThatSlipThroughFailTheirRows(t *testing.T) {
 		s.Point(1234567, p)
 		r := testkit.Must(solvers.New(s.Model, s.Want).Solve(t.Context(), p))(t)
 		s.Layout().Append(stored, p, nil, r)
-		testkit.Must(stored.Parquet())(t)
+		testkit.Must(parquet.Encode(stored))(t)
 		name, _, _ := strings.Cut(c[2], ":")
 		if r.Status != schema.Failed || !strings.HasPrefix(r.Error, name) || !strings.Contains(s.Describe(s, 1234567), name) {
 			t.Errorf("%s: %v %s", c[2], r.Status, r.Error)

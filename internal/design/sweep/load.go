@@ -6,13 +6,14 @@ import (
 	"go.yaml.in/yaml/v3"
 
 	"github.com/dielsweep/dielsweep/internal/input"
+	"github.com/dielsweep/dielsweep/internal/input/yamldoc"
 	"github.com/dielsweep/dielsweep/schema"
 	"github.com/dielsweep/dielsweep/solvers"
 )
 
 // Load reads and validates a sweep file. A mistake in it is an [input.Error].
 func Load(path string, models solvers.Registry) (*Sweep, error) {
-	data, err := input.ReadFile(path, maxFileBytes)
+	data, err := input.ReadFile(path, yamldoc.MaxBytes)
 	if err != nil {
 		return nil, err
 	}
@@ -37,19 +38,16 @@ func Restore(name string, data []byte, models solvers.Registry) (*Sweep, error) 
 }
 
 func parse(file string, data []byte, models solvers.Registry, sealed bool) (*Sweep, error) {
-	text, guessed, err := input.Decode(file, data, nil)
+	doc, err := yamldoc.Parse(file, data, "`model: habitat`")
 	if err != nil {
 		return nil, err
 	}
-	root, err := parseDocument(file, text)
-	if err != nil {
-		return nil, err
-	}
-	r := &reader{file: file, sealed: sealed}
+	r, root := newReader(doc), doc.Root
+	r.sealed = sealed
 	if err := r.refuseModelFile(root); err != nil {
 		return nil, err
 	}
-	keys, err := r.keys(root, "`model: habitat`", 1, "model", "fixed", "cases", "grid", "sample", "derive", "exclude", "water", "refine", "outputs")
+	keys, err := r.Keys(root, "`model: habitat`", 1, "model", "fixed", "cases", "grid", "sample", "derive", "exclude", "water", "refine", "outputs")
 	if err != nil {
 		return nil, err
 	}
@@ -57,10 +55,9 @@ func parse(file string, data []byte, models solvers.Registry, sealed bool) (*Swe
 	if err != nil {
 		return nil, err
 	}
-	r = newReader(file, m)
-	r.sealed = sealed
-	if n := firstAccented(root); guessed && n != nil {
-		r.warn(r.at(n), "%s", guessedText(n))
+	r.setModel(m)
+	if doc.Misread != nil {
+		r.warn(doc.Misread.Place, "%s", doc.Misread.Message)
 	}
 	for _, section := range []struct {
 		key  string
@@ -70,28 +67,19 @@ func parse(file string, data []byte, models solvers.Registry, sealed bool) (*Swe
 		{"grid", r.readGrid}, {"sample", r.readSample},
 		{"derive", r.readDerive}, {"exclude", r.readExclude}, {"water", r.readWater}, {"refine", r.readRefine},
 	} {
-		if n := keys[section.key]; n != nil && !isNull(n) {
+		if n := keys[section.key]; n != nil && !yamldoc.IsNull(n) {
 			if err := section.read(n); err != nil {
 				return nil, err
 			}
-			if err := r.checkSize(r.at(n)); err != nil {
+			if err := r.checkSize(r.At(n)); err != nil {
 				return nil, err
 			}
 		}
 	}
-	if err := r.checkPoints(r.at(keys["model"])); err != nil {
+	if err := r.checkPoints(r.At(keys["model"])); err != nil {
 		return nil, err
 	}
 	return r.sweep, nil
-}
-
-func newReader(file string, m solvers.Model) *reader {
-	return &reader{
-		file:      file,
-		sweep:     &Sweep{Model: m, Want: schema.Profiles, Base: m.Spec().Defaults(), Inputs: modelFiles(m)},
-		given:     map[schema.ParamID]input.Place{},
-		explained: map[schema.ParamID]bool{},
-	}
 }
 
 // ParseGroups reads the names of output groups.
@@ -110,18 +98,18 @@ func ParseGroups(names []string, place input.Place) (schema.Groups, error) {
 
 func (r *reader) readOutputs(n *yaml.Node) error {
 	r.sweep.Want = schema.Scalars
-	for _, item := range list(n) {
-		name, err := r.scalar(item, "an entry of outputs")
+	for _, item := range yamldoc.List(n) {
+		name, err := r.Scalar(item, "an entry of outputs")
 		if err != nil {
 			return err
 		}
-		group, err := ParseGroups([]string{name}, r.at(item))
+		group, err := ParseGroups([]string{name}, r.At(item))
 		if err != nil {
 			return err
 		}
 		spec := r.sweep.Spec()
 		if group > schema.Profiles && !slices.ContainsFunc(spec.Outputs, func(o schema.Output) bool { return o.Group == group }) {
-			return r.at(item).Errorf("model %s has no %s; remove it from outputs", spec.Name, name)
+			return r.At(item).Errorf("model %s has no %s; remove it from outputs", spec.Name, name)
 		}
 		r.sweep.Want |= group
 	}
@@ -129,19 +117,19 @@ func (r *reader) readOutputs(n *yaml.Node) error {
 }
 
 func (r *reader) readFixed(n *yaml.Node) error {
-	entries, err := r.entries(n, "`fixed: {sigma: 0.5}`")
+	entries, err := r.Entries(n, "`fixed: {sigma: 0.5}`")
 	if err != nil {
 		return err
 	}
 	for _, e := range entries {
-		id, p, err := r.claim(e.key.Value, r.at(e.key))
+		id, p, err := r.claim(e.Key.Value, r.At(e.Key))
 		if err != nil {
 			return err
 		}
-		if e.value.Kind != yaml.ScalarNode {
-			return r.at(e.value).Errorf("%s takes a single value under `fixed`; lists and ranges go under `grid`", p.Name)
+		if e.Value.Kind != yaml.ScalarNode {
+			return r.At(e.Value).Errorf("%s takes a single value under `fixed`; lists and ranges go under `grid`", p.Name)
 		}
-		if r.sweep.Base[id], err = r.number(e.value, p); err != nil {
+		if r.sweep.Base[id], err = r.number(e.Value, p); err != nil {
 			return err
 		}
 	}

@@ -7,28 +7,10 @@ import (
 	"encoding/json"
 	"strings"
 
+	"github.com/dielsweep/dielsweep/internal/design/modelfile"
+	"github.com/dielsweep/dielsweep/internal/design/orderedjson"
 	"github.com/dielsweep/dielsweep/schema"
 )
-
-// object is a JSON object that keeps its keys in order, which for a grid is the design's order.
-type object []string
-
-func (o *object) add(key, value string) { *o = append(*o, quote(key)+":"+value) }
-
-func (o object) String() string { return "{" + strings.Join(o, ",") + "}" }
-
-func quote(text string) string {
-	quoted, _ := json.Marshal(text) // a string always has a JSON form
-	return string(quoted)
-}
-
-func array[T any](items []T, format func(T) string) string {
-	texts := make([]string, len(items))
-	for i, item := range items {
-		texts[i] = format(item)
-	}
-	return "[" + strings.Join(texts, ",") + "]"
-}
 
 func number[T int | uint64 | float64](v T) string {
 	return schema.Format(schema.Float, nil, float64(v))
@@ -36,18 +18,20 @@ func number[T int | uint64 | float64](v T) string {
 
 func value(p *schema.Param, v float64) string {
 	if p.Kind == schema.Choice || p.Kind == schema.Date {
-		return quote(p.Format(v))
+		return orderedjson.Quote(p.Format(v))
 	}
 	return p.Format(v)
 }
 
-func scale(log bool) string { return quote(map[bool]string{false: "linear", true: "log"}[log]) }
+func scale(log bool) string {
+	return orderedjson.Quote(map[bool]string{false: "linear", true: "log"}[log])
+}
 
-func span(p *schema.Param, s Span) object {
-	var o object
-	o.add("from", value(p, s.From))
-	o.add("to", value(p, s.To))
-	o.add("scale", scale(s.Log))
+func span(p *schema.Param, s Span) orderedjson.Object {
+	var o orderedjson.Object
+	o.Add("from", value(p, s.From))
+	o.Add("to", value(p, s.To))
+	o.Add("scale", scale(s.Log))
 	return o
 }
 
@@ -55,8 +39,8 @@ func span(p *schema.Param, s Span) object {
 // order. It spells out every default and holds the cases table and the casts inline.
 func (s *Sweep) JSON() json.RawMessage {
 	spec := s.Spec()
-	var root, fixed, grid object
-	root.add("model", modelJSON(s.Model))
+	var root, fixed, grid orderedjson.Object
+	root.Add("model", modelfile.JSON(s.Model))
 
 	swept := map[schema.ParamID]bool{}
 	for _, id := range s.Varying() {
@@ -66,50 +50,50 @@ func (s *Sweep) JSON() json.RawMessage {
 		// Left out, an added parameter at its default changes no sweep's text.
 		unused := spec.Params[id].Added > 0 && v == spec.Params[id].Default
 		if !swept[schema.ParamID(id)] && !schema.IsNull(v) && !unused {
-			fixed.add(spec.Params[id].Name, value(&spec.Params[id], v))
+			fixed.Add(spec.Params[id].Name, value(&spec.Params[id], v))
 		}
 	}
-	root.add("fixed", fixed.String())
+	root.Add("fixed", fixed.String())
 
 	if len(s.Table().Params) > 0 {
-		root.add("cases", s.casesJSON())
+		root.Add("cases", s.casesJSON())
 	}
 	if s.Water != nil {
-		root.add("water", s.Water.json())
+		root.Add("water", s.Water.json())
 	}
 	for _, axis := range s.Grid {
 		p := &spec.Params[axis.Param]
 		if axis.points == 0 {
-			grid.add(p.Name, array(axis.values, func(v float64) string { return value(p, v) }))
+			grid.Add(p.Name, orderedjson.Array(axis.values, func(v float64) string { return value(p, v) }))
 			continue
 		}
 		o := span(p, axis.Span)
-		o.add("points", number(axis.points))
-		grid.add(p.Name, o.String())
+		o.Add("points", number(axis.points))
+		grid.Add(p.Name, o.String())
 	}
-	root.add("grid", grid.String())
+	root.Add("grid", grid.String())
 	if s.Sample != nil {
-		root.add("sample", s.sampleJSON())
+		root.Add("sample", s.sampleJSON())
 	}
 	if len(s.Derived) > 0 {
-		var o object
+		var o orderedjson.Object
 		for _, d := range s.Derived {
-			o.add(spec.Params[d.Param].Name, quote(d.Text))
+			o.Add(spec.Params[d.Param].Name, orderedjson.Quote(d.Text))
 		}
-		root.add("derive", o.String())
+		root.Add("derive", o.String())
 	}
 	if s.Excludes() {
-		root.add("exclude", array(s.Exclusions(), quote))
+		root.Add("exclude", orderedjson.Array(s.Exclusions(), orderedjson.Quote))
 	}
 	if s.Refine != nil {
-		var o object
-		o.add("along", quote(spec.Params[s.Grid[s.Refine.Axis].Param].Name))
-		o.add("where", quote(s.Refine.Where.Text))
-		o.add("tolerance", number(s.Refine.Tolerance))
-		o.add("scale", scale(s.Refine.Log))
-		root.add("refine", o.String())
+		var o orderedjson.Object
+		o.Add("along", orderedjson.Quote(spec.Params[s.Grid[s.Refine.Axis].Param].Name))
+		o.Add("where", orderedjson.Quote(s.Refine.Where.Text))
+		o.Add("tolerance", number(s.Refine.Tolerance))
+		o.Add("scale", scale(s.Refine.Log))
+		root.Add("refine", o.String())
 	}
-	root.add("outputs", array(s.Want.Names(), quote))
+	root.Add("outputs", orderedjson.Array(s.Want.Names(), orderedjson.Quote))
 	return json.RawMessage(root.String())
 }
 
@@ -143,45 +127,45 @@ func (s *Sweep) casesJSON() string {
 		_ = w.Write(cells) // writing to memory cannot fail
 		w.Flush()
 	}
-	var o object
-	o.add("table", quote(text.String()))
-	o.add("labels", array(s.Table().Labels, quote))
+	var o orderedjson.Object
+	o.Add("table", orderedjson.Quote(text.String()))
+	o.Add("labels", orderedjson.Array(s.Table().Labels, orderedjson.Quote))
 	return o.String()
 }
 
 func (s *Sweep) sampleJSON() string {
-	var o, vary object
-	o.add("design", quote(s.Sample.Kind))
-	o.add("n", number(s.Sample.N))
-	o.add("seed", number(s.Sample.Seed))
+	var o, vary orderedjson.Object
+	o.Add("design", orderedjson.Quote(s.Sample.Kind))
+	o.Add("n", number(s.Sample.N))
+	o.Add("seed", number(s.Sample.Seed))
 	if s.Sample.SecondOrder {
-		o.add("second_order", "true")
+		o.Add("second_order", "true")
 	}
 	if s.Sample.Kind == Morris {
-		o.add("levels", number(s.Sample.Levels))
+		o.Add("levels", number(s.Sample.Levels))
 	}
 	for _, in := range s.Sample.Vary {
 		p := &s.Spec().Params[in.Param]
-		vary.add(p.Name, in.json(p))
+		vary.Add(p.Name, in.json(p))
 	}
-	o.add("vary", vary.String())
+	o.Add("vary", vary.String())
 	return o.String()
 }
 
 func (in *Input) json(p *schema.Param) string {
-	var o object
+	var o orderedjson.Object
 	switch {
 	case in.Choices != nil:
-		o.add("choices", array(in.Choices, func(v float64) string { return value(p, v) }))
+		o.Add("choices", orderedjson.Array(in.Choices, func(v float64) string { return value(p, v) }))
 	case in.distribution != nil:
 		for _, s := range in.written {
-			o.add(s.key, s.value)
+			o.Add(s.key, s.value)
 		}
 	default:
 		o = span(p, in.Span)
 	}
 	if in.group != "" {
-		o.add("group", quote(in.group))
+		o.Add("group", orderedjson.Quote(in.group))
 	}
 	return o.String()
 }

@@ -13,6 +13,7 @@ import (
 	"golang.org/x/text/unicode/norm"
 
 	"github.com/dielsweep/dielsweep/internal/input"
+	"github.com/dielsweep/dielsweep/internal/input/yamldoc"
 	"github.com/dielsweep/dielsweep/internal/store/rows"
 	"github.com/dielsweep/dielsweep/schema"
 )
@@ -44,7 +45,7 @@ func (r *reader) startsWithParam(n *yaml.Node) bool {
 		return false
 	}
 	name := n.Content[0].Value
-	_, isParam := FindParam(r.sweep.Spec(), name)
+	_, isParam := input.FindParam(r.sweep.Spec(), name)
 	return isParam && !slices.Contains(casesKeys, input.Fold(name))
 }
 
@@ -54,19 +55,19 @@ func (r *reader) readCases(n *yaml.Node) (err error) {
 	case n.Kind == yaml.SequenceNode:
 		keys = map[string]*yaml.Node{"rows": n}
 	case r.startsWithParam(n):
-		return r.at(n).Errorf("cases takes a list of rows, each with one value for each name, as in %s", rowsAsExample(n))
+		return r.At(n).Errorf("cases takes a list of rows, each with one value for each name, as in %s", rowsAsExample(n))
 	case n.Kind != yaml.ScalarNode:
-		keys, err = r.keys(n, "`cases: {file: seasons.csv, labels: [month]}`", 0, casesKeys...)
+		keys, err = r.Keys(n, "`cases: {file: seasons.csv, labels: [month]}`", 0, casesKeys...)
 		if err != nil {
 			return err
 		}
 	}
 	var f casesFile
-	if f.decimal, err = r.option(keys["decimal"], "decimal", "auto", "point", "comma"); err != nil {
+	if f.decimal, err = r.Option(keys["decimal"], "decimal", "auto", "point", "comma"); err != nil {
 		return err
 	}
 	orders := []string{"auto", "day_first", "month_first"}
-	dates, err := r.option(keys["dates"], "dates", orders...)
+	dates, err := r.Option(keys["dates"], "dates", orders...)
 	if err != nil {
 		return err
 	}
@@ -76,7 +77,7 @@ func (r *reader) readCases(n *yaml.Node) (err error) {
 			return err
 		}
 	}
-	t, err := r.readTable(&f, keys, r.at(n))
+	t, err := r.readTable(&f, keys, r.At(n))
 	if err == nil {
 		err = r.parseCases(&f, t)
 	}
@@ -96,14 +97,14 @@ func (r *reader) readTable(f *casesFile, keys map[string]*yaml.Node, place input
 	if len(sources) != 1 {
 		return nil, place.Errorf("cases takes a `file`, an inline `table` or `rows`; give exactly one")
 	}
-	f.source, f.name = sources[0], r.file
+	f.source, f.name = sources[0], r.File
 	switch {
 	case keys["sheet"] != nil && keys["file"] == nil:
-		return nil, r.at(keys["sheet"]).Errorf("sheet belongs to an .xlsx `file`; remove it")
+		return nil, r.At(keys["sheet"]).Errorf("sheet belongs to an .xlsx `file`; remove it")
 	case keys["rows"] != nil:
 		return r.readRows(keys["rows"], f)
 	case keys["table"] != nil && keys["table"].Kind != yaml.ScalarNode:
-		return nil, r.at(keys["table"]).Errorf("table takes text, after `table: |`; a list goes under `rows`")
+		return nil, r.At(keys["table"]).Errorf("table takes text, after `table: |`; a list goes under `rows`")
 	case keys["table"] != nil:
 		// Blank lines in front make the table's line numbers those of the sweep file.
 		f.text = strings.Repeat("\n", keys["table"].Line) + keys["table"].Value
@@ -115,7 +116,7 @@ func (r *reader) readTable(f *casesFile, keys map[string]*yaml.Node, place input
 		}
 	}
 	t, err := input.ReadDelimited(f.name, f.text, func(name string) bool {
-		_, isParam := FindParam(r.sweep.Spec(), name)
+		_, isParam := input.FindParam(r.sweep.Spec(), name)
 		return isParam || f.label(name) >= 0
 	}, maxCases)
 	if err != nil {
@@ -133,16 +134,16 @@ func (r *reader) readLabels(n *yaml.Node) ([]string, error) {
 	spec := r.sweep.Spec()
 	taken := append([]string{rows.PointID, rows.Status, rows.Error, "phase"}, boundaryColumns...)
 	var labels []string
-	for _, item := range list(n) {
-		label, err := r.scalar(item, "a label")
+	for _, item := range yamldoc.List(n) {
+		label, err := r.Scalar(item, "a label")
 		if err != nil {
 			return nil, err
 		}
 		// A column that a model added later gives way, since sweeps may already have such a label.
-		param, isParam := FindParam(spec, label)
+		param, isParam := input.FindParam(spec, label)
 		output, isOutput := spec.Output(label)
 		if isParam && spec.Params[param].Added == 0 || isOutput && spec.Outputs[output].Added == 0 || label == "" || slices.Contains(taken, input.Fold(label)) {
-			return nil, r.at(item).Errorf("a label cannot be called %s, because the results already have that column; rename it here and in the table", input.Quote(label))
+			return nil, r.At(item).Errorf("a label cannot be called %s, because the results already have that column; rename it here and in the table", input.Quote(label))
 		}
 		labels, taken = append(labels, label), append(taken, input.Fold(label))
 	}
@@ -151,7 +152,7 @@ func (r *reader) readLabels(n *yaml.Node) ([]string, error) {
 }
 
 func (r *reader) openCases(f *casesFile, keys map[string]*yaml.Node) error {
-	path, err := r.scalar(keys["file"], "file")
+	path, err := r.Scalar(keys["file"], "file")
 	if err != nil {
 		return err
 	}
@@ -159,14 +160,14 @@ func (r *reader) openCases(f *casesFile, keys map[string]*yaml.Node) error {
 	if n := keys["encoding"]; n != nil {
 		var ok bool
 		if declared, ok = input.Encoding(n.Value); !ok {
-			return r.at(n).Errorf("unknown encoding %s; use a name such as windows-1252, windows-1250, shift_jis or macintosh", input.Quote(n.Value))
+			return r.At(n).Errorf("unknown encoding %s; use a name such as windows-1252, windows-1250, shift_jis or macintosh", input.Quote(n.Value))
 		}
 	}
-	f.name = input.Beside(r.file, path)
+	f.name = input.Beside(r.File, path)
 	if err := input.CheckRegular(f.name); errors.Is(err, fs.ErrNotExist) {
-		return r.at(keys["file"]).Errorf("there is no cases file at %s; the path is relative to the sweep file", f.name)
+		return r.At(keys["file"]).Errorf("there is no cases file at %s; the path is relative to the sweep file", f.name)
 	} else if err != nil {
-		return r.at(keys["file"]).Errorf("cannot read the cases file %s: %v", f.name, err)
+		return r.At(keys["file"]).Errorf("cannot read the cases file %s: %v", f.name, err)
 	}
 	data, err := input.ReadFile(f.name, maxCasesBytes)
 	if err != nil {
@@ -177,7 +178,7 @@ func (r *reader) openCases(f *casesFile, keys map[string]*yaml.Node) error {
 		return r.openSheet(f, data, keys["sheet"])
 	}
 	if keys["sheet"] != nil {
-		return r.at(keys["sheet"]).Errorf("%s is not an .xlsx file, so it has no sheets; remove `sheet`", f.name)
+		return r.At(keys["sheet"]).Errorf("%s is not an .xlsx file, so it has no sheets; remove `sheet`", f.name)
 	}
 	f.text, f.guessed, err = input.Decode(f.name, data, declared)
 	return err
@@ -186,7 +187,7 @@ func (r *reader) openCases(f *casesFile, keys map[string]*yaml.Node) error {
 func (r *reader) openSheet(f *casesFile, data []byte, n *yaml.Node) (err error) {
 	var name string
 	if n != nil {
-		if name, err = r.scalar(n, "sheet"); err != nil {
+		if name, err = r.Scalar(n, "sheet"); err != nil {
 			return err
 		}
 	}
@@ -210,7 +211,7 @@ func (r *reader) parseCases(f *casesFile, t *input.Delimited) error {
 			labelColumns[k] = i
 			continue
 		}
-		if _, ok := FindParam(spec, name); !ok {
+		if _, ok := input.FindParam(spec, name); !ok {
 			return header.Errorf("%s (to keep the column as text, write `cases: {%s: …, labels: [%s]}`)", unknownParam(spec, name), f.source, input.Quote(name))
 		}
 		id, p, err := r.claim(name, header)

@@ -8,6 +8,7 @@ import (
 
 	"github.com/dielsweep/dielsweep/internal/input"
 	"github.com/dielsweep/dielsweep/internal/input/expression"
+	"github.com/dielsweep/dielsweep/internal/input/yamldoc"
 	"github.com/dielsweep/dielsweep/schema"
 )
 
@@ -27,19 +28,19 @@ func (r *reader) compile(text, name string, place input.Place, choices []string)
 }
 
 func (r *reader) readDerive(n *yaml.Node) error {
-	entries, err := r.entries(n, "`derive: {c_P: 2 * c_N}`")
+	entries, err := r.Entries(n, "`derive: {c_P: 2 * c_N}`")
 	if err != nil {
 		return err
 	}
 	derived := make([]Derivation, len(entries))
 	for i, e := range entries {
-		if derived[i].Param, _, err = r.claim(e.key.Value, r.at(e.key)); err != nil {
+		if derived[i].Param, _, err = r.claim(e.Key.Value, r.At(e.Key)); err != nil {
 			return err
 		}
 	}
 	for i, e := range entries {
 		p := &r.sweep.Spec().Params[derived[i].Param]
-		if derived[i].pointExpr, err = r.readDerivation(e.value, p); err != nil {
+		if derived[i].pointExpr, err = r.readDerivation(e.Value, p); err != nil {
 			return err
 		}
 		if derived[i].resolves {
@@ -65,18 +66,18 @@ func (r *reader) readDerive(n *yaml.Node) error {
 }
 
 func (r *reader) readDerivation(n *yaml.Node, p *schema.Param) (pointExpr, error) {
-	text, err := r.scalar(n, p.Name)
+	text, err := r.Scalar(n, p.Name)
 	if err != nil {
 		return pointExpr{}, err
 	}
-	e, err := r.compile(text, p.Name, r.at(n), p.Choices)
+	e, err := r.compile(text, p.Name, r.At(n), p.Choices)
 	if err != nil {
 		return e, err
 	}
 	want := typeOf(p.Kind, p.Choices)
 	countsAsNumber := e.Kind == expression.Condition && want.Kind == expression.Number
 	if !countsAsNumber && (e.Kind != want.Kind || !slices.Equal(e.Choices, want.Choices)) {
-		return e, r.at(n).Errorf("%s gives %s that %s cannot take; it must be %s", input.Quote(e.Text), e.Kind, p.Name, p.Valid())
+		return e, r.At(n).Errorf("%s gives %s that %s cannot take; it must be %s", input.Quote(e.Text), e.Kind, p.Name, p.Valid())
 	}
 	return e, nil
 }
@@ -103,12 +104,12 @@ func (r *reader) schedule(d Derivation, all []Derivation, waiting []string) erro
 }
 
 func (r *reader) readExclude(n *yaml.Node) error {
-	items := list(n)
+	items := yamldoc.List(n)
 	if len(items) > maxExclusions {
-		return r.at(n).Errorf("exclude has more than the limit of %d entries; list the points that you want under `cases`", maxExclusions)
+		return r.At(n).Errorf("exclude has more than the limit of %d entries; list the points that you want under `cases`", maxExclusions)
 	}
 	if sample := r.sweep.Sample; sample != nil && sample.Kind != Latin && len(items) > 0 {
-		return r.at(n).Errorf("exclude cannot be combined with a %s sample, whose indices need every point of each group and independent inputs; "+
+		return r.At(n).Errorf("exclude cannot be combined with a %s sample, whose indices need every point of each group and independent inputs; "+
 			"narrow the ranges, `derive` one parameter from another, or use `design: lhs`", sample.Kind)
 	}
 	for _, item := range items {
@@ -116,14 +117,14 @@ func (r *reader) readExclude(n *yaml.Node) error {
 		if err != nil {
 			return err
 		}
-		e, err := r.compile(text, "exclude", r.at(item), nil)
+		e, err := r.compile(text, "exclude", r.At(item), nil)
 		if err != nil {
 			return err
 		}
 		if e.Kind != expression.Condition {
-			return r.at(item).Errorf("exclude needs a condition, and %s is %s; write for example `exclude: z0 > H`", input.Quote(e.Text), e.Kind)
+			return r.At(item).Errorf("exclude needs a condition, and %s is %s; write for example `exclude: z0 > H`", input.Quote(e.Text), e.Kind)
 		}
-		r.sweep.exclusions, r.excludedAt = append(r.sweep.exclusions, e), append(r.excludedAt, r.at(item))
+		r.sweep.exclusions, r.excludedAt = append(r.sweep.exclusions, e), append(r.excludedAt, r.At(item))
 	}
 	return nil
 }
@@ -131,23 +132,23 @@ func (r *reader) readExclude(n *yaml.Node) error {
 // exclusionText takes a condition as it is, and writes {H: 50, z0: [80, 100]} as one.
 func (r *reader) exclusionText(n *yaml.Node) (string, error) {
 	if n.Kind != yaml.MappingNode {
-		return r.scalar(n, "an entry of exclude")
+		return r.Scalar(n, "an entry of exclude")
 	}
-	entries, err := r.entries(n, "`exclude: [{H: 50, z0: 100}]`")
+	entries, err := r.Entries(n, "`exclude: [{H: 50, z0: 100}]`")
 	if err != nil {
 		return "", err
 	}
 	spec := r.sweep.Spec()
 	var conditions []string
 	for _, e := range entries {
-		id, ok := FindParam(spec, e.key.Value)
+		id, ok := input.FindParam(spec, e.Key.Value)
 		if !ok {
-			_, _, problem := r.sweep.paramScope(e.key.Value)
-			return "", r.at(e.key).Errorf("exclude: %v", problem)
+			_, _, problem := r.sweep.paramScope(e.Key.Value)
+			return "", r.At(e.Key).Errorf("exclude: %v", problem)
 		}
 		p := &spec.Params[id]
 		var values []string
-		for _, item := range list(e.value) {
+		for _, item := range yamldoc.List(e.Value) {
 			v, err := r.number(item, p)
 			if err != nil {
 				return "", err

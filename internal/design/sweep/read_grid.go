@@ -8,24 +8,25 @@ import (
 	"go.yaml.in/yaml/v3"
 
 	"github.com/dielsweep/dielsweep/internal/input"
+	"github.com/dielsweep/dielsweep/internal/input/yamldoc"
 	"github.com/dielsweep/dielsweep/schema"
 )
 
 func (r *reader) readGrid(n *yaml.Node) error {
-	entries, err := r.entries(n, "`grid: {sigma: [0.3, 0.5]}`")
+	entries, err := r.Entries(n, "`grid: {sigma: [0.3, 0.5]}`")
 	if err != nil {
 		return err
 	}
 	for _, e := range entries {
-		id, p, err := r.claim(e.key.Value, r.at(e.key))
+		id, p, err := r.claim(e.Key.Value, r.At(e.Key))
 		if err != nil {
 			return err
 		}
 		read := r.readList
-		if e.value.Kind == yaml.MappingNode {
+		if e.Value.Kind == yaml.MappingNode {
 			read = r.readRange
 		}
-		axis, err := read(e.value, id, p)
+		axis, err := read(e.Value, id, p)
 		if err != nil {
 			return err
 		}
@@ -36,14 +37,14 @@ func (r *reader) readGrid(n *yaml.Node) error {
 
 func (r *reader) readList(n *yaml.Node, id schema.ParamID, p *schema.Param) (Axis, error) {
 	axis := Axis{Param: id}
-	if len(list(n)) == 0 {
-		return axis, r.at(n).Errorf("%s has an empty list; give at least one value", p.Name)
+	if len(yamldoc.List(n)) == 0 {
+		return axis, r.At(n).Errorf("%s has an empty list; give at least one value", p.Name)
 	}
-	if err := r.checkCommas(list(n), p); err != nil {
+	if err := r.checkCommas(yamldoc.List(n), p); err != nil {
 		return axis, err
 	}
 	typed, warned := map[float64]bool{}, false // of each value so far, whether it stood alone
-	for _, item := range list(n) {
+	for _, item := range yamldoc.List(n) {
 		values, err := r.readListItem(item, id, p, maxListed-len(axis.values))
 		if err != nil {
 			return axis, err
@@ -54,12 +55,12 @@ func (r *reader) readList(n *yaml.Node, id schema.ParamID, p *schema.Param) (Axi
 			if !seen {
 				typed[v], axis.values = alone, append(axis.values, v)
 			} else if alone && wasAlone && !warned { // whereas ranges are meant to meet
-				r.warn(r.at(item), "%s lists %s more than once; each value is solved once", p.Name, p.Format(v))
+				r.warn(r.At(item), "%s lists %s more than once; each value is solved once", p.Name, p.Format(v))
 				warned = true
 			}
 		}
 	}
-	r.warnOfTwinValues(axis.values, p, r.at(n))
+	r.warnOfTwinValues(axis.values, p, r.At(n))
 	return axis, nil
 }
 
@@ -70,14 +71,14 @@ const maxListed = 100_000
 func (r *reader) readListItem(n *yaml.Node, id schema.ParamID, p *schema.Param, room int) ([]float64, error) {
 	switch n.Kind {
 	case yaml.SequenceNode:
-		return nil, r.at(n).Errorf("%s has a list inside its list; write values and ranges side by side, as in [0, {from: 1, to: 9, step: 2}]", p.Name)
+		return nil, r.At(n).Errorf("%s has a list inside its list; write values and ranges side by side, as in [0, {from: 1, to: 9, step: 2}]", p.Name)
 	case yaml.MappingNode:
 		axis, err := r.readRange(n, id, p)
 		if err != nil {
 			return nil, err
 		}
 		if axis.Len() > room {
-			return nil, r.at(n).Errorf("%s: a list with ranges has at most %d values; give one range alone, which has no such limit", p.Name, maxListed)
+			return nil, r.At(n).Errorf("%s: a list with ranges has at most %d values; give one range alone, which has no such limit", p.Name, maxListed)
 		}
 		values := make([]float64, axis.Len())
 		for i := range values {
@@ -110,11 +111,11 @@ func (r *reader) checkCommas(items []*yaml.Node, p *schema.Param) error {
 		case !input.HasComma(joined), p.Kind == schema.Int && !input.MayBeThousands(joined):
 		case tight(i-1) || tight(i+1):
 			if p.Kind != schema.Int {
-				r.warn(r.at(items[i]), "%s: the commas in %s… are read as separators, not decimal commas; put a space after each to confirm", p.Name, joined)
+				r.warn(r.At(items[i]), "%s: the commas in %s… are read as separators, not decimal commas; put a space after each to confirm", p.Name, joined)
 			}
 			return nil
 		default:
-			return r.at(items[i]).Errorf("%s: %s is ambiguous; write %s for two values, or one number with a decimal point and no thousands comma",
+			return r.At(items[i]).Errorf("%s: %s is ambiguous; write %s for two values, or one number with a decimal point and no thousands comma",
 				p.Name, input.Quote(joined), strings.Replace(joined, ",", ", ", 1))
 		}
 	}
@@ -123,22 +124,22 @@ func (r *reader) checkCommas(items []*yaml.Node, p *schema.Param) error {
 
 func (r *reader) readSpan(keys map[string]*yaml.Node, p *schema.Param) (span Span, err error) {
 	if p.Kind == schema.Choice {
-		return span, r.at(keys["from"]).Errorf("%s is a choice and has no range; list its values, as in [%s]", p.Name, strings.Join(p.Choices, ", "))
+		return span, r.At(keys["from"]).Errorf("%s is a choice and has no range; list its values, as in [%s]", p.Name, strings.Join(p.Choices, ", "))
 	}
-	scale, err := r.option(keys["scale"], "scale", "linear", "log")
+	scale, err := r.Option(keys["scale"], "scale", "linear", "log")
 	if err != nil {
 		return span, err
 	}
 	span.Log = scale == "log"
 	if span.Log && p.Kind == schema.Date {
-		return span, r.at(keys["scale"]).Errorf("%s is a date and has no log scale; remove `scale`", p.Name)
+		return span, r.At(keys["scale"]).Errorf("%s is a date and has no log scale; remove `scale`", p.Name)
 	}
 	for _, end := range []struct {
 		node  *yaml.Node
 		value *float64
 	}{{keys["from"], &span.From}, {keys["to"], &span.To}} {
 		if v, err := input.Number(end.node.Value); span.Log && err == nil && v <= 0 {
-			return span, r.at(end.node).Errorf("%s: a log range cannot reach or cross 0; make both ends positive, or use `scale: linear`", p.Name)
+			return span, r.At(end.node).Errorf("%s: a log range cannot reach or cross 0; make both ends positive, or use `scale: linear`", p.Name)
 		}
 		if *end.value, err = r.number(end.node, p); err != nil {
 			return span, err
@@ -148,7 +149,7 @@ func (r *reader) readSpan(keys map[string]*yaml.Node, p *schema.Param) (span Spa
 }
 
 func (r *reader) readRange(n *yaml.Node, id schema.ParamID, p *schema.Param) (Axis, error) {
-	keys, err := r.keys(n, "`{from: 0.1, to: 0.9, points: 9}`", 2, "from", "to", "points", "step", "scale")
+	keys, err := r.Keys(n, "`{from: 0.1, to: 0.9, points: 9}`", 2, "from", "to", "points", "step", "scale")
 	if err != nil {
 		return Axis{}, err
 	}
@@ -159,9 +160,9 @@ func (r *reader) readRange(n *yaml.Node, id schema.ParamID, p *schema.Param) (Ax
 	var points int
 	switch {
 	case (keys["points"] == nil) == (keys["step"] == nil):
-		err = r.at(n).Errorf("%s: a range takes either `points` or `step`; give exactly one", p.Name)
+		err = r.At(n).Errorf("%s: a range takes either `points` or `step`; give exactly one", p.Name)
 	case keys["points"] != nil:
-		points, err = r.count(keys["points"], "points", 0, 1, 1e18)
+		points, err = r.Count(keys["points"], "points", 0, 1, 1e18)
 	default:
 		points, err = r.stepsIn(&span, keys["step"], p)
 	}
@@ -169,26 +170,26 @@ func (r *reader) readRange(n *yaml.Node, id schema.ParamID, p *schema.Param) (Ax
 		return Axis{}, err
 	}
 	if (points == 1) != (span.From == span.To) {
-		return Axis{}, r.at(n).Errorf("%s: %d point(s) cannot run from %s to %s; change the range, or give a single value", p.Name, points, p.Format(span.From), p.Format(span.To))
+		return Axis{}, r.At(n).Errorf("%s: %d point(s) cannot run from %s to %s; change the range, or give a single value", p.Name, points, p.Format(span.From), p.Format(span.To))
 	}
 	axis := newRange(id, span, points)
 	if span.Log && p.Kind == schema.Int {
 		if points > maxListed {
-			return Axis{}, r.at(n).Errorf("%s: a log range of whole numbers has at most %d points; use fewer, or a linear step", p.Name, maxListed)
+			return Axis{}, r.At(n).Errorf("%s: a log range of whole numbers has at most %d points; use fewer, or a linear step", p.Name, maxListed)
 		}
 		if axis.roundToWhole(); axis.Len() < points {
-			r.warn(r.at(n), "%s: rounded to whole numbers, the %d points are %d different values", p.Name, points, axis.Len())
+			r.warn(r.At(n), "%s: rounded to whole numbers, the %d points are %d different values", p.Name, points, axis.Len())
 		}
 	}
 	if points > MaxPoints {
 		return axis, nil // refused later, with the count of the whole grid
 	}
-	return axis, r.checkRange(&axis, p, r.at(n))
+	return axis, r.checkRange(&axis, p, r.At(n))
 }
 
 // stepsIn counts the points of a range given by its step, and moves span.To onto the last of them.
 func (r *reader) stepsIn(span *Span, n *yaml.Node, p *schema.Param) (int, error) {
-	step, err := r.number(n, &schema.Param{Name: "step", Range: anyNumber})
+	step, err := r.number(n, &schema.Param{Name: "step", Range: yamldoc.AnyNumber})
 	if err != nil {
 		return 0, err
 	}
@@ -200,19 +201,19 @@ func (r *reader) stepsIn(span *Span, n *yaml.Node, p *schema.Param) (int, error)
 	whole := math.Round(steps)
 	switch {
 	case step == 0:
-		return 0, r.at(n).Errorf("%s: a step of 0 never reaches the end; give the distance between values", p.Name)
+		return 0, r.At(n).Errorf("%s: a step of 0 never reaches the end; give the distance between values", p.Name)
 	case steps < 0:
-		return 0, r.at(n).Errorf("%s: this step leads away from `to`; change its sign, or swap `from` and `to`", p.Name)
+		return 0, r.At(n).Errorf("%s: this step leads away from `to`; change its sign, or swap `from` and `to`", p.Name)
 	case steps > 1e18:
-		return 0, r.at(n).Errorf("%s: this step gives %.3g points, and the limit is 10^9; make it larger", p.Name, steps)
+		return 0, r.At(n).Errorf("%s: this step gives %.3g points, and the limit is 10^9; make it larger", p.Name, steps)
 	case math.Abs(steps-whole) <= 1e-9+1e-14*steps:
 		return int(whole) + 1, nil
 	case span.Log:
-		return 0, r.at(n).Errorf("%s: in a log range the step is in powers of ten (1 for a factor of 10), and %g does not divide the %.6g between the ends; use `points`", p.Name, step, length)
+		return 0, r.At(n).Errorf("%s: in a log range the step is in powers of ten (1 for a factor of 10), and %g does not divide the %.6g between the ends; use `points`", p.Name, step, length)
 	}
 	whole = math.Floor(steps)
 	last := span.At(whole / steps)
-	r.warn(r.at(n), "%s: steps of %g do not land on %s; the last value is %s", p.Name, step, p.Format(span.To), p.Format(last))
+	r.warn(r.At(n), "%s: steps of %g do not land on %s; the last value is %s", p.Name, step, p.Format(span.To), p.Format(last))
 	span.To = last
 	return int(whole) + 1, nil
 }

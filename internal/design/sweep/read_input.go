@@ -8,8 +8,10 @@ import (
 
 	"go.yaml.in/yaml/v3"
 
+	"github.com/dielsweep/dielsweep/internal/design/orderedjson"
 	"github.com/dielsweep/dielsweep/internal/design/sampling"
 	"github.com/dielsweep/dielsweep/internal/input"
+	"github.com/dielsweep/dielsweep/internal/input/yamldoc"
 	"github.com/dielsweep/dielsweep/internal/portable"
 	"github.com/dielsweep/dielsweep/schema"
 )
@@ -34,7 +36,7 @@ func (r *reader) readInput(n *yaml.Node, p *schema.Param) (in Input, err error) 
 	in.whole = p.Kind != schema.Float
 	if n.Kind == yaml.SequenceNode {
 		if len(n.Content) == 2 && p.Kind != schema.Choice { // other programs write a range so
-			return in, r.at(n).Errorf("%s: a list of two could be a range; write {from: …, to: …}, or {choices: […]} for just the two values", p.Name)
+			return in, r.At(n).Errorf("%s: a list of two could be a range; write {from: …, to: …}, or {choices: […]} for just the two values", p.Name)
 		}
 		in.Choices, err = r.readChoices(n, p)
 		return in, err
@@ -44,7 +46,7 @@ func (r *reader) readInput(n *yaml.Node, p *schema.Param) (in Input, err error) 
 		return in, err
 	}
 	form := inputForms[name]
-	keys, err := r.keys(n, form.example, form.required, slices.Concat(form.keys, []string{"distribution", "group"})...)
+	keys, err := r.Keys(n, form.example, form.required, slices.Concat(form.keys, []string{"distribution", "group"})...)
 	if err != nil {
 		return in, err
 	}
@@ -61,24 +63,24 @@ func (r *reader) readInput(n *yaml.Node, p *schema.Param) (in Input, err error) 
 			keys["scale"] = &yaml.Node{Kind: yaml.ScalarNode, Value: "log", Line: n.Line}
 		}
 		if in.Span, err = r.readSpan(keys, p); err == nil && in.From >= in.To {
-			err = r.at(n).Errorf("%s: `from` must be below `to`; a single value goes under `fixed`", p.Name)
+			err = r.At(n).Errorf("%s: `from` must be below `to`; a single value goes under `fixed`", p.Name)
 		}
 	default:
-		err = r.readDistribution(&in, name, keys, p, r.at(n))
+		err = r.readDistribution(&in, name, keys, p, r.At(n))
 	}
 	return in, err
 }
 
 func (r *reader) inputFormOf(n *yaml.Node) (string, error) {
-	entries, err := r.entries(n, "`{from: 0.3, to: 0.7}`, or a list of choices")
+	entries, err := r.Entries(n, "`{from: 0.3, to: 0.7}`, or a list of choices")
 	if err != nil {
 		return "", err
 	}
 	form := "uniform"
 	for _, e := range entries {
-		switch key := input.Fold(e.key.Value); key {
+		switch key := input.Fold(e.Key.Value); key {
 		case "distribution":
-			return r.option(e.value, key, "uniform", "loguniform", "normal", "lognormal", "triangular")
+			return r.Option(e.Value, key, "uniform", "loguniform", "normal", "lognormal", "triangular")
 		case "choices":
 			form = key
 		case "mean", "sd":
@@ -86,17 +88,17 @@ func (r *reader) inputFormOf(n *yaml.Node) (string, error) {
 		}
 	}
 	if form == "" {
-		return "", r.at(n).Errorf("`distribution` is missing; write for example %s", inputForms["normal"].example)
+		return "", r.At(n).Errorf("`distribution` is missing; write for example %s", inputForms["normal"].example)
 	}
 	return form, nil
 }
 
 func (r *reader) readChoices(n *yaml.Node, p *schema.Param) ([]float64, error) {
-	if err := r.checkCommas(list(n), p); err != nil {
+	if err := r.checkCommas(yamldoc.List(n), p); err != nil {
 		return nil, err
 	}
 	var choices []float64
-	for _, item := range list(n) {
+	for _, item := range yamldoc.List(n) {
 		v, err := r.number(item, p)
 		if err != nil {
 			return nil, err
@@ -105,7 +107,7 @@ func (r *reader) readChoices(n *yaml.Node, p *schema.Param) ([]float64, error) {
 	}
 	slices.Sort(choices) // so that their order changes no point
 	if len(choices) < 2 || len(choices) > maxChoices || len(slices.Compact(slices.Clone(choices))) < len(choices) {
-		return nil, r.at(n).Errorf("%s needs from 2 to %d different choices, each listed once; a single value goes under `fixed`", p.Name, maxChoices)
+		return nil, r.At(n).Errorf("%s needs from 2 to %d different choices, each listed once; a single value goes under `fixed`", p.Name, maxChoices)
 	}
 	return choices, nil
 }
@@ -120,7 +122,7 @@ func (r *reader) readDistribution(in *Input, name string, keys map[string]*yaml.
 	if p.Kind == schema.Choice || p.Kind == schema.Date && name == "lognormal" {
 		return place.Errorf("%s is a %s, which cannot be %s; give a list of its values", p.Name, p.Kind, name)
 	}
-	in.written, in.limits = []setting{{"distribution", quote(name)}}, closed(p)
+	in.written, in.limits = []setting{{"distribution", orderedjson.Quote(name)}}, closed(p)
 	given := map[string]float64{}
 	for _, key := range inputForms[name].keys {
 		if keys[key] == nil {
@@ -182,7 +184,7 @@ func closed(p *schema.Param) schema.Range {
 
 // distributionKey declares what a key of a distribution may be.
 func distributionKey(key string, p *schema.Param) *schema.Param {
-	declared := &schema.Param{Name: key, Range: anyNumber}
+	declared := &schema.Param{Name: key, Range: yamldoc.AnyNumber}
 	switch {
 	case key == "sd" || key == "sdlog" || key == "median":
 		declared.Range = schema.Above(0)

@@ -8,13 +8,14 @@ import (
 	"go.yaml.in/yaml/v3"
 
 	"github.com/dielsweep/dielsweep/internal/input"
+	"github.com/dielsweep/dielsweep/internal/input/yamldoc"
 )
 
 const rowsExample = "`cases: [{b_max: 0.1, sigma: 0.4}, {b_max: 1, sigma: 0.6}]`"
 
 // columnKey is the same for every spelling of a column's name.
 func (r *reader) columnKey(f *casesFile, name string) string {
-	if id, ok := FindParam(r.sweep.Spec(), name); ok && f.label(name) < 0 {
+	if id, ok := input.FindParam(r.sweep.Spec(), name); ok && f.label(name) < 0 {
 		return r.sweep.Spec().Params[id].Name
 	}
 	return input.Fold(name)
@@ -22,23 +23,23 @@ func (r *reader) columnKey(f *casesFile, name string) string {
 
 // readRows makes a table of cases that are written in place, each as names with values.
 func (r *reader) readRows(n *yaml.Node, f *casesFile) (*input.Delimited, error) {
-	if len(list(n)) == 0 {
-		return nil, r.at(n).Errorf("cases has no rows; write for example %s", rowsExample)
+	if len(yamldoc.List(n)) == 0 {
+		return nil, r.At(n).Errorf("cases has no rows; write for example %s", rowsExample)
 	}
 	t := &input.Delimited{Delimiter: ','}
 	var keys []string
-	for i, item := range list(n) {
+	for i, item := range yamldoc.List(n) {
 		if item.Kind != yaml.MappingNode {
-			return nil, r.at(item).Errorf("each row of cases is names with values, as in %s; a table is one file, as in `cases: seasons.csv`", rowsExample)
+			return nil, r.At(item).Errorf("each row of cases is names with values, as in %s; a table is one file, as in `cases: seasons.csv`", rowsExample)
 		}
-		entries, err := r.entries(item, rowsExample)
+		entries, err := r.Entries(item, rowsExample)
 		if err != nil {
 			return nil, err
 		}
 		if i == 0 {
 			t.Header.Line = item.Line
 			for _, e := range entries {
-				t.Header.Cells, keys = append(t.Header.Cells, e.key.Value), append(keys, r.columnKey(f, e.key.Value))
+				t.Header.Cells, keys = append(t.Header.Cells, e.Key.Value), append(keys, r.columnKey(f, e.Key.Value))
 			}
 		}
 		cells, err := r.readRow(item, entries, keys, f)
@@ -50,35 +51,35 @@ func (r *reader) readRows(n *yaml.Node, f *casesFile) (*input.Delimited, error) 
 	return t, nil
 }
 
-func (r *reader) readRow(n *yaml.Node, entries []entry, keys []string, f *casesFile) ([]string, error) {
+func (r *reader) readRow(n *yaml.Node, entries []yamldoc.Entry, keys []string, f *casesFile) ([]string, error) {
 	const rule = "every row must give the same names, so that a slip never falls back on a default"
 	cells, filled := make([]string, len(keys)), make([]bool, len(keys))
 	for _, e := range entries {
-		k := slices.Index(keys, r.columnKey(f, e.key.Value))
+		k := slices.Index(keys, r.columnKey(f, e.Key.Value))
 		switch {
 		case k < 0:
-			return nil, r.at(e.key).Errorf("the first row of cases has no %s; %s", input.Quote(e.key.Value), rule)
+			return nil, r.At(e.Key).Errorf("the first row of cases has no %s; %s", input.Quote(e.Key.Value), rule)
 		case filled[k]:
-			return nil, r.at(e.key).Errorf("%s is given twice in this row; keep one", input.Quote(e.key.Value))
-		case e.value.Kind != yaml.ScalarNode:
-			return nil, r.at(e.value).Errorf("%s takes a single value in a row of cases; write a row for each, or move it to `grid`", input.Quote(e.key.Value))
-		case !isNull(e.value):
-			cells[k] = input.Trim(strings.ReplaceAll(e.value.Value, "\r", ""))
+			return nil, r.At(e.Key).Errorf("%s is given twice in this row; keep one", input.Quote(e.Key.Value))
+		case e.Value.Kind != yaml.ScalarNode:
+			return nil, r.At(e.Value).Errorf("%s takes a single value in a row of cases; write a row for each, or move it to `grid`", input.Quote(e.Key.Value))
+		case !yamldoc.IsNull(e.Value):
+			cells[k] = input.Trim(strings.ReplaceAll(e.Value.Value, "\r", ""))
 		}
 		if strings.ContainsAny(cells[k], "\x00\n") {
-			return nil, r.at(e.value).Errorf("%s must be one line of text", input.Quote(e.key.Value))
+			return nil, r.At(e.Value).Errorf("%s must be one line of text", input.Quote(e.Key.Value))
 		}
 		filled[k] = true
 	}
 	if k := slices.Index(filled, false); k >= 0 {
-		return nil, r.at(n).Errorf("this row of cases has no %s; %s", keys[k], rule)
+		return nil, r.At(n).Errorf("this row of cases has no %s; %s", keys[k], rule)
 	}
 	return cells, nil
 }
 
 // zipError answers the key by which other programs pair lists, with the user's own lists as rows.
 func (r *reader) zipError(key, lists *yaml.Node) error {
-	return r.at(key).Errorf("there is no `zip`; write values that go together as rows, as in %s, or `derive` one from another", rowsAsExample(lists))
+	return r.At(key).Errorf("there is no `zip`; write values that go together as rows, as in %s, or `derive` one from another", rowsAsExample(lists))
 }
 
 // rowsAsExample writes the start of some named lists as rows of cases.

@@ -10,13 +10,14 @@ import (
 
 	"github.com/dielsweep/dielsweep/internal/design/sampling"
 	"github.com/dielsweep/dielsweep/internal/input"
+	"github.com/dielsweep/dielsweep/internal/input/yamldoc"
 )
 
 // maxLatinValues bounds a Latin hypercube, the one design that is held in memory.
 const maxLatinValues = 20_000_000
 
 func (r *reader) readSample(n *yaml.Node) error {
-	keys, err := r.keys(n, "`sample: {design: sobol, n: 1024, vary: {sigma: {from: 0.3, to: 0.7}}}`", 3,
+	keys, err := r.Keys(n, "`sample: {design: sobol, n: 1024, vary: {sigma: {from: 0.3, to: 0.7}}}`", 3,
 		"design", "n", "vary", "seed", "second_order", "levels", "groups")
 	if err != nil {
 		return err
@@ -25,11 +26,11 @@ func (r *reader) readSample(n *yaml.Node) error {
 	var seed int
 	var secondOrder string
 	var errs [6]error
-	s.Kind, errs[0] = r.option(keys["design"], "design", Sobol, Morris, Latin)
-	s.N, errs[1] = r.count(keys["n"], "n", 0, 2, MaxPoints)
-	seed, errs[2] = r.count(keys["seed"], "seed", 1, 0, 1<<53)
-	s.Levels, errs[3] = r.count(keys["levels"], "levels", 4, 2, 1000)
-	secondOrder, errs[4] = r.option(keys["second_order"], "second_order", "false", "true")
+	s.Kind, errs[0] = r.Option(keys["design"], "design", Sobol, Morris, Latin)
+	s.N, errs[1] = r.Count(keys["n"], "n", 0, 2, MaxPoints)
+	seed, errs[2] = r.Count(keys["seed"], "seed", 1, 0, 1<<53)
+	s.Levels, errs[3] = r.Count(keys["levels"], "levels", 4, 2, 1000)
+	secondOrder, errs[4] = r.Option(keys["second_order"], "second_order", "false", "true")
 	s.Vary, errs[5] = r.readInputs(keys["vary"])
 	if err := cmp.Or(errs[:]...); err != nil {
 		return err
@@ -45,13 +46,13 @@ func (r *reader) readSample(n *yaml.Node) error {
 
 	switch {
 	case s.SecondOrder && s.Kind != Sobol:
-		return r.at(keys["second_order"]).Errorf("second_order belongs to `design: sobol`; remove it")
+		return r.At(keys["second_order"]).Errorf("second_order belongs to `design: sobol`; remove it")
 	case keys["levels"] != nil && s.Kind != Morris:
-		return r.at(keys["levels"]).Errorf("levels belongs to `design: morris`; remove it")
+		return r.At(keys["levels"]).Errorf("levels belongs to `design: morris`; remove it")
 	case s.Levels%2 != 0:
-		return r.at(keys["levels"]).Errorf("levels must be even, so that every level is equally likely; use %d", s.Levels+1)
+		return r.At(keys["levels"]).Errorf("levels must be even, so that every level is equally likely; use %d", s.Levels+1)
 	case s.Kind == Latin && s.N*len(s.Vary) > maxLatinValues:
-		return r.at(keys["n"]).Errorf("a Latin hypercube holds at most %d values (n × inputs); lower n, or use `design: sobol`", maxLatinValues)
+		return r.At(keys["n"]).Errorf("a Latin hypercube holds at most %d values (n × inputs); lower n, or use `design: sobol`", maxLatinValues)
 	case s.Kind == Latin:
 		s.Design = sampling.NewLatin(len(s.Vary), s.N, s.Seed)
 	case s.Kind == Morris:
@@ -59,7 +60,7 @@ func (r *reader) readSample(n *yaml.Node) error {
 	default:
 		s.Design = sampling.NewSaltelli(factors, s.SecondOrder, s.Seed)
 		if s.N&(s.N-1) != 0 {
-			r.warn(r.at(keys["n"]), "a Sobol sample is most even when n is a power of 2, which %d is not", s.N)
+			r.warn(r.At(keys["n"]), "a Sobol sample is most even when n is a power of 2, which %d is not", s.N)
 		}
 	}
 	r.sweep.Sample = s
@@ -67,20 +68,20 @@ func (r *reader) readSample(n *yaml.Node) error {
 }
 
 func (r *reader) readInputs(n *yaml.Node) ([]Input, error) {
-	entries, err := r.entries(n, "`vary: {sigma: {from: 0.3, to: 0.7}}`")
+	entries, err := r.Entries(n, "`vary: {sigma: {from: 0.3, to: 0.7}}`")
 	if err != nil {
 		return nil, err
 	}
 	if len(entries) == 0 || len(entries) > sampling.MaxInputs {
-		return nil, r.at(n).Errorf("vary needs from 1 to %d parameters, each with a range", sampling.MaxInputs)
+		return nil, r.At(n).Errorf("vary needs from 1 to %d parameters, each with a range", sampling.MaxInputs)
 	}
 	var inputs []Input
 	for _, e := range entries {
-		id, p, err := r.claim(e.key.Value, r.at(e.key))
+		id, p, err := r.claim(e.Key.Value, r.At(e.Key))
 		if err != nil {
 			return nil, err
 		}
-		in, err := r.readInput(e.value, p)
+		in, err := r.readInput(e.Value, p)
 		if err != nil {
 			return nil, err
 		}
@@ -92,9 +93,9 @@ func (r *reader) readInputs(n *yaml.Node) ([]Input, error) {
 }
 
 func (r *reader) groupName(n *yaml.Node) (string, error) {
-	name, err := r.scalar(n, "group")
+	name, err := r.Scalar(n, "group")
 	if err == nil && (name == "" || len(name) > 60 || strings.ContainsFunc(name, unicode.IsControl)) {
-		err = r.at(n).Errorf("a group needs a name of one line and at most 60 bytes")
+		err = r.At(n).Errorf("a group needs a name of one line and at most 60 bytes")
 	}
 	return name, err
 }
@@ -104,23 +105,23 @@ func (r *reader) readGroups(n *yaml.Node, inputs []Input) error {
 	if n == nil {
 		return nil
 	}
-	entries, err := r.entries(n, "`groups: {cost: [c_N, c_P]}`")
+	entries, err := r.Entries(n, "`groups: {cost: [c_N, c_P]}`")
 	if err != nil {
 		return err
 	}
 	for _, e := range entries {
-		group, err := r.groupName(e.key)
+		group, err := r.groupName(e.Key)
 		if err != nil {
 			return err
 		}
-		for _, member := range list(e.value) {
-			id, known := FindParam(r.sweep.Spec(), member.Value)
+		for _, member := range yamldoc.List(e.Value) {
+			id, known := input.FindParam(r.sweep.Spec(), member.Value)
 			k := slices.IndexFunc(inputs, func(in Input) bool { return known && in.Param == id })
 			switch {
 			case k < 0:
-				return r.at(member).Errorf("group %s names %s, which is not under `vary`; add it there, or remove it here", group, input.Quote(member.Value))
+				return r.At(member).Errorf("group %s names %s, which is not under `vary`; add it there, or remove it here", group, input.Quote(member.Value))
 			case inputs[k].group != "" && inputs[k].group != group:
-				return r.at(member).Errorf("%s is in group %s too; keep one", member.Value, inputs[k].group)
+				return r.At(member).Errorf("%s is in group %s too; keep one", member.Value, inputs[k].group)
 			}
 			inputs[k].group = group
 		}

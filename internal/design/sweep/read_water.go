@@ -8,9 +8,11 @@ import (
 
 	"go.yaml.in/yaml/v3"
 
+	"github.com/dielsweep/dielsweep/internal/design/orderedjson"
 	"github.com/dielsweep/dielsweep/internal/design/water"
 	"github.com/dielsweep/dielsweep/internal/input"
 	"github.com/dielsweep/dielsweep/internal/input/cast"
+	"github.com/dielsweep/dielsweep/internal/input/yamldoc"
 	"github.com/dielsweep/dielsweep/schema"
 )
 
@@ -18,14 +20,14 @@ const waterExample = "`water: {files: casts/*.cnv, columns: {food: flSP}}`"
 
 // readWater comes after every section that sets parameters, since the casts give defaults for others.
 func (r *reader) readWater(n *yaml.Node) error {
-	if err := r.takesWater(r.at(n)); err != nil {
+	if err := r.takesWater(r.At(n)); err != nil {
 		return err
 	}
 	keys := map[string]*yaml.Node{"files": n}
 	var casts []Cast
 	var err error
 	if n.Kind == yaml.MappingNode {
-		if keys, err = r.keys(n, waterExample, 0, "files", "columns", "casts"); err != nil {
+		if keys, err = r.Keys(n, waterExample, 0, "files", "columns", "casts"); err != nil {
 			return err
 		}
 	}
@@ -33,16 +35,16 @@ func (r *reader) readWater(n *yaml.Node) error {
 	case keys["casts"] != nil && len(keys) == 1:
 		casts, err = r.readStoredCasts(keys["casts"])
 	case keys["files"] == nil || keys["casts"] != nil:
-		return r.at(n).Errorf("water needs `files`, and may have `columns`; write for example %s", waterExample)
+		return r.At(n).Errorf("water needs `files`, and may have `columns`; write for example %s", waterExample)
 	case r.sealed:
-		return r.at(n).Errorf("a stored sweep cannot name a file")
+		return r.At(n).Errorf("a stored sweep cannot name a file")
 	default:
 		casts, err = r.readCastFiles(keys["files"], keys["columns"])
 	}
 	if err != nil {
 		return err
 	}
-	return r.addWater(casts, r.at(n))
+	return r.addWater(casts, r.At(n))
 }
 
 // waterUse returns what the model takes from a cast, which may be nothing.
@@ -63,7 +65,7 @@ func (r *reader) takesWater(place input.Place) error {
 func (r *reader) readCastFiles(files, columns *yaml.Node) ([]Cast, error) {
 	options := cast.Options{Columns: map[string]string{}}
 	if columns != nil {
-		keys, err := r.keys(columns, "`columns: {food: flSP}`", 0, cast.Keys()...)
+		keys, err := r.Keys(columns, "`columns: {food: flSP}`", 0, cast.Keys()...)
 		if err != nil {
 			return nil, err
 		}
@@ -71,26 +73,26 @@ func (r *reader) readCastFiles(files, columns *yaml.Node) ([]Cast, error) {
 			if keys[key] == nil {
 				continue
 			}
-			if options.Columns[key], err = r.scalar(keys[key], key); err != nil {
+			if options.Columns[key], err = r.Scalar(keys[key], key); err != nil {
 				return nil, err
 			}
 		}
 		if err := options.Check(); err != nil {
-			return nil, r.at(columns).Errorf("%v", err)
+			return nil, r.At(columns).Errorf("%v", err)
 		}
 	}
 	var paths []string
-	for _, item := range list(files) {
-		if item.Kind != yaml.ScalarNode || isNull(item) {
-			return nil, r.at(item).Errorf("expected the path of a cast, or a pattern; write for example %s", waterExample)
+	for _, item := range yamldoc.List(files) {
+		if item.Kind != yaml.ScalarNode || yamldoc.IsNull(item) {
+			return nil, r.At(item).Errorf("expected the path of a cast, or a pattern; write for example %s", waterExample)
 		}
-		matches, err := r.matchFiles(input.Trim(item.Value), r.at(item))
+		matches, err := r.matchFiles(input.Trim(item.Value), r.At(item))
 		if err != nil {
 			return nil, err
 		}
 		paths = append(paths, matches...)
 	}
-	return r.readFiles(paths, options, r.at(files))
+	return r.readFiles(paths, options, r.At(files))
 }
 
 // addWater binds the model to the casts, and makes them an axis.
@@ -103,7 +105,7 @@ func (r *reader) addWater(casts []Cast, place input.Place) error {
 	stations := make([]*water.Station, len(casts))
 	for i, c := range casts {
 		stations[i] = c.Station
-		casts[i].stored = sync.OnceValue(func() object { return castJSON(c.Cast, len(casts)) })
+		casts[i].stored = sync.OnceValue(func() orderedjson.Object { return castJSON(c.Cast, len(casts)) })
 	}
 	w.label()
 	w.binding = water.Bind(s.Spec(), w.use, stations)

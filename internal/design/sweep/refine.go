@@ -39,25 +39,25 @@ func (f *Refine) Class(v float64) string {
 var boundaryColumns = []string{"along", "value", "lower", "upper", "regime_below", "regime_above"}
 
 func (r *reader) readRefine(n *yaml.Node) error {
-	keys, err := r.keys(n, "`refine: {along: b_max, where: regime}`", 1, "along", "where", "tolerance", "scale")
+	keys, err := r.Keys(n, "`refine: {along: b_max, where: regime}`", 1, "along", "where", "tolerance", "scale")
 	if err != nil {
 		return err
 	}
 	if r.sweep.Sample != nil {
-		return r.at(n).Errorf("refine and sample cannot be combined; put them in two sweeps")
+		return r.At(n).Errorf("refine and sample cannot be combined; put them in two sweeps")
 	}
-	along, err := r.scalar(keys["along"], "along")
+	along, err := r.Scalar(keys["along"], "along")
 	if err != nil {
 		return err
 	}
 	spec := r.sweep.Spec()
-	id, known := FindParam(spec, along)
+	id, known := input.FindParam(spec, along)
 	refine := &Refine{Axis: slices.IndexFunc(r.sweep.Grid, func(a Axis) bool { return a.Param == id })}
 	switch {
 	case !known:
-		return r.at(keys["along"]).Errorf("%s", unknownParam(spec, along))
+		return r.At(keys["along"]).Errorf("%s", unknownParam(spec, along))
 	case refine.Axis < 0 || r.sweep.Grid[refine.Axis].Len() < 2 || spec.Params[id].Kind == schema.Choice:
-		return r.at(keys["along"]).Errorf("cannot refine along %s; it must be a numeric axis of the grid with at least two values", spec.Params[id].Name)
+		return r.At(keys["along"]).Errorf("cannot refine along %s; it must be a numeric axis of the grid with at least two values", spec.Params[id].Name)
 	}
 	for _, other := range r.sweep.CellParams() {
 		if name := spec.Params[other].Name; other != id && slices.Contains(boundaryColumns, input.Fold(name)) {
@@ -65,27 +65,27 @@ func (r *reader) readRefine(n *yaml.Node) error {
 		}
 	}
 	axis := &r.sweep.Grid[refine.Axis]
-	scale, err := r.option(keys["scale"], "scale", "linear", "log")
+	scale, err := r.Option(keys["scale"], "scale", "linear", "log")
 	if err != nil {
 		return err
 	}
 	refine.Log = scale == "log" || keys["scale"] == nil && axis.Log
 	if refine.Log && (axis.points > 0 && min(axis.From, axis.To) <= 0 || axis.points == 0 && slices.Min(axis.values) <= 0) {
-		return r.at(n).Errorf("a log scale cannot reach or cross 0; use `scale: linear`")
+		return r.At(n).Errorf("a log scale cannot reach or cross 0; use `scale: linear`")
 	}
 	refine.Tolerance, err = r.number(keys["tolerance"], &schema.Param{Name: "tolerance", Default: 1e-4, Range: schema.Between(1e-10, 1)})
 	if err != nil {
 		return err
 	}
-	where, place := schema.DefaultRegime, r.at(n)
+	where, place := schema.DefaultRegime, r.At(n)
 	if id, ok := spec.RegimeOutput(); ok {
 		where = spec.Outputs[id].Name
 	}
 	if keys["where"] != nil {
-		if where, err = r.scalar(keys["where"], "where"); err != nil {
+		if where, err = r.Scalar(keys["where"], "where"); err != nil {
 			return err
 		}
-		place = r.at(keys["where"])
+		place = r.At(keys["where"])
 	}
 	r.sweep.Refine = refine
 	refine.Where, err = parseWhere(spec, where, place)

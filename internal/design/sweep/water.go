@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/dielsweep/dielsweep/internal/design/orderedjson"
 	"github.com/dielsweep/dielsweep/internal/design/water"
 	"github.com/dielsweep/dielsweep/internal/input"
 	"github.com/dielsweep/dielsweep/schema"
@@ -29,8 +30,8 @@ type Cast struct {
 	*water.Station
 	Label string
 
-	qualified string        // the label to take if its name is another's
-	stored    func() object // all but the label, as JSON
+	qualified string                    // the label to take if its name is another's
+	stored    func() orderedjson.Object // all but the label, as JSON
 }
 
 // Station returns the water of one of the sweep's points.

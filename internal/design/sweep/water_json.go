@@ -8,8 +8,10 @@ import (
 
 	"go.yaml.in/yaml/v3"
 
+	"github.com/dielsweep/dielsweep/internal/design/orderedjson"
 	"github.com/dielsweep/dielsweep/internal/design/water"
 	"github.com/dielsweep/dielsweep/internal/input"
+	"github.com/dielsweep/dielsweep/internal/input/yamldoc"
 	"github.com/dielsweep/dielsweep/schema"
 )
 
@@ -21,34 +23,34 @@ const (
 
 // json holds the cleaned casts themselves, to the bit.
 func (w *Water) json() string {
-	var o object
-	o.add("casts", array(w.Casts, func(c Cast) string {
-		var label object
-		label.add("label", quote(c.Label))
+	var o orderedjson.Object
+	o.Add("casts", orderedjson.Array(w.Casts, func(c Cast) string {
+		var label orderedjson.Object
+		label.Add("label", orderedjson.Quote(c.Label))
 		return append(label, c.stored()...).String()
 	}))
 	return o.String()
 }
 
 // castJSON writes one of n casts.
-func castJSON(c *water.Cast, n int) object {
-	var o object
-	o.add("name", quote(c.Name))
+func castJSON(c *water.Cast, n int) orderedjson.Object {
+	var o orderedjson.Object
+	o.Add("name", orderedjson.Quote(c.Name))
 	for key, v := range placeOf(c) {
 		if !math.IsNaN(*v) {
-			o.add(placeKeys[key], number(*v))
+			o.Add(placeKeys[key], number(*v))
 		}
 	}
-	o.add("notes", array(c.Notes, quote))
-	o.add("depth", spaced(c.Depth, len(c.Depth)))
+	o.Add("notes", orderedjson.Array(c.Notes, orderedjson.Quote))
+	o.Add("depth", spaced(c.Depth, len(c.Depth)))
 	for _, q := range water.Quantities {
 		if p := c.Profile(q); p.Measured() {
-			var profile object
-			profile.add("values", spaced(p.Values, len(p.Values)))
-			profile.add("end", number(p.End))
-			profile.add("raw_depth", spaced(p.RawDepth, max(mostRaw/n, leastRaw)))
-			profile.add("raw_values", spaced(p.RawValues, max(mostRaw/n, leastRaw)))
-			o.add(q.String(), profile.String())
+			var profile orderedjson.Object
+			profile.Add("values", spaced(p.Values, len(p.Values)))
+			profile.Add("end", number(p.End))
+			profile.Add("raw_depth", spaced(p.RawDepth, max(mostRaw/n, leastRaw)))
+			profile.Add("raw_values", spaced(p.RawValues, max(mostRaw/n, leastRaw)))
+			o.Add(q.String(), profile.String())
 		}
 	}
 	return o
@@ -78,7 +80,7 @@ func (r *reader) readSpaced(n *yaml.Node) (values []float64, err error) {
 	for word := range strings.FieldsSeq(n.Value) {
 		v, err := strconv.ParseFloat(word, 64)
 		if err != nil || math.IsNaN(v) || math.IsInf(v, 0) {
-			return nil, r.at(n).Errorf("%s is not a number", input.Quote(word))
+			return nil, r.At(n).Errorf("%s is not a number", input.Quote(word))
 		}
 		values = append(values, v)
 	}
@@ -89,13 +91,13 @@ func (r *reader) readSpaced(n *yaml.Node) (values []float64, err error) {
 func (r *reader) readStoredCasts(n *yaml.Node) ([]Cast, error) {
 	var casts []Cast
 	taken := map[string]bool{}
-	for _, item := range list(n) {
+	for _, item := range yamldoc.List(n) {
 		c, err := r.readStoredCast(item)
 		if err != nil {
 			return nil, err
 		}
 		if taken[c.Label] || c.Label == "" || len(c.Label) > maxLabelBytes {
-			return nil, r.at(item).Errorf("the label %s is empty, too long or another cast's", input.Quote(c.Label))
+			return nil, r.At(item).Errorf("the label %s is empty, too long or another cast's", input.Quote(c.Label))
 		}
 		casts, taken[c.Label] = append(casts, c), true
 	}
@@ -107,7 +109,7 @@ func (r *reader) readStoredCast(n *yaml.Node) (Cast, error) {
 	for _, q := range water.Quantities {
 		allowed = append(allowed, q.String())
 	}
-	keys, err := r.keys(n, "a cast as sweep.json has it, or `water: casts/*.cnv`", 3, allowed...)
+	keys, err := r.Keys(n, "a cast as sweep.json has it, or `water: casts/*.cnv`", 3, allowed...)
 	if err != nil {
 		return Cast{}, err
 	}
@@ -118,7 +120,7 @@ func (r *reader) readStoredCast(n *yaml.Node) (Cast, error) {
 		}
 	}
 	if keys["notes"] != nil {
-		for _, note := range list(keys["notes"]) {
+		for _, note := range yamldoc.List(keys["notes"]) {
 			c.Notes = append(c.Notes, note.Value)
 		}
 	}
@@ -135,14 +137,14 @@ func (r *reader) readStoredCast(n *yaml.Node) (Cast, error) {
 	}
 	station, err := water.NewStation(c)
 	if err != nil {
-		return Cast{}, r.at(n).Errorf("cast %s is damaged: %v", input.Quote(c.Name), err)
+		return Cast{}, r.At(n).Errorf("cast %s is damaged: %v", input.Quote(c.Name), err)
 	}
 	return Cast{Station: station, Label: keys["label"].Value}, nil
 }
 
 func (r *reader) readStoredProfile(n *yaml.Node, p *water.Profile) error {
 	names := []string{"values", "raw_depth", "raw_values", "end"}
-	keys, err := r.keys(n, "a profile as sweep.json has it", len(names), names...)
+	keys, err := r.Keys(n, "a profile as sweep.json has it", len(names), names...)
 	if err != nil {
 		return err
 	}
@@ -157,5 +159,5 @@ func (r *reader) readStoredProfile(n *yaml.Node, p *water.Profile) error {
 
 // storedNumber gives NaN for a missing key.
 func (r *reader) storedNumber(n *yaml.Node, name string) (float64, error) {
-	return r.number(n, &schema.Param{Name: name, Default: schema.Null(), Range: anyNumber})
+	return r.number(n, &schema.Param{Name: name, Default: schema.Null(), Range: yamldoc.AnyNumber})
 }

@@ -6,7 +6,6 @@ import (
 	"math"
 	"slices"
 	"strings"
-	"unicode"
 
 	"github.com/dielsweep/dielsweep/internal/input"
 	"github.com/dielsweep/dielsweep/schema"
@@ -66,15 +65,11 @@ func (t *table) stations(name string) ([]*station, error) {
 		nameStations(stations, ids, name)
 	}
 	for _, s := range stations {
-		if t.guessedEncoding && s.name != name && !isASCII(s.name) {
+		if t.guessedEncoding && s.name != name && !input.IsASCII(s.name) {
 			s.note("the file is not UTF-8, and was read as Windows-1252; if this cast's name looks wrong, save it as UTF-8")
 		}
 	}
 	return stations, nil
-}
-
-func isASCII(text string) bool {
-	return !strings.ContainsFunc(text, func(r rune) bool { return r > unicode.MaxASCII })
 }
 
 // stationsIn makes a station of rows that agree in name, time and place, or several if they hold several casts.

@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/dielsweep/dielsweep/internal/store/parquet"
 	"github.com/dielsweep/dielsweep/internal/store/rows"
 	"github.com/dielsweep/dielsweep/internal/store/table"
 	"github.com/dielsweep/dielsweep/schema"
@@ -21,11 +22,6 @@ type Column struct {
 	Default string `json:"default,omitempty"`
 }
 
-var columnTypes = map[schema.Kind]string{
-	schema.Float: "double", schema.Int: "int64", schema.Date: "date", schema.Text: "string",
-	schema.FloatList: "list<double>", schema.BoolList: "list<bool>",
-}
-
 // Columns is the columns of a directory, in order.
 type Columns []Column
 
@@ -33,7 +29,7 @@ func columnsOf(layout rows.Layout) Columns {
 	fields, defaults := layout.Fields(), layout.AddedDefaults()
 	columns := make(Columns, len(fields))
 	for i, f := range fields {
-		columns[i] = Column{Name: f.Name, Type: columnTypes[f.Kind], Unit: f.Unit, Description: f.Doc}
+		columns[i] = Column{Name: f.Name, Type: f.TypeName(), Unit: f.Unit, Description: f.Doc}
 	}
 	added := columns[len(columns)-len(defaults):]
 	for i, text := range defaults {
@@ -43,13 +39,7 @@ func columnsOf(layout rows.Layout) Columns {
 }
 
 func (c Column) field() table.Field {
-	f := table.Field{Name: c.Name, Unit: c.Unit, Doc: c.Description}
-	for kind, name := range columnTypes {
-		if name == c.Type {
-			f.Kind = kind
-		}
-	}
-	return f
+	return table.Field{Name: c.Name, Kind: table.KindOf(c.Type), Unit: c.Unit, Doc: c.Description}
 }
 
 func (cs Columns) fields() []table.Field {
@@ -76,7 +66,7 @@ func (cs Columns) extends(older Columns) bool {
 }
 
 // read appends a row group to t, with the defaults for those of t's columns that the file lacks.
-func (cs Columns) read(r *table.Reader, group int, t *table.Table) error {
+func (cs Columns) read(r *parquet.Reader, group int, t *table.Table) error {
 	for i := range t.Columns {
 		into := &t.Columns[i]
 		if !r.Has(into.Name) {

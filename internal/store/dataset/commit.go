@@ -7,6 +7,7 @@ import (
 	"path/filepath"
 
 	"github.com/dielsweep/dielsweep/internal/store/durable"
+	"github.com/dielsweep/dielsweep/internal/store/shard"
 )
 
 // Candidate is a shard that has been checked, and is not in the directory yet.
@@ -19,7 +20,7 @@ type Candidate struct {
 // the footer, and no row.
 func (w *Writer) Check(data []byte, rows int, checksum string) (*Candidate, error) {
 	c := &Candidate{Shard: Shard{Rows: rows, Size: int64(len(data)), checksum: checksum}, data: data}
-	return c, c.checkContent(bytes.NewReader(data), Checksum(data), w.manifest.Columns)
+	return c, c.checkContent(bytes.NewReader(data), shard.Checksum(data), w.manifest.Columns)
 }
 
 // CheckFile is [Writer.Check] for a file that its writer has flushed to disk.

@@ -185,3 +185,24 @@ func (d *Dataset) Fields(names ...string) ([]table.Field, error) {
 
 // Has reports whether there is a column of that name.
 func (d *Dataset) Has(name string) bool { return d.Manifest.Columns.index(name) >= 0 }
+
+// HasStray reports whether points/ has files that a reader of the whole folder would take for shards.
+func HasStray(dir string) bool {
+	_, stray, _ := listShards(dir) // a folder that cannot be listed has none to tell of
+	return len(stray) > 0
+}
+
+// DuplicatesText tells the user that n rows repeat the point of another row.
+func DuplicatesText(n int) string {
+	return fmt.Sprintf("the results have %d doubled row(s), as when one directory is copied over another; `coordinator run` removes the duplicates", n)
+}
+
+// Read is [View] for a function that returns a result. Print that result after Read returns, because
+// read may be called more than once.
+func Read[T any](dir string, read func(*Dataset) (T, error)) (result T, err error) {
+	err = View(dir, func(d *Dataset) (err error) {
+		result, err = read(d)
+		return err
+	})
+	return result, err
+}

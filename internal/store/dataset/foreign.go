@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/dielsweep/dielsweep/internal/design/sweep"
+	"github.com/dielsweep/dielsweep/internal/store/parquet"
 	"github.com/dielsweep/dielsweep/internal/store/rows"
 	"github.com/dielsweep/dielsweep/internal/store/table"
 	"github.com/dielsweep/dielsweep/schema"
@@ -14,11 +15,11 @@ import (
 // dropForeign counts as damaged the shards that another solver version wrote, or another content of
 // a model file. They have the same columns, and once merged could never be told from an earlier design's.
 func (d *Dataset) dropForeign(s *sweep.Sweep) error {
-	design := DesignID(s)
+	design := s.DesignID()
 	var own []Shard
 	for _, shard := range d.Shards {
 		foreign := false
-		if shard.Note.Design != design {
+		if shard.Metadata.Design != design {
 			var err error
 			if foreign, err = d.isForeign(shard, s.Layout()); err != nil {
 				return fmt.Errorf("%s: %w", shard.Path, err)
@@ -48,7 +49,7 @@ func (d *Dataset) isForeign(shard Shard, layout rows.Layout) (foreign bool, err 
 		return false, err
 	}
 	t := table.New(fields)
-	if err := shard.read(func(_ *os.File, r *table.Reader) error { return d.Manifest.Columns.read(r, 0, t) }); err != nil {
+	if err := shard.read(func(_ *os.File, r *parquet.Reader) error { return d.Manifest.Columns.read(r, 0, t) }); err != nil {
 		return false, err
 	}
 	ids, statuses, rest := t.Columns[0].Texts, t.Columns[1].Texts, t.Columns[2:]

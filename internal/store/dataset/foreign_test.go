@@ -8,6 +8,7 @@ import (
 	"testing"
 
 	"github.com/dielsweep/dielsweep/internal/design/sweep"
+	"github.com/dielsweep/dielsweep/internal/store/shard"
 	"github.com/dielsweep/dielsweep/solvers"
 )
 
@@ -40,7 +41,7 @@ func TestShardsOfAnotherSolverVersionAreSetAside(t *testing.T) {
 func TestAFolderAmongTheShardsIsStray(t *testing.T) {
 	w, _ := fill(t, 5)
 	must(t, w.Close())
-	named := shardName(9, 1, Checksum(nil))
+	named := shardName(9, 1, shard.Checksum(nil))
 	for _, name := range []string{PointsDir, named} {
 		must(t, os.Mkdir(filepath.Join(w.dir, PointsDir, name), 0o777))
 	}

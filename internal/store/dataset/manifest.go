@@ -23,6 +23,7 @@ import (
 
 	"github.com/dielsweep/dielsweep/internal/design/sweep"
 	"github.com/dielsweep/dielsweep/internal/input"
+	"github.com/dielsweep/dielsweep/internal/store/shard"
 	"github.com/dielsweep/dielsweep/internal/store/table"
 	"github.com/dielsweep/dielsweep/schema"
 	"github.com/dielsweep/dielsweep/solvers"
@@ -41,7 +42,7 @@ type Manifest struct {
 	Model          string `json:"model"`
 	SolverVersion  int    `json:"solver_version"`
 	ModelDigest    string `json:"model_digest,omitempty"` // of a model file and all that it names
-	Tallied
+	shard.TallyColumns
 
 	Created  time.Time `json:"created"`
 	Started  time.Time `json:"started"`           // the latest run that had work to do
@@ -71,7 +72,7 @@ func newManifest(s *sweep.Sweep) *Manifest {
 
 // upgraded returns a copy in the present format, with the columns and files of a sweep that it accepts.
 func (m Manifest) upgraded(s *sweep.Sweep) *Manifest {
-	m.FormatVersion, m.Tallied, m.Columns = FormatVersion, TalliedOf(s.Layout()), columnsOf(s.Layout())
+	m.FormatVersion, m.TallyColumns, m.Columns = FormatVersion, shard.TallyColumnsOf(s.Layout()), columnsOf(s.Layout())
 	if s.File != "" {
 		m.File, m.Inputs = absolute(s.File), nil
 		for _, path := range s.Inputs {

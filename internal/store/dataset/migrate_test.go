@@ -7,6 +7,7 @@ import (
 	"testing"
 
 	"github.com/dielsweep/dielsweep/internal/design/sweep"
+	"github.com/dielsweep/dielsweep/internal/store/parquet"
 	"github.com/dielsweep/dielsweep/internal/store/table"
 	"github.com/dielsweep/dielsweep/schema"
 	"github.com/dielsweep/dielsweep/solvers"
@@ -70,7 +71,7 @@ func TestAMigrationSurvivesACrashAtEveryStep(t *testing.T) {
 			t.Errorf("after %d steps, %d old points are recognised", crashAfter, survey.Done)
 		}
 		for _, shard := range hasOldRows(t, dir, want).Shards {
-			must(t, shard.read(func(_ *os.File, r *table.Reader) error { return r.CheckFields(s.Layout().Fields()) }))
+			must(t, shard.read(func(_ *os.File, r *parquet.Reader) error { return r.CheckFields(s.Layout().Fields()) }))
 		}
 	}
 }

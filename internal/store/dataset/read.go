@@ -5,6 +5,7 @@ import (
 	"os"
 	"slices"
 
+	"github.com/dielsweep/dielsweep/internal/store/parquet"
 	"github.com/dielsweep/dielsweep/internal/store/rows"
 	"github.com/dielsweep/dielsweep/internal/store/table"
 	"github.com/dielsweep/dielsweep/schema"
@@ -28,7 +29,7 @@ func (d *Dataset) scan(names []string, wanted func(first, end int) bool, use fun
 		if start += s.Rows; !wanted(first, start) {
 			continue
 		}
-		err := s.read(func(_ *os.File, r *table.Reader) error {
+		err := s.read(func(_ *os.File, r *parquet.Reader) error {
 			for g := range r.Groups() {
 				end := first + r.GroupRows(g)
 				if wanted(first, end) {
@@ -88,7 +89,7 @@ const streamBytes = 64 << 20
 func (d *Dataset) Stream(names []string, rowNumbers []int, use func(*table.Table) error) error {
 	var widest int64 = 1 // bytes in a row
 	for _, s := range d.Shards {
-		err := s.read(func(_ *os.File, r *table.Reader) error {
+		err := s.read(func(_ *os.File, r *parquet.Reader) error {
 			for g := range r.Groups() {
 				widest = max(widest, r.GroupBytes(g)/int64(r.GroupRows(g)))
 			}

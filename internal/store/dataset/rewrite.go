@@ -11,6 +11,8 @@ import (
 	"github.com/zeebo/xxh3"
 
 	"github.com/dielsweep/dielsweep/internal/store/durable"
+	"github.com/dielsweep/dielsweep/internal/store/parquet"
+	"github.com/dielsweep/dielsweep/internal/store/shard"
 	"github.com/dielsweep/dielsweep/internal/store/table"
 )
 
@@ -147,11 +149,15 @@ func (w *Writer) replace(old []Shard, dropped map[int]bool) error {
 // prepare takes the first step of a replacement.
 func (w *Writer) prepare(old []Shard, dropped map[int]bool) (j journal, merged Shard, err error) {
 	if len(dropped) == 0 {
-		merged.Note = joinNotes(old)
+		metadata := make([]shard.Metadata, len(old))
+		for i := range old {
+			metadata[i] = old[i].Metadata
+		}
+		merged.Metadata = shard.JoinMetadata(metadata)
 	}
 	hash := xxh3.New()
 	temp, err := durable.Temp(w.Scratch(), func(out io.Writer) (err error) {
-		merged.Rows, err = merge(io.MultiWriter(out, hash), w.manifest.Columns, old, dropped, merged.Note)
+		merged.Rows, err = merge(io.MultiWriter(out, hash), w.manifest.Columns, old, dropped, merged.Metadata)
 		return err
 	})
 	if err != nil {
@@ -167,15 +173,15 @@ func (w *Writer) prepare(old []Shard, dropped map[int]bool) (j journal, merged S
 	if err != nil {
 		return j, merged, err
 	}
-	merged.checksum, merged.columns = formatChecksum(hash.Sum64()), len(w.manifest.Columns)
+	merged.checksum, merged.columns = shard.FormatChecksum(hash.Sum64()), len(w.manifest.Columns)
 	j.New, merged.sequence = w.nextName(merged.Rows, merged.checksum)
 	merged.Path, merged.Size = filepath.Join(w.dir, PointsDir, j.New), info.Size()
 	return j, merged, durable.Rename(temp, filepath.Join(w.Scratch(), j.New))
 }
 
-func merge(out io.Writer, columns Columns, shards []Shard, dropped map[int]bool, note Note) (rows int, err error) {
+func merge(out io.Writer, columns Columns, shards []Shard, dropped map[int]bool, note shard.Metadata) (rows int, err error) {
 	fields := columns.fields()
-	splicer, err := table.NewSplicer(out, fields)
+	splicer, err := parquet.NewSplicer(out, fields)
 	if err != nil {
 		return 0, err
 	}
@@ -186,7 +192,7 @@ func merge(out io.Writer, columns Columns, shards []Shard, dropped map[int]bool,
 		if err := s.checkFile(columns); err != nil {
 			return 0, fmt.Errorf("%s: %w", s.Path, err)
 		}
-		err := s.read(func(f *os.File, r *table.Reader) error {
+		err := s.read(func(f *os.File, r *parquet.Reader) error {
 			if len(dropped) == 0 && s.columns == len(columns) && r.GroupBytes(0) >= smallGroupBytes {
 				return splicer.Copy(f)
 			}

@@ -9,6 +9,8 @@ import (
 
 	"github.com/dielsweep/dielsweep/internal/design/points"
 	"github.com/dielsweep/dielsweep/internal/design/sweep"
+	"github.com/dielsweep/dielsweep/internal/store/parquet"
+	"github.com/dielsweep/dielsweep/internal/store/shard"
 	"github.com/dielsweep/dielsweep/internal/store/table"
 	"github.com/dielsweep/dielsweep/internal/testkit/models"
 	"github.com/dielsweep/dielsweep/solvers"
@@ -27,7 +29,7 @@ func fill(t *testing.T, sizes ...int) (*Writer, *sweep.Sweep) {
 	must(t, err)
 	w, err := Lock(t.TempDir(), s, ignore)
 	must(t, err)
-	encoder, err := table.NewEncoder(s.Layout().Fields())
+	encoder, err := parquet.NewEncoder(s.Layout().Fields())
 	must(t, err)
 	solver, p, next := solvers.New(s.Model, s.Want), s.NewPoint(), 0
 	for _, n := range sizes {
@@ -38,12 +40,12 @@ func fill(t *testing.T, sizes ...int) (*Writer, *sweep.Sweep) {
 			must(t, err)
 			s.Layout().Append(rows, p, nil, r)
 		}
-		note := Note{Design: DesignID(s), Points: points.Set{{From: next - n, To: next}}, Tally: NewTally()}
-		note.Tally.Add(rows, TalliedOf(s.Layout()), nil)
+		note := shard.Metadata{Design: s.DesignID(), Points: points.Set{{From: next - n, To: next}}, Tally: shard.NewTally()}
+		note.Tally.Add(rows, shard.TallyColumnsOf(s.Layout()), nil)
 		encoder.SetNote(note.String())
 		data, err := encoder.Encode(nil, rows)
 		must(t, err)
-		shard, err := w.Check(data, n, Checksum(data))
+		shard, err := w.Check(data, n, shard.Checksum(data))
 		must(t, err)
 		must(t, w.Commit(shard))
 	}

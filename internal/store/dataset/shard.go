@@ -12,26 +12,23 @@ import (
 
 	"github.com/zeebo/xxh3"
 
+	"github.com/dielsweep/dielsweep/internal/store/parquet"
+	"github.com/dielsweep/dielsweep/internal/store/shard"
 	"github.com/dielsweep/dielsweep/internal/store/table"
 )
 
 // Shard is one Parquet file of rows.
 type Shard struct {
-	Path string
-	Rows int
-	Size int64
-	Note Note
+	Path     string
+	Rows     int
+	Size     int64
+	Metadata shard.Metadata
 
 	sequence int
 	checksum string
 	columns  int  // fewer than the manifest's, if it was written before some were added
 	held     bool // another program kept it from being merged
 }
-
-// Checksum returns the 64-bit XXH3 hash of data, in hexadecimal.
-func Checksum(data []byte) string { return formatChecksum(xxh3.Hash(data)) }
-
-func formatChecksum(sum uint64) string { return fmt.Sprintf("%016x", sum) }
 
 func shardName(sequence, rows int, checksum string) string {
 	return fmt.Sprintf("part-%08d-%d-%s.parquet", sequence, rows, checksum)
@@ -80,14 +77,14 @@ func (s *Shard) checkFile(columns Columns) error {
 	if s.Size, err = io.CopyBuffer(hash, struct{ io.Reader }{f}, buffer[:]); err != nil {
 		return err
 	}
-	return s.checkContent(f, formatChecksum(hash.Sum64()), columns)
+	return s.checkContent(f, shard.FormatChecksum(hash.Sum64()), columns)
 }
 
 func (s *Shard) checkContent(source Source, checksum string, columns Columns) error {
 	if checksum != s.checksum {
 		return damageError{errors.New("its checksum is wrong, so it was truncated or altered")}
 	}
-	r, err := table.NewReader(source)
+	r, err := parquet.NewReader(source)
 	if err == nil {
 		columns = columns.among(r.Has)
 		err = checkShape(r, s.Rows, columns.fields())
@@ -95,7 +92,7 @@ func (s *Shard) checkContent(source Source, checksum string, columns Columns) er
 	if err != nil {
 		return damageError{err}
 	}
-	s.columns, s.Note = len(columns), parseNote(r.Note(), s.Rows)
+	s.columns, s.Metadata = len(columns), shard.ParseMetadata(r.Note(), s.Rows)
 	return nil
 }
 
@@ -106,15 +103,15 @@ type Source interface {
 }
 
 // OpenShard reads the footer of a shard whose checksum is right, and checks its rows and columns.
-func OpenShard(source Source, rows int, fields []table.Field) (*table.Reader, error) {
-	r, err := table.NewReader(source)
+func OpenShard(source Source, rows int, fields []table.Field) (*parquet.Reader, error) {
+	r, err := parquet.NewReader(source)
 	if err != nil {
 		return nil, err
 	}
 	return r, checkShape(r, rows, fields)
 }
 
-func checkShape(r *table.Reader, rows int, fields []table.Field) error {
+func checkShape(r *parquet.Reader, rows int, fields []table.Field) error {
 	if r.Rows() != rows {
 		return fmt.Errorf("it has %d rows in place of %d", r.Rows(), rows)
 	}
@@ -125,13 +122,13 @@ func checkShape(r *table.Reader, rows int, fields []table.Field) error {
 }
 
 // read calls use with the open shard.
-func (s Shard) read(use func(f *os.File, r *table.Reader) error) error {
+func (s Shard) read(use func(f *os.File, r *parquet.Reader) error) error {
 	f, err := os.Open(s.Path)
 	if err != nil {
 		return err
 	}
 	defer f.Close() //nolint:errcheck // only read
-	r, err := table.NewReader(f)
+	r, err := parquet.NewReader(f)
 	if err != nil {
 		return fmt.Errorf("%s: %w", s.Path, err)
 	}

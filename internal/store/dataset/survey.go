@@ -49,13 +49,15 @@ func (d *Dataset) notedPoints(s *sweep.Sweep, design sweep.Design) (points.Bits,
 	if len(d.Shards) == 0 {
 		return points.NewBits(design.Len()), true
 	}
-	id := DesignID(s)
-	if slices.ContainsFunc(d.Shards, func(shard Shard) bool { return shard.Note.Design != id || shard.Note.Points.Span().To > s.Len() }) {
+	id := s.DesignID()
+	if slices.ContainsFunc(d.Shards, func(shard Shard) bool {
+		return shard.Metadata.Design != id || shard.Metadata.Points.Span().To > s.Len()
+	}) {
 		return nil, false
 	}
 	settled := points.NewBits(design.Len())
 	for _, shard := range d.Shards {
-		if settled.MarkAll(shard.Note.Points).Len() != shard.Rows {
+		if settled.MarkAll(shard.Metadata.Points).Len() != shard.Rows {
 			return nil, false
 		}
 	}

@@ -5,6 +5,8 @@ import (
 	"slices"
 	"strings"
 	"testing"
+
+	"github.com/dielsweep/dielsweep/internal/store/shard"
 )
 
 func TestNotesAndRowsGiveTheSameSurveyAndTally(t *testing.T) {
@@ -32,7 +34,7 @@ func TestNotesAndRowsGiveTheSameSurveyAndTally(t *testing.T) {
 	must(t, err)
 	read, err := d.Tally(func(int) bool { return true })
 	must(t, err)
-	if got, want := (Note{Tally: noted}).String(), (Note{Tally: read}).String(); got != want || read.Rows() != 13 {
+	if got, want := (shard.Metadata{Tally: noted}).String(), (shard.Metadata{Tally: read}).String(); got != want || read.Rows() != 13 {
 		t.Errorf("the notes give %s, and the rows %s", got, want)
 	}
 

@@ -23,7 +23,7 @@ var manyDigits = regexp.MustCompile(`[\d.]{14}`)
 // dir is for others to report.
 func Twins(dir string, s *sweep.Sweep) (warnings []string) {
 	m, err := ReadManifest(dir)
-	if dir == "" || err != nil {
+	if err != nil {
 		return nil
 	}
 	var stored bytes.Buffer

@@ -40,9 +40,9 @@ func readWater(dir string) (entries []json.RawMessage, casts []sweep.CastKey, er
 	return entries, casts, nil
 }
 
-// KeepLabels gives a sweep's casts the labels that they already have in dir, which need not exist.
-func KeepLabels(dir string, s *sweep.Sweep) error {
-	if s.Water == nil || dir == "" || !Exists(dir) {
+// keepLabels gives a sweep's casts the labels that they already have in dir.
+func keepLabels(dir string, s *sweep.Sweep) error {
+	if s.Water == nil {
 		return nil
 	}
 	_, casts, err := readWater(dir)

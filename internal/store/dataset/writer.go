@@ -24,6 +24,8 @@ import (
 type Writer struct {
 	// Crashes counts the coordinators in a row that ended here without closing the directory.
 	Crashes int
+	// Warnings are those of [Reconcile].
+	Warnings []string
 
 	dir      string
 	sweep    *sweep.Sweep
@@ -82,6 +84,9 @@ func checkAdoptable(dir string) error {
 }
 
 func (w *Writer) open() (err error) {
+	if w.Warnings, err = Reconcile(w.dir, w.sweep); err != nil {
+		return err
+	}
 	w.manifest = newManifest(w.sweep)
 	if Exists(w.dir) {
 		if w.manifest, err = ReadManifest(w.dir); err != nil {

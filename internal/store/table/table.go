@@ -1,4 +1,4 @@
-// Package table holds rows in memory, column by column, and converts them to and from files.
+// Package table holds rows in memory, column by column.
 package table
 
 import (
@@ -15,12 +15,30 @@ type Field struct {
 	Doc  string
 }
 
+var typeNames = map[schema.Kind]string{
+	schema.Float: "double", schema.Int: "int64", schema.Date: "date", schema.Text: "string",
+	schema.FloatList: "list<double>", schema.BoolList: "list<bool>",
+}
+
+// TypeName returns the name by which a result directory's manifest gives the field's type.
+func (f Field) TypeName() string { return typeNames[f.Kind] }
+
+// KindOf is the inverse of [Field.TypeName]. It returns the zero kind for an unknown name.
+func KindOf(typeName string) (kind schema.Kind) {
+	for k, name := range typeNames {
+		if name == typeName {
+			kind = k
+		}
+	}
+	return kind
+}
+
 // Column is the values of one field.
 type Column struct {
 	Field
 	Numbers []float64 // one per row, NaN for null; of a list column, all the lists end to end
 	Texts   []string  // one per row of a text column, empty for null
-	ends    []int     // where each row's list ends in Numbers; an empty list is null
+	Ends    []int     // where each row's list ends in Numbers; an empty list is null
 }
 
 // Len returns the number of rows.
@@ -29,27 +47,28 @@ func (c *Column) Len() int {
 	case c.Kind == schema.Text:
 		return len(c.Texts)
 	case c.Kind.IsList():
-		return len(c.ends)
+		return len(c.Ends)
 	}
 	return len(c.Numbers)
 }
 
 // List returns a row of a list column, without copying it.
 func (c *Column) List(row int) []float64 {
-	return c.Numbers[c.start(row):c.ends[row]]
+	return c.Numbers[c.Start(row):c.Ends[row]]
 }
 
-func (c *Column) start(row int) int {
+// Start returns the position in Numbers at which the list of a row begins.
+func (c *Column) Start(row int) int {
 	if row == 0 {
 		return 0
 	}
-	return c.ends[row-1]
+	return c.Ends[row-1]
 }
 
 // AppendList adds a row to a list column.
 func (c *Column) AppendList(values []float64) {
 	c.Numbers = append(c.Numbers, values...)
-	c.ends = append(c.ends, len(c.Numbers))
+	c.Ends = append(c.Ends, len(c.Numbers))
 }
 
 // AppendNumber adds a row to a numeric column.
@@ -127,7 +146,7 @@ func (t *Table) Bytes() int {
 	n := 0
 	for i := range t.Columns {
 		c := &t.Columns[i]
-		n += 8*(len(c.Numbers)+len(c.ends)) + 24*len(c.Texts)
+		n += 8*(len(c.Numbers)+len(c.Ends)) + 24*len(c.Texts)
 	}
 	return n
 }
@@ -135,8 +154,9 @@ func (t *Table) Bytes() int {
 // Reset empties the table and keeps its memory.
 func (t *Table) Reset() {
 	for i := range t.Columns {
-		t.Columns[i].reset()
+		t.Columns[i].Reset()
 	}
 }
 
-func (c *Column) reset() { c.Numbers, c.Texts, c.ends = c.Numbers[:0], c.Texts[:0], c.ends[:0] }
+// Reset empties the column and keeps its memory.
+func (c *Column) Reset() { c.Numbers, c.Texts, c.Ends = c.Numbers[:0], c.Texts[:0], c.Ends[:0] }

@@ -5,8 +5,9 @@ import (
 	"os"
 
 	"github.com/dielsweep/dielsweep/internal/cli"
+	"github.com/dielsweep/dielsweep/internal/cli/coordinatorcli"
 	"github.com/dielsweep/dielsweep/internal/cluster/embedded"
 	"github.com/dielsweep/dielsweep/internal/testkit/models"
 )
 
-func main() { os.Exit(cli.Execute(cli.Coordinator(models.All(), embedded.Start))) }
+func main() { os.Exit(cli.Execute(coordinatorcli.Command(models.All(), embedded.Start))) }

@@ -5,7 +5,8 @@ import (
 	"os"
 
 	"github.com/dielsweep/dielsweep/internal/cli"
+	"github.com/dielsweep/dielsweep/internal/cli/workercli"
 	"github.com/dielsweep/dielsweep/internal/testkit/models"
 )
 
-func main() { os.Exit(cli.Execute(cli.Worker(models.All()))) }
+func main() { os.Exit(cli.Execute(workercli.Command(models.All()))) }

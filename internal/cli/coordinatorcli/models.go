@@ -1,0 +1,97 @@
+package coordinatorcli
+
+import (
+	"cmp"
+	"fmt"
+	"io"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/dielsweep/dielsweep/internal/cli"
+	"github.com/dielsweep/dielsweep/internal/design/modelfile"
+	"github.com/dielsweep/dielsweep/internal/store/dataset"
+	"github.com/dielsweep/dielsweep/schema"
+	"github.com/dielsweep/dielsweep/solvers"
+)
+
+func modelsCommand(models solvers.Registry) *cobra.Command {
+	return &cobra.Command{
+		Use:     "models [MODEL|FILE|DIR]",
+		Short:   "List the models, or one model's parameters and outputs",
+		Example: "  coordinator models\n  coordinator models habitat\n  coordinator models logistic.yaml",
+		Args:    cli.ArgCount(0, 1), ValidArgsFunction: cobra.FixedCompletions(models.Names(), cobra.ShellCompDirectiveDefault),
+		RunE: func(c *cobra.Command, args []string) error {
+			w := newColumns(c.OutOrStdout())
+			if len(args) == 0 {
+				for _, m := range models {
+					fmt.Fprintf(w, "%s\t%s\n", m.Spec().Name, m.Spec().Title)
+				}
+				return w.Flush()
+			}
+			m, err := modelOf(args[0], models)
+			if err != nil {
+				return err
+			}
+			spec := m.Spec()
+			printHeading(w, m)
+			for _, lines := range declarations(spec) {
+				fmt.Fprintln(w)
+				for _, cells := range lines {
+					fmt.Fprintln(w, strings.Join(cells, "\t"))
+				}
+			}
+			return w.Flush()
+		},
+	}
+}
+
+// modelOf finds a model by its name, its model file or a directory of its results.
+func modelOf(name string, models solvers.Registry) (solvers.Model, error) {
+	if _, known := models.Find(name); known || !dataset.Exists(name) {
+		return modelfile.Named(models, name)
+	}
+	s, err := loadSweep(name, models)
+	if err != nil {
+		return nil, err
+	}
+	return s.Model, nil
+}
+
+func printHeading(w io.Writer, m solvers.Model) {
+	spec := m.Spec()
+	fmt.Fprintln(w, strings.TrimSuffix(spec.Name+": "+spec.Title, ": "))
+	if spec.Source != "" {
+		fmt.Fprintln(w, spec.Source)
+	}
+	if file, ok := m.(*modelfile.Model); ok {
+		fmt.Fprintf(w, "Digest %s, of %s\n", spec.Digest, cmp.Or(cli.Printable(strings.Join(file.Files(), ", ")), "files that are kept elsewhere"))
+	} else {
+		fmt.Fprintf(w, "Solver version %d\n", spec.Version)
+	}
+}
+
+// declarations returns the tables of a model's parameters and of its outputs, each with a header.
+func declarations(spec *schema.Spec) [2][][]string {
+	params := [][]string{{"parameter", "default", "unit", "valid values", "meaning"}}
+	for i := range spec.Params {
+		p := &spec.Params[i]
+		valid, meaning := p.Valid(), p.Doc
+		if p.Kind == schema.Int {
+			valid = "whole, " + valid
+		}
+		if len(p.Symbols) > 0 {
+			meaning += " (also written " + strings.Join(p.Symbols, ", ") + ")"
+		}
+		params = append(params, []string{p.Name, cmp.Or(p.Format(p.Default), p.DefaultDoc), p.Unit, valid, meaning})
+	}
+	outputs := [][]string{{"output", "group", "unit", "type", "meaning"}}
+	for _, o := range spec.Outputs {
+		groups, meaning := o.Group.Names(), o.Doc
+		if o.Kind == schema.Choice {
+			meaning += " (" + strings.Join(o.Choices, ", ") + ")"
+		}
+		outputs = append(outputs, []string{o.Name, groups[len(groups)-1], o.Unit, o.Kind.String(), meaning})
+	}
+	return [2][][]string{params, outputs}
+}

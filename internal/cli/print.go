@@ -1,0 +1,25 @@
+package cli
+
+import (
+	"fmt"
+	"io"
+	"strings"
+	"unicode"
+)
+
+// Printable keeps text from files and from the network from steering the terminal.
+func Printable(text string) string {
+	return strings.Map(func(r rune) rune {
+		if unicode.IsControl(r) && r != '\n' {
+			return ' '
+		}
+		return r
+	}, text)
+}
+
+// Warn prints each warning on a line of its own.
+func Warn(out io.Writer, warnings ...string) {
+	for _, w := range warnings {
+		fmt.Fprintln(out, "warning:", Printable(w))
+	}
+}

@@ -1,0 +1,95 @@
+package modelfile
+
+import (
+	"go.yaml.in/yaml/v3"
+
+	"github.com/dielsweep/dielsweep/internal/input/yamldoc"
+	"github.com/dielsweep/dielsweep/schema"
+)
+
+// viewKeys are the fields of a [schema.View].
+var viewKeys = []string{"along", "role", "species", "phase", "label", "note", "column", "log", "ceiling", "extent", "colors", "meanings"}
+
+func (f *fields) view() schema.View {
+	v := schema.View{
+		Along: f.Texts("along"), Role: schema.Role(f.Text("role")), Species: f.Text("species"), Phase: f.Text("phase"),
+		Label: f.Text("label"), Note: f.Text("note"), Column: f.Text("column"), Log: f.Flag("log"),
+		Ceiling: f.Number("ceiling", schema.Param{Range: schema.Above(0)}, 0),
+		Extent:  f.Text("extent"), Colors: f.Texts("colors"), Meanings: f.Texts("meanings"),
+	}
+	if f.Has("column") && !columnName.MatchString(v.Column) {
+		f.Refuse("column", "a column's name starts with a letter, and has up to 63 plain letters, digits and _")
+	}
+	return v
+}
+
+// readPresentation adds the views and the keys that arrange them. It checks after each, so that a
+// mistake has its line.
+func (f *fields) readPresentation(spec *schema.Spec, outputs []yamldoc.Entry, views []schema.View) {
+	check := func(n *yaml.Node) {
+		if n == nil || f.Err != nil {
+			return
+		}
+		if err := spec.CheckViews(); err != nil {
+			f.Err = f.At(n).Errorf("%v", err)
+		}
+	}
+	for i, view := range views {
+		view.Along = spelt(spec, view.Along)
+		spec.Outputs[i].View = view
+		check(outputs[i].Key)
+	}
+	spec.Headline = spelt(spec, f.Texts("headline"))
+	check(f.Nodes["headline"])
+	spec.Regime = f.Text("regime")
+	check(f.Nodes["regime"])
+	f.readResolution(spec)
+	if !f.Has("figures") {
+		return
+	}
+	for _, n := range yamldoc.List(f.Nodes["figures"]) {
+		spec.Figures = append(spec.Figures, f.figure(spec, n))
+		check(n)
+	}
+}
+
+func (f *fields) figure(spec *schema.Spec, n *yaml.Node) schema.Figure {
+	const example = "`figures: [{name: growth, panels: [{outputs: [prey, predators]}]}]`"
+	own := newFields(f.Document, n, example, 2, "name", "panels", "title", "caption")
+	figure := schema.Figure{Name: own.Text("name"), Title: own.Text("title"), Caption: own.Text("caption")}
+	if own.Err != nil {
+		f.Fail(own.Err)
+		return figure
+	}
+	for _, item := range yamldoc.List(own.Nodes["panels"]) {
+		panel := newFields(f.Document, item, example, 1, "outputs", "title", "label")
+		figure.Panels = append(figure.Panels, schema.Panel{
+			Title: panel.Text("title"), Label: panel.Text("label"), Outputs: spelt(spec, panel.Texts("outputs")),
+		})
+		f.Fail(panel.Err)
+	}
+	return figure
+}
+
+// spelt gives names of outputs the letter case of their columns.
+func spelt(spec *schema.Spec, names []string) []string {
+	for i, name := range names {
+		if id, ok := spec.Output(name); ok {
+			names[i] = spec.Outputs[id].Name
+		}
+	}
+	return names
+}
+
+// readResolution reads a model file's declaration of what `coordinator check` may make finer.
+func (f *fields) readResolution(spec *schema.Spec) {
+	if !f.Has("resolution") || f.Err != nil {
+		return
+	}
+	own := newFields(f.Document, f.Nodes["resolution"], "`resolution: {counts: [layers], steps: [dt]}`", 0, "counts", "steps", "ignore")
+	spec.Resolution = schema.Resolution{Counts: own.Texts("counts"), Steps: own.Texts("steps"), Ignore: own.Texts("ignore")}
+	f.Fail(own.Err)
+	if err := spec.CheckResolution(); err != nil {
+		f.Refuse("resolution", "%v", err)
+	}
+}

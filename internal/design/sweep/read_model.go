@@ -1,0 +1,50 @@
+package sweep
+
+import (
+	"path/filepath"
+	"strings"
+
+	"go.yaml.in/yaml/v3"
+
+	"github.com/dielsweep/dielsweep/internal/design/modelfile"
+	"github.com/dielsweep/dielsweep/internal/input"
+	"github.com/dielsweep/dielsweep/internal/input/yamldoc"
+	"github.com/dielsweep/dielsweep/solvers"
+)
+
+// storedName is that of a result directory's manifest, which may be anybody's.
+const storedName = "sweep.json"
+
+// readModel reads the key `model`: a name, the path of a model file, or a stored declaration.
+func (r *reader) readModel(n *yaml.Node, models solvers.Registry) (solvers.Model, error) {
+	if n.Kind == yaml.MappingNode {
+		return modelfile.Restore(r.Document, n, models)
+	}
+	name, err := r.Scalar(n, "model")
+	if err != nil {
+		return nil, err
+	}
+	if r.sealed { // a bare name has no digest, so it cannot mean a model file's model
+		return modelfile.FindBuiltIn(models, name, r.At(n))
+	}
+	if _, known := models.Find(name); !known && filepath.Ext(name) != "" && strings.EqualFold(filepath.Base(r.File), storedName) {
+		return nil, r.At(n).Errorf("a file called %s may come from somebody's result directory, so it cannot name a model file to run; if it is your own, rename it", storedName)
+	}
+	return modelfile.NamedAt(models, name, input.Beside(r.File, name), r.At(n))
+}
+
+// refuseModelFile explains the mistake of giving a model file for a sweep file.
+func (r *reader) refuseModelFile(root *yaml.Node) error {
+	if key := yamldoc.KeyOf(root, "parameters"); key != nil && yamldoc.KeyOf(root, "name") != nil && yamldoc.KeyOf(root, "model") == nil {
+		return r.At(key).Errorf("this is a model file, but a sweep file is needed: one that starts with `model: %s`", filepath.Base(r.File))
+	}
+	return nil
+}
+
+// modelFiles lists the files that a model was read from.
+func modelFiles(m solvers.Model) []string {
+	if file, ok := m.(*modelfile.Model); ok {
+		return file.Files()
+	}
+	return nil
+}

@@ -1,0 +1,59 @@
+package input
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/dielsweep/dielsweep/schema"
+)
+
+// FindParam finds a parameter by its name or its symbol, in any letter case.
+func FindParam(spec *schema.Spec, name string) (schema.ParamID, bool) {
+	name = Fold(name)
+	if id, ok := spec.Param(name); ok {
+		return id, true
+	}
+	i := slices.IndexFunc(spec.Params, func(p schema.Param) bool {
+		return slices.ContainsFunc(p.Symbols, func(symbol string) bool { return Fold(symbol) == name })
+	})
+	return schema.ParamID(i), i >= 0
+}
+
+// FindOutput finds an output of one of the given kinds.
+func FindOutput(spec *schema.Spec, name string, place Place, kinds ...schema.Kind) (schema.OutputID, error) {
+	var names []string
+	for _, o := range spec.Outputs {
+		if slices.Contains(kinds, o.Kind) {
+			names = append(names, o.Name)
+		}
+	}
+	id, ok := spec.Output(Trim(name))
+	switch {
+	case !ok:
+		return 0, place.Errorf("model %s has no output %s; %s", spec.Name, Quote(name), Suggest(name, names))
+	case !slices.Contains(kinds, spec.Outputs[id].Kind):
+		return 0, place.Errorf("output %s is a %s, but a %s is needed here; choose from %s",
+			spec.Outputs[id].Name, spec.Outputs[id].Kind, kinds[0], strings.Join(names, ", "))
+	}
+	return id, nil
+}
+
+// ParamValue reads and checks a parameter's value as a user typed it.
+func ParamValue(p *schema.Param, text string, order DateOrder) (v float64, err error) {
+	switch p.Kind {
+	case schema.Choice:
+		if v, err = p.Parse(Trim(text)); err != nil {
+			err = fmt.Errorf("%s cannot be %s; %s", p.Name, Quote(text), Suggest(text, p.Choices))
+		}
+		return v, err
+	case schema.Date:
+		v, err = Date(text, order)
+	default:
+		v, err = Number(text)
+	}
+	if err != nil {
+		return 0, fmt.Errorf("%s: %w", p.Name, err)
+	}
+	return v, p.Check(v)
+}

@@ -1,0 +1,78 @@
+package parquet
+
+import (
+	"bytes"
+	"encoding/binary"
+	"fmt"
+	"math/rand/v2"
+	"os"
+	"testing"
+
+	"github.com/apache/arrow/go/v17/parquet/file"
+
+	"github.com/dielsweep/dielsweep/internal/store/table"
+)
+
+func check(t *testing.T, err error) {
+	t.Helper()
+	if err != nil {
+		t.Fatal(err)
+	}
+}
+
+// footerFaults lists where a file's footer departs from parquet.thrift, and counts the bytes that
+// belong to no column chunk.
+func footerFaults(t *testing.T, data []byte) (faults []string, loose int64) {
+	r, err := file.NewParquetReader(bytes.NewReader(data))
+	check(t, err)
+	loose = int64(len(data)) - 12 - int64(binary.LittleEndian.Uint32(data[len(data)-8:]))
+	for _, group := range r.MetaData().RowGroups {
+		for _, chunk := range group.Columns {
+			if encodings := fmt.Sprint(chunk.MetaData.Encodings); encodings != "[PLAIN RLE]" {
+				faults = append(faults, "encodings "+encodings)
+			}
+			if chunk.FileOffset != 0 {
+				faults = append(faults, fmt.Sprint("file_offset ", chunk.FileOffset))
+			}
+			loose -= chunk.MetaData.TotalCompressedSize
+		}
+	}
+	return faults, loose
+}
+
+func TestFootersFollowTheSpecification(t *testing.T) {
+	rows := randomTable(rand.New(rand.NewPCG(2, 2)), 5, 0.3)
+	fresh, err := Encode(rows)
+	check(t, err)
+	if faults, loose := footerFaults(t, fresh); faults != nil || loose != 0 {
+		t.Errorf("a new file has %v, and %d bytes outside its chunks", faults, loose)
+	}
+
+	old, err := os.ReadFile("testdata/format1.parquet") // the same rows
+	check(t, err)
+	if faults, _ := footerFaults(t, old); len(faults) != 2*len(everyKind) {
+		t.Fatalf("the old shard should have both faults in each column, but has %v", faults)
+	}
+	var spliced bytes.Buffer
+	splicer, err := NewSplicer(&spliced, everyKind)
+	check(t, err)
+	for _, shard := range [][]byte{fresh, old, fresh} {
+		check(t, splicer.Copy(bytes.NewReader(shard)))
+	}
+	check(t, splicer.Close())
+	if faults, _ := footerFaults(t, spliced.Bytes()); faults != nil {
+		t.Errorf("a spliced file has %v", faults)
+	}
+
+	r, err := NewReader(bytes.NewReader(spliced.Bytes()))
+	check(t, err)
+	got := table.New(everyKind)
+	for g := range r.Groups() {
+		check(t, r.Read(g, got))
+	}
+	for row := range 3 * rows.Len() {
+		if want := rows.JSON(row % rows.Len()); !bytes.Equal(got.JSON(row), want) {
+			t.Errorf("row %d is %s, want %s", row, got.JSON(row), want)
+		}
+	}
+}

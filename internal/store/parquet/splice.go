@@ -1,0 +1,93 @@
+package parquet
+
+import (
+	"bytes"
+	"encoding/binary"
+	"io"
+	"slices"
+
+	pq "github.com/apache/arrow/go/v17/parquet"
+	"github.com/apache/arrow/go/v17/parquet/metadata"
+
+	"github.com/dielsweep/dielsweep/internal/store/table"
+)
+
+const parquetMagic = "PAR1"
+
+// Splicer streams many row groups into one Parquet file. Those of existing files are copied byte
+// for byte, without being decoded; only their entries in the footer change.
+type Splicer struct {
+	out     io.Writer
+	offset  int64
+	footer  *metadata.FileMetaData
+	encoder *Encoder
+	scratch []byte
+}
+
+// NewSplicer starts a file with these fields.
+func NewSplicer(out io.Writer, fields []table.Field) (*Splicer, error) {
+	encoder, err := NewEncoder(fields)
+	if err != nil {
+		return nil, err
+	}
+	empty, err := encoder.Encode(nil, table.New(fields))
+	if err != nil {
+		return nil, err
+	}
+	r, err := NewReader(bytes.NewReader(empty))
+	if err != nil {
+		return nil, err
+	}
+	n, err := io.WriteString(out, parquetMagic)
+	return &Splicer{out: out, offset: int64(n), footer: r.file.MetaData(), encoder: encoder}, err
+}
+
+// Write adds a table as one row group.
+func (s *Splicer) Write(t *table.Table) (err error) {
+	if s.scratch, err = s.encoder.Encode(s.scratch, t); err != nil {
+		return err
+	}
+	return s.Copy(bytes.NewReader(s.scratch))
+}
+
+// Copy adds every row group of a Parquet file with the same fields.
+func (s *Splicer) Copy(source pq.ReaderAtSeeker) error {
+	r, err := NewReader(source)
+	if err != nil {
+		return err
+	}
+	size, err := source.Seek(0, io.SeekEnd)
+	if err != nil {
+		return err
+	}
+	var tail [8]byte // the footer's length, and the magic
+	if _, err := source.ReadAt(tail[:], size-8); err != nil {
+		return err
+	}
+	start := int64(len(parquetMagic))
+	length := size - 8 - int64(binary.LittleEndian.Uint32(tail[:])) - start
+
+	footer, shift := r.file.MetaData(), s.offset-start
+	for _, group := range footer.RowGroups {
+		group.FileOffset, group.Ordinal = nil, nil // both optional, and an ordinal has only 15 bits
+		for _, chunk := range group.Columns {
+			chunk.MetaData.DataPageOffset += shift // the encoder writes no dictionary or index pages
+			// The shards of format 1 have a file_offset, and list an encoding twice.
+			chunk.FileOffset = 0
+			slices.Sort(chunk.MetaData.Encodings)
+			chunk.MetaData.Encodings = slices.Compact(chunk.MetaData.Encodings)
+		}
+	}
+	if err := s.footer.AppendRowGroups(footer); err != nil {
+		return err
+	}
+	n, err := io.CopyN(s.out, io.NewSectionReader(source, start, length), length)
+	s.offset += n
+	return err
+}
+
+// Rows returns the number of rows added so far.
+func (s *Splicer) Rows() int { return int(s.footer.NumRows) }
+
+// Close writes the footer. It does not close the underlying writer.
+func (s *Splicer) Close() error { return writeFooter(s.out, s.footer) }

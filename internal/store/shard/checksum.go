@@ -1,0 +1,13 @@
+package shard
+
+import (
+	"fmt"
+
+	"github.com/zeebo/xxh3"
+)
+
+// Checksum returns the 64-bit XXH3 hash of data, in hexadecimal.
+func Checksum(data []byte) string { return FormatChecksum(xxh3.Hash(data)) }
+
+// FormatChecksum writes an XXH3 hash as [Checksum] does.
+func FormatChecksum(sum uint64) string { return fmt.Sprintf("%016x", sum) }
