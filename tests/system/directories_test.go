@@ -48,17 +48,17 @@ func TestTwoMachinesResultsAreCombined(t *testing.T) {
 	l.write("other.yaml", "model: probe\ngrid: {x: {from: 41, to: 100, step: 1}}")
 	l.coordinator("run", "other.yaml", "--out", "other").exits(0)
 	l.copyShards("other", "out")
-	if st := decode[inspect.Status](l.coordinator("status", "out", "--json")); st.Doubled != 20 || st.Done != 60 {
+	if st := decode[inspect.Status](l.coordinator("status", "out", "--json")); st.Duplicates != 20 || st.Done != 60 {
 		t.Errorf("status: %+v", st)
 	}
 	l.coordinator("status", "out").exits(0, "doubled")
 	for _, command := range []string{"verify", "export"} {
 		l.coordinator(command, "out").exits(1, "doubled")
 	}
-	l.coordinator("report", "out").exits(0, "Doubled rows (20)")
-	l.with("PROBE_LOG=").coordinator("plan", "sweep.yaml", "--out", "out").exits(0, "20 doubled rows")
+	l.coordinator("report", "out").exits(0, "20 doubled row(s)")
+	l.with("PROBE_LOG=").coordinator("plan", "sweep.yaml", "--out", "out").exits(0, "20 doubled row(s)")
 	l.write("sweep.yaml", paced(100, 0))
-	l.run().exits(0, "20 row(s) are doubled", "Nothing to do")
+	l.run().exits(0, "20 doubled row(s)", "Nothing to do")
 	if n := len(l.started()); n != 120 {
 		t.Errorf("%d points were solved", n)
 	}

@@ -43,7 +43,7 @@ type Export struct {
 
 // New checks the directory and the options. It refuses damaged shards and doubled points.
 func New(d *dataset.Dataset, models solvers.Registry, o Options) (*Export, error) {
-	if err := d.CheckSound(); err != nil {
+	if err := d.CheckIntact(); err != nil {
 		return nil, err
 	}
 	s, err := d.Manifest.LoadSweep(models)

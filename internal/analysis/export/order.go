@@ -17,7 +17,7 @@ func (e *Export) designOrder(s *sweep.Sweep, d *dataset.Dataset, current bool) (
 	if err != nil {
 		return nil, err
 	}
-	if n := len(index.Doubles()); n > 0 {
+	if n := len(index.Duplicates()); n > 0 {
 		return nil, fmt.Errorf("cannot export %s: %s", d.Dir, dataset.DuplicatesText(n))
 	}
 	order, placed := make([]int, 0, d.Rows()), make([]bool, d.Rows())

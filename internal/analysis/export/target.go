@@ -26,7 +26,7 @@ func CheckTarget(file string, d *dataset.Dataset, models solvers.Registry) error
 	if err == nil && info.IsDir() {
 		return input.Errorf("%s is a directory; give -o the name of a file", file)
 	}
-	if dataset.Reserves(resolve(file), fit.ScoresFile) || slices.ContainsFunc(ownPaths(d), func(path string) bool { return sameFile(file, path) }) {
+	if dataset.IsReserved(resolve(file), fit.ScoresFile) || slices.ContainsFunc(ownPaths(d), func(path string) bool { return sameFile(file, path) }) {
 		return input.Errorf("writing %s would spoil the results themselves; give -o another place", file)
 	}
 	if err == nil && info.Mode().IsRegular() && isInput(file, d.Manifest, models) {

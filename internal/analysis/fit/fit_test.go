@@ -193,7 +193,7 @@ func TestDoubledRowsCountOnce(t *testing.T) {
 		}
 	}
 	f := fitted(t, s, testkit.Must(dataset.Open(d.Dir))(t), observed)
-	warns(t, f, "3 rows are doubled")
+	warns(t, f, "3 doubled row(s)")
 	if f.Ranked != 3 || f.Misfit > 1e-6 {
 		t.Errorf("the best of %d has a misfit of %g", f.Ranked, f.Misfit)
 	}

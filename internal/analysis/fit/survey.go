@@ -124,7 +124,7 @@ func (f *Fit) currentRows(index *dataset.Index) []bool {
 
 // dropDoubles leaves each point one row to be scored.
 func (f *Fit) dropDoubles(index *dataset.Index) {
-	doubles := index.Doubles()
+	doubles := index.Duplicates()
 	for _, row := range doubles {
 		f.castOf[row] = notScored
 	}

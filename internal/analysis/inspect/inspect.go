@@ -19,14 +19,14 @@ import (
 
 // Status is the output of `coordinator status`. Its tally is of all rows.
 type Status struct {
-	Model    string `json:"model"`
-	Finished bool   `json:"finished"`
-	Running  bool   `json:"running"`
-	Points   int    `json:"points"` // of the current design, with its refinement as far as it is known
-	Done     int    `json:"done"`
-	Missing  int    `json:"missing"`
-	Rows     int    `json:"rows"`    // with those of earlier designs
-	Doubled  int    `json:"doubled"` // rows whose point has another
+	Model      string `json:"model"`
+	Finished   bool   `json:"finished"`
+	Running    bool   `json:"running"`
+	Points     int    `json:"points"` // of the current design, with its refinement as far as it is known
+	Done       int    `json:"done"`
+	Missing    int    `json:"missing"`
+	Rows       int    `json:"rows"`    // with those of earlier designs
+	Duplicates int    `json:"doubled"` // rows whose point has another
 	// Estimated says that Done is only an upper bound: the design is too large to look every point up.
 	Estimated bool `json:"estimated,omitempty"`
 	*shard.Tally
@@ -72,22 +72,22 @@ func (st *Status) count(s *sweep.Sweep, d *dataset.Dataset) error {
 	rowForPoint := s.Refine == nil && !s.MayRepeat()
 	asItFinished := !m.Finished.IsZero() && m.Rows == st.Rows && m.Points == st.Rows
 	switch {
-	case rowForPoint && (asItFinished || st.Rows > 0 && d.Noted(s)):
+	case rowForPoint && (asItFinished || st.Rows > 0 && d.MetadataCovers(s)):
 		st.Done, st.Missing = st.Rows, m.Points-st.Rows
 	case m.Finished.IsZero() && s.Len() > 2*st.Rows+spareLookups:
 		index, err := d.Index()
 		if err != nil {
 			return err
 		}
-		st.Doubled = len(index.Doubles())
-		st.Done = min(st.Rows-st.Doubled, m.Points)
+		st.Duplicates = len(index.Duplicates())
+		st.Done = min(st.Rows-st.Duplicates, m.Points)
 		st.Missing, st.Estimated = m.Points-st.Done, m.Grown
 	default:
 		c, err := cover(s, d)
 		if err != nil {
 			return err
 		}
-		st.Done, st.Missing, st.Doubled = c.done, c.missing, c.doubled
+		st.Done, st.Missing, st.Duplicates = c.done, c.missing, c.doubled
 	}
 	return nil
 }
@@ -104,7 +104,7 @@ func cover(s *sweep.Sweep, d *dataset.Dataset) (*coverage, error) {
 	if err != nil {
 		return nil, err
 	}
-	c, counted := &coverage{doubled: len(index.Doubles())}, make([]bool, d.Rows())
+	c, counted := &coverage{doubled: len(index.Duplicates())}, make([]bool, d.Rows())
 	count := func(design sweep.Design) {
 		index.Match(s, design, func(i, row int) {
 			if row == dataset.Missing {

@@ -12,12 +12,12 @@ import (
 type Stored struct {
 	sweep   *sweep.Sweep
 	index   *dataset.Index
-	measure *dataset.Measure
+	measure *dataset.Evaluator
 }
 
 // NewStored reads the columns that a sweep refines by.
 func NewStored(s *sweep.Sweep, d *dataset.Dataset, index *dataset.Index) (*Stored, error) {
-	measure, err := d.Measure(s, s.Refine.Where)
+	measure, err := d.Evaluator(s, s.Refine.Where)
 	return &Stored{s, index, measure}, err
 }
 

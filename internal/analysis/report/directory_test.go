@@ -138,7 +138,7 @@ func TestDoubledRowsAreCalledDoubled(t *testing.T) {
 		t.Fatal(err)
 	}
 	r := draw(t, testkit.Must(dataset.Open(d.Dir))(t), Options{})
-	if wantOnPage(t, r, "Doubled rows (1)", "1 of 1"); strings.Contains(page(t, r), "earlier designs") {
+	if wantOnPage(t, r, "1 doubled row(s)", "1 of 1"); strings.Contains(page(t, r), "earlier designs") {
 		t.Error("a doubled row is taken for one of an earlier design")
 	}
 }

@@ -133,10 +133,10 @@ func (b *builder) caveats() {
 	case st.Missing > 0:
 		b.remark("The sweep is unfinished. The figures show the points that are done; run it again to finish it.")
 	}
-	if st.Doubled > 0 {
-		b.remark("Some points are counted twice by status and regime, but drawn once: " + dataset.DuplicatesText(st.Doubled) + ".")
+	if st.Duplicates > 0 {
+		b.remark("Some points are counted twice by status and regime, but drawn once: " + dataset.DuplicatesText(st.Duplicates) + ".")
 	}
-	if outside := st.Rows - st.Done - st.Doubled; outside > 0 {
+	if outside := st.Rows - st.Done - st.Duplicates; outside > 0 {
 		b.remark(fmt.Sprintf("Rows of earlier designs (%s) are counted by status and regime, but not drawn.", count(outside)))
 	}
 	if st.Count(schema.NotConverged) > 0 {

@@ -24,8 +24,8 @@ const (
 	// Finer is the factor between the two resolutions of a comparison. One doubling is not enough: where
 	// animals enter one layer after another, it often changes an output far less than its error.
 	Finer = 8
-	// Points is the usual size of the sample.
-	Points = 128
+	// DefaultPoints is the usual size of the sample.
+	DefaultPoints = 128
 	// cluster is how many points are drawn from one cell at a time, where the sweep is a sample of several.
 	cluster = 8
 )
@@ -35,8 +35,8 @@ var ErrTooSlow = errors.New("the check would take too long")
 
 // Options bound a check.
 type Options struct {
-	// The sample is halved from Points to LeastPoints until its first comparison takes a tenth of Budget.
-	Points, LeastPoints int
+	// The sample is halved from Points to MinPoints until its first comparison takes a tenth of Budget.
+	Points, MinPoints int
 	// Budget is the time that may be spent. What does not fit is left undone, and the report says so.
 	Budget  time.Duration
 	Threads int
@@ -107,8 +107,8 @@ func (c *checker) choose(ctx context.Context, o Options) error {
 	if err := c.timeOne(ctx); err != nil {
 		return err
 	}
-	for len(c.sample) > o.LeastPoints && c.forecast(c.sample, c.uniform(Finer)) > o.Budget/10 {
-		c.sample = c.sample[:max(o.LeastPoints, len(c.sample)/2)]
+	for len(c.sample) > o.MinPoints && c.forecast(c.sample, c.uniform(Finer)) > o.Budget/10 {
+		c.sample = c.sample[:max(o.MinPoints, len(c.sample)/2)]
 	}
 	c.knobs = slices.DeleteFunc(c.knobs, func(k knob) bool {
 		return !slices.ContainsFunc(c.sample, func(p schema.Point) bool { return k.acts(c.resolved(p)) })

@@ -61,7 +61,7 @@ func parse(t *testing.T, text string) *sweep.Sweep {
 }
 
 func options(budget time.Duration) resolution.Options {
-	return resolution.Options{Points: resolution.Points, LeastPoints: 32, Budget: budget, Threads: 2}
+	return resolution.Options{Points: resolution.DefaultPoints, MinPoints: 32, Budget: budget, Threads: 2}
 }
 
 const line = "model: known\ngrid: {x: {from: 0, to: 100, step: 1}}\n" // x spreads over 90
@@ -199,7 +199,7 @@ sample: {design: sobol, n: 256, vary: {b_max: {from: 0.1, to: 0.4, scale: log}, 
 		t.Errorf("S1 of sigma is %.2f at 30 layers and %.2f at 240", at30, at240)
 	}
 	r := testkit.Must(resolution.Check(t.Context(), coarse, options(300*time.Millisecond)))(t)
-	if !r.Find("overlap").Off() || r.Find("prey_fitness").Off() || r.Find("predator_fitness").Setting != "M = 240" {
+	if !r.Find("overlap").ExceedsLimit() || r.Find("prey_fitness").ExceedsLimit() || r.Find("predator_fitness").Setting != "M = 240" {
 		t.Errorf("%+v", r.Errors)
 	}
 }

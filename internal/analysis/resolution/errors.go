@@ -42,8 +42,8 @@ func (e *Error) Size() float64 {
 	return max(e.P90, e.InCell)
 }
 
-// Off reports whether the error exceeds the [Limit].
-func (e *Error) Off() bool { return e.Size() > Limit }
+// ExceedsLimit reports whether the error exceeds the [Limit].
+func (e *Error) ExceedsLimit() bool { return e.Size() > Limit }
 
 // compare returns the errors of the sample at one level, by a finer one.
 func (c *checker) compare(ctx context.Context, coarse, fine level) ([]Error, error) {

@@ -70,7 +70,7 @@ func OnRequest(ctx context.Context, d *dataset.Dataset, models solvers.Registry,
 		return nil, nil, err
 	}
 	r, err = checkDirectory(ctx, s, d, Options{
-		Points: cmp.Or(request.Points, Points), LeastPoints: cmp.Or(request.Points, minRequestedPoints),
+		Points: cmp.Or(request.Points, DefaultPoints), MinPoints: cmp.Or(request.Points, minRequestedPoints),
 		Budget: request.Budget, Threads: runtime.GOMAXPROCS(0),
 	})
 	if err != nil {
@@ -108,7 +108,7 @@ func AfterRun(ctx context.Context, s *sweep.Sweep, run Run) (*Report, error) {
 		return saved, nil
 	}
 	r, err := checkWithDeadline(ctx, s, Options{
-		Points: Points, LeastPoints: minAutomaticPoints, Map: run.Map,
+		Points: DefaultPoints, MinPoints: minAutomaticPoints, Map: run.Map,
 		Budget: max(automaticBudget, run.Elapsed/runTimeDivisor), Threads: min(run.Threads, runtime.GOMAXPROCS(0)),
 	})
 	if err != nil {
@@ -126,7 +126,7 @@ func Known(ctx context.Context, s *sweep.Sweep, d *dataset.Dataset) *Report {
 	if saved := Load(d.Dir, s); saved != nil || s.Spec().Digest != "" {
 		return saved
 	}
-	o := Options{Points: Points, LeastPoints: minAutomaticPoints, Budget: automaticBudget, Threads: runtime.GOMAXPROCS(0)}
+	o := Options{Points: DefaultPoints, MinPoints: minAutomaticPoints, Budget: automaticBudget, Threads: runtime.GOMAXPROCS(0)}
 	r, _ := checkDirectory(ctx, s, d, o) // `coordinator check` can say why there is none
 	return r
 }

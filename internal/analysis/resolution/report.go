@@ -69,7 +69,7 @@ func (r *Report) Find(output string) *Error {
 // off lists those of the named outputs, or else of all, that are off, the worst first.
 func (r *Report) off(outputs ...string) []Error {
 	off := slices.DeleteFunc(slices.Clone(r.Errors), func(e Error) bool {
-		return !e.Off() || outputs != nil && !slices.Contains(outputs, e.Output)
+		return !e.ExceedsLimit() || outputs != nil && !slices.Contains(outputs, e.Output)
 	})
 	slices.SortStableFunc(off, func(a, b Error) int { return cmp.Compare(b.Size(), a.Size()) })
 	return off

@@ -66,7 +66,7 @@ func (r *Report) settle(found []Error, setting string, factor float64) {
 		own := &r.Errors[i]
 		e := atSetting.Find(own.Output)
 		switch {
-		case !own.Off():
+		case !own.ExceedsLimit():
 		case e == nil || 2*e.Points < own.Points || e.Size()*strictness > Limit:
 			own.Setting, own.Factor = "", 0
 		case own.Setting == "":

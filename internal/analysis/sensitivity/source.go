@@ -24,13 +24,13 @@ type response struct {
 type source struct {
 	*Analysis
 	data    *dataset.Dataset
-	measure *dataset.Measure
+	measure *dataset.Evaluator
 	rows    []int    // of each point; Missing only if it is excluded
 	columns []string // the formula's lists, then their axis if they have one
 }
 
 func (a *Analysis) open(d *dataset.Dataset) (*source, error) {
-	if err := d.CheckSound(); err != nil {
+	if err := d.CheckIntact(); err != nil {
 		return nil, err
 	}
 	index, err := d.Index()
@@ -51,7 +51,7 @@ func (a *Analysis) open(d *dataset.Dataset) (*source, error) {
 	if err := src.findColumns(); err != nil {
 		return nil, err
 	}
-	src.measure, err = d.Measure(s, a.formula)
+	src.measure, err = d.Evaluator(s, a.formula)
 	return src, err
 }
 

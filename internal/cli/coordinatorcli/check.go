@@ -110,7 +110,7 @@ func printErrors(out io.Writer, r *resolution.Report) error {
 			p90 += "\t" + resolution.Percent(max(e.InCell, e.Changed))
 		}
 		setting := e.Setting
-		if e.Off() && setting == "" {
+		if e.ExceedsLimit() && setting == "" {
 			setting = "not found"
 		}
 		fmt.Fprintf(w, "%s\t%s\t%s\t%s\n", e.Output, median, p90, setting)

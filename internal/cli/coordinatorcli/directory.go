@@ -59,7 +59,7 @@ func readUnique[T any](c *cobra.Command, dir string, read func(*dataset.Dataset)
 		if err != nil {
 			return result, err
 		}
-		duplicates = len(index.Doubles())
+		duplicates = len(index.Duplicates())
 		return read(d)
 	})
 	if duplicates > 0 {

@@ -93,7 +93,7 @@ func (d *display) Progress(p coordinator.Progress) {
 		d.draw(p, width)
 		return
 	}
-	elapsed, waiting := time.Since(d.start), p.Waiting != ""
+	elapsed, waiting := time.Since(d.start), p.WaitingFor != ""
 	if elapsed >= d.nextLine || waiting != d.waiting {
 		fmt.Fprintf(d.out, "%s %3d%% %s\n", time.Now().Format(time.TimeOnly), 100*p.Done/p.Total, describe(p))
 		d.nextLine, d.waiting = elapsed+min(max(elapsed/2, firstLine), lastLine), waiting
@@ -128,11 +128,11 @@ func describe(p coordinator.Progress) string {
 	if p.Failed > 0 {
 		parts = append(parts, fmt.Sprintf("%d failed", p.Failed))
 	}
-	if p.Waiting != "" {
-		return cli.Printable(strings.Join(append(parts, "waiting for "+p.Waiting), ", "))
+	if p.WaitingFor != "" {
+		return cli.Printable(strings.Join(append(parts, "waiting for "+p.WaitingFor), ", "))
 	}
-	if p.Awaited != "" {
-		return cli.Printable(strings.Join(append(parts, plural(p.Threads, "thread"), "waiting for "+p.Awaited), ", "))
+	if p.SlowPoints != "" {
+		return cli.Printable(strings.Join(append(parts, plural(p.Threads, "thread"), "waiting for "+p.SlowPoints), ", "))
 	}
 	if p.Left >= 0 {
 		parts = append(parts, rate(p.Rate), duration(p.Left.Seconds())+" left")

@@ -45,8 +45,8 @@ func statusCommand(models solvers.Registry) *cobra.Command {
 		for _, path := range st.Damaged {
 			fmt.Fprintf(w, "damaged\t%s\n", cli.Printable(path))
 		}
-		if st.Doubled > 0 {
-			fmt.Fprintf(w, "doubled\t%s; `%s run %s` removes them\n", plural(st.Doubled, "row"), self(), cli.Printable(shellQuote(dir)))
+		if st.Duplicates > 0 {
+			fmt.Fprintf(w, "doubled\t%s; `%s run %s` removes them\n", plural(st.Duplicates, "row"), self(), cli.Printable(shellQuote(dir)))
 		}
 		for _, name := range st.Stray {
 			fmt.Fprintf(w, "stray\t%s (ignored)\n", cli.Printable(filepath.Join(dir, dataset.PointsDir, name)))

@@ -16,7 +16,7 @@ import (
 )
 
 func printSummary(out io.Writer, r *coordinator.Summary, s *sweep.Sweep, dir string, checked *resolution.Report) {
-	w, spec, points := newColumns(out), s.Spec(), r.Rows-r.Outside
+	w, spec, points := newColumns(out), s.Spec(), r.Rows-r.EarlierRows
 	defer w.Flush() //nolint:errcheck // standard error
 	switch seconds := r.Elapsed.Seconds(); r.Solved {
 	case 0:
@@ -31,8 +31,8 @@ func printSummary(out io.Writer, r *coordinator.Summary, s *sweep.Sweep, dir str
 	if r.Map != nil {
 		fmt.Fprintf(w, "  boundaries\t%d in %s; %s left open\n", len(r.Map.Boundaries), cli.Printable(filepath.Join(dir, dataset.BoundariesFile)), plural(r.Map.Open, "bracket"))
 	}
-	if r.Outside > 0 {
-		fmt.Fprintf(w, "  also kept\t%s of earlier designs\n", plural(r.Outside, "row"))
+	if r.EarlierRows > 0 {
+		fmt.Fprintf(w, "  also kept\t%s of earlier designs\n", plural(r.EarlierRows, "row"))
 	}
 	if r.Map != nil && r.Map.Open > 0 {
 		fmt.Fprintln(w, "A bracket is left open where a point is not ok, has a warning about the output, or is excluded; a boundary may hide there.")
@@ -49,7 +49,7 @@ func printSummary(out io.Writer, r *coordinator.Summary, s *sweep.Sweep, dir str
 	for _, caveat := range resolutionCaveats(checked, s, dir) {
 		fmt.Fprintln(w, caveat)
 	}
-	printLoading(w, dir, r.Outside, s.Sample != nil)
+	printLoading(w, dir, r.EarlierRows, s.Sample != nil)
 }
 
 // printLoading says how to get at the current design's rows. Readers of a whole folder would mix in

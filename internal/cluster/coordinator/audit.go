@@ -37,11 +37,11 @@ func (d *dispatch) inherit(ctx context.Context) {
 	}
 	d.heir = false
 	// Jobs move from the queue to the beats to the results, so none slips between three looks in that order.
-	before, _ := d.queue.Held(ctx) // what is missed is only solved twice
+	before, _ := d.queue.Outstanding(ctx) // what is missed is only solved twice
 	queue.Sleep(ctx, heirsWait)
-	holds := d.fleet.Census().Holds
-	after, _ := d.queue.Held(ctx)
-	for _, keys := range []iter.Seq[queue.Key]{maps.Keys(before), maps.Keys(holds), maps.Keys(after)} {
+	holds := d.fleet.Snapshot().JobStatuses
+	after, _ := d.queue.Outstanding(ctx)
+	for _, keys := range []iter.Seq[queue.JobKey]{maps.Keys(before), maps.Keys(holds), maps.Keys(after)} {
 		for key := range keys {
 			if d.ours(key) && d.jobs[key] == nil && d.todo.open(key.Span) {
 				d.todo.withhold(key.Span)
@@ -55,24 +55,24 @@ func (d *dispatch) inherit(ctx context.Context) {
 func (d *dispatch) follow(ctx context.Context) {
 	silent := map[string]int{}
 	for key, j := range d.jobs {
-		hold, held := d.census.Holds[key]
+		hold, held := d.census.JobStatuses[key]
 		j.holder = hold.Worker
 		switch {
 		case !held:
-		case hold.Lapsed:
+		case hold.Expired:
 			silent[hold.Worker]++
 			delete(d.jobs, key)
 			d.recover(ctx, j, hold)
 		case j.inherited && d.PointTimeout > 0 && float64(hold.Seconds) > d.PointTimeout.Seconds()+1:
-			d.queue.Recall(key) // it was sent without the limit
+			d.queue.Cancel(key) // it was sent without the limit
 			d.takeBack(key, 0)
 		default:
 			j.missed, j.threads = 0, max(1, min(j.threads, hold.Threads))
 		}
 	}
-	for key, hold := range d.census.Holds {
-		if hold.Seconds > 0 && !hold.Lapsed && d.ours(key) && !d.todo.open(key.Span) && !d.committer.busy() {
-			d.queue.Recall(key) // another worker has solved its points
+	for key, hold := range d.census.JobStatuses {
+		if hold.Seconds > 0 && !hold.Expired && d.ours(key) && !d.todo.open(key.Span) && !d.committer.busy() {
+			d.queue.Cancel(key) // another worker has solved its points
 		}
 	}
 	for worker, n := range silent {
@@ -81,12 +81,12 @@ func (d *dispatch) follow(ctx context.Context) {
 }
 
 // recover deals with a job whose worker has fallen silent.
-func (d *dispatch) recover(ctx context.Context, j *job, hold queue.Hold) {
+func (d *dispatch) recover(ctx context.Context, j *job, hold queue.JobStatus) {
 	if hold.Threads == 0 || !d.todo.open(j.Range) {
 		d.todo.putBack(j.stretch)
 		return
 	}
-	j.record = j.record.with(witness{hold.Worker, j.alone && j.single}).standing(d.fleet.Gone)
+	j.record = j.record.with(witness{hold.Worker, j.alone && j.single}).standing(d.fleet.Expired)
 	switch {
 	case j.single && j.record.convicts():
 		c := commit{fresh: d.todo.settle(points.Set{j.Range}), blamed: true}
@@ -122,7 +122,7 @@ func (d *dispatch) restore(ctx context.Context) error {
 	}
 	// A broker that restarts uncleanly can keep a job and yet never deliver it.
 	a := &d.auditor
-	if d.census.Workers == 0 || d.census.Jobs > 0 || len(d.census.Troubled) > 0 || a.brokerErr != nil || d.queue.Deliveries != deliveries {
+	if d.census.Workers == 0 || d.census.Jobs > 0 || len(d.census.Unhealthy) > 0 || a.brokerErr != nil || d.queue.Deliveries != deliveries {
 		a.lastBusy = time.Now()
 	} else if time.Since(a.lastBusy) > 2*d.Queue.Redelivery()+8*time.Second && !d.committer.busy() {
 		d.notice("the workers are idle although jobs are queued; queueing them afresh")
@@ -131,7 +131,7 @@ func (d *dispatch) restore(ctx context.Context) error {
 			return err
 		}
 	}
-	held, err := d.queue.Held(ctx)
+	held, err := d.queue.Outstanding(ctx)
 	if err != nil {
 		return err
 	}

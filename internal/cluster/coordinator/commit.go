@@ -249,7 +249,7 @@ func (m *committer) encode(t *table.Table, set points.Set) (*dataset.Candidate, 
 	if err != nil {
 		return nil, err
 	}
-	encoder.SetNote(note.String())
+	encoder.SetMetadata(note.String())
 	data, err := encoder.Encode(nil, t)
 	if err != nil {
 		return nil, err

@@ -24,8 +24,8 @@ type dispatch struct {
 	design sweep.Design
 	round  string // names the design in the keys of jobs
 	todo   *todo
-	jobs   map[queue.Key]*job
-	census queue.Census
+	jobs   map[queue.JobKey]*job
+	census queue.FleetSnapshot
 
 	cutter    *cutter
 	committer *committer
@@ -49,11 +49,11 @@ type job struct {
 	missed int    // audits in a row that found it nowhere
 }
 
-func newDispatch(r *run, design sweep.Design, survey *dataset.Survey) *dispatch {
+func newDispatch(r *run, design sweep.Design, survey *dataset.Coverage) *dispatch {
 	return &dispatch{
 		link: r.link, design: design, round: roundName(r.link.designID, design),
-		todo: newTodo(survey.Settled, survey.Missing, design.Len()), jobs: map[queue.Key]*job{},
-		cutter:    newCutter(r.Sweep, design, survey.Settled, r.pace, r.link.shardBytes()),
+		todo: newTodo(survey.Covered, survey.Missing, design.Len()), jobs: map[queue.JobKey]*job{},
+		cutter:    newCutter(r.Sweep, design, survey.Covered, r.pace, r.link.shardBytes()),
 		committer: newCommitter(r.link, design), auditor: newAuditor(), meter: newMeter(survey),
 	}
 }
@@ -74,7 +74,7 @@ func (d *dispatch) run(ctx context.Context) error {
 	d.inherit(ctx)
 	ticker := time.NewTicker(tick)
 	defer ticker.Stop()
-	d.census = d.fleet.Census()
+	d.census = d.fleet.Snapshot()
 	for d.todo.left > 0 || d.committer.busy() || d.merged != nil {
 		d.fill(ctx)
 		var err error
@@ -89,9 +89,9 @@ func (d *dispatch) run(ctx context.Context) error {
 		case err = <-d.merged:
 			d.merged = nil
 		case <-d.fleet.Joined:
-			d.census = d.fleet.Census()
+			d.census = d.fleet.Snapshot()
 		case <-ticker.C:
-			d.census = d.fleet.Census()
+			d.census = d.fleet.Snapshot()
 			d.follow(ctx)
 			d.audit(ctx)
 			d.merge(ctx)
@@ -130,13 +130,13 @@ func (r *run) isolating() bool { return r.Threads > 0 && r.out.Crashes >= crashe
 
 // send puts out a job from the start of a stretch. If the broker does not take it, audits find it missing.
 func (d *dispatch) send(ctx context.Context, from *stretch) *job {
-	record := from.record.standing(d.fleet.Gone)
+	record := from.record.standing(d.fleet.Expired)
 	message := &queue.Job{
 		Model: d.Sweep.Spec().Name, SolverVersion: d.Sweep.Spec().Version, Staging: d.store.Kind(),
-		BeatEvery: beatEvery(d.Queue.AckWait, d.census.Workers), PointTimeout: d.PointTimeout,
-		Isolate: d.isolating() || len(record) >= isolateAfter, Alone: len(record) >= aloneAfter,
+		HeartbeatInterval: beatEvery(d.Queue.AckWait, d.census.Workers), PointTimeout: d.PointTimeout,
+		Isolate: d.isolating() || len(record) >= isolateAfter, Exclusive: len(record) >= aloneAfter,
 	}
-	width := min(d.census.Width, share(d.census))
+	width := min(d.census.MedianThreads, share(d.census))
 	mean := d.cutter.mean.Time
 	budget := d.pace.budget(mean.Seconds()*float64(d.todo.left), d.census)
 	if message.Isolate { // one child process, which takes a while to start
@@ -145,7 +145,7 @@ func (d *dispatch) send(ctx context.Context, from *stretch) *job {
 	c := d.cutter.cut(from.Range, d.todo.settled, width, budget)
 	span, n := c.points.Span(), c.points.Len()
 	from.From = span.To
-	j := &job{stretch: stretch{span, record}, each: c.forecast / float64(n), threads: c.threads, alone: message.Alone, single: n == 1}
+	j := &job{stretch: stretch{span, record}, each: c.forecast / float64(n), threads: c.threads, alone: message.Exclusive, single: n == 1}
 
 	message.Points = c.points
 	if d.pace.known() || mean > rowTime {
@@ -158,14 +158,14 @@ func (d *dispatch) send(ctx context.Context, from *stretch) *job {
 			message.Values = append(message.Values, m.Values[i])
 		}
 	}
-	key := queue.Key{Round: d.round, Span: span, Attempt: rand.Uint32()}
+	key := queue.JobKey{Round: d.round, Span: span, Attempt: rand.Uint32()}
 	d.jobs[key] = j
 	d.auditor.brokerErr = d.queue.Submit(ctx, key, message)
 	return j
 }
 
 // ours reports whether a key is of this design.
-func (d *dispatch) ours(key queue.Key) bool {
+func (d *dispatch) ours(key queue.JobKey) bool {
 	return key.Round == d.round && key.Span.To <= d.design.Len()
 }
 
@@ -197,7 +197,7 @@ func (d *dispatch) receive(ctx context.Context, r queue.Result) {
 }
 
 // takeBack ends a job's claim to its points from until on.
-func (d *dispatch) takeBack(key queue.Key, until int) {
+func (d *dispatch) takeBack(key queue.JobKey, until int) {
 	j := d.jobs[key]
 	until = min(max(until, j.From), j.To)
 	if back := (points.Range{From: until, To: j.To}); d.todo.open(back) {
@@ -225,7 +225,7 @@ func (d *dispatch) book(c commit) error {
 }
 
 func (d *dispatch) merge(ctx context.Context) {
-	if d.merged == nil && d.out.Crowded() {
+	if d.merged == nil && d.out.NeedsCompaction() {
 		merged := make(chan error, 1)
 		d.merged = merged
 		d.helpers.Go(func() { merged <- d.out.Compact(stopper(ctx)) })

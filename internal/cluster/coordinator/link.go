@@ -114,8 +114,8 @@ func (l *link) open(ctx, background context.Context) (err error) {
 	if l.fleet, err = l.conn.Watch(l.channel, l.Queue.AckWait); err != nil {
 		return err
 	}
-	pulse := l.conn.NewPulse(func() queue.Beat {
-		return queue.Beat{Name: l.channel, Every: min(l.Queue.AckWait/5, time.Second), Demand: int(l.demand.Load())}
+	pulse := l.conn.NewHeartbeater(func() queue.Heartbeat {
+		return queue.Heartbeat{Name: l.channel, Interval: min(l.Queue.AckWait/5, time.Second), Demand: int(l.demand.Load())}
 	})
 	l.background.Go(func() { l.queue.Receive(background, l.results) })
 	l.background.Go(func() { l.warn(pulse.Run(background, func() {})) })
@@ -133,10 +133,10 @@ func (l *link) startWorker(ctx, background context.Context, address queue.Addres
 	}
 	config := worker.Config{
 		Conn: conn, Staging: l.Staging(conn), Models: l.Models, Threads: l.Threads, Log: l.Log, Isolate: l.Isolate,
-		Host: &worker.Host{Sweep: l.Sweep, DesignID: l.designID, Private: private, Abort: l.abort},
+		Host: &worker.Host{Sweep: l.Sweep, DesignID: l.designID, Private: private, OnModelUnavailable: l.abort},
 	}
 	if l.inScratch {
-		config.Host.Unstaged = func(cause error) { l.abort(l.out.WriteError(cause)) }
+		config.Host.OnStagingFailure = func(cause error) { l.abort(l.out.WriteError(cause)) }
 	}
 	l.background.Go(func() {
 		if err := worker.Run(background, config); err != nil {
@@ -221,7 +221,7 @@ func (l *link) close(finished bool) {
 func (l *link) tidy(ctx context.Context) error {
 	ctx, cancel := context.WithTimeout(ctx, 15*time.Second)
 	defer cancel()
-	l.queue.RecallAll()
+	l.queue.CancelAll()
 	err := errors.Join(l.queue.Purge(ctx), l.queue.Close(ctx), l.store.Clear(ctx, func(key string, written time.Time) bool {
 		return strings.HasPrefix(key, l.channel) || time.Since(written) > l.Queue.Expiry
 	}))

@@ -46,7 +46,7 @@ func (p *pace) actual(seconds float64) float64 {
 
 // budget returns how many seconds of work the next job gets for each thread. Jobs shrink toward the
 // end of a sweep, so that all threads finish together.
-func (p *pace) budget(forecastLeft float64, c queue.Census) float64 {
+func (p *pace) budget(forecastLeft float64, c queue.FleetSnapshot) float64 {
 	shortest, longest := max(spaced(c.Workers)/2, minJobTime), longestJob(c.Workers)
 	if !p.known() {
 		longest = max(firstJob, shortest)
@@ -58,15 +58,17 @@ func spaced(workers int) time.Duration     { return min(time.Duration(workers)*j
 func longestJob(workers int) time.Duration { return max(jobTime, spaced(workers)) }
 
 // share returns how many threads a sweep may count on.
-func share(c queue.Census) int { return max(1, c.Threads/(c.Rivals+1), c.Threads-c.RivalDemand) }
+func share(c queue.FleetSnapshot) int {
+	return max(1, c.Threads/(c.OtherSweeps+1), c.Threads-c.OtherDemand)
+}
 
 // window returns for how many threads a sweep may have jobs out: its share at work, and as many waiting.
 //
 // The queue is first come, first served, so a sweep's share of the fleet is its share of the
 // window. A sweep of slow points therefore queues nothing extra while others have work: with all
 // threads in its hands, they would get a second's work for each of its hours.
-func window(c queue.Census, slow bool) int {
-	if slow && c.Rivals > 0 {
+func window(c queue.FleetSnapshot, slow bool) int {
+	if slow && c.OtherSweeps > 0 {
 		return share(c)
 	}
 	return 2*share(c) + 2

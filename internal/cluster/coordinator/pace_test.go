@@ -23,7 +23,7 @@ func TestJobLength(t *testing.T) {
 		"for a large fleet":      {measured, 1e6, 1000, 10},
 		"for a huge fleet":       {measured, 1e9, 50_000, 60},
 	} {
-		if got := c.pace.budget(c.left, queue.Census{Workers: c.threads, Threads: c.threads}); math.Abs(got-c.want) > 1e-9 {
+		if got := c.pace.budget(c.left, queue.FleetSnapshot{Workers: c.threads, Threads: c.threads}); math.Abs(got-c.want) > 1e-9 {
 			t.Errorf("%s: %v s, want %v", name, got, c.want)
 		}
 	}
@@ -31,15 +31,15 @@ func TestJobLength(t *testing.T) {
 
 func TestWindowLeavesRivalsTheirShare(t *testing.T) {
 	for name, c := range map[string]struct {
-		census queue.Census
+		census queue.FleetSnapshot
 		slow   bool
 		want   int
 	}{
-		"no workers yet":        {queue.Census{}, false, 4},
-		"alone":                 {queue.Census{Threads: 100}, true, 202},
-		"quick, with a rival":   {queue.Census{Threads: 100, Rivals: 1, RivalDemand: 1000}, false, 102},
-		"slow, with a rival":    {queue.Census{Threads: 100, Rivals: 1, RivalDemand: 1000}, true, 50},
-		"a rival that is small": {queue.Census{Threads: 100, Rivals: 1, RivalDemand: 3}, true, 97},
+		"no workers yet":        {queue.FleetSnapshot{}, false, 4},
+		"alone":                 {queue.FleetSnapshot{Threads: 100}, true, 202},
+		"quick, with a rival":   {queue.FleetSnapshot{Threads: 100, OtherSweeps: 1, OtherDemand: 1000}, false, 102},
+		"slow, with a rival":    {queue.FleetSnapshot{Threads: 100, OtherSweeps: 1, OtherDemand: 1000}, true, 50},
+		"a rival that is small": {queue.FleetSnapshot{Threads: 100, OtherSweeps: 1, OtherDemand: 3}, true, 97},
 	} {
 		if got := window(c.census, c.slow); got != c.want {
 			t.Errorf("%s: %d jobs, want %d", name, got, c.want)

@@ -34,10 +34,10 @@ func NewPlan(ctx context.Context, s *sweep.Sweep, dir string) (*Plan, error) {
 	if err != nil {
 		return nil, err
 	}
-	if n := len(survey.Doubles); n > 0 {
+	if n := len(survey.Duplicates); n > 0 {
 		warnings = append(warnings, dataset.DuplicatesText(n))
 	}
-	mean := meanForecast(s, s, survey.Settled)
+	mean := meanForecast(s, s, survey.Covered)
 	plan, left := &Plan{Points: survey.Done + survey.Missing, New: survey.Missing, Warnings: warnings}, float64(survey.Missing)
 	if s.Spec().Digest != "" {
 		plan.Bytes = int64(8 * float64(len(s.Layout().Fields())) * left)
@@ -48,20 +48,20 @@ func NewPlan(ctx context.Context, s *sweep.Sweep, dir string) (*Plan, error) {
 	return plan, err
 }
 
-func surveyForPlan(s *sweep.Sweep, dir string) (survey *dataset.Survey, err error) {
+func surveyForPlan(s *sweep.Sweep, dir string) (survey *dataset.Coverage, err error) {
 	switch {
 	case dir != "" && dataset.Exists(dir):
 		err = dataset.View(dir, func(d *dataset.Dataset) (err error) {
 			if err = d.Manifest.Accepts(s, dir); err == nil {
-				survey, err = d.Survey(s, s)
+				survey, err = d.Coverage(s, s)
 			}
 			return err
 		})
 		return survey, err
 	case s.Excludes() || s.MayRepeat() && s.Len() <= 1_000_000: // beyond that, finding repeats is not quick
-		return new(dataset.Dataset).Survey(s, s)
+		return new(dataset.Dataset).Coverage(s, s)
 	}
-	return &dataset.Survey{Missing: s.Len()}, nil
+	return &dataset.Coverage{Missing: s.Len()}, nil
 }
 
 // trial solves random points for a fifth of a second, passing over any that are forecast to take longer.

@@ -26,7 +26,7 @@ type meter struct {
 	rate           rate
 }
 
-func newMeter(s *dataset.Survey) meter {
+func newMeter(s *dataset.Coverage) meter {
 	return meter{start: time.Now(), lastRow: time.Now(), done: s.Done, total: s.Done + s.Missing, rate: rate{marks: []mark{{points: s.Done}}}}
 }
 
@@ -66,14 +66,14 @@ func (d *dispatch) report() {
 		p.Left = time.Duration(min(left/speed, d.pace.actual(left), 1e9) * float64(time.Second))
 	}
 	if m.done < m.total {
-		p.Waiting = d.obstacle()
+		p.WaitingFor = d.obstacle()
 	}
 	if m.done < m.total && time.Since(m.lastRow) > standstill {
-		p.Awaited = d.awaited()
+		p.SlowPoints = d.awaited()
 	}
 	if d.auditor.brokerErr == nil {
-		for _, w := range d.census.Troubled {
-			d.tell(w.Trouble, "worker %s: %s", w.Name, w.Trouble)
+		for _, w := range d.census.Unhealthy {
+			d.tell(w.Problem, "worker %s: %s", w.Name, w.Problem)
 		}
 	}
 	d.Observer.Progress(p)
@@ -81,7 +81,7 @@ func (d *dispatch) report() {
 
 // obstacle says what keeps the sweep from going on, if anything does.
 func (d *dispatch) obstacle() string {
-	stalled, refusal := d.committer.stalled.Load(), d.conn.Refusal()
+	stalled, refusal := d.committer.stalled.Load(), d.conn.AsyncError()
 	switch {
 	case !d.conn.Connected():
 		return fmt.Sprintf("the broker (no connection to %s)", d.Broker)
@@ -93,8 +93,8 @@ func (d *dispatch) obstacle() string {
 		return fmt.Sprintf("staging (cannot read from %s: %v)", d.store, *stalled)
 	case d.census.Workers == 0 && time.Since(d.meter.start) > rollCall:
 		return "workers"
-	case d.census.Workers > 0 && len(d.census.Troubled) == d.census.Workers && time.Since(d.meter.lastRow) > standstill:
-		return fmt.Sprintf("a worker that can work (%s)", d.census.Troubled[0].Trouble)
+	case d.census.Workers > 0 && len(d.census.Unhealthy) == d.census.Workers && time.Since(d.meter.lastRow) > standstill:
+		return fmt.Sprintf("a worker that can work (%s)", d.census.Unhealthy[0].Problem)
 	}
 	return ""
 }
@@ -102,15 +102,15 @@ func (d *dispatch) obstacle() string {
 // awaited names the points that have been in work the longest.
 func (d *dispatch) awaited() string {
 	const shown = 2
-	var slow []queue.Hold
+	var slow []queue.JobStatus
 	threads := 0
-	for key, hold := range d.census.Holds {
+	for key, hold := range d.census.JobStatuses {
 		if d.jobs[key] != nil && hold.Seconds > 0 && hold.Point >= 0 && hold.Point < d.design.Len() {
 			slow = append(slow, hold)
 			threads += hold.Threads
 		}
 	}
-	slices.SortFunc(slow, func(a, b queue.Hold) int { return cmp.Or(b.Seconds-a.Seconds, a.Point-b.Point) })
+	slices.SortFunc(slow, func(a, b queue.JobStatus) int { return cmp.Or(b.Seconds-a.Seconds, a.Point-b.Point) })
 	var names []string
 	for _, hold := range slow[:min(len(slow), shown)] {
 		names = append(names, fmt.Sprintf("%s (%v)", d.Sweep.Describe(d.design, hold.Point), time.Duration(hold.Seconds)*time.Second))

@@ -63,18 +63,18 @@ type Progress struct {
 	Left        time.Duration // negative while unknown
 	Workers     int
 	Threads     int
-	Waiting     string // what for, if nothing can be solved
-	Awaited     string // the slowest points in work, while no row comes
+	WaitingFor  string // what for, if nothing can be solved
+	SlowPoints  string // the slowest points in work, while no row comes
 }
 
 // Summary describes a directory after a run.
 type Summary struct {
-	Solved  int // by this run
-	Elapsed time.Duration
-	Rows    int          // in the directory
-	Outside int          // of those, the rows of earlier designs
-	Tally   *shard.Tally // of the current design
-	Map     *refine.Map  // if the sweep refines
+	Solved      int // by this run
+	Elapsed     time.Duration
+	Rows        int          // in the directory
+	EarlierRows int          // of those, the rows of earlier designs
+	Tally       *shard.Tally // of the current design
+	Map         *refine.Map  // if the sweep refines
 }
 
 // ErrInterrupted is returned when the context ends before the sweep does.
@@ -159,14 +159,14 @@ func (r *run) complete(ctx context.Context) (summary *Summary, err error) {
 	if summary.Tally, err = d.Tally(inSweep); err != nil {
 		return nil, err
 	}
-	summary.Rows, summary.Outside = d.Rows(), d.Rows()-summary.Tally.Rows()
+	summary.Rows, summary.EarlierRows = d.Rows(), d.Rows()-summary.Tally.Rows()
 	return summary, nil
 }
 
 // plain solves a sweep that does not refine, and returns a test for its rows: nil if all are its.
 func (r *run) plain(ctx context.Context) (func(row int) bool, error) {
 	survey, err := r.ensure(ctx, r.Sweep)
-	if err != nil || survey.Found == nil {
+	if err != nil || survey.DesignRows == nil {
 		return nil, err
 	}
 	if r.solved > 0 { // there are new rows, and the old ones may have been renumbered
@@ -174,7 +174,7 @@ func (r *run) plain(ctx context.Context) (func(row int) bool, error) {
 			return nil, err
 		}
 	}
-	return survey.Found.Has, nil
+	return survey.DesignRows.Has, nil
 }
 
 func (r *run) refine(ctx context.Context) (*refine.Map, func(row int) bool, error) {
@@ -218,7 +218,7 @@ func (r *run) refine(ctx context.Context) (*refine.Map, func(row int) bool, erro
 }
 
 // ensure gives every point of a design its row, and returns the survey that it started from.
-func (r *run) ensure(ctx context.Context, design sweep.Design) (*dataset.Survey, error) {
+func (r *run) ensure(ctx context.Context, design sweep.Design) (*dataset.Coverage, error) {
 	survey, err := r.survey(ctx, design, r.Retry)
 	if err != nil {
 		return nil, err

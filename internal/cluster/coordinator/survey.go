@@ -14,20 +14,20 @@ const largeIndex = 2_000_000
 
 // survey finds what a design lacks. First it removes doubled rows, which only copying shards in can
 // cause, and if asked to retry, the design's failed rows.
-func (r *run) survey(ctx context.Context, design sweep.Design, retry bool) (*dataset.Survey, error) {
+func (r *run) survey(ctx context.Context, design sweep.Design, retry bool) (*dataset.Coverage, error) {
 	d := r.out.Dataset()
 	if d.Rows() > largeIndex || design.MayRepeat() && design.Len() > largeIndex {
 		// By default the heap would double before the next collection.
 		defer debug.FreeOSMemory()
 		defer debug.SetGCPercent(debug.SetGCPercent(15))
 	}
-	found, err := d.Survey(r.Sweep, design)
+	found, err := d.Coverage(r.Sweep, design)
 	if err != nil {
 		return nil, err
 	}
-	if len(found.Doubles) > 0 {
-		r.Observer.Notice(dataset.DuplicatesText(len(found.Doubles)))
-		if err := r.drop(ctx, found.Doubles); err != nil {
+	if len(found.Duplicates) > 0 {
+		r.Observer.Notice(dataset.DuplicatesText(len(found.Duplicates)))
+		if err := r.drop(ctx, found.Duplicates); err != nil {
 			return nil, err
 		}
 		return r.survey(ctx, design, retry)
@@ -57,11 +57,11 @@ func (r *run) drop(ctx context.Context, rows []int) error {
 	return r.out.Drop(rows)
 }
 
-func failedRows(d *dataset.Dataset, among *dataset.Survey) ([]int, error) {
+func failedRows(d *dataset.Dataset, among *dataset.Coverage) ([]int, error) {
 	statuses, err := d.Statuses()
 	var failed []int
 	for row, status := range statuses {
-		if status == schema.Failed && (among.Found == nil || among.Found.Has(row)) {
+		if status == schema.Failed && (among.DesignRows == nil || among.DesignRows.Has(row)) {
 			failed = append(failed, row)
 		}
 	}

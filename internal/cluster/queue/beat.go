@@ -13,28 +13,28 @@ const (
 	presenceSubject = "dielsweep.presence"
 	rollCallSubject = "dielsweep.rollcall"
 
-	// MaxHeld is how many jobs a worker may hold, so that its beat fits in a message.
-	MaxHeld = 400
+	// MaxHeldJobs is how many jobs a worker may hold, so that its beat fits in a message.
+	MaxHeldJobs = 400
 )
 
-// Beat is a worker's or a coordinator's sign of life. One beat keeps all of a worker's jobs. No row
+// Heartbeat is a worker's or a coordinator's sign of life. One beat keeps all of a worker's jobs. No row
 // depends on beats: at worst a point is solved twice.
-type Beat struct {
-	Name    string        `json:"name"`
-	Every   time.Duration `json:"every"` // when the next is due
-	Leaving bool          `json:"leaving,omitempty"`
+type Heartbeat struct {
+	Name     string        `json:"name"`
+	Interval time.Duration `json:"every"` // when the next is due
+	Leaving  bool          `json:"leaving,omitempty"`
 
 	// Of a worker.
-	Threads int    `json:"threads,omitempty"`
-	Held    []Held `json:"held,omitempty"`
-	Trouble string `json:"trouble,omitempty"` // why it cannot do its work
+	Threads int       `json:"threads,omitempty"`
+	Jobs    []HeldJob `json:"held,omitempty"`
+	Problem string    `json:"trouble,omitempty"` // why it cannot do its work
 
 	// Of a coordinator: how many threads it could keep busy.
 	Demand int `json:"demand,omitempty"`
 }
 
-// Held is a job in a worker's hands.
-type Held struct {
+// HeldJob is a job in a worker's hands.
+type HeldJob struct {
 	Job string `json:"job"` // see [ParseName]
 	// Threads is how many it is keeping busy, or is about to. It is 0 while the job waits for its
 	// turn, and while its rows are on their way, when a silence cannot be a point's doing.
@@ -44,25 +44,25 @@ type Held struct {
 	Seconds int `json:"seconds,omitempty"`
 }
 
-// Pulse sends beats.
-type Pulse struct {
+// Heartbeater sends beats.
+type Heartbeater struct {
 	conn    *Conn
-	current func() Beat
+	current func() Heartbeat
 	sent    chan time.Duration
 	mu      sync.Mutex // keeps beats in the order in which they were made
 }
 
-// NewPulse returns a pulse whose beats come from current.
-func (c *Conn) NewPulse(current func() Beat) *Pulse {
-	return &Pulse{conn: c, current: current, sent: make(chan time.Duration, 1)}
+// NewHeartbeater returns a pulse whose beats come from current.
+func (c *Conn) NewHeartbeater(current func() Heartbeat) *Heartbeater {
+	return &Heartbeater{conn: c, current: current, sent: make(chan time.Duration, 1)}
 }
 
 // Run sends a beat whenever one is due or the roll is called, and a last one when ctx ends. It
 // calls called before it answers a roll call.
-func (p *Pulse) Run(ctx context.Context, called func()) error {
+func (p *Heartbeater) Run(ctx context.Context, called func()) error {
 	calls, err := p.conn.nats.Subscribe(rollCallSubject, func(*nats.Msg) {
 		called()
-		p.Beat()
+		p.Send()
 	})
 	if err != nil {
 		return err
@@ -70,7 +70,7 @@ func (p *Pulse) Run(ctx context.Context, called func()) error {
 	for due := time.NewTimer(0); ; {
 		select {
 		case <-due.C:
-			p.Beat()
+			p.Send()
 		case every := <-p.sent:
 			due.Reset(every)
 		case <-ctx.Done():
@@ -81,10 +81,10 @@ func (p *Pulse) Run(ctx context.Context, called func()) error {
 	}
 }
 
-// Beat sends a beat now.
-func (p *Pulse) Beat() { p.send(false) }
+// Send sends a beat now.
+func (p *Heartbeater) Send() { p.send(false) }
 
-func (p *Pulse) send(leaving bool) {
+func (p *Heartbeater) send(leaving bool) {
 	p.mu.Lock()
 	defer p.mu.Unlock()
 	b := p.current()
@@ -96,7 +96,7 @@ func (p *Pulse) send(leaving bool) {
 	case <-p.sent:
 	default:
 	}
-	p.sent <- b.Every
+	p.sent <- b.Interval
 }
 
 // callRoll only hastens what beats tell anyway, so it may be lost.

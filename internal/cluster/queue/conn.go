@@ -1,7 +1,7 @@
 // Package queue carries designs, jobs, results and beats between coordinators and workers over NATS.
 //
 // Delivery is at least once, and the broker may lose anything: the coordinator finds what is
-// missing with [Sweep.Held] and the [Fleet], and sends it again.
+// missing with [Sweep.Outstanding] and the [Fleet], and sends it again.
 package queue
 
 import (
@@ -88,7 +88,7 @@ func (c *Conn) handlers(a Address, log *slog.Logger) []nats.Option {
 			c.Closed <- fmt.Errorf("NATS at %s ended the connection: %w", a, conn.LastError())
 		}),
 		nats.ErrorHandler(func(_ *nats.Conn, _ *nats.Subscription, err error) {
-			if c.Refusal() == nil {
+			if c.AsyncError() == nil {
 				log.Warn("NATS reports an error", "cause", err)
 			}
 			c.refuse(err)
@@ -142,9 +142,9 @@ func (c *Conn) patience() time.Duration {
 	return c.timeout
 }
 
-// Ask makes one exchange with the broker. Its context ends as soon as the connection drops, since
+// Request makes one exchange with the broker. Its context ends as soon as the connection drops, since
 // the reply then never comes, or after a time that follows how long exchanges have lately taken.
-func (c *Conn) Ask(ctx context.Context, exchange func(context.Context) error) error {
+func (c *Conn) Request(ctx context.Context, exchange func(context.Context) error) error {
 	start := time.Now()
 	limited, cancel := context.WithTimeout(ctx, c.patience())
 	defer cancel()
@@ -154,7 +154,7 @@ func (c *Conn) Ask(ctx context.Context, exchange func(context.Context) error) er
 	c.mu.Lock()
 	c.timeout = min(max(2*time.Since(start), c.timeout*9/10, leastPatience), mostPatience)
 	c.mu.Unlock()
-	if refusal := c.Refusal(); refusal != nil && errors.Is(err, context.DeadlineExceeded) {
+	if refusal := c.AsyncError(); refusal != nil && errors.Is(err, context.DeadlineExceeded) {
 		return refusal // as a denied permission is reported beside the request, not in reply to it
 	}
 	return err
@@ -166,8 +166,8 @@ func (c *Conn) refuse(err error) {
 	c.refusal, c.refusedAt = err, time.Now()
 }
 
-// Refusal returns what the broker has lately refused without a call to return it from, or nil.
-func (c *Conn) Refusal() error {
+// AsyncError returns what the broker has lately refused without a call to return it from, or nil.
+func (c *Conn) AsyncError() error {
 	c.mu.Lock()
 	defer c.mu.Unlock()
 	if time.Since(c.refusedAt) > 2*c.timeout {

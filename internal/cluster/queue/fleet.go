@@ -37,9 +37,9 @@ type Fleet struct {
 }
 
 type member struct {
-	Beat
-	at   time.Duration // by the fleet's clock
-	jobs map[Key]Held  // of this sweep
+	Heartbeat
+	at   time.Duration      // by the fleet's clock
+	jobs map[JobKey]HeldJob // of this sweep
 }
 
 // Watch listens to beats until the connection closes, and calls the roll. The coordinator of the
@@ -47,7 +47,7 @@ type member struct {
 func (c *Conn) Watch(channel string, lease time.Duration) (*Fleet, error) {
 	f := newFleet(channel, lease)
 	_, err := c.nats.Subscribe(presenceSubject, func(m *nats.Msg) {
-		var b Beat
+		var b Heartbeat
 		if json.Unmarshal(m.Data, &b) == nil && b.Threads >= 0 && b.Threads <= maxThreads && b.Demand >= 0 {
 			f.hear(b, time.Now())
 		}
@@ -63,16 +63,16 @@ func newFleet(channel string, lease time.Duration) *Fleet {
 	return &Fleet{Joined: make(chan struct{}, 1), self: channel, lease: lease, heard: map[string]*member{}}
 }
 
-func (f *Fleet) hear(b Beat, now time.Time) {
+func (f *Fleet) hear(b Heartbeat, now time.Time) {
 	f.mu.Lock()
 	defer f.mu.Unlock()
 	if b.Name == f.self {
-		f.clock += min(now.Sub(f.lastEcho), b.Every)
+		f.clock += min(now.Sub(f.lastEcho), b.Interval)
 		f.lastEcho = now
 		return
 	}
-	m := &member{Beat: b, at: f.clock, jobs: map[Key]Held{}}
-	for _, held := range b.Held {
+	m := &member{Heartbeat: b, at: f.clock, jobs: map[JobKey]HeldJob{}}
+	for _, held := range b.Jobs {
 		if !strings.HasPrefix(held.Job, f.self) {
 			continue
 		}
@@ -89,30 +89,30 @@ func (f *Fleet) hear(b Beat, now time.Time) {
 	f.heard[b.Name] = m
 }
 
-// Census sums up the fleet.
-type Census struct {
-	Workers, Threads    int
-	Jobs                int // of all sweeps, in the workers' hands
-	Width               int // threads of the worker that the median thread is in
-	Troubled            []Beat
-	Rivals, RivalDemand int // other sweeps that have work
+// FleetSnapshot sums up the fleet.
+type FleetSnapshot struct {
+	Workers, Threads         int
+	Jobs                     int // of all sweeps, in the workers' hands
+	MedianThreads            int // threads of the worker that the median thread is in
+	Unhealthy                []Heartbeat
+	OtherSweeps, OtherDemand int // other sweeps that have work
 
-	// Holds has the sweep's jobs as of each worker's last beat, however long ago.
-	Holds map[Key]Hold
+	// JobStatuses has the sweep's jobs as of each worker's last beat, however long ago.
+	JobStatuses map[JobKey]JobStatus
 }
 
-// Hold is a job with its worker.
-type Hold struct {
-	Held
-	Worker string
-	Lapsed bool // the worker has been silent for longer than the lease
+// JobStatus is a job with its worker.
+type JobStatus struct {
+	HeldJob
+	Worker  string
+	Expired bool // the worker has been silent for longer than the lease
 }
 
-// Census counts everybody but the coordinator itself.
-func (f *Fleet) Census() Census {
+// Snapshot counts everybody but the coordinator itself.
+func (f *Fleet) Snapshot() FleetSnapshot {
 	f.mu.Lock()
 	defer f.mu.Unlock()
-	c := Census{Holds: map[Key]Hold{}}
+	c := FleetSnapshot{JobStatuses: map[JobKey]JobStatus{}}
 	var widths []int
 	for name, m := range f.heard {
 		silence := f.clock - m.at
@@ -123,25 +123,25 @@ func (f *Fleet) Census() Census {
 			continue
 		}
 		for key, held := range m.jobs {
-			if other, twice := c.Holds[key]; !twice || other.Lapsed {
-				c.Holds[key] = Hold{held, name, silence > f.lease}
+			if other, twice := c.JobStatuses[key]; !twice || other.Expired {
+				c.JobStatuses[key] = JobStatus{held, name, silence > f.lease}
 			}
 		}
 		switch {
-		case silence > max(beatLifetime, 3*m.Every):
+		case silence > max(beatLifetime, 3*m.Interval):
 		case m.Threads > 0:
 			widths = append(widths, m.Threads)
 			c.Threads += m.Threads
-			c.Jobs += len(m.Held)
-			if m.Trouble != "" {
-				c.Troubled = append(c.Troubled, m.Beat)
+			c.Jobs += len(m.Jobs)
+			if m.Problem != "" {
+				c.Unhealthy = append(c.Unhealthy, m.Heartbeat)
 			}
 		case m.Demand > 0:
-			c.Rivals++
-			c.RivalDemand += min(m.Demand, maxThreads)
+			c.OtherSweeps++
+			c.OtherDemand += min(m.Demand, maxThreads)
 		}
 	}
-	c.Workers, c.Width = len(widths), cmp.Or(medianWidth(widths, c.Threads), 1)
+	c.Workers, c.MedianThreads = len(widths), cmp.Or(medianWidth(widths, c.Threads), 1)
 	return c
 }
 
@@ -156,11 +156,11 @@ func medianWidth(widths []int, threads int) int {
 	return 0
 }
 
-// Gone reports whether a worker has been silent for longer than the lease, without a farewell.
+// Expired reports whether a worker has been silent for longer than the lease, without a farewell.
 // An idle one is given longer, since it beats seldom.
-func (f *Fleet) Gone(worker string) bool {
+func (f *Fleet) Expired(worker string) bool {
 	f.mu.Lock()
 	defer f.mu.Unlock()
 	m := f.heard[worker]
-	return m == nil || !m.Leaving && f.clock-m.at > max(f.lease, 3*m.Every)
+	return m == nil || !m.Leaving && f.clock-m.at > max(f.lease, 3*m.Interval)
 }

@@ -10,17 +10,17 @@ import (
 	"github.com/nats-io/nats.go"
 )
 
-// Jobs is a worker's end of the queue.
-type Jobs struct{ source puller }
+// Consumer is a worker's end of the queue.
+type Consumer struct{ source puller }
 
-// NewJobs returns the end of the queue that all workers share.
-func NewJobs(conn *Conn) *Jobs {
-	return &Jobs{source: puller{conn: conn, stream: JobStream, name: jobConsumer, idleWait: idlePullWait}}
+// NewConsumer returns the end of the queue that all workers share.
+func NewConsumer(conn *Conn) *Consumer {
+	return &Consumer{source: puller{conn: conn, stream: JobStream, name: jobConsumer, idleWait: idlePullWait}}
 }
 
 // Next fetches one job, or returns nil after a wait. Call it only with a thread free, or about to
 // be: a prefetched job is one that no other worker can take.
-func (q *Jobs) Next(ctx context.Context) (*Delivery, error) {
+func (q *Consumer) Next(ctx context.Context) (*Delivery, error) {
 	msg, err := q.source.next(ctx, 1)
 	if msg == nil {
 		return nil, err
@@ -29,7 +29,7 @@ func (q *Jobs) Next(ctx context.Context) (*Delivery, error) {
 }
 
 // Close stops fetching, and returns the jobs that were on their way, to be put back.
-func (q *Jobs) Close() (late []*Delivery) {
+func (q *Consumer) Close() (late []*Delivery) {
 	for _, msg := range q.source.close() {
 		late = append(late, &Delivery{q.source.conn, msg})
 	}
@@ -58,12 +58,12 @@ func (d *Delivery) Job() (job *Job, channel string, err error) {
 	return job, channel, err
 }
 
-// Remove takes the job out of the queue. From then on, only the worker's beats keep its coordinator
+// Ack takes the job out of the queue. From then on, only the worker's beats keep its coordinator
 // from sending it again.
-func (d *Delivery) Remove() { ack(d.msg) }
+func (d *Delivery) Ack() { ack(d.msg) }
 
-// Answer sends the coordinator an outcome.
-func (d *Delivery) Answer(ctx context.Context, o Outcome) error {
+// SendOutcome sends the coordinator an outcome.
+func (d *Delivery) SendOutcome(ctx context.Context, o Outcome) error {
 	data, err := json.Marshal(o)
 	if err != nil {
 		return err
@@ -71,8 +71,8 @@ func (d *Delivery) Answer(ctx context.Context, o Outcome) error {
 	return d.conn.Publish(ctx, &nats.Msg{Subject: resultPrefix + d.Name(), Data: data})
 }
 
-// PutBack returns a job that was not begun to the end of the queue.
-func (d *Delivery) PutBack(ctx context.Context) error {
+// Requeue returns a job that was not begun to the end of the queue.
+func (d *Delivery) Requeue(ctx context.Context) error {
 	// Copies would keep an abandoned job young for ever. A live sweep sends an old one again.
 	expires, err := strconv.ParseInt(d.msg.Header.Get(expiresHeader), 10, 64)
 	if err == nil && time.Now().Unix() <= expires {
@@ -80,6 +80,6 @@ func (d *Delivery) PutBack(ctx context.Context) error {
 			return err
 		}
 	}
-	d.Remove()
+	d.Ack()
 	return nil
 }

@@ -26,22 +26,22 @@ const (
 	MaxShardBytes = 32 << 20
 )
 
-// Key names one attempt at a job. It is all that a restarted coordinator needs to know of its
+// JobKey names one attempt at a job. It is all that a restarted coordinator needs to know of its
 // predecessor's jobs: a job has those points of its span that lacked a row when it was cut.
-type Key struct {
+type JobKey struct {
 	Round   string // 8 hexadecimal digits for the design, or the round of a refinement
 	Span    points.Range
 	Attempt uint32 // random
 }
 
-func (k Key) String() string {
+func (k JobKey) String() string {
 	return fmt.Sprintf("%s-%d-%d-%08x", k.Round, k.Span.From, k.Span.To, k.Attempt)
 }
 
 var namePattern = regexp.MustCompile(`^([0-9a-f]{16})\.([0-9a-f]{8})-(\d{1,10})-(\d{1,10})-([0-9a-f]{8})$`)
 
 // ParseName reads the end of a job's or a result's subject: CHANNEL.KEY.
-func ParseName(name string) (channel string, key Key, err error) {
+func ParseName(name string) (channel string, key JobKey, err error) {
 	match := namePattern.FindStringSubmatch(name)
 	if match == nil {
 		return "", key, errors.New("its subject names no job")
@@ -49,7 +49,7 @@ func ParseName(name string) (channel string, key Key, err error) {
 	from, _ := strconv.Atoi(match[3]) // the pattern admits only digits
 	to, _ := strconv.Atoi(match[4])
 	attempt, _ := strconv.ParseUint(match[5], 16, 32)
-	return match[1], Key{match[2], points.Range{From: from, To: to}, uint32(attempt)}, nil
+	return match[1], JobKey{match[2], points.Range{From: from, To: to}, uint32(attempt)}, nil
 }
 
 // Job names some points of a published design. It never says what to run: a worker solves it only
@@ -66,14 +66,14 @@ type Job struct {
 	Staging    string `json:"staging"`     // the kind that the coordinator reads from, never a place
 	MaxPayload int64  `json:"max_payload"` // of the coordinator's server, which may allow less than the worker's
 
-	BeatEvery time.Duration `json:"beat_every"`
-	PointTime time.Duration `json:"point_time"` // expected; 0 if unknown
+	HeartbeatInterval time.Duration `json:"beat_every"`
+	PointTime         time.Duration `json:"point_time"` // expected; 0 if unknown
 	// TimeLimit is when to send in what is solved and start nothing more, should the job prove long.
 	TimeLimit    time.Duration `json:"time_limit"`
 	PointTimeout time.Duration `json:"point_timeout,omitempty"`
 
-	Isolate bool `json:"isolate,omitempty"` // solve it in a child process
-	Alone   bool `json:"alone,omitempty"`   // and nothing else meanwhile
+	Isolate   bool `json:"isolate,omitempty"` // solve it in a child process
+	Exclusive bool `json:"alone,omitempty"`   // and nothing else meanwhile
 }
 
 var designPattern = regexp.MustCompile(`^[0-9a-f]{24}$`)
@@ -91,7 +91,7 @@ func ParseJob(data []byte) (*Job, error) {
 		return nil, errors.New("its midpoints do not match its number of points")
 	case !designPattern.MatchString(j.Design):
 		return nil, errors.New("it names no design")
-	case j.BeatEvery <= 0 || j.TimeLimit <= 0 || j.PointTime < 0 || j.PointTimeout < 0:
+	case j.HeartbeatInterval <= 0 || j.TimeLimit <= 0 || j.PointTime < 0 || j.PointTimeout < 0:
 		return nil, errors.New("its times are out of range")
 	}
 	return &j, nil
@@ -124,7 +124,7 @@ type Failure struct {
 const maxStagedBytes = 1 << 31
 
 // ParseOutcome decodes an outcome and checks it against its job's key.
-func ParseOutcome(data []byte, key Key) (Outcome, error) {
+func ParseOutcome(data []byte, key JobKey) (Outcome, error) {
 	var o Outcome
 	if err := json.Unmarshal(data, &o); err != nil {
 		return o, err

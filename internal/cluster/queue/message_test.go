@@ -7,7 +7,7 @@ import (
 )
 
 func FuzzOutcome(f *testing.F) {
-	key := Key{Span: points.Range{From: 0, To: 5}}
+	key := JobKey{Span: points.Range{From: 0, To: 5}}
 	for seed, sound := range map[string]bool{
 		`{"shard":"x","ranges":"AAI","size":9}`: true, `{"until":3}`: true, "null": true,
 		`{"shard":"x","ranges":"AAY","size":9}`: false, `{"shard":"x","ranges":"AAE","size":1e12}`: false, `{"shard":"x","size":9}`: false,
@@ -27,7 +27,7 @@ func FuzzOutcome(f *testing.F) {
 }
 
 func TestKeysSurviveASubject(t *testing.T) {
-	key := Key{"0123abcd", points.Range{From: 0, To: 1_000_000_000}, 7}
+	key := JobKey{"0123abcd", points.Range{From: 0, To: 1_000_000_000}, 7}
 	if channel, got, err := ParseName("0123456789abcdef." + key.String()); err != nil || got != key || channel != "0123456789abcdef" {
 		t.Errorf("%s, %v, %v", channel, got, err)
 	}

@@ -80,12 +80,12 @@ func statusError(msg *nats.Msg) error {
 
 // find looks the consumer up, since some servers meet a request to a missing one with silence.
 func (p *puller) find(ctx context.Context) error {
-	err := p.conn.Ask(ctx, func(ctx context.Context) error {
+	err := p.conn.Request(ctx, func(ctx context.Context) error {
 		_, err := p.conn.JetStream.Consumer(ctx, p.stream, p.name)
 		return err
 	})
 	p.found = err == nil
-	if err != nil && p.conn.Refusal() == nil {
+	if err != nil && p.conn.AsyncError() == nil {
 		return fmt.Errorf("%w: %w", ErrNoQueue, err)
 	}
 	return err

@@ -69,7 +69,7 @@ func (c *Conn) Ensure(ctx context.Context, stream Stream, s Settings) (*jetstrea
 		return info, nil
 	}
 	config.Replicas, config.MaxAge, config.Duplicates = max(config.Replicas, s.Replicas), expiry, 0
-	return info, c.Ask(ctx, func(ctx context.Context) error {
+	return info, c.Request(ctx, func(ctx context.Context) error {
 		_, err := c.JetStream.UpdateStream(ctx, config)
 		return err
 	})
@@ -95,11 +95,11 @@ func (c *Conn) create(ctx context.Context, stream Stream, s Settings) (info *jet
 		}
 		return err
 	}
-	if err = c.Ask(ctx, try); !hasCode(err, needsMaxBytes) {
+	if err = c.Request(ctx, try); !hasCode(err, needsMaxBytes) {
 		return info, err
 	}
 	for config.MaxBytes = c.allowance(ctx, stream, s.Replicas); ; config.MaxBytes /= 2 {
-		if err = c.Ask(ctx, try); !hasCode(err, maxBytesTooHigh, outOfStorage, outOfResources) || config.MaxBytes <= leastStreamBytes {
+		if err = c.Request(ctx, try); !hasCode(err, maxBytesTooHigh, outOfStorage, outOfResources) || config.MaxBytes <= leastStreamBytes {
 			return info, err
 		}
 	}
@@ -108,7 +108,7 @@ func (c *Conn) create(ctx context.Context, stream Stream, s Settings) (info *jet
 // allowance returns the limit to ask for first.
 func (c *Conn) allowance(ctx context.Context, stream Stream, replicas int) int64 {
 	bytes := stream.Bytes
-	_ = c.Ask(ctx, func(ctx context.Context) error { // without an answer, halving finds a limit too
+	_ = c.Request(ctx, func(ctx context.Context) error { // without an answer, halving finds a limit too
 		account, err := c.JetStream.AccountInfo(ctx)
 		if err == nil && account.Limits.MaxStore > 0 {
 			bytes = min(bytes, int64(stream.Share*float64(account.Limits.MaxStore))/int64(replicas))
@@ -137,7 +137,7 @@ func (c *Conn) handle(ctx context.Context, stream Stream) (jetstream.Stream, err
 
 // Info describes a stream, and lists those of its subjects that continue its prefix as pattern does.
 func (c *Conn) Info(ctx context.Context, stream Stream, pattern string) (info *jetstream.StreamInfo, err error) {
-	err = c.Ask(ctx, func(ctx context.Context) error {
+	err = c.Request(ctx, func(ctx context.Context) error {
 		// A handle keeps what it last heard, so a shared one must not be asked.
 		own, err := c.JetStream.Stream(ctx, stream.Name)
 		if err != nil {
@@ -153,7 +153,7 @@ func (c *Conn) Info(ctx context.Context, stream Stream, pattern string) (info *j
 
 // Get returns the message that a stream keeps under a name, or [jetstream.ErrMsgNotFound].
 func (c *Conn) Get(ctx context.Context, stream Stream, name string) (msg *jetstream.RawStreamMsg, err error) {
-	err = c.Ask(ctx, func(ctx context.Context) error {
+	err = c.Request(ctx, func(ctx context.Context) error {
 		handle, err := c.handle(ctx, stream)
 		if err == nil {
 			msg, err = handle.GetLastMsgForSubject(ctx, stream.Prefix+name)
@@ -165,7 +165,7 @@ func (c *Conn) Get(ctx context.Context, stream Stream, name string) (msg *jetstr
 
 // Purge removes the messages whose subjects continue a stream's prefix as pattern does.
 func (c *Conn) Purge(ctx context.Context, stream Stream, pattern string) error {
-	return c.Ask(ctx, func(ctx context.Context) error {
+	return c.Request(ctx, func(ctx context.Context) error {
 		handle, err := c.handle(ctx, stream)
 		if err != nil {
 			return err
@@ -177,7 +177,7 @@ func (c *Conn) Purge(ctx context.Context, stream Stream, pattern string) error {
 // Publish returns once a stream has stored a message. It has no message ID, because JetStream would
 // then drop a resubmission.
 func (c *Conn) Publish(ctx context.Context, m *nats.Msg) error {
-	return c.Ask(ctx, func(ctx context.Context) error {
+	return c.Request(ctx, func(ctx context.Context) error {
 		_, err := c.JetStream.PublishMsg(ctx, m)
 		return err
 	})

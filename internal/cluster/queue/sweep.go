@@ -97,7 +97,7 @@ func (s *Sweep) Prepare(ctx context.Context, fresh bool) (err error) {
 // ensureConsumer leaves deliveries unlimited: a message past MaxDeliver would stay in the stream unseen.
 func (s *Sweep) ensureConsumer(ctx context.Context, stream string, config jetstream.ConsumerConfig) (info *jetstream.ConsumerInfo, created bool, err error) {
 	config.AckPolicy, config.AckWait = jetstream.AckExplicitPolicy, s.settings.Redelivery()
-	err = s.conn.Ask(ctx, func(ctx context.Context) error {
+	err = s.conn.Request(ctx, func(ctx context.Context) error {
 		consumer, err := s.conn.JetStream.Consumer(ctx, stream, config.Durable)
 		if created = errors.Is(err, jetstream.ErrConsumerNotFound); created {
 			consumer, err = s.conn.JetStream.CreateOrUpdateConsumer(ctx, stream, config)
@@ -112,7 +112,7 @@ func (s *Sweep) ensureConsumer(ctx context.Context, stream string, config jetstr
 }
 
 // Submit queues a job.
-func (s *Sweep) Submit(ctx context.Context, key Key, job *Job) error {
+func (s *Sweep) Submit(ctx context.Context, key JobKey, job *Job) error {
 	job.Design, job.MaxPayload = s.design.id, s.conn.MaxPayload()
 	data, err := json.Marshal(job)
 	if err != nil {
@@ -124,10 +124,10 @@ func (s *Sweep) Submit(ctx context.Context, key Key, job *Job) error {
 	}})
 }
 
-// Held returns the jobs that are queued, or answered and not yet acknowledged. In between, a job is
-// in a worker's [Beat].
-func (s *Sweep) Held(ctx context.Context) (map[Key]bool, error) {
-	held := map[Key]bool{}
+// Outstanding returns the jobs that are queued, or answered and not yet acknowledged. In between, a job is
+// in a worker's [Heartbeat].
+func (s *Sweep) Outstanding(ctx context.Context) (map[JobKey]bool, error) {
+	held := map[JobKey]bool{}
 	for _, stream := range []Stream{jobs, results} {
 		info, err := s.conn.Info(ctx, stream, s.channel+".>")
 		if err != nil {
@@ -158,7 +158,7 @@ func (s *Sweep) Reset(ctx context.Context) error {
 	if err := s.Purge(ctx); err != nil {
 		return err
 	}
-	err := s.conn.Ask(ctx, func(ctx context.Context) error { return s.conn.JetStream.DeleteConsumer(ctx, JobStream, jobConsumer) })
+	err := s.conn.Request(ctx, func(ctx context.Context) error { return s.conn.JetStream.DeleteConsumer(ctx, JobStream, jobConsumer) })
 	if err != nil {
 		return err
 	}
@@ -167,14 +167,14 @@ func (s *Sweep) Reset(ctx context.Context) error {
 
 // Close removes the sweep's consumer. One that is left behind expires.
 func (s *Sweep) Close(ctx context.Context) error {
-	return s.conn.Ask(ctx, func(ctx context.Context) error {
+	return s.conn.Request(ctx, func(ctx context.Context) error {
 		return s.conn.JetStream.DeleteConsumer(ctx, ResultStream, s.resultConsumer())
 	})
 }
 
 // Result is an outcome as it was delivered.
 type Result struct {
-	Key Key
+	Key JobKey
 	Outcome
 	Malformed error // if set, nothing else is
 	msg       *nats.Msg
@@ -183,7 +183,7 @@ type Result struct {
 // Ack removes the result from the broker. If that fails, it is delivered again and ignored.
 func (r Result) Ack() { ack(r.msg) }
 
-// Receive sends the sweep's results to out until ctx ends. A refusal shows in [Conn.Refusal].
+// Receive sends the sweep's results to out until ctx ends. A refusal shows in [Conn.AsyncError].
 func (s *Sweep) Receive(ctx context.Context, out chan<- Result) {
 	source := puller{conn: s.conn, stream: ResultStream, name: s.resultConsumer()}
 	for ctx.Err() == nil {

@@ -63,7 +63,7 @@ func (w *worker) finish(ctx, lasting context.Context, t *task) {
 		return
 	}
 	s, _ := t.cut()
-	w.pulse.Beat() // no thread is on the job now, so a silence during the upload is not its points' doing
+	w.pulse.Send() // no thread is on the job now, so a silence during the upload is not its points' doing
 	w.answer(ctx, lasting, t, s, 0)
 	result := "done"
 	if t.rows < len(t.work.numbers) && ctx.Err() != nil {
@@ -85,7 +85,7 @@ func (w *worker) answer(ctx, lasting context.Context, t *task, s *shardFile, unt
 		w.spares.keep(s)
 	}
 	o.Worker, o.Until = w.name, until
-	w.insist(lasting, func(ctx context.Context) error { return t.delivery.Answer(ctx, o) })
+	w.insist(lasting, func(ctx context.Context) error { return t.delivery.SendOutcome(ctx, o) })
 	w.Log.Debug("answered a job", "job", t.delivery.Name(), "rows", o.Points.Len(), "time", o.Time)
 }
 
@@ -108,8 +108,8 @@ func (w *worker) stage(ctx, lasting context.Context, t *task, s *shardFile) queu
 			return o
 		case !w.Conn.Connected():
 			deadline = time.Now().Add(patience)
-		case w.Host != nil && w.Host.Unstaged != nil:
-			w.Host.Unstaged(err)
+		case w.Host != nil && w.Host.OnStagingFailure != nil:
+			w.Host.OnStagingFailure(err)
 		case ctx.Err() == nil:
 			w.complain("cannot stage results", staging.WriteError(w.Staging, err))
 		}
@@ -122,7 +122,7 @@ func (w *worker) stage(ctx, lasting context.Context, t *task, s *shardFile) queu
 func (w *worker) putBack(ctx context.Context, d *queue.Delivery, result string) {
 	lasting, cancel := outlast(ctx, farewell)
 	defer cancel()
-	w.insist(lasting, d.PutBack)
+	w.insist(lasting, d.Requeue)
 	w.Metrics.CountJob(result)
 }
 

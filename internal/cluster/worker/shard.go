@@ -103,7 +103,7 @@ func (kept spares) newShard(d *design) (*shardFile, error) {
 
 func (s *shardFile) add(b *batch) {
 	if b.bytes >= looseBytes {
-		s.encoder.Take(b.encoder)
+		s.encoder.MoveFrom(b.encoder)
 	}
 	for row := range b.rows.Len() {
 		s.loose.AppendFrom(b.rows, row)
@@ -131,7 +131,7 @@ func (s *shardFile) finish(design string) (o queue.Outcome, err error) {
 		note.Design, note.Points = design, o.Points
 	}
 	s.packLoose()
-	s.encoder.SetNote(note.String())
+	s.encoder.SetMetadata(note.String())
 	s.data, err = s.encoder.Finish(s.data)
 	o.Size, o.Checksum = len(s.data), shard.Checksum(s.data)
 	return o, err

@@ -66,7 +66,7 @@ func (w *worker) take(ctx context.Context, d *queue.Delivery) (soon bool) {
 		w.decline(ctx, d, err)
 		return false
 	case w.holds(d.Name()):
-		d.Remove() // delivered again, because our acknowledgement was late
+		d.Ack() // delivered again, because our acknowledgement was late
 		return false
 	}
 	t := &task{delivery: d, channel: channel, job: job, closed: make(chan struct{}), full: make(chan struct{}, 1), running: map[*thread]bool{}}
@@ -86,7 +86,7 @@ func (w *worker) take(ctx context.Context, d *queue.Delivery) (soon bool) {
 func (w *worker) discard(d *queue.Delivery, cause error) {
 	w.Log.Warn("discarded a malformed job", "job", d.Name(), "cause", cause)
 	w.Metrics.CountJob("malformed")
-	d.Remove()
+	d.Ack()
 }
 
 // decline puts back a job that is sound, but not for this worker or not yet.
@@ -103,10 +103,10 @@ func (w *worker) decline(ctx context.Context, d *queue.Delivery, cause error) {
 func (w *worker) begin(ctx context.Context, t *task) (soon bool) {
 	ctx, t.recall = context.WithCancelCause(ctx)
 	w.hold(t)
-	if t.job.Alone {
+	if t.job.Exclusive {
 		// If it takes whole workers down, the jobs beside it would share its record, and in the end its blame.
-		w.pulse.Beat()
-		t.delivery.Remove()
+		w.pulse.Send()
+		t.delivery.Ack()
 		w.tasks.Wait()
 		defer w.tasks.Wait()
 	}
@@ -114,8 +114,8 @@ func (w *worker) begin(ctx context.Context, t *task) (soon bool) {
 	t.mu.Lock()
 	t.undealt = (len(t.work.numbers) + size - 1) / size
 	t.mu.Unlock()
-	w.pulse.Beat()
-	t.delivery.Remove()
+	w.pulse.Send()
+	t.delivery.Ack()
 	w.Conn.Flush()
 
 	t.blocks.Add(1)
@@ -175,7 +175,7 @@ func (w *worker) work(ctx context.Context, th *thread, t *task, block points.Ran
 	if err := w.solve(ctx, th, t, block); err != nil && ctx.Err() == nil {
 		t.close()
 		if errors.Is(err, solvers.ErrUnavailable) && t.design == w.designs.own {
-			w.Host.Abort(err)
+			w.Host.OnModelUnavailable(err)
 		} else {
 			w.complain("cannot solve a job", err)
 		}
@@ -224,10 +224,10 @@ func (t *task) add(b *batch, spare spares) (err error) {
 }
 
 // state describes the job for a beat.
-func (t *task) state() queue.Held {
+func (t *task) state() queue.HeldJob {
 	t.mu.Lock()
 	defer t.mu.Unlock()
-	held := queue.Held{Job: t.delivery.Name(), Threads: len(t.running)}
+	held := queue.HeldJob{Job: t.delivery.Name(), Threads: len(t.running)}
 	if !t.isClosed() {
 		held.Threads += t.undealt
 	}

@@ -81,7 +81,7 @@ func TestManyThreadsFillOneShardWithTheRowsOfOne(t *testing.T) {
 func FuzzJob(f *testing.F) {
 	s := parse(f, "model: probe\ngrid: {y: [0, 1], width: [1, 9]}\nrefine: {along: width}")
 	sound, err := json.Marshal(queue.Job{
-		Design: "0123456789abcdef01234567", Points: points.Set{{To: 2}}, Lines: []int{0, 2}, Values: []float64{5, 4}, BeatEvery: time.Second, TimeLimit: time.Second,
+		Design: "0123456789abcdef01234567", Points: points.Set{{To: 2}}, Lines: []int{0, 2}, Values: []float64{5, 4}, HeartbeatInterval: time.Second, TimeLimit: time.Second,
 	})
 	must(f, err)
 	accept := func(data []byte) *work {

@@ -45,10 +45,10 @@ type Host struct {
 	DesignID string // that its jobs name the sweep by
 	// Private says that no other worker can join, and that the broker stops when this one does.
 	Private bool
-	// Abort ends the run, because its model cannot be run here.
-	Abort func(cause error)
-	// Unstaged, if set, ends the run when a shard cannot be staged.
-	Unstaged func(cause error)
+	// OnModelUnavailable ends the run, because its model cannot be run here.
+	OnModelUnavailable func(cause error)
+	// OnStagingFailure, if set, ends the run when a shard cannot be staged.
+	OnStagingFailure func(cause error)
 }
 
 func (h *Host) private() bool { return h != nil && h.Private }
@@ -67,7 +67,7 @@ const (
 type worker struct {
 	Config
 	name    string
-	pulse   *queue.Pulse
+	pulse   *queue.Heartbeater
 	designs *designs
 	free    chan *thread
 	spares  spares
@@ -93,16 +93,16 @@ func Run(ctx context.Context, c Config) error {
 	}
 	w := &worker{
 		Config: c, name: fmt.Sprintf("%s:%d:%s", host, os.Getpid(), rand.Text()[:4]),
-		designs: newDesigns(c), free: make(chan *thread, c.Threads), room: make(chan struct{}, min(2*c.Threads+1, queue.MaxHeld)),
+		designs: newDesigns(c), free: make(chan *thread, c.Threads), room: make(chan struct{}, min(2*c.Threads+1, queue.MaxHeldJobs)),
 		spares: make(spares, keptShards), called: make(chan struct{}, 1), lastActive: time.Now(),
 	}
 	for range c.Threads {
 		w.free <- &thread{}
 	}
-	if err := c.Conn.OnRecall(w.recall); err != nil {
+	if err := c.Conn.OnCancel(w.recall); err != nil {
 		return err
 	}
-	w.pulse = c.Conn.NewPulse(w.beat)
+	w.pulse = c.Conn.NewHeartbeater(w.beat)
 	w.Metrics.SetThreads(c.Threads)
 	w.Log.Info("worker started", "name", w.name, "threads", c.Threads, "staging", c.Staging.String())
 
@@ -132,7 +132,7 @@ func Run(ctx context.Context, c Config) error {
 // fetch asks for a job whenever the last one has been dealt out and a thread is free. If threads
 // are about to be free it does not wait for one, which hides the time that a job takes to come.
 func (w *worker) fetch(ctx context.Context) {
-	jobs := queue.NewJobs(w.Conn)
+	jobs := queue.NewConsumer(w.Conn)
 	for soon := false; ctx.Err() == nil; {
 		if !w.awaitRoom(ctx, soon) {
 			break
@@ -180,7 +180,7 @@ func (w *worker) noteQueue(ctx context.Context, err error) {
 	w.mu.Unlock()
 
 	if err == nil {
-		err = w.Conn.Refusal()
+		err = w.Conn.AsyncError()
 	}
 	switch {
 	case err == nil:
@@ -189,7 +189,7 @@ func (w *worker) noteQueue(ctx context.Context, err error) {
 	case missing:
 		if missed == lostAfter {
 			w.Log.Info("there is no queue yet; if a sweep is running, " + leafAdvice)
-			w.pulse.Beat()
+			w.pulse.Send()
 		}
 		select {
 		case <-ctx.Done():
@@ -267,21 +267,21 @@ func (w *worker) holds(name string) bool {
 	return slices.ContainsFunc(w.held, func(t *task) bool { return t.delivery.Name() == name })
 }
 
-func (w *worker) beat() queue.Beat {
+func (w *worker) beat() queue.Heartbeat {
 	w.mu.Lock()
 	defer w.mu.Unlock()
-	b := queue.Beat{Name: w.name, Threads: w.Threads, Every: idleBeat}
+	b := queue.Heartbeat{Name: w.name, Threads: w.Threads, Interval: idleBeat}
 	if time.Since(w.lastActive) > idleBeat && time.Since(w.lastCalled) > idleBeat && time.Now().After(w.troubleUntil) {
-		b.Every = dormantBeat
+		b.Interval = dormantBeat
 	}
 	for _, t := range w.held {
-		b.Held = append(b.Held, t.state())
-		b.Every = min(b.Every, max(t.job.BeatEvery, 20*time.Millisecond))
+		b.Jobs = append(b.Jobs, t.state())
+		b.Interval = min(b.Interval, max(t.job.HeartbeatInterval, 20*time.Millisecond))
 	}
 	if time.Now().Before(w.troubleUntil) {
-		b.Trouble = w.trouble
+		b.Problem = w.trouble
 	} else if w.missedQueue >= lostAfter {
-		b.Trouble = "cannot find the queue: " + leafAdvice
+		b.Problem = "cannot find the queue: " + leafAdvice
 	}
 	return b
 }
@@ -296,6 +296,6 @@ func (w *worker) complain(what string, cause error) {
 	w.mu.Unlock()
 	if news {
 		w.Log.Error(what, "cause", cause)
-		w.pulse.Beat()
+		w.pulse.Send()
 	}
 }

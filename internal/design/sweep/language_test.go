@@ -224,7 +224,7 @@ func TestNoiseBesideStoredPointsIsWarnedOf(t *testing.T) {
 		{clean + "\nfixed: {y: 0.30000000000000004}", "fixed: {x: 5, y: 0.30000000000000004}", ""},
 	} {
 		d := testkit.Solve(t, testkit.Parse(t, "model: probe\n"+c[0]))
-		got := strings.Join(dataset.Twins(d.Dir, testkit.Parse(t, "model: probe\n"+c[1])), "")
+		got := strings.Join(testkit.Must(dataset.Reconcile(d.Dir, testkit.Parse(t, "model: probe\n"+c[1])))(t), "")
 		if !strings.HasPrefix(got, c[2]) || c[2] == "" && got != "" {
 			t.Errorf("%s after %s: %q", c[1], c[0], got)
 		}

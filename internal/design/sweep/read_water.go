@@ -49,7 +49,7 @@ func (r *reader) readWater(n *yaml.Node) error {
 
 // waterUse returns what the model takes from a cast, which may be nothing.
 func (r *reader) waterUse() water.Use {
-	if taker, ok := r.sweep.Model.(water.Taker); ok {
+	if taker, ok := r.sweep.Model.(water.Bindable); ok {
 		return taker.WaterUse()
 	}
 	return water.Use{}
@@ -109,7 +109,7 @@ func (r *reader) addWater(casts []Cast, place input.Place) error {
 	}
 	w.label()
 	w.binding = water.Bind(s.Spec(), w.use, stations)
-	s.Water, s.Model = w, s.Model.(water.Taker).InWater(w.binding)
+	s.Water, s.Model = w, s.Model.(water.Bindable).InWater(w.binding)
 	s.Base = append(s.Base[:len(s.Spec().Params)-1], schema.Null())
 	return r.foldWater(place)
 }

@@ -42,13 +42,13 @@ func (r *reader) warnOfDoubts(files []cast.File, place input.Place) {
 	const most = 3
 	doubted := 0
 	for _, file := range files {
-		first := slices.IndexFunc(file.Stations, func(c *water.Station) bool { return len(c.Doubts) > 0 })
+		first := slices.IndexFunc(file.Stations, func(c *water.Station) bool { return len(c.Warnings) > 0 })
 		if first < 0 {
 			continue
 		}
 		doubted++
 		if c := file.Stations[first]; doubted <= most {
-			r.warn(input.Place{File: file.Path}, "cast %s: %s", input.Quote(c.Name), c.Doubts[0])
+			r.warn(input.Place{File: file.Path}, "cast %s: %s", input.Quote(c.Name), c.Warnings[0])
 		}
 	}
 	if doubted > most {

@@ -21,8 +21,8 @@ type Model interface {
 	NewSolver() schema.SolveFunc
 }
 
-// Taker is a model that can be solved in measured water.
-type Taker interface {
+// Bindable is a model that can be solved in measured water.
+type Bindable interface {
 	// WaterUse says what the model takes from a cast.
 	WaterUse() Use
 	// InWater returns a copy of the model whose spec is the binding's.
@@ -41,13 +41,13 @@ type ProfileUse struct {
 	// Replaces lists the parameters of the idealised profile, which the measured one overrides.
 	Replaces []schema.ParamID
 	// Keeps lists those that it overrides but for one use.
-	Keeps []Kept
+	Keeps []PartialUse
 	// Needs lists the parameters that have no effect without the measured profile.
 	Needs []schema.ParamID
 }
 
-// Kept is a parameter with what it still does, in words such as "divides the regimes".
-type Kept struct {
+// PartialUse is a parameter with what it still does, in words such as "divides the regimes".
+type PartialUse struct {
 	Param schema.ParamID
 	Use   string
 }

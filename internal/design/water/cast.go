@@ -18,8 +18,8 @@ type Cast struct {
 
 	// Notes say what was read, dropped and extrapolated.
 	Notes []string
-	// Doubts are those notes that say the file may not hold the casts that the user takes it to. They are not stored.
-	Doubts []string
+	// Warnings are those notes that say the file may not hold the casts that the user takes it to. They are not stored.
+	Warnings []string
 }
 
 // Profile is one quantity of a [Cast]. The zero Profile is one that is absent or unusable.

@@ -92,7 +92,7 @@ func parse(path string, data []byte, options Options) ([]*water.Cast, error) {
 	for _, s := range unusable {
 		note := fmt.Sprintf("left out station %s of the same file: %s", input.Quote(s.name), strings.Join(s.faults, "; "))
 		casts[0].Notes = append(casts[0].Notes, note)
-		casts[0].Doubts = append(casts[0].Doubts, note)
+		casts[0].Warnings = append(casts[0].Warnings, note)
 	}
 	return casts, nil
 }

@@ -44,7 +44,7 @@ func (s *station) clean() (*water.Cast, error) {
 	}
 	c := onOneGrid(profiles)
 	c.Name, c.Notes = s.name, s.notes
-	c.Doubts = slices.Concat(s.table.doubts, s.doubts)
+	c.Warnings = slices.Concat(s.table.doubts, s.doubts)
 	c.Date, c.Latitude, c.Longitude = s.site.day, rounded(s.site.latitude), rounded(s.site.longitude)
 	return c, nil
 }

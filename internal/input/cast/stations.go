@@ -22,7 +22,7 @@ type station struct {
 
 	notes  []string
 	faults []string // the notes that say why a profile is unusable
-	doubts []string // see [water.Cast.Doubts]
+	doubts []string // see [water.Cast.Warnings]
 }
 
 func (s *station) note(format string, args ...any) {

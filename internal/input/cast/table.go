@@ -16,7 +16,7 @@ type table struct {
 	format  string
 	site    site // from the file's header
 	notes   []string
-	doubts  []string // further notes; see [water.Cast.Doubts]
+	doubts  []string // further notes; see [water.Cast.Warnings]
 
 	columns []*column
 	used    []*column

@@ -158,8 +158,8 @@ func (d *Dataset) Bytes() int64 {
 	return n
 }
 
-// CheckSound returns an error that names the damaged shards, if there are any.
-func (d *Dataset) CheckSound() error {
+// CheckIntact returns an error that names the damaged shards, if there are any.
+func (d *Dataset) CheckIntact() error {
 	if len(d.Damaged) == 0 {
 		return nil
 	}

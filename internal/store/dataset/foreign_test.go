@@ -65,7 +65,7 @@ func TestAWholeShardWithOtherColumnsIsNotCalledBroken(t *testing.T) {
 	must(t, os.WriteFile(filepath.Join(w.dir, ManifestFile), older, 0o666))
 	d, err := Open(w.dir)
 	must(t, err)
-	if err := d.CheckSound(); err == nil || !strings.Contains(err.Error(), "sweep.json is an older copy") {
+	if err := d.CheckIntact(); err == nil || !strings.Contains(err.Error(), "sweep.json is an older copy") {
 		t.Errorf("got %v", err)
 	}
 }

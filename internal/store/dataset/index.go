@@ -87,8 +87,8 @@ func (x *Index) Find(id rows.ID) int {
 	return Missing
 }
 
-// Doubles lists the rows whose point already has an earlier row.
-func (x *Index) Doubles() []int {
+// Duplicates lists the rows whose point already has an earlier row.
+func (x *Index) Duplicates() []int {
 	var doubles []int
 	for i := 1; i < len(x.entries); i++ {
 		if compareIDs(x.entries[i-1], x.entries[i]) == 0 {
@@ -126,7 +126,7 @@ func (x *Index) missingRepeats(s *sweep.Sweep, d sweep.Design) []int {
 		}
 	}
 	missing.sort()
-	return slices.Sorted(slices.Values(missing.Doubles()))
+	return slices.Sorted(slices.Values(missing.Duplicates()))
 }
 
 // Locate returns the row of each point of a design, or [Missing], as for any excluded point.

@@ -5,8 +5,8 @@ import (
 	"github.com/dielsweep/dielsweep/schema"
 )
 
-// Measure works out a formula from stored rows. It is not safe for concurrent use.
-type Measure struct {
+// Evaluator works out a formula from stored rows. It is not safe for concurrent use.
+type Evaluator struct {
 	sweep    *sweep.Sweep
 	formula  *sweep.Formula
 	statuses []schema.Status
@@ -17,10 +17,10 @@ type Measure struct {
 	outputs []float64 // the end of row
 }
 
-// Measure reads the scalar outputs that a formula uses.
-func (d *Dataset) Measure(s *sweep.Sweep, f *sweep.Formula) (m *Measure, err error) {
+// Evaluator reads the scalar outputs that a formula uses.
+func (d *Dataset) Evaluator(s *sweep.Sweep, f *sweep.Formula) (m *Evaluator, err error) {
 	spec := s.Spec()
-	m = &Measure{sweep: s, formula: f, scalars: map[schema.OutputID][]float64{}, row: make([]float64, len(spec.Params)+len(spec.Outputs))}
+	m = &Evaluator{sweep: s, formula: f, scalars: map[schema.OutputID][]float64{}, row: make([]float64, len(spec.Params)+len(spec.Outputs))}
 	m.outputs = m.row[len(spec.Params):]
 	if m.statuses, err = d.Statuses(); err != nil {
 		return nil, err
@@ -40,15 +40,15 @@ func (d *Dataset) Measure(s *sweep.Sweep, f *sweep.Formula) (m *Measure, err err
 }
 
 // Reliable reports whether a row is there, is ok, and has no warning about an output of the formula.
-func (m *Measure) Reliable(row int) bool {
+func (m *Evaluator) Reliable(row int) bool {
 	return row != Missing && m.statuses[row] == schema.OK && !m.warned[row]
 }
 
 // Warned reports whether a row has a warning about an output of the formula.
-func (m *Measure) Warned(row int) bool { return row != Missing && m.warned[row] }
+func (m *Evaluator) Warned(row int) bool { return row != Missing && m.warned[row] }
 
 // At returns the formula's value at point i of a design, which has this row.
-func (m *Measure) At(d sweep.Design, i, row int) float64 {
+func (m *Evaluator) At(d sweep.Design, i, row int) float64 {
 	if m.formula.UsesParams {
 		m.sweep.Identify(d, i, m.row[:len(m.row)-len(m.outputs)])
 	}
@@ -60,9 +60,9 @@ func (m *Measure) At(d sweep.Design, i, row int) float64 {
 	return m.formula.Eval(m.row)
 }
 
-// With returns the value at the point of the last call of [Measure.At], with a value from each of
+// With returns the value at the point of the last call of [Evaluator.At], with a value from each of
 // the formula's lists.
-func (m *Measure) With(lists []schema.OutputID, values []float64) float64 {
+func (m *Evaluator) With(lists []schema.OutputID, values []float64) float64 {
 	for k, id := range lists {
 		m.outputs[id] = values[k]
 	}

@@ -64,7 +64,7 @@ func TestAMigrationSurvivesACrashAtEveryStep(t *testing.T) {
 		w, err = Lock(dir, s, ignore)
 		must(t, err)
 		must(t, w.Migrate(never))
-		survey, err := w.Dataset().Survey(s, s)
+		survey, err := w.Dataset().Coverage(s, s)
 		must(t, err)
 		must(t, w.Close())
 		if survey.Done != 412 {

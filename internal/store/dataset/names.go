@@ -25,9 +25,9 @@ var (
 	ownFolders = []string{PointsDir, DamagedDir, FiguresDir, workDir}
 )
 
-// Reserves reports whether some result directory keeps a path for itself, or for one of the other
+// IsReserved reports whether some result directory keeps a path for itself, or for one of the other
 // files named. Letter case is ignored, as macOS and Windows do.
-func Reserves(path string, others ...string) bool {
+func IsReserved(path string, others ...string) bool {
 	matches := func(patterns []string, path string) bool {
 		return Exists(filepath.Dir(path)) && slices.ContainsFunc(patterns, func(pattern string) bool {
 			match, _ := filepath.Match(pattern, strings.ToLower(filepath.Base(path))) // the patterns are well formed

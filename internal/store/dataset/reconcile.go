@@ -11,7 +11,7 @@ func Reconcile(dir string, s *sweep.Sweep) (warnings []string, err error) {
 		if err := keepLabels(dir, s); err != nil {
 			return nil, err
 		}
-		warnings = Twins(dir, s)
+		warnings = nearDuplicateWarnings(dir, s)
 	}
 	if s.Water != nil {
 		if renamed := s.Water.Renamed(); renamed != "" {

@@ -43,8 +43,8 @@ func (w *Writer) loose() []Shard {
 	return loose
 }
 
-// Crowded reports whether it is time to [Writer.Compact] in the middle of a run.
-func (w *Writer) Crowded() bool { return len(w.loose()) > maxLooseShards }
+// NeedsCompaction reports whether it is time to [Writer.Compact] in the middle of a run.
+func (w *Writer) NeedsCompaction() bool { return len(w.loose()) > maxLooseShards }
 
 // Compact merges small shards. It stops between two files once stop returns true. Shards that
 // another program holds open are left as they are.
@@ -185,7 +185,7 @@ func merge(out io.Writer, columns Columns, shards []Shard, dropped map[int]bool,
 	if err != nil {
 		return 0, err
 	}
-	splicer.SetNote(note.String())
+	splicer.SetMetadata(note.String())
 	group, joined := table.New(fields), table.New(fields)
 	for _, s := range shards {
 		// Damage since the commit must not be sealed under a new checksum.

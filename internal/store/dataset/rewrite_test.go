@@ -42,7 +42,7 @@ func fill(t *testing.T, sizes ...int) (*Writer, *sweep.Sweep) {
 		}
 		note := shard.Metadata{Design: s.DesignID(), Points: points.Set{{From: next - n, To: next}}, Tally: shard.NewTally()}
 		note.Tally.Add(rows, shard.TallyColumnsOf(s.Layout()), nil)
-		encoder.SetNote(note.String())
+		encoder.SetMetadata(note.String())
 		data, err := encoder.Encode(nil, rows)
 		must(t, err)
 		shard, err := w.Check(data, n, shard.Checksum(data))
@@ -55,7 +55,7 @@ func fill(t *testing.T, sizes ...int) (*Writer, *sweep.Sweep) {
 func contents(t *testing.T, dir string) (lines []string) {
 	d, err := Open(dir)
 	must(t, err)
-	must(t, d.CheckSound())
+	must(t, d.CheckIntact())
 	must(t, d.Scan([]string{"x", "point_id", "noise"}, func(rows *table.Table, _ int) error {
 		for row := range rows.Len() {
 			lines = append(lines, string(rows.JSON(row)))

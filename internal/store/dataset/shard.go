@@ -92,7 +92,7 @@ func (s *Shard) checkContent(source Source, checksum string, columns Columns) er
 	if err != nil {
 		return damageError{err}
 	}
-	s.columns, s.Metadata = len(columns), shard.ParseMetadata(r.Note(), s.Rows)
+	s.columns, s.Metadata = len(columns), shard.ParseMetadata(r.Metadata(), s.Rows)
 	return nil
 }
 

@@ -7,20 +7,20 @@ import (
 	"github.com/dielsweep/dielsweep/internal/design/sweep"
 )
 
-// Survey compares a directory with a design.
-type Survey struct {
-	// Settled marks the points that need no solving: they have a row, repeat another or are excluded.
-	Settled       points.Bits
+// Coverage compares a directory with a design.
+type Coverage struct {
+	// Covered marks the points that need no solving: they have a row, repeat another or are excluded.
+	Covered       points.Bits
 	Done, Missing int // distinct points
 
-	// Found marks the rows of the design's points. It is nil if those are all the rows.
-	Found   points.Bits
-	Doubles []int // rows whose point has an earlier row
+	// DesignRows marks the rows of the design's points. It is nil if those are all the rows.
+	DesignRows points.Bits
+	Duplicates []int // rows whose point has an earlier row
 }
 
-// Survey finds the points of a design that have no row. Where the shards' notes tell, that takes one
+// Coverage finds the points of a design that have no row. Where the shards' notes tell, that takes one
 // bit for each point and reads no row. Otherwise it takes the [Index], and identifies every point.
-func (d *Dataset) Survey(s *sweep.Sweep, design sweep.Design) (*Survey, error) {
+func (d *Dataset) Coverage(s *sweep.Sweep, design sweep.Design) (*Coverage, error) {
 	settled, noted := d.notedPoints(s, design)
 	if !noted {
 		return d.surveyRows(s, design)
@@ -33,11 +33,11 @@ func (d *Dataset) Survey(s *sweep.Sweep, design sweep.Design) (*Survey, error) {
 			}
 		}
 	}
-	return &Survey{Settled: settled, Done: d.Rows(), Missing: design.Len() - settled.Count()}, nil
+	return &Coverage{Covered: settled, Done: d.Rows(), Missing: design.Len() - settled.Count()}, nil
 }
 
-// Noted reports whether the shards' notes show that each row is another point of the sweep.
-func (d *Dataset) Noted(s *sweep.Sweep) bool {
+// MetadataCovers reports whether the shards' notes show that each row is another point of the sweep.
+func (d *Dataset) MetadataCovers(s *sweep.Sweep) bool {
 	_, noted := d.notedPoints(s, s)
 	return noted
 }
@@ -64,23 +64,23 @@ func (d *Dataset) notedPoints(s *sweep.Sweep, design sweep.Design) (points.Bits,
 	return settled, true
 }
 
-func (d *Dataset) surveyRows(s *sweep.Sweep, design sweep.Design) (*Survey, error) {
+func (d *Dataset) surveyRows(s *sweep.Sweep, design sweep.Design) (*Coverage, error) {
 	index, err := d.Index()
 	if err != nil {
 		return nil, err
 	}
-	v := &Survey{Settled: points.NewBits(design.Len()), Found: points.NewBits(d.Rows()), Doubles: index.Doubles()}
-	v.Settled.MarkAll(points.Set{{To: design.Len()}})
+	v := &Coverage{Covered: points.NewBits(design.Len()), DesignRows: points.NewBits(d.Rows()), Duplicates: index.Duplicates()}
+	v.Covered.MarkAll(points.Set{{To: design.Len()}})
 	index.Match(s, design, func(i, row int) {
 		if row == Missing {
-			v.Settled.UnmarkAll(points.Set{{From: i, To: i + 1}})
+			v.Covered.UnmarkAll(points.Set{{From: i, To: i + 1}})
 			v.Missing++
 		} else {
-			v.Found.Mark(row)
+			v.DesignRows.Mark(row)
 		}
 	})
-	if v.Done = v.Found.Count(); v.Done == d.Rows() {
-		v.Found = nil
+	if v.Done = v.DesignRows.Count(); v.Done == d.Rows() {
+		v.DesignRows = nil
 	}
 	return v, nil
 }

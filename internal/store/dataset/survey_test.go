@@ -20,14 +20,14 @@ func TestNotesAndRowsGiveTheSameSurveyAndTally(t *testing.T) {
 
 	d, err := Open(w.dir)
 	must(t, err)
-	quick, err := d.Survey(s, s)
+	quick, err := d.Coverage(s, s)
 	must(t, err)
 	if d.index != nil || len(d.Shards) != 1 {
 		t.Fatal("the merged shard's note was not used")
 	}
 	plain, err := d.surveyRows(s, s)
 	must(t, err)
-	if !slices.Equal(quick.Settled, plain.Settled) || quick.Done != 13 || plain.Done != 13 || quick.Missing != plain.Missing {
+	if !slices.Equal(quick.Covered, plain.Covered) || quick.Done != 13 || plain.Done != 13 || quick.Missing != plain.Missing {
 		t.Errorf("%d done and %d missing by the notes; %d and %d by the rows", quick.Done, quick.Missing, plain.Done, plain.Missing)
 	}
 	noted, err := d.Tally(nil)
@@ -41,7 +41,7 @@ func TestNotesAndRowsGiveTheSameSurveyAndTally(t *testing.T) {
 	must(t, os.Link(d.Shards[0].Path, strings.Replace(d.Shards[0].Path, "part-0", "part-1", 1)))
 	d, err = Open(w.dir)
 	must(t, err)
-	if doubled, err := d.Survey(s, s); err != nil || len(doubled.Doubles) != 13 {
+	if doubled, err := d.Coverage(s, s); err != nil || len(doubled.Duplicates) != 13 {
 		t.Errorf("a copied shard went unnoticed: %v", err)
 	}
 }

@@ -18,10 +18,10 @@ const maxTwinSearch = 1_000_000
 // manyDigits matches a number with more digits than the 12 of a range. One of two twins has them.
 var manyDigits = regexp.MustCompile(`[\d.]{14}`)
 
-// Twins words a warning if a changed sweep has new points that differ from those in dir by
+// nearDuplicateWarnings words a warning if a changed sweep has new points that differ from those in dir by
 // floating-point noise alone, as 0.30000000000000004 does from 0.3. Whatever keeps it from reading
 // dir is for others to report.
-func Twins(dir string, s *sweep.Sweep) (warnings []string) {
+func nearDuplicateWarnings(dir string, s *sweep.Sweep) (warnings []string) {
 	m, err := ReadManifest(dir)
 	if err != nil {
 		return nil

@@ -95,13 +95,15 @@ func (w *Writer) keepWater() error {
 	return w.WriteFile(WaterFile, text.Bytes())
 }
 
-// WaterUse implements [water.Taker], with no use for a model that has none.
+// WaterUse implements [water.Bindable], with no use for a model that has none.
 func (v storedVersion) WaterUse() water.Use {
-	if taker, ok := v.Model.(water.Taker); ok {
+	if taker, ok := v.Model.(water.Bindable); ok {
 		return taker.WaterUse()
 	}
 	return water.Use{}
 }
 
-// InWater implements [water.Taker]. The binding was made from the stored spec, and carries its version.
-func (v storedVersion) InWater(b *water.Binding) water.Model { return v.Model.(water.Taker).InWater(b) }
+// InWater implements [water.Bindable]. The binding was made from the stored spec, and carries its version.
+func (v storedVersion) InWater(b *water.Binding) water.Model {
+	return v.Model.(water.Bindable).InWater(b)
+}

@@ -19,16 +19,16 @@ func withNote(entries metadata.KeyValueMetadata, note string) metadata.KeyValueM
 	return entries
 }
 
-// SetNote sets the note of the files that the encoder finishes from now on.
-func (e *Encoder) SetNote(note string) { e.metadata = withNote(e.metadata, note) }
+// SetMetadata sets the note of the files that the encoder finishes from now on.
+func (e *Encoder) SetMetadata(note string) { e.metadata = withNote(e.metadata, note) }
 
-// SetNote sets the note of the file.
-func (s *Splicer) SetNote(note string) {
+// SetMetadata sets the note of the file.
+func (s *Splicer) SetMetadata(note string) {
 	s.footer.FileMetaData.KeyValueMetadata = withNote(s.footer.KeyValueMetadata(), note)
 }
 
-// Note returns the file's note, if it has one.
-func (r *Reader) Note() string {
+// Metadata returns the file's note, if it has one.
+func (r *Reader) Metadata() string {
 	if note := r.file.MetaData().KeyValueMetadata().FindValue(noteKey); note != nil {
 		return *note
 	}

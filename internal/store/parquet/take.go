@@ -1,8 +1,8 @@
 package parquet
 
-// Take moves the rows of another encoder, with the same fields, to the end of this one's. Several
+// MoveFrom moves the rows of another encoder, with the same fields, to the end of this one's. Several
 // threads can so compress the rows of one file, and meet only to copy.
-func (e *Encoder) Take(other *Encoder) {
+func (e *Encoder) MoveFrom(other *Encoder) {
 	e.rows += other.rows
 	for i := range e.chunks {
 		into, from := &e.chunks[i], &other.chunks[i]

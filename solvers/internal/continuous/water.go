@@ -8,17 +8,17 @@ import (
 	"github.com/dielsweep/dielsweep/schema"
 )
 
-// InWater implements [water.Taker].
+// InWater implements [water.Bindable].
 func (Model) InWater(b *water.Binding) water.Model { return Model{b} }
 
-// WaterUse implements [water.Taker].
+// WaterUse implements [water.Bindable].
 func (Model) WaterUse() water.Use {
 	return water.Use{
 		Profiles: []water.ProfileUse{
 			{
 				Quantity: water.Temperature,
 				Replaces: []schema.ParamID{inSurfaceTemperature, inGradient, inDrop, inSteepness},
-				Keeps:    []water.Kept{{Param: inThermocline, Use: "divides the regimes"}},
+				Keeps:    []water.PartialUse{{Param: inThermocline, Use: "divides the regimes"}},
 			},
 			{Quantity: water.Light, Replaces: []schema.ParamID{inAttenuation}},
 			{Quantity: water.Oxygen, Needs: []schema.ParamID{inHalfOxygen}},

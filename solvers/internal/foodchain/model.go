@@ -24,10 +24,10 @@ const maxTimeSteps = 1e8
 // Spec declares the parameters and outputs.
 func (m Model) Spec() *schema.Spec { return m.water.Spec(spec) }
 
-// WaterUse implements [water.Taker].
+// WaterUse implements [water.Bindable].
 func (Model) WaterUse() water.Use { return params.WaterUse() }
 
-// InWater implements [water.Taker].
+// InWater implements [water.Bindable].
 func (Model) InWater(b *water.Binding) water.Model { return Model{b} }
 
 // Resolve fills in P0, P_bar, carbon_resource and the tolerance, and refuses a march of too many steps.

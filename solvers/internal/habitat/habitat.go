@@ -66,10 +66,10 @@ func declare() (*schema.Spec, paramIDs, *layered.Outputs) {
 // Spec declares the parameters and outputs.
 func (m Model) Spec() *schema.Spec { return m.water.Spec(spec) }
 
-// WaterUse implements [water.Taker].
+// WaterUse implements [water.Bindable].
 func (Model) WaterUse() water.Use { return params.WaterUse() }
 
-// InWater implements [water.Taker].
+// InWater implements [water.Bindable].
 func (Model) InWater(b *water.Binding) water.Model { return Model{b} }
 
 // Resolve fills in P0, P_bar, the tolerance and the defaults that a cast gives.

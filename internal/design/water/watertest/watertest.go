@@ -99,7 +99,7 @@ func Bind(t testing.TB, m solvers.Model, casts ...*water.Cast) (bound solvers.Mo
 		}
 		stations, settings = append(stations, s), append(settings, fmt.Sprintf("%s=%.0f", water.IDParam, s.ID))
 	}
-	taker := m.(water.Taker)
+	taker := m.(water.Bindable)
 	return taker.InWater(water.Bind(m.Spec(), taker.WaterUse(), stations)), settings
 }
 
