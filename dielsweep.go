@@ -1,4 +1,5 @@
-// Package dielsweep gives the two programs, whole, for any registry of models.
+// Package dielsweep builds the two programs, coordinator and worker, around any registry of models.
+// It has one file; docs/architecture.md is the guide to the rest of the code.
 //
 // A module with a model of its own needs two main packages, each of one statement:
 //

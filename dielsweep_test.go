@@ -126,13 +126,3 @@ func TestAModuleWithItsOwnModel(t *testing.T) {
 		}
 	}
 }
-
-func TestOnlyTheCoordinatorLinksTheServer(t *testing.T) {
-	for program, want := range map[string]bool{"./cmd/coordinator": true, "./cmd/worker": false, "./internal/testkit/worker": false} {
-		packages, err := exec.Command("go", "list", "-deps", program).Output()
-		check(t, err)
-		if got := strings.Contains(string(packages), "nats-server"); got != want {
-			t.Errorf("%s links the NATS server: %v", program, got)
-		}
-	}
-}

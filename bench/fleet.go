@@ -12,9 +12,9 @@ import (
 	"golang.org/x/sys/unix"
 )
 
-// feeding measures what a million exact points with profiles cost the coordinator and the broker,
+// coordination measures what a million exact points with profiles cost the coordinator and the broker,
 // beside the first release.
-func (b *bench) feeding() {
+func (b *bench) coordination() {
 	const n = 1_000_000
 	released := b.released()
 	header("10⁶ exact points with profiles", "coordinator and broker", "of which the broker", releasedCommit, "share", "cores of solving for each of theirs")
@@ -99,7 +99,7 @@ func (b *bench) huge() {
 	row("finding it finished", seconds(again.wall), megabytes(again.memory))
 }
 
-// committed adds up the rows that the names of the shards in "out" tell of.
+// committed counts the rows in "out", from the row counts in the shards' names.
 func (b *bench) committed() (rows int) {
 	shards, _ := os.ReadDir(b.path("out/points")) // it may not be there yet
 	for _, shard := range shards {

@@ -2,6 +2,9 @@
 
 // Command bench measures dielsweep beside its peers, in one run, and prints the tables of
 // docs/performance.md. Run it with bench/run on an otherwise idle machine.
+//
+// A peer is another program that does the same work; they are in bench/peers. Read main.go first: it
+// lists the parts, each of which prints one or two tables. process.go starts and measures the programs.
 package main
 
 import (
@@ -13,7 +16,7 @@ import (
 	"strings"
 )
 
-// bench is one run.
+// bench is one run of the benchmarks.
 type bench struct {
 	dir      string // scratch space
 	programs string // where the coordinator and the worker are
@@ -26,7 +29,7 @@ func main() {
 		run  func(*bench)
 	}{
 		{"solvers", (*bench).solvers}, {"exact", (*bench).exact}, {"sweeps", (*bench).sweeps}, {"scripts", (*bench).scripts},
-		{"feeding", (*bench).feeding}, {"fleet", (*bench).fleet}, {"huge", (*bench).huge},
+		{"feeding", (*bench).coordination}, {"fleet", (*bench).fleet}, {"huge", (*bench).huge},
 	}
 	only := flag.String("only", "solvers,exact,sweeps,scripts,feeding,fleet,huge", "the parts to run")
 	b := &bench{}
@@ -46,7 +49,7 @@ func main() {
 	}
 }
 
-// must panics, so that deferred calls stop the processes and remove the files of a failed run.
+// must returns v, or panics on an error, so that deferred calls stop the processes and remove the files of a failed run.
 func must[T any](v T, err error) T {
 	check(err)
 	return v
@@ -58,7 +61,8 @@ func check(err error) {
 	}
 }
 
-// medians repeats some measurements in turn, so that a slow spell of the machine hits them alike.
+// medians returns the median of each measurement. It takes them in turn, round after round, so that a
+// slow period of the machine affects them all alike.
 func (b *bench) medians(measures ...func() float64) []float64 {
 	samples := make([][]float64, len(measures))
 	for range b.repeats {
@@ -73,7 +77,7 @@ func (b *bench) medians(measures ...func() float64) []float64 {
 	return out
 }
 
-// fewMedians is medians for long measurements, which vary less.
+// fewMedians is medians with at most three repeats. It is for long measurements, which vary less.
 func (b *bench) fewMedians(measures ...func() float64) []float64 {
 	fewer := *b
 	fewer.repeats = min(b.repeats, 3)
@@ -82,6 +86,7 @@ func (b *bench) fewMedians(measures ...func() float64) []float64 {
 
 func median(values []float64) float64 { return slices.Sorted(slices.Values(values))[len(values)/2] }
 
+// header starts a Markdown table.
 func header(cells ...string) {
 	fmt.Println()
 	row(cells...)

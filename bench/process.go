@@ -40,7 +40,7 @@ func start(program string, args ...string) *process {
 	return p
 }
 
-// wait also accepts a code, such as that with which NATS answers SIGTERM.
+// wait waits for the process and returns what it used. It panics unless the exit code is 0 or the one given.
 func (p *process) wait(codes ...int) usage {
 	if err := p.cmd.Wait(); err != nil && (codes == nil || p.cmd.ProcessState.ExitCode() != codes[0]) {
 		log.Panicf("%v: %v\n%s", p.cmd.Args, err, p.stderr.String())
@@ -52,6 +52,7 @@ func (p *process) wait(codes ...int) usage {
 	}
 }
 
+// stop ends a NATS server, which exits with 1 on SIGTERM.
 func (p *process) stop() usage {
 	check(p.cmd.Process.Signal(syscall.SIGTERM))
 	return p.wait(1)
@@ -71,6 +72,7 @@ type peerRun struct {
 	Predator float64 `json:"predator_fitness"`
 }
 
+// each returns the seconds for one point or step.
 func (r peerRun) each() float64 { return r.Seconds / r.Count }
 
 func (b *bench) peer(program string, args ...string) (r peerRun) {
@@ -78,14 +80,14 @@ func (b *bench) peer(program string, args ...string) (r peerRun) {
 	return r
 }
 
-// python is Debian's, which has Debian's packages.
+// python is the system's interpreter, because the peers' libraries are installed as Debian packages.
 const python = "/usr/bin/python3"
 
 // prepare returns the command that runs a sweep into a new directory, "out".
 func (b *bench) prepare(text string) []string {
 	check(os.RemoveAll(b.path("out")))
 	check(os.WriteFile(b.path("sweep.yaml"), []byte(text), 0o666))
-	syscall.Sync() // so that the last run's files cost this one nothing
+	syscall.Sync() // so that this run does not wait for the last one's files to be written
 	return b.command()
 }
 

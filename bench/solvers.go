@@ -32,13 +32,14 @@ func solve(model string, n int, settings ...string) peerRun {
 	return run
 }
 
-// agree makes sure that a peer did the same work.
+// agree panics unless a peer reached the same fitnesses, and so did the same work.
 func agree(peer string, ours, theirs peerRun) {
 	if math.Abs(ours.Prey-theirs.Prey) > 1e-6 || math.Abs(ours.Predator-theirs.Predator) > 1e-6 {
 		log.Panicf("%s disagrees: %+v, and we have %+v", peer, theirs, ours)
 	}
 }
 
+// fullRun is the number of replicator steps in the published scheme.
 const fullRun = 2_000_000
 
 func replicate(steps int, settings ...string) peerRun {
@@ -47,11 +48,12 @@ func replicate(steps int, settings ...string) peerRun {
 	return r
 }
 
-// stepInC is the plain step, without the running mean that ours also keeps.
+// stepInC returns the seconds for a replicator step of the C peer. Unlike ours, it keeps no running mean.
 func (b *bench) stepInC() float64 { return b.peer(b.path("replicator"), fmt.Sprint(fullRun)).each() }
 
+// solvers measures single solves and replicator steps, beside Octave, C and Lemke's method.
 func (b *bench) solvers() {
-	const short = 10_000 // the orbit is chaotic, so longer runs part ways
+	const short = 10_000 // the orbit is chaotic, so longer runs diverge
 	octave := func() peerRun {
 		return b.peer("octave", "--no-gui", "--quiet", "bench/peers/replicator.m", fmt.Sprint(short))
 	}

@@ -1,4 +1,5 @@
-// Package examples holds the example sweeps, for `coordinator init`.
+// Package examples holds the example sweeps, for `coordinator init`. Its tests run each example and
+// check what the papers claim of it; read examples_test.go first.
 package examples
 
 import "embed"

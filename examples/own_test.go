@@ -26,7 +26,7 @@ func needInterpreter(t *testing.T, name string, s *sweep.Sweep) {
 	}
 }
 
-// harvest holds steady catches to the fixed point, at which growth makes up for the catch.
+// harvest compares steady catches with the fixed point, at which growth makes up for the catch.
 func harvest(r results) {
 	steady, worst := r.where("regime", "steady"), 0.0
 	for i, got := range steady.numbers("mean_catch") {
@@ -52,7 +52,7 @@ func swimmers(r results) {
 	r.claim(len(r.boundaries(22)) == 22, "every cost has two boundaries")
 }
 
-// refuge holds the boundaries to the invasion threshold and the Hopf bifurcation of the Rosenzweig-MacArthur model.
+// refuge compares the boundaries with the invasion threshold and the Hopf bifurcation of the Rosenzweig-MacArthur model.
 func refuge(r results) {
 	m, _, err := refine.Replay(r.sweep, r.data)
 	if err != nil || len(m.Boundaries) != 18 {

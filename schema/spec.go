@@ -2,6 +2,7 @@
 //
 // A model lists each parameter and output once, in a [Spec]. Input validation, the columns of the
 // result files, `coordinator models` and the reference pages are all derived from that list.
+// Read spec.go first, then param.go and result.go. view.go and resolution.go are optional for a model.
 package schema
 
 import (
@@ -47,18 +48,19 @@ type Spec struct {
 	// Digest takes the place of Version in a model that is read from files: a hash of their content.
 	Digest string
 
-	// Certificate names the output that is held to the tolerance.
+	// Certificate names the output that measures how far a result is from an exact solution. A row is
+	// OK only if that is within the tolerance; see [Result.Certify].
 	Certificate string
 	// Advice tells the user what to do about rows that are not_converged.
 	Advice string
 
-	// Headline names the numbers that a report draws unasked, the most telling first. Without it
-	// they are the first six.
+	// Headline names the numeric outputs that a report draws by default, the most important first.
+	// Without it, a report draws the first six.
 	Headline []string
 	// Regime names the Choice that summaries count, maps are coloured by and refinement looks at.
 	// See [Spec.RegimeOutput].
 	Regime string
-	// Figures lays out curves, where a panel for each list will not do.
+	// Figures arranges list outputs in figures. Without it, each list gets a panel of its own.
 	Figures []Figure
 
 	// Resolution names the parameters that `coordinator check` makes finer.
@@ -76,20 +78,20 @@ type OutputID int
 
 // AddParam declares a parameter. It panics if the name is taken, in any letter case.
 func (s *Spec) AddParam(p Param) ParamID {
-	s.claim(p.Name)
+	s.mustBeNew(p.Name)
 	s.Params = append(s.Params, p)
 	return ParamID(len(s.Params) - 1)
 }
 
 // AddOutput declares an output. It panics if the name is taken, in any letter case.
 func (s *Spec) AddOutput(o Output) OutputID {
-	s.claim(o.Name)
+	s.mustBeNew(o.Name)
 	s.Outputs = append(s.Outputs, o)
 	return OutputID(len(s.Outputs) - 1)
 }
 
-// claim keeps names apart whatever their case, because SQL engines ignore case.
-func (s *Spec) claim(name string) {
+// mustBeNew panics if a name is taken. Letter case makes no difference, because SQL engines ignore it.
+func (s *Spec) mustBeNew(name string) {
 	_, isParam := s.Param(name)
 	_, isOutput := s.Output(name)
 	if isParam || isOutput {

@@ -15,7 +15,7 @@ type View struct {
 	Along []string
 	Role  Role
 
-	Species string // whose it is, such as "prey"
+	Species string // the species that it describes, such as "prey"
 	Phase   string // the part of the 24 hours that it holds for: Day, Night or any other word
 
 	Label  string // what figures call it, in place of its species or else its name
@@ -25,8 +25,8 @@ type View struct {
 	Log     bool    // its scale is always logarithmic
 	Ceiling float64 // if not 0, values far above it say little, and are left off the scale
 
-	// Extent names the parameter that gives the floor of a Depth axis of equal layers. It serves
-	// where a Strategy is stored without its axis.
+	// Extent names the parameter that gives the greatest depth of a Depth axis of equal layers. With
+	// it, a Strategy can be drawn even if its axis was not stored.
 	Extent string
 
 	// Colors and Meanings have one entry for each of the choices of a Choice. A colour is orange,
@@ -66,7 +66,7 @@ const (
 	Median        Role = "median"
 	UpperQuartile Role = "upper_quartile"
 
-	// Equilibria lists the places on a curve's axis at which the game rests, and Stability says of
+	// Equilibria lists the positions of the equilibria on a curve's axis, and Stability says of
 	// each whether it is stable. They are marked on the curve whose panel they share.
 	Equilibria Role = "equilibria"
 	Stability  Role = "stability"
@@ -123,12 +123,12 @@ var (
 // CheckViews returns an error for the first mistake in Headline, Regime, Figures or a [View].
 func (s *Spec) CheckViews() error {
 	for _, name := range s.Headline {
-		if err := s.needs(name, "a number", Float, Int); err != nil {
+		if err := s.checkOutput(name, "a number", Float, Int); err != nil {
 			return fmt.Errorf("headline: %w", err)
 		}
 	}
 	if s.Regime != "" {
-		if err := s.needs(s.Regime, "a choice", Choice); err != nil {
+		if err := s.checkOutput(s.Regime, "a choice", Choice); err != nil {
 			return fmt.Errorf("regime: %w", err)
 		}
 	}
@@ -145,8 +145,8 @@ func (s *Spec) CheckViews() error {
 	return nil
 }
 
-// needs returns an error unless the model has an output of that name and of one of the kinds.
-func (s *Spec) needs(name, what string, kinds ...Kind) error {
+// checkOutput returns an error unless the model has an output of that name and of one of the kinds.
+func (s *Spec) checkOutput(name, what string, kinds ...Kind) error {
 	id, ok := s.Output(name)
 	switch {
 	case !ok:
@@ -159,7 +159,7 @@ func (s *Spec) needs(name, what string, kinds ...Kind) error {
 
 func (s *Spec) checkView(o *Output) error {
 	for _, name := range o.Along {
-		if err := s.needs(name, "a list of numbers", FloatList); err != nil {
+		if err := s.checkOutput(name, "a list of numbers", FloatList); err != nil {
 			return fmt.Errorf("along: %w", err)
 		}
 		if axis, _ := s.Output(name); len(s.Outputs[axis].Along) > 0 {
@@ -204,7 +204,7 @@ func (s *Spec) checkFigure(f Figure) error {
 			return fmt.Errorf("panel %q names no outputs", p.Title)
 		}
 		for _, name := range p.Outputs {
-			if err := s.needs(name, "a list", FloatList, BoolList); err != nil {
+			if err := s.checkOutput(name, "a list", FloatList, BoolList); err != nil {
 				return err
 			}
 		}

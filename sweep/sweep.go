@@ -1,4 +1,5 @@
-// Package sweep reads a sweep file and visits its points, as `coordinator run` does.
+// Package sweep reads a sweep file and visits its points, as `coordinator run` does. Start with [Load].
+// It is a thin public wrapper, in one file, around internal/design/sweep.
 package sweep
 
 import (

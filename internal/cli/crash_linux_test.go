@@ -18,7 +18,7 @@ import (
 
 const endingVariable = "TEST_ENDING"
 
-var hoard []byte
+var allocation []byte
 
 func recurse(depth int) int { return recurse(depth+1) + 1 } //nolint:staticcheck // endless on purpose
 
@@ -45,8 +45,8 @@ var endings = map[string]struct {
 		if err := syscall.Setrlimit(syscall.RLIMIT_AS, &syscall.Rlimit{Cur: 1 << 36, Max: 1 << 36}); err != nil {
 			return err
 		}
-		hoard = make([]byte, 1<<37)
-		return fmt.Errorf("got %d bytes", len(hoard))
+		allocation = make([]byte, 1<<37)
+		return fmt.Errorf("got %d bytes", len(allocation))
 	}},
 	"a mistake": {ExitBadInput, func(*cobra.Command) error { return input.Errorf("a mistake") }},
 	"stopped in order": {ExitUnfinished, func(c *cobra.Command) error {

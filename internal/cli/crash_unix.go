@@ -15,7 +15,7 @@ func abortOnCrash() {
 	debug.SetTraceback("crash")
 	var core syscall.Rlimit
 	if os.Getenv("GOTRACEBACK") != "crash" && syscall.Getrlimit(syscall.RLIMIT_CORE, &core) == nil {
-		// Nobody asked for a core file, and a fleet's would fill a quota.
+		// SIGABRT writes a core file. The user asked for none, and those of many workers would fill a quota.
 		core.Cur = 0
 		_ = syscall.Setrlimit(syscall.RLIMIT_CORE, &core) // lowering is always allowed
 	}
@@ -27,8 +27,8 @@ func abortOnCrash() {
 	}
 }
 
-// runAsChild runs the same command again and is its init: it passes on signals, reaps orphans, and
-// returns the exit code as a shell would.
+// runAsChild runs the same command in a child process, and acts as its init process: it passes on
+// signals, reaps orphans, and returns the exit code as a shell would.
 func runAsChild() (int, error) {
 	program, err := os.Executable()
 	if err != nil {

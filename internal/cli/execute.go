@@ -7,7 +7,6 @@ package cli
 import (
 	"errors"
 	"fmt"
-	"regexp"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -17,17 +16,17 @@ import (
 	"github.com/dielsweep/dielsweep/internal/version"
 )
 
-// The exit codes.
+// The exit codes other than 0. Schedulers use them to decide whether to start the program again.
 const (
-	ExitUnfinished = 1
-	ExitBadInput   = 2
-	ExitFailedRows = 3
+	ExitUnfinished = 1 // trying again may help
+	ExitBadInput   = 2 // the error is an [input.Error], or a wrong command line
+	ExitFailedRows = 3 // the work is done, but some points failed
 )
 
 // ErrFailedRows ends a command that has done its work and already said which points failed.
 var ErrFailedRows = errors.New("some points failed")
 
-// Execute runs a program and returns its exit code.
+// Execute runs a program's root command, prints its error if any, and returns the exit code.
 func Execute(root *cobra.Command) int {
 	abortOnCrash()
 	cobra.EnableCommandSorting = false
@@ -36,7 +35,6 @@ func Execute(root *cobra.Command) int {
 	root.SetFlagErrorFunc(flagError)
 	root.InitDefaultCompletionCmd()
 	root.InitDefaultHelpCmd()
-	started := false
 	for _, c := range append(root.Commands(), root) {
 		switch c.Name() {
 		case "completion":
@@ -45,6 +43,7 @@ func Execute(root *cobra.Command) int {
 			c.Example = fmt.Sprintf("  %s help completion", root.Name())
 		}
 	}
+	started := false // an error before this is set is cobra's, about the command line
 	root.PersistentPreRun = func(c *cobra.Command, args []string) {
 		started = true
 		expandHome(c, args)
@@ -64,21 +63,20 @@ func Execute(root *cobra.Command) int {
 	return ExitUnfinished
 }
 
-var unknownFlag = regexp.MustCompile(`^unknown flag: --(.*)`)
-
+// flagError adds advice to an error in the flags: the nearest name for an unknown flag, or else --help.
 func flagError(c *cobra.Command, err error) error {
-	if match := unknownFlag.FindStringSubmatch(err.Error()); match != nil {
+	if unknown, ok := errors.AsType[*pflag.NotExistError](err); ok && unknown.GetSpecifiedShortnames() == "" {
 		var names []string
 		c.Flags().VisitAll(func(f *pflag.Flag) { names = append(names, "--"+f.Name) })
-		return input.Errorf("%v; %s", err, input.Suggest("--"+match[1], names))
+		return input.Errorf("%v; %s", err, input.Suggest("--"+unknown.GetSpecifiedName(), names))
 	}
 	return input.Errorf("%v; see `%s --help`", err, c.CommandPath())
 }
 
 // ArgCount checks the number of arguments, and shows the usage if it is wrong.
-func ArgCount(least, most int) cobra.PositionalArgs {
+func ArgCount(minimum, maximum int) cobra.PositionalArgs {
 	return func(c *cobra.Command, args []string) error {
-		if len(args) < least || len(args) > most {
+		if len(args) < minimum || len(args) > maximum {
 			return input.Errorf("wrong number of arguments; the usage is `%s`, as in\n%s", c.UseLine(), c.Example)
 		}
 		return nil

@@ -15,14 +15,14 @@ import (
 // MaxThreads is the most solver threads that a flag may ask for.
 const MaxThreads = 4096
 
-// IntFlag adds a flag for a whole number from least to most. Unlike pflag's own, it reads 010 as ten.
-func IntFlag(c *cobra.Command, value *int, name, usage string, least, most int) {
-	c.Flags().Var(intValue{value, least, most}, name, usage)
+// IntFlag adds a flag for a whole number from minimum to maximum. Unlike pflag's own, it reads 010 as ten.
+func IntFlag(c *cobra.Command, value *int, name, usage string, minimum, maximum int) {
+	c.Flags().Var(intValue{value, minimum, maximum}, name, usage)
 }
 
 type intValue struct {
-	value       *int
-	least, most int
+	value            *int
+	minimum, maximum int
 }
 
 func (v intValue) Type() string   { return "N" }
@@ -30,8 +30,8 @@ func (v intValue) String() string { return strconv.Itoa(*v.value) }
 
 func (v intValue) Set(text string) error {
 	n, err := strconv.Atoi(text)
-	if err != nil || n < v.least || n > v.most {
-		return fmt.Errorf("it must be a whole number from %d to %d", v.least, v.most)
+	if err != nil || n < v.minimum || n > v.maximum {
+		return fmt.Errorf("it must be a whole number from %d to %d", v.minimum, v.maximum)
 	}
 	*v.value = n
 	return nil

@@ -7,8 +7,8 @@ import (
 	"github.com/dielsweep/dielsweep/internal/input"
 )
 
-// expandHome makes a leading ~ mean home in a command's arguments and flags. Only a path can
-// sensibly start that way, so no command has to say which of its words are paths.
+// expandHome makes a leading ~ mean home in a command's arguments and flags. Apart from a token,
+// only a path can sensibly start that way, so no command has to say which of its words are paths.
 func expandHome(c *cobra.Command, args []string) {
 	expandEach(args)
 	c.Flags().Visit(expandFlag)
@@ -20,7 +20,7 @@ func expandEach(paths []string) {
 	}
 }
 
-// expandFlag ignores the errors of setting a flag, because text flags take any text.
+// expandFlag expands the ~ in a flag that holds text. Such a flag takes any text, so setting it cannot fail.
 func expandFlag(f *pflag.Flag) {
 	switch f.Value.Type() {
 	case "string":

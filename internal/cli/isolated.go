@@ -13,7 +13,8 @@ import (
 
 const isolatedName = "isolated-job"
 
-// IsolatedArgs returns the command line that solves a job in a copy of this program.
+// IsolatedArgs returns the command line of a child process that solves one job. A worker uses it for a
+// job that may crash, so that the crash ends only the child. It is nil if this program cannot be found.
 func IsolatedArgs() []string {
 	program, err := os.Executable()
 	if err != nil {

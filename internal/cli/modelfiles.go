@@ -18,7 +18,7 @@ func AddModelFiles(models solvers.Registry, settings []string) (solvers.Registry
 	models = slices.Clip(models)
 	for _, setting := range settings {
 		paths := filepath.SplitList(setting)
-		if _, err := os.Stat(setting); err == nil {
+		if _, err := os.Stat(setting); err == nil { // a file whose own name has the separator
 			paths = []string{setting}
 		}
 		if len(paths) == 0 {
@@ -35,7 +35,8 @@ func AddModelFiles(models solvers.Registry, settings []string) (solvers.Registry
 	return models, nil
 }
 
-// Echo returns where the programs of model files print during a sweep: nowhere, but for debugging.
+// Echo returns where to copy what the programs of model files print during a sweep. That is out at the
+// log level debug, and otherwise nil, for nowhere.
 func (s *Settings) Echo(out io.Writer) io.Writer {
 	if s.logLevel == "debug" {
 		return out
@@ -53,8 +54,8 @@ func ModelFiles(models solvers.Registry) (files []*modelfile.Model) {
 	return files
 }
 
-// AttachOutput gives the model files among models a log, and a place for what their programs print, which
-// may be nil. It returns the function that ends those programs.
+// AttachOutput gives each model file among models a log, and a writer for what its program prints.
+// Either may be nil. The caller defers the returned function, which ends those programs.
 func AttachOutput(models solvers.Registry, log *slog.Logger, printed io.Writer) (end func()) {
 	files := ModelFiles(models)
 	for _, file := range files {

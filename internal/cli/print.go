@@ -7,7 +7,8 @@ import (
 	"unicode"
 )
 
-// Printable keeps text from files and from the network from steering the terminal.
+// Printable replaces the control characters of a text, except line ends, by spaces. Text from a file or
+// from the network could otherwise send escape sequences to the terminal.
 func Printable(text string) string {
 	return strings.Map(func(r rune) rune {
 		if unicode.IsControl(r) && r != '\n' {

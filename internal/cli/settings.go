@@ -25,8 +25,12 @@ var settingNames = []string{
 	"out", "workers", "listen", "replicas", "ack-wait", "expiry", "point-timeout", "threads", "http", "idle-exit", "model",
 }
 
-// ApplySettings fills in the flags that were not given. Values pass through the flags' own
-// parsers as text, because Viper's conversions would turn 2.7 into 2 and "1,5" into 0.
+// maxSettingsBytes is the size of the largest config, token or credentials file.
+const maxSettingsBytes = 1 << 20
+
+// ApplySettings sets those of a command's flags that were not given, from DIELSWEEP_* variables or
+// else from the config file. Values pass through the flags' own parsers as text,
+// because Viper's conversions would turn 2.7 into 2 and "1,5" into 0.
 func ApplySettings(c *cobra.Command) error {
 	v := viper.New()
 	v.SetEnvPrefix("dielsweep")
@@ -42,8 +46,8 @@ func ApplySettings(c *cobra.Command) error {
 			continue
 		}
 		if err := c.Flags().Set(name, v.GetString(name)); err != nil {
-			if os.Getenv(variable(name)) != "" {
-				return input.Errorf("%s: %v", variable(name), err)
+			if os.Getenv(envName(name)) != "" {
+				return input.Errorf("%s: %v", envName(name), err)
 			}
 			return input.Place{File: file}.Errorf("%v", err)
 		}
@@ -57,21 +61,25 @@ func AddConfigFlag(c *cobra.Command) {
 	c.Flags().String("config", "", "`FILE` of settings (default: dielsweep/config.yaml in your configuration directory)")
 }
 
-func variable(name string) string {
+// envName returns the environment variable of a setting.
+func envName(name string) string {
 	return "DIELSWEEP_" + strings.ToUpper(strings.ReplaceAll(name, "-", "_"))
 }
 
-// source ranks where a setting comes from, before [ApplySettings]: a flag, a variable, or neither.
-func source(c *cobra.Command, name string) int {
+// precedence ranks the source of a setting: a flag outranks a variable, which outranks the config file.
+// Call it before [ApplySettings], which marks every flag that it sets as given.
+func precedence(c *cobra.Command, name string) int {
 	switch {
 	case c.Flag(name).Changed:
 		return 2
-	case os.Getenv(variable(name)) != "":
+	case os.Getenv(envName(name)) != "":
 		return 1
 	}
 	return 0
 }
 
+// readConfig reads the named config file into v, or else the user's default one if that exists. It
+// returns the path of the file that it read.
 func readConfig(v *viper.Viper, file string) (string, error) {
 	if file == "" {
 		dir, err := os.UserConfigDir()
@@ -80,7 +88,7 @@ func readConfig(v *viper.Viper, file string) (string, error) {
 			return "", nil
 		}
 	}
-	data, err := input.ReadFile(file, 1<<20)
+	data, err := input.ReadFile(file, maxSettingsBytes)
 	if err != nil {
 		return "", err
 	}
@@ -103,12 +111,15 @@ func readConfig(v *viper.Viper, file string) (string, error) {
 	return file, nil
 }
 
-// Settings is the settings that both programs take.
+// Settings holds what both `coordinator run` and `worker` need to reach the broker and staging, to
+// find model files, and to log.
 type Settings struct {
-	Broker              queue.Address
-	TokenFile, Staging  string
+	Broker     queue.Address
+	TokenFile  string
+	Staging    string   // as given; see staging.Parse
+	ModelFiles []string // as given; see [AddModelFiles]
+
 	logLevel, logFormat string
-	ModelFiles          []string
 }
 
 // AddFlags adds the shared flags to a command, with its default log level.
@@ -132,10 +143,12 @@ func (s *Settings) AddFlags(c *cobra.Command, logLevel string) *pflag.FlagSet {
 	return f
 }
 
-// Resolve completes the settings once the flags are parsed.
+// Resolve completes the settings once the flags are parsed. It applies variables and the config file,
+// reads the token, and checks that the other files can be read.
 func (s *Settings) Resolve(c *cobra.Command) error {
-	if source(c, "token") > source(c, "token-file") {
-		c.Flag("token-file").Changed = true // so that a lesser source does not set it
+	if precedence(c, "token") > precedence(c, "token-file") {
+		// A token file replaces the token, so it must not be taken from a source of lower precedence.
+		c.Flag("token-file").Changed = true
 	}
 	if err := ApplySettings(c); err != nil {
 		return err
@@ -144,7 +157,7 @@ func (s *Settings) Resolve(c *cobra.Command) error {
 		if path == "" {
 			continue
 		}
-		data, err := input.ReadFile(path, 1<<20)
+		data, err := input.ReadFile(path, maxSettingsBytes)
 		if err != nil {
 			return err
 		}

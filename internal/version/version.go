@@ -1,4 +1,5 @@
-// Package version names the running build.
+// Package version names the running build, for --version and for the manifest of a result directory.
+// It has one file.
 package version
 
 import "runtime/debug"

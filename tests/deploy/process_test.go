@@ -13,8 +13,8 @@ import (
 	"time"
 )
 
-// patience only keeps a hung test from waiting for ever.
-const patience = 3 * time.Minute
+// waitTimeout only keeps a hung test from waiting for ever.
+const waitTimeout = 3 * time.Minute
 
 // scratch lasts as long as the tests.
 var checkout, scratch string
@@ -67,12 +67,12 @@ func need(t *testing.T, program string) string {
 			return path
 		}
 	}
-	lack(t, program)
+	skipUnlessCI(t, program)
 	return ""
 }
 
-// lack skips the test, except in CI, which must have everything.
-func lack(t *testing.T, what string) {
+// skipUnlessCI skips the test, except in CI, which must have everything.
+func skipUnlessCI(t *testing.T, what string) {
 	t.Helper()
 	if os.Getenv("CI") != "" {
 		t.Fatalf("this test needs %s", what)
@@ -162,14 +162,14 @@ func (p *process) await(t *testing.T, what string, happened func() bool) {
 
 func eventually(t *testing.T, what string, happened func() bool) {
 	t.Helper()
-	for deadline := time.Now().Add(patience); !happened(); time.Sleep(10 * time.Millisecond) {
+	for deadline := time.Now().Add(waitTimeout); !happened(); time.Sleep(10 * time.Millisecond) {
 		if time.Now().After(deadline) {
 			t.Fatalf("gave up waiting for %s", what)
 		}
 	}
 }
 
-// checkResults holds a result directory to a plain run of the same sweep file.
+// checkResults compares a result directory with a plain run of the same sweep file.
 func checkResults(t *testing.T, coordinator, sweep, dir string) {
 	t.Helper()
 	plain := t.TempDir()

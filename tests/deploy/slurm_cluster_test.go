@@ -34,7 +34,7 @@ func startSlurm(t *testing.T) *slurm {
 	}
 	isolated := []string{need(t, "unshare"), "--net", "--uts", "--pid", "--mount-proc", "--kill-child"}
 	if _, err := output(".", nil, append(isolated, "/bin/true")...); err != nil {
-		lack(t, "root's right to make namespaces: "+err.Error())
+		skipUnlessCI(t, "root's right to make namespaces: "+err.Error())
 	}
 	s := &slurm{dir: must(os.MkdirTemp(scratch, "slurm"))(t)} // short enough for a socket
 	s.env = []string{
@@ -102,16 +102,16 @@ func (j slurmJob) ended(t *testing.T) bool {
 	return !slices.Contains(strings.Fields(j.cluster.run(t, "squeue", "--noheader", "--format=%i")), j.id)
 }
 
-// ending waits until the job has left the queue, and returns its state and exit code.
-func (j slurmJob) ending(t *testing.T) string {
+// finalState waits until the job has left the queue, and returns its state and exit code.
+func (j slurmJob) finalState(t *testing.T) string {
 	t.Helper()
 	j.cluster.poll(t, "the end of job "+j.id, func() bool { return j.ended(t) })
 	return j.field(t, "JobState") + " " + j.field(t, "ExitCode")
 }
 
-func (j slurmJob) expectEnding(t *testing.T, want string) {
+func (j slurmJob) expectFinalState(t *testing.T, want string) {
 	t.Helper()
-	if got := j.ending(t); got != want {
+	if got := j.finalState(t); got != want {
 		t.Fatalf("job %s ended as %s, want %s", j.id, got, want)
 	}
 }

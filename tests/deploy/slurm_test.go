@@ -38,7 +38,7 @@ func (s *slurm) submitEndless(t *testing.T, flags ...string) slurmJob {
 
 func (j slurmJob) expectResults(t *testing.T) {
 	t.Helper()
-	j.expectEnding(t, "COMPLETED 0:0")
+	j.expectFinalState(t, "COMPLETED 0:0")
 	dir := j.cluster.dir
 	checkResults(t, filepath.Join(must(buildStandIns())(t), "coordinator"), filepath.Join(dir, sweepFile), filepath.Join(dir, resultDir))
 	staging := filepath.Join(dir, resultDir+".staging")
@@ -100,7 +100,7 @@ func TestSlurmResumesWhenSubmittedAgain(t *testing.T) {
 	cancelled := s.submitEndless(t)
 	token := cancelled.token(t)
 	s.run(t, "scancel", cancelled.id)
-	if got := cancelled.ending(t); !strings.HasPrefix(got, "CANCELLED") {
+	if got := cancelled.finalState(t); !strings.HasPrefix(got, "CANCELLED") {
 		t.Fatalf("a cancelled job ended as %s", got)
 	}
 
@@ -109,7 +109,7 @@ func TestSlurmResumesWhenSubmittedAgain(t *testing.T) {
 		t.Error("a token was used twice")
 	}
 	s.run(t, "scancel", "--batch", "--signal=USR1", spent.id)
-	spent.expectEnding(t, "FAILED 1:0")
+	spent.expectFinalState(t, "FAILED 1:0")
 
 	last := s.submit(t, "--mem-per-cpu=512M")
 	last.expectResults(t)
@@ -118,7 +118,7 @@ func TestSlurmResumesWhenSubmittedAgain(t *testing.T) {
 	}
 
 	idle := s.submit(t)
-	idle.expectEnding(t, "COMPLETED 0:0")
+	idle.expectFinalState(t, "COMPLETED 0:0")
 	if strings.Contains(idle.log(), "worker started") {
 		t.Error("workers were started for a finished sweep")
 	}
@@ -134,7 +134,7 @@ func TestSlurmExitCodes(t *testing.T) {
 	} {
 		write(t, s.dir, sweepFile, c.sweep)
 		j := s.submit(t, "--export="+c.export)
-		j.expectEnding(t, c.ending)
+		j.expectFinalState(t, c.ending)
 		if !strings.Contains(j.log(), c.message) || j.field(t, "Restarts") != "0" {
 			t.Errorf("the log of job %s lacks %q, or it was requeued", j.id, c.message)
 		}

@@ -44,8 +44,8 @@ func (r results) readAsked(t *testing.T, code string, isR bool) (b table) {
 	return b.sorted()
 }
 
-// litter leaves what macOS, Windows and people leave in a folder.
-func litter(t *testing.T, points string) {
+// addStrayFiles leaves what macOS, Windows and people leave in a folder.
+func addStrayFiles(t *testing.T, points string) {
 	t.Helper()
 	shard := must(os.ReadDir(points))(t)[0].Name()
 	for _, name := range []string{".DS_Store", "._" + shard, "Thumbs.db", "desktop.ini", "README", "mine.parquet"} {
@@ -71,7 +71,7 @@ func TestSnippetsHoldInAwkwardFolders(t *testing.T) {
 
 	const folder = "b_max=0.5/run[2] ?*"
 	check(t, os.Rename(r.path("out"), r.path(folder)))
-	litter(t, r.path(folder+"/points"))
+	addStrayFiles(t, r.path(folder+"/points"))
 	for _, heading := range []string{"pandas", "Polars", "R"} {
 		t.Run(heading, func(t *testing.T) {
 			same(t, "the table", r.readAsked(t, strings.ReplaceAll(snippet(t, heading), "results/first", folder), heading == "R"), want)
@@ -102,7 +102,7 @@ func TestAdviceOfRunLoadsTheCurrentDesignAlone(t *testing.T) {
 			write(t, r.dir, "sweep.yaml", c.before)
 			coordinator(t, r.dir, "run", "sweep.yaml", "--out", folder)
 			if c.littered {
-				litter(t, r.path(filepath.Join(folder, "points")))
+				addStrayFiles(t, r.path(filepath.Join(folder, "points")))
 			}
 			write(t, r.dir, "sweep.yaml", twoByTwo)
 			summary := string(must(output(r.dir, "sh", "-c", `coordinator run sweep.yaml --out "$0" 2>&1`, folder))(t))

@@ -49,8 +49,8 @@ func check(t *testing.T, err error) {
 	}
 }
 
-// lacking skips a test for want of a tool, except in CI, which must have them all.
-func lacking(t *testing.T, what string) {
+// skipUnlessCI skips a test for want of a tool, except in CI, which must have them all.
+func skipUnlessCI(t *testing.T, what string) {
 	t.Helper()
 	if os.Getenv("CI") != "" {
 		t.Fatalf("this test needs %s", what)
@@ -62,7 +62,7 @@ func need(t *testing.T, programs ...string) {
 	t.Helper()
 	for _, program := range programs {
 		if _, err := exec.LookPath(program); err != nil {
-			lacking(t, program)
+			skipUnlessCI(t, program)
 		}
 	}
 }
@@ -76,7 +76,7 @@ func python(t *testing.T, modules ...string) string {
 			return program
 		}
 	}
-	lacking(t, "Python with "+strings.Join(modules, ", "))
+	skipUnlessCI(t, "Python with "+strings.Join(modules, ", "))
 	return ""
 }
 

@@ -6,6 +6,6 @@ import "testing"
 
 func duckDB(t *testing.T, _ string, _ ...any) table {
 	t.Helper()
-	lacking(t, "gcc and CGO_ENABLED=1, for DuckDB")
+	skipUnlessCI(t, "gcc and CGO_ENABLED=1, for DuckDB")
 	return table{}
 }

@@ -80,7 +80,7 @@ func readCSV(t *testing.T, path string, columns []column) table {
 	return b
 }
 
-// checkParquet holds DuckDB's and Polars' view of a file, or of a directory in any order, to want.
+// checkParquet compares DuckDB's and Polars' view of a file, or of a directory in any order, with want.
 func checkParquet(t *testing.T, path string, want table) {
 	t.Helper()
 	order, glob := func(b table) table { return b }, path
@@ -99,7 +99,7 @@ func checkParquet(t *testing.T, path string, want table) {
 	same(t, "the Arrow schema in "+path, node(t, "arrow-schema", strings.Trim(string(schemas.rows[0][0]), `"`)), want)
 }
 
-// checkExports holds an export in every format to want.
+// checkExports compares an export in every format with want.
 func (r results) checkExports(t *testing.T, want table, flags ...string) {
 	t.Helper()
 	same(t, "the CSV export", readCSV(t, r.export(t, "export.csv", flags...), want.columns), want)
@@ -112,7 +112,7 @@ func (r results) checkExports(t *testing.T, want table, flags ...string) {
 	same(t, "Polars' export.arrow", node(t, "polars-ipc", arrow), want)
 }
 
-// checkSolve holds a row to `solve --json`, whose values have passed through no file. Labels are
+// checkSolve compares a row with `solve --json`, whose values have passed through no file. Labels are
 // not part of such a point, and change its point_id.
 func checkSolve(t *testing.T, points table, row int, args ...string) {
 	t.Helper()

@@ -19,7 +19,7 @@ import (
 	"github.com/dielsweep/dielsweep/solvers"
 )
 
-const longestCheck = 10_000 * time.Hour
+const maxCheckTime = 10_000 * time.Hour
 
 func checkCommand(models solvers.Registry) *cobra.Command {
 	c := &cobra.Command{
@@ -38,8 +38,8 @@ off by over 5%, and says whether refined boundaries survive. Run does this unask
 	asJSON := c.Flags().Bool("json", false, "print JSON")
 	cli.AddConfigFlag(c)
 	return onDirectory(c, func(dir string) error {
-		if request.Budget <= 0 || request.Budget > longestCheck {
-			return input.Errorf("--time is %v; give a time between 0 and %v, such as 10m", request.Budget, longestCheck)
+		if request.Budget <= 0 || request.Budget > maxCheckTime {
+			return input.Errorf("--time is %v; give a time between 0 and %v, such as 10m", request.Budget, maxCheckTime)
 		}
 		if err := cli.ApplySettings(c); err != nil {
 			return err
@@ -52,7 +52,7 @@ off by over 5%, and says whether refined boundaries survive. Run does this unask
 		ctx, stop := cli.InterruptContext(c)
 		defer stop()
 		var warnings []string
-		r, err := readUnique(c, dir, func(d *dataset.Dataset) (r *resolution.Report, err error) {
+		r, err := readAndWarn(c, dir, func(d *dataset.Dataset) (r *resolution.Report, err error) {
 			r, warnings, err = resolution.OnRequest(ctx, d, models, request)
 			return r, err
 		})
@@ -83,18 +83,20 @@ func explainCheckError(err error) error {
 	return err
 }
 
-// resolutionCaveats says what a reader of some outputs, or else of all, must know of the resolution.
+// resolutionCaveats returns the warnings about resolution for the named outputs, or for all if none is
+// named. If there is no report, the warning says how to get one.
 func resolutionCaveats(r *resolution.Report, s *sweep.Sweep, dir string, outputs ...string) []string {
 	if r == nil && s.Spec().Resolution.Declared() {
 		return []string{fmt.Sprintf("The error due to resolution has not been measured; `%s check %s%s` does that.",
-			self(), cli.Printable(shellQuote(dir)), modelFlag(s.Model))}
+			programCommand(), cli.Printable(shellQuote(dir)), modelFlag(s.Model))}
 	}
 	return r.Caveats(outputs...)
 }
 
+// printErrors prints the table of each output's error, that of the boundaries if there are any, and the verdict.
 func printErrors(out io.Writer, r *resolution.Report) error {
 	fmt.Fprintf(out, "%s against %s, at %s. Errors are shares of each output's spread.\n\n", r.Coarse, r.Fine, plural(r.Points, "point"))
-	w := newColumns(out)
+	w := newTabWriter(out)
 	inCell := slices.ContainsFunc(r.Errors, func(e resolution.Error) bool { return e.InCell > 0 })
 	if inCell {
 		fmt.Fprintln(w, "output\tmedian\tp90\tp90 in a cell\twould do")
@@ -137,6 +139,7 @@ func printErrors(out io.Writer, r *resolution.Report) error {
 	return nil
 }
 
+// printVerdict says which outputs exceed the limit, and whether the boundaries survive.
 func printVerdict(out io.Writer, r *resolution.Report) {
 	fmt.Fprintln(out, cmp.Or(r.Caveat(), fmt.Sprintf("At %s no output is off by over %.0f%%.", r.Coarse, 100*resolution.Limit)))
 	if text, _ := r.Survival(); text != "" {

@@ -13,9 +13,10 @@ import (
 	"github.com/dielsweep/dielsweep/solvers"
 )
 
-// storedIn returns the result directory that a path stands for: itself, or that of a sweep.json. A
-// sweep file of the user's own may have that name too.
-func storedIn(path string) (dir string, ok bool) {
+// resultDirOf returns the result directory that a path stands for: the path itself if it is a directory,
+// or its folder if it is a manifest. A user's own sweep file may be called sweep.json too, so a manifest
+// is recognised by its content.
+func resultDirOf(path string) (dir string, ok bool) {
 	if info, err := os.Stat(path); err == nil && info.IsDir() {
 		return path, true
 	}
@@ -29,10 +30,10 @@ func storedIn(path string) (dir string, ok bool) {
 	return filepath.Dir(path), err == nil && json.Unmarshal(data, &manifest) == nil && manifest.FormatVersion > 0
 }
 
-// loadSweep reads a sweep file, or the sweep of a result directory. That may be someone else's, so
-// it is restored, which opens no other file and runs nothing.
+// loadSweep reads a sweep file, or the sweep of a result directory. A directory may be someone else's,
+// so its sweep is read by [sweep.Restore], which opens no other file and runs nothing.
 func loadSweep(path string, models solvers.Registry) (*sweep.Sweep, error) {
-	dir, isStored := storedIn(path)
+	dir, isStored := resultDirOf(path)
 	if !isStored {
 		return sweep.Load(path, models)
 	}
@@ -50,9 +51,9 @@ func onDirectory(c *cobra.Command, run func(dir string) error) *cobra.Command {
 	return c
 }
 
-// readUnique is [dataset.Read] for an analysis that counts each point once. It warns if some points
-// have several rows.
-func readUnique[T any](c *cobra.Command, dir string, read func(*dataset.Dataset) (T, error)) (T, error) {
+// readAndWarn is [dataset.Read], and also warns of duplicate rows. It is for the analyses that use one
+// row for each point, and so would pass over the duplicates in silence.
+func readAndWarn[T any](c *cobra.Command, dir string, read func(*dataset.Dataset) (T, error)) (T, error) {
 	duplicates := 0
 	result, err := dataset.Read(dir, func(d *dataset.Dataset) (result T, err error) {
 		index, err := d.Index()

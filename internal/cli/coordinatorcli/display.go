@@ -18,13 +18,15 @@ import (
 	"github.com/dielsweep/dielsweep/internal/design/sweep"
 )
 
-// Progress lines in a log come after firstLine, and then ever less often, down to one in lastLine.
+// Where there is no terminal, progress is printed as lines. The interval between two lines is half of
+// the time that the run has taken so far, within these limits.
 const (
-	firstLine = 2 * time.Second
-	lastLine  = time.Minute
+	minLineInterval = 2 * time.Second
+	maxLineInterval = time.Minute
 )
 
-// display shows a run: a bar on a terminal, and plain lines anywhere else.
+// display is the [coordinator.Observer] that shows a run: as a bar on a terminal, and as plain lines
+// anywhere else.
 type display struct {
 	out      io.Writer
 	settings *cli.Settings
@@ -33,15 +35,15 @@ type display struct {
 	mu       sync.Mutex
 	bar      *progressbar.ProgressBar
 	start    time.Time
-	nextLine time.Duration
-	waiting  bool
+	nextLine time.Duration // after start, when the next line is due
+	waiting  bool          // whether the last line said that the run is waiting
 }
 
 func newDisplay(out io.Writer, settings *cli.Settings, s *sweep.Sweep) *display {
-	return &display{out: out, settings: settings, sweep: s, start: time.Now(), nextLine: firstLine}
+	return &display{out: out, settings: settings, sweep: s, start: time.Now(), nextLine: minLineInterval}
 }
 
-// terminalWidth returns 0 unless w is a terminal.
+// terminalWidth returns the width of a terminal in characters, or 0 if w is not a terminal.
 func terminalWidth(w io.Writer) int {
 	f, ok := w.(*os.File)
 	if !ok || !term.IsTerminal(int(f.Fd())) {
@@ -53,7 +55,7 @@ func terminalWidth(w io.Writer) int {
 	return 80
 }
 
-// Write puts text above the bar.
+// Write prints text above the bar. The log and the programs of model files write through it.
 func (d *display) Write(text []byte) (int, error) {
 	d.mu.Lock()
 	defer d.mu.Unlock()
@@ -70,6 +72,7 @@ func (d *display) Opened(warnings []string) {
 
 func (d *display) Notice(text string) { fmt.Fprintln(d, cli.Printable(text)) }
 
+// Listening prints the command that starts a worker for this run.
 func (d *display) Listening(url string) {
 	command, note := "worker --nats "+shellQuote(url)+modelFlag(d.sweep.Model), ""
 	if s := d.settings.Staging; s != staging.InBroker && s != "" {
@@ -90,37 +93,38 @@ func (d *display) Progress(p coordinator.Progress) {
 	d.mu.Lock()
 	defer d.mu.Unlock()
 	if width := terminalWidth(d.out); width > 0 && os.Getenv("TERM") != "dumb" {
-		d.draw(p, width)
+		d.drawBar(p, width)
 		return
 	}
 	elapsed, waiting := time.Since(d.start), p.WaitingFor != ""
 	if elapsed >= d.nextLine || waiting != d.waiting {
-		fmt.Fprintf(d.out, "%s %3d%% %s\n", time.Now().Format(time.TimeOnly), 100*p.Done/p.Total, describe(p))
-		d.nextLine, d.waiting = elapsed+min(max(elapsed/2, firstLine), lastLine), waiting
+		fmt.Fprintf(d.out, "%s %3d%% %s\n", time.Now().Format(time.TimeOnly), 100*p.Done/p.Total, describeProgress(p))
+		d.nextLine, d.waiting = elapsed+min(max(elapsed/2, minLineInterval), maxLineInterval), waiting
 	}
 }
 
-func (d *display) draw(p coordinator.Progress, width int) {
-	const barWidth, frame = 14, 10
+// drawBar updates the bar, and cuts its description to fit a terminal of this width.
+func (d *display) drawBar(p coordinator.Progress, width int) {
+	const barWidth, decorationWidth = 14, 10 // the decoration is the percentage and the bar's ends
 	if d.bar == nil {
 		d.bar = progressbar.NewOptions(1000, progressbar.OptionSetWriter(d.out), progressbar.OptionSetWidth(barWidth),
 			progressbar.OptionSetPredictTime(false), progressbar.OptionSetElapsedTime(false), progressbar.OptionShowDescriptionAtLineEnd())
 	}
-	// The bar would stop for good at its end, and a refinement has many rounds.
+	// A bar that reaches its end cannot be used again, and a refinement has many rounds, so it stops at 999.
 	_ = d.bar.Set(999 * p.Done / p.Total) // a terminal that cannot be written to is no reason to stop
-	d.bar.Describe(fmt.Sprintf("%.*s", max(width-barWidth-frame, 0), describe(p)))
+	d.bar.Describe(fmt.Sprintf("%.*s", max(width-barWidth-decorationWidth, 0), describeProgress(p)))
 }
 
 func (d *display) close() {
 	d.mu.Lock()
 	defer d.mu.Unlock()
 	if d.bar != nil {
-		_ = d.bar.Clear() // as above
+		_ = d.bar.Clear() // a terminal that cannot be written to is no reason to stop
 		d.bar = nil
 	}
 }
 
-func describe(p coordinator.Progress) string {
+func describeProgress(p coordinator.Progress) string {
 	parts := []string{fmt.Sprintf("%d/%d", p.Done, p.Total)}
 	if p.Round > 0 {
 		parts[0] = fmt.Sprintf("bisection %d: %s", p.Round, parts[0])
@@ -135,7 +139,7 @@ func describe(p coordinator.Progress) string {
 		return cli.Printable(strings.Join(append(parts, plural(p.Threads, "thread"), "waiting for "+p.SlowPoints), ", "))
 	}
 	if p.Left >= 0 {
-		parts = append(parts, rate(p.Rate), duration(p.Left.Seconds())+" left")
+		parts = append(parts, formatRate(p.Rate), formatDuration(p.Left.Seconds())+" left")
 	}
 	return strings.Join(append(parts, plural(p.Workers, "worker"), plural(p.Threads, "thread")), ", ")
 }

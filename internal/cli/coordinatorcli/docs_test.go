@@ -17,7 +17,7 @@ func TestModelPagesAreCurrent(t *testing.T) {
 	for _, m := range solvers.All() {
 		start := "<!-- generated: " + m.Spec().Name + " -->\n"
 		tables := start
-		for _, lines := range declarations(m.Spec()) {
+		for _, lines := range specTables(m.Spec()) {
 			for i, cells := range lines {
 				for k := range cells {
 					cells[k] = escape.Replace(cells[k])

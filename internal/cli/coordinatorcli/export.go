@@ -86,7 +86,8 @@ func exportWarnings(e *export.Export, d *dataset.Dataset, current bool) (warning
 	return warnings
 }
 
-// writeTo replaces a regular file only once the new one is whole, and writes straight to anything else.
+// writeTo calls write with the named file, or with stdout if the name is empty or "-". A regular file is
+// replaced only once the new one is whole. A pipe, a device or a link is written to directly.
 func writeTo(stdout io.Writer, file string, write func(io.Writer) error) (err error) {
 	if file != "" && file != "-" {
 		if info, err := os.Lstat(file); err != nil || info.Mode().IsRegular() {

@@ -17,7 +17,7 @@ import (
 	"github.com/dielsweep/dielsweep/solvers"
 )
 
-const mostProfilesPrinted = 24
+const maxProfilesPrinted = 24
 
 func fitCommand(models solvers.Registry) *cobra.Command {
 	c := &cobra.Command{
@@ -55,17 +55,18 @@ It saves every row's misfit as DIR/fit.parquet, and ` + "`report`" + ` then draw
 		if err != nil {
 			return err
 		}
-		return presentFit(c, f, args[0], *asJSON)
+		return saveAndPrintFit(c, f, args[0], *asJSON)
 	}
 	return c
 }
 
+// readObserved reads the table of tows that is the command's second argument, as its flags select.
 func readObserved(args, columns, where []string, species string) (observed *fit.Observed, err error) {
 	selection := fit.Selection{Species: species}
-	if selection.Columns, err = assignments("--columns", columns); err != nil {
+	if selection.Columns, err = parseAssignments("--columns", columns); err != nil {
 		return nil, err
 	}
-	if selection.Where, err = assignments("--where", where); err != nil {
+	if selection.Where, err = parseAssignments("--where", where); err != nil {
 		return nil, err
 	}
 	if err := fit.CheckTarget(args[0], args[1]); err != nil {
@@ -74,8 +75,8 @@ func readObserved(args, columns, where []string, species string) (observed *fit.
 	return fit.ReadObserved(args[1], selection)
 }
 
-// presentFit prints a fit even if it cannot be saved, as in another's directory.
-func presentFit(c *cobra.Command, f *fit.Fit, dir string, asJSON bool) (err error) {
+// saveAndPrintFit prints the fit even if it cannot be saved, as in a colleague's read-only directory.
+func saveAndPrintFit(c *cobra.Command, f *fit.Fit, dir string, asJSON bool) (err error) {
 	saveErr := f.Save()
 	if asJSON {
 		err = printJSON(c.OutOrStdout(), f.Summary)
@@ -87,15 +88,15 @@ func presentFit(c *cobra.Command, f *fit.Fit, dir string, asJSON bool) (err erro
 		cli.Warn(c.ErrOrStderr(), fmt.Sprintf("the fit was not saved: %v", saveErr))
 	} else {
 		fmt.Fprintf(c.ErrOrStderr(), "Saved every row's misfit as %s. To draw the fit:\n  %s report %s\n",
-			cli.Printable(filepath.Join(dir, fit.ScoresFile)), self(), cli.Printable(shellQuote(dir)))
+			cli.Printable(filepath.Join(dir, fit.ScoresFile)), programCommand(), cli.Printable(shellQuote(dir)))
 	}
 	return err
 }
 
 func printFit(out io.Writer, f *fit.Fit) error {
-	w := newColumns(out)
+	w := newTabWriter(out)
 	fmt.Fprintf(w, "The best of %s has a misfit of %.3g m, and puts %s of the animals outside the sampled depths.\n",
-		plural(f.Ranked, "point"), f.Misfit, percent(f.Outside))
+		plural(f.Ranked, "point"), f.Misfit, formatPercent(f.Outside))
 	for _, label := range f.Labels {
 		fmt.Fprintf(w, "Its %s.\n", cli.Printable(label))
 	}
@@ -118,23 +119,23 @@ func printFit(out io.Writer, f *fit.Fit) error {
 		if r.Ordered {
 			separator = " to "
 		}
-		fmt.Fprintf(w, "%s\t%s\t%s\t%s\t%s\n", name, shortValues("", r.Best), shortValues(separator, r.Good...),
-			shortValues(separator, r.Swept...), strings.Join(verdicts, "; "))
+		fmt.Fprintf(w, "%s\t%s\t%s\t%s\t%s\n", name, formatValues("", r.Best), formatValues(separator, r.Good...),
+			formatValues(separator, r.Swept...), strings.Join(verdicts, "; "))
 	}
 	fmt.Fprint(w, "\nobserved\tdistance\toutside\tpoint_id\n")
-	for _, p := range f.Profiles[:min(len(f.Profiles), mostProfilesPrinted)] {
-		fmt.Fprintf(w, "%s\t%.3g m\t%s\t%s\n", cli.Printable(p.String()), p.Distance, percent(p.Outside), p.PointID)
+	for _, p := range f.Profiles[:min(len(f.Profiles), maxProfilesPrinted)] {
+		fmt.Fprintf(w, "%s\t%.3g m\t%s\t%s\n", cli.Printable(p.String()), p.Distance, formatPercent(p.Outside), p.PointID)
 	}
-	if more := len(f.Profiles) - mostProfilesPrinted; more > 0 {
+	if more := len(f.Profiles) - maxProfilesPrinted; more > 0 {
 		fmt.Fprintf(w, "and %d more, which --json lists\n", more)
 	}
 	return w.Flush()
 }
 
-func percent(share float64) string { return fmt.Sprintf("%.1f%%", 100*share) }
+func formatPercent(share float64) string { return fmt.Sprintf("%.1f%%", 100*share) }
 
-// shortValues writes JSON values for the eye: numbers to four digits, and strings bare.
-func shortValues(separator string, values ...json.RawMessage) string {
+// formatValues writes JSON values for people to read: numbers to four digits, and strings without quotes.
+func formatValues(separator string, values ...json.RawMessage) string {
 	texts := make([]string, len(values))
 	for i, value := range values {
 		texts[i] = cli.Printable(strings.Trim(string(value), `"`))

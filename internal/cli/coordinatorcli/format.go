@@ -22,8 +22,10 @@ import (
 	"github.com/dielsweep/dielsweep/solvers"
 )
 
-func newColumns(out io.Writer) *tabwriter.Writer { return tabwriter.NewWriter(out, 0, 0, 2, ' ', 0) }
+// newTabWriter returns a writer that aligns tab-separated cells in columns.
+func newTabWriter(out io.Writer) *tabwriter.Writer { return tabwriter.NewWriter(out, 0, 0, 2, ' ', 0) }
 
+// plural writes a count with its noun, as in "1 point" and "2 points".
 func plural(n int, noun string) string {
 	if n == 1 {
 		return "1 " + noun
@@ -31,9 +33,9 @@ func plural(n int, noun string) string {
 	return fmt.Sprintf("%d %ss", n, noun)
 }
 
-func size(bytes int64) string { return humanize.Bytes(uint64(bytes)) }
+func formatSize(bytes int64) string { return humanize.Bytes(uint64(bytes)) }
 
-func duration(seconds float64) string {
+func formatDuration(seconds float64) string {
 	switch {
 	case seconds < 10:
 		return fmt.Sprintf("%.2g s", seconds)
@@ -47,7 +49,7 @@ func duration(seconds float64) string {
 	return fmt.Sprintf("%.1f days", seconds/86400)
 }
 
-func rate(perSecond float64) string {
+func formatRate(perSecond float64) string {
 	if perSecond >= 100 {
 		return fmt.Sprintf("%.0f/s", perSecond)
 	}
@@ -91,7 +93,8 @@ func shellQuote(text string) string {
 	return "'" + strings.ReplaceAll(text, "'", `'\''`) + "'"
 }
 
-// modelFlag returns what a worker must be given to solve a model.
+// modelFlag returns the flag --model that another command needs to solve this model, with a space
+// before it. It is empty for a built-in model.
 func modelFlag(m solvers.Model) string {
 	file, ok := m.(*modelfile.Model)
 	if !ok {
@@ -107,8 +110,8 @@ func modelFlag(m solvers.Model) string {
 	return " --model " + shellQuote(path)
 }
 
-// self returns the words that start this program again.
-func self() string {
+// programCommand returns what the user would type to start this program again.
+func programCommand() string {
 	if strings.Contains(os.Args[0], "go-build") { // the temporary copy that `go run` makes
 		return "go run ./cmd/coordinator"
 	}

@@ -30,7 +30,7 @@ func initCommand() *cobra.Command {
 		Args:    cli.ArgCount(0, 1), ValidArgs: names,
 		RunE: func(c *cobra.Command, args []string) error {
 			if len(args) == 0 {
-				w := newColumns(c.OutOrStdout())
+				w := newTabWriter(c.OutOrStdout())
 				for _, name := range names {
 					title, _, _ := strings.Cut(string(exampleFile(name+".yaml")), "\n")
 					fmt.Fprintf(w, "%s\t%s\n", name, strings.TrimPrefix(title, "# "))
@@ -46,7 +46,7 @@ func initCommand() *cobra.Command {
 	}
 }
 
-// exampleFile returns nil if there is no such file.
+// exampleFile returns the contents of a file of the examples, or nil if there is no such file.
 func exampleFile(name string) []byte {
 	data, _ := examples.Files.ReadFile(name)
 	return data
@@ -73,6 +73,6 @@ func writeExample(c *cobra.Command, name string) error {
 			return fmt.Errorf("cannot write %s: %w", file, err)
 		}
 	}
-	fmt.Fprintf(c.ErrOrStderr(), "Wrote %s. Edit as you like, then:\n  %s run %s\n", strings.Join(files, ", "), self(), files[0])
+	fmt.Fprintf(c.ErrOrStderr(), "Wrote %s. Edit as you like, then:\n  %s run %s\n", strings.Join(files, ", "), programCommand(), files[0])
 	return nil
 }

@@ -22,20 +22,20 @@ func modelsCommand(models solvers.Registry) *cobra.Command {
 		Example: "  coordinator models\n  coordinator models habitat\n  coordinator models logistic.yaml",
 		Args:    cli.ArgCount(0, 1), ValidArgsFunction: cobra.FixedCompletions(models.Names(), cobra.ShellCompDirectiveDefault),
 		RunE: func(c *cobra.Command, args []string) error {
-			w := newColumns(c.OutOrStdout())
+			w := newTabWriter(c.OutOrStdout())
 			if len(args) == 0 {
 				for _, m := range models {
 					fmt.Fprintf(w, "%s\t%s\n", m.Spec().Name, m.Spec().Title)
 				}
 				return w.Flush()
 			}
-			m, err := modelOf(args[0], models)
+			m, err := findModel(args[0], models)
 			if err != nil {
 				return err
 			}
 			spec := m.Spec()
 			printHeading(w, m)
-			for _, lines := range declarations(spec) {
+			for _, lines := range specTables(spec) {
 				fmt.Fprintln(w)
 				for _, cells := range lines {
 					fmt.Fprintln(w, strings.Join(cells, "\t"))
@@ -46,8 +46,8 @@ func modelsCommand(models solvers.Registry) *cobra.Command {
 	}
 }
 
-// modelOf finds a model by its name, its model file or a directory of its results.
-func modelOf(name string, models solvers.Registry) (solvers.Model, error) {
+// findModel finds a model by its name, its model file or a directory of its results.
+func findModel(name string, models solvers.Registry) (solvers.Model, error) {
 	if _, known := models.Find(name); known || !dataset.Exists(name) {
 		return modelfile.Named(models, name)
 	}
@@ -71,8 +71,8 @@ func printHeading(w io.Writer, m solvers.Model) {
 	}
 }
 
-// declarations returns the tables of a model's parameters and of its outputs, each with a header.
-func declarations(spec *schema.Spec) [2][][]string {
+// specTables returns the tables of a model's parameters and of its outputs, each with a header.
+func specTables(spec *schema.Spec) [2][][]string {
 	params := [][]string{{"parameter", "default", "unit", "valid values", "meaning"}}
 	for i := range spec.Params {
 		p := &spec.Params[i]

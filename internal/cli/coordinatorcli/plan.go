@@ -49,7 +49,7 @@ func planCommand(models solvers.Registry) *cobra.Command {
 }
 
 func printPlan(c *cobra.Command, s *sweep.Sweep, plan *coordinator.Plan, dir string) error {
-	w, spec := newColumns(c.OutOrStdout()), s.Spec()
+	w, spec := newTabWriter(c.OutOrStdout()), s.Spec()
 	fmt.Fprintf(w, "model\t%s\n", spec.Name)
 	if s.Water != nil {
 		fmt.Fprintf(w, "casts\t%d\n", len(s.Water.Casts))
@@ -78,11 +78,11 @@ func printPlan(c *cobra.Command, s *sweep.Sweep, plan *coordinator.Plan, dir str
 		fmt.Fprintf(w, "refine\tadds about %d points for each boundary, which are not counted here\n", s.BisectionSteps())
 	}
 	if plan.Seconds == nil {
-		fmt.Fprintf(w, "time\tunknown, since plan runs no script\nsize\troughly %s, and any lists\n", size(plan.Bytes))
+		fmt.Fprintf(w, "time\tunknown, since plan runs no script\nsize\troughly %s, and any lists\n", formatSize(plan.Bytes))
 		return w.Flush()
 	}
 	cores := runtime.GOMAXPROCS(0)
-	fmt.Fprintf(w, "time\troughly %s on one core, %s on the %d here\n", duration(*plan.Seconds), duration(*plan.Seconds/float64(cores)), cores)
-	fmt.Fprintf(w, "size\troughly %s\n", size(plan.Bytes))
+	fmt.Fprintf(w, "time\troughly %s on one core, %s on the %d here\n", formatDuration(*plan.Seconds), formatDuration(*plan.Seconds/float64(cores)), cores)
+	fmt.Fprintf(w, "size\troughly %s\n", formatSize(plan.Bytes))
 	return w.Flush()
 }

@@ -18,6 +18,7 @@ import (
 	"github.com/dielsweep/dielsweep/solvers"
 )
 
+// defaultDir returns the result directory of a sweep file that is run without --out.
 func defaultDir(sweepFile string) string {
 	return filepath.Join("results", strings.TrimSuffix(filepath.Base(sweepFile), filepath.Ext(sweepFile)))
 }
@@ -80,16 +81,17 @@ Each setting can also come from a variable (--ack-wait is DIELSWEEP_ACK_WAIT) or
 	return c
 }
 
+// configureRun checks the flags against each other, and completes config from them and from the sweep file.
 func configureRun(c *cobra.Command, file string, settings *cli.Settings, config *coordinator.Config) (err error) {
 	if err := settings.Resolve(c); err != nil {
 		return err
 	}
 	config.Broker = settings.Broker
-	outside := config.Broker.URL != ""
-	if !c.Flag("workers").Changed && !outside {
+	external := config.Broker.URL != ""
+	if !c.Flag("workers").Changed && !external {
 		config.Threads = runtime.GOMAXPROCS(0)
 	}
-	stored, isStored := storedIn(file)
+	stored, isStored := resultDirOf(file)
 	switch {
 	case config.Dir == "" && isStored:
 		config.Dir = stored
@@ -99,11 +101,11 @@ func configureRun(c *cobra.Command, file string, settings *cli.Settings, config 
 	switch {
 	case config.PointTimeout < 0:
 		return input.Errorf("--point-timeout cannot be negative; write a time such as 10m, or 0 for no limit")
-	case outside && config.Listen != "":
+	case external && config.Listen != "":
 		return input.Errorf("--nats uses an outside server and --listen opens the embedded one; give one of them (DIELSWEEP_NATS counts too)")
-	case !outside && config.Listen == "" && config.Threads == 0:
+	case !external && config.Listen == "" && config.Threads == 0:
 		return input.Errorf("with --workers 0 nothing would solve the points; add --listen or --nats, so that workers can join")
-	case !outside && config.Queue.Replicas > 1:
+	case !external && config.Queue.Replicas > 1:
 		return input.Errorf("--replicas needs a NATS cluster; give --nats, or leave it out")
 	case config.Queue.AckWait < 500*time.Millisecond || config.Queue.Expiry < 2*config.Queue.AckWait:
 		return input.Errorf("--ack-wait must be at least 500ms, and --expiry at least twice that")

@@ -37,7 +37,7 @@ a choice, a list, or an expression of outputs and parameters.`,
 	return onDirectory(c, func(dir string) error {
 		var caveats []string
 		var refusal error // of those outputs that cannot be analysed
-		analyses, err := readUnique(c, dir, func(d *dataset.Dataset) (analyses []*sensitivity.Analysis, err error) {
+		analyses, err := readAndWarn(c, dir, func(d *dataset.Dataset) (analyses []*sensitivity.Analysis, err error) {
 			if len(*outputs) == 0 {
 				return nil, input.Errorf("give --output NAME; `coordinator models %s` lists the outputs", shellQuote(dir))
 			}
@@ -85,7 +85,8 @@ func outputsRead(analyses []*sensitivity.Analysis) (outputs []string) {
 	return outputs
 }
 
-// analyseEach returns the analyses that there are, with the refusals of the others.
+// analyseEach analyses each output once. An output that the user cannot ask for does not stop the others:
+// its input error is returned beside their analyses. Any other error is returned alone.
 func analyseEach(s *sweep.Sweep, d *dataset.Dataset, outputs []string, ranked bool) ([]*sensitivity.Analysis, error) {
 	analyse := sensitivity.Analyse
 	if ranked {

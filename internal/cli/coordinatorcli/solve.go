@@ -59,6 +59,7 @@ func solveCommand(models solvers.Registry) *cobra.Command {
 	return c
 }
 
+// solve solves a sweep's one point in this process, and prints its row.
 func solve(c *cobra.Command, s *sweep.Sweep, asJSON bool) error {
 	defer cli.AttachOutput(solvers.Registry{s.Model}, slog.New(slog.NewTextHandler(c.ErrOrStderr(), nil)), c.ErrOrStderr())()
 	p, t := s.NewPoint(), table.New(s.Layout().Fields())
@@ -84,9 +85,10 @@ func solve(c *cobra.Command, s *sweep.Sweep, asJSON bool) error {
 	return err
 }
 
+// printRow prints the first row of a table with one column on each line, leaving out nulls.
 func printRow(out io.Writer, t *table.Table) error {
 	const shownValues = 4
-	w := newColumns(out)
+	w := newTabWriter(out)
 	for i := range t.Columns {
 		c := &t.Columns[i]
 		if c.IsNull(0) {

@@ -34,19 +34,19 @@ func statusCommand(models solvers.Registry) *cobra.Command {
 		} else if st.Finished {
 			state = "finished"
 		}
-		w := newColumns(c.OutOrStdout())
+		w := newTabWriter(c.OutOrStdout())
 		bound := ""
 		if st.Estimated {
 			bound = "at most "
 		}
 		fmt.Fprintf(w, "model\t%s\nstate\t%s\npoints\t%s%d of %d done\n", cli.Printable(st.Model), state, bound, st.Done, st.Points)
-		fmt.Fprintf(w, "rows\t%d in %s, %s\n", st.Rows, plural(st.Shards, "shard"), size(st.Bytes))
+		fmt.Fprintf(w, "rows\t%d in %s, %s\n", st.Rows, plural(st.Shards, "shard"), formatSize(st.Bytes))
 		printTally(w, st.Tally, st.Certificate, "")
 		for _, path := range st.Damaged {
 			fmt.Fprintf(w, "damaged\t%s\n", cli.Printable(path))
 		}
 		if st.Duplicates > 0 {
-			fmt.Fprintf(w, "doubled\t%s; `%s run %s` removes them\n", plural(st.Duplicates, "row"), self(), cli.Printable(shellQuote(dir)))
+			fmt.Fprintf(w, "doubled\t%s; `%s run %s` removes them\n", plural(st.Duplicates, "row"), programCommand(), cli.Printable(shellQuote(dir)))
 		}
 		for _, name := range st.Stray {
 			fmt.Fprintf(w, "stray\t%s (ignored)\n", cli.Printable(filepath.Join(dir, dataset.PointsDir, name)))

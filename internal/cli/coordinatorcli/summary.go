@@ -15,17 +15,19 @@ import (
 	"github.com/dielsweep/dielsweep/schema"
 )
 
+// printSummary says what a run did, what to beware of in its rows, and how to load them. The report of
+// the resolution check may be nil.
 func printSummary(out io.Writer, r *coordinator.Summary, s *sweep.Sweep, dir string, checked *resolution.Report) {
-	w, spec, points := newColumns(out), s.Spec(), r.Rows-r.EarlierRows
+	w, spec, points := newTabWriter(out), s.Spec(), r.Rows-r.EarlierRows
 	defer w.Flush() //nolint:errcheck // standard error
 	switch seconds := r.Elapsed.Seconds(); r.Solved {
 	case 0:
 		fmt.Fprintf(w, "Nothing to do: the sweep is already complete, with %s.\n", plural(points, "point"))
 	case points:
-		fmt.Fprintf(w, "Solved %s in %s (%s).\n", plural(r.Solved, "point"), duration(seconds), rate(float64(r.Solved)/seconds))
+		fmt.Fprintf(w, "Solved %s in %s (%s).\n", plural(r.Solved, "point"), formatDuration(seconds), formatRate(float64(r.Solved)/seconds))
 	default:
 		fmt.Fprintf(w, "Solved %s in %s (%s); %d were already done.\n",
-			plural(r.Solved, "new point"), duration(seconds), rate(float64(r.Solved)/seconds), points-r.Solved)
+			plural(r.Solved, "new point"), formatDuration(seconds), formatRate(float64(r.Solved)/seconds), points-r.Solved)
 	}
 	printTally(w, r.Tally, spec.Certificate, "  ")
 	if r.Map != nil {
@@ -49,18 +51,18 @@ func printSummary(out io.Writer, r *coordinator.Summary, s *sweep.Sweep, dir str
 	for _, caveat := range resolutionCaveats(checked, s, dir) {
 		fmt.Fprintln(w, caveat)
 	}
-	printLoading(w, dir, r.EarlierRows, s.Sample != nil)
+	printLoadingAdvice(w, dir, r.EarlierRows, s.Sample != nil)
 }
 
-// printLoading says how to get at the current design's rows. Readers of a whole folder would mix in
-// those of earlier designs, and trip over stray files, so then it goes by way of an export.
-func printLoading(w io.Writer, dir string, earlier int, sampled bool) {
+// printLoadingAdvice says how to load the current design's rows. pandas and R read the whole folder,
+// so if that also has rows of earlier designs or stray files, the advice is to export first.
+func printLoadingAdvice(w io.Writer, dir string, earlier int, sampled bool) {
 	// A path that starts with a dash would be taken for a flag.
 	if strings.HasPrefix(dir, "-") {
 		dir = "./" + dir
 	}
 	source, quoted := filepath.ToSlash(filepath.Join(dir, dataset.PointsDir)), cli.Printable(shellQuote(dir))
-	export, beside := self()+" export "+quoted, ""
+	export, beside := programCommand()+" export "+quoted, ""
 	if earlier > 0 {
 		export += " --current"
 		beside = plural(earlier, "row") + " of earlier designs"
@@ -77,8 +79,8 @@ func printLoading(w io.Writer, dir string, earlier int, sampled bool) {
 	fmt.Fprintf(w, "  Python\tpandas.read_parquet(%s)  # needs pyarrow\n", strconv.Quote(source))
 	fmt.Fprintf(w, "  R\tarrow::open_dataset(%s)\n", strconv.Quote(source))
 	fmt.Fprintf(w, "  CSV\t%s -o points.csv\n", export)
-	fmt.Fprintf(w, "  figures\t%s report %s\n", self(), quoted)
+	fmt.Fprintf(w, "  figures\t%s report %s\n", programCommand(), quoted)
 	if sampled {
-		fmt.Fprintf(w, "  indices\t%s sensitivity %s --output NAME\n", self(), quoted)
+		fmt.Fprintf(w, "  indices\t%s sensitivity %s --output NAME\n", programCommand(), quoted)
 	}
 }

@@ -40,7 +40,7 @@ A unit may follow a column's name in brackets, and the name none leaves a quanti
 	columns := c.Flags().StringArray("columns", nil, "say which column holds what, as `KEY=NAME`, with commas between")
 	only := c.Flags().StringArray("cast", nil, "show only the cast of this `NAME`; repeat it for more")
 	c.RunE = func(c *cobra.Command, args []string) error {
-		names, err := assignments("--columns", *columns)
+		names, err := parseAssignments("--columns", *columns)
 		if err != nil {
 			return err
 		}
@@ -65,8 +65,8 @@ A unit may follow a column's name in brackets, and the name none leaves a quanti
 	return c
 }
 
-// assignments reads flags of the form a=x,b=y. A comma that no key follows is part of a value.
-func assignments(flag string, given []string) (map[string]string, error) {
+// parseAssignments reads flags of the form a=x,b=y. A comma that no key follows is part of a value.
+func parseAssignments(flag string, given []string) (map[string]string, error) {
 	values := map[string]string{}
 	for _, list := range given {
 		key := ""
@@ -107,6 +107,7 @@ func readCasts(patterns []string, options cast.Options) ([]*water.Cast, error) {
 	return casts, errors.Join(append(errs, err)...)
 }
 
+// castsNamed returns the casts with these names, or all of them if no name is given.
 func castsNamed(casts []*water.Cast, names []string) ([]*water.Cast, error) {
 	if names == nil {
 		return casts, nil

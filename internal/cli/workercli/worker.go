@@ -64,6 +64,8 @@ Each flag can also be set by a variable (--idle-exit is DIELSWEEP_IDLE_EXIT) or 
 	return c
 }
 
+// runWorker loads the model files, connects, and works until ctx ends. It tries the models and the staging
+// first, so that a wrong setting ends the program before it takes a job.
 func runWorker(ctx context.Context, config worker.Config, settings cli.Settings, httpAddress string) error {
 	open, err := staging.Parse(settings.Staging)
 	if err != nil {
@@ -78,11 +80,11 @@ func runWorker(ctx context.Context, config worker.Config, settings cli.Settings,
 			return err
 		}
 	}
-	var current atomic.Pointer[queue.Conn]
+	var current atomic.Pointer[queue.Conn] // for /readyz, which is served before there is a connection
 	if httpAddress != "" {
 		counters := metrics.New()
 		config.Metrics = counters
-		stop, err := serve(httpAddress, counters.Handler(func() bool { return current.Load() != nil && current.Load().Connected() }), config.Log)
+		stop, err := serveHTTP(httpAddress, counters.Handler(func() bool { return current.Load() != nil && current.Load().Connected() }), config.Log)
 		if err != nil {
 			return err
 		}
@@ -90,18 +92,18 @@ func runWorker(ctx context.Context, config worker.Config, settings cli.Settings,
 	}
 	connecting, cancel := context.WithCancel(ctx)
 	defer cancel()
-	if config.IdleExit > 0 {
+	if config.IdleExit > 0 { // waiting for a broker counts as idle
 		defer time.AfterFunc(config.IdleExit, cancel).Stop()
 	}
 	if config.Conn, err = queue.Connect(connecting, settings.Broker, 0, config.Log); err != nil {
 		if ctx.Err() != nil {
-			return nil // told to stop, with nothing in hand
+			return nil // stopped by a signal before it had any job
 		}
 		return err
 	}
 	defer config.Conn.Close()
 	current.Store(config.Conn)
-	// Staging on the broker comes with the first coordinator, so only the other kinds can be tried now.
+	// The first coordinator creates the broker's staging stream, so only other kinds of staging can be tried now.
 	if config.Staging = open(config.Conn); config.Staging.Kind() != staging.InBroker {
 		if err := staging.Probe(ctx, config.Staging); err != nil && ctx.Err() == nil {
 			return err
@@ -110,7 +112,8 @@ func runWorker(ctx context.Context, config worker.Config, settings cli.Settings,
 	return worker.Run(ctx, config)
 }
 
-func serve(address string, handler http.Handler, log *slog.Logger) (stop func(), err error) {
+// serveHTTP serves health checks and metrics in the background, until stop is called.
+func serveHTTP(address string, handler http.Handler, log *slog.Logger) (stop func(), err error) {
 	if _, _, err := net.SplitHostPort(address); err != nil {
 		return nil, input.Errorf("--http %s is not an address; write HOST:PORT, as in 127.0.0.1:9090", input.Quote(address))
 	}
