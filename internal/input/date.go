@@ -56,7 +56,19 @@ func splitYearLast(text string) (first, second, year int, ok bool) {
 	return number(match[1]), number(match[2]), number(match[3]), true
 }
 
-// Date reads a calendar date as a parameter's value.
+// AmbiguousDateError reports a date such as 03/05/2017, in which either number could be the month.
+type AmbiguousDateError struct {
+	Text string
+
+	first, second, year int // the three numbers, in the order written
+}
+
+func (e *AmbiguousDateError) Error() string {
+	return fmt.Sprintf("%s is ambiguous; write %d-%02d-%02d or %d-%02d-%02d", Quote(e.Text), e.year, e.second, e.first, e.year, e.first, e.second)
+}
+
+// Date reads a calendar date, and returns it as days since 1970-01-01. If the order is unknown and the date
+// could be read in two ways, the error is an [AmbiguousDateError].
 func Date(text string, order DateOrder) (float64, error) {
 	clean := cleanDate(text)
 	if clock.MatchString(clean) {
@@ -67,7 +79,7 @@ func Date(text string, order DateOrder) (float64, error) {
 			order = OrderOf(clean)
 		}
 		if order == UnknownOrder && day != month {
-			return 0, fmt.Errorf("%s is ambiguous; write %d-%02d-%02d or %d-%02d-%02d", Quote(text), year, month, day, year, day, month)
+			return 0, &AmbiguousDateError{Text: text, first: day, second: month, year: year}
 		}
 		if order == MonthFirst {
 			day, month = month, day

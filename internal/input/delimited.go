@@ -70,10 +70,23 @@ func ReadDelimited(file, text string, known func(name string) bool, maxRows int)
 	return t, t.keepNamedColumns(file)
 }
 
+// NumberFormat returns a new [NumberFormat] for the table, which has observed no cells yet.
+func (t *Delimited) NumberFormat() *NumberFormat {
+	// A table of one column has no delimiter in its text; the semicolon is only a stand-in there.
+	return &NumberFormat{Semicolons: t.Delimiter == ';' && len(t.Header.Cells) > 1}
+}
+
 func newCSVReader(text string, delimiter rune) *csv.Reader {
 	r := csv.NewReader(strings.NewReader(text))
 	r.Comma, r.FieldsPerRecord, r.TrimLeadingSpace = delimiter, -1, delimiter != '\t'
 	return r
+}
+
+// SplitRecord splits one row of CSV into its cells. A quote that breaks the CSV rules is kept as text.
+func SplitRecord(text string, delimiter rune) ([]string, error) {
+	r := newCSVReader(text, delimiter)
+	r.LazyQuotes = true
+	return r.Read()
 }
 
 func findHeader(lines []string, known func(string) bool) (start int, delimiter rune) {
@@ -84,9 +97,7 @@ func findHeader(lines []string, known func(string) bool) (start int, delimiter r
 		}
 		line = line[:min(len(line), 100*maxColumns)]
 		for _, candidate := range ",;\t| " {
-			r := newCSVReader(strings.TrimPrefix(line, "# "), candidate)
-			r.LazyQuotes = true
-			cells, err := r.Read()
+			cells, err := SplitRecord(strings.TrimPrefix(line, "# "), candidate)
 			if err != nil || Trim(strings.Join(cells, "")) == "" {
 				continue
 			}
@@ -146,9 +157,7 @@ func (t *Delimited) read(file, body string, skipped, maxRows int) error {
 		raw := body[offset:r.InputOffset()]
 		next = line + strings.Count(raw, "\n")
 		if errors.Is(err, csv.ErrBareQuote) { // a quote inside a cell, as in 5" net, is just text
-			lazy := newCSVReader(raw, t.Delimiter)
-			lazy.LazyQuotes = true
-			cells, err = lazy.Read()
+			cells, err = SplitRecord(raw, t.Delimiter)
 		}
 		if err != nil {
 			return Place{file, line}.Errorf("a quoted cell is not closed properly; end it with \" and double any \" inside it")

@@ -59,6 +59,18 @@ func Quote(text string) string {
 	return strconv.Quote(text)
 }
 
+// QuoteList quotes the first limit texts and joins them. An ellipsis stands for any others.
+func QuoteList(texts []string, separator string, limit int) string {
+	var quoted []string
+	for _, text := range texts[:min(len(texts), limit)] {
+		quoted = append(quoted, Quote(text))
+	}
+	if len(texts) > limit {
+		quoted = append(quoted, "…")
+	}
+	return strings.Join(quoted, separator)
+}
+
 // Trim removes spaces of every kind, visible or not, from both ends.
 func Trim(text string) string {
 	return strings.TrimFunc(text, func(r rune) bool { return unicode.IsSpace(r) || unicode.Is(unicode.Cf, r) })

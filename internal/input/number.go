@@ -11,12 +11,11 @@ import (
 var (
 	minusSigns = strings.NewReplacer("−", "-", "–", "-", "‐", "-", "‑", "-", "－", "-")
 
-	plainNumber  = regexp.MustCompile(`^[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?$`)
-	commaNumber  = regexp.MustCompile(`^[+-]?\d*,\d+([eE][+-]?\d+)?$`)
-	leadingZero  = regexp.MustCompile(`^[+-]?0\d+$`)
-	oneGroup     = regexp.MustCompile(`^[+-]?[1-9]\d{0,2}[.,]\d{3}$`)
-	manyGroups   = regexp.MustCompile(`^[+-]?\d{1,3}([.,'’_\pZ]\d{3})+([.,]\d+)?$`)
-	missingWords = []string{"", "na", "n/a", "#n/a", "nan", "null", "none", "<na>", "~", "-", "."}
+	plainNumber   = regexp.MustCompile(`^[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?$`)
+	commaNumber   = regexp.MustCompile(`^[+-]?\d*,\d+([eE][+-]?\d+)?$`)
+	leadingZero   = regexp.MustCompile(`^[+-]?0\d+$`)
+	groupedNumber = regexp.MustCompile(`^[+-]?\d{1,3}([.,'’_\pZ]\d{3})+([.,]\d+)?$`)
+	missingWords  = []string{"", "na", "n/a", "#n/a", "nan", "null", "none", "<na>", "~", "-", "."}
 )
 
 // CleanNumber trims a number and gives it an ASCII minus.
@@ -30,20 +29,23 @@ func CleanNumber(text string) string {
 // isSimple reports whether text is a number as programs write it, which no pattern need look at:
 // only digits, signs, points and exponents, ending in a digit, and with no leading zero.
 func isSimple(text string) bool {
-	isDigit := func(i int) bool { return i >= 0 && i < len(text) && text[i]-'0' <= 9 }
 	for i := range len(text) {
-		if c := text[i]; !isDigit(i) && c != '.' && c != '-' && c != 'e' && c != '+' {
+		if c := text[i]; !isDigit(c) && c != '.' && c != '-' && c != 'e' && c != '+' {
 			return false
 		}
 	}
-	first := len(text) - len(strings.TrimLeft(text, "+-"))
-	return isDigit(len(text)-1) && (text[first] != '0' || !isDigit(first+1))
+	unsigned := strings.TrimLeft(text, "+-")
+	hasLeadingZero := len(unsigned) > 1 && unsigned[0] == '0' && isDigit(unsigned[1])
+	return text != "" && isDigit(text[len(text)-1]) && !hasLeadingZero
 }
 
 // IsMissing reports whether a cell is empty or holds one of the usual marks for no value.
 func IsMissing(text string) bool {
 	return !isSimple(text) && slices.Contains(missingWords, strings.ToLower(CleanNumber(text)))
 }
+
+// IsMissingMeasurement is [IsMissing] for tables of field data, where BCO-DMO's "nd" (no data) also counts.
+func IsMissingMeasurement(text string) bool { return IsMissing(text) || strings.EqualFold(text, "nd") }
 
 // Number reads a number written with a decimal point.
 func Number(text string) (float64, error) {
@@ -62,11 +64,11 @@ func Number(text string) (float64, error) {
 			return 0, fmt.Errorf("%s is too large for a number", Quote(text))
 		}
 		return v + 0, nil // −0 + 0 is 0
-	case oneGroup.MatchString(text):
-		return 0, fmt.Errorf("%s is ambiguous; write %s or %s", Quote(text), strings.Replace(text, ",", "", 1), strings.Replace(text, ",", ".", 1))
+	case MayBeThousands(text):
+		return 0, &AmbiguousNumberError{Text: text}
 	case commaNumber.MatchString(text):
 		return 0, fmt.Errorf("%s has a decimal comma; write %s, or a list as [a, b]", Quote(text), strings.Replace(text, ",", ".", 1))
-	case manyGroups.MatchString(text):
+	case groupedNumber.MatchString(text):
 		return 0, fmt.Errorf("%s has thousands separators; remove them", Quote(text))
 	}
 	return 0, fmt.Errorf("%s is not a number; write it like 0.25 or 1e-3, without a unit", Quote(text))
@@ -82,5 +84,27 @@ func HasPoint(text string) bool {
 	return strings.Contains(text, ".") && plainNumber.MatchString(CleanNumber(text))
 }
 
-// MayBeThousands reports whether the one separator in a number could be grouping thousands.
-func MayBeThousands(text string) bool { return oneGroup.MatchString(CleanNumber(text)) }
+// MayBeThousands reports whether the only mark in a number could be grouping thousands, as in 1,250 or 12.500:
+// one to three digits that do not start with 0, then a point or a comma, then three digits. It avoids a regular
+// expression because it is called for every cell of a cast.
+func MayBeThousands(text string) bool {
+	if n := len(text); n > 0 && isDigit(text[n-1]) && (n < 5 || text[n-4] != '.' && text[n-4] != ',') {
+		return false // the usual case, which needs no cleaning
+	}
+	text = CleanNumber(text)
+	if text != "" && (text[0] == '+' || text[0] == '-') {
+		text = text[1:]
+	}
+	mark := len(text) - len(".000")
+	if mark < 1 || mark > 3 || text[0] == '0' || text[mark] != '.' && text[mark] != ',' {
+		return false
+	}
+	for i := range len(text) {
+		if i != mark && !isDigit(text[i]) {
+			return false
+		}
+	}
+	return true
+}
+
+func isDigit(c byte) bool { return c >= '0' && c <= '9' }

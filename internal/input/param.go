@@ -39,7 +39,18 @@ func FindOutput(spec *schema.Spec, name string, place Place, kinds ...schema.Kin
 	return id, nil
 }
 
-// ParamValue reads and checks a parameter's value as a user typed it.
+// SyntaxError reports that the text given for a parameter cannot be read as a number or a date.
+type SyntaxError struct {
+	Param string // the parameter's name
+	Err   error  // from [Number] or [Date]
+}
+
+func (e *SyntaxError) Error() string { return e.Param + ": " + e.Err.Error() }
+
+func (e *SyntaxError) Unwrap() error { return e.Err }
+
+// ParamValue reads a parameter's value as a user typed it, and checks it against the parameter's range.
+// A malformed number or date gives a [SyntaxError].
 func ParamValue(p *schema.Param, text string, order DateOrder) (v float64, err error) {
 	switch p.Kind {
 	case schema.Choice:
@@ -53,7 +64,7 @@ func ParamValue(p *schema.Param, text string, order DateOrder) (v float64, err e
 		v, err = Number(text)
 	}
 	if err != nil {
-		return 0, fmt.Errorf("%s: %w", p.Name, err)
+		return 0, &SyntaxError{Param: p.Name, Err: err}
 	}
 	return v, p.Check(v)
 }

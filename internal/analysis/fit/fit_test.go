@@ -291,6 +291,26 @@ func TestReadingObservations(t *testing.T) {
 	}
 }
 
+func TestDecimalMarksOfObservations(t *testing.T) {
+	read := func(upper, lower string) (*Observed, error) {
+		return parseObserved("tows.csv", []byte("phase;top;bottom;density\nnight;0;20;"+upper+"\nnight;20;60;"+lower+"\n"), Selection{})
+	}
+	for _, densities := range [][2]string{{"2,500", "1,25"}, {"2.500", "1.25"}, {"2.500", "1.250"}} {
+		if o := testkit.Must(read(densities[0], densities[1]))(t); o.Profiles[0].Strata[0].Share != 0.5 {
+			t.Errorf("%s gave %+v", densities, o.Profiles[0].Strata)
+		}
+	}
+	for densities, want := range map[[2]string]string{
+		{"2.500", "40,5"}: `tows.csv:2: density: "2.500" has a point, and other numbers a decimal comma`,
+		{"40", "2.500"}:   `tows.csv:3: density: "2.500" is ambiguous in a table with semicolons; write 2500, or 2.5000`,
+		{"2,500", "40"}:   `tows.csv:2: density: "2,500" is ambiguous`,
+	} {
+		if _, err := read(densities[0], densities[1]); err == nil || !strings.Contains(err.Error(), want) {
+			t.Errorf("%s gave %v, want %q", densities, err, want)
+		}
+	}
+}
+
 func TestRowsThatNameNoSpeciesAreOfTheFirst(t *testing.T) {
 	depth := &views.Output{Output: schema.Output{Name: "z"}}
 	depth.Role = schema.Depth

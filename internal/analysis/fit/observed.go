@@ -30,6 +30,9 @@ const (
 	castKey    = "cast"
 )
 
+// numberKeys are the columns that hold numbers.
+var numberKeys = [...]string{topKey, bottomKey, densityKey}
+
 // Keys lists the keys of [Selection.Columns].
 func Keys() []string { return []string{phaseKey, topKey, bottomKey, densityKey, speciesKey, castKey} }
 
@@ -90,9 +93,9 @@ func (p *Profile) String() string {
 type observedReader struct {
 	*Observed
 	Selection
-	table        *input.Delimited
-	index        map[string]int // of each key's column
-	decimalComma bool
+	table   *input.Delimited
+	index   map[string]int                 // of each key's column
+	numbers map[string]*input.NumberColumn // for each of numberKeys
 }
 
 // ReadObserved reads a table of observations, as text or .xlsx.
@@ -125,7 +128,7 @@ func parseObserved(path string, data []byte, selection Selection) (*Observed, er
 		return nil, err
 	}
 	r.Notes = r.table.Notes
-	for _, step := range []func() error{r.findColumns, r.selectRows, r.readRows, r.makeShares} {
+	for _, step := range []func() error{r.findColumns, r.inferDecimalMarks, r.selectRows, r.readRows, r.makeShares} {
 		if err := step(); err != nil {
 			return nil, err
 		}
@@ -194,15 +197,30 @@ func (r *observedReader) findColumns() error {
 var otherUnit = regexp.MustCompile(`(?i)[\[(_ ](ft|feet|fathoms?|km|cm)\W*$`)
 
 func quoteAll(texts []string, separator string) string {
-	const most = 30
-	var quoted []string
-	for _, text := range texts[:min(len(texts), most)] {
-		quoted = append(quoted, input.Quote(text))
+	const maxListed = 30
+	return input.QuoteList(texts, separator, maxListed)
+}
+
+// inferDecimalMarks finds out what the mark in a number such as 1.250 means. It looks at every row, including
+// those that --where will leave out.
+func (r *observedReader) inferDecimalMarks() error {
+	format := r.table.NumberFormat()
+	r.numbers = map[string]*input.NumberColumn{}
+	for _, key := range numberKeys {
+		r.numbers[key] = format.NewColumn()
+		for _, row := range r.table.Rows {
+			r.numbers[key].Observe(r.cell(row, key))
+		}
 	}
-	if len(texts) > most {
-		quoted = append(quoted, "…")
+	// Only the ratios of densities are used. If every one but 0 is written like 1.250, both readings give the
+	// same ratios, so there is nothing to refuse.
+	if !slices.ContainsFunc(r.table.Rows, func(row input.Record) bool {
+		cell := r.cell(row, densityKey)
+		return cell != "0" && !input.IsMissingMeasurement(cell) && (!input.MayBeThousands(cell) || input.HasComma(cell))
+	}) {
+		r.numbers[densityKey] = (&input.NumberFormat{Declared: input.DecimalPoint}).NewColumn()
 	}
-	return strings.Join(quoted, separator)
+	return nil
 }
 
 func (r *observedReader) selectRows() error {
@@ -233,15 +251,9 @@ func (r *observedReader) cell(row input.Record, key string) string {
 }
 
 func (r *observedReader) readRows() error {
-	for _, row := range r.table.Rows {
-		for _, key := range []string{topKey, bottomKey, densityKey} {
-			cell := r.cell(row, key)
-			r.decimalComma = r.decimalComma || input.HasComma(cell) && !input.MayBeThousands(cell)
-		}
-	}
 	profiles, missing := map[[3]string]*Profile{}, 0
 	for _, row := range r.table.Rows {
-		if input.IsMissing(r.cell(row, densityKey)) || strings.EqualFold(r.cell(row, densityKey), "nd") {
+		if input.IsMissingMeasurement(r.cell(row, densityKey)) {
 			missing++
 			continue
 		}
@@ -269,10 +281,10 @@ func (r *observedReader) readRows() error {
 
 func (r *observedReader) stratum(row input.Record) (Stratum, error) {
 	var values [3]float64
-	for i, key := range []string{topKey, bottomKey, densityKey} {
-		cell := input.CleanNumber(r.cell(row, key))
-		if r.decimalComma && input.HasComma(cell) {
-			cell = strings.Replace(cell, ",", ".", 1)
+	for i, key := range numberKeys {
+		cell, err := r.numbers[key].WithPoint(input.CleanNumber(r.cell(row, key)))
+		if err != nil {
+			return Stratum{}, r.at(row).Errorf("%s: %v", key, err)
 		}
 		v, err := strconv.ParseFloat(cell, 64)
 		if err != nil || !(math.Abs(v) < 1e100) {

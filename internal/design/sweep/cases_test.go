@@ -89,6 +89,8 @@ var doubtfulForms = []struct{ table, refusal, option, want string }{
 	{"site,date\na,03/05/2017", ":2: row 1, column date: \"03/05/2017\" is ambiguous", "dates: month_first", `site="a" date=2017-03-05`},
 	{table: "site,U\na,\"1,000\"", refusal: "ambiguous"},
 	{table: "site;U;cloud\na;0,5;1.000", refusal: `column cloud: "1.000" is ambiguous`},
+	{table: "site;U;cloud\na;0,5;1.5\nb;1;1,000", refusal: `:3: row 2, column cloud: "1,000" is ambiguous; write 1000 or 1.000`},
+	{table: "site,date\na,ambiguous", refusal: `column date: "ambiguous" is not a date`},
 	{table: "site,U\na,010", refusal: "ambiguous"},
 	{table: "site,U\na,1\n\nb,", refusal: ":4: row 2, column U: the cell is empty"},
 	{table: "site,U\na", refusal: ":2: row 1, column U: the cell is empty"},
@@ -124,6 +126,19 @@ func TestDoubtfulCasesAreNeverGuessed(t *testing.T) {
 				t.Errorf("%q with %s: %s", c.table, c.option, got)
 			}
 		}
+	}
+}
+
+func TestOneColumnProvesTheDecimalCommaOfAnother(t *testing.T) {
+	s := testkit.Must(loadCases(t, "site;U;latitude\na;0,5;1,250\n", ""))(t)
+	if got := describe(s); !strings.Contains(got, "latitude=1.25") {
+		t.Error(got)
+	}
+}
+
+func TestOnlyAnAmbiguousDateGetsAdviceOnTheOrder(t *testing.T) {
+	if _, err := loadCases(t, "site,date\na,ambiguous", ""); err == nil || strings.Contains(err.Error(), "day_first") {
+		t.Error(err)
 	}
 }
 

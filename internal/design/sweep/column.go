@@ -2,9 +2,9 @@ package sweep
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
 	"regexp"
-	"strings"
 
 	"github.com/dielsweep/dielsweep/internal/input"
 	"github.com/dielsweep/dielsweep/schema"
@@ -16,36 +16,30 @@ type casesColumn struct {
 	param *schema.Param
 	sheet *input.Sheet // or nil
 
-	commaIsDecimal bool // proven for this column, or declared
-	pointIsDecimal bool
-	dates          input.DateOrder
+	numbers *input.NumberColumn
+	dates   input.DateOrder
 }
 
 // inferFormats settles what 1,250 and 03/05/2017 mean from cells that can be read only one way.
 func inferFormats(t *input.Delimited, columns []*casesColumn, f *casesFile) {
-	commas, points := f.decimal == "comma", false
+	format := t.NumberFormat()
+	format.Declared = map[string]input.DecimalMark{"point": input.DecimalPoint, "comma": input.DecimalComma}[f.decimal]
 	for _, c := range columns {
-		c.commaIsDecimal, c.dates = f.decimal == "comma", f.dates
+		c.numbers, c.dates = format.NewColumn(), f.dates
 		for _, row := range t.Rows {
-			switch cell := row.Cells[c.index]; {
-			case c.param.Kind == schema.Date:
+			if cell := row.Cells[c.index]; c.param.Kind == schema.Date {
 				c.dates = cmp.Or(c.dates, input.OrderOf(cell))
-			case !c.commaIsDecimal && f.decimal == "auto" && input.HasComma(cell) && !input.MayBeThousands(cell):
-				c.commaIsDecimal, commas = true, true
-			case !points && input.HasPoint(cell) && !input.MayBeThousands(cell):
-				points = true
+			} else {
+				c.numbers.Observe(cell)
 			}
 		}
-	}
-	for _, c := range columns {
-		// Semicolons come from the countries where 1.250 can be a thousand and more.
-		c.pointIsDecimal = f.decimal == "point" || !commas && (points || t.Delimiter != ';' || len(t.Header.Cells) == 1)
 	}
 }
 
 // dayCount is a date of a workbook that has lost its format, from 1927 to 2173.
 var dayCount = regexp.MustCompile(`^\d{5}$`)
 
+// parse reads one cell of the column. The caller adds the row and the column to an error.
 func (c *casesColumn) parse(cell string) (float64, error) {
 	switch {
 	case cell == "" && c.sheet != nil:
@@ -56,14 +50,21 @@ func (c *casesColumn) parse(cell string) (float64, error) {
 		return 0, fmt.Errorf("%s is a missing value; fill it in or remove the row", input.Quote(cell))
 	case c.param.Kind == schema.Date && c.sheet != nil && dayCount.MatchString(cell):
 		cell = c.sheet.Date(cell)
-	case c.param.Kind == schema.Date || c.param.Kind == schema.Choice:
-	case c.commaIsDecimal && input.HasComma(cell):
-		cell = strings.Replace(cell, ",", ".", 1)
-	case !c.pointIsDecimal && input.MayBeThousands(cell):
-		return 0, fmt.Errorf("%s is ambiguous; remove any thousands separator, or add `decimal: comma` or `decimal: point` under cases", input.Quote(cell))
+	case c.param.Kind != schema.Date && c.param.Kind != schema.Choice:
+		number, err := c.numbers.WithPoint(cell)
+		if err != nil && c.numbers.Mark() == input.DecimalPoint {
+			return 0, err // 1,250 among decimal points: the error already gives both ways to write it
+		}
+		if err != nil {
+			return 0, fmt.Errorf("%s is ambiguous; remove any thousands separator, or add `decimal: comma` or `decimal: point` under cases", input.Quote(cell))
+		}
+		cell = number
 	}
 	v, err := input.ParamValue(c.param, cell, c.dates)
-	if err != nil && c.param.Kind == schema.Date && strings.Contains(err.Error(), "ambiguous") {
+	if syntax, ok := errors.AsType[*input.SyntaxError](err); ok {
+		err = syntax.Err // without the parameter's name, which the caller gives as the column
+	}
+	if _, ok := errors.AsType[*input.AmbiguousDateError](err); ok {
 		err = fmt.Errorf("%w, or add `dates: day_first` or `dates: month_first` under cases", err)
 	}
 	return v, err

@@ -247,7 +247,7 @@ func (r *reader) readCaseRows(f *casesFile, t *input.Delimited, columns []*cases
 		for k, c := range columns {
 			var err error
 			if values[k], err = c.parse(row.Cells[c.index]); err != nil {
-				return place.Errorf("row %d, column %s: %v", i+1, c.param.Name, strings.TrimPrefix(err.Error(), c.param.Name+": "))
+				return place.Errorf("row %d, column %s: %v", i+1, c.param.Name, err)
 			}
 		}
 		for k, column := range labelColumns {

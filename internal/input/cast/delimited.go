@@ -2,7 +2,6 @@ package cast
 
 import (
 	"cmp"
-	"encoding/csv"
 	"regexp"
 	"slices"
 	"strconv"
@@ -39,6 +38,7 @@ func (t *table) readDelimited(text string) error {
 		return err
 	}
 	start, delimiter := t.findHeader(lines, from)
+	t.numbers.Semicolons = delimiter == ';'
 	var columns []*column
 	for _, heading := range splitHeader(lines[start], delimiter) {
 		columns = append(columns, newColumn(input.Trim(heading)))
@@ -201,9 +201,7 @@ func splitHeader(line string, delimiter byte) []string {
 
 func split(line string, delimiter byte) []string {
 	if strings.Contains(line, `"`) {
-		r := csv.NewReader(strings.NewReader(strings.Trim(line, " ")))
-		r.Comma, r.LazyQuotes, r.TrimLeadingSpace = rune(delimiter), true, delimiter != '\t'
-		if cells, err := r.Read(); err == nil {
+		if cells, err := input.SplitRecord(strings.Trim(line, " "), rune(delimiter)); err == nil {
 			for i, cell := range cells {
 				cells[i] = strings.TrimSuffix(strings.TrimSpace(cell), `"`)
 			}

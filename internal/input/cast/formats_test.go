@@ -174,6 +174,18 @@ func TestUntidyCells(t *testing.T) {
 	noted(t, c, `no date: "03/04/2024" is unclear`, `such as "broken" on line 5`)
 }
 
+func TestDecimalMarksThatOtherCellsProve(t *testing.T) {
+	for _, content := range []string{
+		"depth;temp\n1.000;19.500\n3.000;10.500\n",
+		"depth;temp\n1,000;19,5\n3,000;10,5\n",
+		"depth;temp\n1,000;19,5\n2,000;-999.9\n3,000;10,5\n",
+	} {
+		if got := valueAt(t, parsed(t, content, nil)[0], water.Temperature, 2); got != 15 {
+			t.Errorf("%q gave %g °C at 2 m, want 15", content, got)
+		}
+	}
+}
+
 func TestColumns(t *testing.T) {
 	const table = "depth,temp_a,temp_b,oxygen,chl,fluor\n0,20,10,5,1,7\n50,10,5,4,2,3\n"
 	c := parsed(t, table, map[string]string{"temperature": "TEMP_B"})[0]
@@ -205,6 +217,8 @@ func TestBadFilesAreRefused(t *testing.T) {
 		{"depth,temp\n0,9\n5,8,1\n", nil, "test.txt:3: has 3 values where the header names 2"},
 		{"depth;temp\n0;9\n1,000;4\n", nil, `test.txt:3: "1,000" is ambiguous`},
 		{"depth;temp\n0;9,5\n1.000;4\n", nil, `test.txt:3: "1.000" has a point`},
+		{"depth;temp\n0;9\n1.000;4\n", nil, `test.txt:3: "1.000" is ambiguous in a table with semicolons`},
+		{"depth;temp\n1.000;9\n1.250,5;4\n", nil, `test.txt:2: "1.000" has a point`},
 		{"depth,temp_x,temp_y\n0,20,10\n50,10,5\n", nil, `temperature could be "temp_x" or "temp_y", which disagree; choose with columns`},
 		{"depth,temp\n0,9\n5,8\n", map[string]string{"food": "chl"}, `has no column "chl", which columns gives for food; it has "depth", "temp"`},
 		{seaBirdHeader[:300], nil, "ends before the *END*"},

@@ -3,26 +3,42 @@ package cast
 import (
 	"fmt"
 	"math"
+	"slices"
 	"strconv"
 	"strings"
 
 	"github.com/dielsweep/dielsweep/internal/input"
 )
 
-// number reads a cell of measurements.
+// markers removes from a number the spaces and apostrophes that group thousands, and PANGAEA's signs for
+// "not yet validated" (*) and "below the limit of detection" (<).
+var markers = strings.NewReplacer(" ", "", "'", "", "’", "", "*", "", "<", "")
+
+// An ambiguousCell is a number such as 1,250, whose mark could be decimal or could group thousands.
+type ambiguousCell struct {
+	line int
+	text string
+}
+
+// number reads one cell of a column of measurements. It returns NaN if the cell has no value.
+//
+// Rows are not kept as text, so a number such as 1,250 is read as a decimal at once, and
+// [table.checkDecimalMarks] refuses the file afterwards if the other cells do not confirm that.
 func (t *table) number(c *column, line int, cell string) float64 {
 	v, err := strconv.ParseFloat(cell, 64)
 	switch {
 	case err == nil:
-		if t.commas.point == nil && len(cell) > 4 && cell[len(cell)-4] == '.' && input.MayBeThousands(cell) {
-			t.commas.point = t.at(line).Errorf("%s has a point, and other numbers a decimal comma; remove any thousands separators, and use one decimal mark", input.Quote(cell))
+		if v != t.fill && !isFill(v) || v == 0 { // a fill value such as -999.9 may keep its point among commas
+			c.observe(line, cell)
 		}
-	case input.IsMissing(cell), strings.EqualFold(cell, "nd"): // BCO-DMO's "no data"
+	case input.IsMissingMeasurement(cell):
 		return math.NaN()
 	case cell[0] == '?', cell[0] == '/': // PANGAEA's "questionable" and "not valid"
 		return condemned
 	default:
-		v, err = strconv.ParseFloat(t.commas.plain(t.at(line), ornaments.Replace(input.Fold(input.CleanNumber(cell)))), 64)
+		bare := markers.Replace(input.Fold(input.CleanNumber(cell)))
+		c.observe(line, bare)
+		v, err = strconv.ParseFloat(lastMarkAsPoint(bare), 64)
 	}
 	if err != nil && c.unreadable == "" {
 		c.unreadable = fmt.Sprintf("passed over cells that are not numbers, such as %s on line %d", input.Quote(cell), line)
@@ -33,36 +49,34 @@ func (t *table) number(c *column, line int, cell string) float64 {
 	return v
 }
 
-// ornaments are separators of thousands, and the marks for "not yet validated" and "below the limit of detection".
-var ornaments = strings.NewReplacer(" ", "", "'", "", "’", "", "*", "", "<", "")
-
-// commas keeps track of whether a file's commas are decimal: 1,250 does not tell, but 1,25 does.
-type commas struct {
-	decimal      bool
-	comma, point error // on the first number in which that mark may be grouping thousands
+// lastMarkAsPoint takes the last point or comma of a number as decimal, and the other mark as grouping
+// thousands. It turns both 1,250.5 and 1.250,5 into 1250.5.
+func lastMarkAsPoint(number string) string {
+	if strings.LastIndexByte(number, ',') < strings.LastIndexByte(number, '.') {
+		return strings.ReplaceAll(number, ",", "")
+	}
+	return strings.Replace(strings.ReplaceAll(number, ".", ""), ",", ".", 1)
 }
 
-// plain rewrites a number with a decimal point.
-func (c *commas) plain(at input.Place, cell string) string {
-	comma, point := strings.LastIndexByte(cell, ','), strings.LastIndexByte(cell, '.')
-	switch {
-	case comma < point: // 1,250.5
-		return strings.ReplaceAll(cell, ",", "")
-	case point >= 0: // 1.250,5
-		cell = strings.ReplaceAll(cell, ".", "")
-	case !input.HasComma(cell):
-	case !input.MayBeThousands(cell):
-		c.decimal = true
-	case c.comma == nil:
-		_, err := input.Number(cell)
-		c.comma = at.Errorf("%v", err)
+// observe records what a cell shows of the decimal mark, and keeps the first ambiguous cell with each mark.
+func (c *column) observe(line int, cell string) {
+	c.numbers.Observe(cell)
+	mark := func(text string) byte { return text[len(text)-len(".000")] }
+	if input.MayBeThousands(cell) && !slices.ContainsFunc(c.ambiguous, func(a ambiguousCell) bool { return mark(a.text) == mark(cell) }) {
+		c.ambiguous = append(c.ambiguous, ambiguousCell{line, cell})
 	}
-	return strings.Replace(cell, ",", ".", 1)
 }
 
-func (c *commas) check() error {
-	if c.decimal {
-		return c.point
+// checkDecimalMarks returns an error for the first number that is still ambiguous when all rows are read.
+func (t *table) checkDecimalMarks() error {
+	var first error
+	firstLine := math.MaxInt
+	for _, c := range t.used {
+		for _, cell := range c.ambiguous {
+			if _, err := c.numbers.WithPoint(cell.text); err != nil && cell.line < firstLine {
+				first, firstLine = t.at(cell.line).Errorf("%v", err), cell.line
+			}
+		}
 	}
-	return c.comma
+	return first
 }

@@ -25,7 +25,7 @@ type table struct {
 
 	fill     float64 // the header's mark for no value, or 0
 	levelled bool    // the rows are levels, not readings in the order of time
-	commas   commas
+	numbers  input.NumberFormat
 
 	guessedEncoding bool
 }
@@ -45,6 +45,9 @@ type column struct {
 	values     []float64 // of a measurement: NaN if missing, and condemned if flagged
 	labels     []string  // of a station, place or date
 	unreadable string    // a note on the first cell that is no number
+
+	numbers   *input.NumberColumn // decides the decimal mark
+	ambiguous []ambiguousCell     // the first number like 1,250 and the first like 1.250
 }
 
 // condemned stands for a value that its quality flag rejects.
@@ -80,6 +83,10 @@ func (t *table) setColumns(columns []*column, at input.Place) error {
 		}
 	}
 	t.used = slices.DeleteFunc(slices.Clone(columns), func(c *column) bool { return c.role == unused })
+	for _, c := range t.used {
+		c.numbers = t.numbers.NewColumn()
+		c.numbers.BelowThousand = c.role == temperature || c.role == oxygen && c.rank != standIn
+	}
 	switch {
 	case t.having(depth) == nil && t.having(pressure) == nil:
 		return at.Errorf("has no column of depth or pressure among %s; name it with columns, as in depth=NAME", t.headings())
@@ -151,15 +158,12 @@ func (t *table) having(r role) []*column {
 }
 
 func (t *table) headings() string {
-	const most = 40
+	const maxListed = 40
 	var names []string
-	for _, c := range t.columns[:min(len(t.columns), most)] {
-		names = append(names, input.Quote(c.name))
+	for _, c := range t.columns {
+		names = append(names, c.name)
 	}
-	if len(t.columns) > most {
-		names = append(names, "…")
-	}
-	return strings.Join(names, ", ")
+	return input.QuoteList(names, ", ", maxListed)
 }
 
 // add takes in one row of text.
@@ -195,5 +199,5 @@ func (t *table) finish() error {
 	if t.rows == 0 {
 		return t.file.Errorf("has a header but no rows; it may have been cut short, so copy it again")
 	}
-	return t.commas.check()
+	return t.checkDecimalMarks()
 }
