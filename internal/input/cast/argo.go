@@ -17,22 +17,22 @@ func (t *table) readNetCDF(data []byte) error {
 	}
 	t.format = "NetCDF"
 	if f.find("PLATFORM_NUMBER") != nil && f.find("CYCLE_NUMBER") != nil {
-		t.format, t.levelled = "Argo NetCDF", true
+		t.format, t.isArgo = "Argo NetCDF", true
 	}
-	vertical := f.vertical(t.options)
+	vertical := f.verticalVariable(t.options)
 	if vertical == nil {
 		return t.file.Errorf("is NetCDF without a variable of depth or pressure; of Argo's files, use those of profiles, not meta or tech")
 	}
 	if t.rows = vertical.len(); t.rows > maxRows || t.rows == 0 {
 		return t.file.Errorf("has %d levels, and must have from 1 to %d", t.rows, maxRows)
 	}
-	levels := f.lengths[vertical.dimensions[len(vertical.dimensions)-1]]
+	levels := f.dimensionLengths[vertical.dimensions[len(vertical.dimensions)-1]]
 	var columns []*column
 	var variables []*variable
 	for _, v := range f.variables {
 		r, _, _ := recognise(v.name)
 		perLevel := v.len() == t.rows && slices.Contains(v.dimensions, vertical.dimensions[len(vertical.dimensions)-1])
-		perProfile := r >= identity && len(f.labels(v)) == t.rows/levels
+		perProfile := r >= stationID && len(f.labels(v)) == t.rows/levels
 		if perLevel || perProfile {
 			columns = append(columns, &column{heading: v.name, name: v.name, unit: v.attributes["units"].text()})
 			variables = append(variables, v)
@@ -43,7 +43,7 @@ func (t *table) readNetCDF(data []byte) error {
 	}
 	for _, c := range t.used {
 		v := variables[c.index]
-		if !c.role.measured() {
+		if !c.role.isMeasurement() {
 			labels := f.labels(v)
 			for row := range t.rows {
 				c.labels = append(c.labels, labels[row*len(labels)/t.rows])
@@ -51,14 +51,14 @@ func (t *table) readNetCDF(data []byte) error {
 			continue
 		}
 		if v.len() != t.rows {
-			return t.file.Errorf("%s has no value for each level, so it cannot be the %s", c.label(), c.role)
+			return t.file.Errorf("%s has no value for each level, so it cannot be the %s", c.displayName(), c.role)
 		}
 		c.values = v.numbers()
 		if c.flags != nil && variables[c.flags.index].len() == t.rows {
 			t.applyFlags(c, variables[c.flags.index])
 		}
 	}
-	t.completePressure()
+	t.fillAdjustedPressure()
 	return nil
 }
 
@@ -69,8 +69,8 @@ func (f *netCDF) find(name string) *variable {
 	return nil
 }
 
-// vertical returns the largest variable of depth or pressure.
-func (f *netCDF) vertical(options Options) *variable {
+// verticalVariable returns the largest variable of depth or pressure.
+func (f *netCDF) verticalVariable(options Options) *variable {
 	var largest *variable
 	for _, v := range f.variables {
 		r, _, _ := recognise(v.name)
@@ -99,7 +99,7 @@ func (v *variable) numbers() []float64 {
 	values := make([]float64, v.len())
 	for i := range values {
 		n := v.number(i)
-		if values[i] = float64(n*scale) + offset; n == fill || n == missing || isAbsent(values[i]) {
+		if values[i] = float64(n*scale) + offset; n == fill || n == missing || isNotFinite(values[i]) {
 			values[i] = math.NaN()
 		}
 	}
@@ -112,7 +112,7 @@ func (f *netCDF) labels(v *variable) []string {
 	if v.kind == ncChar {
 		width := 1
 		if n := len(v.dimensions); n > 0 {
-			width = max(1, f.lengths[v.dimensions[n-1]])
+			width = max(1, f.dimensionLengths[v.dimensions[n-1]])
 		}
 		for text := range slices.Chunk(v.data, width) {
 			labels = append(labels, strings.ToValidUTF8(array{ncChar, text}.text(), "?"))
@@ -138,22 +138,22 @@ func (f *netCDF) labels(v *variable) []string {
 // applyFlags heeds flags that are characters or numbers. Argo marks all raw chlorophyll and oxygen as
 // "probably bad" until they are adjusted, so there that flag condemns nothing unless some values are good.
 func (t *table) applyFlags(c *column, flags *variable) {
-	if t.levelled && c.rank != adjusted && (c.role == food || c.role == oxygen) && !strings.ContainsAny(string(flags.data), "12") {
-		c.flags.bad = "49"
+	if t.isArgo && c.rank != rankAdjusted && (c.role == food || c.role == oxygen) && !strings.ContainsAny(string(flags.data), "12") {
+		c.flags.badFlags = "49"
 	}
 	for i, v := range c.values {
 		flag := string(flags.data[i : i+1])
 		if flags.kind != ncChar {
 			flag = strconv.FormatFloat(flags.number(i), 'f', -1, 64)
 		}
-		c.values[i] = c.flags.judge(v, flag)
+		c.values[i] = c.flags.applyFlag(v, flag)
 	}
 }
 
-// completePressure fills the adjusted pressure from the raw one, since only some of a cycle's profiles may be adjusted.
-func (t *table) completePressure() {
-	columns := t.having(pressure)
-	if len(columns) < 2 || columns[1].rank != adjusted {
+// fillAdjustedPressure fills the adjusted pressure from the raw one, since only some of a cycle's profiles may be adjusted.
+func (t *table) fillAdjustedPressure() {
+	columns := t.columnsWith(pressure)
+	if len(columns) < 2 || columns[1].rank != rankAdjusted {
 		return
 	}
 	for i, p := range columns[1].values {

@@ -17,7 +17,7 @@ func (s *station) withoutBlanks(raw series, r *reading) (kept series) {
 		}
 		r.filled += to - from
 		if r.role == temperature {
-			s.zeroed = append(s.zeroed, raw.z[from])
+			s.zeroTemperatureDepths = append(s.zeroTemperatureDepths, raw.z[from])
 		}
 	}
 	return kept
@@ -30,7 +30,7 @@ func (s *station) isBlank(raw series, from, to int, r role) bool {
 	case raw.v[from] != 0:
 		return false
 	case r == oxygen: // anoxia can be as sudden as a fault, so the thermometer must have failed too
-		return slices.Contains(s.zeroed, raw.z[from])
+		return slices.Contains(s.zeroTemperatureDepths, raw.z[from])
 	}
 	const leap, near = 3.0, 2.5 // °C and m
 	leapsAbove := from > 0 && raw.v[from-1] > leap && raw.z[from]-raw.z[from-1] <= near

@@ -66,7 +66,7 @@ func parse(path string, data []byte, options Options) ([]*water.Cast, error) {
 	if err := t.read(data); err != nil {
 		return nil, err
 	}
-	stations, err := t.stations(strings.TrimSuffix(filepath.Base(path), filepath.Ext(path)))
+	stations, err := t.splitStations(strings.TrimSuffix(filepath.Base(path), filepath.Ext(path)))
 	if err != nil {
 		return nil, err
 	}
@@ -87,10 +87,10 @@ func parse(path string, data []byte, options Options) ([]*water.Cast, error) {
 		}
 	}
 	if len(casts) == 0 {
-		return nil, t.file.Errorf("has no usable profile: %s", strings.Join(unusable[0].faults, "; "))
+		return nil, t.file.Errorf("has no usable profile: %s", strings.Join(unusable[0].failures, "; "))
 	}
 	for _, s := range unusable {
-		note := fmt.Sprintf("left out station %s of the same file: %s", input.Quote(s.name), strings.Join(s.faults, "; "))
+		note := fmt.Sprintf("left out station %s of the same file: %s", input.Quote(s.name), strings.Join(s.failures, "; "))
 		casts[0].Notes = append(casts[0].Notes, note)
 		casts[0].Warnings = append(casts[0].Warnings, note)
 	}

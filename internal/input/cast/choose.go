@@ -22,14 +22,14 @@ type reading struct {
 }
 
 // lowest is the least that a sensor reads in the sea. Food and light may be below 0 by their offset.
-var lowest = map[role]float64{depth: -deepest, pressure: -20, temperature: -2.6, food: -5, light: -5, oxygen: -10}
+var lowest = map[role]float64{depth: -maxSeaDepth, pressure: -20, temperature: -2.6, food: -5, light: -5, oxygen: -10}
 
 func read(c *column, rows []int) *reading {
 	r := &reading{column: c, values: pick(c.values, rows)}
 	upward := c.role == depth && count(r.values, func(v float64) bool { return v < 0 && !isFill(v) }) > count(r.values, func(v float64) bool { return v > 0 })
 	for i, v := range r.values {
 		switch {
-		case v == condemned:
+		case v == qcRejected:
 			r.flagged++
 			r.values[i] = math.NaN()
 		case upward && v > -9999:
@@ -42,7 +42,7 @@ func read(c *column, rows []int) *reading {
 	unit := r.conversion()
 	for i, v := range r.values {
 		v = (v + unit.shift) * unit.scale
-		if v < lowest[c.role] || v > unit.most {
+		if v < lowest[c.role] || v > unit.maxValue {
 			r.wild = append(r.wild, i)
 			v = math.NaN()
 		} else if !math.IsNaN(v) {
@@ -66,8 +66,8 @@ func (r *reading) conversion() conversion {
 	example := map[role]string{depth: "m", pressure: "dbar", temperature: "degC", oxygen: "ml/l"}[r.role]
 	advice := fmt.Sprintf("give its unit with columns, as in %s=%s", r.role, input.Quote(r.name+" ["+example+"]"))
 	switch {
-	case r.role == oxygen && r.rank != named && slices.ContainsFunc(words(r.name+" "+r.description), saturation.MatchString),
-		r.role == oxygen && (r.rank == standIn && r.unit == "" || slices.ContainsFunc(words(r.unit), isNoConcentration)):
+	case r.role == oxygen && r.rank != rankUserNamed && slices.ContainsFunc(words(r.name+" "+r.description), saturation.MatchString),
+		r.role == oxygen && (r.rank == rankProxy && r.unit == "" || slices.ContainsFunc(words(r.unit), isNoConcentration)):
 		r.fault = "is a voltage or a saturation, not a concentration; derive µmol/kg with the instrument's software"
 	case r.role == light && slices.ContainsFunc(words(r.unit), notLinear.MatchString):
 		r.fault = "is a voltage or a logarithm, which may not be in proportion to the light; calibrate it first"
@@ -79,7 +79,7 @@ func (r *reading) conversion() conversion {
 			r.remark = ", converted"
 		}
 	case r.role == light && r.unit != "", r.role == light && largest > 5000 && quantile(r.values, 0.7) > 5000:
-		unit = conversion{scale: 1, most: math.MaxFloat32} // only shares of the surface's light are used
+		unit = conversion{scale: 1, maxValue: math.MaxFloat32} // only shares of the surface's light are used
 	case r.role == food, r.role == light:
 		unit = conversions[r.role][0]
 	case r.unit != "":
@@ -91,18 +91,18 @@ func (r *reading) conversion() conversion {
 		r.remark = ", taken to be in " + map[role]string{depth: "m", pressure: "dbar", temperature: "°C", oxygen: "µmol/kg"}[r.role]
 	}
 	if r.fault != "" {
-		return conversion{scale: 1, most: math.Inf(1)}
+		return conversion{scale: 1, maxValue: math.Inf(1)}
 	}
 	return unit
 }
 
 var (
-	saturation = whole(`sat|saturation`)
-	notLinear  = whole(`\d*(v|volts?|vdc)|ln|log|log10`)
+	saturation = fullMatch(`sat|saturation`)
+	notLinear  = fullMatch(`\d*(v|volts?|vdc)|ln|log|log10`)
 )
 
 func isNoConcentration(word string) bool {
-	return word == "%" || standIns.MatchString(word) || notLinear.MatchString(word)
+	return word == "%" || proxyWords.MatchString(word) || notLinear.MatchString(word)
 }
 
 func (r *reading) judge() string {
@@ -111,8 +111,8 @@ func (r *reading) judge() string {
 		return fmt.Sprintf("has %d values that no sea has; if it is in another unit, give that with columns, as in %s=\"NAME [UNIT]\"", len(r.wild), r.role)
 	case r.valid < 2 && r.flagged > 0:
 		return fmt.Sprintf("has %d values that its quality flags mark as bad, and too few others", r.flagged)
-	case r.valid < 2 && r.unreadable != "":
-		return "has no numbers: " + r.unreadable
+	case r.valid < 2 && r.unreadableNote != "":
+		return "has no numbers: " + r.unreadableNote
 	case r.valid < 2:
 		return "has fewer than two values"
 	case extent(r.values) > 0:
@@ -127,7 +127,7 @@ func (r *reading) judge() string {
 
 // readings returns those that may hold a quantity, the best first, and apart from them the unusable.
 func (s *station) readings(r role) (usable, unusable []*reading) {
-	columns := s.table.having(r)
+	columns := s.table.columnsWith(r)
 	slices.SortStableFunc(columns, func(a, b *column) int {
 		return cmp.Or(cmp.Compare(b.rank, a.rank), cmp.Compare(b.calibration(), a.calibration()))
 	})
@@ -138,7 +138,7 @@ func (s *station) readings(r role) (usable, unusable []*reading) {
 			continue
 		}
 		unusable = append(unusable, reading)
-		if c.rank == adjusted && reading.flagged > 0 && r > pressure {
+		if c.rank == rankAdjusted && reading.flagged > 0 && r > pressure {
 			break // whoever adjusted the values has condemned the raw ones too
 		}
 	}
@@ -147,7 +147,7 @@ func (s *station) readings(r role) (usable, unusable []*reading) {
 
 // calibration is 1 for a column in a unit of chlorophyll, which outranks bare fluorescence, and else 0.
 func (c *column) calibration() int {
-	if unit, known := conversionOf(food, c.unit); known && unit.most == densestBloom {
+	if unit, known := conversionOf(food, c.unit); known && unit.maxValue == maxChlorophyll {
 		return 1
 	}
 	return 0
@@ -159,7 +159,7 @@ func (s *station) choose(r role) (*reading, error) {
 	usable, unusable := s.readings(r)
 	if len(usable) == 0 {
 		for _, u := range unusable {
-			s.fail(r, "%s %s", u.label(), u.fault)
+			s.fail(r, "%s %s", u.displayName(), u.fault)
 		}
 		return nil, nil
 	}
@@ -169,28 +169,28 @@ func (s *station) choose(r role) (*reading, error) {
 		// An instrument's file describes its columns, and lists the primary sensor first.
 		if other.rank == best.rank && other.description == "" && r != food && other.valid*2 > best.valid && disagree(best, other) {
 			return nil, s.table.file.Errorf("%s could be %s or %s, which disagree; choose with columns, as in %s=%s",
-				r, best.label(), other.label(), r, input.Quote(other.heading))
+				r, best.displayName(), other.displayName(), r, input.Quote(other.heading))
 		}
-		if other.rank > standIn && best.rank != adjusted {
-			others = append(others, other.label())
+		if other.rank > rankProxy && best.rank != rankAdjusted {
+			others = append(others, other.displayName())
 		}
 	}
 	for _, other := range usable[1:] {
-		if other.rank == standIn || other.rank < second && other.rank < best.rank || best.rank == adjusted {
+		if other.rank == rankProxy || other.rank < rankSecondary && other.rank < best.rank || best.rank == rankAdjusted {
 			continue
 		}
 		if len(best.wild) > 2 && len(other.wild) == 0 && other.valid >= best.valid || other.valid > 3*best.valid {
-			s.note("%s: passed over %s, which has %d sound values and %d impossible ones", r, best.label(), best.valid, len(best.wild))
+			s.note("%s: passed over %s, which has %d sound values and %d impossible ones", r, best.displayName(), best.valid, len(best.wild))
 			best, others = other, nil
 			break
 		}
 	}
-	s.note("%s: from %s%s", r, best.label(), best.remark)
+	s.note("%s: from %s%s", r, best.displayName(), best.remark)
 	if others != nil {
 		s.note("%s: %s could be meant too; choose with columns, as in %s=NAME", r, strings.Join(others, " or "), r)
 	}
-	if best.unreadable != "" {
-		s.note("%s: %s", r, best.unreadable)
+	if best.unreadableNote != "" {
+		s.note("%s: %s", r, best.unreadableNote)
 	}
 	return best, nil
 }
@@ -207,5 +207,5 @@ func disagree(a, b *reading) bool {
 // fail notes why the cast has no profile of a quantity.
 func (s *station) fail(r role, format string, args ...any) {
 	s.note("no %s: %s", r, fmt.Sprintf(format, args...))
-	s.faults = append(s.faults, s.notes[len(s.notes)-1])
+	s.failures = append(s.failures, s.notes[len(s.notes)-1])
 }

@@ -55,10 +55,10 @@ func (s *station) depths() ([]float64, error) {
 	depths, _ := s.readings(depth)
 	pressures, _ := s.readings(pressure)
 	switch {
-	case len(pressures) == 0 && s.table.having(depth) != nil:
-	case len(depths) == 0, pressures[0].rank == named && depths[0].rank != named:
+	case len(pressures) == 0 && s.table.columnsWith(depth) != nil:
+	case len(depths) == 0, pressures[0].rank == rankUserNamed && depths[0].rank != rankUserNamed:
 		r = pressure
-	case depths[0].rank != named && (depths[0].rank < second && pressures[0].rank >= second || 2*depths[0].valid < pressures[0].valid):
+	case depths[0].rank != rankUserNamed && (depths[0].rank < rankSecondary && pressures[0].rank >= rankSecondary || 2*depths[0].valid < pressures[0].valid):
 		r = pressure
 	}
 	reading, err := s.choose(r)
@@ -102,7 +102,7 @@ func (s *station) downcast(z []float64) []int {
 	}
 	span := extent(pick(z, rows))
 	shuffled := travel > 3*span && travel > span*float64(len(rows))/8
-	if !s.table.levelled && !shuffled && extent(pick(z, down)) > 0.75*span && 10*len(down) > min(len(rows), 200) {
+	if !s.table.isArgo && !shuffled && extent(pick(z, down)) > 0.75*span && 10*len(down) > min(len(rows), 200) {
 		if n := len(rows) - len(down); n > 0 {
 			s.note("kept the downcast, and dropped %d rows of the soak, reversals and upcast", n)
 		}
@@ -126,11 +126,11 @@ func (s *station) profile(r *reading, z []float64, rows []int) *profile {
 	bins, spikes := despiked(s.withoutFailures(raw, r, z).binned(), r.role)
 	s.noteDropped(r, spikes)
 	if bins.len() < 2 {
-		s.fail(r.role, "%s has values at fewer than two depths", r.label())
+		s.fail(r.role, "%s has values at fewer than two depths", r.displayName())
 		return nil
 	}
 	if bins.z[0] > 100 && r.role != temperature && r.role != oxygen {
-		s.fail(r.role, "%s begins only at %.0f m", r.label(), bins.z[0])
+		s.fail(r.role, "%s begins only at %.0f m", r.displayName(), bins.z[0])
 		return nil
 	}
 	if bins.z[0] > 5 {
@@ -142,7 +142,7 @@ func (s *station) profile(r *reading, z []float64, rows []int) *profile {
 	case light:
 		return s.light(bins, raw)
 	}
-	s.note("%s: measured to %.0f m, and keeps its last value below", r.role, bins.end())
+	s.note("%s: measured to %.0f m, and keeps its last value below", r.role, bins.lastDepth())
 	least := 0.001 // °C
 	if r.role == oxygen {
 		least = 0.03 // µmol/kg
@@ -151,7 +151,7 @@ func (s *station) profile(r *reading, z []float64, rows []int) *profile {
 		}
 	}
 	tolerance := least + min(20*least, 5*bins.roughness())
-	return &profile{series: bins, measured: bins.end(), raw: raw, tolerance: func(float64) float64 { return tolerance }}
+	return &profile{series: bins, measured: bins.lastDepth(), raw: raw, tolerance: func(float64) float64 { return tolerance }}
 }
 
 // withoutFailures drops the values around three or more impossible ones at different depths within 15 m.

@@ -12,17 +12,17 @@ import (
 
 // The formats that are tables with something around them.
 const (
-	plain    = "a table"
-	exchange = "WHP-Exchange"
-	odv      = "an ODV spreadsheet"
-	pangaea  = "PANGAEA"
+	formatPlain    = "a table"
+	formatExchange = "WHP-Exchange"
+	formatODV      = "an ODV spreadsheet"
+	formatPangaea  = "PANGAEA"
 )
 
-const headerLines = 500 // how far down the header is looked for, comments aside
+const maxHeaderLines = 500 // how far down the header is looked for, comments aside
 
 var (
 	exchangeStamp = regexp.MustCompile(`^(CTD|BOTTLE),\s*\d*[A-Za-z]`)
-	legend        = regexp.MustCompile(`^[%#*]\s*(\w+)\s*:\s*(.*\[.*\])\s*$`) // % TE90: Temperature [deg C]
+	legendEntry   = regexp.MustCompile(`^[%#*]\s*(\w+)\s*:\s*(.*\[.*\])\s*$`) // % TE90: Temperature [deg C]
 	fillEntry     = regexp.MustCompile(`(?i)^[%#*/\s]*(?:missing|fill|bad)[ _]?(?:value|flag)?\s*[:=]\s*(\S+)`)
 	spacedCell    = regexp.MustCompile(`"[^"]*"|[^\s"]+(?: ?(?:\[[^\]]*\]|\([^)]*\)))?`)
 )
@@ -43,10 +43,10 @@ func (t *table) readDelimited(text string) error {
 	for _, heading := range splitHeader(lines[start], delimiter) {
 		columns = append(columns, newColumn(input.Trim(heading)))
 	}
-	if t.format == plain && len(columns) > 3 && columns[0].name == "Cruise" && columns[1].name == "Station" && columns[2].name == "Type" {
-		t.format = odv
+	if t.format == formatPlain && len(columns) > 3 && columns[0].name == "Cruise" && columns[1].name == "Station" && columns[2].name == "Type" {
+		t.format = formatODV
 	}
-	if t.format == exchange {
+	if t.format == formatExchange {
 		for _, c := range columns {
 			if c.name == "DEPTH" {
 				c.unit = "bottom" // of the sea, by that format's definition
@@ -55,7 +55,7 @@ func (t *table) readDelimited(text string) error {
 	}
 	t.readPreamble(lines[from:start], columns)
 	first := start + 1
-	for first < len(lines) && first <= start+3 && readUnits(split(lines[first], delimiter), columns) {
+	for first < len(lines) && first <= start+3 && readUnitsRow(split(lines[first], delimiter), columns) {
 		first++
 	}
 	if err := t.setColumns(columns, t.at(start+1)); err != nil {
@@ -69,21 +69,21 @@ func (t *table) tellFormat(lines []string) (from int, err error) {
 	starting := func(prefix string) int {
 		return slices.IndexFunc(lines, func(line string) bool { return strings.HasPrefix(strings.TrimSpace(line), prefix) })
 	}
-	t.format = plain
+	t.format = formatPlain
 	switch first := lines[0]; {
 	case strings.HasPrefix(first, "/* DATA DESCRIPTION"):
-		t.format, from = pangaea, starting("*/")+1
+		t.format, from = formatPangaea, starting("*/")+1
 		if from == 0 || from == len(lines) {
 			return 0, t.file.Errorf("ends inside its PANGAEA description; it was cut short, so download it again")
 		}
-		t.readEvent(lines[:from])
+		t.readPangaeaEvent(lines[:from])
 	case exchangeStamp.MatchString(first) && (first[strings.IndexByte(first, ',')+1] <= '9' || starting("NUMBER_HEADERS") >= 0):
-		t.format = exchange
+		t.format = formatExchange
 		if starting("END_DATA") < 0 {
 			return 0, t.file.Errorf("has no END_DATA, which ends a WHP-Exchange file; it was cut short, so download it again")
 		}
 	case strings.HasPrefix(first, "//"):
-		t.format = odv
+		t.format = formatODV
 		if !slices.ContainsFunc(lines, func(line string) bool { return input.Trim(line) != "" && !strings.HasPrefix(line, "//") }) {
 			return 0, t.file.Errorf("ends inside its ODV comments; it was cut short, so download it again")
 		}
@@ -97,8 +97,8 @@ func (t *table) tellFormat(lines []string) (from int, err error) {
 	return from, nil
 }
 
-// readEvent takes the site from PANGAEA's description, if that has just one event.
-func (t *table) readEvent(description []string) {
+// readPangaeaEvent takes the site from PANGAEA's description, if that has just one event.
+func (t *table) readPangaeaEvent(description []string) {
 	for i, line := range description[:len(description)-1] {
 		if strings.HasPrefix(line, "Event(s):") && !strings.HasPrefix(description[i+1], "\t") {
 			for entry := range strings.SplitSeq(line, " * ") {
@@ -113,7 +113,7 @@ func (t *table) readEvent(description []string) {
 func (t *table) findHeader(lines []string, from int) (start int, delimiter byte) {
 	start, delimiter = from, ','
 	best, tried, numeric := -1, 0, 0
-	for i := from; i < len(lines) && tried < headerLines && numeric < 3; i++ {
+	for i := from; i < len(lines) && tried < maxHeaderLines && numeric < 3; i++ {
 		line := lines[i]
 		if strings.HasPrefix(line, "//") || strings.Trim(line, " \t,;") == "" || len(line) > 100*maxColumns {
 			continue
@@ -133,7 +133,7 @@ func (t *table) findHeader(lines []string, from int) (start int, delimiter byte)
 				isData = isData || !comment
 				continue
 			}
-			if score := t.scoreHeader(cells, d); score > best || score == best && numeric == 0 && !isUnits(cells) && count(cells, isNumber) == 0 {
+			if score := t.scoreHeader(cells, d); score > best || score == best && numeric == 0 && !hasVerticalUnit(cells) && count(cells, isNumber) == 0 {
 				start, delimiter, best = i, d, score
 			}
 		}
@@ -157,14 +157,14 @@ func (t *table) scoreHeader(cells []string, delimiter byte) int {
 			}
 		}
 	}
-	score := 2 * count(found[depth:identity], func(is bool) bool { return is })
+	score := 2 * count(found[depth:stationID], func(is bool) bool { return is })
 	if delimiter == ' ' {
 		return score
 	}
 	return score + 1
 }
 
-func isUnits(cells []string) bool {
+func hasVerticalUnit(cells []string) bool {
 	return slices.ContainsFunc(cells, func(cell string) bool {
 		_, isDepth := conversionOf(depth, cell)
 		_, isPressure := conversionOf(pressure, cell)
@@ -216,15 +216,15 @@ func split(line string, delimiter byte) []string {
 
 // readPreamble takes the site, the fill value and the meaning of columns from the lines above the header.
 func (t *table) readPreamble(lines []string, columns []*column) {
-	for _, line := range lines[:min(len(lines), headerLines)] {
-		if t.format == exchange && strings.HasPrefix(line, "#") {
+	for _, line := range lines[:min(len(lines), maxHeaderLines)] {
+		if t.format == formatExchange && strings.HasPrefix(line, "#") {
 			continue
 		}
 		t.site.readHeader(line)
 		if m := fillEntry.FindStringSubmatch(line); m != nil {
-			t.fill = decimal(m[1])
+			t.fillValue = floatOrZero(m[1])
 		}
-		if m := legend.FindStringSubmatch(line); m != nil {
+		if m := legendEntry.FindStringSubmatch(line); m != nil {
 			for _, c := range columns {
 				if c.name == m[1] {
 					c.description, c.unit = splitUnit(m[2])
@@ -234,12 +234,12 @@ func (t *table) readPreamble(lines []string, columns []*column) {
 	}
 }
 
-// readUnits takes the units from a row below the header, and reports whether it was such a row, or a rule.
-func readUnits(cells []string, columns []*column) bool {
+// readUnitsRow takes the units from a row below the header, and reports whether it was such a row, or a rule.
+func readUnitsRow(cells []string, columns []*column) bool {
 	if slices.ContainsFunc(cells, func(cell string) bool { return isNumber(cell) && input.Trim(cell) != "1" }) { // CF's unit for a ratio
 		return false
 	}
-	if !isUnits(cells) && slices.ContainsFunc(cells, isNumber) {
+	if !hasVerticalUnit(cells) && slices.ContainsFunc(cells, isNumber) {
 		return false
 	}
 	for i, cell := range cells[:min(len(cells), len(columns))] {
@@ -261,7 +261,7 @@ func (t *table) readRows(lines []string, first int, delimiter byte) error {
 		if strings.Trim(line, " \t,;") == "" || line[0] == '#' || line[0] == '%' || strings.HasPrefix(line, "//") {
 			continue
 		}
-		if more := continuation(lines[i:], delimiter); more > 0 {
+		if more := continuationLines(lines[i:], delimiter); more > 0 {
 			line = strings.Join(lines[i:i+more+1], " ")
 			i += more
 		}
@@ -272,27 +272,27 @@ func (t *table) readRows(lines []string, first int, delimiter byte) error {
 		switch {
 		case len(cells) == 0, header != "" && cells[0] == header: // files joined end to end repeat the header
 			continue
-		case len(cells) < width && i == len(lines)-1 && (t.format != plain || isRow(cells, lines[i-1])):
+		case len(cells) < width && i == len(lines)-1 && (t.format != formatPlain || startsLikeRow(cells, lines[i-1])):
 			return t.at(i + 1).Errorf("ends in the middle of a row; it was cut short, so copy it again")
 		case len(cells) > len(t.columns) && input.Trim(strings.Join(cells[len(t.columns):], "")) != "",
 			len(cells) < len(t.columns) && delimiter == ' ' && isNumber(cells[0]):
 			return t.at(i+1).Errorf("has %d values where the header names %d; give each column one name, and each row a value or NaN for each", len(cells), len(t.columns))
 		}
 		width = min(len(cells), len(t.columns))
-		if err := t.add(i+1, cells); err != nil {
+		if err := t.addRow(i+1, cells); err != nil {
 			return err
 		}
 	}
 	return t.finish()
 }
 
-// isRow tells the start of a row from a line of words under the table.
-func isRow(cells []string, above string) bool {
+// startsLikeRow tells the start of a row from a line of words under the table.
+func startsLikeRow(cells []string, above string) bool {
 	return slices.ContainsFunc(cells, isNumber) || cells[0] != "" && strings.HasPrefix(above, cells[0])
 }
 
-// continuation counts the further lines that a quoted cell of the first one runs over.
-func continuation(lines []string, delimiter byte) int {
+// continuationLines counts the further lines that a quoted cell of the first one runs over.
+func continuationLines(lines []string, delimiter byte) int {
 	isOpen := func(line string) bool { return strings.Count(line, `"`)%2 == 1 }
 	if !isOpen(lines[0]) {
 		return 0

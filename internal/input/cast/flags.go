@@ -11,8 +11,8 @@ import (
 )
 
 var (
-	flagOfName = regexp.MustCompile(`^(?:(.+?)[_. ]?(?:flag_w|qc_flag|quality_flag|qc_agg|qc|qf|flag|_q)|(?:qc|qf|flag)[_. ](.+))$`)
-	flagOfLast = regexp.MustCompile(`^(?:qf|qv|qc|flag)(?::([^:]*)(?::(.+))?)?$`)
+	flagOfNamedColumn    = regexp.MustCompile(`^(?:(.+?)[_. ]?(?:flag_w|qc_flag|quality_flag|qc_agg|qc|qf|flag|_q)|(?:qc|qf|flag)[_. ](.+))$`)
+	flagOfPreviousColumn = regexp.MustCompile(`^(?:qf|qv|qc|flag)(?::([^:]*)(?::(.+))?)?$`)
 )
 
 // pairFlags finds each column's quality flags, by their name or else because they follow it.
@@ -24,36 +24,36 @@ func (t *table) pairFlags() {
 	for i, c := range t.columns {
 		name := input.Fold(c.name)
 		var judged *column
-		c.bad = "349" // Argo, SeaDataNet, OceanSITES and QARTOD: probably bad, bad, missing
-		if m := flagOfLast.FindStringSubmatch(name); m != nil && i > 0 {
+		c.badFlags = "349" // Argo, SeaDataNet, OceanSITES and QARTOD: probably bad, bad, missing
+		if m := flagOfPreviousColumn.FindStringSubmatch(name); m != nil && i > 0 {
 			judged = cmp.Or(byName[m[2]], t.columns[i-1])
 			switch {
-			case m[1] == "odv", m[1] == "" && t.format == odv:
-				c.bad = "48"
+			case m[1] == "odv", m[1] == "" && t.format == formatODV:
+				c.badFlags = "48"
 			case strings.HasPrefix(m[1], "woce"):
-				c.bad = "3459"
+				c.badFlags = "3459"
 			case m[1] == "wod":
-				c.bad = "123456789"
+				c.badFlags = "123456789"
 			}
-		} else if m := flagOfName.FindStringSubmatch(name); m != nil {
+		} else if m := flagOfNamedColumn.FindStringSubmatch(name); m != nil {
 			judged = byName[m[1]+m[2]]
 			if strings.HasSuffix(name, "flag_w") {
-				c.bad = "3459"
+				c.badFlags = "3459"
 			}
 		}
 		if judged != nil {
-			judged.flags, c.role = c, unused
+			judged.flags, c.role = c, noRole
 		}
 	}
 }
 
-// judge applies one of this column's flags to a value.
-func (c *column) judge(v float64, flag string) float64 {
+// applyFlag applies one of this column's flags to a value.
+func (c *column) applyFlag(v float64, flag string) float64 {
 	switch {
-	case len(flag) != 1 || !strings.Contains(c.bad, flag):
+	case len(flag) != 1 || !strings.Contains(c.badFlags, flag):
 		return v
 	case flag == "9":
 		return math.NaN()
 	}
-	return condemned
+	return qcRejected
 }

@@ -14,7 +14,7 @@ const (
 func (s *station) food(bins, raw series) *profile {
 	noise := bins.noise()
 	bins = smoothed(bins)
-	level := bins.medians()
+	level := bins.runningMedian()
 	top := max(1, bins.index(sunlit))
 	peak := slices.Index(bins.v, slices.Max(bins.v[:top]))
 
@@ -26,12 +26,12 @@ func (s *station) food(bins, raw series) *profile {
 			last = i
 		}
 	}
-	deep := level.slice(level.index(max(bins.z[last]+30, min(150, 0.75*bins.end()))), level.len())
-	if deep.len() == 0 && bins.end() > sunlit {
+	deep := level.slice(level.index(max(bins.z[last]+30, min(150, 0.75*bins.lastDepth()))), level.len())
+	if deep.len() == 0 && bins.lastDepth() > sunlit {
 		deep = level.slice(level.index(sunlit), level.len())
 	}
 	offset, end := 0.0, bins.len()
-	if deep.len() >= 2 && bins.end() >= 80 || deep.len() == 1 && bins.end() >= 150 {
+	if deep.len() >= 2 && bins.lastDepth() >= 80 || deep.len() == 1 && bins.lastDepth() >= 150 {
 		var scatter float64
 		offset, scatter = darkSignal(deep)
 		if bins.v[peak]-offset <= 4*noise {
@@ -49,7 +49,7 @@ func (s *station) food(bins, raw series) *profile {
 		return nil
 	}
 
-	p := &profile{measured: bins.end(), raw: raw, tolerance: func(v float64) float64 { return min(noise/2, v/20) + 1e-4*v + 1e-7*height }}
+	p := &profile{measured: bins.lastDepth(), raw: raw, tolerance: func(v float64) float64 { return min(noise/2, v/20) + 1e-4*v + 1e-7*height }}
 	for i, v := range bins.v[:end] {
 		p.add(bins.z[i], max(0, v-offset))
 	}
@@ -61,9 +61,9 @@ func (s *station) food(bins, raw series) *profile {
 		s.note("food: peaks at %.3g at %.0f m, and is 0 below %.0f m", height, bins.z[peak], bins.z[end])
 		return p
 	}
-	p.add(bins.end()+taper, 0)
+	p.add(bins.lastDepth()+taper, 0)
 	s.note("food: peaks at %.3g at %.0f m; the cast ends at %.0f m, before the sensor's offset shows, and food is taken to fall to 0 by %.0f m",
-		height, bins.z[peak], bins.end(), p.end())
+		height, bins.z[peak], bins.lastDepth(), p.lastDepth())
 	return p
 }
 

@@ -33,10 +33,10 @@ func TestEveryFormatGivesTheSameOcean(t *testing.T) {
 			if c.Name+filepath.Ext(name) != name || c.Date != schema.Days(2013, 7, 12) || c.Latitude != 39.5 || c.Longitude != -20.25 {
 				t.Errorf("got %s on day %g at %g, %g", c.Name, c.Date, c.Latitude, c.Longitude)
 			}
-			matches(t, c, water.Temperature, trueTemperature, 0.03, 0)
-			matches(t, c, water.Food, trueFood, 0.01, 0)
-			matches(t, c, water.Light, trueLight, 0, 0.01)
-			matches(t, c, water.Oxygen, trueOxygen, 0.7, 0)
+			checkProfile(t, c, water.Temperature, trueTemperature, 0.03, 0)
+			checkProfile(t, c, water.Food, trueFood, 0.01, 0)
+			checkProfile(t, c, water.Light, trueLight, 0, 0.01)
+			checkProfile(t, c, water.Oxygen, trueOxygen, 0.7, 0)
 		})
 	}
 }
@@ -51,14 +51,14 @@ func TestSpreadsheet(t *testing.T) {
 	if err := errors.Join(err, saveErr); err != nil {
 		t.Fatal(err)
 	}
-	if got := valueAt(t, parsed(t, file.String(), nil)[0], water.Temperature, 50); got != 15 {
+	if got := valueAt(t, mustParse(t, file.String(), nil)[0], water.Temperature, 50); got != 15 {
 		t.Errorf("got %g °C, want 15", got)
 	}
 }
 
 func TestStations(t *testing.T) {
 	profile := func(format string, shift float64) string {
-		return levels(100, func(z float64) string { return fmt.Sprintf(format, z, trueTemperature(z)+shift, int(z/100)) })
+		return rowsEvery(100, func(z float64) string { return fmt.Sprintf(format, z, trueTemperature(z)+shift, int(z/100)) })
 	}
 	for _, c := range []struct {
 		name, content string
@@ -76,7 +76,7 @@ func TestStations(t *testing.T) {
 		{"the user's column", "dive,depth,temp,n\n" + profile("p,%g,%g,%d", 0) + profile("q,%g,%g,%d", 1), map[string]string{"station": "dive"}, []string{"p", "q"}},
 	} {
 		var names []string
-		for i, cast := range parsed(t, c.content, c.columns) {
+		for i, cast := range mustParse(t, c.content, c.columns) {
 			names = append(names, cast.Name)
 			if got := valueAt(t, cast, water.Temperature, 200); math.Abs(got-trueTemperature(200)-float64(i)) > 1e-3 {
 				t.Errorf("%s: %s has %g °C at 200 m", c.name, cast.Name, got)
@@ -87,13 +87,13 @@ func TestStations(t *testing.T) {
 		}
 	}
 	for _, records := range []bool{false, true} {
-		casts := parsed(t, argoFile(3, records), nil)
+		casts := mustParse(t, argoFile(3, records), nil)
 		if len(casts) != 3 || casts[2].Name != "3" || casts[2].Date != casts[0].Date+20 {
 			t.Fatalf("three cycles of a float gave %d casts", len(casts))
 		}
-		matches(t, casts[2], water.Oxygen, trueOxygen, 0.7, 0)
+		checkProfile(t, casts[2], water.Oxygen, trueOxygen, 0.7, 0)
 	}
-	noted(t, parsed(t, "station,depth,temp\nA,0,9\nA,9,8\nA,20,7\nB,0,\nB,9,\n", nil)[0], `left out station "B"`)
+	checkNotes(t, mustParse(t, "station,depth,temp\nA,0,9\nA,9,8\nA,20,7\nB,0,\nB,9,\n", nil)[0], `left out station "B"`)
 }
 
 func TestOnlyRepeatedDepthsMakeAnotherCast(t *testing.T) {
@@ -119,13 +119,13 @@ func TestOnlyRepeatedDepthsMakeAnotherCast(t *testing.T) {
 		{"the deep half first", table(down[5:], down[:5]), 1},
 		{"one quantity after another", "depth,temp,chl\n0,9,\n10,8,\n20,7,\n30,6,\n0,,1\n10,,2\n20,,1\n30,,0\n", 1},
 	} {
-		if got := len(parsed(t, c.content, nil)); got != c.want {
+		if got := len(mustParse(t, c.content, nil)); got != c.want {
 			t.Errorf("%s gave %d casts, want %d", c.name, got, c.want)
 		}
 	}
-	noted(t, parsed(t, table(down, down), nil)[1], "one of 2 casts", "station=none")
-	noted(t, parsed(t, table(down, down), map[string]string{"station": "none"})[0], "read 22 rows")
-	noted(t, parsed(t, table(down, up, down, up), nil)[0], "the depth goes down 2 times")
+	checkNotes(t, mustParse(t, table(down, down), nil)[1], "one of 2 casts", "station=none")
+	checkNotes(t, mustParse(t, table(down, down), map[string]string{"station": "none"})[0], "read 22 rows")
+	checkNotes(t, mustParse(t, table(down, up, down, up), nil)[0], "the depth goes down 2 times")
 }
 
 func TestNamesThatImplyAUnit(t *testing.T) {
@@ -137,41 +137,41 @@ func TestNamesThatImplyAUnit(t *testing.T) {
 		{"DepSF,T090F,Sbeox0ML/L\n0,68,4.5903\n328.084,50,2.2951\n", "converted"},
 		{"Pressure,Sea pressure,temp,O2 [~$m~#mol/kg]\n10.1,0,20,200\n110.9,100.8,10,100\n", `from "Sea pressure"`},
 	} {
-		cast := parsed(t, c.content, nil)[0]
+		cast := mustParse(t, c.content, nil)[0]
 		temperature, oxygen := valueAt(t, cast, water.Temperature, 50), valueAt(t, cast, water.Oxygen, 50)
 		if math.Abs(temperature-15) > 0.01 || math.Abs(oxygen-150) > 0.1 {
 			t.Errorf("%q gave %g °C and %g µmol/kg at 50 m", c.content, temperature, oxygen)
 		}
-		noted(t, cast, c.note)
+		checkNotes(t, cast, c.note)
 	}
 }
 
 func TestTheInstrumentsDateOutranksATypedOne(t *testing.T) {
 	const typed, rest = "** Date: 2020-01-13\n** Latitude: 59 30 N\n", "# name 0 = prDM: Pressure [db]\n# name 1 = t090C: Temperature [deg C]\n*END*\n1 9\n9 8\n"
-	c := parsed(t, typed+"# start_time = Jan 13 2021 13:46:18\n"+rest, nil)[0]
+	c := mustParse(t, typed+"# start_time = Jan 13 2021 13:46:18\n"+rest, nil)[0]
 	if c.Date != schema.Days(2021, 1, 13) || c.Latitude != 59.5 {
 		t.Errorf("got day %g at latitude %g", c.Date, c.Latitude)
 	}
-	noted(t, c, "the operator typed 2020-01-13")
-	if c := parsed(t, typed+"# start_time = Jan 13 1920 13:46:18\n"+rest, nil)[0]; c.Date != schema.Days(2020, 1, 13) {
+	checkNotes(t, c, "the operator typed 2020-01-13")
+	if c := mustParse(t, typed+"# start_time = Jan 13 1920 13:46:18\n"+rest, nil)[0]; c.Date != schema.Days(2020, 1, 13) {
 		t.Errorf("got day %g", c.Date)
 	}
 }
 
 func TestAGuessedEncodingIsNotedWhereItShows(t *testing.T) {
-	casts := parsed(t, "station,depth,temp\nS\xf8r,0,9\nS\xf8r,9,8\nS\xf8r,20,7\nNord,0,9\nNord,9,8\nNord,20,7\n", nil)
-	noted(t, casts[0], "Windows-1252")
+	casts := mustParse(t, "station,depth,temp\nS\xf8r,0,9\nS\xf8r,9,8\nS\xf8r,20,7\nNord,0,9\nNord,9,8\nNord,20,7\n", nil)
+	checkNotes(t, casts[0], "Windows-1252")
 	if casts[0].Name != "Sør" || strings.Contains(strings.Join(casts[1].Notes, " "), "1252") {
 		t.Errorf("got %s, and the notes %q", casts[0].Name, casts[1].Notes)
 	}
 }
 
 func TestUntidyCells(t *testing.T) {
-	c := parsed(t, "note;date;lat;depth;temp\n\"two\nlines\";03/04/2024;n/a;0;20,5\n5\" net;03/04/2024;1,75e1;1 000;4,5\n;03/04/2024;1,75e1;2000;broken\n", nil)[0]
+	c := mustParse(t, "note;date;lat;depth;temp\n\"two\nlines\";03/04/2024;n/a;0;20,5\n5\" net;03/04/2024;1,75e1;1 000;4,5\n;03/04/2024;1,75e1;2000;broken\n", nil)[0]
 	if got := valueAt(t, c, water.Temperature, 500); got != 12.5 || c.Latitude != 17.5 {
 		t.Errorf("got %g °C at latitude %g", got, c.Latitude)
 	}
-	noted(t, c, `no date: "03/04/2024" is unclear`, `such as "broken" on line 5`)
+	checkNotes(t, c, `no date: "03/04/2024" is unclear`, `such as "broken" on line 5`)
 }
 
 func TestDecimalMarksThatOtherCellsProve(t *testing.T) {
@@ -180,7 +180,7 @@ func TestDecimalMarksThatOtherCellsProve(t *testing.T) {
 		"depth;temp\n1,000;19,5\n3,000;10,5\n",
 		"depth;temp\n1,000;19,5\n2,000;-999.9\n3,000;10,5\n",
 	} {
-		if got := valueAt(t, parsed(t, content, nil)[0], water.Temperature, 2); got != 15 {
+		if got := valueAt(t, mustParse(t, content, nil)[0], water.Temperature, 2); got != 15 {
 			t.Errorf("%q gave %g °C at 2 m, want 15", content, got)
 		}
 	}
@@ -188,20 +188,20 @@ func TestDecimalMarksThatOtherCellsProve(t *testing.T) {
 
 func TestColumns(t *testing.T) {
 	const table = "depth,temp_a,temp_b,oxygen,chl,fluor\n0,20,10,5,1,7\n50,10,5,4,2,3\n"
-	c := parsed(t, table, map[string]string{"temperature": "TEMP_B"})[0]
+	c := mustParse(t, table, map[string]string{"temperature": "TEMP_B"})[0]
 	if got := valueAt(t, c, water.Temperature, 0); got != 10 || c.Oxygen.Measured() {
 		t.Errorf("got %g °C, and oxygen %v", got, c.Oxygen.Values)
 	}
-	noted(t, c, `could be in ml/l or mg/l; give its unit with columns, as in oxygen="oxygen [ml/l]"`, `"fluor" could be meant too; choose with columns`)
+	checkNotes(t, c, `could be in ml/l or mg/l; give its unit with columns, as in oxygen="oxygen [ml/l]"`, `"fluor" could be meant too; choose with columns`)
 
-	c = parsed(t, table, map[string]string{"temperature": "none", "food": "fluor", "oxygen": "oxygen [ml/l]"})[0]
+	c = mustParse(t, table, map[string]string{"temperature": "none", "food": "fluor", "oxygen": "oxygen [ml/l]"})[0]
 	if c.Temperature.Measured() || valueAt(t, c, water.Food, 0) != 7 || math.Abs(valueAt(t, c, water.Oxygen, 0)-217.85) > 0.01 {
 		t.Errorf("got %+v", c)
 	}
 }
 
 func TestBadFilesAreRefused(t *testing.T) {
-	cut := func(name string, bytes int) string { return samples[name][:len(samples[name])-bytes] }
+	truncated := func(name string, bytes int) string { return samples[name][:len(samples[name])-bytes] }
 	for _, c := range []struct {
 		content string
 		columns map[string]string
@@ -222,15 +222,15 @@ func TestBadFilesAreRefused(t *testing.T) {
 		{"depth,temp_x,temp_y\n0,20,10\n50,10,5\n", nil, `temperature could be "temp_x" or "temp_y", which disagree; choose with columns`},
 		{"depth,temp\n0,9\n5,8\n", map[string]string{"food": "chl"}, `has no column "chl", which columns gives for food; it has "depth", "temp"`},
 		{seaBirdHeader[:300], nil, "ends before the *END*"},
-		{cut("seabird.cnv", 30), nil, "test.txt:119: has 7 values where the header names 11"},
+		{truncated("seabird.cnv", 30), nil, "test.txt:119: has 7 values where the header names 11"},
 		{"# name 0 = prDM: Pressure [db]\n# name 1 = t090C: Temperature [deg C]\n*END*\n      1.000    19.7225\n      2.000    1", nil, "ends in the middle of a number"},
-		{cut("exchange.csv", 9), nil, "has no END_DATA"},
-		{cut("erddap.csv", 12), nil, "ends in the middle of a row"},
+		{truncated("exchange.csv", 9), nil, "has no END_DATA"},
+		{truncated("erddap.csv", 12), nil, "ends in the middle of a row"},
 		{samples["erddap.csv"] + "2013-07", nil, "ends in the middle of a row"},
 		{samples["pangaea.tab"] + "X-2", nil, "ends in the middle of a row"},
 		{samples["odv.txt"][:20], nil, "ends inside its ODV comments"},
 		{samples["pangaea.tab"][:60], nil, "ends inside its PANGAEA description"},
-		{cut("argo.nc", 100), nil, "cut short"},
+		{truncated("argo.nc", 100), nil, "cut short"},
 		{samples["argo.nc"][:100], nil, "cut short"},
 		{"\x89HDF\r\n", nil, "only classic NetCDF"},
 		{"<!DOCTYPE html>\n", nil, "is a web page"},
@@ -252,16 +252,16 @@ func fuzz(f *testing.F, endings ...string) {
 			f.Add([]byte(content))
 		}
 	}
-	f.Fuzz(soundOrRefused)
+	f.Fuzz(checkValidOrRefused)
 }
 
-func soundOrRefused(t *testing.T, data []byte) {
+func checkValidOrRefused(t *testing.T, data []byte) {
 	casts, err := parse("fuzz", data, Options{})
 	if _, bad := errors.AsType[*input.Error](err); bad == (len(casts) > 0) || bad && strings.Contains(err.Error(), "gives no usable cast") {
 		t.Fatalf("got %d casts and %v from %.2000q", len(casts), err, data)
 	}
 	for _, c := range casts {
-		if len(c.Depth) > maxDepths || c.Depth[len(c.Depth)-1] < leastBottom {
+		if len(c.Depth) > maxGridDepths || c.Depth[len(c.Depth)-1] < minGridBottom {
 			t.Fatalf("got the depths %v", c.Depth)
 		}
 	}
@@ -273,17 +273,17 @@ func TestOddNumbers(t *testing.T) {
 	odd := []float64{0, 0, 1, -1, 5, 30, 300, 1e-4, 1e-200, 5e-324, 1e20, -999, 11000, math.NaN()}
 	for range 300 {
 		table := "depth,temp,food,light [lux],o2 [uM]\n"
-		z, step, wildness := 0.0, []float64{1e-4, 0.3, 1, 10, 150}[random.IntN(5)], random.Float64()*random.Float64()
+		z, step, oddShare := 0.0, []float64{1e-4, 0.3, 1, 10, 150}[random.IntN(5)], random.Float64()*random.Float64()
 		for range 1 + random.IntN(30) {
 			z += 2 * step * random.Float64()
 			for i, v := range []float64{z, trueTemperature(z), trueFood(z), 100 * trueLight(z), trueOxygen(z)} {
-				if random.Float64() < wildness {
+				if random.Float64() < oddShare {
 					v = odd[random.IntN(len(odd))]
 				}
 				table += fmt.Sprintf("%g%c", v, ",,,,\n"[i])
 			}
 		}
-		soundOrRefused(t, []byte(table))
+		checkValidOrRefused(t, []byte(table))
 	}
 }
 

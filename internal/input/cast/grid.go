@@ -10,14 +10,14 @@ import (
 )
 
 const (
-	leastBottom = 1000.0 // m
-	maxDepths   = 250    // of a cast's grid
-	maxRaw      = 200    // measurements of a profile that are kept to be drawn
+	minGridBottom = 1000.0 // m
+	maxGridDepths = 250    // of a cast's grid
+	maxRaw        = 200    // measurements of a profile that are kept to be drawn
 )
 
 // onOneGrid puts the profiles on the few depths that describe them all.
 func onOneGrid(profiles map[role]*profile) *water.Cast {
-	bottom := leastBottom
+	bottom := minGridBottom
 	for _, p := range profiles {
 		bottom = max(bottom, math.Ceil(p.measured)+taper)
 	}
@@ -89,7 +89,7 @@ func thinned(depths []float64, profiles []*profile) []float64 {
 		return g
 	}
 	gaps := []gap{measure(0, len(depths)-1)}
-	for len(gaps) < maxDepths-1 {
+	for len(gaps) < maxGridDepths-1 {
 		widest := 0
 		for i, g := range gaps {
 			if g.miss > gaps[widest].miss {

@@ -6,9 +6,9 @@ import (
 )
 
 const (
-	clearWater = 0.02 // 1/m; the least attenuation that light is extrapolated with
-	twilight   = 10.0 // µmol/m²/s; daylight just under the surface is brighter
-	darkest    = -690 // the logarithm of about the least normal number
+	minAttenuation = 0.02 // 1/m; the least attenuation that light is extrapolated with
+	twilight       = 10.0 // µmol/m²/s; daylight just under the surface is brighter
+	darkest        = -690 // the logarithm of about the least normal number
 )
 
 // light finds the sensor's floor, and extrapolates from above it. The profile is of log(light/light(0)).
@@ -21,12 +21,12 @@ func (s *station) light(bins, raw series) *profile {
 	bins = bins.slice(brightest, bins.len())
 	top := bins.v[0]
 	floor, doubt := lightFloor(bins)
-	if top < twilight && (s.site.dark() || top < 100*doubt) {
+	if top < twilight && (s.site.isNight() || top < 100*doubt) {
 		s.fail(light, "it reaches only %.3g, as in a night cast or from a dead sensor", top)
 		return nil
 	}
 	var logs series
-	for i, level := range bins.medians().v {
+	for i, level := range bins.runningMedian().v {
 		if level-floor <= doubt {
 			break
 		}
@@ -41,25 +41,25 @@ func (s *station) light(bins, raw series) *profile {
 	}
 
 	surface := logs.v[0] - logs.z[0]*logs.slice(0, max(2, logs.index(logs.z[0]+5))).slope()
-	attenuation := max(clearWater, -logs.tail(max(20, logs.end()/4)).slope())
+	attenuation := max(minAttenuation, -logs.tail(max(20, logs.lastDepth()/4)).slope())
 	tolerance := 1e-5 + min(0.01, logs.roughness())
-	p := &profile{measured: logs.end(), tolerance: func(float64) float64 { return tolerance }}
+	p := &profile{measured: logs.lastDepth(), tolerance: func(float64) float64 { return tolerance }}
 	if logs.z[0] > 0 {
 		p.add(0, 0)
 	}
 	for i, v := range logs.v {
 		p.add(logs.z[i], v-surface)
 	}
-	p.add(2*deepest, p.v[p.len()-1]-attenuation*(2*deepest-logs.end()))
+	p.add(2*maxSeaDepth, p.v[p.len()-1]-attenuation*(2*maxSeaDepth-logs.lastDepth()))
 	for i, v := range raw.v {
-		if share := v / math.Exp(surface); !isAbsent(share) {
+		if share := v / math.Exp(surface); !isNotFinite(share) {
 			p.raw.add(raw.z[i], share)
 		}
 	}
-	if logs.end() < bins.end()-2 {
-		s.note("light: near the sensor's floor below %.0f m, and extrapolated from there at %.3g/m", logs.end(), attenuation)
+	if logs.lastDepth() < bins.lastDepth()-2 {
+		s.note("light: near the sensor's floor below %.0f m, and extrapolated from there at %.3g/m", logs.lastDepth(), attenuation)
 	} else {
-		s.note("light: measured to %.0f m, and extrapolated from there at %.3g/m", logs.end(), attenuation)
+		s.note("light: measured to %.0f m, and extrapolated from there at %.3g/m", logs.lastDepth(), attenuation)
 	}
 	return p
 }
@@ -78,12 +78,12 @@ func lightFloor(bins series) (floor, doubt float64) {
 	if bins.len() < 3 {
 		return 0, 0
 	}
-	tail := bins.tail(max(5, (bins.end()-bins.z[0])/8))
+	tail := bins.tail(max(5, (bins.lastDepth()-bins.z[0])/8))
 	floor = median(tail.v)
 	if slices.Min(tail.v) > 0 {
 		fading := -tail.slope() / floor
 		overall := math.Log(bins.v[0]/floor) / (median(tail.z) - bins.z[0])
-		if fading > min(clearWater/2, overall/2) && tail.noise() < floor/5 {
+		if fading > min(minAttenuation/2, overall/2) && tail.noise() < floor/5 {
 			return 0, 0
 		}
 	}
@@ -105,10 +105,10 @@ func withoutPlunge(logs series) series {
 	if logs.len() < 10 {
 		return logs
 	}
-	usual := logs.tail((logs.end() - logs.z[0]) * 2 / 3).slope()
+	usual := logs.tail((logs.lastDepth() - logs.z[0]) * 2 / 3).slope()
 	for i := 5; i < logs.len()-1; i++ {
 		next := logs.slice(i, max(i+2, logs.index(logs.z[i]+4)))
-		onward := (logs.v[logs.len()-1] - logs.v[i]) / (logs.end() - logs.z[i])
+		onward := (logs.v[logs.len()-1] - logs.v[i]) / (logs.lastDepth() - logs.z[i])
 		if logs.v[i] < logs.v[0]-math.Log(500) && max(next.slope(), onward) < 1.25*usual {
 			return logs.slice(0, i+1)
 		}

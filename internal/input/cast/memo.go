@@ -2,9 +2,9 @@ package cast
 
 import "sync"
 
-// remembered wraps a pure function so that it keeps its answers. Matching names against patterns would
+// memoised wraps a pure function so that it keeps its answers. Matching names against patterns would
 // otherwise take a third of the time, and a cruise's files all have the same names.
-func remembered[K comparable, V any](f func(K) V) func(K) V {
+func memoised[K comparable, V any](f func(K) V) func(K) V {
 	const most = 10_000
 	var lock sync.Mutex
 	answers := map[K]V{}

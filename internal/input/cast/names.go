@@ -13,14 +13,14 @@ import (
 type role int
 
 const (
-	unused role = iota
+	noRole role = iota
 	depth
 	pressure
 	temperature
 	food
 	light
 	oxygen
-	identity // tells one station from another
+	stationID // tells one station from another
 	latitude
 	longitude
 	date
@@ -30,55 +30,55 @@ var roleNames = [...]string{"", "depth", "pressure", "temperature", "food", "lig
 
 func (r role) String() string { return roleNames[r] }
 
-func (r role) measured() bool { return r >= depth && r <= oxygen }
+func (r role) isMeasurement() bool { return r >= depth && r <= oxygen }
 
 // Of the columns that may hold a quantity, the one of the highest rank is used.
 const (
-	standIn  = iota + 1 // such as potential temperature
-	possible            // a known word among unknown ones
-	second              // the second of two sensors
-	usual
-	adjusted
-	named // by the user
+	rankProxy     = iota + 1 // such as potential temperature
+	rankPossible             // a known word among unknown ones
+	rankSecondary            // the second of two sensors
+	rankPrimary
+	rankAdjusted
+	rankUserNamed // by the user
 )
 
-func whole(pattern string) *regexp.Regexp { return regexp.MustCompile(`^(?:` + pattern + `)$`) }
+func fullMatch(pattern string) *regexp.Regexp { return regexp.MustCompile(`^(?:` + pattern + `)$`) }
 
-// stems are the words that name each quantity, in the vocabularies of Sea-Bird, WOCE, Argo, BODC and CF.
-var stems = map[role]*regexp.Regexp{
-	depth:       whole(`depths?|deph|dep|z|dep[sf]|depthm|ctddepth|adepzz|dephpr|tiefe|profondeur|profundidad|altitude`),
-	pressure:    whole(`pressure|press?|prs|p|pr|prd?m|ctdprs|ctdpres|prespr|ctdp|dbars?`),
-	temperature: whole(`temperature?|temperatura|temp|t|te|tempc|degc|wt|wtemp|ctdtmp|ctdtemp|tv?\d{2,3}[cf]|temp(pr|st|cc|cu|s|p)|thetao`),
-	food: whole(`food|chl|chla|chlora?|chloro|chlorophylle?a?|cphl|chlpig|tchla|fluo|fluor[a-z]*|flor|flu|fl|flsp|flc|fls|fleco|wetstar|` +
+// quantityWords are the words that name each quantity, in the vocabularies of Sea-Bird, WOCE, Argo, BODC and CF.
+var quantityWords = map[role]*regexp.Regexp{
+	depth:       fullMatch(`depths?|deph|dep|z|dep[sf]|depthm|ctddepth|adepzz|dephpr|tiefe|profondeur|profundidad|altitude`),
+	pressure:    fullMatch(`pressure|press?|prs|p|pr|prd?m|ctdprs|ctdpres|prespr|ctdp|dbars?`),
+	temperature: fullMatch(`temperature?|temperatura|temp|t|te|tempc|degc|wt|wtemp|ctdtmp|ctdtemp|tv?\d{2,3}[cf]|temp(pr|st|cc|cu|s|p)|thetao`),
+	food: fullMatch(`food|chl|chla|chlora?|chloro|chlorophylle?a?|cphl|chlpig|tchla|fluo|fluor[a-z]*|flor|flu|fl|flsp|flc|fls|fleco|wetstar|` +
 		`ctdfluor|fchl|chlf|cphl(pr|pm|ps)|phytoplankton`),
-	light:  whole(`light|par|psar|ctdpar|irradiance|lght|irrduv|photosynthetic|photosynthetically`),
-	oxygen: whole(`oxygen|oxy|ox|o2|do|do2|dox|doxy|oxym|oxyg|oxyk|ctdoxy|sbeox\d?|doxmzz(xx)?|doxyzz(xx)?|doxysc|doxysu`),
+	light:  fullMatch(`light|par|psar|ctdpar|irradiance|lght|irrduv|photosynthetic|photosynthetically`),
+	oxygen: fullMatch(`oxygen|oxy|ox|o2|do|do2|dox|doxy|oxym|oxyg|oxyk|ctdoxy|sbeox\d?|doxmzz(xx)?|doxyzz(xx)?|doxysc|doxysu`),
 }
 
 var (
 	// Words that may stand beside a stem without casting doubt on it.
-	harmless = whole(`sea|water|seawater|ctd|in|situ|insitu|of|a|dissolved|diss|concentration|conc|mass|mole|moles|molecular|unit|per|` +
+	neutralWords = fullMatch(`sea|water|seawater|ctd|in|situ|insitu|of|a|dissolved|diss|concentration|conc|mass|mole|moles|molecular|unit|per|` +
 		`downwelling|down|active|available|radiation|radiative|photon|flux|its|ipts|90|68|its90|0|1|01|primary|mean|avg|sample|value|salt|fresh`)
 	// Words that make a column something else.
-	vetoes = whole(`qc|qf|qv|q|flags?|quality|qual|qartod|err|error|uncertainty|sd|std|stdev|se|dev|max|min|maximum|minimum|bot|bottom|btm|floor|seafloor|` +
+	excludingWords = fullMatch(`qc|qf|qv|q|flags?|quality|qual|qartod|err|error|uncertainty|sd|std|stdev|se|dev|max|min|maximum|minimum|bot|bottom|btm|floor|seafloor|` +
 		`hgt|height|sounding|bathymetry|air|atm|atmospheric|barometric|deck|surface|surf|ref|reference|mixed|mld|secchi|euphotic|difference|diff|anomaly|` +
 		`gradient|solubility|sol|utili[sz]ation|current|phase|cdom|fdom|phycoerythrin|phycocyanin|ph[a]?eo\w*|rhodamine|fluorescein|fluoride|turbidity|transmission|attenuation|` +
 		`scattering|backscatter|freezing|internal|partial|isotope|nobs|number|mode|dpres|time|id|upwelling|start|end|top|med|b`)
-	standIns = whole(`potential|pot|conservative|raw|volts?|voltage|v|counts?|sat|saturation|percent|pct|altitude|nominal`)
-	finished = whole(`adjusted|adj|corrected|corr|calibrated|cal`)
-	seconds  = whole(`2|02|secondary|t1\d\d[cf]|sbeox1`)
-	thetas   = whole(`theta|potemp\w*|ptemp|tpot|pottemp|potm`)
+	proxyWords                = fullMatch(`potential|pot|conservative|raw|volts?|voltage|v|counts?|sat|saturation|percent|pct|altitude|nominal`)
+	adjustedWords             = fullMatch(`adjusted|adj|corrected|corr|calibrated|cal`)
+	secondaryWords            = fullMatch(`2|02|secondary|t1\d\d[cf]|sbeox1`)
+	potentialTemperatureWords = fullMatch(`theta|potemp\w*|ptemp|tpot|pottemp|potm`)
 
-	siteNames = map[role]*regexp.Regexp{
-		identity: whole(`(cruise|expocode|station|stn|sta|stnnbr|site|cast|castno|ctd|(sample)?event|profile|prof|platform|float|wmo|cycle|localcdi)` +
+	labelNames = map[role]*regexp.Regexp{
+		stationID: fullMatch(`(cruise|expocode|station|stn|sta|stnnbr|site|cast|castno|ctd|(sample)?event|profile|prof|platform|float|wmo|cycle|localcdi)` +
 			`(id|no|nr|num|nbr|number|name|label|code)?`),
-		latitude:  whole(`(start|initial|nmea|decimal|dec)?lat(itude)?(start|dd|deg|decdeg|n|north|degn|degreesnorth)?`),
-		longitude: whole(`(start|initial|nmea|decimal|dec)?(lon|long|longitude)(start|dd|deg|decdeg|e|east|dege|degreeseast)?`),
-		date:      whole(`(start|cast)?(iso)?(date|time|datetime|timestamp|juld)(utc|gmt|start|deployed)?|yyyymmdd(thhmm(ss(sss)?)?)?|mondayyr|nmeautc|systemutc`),
+		latitude:  fullMatch(`(start|initial|nmea|decimal|dec)?lat(itude)?(start|dd|deg|decdeg|n|north|degn|degreesnorth)?`),
+		longitude: fullMatch(`(start|initial|nmea|decimal|dec)?(lon|long|longitude)(start|dd|deg|decdeg|e|east|dege|degreeseast)?`),
+		date:      fullMatch(`(start|cast)?(iso)?(date|time|datetime|timestamp|juld)(utc|gmt|start|deployed)?|yyyymmdd(thhmm(ss(sss)?)?)?|mondayyr|nmeautc|systemutc`),
 	}
 
-	bracketed = regexp.MustCompile(`\[([^\]]*)\]|\(([^)]*)\)`)
-	camel     = regexp.MustCompile(`(\p{Ll}{3})(\p{Lu}[\p{Lu}\p{Ll}])`)
+	bracketed         = regexp.MustCompile(`\[([^\]]*)\]|\(([^)]*)\)`)
+	camelCaseBoundary = regexp.MustCompile(`(\p{Ll}{3})(\p{Lu}[\p{Lu}\p{Ll}])`)
 )
 
 // splitUnit parts "Temp [°C]" into the name and the unit. Square brackets outrank round ones.
@@ -95,63 +95,63 @@ func splitUnit(heading string) (name, unit string) {
 }
 
 func words(name string) []string {
-	return strings.FieldsFunc(input.Fold(camel.ReplaceAllString(name, "$1 $2")), func(r rune) bool {
+	return strings.FieldsFunc(input.Fold(camelCaseBoundary.ReplaceAllString(name, "$1 $2")), func(r rune) bool {
 		return !unicode.IsLetter(r) && !unicode.IsDigit(r) && r != '%'
 	})
 }
 
-// stemOf finds the quantity that a word names, and any sensor's number after it, as in temp2.
-func stemOf(word string) (r role, number string) {
+// quantityOf finds the quantity that a word names, and any sensor's number after it, as in temp2.
+func quantityOf(word string) (r role, number string) {
 	for _, stem := range []string{word, strings.TrimRight(word, "0123456789")} {
 		for r := depth; r <= oxygen; r++ {
-			if stems[r].MatchString(stem) {
+			if quantityWords[r].MatchString(stem) {
 				return r, word[len(stem):]
 			}
 		}
 	}
-	return unused, ""
+	return noRole, ""
 }
 
 // recognise says what a column of this name holds, how sure that is, and the unit that ends the name, if any.
 func recognise(name string) (r role, rank int, unit string) {
 	if len(name) > 200 {
-		return unused, 0, ""
+		return noRole, 0, ""
 	}
-	m := meanings(strings.Clone(name)) // or the memory would hold on to the whole file
+	m := matchName(strings.Clone(name)) // or the memory would hold on to the whole file
 	return m.role, m.rank, m.unit
 }
 
-type meaning struct {
+type nameMatch struct {
 	role role
 	rank int
 	unit string
 }
 
-var meanings = remembered(func(name string) meaning {
-	m, known := seaBirdMeaning(name)
+var matchName = memoised(func(name string) nameMatch {
+	m, known := matchSeaBirdName(name)
 	if known {
 		return m
 	}
-	m.role, m.rank, m.unit = interpret(name)
+	m.role, m.rank, m.unit = matchByWords(name)
 	return m
 })
 
-func interpret(name string) (r role, rank int, unit string) {
+func matchByWords(name string) (r role, rank int, unit string) {
 	parts := words(name)
-	for r := identity; r <= date; r++ {
-		if siteNames[r].MatchString(strings.Join(parts, "")) {
-			return r, usual, ""
+	for r := stationID; r <= date; r++ {
+		if labelNames[r].MatchString(strings.Join(parts, "")) {
+			return r, rankPrimary, ""
 		}
 	}
 	if slices.Equal(parts, []string{"sea", "pressure"}) { // beside it, plain pressure includes the air's
-		return pressure, adjusted, ""
+		return pressure, rankAdjusted, ""
 	}
-	if len(parts) > 0 && thetas.MatchString(parts[0]) && !slices.ContainsFunc(parts, vetoes.MatchString) {
-		return temperature, standIn, ""
+	if len(parts) > 0 && potentialTemperatureWords.MatchString(parts[0]) && !slices.ContainsFunc(parts, excludingWords.MatchString) {
+		return temperature, rankProxy, ""
 	}
 	for i, word := range parts {
-		r, number := stemOf(word)
-		if r == unused {
+		r, number := quantityOf(word)
+		if r == noRole {
 			continue
 		}
 		others, unit := cutUnit(r, parts[i+1:])
@@ -159,16 +159,16 @@ func interpret(name string) (r role, rank int, unit string) {
 		if number != "" {
 			others = append(others, number)
 		}
-		rank := rankAmong(r, word, others)
-		if r == food && rank == possible && i == 0 { // the rest names the fluorometer
-			rank = usual
+		rank := rankFromOtherWords(r, word, others)
+		if r == food && rank == rankPossible && i == 0 { // the rest names the fluorometer
+			rank = rankPrimary
 		}
-		if rank == 0 || len(word) <= 2 && word != "o2" && rank == possible {
-			return unused, 0, ""
+		if rank == 0 || len(word) <= 2 && word != "o2" && rank == rankPossible {
+			return noRole, 0, ""
 		}
 		return r, rank, unit
 	}
-	return unused, 0, ""
+	return noRole, 0, ""
 }
 
 // cutUnit takes a unit off the end of a name's words, as in oxygen_ml_l.
@@ -182,37 +182,37 @@ func cutUnit(r role, parts []string) (rest []string, unit string) {
 	return parts, ""
 }
 
-// rankAmong judges a stem by the other words in its name. It is 0 if they make it something else.
-func rankAmong(r role, stem string, others []string) int {
-	rank := usual
-	if seconds.MatchString(stem) {
-		rank = second
+// rankFromOtherWords judges a stem by the other words in its name. It is 0 if they make it something else.
+func rankFromOtherWords(r role, stem string, others []string) int {
+	rank := rankPrimary
+	if secondaryWords.MatchString(stem) {
+		rank = rankSecondary
 	}
-	if standIns.MatchString(stem) {
-		rank = standIn
+	if proxyWords.MatchString(stem) {
+		rank = rankProxy
 	}
 	isAdjusted := false
 	for _, word := range others {
-		other, _ := stemOf(word)
+		other, _ := quantityOf(word)
 		switch {
 		case word == "b" && r != food:
-			rank = min(rank, possible)
-		case vetoes.MatchString(word), other != unused && other != r && len(word) > 2:
+			rank = min(rank, rankPossible)
+		case excludingWords.MatchString(word), other != noRole && other != r && len(word) > 2:
 			return 0
 		case r == light && len(word) == 3 && word >= "300" && word <= "799": // one wavelength
-			rank = standIn
-		case standIns.MatchString(word):
-			rank = standIn
-		case seconds.MatchString(word):
-			rank = min(rank, second)
-		case finished.MatchString(word):
+			rank = rankProxy
+		case proxyWords.MatchString(word):
+			rank = rankProxy
+		case secondaryWords.MatchString(word):
+			rank = min(rank, rankSecondary)
+		case adjustedWords.MatchString(word):
 			isAdjusted = true
-		case other != r && !harmless.MatchString(word):
-			rank = min(rank, possible)
+		case other != r && !neutralWords.MatchString(word):
+			rank = min(rank, rankPossible)
 		}
 	}
-	if isAdjusted && rank == usual {
-		return adjusted
+	if isAdjusted && rank == rankPrimary {
+		return rankAdjusted
 	}
 	return rank
 }

@@ -10,8 +10,8 @@ import (
 // This file reads the classic NetCDF format and its variant with 64-bit offsets, as Unidata specifies them.
 
 var (
-	errCutShort = errors.New("is cut short, so download it again")
-	errDamaged  = errors.New("has a damaged NetCDF header, so download it again")
+	errTruncated = errors.New("is cut short, so download it again")
+	errDamaged   = errors.New("has a damaged NetCDF header, so download it again")
 )
 
 // The types of NetCDF.
@@ -62,19 +62,19 @@ type variable struct {
 }
 
 type netCDF struct {
-	lengths   []int // of the dimensions
-	variables []*variable
+	dimensionLengths []int // of the dimensions
+	variables        []*variable
 }
 
-// A cursor reads a header. After an error it gives zeros.
-type cursor struct {
+// A headerReader reads a header. After an error it gives zeros.
+type headerReader struct {
 	rest []byte
 	err  error
 }
 
-func (c *cursor) take(n int) []byte {
+func (c *headerReader) take(n int) []byte {
 	if c.err == nil && padded(n) > len(c.rest) {
-		c.err = errCutShort
+		c.err = errTruncated
 	}
 	if c.err != nil {
 		return nil
@@ -86,16 +86,16 @@ func (c *cursor) take(n int) []byte {
 
 func padded(n int) int { return (n + 3) &^ 3 }
 
-func (c *cursor) word() uint32 {
+func (c *headerReader) readUint32() uint32 {
 	if b := c.take(4); b != nil {
 		return binary.BigEndian.Uint32(b)
 	}
 	return 0
 }
 
-// upTo reads a number that a sound header keeps within a limit.
-func (c *cursor) upTo(limit int) int {
-	n := c.word()
+// bounded reads a number that a sound header keeps within a limit.
+func (c *headerReader) bounded(limit int) int {
+	n := c.readUint32()
 	if c.err == nil && int64(n) > int64(limit) {
 		c.err = errDamaged
 	}
@@ -105,19 +105,19 @@ func (c *cursor) upTo(limit int) int {
 	return int(n)
 }
 
-func (c *cursor) name() string { return string(c.take(c.upTo(1024))) }
+func (c *headerReader) name() string { return string(c.take(c.bounded(1024))) }
 
-// list reads the tag and the length of a list.
-func (c *cursor) list() int {
-	c.word()
-	return c.upTo(maxColumns)
+// listLength reads the tag and the length of a list.
+func (c *headerReader) listLength() int {
+	c.readUint32()
+	return c.bounded(maxColumns)
 }
 
-func (c *cursor) attributes() map[string]array {
+func (c *headerReader) attributes() map[string]array {
 	attributes := map[string]array{}
-	for range c.list() {
-		name, kind := c.name(), c.upTo(ncDouble)
-		attributes[name] = array{kind, c.take(c.upTo(maxBytes/8) * ncSizes[kind])}
+	for range c.listLength() {
+		name, kind := c.name(), c.bounded(ncDouble)
+		attributes[name] = array{kind, c.take(c.bounded(maxBytes/8) * ncSizes[kind])}
 	}
 	return attributes
 }
@@ -127,32 +127,32 @@ func parseNetCDF(data []byte) (*netCDF, error) {
 	if version != 1 && version != 2 {
 		return nil, errors.New("is not classic NetCDF; convert it with `nccopy -k classic`")
 	}
-	c, f := &cursor{rest: data[4:]}, &netCDF{}
-	records := c.upTo(maxBytes)
-	for range c.list() {
+	c, f := &headerReader{rest: data[4:]}, &netCDF{}
+	records := c.bounded(maxBytes)
+	for range c.listLength() {
 		c.name()
-		f.lengths = append(f.lengths, c.upTo(maxBytes))
+		f.dimensionLengths = append(f.dimensionLengths, c.bounded(maxBytes))
 	}
 	c.attributes()
-	for range c.list() {
-		f.variables = append(f.variables, c.variable(f.lengths, version))
+	for range c.listLength() {
+		f.variables = append(f.variables, c.variable(f.dimensionLengths, version))
 	}
 	if c.err != nil {
 		return nil, c.err
 	}
-	for i, n := range f.lengths {
+	for i, n := range f.dimensionLengths {
 		if n == 0 {
-			f.lengths[i] = records
+			f.dimensionLengths[i] = records
 		}
 	}
 	return f, f.load(data, records)
 }
 
-func (c *cursor) variable(lengths []int, version byte) *variable {
+func (c *headerReader) variable(lengths []int, version byte) *variable {
 	v := &variable{name: c.name()}
 	values := int64(1)
-	for i := range c.upTo(16) {
-		d := c.upTo(len(lengths) - 1)
+	for i := range c.bounded(16) {
+		d := c.bounded(len(lengths) - 1)
 		switch {
 		case c.err != nil:
 			return v
@@ -163,12 +163,12 @@ func (c *cursor) variable(lengths []int, version byte) *variable {
 		}
 		v.dimensions = append(v.dimensions, d)
 	}
-	v.attributes, v.kind = c.attributes(), c.upTo(ncDouble)
-	c.word() // the size, which follows from the rest
+	v.attributes, v.kind = c.attributes(), c.bounded(ncDouble)
+	c.readUint32() // the size, which follows from the rest
 	if version == 2 {
-		c.upTo(0)
+		c.bounded(0)
 	}
-	v.begin, v.size = c.upTo(maxBytes), int(min(values*int64(ncSizes[v.kind]), maxBytes+1))
+	v.begin, v.size = c.bounded(maxBytes), int(min(values*int64(ncSizes[v.kind]), maxBytes+1))
 	if c.err == nil && v.size == 0 {
 		c.err = errDamaged
 	}
@@ -194,7 +194,7 @@ func (f *netCDF) load(data []byte, records int) error {
 		}
 		total += n * int64(v.size)
 		if total > int64(len(data)) || n > 0 && int64(v.begin+v.size)+(n-1)*stride > int64(len(data)) {
-			return errCutShort
+			return errTruncated
 		}
 		if !v.hasRecords {
 			v.data = data[v.begin : v.begin+v.size]

@@ -20,30 +20,30 @@ type ambiguousCell struct {
 	text string
 }
 
-// number reads one cell of a column of measurements. It returns NaN if the cell has no value.
+// parseNumber reads one cell of a column of measurements. It returns NaN if the cell has no value.
 //
 // Rows are not kept as text, so a number such as 1,250 is read as a decimal at once, and
 // [table.checkDecimalMarks] refuses the file afterwards if the other cells do not confirm that.
-func (t *table) number(c *column, line int, cell string) float64 {
+func (t *table) parseNumber(c *column, line int, cell string) float64 {
 	v, err := strconv.ParseFloat(cell, 64)
 	switch {
 	case err == nil:
-		if v != t.fill && !isFill(v) || v == 0 { // a fill value such as -999.9 may keep its point among commas
+		if v != t.fillValue && !isFill(v) || v == 0 { // a fill value such as -999.9 may keep its point among commas
 			c.observe(line, cell)
 		}
 	case input.IsMissingMeasurement(cell):
 		return math.NaN()
 	case cell[0] == '?', cell[0] == '/': // PANGAEA's "questionable" and "not valid"
-		return condemned
+		return qcRejected
 	default:
 		bare := markers.Replace(input.Fold(input.CleanNumber(cell)))
 		c.observe(line, bare)
 		v, err = strconv.ParseFloat(lastMarkAsPoint(bare), 64)
 	}
-	if err != nil && c.unreadable == "" {
-		c.unreadable = fmt.Sprintf("passed over cells that are not numbers, such as %s on line %d", input.Quote(cell), line)
+	if err != nil && c.unreadableNote == "" {
+		c.unreadableNote = fmt.Sprintf("passed over cells that are not numbers, such as %s on line %d", input.Quote(cell), line)
 	}
-	if err != nil || math.IsInf(v, 0) || v == t.fill && v != 0 {
+	if err != nil || math.IsInf(v, 0) || v == t.fillValue && v != 0 {
 		return math.NaN()
 	}
 	return v

@@ -18,8 +18,8 @@ func trueOxygen(z float64) float64      { return 220 - 190*bell((z-250)/90) }
 
 func bell(x float64) float64 { return math.Exp(-x * x) }
 
-// levels joins a line for each depth from 0 to 400 m.
-func levels(step float64, line func(z float64) string) string {
+// rowsEvery joins a line for each depth from 0 to 400 m.
+func rowsEvery(step float64, line func(z float64) string) string {
 	var b strings.Builder
 	for z := 0.0; z <= 400; z += step {
 		b.WriteString(line(z) + "\n")
@@ -27,10 +27,10 @@ func levels(step float64, line func(z float64) string) string {
 	return b.String()
 }
 
-// ocean writes depth × stretch and the four quantities, with oxygen ÷ perUnit.
-func ocean(format string, stretch, perUnit float64) string {
-	return levels(4, func(z float64) string {
-		return fmt.Sprintf(format, z*stretch, trueTemperature(z), trueFood(z), 1500*trueLight(z), trueOxygen(z)/perUnit)
+// oceanRows writes depth × stretch and the four quantities, with oxygen ÷ perUnit.
+func oceanRows(format string, depthScale, perUnit float64) string {
+	return rowsEvery(4, func(z float64) string {
+		return fmt.Sprintf(format, z*depthScale, trueTemperature(z), trueFood(z), 1500*trueLight(z), trueOxygen(z)/perUnit)
 	})
 }
 
@@ -58,24 +58,24 @@ const seaBirdHeader = `* Sea-Bird SBE 9 Data File:
 
 // samples has the ocean in every format, each with the quirks of its real files. Fields touch in the .cnv.
 var samples = map[string]string{
-	"seabird.cnv": seaBirdHeader + ocean("%11.3f    30.0000%11.4f     9.0000%11.4f%11.5e     2.5000     5.0000%11.4f    25.0000  0.000e+00", decibarsPerMetre, 43.57),
+	"seabird.cnv": seaBirdHeader + oceanRows("%11.3f    30.0000%11.4f     9.0000%11.4f%11.5e     2.5000     5.0000%11.4f    25.0000  0.000e+00", decibarsPerMetre, 43.57),
 	"exchange.csv": "CTD,20040910SYNTH\n#DEPTH_TYPE : UNC\nNUMBER_HEADERS = 6\nDATE = 20130712\nTIME = 1259\nLATITUDE = 39.5\nLONGITUDE = -20.25\nDEPTH = 4142\n" +
 		"CTDPRS,CTDPRS_FLAG_W,CTDTMP,CTDTMP_FLAG_W,CTDFLUOR,PAR,CTDOXY,CTDOXY_FLAG_W,\nDBAR,,ITS-90,,MG/M^3,UMOL/M^2/SEC,UMOL/KG,,\n" +
-		ocean("%9.2f,2,%9.4f,6,%9.4f,%g,%9.1f,2", decibarsPerMetre, 1) + "410,2,30.0,4,0,-999,-999,9\nEND_DATA\n",
+		oceanRows("%9.2f,2,%9.4f,6,%9.4f,%g,%9.1f,2", decibarsPerMetre, 1) + "410,2,30.0,4,0,-999,-999,9\nEND_DATA\n",
 	"odv.txt": "//<Version>ODV Spreadsheet V4.0</Version>\nCruise\tStation\tType\tmon/day/yr\thh:mm\tLongitude [degrees_east]\tLatitude [degrees_north]\tBot. Depth [m]\t" +
 		"DEPH [m]\tQV:SEADATANET\tTEMP [Celsius degree]\tQF\tCPHLPR01 [mg/m3]\tPAR [µE/m2/s]\tDOX2 [micromole/kg]\nX\t1\tC\t07/12/2013\t12:59\t339.75\t+39.5\t4915" +
-		ocean("\t\t\t\t\t\t\t\t%g\t1\t%.3f\t0\t%.4f\t%g\t%.2f", 1, 1)[7:] + "\t\t\t\t\t\t\t\t410\t1\t30\t8\n",
+		oceanRows("\t\t\t\t\t\t\t\t%g\t1\t%.3f\t0\t%.4f\t%g\t%.2f", 1, 1)[7:] + "\t\t\t\t\t\t\t\t410\t1\t30\t8\n",
 	"pangaea.tab": "/* DATA DESCRIPTION:\nEvent(s):\tX-1 * LATITUDE: 39.5 * LONGITUDE: -20.25 * DATE/TIME: 2013-07-12T12:59:00\nSize:\t505 data points\n*/\n" +
-		"Elevation [m]\tDepth water [m]\tTemp [°C]\tChl a [µg/l]\tPAR [µmol/m**2/s]\tO2 [µmol/l]\n" + ocean("-4000\t%g\t%.3f\t%.4f\t%g\t%.2f", 1, 1/1.025) + "-4000\t410\t?30\t\t\t\n",
+		"Elevation [m]\tDepth water [m]\tTemp [°C]\tChl a [µg/l]\tPAR [µmol/m**2/s]\tO2 [µmol/l]\n" + oceanRows("-4000\t%g\t%.3f\t%.4f\t%g\t%.2f", 1, 1/1.025) + "-4000\t410\t?30\t\t\t\n",
 	"erddap.csv": "time,latitude,longitude,z,sea_water_temperature,chlorophyll_a,par,dissolved_oxygen\nUTC,degrees_north,degrees_east,m,degree_C,mg m-3,,mg L-1\n" +
-		ocean("2013-07-12T12:59:00Z,39.5,-20.25,%g,%.3f,%.4f,%g,%.4f", -1, 30.49) + "2013-07-12T12:59:00Z,39.5,-20.25,-410,NaN,NaN,NaN,NaN\n",
+		oceanRows("2013-07-12T12:59:00Z,39.5,-20.25,%g,%.3f,%.4f,%g,%.4f", -1, 30.49) + "2013-07-12T12:59:00Z,39.5,-20.25,-410,NaN,NaN,NaN,NaN\n",
 	"bcodmo.tsv": "cast\tISO_DateTime_UTC\tlat\tlon\tdepth_max\tpress\ttemp\tfluor\tpar\tO2_ml_L\n" +
-		ocean("19\t2013-07-12T12:59\t39.5\t-20.25\t4747\t%.2f\t%.3f\t%.4f\t%g\t%.4f", decibarsPerMetre, 43.57) + "19\t2013-07-12T12:59\t39.5\t-20.25\t4747\t410\tnd\tnd\tnd\t-9\n",
+		oceanRows("19\t2013-07-12T12:59\t39.5\t-20.25\t4747\t%.2f\t%.3f\t%.4f\t%g\t%.4f", decibarsPerMetre, 43.57) + "19\t2013-07-12T12:59\t39.5\t-20.25\t4747\t410\tnd\tnd\tnd\t-9\n",
 	"spaces.int": "% Start_Date_Time [UTC]: 2013-07-12T12:59:00\n% Initial_Latitude [deg]: 39.5\n% Initial_Longitude [deg]: -20.25\n% PRES: Sea Pressure (sea surface - 0) [decibars]\n" +
 		"% TE90: Temperature (1990 scale) [deg C]\n% FLOR: Fluorescence [mg/m^3]\n% OXYM: Dissolved Oxygen [µM]\n%\n  PRES  TE90  FLOR  PSAR  OXYM\n  ----  ----  ----  ----  ----\n" +
-		ocean("  %.2f  %.3f  %.4f  %g  %.2f", decibarsPerMetre, 1/1.025),
+		oceanRows("  %.2f  %.3f  %.4f  %g  %.2f", decibarsPerMetre, 1/1.025),
 	"german.csv": "Fahrt 12;;\nDate: 12 Jul 2013\nLatitude: N39 30\nLongitude: w20 15\nTiefe (ft);Temperatur (°C);Chlorophyll;PAR;O2 (µmol/kg)\n" +
-		strings.ReplaceAll(ocean("%.2f;%.3f;%.4f;%g;%.2f", 1/0.3048, 1), ".", ","),
+		strings.ReplaceAll(oceanRows("%.2f;%.3f;%.4f;%g;%.2f", 1/0.3048, 1), ".", ","),
 	"argo.nc": argoFile(1, false),
 	"long.nc": argoFile(1, true),
 }
@@ -178,7 +178,7 @@ func netCDFFile(lengths []int, records bool, variables []ncVariable) string {
 	return string(out)
 }
 
-func parsed(t *testing.T, content string, columns map[string]string) []*water.Cast {
+func mustParse(t *testing.T, content string, columns map[string]string) []*water.Cast {
 	t.Helper()
 	casts, err := parse("test.txt", []byte(content), Options{Columns: columns})
 	if err != nil {
@@ -200,8 +200,8 @@ func valueAt(t *testing.T, c *water.Cast, q water.Quantity, z float64) float64 {
 	return c.Profile(q).At(c.Locate(z))
 }
 
-// matches compares a profile with the truth every 4 m, to an absolute and a relative tolerance.
-func matches(t *testing.T, c *water.Cast, q water.Quantity, truth func(float64) float64, absolute, relative float64) {
+// checkProfile compares a profile with the truth every 4 m, to an absolute and a relative tolerance.
+func checkProfile(t *testing.T, c *water.Cast, q water.Quantity, truth func(float64) float64, absolute, relative float64) {
 	t.Helper()
 	for z := 0.0; z <= 420; z += 4 {
 		want := truth(z)
@@ -214,7 +214,7 @@ func matches(t *testing.T, c *water.Cast, q water.Quantity, truth func(float64) 
 	}
 }
 
-func noted(t *testing.T, c *water.Cast, parts ...string) {
+func checkNotes(t *testing.T, c *water.Cast, parts ...string) {
 	t.Helper()
 	for _, part := range parts {
 		if !strings.Contains(strings.Join(c.Notes, "\n"), part) {

@@ -16,13 +16,13 @@ type pass struct {
 // Rows in no order stay together, and so do an upcast, a stray bottle and a glitch in the pressure.
 func (t *table) splitPasses(rows []int) [][]int {
 	const fewest = 4 // levels of a cast
-	passes := passesOf(pick(t.roughDepths(), rows))
+	passes := passesOf(pick(t.rawDepths(), rows))
 	passes = slices.DeleteFunc(passes, func(p pass) bool { return len(p.depths) < fewest })
 	inOrder := 0
 	for _, p := range passes {
 		inOrder += len(p.depths)
 	}
-	if len(passes) < 2 || 5*inOrder < 4*count(rows, func(row int) bool { return isDepth(t.roughDepths()[row]) }) {
+	if len(passes) < 2 || 5*inOrder < 4*count(rows, func(row int) bool { return isDepth(t.rawDepths()[row]) }) {
 		return [][]int{rows}
 	}
 	var casts [][]int
@@ -32,7 +32,7 @@ func (t *table) splitPasses(rows []int) [][]int {
 		if i+2 < len(passes) {
 			end = passes[i+2].start
 		}
-		if p.repeats(last) && t.measureAlike(rows[from:p.start], rows[p.start:end]) {
+		if p.repeats(last) && t.shareQuantity(rows[from:p.start], rows[p.start:end]) {
 			casts = append(casts, rows[from:p.start])
 			from = p.start
 		}
@@ -41,7 +41,7 @@ func (t *table) splitPasses(rows []int) [][]int {
 	return append(casts, rows[from:])
 }
 
-func isDepth(z float64) bool { return !isAbsent(z) && !isFill(z) }
+func isDepth(z float64) bool { return !isNotFinite(z) && !isFill(z) }
 
 // passesOf cuts depths wherever they step back by more than a swell would take them.
 func passesOf(depths []float64) []pass {
@@ -70,7 +70,7 @@ func passesOf(depths []float64) []pass {
 func mainWay(depths []float64) float64 {
 	balance := 0.0
 	for i := 1; i < len(depths); i++ {
-		if step := depths[i] - depths[i-1]; !isAbsent(step) && step != 0 {
+		if step := depths[i] - depths[i-1]; !isNotFinite(step) && step != 0 {
 			balance += math.Copysign(1, step)
 		}
 	}
@@ -87,11 +87,11 @@ func (p pass) repeats(other pass) bool {
 	return bottom-top > shorter/2 && shared(p.depths) >= 3 && shared(other.depths) >= 3
 }
 
-// measureAlike reports whether both sets of rows have values of one quantity. A table may instead list
+// shareQuantity reports whether both sets of rows have values of one quantity. A table may instead list
 // one cast's temperatures, and then its chlorophyll.
-func (t *table) measureAlike(a, b []int) bool {
+func (t *table) shareQuantity(a, b []int) bool {
 	return slices.ContainsFunc(t.used, func(c *column) bool {
-		has := func(row int) bool { return !isAbsent(c.values[row]) }
+		has := func(row int) bool { return !isNotFinite(c.values[row]) }
 		return c.role >= temperature && c.role <= oxygen && slices.ContainsFunc(a, has) && slices.ContainsFunc(b, has)
 	})
 }

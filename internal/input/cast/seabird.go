@@ -17,45 +17,45 @@ var (
 )
 
 const (
-	seaBird      = "Sea-Bird .cnv"
-	seaBirdWidth = 11 // of every field, so that long numbers touch
+	formatSeaBird     = "Sea-Bird .cnv"
+	seaBirdFieldWidth = 11 // of every field, so that long numbers touch
 )
 
-// seaBirdUnits are Sea-Bird's short names that end in a unit. Tables made from a .cnv keep the names,
+// seaBirdShortNames are Sea-Bird's short names that end in a unit. Tables made from a .cnv keep the names,
 // but not the descriptions.
-var seaBirdUnits = []struct {
+var seaBirdShortNames = []struct {
 	name *regexp.Regexp
 	role role
 	unit string
 }{
-	{whole(`dep[sf]m`), depth, "m"},
-	{whole(`dep[sf]f`), depth, "ft"},
-	{whole(`prde`), pressure, "psi"},
-	{whole(`t(\d)(?:90|68)f`), temperature, "°F"},
-	{whole(`(?:sbe?|sbeop)ox(\d?)ml[/_.]?l`), oxygen, "ml/l"},
-	{whole(`(?:sbe?|sbeop)ox(\d?)mg[/_.]?l`), oxygen, "mg/l"},
-	{whole(`(?:sbe?|sbeop)ox(\d?)mm[/_.]?l`), oxygen, "µmol/l"},
-	{whole(`(?:sbe?|sbeop)ox(\d?)mm[/_.]?kg`), oxygen, "µmol/kg"},
+	{fullMatch(`dep[sf]m`), depth, "m"},
+	{fullMatch(`dep[sf]f`), depth, "ft"},
+	{fullMatch(`prde`), pressure, "psi"},
+	{fullMatch(`t(\d)(?:90|68)f`), temperature, "°F"},
+	{fullMatch(`(?:sbe?|sbeop)ox(\d?)ml[/_.]?l`), oxygen, "ml/l"},
+	{fullMatch(`(?:sbe?|sbeop)ox(\d?)mg[/_.]?l`), oxygen, "mg/l"},
+	{fullMatch(`(?:sbe?|sbeop)ox(\d?)mm[/_.]?l`), oxygen, "µmol/l"},
+	{fullMatch(`(?:sbe?|sbeop)ox(\d?)mm[/_.]?kg`), oxygen, "µmol/kg"},
 }
 
-func seaBirdMeaning(name string) (m meaning, known bool) {
-	for _, short := range seaBirdUnits {
+func matchSeaBirdName(name string) (m nameMatch, known bool) {
+	for _, short := range seaBirdShortNames {
 		match := short.name.FindStringSubmatch(input.Fold(name))
 		if match == nil {
 			continue
 		}
-		m = meaning{short.role, usual, short.unit}
+		m = nameMatch{short.role, rankPrimary, short.unit}
 		if len(match) > 1 && match[1] == "1" {
-			m.rank = second
+			m.rank = rankSecondary
 		}
 		return m, true
 	}
-	return meaning{}, false
+	return nameMatch{}, false
 }
 
 // readSeaBird reads a .cnv file.
 func (t *table) readSeaBird(text string) error {
-	t.format = seaBird
+	t.format = formatSeaBird
 	header, body, ended := strings.Cut(text, "*END*")
 	if !ended {
 		return t.file.Errorf("ends before the *END* of its Sea-Bird header; it was cut short, so copy it again")
@@ -81,25 +81,25 @@ func (t *table) readSeaBird(text string) error {
 	if settings["file_type"] == "binary" {
 		return t.file.Errorf("is a binary .cnv; convert it to ASCII with Translate in SBE Data Processing")
 	}
-	t.fill = decimal(settings["bad_flag"])
+	t.fillValue = floatOrZero(settings["bad_flag"])
 	if err := t.setColumns(columns, t.file); err != nil {
 		return err
 	}
-	scanFlag := columns[len(columns)-1].name == "flag"
+	hasScanFlag := columns[len(columns)-1].name == "flag"
 	for _, c := range columns {
 		if c.flags != nil && c.flags.name == "flag" {
 			c.flags = nil
 		}
 	}
-	marked, err := t.readScans(body, strings.Count(header, "\n"), scanFlag)
+	marked, err := t.readScans(body, strings.Count(header, "\n"), hasScanFlag)
 	if err != nil {
 		return err
 	}
 	if marked > 0 {
 		t.notes = append(t.notes, fmt.Sprintf("dropped %d scans that are marked bad", marked))
 	}
-	if promised, _ := strconv.Atoi(settings["nvalues"]); promised > t.rows+marked {
-		t.doubts = append(t.doubts, fmt.Sprintf("the header promises %d rows, but there are %d: the file was trimmed or cut short", promised, t.rows+marked))
+	if declared, _ := strconv.Atoi(settings["nvalues"]); declared > t.rows+marked {
+		t.doubts = append(t.doubts, fmt.Sprintf("the header promises %d rows, but there are %d: the file was trimmed or cut short", declared, t.rows+marked))
 	}
 	return t.finish()
 }
@@ -126,7 +126,7 @@ func (t *table) completeSite(typed site) {
 }
 
 // readScans reads the rows that follow line, and counts those that a last column of flags marks as bad.
-func (t *table) readScans(body string, line int, scanFlag bool) (marked int, err error) {
+func (t *table) readScans(body string, line int, hasScanFlag bool) (marked int, err error) {
 	width, lastLength := len(t.columns), 0
 	for raw := range strings.Lines(body) {
 		line++
@@ -135,21 +135,21 @@ func (t *table) readScans(body string, line int, scanFlag bool) (marked int, err
 			continue
 		}
 		cells := strings.Fields(row)
-		if len(cells) < width && len(row) == width*seaBirdWidth {
+		if len(cells) < width && len(row) == width*seaBirdFieldWidth {
 			cells = cells[:0]
 			for i := range width {
-				cells = append(cells, row[i*seaBirdWidth:(i+1)*seaBirdWidth])
+				cells = append(cells, row[i*seaBirdFieldWidth:(i+1)*seaBirdFieldWidth])
 			}
 		}
 		switch {
 		case len(cells) != width:
 			return 0, t.at(line).Errorf("has %d values where the header names %d; the file is cut short or damaged, so copy it again", len(cells), width)
-		case raw == row && lastLength == width*seaBirdWidth && len(row) < lastLength:
+		case raw == row && lastLength == width*seaBirdFieldWidth && len(row) < lastLength:
 			return 0, t.at(line).Errorf("ends in the middle of a number; it was cut short, so copy it again")
-		case scanFlag && t.fill != 0 && decimal(strings.TrimSpace(cells[width-1])) == t.fill:
+		case hasScanFlag && t.fillValue != 0 && floatOrZero(strings.TrimSpace(cells[width-1])) == t.fillValue:
 			marked++
 		default:
-			if err := t.add(line, cells); err != nil {
+			if err := t.addRow(line, cells); err != nil {
 				return 0, err
 			}
 		}

@@ -15,7 +15,7 @@ func (s *series) add(z, v float64) {
 
 func (s series) len() int { return len(s.z) }
 
-func (s series) end() float64 { return s.z[len(s.z)-1] }
+func (s series) lastDepth() float64 { return s.z[len(s.z)-1] }
 
 func (s series) slice(from, to int) series { return series{s.z[from:to:to], s.v[from:to:to]} }
 
@@ -53,8 +53,8 @@ func (s series) binned() series {
 	return bins
 }
 
-// medians is the running median of up to five values. It leaves a monotone series as it is.
-func (s series) medians() series {
+// runningMedian is the running median of up to five values. It leaves a monotone series as it is.
+func (s series) runningMedian() series {
 	smooth := series{s.z, make([]float64, s.len())}
 	for i := range s.v {
 		reach := min(2, i, s.len()-1-i)
@@ -69,7 +69,7 @@ func (s series) noise() float64 {
 	if s.len() < 15 {
 		return 0
 	}
-	offsets := s.medians().v
+	offsets := s.runningMedian().v
 	for i, v := range s.v {
 		offsets[i] = math.Abs(v - offsets[i])
 	}
@@ -88,10 +88,10 @@ func (s series) slope() float64 {
 
 // tail is the last metres of the series, and at least its last two values.
 func (s series) tail(metres float64) series {
-	return s.slice(max(0, min(s.index(s.end()-metres), s.len()-2)), s.len())
+	return s.slice(max(0, min(s.index(s.lastDepth()-metres), s.len()-2)), s.len())
 }
 
-func isAbsent(v float64) bool { return math.IsNaN(v) || math.IsInf(v, 0) }
+func isNotFinite(v float64) bool { return math.IsNaN(v) || math.IsInf(v, 0) }
 
 func pick(values []float64, rows []int) []float64 {
 	picked := make([]float64, len(rows))
@@ -106,7 +106,7 @@ func quantile(values []float64, share float64) float64 {
 	var room [8]float64
 	sorted := room[:0]
 	for _, v := range values {
-		if isAbsent(v) {
+		if isNotFinite(v) {
 			continue
 		}
 		sorted = append(sorted, v)
@@ -131,7 +131,7 @@ func median(values []float64) float64 { return quantile(values, 0.5) }
 func extent(values []float64) float64 {
 	low, high := math.Inf(1), math.Inf(-1)
 	for _, v := range values {
-		if !isAbsent(v) {
+		if !isNotFinite(v) {
 			low, high = min(low, v), max(high, v)
 		}
 	}

@@ -21,11 +21,11 @@ func unknownSite() site {
 }
 
 var (
-	headerEntry = regexp.MustCompile(`^[*#%/\s]*([A-Za-z][^:=]{0,40}?)\s*[:=]\s*(.+)$`)
-	barePlace   = regexp.MustCompile(`^\*\*\s*(\d{1,3}\s+\d{1,2}[.,]\d+\s*([NSEW]))\s*$`)
-	angle       = regexp.MustCompile(`^([NSEW]?)\s*([+-]?\d+(?:\.\d*)?)(?:[°º:\s]+(\d+(?:\.\d*)?))?(?:['′:\s]+(\d+(?:\.\d*)?))?[°º'′"″\s]*([NSEW]?)(?:\s*\[.*)?$`)
-	timeOfDay   = regexp.MustCompile(`(?:^|[T\s]+)(\d{1,2}):(\d\d)(.*)$`)
-	packedTime  = regexp.MustCompile(`^([01]\d|2[0-3])([0-5]\d)$`)
+	headerEntry    = regexp.MustCompile(`^[*#%/\s]*([A-Za-z][^:=]{0,40}?)\s*[:=]\s*(.+)$`)
+	bareCoordinate = regexp.MustCompile(`^\*\*\s*(\d{1,3}\s+\d{1,2}[.,]\d+\s*([NSEW]))\s*$`)
+	angle          = regexp.MustCompile(`^([NSEW]?)\s*([+-]?\d+(?:\.\d*)?)(?:[°º:\s]+(\d+(?:\.\d*)?))?(?:['′:\s]+(\d+(?:\.\d*)?))?[°º'′"″\s]*([NSEW]?)(?:\s*\[.*)?$`)
+	timeOfDay      = regexp.MustCompile(`(?:^|[T\s]+)(\d{1,2}):(\d\d)(.*)$`)
+	packedTime     = regexp.MustCompile(`^([01]\d|2[0-3])([0-5]\d)$`)
 )
 
 // readHeader learns what it can from a line above the data, such as "** Latitude: N44 41.056".
@@ -33,18 +33,18 @@ func (s *site) readHeader(line string) {
 	if len(line) > 200 {
 		return
 	}
-	if m := barePlace.FindStringSubmatch(line); m != nil {
+	if m := bareCoordinate.FindStringSubmatch(line); m != nil {
 		if m[2] == "N" || m[2] == "S" {
-			s.learn(latitude, m[1], input.UnknownOrder)
+			s.setIfUnknown(latitude, m[1], input.UnknownOrder)
 		} else {
-			s.learn(longitude, m[1], input.UnknownOrder)
+			s.setIfUnknown(longitude, m[1], input.UnknownOrder)
 		}
 	} else if m := headerEntry.FindStringSubmatch(line); m != nil {
 		name, _ := splitUnit(m[1])
 		name = strings.Join(words(name), "")
 		for r := latitude; r <= date; r++ {
-			if siteNames[r].MatchString(name) {
-				s.learn(r, strings.TrimRight(m[2], ",;\t "), input.UnknownOrder)
+			if labelNames[r].MatchString(name) {
+				s.setIfUnknown(r, strings.TrimRight(m[2], ",;\t "), input.UnknownOrder)
 			}
 		}
 	}
@@ -54,23 +54,23 @@ func (s *site) knows(r role) bool {
 	return !math.IsNaN(map[role]float64{latitude: s.latitude, longitude: s.longitude, date: s.day}[r])
 }
 
-// learn reads a part of the site, unless that is known already.
-func (s *site) learn(r role, text string, order input.DateOrder) {
+// setIfUnknown reads a part of the site, unless that is known already.
+func (s *site) setIfUnknown(r role, text string, order input.DateOrder) {
 	switch {
 	case r == latitude && math.IsNaN(s.latitude):
-		if v := degrees(text); math.Abs(v) <= 90 {
+		if v := parseDegrees(text); math.Abs(v) <= 90 {
 			s.latitude = v
 		}
 	case r == longitude && math.IsNaN(s.longitude):
-		if v := degrees(text); v >= -180 && v <= 360 {
+		if v := parseDegrees(text); v >= -180 && v <= 360 {
 			s.longitude = math.Remainder(v, 360)
 		}
 	case r == date:
-		s.learnTime(text, order)
+		s.setTimeIfUnknown(text, order)
 	}
 }
 
-func (s *site) learnTime(text string, order input.DateOrder) {
+func (s *site) setTimeIfUnknown(text string, order input.DateOrder) {
 	clock := packedTime.FindStringSubmatch(text)
 	if clock == nil {
 		clock = timeOfDay.FindStringSubmatch(text)
@@ -78,7 +78,7 @@ func (s *site) learnTime(text string, order input.DateOrder) {
 	if clock != nil {
 		text = strings.TrimSuffix(text, clock[0])
 		// Midnight to the minute is usually a date without a time.
-		if hour := decimal(clock[1]) + decimal(clock[2])/60; math.IsNaN(s.hour) && hour > 0 {
+		if hour := floatOrZero(clock[1]) + floatOrZero(clock[2])/60; math.IsNaN(s.hour) && hour > 0 {
 			s.hour = hour
 		}
 	}
@@ -87,8 +87,8 @@ func (s *site) learnTime(text string, order input.DateOrder) {
 	}
 }
 
-// degrees reads decimal degrees, or degrees with minutes and seconds. It gives NaN for anything else.
-func degrees(text string) float64 {
+// parseDegrees reads decimal degrees, or degrees with minutes and seconds. It gives NaN for anything else.
+func parseDegrees(text string) float64 {
 	text = strings.ToUpper(strings.Replace(input.CleanNumber(text), ",", ".", 1))
 	if v, err := strconv.ParseFloat(text, 64); err == nil {
 		return v
@@ -97,22 +97,22 @@ func degrees(text string) float64 {
 	if m == nil {
 		return math.NaN()
 	}
-	v := math.Abs(decimal(m[2])) + decimal(m[3])/60 + decimal(m[4])/3600
+	v := math.Abs(floatOrZero(m[2])) + floatOrZero(m[3])/60 + floatOrZero(m[4])/3600
 	if m[2][0] == '-' || strings.ContainsAny(m[1]+m[5], "SW") {
 		return -v
 	}
 	return v
 }
 
-// decimal reads digits that a pattern has matched, and gives 0 for none.
-func decimal(digits string) float64 {
+// floatOrZero reads digits that a pattern has matched, and gives 0 for none.
+func floatOrZero(digits string) float64 {
 	v, _ := strconv.ParseFloat(digits, 64)
 	return v
 }
 
-// dark reports whether the sun is known to have been down, taking the time as UTC. The elevation is
+// isNight reports whether the sun is known to have been down, taking the time as UTC. The elevation is
 // good to about four degrees.
-func (s site) dark() bool {
+func (s site) isNight() bool {
 	const radian, year = math.Pi / 180, 365.2422
 	declination := -23.44 * radian * math.Cos(2*math.Pi*(s.day+10)/year)
 	hourAngle := (15*(s.hour-12) + s.longitude) * radian

@@ -10,11 +10,11 @@ func despiked(s series, r role) (kept series, spikes int) {
 	if s.len() < width {
 		return s, 0
 	}
-	least := map[role]float64{temperature: 0.1, oxygen: 3, food: 0.02 * extent(s.medians().v)}[r]
+	least := map[role]float64{temperature: 0.1, oxygen: 3, food: 0.02 * extent(s.runningMedian().v)}[r]
 	for i, v := range s.v {
 		from := max(0, min(i-width/2, s.len()-width))
 		window := s.slice(from, from+width)
-		spacing := (window.end() - window.z[0]) / (width - 1)
+		spacing := (window.lastDepth() - window.z[0]) / (width - 1)
 		centre := median(window.v)
 		var offsets [width]float64
 		for j, w := range window.v {

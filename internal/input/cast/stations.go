@@ -18,11 +18,11 @@ type station struct {
 	site  site
 	rows  []int
 
-	zeroed []float64 // the depths from which the thermometer gave 0 for no value
+	zeroTemperatureDepths []float64 // the depths from which the thermometer gave 0 for no value
 
-	notes  []string
-	faults []string // the notes that say why a profile is unusable
-	doubts []string // see [water.Cast.Warnings]
+	notes    []string
+	failures []string // the notes that say why a profile is unusable
+	doubts   []string // see [water.Cast.Warnings]
 }
 
 func (s *station) note(format string, args ...any) {
@@ -34,27 +34,27 @@ func (s *station) doubt(format string, args ...any) {
 	s.doubts = append(s.doubts, s.notes[len(s.notes)-1])
 }
 
-// stations splits the table into casts. An only one gets the given name.
-func (t *table) stations(name string) ([]*station, error) {
-	ids := t.having(identity)
+// splitStations splits the table into casts. An only one gets the given name.
+func (t *table) splitStations(name string) ([]*station, error) {
+	ids := t.columnsWith(stationID)
 	for _, c := range ids {
-		unify(c.labels)
+		normaliseLabels(c.labels)
 	}
 	all := make([]int, t.rows)
 	for i := range all {
 		all[i] = i
 	}
-	if !t.told(identity) { // a column that changes with nearly every row numbers samples, not casts
+	if !t.userSpecified(stationID) { // a column that changes with nearly every row numbers samples, not casts
 		ids = slices.DeleteFunc(ids, func(c *column) bool { return 3*len(groupBy([]*column{c}, all)) > 2*t.rows })
 	}
-	visits := slices.Concat(t.having(date), t.having(latitude), t.having(longitude))
-	if t.told(identity) {
-		visits = nil
+	visitColumns := slices.Concat(t.columnsWith(date), t.columnsWith(latitude), t.columnsWith(longitude))
+	if t.userSpecified(stationID) {
+		visitColumns = nil
 	}
 	order := t.dateOrder()
 	var stations []*station
 	for _, group := range groupBy(ids, all) {
-		for _, rows := range t.splitVisits(visits, group) {
+		for _, rows := range t.splitVisits(visitColumns, group) {
 			stations = append(stations, t.stationsIn(rows, name, order)...)
 			if len(stations) > maxCasts {
 				return nil, t.file.Errorf("has more than the limit of %d casts; split it, or name the column that tells casts apart with columns, as in station=NAME", maxCasts)
@@ -75,7 +75,7 @@ func (t *table) stations(name string) ([]*station, error) {
 // stationsIn makes a station of rows that agree in name, time and place, or several if they hold several casts.
 func (t *table) stationsIn(rows []int, name string, order input.DateOrder) []*station {
 	casts := [][]int{rows}
-	if t.format != seaBird && !t.levelled && !t.told(identity) { // those are known to be one
+	if t.format != formatSeaBird && !t.isArgo && !t.userSpecified(stationID) { // those are known to be one
 		casts = t.splitPasses(rows)
 	}
 	var stations []*station
@@ -90,23 +90,23 @@ func (t *table) stationsIn(rows []int, name string, order input.DateOrder) []*st
 	return stations
 }
 
-// unify gives a label to the blank rows below it, as ODV and spreadsheets leave them, and spells
+// normaliseLabels gives a label to the blank rows below it, as ODV and spreadsheets leave them, and spells
 // labels that differ only in case or encoding as the first.
-func unify(labels []string) {
+func normaliseLabels(labels []string) {
 	spellings := map[string]string{}
-	written, meant := "", ""
+	written, canonical := "", ""
 	for i, label := range labels {
 		if label != "" && label != written {
 			folded := input.Fold(label)
 			spellings[folded] = cmp.Or(spellings[folded], label)
-			written, meant = label, spellings[folded]
+			written, canonical = label, spellings[folded]
 		}
-		labels[i] = meant
+		labels[i] = canonical
 	}
 }
 
-// told reports whether the user has named the column of a role, or said that there is none.
-func (t *table) told(r role) bool { return t.options.Columns[r.String()] != "" }
+// userSpecified reports whether the user has named the column of a role, or said that there is none.
+func (t *table) userSpecified(r role) bool { return t.options.Columns[r.String()] != "" }
 
 // groupBy gathers the rows that agree in these columns, in the order in which they first appear.
 // A row that is blank in all of them goes with the row before.
@@ -139,7 +139,7 @@ func (t *table) splitVisits(columns []*column, rows []int) [][]int {
 	if len(groups) == 1 {
 		return groups
 	}
-	z := t.roughDepths()
+	z := t.rawDepths()
 	spans := make([]float64, len(groups))
 	for i, group := range groups {
 		spans[i] = extent(pick(z, group))
@@ -147,40 +147,40 @@ func (t *table) splitVisits(columns []*column, rows []int) [][]int {
 	if quantile(spans, 0.25) > 0.3*extent(pick(z, rows)) {
 		return groups
 	}
-	visits := [][]int{nil}
+	visitColumns := [][]int{nil}
 	first, last := math.NaN(), math.NaN()
 	for _, group := range groups {
-		depths := slices.DeleteFunc(pick(z, group), isAbsent)
+		depths := slices.DeleteFunc(pick(z, group), isNotFinite)
 		if len(depths) > 0 {
 			if covered := math.Abs(last - first); covered > 10 && math.Abs(depths[0]-first) < covered/2 && math.Abs(depths[0]-last) > 10 {
-				visits, first = append(visits, nil), math.NaN()
+				visitColumns, first = append(visitColumns, nil), math.NaN()
 			}
 			if math.IsNaN(first) {
 				first = depths[0]
 			}
 			last = depths[len(depths)-1]
 		}
-		visits[len(visits)-1] = append(visits[len(visits)-1], group...)
+		visitColumns[len(visitColumns)-1] = append(visitColumns[len(visitColumns)-1], group...)
 	}
-	return visits
+	return visitColumns
 }
 
-// roughDepths is the column of depth or pressure that has the most different neighbours, unconverted.
-func (t *table) roughDepths() []float64 {
-	if t.rough != nil {
-		return t.rough
+// rawDepths is the column of depth or pressure that has the most different neighbours, unconverted.
+func (t *table) rawDepths() []float64 {
+	if t.rawDepthCache != nil {
+		return t.rawDepthCache
 	}
-	most := -1
-	for _, c := range slices.Concat(t.having(depth), t.having(pressure)) {
-		if n := len(slices.Compact(slices.DeleteFunc(slices.Clone(c.values), isAbsent))); n > most {
-			t.rough, most = c.values, n
+	maxChanges := -1
+	for _, c := range slices.Concat(t.columnsWith(depth), t.columnsWith(pressure)) {
+		if n := len(slices.Compact(slices.DeleteFunc(slices.Clone(c.values), isNotFinite))); n > maxChanges {
+			t.rawDepthCache, maxChanges = c.values, n
 		}
 	}
-	return t.rough
+	return t.rawDepthCache
 }
 
 func (t *table) dateOrder() input.DateOrder {
-	for _, c := range t.having(date) {
+	for _, c := range t.columnsWith(date) {
 		if c.name == "mon/day/yr" {
 			return input.MonthFirst
 		}
@@ -198,9 +198,9 @@ func (s *station) locate(order input.DateOrder) {
 	s.site = s.table.site
 	for r := latitude; r <= date; r++ {
 		given := ""
-		for _, c := range s.table.having(r) {
+		for _, c := range s.table.columnsWith(r) {
 			for _, row := range s.rows[:min(len(s.rows), 3)] {
-				s.site.learn(r, c.labels[row], order)
+				s.site.setIfUnknown(r, c.labels[row], order)
 				given = cmp.Or(given, c.labels[row])
 			}
 		}
@@ -230,17 +230,17 @@ func nameStations(stations []*station, ids []*column, file string) {
 		}
 		s.name = cmp.Or(strings.Trim(strings.Join(parts, "-"), "-"), file)
 	}
-	tellApart(stations, func(s *station, _ int) string {
+	addSuffixes(stations, func(s *station, _ int) string {
 		if math.IsNaN(s.site.day) {
 			return ""
 		}
 		return " " + schema.Format(schema.Date, nil, s.site.day)
 	})
-	tellApart(stations, func(_ *station, n int) string { return fmt.Sprintf(" #%d", n) })
+	addSuffixes(stations, func(_ *station, n int) string { return fmt.Sprintf(" #%d", n) })
 }
 
-// tellApart adds a suffix to the nth of the stations that share a name.
-func tellApart(stations []*station, suffix func(s *station, n int) string) {
+// addSuffixes adds a suffix to the nth of the stations that share a name.
+func addSuffixes(stations []*station, suffix func(s *station, n int) string) {
 	total, seen := map[string]int{}, map[string]int{}
 	for _, s := range stations {
 		total[s.name]++

@@ -18,14 +18,14 @@ type table struct {
 	notes   []string
 	doubts  []string // further notes; see [water.Cast.Warnings]
 
-	columns []*column
-	used    []*column
-	rows    int
-	rough   []float64 // see roughDepths
+	columns       []*column
+	used          []*column
+	rows          int
+	rawDepthCache []float64 // see rawDepths
 
-	fill     float64 // the header's mark for no value, or 0
-	levelled bool    // the rows are levels, not readings in the order of time
-	numbers  input.NumberFormat
+	fillValue float64 // the header's mark for no value, or 0
+	isArgo    bool    // the rows are levels, not readings in the order of time
+	numbers   input.NumberFormat
 
 	guessedEncoding bool
 }
@@ -39,27 +39,27 @@ type column struct {
 	role role
 	rank int
 
-	flags *column // that judges this one
-	bad   string  // in a column of flags, those that condemn a value
+	flags    *column // that judges this one
+	badFlags string  // in a column of flags, those that condemn a value
 
-	values     []float64 // of a measurement: NaN if missing, and condemned if flagged
-	labels     []string  // of a station, place or date
-	unreadable string    // a note on the first cell that is no number
+	values         []float64 // of a measurement: NaN if missing, and condemned if flagged
+	labels         []string  // of a station, place or date
+	unreadableNote string    // a note on the first cell that is no number
 
 	numbers   *input.NumberColumn // decides the decimal mark
 	ambiguous []ambiguousCell     // the first number like 1,250 and the first like 1.250
 }
 
-// condemned stands for a value that its quality flag rejects.
-var condemned = math.Inf(-1)
+// qcRejected stands for a value that its quality flag rejects.
+var qcRejected = math.Inf(-1)
 
 func newColumn(heading string) *column {
 	name, unit := splitUnit(heading)
 	return &column{heading: heading, name: name, unit: unit}
 }
 
-// label names a column in a message.
-func (c *column) label() string {
+// displayName names a column in a message.
+func (c *column) displayName() string {
 	if c.unit == "" {
 		return input.Quote(c.name)
 	}
@@ -74,54 +74,54 @@ func (t *table) setColumns(columns []*column, at input.Place) error {
 	t.columns = columns
 	for i, c := range columns {
 		c.index = i
-		c.recognise()
+		c.inferRole()
 	}
 	t.pairFlags()
 	for r := depth; r <= date; r++ {
-		if err := t.obey(r, at); err != nil {
+		if err := t.applyUserColumn(r, at); err != nil {
 			return err
 		}
 	}
-	t.used = slices.DeleteFunc(slices.Clone(columns), func(c *column) bool { return c.role == unused })
+	t.used = slices.DeleteFunc(slices.Clone(columns), func(c *column) bool { return c.role == noRole })
 	for _, c := range t.used {
 		c.numbers = t.numbers.NewColumn()
-		c.numbers.BelowThousand = c.role == temperature || c.role == oxygen && c.rank != standIn
+		c.numbers.BelowThousand = c.role == temperature || c.role == oxygen && c.rank != rankProxy
 	}
 	switch {
-	case t.having(depth) == nil && t.having(pressure) == nil:
-		return at.Errorf("has no column of depth or pressure among %s; name it with columns, as in depth=NAME", t.headings())
+	case t.columnsWith(depth) == nil && t.columnsWith(pressure) == nil:
+		return at.Errorf("has no column of depth or pressure among %s; name it with columns, as in depth=NAME", t.quotedNames())
 	case !slices.ContainsFunc(t.used, func(c *column) bool { return c.role >= temperature && c.role <= oxygen }):
-		return at.Errorf("has no column of temperature, food, light or oxygen among %s; name one with columns, as in food=NAME", t.headings())
+		return at.Errorf("has no column of temperature, food, light or oxygen among %s; name one with columns, as in food=NAME", t.quotedNames())
 	}
 	return nil
 }
 
-func (c *column) recognise() {
+func (c *column) inferRole() {
 	var unit string
 	c.role, c.rank, unit = recognise(c.name)
 	if c.description != "" {
 		described, rank, _ := recognise(c.description)
 		switch {
-		case described == unused && slices.ContainsFunc(words(c.description), vetoes.MatchString) && c.rank < usual:
-			c.role = unused
-		case described.measured() && (c.role == unused || rank == standIn):
+		case described == noRole && slices.ContainsFunc(words(c.description), excludingWords.MatchString) && c.rank < rankPrimary:
+			c.role = noRole
+		case described.isMeasurement() && (c.role == noRole || rank == rankProxy):
 			c.role, c.rank = described, rank
 		}
 	}
-	if _, known := conversionOf(c.role, c.unit); !known && c.role.measured() && slices.ContainsFunc(words(c.unit), vetoes.MatchString) {
-		c.role = unused // as in "Depth (bottom)"
+	if _, known := conversionOf(c.role, c.unit); !known && c.role.isMeasurement() && slices.ContainsFunc(words(c.unit), excludingWords.MatchString) {
+		c.role = noRole // as in "Depth (bottom)"
 	}
 	c.unit = cmp.Or(c.unit, unit)
 }
 
-// obey applies what the user says of one role.
-func (t *table) obey(r role, at input.Place) error {
+// applyUserColumn applies what the user says of one role.
+func (t *table) applyUserColumn(r role, at input.Place) error {
 	wanted, given := t.options.Columns[r.String()]
 	if !given {
 		return nil
 	}
-	for _, c := range t.having(r) {
-		c.role = unused
+	for _, c := range t.columnsWith(r) {
+		c.role = noRole
 	}
 	if input.Fold(wanted) == "none" {
 		return nil
@@ -137,17 +137,17 @@ func (t *table) obey(r role, at input.Place) error {
 			continue
 		}
 		c := t.columns[i]
-		if c.rank == named {
-			return at.Errorf("columns gives %s for both %s and %s; name another column for one", c.label(), c.role, r)
+		if c.rank == rankUserNamed {
+			return at.Errorf("columns gives %s for both %s and %s; name another column for one", c.displayName(), c.role, r)
 		}
 		_, ending := cutUnit(r, words(c.name)[min(1, len(words(c.name))):])
-		c.role, c.rank, c.unit = r, named, cmp.Or(unit, c.unit, ending)
+		c.role, c.rank, c.unit = r, rankUserNamed, cmp.Or(unit, c.unit, ending)
 		return nil
 	}
-	return at.Errorf("has no column %s, which columns gives for %s; it has %s", input.Quote(name), r, t.headings())
+	return at.Errorf("has no column %s, which columns gives for %s; it has %s", input.Quote(name), r, t.quotedNames())
 }
 
-func (t *table) having(r role) []*column {
+func (t *table) columnsWith(r role) []*column {
 	var found []*column
 	for _, c := range t.columns {
 		if c.role == r {
@@ -157,7 +157,7 @@ func (t *table) having(r role) []*column {
 	return found
 }
 
-func (t *table) headings() string {
+func (t *table) quotedNames() string {
 	const maxListed = 40
 	var names []string
 	for _, c := range t.columns {
@@ -166,8 +166,8 @@ func (t *table) headings() string {
 	return input.QuoteList(names, ", ", maxListed)
 }
 
-// add takes in one row of text.
-func (t *table) add(line int, cells []string) error {
+// addRow takes in one row of text.
+func (t *table) addRow(line int, cells []string) error {
 	if t.rows == maxRows {
 		return t.at(line).Errorf("has more than the limit of %d rows; average it into bins, or split it", maxRows)
 	}
@@ -179,13 +179,13 @@ func (t *table) add(line int, cells []string) error {
 		return input.Trim(cells[c.index])
 	}
 	for _, c := range t.used {
-		if !c.role.measured() {
+		if !c.role.isMeasurement() {
 			c.labels = append(c.labels, strings.ReplaceAll(cell(c), "\u00a0", " "))
 			continue
 		}
-		v := t.number(c, line, cell(c))
+		v := t.parseNumber(c, line, cell(c))
 		if c.flags != nil {
-			v = c.flags.judge(v, strings.TrimSuffix(cell(c.flags), ".0"))
+			v = c.flags.applyFlag(v, strings.TrimSuffix(cell(c.flags), ".0"))
 		}
 		c.values = append(c.values, v)
 	}

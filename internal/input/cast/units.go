@@ -10,70 +10,70 @@ import (
 type conversion struct {
 	spelling     *regexp.Regexp
 	shift, scale float64
-	most         float64 // what no sea exceeds, after conversion
+	maxValue     float64 // what no sea exceeds, after conversion
 }
 
 const (
-	seawater  = 1.025   // kg/l, to 0.4% in the upper kilometre of the ocean
-	molarGas  = 44.6596 // µmol in a millilitre of oxygen
-	molarMass = 31.9988 // g in a mole of oxygen
-	deepest   = 11500.0 // m or dbar
+	seawaterDensity     = 1.025   // kg/l, to 0.4% in the upper kilometre of the ocean
+	oxygenPerMillilitre = 44.6596 // µmol in a millilitre of oxygen
+	oxygenMolarMass     = 31.9988 // g in a mole of oxygen
+	maxSeaDepth         = 11500.0 // m or dbar
 
-	densestBloom = 500 // mg/m³ of chlorophyll
+	maxChlorophyll = 500 // mg/m³ of chlorophyll
 )
 
 // The first of each is what a column without a unit is taken to be in.
 var conversions = map[role][]conversion{
 	depth: {
-		{whole(`(saltwater|freshwater)?(m|meters?|metres?)`), 0, 1, deepest},
-		{whole(`(saltwater|freshwater)?(ft|feet|foot)`), 0, 0.3048, deepest},
-		{whole(`cm`), 0, 0.01, deepest},
-		{whole(`km`), 0, 1000, deepest},
-		{whole(`fathoms?`), 0, 1.8288, deepest},
-		{whole(`db|dbars?|decibars?`), 0, 0.99, deepest},
+		{fullMatch(`(saltwater|freshwater)?(m|meters?|metres?)`), 0, 1, maxSeaDepth},
+		{fullMatch(`(saltwater|freshwater)?(ft|feet|foot)`), 0, 0.3048, maxSeaDepth},
+		{fullMatch(`cm`), 0, 0.01, maxSeaDepth},
+		{fullMatch(`km`), 0, 1000, maxSeaDepth},
+		{fullMatch(`fathoms?`), 0, 1.8288, maxSeaDepth},
+		{fullMatch(`db|dbars?|decibars?`), 0, 0.99, maxSeaDepth},
 	},
 	pressure: {
-		{whole(`db|dbars?|decibars?(10000pascals)?`), 0, 1, deepest},
-		{whole(`bars?`), 0, 10, deepest},
-		{whole(`psig?`), 0, 0.689476, deepest},
-		{whole(`kpa`), 0, 0.1, deepest},
-		{whole(`mpa`), 0, 100, deepest},
-		{whole(`pa|pascals?`), 0, 1e-4, deepest},
+		{fullMatch(`db|dbars?|decibars?(10000pascals)?`), 0, 1, maxSeaDepth},
+		{fullMatch(`bars?`), 0, 10, maxSeaDepth},
+		{fullMatch(`psig?`), 0, 0.689476, maxSeaDepth},
+		{fullMatch(`kpa`), 0, 0.1, maxSeaDepth},
+		{fullMatch(`mpa`), 0, 100, maxSeaDepth},
+		{fullMatch(`pa|pascals?`), 0, 1e-4, maxSeaDepth},
 	},
 	temperature: {
-		{whole(`(its90)?((deg(rees?)?|o)?(c|cel[cs]ius|centigrade)(degrees?)?)?(its90)?|deg(rees?)?`), 0, 1, 40},
-		{whole(`(ip?ts68)(deg(rees?)?)?c?|degcip?ts68`), 0, 1 / 1.00024, 40},
-		{whole(`(its90|ip?ts68)?(deg(rees?)?)?(f|fahrenheit)`), -32, 5.0 / 9, 40},
-		{whole(`(deg(rees?)?)?(k|kelvins?)`), -273.15, 1, 40},
+		{fullMatch(`(its90)?((deg(rees?)?|o)?(c|cel[cs]ius|centigrade)(degrees?)?)?(its90)?|deg(rees?)?`), 0, 1, 40},
+		{fullMatch(`(ip?ts68)(deg(rees?)?)?c?|degcip?ts68`), 0, 1 / 1.00024, 40},
+		{fullMatch(`(its90|ip?ts68)?(deg(rees?)?)?(f|fahrenheit)`), -32, 5.0 / 9, 40},
+		{fullMatch(`(deg(rees?)?)?(k|kelvins?)`), -273.15, 1, 40},
 	},
 	food: {
-		{whole(`rfu|afu|fsu|au|counts?|relative`), 0, 1, 1e11},
-		{whole(`mg(chla?)?m3|ug(chla?)?(l1?|dm3|kg1?)|ppb`), 0, 1, densestBloom},
+		{fullMatch(`rfu|afu|fsu|au|counts?|relative`), 0, 1, 1e11},
+		{fullMatch(`mg(chla?)?m3|ug(chla?)?(l1?|dm3|kg1?)|ppb`), 0, 1, maxChlorophyll},
 	},
 	light: {
-		{whole(`u(mol|e|einsteins?)(photons?|quanta)?(m2s(ec)?1?|s(ec)?1?m2)|wm2|%`), 0, 1, 5000},
+		{fullMatch(`u(mol|e|einsteins?)(photons?|quanta)?(m2s(ec)?1?|s(ec)?1?m2)|wm2|%`), 0, 1, 5000},
 	},
 	oxygen: {
-		{whole(`u(mol|m)kg1?`), 0, 1, 700},
-		{whole(`umol(l1?|dm3)|um|umolar|mmolm3`), 0, 1 / seawater, 700},
-		{whole(`ml(l1?|dm3)|cm3dm3`), 0, molarGas / seawater, 700},
-		{whole(`mlkg1?`), 0, molarGas, 700},
-		{whole(`mg(l1?|dm3)|gm3|ppm`), 0, 1000 / molarMass / seawater, 700},
-		{whole(`mgkg1?`), 0, 1000 / molarMass, 700},
-		{whole(`molm3|mmoll1?`), 0, 1000 / seawater, 700},
-		{whole(`mmolkg1?`), 0, 1000, 700},
-		{whole(`molkg1?`), 0, 1e6, 700},
+		{fullMatch(`u(mol|m)kg1?`), 0, 1, 700},
+		{fullMatch(`umol(l1?|dm3)|um|umolar|mmolm3`), 0, 1 / seawaterDensity, 700},
+		{fullMatch(`ml(l1?|dm3)|cm3dm3`), 0, oxygenPerMillilitre / seawaterDensity, 700},
+		{fullMatch(`mlkg1?`), 0, oxygenPerMillilitre, 700},
+		{fullMatch(`mg(l1?|dm3)|gm3|ppm`), 0, 1000 / oxygenMolarMass / seawaterDensity, 700},
+		{fullMatch(`mgkg1?`), 0, 1000 / oxygenMolarMass, 700},
+		{fullMatch(`molm3|mmoll1?`), 0, 1000 / seawaterDensity, 700},
+		{fullMatch(`mmolkg1?`), 0, 1000, 700},
+		{fullMatch(`molkg1?`), 0, 1e6, 700},
 	},
 }
 
-var unitWords = strings.NewReplacer("μ", "u", "micro", "u", "milli", "m", "moles", "mol", "mole", "mol", "kilograms", "kg", "kilogram", "kg",
+var unitAbbreviations = strings.NewReplacer("μ", "u", "micro", "u", "milli", "m", "moles", "mol", "mole", "mol", "kilograms", "kg", "kilogram", "kg",
 	"grams", "g", "gram", "g", "litres", "l", "liters", "l", "litre", "l", "liter", "l", "percent", "%", "per", "", "cubicmeter", "m3", "cubicmetre", "m3")
 
-// garbled mends the µ and ° that a wrong encoding has spoilt, and the µ that ODV writes as an m in its Greek font.
-var garbled = strings.NewReplacer("~$m~#", "u", "Â", "", "Î¼", "u", "?mol", "umol", "\ufffdmol", "umol")
+// encodingRepairs mends the µ and ° that a wrong encoding has spoilt, and the µ that ODV writes as an m in its Greek font.
+var encodingRepairs = strings.NewReplacer("~$m~#", "u", "Â", "", "Î¼", "u", "?mol", "umol", "\ufffdmol", "umol")
 
 func conversionOf(r role, unit string) (conversion, bool) {
-	plain := unitWords.Replace(strings.Join(words(garbled.Replace(unit)), ""))
+	plain := unitAbbreviations.Replace(strings.Join(words(encodingRepairs.Replace(unit)), ""))
 	for _, c := range conversions[r] {
 		if c.spelling.MatchString(plain) {
 			return c, true
