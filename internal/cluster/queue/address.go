@@ -19,13 +19,15 @@ type Address struct {
 	Credentials string // path of a .creds file
 	CA          string // path of the certificates to trust
 	Cert, Key   string // paths of a client certificate and its key
-	Domain      string // of JetStream, where it is beyond a leaf link
+	Domain      string // the JetStream domain, needed if the server is a leaf node and JetStream is on its hub
 
 	InProcess nats.InProcessConnProvider // an embedded server, in place of a URL
 }
 
-var userInfo = regexp.MustCompile(`((?:^|,) ?(?:\w+://)?)[^,]*@`)
+// userInfoPattern matches each URL of a list up to its last "@". Group 1 is the part before the user's name.
+var userInfoPattern = regexp.MustCompile(`((?:^|,) ?(?:\w+://)?)[^,]*@`)
 
+// domainPattern matches what can be one token of a NATS subject, or the empty string.
 var domainPattern = regexp.MustCompile(`^[^\s.*>]*$`)
 
 // String names the broker without any password or token in its URL.
@@ -33,10 +35,11 @@ func (a Address) String() string {
 	if a.URL == "" {
 		return "the embedded server"
 	}
-	return userInfo.ReplaceAllString(a.URL, "$1")
+	return userInfoPattern.ReplaceAllString(a.URL, "$1")
 }
 
-// Check refuses a bad URL before [Connect] sees it: the client's own error would quote its password.
+// Check returns an error if the address is malformed. Call it before [Connect], because the error that nats.go
+// gives for a bad URL quotes the URL, password included.
 func (a Address) Check() error {
 	for text := range strings.FieldsFuncSeq(a.URL, func(r rune) bool { return r == ',' }) {
 		if text = strings.TrimSpace(text); !strings.Contains(text, "://") {
@@ -57,14 +60,17 @@ func (a Address) Check() error {
 	return nil
 }
 
+// options returns the NATS client's options for logging in and for reconnecting.
 func (a Address) options() []nats.Option {
 	options := []nats.Option{
 		nats.Name("dielsweep"),
-		// The default of 60 attempts would not outlast a two-minute outage.
+		// Reconnect for ever. By default the client gives up after 60 attempts, or about two minutes.
 		nats.MaxReconnects(-1), nats.ReconnectWait(500 * time.Millisecond), nats.IgnoreAuthErrorAbort(),
-		// Notice a silently cut link in 75 s, not in the default six minutes, and take no lag for a cut.
+		// Detect a dead connection within 75 s, where the default is six minutes. The timeouts are still long
+		// enough that a slow connection is not mistaken for a dead one.
 		nats.PingInterval(25 * time.Second), nats.MaxPingsOutstanding(2), nats.FlusherTimeout(time.Minute), nats.Timeout(10 * time.Second),
-		// Fail at once while disconnected: a buffered acknowledgement could reach a new, emptied broker.
+		// Do not buffer messages while disconnected. The broker may come back empty and number its messages
+		// from the start, and a buffered acknowledgement could then remove the wrong one.
 		nats.ReconnectBufSize(-1),
 	}
 	if a.InProcess != nil {

@@ -1,17 +1,8 @@
-// Package queue carries designs, jobs, results and beats between coordinators and workers over NATS.
-//
-// Delivery is at least once, and the broker may lose anything: the coordinator finds what is
-// missing with [Sweep.Outstanding] and the [Fleet], and sends it again.
 package queue
 
 import (
 	"context"
 	"errors"
-	"fmt"
-	"io"
-	"log/slog"
-	"net"
-	"strings"
 	"sync"
 	"time"
 
@@ -19,190 +10,126 @@ import (
 	"github.com/nats-io/nats.go/jetstream"
 )
 
-// An exchange with the broker gets leastPatience at first, and up to mostPatience on a slow link.
+// The timeout of [Conn.Request] starts at the minimum, and grows towards the maximum on a slow network.
 const (
-	leastPatience = 5 * time.Second
-	mostPatience  = 80 * time.Second
+	minRequestTimeout = 5 * time.Second
+	maxRequestTimeout = 80 * time.Second
 )
 
-// leastPayload is the lowest max_payload that dielsweep is made for.
-const leastPayload = 64 << 10
+// minPayloadLimit is the lowest max_payload setting of a server that dielsweep supports, in bytes.
+const minPayloadLimit = 64 << 10
 
-// Conn is a connection that reconnects for ever.
+// Conn is a connection to the broker that reconnects for ever. It is safe for concurrent use.
 type Conn struct {
+	// JetStream is the client for the broker's streams. Call it within [Conn.Request].
 	JetStream jetstream.JetStream
 	// Closed receives the cause if the server ends the connection for good.
 	Closed chan error
 
-	nats   *nats.Conn
-	api    string // the prefix of JetStream's subjects
-	domain bool   // JetStream is on another server, whose limits are unknown
+	nats      *nats.Conn
+	apiPrefix string // of the subjects of JetStream's API
+	hasDomain bool   // JetStream is on another server, whose limits are unknown
 
-	mu        sync.Mutex
-	link      context.Context // ends at the next disconnection
-	cut       context.CancelFunc
-	timeout   time.Duration
-	payload   int64 // a limit of another server on the way, if any
-	refusal   error
-	refusedAt time.Time
-	handles   map[string]jetstream.Stream
+	mu             sync.Mutex      // guards the fields below
+	epoch          context.Context // ends at the next disconnection
+	endEpoch       context.CancelFunc
+	requestTimeout time.Duration
+	payloadLimit   int64 // from [Conn.LimitPayload], or 0
+	asyncErr       error // see [Conn.AsyncError]
+	asyncErrAt     time.Time
+	handles        map[string]jetstream.Stream // by the stream's name
 }
 
-// Connect logs in to a broker. It keeps trying, until ctx ends, while the broker is full, and for
-// patience while nothing answers. A patience of 0 has no end.
-func Connect(ctx context.Context, a Address, patience time.Duration, log *slog.Logger) (*Conn, error) {
-	c := &Conn{Closed: make(chan error, 1), api: jetstream.DefaultAPIPrefix, timeout: leastPatience, handles: map[string]jetstream.Stream{}}
-	c.newLink()
-	options := append(a.options(), c.handlers(a, log)...)
-	for attempt, answered := 0, time.Now(); ; attempt++ {
-		var err error
-		c.nats, err = nats.Connect(a.URL, options...)
-		advice := "check the URL, and that the server is running"
-		switch {
-		case err == nil:
-			return c, c.bind(a.Domain)
-		case full(err):
-			answered, advice = time.Now(), "ask its operator for more connections, or run fewer workers with more threads"
-			err = fmt.Errorf("the server seems to be at its maximum connections (%w)", err)
-		case !unanswered(err):
-			return nil, fmt.Errorf("cannot log in to NATS at %s: %w; check the token, credentials file and TLS settings", a, err)
-		}
-		if attempt%120 == 0 {
-			log.Warn("waiting for NATS", "server", a.String(), "cause", err)
-		}
-		if patience > 0 && time.Since(answered) > patience || !Sleep(ctx, 250*time.Millisecond) {
-			return nil, fmt.Errorf("cannot reach NATS at %s: %w; %s", a, err, advice)
-		}
-	}
-}
-
-func (c *Conn) handlers(a Address, log *slog.Logger) []nats.Option {
-	return []nats.Option{
-		nats.NoCallbacksAfterClientClose(),
-		nats.DisconnectErrHandler(func(_ *nats.Conn, err error) {
-			c.newLink()
-			log.Warn("lost the connection to NATS; reconnecting", "server", a.String(), "cause", err)
-		}),
-		nats.ReconnectHandler(func(*nats.Conn) { log.Info("reconnected to NATS", "server", a.String()) }),
-		nats.ClosedHandler(func(conn *nats.Conn) {
-			c.Closed <- fmt.Errorf("NATS at %s ended the connection: %w", a, conn.LastError())
-		}),
-		nats.ErrorHandler(func(_ *nats.Conn, _ *nats.Subscription, err error) {
-			if c.AsyncError() == nil {
-				log.Warn("NATS reports an error", "cause", err)
-			}
-			c.refuse(err)
-		}),
-	}
-}
-
-func (c *Conn) bind(domain string) (err error) {
-	if domain == "" {
-		c.JetStream, err = jetstream.New(c.nats)
-		return err
-	}
-	c.api, c.domain = "$JS."+domain+".API.", true
-	c.JetStream, err = jetstream.NewWithDomain(c.nats, domain)
-	return err
-}
-
-// full recognises the limits on a server's and on an account's connections. The client reports them
-// only as text while it logs in, or as a failed write if the server has hung up by then.
-func full(err error) bool {
-	op, isOp := errors.AsType[*net.OpError](err)
-	text := strings.ToLower(err.Error())
-	return isOp && op.Op == "write" || strings.Contains(text, "maximum") && strings.Contains(text, "connections exceeded")
-}
-
-func unanswered(err error) bool {
-	op, isOp := errors.AsType[*net.OpError](err)
-	_, isDNS := errors.AsType[*net.DNSError](err)
-	refusedByTLS := isOp && op.Op == "remote error"
-	return isOp && !refusedByTLS || isDNS || errors.Is(err, nats.ErrNoServers) || errors.Is(err, io.EOF)
-}
-
-func (c *Conn) newLink() {
+// startEpoch ends the current epoch and starts the next. An epoch is the time between two disconnections. A
+// reply never arrives in a later epoch than its request, so whoever waits for one stops when the epoch ends.
+func (c *Conn) startEpoch() {
 	c.mu.Lock()
 	defer c.mu.Unlock()
-	if c.cut != nil {
-		c.cut()
+	if c.endEpoch != nil {
+		c.endEpoch()
 	}
-	c.link, c.cut = context.WithCancel(context.Background())
+	c.epoch, c.endEpoch = context.WithCancel(context.Background())
 }
 
-func (c *Conn) currentLink() context.Context {
+func (c *Conn) currentEpoch() context.Context {
 	c.mu.Lock()
 	defer c.mu.Unlock()
-	return c.link
+	return c.epoch
 }
 
-func (c *Conn) patience() time.Duration {
+func (c *Conn) currentTimeout() time.Duration {
 	c.mu.Lock()
 	defer c.mu.Unlock()
-	return c.timeout
+	return c.requestTimeout
 }
 
-// Request makes one exchange with the broker. Its context ends as soon as the connection drops, since
-// the reply then never comes, or after a time that follows how long exchanges have lately taken.
+// Request calls exchange, which sends a request to the broker and waits for the reply. The context given to
+// exchange ends when the connection drops, or after a timeout.
+//
+// The timeout adapts to the network. After each request it becomes twice the time that the request took, but
+// it falls by no more than a tenth at a time. A request that times out therefore doubles it.
 func (c *Conn) Request(ctx context.Context, exchange func(context.Context) error) error {
 	start := time.Now()
-	limited, cancel := context.WithTimeout(ctx, c.patience())
+	requestCtx, cancel := context.WithTimeout(ctx, c.currentTimeout())
 	defer cancel()
-	defer context.AfterFunc(c.currentLink(), cancel)()
-	err := exchange(limited)
+	defer context.AfterFunc(c.currentEpoch(), cancel)()
+	err := exchange(requestCtx)
 
 	c.mu.Lock()
-	c.timeout = min(max(2*time.Since(start), c.timeout*9/10, leastPatience), mostPatience)
+	c.requestTimeout = min(max(2*time.Since(start), c.requestTimeout*9/10, minRequestTimeout), maxRequestTimeout)
 	c.mu.Unlock()
-	if refusal := c.AsyncError(); refusal != nil && errors.Is(err, context.DeadlineExceeded) {
-		return refusal // as a denied permission is reported beside the request, not in reply to it
+	// The broker does not reply to a request for which it denies permission. It reports the denial separately,
+	// and that error tells the user more than the timeout does.
+	if asyncErr := c.AsyncError(); asyncErr != nil && errors.Is(err, context.DeadlineExceeded) {
+		return asyncErr
 	}
 	return err
 }
 
-func (c *Conn) refuse(err error) {
+func (c *Conn) setAsyncError(err error) {
 	c.mu.Lock()
 	defer c.mu.Unlock()
-	c.refusal, c.refusedAt = err, time.Now()
+	c.asyncErr, c.asyncErrAt = err, time.Now()
 }
 
-// AsyncError returns what the broker has lately refused without a call to return it from, or nil.
+// AsyncError returns the latest error that arose outside any call, such as a denied permission. It returns nil
+// if there has been none within two request timeouts.
 func (c *Conn) AsyncError() error {
 	c.mu.Lock()
 	defer c.mu.Unlock()
-	if time.Since(c.refusedAt) > 2*c.timeout {
+	if time.Since(c.asyncErrAt) > 2*c.requestTimeout {
 		return nil
 	}
-	return c.refusal
+	return c.asyncErr
 }
 
-// MaxPayload returns the size of the largest message.
+// MaxPayload returns the size in bytes of the largest message that may be sent.
 func (c *Conn) MaxPayload() int64 {
-	own := c.nats.MaxPayload()
-	if c.domain {
-		own = min(own, leastPayload)
+	limit := c.nats.MaxPayload()
+	if c.hasDomain {
+		limit = min(limit, minPayloadLimit)
 	}
 	c.mu.Lock()
 	defer c.mu.Unlock()
-	if c.payload > 0 {
-		return min(own, c.payload)
+	if c.payloadLimit > 0 {
+		return min(limit, c.payloadLimit)
 	}
-	return own
+	return limit
 }
 
-// LimitPayload keeps messages within what another server allows. Beyond a leaf link, a larger one
-// would be accepted and then break the link.
+// LimitPayload lowers [Conn.MaxPayload] to the limit of another server that the messages must reach. A leaf
+// node accepts a message that is too large for its hub, and the hub then drops the connection between them.
 func (c *Conn) LimitPayload(bytes int64) {
 	c.mu.Lock()
 	defer c.mu.Unlock()
-	c.payload = bytes
+	c.payloadLimit = bytes
 }
 
-// Connected reports whether the broker can be reached now.
+// Connected reports whether the connection is up at this moment.
 func (c *Conn) Connected() bool { return c.nats.IsConnected() }
 
-// Flush hands what has been published to the system, where it survives this process. It waits only
-// briefly for the broker to confirm that.
+// Flush writes all published messages to the socket, so that they are sent even if this process then crashes.
+// The write is what matters, so Flush waits only briefly for the broker to confirm it.
 func (c *Conn) Flush() { _ = c.nats.FlushTimeout(20 * time.Millisecond) }
 
 // Close sends what is still buffered and disconnects.

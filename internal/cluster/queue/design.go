@@ -12,10 +12,12 @@ import (
 	"github.com/nats-io/nats.go/jetstream"
 )
 
-// A design is published once, as pieces under CHANNEL.DESIGN.N, each of which says how many there are.
 const (
-	pieceBytes     = 48 << 10
-	piecesHeader   = "Dielsweep-Pieces"
+	// pieceBytes is the size of the pieces in which a design is published. It is below minPayloadLimit.
+	pieceBytes = 48 << 10
+	// piecesHeader is the header in which every piece gives the number of pieces.
+	piecesHeader = "Dielsweep-Pieces"
+	// maxDesignBytes keeps a damaged design from exhausting a worker's memory.
 	maxDesignBytes = 1 << 30
 )
 
@@ -23,28 +25,31 @@ const (
 // one, publishes it again.
 var ErrNoDesign = errors.New("its design is not on the broker")
 
-// Design is the text of a sweep, ready to be published.
+// Design is the text of a sweep, compressed and split into pieces that each fit in a message. A coordinator
+// publishes it once, and every worker expands it into the same numbered points, so a job need only give numbers.
 type Design struct {
 	id     string
 	pieces [][]byte
 }
 
-// NewDesign compresses a sweep's text. The id is what jobs will name it by.
+// NewDesign compresses a sweep's text. Jobs refer to the design by id.
 func NewDesign(id string, text []byte) *Design {
 	return &Design{id, slices.Collect(slices.Chunk(s2.Encode(nil, text), pieceBytes))}
 }
 
-func pieceName(channel, id string, n int) string { return fmt.Sprintf("%s.%s.%d", channel, id, n) }
+// pieceName returns the end of the subject of a design's nth piece: SWEEP.DESIGN.N.
+func pieceName(sweepID, id string, n int) string { return fmt.Sprintf("%s.%s.%d", sweepID, id, n) }
 
-// publishDesign sends the pieces that the broker lacks, and reports whether it had any of the sweep's.
-func (s *Sweep) publishDesign(ctx context.Context) (known bool, err error) {
-	info, err := s.conn.Info(ctx, designs, s.channel+".>")
+// publishDesign sends the pieces that the broker lacks. It reports whether the broker already had a piece of
+// any design under this sweep ID.
+func (s *Sweep) publishDesign(ctx context.Context) (hadDesign bool, err error) {
+	info, err := s.conn.Info(ctx, designStream, s.subjectPattern())
 	if err != nil {
 		return false, err
 	}
 	header := nats.Header{piecesHeader: {strconv.Itoa(len(s.design.pieces))}}
 	for n, piece := range s.design.pieces {
-		if subject := designs.Prefix + pieceName(s.channel, s.design.id, n); info.State.Subjects[subject] == 0 {
+		if subject := designStream.Prefix + pieceName(s.sweepID, s.design.id, n); info.State.Subjects[subject] == 0 {
 			if err := s.conn.Publish(ctx, &nats.Msg{Subject: subject, Header: header, Data: piece}); err != nil {
 				return false, fmt.Errorf("publish the design: %w", err)
 			}
@@ -54,21 +59,21 @@ func (s *Sweep) publishDesign(ctx context.Context) (known bool, err error) {
 }
 
 // FetchDesign returns the text of a published sweep.
-func (c *Conn) FetchDesign(ctx context.Context, channel, id string) ([]byte, error) {
-	var packed []byte
-	for n, pieces := 0, 1; n < pieces && len(packed) < maxDesignBytes; n++ {
-		msg, err := c.Get(ctx, designs, pieceName(channel, id, n))
+func (c *Conn) FetchDesign(ctx context.Context, sweepID, id string) ([]byte, error) {
+	var compressed []byte
+	for n, pieces := 0, 1; n < pieces && len(compressed) < maxDesignBytes; n++ {
+		msg, err := c.Get(ctx, designStream, pieceName(sweepID, id, n))
 		if errors.Is(err, jetstream.ErrMsgNotFound) || errors.Is(err, jetstream.ErrStreamNotFound) {
 			return nil, ErrNoDesign
 		}
 		if err != nil {
 			return nil, err
 		}
-		pieces, _ = strconv.Atoi(msg.Header.Get(piecesHeader)) // without it, too little is decoded below
-		packed = append(packed, msg.Data...)
+		pieces, _ = strconv.Atoi(msg.Header.Get(piecesHeader)) // if the header is bad, the loop ends and decoding fails
+		compressed = append(compressed, msg.Data...)
 	}
-	if size, err := s2.DecodedLen(packed); err != nil || size > maxDesignBytes {
+	if size, err := s2.DecodedLen(compressed); err != nil || size > maxDesignBytes {
 		return nil, errors.New("its design is damaged")
 	}
-	return s2.Decode(nil, packed)
+	return s2.Decode(nil, compressed)
 }

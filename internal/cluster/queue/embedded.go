@@ -9,9 +9,9 @@ import (
 
 // Embedded is a NATS server inside this process.
 type Embedded interface {
-	// Address returns the way in for this process.
+	// Address returns the address with which this process connects, without a socket.
 	Address() Address
-	// URL returns the way in for other processes, if the server listens.
+	// URL returns the URL with which other processes connect, if the server listens.
 	URL() string
 	// Close stops the server.
 	Close()
@@ -21,7 +21,8 @@ type Embedded interface {
 // no socket.
 type Embedder func(storeDir, listen, token string) (Embedded, error)
 
-// ParseListen refuses an address that is malformed, or that others could reach without a token.
+// ParseListen splits the --listen setting into a host and a port. It returns an error if the setting is
+// malformed, or if other machines could connect and there is no token.
 func ParseListen(listen, token string) (host string, port int, err error) {
 	host, portText, err := net.SplitHostPort(listen)
 	if err == nil {

@@ -11,38 +11,40 @@ import (
 	"github.com/dielsweep/dielsweep/internal/design/points"
 )
 
-// Protocol numbers the form of the messages. The subjects' prefixes and the headers stay the same
-// in every version, so that a worker can always put back a job that it cannot read.
+// Protocol is the version of the messages' format. The subjects' prefixes and the headers stay the same in
+// every version, so that a worker can always requeue a job that it cannot read.
 const Protocol = "2"
 
-// Limits on a job. They keep it, and its answers, within the 64 KB that an operator may allow a message.
+// Limits on a job and its outcomes. They keep each message within 64 KB, the lowest limit of a server that
+// dielsweep supports.
 const (
 	MaxJobPoints = 1 << 18
-	MaxJobRanges = 2000
-	MaxMidpoints = 1000
-	MaxFailures  = 20  // in an outcome
-	MaxReason    = 300 // bytes of each
+	MaxJobRanges = 2000 // separate ranges of points in a job
+	MaxMidpoints = 1000 // points in a job of a refinement, whose values are listed one by one
+	MaxFailures  = 20   // failed points that an outcome lists
+	MaxReason    = 300  // bytes of the reason for each of those
 	// MaxShardBytes is the size, in memory, that a job's rows are planned to stay below.
 	MaxShardBytes = 32 << 20
 )
 
-// JobKey names one attempt at a job. It is all that a restarted coordinator needs to know of its
-// predecessor's jobs: a job has those points of its span that lacked a row when it was cut.
+// JobKey identifies a job within its sweep. A job consists of those points of its span that had no row when it
+// was created, so a restarted coordinator can adopt the jobs of the previous one from their keys alone.
 type JobKey struct {
-	Round   string // 8 hexadecimal digits for the design, or the round of a refinement
-	Span    points.Range
-	Attempt uint32 // random
+	Round   string       // 8 hexadecimal digits that identify the design, or one round of its refinement
+	Span    points.Range // from the job's first point to just after its last
+	Attempt uint32       // random, to tell apart jobs with the same span
 }
 
+// String returns the key as it appears in a subject: ROUND-FROM-TO-ATTEMPT.
 func (k JobKey) String() string {
 	return fmt.Sprintf("%s-%d-%d-%08x", k.Round, k.Span.From, k.Span.To, k.Attempt)
 }
 
-var namePattern = regexp.MustCompile(`^([0-9a-f]{16})\.([0-9a-f]{8})-(\d{1,10})-(\d{1,10})-([0-9a-f]{8})$`)
+var jobNamePattern = regexp.MustCompile(`^([0-9a-f]{16})\.([0-9a-f]{8})-(\d{1,10})-(\d{1,10})-([0-9a-f]{8})$`)
 
-// ParseName reads the end of a job's or a result's subject: CHANNEL.KEY.
-func ParseName(name string) (channel string, key JobKey, err error) {
-	match := namePattern.FindStringSubmatch(name)
+// ParseName parses a job's name, SWEEP.KEY. The subjects of the job and of its outcomes end with this name.
+func ParseName(name string) (sweepID string, key JobKey, err error) {
+	match := jobNamePattern.FindStringSubmatch(name)
 	if match == nil {
 		return "", key, errors.New("its subject names no job")
 	}
@@ -52,31 +54,40 @@ func ParseName(name string) (channel string, key JobKey, err error) {
 	return match[1], JobKey{match[2], points.Range{From: from, To: to}, uint32(attempt)}, nil
 }
 
-// Job names some points of a published design. It never says what to run: a worker solves it only
-// with a model that it was started with.
+// Job asks a worker to solve some points of a published design. It never contains code or a command: a worker
+// solves it only with a model that the worker was started with.
 type Job struct {
 	Model         string     `json:"model"`
 	SolverVersion int        `json:"solver_version"`
-	Design        string     `json:"design"`
+	Design        string     `json:"design"` // the design's ID; set by [Sweep.Submit]
 	Points        points.Set `json:"ranges"`
-	// In a refinement Points are numbered within the round, and these give each one's place in the design.
+	// In a round of a refinement, the points are numbered within the round, which a worker cannot expand by
+	// itself. The job's kth point is then the design's point with the kth of these numbers, moved along the
+	// refined axis to the kth of these values.
 	Lines  []int     `json:"lines,omitempty"`
 	Values []float64 `json:"midpoints,omitempty"`
 
-	Staging    string `json:"staging"`     // the kind that the coordinator reads from, never a place
-	MaxPayload int64  `json:"max_payload"` // of the coordinator's server, which may allow less than the worker's
+	// Staging is the kind of store that the coordinator reads shards from. It is never a location: a worker
+	// writes only to the store that it was started with.
+	Staging string `json:"staging"`
+	// MaxPayload is the message size limit of the coordinator's server, which may be lower than that of the
+	// worker's. [Sweep.Submit] sets it.
+	MaxPayload int64 `json:"max_payload"`
 
-	HeartbeatInterval time.Duration `json:"beat_every"`
-	PointTime         time.Duration `json:"point_time"` // expected; 0 if unknown
-	// TimeLimit is when to send in what is solved and start nothing more, should the job prove long.
-	TimeLimit    time.Duration `json:"time_limit"`
+	HeartbeatInterval time.Duration `json:"beat_every"` // the longest allowed while the worker holds the job
+	PointTime         time.Duration `json:"point_time"` // the expected time for one point; 0 if unknown
+	// TimeLimit guards against a job that takes far longer than planned. After this long the worker sends the
+	// rows that it has, and returns the points that it has not started.
+	TimeLimit time.Duration `json:"time_limit"`
+	// PointTimeout, unless it is 0, turns a point that takes longer into a failed row.
 	PointTimeout time.Duration `json:"point_timeout,omitempty"`
 
-	Isolate   bool `json:"isolate,omitempty"` // solve it in a child process
-	Exclusive bool `json:"alone,omitempty"`   // and nothing else meanwhile
+	// These are set if one of the points is suspected of crashing the process that solves it.
+	Isolate   bool `json:"isolate,omitempty"` // solve the job in a child process
+	Exclusive bool `json:"alone,omitempty"`   // solve no other job at the same time
 }
 
-var designPattern = regexp.MustCompile(`^[0-9a-f]{24}$`)
+var designIDPattern = regexp.MustCompile(`^[0-9a-f]{24}$`)
 
 // ParseJob decodes a job and checks that it is consistent in itself.
 func ParseJob(data []byte) (*Job, error) {
@@ -89,7 +100,7 @@ func ParseJob(data []byte) (*Job, error) {
 		return nil, fmt.Errorf("it has %d points", n)
 	case len(j.Lines) != len(j.Values) || len(j.Lines) > 0 && len(j.Lines) != n:
 		return nil, errors.New("its midpoints do not match its number of points")
-	case !designPattern.MatchString(j.Design):
+	case !designIDPattern.MatchString(j.Design):
 		return nil, errors.New("it names no design")
 	case j.HeartbeatInterval <= 0 || j.TimeLimit <= 0 || j.PointTime < 0 || j.PointTimeout < 0:
 		return nil, errors.New("its times are out of range")
@@ -97,20 +108,21 @@ func ParseJob(data []byte) (*Job, error) {
 	return &j, nil
 }
 
-// Outcome is a worker's answer to a job. A long job gets several, each with the rows finished since
-// the one before.
+// Outcome is a worker's reply to a job. A job that runs too long or grows too large has several outcomes, each
+// with the rows finished since the one before.
 type Outcome struct {
 	Worker string `json:"worker"`
 
-	// A shard in staging with the rows of Points, unless there are none.
-	Shard    string        `json:"shard,omitempty"`
-	Size     int           `json:"size,omitempty"`
+	// These describe a shard in staging. They are all zero if the outcome has no rows.
+	Shard    string        `json:"shard,omitempty"` // its key in staging
+	Size     int           `json:"size,omitempty"`  // in bytes
 	Checksum string        `json:"checksum,omitempty"`
-	Points   points.Set    `json:"ranges,omitempty"`
-	Time     time.Duration `json:"time,omitempty"`     // that all threads spent solving
-	Failures []Failure     `json:"failures,omitempty"` // the first few
+	Points   points.Set    `json:"ranges,omitempty"`   // the points whose rows it has
+	Time     time.Duration `json:"time,omitempty"`     // spent solving them, summed over the threads
+	Failures []Failure     `json:"failures,omitempty"` // the first [MaxFailures] of its failed points
 
-	// Until gives back the points from this one on. The last answer gives back all that have no row.
+	// Until returns the job's points from this number on to the coordinator, which queues again any of them
+	// that have no row. The worker keeps the points below it. A job's last outcome has 0, and so returns all.
 	Until int `json:"until"`
 }
 
@@ -120,10 +132,11 @@ type Failure struct {
 	Reason string `json:"reason"`
 }
 
-// maxStagedBytes is far above any shard, and keeps a wrong size from exhausting memory.
+// maxStagedBytes is far above the size of any real shard. The coordinator allocates a buffer of the size that
+// an outcome gives, so a wrong size must not be allowed to exhaust its memory.
 const maxStagedBytes = 1 << 31
 
-// ParseOutcome decodes an outcome and checks it against its job's key.
+// ParseOutcome decodes an outcome and checks that its points lie within the span of its job.
 func ParseOutcome(data []byte, key JobKey) (Outcome, error) {
 	var o Outcome
 	if err := json.Unmarshal(data, &o); err != nil {
@@ -133,11 +146,11 @@ func ParseOutcome(data []byte, key JobKey) (Outcome, error) {
 		return o, nil
 	}
 	span := o.Points.Span()
-	sound := span.Len() > 0 && span.From >= key.Span.From && span.To <= key.Span.To
+	valid := span.Len() > 0 && span.From >= key.Span.From && span.To <= key.Span.To
 	for _, f := range o.Failures {
-		sound = sound && f.Point >= span.From && f.Point < span.To
+		valid = valid && f.Point >= span.From && f.Point < span.To
 	}
-	if !sound || o.Size < 1 || int64(o.Size) > maxStagedBytes || o.Time < 0 {
+	if !valid || o.Size < 1 || int64(o.Size) > maxStagedBytes || o.Time < 0 {
 		return o, errors.New("its numbers are out of range")
 	}
 	return o, nil

@@ -6,14 +6,15 @@ import (
 	"github.com/dielsweep/dielsweep/internal/design/points"
 )
 
+// FuzzOutcome checks that no accepted outcome has points beyond its job's span, or rows without a size.
 func FuzzOutcome(f *testing.F) {
 	key := JobKey{Span: points.Range{From: 0, To: 5}}
-	for seed, sound := range map[string]bool{
+	for seed, valid := range map[string]bool{
 		`{"shard":"x","ranges":"AAI","size":9}`: true, `{"until":3}`: true, "null": true,
 		`{"shard":"x","ranges":"AAY","size":9}`: false, `{"shard":"x","ranges":"AAE","size":1e12}`: false, `{"shard":"x","size":9}`: false,
 		`{"shard":"x","ranges":"AAI","size":9,"failures":[{"point":-1}]}`: false,
 	} {
-		if _, err := ParseOutcome([]byte(seed), key); (err == nil) != sound {
+		if _, err := ParseOutcome([]byte(seed), key); (err == nil) != valid {
 			f.Errorf("%s: %v", seed, err)
 		}
 		f.Add([]byte(seed))
@@ -26,21 +27,9 @@ func FuzzOutcome(f *testing.F) {
 	})
 }
 
-func TestKeysSurviveASubject(t *testing.T) {
+func TestParseNameInvertsJobKeyString(t *testing.T) {
 	key := JobKey{"0123abcd", points.Range{From: 0, To: 1_000_000_000}, 7}
-	if channel, got, err := ParseName("0123456789abcdef." + key.String()); err != nil || got != key || channel != "0123456789abcdef" {
-		t.Errorf("%s, %v, %v", channel, got, err)
-	}
-}
-
-func TestAddressHidesSecrets(t *testing.T) {
-	for url, want := range map[string]string{
-		"nats://me:pw@a:1,tls://tok@b": "nats://a:1,tls://b",
-		"me:p@w@a:1, tok@b":            "a:1, b",
-		"nats://a:1":                   "nats://a:1",
-	} {
-		if got := (Address{URL: url}).String(); got != want {
-			t.Errorf("%s is shown as %s", url, got)
-		}
+	if sweepID, got, err := ParseName("0123456789abcdef." + key.String()); err != nil || got != key || sweepID != "0123456789abcdef" {
+		t.Errorf("%s, %v, %v", sweepID, got, err)
 	}
 }

@@ -11,33 +11,48 @@ import (
 	"github.com/nats-io/nats.go/jetstream"
 )
 
-// Settings says how the broker is to keep messages.
+// Settings configures the streams and consumers on the broker, and the lease on jobs.
 type Settings struct {
-	Replicas int
-	InMemory bool
-	AckWait  time.Duration // a job goes to another worker after this long without a sign of life
-	Expiry   time.Duration // anything older is dropped
+	Replicas int           // copies of each stream in a cluster
+	InMemory bool          // keep the streams in memory instead of in files
+	AckWait  time.Duration // the lease: a worker loses its jobs after this long without a heartbeat
+	Expiry   time.Duration // the broker drops messages that are older than this
 }
+
+// maxRedeliveryDelay keeps a long lease from delaying the replacement of a message that was lost in transit.
+const maxRedeliveryDelay = 10 * time.Second
+
+// Redelivery returns how long the broker waits for a message to be acknowledged before it delivers it again.
+// Workers acknowledge a job on receipt, so this does not limit how long a job may run.
+func (s Settings) Redelivery() time.Duration { return min(s.AckWait, maxRedeliveryDelay) }
 
 // Stream describes one of dielsweep's streams.
 type Stream struct {
-	Name, Prefix string
-	Queue        bool // a message goes once it is acknowledged; otherwise a subject keeps its last one
+	Name   string
+	Prefix string // of all its subjects, with the final dot
+	// Queue makes the stream remove each message once it is acknowledged. Otherwise the stream is a key-value
+	// store, which keeps the last message of each subject.
+	Queue bool
 
-	// Where an account demands a limit, the stream gets Bytes, or Share of the account's storage if that is less.
+	// Some accounts require every stream to have a size limit. The stream then asks for this many bytes, or
+	// for this fraction of the account's storage if that is less.
 	Bytes int64
 	Share float64
 }
 
-// JetStream's codes for a stream without a limit where one is demanded, and for a limit that is too high.
+// Error codes of JetStream's API for which nats.go has no constants.
 const (
-	needsMaxBytes    jetstream.ErrorCode = 10113
-	maxBytesTooHigh  jetstream.ErrorCode = 10122
-	outOfStorage     jetstream.ErrorCode = 10047
-	outOfResources   jetstream.ErrorCode = 10023
-	leastStreamBytes                     = 256 << 10
+	codeMaxBytesRequired     jetstream.ErrorCode = 10113 // the account requires a size limit
+	codeMaxBytesTooHigh      jetstream.ErrorCode = 10122 // the limit is above what the account allows a stream
+	codeOutOfStorage         jetstream.ErrorCode = 10047 // the limit is above the storage that is left
+	codeOutOfResources       jetstream.ErrorCode = 10023 // the server lacks the resources for the stream
+	codeReplicasNotSupported jetstream.ErrorCode = 10074 // the server is not part of a cluster
 )
 
+// minStreamBytes is the size limit at which createStream stops trying smaller ones.
+const minStreamBytes = 256 << 10
+
+// hasCode reports whether err is an error of JetStream's API with one of the codes.
 func hasCode(err error, codes ...jetstream.ErrorCode) bool {
 	api, ok := errors.AsType[*jetstream.APIError](err)
 	return ok && slices.Contains(codes, api.ErrorCode)
@@ -46,18 +61,25 @@ func hasCode(err error, codes ...jetstream.ErrorCode) bool {
 // ErrReplicas is returned when a single server is asked for replicas.
 var ErrReplicas = errors.New("the server is not part of a cluster, and so cannot keep replicas")
 
-// Ensure creates a stream if it is missing, and otherwise brings it up to these settings. Another
-// sweep may count on the present ones, so replicas are never lowered, and the expiry only while the
-// stream is empty.
+// IsReplicasError reports whether [Conn.Ensure] failed because the broker cannot keep replicas. The error is
+// the server's own if the stream had to be created, and [ErrReplicas] if it existed.
+func IsReplicasError(err error) bool {
+	return errors.Is(err, ErrReplicas) || hasCode(err, codeReplicasNotSupported)
+}
+
+// Ensure creates a stream if it is missing, and otherwise updates its replicas and expiry. Another sweep may
+// rely on the stream's present settings, so Ensure never lowers the replicas, and it shortens the expiry only
+// while the stream is empty.
 func (c *Conn) Ensure(ctx context.Context, stream Stream, s Settings) (*jetstream.StreamInfo, error) {
 	info, err := c.Info(ctx, stream, "")
 	if errors.Is(err, jetstream.ErrStreamNotFound) {
-		info, err = c.create(ctx, stream, s)
+		info, err = c.createStream(ctx, stream, s)
 	}
 	if err != nil {
 		return nil, fmt.Errorf("stream %s: %w", stream.Name, err)
 	}
-	// A single server refuses to create a stream with replicas, but lets one be changed to claim them.
+	// A single server refuses to create a stream with replicas, but it would accept the update below and
+	// still keep only one copy.
 	if s.Replicas > 1 && (info.Cluster == nil || info.Cluster.Name == "") {
 		return nil, ErrReplicas
 	}
@@ -68,6 +90,7 @@ func (c *Conn) Ensure(ctx context.Context, stream Stream, s Settings) (*jetstrea
 	if config.Replicas >= s.Replicas && config.MaxAge == expiry {
 		return info, nil
 	}
+	// The window for detecting duplicates may not exceed the expiry. Zero lets the server choose it again.
 	config.Replicas, config.MaxAge, config.Duplicates = max(config.Replicas, s.Replicas), expiry, 0
 	return info, c.Request(ctx, func(ctx context.Context) error {
 		_, err := c.JetStream.UpdateStream(ctx, config)
@@ -75,8 +98,10 @@ func (c *Conn) Ensure(ctx context.Context, stream Stream, s Settings) (*jetstrea
 	})
 }
 
-func (c *Conn) create(ctx context.Context, stream Stream, s Settings) (info *jetstream.StreamInfo, err error) {
-	// A full stream must refuse new messages, where by default it would drop old ones in silence.
+// createStream creates a stream without a size limit. If the account requires one, it starts from
+// initialMaxBytes and halves the limit until the server accepts it.
+func (c *Conn) createStream(ctx context.Context, stream Stream, s Settings) (info *jetstream.StreamInfo, err error) {
+	// DiscardNew makes a full stream refuse new messages. By default it would drop old ones without notice.
 	config := jetstream.StreamConfig{
 		Name: stream.Name, Subjects: []string{stream.Prefix + ">"}, Replicas: s.Replicas, MaxAge: s.Expiry, Discard: jetstream.DiscardNew,
 	}
@@ -88,27 +113,27 @@ func (c *Conn) create(ctx context.Context, stream Stream, s Settings) (info *jet
 	if s.InMemory {
 		config.Storage = jetstream.MemoryStorage
 	}
-	try := func(ctx context.Context) error {
+	create := func(ctx context.Context) error {
 		created, err := c.JetStream.CreateStream(ctx, config)
 		if err == nil {
 			info = created.CachedInfo()
 		}
 		return err
 	}
-	if err = c.Request(ctx, try); !hasCode(err, needsMaxBytes) {
+	if err = c.Request(ctx, create); !hasCode(err, codeMaxBytesRequired) {
 		return info, err
 	}
-	for config.MaxBytes = c.allowance(ctx, stream, s.Replicas); ; config.MaxBytes /= 2 {
-		if err = c.Request(ctx, try); !hasCode(err, maxBytesTooHigh, outOfStorage, outOfResources) || config.MaxBytes <= leastStreamBytes {
+	for config.MaxBytes = c.initialMaxBytes(ctx, stream, s.Replicas); ; config.MaxBytes /= 2 {
+		if err = c.Request(ctx, create); !hasCode(err, codeMaxBytesTooHigh, codeOutOfStorage, codeOutOfResources) || config.MaxBytes <= minStreamBytes {
 			return info, err
 		}
 	}
 }
 
-// allowance returns the limit to ask for first.
-func (c *Conn) allowance(ctx context.Context, stream Stream, replicas int) int64 {
+// initialMaxBytes returns the first size limit to try for a stream. Every replica counts against the account.
+func (c *Conn) initialMaxBytes(ctx context.Context, stream Stream, replicas int) int64 {
 	bytes := stream.Bytes
-	_ = c.Request(ctx, func(ctx context.Context) error { // without an answer, halving finds a limit too
+	_ = c.Request(ctx, func(ctx context.Context) error { // if this fails, halving still finds a limit
 		account, err := c.JetStream.AccountInfo(ctx)
 		if err == nil && account.Limits.MaxStore > 0 {
 			bytes = min(bytes, int64(stream.Share*float64(account.Limits.MaxStore))/int64(replicas))
@@ -118,7 +143,8 @@ func (c *Conn) allowance(ctx context.Context, stream Stream, replicas int) int64
 	return max(bytes, 1)
 }
 
-// handle returns the client's handle on a stream. It is only a name, so it outlives a broker's restart.
+// handle returns a cached handle on a stream, which saves a request to look the stream up. A handle refers to
+// its stream only by name, so it stays valid when the broker restarts.
 func (c *Conn) handle(ctx context.Context, stream Stream) (jetstream.Stream, error) {
 	c.mu.Lock()
 	handle := c.handles[stream.Name]
@@ -135,23 +161,25 @@ func (c *Conn) handle(ctx context.Context, stream Stream) (jetstream.Stream, err
 	return handle, err
 }
 
-// Info describes a stream, and lists those of its subjects that continue its prefix as pattern does.
+// Info describes a stream. Unless pattern is empty, the description lists the subjects that hold messages and
+// match the stream's prefix followed by pattern, which may have NATS wildcards.
 func (c *Conn) Info(ctx context.Context, stream Stream, pattern string) (info *jetstream.StreamInfo, err error) {
 	err = c.Request(ctx, func(ctx context.Context) error {
-		// A handle keeps what it last heard, so a shared one must not be asked.
-		own, err := c.JetStream.Stream(ctx, stream.Name)
+		// A handle's Info method stores the reply in the handle, so it is not safe to call on a shared one.
+		handle, err := c.JetStream.Stream(ctx, stream.Name)
 		if err != nil {
 			return err
 		}
-		if info = own.CachedInfo(); pattern != "" && info.State.Msgs > 0 {
-			info, err = own.Info(ctx, jetstream.WithSubjectFilter(stream.Prefix+pattern))
+		if info = handle.CachedInfo(); pattern != "" && info.State.Msgs > 0 {
+			info, err = handle.Info(ctx, jetstream.WithSubjectFilter(stream.Prefix+pattern))
 		}
 		return err
 	})
 	return info, err
 }
 
-// Get returns the message that a stream keeps under a name, or [jetstream.ErrMsgNotFound].
+// Get returns the last message whose subject is the stream's prefix followed by name. If there is none, the
+// error is [jetstream.ErrMsgNotFound].
 func (c *Conn) Get(ctx context.Context, stream Stream, name string) (msg *jetstream.RawStreamMsg, err error) {
 	err = c.Request(ctx, func(ctx context.Context) error {
 		handle, err := c.handle(ctx, stream)
@@ -163,7 +191,7 @@ func (c *Conn) Get(ctx context.Context, stream Stream, name string) (msg *jetstr
 	return msg, err
 }
 
-// Purge removes the messages whose subjects continue a stream's prefix as pattern does.
+// Purge removes the messages whose subjects match the stream's prefix followed by pattern.
 func (c *Conn) Purge(ctx context.Context, stream Stream, pattern string) error {
 	return c.Request(ctx, func(ctx context.Context) error {
 		handle, err := c.handle(ctx, stream)
@@ -174,8 +202,8 @@ func (c *Conn) Purge(ctx context.Context, stream Stream, pattern string) error {
 	})
 }
 
-// Publish returns once a stream has stored a message. It has no message ID, because JetStream would
-// then drop a resubmission.
+// Publish sends a message and returns once a stream has stored it. It sets no message ID, because JetStream
+// would then drop a message that is deliberately sent again, such as a requeued job, as a duplicate.
 func (c *Conn) Publish(ctx context.Context, m *nats.Msg) error {
 	return c.Request(ctx, func(ctx context.Context) error {
 		_, err := c.JetStream.PublishMsg(ctx, m)

@@ -15,54 +15,69 @@ import (
 	"github.com/nats-io/nats.go/jetstream"
 )
 
-// Names on the broker. All sweeps share the streams, and all workers the one consumer.
+// Names on the broker. All sweeps share the streams, and all workers share the one consumer of jobs.
 const (
 	JobStream    = "DIELSWEEP_JOBS"
 	ResultStream = "DIELSWEEP_RESULTS"
 	DesignStream = "DIELSWEEP_DESIGNS"
 	jobConsumer  = "workers"
-	jobPrefix    = "dielsweep.jobs."    // then the sweep's channel and the job's key
-	resultPrefix = "dielsweep.results." // likewise
+	jobPrefix    = "dielsweep.jobs."    // followed by the job's name
+	resultPrefix = "dielsweep.results." // followed by the job's name
 
-	protocolHeader = "Dielsweep-Protocol"
-	expiresHeader  = "Dielsweep-Expires" // Unix time after which the job is not put back
+	protocolHeader = "Dielsweep-Protocol" // a job's [Protocol] version
+	expiresHeader  = "Dielsweep-Expires"  // the Unix time after which a job is not requeued
 )
 
 var (
-	jobs    = Stream{Name: JobStream, Prefix: jobPrefix, Queue: true, Bytes: 64 << 20, Share: 0.05}
-	results = Stream{Name: ResultStream, Prefix: resultPrefix, Queue: true, Bytes: 64 << 20, Share: 0.05}
-	designs = Stream{Name: DesignStream, Prefix: "dielsweep.designs.", Bytes: 256 << 20, Share: 0.1}
+	jobStream    = Stream{Name: JobStream, Prefix: jobPrefix, Queue: true, Bytes: 64 << 20, Share: 0.05}
+	resultStream = Stream{Name: ResultStream, Prefix: resultPrefix, Queue: true, Bytes: 64 << 20, Share: 0.05}
+	designStream = Stream{Name: DesignStream, Prefix: "dielsweep.designs.", Bytes: 256 << 20, Share: 0.1}
 )
 
-// Redelivery is how long the broker waits for a delivered message to be acknowledged. Workers do
-// that on receipt, so it matters only for a message that is lost on its way.
-func (s Settings) Redelivery() time.Duration { return min(s.AckWait, 10*time.Second) }
+const (
+	// maxResultBatch is how many results a coordinator asks for at a time, unless the server allows fewer.
+	maxResultBatch = 256
+	// maxWaitingPulls is how many workers can wait for a job at once. JetStream's default is only 512.
+	maxWaitingPulls = 1 << 16
+	// receiveRetryDelay is the pause after a failure to pull results.
+	receiveRetryDelay = 250 * time.Millisecond
+)
 
-// Sweep is a coordinator's end of the queue.
+// Sweep is a coordinator's end of the queue. [Sweep.Receive] runs in a goroutine of its own. All other methods,
+// and the exported fields, belong to one other goroutine.
 type Sweep struct {
-	conn     *Conn
-	channel  string
-	settings Settings
-	design   *Design
-	batch    atomic.Int64 // results to ask for at a time
+	conn        *Conn
+	sweepID     string
+	settings    Settings
+	design      *Design
+	resultBatch atomic.Int64 // how many results to ask for at a time
 
-	// As of the last Prepare: how many jobs of all sweeps the broker had delivered, and whether it
-	// knew of this sweep already.
+	// Deliveries is how many jobs, of all sweeps, the broker had delivered at the last [Sweep.Prepare].
 	Deliveries uint64
-	Known      bool
+	// Known reports whether the last [Sweep.Prepare] found a design under this sweep ID on the broker. After
+	// the first call, that means that an earlier coordinator did not finish, and may have left jobs behind.
+	Known bool
 }
 
-// NewSweep returns the end for a channel: 16 hexadecimal digits that no other sweep uses.
-func NewSweep(conn *Conn, channel string, settings Settings, design *Design) *Sweep {
-	return &Sweep{conn: conn, channel: channel, settings: settings, design: design}
+// NewSweep returns the coordinator's end of the queue for a sweep ID, which must be 16 hexadecimal digits that
+// no other sweep uses. Call [Sweep.Prepare] before any other method.
+func NewSweep(conn *Conn, sweepID string, settings Settings, design *Design) *Sweep {
+	return &Sweep{conn: conn, sweepID: sweepID, settings: settings, design: design}
 }
 
-func (s *Sweep) resultConsumer() string { return "sweep-" + s.channel }
+func (s *Sweep) resultConsumer() string { return "sweep-" + s.sweepID }
 
-// Prepare creates whatever the broker lacks, the design included. With fresh set, results that were
-// delivered to an earlier coordinator but not acknowledged are delivered again at once.
-func (s *Sweep) Prepare(ctx context.Context, fresh bool) (err error) {
-	for _, stream := range []Stream{designs, results, jobs} {
+// jobName is the inverse of [ParseName].
+func (s *Sweep) jobName(key JobKey) string { return s.sweepID + "." + key.String() }
+
+// subjectPattern matches all of the sweep's subjects in a stream, after the stream's prefix.
+func (s *Sweep) subjectPattern() string { return s.sweepID + ".>" }
+
+// Prepare creates whichever of the streams, the consumers and the design the broker lacks. With redeliver set,
+// it also replaces the sweep's consumer of results. The results that were delivered but not acknowledged, as
+// to an earlier coordinator, are then delivered again at once.
+func (s *Sweep) Prepare(ctx context.Context, redeliver bool) (err error) {
+	for _, stream := range []Stream{designStream, resultStream, jobStream} {
 		if _, err := s.conn.Ensure(ctx, stream, s.settings); err != nil {
 			return err
 		}
@@ -70,31 +85,31 @@ func (s *Sweep) Prepare(ctx context.Context, fresh bool) (err error) {
 	if s.Known, err = s.publishDesign(ctx); err != nil {
 		return err
 	}
-	if fresh {
+	if redeliver {
 		if err := s.Close(ctx); err != nil && !errors.Is(err, jetstream.ErrConsumerNotFound) {
 			return fmt.Errorf("replace the consumer of results: %w", err)
 		}
 	}
-	own, _, err := s.ensureConsumer(ctx, ResultStream, jetstream.ConsumerConfig{
-		Durable: s.resultConsumer(), FilterSubject: resultPrefix + s.channel + ".>", InactiveThreshold: s.settings.Expiry,
+	results, _, err := s.ensureConsumer(ctx, ResultStream, jetstream.ConsumerConfig{
+		Durable: s.resultConsumer(), FilterSubject: resultPrefix + s.subjectPattern(), InactiveThreshold: s.settings.Expiry,
 	})
 	if err != nil {
 		return err
 	}
-	const batch = 256
-	s.batch.Store(int64(min(cmp.Or(own.Config.MaxRequestBatch, batch), batch)))
-	shared, created, err := s.ensureConsumer(ctx, JobStream, jetstream.ConsumerConfig{Durable: jobConsumer, MaxWaiting: 1 << 16})
+	s.resultBatch.Store(int64(min(cmp.Or(results.Config.MaxRequestBatch, maxResultBatch), maxResultBatch)))
+	jobs, created, err := s.ensureConsumer(ctx, JobStream, jetstream.ConsumerConfig{Durable: jobConsumer, MaxWaiting: maxWaitingPulls})
 	if err != nil {
 		return err
 	}
-	s.Deliveries = shared.Delivered.Consumer
+	s.Deliveries = jobs.Delivered.Consumer
 	if created {
-		s.conn.callRoll() // workers that found no queue try again at once
+		s.conn.sendRollCall() // makes the workers that found no queue try again at once
 	}
 	return nil
 }
 
-// ensureConsumer leaves deliveries unlimited: a message past MaxDeliver would stay in the stream unseen.
+// ensureConsumer creates a consumer if it is missing. It sets no limit on deliveries, because a message that
+// reached the limit would stay in the stream, where it would look queued but never be delivered.
 func (s *Sweep) ensureConsumer(ctx context.Context, stream string, config jetstream.ConsumerConfig) (info *jetstream.ConsumerInfo, created bool, err error) {
 	config.AckPolicy, config.AckWait = jetstream.AckExplicitPolicy, s.settings.Redelivery()
 	err = s.conn.Request(ctx, func(ctx context.Context) error {
@@ -111,49 +126,49 @@ func (s *Sweep) ensureConsumer(ctx context.Context, stream string, config jetstr
 	return info, created, err
 }
 
-// Submit queues a job.
+// Submit fills in a job's design ID and payload limit, and queues the job.
 func (s *Sweep) Submit(ctx context.Context, key JobKey, job *Job) error {
 	job.Design, job.MaxPayload = s.design.id, s.conn.MaxPayload()
 	data, err := json.Marshal(job)
 	if err != nil {
 		return err
 	}
-	return s.conn.Publish(ctx, &nats.Msg{Subject: jobPrefix + s.channel + "." + key.String(), Data: data, Header: nats.Header{
+	return s.conn.Publish(ctx, &nats.Msg{Subject: jobPrefix + s.jobName(key), Data: data, Header: nats.Header{
 		protocolHeader: {Protocol},
 		expiresHeader:  {strconv.FormatInt(time.Now().Add(s.settings.Expiry).Unix(), 10)},
 	}})
 }
 
-// Outstanding returns the jobs that are queued, or answered and not yet acknowledged. In between, a job is
-// in a worker's [Heartbeat].
+// Outstanding returns the keys of the sweep's jobs that are queued, or that have an outcome which is not yet
+// acknowledged. It omits the jobs that workers are solving, which are listed in their heartbeats.
 func (s *Sweep) Outstanding(ctx context.Context) (map[JobKey]bool, error) {
-	held := map[JobKey]bool{}
-	for _, stream := range []Stream{jobs, results} {
-		info, err := s.conn.Info(ctx, stream, s.channel+".>")
+	keys := map[JobKey]bool{}
+	for _, stream := range []Stream{jobStream, resultStream} {
+		info, err := s.conn.Info(ctx, stream, s.subjectPattern())
 		if err != nil {
 			return nil, err
 		}
 		for subject := range info.State.Subjects {
 			if _, key, err := ParseName(strings.TrimPrefix(subject, stream.Prefix)); err == nil {
-				held[key] = true
+				keys[key] = true
 			}
 		}
 	}
-	return held, nil
+	return keys, nil
 }
 
 // Purge removes the sweep's jobs, results and design from the broker.
 func (s *Sweep) Purge(ctx context.Context) error {
-	for _, stream := range []Stream{jobs, results, designs} {
-		if err := s.conn.Purge(ctx, stream, s.channel+".>"); err != nil {
+	for _, stream := range []Stream{jobStream, resultStream, designStream} {
+		if err := s.conn.Purge(ctx, stream, s.subjectPattern()); err != nil {
 			return err
 		}
 	}
 	return nil
 }
 
-// Reset purges the sweep's jobs and replaces the consumers, for a broker that holds messages and
-// does not deliver them.
+// Reset recovers from a broker that stores jobs but does not deliver them. It purges the sweep's messages,
+// replaces both consumers and publishes the design again. The caller must then queue new jobs.
 func (s *Sweep) Reset(ctx context.Context) error {
 	if err := s.Purge(ctx); err != nil {
 		return err
@@ -165,34 +180,36 @@ func (s *Sweep) Reset(ctx context.Context) error {
 	return s.Prepare(ctx, true)
 }
 
-// Close removes the sweep's consumer. One that is left behind expires.
+// Close deletes the sweep's consumer of results. If it is never called, the consumer expires by itself.
 func (s *Sweep) Close(ctx context.Context) error {
 	return s.conn.Request(ctx, func(ctx context.Context) error {
 		return s.conn.JetStream.DeleteConsumer(ctx, ResultStream, s.resultConsumer())
 	})
 }
 
-// Result is an outcome as it was delivered.
+// Result is an outcome as the coordinator received it, with the key of its job.
 type Result struct {
 	Key JobKey
 	Outcome
-	Malformed error // if set, nothing else is
+	Malformed error // why the message is invalid; if it is set, the other fields must not be used
 	msg       *nats.Msg
 }
 
-// Ack removes the result from the broker. If that fails, it is delivered again and ignored.
+// Ack removes the result from the broker. If the acknowledgement is lost, the result is delivered again.
 func (r Result) Ack() { ack(r.msg) }
 
-// Receive sends the sweep's results to out until ctx ends. A refusal shows in [Conn.AsyncError].
+// Receive sends the sweep's results to out until ctx ends. It retries after every error. If the broker refuses
+// to deliver, the reason is available from [Conn.AsyncError].
 func (s *Sweep) Receive(ctx context.Context, out chan<- Result) {
-	source := puller{conn: s.conn, stream: ResultStream, name: s.resultConsumer()}
+	source := puller{conn: s.conn, stream: ResultStream, consumer: s.resultConsumer()}
 	for ctx.Err() == nil {
-		msg, err := source.next(ctx, int(s.batch.Load()))
+		msg, err := source.next(ctx, int(s.resultBatch.Load()))
 		if err != nil {
-			if s.conn.Connected() && !errors.Is(err, ErrNoQueue) { // the next Prepare mends that, or says why not
-				s.conn.refuse(err)
+			// A missing consumer is not reported, because the next Prepare recreates it or returns the reason.
+			if s.conn.Connected() && !errors.Is(err, ErrNoQueue) {
+				s.conn.setAsyncError(err)
 			}
-			Sleep(ctx, 250*time.Millisecond)
+			Sleep(ctx, receiveRetryDelay)
 		}
 		if msg == nil {
 			continue
