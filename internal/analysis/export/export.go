@@ -67,13 +67,13 @@ func (e *Export) choosePoints(s *sweep.Sweep, d *dataset.Dataset, o Options) (er
 	var read []table.Field
 	reshape := func(t *table.Table, use func(*table.Table) error) error { return use(t) }
 	if o.Tidy {
-		tidy, err := newTidy(s.Spec(), d, o)
+		tidy, err := newUnfolder(s.Spec(), d, o)
 		if err != nil {
 			return err
 		}
 		e.fields, read, reshape = tidy.fields, tidy.sources, tidy.unfold
 	} else {
-		if read, err = choose(d.Manifest.Fields(), o.Columns); err != nil {
+		if read, err = selectFields(d.Manifest.Fields(), o.Columns); err != nil {
 			return err
 		}
 		e.fields = read
@@ -86,11 +86,11 @@ func (e *Export) choosePoints(s *sweep.Sweep, d *dataset.Dataset, o Options) (er
 	if err != nil {
 		return err
 	}
-	if o.Format == "xlsx" && len(order) > mostSheetRows {
+	if o.Format == "xlsx" && len(order) > maxSheetRows {
 		return errTooManyRows
 	}
 	e.batches = func(use func(*table.Table) error) error {
-		return d.Stream(names(read), order, func(t *table.Table) error { return reshape(t, use) })
+		return d.Stream(fieldNames(read), order, func(t *table.Table) error { return reshape(t, use) })
 	}
 	return nil
 }
@@ -110,7 +110,7 @@ func (e *Export) chooseBoundaries(s *sweep.Sweep, d *dataset.Dataset, o Options)
 		return fmt.Errorf("the search for boundaries in %s is unfinished; finish it with `coordinator run`", d.Dir)
 	}
 	all, chosen := m.Table(), &table.Table{}
-	if e.fields, err = choose(all.Fields(), o.Columns); err != nil {
+	if e.fields, err = selectFields(all.Fields(), o.Columns); err != nil {
 		return err
 	}
 	for _, f := range e.fields {
@@ -147,7 +147,7 @@ func (e *Export) write(ctx context.Context, out io.Writer) error {
 	return w.Close()
 }
 
-func names(fields []table.Field) []string {
+func fieldNames(fields []table.Field) []string {
 	out := make([]string, len(fields))
 	for i, f := range fields {
 		out[i] = f.Name
@@ -155,8 +155,8 @@ func names(fields []table.Field) []string {
 	return out
 }
 
-// choose returns the named fields in the order given, or all if none is named.
-func choose(all []table.Field, wanted []string) ([]table.Field, error) {
+// selectFields returns the named fields in the order given, or all if none is named.
+func selectFields(all []table.Field, wanted []string) ([]table.Field, error) {
 	if len(wanted) == 0 {
 		return all, nil
 	}
@@ -164,7 +164,7 @@ func choose(all []table.Field, wanted []string) ([]table.Field, error) {
 	for _, name := range wanted {
 		i := slices.IndexFunc(all, func(f table.Field) bool { return input.Fold(f.Name) == input.Fold(name) })
 		if i < 0 {
-			return nil, input.Errorf("--columns: there is no column %s; %s", input.Quote(name), input.Suggest(name, names(all)))
+			return nil, input.Errorf("--columns: there is no column %s; %s", input.Quote(name), input.Suggest(name, fieldNames(all)))
 		}
 		if !slices.Contains(chosen, all[i]) {
 			chosen = append(chosen, all[i])

@@ -74,9 +74,9 @@ func TestRefinedRowsAreCurrentAndExcludedOnesAreNot(t *testing.T) {
 	if rows := strings.Count(want, "\n") - 1; rows != fresh.Rows() || rows < 5 {
 		t.Fatalf("%d of the %d rows of a refined sweep are current", rows, fresh.Rows())
 	}
-	grown := solve(t, "model: lake\ngrid: {a: [1.1, 9]}", refined)
-	wantLines(t, grown, o, want)
-	if e := testkit.Must(New(grown, testkit.Models, o))(t); e.Earlier != 2 || e.Missing != 0 {
+	extended := solve(t, "model: lake\ngrid: {a: [1.1, 9]}", refined)
+	wantLines(t, extended, o, want)
+	if e := testkit.Must(New(extended, testkit.Models, o))(t); e.Earlier != 2 || e.Missing != 0 {
 		t.Errorf("%d earlier rows and %d missing, want 2 and 0", e.Earlier, e.Missing)
 	}
 }
@@ -86,11 +86,11 @@ func TestStrayFilesAreNoDamageAndDoubledRowsAreCalledSo(t *testing.T) {
 	points, shard := filepath.Join(d.Dir, dataset.PointsDir), filepath.Base(d.Shards[0].Path)
 	data := testkit.Must(os.ReadFile(d.Shards[0].Path))(t)
 	for _, name := range []string{"desktop.ini", "Thumbs.db", "README", ".DS_Store", "._" + shard} {
-		put(t, filepath.Join(points, name), string(data))
+		putFile(t, filepath.Join(points, name), string(data))
 	}
 	wantLines(t, testkit.Must(dataset.Open(d.Dir))(t), Options{Columns: []string{"a"}}, "a 1 2")
 
-	put(t, filepath.Join(points, strings.Replace(shard, ".", " (1).", 1)), string(data))
+	putFile(t, filepath.Join(points, strings.Replace(shard, ".", " (1).", 1)), string(data))
 	if _, err := write(t, testkit.Must(dataset.Open(d.Dir))(t), Options{}); err == nil || !strings.Contains(err.Error(), "doubled") {
 		t.Errorf("got %v, want an error about doubled rows", err)
 	}

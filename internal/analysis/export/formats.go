@@ -27,7 +27,7 @@ func newWriter(format string, out io.Writer, fields []table.Field) (writer, erro
 	case "xlsx":
 		return newXLSXWriter(out, fields)
 	default:
-		header := names(fields)
+		header := fieldNames(fields)
 		for i := range header {
 			header[i] = asText(header[i])
 		}

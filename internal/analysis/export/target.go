@@ -19,14 +19,14 @@ func CheckTarget(file string, d *dataset.Dataset, models solvers.Registry) error
 	if parent, err := os.Stat(filepath.Dir(file)); err != nil || !parent.IsDir() {
 		return input.Errorf("cannot write %s: there is no directory %s; create it first", file, filepath.Dir(file))
 	}
-	if _, err := os.Stat(filepath.Dir(resolve(file))); err != nil && input.BrokenLink(file) != nil {
+	if _, err := os.Stat(filepath.Dir(resolveLinks(file))); err != nil && input.BrokenLink(file) != nil {
 		return input.Errorf("cannot write %s: %v", file, input.BrokenLink(file))
 	}
 	info, err := os.Stat(file)
 	if err == nil && info.IsDir() {
 		return input.Errorf("%s is a directory; give -o the name of a file", file)
 	}
-	if dataset.IsReserved(resolve(file), fit.ScoresFile) || slices.ContainsFunc(ownPaths(d), func(path string) bool { return sameFile(file, path) }) {
+	if dataset.IsReserved(resolveLinks(file), fit.ScoresFile) || slices.ContainsFunc(resultPaths(d), func(path string) bool { return sameFile(file, path) }) {
 		return input.Errorf("writing %s would spoil the results themselves; give -o another place", file)
 	}
 	if err == nil && info.Mode().IsRegular() && isInput(file, d.Manifest, models) {
@@ -41,10 +41,10 @@ func sameFile(a, b string) bool {
 	return errA == nil && errB == nil && os.SameFile(infoA, infoB)
 }
 
-// resolve follows links as far as they lead, also to a file that is not there yet.
-func resolve(path string) string {
-	const mostLinks = 40
-	for range mostLinks {
+// resolveLinks follows links as far as they lead, also to a file that is not there yet.
+func resolveLinks(path string) string {
+	const maxLinks = 40
+	for range maxLinks {
 		folder, name := filepath.Split(path)
 		if resolved, err := filepath.EvalSymlinks(folder + "."); err == nil {
 			path = filepath.Join(resolved, name)
@@ -66,11 +66,11 @@ func resolve(path string) string {
 	return path
 }
 
-// ownPaths lists the files that hold a directory's results, which may be linked to from elsewhere.
-func ownPaths(d *dataset.Dataset) []string {
+// resultPaths lists the files that hold a directory's results, which may be linked to from elsewhere.
+func resultPaths(d *dataset.Dataset) []string {
 	paths := []string{filepath.Join(d.Dir, dataset.ManifestFile), filepath.Join(d.Dir, dataset.BoundariesFile)}
-	for _, shard := range d.Shards {
-		paths = append(paths, shard.Path)
+	for _, s := range d.Shards {
+		paths = append(paths, s.Path)
 	}
 	return paths
 }
@@ -79,25 +79,25 @@ func ownPaths(d *dataset.Dataset) []string {
 // did, relative to a sweep file of the same name.
 func isInput(file string, m *dataset.Manifest, models solvers.Registry) bool {
 	if len(m.Inputs) == 0 {
-		return holdsCases(file, m, models)
+		return isCasesFile(file, m, models)
 	}
 	return slices.ContainsFunc(m.Inputs, func(path string) bool {
 		if sameFile(file, path) {
 			return true
 		}
-		wayBack, err := filepath.Rel(filepath.Dir(path), m.File)
-		if err != nil || filepath.Base(path) != filepath.Base(resolve(file)) {
+		toSweepFile, err := filepath.Rel(filepath.Dir(path), m.File)
+		if err != nil || filepath.Base(path) != filepath.Base(resolveLinks(file)) {
 			return false
 		}
-		twin := filepath.Join(filepath.Dir(resolve(file)), wayBack)
+		twin := filepath.Join(filepath.Dir(resolveLinks(file)), toSweepFile)
 		_, err = os.Stat(twin)
 		return err == nil && !sameFile(twin, m.File)
 	})
 }
 
-// holdsCases reports whether a file is the table that a sweep's cases came from. It serves for a
+// isCasesFile reports whether a file is the table that a sweep's cases came from. It serves for a
 // directory that does not record its inputs.
-func holdsCases(file string, m *dataset.Manifest, models solvers.Registry) bool {
+func isCasesFile(file string, m *dataset.Manifest, models solvers.Registry) bool {
 	s, err := m.LoadSweep(models)
 	if err != nil || len(s.Cases.Params) == 0 {
 		return false
@@ -109,7 +109,7 @@ func holdsCases(file string, m *dataset.Manifest, models solvers.Registry) bool 
 	keys["cases"], _ = json.Marshal(struct { // text always has a JSON form
 		File   string   `json:"file"`
 		Labels []string `json:"labels,omitempty"`
-	}{resolve(file), s.Cases.Labels})
+	}{resolveLinks(file), s.Cases.Labels})
 	text, _ := json.Marshal(keys)
 	twin, err := sweep.Parse(dataset.ManifestFile, text, solvers.Registry{s.Model})
 	return err == nil && string(twin.JSON()) == string(s.JSON())

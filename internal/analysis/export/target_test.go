@@ -11,7 +11,7 @@ import (
 	"github.com/dielsweep/dielsweep/internal/testkit"
 )
 
-func put(t *testing.T, path, text string) {
+func putFile(t *testing.T, path, text string) {
 	t.Helper()
 	if err := errors.Join(os.MkdirAll(filepath.Dir(path), 0o777), os.WriteFile(path, []byte(text), 0o666)); err != nil {
 		t.Fatal(err)
@@ -22,8 +22,8 @@ func put(t *testing.T, path, text string) {
 func project(t *testing.T) *dataset.Dataset {
 	t.Helper()
 	t.Chdir(t.TempDir())
-	put(t, "data/cases.csv", "site,a\nnorth,1\nsouth,2\n")
-	put(t, "s.yaml", "model: lake\ncases: {file: data/cases.csv, labels: [site]}")
+	putFile(t, "data/cases.csv", "site,a\nnorth,1\nsouth,2\n")
+	putFile(t, "s.yaml", "model: lake\ncases: {file: data/cases.csv, labels: [site]}")
 	testkit.Run(t, testkit.Must(sweep.Load("s.yaml", testkit.Models))(t), "out")
 	return testkit.Must(dataset.Open("out"))(t)
 }
@@ -48,8 +48,8 @@ func TestExportOverwritesNoInputAndNoResult(t *testing.T) {
 		wantRefusal(t, CheckTarget(file, d, testkit.Models), "spoil")
 	}
 	wantRefusal(t, CheckTarget("away.csv", d, testkit.Models), "a link to unmounted/p.csv")
-	put(t, "exports/cases.csv", "an earlier export")
-	put(t, "out/points.csv", "an earlier export")
+	putFile(t, "exports/cases.csv", "an earlier export")
+	putFile(t, "out/points.csv", "an earlier export")
 	for _, file := range []string{"cases.csv", "exports/cases.csv", "out/points.csv", "data/boundaries.parquet", os.DevNull} {
 		if err := CheckTarget(file, d, testkit.Models); err != nil {
 			t.Error(err)
@@ -74,7 +74,7 @@ func TestUnrecordedTableIsKnownByItsContent(t *testing.T) {
 	d := project(t)
 	d.Manifest.File, d.Manifest.Inputs = "", nil
 	wantRefusal(t, CheckTarget("data/cases.csv", d, testkit.Models), "is an input")
-	put(t, "points.csv", testkit.Must(write(t, d, Options{}))(t))
+	putFile(t, "points.csv", testkit.Must(write(t, d, Options{}))(t))
 	if err := CheckTarget("points.csv", d, testkit.Models); err != nil {
 		t.Error(err)
 	}

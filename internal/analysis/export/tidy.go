@@ -11,14 +11,14 @@ import (
 	"github.com/dielsweep/dielsweep/schema"
 )
 
-// tidy unfolds each point's lists into rows, and repeats its scalars on each of them.
-type tidy struct {
-	*shape
+// unfolder unfolds each point's lists into rows, and repeats its scalars on each of them.
+type unfolder struct {
+	*tidyLayout
 	fields  []table.Field // of the result
 	sources []table.Field // that must be read
 }
 
-func newTidy(spec *schema.Spec, d *dataset.Dataset, o Options) (*tidy, error) {
+func newUnfolder(spec *schema.Spec, d *dataset.Dataset, o Options) (*unfolder, error) {
 	outputs, err := views.Of(spec, d)
 	if err != nil {
 		return nil, err
@@ -28,69 +28,69 @@ func newTidy(spec *schema.Spec, d *dataset.Dataset, o Options) (*tidy, error) {
 		return nil, err
 	}
 	all := d.Manifest.Fields()
-	s := newShape(all, lists)
-	offered := s.offer(all, d.WarningColumn())
-	fields, err := choose(offered, o.Columns)
+	s := newTidyLayout(all, lists)
+	available := s.availableFields(all, d.WarningColumn())
+	fields, err := selectFields(available, o.Columns)
 	if err != nil {
 		return nil, err
 	}
 	// Choosing only scalars means "these, beside the profiles".
 	if isUnfolded := func(f table.Field) bool { return s.column(f.Name) != nil }; !slices.ContainsFunc(fields, isUnfolded) {
-		for _, f := range offered {
+		for _, f := range available {
 			if isUnfolded(f) {
 				fields = append(fields, f)
 			}
 		}
 	}
-	read := append(names(fields), rows.PointID)
+	read := append(fieldNames(fields), rows.PointID)
 	for _, c := range s.columns {
-		read = append(read, c.from...)
+		read = append(read, c.lists...)
 	}
 	sources := slices.DeleteFunc(slices.Clone(all), func(f table.Field) bool { return !slices.Contains(read, f.Name) })
-	return &tidy{s, fields, sources}, nil
+	return &unfolder{s, fields, sources}, nil
 }
 
-// offer lists the scalars and then the unfolded columns. The warning, and whatever a model added
+// availableFields lists the scalars and then the unfolded columns. The warning, and whatever a model added
 // later, follows both, so that no column ever moves.
-func (s *shape) offer(all []table.Field, warning string) (offered []table.Field) {
+func (s *tidyLayout) availableFields(all []table.Field, warning string) (available []table.Field) {
 	split := slices.IndexFunc(all, func(f table.Field) bool { return f.Name == warning })
 	if split < 0 {
 		split = len(all)
 	}
 	first, later := all[:split], all[split:]
-	offered = slices.DeleteFunc(slices.Clone(first), func(f table.Field) bool { return f.Kind.IsList() })
+	available = slices.DeleteFunc(slices.Clone(first), func(f table.Field) bool { return f.Kind.IsList() })
 	for _, c := range s.columns {
-		if !slices.Contains(names(later), c.source()) {
-			offered = append(offered, c.Field)
+		if !slices.Contains(fieldNames(later), c.firstList()) {
+			available = append(available, c.Field)
 		}
 	}
 	for _, f := range later {
 		if !f.Kind.IsList() {
-			offered = append(offered, f)
+			available = append(available, f)
 		}
 		for _, c := range s.columns {
-			if c.source() == f.Name {
-				offered = append(offered, c.Field)
+			if c.firstList() == f.Name {
+				available = append(available, c.Field)
 			}
 		}
 	}
-	return offered
+	return available
 }
 
-// tidyBytes is how much of the unfolded rows is held at once.
-const tidyBytes = 16 << 20
+// tidyBatchBytes is how much of the unfolded rows is held at once.
+const tidyBatchBytes = 16 << 20
 
 // unfold passes on the rows of a batch. A point without profiles keeps one row, with nulls.
-func (y *tidy) unfold(in *table.Table, use func(*table.Table) error) error {
-	out := table.New(y.fields)
+func (u *unfolder) unfold(in *table.Table, use func(*table.Table) error) error {
+	out := table.New(u.fields)
 	for row := range in.Len() {
-		cells := y.cells(in, row)
+		places := u.rowsPerPhase(in, row)
 		for i := range out.Columns {
-			if err := y.fill(&out.Columns[i], in, row, cells); err != nil {
+			if err := u.fill(&out.Columns[i], in, row, places); err != nil {
 				return err
 			}
 		}
-		if out.Bytes() > tidyBytes || row == in.Len()-1 {
+		if out.Bytes() > tidyBatchBytes || row == in.Len()-1 {
 			if err := use(out); err != nil {
 				return err
 			}
@@ -100,12 +100,12 @@ func (y *tidy) unfold(in *table.Table, use func(*table.Table) error) error {
 	return nil
 }
 
-// cells returns the number of a point's rows in each phase.
-func (y *tidy) cells(in *table.Table, row int) int {
-	if len(y.axes) == 0 {
+// rowsPerPhase returns the number of a point's rows in each phase.
+func (u *unfolder) rowsPerPhase(in *table.Table, row int) int {
+	if len(u.axes) == 0 {
 		longest := 0
-		for _, c := range y.columns {
-			for _, name := range c.from {
+		for _, c := range u.columns {
+			for _, name := range c.lists {
 				if list := in.Column(name); list != nil {
 					longest = max(longest, len(list.List(row)))
 				}
@@ -113,28 +113,28 @@ func (y *tidy) cells(in *table.Table, row int) int {
 		}
 		return longest
 	}
-	cells := 1
-	for _, axis := range y.axes {
-		cells *= len(in.Column(axis).List(row))
+	places := 1
+	for _, axis := range u.axes {
+		places *= len(in.Column(axis).List(row))
 	}
-	return cells
+	return places
 }
 
-func (y *tidy) fill(out *table.Column, in *table.Table, row, cells int) error {
-	c := y.column(out.Name)
+func (u *unfolder) fill(out *table.Column, in *table.Table, row, places int) error {
+	c := u.column(out.Name)
 	switch {
 	case c == nil:
 		scalar := in.Column(out.Name)
-		for range max(1, cells*len(y.phases)) {
+		for range max(1, places*len(u.phases)) {
 			out.AppendFrom(scalar, row)
 		}
-	case cells == 0 && c.part == phasePart:
+	case places == 0 && c.content == phaseName:
 		out.AppendText("")
-	case cells == 0:
+	case places == 0:
 		out.AppendNumber(schema.Null())
 	default:
-		for phase := range y.phases {
-			if err := y.fillPhase(out, c, in, row, phase, cells); err != nil {
+		for phase := range u.phases {
+			if err := u.fillPhase(out, c, in, row, phase, places); err != nil {
 				return err
 			}
 		}
@@ -142,27 +142,27 @@ func (y *tidy) fill(out *table.Column, in *table.Table, row, cells int) error {
 	return nil
 }
 
-func (y *tidy) fillPhase(out *table.Column, c *unfolded, in *table.Table, row, phase, cells int) error {
+func (u *unfolder) fillPhase(out *table.Column, c *unfoldedColumn, in *table.Table, row, phase, places int) error {
 	var list []float64
-	if from := in.Column(c.from[phase]); from != nil {
+	if from := in.Column(c.lists[phase]); from != nil {
 		list = from.List(row)
 	}
-	if c.part == valuePart && len(y.axes) > 0 && len(list) > 0 && len(list) != cells {
+	if c.content == listValues && len(u.axes) > 0 && len(list) > 0 && len(list) != places {
 		return fmt.Errorf("at point %s, %s has %d values for the %d places along %v; leave it out with --columns",
-			in.Column(rows.PointID).Text(row), c.from[phase], len(list), cells, y.axes)
+			in.Column(rows.PointID).Text(row), c.lists[phase], len(list), places, u.axes)
 	}
-	for cell := range cells {
+	for place := range places {
 		switch {
-		case c.part == phasePart:
-			out.AppendText(y.phases[phase])
-		case c.part == positionPart:
-			out.AppendNumber(float64(cell + 1))
-		case c.part == outerPart:
-			out.AppendNumber(list[cell/(cells/len(list))])
-		case c.part == innerPart:
-			out.AppendNumber(list[cell%len(list)])
-		case cell < len(list):
-			out.AppendNumber(list[cell])
+		case c.content == phaseName:
+			out.AppendText(u.phases[phase])
+		case c.content == listPosition:
+			out.AppendNumber(float64(place + 1))
+		case c.content == outerAxis:
+			out.AppendNumber(list[place/(places/len(list))])
+		case c.content == innerAxis:
+			out.AppendNumber(list[place%len(list)])
+		case place < len(list):
+			out.AppendNumber(list[place])
 		default:
 			out.AppendNumber(schema.Null())
 		}

@@ -19,26 +19,26 @@ const (
 	resultsSheet = "results"
 	columnsSheet = "columns"
 
-	mostSheetRows = excelize.TotalRows - 1 // below the header
-	largestNumber = 9.99999999999999e307
+	maxSheetRows   = excelize.TotalRows - 1 // below the header
+	maxExcelNumber = 9.99999999999999e307
 )
 
-var errTooManyRows = input.Errorf("an Excel sheet has room for %d rows, and this table has more; write .csv or .parquet", mostSheetRows)
+var errTooManyRows = input.Errorf("an Excel sheet has room for %d rows, and this table has more; write .csv or .parquet", maxSheetRows)
 
 // Excel counts days from here, rightly so from March 1900 on: it takes that year for a leap year.
 var (
-	dayZero  = schema.Days(1899, time.December, 30)
-	firstDay = schema.Days(1900, time.March, 1)
+	excelEpoch   = schema.Days(1899, time.December, 30)
+	minExcelDate = schema.Days(1900, time.March, 1)
 )
 
 // xlsxWriter holds a workbook back until it is whole. Text goes into cells that are typed as text,
 // which a spreadsheet never runs.
 type xlsxWriter struct {
-	out        io.Writer
-	book       *excelize.File
-	sheet      *excelize.StreamWriter
-	text, date int // styles
-	rows       int
+	out                  io.Writer
+	book                 *excelize.File
+	sheet                *excelize.StreamWriter
+	textStyle, dateStyle int // styles
+	rows                 int
 }
 
 func newXLSXWriter(out io.Writer, fields []table.Field) (*xlsxWriter, error) {
@@ -48,13 +48,13 @@ func newXLSXWriter(out io.Writer, fields []table.Field) (*xlsxWriter, error) {
 
 func (w *xlsxWriter) begin(fields []table.Field) (err error) {
 	const textFormat = 49 // "@"
-	if w.text, err = w.book.NewStyle(&excelize.Style{NumFmt: textFormat}); err != nil {
+	if w.textStyle, err = w.book.NewStyle(&excelize.Style{NumFmt: textFormat}); err != nil {
 		return err
 	}
-	if w.date, err = w.book.NewStyle(&excelize.Style{CustomNumFmt: new("yyyy-mm-dd")}); err != nil {
+	if w.dateStyle, err = w.book.NewStyle(&excelize.Style{CustomNumFmt: new("yyyy-mm-dd")}); err != nil {
 		return err
 	}
-	if err := errors.Join(w.book.SetSheetName(w.book.GetSheetName(0), resultsSheet), w.describe(fields)); err != nil {
+	if err := errors.Join(w.book.SetSheetName(w.book.GetSheetName(0), resultsSheet), w.addColumnsSheet(fields)); err != nil {
 		return err
 	}
 	if w.sheet, err = w.book.NewStreamWriter(resultsSheet); err != nil {
@@ -66,13 +66,13 @@ func (w *xlsxWriter) begin(fields []table.Field) (err error) {
 	}
 	header := make([]any, len(fields))
 	for i, f := range fields {
-		header[i] = excelize.Cell{StyleID: w.text, Value: f.Name}
+		header[i] = excelize.Cell{StyleID: w.textStyle, Value: f.Name}
 	}
 	return w.sheet.SetRow("A1", header)
 }
 
-// describe adds the sheet of units and descriptions.
-func (w *xlsxWriter) describe(fields []table.Field) error {
+// addColumnsSheet adds the sheet of units and descriptions.
+func (w *xlsxWriter) addColumnsSheet(fields []table.Field) error {
 	if _, err := w.book.NewSheet(columnsSheet); err != nil {
 		return err
 	}
@@ -87,7 +87,7 @@ func (w *xlsxWriter) describe(fields []table.Field) error {
 func firstCell(row int) string { return "A" + strconv.Itoa(row) }
 
 func (w *xlsxWriter) Write(t *table.Table) (err error) {
-	if w.rows+t.Len() > mostSheetRows {
+	if w.rows+t.Len() > maxSheetRows {
 		return errTooManyRows
 	}
 	cells := make([]any, len(t.Columns))
@@ -110,11 +110,11 @@ func (w *xlsxWriter) cell(c *table.Column, row int) (any, error) {
 	switch {
 	case c.IsNull(row):
 		return nil, nil
-	case c.Kind == schema.Date && c.Numbers[row] >= firstDay:
-		return excelize.Cell{StyleID: w.date, Value: c.Numbers[row] - dayZero}, nil
+	case c.Kind == schema.Date && c.Numbers[row] >= minExcelDate:
+		return excelize.Cell{StyleID: w.dateStyle, Value: c.Numbers[row] - excelEpoch}, nil
 	case c.Kind == schema.Int && math.Abs(c.Numbers[row]) <= 1<<53:
 		return int64(c.Numbers[row]), nil
-	case c.Kind == schema.Float && math.Abs(c.Numbers[row]) <= largestNumber:
+	case c.Kind == schema.Float && math.Abs(c.Numbers[row]) <= maxExcelNumber:
 		// Excel has 15 digits. The library would cut the rest off rather than round.
 		return strconv.ParseFloat(strconv.FormatFloat(c.Numbers[row], 'g', 15, 64), 64)
 	}
@@ -124,7 +124,7 @@ func (w *xlsxWriter) cell(c *table.Column, row int) (any, error) {
 			excelize.TotalCellChars, c.Name)
 	}
 	if c.Kind == schema.Text {
-		return excelize.Cell{StyleID: w.text, Value: text}, nil
+		return excelize.Cell{StyleID: w.textStyle, Value: text}, nil
 	}
 	return text, nil
 }

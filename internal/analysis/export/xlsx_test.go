@@ -12,9 +12,9 @@ import (
 // What a workbook holds is tested in tests/readers, with a reader that shares no code with the writer.
 
 func TestListTooLongForACellIsRefusedAndNotCut(t *testing.T) {
-	const most = (32767 - 1) / 2 // each value takes a digit and a comma or bracket
+	const maxLength = (32767 - 1) / 2 // each value takes a digit and a comma or bracket
 	o := Options{Encoding: Encoding{Format: "xlsx"}, Columns: []string{"orbit"}}
-	for length, fits := range map[float64]bool{most: true, most + 1: false} {
+	for length, fits := range map[float64]bool{maxLength: true, maxLength + 1: false} {
 		file, err := write(t, solve(t, "model: lake\nfixed: {length: "+schema.Format(schema.Int, nil, length)+"}"), o)
 		if fits {
 			testkit.Must(file, err)(t)

@@ -43,10 +43,10 @@ func Search(s *sweep.Sweep, classify Classify) (*Map, error) {
 		return nil, err
 	}
 	var brackets []Boundary
-	upward, stride := m.upward(), s.Stride(s.Refine.Axis)
+	ascending, stride := m.ascending(), s.Stride(s.Refine.Axis)
 	for line := range classes {
-		if line/stride%len(upward) == 0 {
-			brackets = m.addBrackets(brackets, line, upward, func(i int) string { return classes[line+i*stride] })
+		if line/stride%len(ascending) == 0 {
+			brackets = m.addBrackets(brackets, line, ascending, func(i int) string { return classes[line+i*stride] })
 		}
 	}
 	return m.bisect(brackets, classify)
@@ -65,17 +65,17 @@ func SearchLine(s *sweep.Sweep, point int, classify Classify) (*Map, error) {
 	if err != nil {
 		return nil, err
 	}
-	return m.bisect(m.addBrackets(nil, line, m.upward(), func(i int) string { return classes[i] }), classify)
+	return m.bisect(m.addBrackets(nil, line, m.ascending(), func(i int) string { return classes[i] }), classify)
 }
 
 func (m *Map) bisect(brackets []Boundary, classify Classify) (*Map, error) {
 	for {
 		round := &round{Midpoints: sweep.Midpoints{Sweep: m.Sweep}}
 		for _, b := range brackets {
-			if middle := m.middle(b); m.narrow(b) || middle <= b.Lower || middle >= b.Upper {
+			if midpoint := m.midpoint(b); m.withinTolerance(b) || midpoint <= b.Lower || midpoint >= b.Upper {
 				m.Boundaries = append(m.Boundaries, b)
 			} else {
-				round.add(b, middle)
+				round.add(b, midpoint)
 			}
 		}
 		if round.Len() == 0 {
@@ -96,8 +96,8 @@ func (m *Map) axis() *sweep.Axis { return &m.Sweep.Grid[m.Sweep.Refine.Axis] }
 // Param declares the refined parameter.
 func (m *Map) Param() *schema.Param { return &m.Sweep.Spec().Params[m.axis().Param] }
 
-// upward lists the positions on the axis by rising value.
-func (m *Map) upward() []int {
+// ascending lists the positions on the axis by rising value.
+func (m *Map) ascending() []int {
 	axis := m.axis()
 	order := make([]int, axis.Len())
 	for i := range order {
@@ -108,18 +108,18 @@ func (m *Map) upward() []int {
 }
 
 // addBrackets appends the neighbours on a line that differ. classAt takes a position on the axis.
-func (m *Map) addBrackets(brackets []Boundary, line int, upward []int, classAt func(i int) string) []Boundary {
+func (m *Map) addBrackets(brackets []Boundary, line int, ascending []int, classAt func(i int) string) []Boundary {
 	s, axis := m.Sweep, m.axis()
 	p, stride := s.NewPoint(), s.Stride(s.Refine.Axis)
 	previous, wasOpen := "", false
-	for k, i := range upward {
+	for k, i := range ascending {
 		class := classAt(i)
 		open := class == "" && s.Includes(s, line+i*stride, p)
 		if open && !wasOpen {
 			m.Open++
 		}
 		if class != "" && previous != "" && class != previous {
-			brackets = append(brackets, Boundary{line, axis.Value(upward[k-1]), axis.Value(i), previous, class})
+			brackets = append(brackets, Boundary{line, axis.Value(ascending[k-1]), axis.Value(i), previous, class})
 		}
 		previous, wasOpen = class, open
 	}
@@ -130,16 +130,16 @@ func (m *Map) addBrackets(brackets []Boundary, line int, upward []int, classAt f
 func (m *Map) split(r *round, classes []string) []Boundary {
 	var halves []Boundary
 	for i, b := range r.brackets {
-		middle, class := r.Values[i], classes[i]
+		midpoint, class := r.Values[i], classes[i]
 		if class == "" {
 			m.Open++
 			continue
 		}
 		if class != b.Below {
-			halves = append(halves, Boundary{b.Line, b.Lower, middle, b.Below, class})
+			halves = append(halves, Boundary{b.Line, b.Lower, midpoint, b.Below, class})
 		}
 		if class != b.Above {
-			halves = append(halves, Boundary{b.Line, middle, b.Upper, class, b.Above})
+			halves = append(halves, Boundary{b.Line, midpoint, b.Upper, class, b.Above})
 		}
 	}
 	return halves
@@ -150,17 +150,17 @@ func (m *Map) Value(b Boundary) float64 {
 	return sweep.Span{From: b.Lower, To: b.Upper, Log: m.Sweep.Refine.Log}.At(0.5)
 }
 
-// middle returns the next value to try, which for a count or a date is whole.
-func (m *Map) middle(b Boundary) float64 {
+// midpoint returns the next value to try, which for a count or a date is whole.
+func (m *Map) midpoint(b Boundary) float64 {
 	if m.Param().Kind != schema.Float {
 		return max(math.Floor(m.Value(b)), b.Lower+1)
 	}
 	return m.Value(b)
 }
 
-// narrow reports whether a bracket has reached the tolerance. A boundary at 0 has no relative
+// withinTolerance reports whether a bracket has reached the tolerance. A boundary at 0 has no relative
 // width, so 1e-12 of the axis is narrow too. Whole numbers are bisected until they are neighbours.
-func (m *Map) narrow(b Boundary) bool {
+func (m *Map) withinTolerance(b Boundary) bool {
 	axis, width := m.axis(), b.Upper-b.Lower
 	atZero := b.Lower <= 0 && b.Upper >= 0 && width <= 1e-12*math.Abs(axis.Value(axis.Len()-1)-axis.Value(0))
 	return m.Param().Kind == schema.Float && (atZero || width <= m.Sweep.Refine.Tolerance*min(math.Abs(b.Lower), math.Abs(b.Upper)))
@@ -172,8 +172,8 @@ type round struct {
 	brackets []Boundary
 }
 
-func (r *round) add(b Boundary, middle float64) {
+func (r *round) add(b Boundary, midpoint float64) {
 	r.brackets = append(r.brackets, b)
 	r.Lines = append(r.Lines, b.Line)
-	r.Values = append(r.Values, middle)
+	r.Values = append(r.Values, midpoint)
 }

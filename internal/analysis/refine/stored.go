@@ -10,15 +10,15 @@ import (
 
 // Stored classifies points by the rows that a directory has.
 type Stored struct {
-	sweep   *sweep.Sweep
-	index   *dataset.Index
-	measure *dataset.Evaluator
+	sweep     *sweep.Sweep
+	index     *dataset.Index
+	evaluator *dataset.Evaluator
 }
 
 // NewStored reads the columns that a sweep refines by.
 func NewStored(s *sweep.Sweep, d *dataset.Dataset, index *dataset.Index) (*Stored, error) {
-	measure, err := d.Evaluator(s, s.Refine.Where)
-	return &Stored{s, index, measure}, err
+	evaluator, err := d.Evaluator(s, s.Refine.Where)
+	return &Stored{s, index, evaluator}, err
 }
 
 // Classify implements [Classify].
@@ -29,8 +29,8 @@ func (c *Stored) Classify(d sweep.Design) ([]string, error) {
 func (c *Stored) classesOf(d sweep.Design, found []int) []string {
 	classes := make([]string, len(found))
 	for i, row := range found {
-		if c.measure.Reliable(row) {
-			classes[i] = c.sweep.Refine.Class(c.measure.At(d, i, row))
+		if c.evaluator.Reliable(row) {
+			classes[i] = c.sweep.Refine.Class(c.evaluator.At(d, i, row))
 		}
 	}
 	return classes

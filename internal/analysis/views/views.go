@@ -42,7 +42,7 @@ func Of(spec *schema.Spec, d *dataset.Dataset) (Outputs, error) {
 	}
 	for _, o := range all {
 		for _, name := range o.Along {
-			o.runAlong(all.Find(name))
+			o.addAxis(all.Find(name))
 		}
 	}
 	if slices.ContainsFunc(all, func(o *Output) bool { return o.isAxis }) {
@@ -51,7 +51,7 @@ func Of(spec *schema.Spec, d *dataset.Dataset) (Outputs, error) {
 	return all, all.guessAxes(d)
 }
 
-func (o *Output) runAlong(axis *Output) {
+func (o *Output) addAxis(axis *Output) {
 	o.Axes = append(o.Axes, axis)
 	axis.isAxis = true
 }

@@ -17,24 +17,24 @@ import (
 
 // Metrics counts a worker's work for Prometheus.
 type Metrics struct {
-	registry      *prometheus.Registry
-	points, jobs  *prometheus.CounterVec
-	seconds       prometheus.Counter
-	threads, held prometheus.Gauge
+	registry          *prometheus.Registry
+	points, jobs      *prometheus.CounterVec
+	solveSeconds      prometheus.Counter
+	threads, jobsHeld prometheus.Gauge
 }
 
 // New returns counters at zero.
 func New() *Metrics {
 	registry := prometheus.NewRegistry()
 	registry.MustRegister(collectors.NewGoCollector(), collectors.NewProcessCollector(collectors.ProcessCollectorOpts{}))
-	with := promauto.With(registry)
+	factory := promauto.With(registry)
 	return &Metrics{
-		registry: registry,
-		points:   with.NewCounterVec(prometheus.CounterOpts{Name: "dielsweep_points_total", Help: "Points solved, by status."}, []string{"status"}),
-		jobs:     with.NewCounterVec(prometheus.CounterOpts{Name: "dielsweep_jobs_total", Help: "Jobs taken, by what became of them."}, []string{"result"}),
-		seconds:  with.NewCounter(prometheus.CounterOpts{Name: "dielsweep_solve_seconds_total", Help: "Time that threads spent solving."}),
-		threads:  with.NewGauge(prometheus.GaugeOpts{Name: "dielsweep_threads", Help: "Solver threads."}),
-		held:     with.NewGauge(prometheus.GaugeOpts{Name: "dielsweep_jobs_held", Help: "Jobs being solved or sent in."}),
+		registry:     registry,
+		points:       factory.NewCounterVec(prometheus.CounterOpts{Name: "dielsweep_points_total", Help: "Points solved, by status."}, []string{"status"}),
+		jobs:         factory.NewCounterVec(prometheus.CounterOpts{Name: "dielsweep_jobs_total", Help: "Jobs taken, by what became of them."}, []string{"result"}),
+		solveSeconds: factory.NewCounter(prometheus.CounterOpts{Name: "dielsweep_solve_seconds_total", Help: "Time that threads spent solving."}),
+		threads:      factory.NewGauge(prometheus.GaugeOpts{Name: "dielsweep_threads", Help: "Solver threads."}),
+		jobsHeld:     factory.NewGauge(prometheus.GaugeOpts{Name: "dielsweep_jobs_held", Help: "Jobs being solved or sent in."}),
 	}
 }
 
@@ -42,7 +42,7 @@ func New() *Metrics {
 func (m *Metrics) SetThreads(n int) { m.threads.Set(float64(n)) }
 
 // AddJobsHeld changes the number of jobs that the worker is solving or sending in.
-func (m *Metrics) AddJobsHeld(change int) { m.held.Add(float64(change)) }
+func (m *Metrics) AddJobsHeld(change int) { m.jobsHeld.Add(float64(change)) }
 
 // CountJob counts a job by what became of it.
 func (m *Metrics) CountJob(result string) { m.jobs.WithLabelValues(result).Inc() }
@@ -53,7 +53,7 @@ func (m *Metrics) CountPoints(status schema.Status, n int) {
 }
 
 // AddSolveTime adds time that threads spent solving.
-func (m *Metrics) AddSolveTime(d time.Duration) { m.seconds.Add(d.Seconds()) }
+func (m *Metrics) AddSolveTime(d time.Duration) { m.solveSeconds.Add(d.Seconds()) }
 
 // Handler serves /metrics, /healthz and /readyz. Health does not depend on the broker, since a
 // restart would only throw away the rows that wait for it; readiness does.

@@ -13,32 +13,32 @@ import (
 	"github.com/dielsweep/dielsweep/internal/store/durable"
 )
 
-// directory is a folder that the coordinator and all workers have mounted.
-type directory string
+// directoryStore is a folder that the coordinator and all workers have mounted.
+type directoryStore string
 
 // Directory returns the store in a folder.
-func Directory(path string) Store { return directory(path) }
+func Directory(path string) Store { return directoryStore(path) }
 
-func (directory) Kind() string     { return "directory" }
-func (d directory) String() string { return "directory " + string(d) }
+func (directoryStore) Kind() string     { return "directory" }
+func (d directoryStore) String() string { return "directory " + string(d) }
 
 // Path implements [Mounted].
-func (d directory) Path(key string) string { return filepath.Join(string(d), key) }
+func (d directoryStore) Path(key string) string { return filepath.Join(string(d), key) }
 
-func (d directory) Prepare(context.Context, queue.Settings) error {
+func (d directoryStore) Prepare(context.Context, queue.Settings) error {
 	return os.MkdirAll(string(d), 0o777)
 }
 
 // Put needs no temporary name: nobody learns the key until it has returned. It flushes the file,
 // which on a cluster's file system only its writer can do, so that a rename is enough to commit it.
-func (d directory) Put(ctx context.Context, key string, data []byte) error {
+func (d directoryStore) Put(ctx context.Context, key string, data []byte) error {
 	if err := d.Prepare(ctx, queue.Settings{}); err != nil {
 		return err
 	}
 	return durable.Create(d.Path(key), durable.Bytes(data))
 }
 
-func (d directory) Get(_ context.Context, key string, data []byte) (int, error) {
+func (d directoryStore) Get(_ context.Context, key string, data []byte) (int, error) {
 	f, err := os.Open(d.Path(key))
 	if errors.Is(err, fs.ErrNotExist) {
 		return 0, ErrNotFound
@@ -47,11 +47,11 @@ func (d directory) Get(_ context.Context, key string, data []byte) (int, error) 
 		return 0, err
 	}
 	defer f.Close() //nolint:errcheck // only read
-	return fill(f, data)
+	return readUpTo(f, data)
 }
 
-// fill reads until data is full or the source ends. A short shard is for the checksum to catch.
-func fill(r io.Reader, data []byte) (int, error) {
+// readUpTo reads until data is full or the source ends. A short shard is for the checksum to catch.
+func readUpTo(r io.Reader, data []byte) (int, error) {
 	n, err := io.ReadFull(r, data)
 	if errors.Is(err, io.EOF) || errors.Is(err, io.ErrUnexpectedEOF) {
 		err = nil
@@ -59,14 +59,14 @@ func fill(r io.Reader, data []byte) (int, error) {
 	return n, err
 }
 
-func (d directory) Delete(_ context.Context, key string) error {
+func (d directoryStore) Delete(_ context.Context, key string) error {
 	if err := os.Remove(d.Path(key)); !errors.Is(err, fs.ErrNotExist) {
 		return err
 	}
 	return nil
 }
 
-func (d directory) Clear(ctx context.Context, doomed func(string, time.Time) bool) error {
+func (d directoryStore) Clear(ctx context.Context, doomed func(string, time.Time) bool) error {
 	entries, err := os.ReadDir(string(d))
 	for _, e := range entries {
 		if info, statErr := e.Info(); statErr == nil && ValidKey(e.Name()) && doomed(e.Name(), info.ModTime()) {

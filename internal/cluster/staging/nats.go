@@ -21,36 +21,36 @@ import (
 // hash every byte twice more, and leave a marker for every shard that is deleted.
 const ShardStream = "DIELSWEEP_SHARDS"
 
-var shards = queue.Stream{Name: ShardStream, Prefix: "dielsweep.shards.", Bytes: 16 << 30, Share: 0.5}
+var stream = queue.Stream{Name: ShardStream, Prefix: "dielsweep.shards.", Bytes: 16 << 30, Share: 0.5}
 
 const (
-	sizeHeader = "Dielsweep-Size" // of the whole shard
-	headroom   = 1 << 10          // in a message, for headers
+	sizeHeader  = "Dielsweep-Size" // of the whole shard
+	headerBytes = 1 << 10          // in a message, for headers
 
 	// Large pieces cost the broker least. On a slow uplink they shrink, so that each is confirmed in
 	// time, and the worker's beats never queue behind much.
-	largestPiece  = 1<<20 - headroom
-	smallestPiece = 8 << 10
-	inFlight      = 2 // pieces
+	maxPieceBytes     = 1<<20 - headerBytes
+	minPieceBytes     = 8 << 10
+	maxPiecesInFlight = 2 // pieces
 )
 
-// inBroker stages on the broker itself, so that a worker needs nothing but a NATS URL.
-type inBroker struct {
+// brokerStore stages on the broker itself, so that a worker needs nothing but a NATS URL.
+type brokerStore struct {
 	conn     *queue.Conn
-	sending  *semaphore.Weighted
+	inFlight *semaphore.Weighted
 	capacity atomic.Int64
 	halvings atomic.Int32 // of the size of a piece
 }
 
-func newInBroker(conn *queue.Conn) Store {
-	return &inBroker{conn: conn, sending: semaphore.NewWeighted(inFlight)}
+func newBrokerStore(conn *queue.Conn) Store {
+	return &brokerStore{conn: conn, inFlight: semaphore.NewWeighted(maxPiecesInFlight)}
 }
 
-func (*inBroker) Kind() string   { return InBroker }
-func (*inBroker) String() string { return "the NATS server" }
+func (*brokerStore) Kind() string   { return InBroker }
+func (*brokerStore) String() string { return "the NATS server" }
 
-func (s *inBroker) Prepare(ctx context.Context, settings queue.Settings) error {
-	info, err := s.conn.Ensure(ctx, shards, settings)
+func (s *brokerStore) Prepare(ctx context.Context, settings queue.Settings) error {
+	info, err := s.conn.Ensure(ctx, stream, settings)
 	if err == nil {
 		s.capacity.Store(info.Config.MaxBytes)
 	}
@@ -58,20 +58,20 @@ func (s *inBroker) Prepare(ctx context.Context, settings queue.Settings) error {
 }
 
 // Capacity implements [Limited].
-func (s *inBroker) Capacity() int64 { return max(s.capacity.Load(), 0) }
+func (s *brokerStore) Capacity() int64 { return max(s.capacity.Load(), 0) }
 
 func pieceName(key string, offset int) string { return key + "." + strconv.Itoa(offset) }
 
-func (s *inBroker) Put(ctx context.Context, key string, data []byte) error {
+func (s *brokerStore) Put(ctx context.Context, key string, data []byte) error {
 	halvings := s.halvings.Load()
-	step := int(max(min(s.conn.MaxPayload()-headroom, largestPiece)>>halvings, smallestPiece))
+	pieceBytes := int(max(min(s.conn.MaxPayload()-headerBytes, maxPieceBytes)>>halvings, minPieceBytes))
 	start := time.Now()
-	pieces, sending := errgroup.WithContext(ctx)
-	for offset := 0; offset < len(data) && s.sending.Acquire(sending, 1) == nil; offset += step {
+	pieces, groupCtx := errgroup.WithContext(ctx)
+	for offset := 0; offset < len(data) && s.inFlight.Acquire(groupCtx, 1) == nil; offset += pieceBytes {
 		pieces.Go(func() error {
-			defer s.sending.Release(1)
+			defer s.inFlight.Release(1)
 			return s.conn.Publish(ctx, &nats.Msg{
-				Subject: shards.Prefix + pieceName(key, offset), Data: data[offset:min(offset+step, len(data))],
+				Subject: stream.Prefix + pieceName(key, offset), Data: data[offset:min(offset+pieceBytes, len(data))],
 				Header: nats.Header{sizeHeader: {strconv.Itoa(len(data))}},
 			})
 		})
@@ -88,10 +88,10 @@ func (s *inBroker) Put(ctx context.Context, key string, data []byte) error {
 	return err
 }
 
-func (s *inBroker) Get(ctx context.Context, key string, data []byte) (int, error) {
+func (s *brokerStore) Get(ctx context.Context, key string, data []byte) (int, error) {
 	n := 0
 	for size := len(data); n < min(size, len(data)); {
-		piece, err := s.piece(ctx, pieceName(key, n))
+		piece, err := s.getPiece(ctx, pieceName(key, n))
 		if err != nil {
 			return n, err
 		}
@@ -101,26 +101,26 @@ func (s *inBroker) Get(ctx context.Context, key string, data []byte) (int, error
 	return n, nil
 }
 
-func (s *inBroker) piece(ctx context.Context, name string) (*jetstream.RawStreamMsg, error) {
-	piece, err := s.conn.Get(ctx, shards, name)
+func (s *brokerStore) getPiece(ctx context.Context, name string) (*jetstream.RawStreamMsg, error) {
+	piece, err := s.conn.Get(ctx, stream, name)
 	if errors.Is(err, jetstream.ErrMsgNotFound) || err == nil && len(piece.Data) == 0 {
 		return nil, ErrNotFound
 	}
 	return piece, err
 }
 
-func (s *inBroker) Delete(ctx context.Context, key string) error {
-	return s.conn.Purge(ctx, shards, key+".*")
+func (s *brokerStore) Delete(ctx context.Context, key string) error {
+	return s.conn.Purge(ctx, stream, key+".*")
 }
 
-func (s *inBroker) Clear(ctx context.Context, doomed func(string, time.Time) bool) error {
-	info, err := s.conn.Info(ctx, shards, ">")
+func (s *brokerStore) Clear(ctx context.Context, doomed func(string, time.Time) bool) error {
+	info, err := s.conn.Info(ctx, stream, ">")
 	if err != nil {
 		return err
 	}
 	seen := map[string]bool{}
 	for subject := range info.State.Subjects {
-		name := strings.TrimPrefix(subject, shards.Prefix)
+		name := strings.TrimPrefix(subject, stream.Prefix)
 		key := name[:max(strings.LastIndexByte(name, '.'), 0)]
 		if !ValidKey(key) || seen[key] {
 			continue

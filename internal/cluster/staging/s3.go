@@ -19,18 +19,18 @@ import (
 	"github.com/dielsweep/dielsweep/internal/input"
 )
 
-// listingTime is how long the list of all staged shards may take.
-const listingTime = time.Minute
+// listTimeout is how long the list of all staged shards may take.
+const listTimeout = time.Minute
 
-// bucket is a prefix in an S3 bucket, which must exist.
-type bucket struct {
-	client       *minio.Client
-	keys         *credentials.Credentials
-	name, prefix string
+// s3Store is a prefix in an S3 bucket, which must exist.
+type s3Store struct {
+	client         *minio.Client
+	creds          *credentials.Credentials
+	bucket, prefix string
 }
 
-// newBucket reads s3://BUCKET/PREFIX?endpoint=URL&region=REGION. It does not use the network.
-func newBucket(u *url.URL) (*bucket, error) {
+// newS3Store reads s3://BUCKET/PREFIX?endpoint=URL&region=REGION. It does not use the network.
+func newS3Store(u *url.URL) (*s3Store, error) {
 	query := u.Query()
 	account, err := findAccount(cmp.Or(query.Get("region"), os.Getenv("AWS_REGION")))
 	if err != nil {
@@ -40,9 +40,9 @@ func newBucket(u *url.URL) (*bucket, error) {
 	if err != nil {
 		return nil, err
 	}
-	keys := credentials.New(&renewingKeys{fetch: account.keys})
+	creds := credentials.New(&renewingProvider{fetch: account.source})
 	client, err := minio.New(endpoint.Host, &minio.Options{
-		Creds: keys, Secure: endpoint.Scheme == "https", Region: account.region,
+		Creds: creds, Secure: endpoint.Scheme == "https", Region: account.region,
 		MaxRetries: 1, // the client's own do not cover a download's body
 	})
 	if err != nil {
@@ -52,7 +52,7 @@ func newBucket(u *url.URL) (*bucket, error) {
 	if prefix != "" {
 		prefix += "/"
 	}
-	return &bucket{client, keys, u.Host, prefix}, nil
+	return &s3Store{client, creds, u.Host, prefix}, nil
 }
 
 // parseEndpoint refuses what the client would drop. The text is not quoted, since it may hold a secret.
@@ -68,24 +68,24 @@ func parseEndpoint(text string) (*url.URL, error) {
 	return endpoint, nil
 }
 
-func (*bucket) Kind() string     { return "s3" }
-func (b *bucket) String() string { return "s3://" + b.name + "/" + b.prefix }
+func (*s3Store) Kind() string     { return "s3" }
+func (b *s3Store) String() string { return "s3://" + b.bucket + "/" + b.prefix }
 
-func (*bucket) Prepare(context.Context, queue.Settings) error { return nil }
+func (*s3Store) Prepare(context.Context, queue.Settings) error { return nil }
 
-func (b *bucket) Put(ctx context.Context, key string, data []byte) error {
-	return b.retry(ctx, transferTime(len(data)), func(ctx context.Context) error {
+func (b *s3Store) Put(ctx context.Context, key string, data []byte) error {
+	return b.retry(ctx, transferTimeout(len(data)), func(ctx context.Context) error {
 		// One request, so that a killed worker leaves no parts behind. The shard has its own checksum.
-		_, err := b.client.PutObject(ctx, b.name, b.prefix+key, bytes.NewReader(data), int64(len(data)),
+		_, err := b.client.PutObject(ctx, b.bucket, b.prefix+key, bytes.NewReader(data), int64(len(data)),
 			minio.PutObjectOptions{DisableMultipart: true, DisableContentSha256: true})
 		return err
 	})
 }
 
 // Get fills less than data only if the object itself is shorter. A download that is cut is an error.
-func (b *bucket) Get(ctx context.Context, key string, data []byte) (int, error) {
+func (b *s3Store) Get(ctx context.Context, key string, data []byte) (int, error) {
 	var n int
-	err := b.retry(ctx, transferTime(len(data)), func(ctx context.Context) (err error) {
+	err := b.retry(ctx, transferTimeout(len(data)), func(ctx context.Context) (err error) {
 		n, err = b.download(ctx, b.prefix+key, data)
 		return err
 	})
@@ -95,37 +95,37 @@ func (b *bucket) Get(ctx context.Context, key string, data []byte) (int, error) 
 	return n, err
 }
 
-func (b *bucket) download(ctx context.Context, object string, data []byte) (int, error) {
-	body, info, _, err := minio.Core{Client: b.client}.GetObject(ctx, b.name, object, minio.GetObjectOptions{})
+func (b *s3Store) download(ctx context.Context, object string, data []byte) (int, error) {
+	body, info, _, err := minio.Core{Client: b.client}.GetObject(ctx, b.bucket, object, minio.GetObjectOptions{})
 	if err != nil {
 		return 0, err
 	}
 	defer body.Close() //nolint:errcheck // only read
-	n, cut := io.ReadFull(body, data)
-	if cut == nil {
+	n, readErr := io.ReadFull(body, data)
+	if readErr == nil {
 		return n, nil
 	}
 	if info.Size < 0 { // a proxy has dropped the length
-		if info, err = b.client.StatObject(ctx, b.name, object, minio.StatObjectOptions{}); err != nil {
+		if info, err = b.client.StatObject(ctx, b.bucket, object, minio.StatObjectOptions{}); err != nil {
 			return 0, err
 		}
 	}
 	if int64(n) != info.Size {
-		return 0, fmt.Errorf("the download was cut after %d of %d bytes: %w", n, info.Size, cut)
+		return 0, fmt.Errorf("the download was cut after %d of %d bytes: %w", n, info.Size, readErr)
 	}
 	return n, nil
 }
 
-func (b *bucket) Delete(ctx context.Context, key string) error {
-	return b.retry(ctx, transferTime(0), func(ctx context.Context) error {
-		return b.client.RemoveObject(ctx, b.name, b.prefix+key, minio.RemoveObjectOptions{})
+func (b *s3Store) Delete(ctx context.Context, key string) error {
+	return b.retry(ctx, transferTimeout(0), func(ctx context.Context) error {
+		return b.client.RemoveObject(ctx, b.bucket, b.prefix+key, minio.RemoveObjectOptions{})
 	})
 }
 
-func (b *bucket) Clear(ctx context.Context, doomed func(string, time.Time) bool) error {
+func (b *s3Store) Clear(ctx context.Context, doomed func(string, time.Time) bool) error {
 	written := map[string]time.Time{}
-	err := b.retry(ctx, listingTime, func(ctx context.Context) error {
-		for object := range b.client.ListObjectsIter(ctx, b.name, minio.ListObjectsOptions{Prefix: b.prefix}) {
+	err := b.retry(ctx, listTimeout, func(ctx context.Context) error {
+		for object := range b.client.ListObjectsIter(ctx, b.bucket, minio.ListObjectsOptions{Prefix: b.prefix}) {
 			if object.Err != nil {
 				return object.Err
 			}

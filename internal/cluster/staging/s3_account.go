@@ -17,7 +17,7 @@ import (
 
 // account is who we are to S3, as AWS's variables and files say. Region and endpoint may be empty.
 type account struct {
-	keys             keySource
+	source           credentialSource
 	region, endpoint string
 }
 
@@ -30,11 +30,11 @@ func findAccount(region string) (account, error) {
 	var err error
 	switch {
 	case id != "" && secret != "":
-		a.keys = credentials.NewStaticV4(id, secret, os.Getenv("AWS_SESSION_TOKEN")).GetWithContext
+		a.source = credentials.NewStaticV4(id, secret, os.Getenv("AWS_SESSION_TOKEN")).GetWithContext
 	case id != "" || secret != "":
 		err = input.Errorf("S3 staging needs both AWS_ACCESS_KEY_ID and AWS_SECRET_ACCESS_KEY, or neither")
 	case tokenFile != "":
-		a.keys, err = a.webIdentity(tokenFile, os.Getenv("AWS_ROLE_ARN"))
+		a.source, err = a.webIdentity(tokenFile, os.Getenv("AWS_ROLE_ARN"))
 	default:
 		err = a.useProfile(cmp.Or(os.Getenv("AWS_PROFILE"), "default"))
 	}
@@ -51,19 +51,19 @@ func (a *account) useProfile(name string) error {
 	role := settings["role_arn"]
 	switch {
 	case settings["web_identity_token_file"] != "":
-		a.keys, err = a.webIdentity(settings["web_identity_token_file"], role)
+		a.source, err = a.webIdentity(settings["web_identity_token_file"], role)
 	case role != "" && settings["source_profile"] != "":
-		a.keys, err = a.assumedRole(settings["source_profile"], role, settings["external_id"])
+		a.source, err = a.assumedRole(settings["source_profile"], role, settings["external_id"])
 	case role != "":
 		err = input.Errorf("the AWS profile %s needs source_profile or web_identity_token_file for its role; instance metadata is not used", input.Quote(name))
 	default:
-		a.keys, err = profileKeys(name)
+		a.source, err = profileCredentials(name)
 	}
 	return err
 }
 
-// profileKeys is for a profile that has keys of its own.
-func profileKeys(name string) (keySource, error) {
+// profileCredentials is for a profile that has keys of its own.
+func profileCredentials(name string) (credentialSource, error) {
 	settings, err := readProfile(name)
 	if err != nil {
 		return nil, err
@@ -107,7 +107,7 @@ func readProfile(name string) (map[string]string, error) {
 
 // webIdentity trades the token in a file for a role's keys. Kubernetes replaces the token as it
 // ages, so the file is read each time.
-func (a *account) webIdentity(tokenFile, role string) (keySource, error) {
+func (a *account) webIdentity(tokenFile, role string) (credentialSource, error) {
 	readToken := func() (*credentials.WebIdentityToken, error) {
 		token, err := input.ReadFile(tokenFile, 1<<20)
 		return &credentials.WebIdentityToken{Token: strings.TrimSpace(string(token))}, err
@@ -118,8 +118,8 @@ func (a *account) webIdentity(tokenFile, role string) (keySource, error) {
 }
 
 // assumedRole trades the keys of another profile for a role's.
-func (a *account) assumedRole(profile, role, externalID string) (keySource, error) {
-	source, err := profileKeys(profile)
+func (a *account) assumedRole(profile, role, externalID string) (credentialSource, error) {
+	source, err := profileCredentials(profile)
 	if err != nil {
 		return nil, err
 	}

@@ -16,55 +16,55 @@ import (
 )
 
 const (
-	// The longest pause between tries doubles from firstPause to lastPause. Each pause is drawn at
+	// The longest pause between tries doubles from initialBackoff to maxBackoff. Each pause is drawn at
 	// random below it, so that a fleet that was told to slow down does not come back all at once.
-	firstPause = 100 * time.Millisecond
-	lastPause  = 5 * time.Second
-	// patience is how long a busy server or a bad line is tried.
-	patience = time.Minute
-	// doubtfulTries is for any other failure. That is most likely a wrong setting, which must show soon.
-	doubtfulTries = 3
+	initialBackoff = 100 * time.Millisecond
+	maxBackoff     = 5 * time.Second
+	// maxRetryTime is how long a busy server or a bad line is tried.
+	maxRetryTime = time.Minute
+	// maxPermanentFailures is for any other failure. That is most likely a wrong setting, which must show soon.
+	maxPermanentFailures = 3
 )
 
 // retry repeats a request, giving each try the time limit. It returns the last answer that it got,
 // which says more than that the time ran out.
-func (b *bucket) retry(ctx context.Context, limit time.Duration, request func(context.Context) error) error {
-	var last error
-	start, doubts := time.Now(), 0
-	for pause := firstPause; ; pause = min(2*pause, lastPause) {
-		try, cancel := context.WithTimeout(ctx, limit)
-		err := request(try)
+func (b *s3Store) retry(ctx context.Context, timeout time.Duration, request func(context.Context) error) error {
+	var lastErr error
+	start, permanentFailures := time.Now(), 0
+	for backoff := initialBackoff; ; backoff = min(2*backoff, maxBackoff) {
+		attempt, cancel := context.WithTimeout(ctx, timeout)
+		err := request(attempt)
 		cancel()
-		answer := minio.ToErrorResponse(err)
-		if err == nil || answer.StatusCode == http.StatusNotFound {
+		response := minio.ToErrorResponse(err)
+		if err == nil || response.StatusCode == http.StatusNotFound {
 			return err
 		}
-		if last == nil || ctx.Err() == nil {
-			last = err
+		if lastErr == nil || ctx.Err() == nil {
+			lastErr = err
 		}
-		if !passing(err) {
-			doubts++
-			if answer.StatusCode == http.StatusBadRequest || answer.StatusCode == http.StatusForbidden {
-				b.keys.Expire() // they may have been replaced or have run out early
+		if !isTransient(err) {
+			permanentFailures++
+			if response.StatusCode == http.StatusBadRequest || response.StatusCode == http.StatusForbidden {
+				b.creds.Expire() // they may have been replaced or have run out early
 			}
 		}
-		if doubts == doubtfulTries || time.Since(start) > patience {
-			return last
+		if permanentFailures == maxPermanentFailures || time.Since(start) > maxRetryTime {
+			return lastErr
 		}
 		select {
 		case <-ctx.Done():
-			return last
-		case <-time.After(rand.N(pause)):
+			return lastErr
+		case <-time.After(rand.N(backoff)):
 		}
 	}
 }
 
-// passing reports whether a failure is that of a busy server or of a transfer that was cut.
-func passing(err error) bool {
-	if answer := minio.ToErrorResponse(err); answer.StatusCode != 0 {
-		return answer.StatusCode >= http.StatusInternalServerError ||
-			slices.Contains([]int{http.StatusRequestTimeout, http.StatusTooManyRequests}, answer.StatusCode) ||
-			slices.Contains([]string{"RequestTimeout", "IncompleteBody"}, answer.Code)
+// isTransient reports whether a failure is that of a busy server or of a transfer that was cut.
+func isTransient(err error) bool {
+	if response := minio.ToErrorResponse(err); response.StatusCode != 0 {
+		return response.StatusCode >= http.StatusInternalServerError ||
+			slices.Contains([]int{http.StatusRequestTimeout, http.StatusTooManyRequests}, response.StatusCode) ||
+			slices.Contains([]string{"RequestTimeout", "IncompleteBody"}, response.Code)
 	}
 	if failure, ok := errors.AsType[*net.OpError](err); ok {
 		return failure.Op == "read" || failure.Op == "write"

@@ -66,16 +66,16 @@ type Opener func(*queue.Conn) Store
 // Parse reads the --staging setting: nats (the default), a directory, or s3://BUCKET/PREFIX.
 func Parse(setting string) (Opener, error) {
 	if setting == "" || setting == InBroker || setting == "nats://" {
-		return newInBroker, nil
+		return newBrokerStore, nil
 	}
-	var store Store = directory(setting)
+	var store Store = directoryStore(setting)
 	if strings.Contains(setting, "://") {
 		u, err := url.Parse(setting)
 		switch {
 		case err == nil && u.Scheme == "file" && u.Host == "" && u.Path != "":
-			store = directory(u.Path)
+			store = directoryStore(u.Path)
 		case err == nil && u.Scheme == "s3" && u.Host != "" && u.User == nil:
-			if store, err = newBucket(u); err != nil {
+			if store, err = newS3Store(u); err != nil {
 				return nil, err
 			}
 		default: // not quoted, since it may hold a secret
@@ -109,7 +109,7 @@ func WriteError(s Store, err error) error {
 	return fmt.Errorf("cannot write to staging (%s): %w; %s", s, err, advice)
 }
 
-// transferTime is how long a shard may take to move: a base, and its size at 500 kB/s.
-func transferTime(size int) time.Duration {
+// transferTimeout is how long a shard may take to move: a base, and its size at 500 kB/s.
+func transferTimeout(size int) time.Duration {
 	return 15*time.Second + time.Duration(size)*2*time.Microsecond
 }

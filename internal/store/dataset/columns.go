@@ -54,14 +54,14 @@ func (cs Columns) index(name string) int {
 	return slices.IndexFunc(cs, func(c Column) bool { return c.Name == name })
 }
 
-// among leaves out the added columns that has denies.
-func (cs Columns) among(has func(name string) bool) Columns {
+// present leaves out the added columns that has denies.
+func (cs Columns) present(has func(name string) bool) Columns {
 	return slices.DeleteFunc(slices.Clone(cs), func(c Column) bool { return c.Added && !has(c.Name) })
 }
 
 // extends reports whether cs is older with none but added columns more.
 func (cs Columns) extends(older Columns) bool {
-	shared := cs.among(func(name string) bool { return older.index(name) >= 0 })
+	shared := cs.present(func(name string) bool { return older.index(name) >= 0 })
 	return slices.EqualFunc(shared, older, func(a, b Column) bool { return a.Name == b.Name && a.Type == b.Type })
 }
 
@@ -70,7 +70,7 @@ func (cs Columns) read(r *parquet.Reader, group int, t *table.Table) error {
 	for i := range t.Columns {
 		into := &t.Columns[i]
 		if !r.Has(into.Name) {
-			cs[cs.index(into.Name)].fill(into, r.GroupRows(group))
+			cs[cs.index(into.Name)].appendDefaults(into, r.GroupRows(group))
 		} else if err := r.Read(group, &table.Table{Columns: t.Columns[i : i+1]}); err != nil {
 			return err
 		}
@@ -78,7 +78,7 @@ func (cs Columns) read(r *parquet.Reader, group int, t *table.Table) error {
 	return nil
 }
 
-func (c Column) fill(into *table.Column, n int) {
+func (c Column) appendDefaults(into *table.Column, n int) {
 	anyValue := schema.Param{Kind: into.Kind, Range: schema.Between(math.Inf(-1), math.Inf(1))}
 	number, err := anyValue.Parse(c.Default)
 	if err != nil {

@@ -61,7 +61,7 @@ func (w *Writer) Commit(c *Candidate) error {
 	w.mu.Lock()
 	defer w.mu.Unlock()
 	w.shards = append(w.shards, s)
-	w.view = nil
+	w.snapshot = nil
 	return nil
 }
 

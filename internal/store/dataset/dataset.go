@@ -42,14 +42,14 @@ func View(dir string, use func(*Dataset) error) error {
 		if err == nil {
 			err = use(d)
 		}
-		if !vanished(err) || attempt == 10 {
+		if !isGone(err) || attempt == 10 {
 			return err
 		}
 	}
 }
 
-// vanished reports whether a file is gone. On NFS, one that another machine removed is "stale".
-func vanished(err error) bool {
+// isGone reports whether a file is gone. On NFS, one that another machine removed is "stale".
+func isGone(err error) bool {
 	return errors.Is(err, fs.ErrNotExist) || errors.Is(err, syscall.ESTALE)
 }
 
@@ -111,7 +111,7 @@ func listShards(dir string) (paths, stray []string, err error) {
 			return nil, nil, err
 		}
 		entries, err := os.ReadDir(filepath.Join(dir, PointsDir))
-		if err != nil && !vanished(err) {
+		if err != nil && !isGone(err) {
 			return nil, nil, err
 		}
 		pending, err := readJournal(dir)

@@ -12,9 +12,9 @@ import (
 	"github.com/dielsweep/dielsweep/schema"
 )
 
-// dropForeign counts as damaged the shards that another solver version wrote, or another content of
+// rejectForeign counts as damaged the shards that another solver version wrote, or another content of
 // a model file. They have the same columns, and once merged could never be told from an earlier design's.
-func (d *Dataset) dropForeign(s *sweep.Sweep) error {
+func (d *Dataset) rejectForeign(s *sweep.Sweep) error {
 	design := s.DesignID()
 	var own []Shard
 	for _, shard := range d.Shards {
@@ -49,7 +49,7 @@ func (d *Dataset) isForeign(shard Shard, layout rows.Layout) (foreign bool, err 
 		return false, err
 	}
 	t := table.New(fields)
-	if err := shard.read(func(_ *os.File, r *parquet.Reader) error { return d.Manifest.Columns.read(r, 0, t) }); err != nil {
+	if err := shard.open(func(_ *os.File, r *parquet.Reader) error { return d.Manifest.Columns.read(r, 0, t) }); err != nil {
 		return false, err
 	}
 	ids, statuses, rest := t.Columns[0].Texts, t.Columns[1].Texts, t.Columns[2:]

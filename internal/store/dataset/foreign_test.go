@@ -13,12 +13,12 @@ import (
 )
 
 func TestShardsOfAnotherSolverVersionAreSetAside(t *testing.T) {
-	w, s := fill(t, 5, 7)
+	w, s := commitShards(t, 5, 7)
 	must(t, w.Close())
 	for version, kept := range map[int]int{s.Spec().Version: 12, s.Spec().Version + 1: 0} {
 		spec := *s.Spec()
 		spec.Version = version
-		other, err := sweep.Parse("other.yaml", []byte("model: probe"), solvers.Registry{grown{s.Model, &spec}})
+		other, err := sweep.Parse("other.yaml", []byte("model: probe"), solvers.Registry{laterModel{s.Model, &spec}})
 		must(t, err)
 		dir := t.TempDir()
 		target, err := Lock(dir, other, ignore)
@@ -39,7 +39,7 @@ func TestShardsOfAnotherSolverVersionAreSetAside(t *testing.T) {
 }
 
 func TestAFolderAmongTheShardsIsStray(t *testing.T) {
-	w, _ := fill(t, 5)
+	w, _ := commitShards(t, 5)
 	must(t, w.Close())
 	named := shardName(9, 1, shard.Checksum(nil))
 	for _, name := range []string{PointsDir, named} {
@@ -53,11 +53,11 @@ func TestAFolderAmongTheShardsIsStray(t *testing.T) {
 }
 
 func TestAWholeShardWithOtherColumnsIsNotCalledBroken(t *testing.T) {
-	w, s := fill(t, 5)
+	w, s := commitShards(t, 5)
 	must(t, w.Close())
 	older, err := os.ReadFile(filepath.Join(w.dir, ManifestFile))
 	must(t, err)
-	w, err = Lock(w.dir, grow(t, s), ignore)
+	w, err = Lock(w.dir, withAddedColumns(t, s), ignore)
 	must(t, err)
 	must(t, w.Start())
 	must(t, w.Migrate(never))
@@ -72,7 +72,7 @@ func TestAWholeShardWithOtherColumnsIsNotCalledBroken(t *testing.T) {
 
 func TestRowsBehindABrokenLinkAreNotCalledMissing(t *testing.T) {
 	for _, pattern := range []string{PointsDir, PointsDir + "/*"} {
-		w, _ := fill(t, 5)
+		w, _ := commitShards(t, 5)
 		must(t, w.Close())
 		paths, err := filepath.Glob(filepath.Join(w.dir, pattern))
 		must(t, err)

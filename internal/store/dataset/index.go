@@ -14,20 +14,20 @@ import (
 
 // Index finds a point's row. It takes 16 bytes for each row.
 type Index struct {
-	entries []entry // sorted
+	entries []indexEntry // sorted
 }
 
-type entry struct {
+type indexEntry struct {
 	high uint64
 	low  uint32
 	row  uint32
 }
 
-func newEntry(id rows.ID, row int) entry {
-	return entry{binary.BigEndian.Uint64(id[:8]), binary.BigEndian.Uint32(id[8:]), uint32(row)}
+func newEntry(id rows.ID, row int) indexEntry {
+	return indexEntry{binary.BigEndian.Uint64(id[:8]), binary.BigEndian.Uint32(id[8:]), uint32(row)}
 }
 
-func compareIDs(a, b entry) int {
+func compareIDs(a, b indexEntry) int {
 	if a.high != b.high {
 		return cmp.Compare(a.high, b.high)
 	}
@@ -46,7 +46,7 @@ func (d *Dataset) readIndex() (*Index, error) {
 	if d.Rows() > math.MaxUint32 {
 		return nil, fmt.Errorf("%s has more than 2^32 rows; give --out a new directory", d.Dir)
 	}
-	x := &Index{entries: make([]entry, 0, d.Rows())}
+	x := &Index{entries: make([]indexEntry, 0, d.Rows())}
 	if d.Rows() == 0 {
 		return x, nil
 	}
@@ -68,7 +68,7 @@ func (d *Dataset) readIndex() (*Index, error) {
 }
 
 func (x *Index) sort() {
-	slices.SortFunc(x.entries, func(a, b entry) int {
+	slices.SortFunc(x.entries, func(a, b indexEntry) int {
 		if order := compareIDs(a, b); order != 0 {
 			return order
 		}
@@ -89,13 +89,13 @@ func (x *Index) Find(id rows.ID) int {
 
 // Duplicates lists the rows whose point already has an earlier row.
 func (x *Index) Duplicates() []int {
-	var doubles []int
+	var duplicates []int
 	for i := 1; i < len(x.entries); i++ {
 		if compareIDs(x.entries[i-1], x.entries[i]) == 0 {
-			doubles = append(doubles, int(x.entries[i].row))
+			duplicates = append(duplicates, int(x.entries[i].row))
 		}
 	}
-	return doubles
+	return duplicates
 }
 
 // Match calls use, in order, for each point of a design with its row, or [Missing].
@@ -119,7 +119,7 @@ func (x *Index) missingRepeats(s *sweep.Sweep, d sweep.Design) []int {
 	if !d.MayRepeat() {
 		return nil
 	}
-	p, missing := s.NewPoint(), Index{make([]entry, 0, max(0, d.Len()-len(x.entries)))}
+	p, missing := s.NewPoint(), Index{make([]indexEntry, 0, max(0, d.Len()-len(x.entries)))}
 	for i := range d.Len() {
 		if id := s.Identify(d, i, p); x.Find(id) == Missing {
 			missing.entries = append(missing.entries, newEntry(id, i))

@@ -33,7 +33,7 @@ func journalPath(dir string) string { return filepath.Join(dir, workDir, "replac
 func readJournal(dir string) (journal, error) {
 	var j journal
 	data, err := os.ReadFile(journalPath(dir))
-	if vanished(err) {
+	if isGone(err) {
 		return j, nil
 	}
 	if err != nil {
@@ -70,8 +70,8 @@ func (j journal) write(dir string) error {
 	return durable.WriteFile(journalPath(dir), data)
 }
 
-// heldError says that a replacement was undone, because an old shard could not be moved.
-type heldError struct{ error }
+// inUseError says that a replacement was undone, because an old shard could not be moved.
+type inUseError struct{ error }
 
 // finishReplacement takes steps 3 to 5, if a replacement is pending.
 func finishReplacement(dir string) error {
@@ -81,7 +81,7 @@ func finishReplacement(dir string) error {
 	}
 	points, scratch := filepath.Join(dir, PointsDir), filepath.Join(dir, workDir)
 	for _, name := range j.Old {
-		if err := os.Rename(filepath.Join(points, name), filepath.Join(scratch, name)); err != nil && !vanished(err) {
+		if err := os.Rename(filepath.Join(points, name), filepath.Join(scratch, name)); err != nil && !isGone(err) {
 			return j.undo(dir, err)
 		}
 	}
@@ -121,5 +121,5 @@ func (j journal) undo(dir string, cause error) error {
 	if j.New != "" {
 		_ = os.Remove(filepath.Join(scratch, j.New)) // what stays goes with the scratch directory
 	}
-	return heldError{cause}
+	return inUseError{cause}
 }

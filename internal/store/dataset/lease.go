@@ -12,8 +12,8 @@ import (
 	"time"
 )
 
-// leaseTime is how long a lease must stand still before it is taken for a dead coordinator's.
-const leaseTime = 30 * time.Second
+// leaseDuration is how long a lease must stand still before it is taken for a dead coordinator's.
+const leaseDuration = 30 * time.Second
 
 // lease is a lock that needs only exclusive creation: a file whose holder keeps counting in it.
 // Others watch the count rather than the file's time, so the machines' clocks need not agree.
@@ -24,15 +24,15 @@ type lease struct {
 	renewing    sync.WaitGroup
 }
 
-func takeLease(dir string, term time.Duration, notice func(string)) (lock, error) {
-	if err := awaitLease(dir, term, notice); err != nil {
+func acquireLease(dir string, duration time.Duration, notice func(string)) (lock, error) {
+	if err := awaitLeaseExpiry(dir, duration, notice); err != nil {
 		return nil, err
 	}
 	l := &lease{path: filepath.Join(dir, leaseFile), token: rand.Text(), stop: make(chan struct{})}
 	var err error
 	l.file, err = os.OpenFile(l.path, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
 	if errors.Is(err, fs.ErrExist) {
-		return nil, busyError{dir}
+		return nil, lockedError{dir}
 	}
 	if err != nil {
 		return nil, err
@@ -45,7 +45,7 @@ func takeLease(dir string, term time.Duration, notice func(string)) (lock, error
 			select {
 			case <-l.stop:
 				return
-			case <-time.After(term / 15):
+			case <-time.After(duration / 15):
 				_ = l.renew(count) // if it keeps failing and another takes over, check will tell
 			}
 		}
@@ -59,24 +59,24 @@ func (l *lease) renew(count int) error {
 	return errors.Join(err, l.file.Sync())
 }
 
-// awaitLease returns once the directory has no lease, and removes one that stands still for a term.
-func awaitLease(dir string, term time.Duration, notice func(string)) error {
+// awaitLeaseExpiry returns once the directory has no lease, and removes one that stands still for a term.
+func awaitLeaseExpiry(dir string, duration time.Duration, notice func(string)) error {
 	path := filepath.Join(dir, leaseFile)
 	first, err := os.ReadFile(path)
 	if err == nil {
-		notice(fmt.Sprintf("%s is leased to another coordinator; watching for up to %v to see whether that still runs", dir, term))
+		notice(fmt.Sprintf("%s is leased to another coordinator; watching for up to %v to see whether that still runs", dir, duration))
 	}
-	for start := time.Now(); err == nil && time.Since(start) < term; {
-		time.Sleep(term / 100)
+	for start := time.Now(); err == nil && time.Since(start) < duration; {
+		time.Sleep(duration / 100)
 		var now []byte
 		if now, err = os.ReadFile(path); err == nil && string(now) != string(first) {
-			return busyError{dir}
+			return lockedError{dir}
 		}
 	}
 	if err == nil {
 		err = os.Remove(path)
 	}
-	if vanished(err) {
+	if isGone(err) {
 		return nil
 	}
 	return err
@@ -85,7 +85,7 @@ func awaitLease(dir string, term time.Duration, notice func(string)) error {
 // check stops a coordinator that was frozen for longer than its lease from writing beside its successor.
 func (l *lease) check() error {
 	text, err := os.ReadFile(l.path)
-	if err != nil && !vanished(err) {
+	if err != nil && !isGone(err) {
 		return fmt.Errorf("cannot read the lease: %w", err)
 	}
 	if !strings.HasPrefix(string(text), l.token) {

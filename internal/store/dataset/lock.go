@@ -19,15 +19,15 @@ type lock interface {
 	release() error
 }
 
-type busyError struct{ dir string }
+type lockedError struct{ dir string }
 
-func (e busyError) Error() string {
+func (e lockedError) Error() string {
 	return fmt.Sprintf("another coordinator is running in %s and holds its lock; wait for it, stop it, or give --out another directory", e.dir)
 }
 
-// takeLock uses flock, which the system gives up when its holder dies, and a lease where the file
+// acquireLock uses flock, which the system gives up when its holder dies, and a lease where the file
 // system has no flock.
-func takeLock(dir string, notice func(string)) (lock, error) {
+func acquireLock(dir string, notice func(string)) (lock, error) {
 	// NFSv4 grants an exclusive lock only on a file that is open for writing.
 	file := flock.New(filepath.Join(dir, lockFile), flock.SetFlag(os.O_CREATE|os.O_RDWR), flock.SetPermissions(0o666))
 	// A few tries, since Running holds the lock for an instant.
@@ -37,14 +37,14 @@ func takeLock(dir string, notice func(string)) (lock, error) {
 	switch {
 	case errors.Is(err, errors.ErrUnsupported) || errors.Is(err, syscall.ENOLCK):
 		notice(fmt.Sprintf("the file system of %s has no flock (%v), so a lease file guards the directory instead", dir, err))
-		return takeLease(dir, leaseTime, notice)
+		return acquireLease(dir, leaseDuration, notice)
 	case err != nil && !errors.Is(err, context.DeadlineExceeded):
 		return nil, err
 	case !locked:
-		return nil, busyError{dir}
+		return nil, lockedError{dir}
 	}
 	// Another machine may have mounted the same directory without flock.
-	if err := awaitLease(dir, leaseTime, notice); err != nil {
+	if err := awaitLeaseExpiry(dir, leaseDuration, notice); err != nil {
 		return nil, errors.Join(err, file.Unlock())
 	}
 	return fileLock{file}, nil
@@ -57,7 +57,7 @@ func (l fileLock) release() error { return l.file.Unlock() }
 
 // Running reports whether a coordinator holds the directory's lock.
 func Running(dir string) bool {
-	if info, err := os.Stat(filepath.Join(dir, leaseFile)); err == nil && time.Since(info.ModTime()) < leaseTime {
+	if info, err := os.Stat(filepath.Join(dir, leaseFile)); err == nil && time.Since(info.ModTime()) < leaseDuration {
 		return true
 	}
 	file := flock.New(filepath.Join(dir, lockFile), flock.SetFlag(os.O_RDONLY))

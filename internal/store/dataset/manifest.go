@@ -89,8 +89,8 @@ func absolute(path string) string {
 	return path
 }
 
-// otherFile returns the directory's sweep file, if that is still there and is not this sweep's.
-func (m *Manifest) otherFile(s *sweep.Sweep) string {
+// otherSweepFile returns the directory's sweep file, if that is still there and is not this sweep's.
+func (m *Manifest) otherSweepFile(s *sweep.Sweep) string {
 	theirs, theirErr := os.Stat(m.File)
 	ours, ourErr := os.Stat(s.File)
 	if theirErr != nil || ourErr != nil || os.SameFile(theirs, ours) {
@@ -99,8 +99,8 @@ func (m *Manifest) otherFile(s *sweep.Sweep) string {
 	return m.File
 }
 
-// describes reports whether a sweep is the current design, however an earlier release wrote that down.
-func (m *Manifest) describes(s *sweep.Sweep) bool {
+// hasDesign reports whether a sweep is the current design, however an earlier release wrote that down.
+func (m *Manifest) hasDesign(s *sweep.Sweep) bool {
 	var stored bytes.Buffer
 	text := s.JSON()
 	if json.Compact(&stored, m.Sweep) == nil && bytes.Equal(stored.Bytes(), text) {
@@ -145,7 +145,7 @@ func (m *Manifest) LoadSweep(models solvers.Registry) (*sweep.Sweep, error) {
 	if model, ok := models.Find(m.Model); ok && model.Spec().Version != m.SolverVersion {
 		spec := *model.Spec()
 		spec.Version = m.SolverVersion
-		models = solvers.Registry{storedVersion{model, &spec}}
+		models = solvers.Registry{versionedModel{model, &spec}}
 	}
 	s, err := sweep.Restore(ManifestFile, m.Sweep, models)
 	if err != nil {
@@ -154,19 +154,19 @@ func (m *Manifest) LoadSweep(models solvers.Registry) (*sweep.Sweep, error) {
 	return s, nil
 }
 
-// storedVersion is a model under an earlier solver version. It serves to find rows, not to solve.
-type storedVersion struct {
+// versionedModel is a model under an earlier solver version. It serves to find rows, not to solve.
+type versionedModel struct {
 	solvers.Model
 	spec *schema.Spec
 }
 
-func (v storedVersion) Spec() *schema.Spec { return v.spec }
+func (v versionedModel) Spec() *schema.Spec { return v.spec }
 
 // Accepts returns an error that says what to do unless the sweep's rows can join those in dir.
 func (m *Manifest) Accepts(s *sweep.Sweep, dir string) error {
 	const fresh = "give --out a new directory"
 	spec := s.Spec()
-	if other := m.otherFile(s); other != "" {
+	if other := m.otherSweepFile(s); other != "" {
 		dir = fmt.Sprintf("%s, which is of a different sweep file (%s),", dir, other)
 	}
 	switch {

@@ -13,22 +13,22 @@ import (
 	"github.com/dielsweep/dielsweep/solvers"
 )
 
-// grown is a model in a later release.
-type grown struct {
+// laterModel is a model in a later release.
+type laterModel struct {
 	solvers.Model
 	spec *schema.Spec
 }
 
-func (g grown) Spec() *schema.Spec { return g.spec }
+func (g laterModel) Spec() *schema.Spec { return g.spec }
 
-func grow(t *testing.T, s *sweep.Sweep) *sweep.Sweep {
+func withAddedColumns(t *testing.T, s *sweep.Sweep) *sweep.Sweep {
 	spec := *s.Spec()
 	spec.Params, spec.Outputs = slices.Clone(spec.Params), slices.Clone(spec.Outputs)
 	spec.AddParam(schema.Param{Name: "gain", Default: 1.5, Range: schema.AtLeast(0), Added: 1})
 	spec.AddParam(schema.Param{Name: "mode", Kind: schema.Choice, Choices: []string{"new", "old"}, Default: 1, Added: 1})
 	spec.AddParam(schema.Param{Name: "epoch", Kind: schema.Date, Default: schema.Days(2020, 2, 29), Range: schema.AtLeast(0), Added: 2})
 	spec.AddOutput(schema.Output{Name: "extra", Kind: schema.FloatList, Added: 1})
-	later, err := sweep.Restore("sweep.json", s.JSON(), solvers.Registry{grown{s.Model, &spec}})
+	later, err := sweep.Restore("sweep.json", s.JSON(), solvers.Registry{laterModel{s.Model, &spec}})
 	must(t, err)
 	return later
 }
@@ -36,10 +36,10 @@ func grow(t *testing.T, s *sweep.Sweep) *sweep.Sweep {
 // Before, during and after a migration, a reader must find every old row once, with the defaults.
 func TestAMigrationSurvivesACrashAtEveryStep(t *testing.T) {
 	for crashAfter := range 6 {
-		w, s := fill(t, 5, 400, 7)
+		w, s := commitShards(t, 5, 400, 7)
 		dir, want := w.dir, contents(t, w.dir)
 		must(t, w.Close())
-		s = grow(t, s)
+		s = withAddedColumns(t, s)
 		w, err := Lock(dir, s, ignore)
 		must(t, err)
 		must(t, w.Start())
@@ -48,7 +48,7 @@ func TestAMigrationSurvivesACrashAtEveryStep(t *testing.T) {
 		var migrated Shard
 		for _, step := range []func() error{
 			func() (err error) {
-				j, migrated, err = w.prepare([]Shard{old}, nil)
+				j, migrated, err = w.prepareReplacement([]Shard{old}, nil)
 				return err
 			},
 			func() error { return j.write(dir) },
@@ -64,14 +64,14 @@ func TestAMigrationSurvivesACrashAtEveryStep(t *testing.T) {
 		w, err = Lock(dir, s, ignore)
 		must(t, err)
 		must(t, w.Migrate(never))
-		survey, err := w.Dataset().Coverage(s, s)
+		coverage, err := w.Dataset().Coverage(s, s)
 		must(t, err)
 		must(t, w.Close())
-		if survey.Done != 412 {
-			t.Errorf("after %d steps, %d old points are recognised", crashAfter, survey.Done)
+		if coverage.Done != 412 {
+			t.Errorf("after %d steps, %d old points are recognised", crashAfter, coverage.Done)
 		}
-		for _, shard := range hasOldRows(t, dir, want).Shards {
-			must(t, shard.read(func(_ *os.File, r *parquet.Reader) error { return r.CheckFields(s.Layout().Fields()) }))
+		for _, stored := range hasOldRows(t, dir, want).Shards {
+			must(t, stored.open(func(_ *os.File, r *parquet.Reader) error { return r.CheckFields(s.Layout().Fields()) }))
 		}
 	}
 }
@@ -93,9 +93,9 @@ func hasOldRows(t *testing.T, dir string, want []string) *Dataset {
 }
 
 func TestAnAddedParameterCountsOnlyAwayFromItsDefault(t *testing.T) {
-	w, s := fill(t, 1)
+	w, s := commitShards(t, 1)
 	must(t, w.Close())
-	later := grow(t, s)
+	later := withAddedColumns(t, s)
 	if s.Identify(s, 3, s.NewPoint()) != later.Identify(later, 3, later.NewPoint()) {
 		t.Error("growing the model changed a point's identity")
 	}

@@ -21,8 +21,8 @@ const (
 
 // What the commands keep in a result directory: files, as patterns, and folders.
 var (
-	ownFiles   = []string{"*.json", BoundariesFile, ReportFile, lockFile, leaseFile}
-	ownFolders = []string{PointsDir, DamagedDir, FiguresDir, workDir}
+	reservedFiles   = []string{"*.json", BoundariesFile, ReportFile, lockFile, leaseFile}
+	reservedFolders = []string{PointsDir, DamagedDir, FiguresDir, workDir}
 )
 
 // IsReserved reports whether some result directory keeps a path for itself, or for one of the other
@@ -34,5 +34,5 @@ func IsReserved(path string, others ...string) bool {
 			return match
 		})
 	}
-	return matches(slices.Concat(ownFiles, others), path) || matches(ownFolders, filepath.Dir(path))
+	return matches(slices.Concat(reservedFiles, others), path) || matches(reservedFolders, filepath.Dir(path))
 }

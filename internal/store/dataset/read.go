@@ -29,7 +29,7 @@ func (d *Dataset) scan(names []string, wanted func(first, end int) bool, use fun
 		if start += s.Rows; !wanted(first, start) {
 			continue
 		}
-		err := s.read(func(_ *os.File, r *parquet.Reader) error {
+		err := s.open(func(_ *os.File, r *parquet.Reader) error {
 			for g := range r.Groups() {
 				end := first + r.GroupRows(g)
 				if wanted(first, end) {
@@ -81,15 +81,15 @@ func (d *Dataset) Take(names []string, rowNumbers []int) (*table.Table, error) {
 	return ordered, nil
 }
 
-// streamBytes is about how much of the rows Stream holds at once: more than a row group, so that
+// streamBatchBytes is about how much of the rows Stream holds at once: more than a row group, so that
 // few groups are decoded twice.
-const streamBytes = 64 << 20
+const streamBatchBytes = 64 << 20
 
 // Stream is [Dataset.Take] in batches of bounded size.
 func (d *Dataset) Stream(names []string, rowNumbers []int, use func(*table.Table) error) error {
 	var widest int64 = 1 // bytes in a row
 	for _, s := range d.Shards {
-		err := s.read(func(_ *os.File, r *parquet.Reader) error {
+		err := s.open(func(_ *os.File, r *parquet.Reader) error {
 			for g := range r.Groups() {
 				widest = max(widest, r.GroupBytes(g)/int64(r.GroupRows(g)))
 			}
@@ -99,7 +99,7 @@ func (d *Dataset) Stream(names []string, rowNumbers []int, use func(*table.Table
 			return err
 		}
 	}
-	for batch := range slices.Chunk(rowNumbers, int(max(1, streamBytes/widest))) {
+	for batch := range slices.Chunk(rowNumbers, int(max(1, streamBatchBytes/widest))) {
 		t, err := d.Take(names, batch)
 		if err == nil {
 			err = use(t)

@@ -8,7 +8,7 @@ import "github.com/dielsweep/dielsweep/internal/design/sweep"
 // point's identity. [Lock] calls it.
 func Reconcile(dir string, s *sweep.Sweep) (warnings []string, err error) {
 	if dir != "" && Exists(dir) {
-		if err := keepLabels(dir, s); err != nil {
+		if err := restoreCastLabels(dir, s); err != nil {
 			return nil, err
 		}
 		warnings = nearDuplicateWarnings(dir, s)

@@ -17,68 +17,68 @@ import (
 )
 
 const (
-	// Row groups below smallGroupBytes, uncompressed, are joined into groups of about groupBytes.
+	// Row groups below smallGroupBytes, uncompressed, are joined into groups of about targetGroupBytes.
 	// Larger ones are copied as they are.
-	smallGroupBytes = 256 << 10
-	groupBytes      = 8 << 20
+	smallGroupBytes  = 256 << 10
+	targetGroupBytes = 8 << 20
 
-	// Shards below smallShardBytes are merged into files of about mergedBytes. Others never are.
-	smallShardBytes = 2 << 20
-	mergedBytes     = 64 << 20
+	// Shards below smallShardBytes are merged into files of about targetShardBytes. Others never are.
+	smallShardBytes  = 2 << 20
+	targetShardBytes = 64 << 20
 
-	// maxLooseShards is how many small shards may pile up during a run between two merges.
-	maxLooseShards = 500
+	// maxSmallShards is how many small shards may pile up during a run between two merges.
+	maxSmallShards = 500
 )
 
-// loose returns the shards that are worth merging.
-func (w *Writer) loose() []Shard {
+// mergeable returns the shards that are worth merging.
+func (w *Writer) mergeable() []Shard {
 	w.mu.Lock()
 	defer w.mu.Unlock()
-	var loose []Shard
+	var small []Shard
 	for _, s := range w.shards {
-		if s.Size < smallShardBytes && !s.held {
-			loose = append(loose, s)
+		if s.Size < smallShardBytes && !s.inUse {
+			small = append(small, s)
 		}
 	}
-	return loose
+	return small
 }
 
 // NeedsCompaction reports whether it is time to [Writer.Compact] in the middle of a run.
-func (w *Writer) NeedsCompaction() bool { return len(w.loose()) > maxLooseShards }
+func (w *Writer) NeedsCompaction() bool { return len(w.mergeable()) > maxSmallShards }
 
 // Compact merges small shards. It stops between two files once stop returns true. Shards that
 // another program holds open are left as they are.
 func (w *Writer) Compact(stop func() bool) error {
-	for loose := w.loose(); len(loose) > 1 && !stop(); {
+	for small := w.mergeable(); len(small) > 1 && !stop(); {
 		n, size := 0, int64(0)
-		for ; n < len(loose) && size < mergedBytes; n++ {
-			size += loose[n].Size
+		for ; n < len(small) && size < targetShardBytes; n++ {
+			size += small[n].Size
 		}
-		if err := w.replace(loose[:n], nil); isHeld(err) {
-			w.markHeld(loose[:n])
+		if err := w.replace(small[:n], nil); isInUse(err) {
+			w.markInUse(small[:n])
 		} else if err != nil {
 			return w.WriteError(err)
 		}
-		loose = loose[n:]
+		small = small[n:]
 	}
 	return nil
 }
 
-func isHeld(err error) bool {
-	_, held := errors.AsType[heldError](err)
-	return held
+func isInUse(err error) bool {
+	_, shards := errors.AsType[inUseError](err)
+	return shards
 }
 
-func (w *Writer) markHeld(held []Shard) {
+func (w *Writer) markInUse(shards []Shard) {
 	w.mu.Lock()
 	defer w.mu.Unlock()
-	isOneOfThem := among(held)
+	isListed := memberOf(shards)
 	for i, s := range w.shards {
-		w.shards[i].held = s.held || isOneOfThem(s)
+		w.shards[i].inUse = s.inUse || isListed(s)
 	}
 }
 
-func among(shards []Shard) func(Shard) bool {
+func memberOf(shards []Shard) func(Shard) bool {
 	paths := map[string]bool{}
 	for _, s := range shards {
 		paths[s.Path] = true
@@ -89,7 +89,7 @@ func among(shards []Shard) func(Shard) bool {
 // Migrate rewrites the shards that lack some of the manifest's columns, so that all have one schema.
 // No row changes its number. It stops between two files once stop returns true.
 func (w *Writer) Migrate(stop func() bool) error {
-	old := slices.DeleteFunc(slices.Clone(w.Dataset().Shards), func(s Shard) bool { return s.columns == len(w.manifest.Columns) })
+	old := slices.DeleteFunc(slices.Clone(w.Dataset().Shards), func(s Shard) bool { return s.columnCount == len(w.manifest.Columns) })
 	if len(old) > 0 {
 		w.notice(fmt.Sprintf("adding this release's columns to %d older shard(s) in %s; no point is solved again", len(old), w.dir))
 	}
@@ -121,7 +121,7 @@ func (w *Writer) Drop(rowNumbers []int) error {
 
 // replace puts one shard in the place of the old ones, without the dropped rows of each.
 func (w *Writer) replace(old []Shard, dropped map[int]bool) error {
-	j, merged, err := w.prepare(old, dropped)
+	j, merged, err := w.prepareReplacement(old, dropped)
 	if err == nil {
 		err = w.lock.check()
 	}
@@ -136,18 +136,18 @@ func (w *Writer) replace(old []Shard, dropped map[int]bool) error {
 	}
 	w.mu.Lock()
 	defer w.mu.Unlock()
-	isOld := among(old)
+	isOld := memberOf(old)
 	place := slices.IndexFunc(w.shards, isOld)
 	w.shards = slices.DeleteFunc(w.shards, isOld)
 	if merged.Rows > 0 {
 		w.shards = slices.Insert(w.shards, place, merged)
 	}
-	w.view = nil
+	w.snapshot = nil
 	return nil
 }
 
-// prepare takes the first step of a replacement.
-func (w *Writer) prepare(old []Shard, dropped map[int]bool) (j journal, merged Shard, err error) {
+// prepareReplacement takes the first step of a replacement.
+func (w *Writer) prepareReplacement(old []Shard, dropped map[int]bool) (j journal, merged Shard, err error) {
 	if len(dropped) == 0 {
 		metadata := make([]shard.Metadata, len(old))
 		for i := range old {
@@ -173,27 +173,27 @@ func (w *Writer) prepare(old []Shard, dropped map[int]bool) (j journal, merged S
 	if err != nil {
 		return j, merged, err
 	}
-	merged.checksum, merged.columns = shard.FormatChecksum(hash.Sum64()), len(w.manifest.Columns)
+	merged.checksum, merged.columnCount = shard.FormatChecksum(hash.Sum64()), len(w.manifest.Columns)
 	j.New, merged.sequence = w.nextName(merged.Rows, merged.checksum)
 	merged.Path, merged.Size = filepath.Join(w.dir, PointsDir, j.New), info.Size()
 	return j, merged, durable.Rename(temp, filepath.Join(w.Scratch(), j.New))
 }
 
-func merge(out io.Writer, columns Columns, shards []Shard, dropped map[int]bool, note shard.Metadata) (rows int, err error) {
+func merge(out io.Writer, columns Columns, shards []Shard, dropped map[int]bool, metadata shard.Metadata) (rows int, err error) {
 	fields := columns.fields()
 	splicer, err := parquet.NewSplicer(out, fields)
 	if err != nil {
 		return 0, err
 	}
-	splicer.SetMetadata(note.String())
+	splicer.SetShardMetadata(metadata.String())
 	group, joined := table.New(fields), table.New(fields)
 	for _, s := range shards {
 		// Damage since the commit must not be sealed under a new checksum.
 		if err := s.checkFile(columns); err != nil {
 			return 0, fmt.Errorf("%s: %w", s.Path, err)
 		}
-		err := s.read(func(f *os.File, r *parquet.Reader) error {
-			if len(dropped) == 0 && s.columns == len(columns) && r.GroupBytes(0) >= smallGroupBytes {
+		err := s.open(func(f *os.File, r *parquet.Reader) error {
+			if len(dropped) == 0 && s.columnCount == len(columns) && r.GroupBytes(0) >= smallGroupBytes {
 				return splicer.Copy(f)
 			}
 			for g, first := 0, 0; g < r.Groups(); g, first = g+1, first+group.Len() {
@@ -206,7 +206,7 @@ func merge(out io.Writer, columns Columns, shards []Shard, dropped map[int]bool,
 						joined.AppendFrom(group, row)
 					}
 				}
-				if joined.Bytes() >= groupBytes {
+				if joined.Bytes() >= targetGroupBytes {
 					if err := splicer.Write(joined); err != nil {
 						return err
 					}

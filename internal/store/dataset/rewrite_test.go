@@ -23,8 +23,8 @@ func must(t *testing.T, err error) {
 	}
 }
 
-// fill commits a shard of each size, with x counting through them.
-func fill(t *testing.T, sizes ...int) (*Writer, *sweep.Sweep) {
+// commitShards commits a shard of each size, with x counting through them.
+func commitShards(t *testing.T, sizes ...int) (*Writer, *sweep.Sweep) {
 	s, err := sweep.Parse("sweep.yaml", []byte("model: probe\nfixed: {width: 100}\ngrid: {x: {from: 0, to: 9999, step: 1}}"), models.All())
 	must(t, err)
 	w, err := Lock(t.TempDir(), s, ignore)
@@ -40,14 +40,14 @@ func fill(t *testing.T, sizes ...int) (*Writer, *sweep.Sweep) {
 			must(t, err)
 			s.Layout().Append(rows, p, nil, r)
 		}
-		note := shard.Metadata{Design: s.DesignID(), Points: points.Set{{From: next - n, To: next}}, Tally: shard.NewTally()}
-		note.Tally.Add(rows, shard.TallyColumnsOf(s.Layout()), nil)
-		encoder.SetMetadata(note.String())
+		metadata := shard.Metadata{Design: s.DesignID(), Points: points.Set{{From: next - n, To: next}}, Tally: shard.NewTally()}
+		metadata.Tally.Add(rows, shard.TallyColumnsOf(s.Layout()), nil)
+		encoder.SetMetadata(metadata.String())
 		data, err := encoder.Encode(nil, rows)
 		must(t, err)
-		shard, err := w.Check(data, n, shard.Checksum(data))
+		candidate, err := w.Check(data, n, shard.Checksum(data))
 		must(t, err)
-		must(t, w.Commit(shard))
+		must(t, w.Commit(candidate))
 	}
 	return w, s
 }
@@ -70,7 +70,7 @@ func never() bool   { return false }
 func ignore(string) {}
 
 func TestManyShardsBecomeFewWithTheSameRows(t *testing.T) {
-	w, _ := fill(t, slices.Repeat([]int{1, 400, 3}, 20)...)
+	w, _ := commitShards(t, slices.Repeat([]int{1, 400, 3}, 20)...)
 	want := contents(t, w.dir)
 	must(t, w.Compact(never))
 	must(t, w.Close())
@@ -82,9 +82,9 @@ func TestManyShardsBecomeFewWithTheSameRows(t *testing.T) {
 // Each step of a merge is a place to crash. Readers, and the next writer, must find every row once.
 func TestAMergeSurvivesACrashAtEveryStep(t *testing.T) {
 	for crashAfter := range 6 {
-		w, s := fill(t, 5, 400, 7)
+		w, s := commitShards(t, 5, 400, 7)
 		want, old := contents(t, w.dir), w.Dataset().Shards
-		j, merged, err := w.prepare(old, nil)
+		j, merged, err := w.prepareReplacement(old, nil)
 		must(t, err)
 		for _, step := range []func() error{
 			func() error { return j.write(w.dir) },
@@ -109,7 +109,7 @@ func TestAMergeSurvivesACrashAtEveryStep(t *testing.T) {
 }
 
 func TestAMergeDoesNotSealInDamage(t *testing.T) {
-	w, _ := fill(t, slices.Repeat([]int{400}, 5)...)
+	w, _ := commitShards(t, slices.Repeat([]int{400}, 5)...)
 	path := w.Dataset().Shards[3].Path
 	data, err := os.ReadFile(path)
 	must(t, err)
@@ -122,7 +122,7 @@ func TestAMergeDoesNotSealInDamage(t *testing.T) {
 }
 
 func TestDropAndTake(t *testing.T) {
-	w, _ := fill(t, 3, 1, 4)
+	w, _ := commitShards(t, 3, 1, 4)
 	must(t, w.Drop([]int{7, 3, 0}))
 	rows, err := w.Dataset().Take([]string{"x"}, []int{4, 0, 2, 2})
 	must(t, err)
@@ -134,12 +134,12 @@ func TestDropAndTake(t *testing.T) {
 
 // On Windows a shard that a reader has open cannot be moved. Here a folder is in its way.
 func TestAShardThatWillNotMoveOnlySparesItTheMerge(t *testing.T) {
-	w, _ := fill(t, 5, 6, 7)
+	w, _ := commitShards(t, 5, 6, 7)
 	want, old := contents(t, w.dir), w.Dataset().Shards
 	must(t, os.MkdirAll(filepath.Join(w.Scratch(), filepath.Base(old[1].Path), "in the way"), 0o777))
 	must(t, w.Compact(never))
-	if entries, _ := os.ReadDir(filepath.Join(w.dir, PointsDir)); len(entries) != 3 || len(w.loose()) != 0 {
-		t.Errorf("%d files are left, of which %d would be tried again", len(entries), len(w.loose()))
+	if entries, _ := os.ReadDir(filepath.Join(w.dir, PointsDir)); len(entries) != 3 || len(w.mergeable()) != 0 {
+		t.Errorf("%d files are left, of which %d would be tried again", len(entries), len(w.mergeable()))
 	}
 	must(t, w.Close())
 	if !slices.Equal(contents(t, w.dir), want) {
@@ -148,9 +148,9 @@ func TestAShardThatWillNotMoveOnlySparesItTheMerge(t *testing.T) {
 }
 
 func TestAJournalCopiedWithoutItsShardCostsNoRows(t *testing.T) {
-	w, s := fill(t, 5, 6)
+	w, s := commitShards(t, 5, 6)
 	want := contents(t, w.dir)
-	j, _, err := w.prepare(w.Dataset().Shards, nil)
+	j, _, err := w.prepareReplacement(w.Dataset().Shards, nil)
 	must(t, err)
 	must(t, j.write(w.dir))
 	must(t, os.Remove(j.newPath(w.dir)))
@@ -164,7 +164,7 @@ func TestAJournalCopiedWithoutItsShardCostsNoRows(t *testing.T) {
 }
 
 func TestAStaleHandleIsAVanishedShard(t *testing.T) {
-	w, _ := fill(t, 1)
+	w, _ := commitShards(t, 1)
 	must(t, w.Close())
 	attempts := 0
 	must(t, View(w.dir, func(*Dataset) error {

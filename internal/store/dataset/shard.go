@@ -24,10 +24,10 @@ type Shard struct {
 	Size     int64
 	Metadata shard.Metadata
 
-	sequence int
-	checksum string
-	columns  int  // fewer than the manifest's, if it was written before some were added
-	held     bool // another program kept it from being merged
+	sequence    int
+	checksum    string
+	columnCount int  // fewer than the manifest's, if it was written before some were added
+	inUse       bool // another program kept it from being merged
 }
 
 func shardName(sequence, rows int, checksum string) string {
@@ -86,13 +86,13 @@ func (s *Shard) checkContent(source Source, checksum string, columns Columns) er
 	}
 	r, err := parquet.NewReader(source)
 	if err == nil {
-		columns = columns.among(r.Has)
+		columns = columns.present(r.Has)
 		err = checkShape(r, s.Rows, columns.fields())
 	}
 	if err != nil {
 		return damageError{err}
 	}
-	s.columns, s.Metadata = len(columns), shard.ParseMetadata(r.Metadata(), s.Rows)
+	s.columnCount, s.Metadata = len(columns), shard.ParseMetadata(r.Metadata(), s.Rows)
 	return nil
 }
 
@@ -121,8 +121,8 @@ func checkShape(r *parquet.Reader, rows int, fields []table.Field) error {
 	return nil
 }
 
-// read calls use with the open shard.
-func (s Shard) read(use func(f *os.File, r *parquet.Reader) error) error {
+// open calls use with the open shard.
+func (s Shard) open(use func(f *os.File, r *parquet.Reader) error) error {
 	f, err := os.Open(s.Path)
 	if err != nil {
 		return err

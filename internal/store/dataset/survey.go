@@ -21,28 +21,28 @@ type Coverage struct {
 // Coverage finds the points of a design that have no row. Where the shards' notes tell, that takes one
 // bit for each point and reads no row. Otherwise it takes the [Index], and identifies every point.
 func (d *Dataset) Coverage(s *sweep.Sweep, design sweep.Design) (*Coverage, error) {
-	settled, noted := d.notedPoints(s, design)
-	if !noted {
-		return d.surveyRows(s, design)
+	covered, ok := d.coveredByMetadata(s, design)
+	if !ok {
+		return d.coverageFromRows(s, design)
 	}
 	if s.Excludes() {
 		p := s.NewPoint()
 		for i := range design.Len() {
-			if !settled.Has(i) && !s.Includes(design, i, p) {
-				settled.Mark(i)
+			if !covered.Has(i) && !s.Includes(design, i, p) {
+				covered.Mark(i)
 			}
 		}
 	}
-	return &Coverage{Covered: settled, Done: d.Rows(), Missing: design.Len() - settled.Count()}, nil
+	return &Coverage{Covered: covered, Done: d.Rows(), Missing: design.Len() - covered.Count()}, nil
 }
 
 // MetadataCovers reports whether the shards' notes show that each row is another point of the sweep.
 func (d *Dataset) MetadataCovers(s *sweep.Sweep) bool {
-	_, noted := d.notedPoints(s, s)
-	return noted
+	_, ok := d.coveredByMetadata(s, s)
+	return ok
 }
 
-func (d *Dataset) notedPoints(s *sweep.Sweep, design sweep.Design) (points.Bits, bool) {
+func (d *Dataset) coveredByMetadata(s *sweep.Sweep, design sweep.Design) (points.Bits, bool) {
 	if design.MayRepeat() || len(d.Shards) > 0 && design != sweep.Design(s) {
 		return nil, false
 	}
@@ -55,16 +55,16 @@ func (d *Dataset) notedPoints(s *sweep.Sweep, design sweep.Design) (points.Bits,
 	}) {
 		return nil, false
 	}
-	settled := points.NewBits(design.Len())
+	covered := points.NewBits(design.Len())
 	for _, shard := range d.Shards {
-		if settled.MarkAll(shard.Metadata.Points).Len() != shard.Rows {
+		if covered.MarkAll(shard.Metadata.Points).Len() != shard.Rows {
 			return nil, false
 		}
 	}
-	return settled, true
+	return covered, true
 }
 
-func (d *Dataset) surveyRows(s *sweep.Sweep, design sweep.Design) (*Coverage, error) {
+func (d *Dataset) coverageFromRows(s *sweep.Sweep, design sweep.Design) (*Coverage, error) {
 	index, err := d.Index()
 	if err != nil {
 		return nil, err

@@ -10,7 +10,7 @@ import (
 )
 
 func TestNotesAndRowsGiveTheSameSurveyAndTally(t *testing.T) {
-	w, s := fill(t, 5, 400, 7, 1)
+	w, s := commitShards(t, 5, 400, 7, 1)
 	must(t, os.Remove(w.Dataset().Shards[1].Path))
 	must(t, w.Close())
 	w, err := Lock(w.dir, s, ignore)
@@ -20,28 +20,28 @@ func TestNotesAndRowsGiveTheSameSurveyAndTally(t *testing.T) {
 
 	d, err := Open(w.dir)
 	must(t, err)
-	quick, err := d.Coverage(s, s)
+	byMetadata, err := d.Coverage(s, s)
 	must(t, err)
 	if d.index != nil || len(d.Shards) != 1 {
 		t.Fatal("the merged shard's note was not used")
 	}
-	plain, err := d.surveyRows(s, s)
+	byRows, err := d.coverageFromRows(s, s)
 	must(t, err)
-	if !slices.Equal(quick.Covered, plain.Covered) || quick.Done != 13 || plain.Done != 13 || quick.Missing != plain.Missing {
-		t.Errorf("%d done and %d missing by the notes; %d and %d by the rows", quick.Done, quick.Missing, plain.Done, plain.Missing)
+	if !slices.Equal(byMetadata.Covered, byRows.Covered) || byMetadata.Done != 13 || byRows.Done != 13 || byMetadata.Missing != byRows.Missing {
+		t.Errorf("%d done and %d missing by the notes; %d and %d by the rows", byMetadata.Done, byMetadata.Missing, byRows.Done, byRows.Missing)
 	}
-	noted, err := d.Tally(nil)
+	fromMetadata, err := d.Tally(nil)
 	must(t, err)
-	read, err := d.Tally(func(int) bool { return true })
+	fromRows, err := d.Tally(func(int) bool { return true })
 	must(t, err)
-	if got, want := (shard.Metadata{Tally: noted}).String(), (shard.Metadata{Tally: read}).String(); got != want || read.Rows() != 13 {
+	if got, want := (shard.Metadata{Tally: fromMetadata}).String(), (shard.Metadata{Tally: fromRows}).String(); got != want || fromRows.Rows() != 13 {
 		t.Errorf("the notes give %s, and the rows %s", got, want)
 	}
 
 	must(t, os.Link(d.Shards[0].Path, strings.Replace(d.Shards[0].Path, "part-0", "part-1", 1)))
 	d, err = Open(w.dir)
 	must(t, err)
-	if doubled, err := d.Coverage(s, s); err != nil || len(doubled.Duplicates) != 13 {
+	if coverage, err := d.Coverage(s, s); err != nil || len(coverage.Duplicates) != 13 {
 		t.Errorf("a copied shard went unnoticed: %v", err)
 	}
 }

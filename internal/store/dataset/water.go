@@ -40,8 +40,8 @@ func readWater(dir string) (entries []json.RawMessage, casts []sweep.CastKey, er
 	return entries, casts, nil
 }
 
-// keepLabels gives a sweep's casts the labels that they already have in dir.
-func keepLabels(dir string, s *sweep.Sweep) error {
+// restoreCastLabels gives a sweep's casts the labels that they already have in dir.
+func restoreCastLabels(dir string, s *sweep.Sweep) error {
 	if s.Water == nil {
 		return nil
 	}
@@ -52,8 +52,8 @@ func keepLabels(dir string, s *sweep.Sweep) error {
 	return err
 }
 
-// keepWater adds those of the sweep's casts to the [WaterFile] that it lacks.
-func (w *Writer) keepWater() error {
+// saveCasts adds those of the sweep's casts to the [WaterFile] that it lacks.
+func (w *Writer) saveCasts() error {
 	if w.sweep.Water == nil {
 		return nil
 	}
@@ -96,7 +96,7 @@ func (w *Writer) keepWater() error {
 }
 
 // WaterUse implements [water.Bindable], with no use for a model that has none.
-func (v storedVersion) WaterUse() water.Use {
+func (v versionedModel) WaterUse() water.Use {
 	if taker, ok := v.Model.(water.Bindable); ok {
 		return taker.WaterUse()
 	}
@@ -104,6 +104,6 @@ func (v storedVersion) WaterUse() water.Use {
 }
 
 // InWater implements [water.Bindable]. The binding was made from the stored spec, and carries its version.
-func (v storedVersion) InWater(b *water.Binding) water.Model {
+func (v versionedModel) InWater(b *water.Binding) water.Model {
 	return v.Model.(water.Bindable).InWater(b)
 }

@@ -35,22 +35,22 @@ type Writer struct {
 
 	mu       sync.Mutex
 	shards   []Shard
-	view     *Dataset // of shards, with its index, until they change
+	snapshot *Dataset // of shards, with its index, until they change
 	sequence int
 }
 
 // Lock opens dir for a sweep, creating it if need be, and completes whatever a crash interrupted.
 // It tells notice what the user should know.
 func Lock(dir string, s *sweep.Sweep, notice func(text string)) (*Writer, error) {
-	if err := checkAdoptable(dir); err != nil {
+	if err := checkUsableDir(dir); err != nil {
 		return nil, err
 	}
 	w := &Writer{dir: dir, sweep: s, notice: notice}
 	err := os.MkdirAll(dir, 0o777)
 	if err == nil {
-		w.lock, err = takeLock(dir, notice)
+		w.lock, err = acquireLock(dir, notice)
 	}
-	if _, busy := errors.AsType[busyError](err); busy {
+	if _, locked := errors.AsType[lockedError](err); locked {
 		return nil, err
 	}
 	if err != nil {
@@ -62,8 +62,8 @@ func Lock(dir string, s *sweep.Sweep, notice func(text string)) (*Writer, error)
 	return w, nil
 }
 
-// checkAdoptable keeps a sweep out of a place where its files could be mixed up with a user's.
-func checkAdoptable(dir string) error {
+// checkUsableDir keeps a sweep out of a place where its files could be mixed up with a user's.
+func checkUsableDir(dir string) error {
 	if info, err := os.Stat(dir); err == nil && !info.IsDir() {
 		return input.Errorf("%s is a file; give --out a directory", dir)
 	}
@@ -99,7 +99,7 @@ func (w *Writer) open() (err error) {
 			return err
 		}
 	}
-	if err := w.recover(); err != nil {
+	if err := w.recoverFromCrash(); err != nil {
 		return w.WriteError(err)
 	}
 	// Shards that were copied in may be of a later format than the manifest.
@@ -107,29 +107,29 @@ func (w *Writer) open() (err error) {
 	if err != nil {
 		return err
 	}
-	if err := d.dropForeign(w.sweep); err != nil {
+	if err := d.rejectForeign(w.sweep); err != nil {
 		return err
 	}
 	if !Exists(w.dir) && len(d.Damaged) > 0 && len(d.Shards) == 0 {
 		return input.Errorf("%s has no %s, and its rows are not this sweep's; run the sweep that made it, or give --out a new directory", w.dir, ManifestFile)
 	}
 	w.shards = d.Shards
-	for _, shard := range d.Shards {
-		w.sequence = max(w.sequence, shard.sequence)
+	for _, s := range d.Shards {
+		w.sequence = max(w.sequence, s.sequence)
 	}
-	if err := w.setAside(d.Damaged); err != nil {
+	if err := w.quarantine(d.Damaged); err != nil {
 		return w.WriteError(err)
 	}
 	if len(d.Stray) > 0 {
 		w.notice(d.StrayText())
 	}
-	if err := w.keepWater(); err != nil {
+	if err := w.saveCasts(); err != nil {
 		return err
 	}
 	switch {
-	case !w.manifest.describes(w.sweep):
+	case !w.manifest.hasDesign(w.sweep):
 		return w.changeDesign()
-	case slices.ContainsFunc(w.shards, func(s Shard) bool { return s.columns != len(w.manifest.Columns) }):
+	case slices.ContainsFunc(w.shards, func(s Shard) bool { return s.columnCount != len(w.manifest.Columns) }):
 		return w.Start()
 	}
 	return nil
@@ -143,16 +143,16 @@ func (w *Writer) hasNoRows() bool {
 	return err == nil && len(shards) == 0
 }
 
-func (w *Writer) setAside(damaged []Damage) error {
+func (w *Writer) quarantine(damaged []Damage) error {
 	for _, damage := range damaged {
-		aside := filepath.Join(w.dir, DamagedDir, filepath.Base(damage.Path))
-		if err := errors.Join(os.MkdirAll(filepath.Dir(aside), 0o777), os.Rename(damage.Path, aside)); err != nil {
+		moved := filepath.Join(w.dir, DamagedDir, filepath.Base(damage.Path))
+		if err := errors.Join(os.MkdirAll(filepath.Dir(moved), 0o777), os.Rename(damage.Path, moved)); err != nil {
 			return err
 		}
 		if damage.foreign {
-			w.notice(fmt.Sprintf("a shard that does not belong here was moved, whole, to %s: %s", aside, damage.Reason))
+			w.notice(fmt.Sprintf("a shard that does not belong here was moved, whole, to %s: %s", moved, damage.Reason))
 		} else {
-			w.notice(fmt.Sprintf("a damaged file was moved to %s (%s); its points will be computed again", aside, damage.Reason))
+			w.notice(fmt.Sprintf("a damaged file was moved to %s (%s); its points will be computed again", moved, damage.Reason))
 		}
 	}
 	return nil
@@ -161,7 +161,7 @@ func (w *Writer) setAside(damaged []Damage) error {
 // changeDesign makes the sweep the directory's current design.
 func (w *Writer) changeDesign() error {
 	m := w.manifest
-	if other := m.otherFile(w.sweep); other != "" && len(w.shards) > 0 {
+	if other := m.otherSweepFile(w.sweep); other != "" && len(w.shards) > 0 {
 		w.notice(fmt.Sprintf("%s holds the results of a different sweep file, %s. Its rows are kept, and this sweep's join them; to keep the two apart, give --out another directory", w.dir, other))
 	}
 	if err := removeDerived(w.dir); err != nil {
@@ -186,7 +186,7 @@ func removeDerived(dir string) error {
 	for _, pattern := range derived {
 		names, _ := fs.Glob(os.DirFS(dir), pattern) // as above
 		for _, name := range names {
-			if err := os.Remove(filepath.Join(dir, name)); err != nil && !vanished(err) {
+			if err := os.Remove(filepath.Join(dir, name)); err != nil && !isGone(err) {
 				return err
 			}
 		}
@@ -196,13 +196,13 @@ func removeDerived(dir string) error {
 
 func now() time.Time { return time.Now().UTC().Truncate(time.Second) }
 
-// recover finishes a pending replacement and starts the scratch space afresh, but for a count of
+// recoverFromCrash finishes a pending replacement and starts the scratch space afresh, but for a count of
 // the runs that never removed it.
-func (w *Writer) recover() error {
+func (w *Writer) recoverFromCrash() error {
 	if err := os.MkdirAll(filepath.Join(w.dir, PointsDir), 0o777); err != nil {
 		return err
 	}
-	if err := finishReplacement(w.dir); err != nil && !isHeld(err) {
+	if err := finishReplacement(w.dir); err != nil && !isInUse(err) {
 		return err
 	}
 	counter := filepath.Join(w.Scratch(), "runs")
@@ -240,7 +240,7 @@ func (w *Writer) WriteError(err error) error {
 		return nil
 	case IsDamage(err):
 		return fmt.Errorf("%w; run the same command again to compute its points anew", err)
-	case isHeld(err):
+	case isInUse(err):
 		return fmt.Errorf("cannot replace a shard: %w; close any program that has it open, then run the same command again", err)
 	}
 	return fmt.Errorf("cannot write to the result directory %s: %w; %s, then run the same command again: finished points are kept", w.dir, err, durable.Remedy(err))
@@ -250,10 +250,10 @@ func (w *Writer) WriteError(err error) error {
 func (w *Writer) Dataset() *Dataset {
 	w.mu.Lock()
 	defer w.mu.Unlock()
-	if w.view == nil || w.view.Manifest != w.manifest {
-		w.view = &Dataset{Dir: w.dir, Manifest: w.manifest, Shards: slices.Clone(w.shards)}
+	if w.snapshot == nil || w.snapshot.Manifest != w.manifest {
+		w.snapshot = &Dataset{Dir: w.dir, Manifest: w.manifest, Shards: slices.Clone(w.shards)}
 	}
-	return w.view
+	return w.snapshot
 }
 
 // Start records that the directory has work to do, and brings its manifest to the present format.

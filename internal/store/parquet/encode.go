@@ -25,17 +25,17 @@ import (
 // Encoder turns tables into Parquet files of one row group. It keeps its scratch space between
 // calls and is not safe for concurrent use.
 type Encoder struct {
-	fields   []table.Field
-	root     *pqschema.GroupNode
-	metadata metadata.KeyValueMetadata
+	fields    []table.Field
+	root      *pqschema.GroupNode
+	keyValues metadata.KeyValueMetadata
 
-	chunks []chunk // of the file being built, one for each field
+	chunks []columnChunk // of the file being built, one for each field
 	rows   int
 	page   []byte
 }
 
-// chunk is the pages of a column.
-type chunk struct {
+// columnChunk is the pages of a column.
+type columnChunk struct {
 	pages []page
 	data  []byte       // compressed, end to end
 	text  table.Column // held back, to become one page: that is what lets a [Reader] take it in batches
@@ -54,8 +54,8 @@ func NewEncoder(fields []table.Field) (*Encoder, error) {
 	if err := ipc.NewWriter(&stream, ipc.WithSchema(ArrowSchema(fields))).Close(); err != nil {
 		return nil, err
 	}
-	e := &Encoder{fields: fields, root: root, chunks: make([]chunk, len(fields))}
-	return e, e.metadata.Append("ARROW:schema", base64.StdEncoding.EncodeToString(stream.Bytes()[:stream.Len()-8]))
+	e := &Encoder{fields: fields, root: root, chunks: make([]columnChunk, len(fields))}
+	return e, e.keyValues.Append("ARROW:schema", base64.StdEncoding.EncodeToString(stream.Bytes()[:stream.Len()-8]))
 }
 
 // Encode returns the table as a whole Parquet file. For many tables, keep an [Encoder].
@@ -94,7 +94,7 @@ func (e *Encoder) Add(t *table.Table) {
 
 // addPages uses plain encoding: Snappy shrinks constant columns for less processor time than a
 // dictionary does.
-func (e *Encoder) addPages(into *chunk, c *table.Column) {
+func (e *Encoder) addPages(into *columnChunk, c *table.Column) {
 	for from := 0; from < c.Len(); {
 		to, levels := pageEnd(c, from), 0
 		e.page, levels = appendPage(e.page[:0], c, from, to)
@@ -114,18 +114,18 @@ func (e *Encoder) Finish(buffer []byte) ([]byte, error) {
 		size += len(e.chunks[i].data)
 	}
 	defer e.reset()
-	out := sink{bytes.NewBuffer(append(withRoom(buffer[:0], size+size/8), parquetMagic...))}
+	out := offsetBuffer{bytes.NewBuffer(append(ensureCapacity(buffer[:0], size+size/8), parquetMagic...))}
 	builder := metadata.NewFileMetadataBuilder(pqschema.NewSchema(e.root),
-		pq.NewWriterProperties(pq.WithCompression(compress.Codecs.Snappy)), e.metadata)
+		pq.NewWriterProperties(pq.WithCompression(compress.Codecs.Snappy)), e.keyValues)
 	if e.rows > 0 {
 		group, uncompressed := builder.AppendRowGroup(), int64(0)
 		group.SetNumRows(e.rows)
 		for i := range e.chunks {
-			described := group.NextColumnChunk()
-			if err := e.chunks[i].write(out, described); err != nil {
+			entry := group.NextColumnChunk()
+			if err := e.chunks[i].write(out, entry); err != nil {
 				return nil, fmt.Errorf("encode column %s: %w", e.fields[i].Name, err)
 			}
-			uncompressed += described.Contents().MetaData.TotalUncompressedSize
+			uncompressed += entry.Contents().MetaData.TotalUncompressedSize
 		}
 		if err := group.Finish(uncompressed, 0); err != nil {
 			return nil, fmt.Errorf("encode Parquet: %w", err)
@@ -147,12 +147,12 @@ func (e *Encoder) reset() {
 	}
 }
 
-type sink struct{ *bytes.Buffer }
+type offsetBuffer struct{ *bytes.Buffer }
 
-func (s sink) Tell() int64 { return int64(s.Len()) }
+func (s offsetBuffer) Tell() int64 { return int64(s.Len()) }
 
-func (c *chunk) write(out sink, described *metadata.ColumnChunkMetaDataBuilder) error {
-	w, err := file.NewPageWriter(out, compress.Codecs.Snappy, compress.DefaultCompressionLevel, described, 0, 0, memory.DefaultAllocator, false, nil, nil)
+func (c *columnChunk) write(out offsetBuffer, entry *metadata.ColumnChunkMetaDataBuilder) error {
+	w, err := file.NewPageWriter(out, compress.Codecs.Snappy, compress.DefaultCompressionLevel, entry, 0, 0, memory.DefaultAllocator, false, nil, nil)
 	if err != nil {
 		return err
 	}
@@ -170,7 +170,7 @@ func (c *chunk) write(out sink, described *metadata.ColumnChunkMetaDataBuilder) 
 	end := out.Len()
 	err = w.Close(false, false)
 	out.Truncate(end)
-	described.Contents().FileOffset = 0
+	entry.Contents().FileOffset = 0
 	return err
 }
 

@@ -20,38 +20,38 @@ func check(t *testing.T, err error) {
 	}
 }
 
-// footerFaults lists where a file's footer departs from parquet.thrift, and counts the bytes that
+// footerDefects lists where a file's footer departs from parquet.thrift, and counts the bytes that
 // belong to no column chunk.
-func footerFaults(t *testing.T, data []byte) (faults []string, loose int64) {
+func footerDefects(t *testing.T, data []byte) (defects []string, unusedBytes int64) {
 	r, err := file.NewParquetReader(bytes.NewReader(data))
 	check(t, err)
-	loose = int64(len(data)) - 12 - int64(binary.LittleEndian.Uint32(data[len(data)-8:]))
+	unusedBytes = int64(len(data)) - 12 - int64(binary.LittleEndian.Uint32(data[len(data)-8:]))
 	for _, group := range r.MetaData().RowGroups {
 		for _, chunk := range group.Columns {
 			if encodings := fmt.Sprint(chunk.MetaData.Encodings); encodings != "[PLAIN RLE]" {
-				faults = append(faults, "encodings "+encodings)
+				defects = append(defects, "encodings "+encodings)
 			}
 			if chunk.FileOffset != 0 {
-				faults = append(faults, fmt.Sprint("file_offset ", chunk.FileOffset))
+				defects = append(defects, fmt.Sprint("file_offset ", chunk.FileOffset))
 			}
-			loose -= chunk.MetaData.TotalCompressedSize
+			unusedBytes -= chunk.MetaData.TotalCompressedSize
 		}
 	}
-	return faults, loose
+	return defects, unusedBytes
 }
 
 func TestFootersFollowTheSpecification(t *testing.T) {
 	rows := randomTable(rand.New(rand.NewPCG(2, 2)), 5, 0.3)
 	fresh, err := Encode(rows)
 	check(t, err)
-	if faults, loose := footerFaults(t, fresh); faults != nil || loose != 0 {
-		t.Errorf("a new file has %v, and %d bytes outside its chunks", faults, loose)
+	if defects, unusedBytes := footerDefects(t, fresh); defects != nil || unusedBytes != 0 {
+		t.Errorf("a new file has %v, and %d bytes outside its chunks", defects, unusedBytes)
 	}
 
 	old, err := os.ReadFile("testdata/format1.parquet") // the same rows
 	check(t, err)
-	if faults, _ := footerFaults(t, old); len(faults) != 2*len(everyKind) {
-		t.Fatalf("the old shard should have both faults in each column, but has %v", faults)
+	if defects, _ := footerDefects(t, old); len(defects) != 2*len(everyKind) {
+		t.Fatalf("the old shard should have both faults in each column, but has %v", defects)
 	}
 	var spliced bytes.Buffer
 	splicer, err := NewSplicer(&spliced, everyKind)
@@ -60,8 +60,8 @@ func TestFootersFollowTheSpecification(t *testing.T) {
 		check(t, splicer.Copy(bytes.NewReader(shard)))
 	}
 	check(t, splicer.Close())
-	if faults, _ := footerFaults(t, spliced.Bytes()); faults != nil {
-		t.Errorf("a spliced file has %v", faults)
+	if defects, _ := footerDefects(t, spliced.Bytes()); defects != nil {
+		t.Errorf("a spliced file has %v", defects)
 	}
 
 	r, err := NewReader(bytes.NewReader(spliced.Bytes()))

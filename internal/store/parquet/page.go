@@ -16,8 +16,8 @@ const (
 	elementPresent = 3
 )
 
-// pageValues keeps a page of numbers in the processor's cache while it is compressed.
-const pageValues = 8000
+// maxPageValues keeps a page of numbers in the processor's cache while it is compressed.
+const maxPageValues = 8000
 
 // pageEnd returns the row at which the page that starts at from ends. Text is always one page.
 func pageEnd(c *table.Column, from int) int {
@@ -25,17 +25,17 @@ func pageEnd(c *table.Column, from int) int {
 	case c.Kind == schema.Text:
 		return c.Len()
 	case c.Kind.IsList():
-		to, _ := slices.BinarySearch(c.Ends, c.Start(from)+pageValues)
+		to, _ := slices.BinarySearch(c.Ends, c.Start(from)+maxPageValues)
 		return max(to, from+1)
 	}
-	return min(from+pageValues, c.Len())
+	return min(from+maxPageValues, c.Len())
 }
 
 // appendPage appends rows as the body of a version 1 data page: repetition levels for a list,
 // definition levels, then the values that are not null. It also returns the number of levels.
 func appendPage(page []byte, c *table.Column, from, to int) (_ []byte, levels int) {
 	if !c.Kind.IsList() {
-		defs := startRuns(page)
+		defs := newLevelEncoder(page)
 		for row := from; row < to; row++ {
 			if c.IsNull(row) {
 				defs.add(0, 1)
@@ -48,14 +48,14 @@ func appendPage(page []byte, c *table.Column, from, to int) (_ []byte, levels in
 		}
 		return appendNumbers(defs.finish(), c.Kind, c.Numbers[from:to]), to - from
 	}
-	reps := startRuns(page)
+	reps := newLevelEncoder(page)
 	for row := from; row < to; row++ {
 		n := max(len(c.List(row)), 1) // a null takes one level
 		reps.add(0, 1)
 		reps.add(1, n-1)
 		levels += n
 	}
-	defs := startRuns(reps.finish())
+	defs := newLevelEncoder(reps.finish())
 	for row := from; row < to; row++ {
 		if n := len(c.List(row)); n == 0 {
 			defs.add(0, 1)
@@ -66,18 +66,20 @@ func appendPage(page []byte, c *table.Column, from, to int) (_ []byte, levels in
 	return appendNumbers(defs.finish(), c.Kind, c.Numbers[c.Start(from):c.Ends[to-1]]), levels
 }
 
-// runs writes levels in Parquet's run-length encoding: their length in bytes, then for each run
+// levelEncoder writes levels in Parquet's run-length encoding: their length in bytes, then for each run
 // twice its count as a varint, and its level.
-type runs struct {
+type levelEncoder struct {
 	page  []byte
 	start int
 	level byte
 	count int
 }
 
-func startRuns(page []byte) runs { return runs{page: append(page, 0, 0, 0, 0), start: len(page) + 4} }
+func newLevelEncoder(page []byte) levelEncoder {
+	return levelEncoder{page: append(page, 0, 0, 0, 0), start: len(page) + 4}
+}
 
-func (r *runs) add(level byte, count int) {
+func (r *levelEncoder) add(level byte, count int) {
 	if level != r.level && count > 0 {
 		r.flush()
 		r.level = level
@@ -85,13 +87,13 @@ func (r *runs) add(level byte, count int) {
 	r.count += count
 }
 
-func (r *runs) flush() {
+func (r *levelEncoder) flush() {
 	if r.count > 0 {
 		r.page, r.count = append(binary.AppendUvarint(r.page, uint64(r.count)<<1), r.level), 0
 	}
 }
 
-func (r *runs) finish() []byte {
+func (r *levelEncoder) finish() []byte {
 	r.flush()
 	binary.LittleEndian.PutUint32(r.page[r.start-4:], uint32(len(r.page)-r.start))
 	return r.page

@@ -21,7 +21,7 @@ type Splicer struct {
 	offset  int64
 	footer  *metadata.FileMetaData
 	encoder *Encoder
-	scratch []byte
+	buffer  []byte
 }
 
 // NewSplicer starts a file with these fields.
@@ -44,10 +44,10 @@ func NewSplicer(out io.Writer, fields []table.Field) (*Splicer, error) {
 
 // Write adds a table as one row group.
 func (s *Splicer) Write(t *table.Table) (err error) {
-	if s.scratch, err = s.encoder.Encode(s.scratch, t); err != nil {
+	if s.buffer, err = s.encoder.Encode(s.buffer, t); err != nil {
 		return err
 	}
-	return s.Copy(bytes.NewReader(s.scratch))
+	return s.Copy(bytes.NewReader(s.buffer))
 }
 
 // Copy adds every row group of a Parquet file with the same fields.

@@ -10,16 +10,16 @@ func (e *Encoder) MoveFrom(other *Encoder) {
 			p.end += len(into.data)
 			into.pages = append(into.pages, p)
 		}
-		into.data = append(withRoom(into.data, len(from.data)), from.data...)
+		into.data = append(ensureCapacity(into.data, len(from.data)), from.data...)
 		into.text.Field = e.fields[i]
 		into.text.Texts = append(into.text.Texts, from.text.Texts...)
 	}
 	other.reset()
 }
 
-// withRoom doubles a buffer that lacks room for n more bytes. Left to append, a large one would grow
+// ensureCapacity doubles a buffer that lacks room for n more bytes. Left to append, a large one would grow
 // by a quarter at a time, and have its spare room cleared, which makes the system map all its pages.
-func withRoom(data []byte, n int) []byte {
+func ensureCapacity(data []byte, n int) []byte {
 	if cap(data)-len(data) >= n {
 		return data
 	}

@@ -33,20 +33,20 @@ func ParseID(text string) (id ID, err error) {
 // Stored results depend on every byte of this: it must never change. That is why a parameter that
 // was added later counts only where it differs from its default.
 func Identify(spec *schema.Spec, resolved schema.Point, labels []string) ID {
-	var scratch [512]byte
-	data := appendText(scratch[:0], spec.Name)
+	var buffer [512]byte
+	data := appendText(buffer[:0], spec.Name)
 	data = binary.LittleEndian.AppendUint64(data, uint64(spec.Version))
 	for id, v := range resolved {
 		if spec.Params[id].Added == 0 {
-			data = binary.LittleEndian.AppendUint64(data, bits(v))
+			data = binary.LittleEndian.AppendUint64(data, canonicalBits(v))
 		}
 	}
 	for _, label := range labels {
 		data = appendText(data, label)
 	}
 	for id, v := range resolved {
-		if p := &spec.Params[id]; p.Added > 0 && bits(v) != bits(p.Default) {
-			data = binary.LittleEndian.AppendUint64(appendText(data, p.Name), bits(v))
+		if p := &spec.Params[id]; p.Added > 0 && canonicalBits(v) != canonicalBits(p.Default) {
+			data = binary.LittleEndian.AppendUint64(appendText(data, p.Name), canonicalBits(v))
 		}
 	}
 	data = append(data, spec.Digest...)
@@ -54,7 +54,7 @@ func Identify(spec *schema.Spec, resolved schema.Point, labels []string) ID {
 	return ID(sum[:len(ID{})])
 }
 
-func bits(v float64) uint64 {
+func canonicalBits(v float64) uint64 {
 	switch {
 	case v == 0:
 		return 0 // −0 is 0

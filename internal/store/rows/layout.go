@@ -27,8 +27,8 @@ type Layout struct {
 	Labels []string
 }
 
-// visit goes through the columns after the labels, in order.
-func (l Layout) visit(param, output func(id int), warning func()) {
+// visitColumns goes through the columns after the labels, in order.
+func (l Layout) visitColumns(param, output func(id int), warning func()) {
 	for addition, last := 0, 0; addition <= last; addition++ {
 		for id := range l.Spec.Params {
 			added := l.Spec.Params[id].Added
@@ -60,11 +60,11 @@ func (l Layout) Fields() []table.Field {
 	for _, label := range l.Labels {
 		fields = append(fields, LabelField(label))
 	}
-	l.visit(func(id int) {
+	l.visitColumns(func(id int) {
 		fields = append(fields, ParamField(&l.Spec.Params[id]))
 	}, func(id int) {
 		o := &l.Spec.Outputs[id]
-		fields = append(fields, table.Field{Name: o.Name, Kind: stored(o.Kind), Unit: o.Unit, Doc: o.Doc})
+		fields = append(fields, table.Field{Name: o.Name, Kind: storedKind(o.Kind), Unit: o.Unit, Doc: o.Doc})
 	}, func() {
 		fields = append(fields, table.Field{Name: Warning, Kind: schema.Text, Doc: "outputs that should not be relied on, and why"})
 	})
@@ -87,7 +87,7 @@ func (l Layout) AddedName(name string) string {
 // the column has in it. The empty string is null.
 func (l Layout) AddedDefaults() []string {
 	var defaults []string
-	l.visit(func(id int) {
+	l.visitColumns(func(id int) {
 		if p := &l.Spec.Params[id]; p.Added > 0 {
 			defaults = append(defaults, p.Format(p.Default))
 		}
@@ -108,10 +108,10 @@ func LabelField(name string) table.Field {
 
 // ParamField describes a parameter's column.
 func ParamField(p *schema.Param) table.Field {
-	return table.Field{Name: p.Name, Kind: stored(p.Kind), Unit: p.Unit, Doc: p.Doc}
+	return table.Field{Name: p.Name, Kind: storedKind(p.Kind), Unit: p.Unit, Doc: p.Doc}
 }
 
-func stored(kind schema.Kind) schema.Kind {
+func storedKind(kind schema.Kind) schema.Kind {
 	if kind == schema.Choice {
 		return schema.Text
 	}
@@ -132,7 +132,7 @@ func (l Layout) Append(t *table.Table, p schema.Point, labels []string, r *schem
 		column++
 		return &rest[column]
 	}
-	l.visit(func(id int) {
+	l.visitColumns(func(id int) {
 		AppendScalar(next(), l.Spec.Params[id].Choices, p[id])
 	}, func(id int) {
 		if o := &l.Spec.Outputs[id]; o.Kind.IsList() {
@@ -147,11 +147,11 @@ func (l Layout) Append(t *table.Table, p schema.Point, labels []string, r *schem
 
 // AppendScalar adds a parameter's or an output's value to its column.
 func AppendScalar(c *table.Column, choices []string, v float64) {
-	const farthestDay = 2_900_000 // in the year 9909
+	const maxDay = 2_900_000 // in the year 9909
 	switch whole := v == math.Trunc(v); {
 	case c.Kind == schema.Text:
 		c.AppendText(schema.Format(schema.Choice, choices, v))
-	case c.Kind == schema.Int && !(whole && math.Abs(v) < 0x1p63), c.Kind == schema.Date && !(whole && math.Abs(v) <= farthestDay):
+	case c.Kind == schema.Int && !(whole && math.Abs(v) < 0x1p63), c.Kind == schema.Date && !(whole && math.Abs(v) <= maxDay):
 		c.AppendNumber(schema.Null()) // a derived value that failed its row, and that the column cannot hold
 	default:
 		c.AppendNumber(v)
