@@ -6,7 +6,7 @@ import (
 	"syscall"
 )
 
-// Remedy says what a user can do about a failure to write.
+// Remedy returns advice on a failure to write, as a clause for an error message.
 func Remedy(err error) string {
 	switch {
 	case errors.Is(err, syscall.ENOSPC), errors.Is(err, syscall.EDQUOT), errors.Is(err, syscall.EFBIG):
@@ -15,7 +15,8 @@ func Remedy(err error) string {
 		return "fix its permissions"
 	case errors.Is(err, syscall.EROFS):
 		return "mount it for writing or choose another place"
-	case errors.Is(err, syscall.ENOTDIR), errors.Is(err, fs.ErrExist), errors.Is(err, fs.ErrNotExist), errors.Is(err, syscall.ELOOP):
+	case errors.Is(err, syscall.ENOTDIR), errors.Is(err, fs.ErrExist), errors.Is(err, fs.ErrNotExist),
+		errors.Is(err, syscall.ELOOP):
 		return "make sure that each part of the path is a directory, or a link to one that is there"
 	}
 	return "check the file system"
