@@ -9,15 +9,15 @@ import (
 
 var boundaryStroke = chart.Stroke{Color: chart.Black, Width: 1.1}
 
-// outline is a refinement drawn over a plane.
-type outline struct {
+// boundaryLayers is a refinement drawn over a plane.
+type boundaryLayers struct {
 	tiles chart.Tiles // carry each regime up to its boundary
 	lines []chart.Layer
 }
 
-// trace joins the boundaries of neighbouring lines of a plane, where they part the same two classes.
+// traceBoundaries joins the boundaries of neighbouring lines of a plane, where they part the same two classes.
 // The key is nil unless the plane is coloured by regime.
-func (b *builder) trace(p plane, point int, key *regimeKey) (o outline, err error) {
+func (b *builder) traceBoundaries(p plane, point int, palette *regimePalette) (o boundaryLayers, err error) {
 	if b.sweep.Refine == nil {
 		return o, nil
 	}
@@ -25,36 +25,36 @@ func (b *builder) trace(p plane, point int, key *regimeKey) (o outline, err erro
 	if along.axis != b.sweep.Refine.Axis {
 		along, across, xy = p.y, p.x, func(u, v float64) chart.XY { return chart.XY{X: v, Y: u} }
 	}
-	type kind struct {
+	type curveID struct {
 		below, above string
 		nth          int // of those between the same classes on one line
 	}
-	recolour := key != nil && b.sweep.Refine.Where.Text == key.Name
+	recolour := palette != nil && b.sweep.Refine.Where.Text == palette.Name
 	var curves []*chart.Line
-	var slopes chart.Tiles
-	var open map[kind]*chart.Line
+	var slopeTiles chart.Tiles
+	var previous map[curveID]*chart.Line
 	for i, level := range across.shown {
-		m, err := b.boundaries(along.dimension, across.move(point, level))
+		m, err := b.boundaries(along.dimension, across.withLevel(point, level))
 		if m == nil || err != nil {
 			return o, err
 		}
 		from, to := across.edges[i], across.edges[i+1]
 		if recolour {
-			along.recolour(m, func(lo, hi float64, regime string) {
-				o.tiles = append(o.tiles, chart.Tile{From: xy(lo, from), To: xy(hi, to), Color: key.color(regime)})
+			along.paintNearBoundaries(m, func(lo, hi float64, regime string) {
+				o.tiles = append(o.tiles, chart.Tile{From: xy(lo, from), To: xy(hi, to), Color: palette.color(regime)})
 			})
 		}
-		continued := map[kind]*chart.Line{}
+		continued := map[curveID]*chart.Line{}
 		for _, boundary := range m.Boundaries {
-			k, value := kind{boundary.Below, boundary.Above, 0}, m.Value(boundary)
-			if !along.scale.Holds(value) {
+			id, value := curveID{boundary.Below, boundary.Above, 0}, m.Value(boundary)
+			if !along.chartAxis.Contains(value) {
 				continue
 			}
-			for continued[k] != nil {
-				k.nth++
+			for continued[id] != nil {
+				id.nth++
 			}
 			// A curve ends at the far edge of its latest line, and that end gives way when it goes on.
-			curve, centre := open[k], to
+			curve, centre := previous[id], to
 			if across.dimension != nil && across.numeric() {
 				centre = across.position(level)
 			} else {
@@ -65,26 +65,26 @@ func (b *builder) trace(p plane, point int, key *regimeKey) (o outline, err erro
 				curves = append(curves, curve)
 			} else if recolour {
 				// The step between two lines is cut into slivers, so that the colours follow the curve.
-				const slivers = 16
+				const steps = 16
 				last := curve.Points[len(curve.Points)-2]
 				last = xy(last.X, last.Y) // back to along, across
-				for n := range slivers {
-					u, v := float64(n)/slivers, float64(n+1)/slivers
-					cut := along.scale.Between(last.X, value, (u+v)/2)
-					near, far := across.scale.Between(last.Y, centre, u), across.scale.Between(last.Y, centre, v)
-					slopes = append(slopes,
-						chart.Tile{From: xy(min(last.X, value), near), To: xy(cut, far), Color: key.color(k.below)},
-						chart.Tile{From: xy(cut, near), To: xy(max(last.X, value), far), Color: key.color(k.above)})
+				for n := range steps {
+					u, v := float64(n)/steps, float64(n+1)/steps
+					split := along.chartAxis.Interpolate(last.X, value, (u+v)/2)
+					near, far := across.chartAxis.Interpolate(last.Y, centre, u), across.chartAxis.Interpolate(last.Y, centre, v)
+					slopeTiles = append(slopeTiles,
+						chart.Tile{From: xy(min(last.X, value), near), To: xy(split, far), Color: palette.color(id.below)},
+						chart.Tile{From: xy(split, near), To: xy(max(last.X, value), far), Color: palette.color(id.above)})
 				}
 			}
 			curve.Points = append(curve.Points[:len(curve.Points)-1], xy(value, centre), xy(value, to))
-			continued[k] = curve
+			continued[id] = curve
 		}
-		open = continued
+		previous = continued
 	}
-	o.tiles = append(o.tiles, slopes...)
+	o.tiles = append(o.tiles, slopeTiles...)
 	for _, curve := range curves {
-		if key == nil { // a heat map has dark colours, on which black needs a rim
+		if palette == nil { // a heat map has dark colours, on which black needs a rim
 			o.lines = append(o.lines, chart.Line{Stroke: chart.Stroke{Color: chart.White, Width: 2.1}, Points: curve.Points})
 		}
 		o.lines = append(o.lines, *curve)
@@ -92,8 +92,8 @@ func (b *builder) trace(p plane, point int, key *regimeKey) (o outline, err erro
 	return o, nil
 }
 
-// recolour calls paint for the stretches on both sides of each boundary, as far as the next level.
-func (s strip) recolour(m *refine.Map, paint func(lo, hi float64, class string)) {
+// paintNearBoundaries calls paint for the stretches on both sides of each boundary, as far as the next level.
+func (s levelAxis) paintNearBoundaries(m *refine.Map, paint func(lo, hi float64, class string)) {
 	previous := s.edges[0]
 	for _, boundary := range m.Boundaries {
 		value := m.Value(boundary)
@@ -105,20 +105,20 @@ func (s strip) recolour(m *refine.Map, paint func(lo, hi float64, class string))
 	}
 }
 
-// rules returns an upright line at each refined boundary on the line through a point.
-func (b *builder) rules(point int) (rules []chart.Layer, err error) {
+// boundaryLines returns an upright line at each refined boundary on the line through a point.
+func (b *builder) boundaryLines(point int) (lines []chart.Layer, err error) {
 	m, err := b.boundaries(b.x, point)
 	if m != nil {
 		for _, boundary := range m.Boundaries {
-			rules = append(rules, chart.Rule{Value: m.Value(boundary), Upright: true})
+			lines = append(lines, chart.ReferenceLine{Value: m.Value(boundary), Vertical: true})
 		}
 	}
-	return rules, err
+	return lines, err
 }
 
-// ruled explains the rules in a caption.
-func (b *builder) ruled(rules []chart.Layer) string {
-	if rules == nil {
+// boundaryCaption explains the rules in a caption.
+func (b *builder) boundaryCaption(lines []chart.Layer) string {
+	if lines == nil {
 		return ""
 	}
 	return " Dashed lines are the refined boundaries of " + b.sweep.Refine.Where.Text + "."

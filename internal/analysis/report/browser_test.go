@@ -31,19 +31,19 @@ func hostileReport(t *testing.T) (r *Report, dir string) {
 	}
 	// The slice of the depth figure is cut at the middle case, so its label is in a caption too.
 	d := solveCases(t, "model: habitat\ncases: {file: cases.csv, labels: [site]}\ngrid: {sigma: {from: 0.1, to: 0.9, step: 0.1}}", table.String())
-	return draw(t, d, Options{}), d.Dir
+	return drawReport(t, d, Options{}), d.Dir
 }
 
 func TestLabelsStayTextInFigures(t *testing.T) {
 	r, _ := hostileReport(t)
-	wantTexts(t, figure(t, r, "regimes"), hostileLabels...)
-	if names(r) != "regimes maps depths curves" {
-		t.Errorf("the files are named %q", names(r))
+	wantTexts(t, findFigure(t, r, "regimes"), hostileLabels...)
+	if figureNames(r) != "regimes maps depths curves" {
+		t.Errorf("the files are named %q", figureNames(r))
 	}
 }
 
-// inspector loads a report and one of its SVG files, and writes down what the browser made of them.
-const inspector = `<!DOCTYPE html>
+// inspectorPage loads a report and one of its SVG files, and writes down what the browser made of them.
+const inspectorPage = `<!DOCTYPE html>
 <iframe id="page" src="report.html"></iframe><iframe id="figure" src="figures/regimes.svg"></iframe>
 <script>
 onload = () => {
@@ -72,7 +72,7 @@ func TestPageInABrowser(t *testing.T) {
 	server := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, request *http.Request) {
 		switch request.URL.Path {
 		case "/":
-			fmt.Fprint(w, inspector)
+			fmt.Fprint(w, inspectorPage)
 		case "/report.html", "/figures/regimes.svg", "/favicon.ico":
 			files.ServeHTTP(w, request)
 		default:

@@ -9,7 +9,7 @@ import (
 	"github.com/dielsweep/dielsweep/internal/design/water"
 )
 
-const dimmest = 1e-8 // the share of the surface's light at which its axis ends
+const minLight = 1e-8 // the share of the surface's light at which its axis ends
 
 var (
 	rawColor   = color.RGBA{R: 0xBB, G: 0xBB, B: 0xBB, A: 0xFF}
@@ -26,19 +26,19 @@ var (
 
 // CastFigure draws the cleaned profiles of each cast over its measurements, in a row of panels.
 func CastFigure(casts []*water.Cast) *chart.Figure {
-	f := &chart.Figure{Columns: len(water.Quantities), Height: 170, Width: 620, Legend: []chart.Key{
-		{Text: "measured", Sample: chart.Marks{Shape: chart.Dot, Color: rawColor}},
-		{Text: "cleaned", Sample: chart.Stroke{Color: chart.Slate}},
-		{Text: "extrapolated", Sample: chart.Stroke{Color: chart.Slate, Dash: chart.Dashed}},
+	f := &chart.Figure{Columns: len(water.Quantities), Height: 170, Width: 620, Legend: []chart.LegendEntry{
+		{Text: "measured", Symbol: chart.Markers{Shape: chart.Dot, Color: rawColor}},
+		{Text: "cleaned", Symbol: chart.Stroke{Color: chart.Slate}},
+		{Text: "extrapolated", Symbol: chart.Stroke{Color: chart.Slate, Dash: chart.Dashed}},
 	}}
 	for _, c := range casts {
-		deepest := 0.0
+		measuredTo := 0.0
 		for _, q := range water.Quantities {
-			deepest = max(deepest, c.Profile(q).End)
+			measuredTo = max(measuredTo, c.Profile(q).End)
 		}
 		first := len(f.Panels)
 		for _, q := range water.Quantities {
-			f.Panels = append(f.Panels, castPanel(c, q, min(1000, 1.25*deepest+25)))
+			f.Panels = append(f.Panels, castPanel(c, q, min(1000, 1.25*measuredTo+25)))
 		}
 		if len(casts) == 1 {
 			f.Heading = c.Name
@@ -55,10 +55,10 @@ func castPanel(c *water.Cast, q water.Quantity, bottom float64) chart.Panel {
 	p := chart.Panel{X: chart.Axis{Label: style.label, Max: 1}, Y: depthAxis(bottom)}
 	if !profile.Measured() {
 		p.X.Ticks = []chart.Tick{}
-		p.Add(chart.Note("no " + q.String()))
+		p.Add(chart.Message("no " + q.String()))
 		return p
 	}
-	raw := chart.Marks{Shape: chart.Dot, Color: rawColor}
+	raw := chart.Markers{Shape: chart.Dot, Color: rawColor}
 	var shown []float64
 	for i, z := range profile.RawDepth {
 		if z <= bottom {
@@ -67,24 +67,24 @@ func castPanel(c *water.Cast, q water.Quantity, bottom float64) chart.Panel {
 		}
 	}
 	measured := chart.Line{Stroke: chart.Stroke{Color: style.color, Width: 1.1}}
-	beyond := chart.Line{Stroke: chart.Stroke{Color: style.color, Width: 1.1, Dash: chart.Dashed}}
+	extrapolated := chart.Line{Stroke: chart.Stroke{Color: style.color, Width: 1.1, Dash: chart.Dashed}}
 	for _, at := range castCurve(c, q, bottom) {
 		if at.Y <= profile.End {
 			measured.Points = append(measured.Points, at)
 		}
 		if at.Y >= profile.End {
-			beyond.Points = append(beyond.Points, at)
+			extrapolated.Points = append(extrapolated.Points, at)
 		}
 		shown = append(shown, at.X)
 	}
 	p.X.Min, p.X.Max = slices.Min(shown), slices.Max(shown)
 	if q == water.Light {
-		p.X.Scale, p.X.Min = chart.Log, max(p.X.Min, dimmest)
+		p.X.Scale, p.X.Min = chart.Log, max(p.X.Min, minLight)
 	} else if p.X.Min == p.X.Max {
-		p.X.Min, p.X.Max = around(p.X.Min)
+		p.X.Min, p.X.Max = rangeAround(p.X.Min)
 	}
 	p.X = p.X.Padded()
-	p.Add(raw, measured, beyond)
+	p.Add(raw, measured, extrapolated)
 	return p
 }
 
@@ -101,9 +101,9 @@ func castCurve(c *water.Cast, q water.Quantity, bottom float64) []chart.XY {
 			above, below := profile.Values[at.Interval], profile.Values[at.Interval+1]
 			v = above * math.Pow(below/above, at.Share)
 		}
-		if q == water.Light && v < dimmest && len(curve) > 0 {
+		if q == water.Light && v < minLight && len(curve) > 0 {
 			last := curve[len(curve)-1]
-			return append(curve, chart.XY{X: dimmest, Y: last.Y + (z-last.Y)*math.Log(last.X/dimmest)/math.Log(last.X/v)})
+			return append(curve, chart.XY{X: minLight, Y: last.Y + (z-last.Y)*math.Log(last.X/minLight)/math.Log(last.X/v)})
 		}
 		curve = append(curve, chart.XY{X: v, Y: z})
 	}

@@ -27,19 +27,19 @@ func distributionsAmong(group views.Outputs) (ordered views.Outputs) {
 	return ordered
 }
 
-// depths shows where the animals are, in each phase.
-func (b *builder) depths() error {
+// drawDepths shows where the animals are, in each phase.
+func (b *builder) drawDepths() error {
 	const few = 4
-	draw := b.depthsAlong
+	draw := b.drawDepthMaps
 	if b.x == nil || b.x.n <= few {
-		draw = b.profiles
+		draw = b.drawProfiles
 	}
 	for _, group := range b.declared.ByAxes() {
 		lists := distributionsAmong(group)
 		if lists == nil {
 			continue
 		}
-		for _, point := range b.overlaid() {
+		for _, point := range b.overlayPoints() {
 			if err := draw(point, lists); err != nil {
 				return err
 			}
@@ -48,44 +48,44 @@ func (b *builder) depths() error {
 	return nil
 }
 
-// depthsAlong is laid out as Pinti and Visser's Figs. 2, 4 and 5.
-func (b *builder) depthsAlong(point int, lists views.Outputs) error {
-	x, family, fitness := b.x.lay(lineLevels), newFamily(nil, point, 1), withRole(b.declared, schema.Fitness)
-	s, err := b.read(family.along(x), append(needed(lists), fitness.Names()...)...)
-	if err != nil || !s.lists(lists.Names()...) {
+// drawDepthMaps is laid out as Pinti and Visser's Figs. 2, 4 and 5.
+func (b *builder) drawDepthMaps(point int, lists views.Outputs) error {
+	x, family, fitness := b.x.layOut(maxCurveLevels), newCurveFamily(nil, point, 1), withRole(b.declared, schema.Fitness)
+	s, err := b.read(family.pointsAlong(x), append(columnsFor(lists), fitness.Names()...)...)
+	if err != nil || !s.hasLists(lists.Names()...) {
 		return err
 	}
-	rules, err := b.rules(point)
+	boundaries, err := b.boundaryLines(point)
 	if err != nil {
 		return err
 	}
-	deepest, densest := s.extent(lists)
-	bar := densityBar(densityLabel, densest)
-	f := &chart.Figure{Heading: settings(point, b.others(b.x)...), Columns: min(len(distinct(lists, owner)), 3), Height: 115}
+	maxDepth, maxDensity := s.maxDepthAndDensity(lists)
+	bar := densityColorBar(densityLabel, maxDensity)
+	f := &chart.Figure{Heading: describeLevels(point, b.otherDims(b.x)...), Columns: min(len(distinct(lists, speciesOrName)), 3), Height: 115}
 	for k, o := range lists {
 		var tiles chart.Tiles
 		for i := range x.shown {
 			p := s.profile(i, o)
-			if tiles = p.paint(tiles, x.edges[i], x.edges[i+1], bar); p.floor() < 0.999*deepest {
-				b.explainBlank(f)
+			if tiles = p.appendTiles(tiles, x.edges[i], x.edges[i+1], bar); p.bottom() < 0.999*maxDepth {
+				b.addNoDataLegendEntry(f)
 			}
 		}
-		panel := chart.Panel{Title: o.Title() + phaseWords(o.Phase), X: x.scale, Y: depthAxis(deepest)}
+		panel := chart.Panel{Title: o.Title() + phaseSuffix(o.Phase), X: x.chartAxis, Y: depthAxis(maxDepth)}
 		if (k+1)%f.Columns == 0 {
-			panel.Bar = bar
+			panel.ColorBar = bar
 		}
 		panel.Add(tiles)
-		panel.Add(rules...)
-		marks := flawMarks{outputs: b.vouching(o)}
-		b.flawsOn(&marks, point, b.x, nil, nil)
-		marks.put(f, &panel)
+		panel.Add(boundaries...)
+		markers := statusMarkers{outputs: b.warningOutputs(o)}
+		b.collectMarkers(&markers, point, b.x, nil, nil)
+		markers.addTo(f, &panel)
 		f.Panels = append(f.Panels, panel)
 	}
 	caption := "The share of each population in a metre of depth, on a square-root colour scale."
 	// At a steady state fitness is 0 throughout, and says nothing.
-	if len(fitness) > 0 && slices.ContainsFunc(finite(s.numbers(fitness[0].Name)), func(v float64) bool { return v != 0 }) {
+	if len(fitness) > 0 && slices.ContainsFunc(sortedFinite(s.numbers(fitness[0].Name)), func(v float64) bool { return v != 0 }) {
 		for _, o := range fitness {
-			panel := b.curvePanel(f, s, x, family, o, rules)
+			panel := b.curvePanel(f, s, x, family, o, boundaries)
 			if distribution := ofSpecies(lists, schema.Distribution, o); distribution != nil {
 				panel.Title = distribution.Title()
 			}
@@ -94,28 +94,28 @@ func (b *builder) depthsAlong(point int, lists views.Outputs) error {
 		}
 		caption += " Below it, the mean fitness."
 	}
-	return b.add(depthsFigure, "Depth distributions along "+b.x.name, caption+notes(lists...)+x.thinned()+b.ruled(rules), f)
+	return b.addFigure(depthsFigure, "Depth distributions along "+b.x.name, caption+captionNotes(lists...)+x.thinningCaption()+b.boundaryCaption(boundaries), f)
 }
 
-// profiles draws the distributions of a few points, with a row for each phase.
-func (b *builder) profiles(point int, lists views.Outputs) error {
-	points := b.x.through(point, b.x.levels(4))
-	s, err := b.read(points, needed(lists)...)
-	if err != nil || !s.lists(lists.Names()...) {
+// drawProfiles draws the distributions of a few points, with a row for each phase.
+func (b *builder) drawProfiles(point int, lists views.Outputs) error {
+	points := b.x.pointsAt(point, b.x.selectLevels(4))
+	s, err := b.read(points, columnsFor(lists)...)
+	if err != nil || !s.hasLists(lists.Names()...) {
 		return err
 	}
-	deepest, densest := s.extent(lists)
-	f := &chart.Figure{Heading: settings(point, b.others(b.x)...), Columns: max(2, len(points)), Height: 150}
-	owners := distinct(lists, owner)
+	maxDepth, maxDensity := s.maxDepthAndDensity(lists)
+	f := &chart.Figure{Heading: describeLevels(point, b.otherDims(b.x)...), Columns: max(2, len(points)), Height: 150}
+	species := distinct(lists, speciesOrName)
 	for _, phase := range distinct(lists, phaseOf) {
 		shown := lists.Where(func(o *views.Output) bool { return o.Phase == phase })
 		for i := range points {
 			panel := chart.Panel{
-				Title: join(", ", s.title(i, b.vouching(shown...), b.x), phase),
-				X:     chart.Axis{Label: densityLabel, Max: 1.05 * densest}, Y: depthAxis(deepest),
+				Title: joinNonEmpty(", ", s.title(i, b.warningOutputs(shown...), b.x), phase),
+				X:     chart.Axis{Label: densityLabel, Max: 1.05 * maxDensity}, Y: depthAxis(maxDepth),
 			}
 			for _, o := range shown {
-				s.profile(i, o).draw(f, &panel, o, speciesStroke(slices.Index(owners, owner(o))))
+				s.profile(i, o).draw(f, &panel, o, speciesStroke(slices.Index(species, speciesOrName(o))))
 			}
 			if panel.Layers == nil {
 				panel.Add(noValues)
@@ -123,5 +123,5 @@ func (b *builder) profiles(point int, lists views.Outputs) error {
 			f.Panels = append(f.Panels, panel)
 		}
 	}
-	return b.add(depthsFigure, "Depth distributions", "The share of each population in a metre of depth."+notes(lists...), f)
+	return b.addFigure(depthsFigure, "Depth distributions", "The share of each population in a metre of depth."+captionNotes(lists...), f)
 }

@@ -23,7 +23,7 @@ type dimension struct {
 	value     func(level int) float64 // of param
 	label     func(level int) string  // of a case
 
-	first, last int // the levels between which the finished points lie
+	firstDone, lastDone int // the levels between which the finished points lie
 }
 
 // dimensionsOf lists the dimensions in design order. One with a single level is among them.
@@ -91,26 +91,26 @@ func (d *dimension) position(level int) float64 {
 	return float64(level)
 }
 
-// of returns a point's level.
-func (d *dimension) of(point int) int { return point / d.stride % d.n }
+// levelOf returns a point's level.
+func (d *dimension) levelOf(point int) int { return point / d.stride % d.n }
 
-// move returns the point at another level. A nil dimension has just the one that the point is at.
-func (d *dimension) move(point, level int) int {
+// withLevel returns the point at another level. A nil dimension has just the one that the point is at.
+func (d *dimension) withLevel(point, level int) int {
 	if d == nil {
 		return point
 	}
-	return point + (level-d.of(point))*d.stride
+	return point + (level-d.levelOf(point))*d.stride
 }
 
-// levels returns at most limit levels, by rising position. If there are more, they are taken
+// selectLevels returns at most limit levels, by rising position. If there are more, they are taken
 // evenly from the stretch that has finished points.
-func (d *dimension) levels(limit int) []int {
+func (d *dimension) selectLevels(limit int) []int {
 	if d == nil {
 		return []int{0}
 	}
 	first, last := 0, d.n-1
 	if d.n > limit {
-		first, last = d.first, d.last
+		first, last = d.firstDone, d.lastDone
 	}
 	levels := make([]int, min(limit, last-first+1))
 	for i := range levels {
@@ -120,17 +120,17 @@ func (d *dimension) levels(limit int) []int {
 	return levels
 }
 
-// through returns the points at some levels, on the line through a point.
-func (d *dimension) through(point int, levels []int) []int {
+// pointsAt returns the points at some levels, on the line through a point.
+func (d *dimension) pointsAt(point int, levels []int) []int {
 	points := make([]int, len(levels))
 	for i, level := range levels {
-		points[i] = d.move(point, level)
+		points[i] = d.withLevel(point, level)
 	}
 	return points
 }
 
-// text writes a level, with enough digits to tell it from its neighbours.
-func (d *dimension) text(level int) string {
+// formatLevel writes a level, with enough digits to tell it from its neighbours.
+func (d *dimension) formatLevel(level int) string {
 	switch {
 	case d.param == nil:
 		return d.label(level)
@@ -138,70 +138,72 @@ func (d *dimension) text(level int) string {
 		return d.param.Format(d.value(level))
 	}
 	for digits := 4; ; digits++ {
-		text := chart.Number(d.value(level), digits)
-		same := func(other int) bool { return other >= 0 && other < d.n && chart.Number(d.value(other), digits) == text }
+		text := chart.FormatNumber(d.value(level), digits)
+		same := func(other int) bool {
+			return other >= 0 && other < d.n && chart.FormatNumber(d.value(other), digits) == text
+		}
 		if digits == 17 || !same(level-1) && !same(level+1) {
 			return text
 		}
 	}
 }
 
-// settings writes a point's levels, as in "K0 = 100, month = May". It passes over nil dimensions.
-func settings(point int, dims ...*dimension) string {
+// describeLevels writes a point's levels, as in "K0 = 100, month = May". It passes over nil dimensions.
+func describeLevels(point int, dims ...*dimension) string {
 	var words []string
 	for _, d := range dims {
 		if d != nil {
-			words = append(words, d.name+" = "+d.text(d.of(point)))
+			words = append(words, d.name+" = "+d.formatLevel(d.levelOf(point)))
 		}
 	}
 	return strings.Join(words, ", ")
 }
 
-// strip is levels of a dimension laid along an axis, each with the stretch that it stands for.
-type strip struct {
+// levelAxis is levels of a dimension laid along an axis, each with the stretch that it stands for.
+type levelAxis struct {
 	*dimension
-	shown []int
-	edges []float64 // one more than shown
-	scale chart.Axis
+	shown     []int
+	edges     []float64 // one more than shown
+	chartAxis chart.Axis
 }
 
-// lay spreads at most limit levels along an axis. A nil dimension gives a bare axis of one stretch.
-func (d *dimension) lay(limit int) strip {
-	s := strip{dimension: d, shown: d.levels(limit)}
+// layOut spreads at most limit levels along an axis. A nil dimension gives a bare axis of one stretch.
+func (d *dimension) layOut(limit int) levelAxis {
+	s := levelAxis{dimension: d, shown: d.selectLevels(limit)}
 	if d == nil {
-		s.edges, s.scale = []float64{0, 1}, chart.Axis{Max: 1, Ticks: []chart.Tick{}}
+		s.edges, s.chartAxis = []float64{0, 1}, chart.Axis{Max: 1, Ticks: []chart.Tick{}}
 		return s
 	}
-	if s.scale.Label = d.name; d.numeric() {
-		s.scale = paramAxis(d.param, d.log)
+	if s.chartAxis.Label = d.name; d.numeric() {
+		s.chartAxis = paramAxis(d.param, d.log)
 	}
 	at, n := func(i int) float64 { return d.position(s.shown[i]) }, len(s.shown)
 	s.edges = make([]float64, n+1)
 	for i := 1; i < n; i++ {
-		s.edges[i] = s.scale.Between(at(i-1), at(i), 0.5)
+		s.edges[i] = s.chartAxis.Interpolate(at(i-1), at(i), 0.5)
 	}
-	const few, many = 6, 12
+	const maxTicked, maxPadded = 6, 12
 	switch s.edges[0], s.edges[n] = at(0), at(n-1); {
 	case !d.numeric():
 		s.edges[0], s.edges[n] = at(0)-0.5, at(n-1)+0.5
 	case n == 1:
-		s.edges[0], s.edges[n] = around(at(0))
-	case n <= many: // the end levels get a full stretch, or they would look like less than the others
-		s.edges[0], s.edges[n] = s.scale.Between(at(0), at(1), -0.5), s.scale.Between(at(n-2), at(n-1), 1.5)
+		s.edges[0], s.edges[n] = rangeAround(at(0))
+	case n <= maxPadded: // the end levels get a full stretch, or they would look like less than the others
+		s.edges[0], s.edges[n] = s.chartAxis.Interpolate(at(0), at(1), -0.5), s.chartAxis.Interpolate(at(n-2), at(n-1), 1.5)
 	}
-	s.scale.Min, s.scale.Max = s.edges[0], s.edges[n]
-	if !d.numeric() || n <= few {
+	s.chartAxis.Min, s.chartAxis.Max = s.edges[0], s.edges[n]
+	if !d.numeric() || n <= maxTicked {
 		for i, level := range s.shown {
-			s.scale.Ticks = append(s.scale.Ticks, chart.Tick{Value: at(i), Label: d.text(level)})
+			s.chartAxis.Ticks = append(s.chartAxis.Ticks, chart.Tick{Value: at(i), Label: d.formatLevel(level)})
 		}
 	}
 	return s
 }
 
-// thinned tells the reader if levels were left out.
-func (s strip) thinned() string {
+// thinningCaption tells the reader if levels were left out.
+func (s levelAxis) thinningCaption() string {
 	if s.dimension == nil || len(s.shown) == s.n {
 		return ""
 	}
-	return fmt.Sprintf(" Of the %[2]s values of %[3]s it shows %[1]s.", count(len(s.shown)), count(s.n), s.name)
+	return fmt.Sprintf(" Of the %[2]s values of %[3]s it shows %[1]s.", formatCount(len(s.shown)), formatCount(s.n), s.name)
 }

@@ -13,8 +13,8 @@ import (
 	"github.com/dielsweep/dielsweep/internal/testkit"
 )
 
-// widen makes d a directory in which a larger sweep has only just been started.
-func widen(t *testing.T, d *dataset.Dataset, text string) {
+// growDesign makes d a directory in which a larger sweep has only just been started.
+func growDesign(t *testing.T, d *dataset.Dataset, text string) {
 	t.Helper()
 	s := testkit.Parse(t, text)
 	d.Manifest.Sweep, d.Manifest.Points, d.Manifest.Grown = s.JSON(), s.Len(), true
@@ -23,57 +23,57 @@ func widen(t *testing.T, d *dataset.Dataset, text string) {
 
 func TestAllRowsFailed(t *testing.T) {
 	const failing = "model: probe\nfixed: {fault: fail, from: 0, to: 9}\n"
-	r := draw(t, solve(t, failing+"grid: {x: [1, 2, 3], y: [0, 1]}"), Options{})
-	wantTexts(t, figure(t, r, "curves"), "no values", "failed")
+	r := drawReport(t, solve(t, failing+"grid: {x: [1, 2, 3], y: [0, 1]}"), Options{})
+	wantTexts(t, findFigure(t, r, "curves"), "no values", "failed")
 	wantOnPage(t, r, "<dt>failed</dt><dd>6</dd>", "told to fail")
-	wantOnPage(t, draw(t, solve(t, failing), Options{}), "the only point", "told to fail")
-	wantOnPage(t, draw(t, solve(t, failing+"sample: {design: lhs, n: 8, vary: {x: {from: 1, to: 2}}}"), Options{}), "No indices for sum")
+	wantOnPage(t, drawReport(t, solve(t, failing), Options{}), "the only point", "told to fail")
+	wantOnPage(t, drawReport(t, solve(t, failing+"sample: {design: lhs, n: 8, vary: {x: {from: 1, to: 2}}}"), Options{}), "No indices for sum")
 }
 
-func TestPartialSweepIsCutWhereItHasPoints(t *testing.T) {
+func TestUnfinishedSweepIsSlicedWhereItHasRows(t *testing.T) {
 	const plane = "x: {from: 0, to: 2, points: 21}, y: {from: 0, to: 1, points: 11}}"
 	d := solve(t, "model: probe\ngrid: {width: [1], x: {from: 0, to: 0.5, points: 6}, y: {from: 0, to: 1, points: 11}}")
-	widen(t, d, "model: probe\ngrid: {width: [1, 2, 3], "+plane)
-	r := draw(t, d, Options{})
+	growDesign(t, d, "model: probe\ngrid: {width: [1, 2, 3], "+plane)
+	r := drawReport(t, d, Options{})
 	wantOnPage(t, r, "66 of 693", "unfinished")
-	maps := figure(t, r, "maps")
+	maps := findFigure(t, r, "maps")
 	wantTexts(t, maps, "width = 1", "no value")
-	if img := rasters(t, maps)[0]; colorAt(img, 0.1, 0.5) == chart.Blank || colorAt(img, 0.5, 0.5) != chart.Blank {
+	if img := rasters(t, maps)[0]; colorAt(img, 0.1, 0.5) == chart.NoData || colorAt(img, 0.5, 0.5) != chart.NoData {
 		t.Error("the map is not blank just where points are missing")
 	}
-	wantOnPage(t, draw(t, d, Options{At: []string{"width=3"}}), "no point of this slice")
+	wantOnPage(t, drawReport(t, d, Options{At: []string{"width=3"}}), "no point of this slice")
 }
 
 func TestUnfinishedSampleHasNoIndices(t *testing.T) {
 	const sample = "model: probe\nsample: {design: sobol, vary: {x: {from: 0, to: 1}, y: {from: 0, to: 1}}, n: "
 	d := solve(t, sample+"16}")
-	widen(t, d, sample+"32}")
-	r := draw(t, d, Options{})
-	if wantOnPage(t, r, "no sensitivity indices"); names(r) != "scatter" {
-		t.Errorf("figures %q, want the scatter alone", names(r))
+	growDesign(t, d, sample+"32}")
+	r := drawReport(t, d, Options{})
+	if wantOnPage(t, r, "no sensitivity indices"); figureNames(r) != "scatter" {
+		t.Errorf("figures %q, want the scatter alone", figureNames(r))
 	}
 }
 
 // Looking at every point of these designs would take many minutes, and 8 GB.
-func TestFewPointsOfABillion(t *testing.T) {
+func TestBarelyStartedBillionPointSweepIsCheap(t *testing.T) {
 	d := solve(t, "model: probe\ngrid: {y: {from: 0, to: 49, step: 1}}")
 	for _, design := range []string{
 		"grid: {y: {from: 0, to: 999999999, step: 1}}\nrefine: {along: y}",
 		"grid: {x: {from: 0, to: 999999, step: 1}, y: {from: 0, to: 999, step: 1}}\nrefine: {along: y}",
 	} {
-		widen(t, d, "model: probe\n"+design)
-		r := draw(t, d, Options{})
+		growDesign(t, d, "model: probe\n"+design)
+		r := drawReport(t, d, Options{})
 		wantOnPage(t, r, "50 of 1,000,000,000", "of y it shows 50")
-		wantTexts(t, figure(t, r, "curves"), "y", "40")
+		wantTexts(t, findFigure(t, r, "curves"), "y", "40")
 	}
 }
 
 func TestRowsOfEarlierDesignsAreNotDrawn(t *testing.T) {
 	d := solve(t, "model: probe\ngrid: {x: [0, 0.5, 7]}")
 	testkit.Run(t, testkit.Parse(t, "model: probe\ngrid: {x: [0, 0.25, 0.5]}"), d.Dir)
-	r := draw(t, testkit.Must(dataset.Open(d.Dir))(t), Options{})
+	r := drawReport(t, testkit.Must(dataset.Open(d.Dir))(t), Options{})
 	wantOnPage(t, r, "3 of 3", "Rows of earlier designs (1)")
-	if slices.Contains(texts(t, figure(t, r, "regimes")), "high") {
+	if slices.Contains(svgTexts(t, findFigure(t, r, "regimes")), "high") {
 		t.Error("the regime of the row outside the design is drawn")
 	}
 }
@@ -85,9 +85,9 @@ func TestDamagedShardIsNamedAndNotUsed(t *testing.T) {
 			t.Fatal(err)
 		}
 	}
-	r := draw(t, testkit.Must(dataset.Open(d.Dir))(t), Options{})
-	if wantOnPage(t, r, filepath.Base(d.Shards[0].Path)+" is damaged", "0 of 2", "no rows"); names(r) != "" {
-		t.Errorf("figures %q were drawn from no rows", names(r))
+	r := drawReport(t, testkit.Must(dataset.Open(d.Dir))(t), Options{})
+	if wantOnPage(t, r, filepath.Base(d.Shards[0].Path)+" is damaged", "0 of 2", "no rows"); figureNames(r) != "" {
+		t.Errorf("figures %q were drawn from no rows", figureNames(r))
 	}
 }
 
@@ -95,7 +95,7 @@ func TestWriteRemovesOnlyItsOwnStaleFigures(t *testing.T) {
 	d := solve(t, "model: probe\ngrid: {x: [0, 1], y: [0, 1], fault: [none, fail]}")
 	folder := filepath.Join(d.Dir, dataset.FiguresDir)
 	write := func(o Options) (files []string) {
-		if err := draw(t, d, o).Write(d.Dir); err != nil {
+		if err := drawReport(t, d, o).Write(d.Dir); err != nil {
 			t.Fatal(err)
 		}
 		for _, entry := range testkit.Must(os.ReadDir(folder))(t) {
@@ -128,17 +128,17 @@ func TestFiguresPastTheBudgetAreLinked(t *testing.T) {
 
 func TestPageNamesItsDesign(t *testing.T) {
 	const text = "model: lake\ngrid: {a: [1, 2]}\noutputs: [scalars]"
-	wantOnPage(t, draw(t, solve(t, text), Options{}), testkit.Parse(t, text).Digest())
+	wantOnPage(t, drawReport(t, solve(t, text), Options{}), testkit.Parse(t, text).Digest())
 }
 
-func TestDoubledRowsAreCalledDoubled(t *testing.T) {
+func TestDuplicateRowsAreReported(t *testing.T) {
 	d := solve(t, "model: lake\noutputs: [scalars]")
-	twin := strings.TrimSuffix(d.Shards[0].Path, ".parquet") + " (1).parquet"
-	if err := os.Link(d.Shards[0].Path, twin); err != nil {
+	duplicate := strings.TrimSuffix(d.Shards[0].Path, ".parquet") + " (1).parquet"
+	if err := os.Link(d.Shards[0].Path, duplicate); err != nil {
 		t.Fatal(err)
 	}
-	r := draw(t, testkit.Must(dataset.Open(d.Dir))(t), Options{})
-	if wantOnPage(t, r, "1 doubled row(s)", "1 of 1"); strings.Contains(page(t, r), "earlier designs") {
+	r := drawReport(t, testkit.Must(dataset.Open(d.Dir))(t), Options{})
+	if wantOnPage(t, r, "1 doubled row(s)", "1 of 1"); strings.Contains(pageHTML(t, r), "earlier designs") {
 		t.Error("a doubled row is taken for one of an earlier design")
 	}
 }

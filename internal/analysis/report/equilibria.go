@@ -7,66 +7,66 @@ import (
 	"github.com/dielsweep/dielsweep/schema"
 )
 
-// markedPlot draws a payoff curve at many points, with the equilibria on it, as Gabriel and Thomas do.
-func (b *builder) markedPlot(p plot) error {
-	const mostCurves = 12
+// equilibriumStyle draws a payoff curve at many points, with the equilibria on it, as Gabriel and Thomas do.
+func (b *builder) drawEquilibriumPlot(p listPlot) error {
+	const maxCurves = 12
 	declared, lists := p.panels[0], p.lists()
 	payoff := declared.curves[0]
-	cuts := newFamily(b.y, b.anchor, 4).points
-	f := &chart.Figure{Heading: settings(b.anchor, b.others(b.x, b.y)...), Columns: 2, Height: 200}
-	if len(cuts) == 1 {
+	origins := newCurveFamily(b.y, b.anchor, 4).points
+	f := &chart.Figure{Heading: describeLevels(b.anchor, b.otherDims(b.x, b.y)...), Columns: 2, Height: 200}
+	if len(origins) == 1 {
 		f.Width, f.Height = 430, 240
 	}
-	for _, point := range cuts {
-		family := newFamily(b.x, point, mostCurves)
-		s, err := b.read(family.points, needed(lists)...)
+	for _, point := range origins {
+		family := newCurveFamily(b.x, point, maxCurves)
+		s, err := b.read(family.points, columnsFor(lists)...)
 		if err != nil {
 			return err
 		}
-		if !s.lists(payoff.Name) {
+		if !s.hasLists(payoff.Name) {
 			continue
 		}
-		panel := s.frame(declared)
-		values := finite(append([]float64{0}, s.table.Column(payoff.Name).Numbers...))
-		y := chart.Axis{Label: panel.Y.Label, Meaning: declared.title, Min: values[0], Max: values[len(values)-1]}
-		if constant(values) {
-			y.Min, y.Max = around(0)
+		panel := s.emptyPanel(declared)
+		values := sortedFinite(append([]float64{0}, s.table.Column(payoff.Name).Numbers...))
+		y := chart.Axis{Label: panel.Y.Label, Description: declared.title, Min: values[0], Max: values[len(values)-1]}
+		if isConstant(values) {
+			y.Min, y.Max = rangeAround(0)
 		}
-		panel.Title, panel.Y = settings(point, b.y), y.Padded()
-		panel.X.Min, panel.X.Max = panel.X.Between(panel.X.Min, panel.X.Max, -0.02), panel.X.Between(panel.X.Min, panel.X.Max, 1.02)
-		panel.Add(chart.Rule{})
-		var marks []chart.Layer
+		panel.Title, panel.Y = describeLevels(point, b.y), y.Padded()
+		panel.X.Min, panel.X.Max = panel.X.Interpolate(panel.X.Min, panel.X.Max, -0.02), panel.X.Interpolate(panel.X.Min, panel.X.Max, 1.02)
+		panel.Add(chart.ReferenceLine{})
+		var markers []chart.Layer
 		for k := range family.points {
 			list := func(role schema.Role) []float64 {
-				if found := withRole(declared.marks, role); len(found) > 0 {
+				if found := withRole(declared.equilibria, role); len(found) > 0 {
 					return s.list(k, found[0].Name)
 				}
 				return nil
 			}
 			curve, stroke := s.curve(k, payoff), family.stroke(k)
 			panel.Add(chart.Line{Stroke: stroke, Points: curve})
-			marks = append(marks, equilibriumMarks(curve, list(schema.Equilibria), list(schema.Stability), stroke)...)
+			markers = append(markers, equilibriumMarkers(curve, list(schema.Equilibria), list(schema.Stability), stroke)...)
 		}
-		panel.Add(marks...)
-		for _, key := range s.legend(family, b.vouching(lists...)) {
-			explain(f, key.Text, key.Sample)
+		panel.Add(markers...)
+		for _, entry := range s.legend(family, b.warningOutputs(lists...)) {
+			addLegendEntry(f, entry.Text, entry.Symbol)
 		}
 		f.Panels = append(f.Panels, panel)
 	}
-	f.Legend = slices.Concat(f.Legend, []chart.Key{
-		{Text: "stable state", Sample: chart.Marks{Shape: chart.Disc, Color: chart.Black}},
-		{Text: "unstable mixture", Sample: chart.Marks{Shape: chart.Ring, Color: chart.Black}},
+	f.Legend = slices.Concat(f.Legend, []chart.LegendEntry{
+		{Text: "stable state", Symbol: chart.Markers{Shape: chart.Disc, Color: chart.Black}},
+		{Text: "unstable mixture", Symbol: chart.Markers{Shape: chart.Ring, Color: chart.Black}},
 	})
-	return b.add(p.kind, p.title, p.caption+notes(lists...)+b.x.lay(mostCurves).thinned(), f)
+	return b.addFigure(p.kind, p.title, p.caption+captionNotes(lists...)+b.x.layOut(maxCurves).thinningCaption(), f)
 }
 
-// equilibriumMarks puts a mixture on the zero line, and a stable pure state at its end of the curve.
-func equilibriumMarks(curve []chart.XY, places, stable []float64, stroke chart.Stroke) []chart.Layer {
-	filled, open := chart.Marks{Shape: chart.Disc, Color: stroke.Color}, chart.Marks{Shape: chart.Ring, Color: stroke.Color}
-	for i, place := range places[:min(len(places), len(stable))] {
-		at, pure := chart.XY{X: place}, false
+// equilibriumMarkers puts a mixture on the zero line, and a stable pure state at its end of the curve.
+func equilibriumMarkers(curve []chart.XY, positions, stable []float64, stroke chart.Stroke) []chart.Layer {
+	filled, open := chart.Markers{Shape: chart.Disc, Color: stroke.Color}, chart.Markers{Shape: chart.Ring, Color: stroke.Color}
+	for i, position := range positions[:min(len(positions), len(stable))] {
+		at, pure := chart.XY{X: position}, false
 		for _, end := range []int{0, len(curve) - 1} {
-			if len(curve) > 0 && curve[end].X == place {
+			if len(curve) > 0 && curve[end].X == position {
 				at, pure = curve[end], true
 			}
 		}

@@ -8,46 +8,46 @@ import (
 	"github.com/dielsweep/dielsweep/schema"
 )
 
-// every returns the stride that leaves no more of n values than a figure can show.
-func every(n int) int { return 1 + n/(2*mapLevels) }
+// strideFor returns the stride that leaves no more of n values than a figure can show.
+func strideFor(n int) int { return 1 + n/(2*maxMapLevels) }
 
-// fields shows each matrix over its two axes, at a few points. Distributions over time and depth
+// drawFields shows each matrix over its two axes, at a few points. Distributions over time and depth
 // look as in Thygesen and Patterson's Fig. 2.
-func (b *builder) fields() error {
+func (b *builder) drawFields() error {
 	for _, group := range b.declared.ByAxes() {
 		axes := group[0].Axes
 		if len(axes) != 2 {
 			continue
 		}
-		spread := func(o *views.Output) bool { return o.Role == schema.Distribution && axes[1].Role == schema.Depth }
+		isDensity := func(o *views.Output) bool { return o.Role == schema.Distribution && axes[1].Role == schema.Depth }
 		title, span := "Densities over "+axes[0].Title(), "over "+axes[0].Title()
 		if axes[0].Role == schema.Hour {
 			title, span = "Densities over the day", "over one day"
 		}
 		caption := "The share of each population in a metre of depth " + span + ", on a square-root colour scale."
-		if err := b.matrices(group.Where(spread), title, caption, densityPanels); err != nil {
+		if err := b.drawMatrices(group.Where(isDensity), title, caption, densityPanels); err != nil {
 			return err
 		}
-		plain := group.Where(func(o *views.Output) bool { return !spread(o) && o.Role != schema.Strategy })
+		others := group.Where(func(o *views.Output) bool { return !isDensity(o) && o.Role != schema.Strategy })
 		span = axes[0].Title() + " and " + axes[1].Title()
-		if err := b.matrices(plain, "Outputs over "+span, "Each matrix over "+span+".", matrixPanels); err != nil {
+		if err := b.drawMatrices(others, "Outputs over "+span, "Each matrix over "+span+".", matrixPanels); err != nil {
 			return err
 		}
 	}
 	return nil
 }
 
-// matrices draws a row of panels, one for each list, at each of a few points.
-func (b *builder) matrices(lists views.Outputs, title, caption string, panels func(*sheet, int, views.Outputs) []chart.Panel) error {
+// drawMatrices draws a row of panels, one for each list, at each of a few points.
+func (b *builder) drawMatrices(lists views.Outputs, title, caption string, panels func(*pointTable, int, views.Outputs) []chart.Panel) error {
 	if len(lists) == 0 {
 		return nil
 	}
-	for _, point := range b.overlaid() {
-		s, err := b.read(b.x.through(point, b.x.levels(3)), needed(lists)...)
+	for _, point := range b.overlayPoints() {
+		s, err := b.read(b.x.pointsAt(point, b.x.selectLevels(3)), columnsFor(lists)...)
 		if err != nil {
 			return err
 		}
-		f := &chart.Figure{Heading: settings(point, b.others(b.x)...), Columns: min(len(lists), 3), Height: 200}
+		f := &chart.Figure{Heading: describeLevels(point, b.otherDims(b.x)...), Columns: min(len(lists), 3), Height: 200}
 		if len(s.points) > 1 {
 			f.Height = 130
 		}
@@ -56,21 +56,21 @@ func (b *builder) matrices(lists views.Outputs, title, caption string, panels fu
 				continue
 			}
 			for k, panel := range panels(s, i, lists) {
-				panel.Title = join(", ", panel.Title, s.title(i, b.vouching(lists[k]), b.x))
+				panel.Title = joinNonEmpty(", ", panel.Title, s.title(i, b.warningOutputs(lists[k]), b.x))
 				f.Panels = append(f.Panels, panel)
 			}
 		}
-		if err := b.add(fieldsFigure, title, caption+notes(lists...), f); err != nil {
+		if err := b.addFigure(fieldsFigure, title, caption+captionNotes(lists...), f); err != nil {
 			return err
 		}
 	}
 	return nil
 }
 
-// cells lays at most a figure's worth of an axis's values along a panel's side. It returns the
+// matrixAxis lays at most a figure's worth of an axis's values along a panel's side. It returns the
 // stride between them and their edges.
-func cells(o *views.Output, values []float64) (a chart.Axis, stride int, edges []float64) {
-	stride = every(len(values))
+func matrixAxis(o *views.Output, values []float64) (a chart.Axis, stride int, edges []float64) {
+	stride = strideFor(len(values))
 	var centres []float64
 	for i := 0; i < len(values); i += stride {
 		centres = append(centres, values[i])
@@ -82,50 +82,50 @@ func cells(o *views.Output, values []float64) (a chart.Axis, stride int, edges [
 	return a, stride, edges
 }
 
-func densityPanels(s *sheet, i int, lists views.Outputs) []chart.Panel {
+func densityPanels(s *pointTable, i int, lists views.Outputs) []chart.Panel {
 	times, depths := s.list(i, lists[0].Axes[0].Name), s.list(i, lists[0].Axes[1].Name)
-	x, stride, edges := cells(lists[0].Axes[0], times)
+	x, stride, edges := matrixAxis(lists[0].Axes[0], times)
 	columns := make([][]profile, len(lists))
-	var densest float64
+	var maxDensity float64
 	for k, o := range lists {
 		field := s.list(i, o.Name)
 		for t := 0; t < len(times) && len(field) == len(times)*len(depths); t += stride {
 			p := newProfile(depths, field[t*len(depths):][:len(depths)])
-			columns[k], densest = append(columns[k], p), max(densest, p.densest())
+			columns[k], maxDensity = append(columns[k], p), max(maxDensity, p.maxDensity())
 		}
 	}
-	bar, deepest := densityBar(densityLabel, densest), 1.05*layerEdges(slices.Sorted(slices.Values(depths)))[len(depths)]
+	bar, maxDepth := densityColorBar(densityLabel, maxDensity), 1.05*layerEdges(slices.Sorted(slices.Values(depths)))[len(depths)]
 	panels := make([]chart.Panel, len(lists))
 	for k, o := range lists {
-		tiles := chart.Tiles{{From: chart.XY{X: x.Min}, To: chart.XY{X: x.Max, Y: deepest}, Color: bar.Color(0)}}
+		tiles := chart.Tiles{{From: chart.XY{X: x.Min}, To: chart.XY{X: x.Max, Y: maxDepth}, Color: bar.Color(0)}}
 		for c, p := range columns[k] {
-			tiles = p.paint(tiles, edges[c], edges[c+1], bar)
+			tiles = p.appendTiles(tiles, edges[c], edges[c+1], bar)
 		}
-		panels[k] = chart.Panel{Title: o.Title() + phaseWords(o.Phase), X: x, Y: depthAxis(deepest), Layers: []chart.Layer{tiles}}
+		panels[k] = chart.Panel{Title: o.Title() + phaseSuffix(o.Phase), X: x, Y: depthAxis(maxDepth), Layers: []chart.Layer{tiles}}
 		if columns[k] == nil {
 			panels[k].Add(noValues)
 		}
 	}
-	panels[len(panels)-1].Bar = bar
+	panels[len(panels)-1].ColorBar = bar
 	return panels
 }
 
 // matrixPanels puts the rows across and the columns upright, unless the rows are the depths.
-func matrixPanels(s *sheet, i int, lists views.Outputs) (panels []chart.Panel) {
+func matrixPanels(s *pointTable, i int, lists views.Outputs) (panels []chart.Panel) {
 	axes := lists[0].Axes
 	rows, columns := s.list(i, axes[0].Name), s.list(i, axes[1].Name)
-	x, rowStride, rowEdges := cells(axes[0], rows)
-	y, columnStride, columnEdges := cells(axes[1], columns)
+	x, rowStride, rowEdges := matrixAxis(axes[0], rows)
+	y, columnStride, columnEdges := matrixAxis(axes[1], columns)
 	xy := func(row, column int) chart.XY { return chart.XY{X: rowEdges[row], Y: columnEdges[column]} }
-	if x.Down && !y.Down {
+	if x.Downward && !y.Downward {
 		x, y = y, x
 		xy = func(row, column int) chart.XY { return chart.XY{X: columnEdges[column], Y: rowEdges[row]} }
 	}
-	x.Down = false
+	x.Downward = false
 	for _, o := range lists {
 		values := s.list(i, o.Name)
-		panel := chart.Panel{Title: withUnit(o.Title()+phaseWords(o.Phase), o.Unit), X: x, Y: y, Bar: outputBar(o, values)}
-		panel.Bar.Label = ""
+		panel := chart.Panel{Title: withUnit(o.Title()+phaseSuffix(o.Phase), o.Unit), X: x, Y: y, ColorBar: outputColorBar(o, values)}
+		panel.ColorBar.Label = ""
 		if len(values) != len(rows)*len(columns) {
 			panel.Add(noValues)
 			panels = append(panels, panel)
@@ -135,7 +135,7 @@ func matrixPanels(s *sheet, i int, lists views.Outputs) (panels []chart.Panel) {
 		for row := range len(rowEdges) - 1 {
 			for column := range len(columnEdges) - 1 {
 				value := values[row*rowStride*len(columns)+column*columnStride]
-				tiles = append(tiles, chart.Tile{From: xy(row, column), To: xy(row+1, column+1), Color: panel.Bar.Color(value)})
+				tiles = append(tiles, chart.Tile{From: xy(row, column), To: xy(row+1, column+1), Color: panel.ColorBar.Color(value)})
 			}
 		}
 		panel.Add(tiles)

@@ -17,7 +17,7 @@ import (
 
 const voracity = "b_max: {from: 0.01, to: 100, points: 9, scale: log}"
 
-func TestFiguresFollowTheShape(t *testing.T) {
+func TestFiguresFollowTheShapeOfTheSweep(t *testing.T) {
 	const inputs = "vary: {b_max: {from: 0.05, to: 1, scale: log}, sigma: {from: 0.3, to: 0.7}}"
 	for _, c := range []struct {
 		name, sweep, figures string
@@ -47,9 +47,9 @@ func TestFiguresFollowTheShape(t *testing.T) {
 	} {
 		t.Run(c.name, func(t *testing.T) {
 			t.Parallel()
-			r := draw(t, solve(t, c.sweep), Options{})
-			if names(r) != c.figures {
-				t.Fatalf("figures %q, want %q", names(r), c.figures)
+			r := drawReport(t, solve(t, c.sweep), Options{})
+			if figureNames(r) != c.figures {
+				t.Fatalf("figures %q, want %q", figureNames(r), c.figures)
 			}
 			if c.first != nil {
 				wantTexts(t, r.Figures[0], c.first...)
@@ -59,34 +59,34 @@ func TestFiguresFollowTheShape(t *testing.T) {
 }
 
 func TestOnePointListsItsOutputs(t *testing.T) {
-	wantOnPage(t, draw(t, solve(t, "model: habitat\nfixed: {b_max: 0.1995}"), Options{}), "<td>migrating</td>", "<td>0.023")
+	wantOnPage(t, drawReport(t, solve(t, "model: habitat\nfixed: {b_max: 0.1995}"), Options{}), "<td>migrating</td>", "<td>0.023")
 }
 
 func TestCasesWithoutLabels(t *testing.T) {
 	const text = "model: habitat\ncases: cases.csv\noutputs: [scalars]"
-	wantTexts(t, figure(t, draw(t, solveCases(t, text, "b_max\n10\n0.01\n0.1\n"), Options{}), "curves"), "b_max (m³/day)", "0.01", "10")
-	wantTexts(t, figure(t, draw(t, solveCases(t, text, "b_max,sigma\n10,0.3\n0.01,0.5\n"), Options{}), "curves"), "case", "1", "2")
+	wantTexts(t, findFigure(t, drawReport(t, solveCases(t, text, "b_max\n10\n0.01\n0.1\n"), Options{}), "curves"), "b_max (m³/day)", "0.01", "10")
+	wantTexts(t, findFigure(t, drawReport(t, solveCases(t, text, "b_max,sigma\n10,0.3\n0.01,0.5\n"), Options{}), "curves"), "case", "1", "2")
 }
 
 // The grid has a value at every half decade, so only the refinement can put the colours where they belong.
 func TestRegimesChangeAtTheRefinedBoundaries(t *testing.T) {
 	d := solve(t, "model: habitat\ngrid: {sigma: [0.65, 0.66], b_max: {from: 100, to: 0.001, points: 16, scale: log}}\nrefine: {along: b_max}")
-	across, upward := rasters(t, figure(t, draw(t, d, Options{}), "regimes"))[0], rasters(t, figure(t, draw(t, d, Options{X: "σ"}), "regimes"))[0]
+	across, upward := rasters(t, findFigure(t, drawReport(t, d, Options{}), "regimes"))[0], rasters(t, findFigure(t, drawReport(t, d, Options{X: "σ"}), "regimes"))[0]
 	colors := map[string]string{"surface": "orange", "migrating": "sky", "deep": "blue"}
 	for bMax, regime := range map[float64]string{0.0182: "surface", 0.0195: "migrating", 1.49: "migrating", 1.59: "deep"} {
 		share := (math.Log10(bMax) + 3) / 5
-		if got := colorAt(across, share, 0.75); got != chart.Named[colors[regime]] {
+		if got := colorAt(across, share, 0.75); got != chart.ColorsByName[colors[regime]] {
 			t.Errorf("across, b_max = %g has the colour %v, not that of %s", bMax, got, regime)
 		}
-		if got := colorAt(upward, 0.25, 1-share); got != chart.Named[colors[regime]] {
+		if got := colorAt(upward, 0.25, 1-share); got != chart.ColorsByName[colors[regime]] {
 			t.Errorf("upward, b_max = %g has the colour %v, not that of %s", bMax, got, regime)
 		}
 	}
 }
 
 func TestDepthRunsDownward(t *testing.T) {
-	r := draw(t, solve(t, "model: habitat\ngrid: {b_max: [0.17, 0.18, 0.19, 0.2, 0.21]}\noutputs: [scalars, profiles, strategies]"), Options{})
-	panels, strategy := rasters(t, figure(t, r, "depths")), rasters(t, figure(t, r, "strategies"))[2]
+	r := drawReport(t, solve(t, "model: habitat\ngrid: {b_max: [0.17, 0.18, 0.19, 0.2, 0.21]}\noutputs: [scalars, profiles, strategies]"), Options{})
+	panels, strategy := rasters(t, findFigure(t, r, "depths")), rasters(t, findFigure(t, r, "strategies"))[2]
 	preyByDay, preyAtNight := panels[0], panels[3] // a colour bar ends the first row
 	const shallow, deep = 35.0 / 300, 195.0 / 300
 	dense := func(c color.RGBA) bool { return c.R < 150 }
@@ -103,8 +103,8 @@ func TestDepthRunsDownward(t *testing.T) {
 
 func TestFlagsChooseAxesOutputsAndSlices(t *testing.T) {
 	d := solve(t, "model: foodchain\ngrid: {variant: [A, C], "+voracity+", sigma: [0.3, 0.7], K0: [1e2, 1e3, 1e4], M: [20]}\noutputs: [scalars]")
-	r := draw(t, d, Options{X: "k0", Y: "sigma", At: []string{"variant=c", "b_max=0.3"}, Outputs: []string{"Prey_Mean"}})
-	wantTexts(t, figure(t, r, "maps"), "variant = C, b_max = 0.3162, M = 20", "K0 (1/m³)", "prey_mean (1/m³)")
+	r := drawReport(t, d, Options{X: "k0", Y: "sigma", At: []string{"variant=c", "b_max=0.3"}, Outputs: []string{"Prey_Mean"}})
+	wantTexts(t, findFigure(t, r, "maps"), "variant = C, b_max = 0.3162, M = 20", "K0 (1/m³)", "prey_mean (1/m³)")
 	wantOnPage(t, r, "no b_max = 0.3;")
 
 	for want, o := range map[string]Options{
@@ -128,7 +128,7 @@ func TestFlagsChooseAxesOutputsAndSlices(t *testing.T) {
 	}
 }
 
-func TestOutputAxesKeepMostValuesApart(t *testing.T) {
+func TestOutputAxisScaleAndRange(t *testing.T) {
 	powers := func(from, to int) (values []float64) {
 		for e := from; e <= to; e++ {
 			values = append(values, math.Pow10(e))
@@ -157,24 +157,24 @@ func TestOutputAxesKeepMostValuesApart(t *testing.T) {
 // One failed point lies between the 400 values that a curve shows of 2001.
 func TestPointsThatAreNotOKAreMarked(t *testing.T) {
 	for fault, status := range map[string]string{"fail": "failed", "unconverged": "not_converged"} {
-		r := draw(t, solve(t, "model: probe\nfixed: {fault: "+fault+", from: 2, to: 2}\ngrid: {x: {from: 0, to: 2000, step: 1}, y: [0, 1]}"), Options{})
+		r := drawReport(t, solve(t, "model: probe\nfixed: {fault: "+fault+", from: 2, to: 2}\ngrid: {x: {from: 0, to: 2000, step: 1}, y: [0, 1]}"), Options{})
 		for _, name := range []string{"regimes", "maps", "curves"} {
-			wantTexts(t, figure(t, r, name), status)
+			wantTexts(t, findFigure(t, r, name), status)
 		}
 		wantOnPage(t, r, "<dt>"+status+"</dt><dd>2</dd>", "x=2 y=0")
-		clean := draw(t, solve(t, "model: probe\nfixed: {fault: "+fault+", from: 9, to: 9}\ngrid: {x: [0, 1]}"), Options{})
-		if slices.Contains(texts(t, figure(t, clean, "curves")), status) {
+		clean := drawReport(t, solve(t, "model: probe\nfixed: {fault: "+fault+", from: 9, to: 9}\ngrid: {x: [0, 1]}"), Options{})
+		if slices.Contains(svgTexts(t, findFigure(t, clean, "curves")), status) {
 			t.Errorf("a sweep that is all ok has %s in its legend", status)
 		}
 	}
 }
 
 func TestExcludedPointsAreBlankAndDerivedParametersAreNamed(t *testing.T) {
-	r := draw(t, solve(t, "model: lake\ngrid: {a: [1, 2, 3], b: [1, 2, 3]}\nderive: {length: 2 * a}\nexclude: a + b < 3\noutputs: [scalars]"), Options{})
+	r := drawReport(t, solve(t, "model: lake\ngrid: {a: [1, 2, 3], b: [1, 2, 3]}\nderive: {length: 2 * a}\nexclude: a + b < 3\noutputs: [scalars]"), Options{})
 	wantOnPage(t, r, "8 of 8", "a &#43; b &lt; 3", "derived as 2 * a")
 	for _, name := range []string{"regimes", "maps"} {
-		wantTexts(t, figure(t, r, name), "excluded, or no value")
-		if img := rasters(t, figure(t, r, name))[0]; colorAt(img, 0.1, 0.9) != chart.Blank || colorAt(img, 0.1, 0.5) == chart.Blank {
+		wantTexts(t, findFigure(t, r, name), "excluded, or no value")
+		if img := rasters(t, findFigure(t, r, name))[0]; colorAt(img, 0.1, 0.9) != chart.NoData || colorAt(img, 0.1, 0.5) == chart.NoData {
 			t.Errorf("%s is not blank just where the point is excluded", name)
 		}
 	}
@@ -182,7 +182,7 @@ func TestExcludedPointsAreBlankAndDerivedParametersAreNamed(t *testing.T) {
 
 func TestSampledChoicesAndGroups(t *testing.T) {
 	const vary = "variant: [A, C], K0: {from: 1e3, to: 1e4, group: food}, g: {distribution: lognormal, median: 0.1, sdlog: 0.2, group: food}"
-	r := draw(t, solve(t, "model: foodchain\noutputs: [scalars]\nsample: {design: sobol, n: 16, vary: {"+vary+"}}"), Options{Outputs: []string{"prey_mean"}})
-	wantTexts(t, figure(t, r, "indices"), "variant", "food")
-	wantTexts(t, figure(t, r, "scatter"), "variant", "C", "K0 (1/m³)", "g (m³/day)")
+	r := drawReport(t, solve(t, "model: foodchain\noutputs: [scalars]\nsample: {design: sobol, n: 16, vary: {"+vary+"}}"), Options{Outputs: []string{"prey_mean"}})
+	wantTexts(t, findFigure(t, r, "indices"), "variant", "food")
+	wantTexts(t, findFigure(t, r, "scatter"), "variant", "C", "K0 (1/m³)", "g (m³/day)")
 }

@@ -33,7 +33,7 @@ func (r *Report) Write(dir string) error {
 
 func (r *Report) removeStale(folder string) error {
 	for _, k := range r.kinds {
-		for nth := 1; nth <= max(mostOutputs, mostOverlaid); nth++ {
+		for nth := 1; nth <= max(maxOutputs, maxOverlaid); nth++ {
 			if slices.ContainsFunc(r.Figures, func(f Figure) bool { return f.Name == k.name(nth) }) {
 				continue
 			}

@@ -8,62 +8,62 @@ import (
 	"github.com/dielsweep/dielsweep/internal/analysis/report/chart"
 )
 
-const mostComparisons = 12
+const maxComparisons = 12
 
-// fitted draws the observations of the directory's last fit beside its best point.
-func (b *builder) fitted() error {
+// drawFit draws the observations of the directory's last fit beside its best point.
+func (b *builder) drawFit() error {
 	summary, err := fit.Load(b.data.Dir)
 	if err != nil {
-		b.remark(fmt.Sprintf("The fit is not drawn: %v. Run `coordinator fit` again.", err))
+		b.warn(fmt.Sprintf("The fit is not drawn: %v. Run `coordinator fit` again.", err))
 		return nil
 	}
 	if summary == nil {
 		return nil
 	}
 	if summary.Design != b.sweep.Digest() {
-		b.remark("The fit is not drawn, because the sweep has changed since it was fitted. Run `coordinator fit` again.")
+		b.warn("The fit is not drawn, because the sweep has changed since it was fitted. Run `coordinator fit` again.")
 		return nil
 	}
 	if summary.Rows != b.data.Rows() {
-		b.remark("The rows have changed since the fit, so the best fit may be another by now. Run `coordinator fit` again.")
+		b.warn("The rows have changed since the fit, so the best fit may be another by now. Run `coordinator fit` again.")
 	}
-	shown := summary.Profiles[:min(len(summary.Profiles), mostComparisons)]
+	shown := summary.Profiles[:min(len(summary.Profiles), maxComparisons)]
 	f := &chart.Figure{Columns: 2, Height: 150}
 	if len(shown) > 6 {
 		f.Columns, f.Height = 4, 130
 	}
 	predicted := chart.Stroke{Color: chart.Vermilion}
-	explain(f, "observed", chart.Swatch(chart.Sky))
-	explain(f, "predicted by the best point", predicted)
-	var deepest, misfit float64
+	addLegendEntry(f, "observed", chart.Swatch(chart.Sky))
+	addLegendEntry(f, "predicted by the best point", predicted)
+	var maxDepth, misfit float64
 	for _, c := range summary.Profiles {
-		deepest = max(deepest, c.Strata[len(c.Strata)-1].Bottom)
+		maxDepth = max(maxDepth, c.Strata[len(c.Strata)-1].Bottom)
 		misfit += c.Distance / float64(len(summary.Profiles))
 	}
 	for _, c := range shown {
-		f.Panels = append(f.Panels, comparisonPanel(c, deepest, predicted))
+		f.Panels = append(f.Panels, comparisonPanel(c, maxDepth, predicted))
 	}
 	caption := fmt.Sprintf("The strata of %s beside the best of %s points, whose misfit is %.3g m. Each is a share of what the strata hold, per metre.",
-		excerpt(filepath.Base(summary.Observed)), count(summary.Ranked), misfit)
+		truncate(filepath.Base(summary.Observed)), formatCount(summary.Ranked), misfit)
 	if len(shown) < len(summary.Profiles) {
 		caption += fmt.Sprintf(" These are the first %d of %d profiles.", len(shown), len(summary.Profiles))
 	}
-	for _, warning := range summary.Warnings[:min(len(summary.Warnings), mostComparisons)] {
+	for _, warning := range summary.Warnings[:min(len(summary.Warnings), maxComparisons)] {
 		if warning != "" {
-			caption += " " + sentence(excerpt(warning))
+			caption += " " + sentence(truncate(warning))
 		}
 	}
-	return b.add(fitFigure, "Observed and predicted", caption, f)
+	return b.addFigure(fitFigure, "Observed and predicted", caption, f)
 }
 
-func comparisonPanel(c fit.Comparison, deepest float64, predicted chart.Stroke) chart.Panel {
-	p := chart.Panel{Title: join(": ", c.Cast, c.Species+", "+c.Phase), X: chart.Axis{Label: "Share (%/m)"}, Y: depthAxis(deepest)}
+func comparisonPanel(c fit.Comparison, maxDepth float64, predicted chart.Stroke) chart.Panel {
+	p := chart.Panel{Title: joinNonEmpty(": ", c.Cast, c.Species+", "+c.Phase), X: chart.Axis{Label: "Share (%/m)"}, Y: depthAxis(maxDepth)}
 	var outlines []chart.Layer
 	for i, s := range c.Strata {
 		observed, model := 100*s.Share/(s.Bottom-s.Top), 100*c.Predicted[i]/(s.Bottom-s.Top)
 		depths := []float64{s.Top, s.Top, s.Bottom, s.Bottom}
-		p.Add(chart.Area{Color: chart.Sky, Corners: pairs([]float64{0, observed, observed, 0}, depths)})
-		outlines = append(outlines, chart.Line{Stroke: predicted, Points: pairs([]float64{0, model, model, 0}, depths)})
+		p.Add(chart.Polygon{Color: chart.Sky, Corners: zipXY([]float64{0, observed, observed, 0}, depths)})
+		outlines = append(outlines, chart.Line{Stroke: predicted, Points: zipXY([]float64{0, model, model, 0}, depths)})
 		p.X.Max = max(p.X.Max, 1.05*observed, 1.05*model)
 	}
 	p.Add(outlines...)

@@ -12,7 +12,7 @@ import (
 	"github.com/dielsweep/dielsweep/internal/testkit"
 )
 
-func TestAFitIsDrawnAndSaysWhenItIsOld(t *testing.T) {
+func TestFitIsDrawnUntilTheSweepChanges(t *testing.T) {
 	s := testkit.Parse(t, "{model: habitat, fixed: {b_max: 0.1}}")
 	d, path := testkit.Solve(t, s), filepath.Join(t.TempDir(), "tows.csv")
 	if err := os.WriteFile(path, []byte("phase,top,bottom,density\nday,0,100,1\nday,100,300,5\n"), 0o666); err != nil {
@@ -23,11 +23,11 @@ func TestAFitIsDrawnAndSaysWhenItIsOld(t *testing.T) {
 		t.Fatal(err)
 	}
 	isOld := func(r *Report) bool { return strings.Contains(strings.Join(r.Remarks, " "), "since it was fitted") }
-	if r := draw(t, d, Options{}); isOld(r) || !slices.Contains(texts(t, figure(t, r, "fit")), "predator, day") {
-		t.Errorf("got the remarks %q and the texts %q", r.Remarks, texts(t, figure(t, r, "fit")))
+	if r := drawReport(t, d, Options{}); isOld(r) || !slices.Contains(svgTexts(t, findFigure(t, r, "fit")), "predator, day") {
+		t.Errorf("got the remarks %q and the texts %q", r.Remarks, svgTexts(t, findFigure(t, r, "fit")))
 	}
 	testkit.Run(t, testkit.Parse(t, "{model: habitat, fixed: {b_max: 0.2}}"), d.Dir)
-	if r := draw(t, testkit.Must(dataset.Open(d.Dir))(t), Options{}); !isOld(r) {
+	if r := drawReport(t, testkit.Must(dataset.Open(d.Dir))(t), Options{}); !isOld(r) {
 		t.Errorf("got the remarks %q", r.Remarks)
 	}
 }

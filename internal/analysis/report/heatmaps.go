@@ -8,53 +8,53 @@ import (
 	"github.com/dielsweep/dielsweep/internal/analysis/report/chart"
 )
 
-// heatMaps shows each output over the plane of the two axes.
-func (b *builder) heatMaps() error {
+// drawHeatMaps shows each output over the plane of the two axes.
+func (b *builder) drawHeatMaps() error {
 	if b.y == nil {
 		return nil
 	}
-	p := newPlane(b.x, b.y, mapLevels)
-	for _, point := range b.overlaid() {
+	p := newPlane(b.x, b.y, maxMapLevels)
+	for _, point := range b.overlayPoints() {
 		s, err := b.read(p.points(point), b.outputs.Names()...)
 		if err != nil {
 			return err
 		}
-		outputs, remark := b.telling(s)
-		if s.empty() || len(outputs) == 0 {
+		outputs, omitted := b.varyingOutputs(s)
+		if s.isEmpty() || len(outputs) == 0 {
 			continue
 		}
-		edges, err := b.trace(p, point, nil)
+		boundaries, err := b.traceBoundaries(p, point, nil)
 		if err != nil {
 			return err
 		}
-		f := &chart.Figure{Heading: settings(point, b.others(b.x, b.y)...), Columns: 2, Height: 135}
+		f := &chart.Figure{Heading: describeLevels(point, b.otherDims(b.x, b.y)...), Columns: 2, Height: 135}
 		if len(outputs) == 1 {
 			f.Width, f.Height = 430, 260
 		}
-		caption := "Each output over " + b.x.name + " and " + b.y.name + "." + p.x.thinned() + p.y.thinned()
-		pointed := false
+		caption := "Each output over " + b.x.name + " and " + b.y.name + "." + p.x.thinningCaption() + p.y.thinningCaption()
+		clipped := false
 		for _, o := range outputs {
 			values := s.numbers(o.Name)
-			bar := outputBar(o, values)
-			panel := chart.Panel{Title: bar.Label, X: p.x.scale, Y: p.y.scale, Bar: bar}
-			bar.Label, pointed = "", pointed || bar.Under || bar.Over
+			bar := outputColorBar(o, values)
+			panel := chart.Panel{Title: bar.Label, X: p.x.chartAxis, Y: p.y.chartAxis, ColorBar: bar}
+			bar.Label, clipped = "", clipped || bar.Under || bar.Over
 			panel.Add(p.tiles(func(i int) color.RGBA { return bar.Color(values[i]) }))
-			panel.Add(edges.lines...)
-			marks := flawMarks{outputs: []string{o.Name}}
-			b.flawsOn(&marks, point, b.x, b.y, nil)
-			marks.put(f, &panel)
+			panel.Add(boundaries.lines...)
+			markers := statusMarkers{outputs: []string{o.Name}}
+			b.collectMarkers(&markers, point, b.x, b.y, nil)
+			markers.addTo(f, &panel)
 			if slices.ContainsFunc(values, math.IsNaN) {
-				b.explainBlank(f)
+				b.addNoDataLegendEntry(f)
 			}
 			f.Panels = append(f.Panels, panel)
 		}
-		if edges.lines != nil {
+		if boundaries.lines != nil {
 			caption += " Black lines are the refined boundaries of " + b.sweep.Refine.Where.Text + "."
 		}
-		if pointed {
+		if clipped {
 			caption += " A pointed colour bar means that some values lie beyond that end."
 		}
-		if err := b.add(mapsFigure, "Outputs over two axes", caption+remark+notes(outputs...), f); err != nil {
+		if err := b.addFigure(mapsFigure, "Outputs over two axes", caption+omitted+captionNotes(outputs...), f); err != nil {
 			return err
 		}
 	}

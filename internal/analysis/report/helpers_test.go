@@ -35,13 +35,13 @@ func solveCases(t *testing.T, text, table string) *dataset.Dataset {
 	return testkit.Solve(t, testkit.Must(sweep.Parse(filepath.Join(dir, "sweep.yaml"), []byte(text), testkit.Models))(t))
 }
 
-// draw makes a report and checks that its files are well formed.
-func draw(t *testing.T, d *dataset.Dataset, o Options) *Report {
+// drawReport makes a report and checks that its files are well formed.
+func drawReport(t *testing.T, d *dataset.Dataset, o Options) *Report {
 	t.Helper()
-	o.dpi = 24 // at full size, the PNG files would take most of the tests' time
+	o.pngDPI = 24 // at full size, the PNG files would take most of the tests' time
 	r := testkit.Must(New(d, testkit.Models, o))(t)
 	for _, f := range r.Figures {
-		if len(texts(t, f)) == 0 || bytes.Contains(f.SVG, []byte("NaN,")) || bytes.Contains(f.SVG, []byte(`"NaN"`)) {
+		if len(svgTexts(t, f)) == 0 || bytes.Contains(f.SVG, []byte("NaN,")) || bytes.Contains(f.SVG, []byte(`"NaN"`)) {
 			t.Errorf("%s has no text, or a coordinate that is no number", f.Name)
 		}
 		testkit.Must(png.DecodeConfig(bytes.NewReader(f.PNG)))(t)
@@ -49,7 +49,7 @@ func draw(t *testing.T, d *dataset.Dataset, o Options) *Report {
 	return r
 }
 
-func names(r *Report) string {
+func figureNames(r *Report) string {
 	var all []string
 	for _, f := range r.Figures {
 		all = append(all, f.Name)
@@ -57,17 +57,17 @@ func names(r *Report) string {
 	return strings.Join(all, " ")
 }
 
-func figure(t *testing.T, r *Report, name string) Figure {
+func findFigure(t *testing.T, r *Report, name string) Figure {
 	t.Helper()
 	i := slices.IndexFunc(r.Figures, func(f Figure) bool { return f.Name == name })
 	if i < 0 {
-		t.Fatalf("no figure %s among %q", name, names(r))
+		t.Fatalf("no figure %s among %q", name, figureNames(r))
 	}
 	return r.Figures[i]
 }
 
-// texts parses a figure's SVG and returns what its text elements say.
-func texts(t *testing.T, f Figure) (all []string) {
+// svgTexts parses a figure's SVG and returns what its text elements say.
+func svgTexts(t *testing.T, f Figure) (all []string) {
 	t.Helper()
 	for decoder := xml.NewDecoder(bytes.NewReader(f.SVG)); ; {
 		token, err := decoder.Token()
@@ -86,7 +86,7 @@ func texts(t *testing.T, f Figure) (all []string) {
 
 func wantTexts(t *testing.T, f Figure, want ...string) {
 	t.Helper()
-	got := texts(t, f)
+	got := svgTexts(t, f)
 	for _, text := range want {
 		if !slices.Contains(got, text) {
 			t.Errorf("%s lacks the text %q; it has %q", f.Name, text, got)
@@ -94,7 +94,7 @@ func wantTexts(t *testing.T, f Figure, want ...string) {
 	}
 }
 
-func page(t *testing.T, r *Report) string {
+func pageHTML(t *testing.T, r *Report) string {
 	t.Helper()
 	var text strings.Builder
 	if err := r.writePage(&text, imageBudget); err != nil {
@@ -105,7 +105,7 @@ func page(t *testing.T, r *Report) string {
 
 func wantOnPage(t *testing.T, r *Report, want ...string) {
 	t.Helper()
-	text := page(t, r)
+	text := pageHTML(t, r)
 	for _, phrase := range want {
 		if !strings.Contains(text, phrase) {
 			t.Errorf("the page does not say %q", phrase)

@@ -18,7 +18,7 @@ import (
 // indexStyle is how a kind of sample's figures are shown.
 type indexStyle struct {
 	title, axis, caption string
-	bars                 map[string]string // legend text, by the name of the figure
+	legend               map[string]string // legend text, by the name of the figure
 }
 
 var indexStyles = map[string]indexStyle{
@@ -36,10 +36,10 @@ var indexStyles = map[string]indexStyle{
 	},
 }
 
-// indices draws the sensitivity of each output, in a figure for each of a few cells of the grid.
-func (b *builder) indices() error {
-	if len(b.data.Damaged) > 0 || b.reach() < b.sweep.Len() || b.report.Status.Missing > 0 {
-		b.remark("There are no sensitivity indices, because part of a sample gives biased ones. Run the sweep again to finish it.")
+// drawIndices draws the sensitivity of each output, in a figure for each of a few cells of the grid.
+func (b *builder) drawIndices() error {
+	if len(b.data.Damaged) > 0 || b.scanLimit() < b.sweep.Len() || b.report.Status.Missing > 0 {
+		b.warn("There are no sensitivity indices, because part of a sample gives biased ones. Run the sweep again to finish it.")
 		return nil
 	}
 	var analyses []*sensitivity.Analysis
@@ -54,14 +54,14 @@ func (b *builder) indices() error {
 			analyses = append(analyses, a)
 		}
 	}
-	if b.named || analyses == nil { // otherwise a caption is notice enough
+	if b.outputsNamed || analyses == nil { // otherwise a caption is notice enough
 		b.report.Remarks, refusals = append(b.report.Remarks, refusals...), nil
 	}
-	cells, all := facets(b.anchor, mostOverlaid, b.freeDims()...)
+	cells, complete := facets(b.anchor, maxOverlaid, b.freeDims()...)
 	style := indexStyles[b.sweep.Sample.Kind]
 	for _, point := range cells {
-		f := &chart.Figure{Heading: settings(point, b.dims...), Columns: 2}
-		caption := join(" ", style.caption, "Whiskers are 95% bootstrap intervals.", strings.Join(refusals, " "))
+		f := &chart.Figure{Heading: describeLevels(point, b.dims...), Columns: 2}
+		caption := joinNonEmpty(" ", style.caption, "Whiskers are 95% bootstrap intervals.", strings.Join(refusals, " "))
 		if analyses != nil {
 			caption += factorNotes(analyses[0])
 		}
@@ -75,10 +75,10 @@ func (b *builder) indices() error {
 				style.addPanels(f, a, one.Cells[0].Indices)
 			}
 		}
-		if !all {
+		if !complete {
 			caption += " This is one of many cells; --at chooses others."
 		}
-		if err := b.add(indicesFigure, style.title, caption, f); err != nil {
+		if err := b.addFigure(indicesFigure, style.title, caption, f); err != nil {
 			return err
 		}
 	}
@@ -102,22 +102,22 @@ func factorNotes(a *sensitivity.Analysis) (notes string) {
 
 func sentence(text string) string { return strings.ToUpper(text[:1]) + text[1:] + "." }
 
-// bars is a row of a bar chart.
-type bars struct {
+// barGroup is a row of a bar chart.
+type barGroup struct {
 	name      string
 	estimates []sensitivity.Estimate
 }
 
 func (style indexStyle) addPanels(f *chart.Figure, a *sensitivity.Analysis, indices [][]sensitivity.Estimate) {
-	inputs, colors := make([]bars, len(a.Inputs)), []color.RGBA{chart.Sky, chart.Orange}
-	var couples []bars
+	inputs, colors := make([]barGroup, len(a.Inputs)), []color.RGBA{chart.Sky, chart.Orange}
+	var pairs []barGroup
 	for i, name := range a.Inputs {
 		inputs[i].name = name
 		for k, estimate := range indices[i] {
-			if other := k - len(a.Figures); other > i && estimate.Defined() {
-				couples = append(couples, bars{name + " × " + a.Inputs[other], []sensitivity.Estimate{estimate}})
-			} else if other < 0 && style.bars[a.Figures[k]] != "" {
-				explain(f, style.bars[a.Figures[k]], chart.Swatch(colors[len(inputs[i].estimates)]))
+			if other := k - len(a.Statistics); other > i && estimate.Defined() {
+				pairs = append(pairs, barGroup{name + " × " + a.Inputs[other], []sensitivity.Estimate{estimate}})
+			} else if other < 0 && style.legend[a.Statistics[k]] != "" {
+				addLegendEntry(f, style.legend[a.Statistics[k]], chart.Swatch(colors[len(inputs[i].estimates)]))
 				inputs[i].estimates = append(inputs[i].estimates, estimate)
 			}
 		}
@@ -131,16 +131,16 @@ func (style indexStyle) addPanels(f *chart.Figure, a *sensitivity.Analysis, indi
 	}
 	f.Height = vg.Length(20 + 15*len(inputs))
 	f.Panels = append(f.Panels, barPanel(a.Output.Name, x, inputs, colors))
-	if couples != nil {
-		slices.SortStableFunc(couples, func(p, q bars) int { return cmp.Compare(q.estimates[0].Value, p.estimates[0].Value) })
-		explain(f, "second order, S2", chart.Swatch(chart.Green))
-		f.Panels = append(f.Panels, barPanel(a.Output.Name+", strongest pairs", x, couples[:min(len(couples), len(inputs))], []color.RGBA{chart.Green}))
+	if pairs != nil {
+		slices.SortStableFunc(pairs, func(p, q barGroup) int { return cmp.Compare(q.estimates[0].Value, p.estimates[0].Value) })
+		addLegendEntry(f, "second order, S2", chart.Swatch(chart.Green))
+		f.Panels = append(f.Panels, barPanel(a.Output.Name+", strongest pairs", x, pairs[:min(len(pairs), len(inputs))], []color.RGBA{chart.Green}))
 	}
 }
 
 // barPanel widens x to hold every interval.
-func barPanel(title string, x chart.Axis, rows []bars, colors []color.RGBA) chart.Panel {
-	p := chart.Panel{Title: title, X: x, Y: chart.Axis{Min: -0.6, Max: float64(len(rows)) - 0.4, Down: true}}
+func barPanel(title string, x chart.Axis, rows []barGroup, colors []color.RGBA) chart.Panel {
+	p := chart.Panel{Title: title, X: x, Y: chart.Axis{Min: -0.6, Max: float64(len(rows)) - 0.4, Downward: true}}
 	whisker := chart.Stroke{Color: chart.Black, Width: 0.8}
 	for i, row := range rows {
 		p.Y.Ticks = append(p.Y.Ticks, chart.Tick{Value: float64(i), Label: row.name})
@@ -150,15 +150,15 @@ func barPanel(title string, x chart.Axis, rows []bars, colors []color.RGBA) char
 				continue
 			}
 			top := float64(i) - 0.38 + float64(k)*thickness
-			lo, hi, y, serif := e.Value-e.Conf, e.Value+e.Conf, top+thickness/2, 0.1
+			lo, hi, y, capHalfLength := e.Value-e.Conf, e.Value+e.Conf, top+thickness/2, 0.1
 			p.Add(
-				chart.Area{Color: colors[k], Corners: pairs([]float64{0, e.Value, e.Value, 0}, []float64{top, top, top + thickness, top + thickness})},
-				chart.Line{Stroke: whisker, Points: pairs([]float64{lo, lo, lo, hi, hi, hi}, []float64{y - serif, y + serif, y, y, y - serif, y + serif})},
+				chart.Polygon{Color: colors[k], Corners: zipXY([]float64{0, e.Value, e.Value, 0}, []float64{top, top, top + thickness, top + thickness})},
+				chart.Line{Stroke: whisker, Points: zipXY([]float64{lo, lo, lo, hi, hi, hi}, []float64{y - capHalfLength, y + capHalfLength, y, y, y - capHalfLength, y + capHalfLength})},
 			)
 			p.X.Min, p.X.Max = min(p.X.Min, lo), max(p.X.Max, hi)
 		}
 	}
-	p.X.Min, p.X.Max = p.X.Between(p.X.Min, p.X.Max, -0.02), p.X.Between(p.X.Min, p.X.Max, 1.02)
+	p.X.Min, p.X.Max = p.X.Interpolate(p.X.Min, p.X.Max, -0.02), p.X.Interpolate(p.X.Min, p.X.Max, 1.02)
 	p.Add(chart.Line{Stroke: chart.Stroke{Color: chart.Slate, Width: 0.5}, Points: []chart.XY{{Y: p.Y.Min}, {Y: p.Y.Max}}})
 	return p
 }

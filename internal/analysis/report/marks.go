@@ -9,16 +9,16 @@ import (
 	"github.com/dielsweep/dielsweep/schema"
 )
 
-const noValues = chart.Note("no values")
+const noValues = chart.Message("no values")
 
-// flawMarks gathers, for one panel, the marks of the points that are not ok, and of those whose
+// statusMarkers gathers, for one panel, the marks of the points that are not ok, and of those whose
 // warning names an output that the panel shows.
-type flawMarks struct {
+type statusMarkers struct {
 	outputs                     []string
 	unconverged, failed, warned []chart.XY
 }
 
-func (m *flawMarks) add(status schema.Status, warning string, at chart.XY) {
+func (m *statusMarkers) add(status schema.Status, warning string, at chart.XY) {
 	switch {
 	case status == schema.NotConverged:
 		m.unconverged = append(m.unconverged, at)
@@ -33,13 +33,13 @@ func warnsAny(warning string, outputs []string) bool {
 	return warning != "" && slices.ContainsFunc(outputs, func(name string) bool { return rows.Warns(warning, name) })
 }
 
-// put draws the marks on a panel and explains them in the figure's legend.
-func (m *flawMarks) put(f *chart.Figure, p *chart.Panel) {
+// addTo draws the marks on a panel and explains them in the figure's legend.
+func (m *statusMarkers) addTo(f *chart.Figure, p *chart.Panel) {
 	draw := func(meaning string, shape chart.Shape, points []chart.XY) {
 		if len(points) > 0 {
-			marks := chart.Marks{Shape: shape, Color: chart.Black, Points: points}
+			marks := chart.Markers{Shape: shape, Color: chart.Black, Points: points}
 			p.Add(marks)
-			explain(f, meaning, marks)
+			addLegendEntry(f, meaning, marks)
 		}
 	}
 	draw(schema.NotConverged.String(), chart.Diamond, m.unconverged)
@@ -47,34 +47,34 @@ func (m *flawMarks) put(f *chart.Figure, p *chart.Panel) {
 	draw(rows.Warning, chart.Square, m.warned)
 }
 
-// explain adds a key to the legend, once.
-func explain(f *chart.Figure, text string, sample chart.Sample) {
-	if !slices.ContainsFunc(f.Legend, func(k chart.Key) bool { return k.Text == text }) {
-		f.Legend = append(f.Legend, chart.Key{Text: text, Sample: sample})
+// addLegendEntry adds a key to the legend, once.
+func addLegendEntry(f *chart.Figure, text string, sample chart.Symbol) {
+	if !slices.ContainsFunc(f.Legend, func(k chart.LegendEntry) bool { return k.Text == text }) {
+		f.Legend = append(f.Legend, chart.LegendEntry{Text: text, Symbol: sample})
 	}
 }
 
-func (src *source) explainBlank(f *chart.Figure) {
+func (src *source) addNoDataLegendEntry(f *chart.Figure) {
 	text := "no value"
 	if src.sweep.Excludes() {
 		text = "excluded, or no value"
 	}
-	explain(f, text, chart.Swatch(chart.Blank))
+	addLegendEntry(f, text, chart.Swatch(chart.NoData))
 }
 
-// flawsOn marks every flawed point on the line or plane through a point, those between the levels
+// collectMarkers marks every flawed point on the line or plane through a point, those between the levels
 // of a thinned axis too. With no y the marks are at the height that the callback gives.
-func (src *source) flawsOn(m *flawMarks, point int, x, y *dimension, height func(level int) float64) {
-	origin := y.move(x.move(point, 0), 0)
-	for _, f := range src.flaws {
-		if y.move(x.move(f.point, 0), 0) != origin {
+func (src *source) collectMarkers(m *statusMarkers, point int, x, y *dimension, height func(level int) float64) {
+	origin := y.withLevel(x.withLevel(point, 0), 0)
+	for _, f := range src.flagged {
+		if y.withLevel(x.withLevel(f.point, 0), 0) != origin {
 			continue
 		}
-		at := chart.XY{X: x.position(x.of(f.point)), Y: math.NaN()}
+		at := chart.XY{X: x.position(x.levelOf(f.point)), Y: math.NaN()}
 		if y != nil {
-			at.Y = y.position(y.of(f.point))
+			at.Y = y.position(y.levelOf(f.point))
 		} else if height != nil {
-			at.Y = height(x.of(f.point))
+			at.Y = height(x.levelOf(f.point))
 		}
 		m.add(src.statuses[f.row], src.warnings.of(f.row), at)
 	}
@@ -82,13 +82,13 @@ func (src *source) flawsOn(m *flawMarks, point int, x, y *dimension, height func
 
 // title names the point of a panel or curve that shows some outputs of just one, and says so if
 // they are in doubt. That comes first, where shortening cannot remove it.
-func (s *sheet) title(i int, outputs []string, dims ...*dimension) string {
-	title := settings(s.points[i], dims...)
+func (s *pointTable) title(i int, outputs []string, dims ...*dimension) string {
+	title := describeLevels(s.points[i], dims...)
 	switch {
-	case s.flawed(i):
-		return join(": ", s.text(i, rows.Status), title)
-	case s.doubtful(i, outputs...):
-		return join(": ", rows.Warning, title)
+	case s.notOK(i):
+		return joinNonEmpty(": ", s.text(i, rows.Status), title)
+	case s.unreliable(i, outputs...):
+		return joinNonEmpty(": ", rows.Warning, title)
 	}
 	return title
 }

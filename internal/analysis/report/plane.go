@@ -7,23 +7,23 @@ import (
 )
 
 // plane is two strips at right angles. Its points run along x first.
-type plane struct{ x, y strip }
+type plane struct{ x, y levelAxis }
 
-// mapLevels is the most levels that a map shows in each direction.
-const mapLevels = 300
+// maxMapLevels is the most levels that a map shows in each direction.
+const maxMapLevels = 300
 
 func newPlane(x, y *dimension, limit int) plane {
-	p := plane{x.lay(limit), y.lay(limit)}
-	p.y.scale.Down = y != nil && !y.numeric() // names read from the top
+	p := plane{x.layOut(limit), y.layOut(limit)}
+	p.y.chartAxis.Downward = y != nil && !y.numeric() // names read from the top
 	return p
 }
 
 func (p plane) size() int { return len(p.x.shown) * len(p.y.shown) }
 
-func (p plane) points(through ...int) (points []int) {
-	for _, point := range through {
-		for _, row := range p.y.through(point, p.y.shown) {
-			points = append(points, p.x.through(row, p.x.shown)...)
+func (p plane) points(origins ...int) (points []int) {
+	for _, point := range origins {
+		for _, row := range p.y.pointsAt(point, p.y.shown) {
+			points = append(points, p.x.pointsAt(row, p.x.shown)...)
 		}
 	}
 	return points

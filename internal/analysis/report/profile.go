@@ -57,7 +57,7 @@ func layerEdges(centres []float64) []float64 {
 func cellEdges(centres []float64) []float64 {
 	n := len(centres)
 	if n == 1 {
-		lo, hi := around(centres[0])
+		lo, hi := rangeAround(centres[0])
 		return []float64{lo, hi}
 	}
 	edges := make([]float64, n+1)
@@ -68,12 +68,12 @@ func cellEdges(centres []float64) []float64 {
 	return edges
 }
 
-func (p profile) floor() float64 { return slices.Max(append([]float64{0}, p.edges...)) }
+func (p profile) bottom() float64 { return slices.Max(append([]float64{0}, p.edges...)) }
 
-func (p profile) densest() float64 { return slices.Max(append([]float64{0}, p.density...)) }
+func (p profile) maxDensity() float64 { return slices.Max(append([]float64{0}, p.density...)) }
 
-// paint appends the profile as a column of tiles between two values of x.
-func (p profile) paint(tiles chart.Tiles, from, to float64, bar *chart.Bar) chart.Tiles {
+// appendTiles appends the profile as a column of tiles between two values of x.
+func (p profile) appendTiles(tiles chart.Tiles, from, to float64, bar *chart.ColorBar) chart.Tiles {
 	for i, density := range p.density {
 		tile := chart.Tile{From: chart.XY{X: from, Y: p.edges[i]}, To: chart.XY{X: to, Y: p.edges[i+1]}, Color: bar.Color(density)}
 		if last := len(tiles) - 1; i > 0 && tiles[last].Color == tile.Color {
@@ -91,42 +91,42 @@ func (p profile) outline() []chart.XY {
 	for i, density := range p.density {
 		steps = append(steps, chart.XY{X: density, Y: p.edges[i]}, chart.XY{X: density, Y: p.edges[i+1]})
 	}
-	return append(steps, chart.XY{Y: p.floor()})
+	return append(steps, chart.XY{Y: p.bottom()})
 }
 
 // draw adds the outline to a panel, and its output to the legend.
 func (p profile) draw(f *chart.Figure, panel *chart.Panel, o *views.Output, stroke chart.Stroke) {
 	if p.density != nil {
 		steps := p.outline()
-		panel.Add(chart.Area{Color: stroke.Color, Faint: true, Corners: steps}, chart.Line{Stroke: stroke, Points: steps})
-		explain(f, o.Title(), stroke)
+		panel.Add(chart.Polygon{Color: stroke.Color, Translucent: true, Corners: steps}, chart.Line{Stroke: stroke, Points: steps})
+		addLegendEntry(f, o.Title(), stroke)
 	}
 }
 
 // median returns the depth above which half the population is, or NaN for none.
 func (p profile) median() float64 {
-	left := 50.0
+	remaining := 50.0
 	for i, density := range p.density {
 		share := density * (p.edges[i+1] - p.edges[i])
-		if share >= left {
-			return p.edges[i] + left/density
+		if share >= remaining {
+			return p.edges[i] + remaining/density
 		}
-		left -= share
+		remaining -= share
 	}
 	return math.NaN()
 }
 
-func (s *sheet) profile(i int, o *views.Output) profile {
+func (s *pointTable) profile(i int, o *views.Output) profile {
 	return newProfile(s.list(i, o.Axes[0].Name), s.list(i, o.Name))
 }
 
-// extent returns the greatest depth and density in a sheet's profiles.
-func (s *sheet) extent(lists views.Outputs) (deepest, densest float64) {
+// maxDepthAndDensity returns the greatest depth and density in a sheet's profiles.
+func (s *pointTable) maxDepthAndDensity(lists views.Outputs) (maxDepth, maxDensity float64) {
 	for i := range s.points {
 		for _, o := range lists {
 			p := s.profile(i, o)
-			deepest, densest = max(deepest, p.floor()), max(densest, p.densest())
+			maxDepth, maxDensity = max(maxDepth, p.bottom()), max(maxDensity, p.maxDensity())
 		}
 	}
-	return deepest, densest
+	return maxDepth, maxDensity
 }

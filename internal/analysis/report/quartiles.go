@@ -10,9 +10,9 @@ import (
 	"github.com/dielsweep/dielsweep/schema"
 )
 
-// band draws a median within its quartiles, with a gap wherever the median is NaN. The median
+// quartileBand draws a median within its quartiles, with a gap wherever the median is NaN. The median
 // stands in for a quartile that is not among the lists.
-func band(stroke chart.Stroke, lists views.Outputs, o *views.Output, curve func(*views.Output) []chart.XY) (layers []chart.Layer) {
+func quartileBand(stroke chart.Stroke, lists views.Outputs, o *views.Output, curve func(*views.Output) []chart.XY) (layers []chart.Layer) {
 	lower := curve(cmp.Or(ofSpecies(lists, schema.LowerQuartile, o), o))
 	upper := curve(cmp.Or(ofSpecies(lists, schema.UpperQuartile, o), o))
 	median := curve(o)
@@ -20,14 +20,14 @@ func band(stroke chart.Stroke, lists views.Outputs, o *views.Output, curve func(
 		if to == len(median) || math.IsNaN(median[to].Y) {
 			back := slices.Clone(upper[from:to])
 			slices.Reverse(back)
-			layers, from = append(layers, chart.Area{Color: stroke.Color, Faint: true, Corners: append(back, lower[from:to]...)}), to+1
+			layers, from = append(layers, chart.Polygon{Color: stroke.Color, Translucent: true, Corners: append(back, lower[from:to]...)}), to+1
 		}
 	}
 	return append(layers, chart.Line{Stroke: stroke, Points: median})
 }
 
-// quartilesAlong shows where the animals are at noon and at midnight, along the first axis.
-func (b *builder) quartilesAlong() error {
+// drawQuartiles shows where the animals are at noon and at midnight, along the first axis.
+func (b *builder) drawQuartiles() error {
 	if b.x == nil || !b.x.numeric() {
 		return nil
 	}
@@ -35,8 +35,8 @@ func (b *builder) quartilesAlong() error {
 		if axes := group[0].Axes; len(axes) != 1 || axes[0].Role != schema.Hour {
 			continue
 		}
-		for _, point := range b.overlaid() {
-			if err := b.noonAndMidnight(point, group.Where((*views.Output).IsQuartile)); err != nil {
+		for _, point := range b.overlayPoints() {
+			if err := b.drawNoonAndMidnight(point, group.Where((*views.Output).IsQuartile)); err != nil {
 				return err
 			}
 		}
@@ -45,7 +45,7 @@ func (b *builder) quartilesAlong() error {
 }
 
 // atHour returns the value of a list over the day, or NaN for none.
-func (s *sheet) atHour(i int, o *views.Output, hour float64) float64 {
+func (s *pointTable) atHour(i int, o *views.Output, hour float64) float64 {
 	values := s.list(i, o.Name)
 	if len(values) == 0 {
 		return math.NaN()
@@ -54,28 +54,28 @@ func (s *sheet) atHour(i int, o *views.Output, hour float64) float64 {
 	return values[min(t, len(values)-1)]
 }
 
-func (b *builder) noonAndMidnight(point int, lists views.Outputs) error {
-	x := b.x.lay(lineLevels / 2)
-	s, err := b.read(x.through(point, x.shown), needed(lists)...)
-	if err != nil || !s.lists(lists.Names()...) {
+func (b *builder) drawNoonAndMidnight(point int, lists views.Outputs) error {
+	x := b.x.layOut(maxCurveLevels / 2)
+	s, err := b.read(x.pointsAt(point, x.shown), columnsFor(lists)...)
+	if err != nil || !s.hasLists(lists.Names()...) {
 		return err
 	}
-	var deepest float64
+	var maxDepth float64
 	at := func(o *views.Output, hour float64) (points []chart.XY) {
 		for i, level := range x.shown {
 			depth := s.atHour(i, o, hour)
-			if s.doubtful(i, o.Name) {
+			if s.unreliable(i, o.Name) {
 				depth = math.NaN()
-			} else if depth > deepest {
-				deepest = depth
+			} else if depth > maxDepth {
+				maxDepth = depth
 			}
 			points = append(points, chart.XY{X: x.position(level), Y: depth})
 		}
 		return points
 	}
-	f := &chart.Figure{Heading: settings(point, b.others(b.x)...), Columns: 2, Height: 160}
+	f := &chart.Figure{Heading: describeLevels(point, b.otherDims(b.x)...), Columns: 2, Height: 160}
 	for _, median := range withRole(lists, schema.Median) {
-		panel := chart.Panel{Title: median.Title(), X: x.scale}
+		panel := chart.Panel{Title: median.Title(), X: x.chartAxis}
 		for _, moment := range []struct {
 			name   string
 			hour   float64
@@ -84,17 +84,17 @@ func (b *builder) noonAndMidnight(point int, lists views.Outputs) error {
 			{"Noon", hoursPerDay / 2, chart.Stroke{Color: chart.Orange}},
 			{"Midnight", 0, chart.Stroke{Color: chart.Blue, Dash: chart.Dashed}},
 		} {
-			panel.Add(band(moment.stroke, lists, median, func(o *views.Output) []chart.XY { return at(o, moment.hour) })...)
-			explain(f, moment.name, moment.stroke)
+			panel.Add(quartileBand(moment.stroke, lists, median, func(o *views.Output) []chart.XY { return at(o, moment.hour) })...)
+			addLegendEntry(f, moment.name, moment.stroke)
 		}
-		marks := flawMarks{outputs: b.vouching(median)}
-		b.flawsOn(&marks, point, b.x, nil, nil)
-		marks.put(f, &panel)
+		markers := statusMarkers{outputs: b.warningOutputs(median)}
+		b.collectMarkers(&markers, point, b.x, nil, nil)
+		markers.addTo(f, &panel)
 		f.Panels = append(f.Panels, panel)
 	}
 	for k := range f.Panels {
-		f.Panels[k].Y = depthAxis(1.05 * max(deepest, 1))
+		f.Panels[k].Y = depthAxis(1.05 * max(maxDepth, 1))
 	}
-	caption := "The median depth of each population, in a band that holds its middle half." + notes(lists...) + x.thinned()
-	return b.add(depthsFigure, "Depth distributions along "+b.x.name, caption, f)
+	caption := "The median depth of each population, in a band that holds its middle half." + captionNotes(lists...) + x.thinningCaption()
+	return b.addFigure(depthsFigure, "Depth distributions along "+b.x.name, caption, f)
 }

@@ -11,110 +11,110 @@ import (
 	"github.com/dielsweep/dielsweep/schema"
 )
 
-// regimeKey colours regimes, and remembers which it was asked for.
-type regimeKey struct {
+// regimePalette colours regimes, and remembers which it was asked for.
+type regimePalette struct {
 	schema.Output // zero if the model has no regime
 	seen          map[string]bool
 }
 
-func (b *builder) newRegimeKey() *regimeKey {
-	k := &regimeKey{seen: map[string]bool{}}
+func (b *builder) newRegimePalette() *regimePalette {
+	k := &regimePalette{seen: map[string]bool{}}
 	if b.regime != nil {
 		k.Output = b.regime.Output
 	}
 	return k
 }
 
-func (k *regimeKey) color(regime string) color.RGBA {
+func (k *regimePalette) color(regime string) color.RGBA {
 	k.seen[regime] = true
 	switch i := slices.Index(k.Choices, regime); {
 	case i < 0:
-		return chart.Blank
+		return chart.NoData
 	case len(k.Colors) > 0:
-		return chart.Named[k.Colors[i]]
+		return chart.ColorsByName[k.Colors[i]]
 	default:
-		return chart.Distinct(i)
+		return chart.Categorical(i)
 	}
 }
 
-func (k *regimeKey) legend() (keys []chart.Key) {
+func (k *regimePalette) legend() (entries []chart.LegendEntry) {
 	for i, regime := range k.Choices {
 		if !k.seen[regime] {
 			continue
 		}
-		key := chart.Key{Text: regime, Sample: chart.Swatch(k.color(regime))}
+		palette := chart.LegendEntry{Text: regime, Symbol: chart.Swatch(k.color(regime))}
 		if len(k.Meanings) > 0 {
-			key.Text = join(": ", regime, k.Meanings[i])
+			palette.Text = joinNonEmpty(": ", regime, k.Meanings[i])
 		}
-		keys = append(keys, key)
+		entries = append(entries, palette)
 	}
-	return keys
+	return entries
 }
 
-// regimeMap colours the plane of the two axes by regime, once for each slice of the further ones.
+// drawRegimeMap colours the plane of the two axes by regime, once for each slice of the further ones.
 // With one axis it is a band.
-func (b *builder) regimeMap() error {
+func (b *builder) drawRegimeMap() error {
 	if b.x == nil || b.regime == nil {
 		return nil
 	}
-	y, across := b.y, b.freeDims()
+	y, facetDims := b.y, b.freeDims()
 	if y == nil {
 		y = b.overlay
 	} else if b.overlay != nil {
-		across = append(across, b.overlay)
+		facetDims = append(facetDims, b.overlay)
 	}
-	cuts, all := facets(b.anchor, 12, across...)
-	p := newPlane(b.x, y, mapLevels/min(len(cuts), 2))
-	s, err := b.read(p.points(cuts...), b.regime.Name)
-	if err != nil || s.empty() {
+	origins, complete := facets(b.anchor, 12, facetDims...)
+	p := newPlane(b.x, y, maxMapLevels/min(len(origins), 2))
+	s, err := b.read(p.points(origins...), b.regime.Name)
+	if err != nil || s.isEmpty() {
 		return err
 	}
-	f := &chart.Figure{Heading: settings(b.anchor, b.others(append(across, b.x, y)...)...)}
-	f.Columns, f.Height = arrange(len(cuts))
-	if len(cuts) == 1 {
+	f := &chart.Figure{Heading: describeLevels(b.anchor, b.otherDims(append(facetDims, b.x, y)...)...)}
+	f.Columns, f.Height = panelLayout(len(origins))
+	if len(origins) == 1 {
 		f.Width, f.Height = 430, 260
-		p.x.scale.Meaning, p.y.scale.Meaning = meaning(b.x), meaning(y)
-	} else if len(across) > 1 {
+		p.x.chartAxis.Description, p.y.chartAxis.Description = shortDescription(b.x), shortDescription(y)
+	} else if len(facetDims) > 1 {
 		f.Columns = min(f.Columns, 2) // two settings need the width
 	}
 	if b.y == nil {
 		f.Width, f.Height = 0, vg.Length(10+16*len(p.y.shown))
 	}
-	key, refined := b.newRegimeKey(), false
-	for k, point := range cuts {
-		tiles := p.tiles(func(i int) color.RGBA { return key.color(s.text(k*p.size()+i, b.regime.Name)) })
-		edges, err := b.trace(p, point, key)
+	palette, refined := b.newRegimePalette(), false
+	for k, point := range origins {
+		tiles := p.tiles(func(i int) color.RGBA { return palette.color(s.text(k*p.size()+i, b.regime.Name)) })
+		boundaries, err := b.traceBoundaries(p, point, palette)
 		if err != nil {
 			return err
 		}
-		panel := chart.Panel{Title: settings(point, across...), X: p.x.scale, Y: p.y.scale}
-		panel.Add(append(tiles, edges.tiles...))
-		panel.Add(edges.lines...)
-		refined = refined || edges.lines != nil
-		marks := flawMarks{outputs: []string{b.regime.Name}}
-		b.flawsOn(&marks, point, b.x, y, func(int) float64 { return 0.5 })
-		marks.put(f, &panel)
+		panel := chart.Panel{Title: describeLevels(point, facetDims...), X: p.x.chartAxis, Y: p.y.chartAxis}
+		panel.Add(append(tiles, boundaries.tiles...))
+		panel.Add(boundaries.lines...)
+		refined = refined || boundaries.lines != nil
+		markers := statusMarkers{outputs: []string{b.regime.Name}}
+		b.collectMarkers(&markers, point, b.x, y, func(int) float64 { return 0.5 })
+		markers.addTo(f, &panel)
 		f.Panels = append(f.Panels, panel)
 	}
-	f.Legend = append(key.legend(), f.Legend...)
-	if key.seen[""] {
-		b.explainBlank(f)
+	f.Legend = append(palette.legend(), f.Legend...)
+	if palette.seen[""] {
+		b.addNoDataLegendEntry(f)
 	}
-	caption := "The " + b.regime.Name + " at each point of the sweep." + notes(b.regime) + p.x.thinned() + p.y.thinned()
+	caption := "The " + b.regime.Name + " at each point of the sweep." + captionNotes(b.regime) + p.x.thinningCaption() + p.y.thinningCaption()
 	if refined {
-		explain(f, "refined boundary of "+b.sweep.Refine.Where.Text, boundaryStroke)
+		addLegendEntry(f, "refined boundary of "+b.sweep.Refine.Where.Text, boundaryStroke)
 		caption += " The boundaries were found by bisection; a feature narrower than the grid can be missed."
 	} else if b.x.numeric() {
 		caption += " A point's colour reaches halfway to its neighbours."
 	}
-	if !all {
+	if !complete {
 		caption += " These are some of the slices; --at chooses others."
 	}
-	return b.add(regimesFigure, "Regimes", caption, f)
+	return b.addFigure(regimesFigure, "Regimes", caption, f)
 }
 
-// meaning returns the first clause of the description of a dimension's parameter.
-func meaning(d *dimension) string {
+// shortDescription returns the first clause of the description of a dimension's parameter.
+func shortDescription(d *dimension) string {
 	if d == nil || !d.numeric() || d.param.Doc == "" {
 		return ""
 	}
@@ -124,12 +124,12 @@ func meaning(d *dimension) string {
 	if len(strings.Fields(clause)) < 3 {
 		return "" // it would repeat the name
 	}
-	letters := []rune(clause)
-	return strings.ToUpper(string(letters[:1])) + string(letters[1:])
+	runes := []rune(clause)
+	return strings.ToUpper(string(runes[:1])) + string(runes[1:])
 }
 
-// speck is the colour of a dot, which must show on white even where there is no regime.
-func (k *regimeKey) speck(regime string) color.RGBA {
+// dotColor is the colour of a dot, which must show on white even where there is no regime.
+func (k *regimePalette) dotColor(regime string) color.RGBA {
 	if regime == "" {
 		return chart.Slate
 	}

@@ -24,7 +24,7 @@ type Options struct {
 	At      []string // slices, each as name=value
 	Remarks []string // for the top of the page
 
-	dpi int // of the PNG files, if not chart.PrintDPI
+	pngDPI int // of the PNG files, if not chart.PrintDPI
 }
 
 // Report is a page and its figures, in memory.
@@ -34,7 +34,7 @@ type Report struct {
 	Figures []Figure
 
 	summary summary
-	kinds   []kind // of the figures that any report of this model can have
+	kinds   []figureKind // of the figures that any report of this model can have
 }
 
 // Figure is one finished figure.
@@ -44,32 +44,32 @@ type Figure struct {
 	SVG, PNG       []byte
 }
 
-// kind is what a figure shows, and the stem of its name.
-type kind string
+// figureKind is what a figure shows, and the stem of its name.
+type figureKind string
 
 const (
-	regimesFigure    kind = "regimes"
-	mapsFigure       kind = "maps"
-	curvesFigure     kind = "curves"
-	depthsFigure     kind = "depths"
-	strategiesFigure kind = "strategies"
-	fieldsFigure     kind = "fields"
-	listsFigure      kind = "lists"
-	indicesFigure    kind = "indices"
-	scatterFigure    kind = "scatter"
-	fitFigure        kind = "fit"
-	waterFigure      kind = "water"
-	sectionFigure    kind = "section"
+	regimesFigure    figureKind = "regimes"
+	mapsFigure       figureKind = "maps"
+	curvesFigure     figureKind = "curves"
+	depthsFigure     figureKind = "depths"
+	strategiesFigure figureKind = "strategies"
+	fieldsFigure     figureKind = "fields"
+	listsFigure      figureKind = "lists"
+	indicesFigure    figureKind = "indices"
+	scatterFigure    figureKind = "scatter"
+	fitFigure        figureKind = "fit"
+	waterFigure      figureKind = "water"
+	sectionFigure    figureKind = "section"
 )
 
-// kinds lacks those of the figures that a model declares.
-var kinds = []kind{
+// builtinKinds lacks those of the figures that a model declares.
+var builtinKinds = []figureKind{
 	regimesFigure, mapsFigure, curvesFigure, depthsFigure, strategiesFigure, fieldsFigure, listsFigure,
 	indicesFigure, scatterFigure, fitFigure, waterFigure, sectionFigure,
 }
 
 // name is that of the nth figure of the kind, from 1.
-func (k kind) name(nth int) string {
+func (k figureKind) name(nth int) string {
 	if nth == 1 {
 		return string(k)
 	}
@@ -80,13 +80,13 @@ func (k kind) name(nth int) string {
 type builder struct {
 	*source
 	*view
-	declared views.Outputs // all of the model's
-	regime   *views.Output // or nil
-	plots    []plot
-	anchor   int // the point through which slices are cut
-	report   *Report
-	dpi      int
-	drawn    map[kind]int
+	declared     views.Outputs // all of the model's
+	regime       *views.Output // or nil
+	plots        []listPlot
+	anchor       int // the point through which slices are cut
+	report       *Report
+	pngDPI       int
+	figureCounts map[figureKind]int
 }
 
 // New draws the report of a directory. It returns an input error for options that do not fit the sweep.
@@ -95,7 +95,7 @@ func New(d *dataset.Dataset, models solvers.Registry, o Options) (*Report, error
 	if err != nil {
 		return nil, err
 	}
-	b := &builder{report: &Report{Remarks: slices.Clone(o.Remarks), kinds: slices.Clone(kinds)}, drawn: map[kind]int{}, dpi: cmp.Or(o.dpi, chart.PrintDPI)}
+	b := &builder{report: &Report{Remarks: slices.Clone(o.Remarks), kinds: slices.Clone(builtinKinds)}, figureCounts: map[figureKind]int{}, pngDPI: cmp.Or(o.pngDPI, chart.PrintDPI)}
 	if b.declared, err = views.Of(s.Spec(), d); err != nil {
 		return nil, err
 	}
@@ -112,65 +112,67 @@ func New(d *dataset.Dataset, models solvers.Registry, o Options) (*Report, error
 	if b.source, err = newSource(s, d); err != nil {
 		return nil, err
 	}
-	b.anchor = b.survey(b.view)
-	b.assign(s)
+	b.anchor = b.scanPoints(b.view)
+	b.assignRoles(s)
 	if err := b.summarise(models); err != nil || d.Rows() == 0 {
 		return b.report, err
 	}
 	steps := []func() error{
-		b.plotsIn(markedPlot, b.markedPlot),
-		b.regimeMap,
-		b.heatMaps,
-		b.depths,
-		b.strategies,
-		b.fields,
-		b.quartilesAlong,
-		b.plotsIn(overlaidPlot, b.overlaidPlot),
-		b.curves,
-		b.plotsIn(singlePlot, b.singlePlot),
+		b.plotStep(equilibriumStyle, b.drawEquilibriumPlot),
+		b.drawRegimeMap,
+		b.drawHeatMaps,
+		b.drawDepths,
+		b.drawStrategies,
+		b.drawFields,
+		b.drawQuartiles,
+		b.plotStep(overlayStyle, b.drawOverlayPlot),
+		b.drawCurves,
+		b.plotStep(onePointStyle, b.drawOnePointPlot),
 	}
 	if s.Sample != nil {
-		steps = []func() error{b.indices, b.scatter}
+		steps = []func() error{b.drawIndices, b.drawScatter}
 	}
 	if s.Water != nil {
-		steps = slices.Insert(steps, 0, b.stations, b.section)
+		steps = slices.Insert(steps, 0, b.drawStations, b.drawSection)
 	}
-	for _, step := range append([]func() error{b.fitted}, steps...) {
+	for _, step := range append([]func() error{b.drawFit}, steps...) {
 		if err := step(); err != nil {
 			return nil, err
 		}
 	}
 	if b.report.Figures == nil && b.report.summary.Values == nil {
-		b.remark("There are no figures, because no point of this slice has results yet.")
+		b.warn("There are no figures, because no point of this slice has results yet.")
 	}
 	return b.report, nil
 }
 
-// add renders a figure, unless it has no panels.
-func (b *builder) add(k kind, title, caption string, f *chart.Figure) error {
+// addFigure renders a figure, unless it has no panels.
+func (b *builder) addFigure(k figureKind, title, caption string, f *chart.Figure) error {
 	if len(f.Panels) == 0 {
 		return nil
 	}
 	if f.Heading != "" {
-		caption += " At " + excerpt(f.Heading) + "."
+		caption += " At " + truncate(f.Heading) + "."
 	}
-	b.drawn[k]++
-	figure := Figure{Name: k.name(b.drawn[k]), Title: excerpt(title), Caption: caption}
+	b.figureCounts[k]++
+	figure := Figure{Name: k.name(b.figureCounts[k]), Title: truncate(title), Caption: caption}
 	var err error
-	if figure.SVG, figure.PNG, err = f.RenderAt(b.dpi); err != nil {
+	if figure.SVG, figure.PNG, err = f.RenderAt(b.pngDPI); err != nil {
 		return fmt.Errorf("drawing %s: %w", figure.Name, err)
 	}
 	b.report.Figures = append(b.report.Figures, figure)
 	return nil
 }
 
-func (b *builder) remark(text string) { b.report.Remarks = append(b.report.Remarks, text) }
+func (b *builder) warn(text string) { b.report.Remarks = append(b.report.Remarks, text) }
 
-// overlaid returns the anchor at each level of the overlay, for figures that cannot overlay them.
-func (b *builder) overlaid() []int { return newFamily(b.overlay, b.anchor, mostOverlaid).points }
+// overlayPoints returns the anchor at each level of the overlay, for figures that cannot overlay them.
+func (b *builder) overlayPoints() []int {
+	return newCurveFamily(b.overlay, b.anchor, maxOverlaid).points
+}
 
-// arrange returns the columns and the height that suit a number of panels.
-func arrange(panels int) (columns int, height vg.Length) {
+// panelLayout returns the columns and the height that suit a number of panels.
+func panelLayout(panels int) (columns int, height vg.Length) {
 	switch panels {
 	case 1:
 		return 1, 220
@@ -180,18 +182,18 @@ func arrange(panels int) (columns int, height vg.Length) {
 	return 3, 110
 }
 
-// join is strings.Join without the empty parts.
-func join(separator string, parts ...string) string {
+// joinNonEmpty is strings.Join without the empty parts.
+func joinNonEmpty(separator string, parts ...string) string {
 	return strings.Join(slices.DeleteFunc(parts, func(part string) bool { return part == "" }), separator)
 }
 
-func count(n int) string { return humanize.Comma(int64(n)) }
+func formatCount(n int) string { return humanize.Comma(int64(n)) }
 
-// excerpt bounds text of the user's, so that it cannot swell the page.
-func excerpt(text string) string {
-	const longest = 400
-	if letters := []rune(text); len(letters) > longest {
-		return string(letters[:longest]) + "…"
+// truncate bounds text of the user's, so that it cannot swell the page.
+func truncate(text string) string {
+	const maxRunes = 400
+	if runes := []rune(text); len(runes) > maxRunes {
+		return string(runes[:maxRunes]) + "…"
 	}
 	return text
 }

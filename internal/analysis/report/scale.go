@@ -18,23 +18,23 @@ func withUnit(name, unit string) string {
 	return name + " (" + unit + ")"
 }
 
-func quantity(v float64, unit string) string {
-	return strings.TrimSpace(chart.Number(v, 4) + " " + unit)
+func formatQuantity(v float64, unit string) string {
+	return strings.TrimSpace(chart.FormatNumber(v, 4) + " " + unit)
 }
 
 func paramAxis(p *schema.Param, log bool) chart.Axis {
-	a := chart.Axis{Label: withUnit(p.Name, p.Unit), Dates: p.Kind == schema.Date, Whole: p.Kind == schema.Int}
+	a := chart.Axis{Label: withUnit(p.Name, p.Unit), Dates: p.Kind == schema.Date, Integers: p.Kind == schema.Int}
 	if log {
 		a.Scale = chart.Log
 	}
 	return a
 }
 
-func depthAxis(deepest float64) chart.Axis {
-	if deepest <= 0 {
-		deepest = 1
+func depthAxis(maxDepth float64) chart.Axis {
+	if maxDepth <= 0 {
+		maxDepth = 1
 	}
-	return chart.Axis{Label: "Depth (m)", Max: deepest, Down: true}
+	return chart.Axis{Label: "Depth (m)", Max: maxDepth, Downward: true}
 }
 
 const hoursPerDay = 24
@@ -42,52 +42,52 @@ const hoursPerDay = 24
 func clockAxis(label string) chart.Axis {
 	a := chart.Axis{Label: label, Max: hoursPerDay}
 	for hour := 0.0; hour <= hoursPerDay; hour += 6 {
-		a.Ticks = append(a.Ticks, chart.Tick{Value: hour, Label: chart.Number(hour, 2)}, chart.Tick{Value: hour + 3})
+		a.Ticks = append(a.Ticks, chart.Tick{Value: hour, Label: chart.FormatNumber(hour, 2)}, chart.Tick{Value: hour + 3})
 	}
 	return a
 }
 
 // listAxis holds the coordinates of lists that run along an output.
 func listAxis(o *views.Output, coordinates []float64) chart.Axis {
-	a := chart.Axis{Label: withUnit(cmp.Or(o.Label, o.Name), o.Unit), Whole: o.Kind == schema.Int, Down: o.IsDepth(), Max: 1}
+	a := chart.Axis{Label: withUnit(cmp.Or(o.Label, o.Name), o.Unit), Integers: o.Kind == schema.Int, Downward: o.IsDepth(), Max: 1}
 	if o.Role == schema.Hour {
 		return clockAxis(a.Label)
 	}
-	if coordinates = finite(coordinates); len(coordinates) == 0 {
+	if coordinates = sortedFinite(coordinates); len(coordinates) == 0 {
 		return a
 	}
 	a.Min, a.Max = coordinates[0], coordinates[len(coordinates)-1]
 	switch {
-	case constant(coordinates):
-		a.Min, a.Max = around(a.Min)
+	case isConstant(coordinates):
+		a.Min, a.Max = rangeAround(a.Min)
 	case o.Log && a.Max > 0:
-		a.Scale, a.Min = chart.Log, leastPositive(coordinates)
-	case a.Down:
+		a.Scale, a.Min = chart.Log, minPositive(coordinates)
+	case a.Downward:
 		a.Min = min(a.Min, 0)
 	}
 	return a
 }
 
-// leastPositive needs sorted values, of which the last is above 0.
-func leastPositive(sorted []float64) float64 {
+// minPositive needs sorted values, of which the last is above 0.
+func minPositive(sorted []float64) float64 {
 	return sorted[slices.IndexFunc(sorted, func(v float64) bool { return v > 0 })]
 }
 
-// finite returns the values that are numbers, in rising order.
-func finite(values []float64) []float64 {
+// sortedFinite returns the values that are numbers, in rising order.
+func sortedFinite(values []float64) []float64 {
 	kept := slices.DeleteFunc(slices.Clone(values), func(v float64) bool { return math.IsNaN(v) || math.IsInf(v, 0) })
 	slices.Sort(kept)
 	return kept
 }
 
-// constant reports whether sorted values differ by rounding alone.
-func constant(sorted []float64) bool {
+// isConstant reports whether sorted values differ by rounding alone.
+func isConstant(sorted []float64) bool {
 	lo, hi := sorted[0], sorted[len(sorted)-1]
 	return hi-lo <= 1e-10*max(math.Abs(lo), math.Abs(hi))
 }
 
-// around returns the ends of an axis for a single value.
-func around(v float64) (lo, hi float64) {
+// rangeAround returns the ends of an axis for a single value.
+func rangeAround(v float64) (lo, hi float64) {
 	if v == 0 {
 		return -1, 1
 	}
@@ -97,8 +97,8 @@ func around(v float64) (lo, hi float64) {
 // outputAxis chooses the scale and the range that show most of an output's values best. The rest
 // lie off the scale, where the charts mark them.
 func outputAxis(o *views.Output, values []float64) chart.Axis {
-	a := chart.Axis{Label: withUnit(o.Name, o.Unit), Whole: o.Kind == schema.Int, Down: o.IsDepth()}
-	values = finite(values)
+	a := chart.Axis{Label: withUnit(o.Name, o.Unit), Integers: o.Kind == schema.Int, Downward: o.IsDepth()}
+	values = sortedFinite(values)
 	if len(values) == 0 {
 		a.Max, a.Ticks = 1, []chart.Tick{}
 		return a
@@ -111,66 +111,66 @@ func outputAxis(o *views.Output, values []float64) chart.Axis {
 	a.Min, a.Max = values[0], values[len(values)-1]
 	isShare := o.Unit == "" && a.Min >= 0 && a.Max > 0.01 && a.Max <= 1+1e-9 && !o.IsCertificate
 	switch {
-	case constant(values):
-		a.Min, a.Max = around(a.Min)
+	case isConstant(values):
+		a.Min, a.Max = rangeAround(a.Min)
 	case o.Log && a.Max > 0:
-		a.Scale, a.Min = chart.Log, leastPositive(values)
-	case a.Down:
+		a.Scale, a.Min = chart.Log, minPositive(values)
+	case a.Downward:
 		a.Min = 0
 	case !isShare:
-		stretch(&a, values)
+		chooseScale(&a, values)
 	}
 	return a
 }
 
-// stretch makes an axis logarithmic if a linear one would press many of the sorted values against 0.
-func stretch(a *chart.Axis, values []float64) {
+// chooseScale makes an axis logarithmic if a linear one would press many of the sorted values against 0.
+func chooseScale(a *chart.Axis, values []float64) {
 	largest := max(-a.Min, a.Max)
-	var sizes []float64
+	var magnitudes []float64
 	for _, v := range values {
 		if v != 0 {
-			sizes = append(sizes, math.Abs(v))
+			magnitudes = append(magnitudes, math.Abs(v))
 		}
 	}
-	slices.Sort(sizes)
+	slices.Sort(magnitudes)
 	// A few values far below all the others are what a solver leaves of a zero.
 	const gap, few = 1e3, 4
-	for i := len(sizes) / few; i > 0; i-- {
-		if sizes[i] > gap*sizes[i-1] {
-			sizes = sizes[i:]
+	for i := len(magnitudes) / few; i > 0; i-- {
+		if magnitudes[i] > gap*magnitudes[i-1] {
+			magnitudes = magnitudes[i:]
 			break
 		}
 	}
-	low, high := sizes[len(sizes)/10], sizes[len(sizes)*2/3]
+	low, high := magnitudes[len(magnitudes)/10], magnitudes[len(magnitudes)*2/3]
 	switch {
 	case a.Min >= 0 && largest > 100*low:
-		a.Scale, a.Min = chart.Log, max(sizes[0], low/gap)
+		a.Scale, a.Min = chart.Log, max(magnitudes[0], low/gap)
 	case a.Min < 0 && largest > 100*high:
-		a.Scale, a.Knee = chart.SignedLog, max(sizes[len(sizes)/3], high/gap)
+		a.Scale, a.LinearWidth = chart.SignedLog, max(magnitudes[len(magnitudes)/3], high/gap)
 	}
 }
 
-// outputBar is [outputAxis] for colours.
-func outputBar(o *views.Output, values []float64) *chart.Bar {
-	bar := &chart.Bar{Axis: outputAxis(o, values), Ramp: chart.Viridis}
-	if values = finite(values); len(values) > 0 {
-		if bar.Down && !constant(values) {
+// outputColorBar is [outputAxis] for colours.
+func outputColorBar(o *views.Output, values []float64) *chart.ColorBar {
+	bar := &chart.ColorBar{Axis: outputAxis(o, values), Ramp: chart.Viridis}
+	if values = sortedFinite(values); len(values) > 0 {
+		if bar.Downward && !isConstant(values) {
 			bar.Min = values[0] // colours have no surface to start from
 		}
 		bar.Under, bar.Over = bar.Min > values[0], bar.Max < values[len(values)-1]
 	}
-	if bar.Down {
+	if bar.Downward {
 		bar.Ramp = slices.Clone(bar.Ramp)
 		slices.Reverse(bar.Ramp) // the deep is dark
 	}
 	return bar
 }
 
-// densityBar is the scale of a distribution. The square root keeps thinly spread animals visible
+// densityColorBar is the scale of a distribution. The square root keeps thinly spread animals visible
 // beside a dense layer.
-func densityBar(label string, densest float64) *chart.Bar {
-	if densest == 0 {
-		densest = 1
+func densityColorBar(label string, maxDensity float64) *chart.ColorBar {
+	if maxDensity == 0 {
+		maxDensity = 1
 	}
-	return &chart.Bar{Axis: chart.Axis{Label: label, Max: densest * 1.01, Scale: chart.Root}, Ramp: chart.Water}
+	return &chart.ColorBar{Axis: chart.Axis{Label: label, Max: maxDensity * 1.01, Scale: chart.Sqrt}, Ramp: chart.Water}
 }

@@ -9,52 +9,52 @@ import (
 	"github.com/dielsweep/dielsweep/internal/store/rows"
 )
 
-// scatter plots an output against each input of a sample: the first output, or all that the user named.
-func (b *builder) scatter() error {
-	const mostPoints, mostInputs = 2000, 24
+// drawScatter plots an output against each input of a sample: the first output, or all that the user named.
+func (b *builder) drawScatter() error {
+	const maxPoints, maxInputs = 2000, 24
 	sample := b.sweep.Sample
 	// The points of a group differ in one input at a time, so its first stands for all.
-	points := make([]int, min(sample.N, mostPoints))
+	points := make([]int, min(sample.N, maxPoints))
 	for group := range points {
 		points[group] = b.anchor + group*sample.Design.GroupSize()
 	}
-	regime := b.newRegimeKey().Name
+	regime := b.newRegimePalette().Name
 	s, err := b.read(points, append(b.outputs.Names(), regime)...)
-	if err != nil || s.empty() {
+	if err != nil || s.isEmpty() {
 		return err
 	}
-	outputs, _ := b.telling(s)
-	if !b.named {
+	outputs, _ := b.varyingOutputs(s)
+	if !b.outputsNamed {
 		outputs = outputs[:min(1, len(outputs))]
 	}
-	inputs := sample.Vary[:min(len(sample.Vary), mostInputs)]
+	inputs := sample.Vary[:min(len(sample.Vary), maxInputs)]
 	for _, o := range outputs {
-		f := &chart.Figure{Heading: settings(b.anchor, b.dims...)}
-		f.Columns, f.Height = arrange(len(inputs))
-		values, key := s.numbers(o.Name), b.newRegimeKey()
+		f := &chart.Figure{Heading: describeLevels(b.anchor, b.dims...)}
+		f.Columns, f.Height = panelLayout(len(inputs))
+		values, palette := s.numbers(o.Name), b.newRegimePalette()
 		y := outputAxis(o, values).Padded()
 		for _, in := range inputs {
-			x, place := b.inputAxis(&in)
-			var cloud chart.Cloud
-			marks := flawMarks{outputs: []string{o.Name}}
+			x, position := b.inputAxis(&in)
+			var dots chart.Scatter
+			markers := statusMarkers{outputs: []string{o.Name}}
 			for i, point := range points {
-				if at := (chart.XY{X: place(i, point), Y: values[i]}); s.doubtful(i, o.Name) {
-					marks.add(rows.ParseStatus(s.text(i, rows.Status)), s.warning(i), at)
+				if at := (chart.XY{X: position(i, point), Y: values[i]}); s.unreliable(i, o.Name) {
+					markers.add(rows.ParseStatus(s.text(i, rows.Status)), s.warning(i), at)
 				} else if !math.IsNaN(at.Y) {
 					class := s.text(i, regime)
-					if s.doubtful(i, regime) {
+					if s.unreliable(i, regime) {
 						class = ""
 					}
-					cloud = append(cloud, chart.Speck{XY: at, Color: key.speck(class)})
+					dots = append(dots, chart.ScatterPoint{XY: at, Color: palette.dotColor(class)})
 				}
 			}
-			panel := chart.Panel{X: x.Padded(), Y: y, Layers: []chart.Layer{cloud}}
-			marks.put(f, &panel)
+			panel := chart.Panel{X: x.Padded(), Y: y, Layers: []chart.Layer{dots}}
+			markers.addTo(f, &panel)
 			f.Panels = append(f.Panels, panel)
 		}
-		f.Legend = append(key.legend(), f.Legend...)
-		caption := o.Name + " against each input, at the first point of " + count(len(points)) + " sample groups." + notes(o)
-		if err := b.add(scatterFigure, "The sample", caption, f); err != nil {
+		f.Legend = append(palette.legend(), f.Legend...)
+		caption := o.Name + " against each input, at the first point of " + formatCount(len(points)) + " sample groups." + captionNotes(o)
+		if err := b.addFigure(scatterFigure, "The sample", caption, f); err != nil {
 			return err
 		}
 	}
@@ -63,7 +63,7 @@ func (b *builder) scatter() error {
 
 // inputAxis returns the axis of a sampled input, and the place on it of the ith of some points.
 // The points of one choice are spread over a strip, or they would hide each other.
-func (b *builder) inputAxis(in *sweep.Input) (x chart.Axis, place func(i, point int) float64) {
+func (b *builder) inputAxis(in *sweep.Input) (x chart.Axis, position func(i, point int) float64) {
 	param, p := &b.sweep.Spec().Params[in.Param], b.sweep.NewPoint()
 	value := func(_, point int) float64 {
 		b.sweep.Point(point, p)
@@ -79,7 +79,7 @@ func (b *builder) inputAxis(in *sweep.Input) (x chart.Axis, place func(i, point 
 		x.Ticks = append(x.Ticks, chart.Tick{Value: float64(k), Label: param.Format(choice)})
 	}
 	return x, func(i, point int) float64 {
-		_, evenly := math.Modf(float64(i) * math.Phi)
-		return float64(slices.Index(in.Choices, value(i, point))) + 0.6*(evenly-0.5)
+		_, jitter := math.Modf(float64(i) * math.Phi)
+		return float64(slices.Index(in.Choices, value(i, point))) + 0.6*(jitter-0.5)
 	}
 }

@@ -9,8 +9,8 @@ import (
 	"github.com/dielsweep/dielsweep/schema"
 )
 
-// pairs zips two lists, as far as both go.
-func pairs(x, y []float64) []chart.XY {
+// zipXY zips two lists, as far as both go.
+func zipXY(x, y []float64) []chart.XY {
 	points := make([]chart.XY, min(len(x), len(y)))
 	for i := range points {
 		points[i] = chart.XY{X: x[i], Y: y[i]}
@@ -19,17 +19,17 @@ func pairs(x, y []float64) []chart.XY {
 }
 
 // legend names the curves of a sheet of the family's points, and says which are in doubt.
-func (s *sheet) legend(f family, outputs []string) (keys []chart.Key) {
+func (s *pointTable) legend(f curveFamily, outputs []string) (entries []chart.LegendEntry) {
 	for k := range f.points {
 		if text := s.title(k, outputs, f.by); text != "" {
-			keys = append(keys, chart.Key{Text: text, Sample: f.stroke(k)})
+			entries = append(entries, chart.LegendEntry{Text: text, Symbol: f.stroke(k)})
 		}
 	}
-	return keys
+	return entries
 }
 
 // coordinates returns the values of a list's axis at entry i. Without an axis they count from 1.
-func (s *sheet) coordinates(i int, o *views.Output) []float64 {
+func (s *pointTable) coordinates(i int, o *views.Output) []float64 {
 	if len(o.Axes) > 0 && o.Axes[0].Stored {
 		return s.list(i, o.Axes[0].Name)
 	}
@@ -40,18 +40,20 @@ func (s *sheet) coordinates(i int, o *views.Output) []float64 {
 	return positions
 }
 
-// upright reports whether a list runs down the water column, and so is drawn with its values across.
-func upright(o *views.Output) bool { return len(o.Axes) > 0 && o.Axes[0].Stored && o.Axes[0].IsDepth() }
+// isVertical reports whether a list runs down the water column, and so is drawn with its values across.
+func isVertical(o *views.Output) bool {
+	return len(o.Axes) > 0 && o.Axes[0].Stored && o.Axes[0].IsDepth()
+}
 
 // curve returns a list at entry i, with no more points than a panel can show.
-func (s *sheet) curve(i int, o *views.Output) []chart.XY {
-	points := pairs(s.coordinates(i, o), s.list(i, o.Name))
+func (s *pointTable) curve(i int, o *views.Output) []chart.XY {
+	points := zipXY(s.coordinates(i, o), s.list(i, o.Name))
 	if len(o.Axes) > 0 && o.Axes[0].Role == schema.Hour || o.IsQuartile() {
-		points = sparser(points, every(len(points)/3))
+		points = everyNth(points, strideFor(len(points)/3))
 	} else {
 		points = envelope(points)
 	}
-	if upright(o) {
+	if isVertical(o) {
 		for k, p := range points {
 			points[k] = chart.XY{X: p.Y, Y: p.X}
 		}
@@ -59,7 +61,7 @@ func (s *sheet) curve(i int, o *views.Output) []chart.XY {
 	return points
 }
 
-func sparser(points []chart.XY, stride int) (kept []chart.XY) {
+func everyNth(points []chart.XY, stride int) (kept []chart.XY) {
 	for i := 0; i < len(points); i += stride {
 		kept = append(kept, points[i])
 	}
@@ -68,13 +70,13 @@ func sparser(points []chart.XY, stride int) (kept []chart.XY) {
 
 // envelope keeps the extremes of each stretch of a very long curve, where a stride could hide an oscillation.
 func envelope(points []chart.XY) (kept []chart.XY) {
-	const stretches = 2000
-	if len(points) <= 2*stretches {
+	const maxBins = 2000
+	if len(points) <= 2*maxBins {
 		return points
 	}
 	byValue := func(a, b chart.XY) int { return cmp.Compare(a.Y, b.Y) }
-	for stretch := range slices.Chunk(points, len(points)/stretches+1) {
-		first, second := slices.MinFunc(stretch, byValue), slices.MaxFunc(stretch, byValue)
+	for bin := range slices.Chunk(points, len(points)/maxBins+1) {
+		first, second := slices.MinFunc(bin, byValue), slices.MaxFunc(bin, byValue)
 		if second.X < first.X {
 			first, second = second, first
 		}
@@ -83,8 +85,8 @@ func envelope(points []chart.XY) (kept []chart.XY) {
 	return kept
 }
 
-// frame returns an empty panel whose axes hold the curves of every entry.
-func (s *sheet) frame(p plotPanel) chart.Panel {
+// emptyPanel returns an empty panel whose axes hold the curves of every entry.
+func (s *pointTable) emptyPanel(p listPanel) chart.Panel {
 	var coordinates, values []float64
 	for _, o := range p.curves {
 		for i := range s.points {
@@ -97,83 +99,83 @@ func (s *sheet) frame(p plotPanel) chart.Panel {
 		axis = first.Axes[0]
 	}
 	panel := chart.Panel{Title: p.title, X: listAxis(axis, coordinates), Y: outputAxis(first, values).Padded()}
-	if values = finite(values); len(values) == 0 {
-		panel.Add(cmp.Or(chart.Note(p.empty), noValues))
+	if values = sortedFinite(values); len(values) == 0 {
+		panel.Add(cmp.Or(chart.Message(p.emptyText), noValues))
 	} else if first.IsDepth() {
 		panel.Y = depthAxis(1.05 * values[len(values)-1])
 	}
 	if panel.Y.Label = first.Unit; p.label != "" {
 		panel.Y.Label = withUnit(p.label, first.Unit)
 	}
-	if upright(first) {
+	if isVertical(first) {
 		panel.X, panel.Y = panel.Y, panel.X
-		panel.X.Down = false
+		panel.X.Downward = false
 	}
 	return panel
 }
 
-func (p plot) figure(heading string) *chart.Figure {
+func (p listPlot) newFigure(heading string) *chart.Figure {
 	f := &chart.Figure{Heading: heading}
-	if f.Columns, f.Height = arrange(len(p.panels)); len(p.panels) > 1 {
+	if f.Columns, f.Height = panelLayout(len(p.panels)); len(p.panels) > 1 {
 		f.Height = 130
 	}
 	return f
 }
 
-// overlaidPlot draws each list at a few points along an axis.
-func (b *builder) overlaidPlot(p plot) error {
-	family, lists := newFamily(cmp.Or(b.overlay, b.x), b.anchor, mostOverlaid), p.lists()
-	s, err := b.read(family.points, needed(lists)...)
-	if err != nil || !s.lists(lists.Names()...) {
+// overlayStyle draws each list at a few points along an axis.
+func (b *builder) drawOverlayPlot(p listPlot) error {
+	family, lists := newCurveFamily(cmp.Or(b.overlay, b.x), b.anchor, maxOverlaid), p.lists()
+	s, err := b.read(family.points, columnsFor(lists)...)
+	if err != nil || !s.hasLists(lists.Names()...) {
 		return err
 	}
-	f := p.figure(settings(b.anchor, b.others(family.by)...))
-	f.Legend = s.legend(family, b.vouching(lists...))
+	f := p.newFigure(describeLevels(b.anchor, b.otherDims(family.by)...))
+	f.Legend = s.legend(family, b.warningOutputs(lists...))
 	for _, declared := range p.panels {
-		panel := s.frame(declared)
+		panel := s.emptyPanel(declared)
 		for k := range family.points {
 			panel.Add(chart.Line{Stroke: family.stroke(k), Points: s.curve(k, declared.curves[0])})
 		}
 		f.Panels = append(f.Panels, panel)
 	}
-	return b.add(p.kind, p.title, p.caption+notes(lists...), f)
+	return b.addFigure(p.kind, p.title, p.caption+captionNotes(lists...), f)
 }
 
-// singlePlot draws the lists of one point. A species has the same stroke in every panel.
-func (b *builder) singlePlot(p plot) error {
+// onePointStyle draws the lists of one point. A species has the same stroke in every panel.
+func (b *builder) drawOnePointPlot(p listPlot) error {
 	lists := p.lists()
-	s, err := b.read([]int{b.anchor}, needed(lists)...)
-	if err != nil || !s.lists(lists.Names()...) {
+	s, err := b.read([]int{b.anchor}, columnsFor(lists)...)
+	if err != nil || !s.hasLists(lists.Names()...) {
 		return err
 	}
-	f := p.figure(s.title(0, b.vouching(lists...), b.dims...))
-	var strokes []string // the titles that have one
+	f := p.newFigure(s.title(0, b.warningOutputs(lists...), b.dims...))
+	var strokeTitles []string // the titles that have one
 	for _, declared := range p.panels {
-		panel := s.frame(declared)
+		panel := s.emptyPanel(declared)
 		hasSpecies := slices.ContainsFunc(declared.curves, func(o *views.Output) bool { return o.Species != "" })
 		for _, o := range declared.curves {
 			if o.Role != schema.Median && o.IsQuartile() && ofSpecies(declared.curves, schema.Median, o) != nil {
 				continue
 			}
-			stroke, title := chart.Stroke{Color: chart.Black, Width: 1.2}, o.Title()+phaseWords(o.Phase)
+			stroke, title := chart.Stroke{Color: chart.Black, Width: 1.2}, o.Title()+phaseSuffix(o.Phase)
 			if len(declared.curves) > 1 {
 				if hasSpecies && o.Species == "" { // a guide beside the animals' curves
 					stroke = chart.Stroke{Color: chart.Slate, Dash: chart.Dotted, Width: 0.8}
 				} else {
-					if !slices.Contains(strokes, title) {
-						strokes = append(strokes, title)
+					if !slices.Contains(strokeTitles, title) {
+						strokeTitles = append(strokeTitles, title)
 					}
-					stroke = speciesStroke(slices.Index(strokes, title))
+					stroke = speciesStroke(slices.Index(strokeTitles, title))
 				}
-				explain(f, title, stroke)
+				addLegendEntry(f, title, stroke)
 			}
 			if o.Role == schema.Median {
-				panel.Add(band(stroke, declared.curves, o, func(o *views.Output) []chart.XY { return s.curve(0, o) })...)
+				panel.Add(quartileBand(stroke, declared.curves, o, func(o *views.Output) []chart.XY { return s.curve(0, o) })...)
 			} else {
 				panel.Add(chart.Line{Stroke: stroke, Points: s.curve(0, o)})
 			}
 		}
 		f.Panels = append(f.Panels, panel)
 	}
-	return b.add(p.kind, p.title, p.caption+notes(lists...), f)
+	return b.addFigure(p.kind, p.title, p.caption+captionNotes(lists...), f)
 }

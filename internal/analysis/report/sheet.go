@@ -10,8 +10,8 @@ import (
 	"github.com/dielsweep/dielsweep/schema"
 )
 
-// sheet is some columns at some points. Its entries are numbered as the points were given.
-type sheet struct {
+// pointTable is some columns at some points. Its entries are numbered as the points were given.
+type pointTable struct {
 	points []int
 	rows   []int // in table, or dataset.Missing
 	table  *table.Table
@@ -20,8 +20,8 @@ type sheet struct {
 }
 
 // read fetches the named columns that the directory has.
-func (src *source) read(points []int, names ...string) (s *sheet, err error) {
-	s = &sheet{points: points, rows: src.locate(points...), warningColumn: src.data.WarningColumn()}
+func (src *source) read(points []int, names ...string) (s *pointTable, err error) {
+	s = &pointTable{points: points, rows: src.locate(points...), warningColumn: src.data.WarningColumn()}
 	found := slices.Sorted(slices.Values(s.rows))
 	found = slices.Compact(slices.DeleteFunc(found, func(row int) bool { return row == dataset.Missing }))
 	for i, row := range s.rows {
@@ -39,36 +39,38 @@ func (src *source) read(points []int, names ...string) (s *sheet, err error) {
 	return s, err
 }
 
-func (s *sheet) empty() bool { return s.table.Len() == 0 }
+func (s *pointTable) isEmpty() bool { return s.table.Len() == 0 }
 
-func (s *sheet) has(i int) bool { return s.rows[i] != dataset.Missing }
+func (s *pointTable) hasRow(i int) bool { return s.rows[i] != dataset.Missing }
 
-// flawed reports whether entry i has a row that is not ok.
-func (s *sheet) flawed(i int) bool { return s.has(i) && s.text(i, rows.Status) != schema.OK.String() }
-
-// doubtful reports whether entry i is flawed, or has a warning that names any of the outputs.
-func (s *sheet) doubtful(i int, outputs ...string) bool {
-	return s.flawed(i) || warnsAny(s.warning(i), outputs)
+// notOK reports whether entry i has a row that is not ok.
+func (s *pointTable) notOK(i int) bool {
+	return s.hasRow(i) && s.text(i, rows.Status) != schema.OK.String()
 }
 
-func (s *sheet) warning(i int) string { return s.text(i, s.warningColumn) }
+// unreliable reports whether entry i is flawed, or has a warning that names any of the outputs.
+func (s *pointTable) unreliable(i int, outputs ...string) bool {
+	return s.notOK(i) || warnsAny(s.warning(i), outputs)
+}
 
-func (s *sheet) text(i int, name string) string {
-	if c := s.table.Column(name); c != nil && s.has(i) {
+func (s *pointTable) warning(i int) string { return s.text(i, s.warningColumn) }
+
+func (s *pointTable) text(i int, name string) string {
+	if c := s.table.Column(name); c != nil && s.hasRow(i) {
 		return c.Text(s.rows[i])
 	}
 	return ""
 }
 
-func (s *sheet) list(i int, name string) []float64 {
-	if c := s.table.Column(name); c != nil && s.has(i) {
+func (s *pointTable) list(i int, name string) []float64 {
+	if c := s.table.Column(name); c != nil && s.hasRow(i) {
 		return c.List(s.rows[i])
 	}
 	return nil
 }
 
-// lists reports whether any entry has a list in any of the columns.
-func (s *sheet) lists(names ...string) bool {
+// hasLists reports whether any entry has a list in any of the columns.
+func (s *pointTable) hasLists(names ...string) bool {
 	return slices.ContainsFunc(names, func(name string) bool {
 		c := s.table.Column(name)
 		return c != nil && len(c.Numbers) > 0
@@ -76,7 +78,7 @@ func (s *sheet) lists(names ...string) bool {
 }
 
 // numbers returns a column's value at every entry, with NaN for none.
-func (s *sheet) numbers(name string) []float64 {
+func (s *pointTable) numbers(name string) []float64 {
 	values := slices.Repeat([]float64{math.NaN()}, len(s.rows))
 	c := s.table.Column(name)
 	for i, row := range s.rows {

@@ -10,17 +10,17 @@ import (
 // source finds the rows of a sweep's points. Its time and memory grow with the rows that the
 // directory has, never with the size of the design.
 type source struct {
-	sweep    *sweep.Sweep
-	data     *dataset.Dataset
-	index    *dataset.Index
-	statuses []schema.Status // by row
-	warnings warnings
-	flaws    []flaw         // in design order
-	stored   *refine.Stored // nil without a refinement
+	sweep      *sweep.Sweep
+	data       *dataset.Dataset
+	index      *dataset.Index
+	statuses   []schema.Status // by row
+	warnings   warningIndex
+	flagged    []flaggedPoint // in design order
+	refinement *refine.Stored // nil without a refinement
 }
 
-// flaw is a point that is not ok, or has a warning.
-type flaw struct{ point, row int }
+// flaggedPoint is a point that is not ok, or has a warning.
+type flaggedPoint struct{ point, row int }
 
 func newSource(s *sweep.Sweep, d *dataset.Dataset) (src *source, err error) {
 	src = &source{sweep: s, data: d}
@@ -30,71 +30,71 @@ func newSource(s *sweep.Sweep, d *dataset.Dataset) (src *source, err error) {
 	if src.statuses, err = d.Statuses(); err != nil {
 		return nil, err
 	}
-	if src.warnings, err = readWarnings(d); err != nil {
+	if src.warnings, err = readWarningIndex(d); err != nil {
 		return nil, err
 	}
 	if s.Refine != nil {
-		src.stored, err = refine.NewStored(s, d, src.index)
+		src.refinement, err = refine.NewStored(s, d, src.index)
 	}
 	return src, err
 }
 
-// reach is how far into the design it is worth looking at every point. A run goes through the design
+// scanLimit is how far into the design it is worth looking at every point. A run goes through the design
 // in order, so the finished points of a much larger one are at its start.
-func (src *source) reach() int {
+func (src *source) scanLimit() int {
 	if !src.data.Manifest.Finished.IsZero() {
 		return src.sweep.Len() // a sample that repeats its points has far fewer rows than points
 	}
 	return min(src.sweep.Len(), 2*src.data.Rows()+200_000)
 }
 
-// head is the first points of a design.
-type head struct {
+// designPrefix is the first points of a design.
+type designPrefix struct {
 	*sweep.Sweep
 	n int
 }
 
-func (h head) Len() int { return h.n }
+func (h designPrefix) Len() int { return h.n }
 
-// selection is some points of a design.
-type selection struct {
+// designSubset is some points of a design.
+type designSubset struct {
 	*sweep.Sweep
 	points []int
 }
 
-func (s selection) Len() int                             { return len(s.points) }
-func (s selection) Point(i int, p schema.Point) []string { return s.Sweep.Point(s.points[i], p) }
+func (s designSubset) Len() int                             { return len(s.points) }
+func (s designSubset) Point(i int, p schema.Point) []string { return s.Sweep.Point(s.points[i], p) }
 
-// survey notes which points are flawed, and how far each dimension has come. It returns the point
+// scanPoints notes which points are flawed, and how far each dimension has come. It returns the point
 // through which the figures are cut: at the pinned levels, and elsewhere as near to the preferred
 // ones as the finished points allow.
-func (src *source) survey(v *view) (anchor int) {
+func (src *source) scanPoints(v *view) (anchor int) {
 	for _, d := range v.dims {
-		d.first, d.last = d.n, -1
+		d.firstDone, d.lastDone = d.n, -1
 	}
 	anchor = dataset.Missing
-	src.index.Match(src.sweep, head{src.sweep, src.reach()}, func(point, row int) {
+	src.index.Match(src.sweep, designPrefix{src.sweep, src.scanLimit()}, func(point, row int) {
 		if row == dataset.Missing {
 			return
 		}
 		if src.statuses[row] != schema.OK || src.warnings.of(row) != "" {
-			src.flaws = append(src.flaws, flaw{point, row})
+			src.flagged = append(src.flagged, flaggedPoint{point, row})
 		}
 		for _, d := range v.dims {
-			d.first, d.last = min(d.first, d.of(point)), max(d.last, d.of(point))
+			d.firstDone, d.lastDone = min(d.firstDone, d.levelOf(point)), max(d.lastDone, d.levelOf(point))
 		}
-		if anchor == dataset.Missing && v.onPins(point) == point {
+		if anchor == dataset.Missing && v.applyPins(point) == point {
 			anchor = point - point%src.sweep.CellSize()
 		}
 	})
-	blind := anchor == dataset.Missing
-	anchor = v.onPins(max(anchor, 0))
+	sliceEmpty := anchor == dataset.Missing
+	anchor = v.applyPins(max(anchor, 0))
 	for _, d := range v.dims {
-		if d.last < 0 {
-			d.first, d.last = 0, d.n-1
+		if d.lastDone < 0 {
+			d.firstDone, d.lastDone = 0, d.n-1
 		}
 		if _, pinned := v.pinned[d]; !pinned {
-			if moved := d.move(anchor, d.preferred()); blind || src.locate(moved)[0] != dataset.Missing {
+			if moved := d.withLevel(anchor, d.defaultLevel()); sliceEmpty || src.locate(moved)[0] != dataset.Missing {
 				anchor = moved
 			}
 		}
@@ -102,23 +102,23 @@ func (src *source) survey(v *view) (anchor int) {
 	return anchor
 }
 
-func (v *view) onPins(point int) int {
+func (v *view) applyPins(point int) int {
 	for d, level := range v.pinned {
-		point = d.move(point, level)
+		point = d.withLevel(point, level)
 	}
 	return point
 }
 
 func (src *source) locate(points ...int) []int {
-	return src.index.Locate(src.sweep, selection{src.sweep, points})
+	return src.index.Locate(src.sweep, designSubset{src.sweep, points})
 }
 
 // boundaries repeats the refinement on the one line through a point. It returns nil unless d is
 // the refined dimension.
 func (src *source) boundaries(d *dimension, point int) (*refine.Map, error) {
 	s := src.sweep
-	if s.Refine == nil || d == nil || d.axis != s.Refine.Axis || d.n > src.reach() {
+	if s.Refine == nil || d == nil || d.axis != s.Refine.Axis || d.n > src.scanLimit() {
 		return nil, nil
 	}
-	return refine.SearchLine(s, point, src.stored.Classify)
+	return refine.SearchLine(s, point, src.refinement.Classify)
 }

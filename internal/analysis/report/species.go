@@ -17,8 +17,8 @@ var speciesStrokes = []chart.Stroke{
 
 func speciesStroke(k int) chart.Stroke { return speciesStrokes[k%len(speciesStrokes)] }
 
-// owner tells whose an output is. One without a species stands for itself.
-func owner(o *views.Output) string { return cmp.Or(o.Species, o.Name) }
+// speciesOrName tells whose an output is. One without a species stands for itself.
+func speciesOrName(o *views.Output) string { return cmp.Or(o.Species, o.Name) }
 
 // distinct lists the values that a property has among some outputs, as they first appear.
 func distinct(outputs views.Outputs, property func(*views.Output) string) (values []string) {
@@ -44,8 +44,8 @@ func ofSpecies(outputs views.Outputs, role schema.Role, o *views.Output) *views.
 	return nil
 }
 
-// phaseWords is a phase as it follows a species in a title.
-func phaseWords(phase string) string {
+// phaseSuffix is a phase as it follows a species in a title.
+func phaseSuffix(phase string) string {
 	switch phase {
 	case schema.Day:
 		return " by day"
@@ -57,8 +57,8 @@ func phaseWords(phase string) string {
 	return ", " + phase
 }
 
-// notes gathers what the model has to say about some outputs, for a caption.
-func notes(outputs ...*views.Output) (text string) {
+// captionNotes gathers what the model has to say about some outputs, for a caption.
+func captionNotes(outputs ...*views.Output) (text string) {
 	for _, note := range distinct(outputs, func(o *views.Output) string { return o.Note }) {
 		if note != "" {
 			text += " " + note
@@ -67,8 +67,8 @@ func notes(outputs ...*views.Output) (text string) {
 	return text
 }
 
-// needed names the columns that it takes to draw some lists.
-func needed(lists views.Outputs) []string {
+// columnsFor names the columns that it takes to draw some lists.
+func columnsFor(lists views.Outputs) []string {
 	names := lists.Names()
 	for _, o := range lists {
 		names = append(names, views.Outputs(o.Axes).Names()...)
@@ -76,14 +76,14 @@ func needed(lists views.Outputs) []string {
 	return names
 }
 
-// vouching names the outputs whose warnings count against some lists: those themselves, and the
+// warningOutputs names the outputs whose warnings count against some lists: those themselves, and the
 // depths of the same species and phase, which sum them up.
-func (b *builder) vouching(lists ...*views.Output) []string {
+func (b *builder) warningOutputs(lists ...*views.Output) []string {
 	return b.declared.Where(func(o *views.Output) bool {
 		return slices.ContainsFunc(lists, func(list *views.Output) bool {
-			places := list.Role == schema.Distribution || list.Role == schema.Strategy
-			sumsUp := places && o.IsDepth() && o.Species != "" && o.Species == list.Species && (list.Phase == "" || o.Phase == list.Phase)
-			return o == list || sumsUp
+			isSpatial := list.Role == schema.Distribution || list.Role == schema.Strategy
+			summarises := isSpatial && o.IsDepth() && o.Species != "" && o.Species == list.Species && (list.Phase == "" || o.Phase == list.Phase)
+			return o == list || summarises
 		})
 	}).Names()
 }

@@ -13,49 +13,49 @@ import (
 func init() { testkit.Models = append(testkit.Models, models.Lakes()...) }
 
 func TestAnyModelGetsTheFiguresThatItsViewsCallFor(t *testing.T) {
-	r := draw(t, solve(t, "model: lake\ngrid: {a: [1, 2, 3, 4, 5]}"), Options{})
-	if want := "regimes depths fields lists lists-2 curves"; names(r) != want {
-		t.Fatalf("figures %q, want %q", names(r), want)
+	r := drawReport(t, solve(t, "model: lake\ngrid: {a: [1, 2, 3, 4, 5]}"), Options{})
+	if want := "regimes depths fields lists lists-2 curves"; figureNames(r) != want {
+		t.Fatalf("figures %q, want %q", figureNames(r), want)
 	}
-	regimes := figure(t, r, "regimes")
+	regimes := findFigure(t, r, "regimes")
 	wantTexts(t, regimes, "clear: a is below 2", "turbid: a is 2 or more")
 	if colorAt(rasters(t, regimes)[0], 0.1, 0.5) != chart.Yellow || !strings.Contains(regimes.Caption, "States are made up.") {
 		t.Error("the regimes lack their declared colour or note")
 	}
 	wantOnPage(t, r, "1 clear, 4 turbid")
-	if slices.Contains(texts(t, figure(t, r, "curves")), "mysid_centre") {
+	if slices.Contains(svgTexts(t, findFigure(t, r, "curves")), "mysid_centre") {
 		t.Error("an output is drawn that is not in the headline")
 	}
 
 	// The layers are centred on 5, 15 and 65 m, and so end at 10, 40 and 90 m.
-	depths := figure(t, r, "depths")
+	depths := findFigure(t, r, "depths")
 	wantTexts(t, depths, "Mysids, dawn", "Mysids, dusk", "Smelt, dusk")
 	smelt := rasters(t, depths)[3]
-	for depth, there := range map[float64]bool{8: false, 12: true, 38: true, 42: false} {
-		if (colorAt(smelt, 0.5, depth/90) != chart.White) != there {
-			t.Errorf("at %g m, are smelt drawn? Want %t", depth, there)
+	for depth, present := range map[float64]bool{8: false, 12: true, 38: true, 42: false} {
+		if (colorAt(smelt, 0.5, depth/90) != chart.White) != present {
+			t.Errorf("at %g m, are smelt drawn? Want %t", depth, present)
 		}
 	}
-	heat := rasters(t, figure(t, r, "fields"))[0]
+	heat := rasters(t, findFigure(t, r, "fields"))[0]
 	if colorAt(heat, 0.02, 0.02) != chart.Viridis.At(0) || colorAt(heat, 0.98, 0.98) != chart.Viridis.At(1) {
 		t.Error("the matrix does not run from its first value at the top left to its last at the bottom right")
 	}
-	wantTexts(t, figure(t, r, "lists"), "Step", "10", "100", "0.01", "a = 5")
-	wantTexts(t, figure(t, r, "lists-2"), "orbit", "position")
+	wantTexts(t, findFigure(t, r, "lists"), "Step", "10", "100", "0.01", "a = 5")
+	wantTexts(t, findFigure(t, r, "lists-2"), "orbit", "position")
 }
 
 func TestModelThatDeclaresNothingGetsFiguresToo(t *testing.T) {
-	r := draw(t, solve(t, "model: pond\ngrid: {a: [1, 2, 3]}"), Options{})
-	wantTexts(t, figure(t, r, "regimes"), "open")
-	wantTexts(t, figure(t, r, "curves"), "mysid_centre", "harvest")
-	wantTexts(t, figure(t, r, "lists"), "z", "mysid_dawn", "smelt_dusk")
-	wantTexts(t, figure(t, r, "lists-2"), "t", "stock")
-	wantTexts(t, figure(t, r, "lists-3"), "position", "heat", "orbit")
+	r := drawReport(t, solve(t, "model: pond\ngrid: {a: [1, 2, 3]}"), Options{})
+	wantTexts(t, findFigure(t, r, "regimes"), "open")
+	wantTexts(t, findFigure(t, r, "curves"), "mysid_centre", "harvest")
+	wantTexts(t, findFigure(t, r, "lists"), "z", "mysid_dawn", "smelt_dusk")
+	wantTexts(t, findFigure(t, r, "lists-2"), "t", "stock")
+	wantTexts(t, findFigure(t, r, "lists-3"), "position", "heat", "orbit")
 }
 
 func TestContinuousRegimeIsExplainedInTheFigure(t *testing.T) {
-	r := draw(t, solve(t, "model: continuous\nfixed: {time_steps: 24}\ngrid: {date: [2017-05-03, 2017-05-10]}\noutputs: [scalars]"), Options{})
-	wantTexts(t, figure(t, r, "regimes"), "deep: median prey below z_clin even at the darkest time, however far they migrate")
+	r := drawReport(t, solve(t, "model: continuous\nfixed: {time_steps: 24}\ngrid: {date: [2017-05-03, 2017-05-10]}\noutputs: [scalars]"), Options{})
+	wantTexts(t, findFigure(t, r, "regimes"), "deep: median prey below z_clin even at the darkest time, however far they migrate")
 }
 
 func TestLayersMayBeListedFromTheBottomUp(t *testing.T) {

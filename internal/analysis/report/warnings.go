@@ -9,41 +9,41 @@ import (
 	"github.com/dielsweep/dielsweep/internal/store/table"
 )
 
-// warnings holds which outputs each row's warning names. The reasons are left out, since they may
+// warningIndex holds which outputs each row's warning names. The reasons are left out, since they may
 // differ from row to row.
-type warnings struct {
-	kinds []string // each as a warning; the first is none
+type warningIndex struct {
+	texts []string // each as a warning; the first is none
 	byRow []uint32 // in kinds; nil if no row has a warning
 }
 
-func readWarnings(d *dataset.Dataset) (w warnings, err error) {
+func readWarningIndex(d *dataset.Dataset) (w warningIndex, err error) {
 	column := d.WarningColumn()
 	if column == "" {
 		return w, nil
 	}
-	known := map[string]uint32{}
+	ids := map[string]uint32{}
 	err = d.Scan([]string{column}, func(t *table.Table, first int) error {
 		for i, text := range t.Columns[0].Texts {
 			if text == "" {
 				continue
 			}
 			if w.byRow == nil {
-				w.kinds, w.byRow = []string{""}, make([]uint32, d.Rows())
+				w.texts, w.byRow = []string{""}, make([]uint32, d.Rows())
 			}
-			kind := strings.Join(slices.Collect(rows.Warned(text)), ", ") + ": "
-			if known[kind] == 0 {
-				known[kind], w.kinds = uint32(len(w.kinds)), append(w.kinds, kind)
+			names := strings.Join(slices.Collect(rows.Warned(text)), ", ") + ": "
+			if ids[names] == 0 {
+				ids[names], w.texts = uint32(len(w.texts)), append(w.texts, names)
 			}
-			w.byRow[first+i] = known[kind]
+			w.byRow[first+i] = ids[names]
 		}
 		return nil
 	})
 	return w, err
 }
 
-func (w warnings) of(row int) string {
+func (w warningIndex) of(row int) string {
 	if w.byRow == nil {
 		return ""
 	}
-	return w.kinds[w.byRow[row]]
+	return w.texts[w.byRow[row]]
 }

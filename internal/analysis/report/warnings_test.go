@@ -7,30 +7,30 @@ import (
 )
 
 func TestWarnedValuesAreMarkedWhereverTheyAreDrawn(t *testing.T) {
-	const doubted = "model: lake\nfixed: {doubt: 3}\n"
-	r := draw(t, solve(t, doubted+"grid: {a: [1, 2, 3, 4, 5], b: [1, 2]}"), Options{})
+	const warnedAt3 = "model: lake\nfixed: {doubt: 3}\n"
+	r := drawReport(t, solve(t, warnedAt3+"grid: {a: [1, 2, 3, 4, 5], b: [1, 2]}"), Options{})
 	for name, marked := range map[string]bool{"maps": true, "curves": true, "depths": true, "regimes": false} {
-		if slices.Contains(texts(t, figure(t, r, name)), "warning") != marked {
+		if slices.Contains(svgTexts(t, findFigure(t, r, name)), "warning") != marked {
 			t.Errorf("has %s a mark for the warning? Want %t", name, marked)
 		}
 	}
 	wantOnPage(t, r, "<dt>ok with a warning</dt><dd>2</dd>", "harvest (2), mysid_centre (2)", "a=3 b=2", "told to doubt")
 
 	// The warning is of the mean depth at dusk, and so of the distribution at dusk.
-	r = draw(t, solve(t, doubted+"grid: {a: [1, 3]}"), Options{})
-	wantTexts(t, figure(t, r, "depths"), "a = 3, dawn", "warning: a = 3, dusk", "a = 1, dusk")
+	r = drawReport(t, solve(t, warnedAt3+"grid: {a: [1, 3]}"), Options{})
+	wantTexts(t, findFigure(t, r, "depths"), "a = 3, dawn", "warning: a = 3, dusk", "a = 1, dusk")
 
-	wantOnPage(t, draw(t, solve(t, "model: lake\nfixed: {doubt: 1}\noutputs: [scalars]"), Options{}), "2 kg (see the warning below)", "<td>clear</td>")
-	r = draw(t, solve(t, "model: lake\nfixed: {doubt: 1}\nsample: {design: lhs, n: 8, vary: {b: {from: 1, to: 2}}}\noutputs: [scalars]"), Options{})
-	wantTexts(t, figure(t, r, "scatter"), "warning")
+	wantOnPage(t, drawReport(t, solve(t, "model: lake\nfixed: {doubt: 1}\noutputs: [scalars]"), Options{}), "2 kg (see the warning below)", "<td>clear</td>")
+	r = drawReport(t, solve(t, "model: lake\nfixed: {doubt: 1}\nsample: {design: lhs, n: 8, vary: {b: {from: 1, to: 2}}}\noutputs: [scalars]"), Options{})
+	wantTexts(t, findFigure(t, r, "scatter"), "warning")
 
-	if text := page(t, draw(t, solve(t, doubted+"grid: {a: [1, 2]}\noutputs: [scalars]"), Options{})); strings.Contains(text, "warning") {
+	if text := pageHTML(t, drawReport(t, solve(t, warnedAt3+"grid: {a: [1, 2]}\noutputs: [scalars]"), Options{})); strings.Contains(text, "warning") {
 		t.Error("a sweep without warnings speaks of them")
 	}
 }
 
 func TestALabelIsNotTakenForTheWarning(t *testing.T) {
 	const cases = "cases: {rows: [{a: 1, warning: 'harvest: gale'}, {a: 2, warning: 'harvest: fog'}, {a: 3, warning: calm}], labels: [warning]}"
-	r := draw(t, solve(t, "model: lake\nfixed: {doubt: 3}\n"+cases), Options{})
+	r := drawReport(t, solve(t, "model: lake\nfixed: {doubt: 3}\n"+cases), Options{})
 	wantOnPage(t, r, "<dt>ok with a warning</dt><dd>1</dd>", "harvest (1), mysid_centre (1)", "told to doubt")
 }

@@ -13,8 +13,8 @@ import (
 	"github.com/dielsweep/dielsweep/schema"
 )
 
-// mostStations is how many casts get a row of panels each.
-const mostStations = 4
+// maxStations is how many casts get a row of panels each.
+const maxStations = 4
 
 func castDimension(s *sweep.Sweep) *dimension {
 	casts := s.Water.Casts
@@ -26,7 +26,7 @@ func castDimension(s *sweep.Sweep) *dimension {
 
 // transect is the water and the predictions at some casts.
 type transect struct {
-	*sheet
+	*pointTable
 	stations   []*water.Station
 	quantities []water.Quantity // that the model uses and some station has
 
@@ -48,7 +48,7 @@ func (b *builder) readTransect(points []int) (t *transect, err error) {
 			t.quartiles = group.Where((*views.Output).IsQuartile)
 		}
 	}
-	if t.sheet, err = b.read(points, needed(slices.Concat(t.distributions, t.quartiles))...); err != nil {
+	if t.pointTable, err = b.read(points, columnsFor(slices.Concat(t.distributions, t.quartiles))...); err != nil {
 		return nil, err
 	}
 	p, measuredTo := b.sweep.NewPoint(), 0.0
@@ -65,7 +65,7 @@ func (b *builder) readTransect(points []int) (t *transect, err error) {
 			measuredTo = max(measuredTo, s.Profile(q).End)
 		}
 	}
-	t.bottom, _ = t.extent(t.distributions)
+	t.bottom, _ = t.maxDepthAndDensity(t.distributions)
 	for i := range points {
 		for _, o := range t.quartiles {
 			t.bottom = max(t.bottom, 1.1*slices.Max(append([]float64{0}, t.list(i, o.Name)...)))
@@ -75,11 +75,11 @@ func (b *builder) readTransect(points []int) (t *transect, err error) {
 	return t, nil
 }
 
-// stations sets the predicted distributions beside the profiles of their water, in a row for each cast.
-func (b *builder) stations() error {
+// drawStations sets the predicted distributions beside the profiles of their water, in a row for each cast.
+func (b *builder) drawStations() error {
 	casts, points := b.dims[0], []int{b.anchor}
 	if _, pinned := b.pinned[casts]; !pinned {
-		points = casts.through(b.anchor, casts.levels(mostStations))
+		points = casts.pointsAt(b.anchor, casts.selectLevels(maxStations))
 	}
 	t, err := b.readTransect(points)
 	if err != nil {
@@ -94,70 +94,70 @@ func (b *builder) stations() error {
 		for _, q := range t.quantities {
 			row = append(row, castPanel(station.Cast, q, t.bottom))
 		}
-		if row = append(row, b.predictions(f, t, i)...); len(row) == 0 {
+		if row = append(row, b.predictionPanels(f, t, i)...); len(row) == 0 {
 			return nil
 		}
 		for k := range row[1:] {
 			row[k+1].Y.Label = ""
 		}
-		row[0].Title = casts.text(casts.of(points[i]))
+		row[0].Title = casts.formatLevel(casts.levelOf(points[i]))
 		f.Columns, f.Panels = len(row), append(f.Panels, row...)
 	}
-	caption := "Water of " + excerpt(b.sweep.Water.Summary()) + "."
+	caption := "Water of " + truncate(b.sweep.Water.Summary()) + "."
 	if len(t.distributions)+len(t.quartiles) > 0 {
-		f.Heading = settings(b.anchor, b.others(casts)...)
+		f.Heading = describeLevels(b.anchor, b.otherDims(casts)...)
 		caption = "Where the animals are predicted to be, beside the cleaned profiles and their measurements. " + caption
 	}
 	if len(points) < casts.n {
-		caption += fmt.Sprintf(" It shows %d of %s; --at %s=NAME chooses one.", len(points), count(casts.n), casts.name)
+		caption += fmt.Sprintf(" It shows %d of %s; --at %s=NAME chooses one.", len(points), formatCount(casts.n), casts.name)
 	}
-	return b.add(waterFigure, "The water and its animals", caption, f)
+	return b.addFigure(waterFigure, "The water and its animals", caption, f)
 }
 
-// predictions draws entry i with a panel for each phase, or one for the whole day.
-func (b *builder) predictions(f *chart.Figure, t *transect, i int) (panels []chart.Panel) {
-	owners := distinct(t.distributions, owner)
+// predictionPanels draws entry i with a panel for each phase, or one for the whole day.
+func (b *builder) predictionPanels(f *chart.Figure, t *transect, i int) (panels []chart.Panel) {
+	species := distinct(t.distributions, speciesOrName)
 	for _, phase := range distinct(t.distributions, phaseOf) {
 		shown := t.distributions.Where(func(o *views.Output) bool { return o.Phase == phase })
-		panel := chart.Panel{Title: join(": ", t.title(i, b.vouching(shown...)), phase), X: chart.Axis{Label: densityLabel}, Y: depthAxis(t.bottom)}
+		panel := chart.Panel{Title: joinNonEmpty(": ", t.title(i, b.warningOutputs(shown...)), phase), X: chart.Axis{Label: densityLabel}, Y: depthAxis(t.bottom)}
 		for _, o := range shown {
 			p := t.profile(i, o)
-			p.draw(f, &panel, o, speciesStroke(slices.Index(owners, owner(o))))
-			panel.X.Max = max(panel.X.Max, 1.05*p.densest())
+			p.draw(f, &panel, o, speciesStroke(slices.Index(species, speciesOrName(o))))
+			panel.X.Max = max(panel.X.Max, 1.05*p.maxDensity())
 		}
 		panel.X.Max = cmp.Or(panel.X.Max, 1)
 		panels = append(panels, panel)
 	}
 	if len(t.quartiles) > 0 {
 		hours := t.quartiles[0].Axes[0]
-		panel := chart.Panel{Title: t.title(i, b.vouching(t.quartiles...)), X: listAxis(hours, nil), Y: depthAxis(t.bottom)}
+		panel := chart.Panel{Title: t.title(i, b.warningOutputs(t.quartiles...)), X: listAxis(hours, nil), Y: depthAxis(t.bottom)}
 		for k, median := range withRole(t.quartiles, schema.Median) {
-			panel.Add(band(speciesStroke(k), t.quartiles, median, func(o *views.Output) (points []chart.XY) {
+			panel.Add(quartileBand(speciesStroke(k), t.quartiles, median, func(o *views.Output) (points []chart.XY) {
 				for at, depth := range t.list(i, o.Name) {
 					points = append(points, chart.XY{X: t.list(i, hours.Name)[at], Y: depth})
 				}
 				return points
 			})...)
-			explain(f, median.Title(), speciesStroke(k))
+			addLegendEntry(f, median.Title(), speciesStroke(k))
 		}
 		panels = append(panels, panel)
 	}
 	for k := range panels {
-		if !t.has(i) || len(panels[k].Layers) == 0 {
+		if !t.hasRow(i) || len(panels[k].Layers) == 0 {
 			panels[k].Add(noValues)
 		}
 	}
 	return panels
 }
 
-// section lays the casts side by side, in the order of the sweep.
-func (b *builder) section() error {
+// drawSection lays the casts side by side, in the order of the sweep.
+func (b *builder) drawSection() error {
 	casts := b.dims[0]
 	if casts.n < 2 {
 		return nil
 	}
-	x := casts.lay(mapLevels)
-	t, err := b.readTransect(x.through(b.anchor, x.shown))
+	x := casts.layOut(maxMapLevels)
+	t, err := b.readTransect(x.pointsAt(b.anchor, x.shown))
 	if err != nil {
 		return err
 	}
@@ -167,32 +167,32 @@ func (b *builder) section() error {
 	}
 	caption := "The cleaned water at each cast, in the order of the sweep."
 	if animals := slices.Concat(t.distributions, t.quartiles); len(animals) > 0 {
-		first := animals.Where(func(o *views.Output) bool { return owner(o) == owner(animals[0]) })
-		markFlaws := func(panel *chart.Panel, lists ...*views.Output) {
-			marks := flawMarks{outputs: b.vouching(lists...)}
-			b.flawsOn(&marks, b.anchor, casts, nil, nil)
-			marks.put(f, panel)
+		first := animals.Where(func(o *views.Output) bool { return speciesOrName(o) == speciesOrName(animals[0]) })
+		addStatusMarkers := func(panel *chart.Panel, lists ...*views.Output) {
+			markers := statusMarkers{outputs: b.warningOutputs(lists...)}
+			b.collectMarkers(&markers, b.anchor, casts, nil, nil)
+			markers.addTo(f, panel)
 		}
 		for k := range f.Panels {
 			t.markMedians(f, &f.Panels[k], x, first)
-			markFlaws(&f.Panels[k], first...)
+			addStatusMarkers(&f.Panels[k], first...)
 		}
 		panels := t.animalSections(x)
 		for k := range panels {
-			markFlaws(&panels[k], t.distributions[k])
+			addStatusMarkers(&panels[k], t.distributions[k])
 		}
 		f.Panels = append(f.Panels, panels...)
-		f.Heading = settings(b.anchor, b.others(casts)...)
+		f.Heading = describeLevels(b.anchor, b.otherDims(casts)...)
 		caption += " The marks are predicted median depths, left out where the row is not ok."
 	}
-	return b.add(sectionFigure, "Section across the casts", caption+x.thinned(), f)
+	return b.addFigure(sectionFigure, "Section across the casts", caption+x.thinningCaption(), f)
 }
 
 // waterSection colours one quantity over casts and depth.
-func (t *transect) waterSection(f *chart.Figure, x strip, q water.Quantity) chart.Panel {
+func (t *transect) waterSection(f *chart.Figure, x levelAxis, q water.Quantity) chart.Panel {
 	const cells = 150
 	height := t.bottom / cells
-	bar := &chart.Bar{Axis: chart.Axis{Min: math.Inf(1), Max: math.Inf(-1)}, Ramp: chart.Viridis}
+	bar := &chart.ColorBar{Axis: chart.Axis{Min: math.Inf(1), Max: math.Inf(-1)}, Ramp: chart.Viridis}
 	depths := make([]float64, cells)
 	for k := range depths {
 		depths[k] = (float64(k) + 0.5) * height
@@ -200,7 +200,7 @@ func (t *transect) waterSection(f *chart.Figure, x strip, q water.Quantity) char
 	values := make([][]float64, len(t.stations))
 	for i, s := range t.stations {
 		if !s.Profile(q).Measured() {
-			explain(f, "not measured", chart.Swatch(chart.Blank))
+			addLegendEntry(f, "not measured", chart.Swatch(chart.NoData))
 			continue
 		}
 		var sampled [len(water.Quantities)][]float64
@@ -210,11 +210,11 @@ func (t *transect) waterSection(f *chart.Figure, x strip, q water.Quantity) char
 	}
 	switch {
 	case q == water.Light:
-		bar.Scale, bar.Under, bar.Min, bar.Max = chart.Log, bar.Min < dimmest, dimmest, 1
+		bar.Scale, bar.Under, bar.Min, bar.Max = chart.Log, bar.Min < minLight, minLight, 1
 	case bar.Min == bar.Max:
-		bar.Min, bar.Max = around(bar.Min)
+		bar.Min, bar.Max = rangeAround(bar.Min)
 	case q == water.Food:
-		bar.Scale, bar.Min = chart.Root, 0 // so that a poor station shows beside a rich one
+		bar.Scale, bar.Min = chart.Sqrt, 0 // so that a poor station shows beside a rich one
 	}
 	var tiles chart.Tiles
 	var ends []chart.XY
@@ -229,32 +229,32 @@ func (t *transect) waterSection(f *chart.Figure, x strip, q water.Quantity) char
 			ends = append(ends, chart.XY{X: x.edges[i], Y: end}, chart.XY{X: x.edges[i+1], Y: end}, chart.XY{Y: math.NaN()})
 		}
 	}
-	panel := chart.Panel{Title: castStyles[q].label, X: x.scale, Y: depthAxis(t.bottom), Bar: bar, Layers: []chart.Layer{tiles}}
+	panel := chart.Panel{Title: castStyles[q].label, X: x.chartAxis, Y: depthAxis(t.bottom), ColorBar: bar, Layers: []chart.Layer{tiles}}
 	if ends != nil {
 		stroke := chart.Stroke{Color: rawColor, Dash: chart.Dashed}
 		panel.Add(chart.Line{Stroke: stroke, Points: ends})
-		explain(f, "end of the measurements", stroke)
+		addLegendEntry(f, "end of the measurements", stroke)
 	}
 	return panel
 }
 
 // markMedians marks one species' median depth at each cast: in each phase, or at noon and midnight.
-func (t *transect) markMedians(f *chart.Figure, panel *chart.Panel, x strip, lists views.Outputs) {
-	mark := func(name string, bright bool, depth func(i int) float64) {
-		marks := chart.Marks{Shape: chart.Disc, Color: chart.Vermilion}
-		if bright {
-			marks = chart.Marks{Shape: chart.Ring, Color: chart.Black}
+func (t *transect) markMedians(f *chart.Figure, panel *chart.Panel, x levelAxis, lists views.Outputs) {
+	mark := func(name string, daytime bool, depth func(i int) float64) {
+		markers := chart.Markers{Shape: chart.Disc, Color: chart.Vermilion}
+		if daytime {
+			markers = chart.Markers{Shape: chart.Ring, Color: chart.Black}
 		}
 		for i, level := range x.shown {
-			if z := depth(i); !t.flawed(i) && !math.IsNaN(z) {
-				marks.Points = append(marks.Points, chart.XY{X: x.position(level), Y: z})
+			if z := depth(i); !t.notOK(i) && !math.IsNaN(z) {
+				markers.Points = append(markers.Points, chart.XY{X: x.position(level), Y: z})
 			}
 		}
-		panel.Add(marks)
-		explain(f, name, marks)
+		panel.Add(markers)
+		addLegendEntry(f, name, markers)
 	}
 	for _, o := range withRole(lists, schema.Distribution) {
-		mark(o.Title()+phaseWords(o.Phase), o.Phase == schema.Day, func(i int) float64 { return t.profile(i, o).median() })
+		mark(o.Title()+phaseSuffix(o.Phase), o.Phase == schema.Day, func(i int) float64 { return t.profile(i, o).median() })
 	}
 	for _, o := range withRole(lists, schema.Median) {
 		mark(o.Title()+" at noon", true, func(i int) float64 { return t.atHour(i, o, hoursPerDay/2) })
@@ -263,16 +263,16 @@ func (t *transect) markMedians(f *chart.Figure, panel *chart.Panel, x strip, lis
 }
 
 // animalSections colours each distribution over casts and depth.
-func (t *transect) animalSections(x strip) (panels []chart.Panel) {
-	_, densest := t.extent(t.distributions)
-	bar := densityBar(densityLabel, densest)
+func (t *transect) animalSections(x levelAxis) (panels []chart.Panel) {
+	_, maxDensity := t.maxDepthAndDensity(t.distributions)
+	bar := densityColorBar(densityLabel, maxDensity)
 	for _, o := range t.distributions {
 		var tiles chart.Tiles
 		for i := range x.shown {
-			tiles = t.profile(i, o).paint(tiles, x.edges[i], x.edges[i+1], bar)
+			tiles = t.profile(i, o).appendTiles(tiles, x.edges[i], x.edges[i+1], bar)
 		}
 		panels = append(panels, chart.Panel{
-			Title: o.Title() + phaseWords(o.Phase), X: x.scale, Y: depthAxis(t.bottom), Bar: bar, Layers: []chart.Layer{tiles},
+			Title: o.Title() + phaseSuffix(o.Phase), X: x.chartAxis, Y: depthAxis(t.bottom), ColorBar: bar, Layers: []chart.Layer{tiles},
 		})
 	}
 	return panels

@@ -26,13 +26,13 @@ func solveInWater(t *testing.T, text string) *dataset.Dataset {
 	return testkit.Solve(t, testkit.Must(sweep.Parse(filepath.Join(dir, "sweep.yaml"), []byte(text+"\nwater: st*.csv"), testkit.Models))(t))
 }
 
-func TestLayersAreSetBesideTheirWater(t *testing.T) {
+func TestDistributionsAreDrawnBesideTheirWater(t *testing.T) {
 	d := solveInWater(t, "model: habitat\nfixed: {b_max: 0.01}\ncases: {table: \"season,sigma\\nMay,0.6\\nDec,0.3\", labels: season}")
-	r := draw(t, d, Options{At: []string{"season=Dec"}})
-	wantTexts(t, figure(t, r, "water"), "st40", "st140", "season = Dec", "Oxygen (µmol/kg)", "day", "night", "Prey")
+	r := drawReport(t, d, Options{At: []string{"season=Dec"}})
+	wantTexts(t, findFigure(t, r, "water"), "st40", "st140", "season = Dec", "Oxygen (µmol/kg)", "day", "night", "Prey")
 
 	// The food, and with it the prey at night, lie at 40 m on the left and at 140 m on the right.
-	images := rasters(t, figure(t, r, "section"))
+	images := rasters(t, findFigure(t, r, "section"))
 	for name, panel := range map[string]int{"food": 1, "prey at night": 6} {
 		img := images[2*panel]
 		strength := func(x, depth float64) float64 {
@@ -43,19 +43,19 @@ func TestLayersAreSetBesideTheirWater(t *testing.T) {
 		}
 	}
 
-	if one := texts(t, figure(t, draw(t, d, Options{At: []string{"cast=st140"}}), "water")); slices.Contains(one, "st40") {
+	if one := svgTexts(t, findFigure(t, drawReport(t, d, Options{At: []string{"cast=st140"}}), "water")); slices.Contains(one, "st40") {
 		t.Errorf("--at cast=st140 shows %q", one)
 	}
 }
 
-func TestWaterIsDrawnWithADayOrAlone(t *testing.T) {
-	r := draw(t, solveInWater(t, "model: continuous\nfixed: {time_steps: 12}"), Options{})
-	wantTexts(t, figure(t, r, "water"), "Temperature (°C)", "Local mean time (h)")
-	wantTexts(t, figure(t, r, "section"), "Prey at noon", "Prey at midnight")
-	if slices.Contains(texts(t, figure(t, r, "water")), "Food (file's unit)") {
+func TestWaterIsDrawnWithQuartilesOrWithoutAnimals(t *testing.T) {
+	r := drawReport(t, solveInWater(t, "model: continuous\nfixed: {time_steps: 12}"), Options{})
+	wantTexts(t, findFigure(t, r, "water"), "Temperature (°C)", "Local mean time (h)")
+	wantTexts(t, findFigure(t, r, "section"), "Prey at noon", "Prey at midnight")
+	if slices.Contains(svgTexts(t, findFigure(t, r, "water")), "Food (file's unit)") {
 		t.Error("food is drawn, which the model does not use")
 	}
 	for _, text := range []string{"outputs: scalars", "sample: {design: lhs, n: 4, vary: {Q10: {from: 1, to: 3}}}"} {
-		wantTexts(t, figure(t, draw(t, solveInWater(t, "model: habitat\n"+text), Options{}), "water"), "st140", "Light (share)")
+		wantTexts(t, findFigure(t, drawReport(t, solveInWater(t, "model: habitat\n"+text), Options{}), "water"), "st140", "Light (share)")
 	}
 }

@@ -14,7 +14,7 @@ import (
 	"github.com/dielsweep/dielsweep/schema"
 )
 
-const mostLines = 24
+const maxLines = 24
 
 // Boundary is a boundary of a refined sweep, or one that only a finer resolution has.
 type Boundary struct {
@@ -30,7 +30,7 @@ type Boundary struct {
 func (c *checker) checkBoundaries(ctx context.Context, stored *refine.Map, r *Report) error {
 	s := c.sweep
 	axis := &s.Grid[s.Refine.Axis]
-	if slices.ContainsFunc(c.knobs, func(k knob) bool { return k.id == axis.Param }) {
+	if slices.ContainsFunc(c.params, func(k resolutionParam) bool { return k.id == axis.Param }) {
 		return nil // such a boundary is one of resolution itself
 	}
 	counts := map[int]int{}
@@ -42,13 +42,13 @@ func (c *checker) checkBoundaries(ctx context.Context, stored *refine.Map, r *Re
 	}
 	r.Along, r.Lines = stored.Param().Name, len(lines)
 	c.random.Shuffle(len(lines), func(i, j int) { lines[i], lines[j] = lines[j], lines[i] })
-	lines = lines[:min(len(lines), mostLines)]
+	lines = lines[:min(len(lines), maxLines)]
 
-	perPoint := (c.forecast(c.sample, c.uniform(1)) + c.forecast(c.sample, c.uniform(Finer))).Seconds() / float64(len(c.sample))
-	reserve := c.left * 3 / 4 // for the search for a setting
+	perPoint := (c.forecast(c.sample, c.uniform(1)) + c.forecast(c.sample, c.uniform(refinementFactor))).Seconds() / float64(len(c.sample))
+	reserve := c.budgetLeft * 3 / 4 // for the search for a setting
 	for i, line := range lines {
-		took := seconds(perPoint * float64(axis.Len()+counts[line]*s.BisectionSteps()*len(c.solvers)))
-		if i > 0 && c.left-took < reserve || c.spend(took) != nil {
+		cost := seconds(perPoint * float64(axis.Len()+counts[line]*s.BisectionSteps()*len(c.solvers)))
+		if i > 0 && c.budgetLeft-cost < reserve || c.spend(cost) != nil {
 			lines = lines[:i]
 			break
 		}
@@ -59,11 +59,11 @@ func (c *checker) checkBoundaries(ctx context.Context, stored *refine.Map, r *Re
 		if err != nil {
 			return err
 		}
-		fine, err := refine.SearchLine(s, line, c.classifier(ctx, c.uniform(Finer)))
+		fine, err := refine.SearchLine(s, line, c.classifier(ctx, c.uniform(refinementFactor)))
 		if err != nil {
 			return err
 		}
-		r.Boundaries = append(r.Boundaries, match(coarse, fine, describeLine(s, line))...)
+		r.Boundaries = append(r.Boundaries, matchBoundaries(coarse, fine, describeLine(s, line))...)
 		r.LinesTried++
 	}
 	return nil
@@ -74,18 +74,18 @@ func (c *checker) classifier(ctx context.Context, l level) refine.Classify {
 	outputs := s.Refine.Where.OutputNames(s.Spec())
 	return func(d sweep.Design) ([]string, error) {
 		var points []schema.Point
-		var places []int
+		var indices []int
 		for i := range d.Len() {
 			if p := s.NewPoint(); s.Includes(d, i, p) {
 				d.Point(i, p)
-				points, places = append(points, p), append(places, i)
+				points, indices = append(points, p), append(indices, i)
 			}
 		}
-		answers, err := c.solve(ctx, points, l)
+		solutions, err := c.solve(ctx, points, l)
 		classes := make([]string, d.Len())
-		for k, a := range answers {
+		for k, a := range solutions {
 			if a.reliable(outputs...) {
-				classes[places[k]] = s.Refine.Class(s.Refine.Where.Eval(slices.Concat(a.point, a.scalars)))
+				classes[indices[k]] = s.Refine.Class(s.Refine.Where.Eval(slices.Concat(a.point, a.scalars)))
 			}
 		}
 		return classes, err
@@ -103,8 +103,8 @@ func describeLine(s *sweep.Sweep, line int) string {
 	return strings.Join(settings, ", ")
 }
 
-// match pairs the boundaries of one line that part the same classes, the nearest first.
-func match(coarse, fine *refine.Map, line string) []Boundary {
+// matchBoundaries pairs the boundaries of one line that part the same classes, the nearest first.
+func matchBoundaries(coarse, fine *refine.Map, line string) []Boundary {
 	s := coarse.Sweep
 	position := func(v float64) float64 {
 		if s.Refine.Log {
@@ -133,23 +133,23 @@ func match(coarse, fine *refine.Map, line string) []Boundary {
 
 	found := make([]Boundary, len(coarse.Boundaries))
 	for i, b := range coarse.Boundaries {
-		found[i] = Boundary{Line: line, Change: b.Below + " → " + b.Above, Value: place(coarse, b)}
+		found[i] = Boundary{Line: line, Change: b.Below + " → " + b.Above, Value: formatBoundary(coarse, b)}
 	}
 	paired := make([]bool, len(fine.Boundaries))
 	for _, p := range pairs {
 		if b := &found[p.coarse]; b.Fine == "" && !paired[p.fine] {
-			b.Fine, b.Survives, paired[p.fine] = place(fine, fine.Boundaries[p.fine]), p.shift <= Limit, true
+			b.Fine, b.Survives, paired[p.fine] = formatBoundary(fine, fine.Boundaries[p.fine]), p.shift <= Limit, true
 		}
 	}
 	for j, b := range fine.Boundaries {
 		if !paired[j] {
-			found = append(found, Boundary{Line: line, Change: b.Below + " → " + b.Above, Fine: place(fine, b)})
+			found = append(found, Boundary{Line: line, Change: b.Below + " → " + b.Above, Fine: formatBoundary(fine, b)})
 		}
 	}
 	return found
 }
 
-func place(m *refine.Map, b refine.Boundary) string {
+func formatBoundary(m *refine.Map, b refine.Boundary) string {
 	if m.Param().Kind != schema.Float {
 		return m.Param().Format(b.Upper)
 	}

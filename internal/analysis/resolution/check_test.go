@@ -21,10 +21,10 @@ import (
 	"github.com/dielsweep/dielsweep/solvers"
 )
 
-// known is a model whose errors are known: every output is x in the limit.
-type known struct{}
+// knownErrors is a model whose errors are known: every output is x in the limit.
+type knownErrors struct{}
 
-var knownSpec = &schema.Spec{
+var knownErrorsSpec = &schema.Spec{
 	Name: "known", Version: 1,
 	Params: []schema.Param{
 		{Name: "x", Range: schema.Between(0, 100)},
@@ -35,14 +35,14 @@ var knownSpec = &schema.Spec{
 	Resolution: schema.Resolution{Counts: []string{"n"}, Steps: []string{"h"}, Ignore: []string{"work"}},
 }
 
-func (known) Spec() *schema.Spec         { return knownSpec }
-func (known) Resolve(schema.Point) error { return nil }
+func (knownErrors) Spec() *schema.Spec         { return knownErrorsSpec }
+func (knownErrors) Resolve(schema.Point) error { return nil }
 
-func (known) Cost(p schema.Point, _ schema.Groups) schema.Cost {
+func (knownErrors) Cost(p schema.Point, _ schema.Groups) schema.Cost {
 	return schema.Cost{Time: time.Duration(p[1]) * time.Microsecond}
 }
 
-func (known) NewSolver() schema.SolveFunc {
+func (knownErrors) NewSolver() schema.SolveFunc {
 	return func(_ context.Context, p schema.Point, r *schema.Result) error {
 		x, n, h := p[0], p[1], p[2]
 		sly := x // one doubling shows nothing of its error
@@ -57,17 +57,17 @@ func (known) NewSolver() schema.SolveFunc {
 
 func parse(t *testing.T, text string) *sweep.Sweep {
 	t.Helper()
-	return testkit.Must(sweep.Parse("sweep.yaml", []byte(text), append(solvers.All(), known{})))(t)
+	return testkit.Must(sweep.Parse("sweep.yaml", []byte(text), append(solvers.All(), knownErrors{})))(t)
 }
 
 func options(budget time.Duration) resolution.Options {
 	return resolution.Options{Points: resolution.DefaultPoints, MinPoints: 32, Budget: budget, Threads: 2}
 }
 
-const line = "model: known\ngrid: {x: {from: 0, to: 100, step: 1}}\n" // x spreads over 90
+const gridOfX = "model: known\ngrid: {x: {from: 0, to: 100, step: 1}}\n" // x spreads over 90
 
 func TestErrorsAndSettingsOfAKnownModel(t *testing.T) {
-	r := testkit.Must(resolution.Check(t.Context(), parse(t, line), options(time.Minute)))(t)
+	r := testkit.Must(resolution.Check(t.Context(), parse(t, gridOfX), options(time.Minute)))(t)
 	want := []resolution.Error{
 		{Output: "exact"},
 		{Output: "first", P90: (24 - 3) / 90.0, Setting: "n = 80"},
@@ -96,7 +96,7 @@ func TestErrorsAndSettingsOfAKnownModel(t *testing.T) {
 }
 
 func TestWhatDoesNotFitTheBudgetIsLeftUndone(t *testing.T) {
-	s := parse(t, line)
+	s := parse(t, gridOfX)
 	if _, err := resolution.Check(t.Context(), s, options(time.Millisecond)); !errors.Is(err, resolution.ErrTooSlow) {
 		t.Errorf("error %v", err)
 	}
@@ -107,14 +107,14 @@ func TestWhatDoesNotFitTheBudgetIsLeftUndone(t *testing.T) {
 }
 
 func TestTheFinestSettingThatWasTriedIsNamed(t *testing.T) {
-	r := testkit.Must(resolution.Check(t.Context(), parse(t, line), options(50*time.Millisecond)))(t)
+	r := testkit.Must(resolution.Check(t.Context(), parse(t, gridOfX), options(50*time.Millisecond)))(t)
 	if got := r.Caveat("hopeless"); !strings.HasSuffix(got, "n = 80 is still too coarse; `coordinator check` looks further.") {
 		t.Error(got)
 	}
 }
 
 // The grid spreads the predators' fitness a thousandfold, but indices explain what is left in each cell.
-func TestASampleIsJudgedWithinItsCells(t *testing.T) {
+func TestErrorsOfASampleAreMeasuredWithinItsCells(t *testing.T) {
 	const sample = "model: habitat\nsample: {design: sobol, n: 64, vary: {b_max: {from: 0.1, to: 0.4, scale: log}, z0: {from: 40, to: 60}}}\n"
 	alone := testkit.Must(resolution.Check(t.Context(), parse(t, sample), options(200*time.Millisecond)))(t).Find("predator_fitness")
 	r := testkit.Must(resolution.Check(t.Context(), parse(t, sample+"grid: {N0: {from: 1e3, to: 1e6, points: 40, scale: log}}"), options(200*time.Millisecond)))(t)
@@ -133,7 +133,7 @@ func TestSweepsOfOtherShapes(t *testing.T) {
 		"model: known\nfixed: {x: 12}":                        "first (58%)",
 		"model: known\nfixed: {x: 12}\ngrid: {n: [10, 20]}":   "first (55%)",
 		"model: known\ngrid: {x: [0, 100], n: [10, 20]}":      "n made 8 times as fine would do",
-		line + "exclude: x > 10":                              "first (233%)",
+		gridOfX + "exclude: x > 10":                           "first (233%)",
 		"model: habitat\nfixed: {method: replicator, M: 200}": "",
 	} {
 		r := testkit.Must(resolution.Check(t.Context(), parse(t, text), options(time.Second)))(t)
@@ -149,16 +149,16 @@ func TestSweepsOfOtherShapes(t *testing.T) {
 	}
 }
 
-func TestASavedReportServesOnlyItsDesign(t *testing.T) {
-	dir, s := t.TempDir(), parse(t, line)
+func TestASavedReportIsLoadedOnlyForItsDesign(t *testing.T) {
+	dir, s := t.TempDir(), parse(t, gridOfX)
 	r := testkit.Must(resolution.Check(t.Context(), s, options(time.Minute)))(t)
 	if err := r.Save(dir, s); err != nil {
 		t.Fatal(err)
 	}
-	if saved := resolution.Load(dir, parse(t, line)); saved == nil || saved.Caveat() != r.Caveat() {
+	if saved := resolution.Load(dir, parse(t, gridOfX)); saved == nil || saved.Caveat() != r.Caveat() {
 		t.Errorf("loaded %+v", saved)
 	}
-	if resolution.Load(dir, parse(t, line+"fixed: {n: 80}")) != nil {
+	if resolution.Load(dir, parse(t, gridOfX+"fixed: {n: 80}")) != nil {
 		t.Error("the report was taken for that of another design")
 	}
 	if err := os.WriteFile(filepath.Join(dir, resolution.File), []byte("{"), 0o666); err != nil || resolution.Load(dir, s) != nil {
@@ -175,7 +175,7 @@ func TestFalseBoundariesDoNotSurvive(t *testing.T) {
 			t.Fatal(err)
 		}
 		r := testkit.Must(resolution.Check(t.Context(), s, o))(t)
-		if text, sound := r.Survival(); !strings.HasSuffix(text, want+".") || sound != (want == "1 of 1") {
+		if text, intact := r.Survival(); !strings.HasSuffix(text, want+".") || intact != (want == "1 of 1") {
 			t.Errorf("%s: %s", where, text)
 		}
 		for _, b := range r.Boundaries {

@@ -47,11 +47,11 @@ func (e *Error) ExceedsLimit() bool { return e.Size() > Limit }
 
 // compare returns the errors of the sample at one level, by a finer one.
 func (c *checker) compare(ctx context.Context, coarse, fine level) ([]Error, error) {
-	got, err := c.at(ctx, coarse)
+	atCoarse, err := c.solveSample(ctx, coarse)
 	if err != nil {
 		return nil, err
 	}
-	want, err := c.at(ctx, fine)
+	atFine, err := c.solveSample(ctx, fine)
 	if err != nil {
 		return nil, err
 	}
@@ -62,14 +62,14 @@ func (c *checker) compare(ctx context.Context, coarse, fine level) ([]Error, err
 		if o.Kind.IsList() || o.Group != schema.Scalars || named(spec.Certificate) || slices.ContainsFunc(spec.Resolution.Ignore, named) {
 			continue
 		}
-		var all pairs
-		byCell := map[int]pairs{}
-		for i := range got {
-			if !got[i].reliable(o.Name) || !want[i].reliable(o.Name) {
+		var all valuePairs
+		byCell := map[int]valuePairs{}
+		for i := range atCoarse {
+			if !atCoarse[i].reliable(o.Name) || !atFine[i].reliable(o.Name) {
 				continue
 			}
-			p := pair{got[i].scalars[id], want[i].scalars[id]}
-			if schema.IsNull(p.got) && schema.IsNull(p.want) {
+			p := valuePair{atCoarse[i].scalars[id], atFine[i].scalars[id]}
+			if schema.IsNull(p.coarse) && schema.IsNull(p.fine) {
 				continue
 			}
 			all = append(all, p)
@@ -84,10 +84,10 @@ func (c *checker) compare(ctx context.Context, coarse, fine level) ([]Error, err
 	return found, nil
 }
 
-func (c *checker) errorOf(o *schema.Output, all pairs, byCell map[int]pairs) Error {
-	scale := all.spread(tail)
-	if c.onlyKnobsVary() {
-		scale = all.size()
+func (c *checker) errorOf(o *schema.Output, all valuePairs, byCell map[int]valuePairs) Error {
+	scale := all.spread(tailPercent)
+	if c.onlyResolutionVaries() {
+		scale = all.maxAbs()
 	}
 	errs := all.errors(o, scale)
 	slices.Sort(errs)
@@ -97,7 +97,7 @@ func (c *checker) errorOf(o *schema.Output, all pairs, byCell map[int]pairs) Err
 	} else if len(byCell) > 0 {
 		errs = errs[:0]
 		for _, cell := range byCell {
-			errs = append(errs, cell.errors(o, cell.spread(tailOfFew(len(cell))))...)
+			errs = append(errs, cell.errors(o, cell.spread(tailPercentFor(len(cell))))...)
 		}
 		slices.Sort(errs)
 		e.InCell = percentile(errs, 90)
@@ -105,14 +105,14 @@ func (c *checker) errorOf(o *schema.Output, all pairs, byCell map[int]pairs) Err
 	return e
 }
 
-// onlyKnobsVary reports whether the sample is one point at several resolutions, as in a study of
+// onlyResolutionVaries reports whether the sample is one point at several resolutions, as in a study of
 // convergence. Its spread is then itself an error.
-func (c *checker) onlyKnobsVary() bool {
+func (c *checker) onlyResolutionVaries() bool {
 	same := func(a, b float64) bool { return a == b || schema.IsNull(a) && schema.IsNull(b) }
 	for _, p := range c.sample {
 		first := slices.Clone(c.sample[0])
-		for _, k := range c.knobs {
-			first[k.id] = p[k.id]
+		for _, param := range c.params {
+			first[param.id] = p[param.id]
 		}
 		if !slices.EqualFunc(first, p, same) {
 			return false
@@ -121,29 +121,29 @@ func (c *checker) onlyKnobsVary() bool {
 	return true
 }
 
-// pair is an output at one point, at a coarser and a finer resolution. One of them may be null.
-type pair struct{ got, want float64 }
+// valuePair is an output at one point, at a coarser and a finer resolution. One of them may be null.
+type valuePair struct{ coarse, fine float64 }
 
-type pairs []pair
+type valuePairs []valuePair
 
-func (all pairs) errors(o *schema.Output, scale float64) []float64 {
+func (all valuePairs) errors(o *schema.Output, scale float64) []float64 {
 	errs := make([]float64, len(all))
 	for i, p := range all {
 		switch {
-		case p.got == p.want:
-		case o.Kind == schema.Choice || schema.IsNull(p.got) || schema.IsNull(p.want):
+		case p.coarse == p.fine:
+		case o.Kind == schema.Choice || schema.IsNull(p.coarse) || schema.IsNull(p.fine):
 			errs[i] = 1
 		default:
-			errs[i] = math.Abs(p.got-p.want) / scale
+			errs[i] = math.Abs(p.coarse-p.fine) / scale
 		}
 	}
 	return errs
 }
 
-// size is that of the largest value.
-func (all pairs) size() (size float64) {
+// maxAbs is that of the largest value.
+func (all valuePairs) maxAbs() (size float64) {
 	for _, p := range all {
-		for _, v := range [...]float64{p.got, p.want} {
+		for _, v := range [...]float64{p.coarse, p.fine} {
 			if !schema.IsNull(v) {
 				size = max(size, math.Abs(v))
 			}
@@ -152,30 +152,30 @@ func (all pairs) size() (size float64) {
 	return size
 }
 
-// tail is the percentage at each end of the values that their spread leaves out.
-const tail = 5
+// tailPercent is the percentage at each end of the values that their spread leaves out.
+const tailPercent = 5
 
-// tailOfFew is the percentile of n values that stands for the tail of all that they were drawn from.
+// tailPercentFor is the percentile of n values that stands for the tail of all that they were drawn from.
 // The least of 8 is on average at the 11th percentile already.
-func tailOfFew(n int) float64 { return max(0, (tail*float64(n+1)-100)/float64(n-1)) }
+func tailPercentFor(n int) float64 { return max(0, (tailPercent*float64(n+1)-100)/float64(n-1)) }
 
 // spread is that of the finer values without a percentage at each end, or their size where they are
 // nearly all one value.
-func (all pairs) spread(percent float64) float64 {
+func (all valuePairs) spread(percent float64) float64 {
 	const noise = 1e-6
 	var finer []float64
 	for _, p := range all {
-		if !schema.IsNull(p.want) {
-			finer = append(finer, p.want)
+		if !schema.IsNull(p.fine) {
+			finer = append(finer, p.fine)
 		}
 	}
 	if finer != nil {
 		slices.Sort(finer)
-		if spread := percentile(finer, 100-percent) - percentile(finer, percent); spread > noise*all.size() {
+		if spread := percentile(finer, 100-percent) - percentile(finer, percent); spread > noise*all.maxAbs() {
 			return spread
 		}
 	}
-	return all.size()
+	return all.maxAbs()
 }
 
 // percentile interpolates between ranks, as R and NumPy do.

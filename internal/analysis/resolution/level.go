@@ -10,47 +10,49 @@ import (
 	"github.com/dielsweep/dielsweep/schema"
 )
 
-// knob is a parameter of resolution.
-type knob struct {
+// resolutionParam is a parameter of resolution.
+type resolutionParam struct {
 	*schema.Param
-	id   schema.ParamID
-	step bool // smaller is finer
+	id     schema.ParamID
+	isStep bool // smaller is finer
 }
 
-func knobsOf(spec *schema.Spec) (knobs []knob) {
+func resolutionParams(spec *schema.Spec) (params []resolutionParam) {
 	for i, name := range slices.Concat(spec.Resolution.Counts, spec.Resolution.Steps) {
 		id, _ := spec.Param(name)
-		knobs = append(knobs, knob{&spec.Params[id], id, i >= len(spec.Resolution.Counts)})
+		params = append(params, resolutionParam{&spec.Params[id], id, i >= len(spec.Resolution.Counts)})
 	}
-	return knobs
+	return params
 }
 
-// acts reports whether the knob has an effect at a resolved point.
-func (k knob) acts(p schema.Point) bool { return p[k.id] > 0 && (k.Active == nil || k.Active(p)) }
+// isActive reports whether the knob has an effect at a resolved point.
+func (param resolutionParam) isActive(p schema.Point) bool {
+	return p[param.id] > 0 && (param.Active == nil || param.Active(p))
+}
 
-// turned returns a value made finer by a factor, or by as much as the parameter allows.
-func (k knob) turned(v, factor float64) float64 {
+// finerValue returns a value made finer by a factor, or by as much as the parameter allows.
+func (param resolutionParam) finerValue(v, factor float64) float64 {
 	for ; factor > 1; factor /= 2 {
 		finer := v * factor
-		if k.step {
+		if param.isStep {
 			finer = sweep.Round(v / factor)
 		}
-		if k.Kind == schema.Int {
+		if param.Kind == schema.Int {
 			finer = max(1, math.Round(finer))
 		}
-		if k.Range != (schema.Range{}) {
-			finer = min(max(finer, k.Range.Min), k.Range.Max)
+		if param.Range != (schema.Range{}) {
+			finer = min(max(finer, param.Range.Min), param.Range.Max)
 		}
-		if k.Check(finer) == nil {
+		if param.Check(finer) == nil {
 			return finer
 		}
 	}
 	return v
 }
 
-// gain is the factor by which turned makes a value finer.
-func (k knob) gain(v, factor float64) float64 {
-	finer := k.turned(v, factor)
+// actualFactor is the factor by which turned makes a value finer.
+func (param resolutionParam) actualFactor(v, factor float64) float64 {
+	finer := param.finerValue(v, factor)
 	return max(finer/v, v/finer)
 }
 
@@ -66,18 +68,18 @@ func (l level) times(factor float64) level {
 }
 
 // uniform is the level with every knob finer by one factor.
-func (c *checker) uniform(factor float64) level { return slices.Repeat(level{factor}, len(c.knobs)) }
+func (c *checker) uniform(factor float64) level { return slices.Repeat(level{factor}, len(c.params)) }
 
-// pose turns an unresolved point of the sweep into that which is solved for it at a level. Its other
+// applyLevel turns an unresolved point of the sweep into that which is solved for it at a level. Its other
 // parameters stay unresolved, since the model may work them out from a knob.
-func (c *checker) pose(p schema.Point, l level) {
+func (c *checker) applyLevel(p schema.Point, l level) {
 	if prepare := c.sweep.Spec().Resolution.Prepare; prepare != nil {
 		prepare(p)
 	}
 	resolved := c.resolved(p)
-	for i, k := range c.knobs {
-		if k.acts(resolved) {
-			p[k.id] = k.turned(resolved[k.id], l[i])
+	for i, param := range c.params {
+		if param.isActive(resolved) {
+			p[param.id] = param.finerValue(resolved[param.id], l[i])
 		}
 	}
 }
@@ -88,12 +90,12 @@ func (c *checker) resolved(p schema.Point) schema.Point {
 	return p
 }
 
-// reaches reports whether every point of the sample can be solved so many times finer than at a level.
-func (c *checker) reaches(l level, factor float64) bool {
+// canRefine reports whether every point of the sample can be solved so many times finer than at a level.
+func (c *checker) canRefine(l level, factor float64) bool {
 	for _, p := range c.sample {
 		p = c.resolved(p)
-		for i, k := range c.knobs {
-			if l[i] > 1 && k.acts(p) && k.gain(p[k.id], l[i]*factor) < l[i]*factor {
+		for i, param := range c.params {
+			if l[i] > 1 && param.isActive(p) && param.actualFactor(p[param.id], l[i]*factor) < l[i]*factor {
 				return false
 			}
 		}
@@ -103,23 +105,23 @@ func (c *checker) reaches(l level, factor float64) bool {
 
 // describe gives the settings of a level, as in "M = 240". With all, it includes the knobs that are
 // as in the sweep.
-func (c *checker) describe(l level, all bool) string {
+func (c *checker) describe(l level, includeUnchanged bool) string {
 	var settings []string
-	for i, k := range c.knobs {
+	for i, param := range c.params {
 		var values []float64
 		for _, p := range c.sample {
-			if p = c.resolved(p); k.acts(p) {
-				values = append(values, k.turned(p[k.id], l[i]))
+			if p = c.resolved(p); param.isActive(p) {
+				values = append(values, param.finerValue(p[param.id], l[i]))
 			}
 		}
-		switch least, most := slices.Min(values), slices.Max(values); {
-		case l[i] == 1 && !all:
-		case least == most:
-			settings = append(settings, k.Name+" = "+k.Format(least))
+		switch lowest, highest := slices.Min(values), slices.Max(values); {
+		case l[i] == 1 && !includeUnchanged:
+		case lowest == highest:
+			settings = append(settings, param.Name+" = "+param.Format(lowest))
 		case l[i] == 1:
-			settings = append(settings, fmt.Sprintf("%s from %s to %s", k.Name, k.Format(least), k.Format(most)))
+			settings = append(settings, fmt.Sprintf("%s from %s to %s", param.Name, param.Format(lowest), param.Format(highest)))
 		default:
-			settings = append(settings, fmt.Sprintf("%s made %g times as fine", k.Name, l[i]))
+			settings = append(settings, fmt.Sprintf("%s made %g times as fine", param.Name, l[i]))
 		}
 	}
 	return strings.Join(settings, " and ")

@@ -66,13 +66,13 @@ func (r *Report) Find(output string) *Error {
 	return nil
 }
 
-// off lists those of the named outputs, or else of all, that are off, the worst first.
-func (r *Report) off(outputs ...string) []Error {
-	off := slices.DeleteFunc(slices.Clone(r.Errors), func(e Error) bool {
+// exceeding lists those of the named outputs, or else of all, that are off, the worst first.
+func (r *Report) exceeding(outputs ...string) []Error {
+	exceeding := slices.DeleteFunc(slices.Clone(r.Errors), func(e Error) bool {
 		return !e.ExceedsLimit() || outputs != nil && !slices.Contains(outputs, e.Output)
 	})
-	slices.SortStableFunc(off, func(a, b Error) int { return cmp.Compare(b.Size(), a.Size()) })
-	return off
+	slices.SortStableFunc(exceeding, func(a, b Error) int { return cmp.Compare(b.Size(), a.Size()) })
+	return exceeding
 }
 
 // Percent writes an error.
@@ -86,38 +86,38 @@ func Percent(share float64) string {
 // Caveat names those of the given outputs, or else of all, that are off, and the setting that would
 // do. It is empty if none is off.
 func (r *Report) Caveat(outputs ...string) string {
-	off := r.off(outputs...)
-	if len(off) == 0 {
+	exceeding := r.exceeding(outputs...)
+	if len(exceeding) == 0 {
 		return ""
 	}
 	var named []string
-	for _, e := range off {
+	for _, e := range exceeding {
 		named = append(named, e.Output+" ("+Percent(e.Size())+")")
 	}
 	verb := "is"
-	if len(off) > 1 {
+	if len(exceeding) > 1 {
 		verb = "are"
 	}
-	return fmt.Sprintf("At %s, %s %s off by over %.0f%%. %s", r.Coarse, list(named), verb, 100*Limit, r.remedy(off))
+	return fmt.Sprintf("At %s, %s %s off by over %.0f%%. %s", r.Coarse, joinWithAnd(named), verb, 100*Limit, r.advice(exceeding))
 }
 
-func (r *Report) remedy(off []Error) string {
-	var open []string
-	for _, e := range off {
+func (r *Report) advice(exceeding []Error) string {
+	var unresolved []string
+	for _, e := range exceeding {
 		if e.Setting == "" {
-			open = append(open, e.Output)
+			unresolved = append(unresolved, e.Output)
 		}
 	}
-	finest := slices.MaxFunc(off, func(a, b Error) int { return cmp.Compare(a.Factor, b.Factor) }).Setting
+	finest := slices.MaxFunc(exceeding, func(a, b Error) int { return cmp.Compare(a.Factor, b.Factor) }).Setting
 	further := "`coordinator check` looks further."
 	if r.Exhausted {
 		further = "nor does any setting that can be checked."
 	}
 	switch {
-	case open == nil:
+	case unresolved == nil:
 		return finest + " would do."
 	case finest != "":
-		return finest + " would do, but not for " + list(open) + "; " + further
+		return finest + " would do, but not for " + joinWithAnd(unresolved) + "; " + further
 	case r.Exhausted:
 		return "No setting that can be checked would do."
 	case r.Tried != "":
@@ -128,7 +128,7 @@ func (r *Report) remedy(off []Error) string {
 
 // Survival says what became of the boundaries, and whether that is all as it was. It is empty for a
 // sweep that has none.
-func (r *Report) Survival() (text string, sound bool) {
+func (r *Report) Survival() (text string, intact bool) {
 	var tried, survivors, added int
 	for _, b := range r.Boundaries {
 		switch {
@@ -165,13 +165,13 @@ func (r *Report) Caveats(outputs ...string) (caveats []string) {
 	if caveat := r.Caveat(outputs...); caveat != "" {
 		caveats = append(caveats, caveat)
 	}
-	if text, sound := r.Survival(); !sound {
+	if text, intact := r.Survival(); !intact {
 		caveats = append(caveats, text)
 	}
 	return caveats
 }
 
-func list(items []string) string {
+func joinWithAnd(items []string) string {
 	if last := len(items) - 1; last > 0 {
 		return strings.Join(items[:last], ", ") + " and " + items[last]
 	}

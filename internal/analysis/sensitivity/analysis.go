@@ -13,11 +13,11 @@ import (
 
 // Analysis is the indices of one output, or of an expression of outputs.
 type Analysis struct {
-	Sweep   *sweep.Sweep
-	Output  *schema.Output // of an expression, only Name is set
-	Ranked  bool           // the indices are of the output's ranks
-	Inputs  []string       // the sample's factors
-	Figures []string       // S1 and ST; mu, mu_star and sigma; or PRCC, in whose place a choice has S1
+	Sweep      *sweep.Sweep
+	Output     *schema.Output // of an expression, only Name is set
+	Ranked     bool           // the indices are of the output's ranks
+	Inputs     []string       // the sample's factors
+	Statistics []string       // S1 and ST; mu, mu_star and sigma; or PRCC, in whose place a choice has S1
 	// Cells has one for each combination of a case and grid values, and for a list for each place in it.
 	Cells []Cell
 
@@ -71,7 +71,7 @@ func analyse(s *sweep.Sweep, d *dataset.Dataset, output string, ranked bool) (*A
 	if err != nil {
 		return nil, err
 	}
-	source, err := a.open(d)
+	source, err := a.openSource(d)
 	if err != nil {
 		return nil, err
 	}
@@ -82,7 +82,7 @@ func analyse(s *sweep.Sweep, d *dataset.Dataset, output string, ranked bool) (*A
 		}
 		sample, settings := newSample(s, first), a.settings(first)
 		for _, response := range responses {
-			c := a.cell(sample, response)
+			c := a.analyseCell(sample, response)
 			c.Settings = settings
 			a.Cells = append(a.Cells, c)
 		}
@@ -114,13 +114,13 @@ func newAnalysis(s *sweep.Sweep, output string, ranked bool) (*Analysis, error) 
 	}
 	switch {
 	case s.Sample.Kind == sweep.Sobol:
-		a.Figures = []string{"S1", "ST"}
+		a.Statistics = []string{"S1", "ST"}
 	case s.Sample.Kind == sweep.Morris:
-		a.Figures = []string{"mu", "mu_star", "sigma"}
+		a.Statistics = []string{"mu", "mu_star", "sigma"}
 	case a.isChoice():
-		a.Figures = []string{"S1"}
+		a.Statistics = []string{"S1"}
 	default:
-		a.Figures = []string{"PRCC"}
+		a.Statistics = []string{"PRCC"}
 	}
 	return a, nil
 }

@@ -17,16 +17,16 @@ type Estimate struct {
 }
 
 // Defined reports whether there is such a figure. A group of inputs has no mean effect, for one.
-func (e Estimate) Defined() bool { return finite(e.Value) }
+func (e Estimate) Defined() bool { return isFinite(e.Value) }
 
 // An estimator computes figures from sample groups, each counted as often as its weight says.
 // It returns one row of figures for each factor, and NaN where they are undefined.
 type estimator func(weights []float64) [][]float64
 
-func undefined(factors, figures int) [][]float64 {
+func nanMatrix(factors, statistics int) [][]float64 {
 	rows := make([][]float64, factors)
 	for i := range rows {
-		rows[i] = slices.Repeat([]float64{math.NaN()}, figures)
+		rows[i] = slices.Repeat([]float64{math.NaN()}, statistics)
 	}
 	return rows
 }
@@ -35,7 +35,7 @@ func undefined(factors, figures int) [][]float64 {
 // resamples of them. It returns nil if no figure is defined.
 func bootstrap(estimate estimator, n int, seed uint64) [][]Estimate {
 	weights := slices.Repeat([]float64{1}, n)
-	whole, random := estimate(weights), rand.New(rand.NewPCG(seed, resamples))
+	estimates, random := estimate(weights), rand.New(rand.NewPCG(seed, resamples))
 	draws := make([][][]float64, resamples)
 	for d := range draws {
 		clear(weights)
@@ -44,17 +44,17 @@ func bootstrap(estimate estimator, n int, seed uint64) [][]Estimate {
 		}
 		draws[d] = estimate(weights)
 	}
-	out, defined := make([][]Estimate, len(whole)), false
-	for i, figures := range whole {
-		for k, value := range figures {
-			var spread []float64
+	out, defined := make([][]Estimate, len(estimates)), false
+	for i, statistics := range estimates {
+		for k, value := range statistics {
+			var replicates []float64
 			for _, draw := range draws {
-				if finite(draw[i][k]) { // a small resample can be constant
-					spread = append(spread, draw[i][k])
+				if isFinite(draw[i][k]) { // a small resample can be constant
+					replicates = append(replicates, draw[i][k])
 				}
 			}
-			e := Estimate{value, distuv.UnitNormal.Quantile(0.975) * stat.StdDev(spread, nil)}
-			if !finite(e.Conf) || len(spread) < resamples/2 {
+			e := Estimate{value, distuv.UnitNormal.Quantile(0.975) * stat.StdDev(replicates, nil)}
+			if !isFinite(e.Conf) || len(replicates) < resamples/2 {
 				e.Value = math.NaN()
 			}
 			out[i], defined = append(out[i], e), defined || e.Defined()
@@ -66,4 +66,4 @@ func bootstrap(estimate estimator, n int, seed uint64) [][]Estimate {
 	return out
 }
 
-func finite(v float64) bool { return math.Abs(v) <= math.MaxFloat64 }
+func isFinite(v float64) bool { return math.Abs(v) <= math.MaxFloat64 }

@@ -29,15 +29,15 @@ func (r solved) analyse(output string) *sensitivity.Analysis {
 	return testkit.Must(sensitivity.Analyse(r.s, r.d, output))(r.t)
 }
 
-var none = math.NaN()
+var undefinedIndex = math.NaN()
 
 // expect holds a figure of each input to its value, or to there being none.
-func expect(t *testing.T, a *sensitivity.Analysis, cell, figure int, within float64, want ...float64) {
+func expect(t *testing.T, a *sensitivity.Analysis, cell, statistic int, tolerance float64, want ...float64) {
 	t.Helper()
 	for i, value := range want {
-		got := a.Cells[cell].Indices[i][figure]
-		if got.Defined() == math.IsNaN(value) || math.Abs(got.Value-value) > within {
-			t.Errorf("%s of %s for %s: %+v, want %v", a.Figures[figure], a.Inputs[i], a.Output.Name, got, value)
+		got := a.Cells[cell].Indices[i][statistic]
+		if got.Defined() == math.IsNaN(value) || math.Abs(got.Value-value) > tolerance {
+			t.Errorf("%s of %s for %s: %+v, want %v", a.Statistics[statistic], a.Inputs[i], a.Output.Name, got, value)
 		}
 	}
 }
@@ -76,7 +76,7 @@ func TestAGroupAndAChoiceGetOneIndexEach(t *testing.T) {
 	expect(t, a, 0, 0, 0.2, 0, 1)
 
 	a = solve(t, probe("morris, n: 16", "x: {from: 0, to: 1, group: xy}, y: {from: 0, to: 1, group: xy}, width: {choices: [1, 4]}")).analyse("sum - y + width")
-	expect(t, a, 0, 0, 0, none, none)
+	expect(t, a, 0, 0, 0, undefinedIndex, undefinedIndex)
 	expect(t, a, 0, 1, 1e-9, 1, 3)
 }
 
@@ -96,7 +96,7 @@ func TestManyNullsDoNotBiasTheIndices(t *testing.T) {
 	const xOnTriangle = "sum < 1 ? x : log(0)"
 	a := solve(t, probe("sobol, n: 2048", unitSquare+", claim: {from: 0, to: 1}")).analyse(xOnTriangle)
 	expect(t, a, 0, 0, 0.02, 1, 0.25, 0)
-	expect(t, a, 0, 1, 0, none, none, none)
+	expect(t, a, 0, 1, 0, undefinedIndex, undefinedIndex, undefinedIndex)
 	if caveats := strings.Join(a.Caveats(), ""); a.Cells[0].Rows < 5000 || !strings.Contains(caveats, "ST cannot be given") {
 		t.Errorf("%d rows: %s", a.Cells[0].Rows, caveats)
 	}
@@ -108,14 +108,14 @@ func TestManyNullsDoNotBiasTheIndices(t *testing.T) {
 	}
 }
 
-func TestExcludedPointsAreNotDroppedOnes(t *testing.T) {
+func TestExcludedPointsDoNotCountAsDropped(t *testing.T) {
 	a := solve(t, probe("lhs, n: 200", unitSquare)+"exclude: x > 0.5").analyse("sum - y")
 	if expect(t, a, 0, 0, 1e-6, 1); a.Cells[0].Groups != 100 || a.Caveats() != nil {
 		t.Error(a.Cells[0].Groups, a.Caveats())
 	}
 }
 
-func TestAHeavyTailIsWarnedOfAndRanksCureIt(t *testing.T) {
+func TestHeavyTailGetsACaveatUnlessRanked(t *testing.T) {
 	const spike = "(sum - y) ^ -2"
 	r := solve(t, probe("sobol, n: 512", unitSquare))
 	if caveats := strings.Join(r.analyse(spike).Caveats(), ""); !strings.Contains(caveats, "most of the variance") || !strings.Contains(caveats, "--rank") {

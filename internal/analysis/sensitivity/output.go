@@ -69,11 +69,11 @@ func (a *Analysis) record(c *Cell, input int) record {
 		if !e.Defined() {
 			continue
 		}
-		if other := k - len(a.Figures); other >= 0 {
+		if other := k - len(a.Statistics); other >= 0 {
 			r.S2[a.Inputs[other]], r.S2Conf[a.Inputs[other]] = e.Value, e.Conf
 			continue
 		}
-		switch a.Figures[k] {
+		switch a.Statistics[k] {
 		case "S1":
 			r.S1, r.S1Conf = &e.Value, &e.Conf
 		case "ST":
@@ -103,15 +103,15 @@ func (a *Analysis) Members(input int) []string {
 	return names
 }
 
-var notInName = regexp.MustCompile(`\W+`)
+var unsafeInFileName = regexp.MustCompile(`\W+`)
 
 // FileName returns the name under which the indices are saved. An expression is cut down to letters
 // and digits, with a hash that keeps a+b apart from a−b.
 func (a *Analysis) FileName() string {
-	const longest = 60
+	const maxLength = 60
 	name := a.Output.Name
-	if safe := strings.Trim(notInName.ReplaceAllString(name, "_"), "_"); safe != name || len(safe) > longest {
-		name = fmt.Sprintf("%.*s-%.4x", longest, safe, sha256.Sum256([]byte(name)))
+	if safe := strings.Trim(unsafeInFileName.ReplaceAllString(name, "_"), "_"); safe != name || len(safe) > maxLength {
+		name = fmt.Sprintf("%.*s-%.4x", maxLength, safe, sha256.Sum256([]byte(name)))
 	}
 	if a.Ranked {
 		name += "-rank"

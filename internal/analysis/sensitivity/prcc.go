@@ -23,7 +23,7 @@ func prcc(s *sample, points []int, values []float64) estimator {
 	starts := []int{0} // of each factor's columns
 	for _, factor := range s.Factors {
 		for _, input := range factor.Inputs {
-			if x := s.pick(s.values(input), points); s.Vary[input].Choices == nil {
+			if x := s.selectGroups(s.values(input), points); s.Vary[input].Choices == nil {
 				columns = append(columns, ranks(x, 0))
 			} else {
 				columns = append(columns, indicators(x)[1:]...)
@@ -38,28 +38,28 @@ func prcc(s *sample, points []int, values []float64) estimator {
 	}
 	return func(weights []float64) [][]float64 {
 		var all, inverse mat.SymDense
-		var factors mat.Cholesky
+		var cholesky mat.Cholesky
 		var beta mat.VecDense
 		stat.CorrelationMatrix(&all, ranked, weights)
-		figures := undefined(len(s.Factors), 1)
-		if k == 0 || len(points) < k+3 || !factors.Factorize(all.SliceSym(0, k)) || factors.InverseTo(&inverse) != nil {
-			return figures
+		statistics := nanMatrix(len(s.Factors), 1)
+		if k == 0 || len(points) < k+3 || !cholesky.Factorize(all.SliceSym(0, k)) || cholesky.InverseTo(&inverse) != nil {
+			return statistics
 		}
 		r := mat.NewVecDense(k, mat.Col(nil, k, &all)[:k])
 		beta.MulVec(&inverse, r)
 		unexplained := max(1-mat.Dot(&beta, r), 1e-12)
-		for i := range figures {
+		for i := range statistics {
 			from, to := starts[i], starts[i+1]
 			var solved mat.VecDense
 			if from == to || solved.SolveVec(inverse.SliceSym(from, to), beta.SliceVec(from, to)) != nil {
 				continue
 			}
 			gain := mat.Dot(beta.SliceVec(from, to), &solved)
-			if figures[i][0] = math.Sqrt(gain / (gain + unexplained)); to == from+1 {
-				figures[i][0] = math.Copysign(figures[i][0], beta.AtVec(from))
+			if statistics[i][0] = math.Sqrt(gain / (gain + unexplained)); to == from+1 {
+				statistics[i][0] = math.Copysign(statistics[i][0], beta.AtVec(from))
 			}
 		}
-		return figures
+		return statistics
 	}
 }
 

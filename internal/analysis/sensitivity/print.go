@@ -19,7 +19,7 @@ func (c *Cell) allSettings() []Setting {
 	return append(slices.Clone(c.Settings), *c.Place)
 }
 
-func describe(settings []Setting) string {
+func formatSettings(settings []Setting) string {
 	words := make([]string, len(settings))
 	for i, s := range settings {
 		if words[i] = s.Name + "=" + s.Text; !s.Number {
@@ -30,26 +30,26 @@ func describe(settings []Setting) string {
 }
 
 // Name writes the cell's settings as name=value.
-func (c *Cell) Name() string { return describe(c.allSettings()) }
+func (c *Cell) Name() string { return formatSettings(c.allSettings()) }
 
-// runs cuts the cells into those of each combination of a case and grid values: one, but for a list.
-func (a *Analysis) runs() (runs [][]Cell) {
+// cellsBySettings cuts the cells into those of each combination of a case and grid values: one, but for a list.
+func (a *Analysis) cellsBySettings() (batches [][]Cell) {
 	for i, c := range a.Cells {
 		if i == 0 || !slices.Equal(c.Settings, a.Cells[i-1].Settings) {
-			runs = append(runs, nil)
+			batches = append(batches, nil)
 		}
-		runs[len(runs)-1] = append(runs[len(runs)-1], c)
+		batches[len(batches)-1] = append(batches[len(batches)-1], c)
 	}
-	return runs
+	return batches
 }
 
 // Caveats says which cells have no indices, or indices that need care. Along a list, each kind of
 // caveat is given once.
 func (a *Analysis) Caveats() []string {
 	var caveats []string
-	for _, run := range a.runs() {
+	for _, cells := range a.cellsBySettings() {
 		for _, caveat := range []func(c *Cell, where string) string{a.refusedCaveat, a.droppedCaveat, a.outlierCaveat} {
-			affected := slices.DeleteFunc(slices.Clone(run), func(c Cell) bool { return caveat(&c, "") == "" })
+			affected := slices.DeleteFunc(slices.Clone(cells), func(c Cell) bool { return caveat(&c, "") == "" })
 			if len(affected) == 0 {
 				continue
 			}
@@ -58,7 +58,7 @@ func (a *Analysis) Caveats() []string {
 				where = " at " + name
 			}
 			if len(affected) > 1 {
-				where += fmt.Sprintf(" (and likewise at %d more of the %d places)", len(affected)-1, len(run))
+				where += fmt.Sprintf(" (and likewise at %d more of the %d places)", len(affected)-1, len(cells))
 			}
 			caveats = append(caveats, caveat(&affected[0], where))
 		}
@@ -79,14 +79,14 @@ func (a *Analysis) droppedCaveat(c *Cell, where string) string {
 	case c.Refused != "" || c.Dropped == 0:
 		return ""
 	case c.Rows == 0:
-		return fmt.Sprintf("%d of %d sample groups were dropped%s, because %s; the indices describe the rest", c.Dropped, all, where, a.lacking(c))
+		return fmt.Sprintf("%d of %d sample groups were dropped%s, because %s; the indices describe the rest", c.Dropped, all, where, a.missingReason(c))
 	}
 	instead := fmt.Sprintf("S1 comes from binning the %d points that have a value, and ST cannot be given", c.Rows)
 	if a.Sweep.Sample.Kind == sweep.Morris {
 		instead = "the effects come from every step whose two ends have a value"
 	}
 	return fmt.Sprintf("%d of %d sample groups are not whole%s, because %s. Dropping so many would bias the indices, so %s; they describe only the part of the ranges that has a value",
-		c.Dropped, all, where, a.lacking(c), instead)
+		c.Dropped, all, where, a.missingReason(c), instead)
 }
 
 func (a *Analysis) outlierCaveat(c *Cell, where string) string {
@@ -114,12 +114,12 @@ func (a *Analysis) Print(out io.Writer) error {
 			fmt.Fprintf(w, "%s is %s\n", name, strings.Join(members, ", "))
 		}
 	}
-	for _, run := range a.runs() {
-		run = slices.DeleteFunc(run, func(c Cell) bool { return c.Refused != "" })
-		if len(run) > 0 && run[0].Place != nil {
-			a.printList(w, run)
-		} else if len(run) > 0 {
-			a.printCell(w, &run[0])
+	for _, cells := range a.cellsBySettings() {
+		cells = slices.DeleteFunc(cells, func(c Cell) bool { return c.Refused != "" })
+		if len(cells) > 0 && cells[0].Place != nil {
+			a.printList(w, cells)
+		} else if len(cells) > 0 {
+			a.printCell(w, &cells[0])
 		}
 	}
 	return w.Flush()
@@ -137,7 +137,7 @@ func (a *Analysis) format(e Estimate) string {
 
 // heading puts a cell's settings, if it has any, before a text.
 func heading(c *Cell, text string) string {
-	return strings.TrimPrefix(describe(c.Settings)+": "+text, ": ")
+	return strings.TrimPrefix(formatSettings(c.Settings)+": "+text, ": ")
 }
 
 func (a *Analysis) printCell(w io.Writer, c *Cell) {
@@ -145,12 +145,12 @@ func (a *Analysis) printCell(w io.Writer, c *Cell) {
 	if c.Rows > 0 {
 		basis = fmt.Sprintf("the %d points that have a value", c.Rows)
 	}
-	fmt.Fprintf(w, "\n%s\nparameter\t %s\n", heading(c, basis), strings.Join(a.Figures, "\t "))
+	fmt.Fprintf(w, "\n%s\nparameter\t %s\n", heading(c, basis), strings.Join(a.Statistics, "\t "))
 	var pairs strings.Builder
 	for i, estimates := range c.Indices {
 		fmt.Fprint(w, a.Inputs[i])
 		for k, e := range estimates {
-			if j := k - len(a.Figures); j < 0 {
+			if j := k - len(a.Statistics); j < 0 {
 				fmt.Fprint(w, a.format(e))
 			} else if j > i && e.Defined() {
 				fmt.Fprintf(&pairs, "%s × %s%s\n", a.Inputs[i], a.Inputs[j], a.format(e))
@@ -164,10 +164,10 @@ func (a *Analysis) printCell(w io.Writer, c *Cell) {
 }
 
 // printList writes a table for each figure, with a line for each place and a column for each input.
-func (a *Analysis) printList(w io.Writer, run []Cell) {
-	for k, figure := range a.Figures {
-		fmt.Fprintf(w, "\n%s\n%s\t %s\n", heading(&run[0], figure), run[0].Place.Name, strings.Join(a.Inputs, "\t "))
-		for _, c := range run {
+func (a *Analysis) printList(w io.Writer, cells []Cell) {
+	for k, statistic := range a.Statistics {
+		fmt.Fprintf(w, "\n%s\n%s\t %s\n", heading(&cells[0], statistic), cells[0].Place.Name, strings.Join(a.Inputs, "\t "))
+		for _, c := range cells {
 			fmt.Fprint(w, c.Place.Text)
 			for _, estimates := range c.Indices {
 				fmt.Fprint(w, a.format(estimates[k]))

@@ -42,10 +42,10 @@ func TestClosedForms(t *testing.T) {
 			map[int][]float64{0: {7.704, 0, 0}, 1: {7.704, 7.875, 6.249}}},
 	} {
 		indices := testkit.Must(analyse(t, c.sweep, "y"))(t).Cells[0].Indices
-		for figure, values := range c.want {
+		for statistic, values := range c.want {
 			for i, want := range values {
-				if got := indices[i][figure]; math.Abs(got.Value-want) > 0.01 || got.Conf > 0.25 {
-					t.Errorf("%s, figure %d of x%d: %+v, want %v", name, figure, i+1, got, want)
+				if got := indices[i][statistic]; math.Abs(got.Value-want) > 0.01 || got.Conf > 0.25 {
+					t.Errorf("%s, figure %d of x%d: %+v, want %v", name, statistic, i+1, got, want)
 				}
 			}
 		}
@@ -84,7 +84,7 @@ func TestPartialRankCorrelationsMatchTheirDefinition(t *testing.T) {
 		others.Apply(func(int, int, float64) float64 { return 1 }, others)
 		others.SetCol(1, rank(a.Inputs[(i+1)%3]))
 		others.SetCol(2, rank(a.Inputs[(i+2)%3]))
-		left := func(name string) []float64 {
+		residuals := func(name string) []float64 {
 			var fit, rest mat.VecDense
 			v := mat.NewVecDense(n, rank(name))
 			if err := fit.SolveVec(others, v); err != nil {
@@ -94,7 +94,7 @@ func TestPartialRankCorrelationsMatchTheirDefinition(t *testing.T) {
 			rest.SubVec(v, &rest)
 			return rest.RawVector().Data
 		}
-		if got, want := a.Cells[0].Indices[i][0].Value, stat.Correlation(left(name), left("y"), nil); math.Abs(got-want) > 1e-9 {
+		if got, want := a.Cells[0].Indices[i][0].Value, stat.Correlation(residuals(name), residuals("y"), nil); math.Abs(got-want) > 1e-9 {
 			t.Errorf("%s: %v, want %v", name, got, want)
 		}
 	}
@@ -102,7 +102,7 @@ func TestPartialRankCorrelationsMatchTheirDefinition(t *testing.T) {
 
 const twoInputs = "sample: {design: sobol, n: 256, vary: {x: {from: 0, to: 1}, y: {from: 1e6, to: 1000002}}}\n"
 
-func TestBadPointsDropTheirWholeGroup(t *testing.T) {
+func TestPointsThatAreNotOKDropTheirGroup(t *testing.T) {
 	a := testkit.Must(analyse(t, "model: probe\nfixed: {to: 0.015625}\ngrid: {fault: [none, fail, unconverged]}\n"+twoInputs, "sum"))(t)
 	// A group has two values of x, each in the faulty 64th 4 times, and never both.
 	for i, dropped := range []int{0, 8, 8} {
@@ -118,7 +118,7 @@ func TestBadPointsDropTheirWholeGroup(t *testing.T) {
 	}
 }
 
-func TestNonsenseIsRefused(t *testing.T) {
+func TestUnanalysableSweepsAndOutputsAreRefused(t *testing.T) {
 	for _, c := range [][3]string{
 		{"model: probe\ngrid: {x: [1, 2]}", "sum", "plain grid"},
 		{"model: probe\n" + twoInputs, "residual", "constant"},

@@ -13,23 +13,23 @@ import (
 
 // response is one number for each point of a cell, and null where there is none to rely on.
 type response struct {
-	values  []float64
-	place   *Setting // along a list
-	warned  int
-	size    float64 // of the largest value; for a list, anywhere along it
-	refused string
+	values   []float64
+	position *Setting // along a list
+	warned   int
+	maxAbs   float64 // of the largest value; for a list, anywhere along it
+	refused  string
 }
 
 // source reads responses from a result directory.
 type source struct {
 	*Analysis
-	data    *dataset.Dataset
-	measure *dataset.Evaluator
-	rows    []int    // of each point; Missing only if it is excluded
-	columns []string // the formula's lists, then their axis if they have one
+	data      *dataset.Dataset
+	evaluator *dataset.Evaluator
+	rows      []int    // of each point; Missing only if it is excluded
+	columns   []string // the formula's lists, then their axis if they have one
 }
 
-func (a *Analysis) open(d *dataset.Dataset) (*source, error) {
+func (a *Analysis) openSource(d *dataset.Dataset) (*source, error) {
 	if err := d.CheckIntact(); err != nil {
 		return nil, err
 	}
@@ -51,7 +51,7 @@ func (a *Analysis) open(d *dataset.Dataset) (*source, error) {
 	if err := src.findColumns(); err != nil {
 		return nil, err
 	}
-	src.measure, err = d.Evaluator(s, a.formula)
+	src.evaluator, err = d.Evaluator(s, a.formula)
 	return src, err
 }
 
@@ -79,19 +79,19 @@ func (src *source) findColumns() error {
 // read returns the response of the cell that starts at a point, or for a list one for each place.
 func (src *source) read(first int) ([]response, error) {
 	rows := src.rows[first:][:src.Sweep.CellSize()]
-	blank := response{values: slices.Repeat([]float64{schema.Null()}, len(rows))}
+	empty := response{values: slices.Repeat([]float64{schema.Null()}, len(rows))}
 	var reliable []int // points of the cell
 	for i, row := range rows {
-		if src.measure.Reliable(row) {
+		if src.evaluator.Reliable(row) {
 			reliable = append(reliable, i)
-		} else if src.measure.Warned(row) {
-			blank.warned++
+		} else if src.evaluator.Warned(row) {
+			empty.warned++
 		}
 	}
-	responses := []response{blank}
+	responses := []response{empty}
 	if src.lists == nil {
 		for _, i := range reliable {
-			blank.values[i] = src.measure.At(src.Sweep, first+i, rows[i])
+			empty.values[i] = src.evaluator.At(src.Sweep, first+i, rows[i])
 		}
 	} else if reliable != nil {
 		taken := make([]int, len(reliable))
@@ -102,76 +102,76 @@ func (src *source) read(first int) ([]response, error) {
 		if err != nil {
 			return nil, err
 		}
-		responses = src.unfold(t, first, reliable, blank)
+		responses = src.listResponses(t, first, reliable, empty)
 	}
-	finish(responses)
+	finishResponses(responses)
 	return responses, nil
 }
 
-// unfold makes a response of each place along the lists in t, which has a row for each of the points.
-func (src *source) unfold(t *table.Table, first int, points []int, blank response) []response {
+// listResponses makes a response of each place along the lists in t, which has a row for each of the points.
+func (src *source) listResponses(t *table.Table, first int, points []int, empty response) []response {
 	var responses []response
-	var places []float64
+	var coordinates []float64
 	values := make([]float64, len(src.lists))
 	for k, i := range points {
 		if slices.ContainsFunc(t.Columns, func(c table.Column) bool { return c.IsNull(k) }) {
 			continue
 		}
-		if places == nil {
-			places, responses = src.places(t, k, blank)
+		if coordinates == nil {
+			coordinates, responses = src.emptyListResponses(t, k, empty)
 		}
-		sameLength := !slices.ContainsFunc(t.Columns, func(c table.Column) bool { return len(c.List(k)) != len(places) })
-		if !sameLength || src.hasAxis() && !slices.Equal(t.Columns[len(values)].List(k), places) {
-			blank.refused = "its length or its axis differs from point to point, so its values cannot be compared; move the parameters that set them from `sample` to `grid`, or choose a scalar output"
-			return []response{blank}
+		sameLength := !slices.ContainsFunc(t.Columns, func(c table.Column) bool { return len(c.List(k)) != len(coordinates) })
+		if !sameLength || src.hasAxis() && !slices.Equal(t.Columns[len(values)].List(k), coordinates) {
+			empty.refused = "its length or its axis differs from point to point, so its values cannot be compared; move the parameters that set them from `sample` to `grid`, or choose a scalar output"
+			return []response{empty}
 		}
-		src.measure.At(src.Sweep, first+i, src.rows[first+i])
-		for place := range responses {
+		src.evaluator.At(src.Sweep, first+i, src.rows[first+i])
+		for position := range responses {
 			for list := range values {
-				values[list] = t.Columns[list].List(k)[place]
+				values[list] = t.Columns[list].List(k)[position]
 			}
-			responses[place].values[i] = src.measure.With(src.lists, values)
+			responses[position].values[i] = src.evaluator.With(src.lists, values)
 		}
 	}
 	if responses == nil {
-		return []response{blank}
+		return []response{empty}
 	}
 	return responses
 }
 
 func (src *source) hasAxis() bool { return len(src.columns) > len(src.lists) }
 
-// places returns the coordinates of a row's lists, and a blank response for each.
-func (src *source) places(t *table.Table, row int, blank response) ([]float64, []response) {
+// emptyListResponses returns the coordinates of a row's lists, and a blank response for each.
+func (src *source) emptyListResponses(t *table.Table, row int, empty response) ([]float64, []response) {
 	last := &t.Columns[len(t.Columns)-1]
-	name, places := last.Name, slices.Clone(last.List(row))
+	name, coordinates := last.Name, slices.Clone(last.List(row))
 	if !src.hasAxis() {
 		name = "position"
-		for i := range places {
-			places[i] = float64(i + 1)
+		for i := range coordinates {
+			coordinates[i] = float64(i + 1)
 		}
 	}
-	responses := make([]response, len(places))
-	for i, at := range places {
-		place := &Setting{name, schema.Format(schema.Float, nil, sweep.Round(at)), true}
-		responses[i] = response{values: slices.Clone(blank.values), place: place, warned: blank.warned}
+	responses := make([]response, len(coordinates))
+	for i, at := range coordinates {
+		position := &Setting{name, schema.Format(schema.Float, nil, sweep.Round(at)), true}
+		responses[i] = response{values: slices.Clone(empty.values), position: position, warned: empty.warned}
 	}
-	return places, responses
+	return coordinates, responses
 }
 
-// finish makes what is infinite null, as the logarithm of 0 is, and finds the size of the rest.
-func finish(responses []response) {
-	size := 0.0
+// finishResponses makes what is infinite null, as the logarithm of 0 is, and finds the size of the rest.
+func finishResponses(responses []response) {
+	maxAbs := 0.0
 	for _, r := range responses {
 		for i, v := range r.values {
-			if finite(v) {
-				size = max(size, math.Abs(v))
+			if isFinite(v) {
+				maxAbs = max(maxAbs, math.Abs(v))
 			} else {
 				r.values[i] = schema.Null()
 			}
 		}
 	}
 	for i := range responses {
-		responses[i].size = size
+		responses[i].maxAbs = maxAbs
 	}
 }

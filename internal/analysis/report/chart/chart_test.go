@@ -9,7 +9,7 @@ import (
 
 func TestNumber(t *testing.T) {
 	for want, v := range map[string]float64{"0": 0, "0.3": 0.1 + 0.2, "−12350": -12346, "2.5×10⁻⁵": 2.5e-5, "10¹⁴": 1e14, "−10⁻⁹": -0.99999e-9} {
-		if got := Number(v, 4); got != want {
+		if got := FormatNumber(v, 4); got != want {
 			t.Errorf("Number(%g) = %s, want %s", v, got, want)
 		}
 	}
@@ -18,12 +18,12 @@ func TestNumber(t *testing.T) {
 func TestTickLabels(t *testing.T) {
 	for want, a := range map[string]Axis{
 		"0 0.2 0.4 0.6 0.8 1":                 {Max: 1},
-		"1 2 3":                               {Min: 0.5, Max: 3.2, Whole: true},
+		"1 2 3":                               {Min: 0.5, Max: 3.2, Integers: true},
 		"1000.001 1000.002 1000.003 1000.004": {Min: 1000.0005, Max: 1000.0045},
 		"0.01 0.1 1 10 100":                   {Min: 0.01, Max: 100, Scale: Log},
 		"10⁻¹² 10⁻¹⁰ 10⁻⁸ 10⁻⁶ 10⁻⁴": {Min: 1e-13, Max: 1e-3, Scale: Log},
 		"2 5 10 20":                           {Min: 2, Max: 30, Scale: Log},
-		"0 100 −100 1000 10000":               {Min: -100, Max: 1e4, Scale: SignedLog, Knee: 10},
+		"0 100 −100 1000 10000":               {Min: -100, Max: 1e4, Scale: SignedLog, LinearWidth: 10},
 		"Jan 1970 Apr 1970 Jul 1970 Oct 1970": {Max: 364, Dates: true},
 		"1970-01-01 1970-01-03 1970-01-05":    {Max: 5, Dates: true},
 	} {
@@ -40,9 +40,9 @@ func TestTickLabels(t *testing.T) {
 }
 
 func TestTheFontHasTheGlyphsOfUnits(t *testing.T) {
-	for _, r := range runs("m³ m² log₁₀ 10⁻⁴⁵⁶⁷⁸⁹ µ μ* σ ΔS °C · × − …") {
+	for _, r := range splitRuns("m³ m² log₁₀ 10⁻⁴⁵⁶⁷⁸⁹ µ μ* σ ΔS °C · × − …") {
 		for _, c := range r.text {
-			if glyph, err := labelPen.face(r).Face.GlyphIndex(nil, c); glyph == 0 || err != nil {
+			if glyph, err := labelStyle.face(r).Face.GlyphIndex(nil, c); glyph == 0 || err != nil {
 				t.Errorf("no glyph for %c", c)
 			}
 		}

@@ -21,21 +21,21 @@ var (
 	Black     = rgb(0x000000)
 )
 
-// Named has the colours that a model may give its classes.
-var Named = map[string]color.RGBA{
+// ColorsByName has the colours that a model may give its classes.
+var ColorsByName = map[string]color.RGBA{
 	"orange": Orange, "sky": Sky, "green": Green, "yellow": Yellow, "blue": Blue, "vermilion": Vermilion, "purple": Purple,
 	"slate": Slate, "black": Black,
 }
 
 // The neutral colours. Blank is what shows where a map has no value.
 var (
-	White = rgb(0xFFFFFF)
-	Blank = rgb(0xDDDDDD)
-	Slate = rgb(0x555555)
+	White  = rgb(0xFFFFFF)
+	NoData = rgb(0xDDDDDD)
+	Slate  = rgb(0x555555)
 )
 
-// Distinct returns the ith of a cycle of colours for things that have no order.
-func Distinct(i int) color.RGBA {
+// Categorical returns the ith of a cycle of colours for things that have no order.
+func Categorical(i int) color.RGBA {
 	cycle := [...]color.RGBA{Orange, Green, Blue, Vermilion, Purple, Sky, Black, Yellow}
 	return cycle[i%len(cycle)]
 }
@@ -49,10 +49,10 @@ var (
 	Water   = Ramp{0xFFFFFF, 0xEDF8B1, 0xC7E9B4, 0x7FCDBB, 0x41B6C4, 0x1D91C0, 0x225EA8, 0x253494, 0x081D58}
 )
 
-// At returns the colour a share u of the way along, or that of the nearer end. For NaN it is [Blank].
+// At returns the colour a share u of the way along, or that of the nearer end. For NaN it is [NoData].
 func (r Ramp) At(u float64) color.RGBA {
 	if math.IsNaN(u) {
-		return Blank
+		return NoData
 	}
 	u = math.Round(255*min(max(u, 0), 1)) / 255 * float64(len(r)-1) // 256 shades keep the images small
 	i := min(int(u), len(r)-2)
@@ -64,8 +64,8 @@ func blend(from, to color.RGBA, u float64) color.RGBA {
 	return color.RGBA{mix(from.R, to.R), mix(from.G, to.G), mix(from.B, to.B), 255}
 }
 
-// Bar is a colour scale.
-type Bar struct {
+// ColorBar is a colour scale.
+type ColorBar struct {
 	Axis
 	Ramp Ramp
 	// Under and Over say that some values lie beyond the ends, which are then drawn pointed.
@@ -73,9 +73,9 @@ type Bar struct {
 }
 
 // Color returns the colour of a value.
-func (b *Bar) Color(v float64) color.RGBA {
+func (b *ColorBar) Color(v float64) color.RGBA {
 	if math.IsNaN(v) {
-		return Blank
+		return NoData
 	}
-	return b.Ramp.At(b.Share(v))
+	return b.Ramp.At(b.Fraction(v))
 }

@@ -17,15 +17,15 @@ type Figure struct {
 	Panels  []Panel
 	Width   vg.Length // of the whole; 0 is that of a journal's page
 	Height  vg.Length // of each panel's frame; 0 makes it square
-	Legend  []Key
+	Legend  []LegendEntry
 }
 
 // Panel is a pair of axes and what is drawn between them, in order.
 type Panel struct {
-	Title  string
-	X, Y   Axis
-	Bar    *Bar // or nil
-	Layers []Layer
+	Title    string
+	X, Y     Axis
+	ColorBar *ColorBar // or nil
+	Layers   []Layer
 }
 
 // Add puts layers on top.

@@ -9,23 +9,23 @@ import (
 )
 
 // Layer is something drawn in a panel.
-type Layer interface{ draw(area) }
+type Layer interface{ draw(viewport) }
 
-// area is the inside of a panel's frame.
-type area struct {
+// viewport is the inside of a panel's frame.
+type viewport struct {
 	draw.Canvas
 	x, y *Axis
 }
 
-// at places a point, at the frame if it lies beyond. A y of NaN is at the foot.
-func (a area) at(p XY) vg.Point {
-	inside := func(u float64) float64 {
+// project places a point, at the frame if it lies beyond. A y of NaN is at the foot.
+func (a viewport) project(p XY) vg.Point {
+	clamp := func(u float64) float64 {
 		if math.IsNaN(u) {
 			return 0
 		}
 		return min(max(u, 0), 1)
 	}
-	return vg.Point{X: a.X(inside(a.x.place(p.X))), Y: a.Y(inside(a.y.place(p.Y)))}
+	return vg.Point{X: a.X(clamp(a.x.position(p.X))), Y: a.Y(clamp(a.y.position(p.Y)))}
 }
 
 // XY is a point in the units of a panel's axes.
@@ -64,73 +64,73 @@ type Line struct {
 	Points []XY
 }
 
-func (l Line) draw(a area) {
-	var stretch []vg.Point
-	alone, above, below := Marks{Shape: Dot, Color: l.Color}, Marks{Shape: Up, Color: l.Color}, Marks{Shape: Down, Color: l.Color}
+func (l Line) draw(a viewport) {
+	var segment []vg.Point
+	isolated, above, below := Markers{Shape: Dot, Color: l.Color}, Markers{Shape: ArrowUp, Color: l.Color}, Markers{Shape: ArrowDown, Color: l.Color}
 	for i, p := range l.Points {
 		switch {
 		case math.IsNaN(p.Y):
-		case a.y.Holds(p.Y):
-			if stretch = append(stretch, a.at(p)); i+1 < len(l.Points) && a.y.Holds(l.Points[i+1].Y) {
+		case a.y.Contains(p.Y):
+			if segment = append(segment, a.project(p)); i+1 < len(l.Points) && a.y.Contains(l.Points[i+1].Y) {
 				continue
 			}
-			if len(stretch) == 1 {
-				alone.Points = append(alone.Points, p)
+			if len(segment) == 1 {
+				isolated.Points = append(isolated.Points, p)
 			} else {
-				a.StrokeLines(l.style(), stretch)
+				a.StrokeLines(l.style(), segment)
 			}
-			stretch = nil
-		case a.y.place(p.Y) > 1:
+			segment = nil
+		case a.y.position(p.Y) > 1:
 			above.Points = append(above.Points, p)
 		default:
 			below.Points = append(below.Points, p)
 		}
 	}
-	for _, m := range []Marks{alone, above, below} {
+	for _, m := range []Markers{isolated, above, below} {
 		m.draw(a)
 	}
 }
 
-// Rule is a thin line across a panel, at a value of y or, if it is upright, of x.
-type Rule struct {
-	Value   float64
-	Upright bool
+// ReferenceLine is a thin line across a panel, at a value of y or, if it is upright, of x.
+type ReferenceLine struct {
+	Value    float64
+	Vertical bool
 }
 
-func (r Rule) draw(a area) {
-	if r.Upright && a.x.Holds(r.Value) {
-		x := a.X(a.x.place(r.Value))
+func (r ReferenceLine) draw(a viewport) {
+	if r.Vertical && a.x.Contains(r.Value) {
+		x := a.X(a.x.position(r.Value))
 		a.StrokeLine2(Stroke{Slate, Dashed, 0.7}.style(), x, a.Min.Y, x, a.Max.Y)
-	} else if !r.Upright && a.y.Holds(r.Value) {
-		y := a.Y(a.y.place(r.Value))
+	} else if !r.Vertical && a.y.Contains(r.Value) {
+		y := a.Y(a.y.position(r.Value))
 		a.StrokeLine2(Stroke{Slate, Solid, 0.5}.style(), a.Min.X, y, a.Max.X, y)
 	}
 }
 
-// Area is a filled polygon.
-type Area struct {
-	Color   color.RGBA
-	Faint   bool
-	Corners []XY
+// Polygon is a filled polygon.
+type Polygon struct {
+	Color       color.RGBA
+	Translucent bool
+	Corners     []XY
 }
 
-func (s Area) draw(a area) {
+func (s Polygon) draw(a viewport) {
 	corners := make([]vg.Point, len(s.Corners))
 	for i, p := range s.Corners {
-		corners[i] = a.at(p)
+		corners[i] = a.project(p)
 	}
 	fill := color.NRGBA(s.Color)
-	if s.Faint {
+	if s.Translucent {
 		fill.A = 70
 	}
 	a.FillPolygon(fill, corners)
 }
 
-// Note is a remark in the middle of a panel.
-type Note string
+// Message is a remark in the middle of a panel.
+type Message string
 
-func (n Note) draw(a area) {
-	labelPen.write(a.Canvas, labelPen.shorten(string(n), a.Size().X), a.Center(), middle, 0)
+func (n Message) draw(a viewport) {
+	labelStyle.write(a.Canvas, labelStyle.truncate(string(n), a.Size().X), a.Center(), alignCentre, 0)
 }
 
 // Shape is the look of a mark.
@@ -144,41 +144,41 @@ const (
 	Diamond
 	Square
 	Cross
-	Up
-	Down
+	ArrowUp
+	ArrowDown
 )
 
-// Marks is a symbol at each of some points. Where they would cover each other only one is drawn,
+// Markers is a symbol at each of some points. Where they would cover each other only one is drawn,
 // which also bounds the size of the file.
-type Marks struct {
+type Markers struct {
 	Shape  Shape
 	Color  color.RGBA
 	Points []XY
 }
 
-func (m Marks) draw(a area) {
-	apart := vg.Length(6)
+func (m Markers) draw(a viewport) {
+	spacing := vg.Length(6)
 	if m.Shape <= Ring {
-		apart = 2
+		spacing = 2
 	}
-	var places []vg.Point
+	var positions []vg.Point
 	taken := map[[2]int]bool{}
 	for _, p := range m.Points {
-		at := a.at(p)
-		if spot := [2]int{int(at.X / apart), int(at.Y / apart)}; a.x.Holds(p.X) && !taken[spot] {
-			taken[spot], places = true, append(places, at)
+		at := a.project(p)
+		if square := [2]int{int(at.X / spacing), int(at.Y / spacing)}; a.x.Contains(p.X) && !taken[square] {
+			taken[square], positions = true, append(positions, at)
 		}
 	}
-	m.stamp(a, places...)
+	m.drawAt(a, positions...)
 }
 
-func (m Marks) stamp(c vg.Canvas, places ...vg.Point) {
-	if len(places) == 0 {
+func (m Markers) drawAt(c vg.Canvas, positions ...vg.Point) {
+	if len(positions) == 0 {
 		return
 	}
 	var path vg.Path
-	for _, at := range places {
-		m.Shape.trace(&path, at)
+	for _, at := range positions {
+		m.Shape.appendPath(&path, at)
 	}
 	c.SetLineDash(nil, 0)
 	c.SetColor(White)
@@ -198,7 +198,7 @@ func (m Marks) stamp(c vg.Canvas, places ...vg.Point) {
 	c.Stroke(path)
 }
 
-func (s Shape) trace(path *vg.Path, at vg.Point) {
+func (s Shape) appendPath(path *vg.Path, at vg.Point) {
 	outline := func(offsets ...vg.Length) {
 		path.Move(at.Add(vg.Point{X: offsets[0], Y: offsets[1]}))
 		for i := 2; i < len(offsets); i += 2 {
@@ -214,9 +214,9 @@ func (s Shape) trace(path *vg.Path, at vg.Point) {
 	case Cross:
 		outline(-2, -2, 2, 2)
 		outline(-2, 2, 2, -2)
-	case Up:
+	case ArrowUp:
 		outline(-2, -3.5, 2, -3.5, 0, 0)
-	case Down:
+	case ArrowDown:
 		outline(-2, 3.5, 2, 3.5, 0, 0)
 	default:
 		radius := vg.Length(2.8)

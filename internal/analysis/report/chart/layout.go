@@ -10,34 +10,34 @@ import (
 
 // Lengths, in points.
 const (
-	pageWidth  = 540
-	edge       = 6  // around the figure
-	gutter     = 10 // between panels
-	lineHeight = 15 // of a title or an axis's label
-	tickLength = 3
-	tickRoom   = tickLength + 2.5 // from the frame to a tick's label
-	barGap     = 6
-	barWidth   = 8
+	pageWidth       = 540
+	figureMargin    = 6  // around the figure
+	gutter          = 10 // between panels
+	lineHeight      = 15 // of a title or an axis's label
+	tickLength      = 3
+	tickLabelOffset = tickLength + 2.5 // from the frame to a tick's label
+	barGap          = 6
+	barWidth        = 8
 )
 
 // layout is where everything in a figure goes.
 type layout struct {
 	*Figure
-	columns     int
-	size, frame vg.Point
-	corners     []vg.Point // of each frame: from the left, and from the top to its foot
-	legend      [][]Key
+	columns         int
+	size, frameSize vg.Point
+	corners         []vg.Point // of each frame: from the left, and from the top to its foot
+	legend          [][]LegendEntry
 }
 
 func newLayout(f *Figure) *layout {
 	l := &layout{Figure: f, columns: max(1, min(f.Columns, len(f.Panels)))}
 	l.size.X = cmp.Or(f.Width, pageWidth)
 	// The margins depend on the ticks, and those on the size of the frame, so go round twice.
-	l.frame.Y = cmp.Or(f.Height, l.size.X/vg.Length(l.columns))
+	l.frameSize.Y = cmp.Or(f.Height, l.size.X/vg.Length(l.columns))
 	l.measure()
 	l.measure()
-	l.legend = wrap(f.Legend, l.size.X-2*edge)
-	l.size.Y = vg.Length(math.Ceil(float64(l.size.Y + vg.Length(len(l.legend))*keyHeight + edge)))
+	l.legend = wrapLegend(f.Legend, l.size.X-2*figureMargin)
+	l.size.Y = vg.Length(math.Ceil(float64(l.size.Y + vg.Length(len(l.legend))*legendLineHeight + figureMargin)))
 	return l
 }
 
@@ -62,30 +62,30 @@ func (l *layout) measure() {
 	for i := range l.Panels {
 		p, column := &l.Panels[i], i%l.columns
 		_, labelled := l.labelled(i)
-		_, width := p.Y.upright(l.frame.Y)
-		left[column], right[column] = max(left[column], tickRoom+width+lineIf(labelled)), max(right[column], gutter)
-		if p.Bar != nil {
-			_, width = p.Bar.upright(l.frame.Y)
-			right[column] = max(right[column], barGap+barWidth+tickRoom+width+lineIf(p.Bar.Label != "")+gutter/2)
+		_, width := p.Y.verticalTicks(l.frameSize.Y)
+		left[column], right[column] = max(left[column], tickLabelOffset+width+lineIf(labelled)), max(right[column], gutter)
+		if p.ColorBar != nil {
+			_, width = p.ColorBar.verticalTicks(l.frameSize.Y)
+			right[column] = max(right[column], barGap+barWidth+tickLabelOffset+width+lineIf(p.ColorBar.Label != "")+gutter/2)
 		}
 	}
-	room := l.size.X - 2*edge
+	available := l.size.X - 2*figureMargin
 	for column := range l.columns {
-		room -= left[column] + right[column]
+		available -= left[column] + right[column]
 	}
-	l.frame.X = max(room/vg.Length(l.columns), 20)
-	l.frame.Y = cmp.Or(l.Height, l.frame.X)
+	l.frameSize.X = max(available/vg.Length(l.columns), 20)
+	l.frameSize.Y = cmp.Or(l.Height, l.frameSize.X)
 
-	l.corners, l.size.Y = nil, edge+lineIf(l.Heading != "")
+	l.corners, l.size.Y = nil, figureMargin+lineIf(l.Heading != "")
 	for first := 0; first < len(l.Panels); first += l.columns {
-		l.size.Y += max(lineIf(len(l.Panels) > 1 || l.Panels[0].Title != ""), edge) + l.frame.Y
-		var x, below vg.Length = edge, 0
+		l.size.Y += max(lineIf(len(l.Panels) > 1 || l.Panels[0].Title != ""), figureMargin) + l.frameSize.Y
+		var x, below vg.Length = figureMargin, 0
 		for i := first; i < min(first+l.columns, len(l.Panels)); i++ {
 			l.corners = append(l.corners, vg.Point{X: x + left[i-first], Y: l.size.Y})
-			x += left[i-first] + l.frame.X + right[i-first]
+			x += left[i-first] + l.frameSize.X + right[i-first]
 			labelled, _ := l.labelled(i)
-			_, height, _ := l.Panels[i].X.level(l.frame.X)
-			below = max(below, tickRoom+height+lineIf(labelled))
+			_, height, _ := l.Panels[i].X.horizontalTicks(l.frameSize.X)
+			below = max(below, tickLabelOffset+height+lineIf(labelled))
 		}
 		l.size.Y += below + gutter/2
 	}
@@ -97,27 +97,27 @@ func (l *layout) draw(canvas vg.CanvasSizer) {
 	c.SetColor(White)
 	c.Fill(c.Path())
 	if l.Heading != "" {
-		labelPen.write(c, labelPen.shorten(l.Heading, l.size.X-2*edge), vg.Point{X: l.size.X / 2, Y: l.size.Y - edge - lineHeight/3}, middle, 0)
+		labelStyle.write(c, labelStyle.truncate(l.Heading, l.size.X-2*figureMargin), vg.Point{X: l.size.X / 2, Y: l.size.Y - figureMargin - lineHeight/3}, alignCentre, 0)
 	}
 	for i := range l.Panels {
 		p, corner := &l.Panels[i], vg.Point{X: l.corners[i].X, Y: l.size.Y - l.corners[i].Y}
-		a := area{draw.Canvas{Canvas: canvas, Rectangle: vg.Rectangle{Min: corner, Max: corner.Add(l.frame)}}, &p.X, &p.Y}
+		a := viewport{draw.Canvas{Canvas: canvas, Rectangle: vg.Rectangle{Min: corner, Max: corner.Add(l.frameSize)}}, &p.X, &p.Y}
 		for _, layer := range p.Layers {
 			layer.draw(a)
 		}
 		drawFrame(a.Canvas)
 		xLabelled, yLabelled := l.labelled(i)
-		drawLevelAxis(a.Canvas, &p.X, xLabelled)
-		drawUprightAxis(a.Canvas, &p.Y, a.Min.X, -1, yLabelled)
-		if p.Bar != nil {
-			drawBar(a.Canvas, p.Bar)
+		drawHorizontalAxis(a.Canvas, &p.X, xLabelled)
+		drawVerticalAxis(a.Canvas, &p.Y, a.Min.X, -1, yLabelled)
+		if p.ColorBar != nil {
+			drawColorBar(a.Canvas, p.ColorBar)
 		}
 		at := vg.Point{X: a.Min.X, Y: a.Max.Y + lineHeight/2}
 		if len(l.Panels) > 1 {
-			letterPen.write(c, string(rune('A'+i%26)), at, start, 0)
+			letterStyle.write(c, string(rune('A'+i%26)), at, alignStart, 0)
 			at.X += 13
 		}
-		labelPen.write(c, labelPen.shorten(p.Title, a.Max.X+gutter-at.X), at, start, 0)
+		labelStyle.write(c, labelStyle.truncate(p.Title, a.Max.X+gutter-at.X), at, alignStart, 0)
 	}
 	drawLegend(c, l.legend)
 }

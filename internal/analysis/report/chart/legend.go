@@ -7,64 +7,66 @@ import (
 	"gonum.org/v1/plot/vg/draw"
 )
 
-// Key is an entry of a legend.
-type Key struct {
+// LegendEntry is an entry of a legend.
+type LegendEntry struct {
 	Text   string
-	Sample Sample
+	Symbol Symbol
 }
 
-// Sample is what a [Key] explains: a [Stroke], [Marks] or a [Swatch].
-type Sample interface {
-	sample(c draw.Canvas, centre vg.Point)
+// Symbol is what a [LegendEntry] explains: a [Stroke], [Markers] or a [Swatch].
+type Symbol interface {
+	drawSymbol(c draw.Canvas, centre vg.Point)
 }
 
 // Swatch is a patch of colour.
 type Swatch color.RGBA
 
-func (s Swatch) sample(c draw.Canvas, centre vg.Point) {
+func (s Swatch) drawSymbol(c draw.Canvas, centre vg.Point) {
 	half := vg.Point{X: 7, Y: 4}
 	c.SetColor(color.RGBA(s))
 	c.Fill(vg.Rectangle{Min: centre.Sub(half), Max: centre.Add(half)}.Path())
 }
 
-func (s Stroke) sample(c draw.Canvas, centre vg.Point) {
+func (s Stroke) drawSymbol(c draw.Canvas, centre vg.Point) {
 	c.StrokeLine2(s.style(), centre.X-8, centre.Y, centre.X+8, centre.Y)
 }
 
-func (m Marks) sample(c draw.Canvas, centre vg.Point) { m.stamp(c, centre) }
+func (m Markers) drawSymbol(c draw.Canvas, centre vg.Point) { m.drawAt(c, centre) }
 
 const (
-	sampleWidth = 20
-	keyGap      = 12
-	keyHeight   = 14
+	symbolWidth      = 20
+	legendGap        = 12
+	legendLineHeight = 14
 )
 
-func (k Key) width() vg.Length { return sampleWidth + labelPen.width(k.Text) + keyGap }
+func (entry LegendEntry) width() vg.Length {
+	return symbolWidth + labelStyle.width(entry.Text) + legendGap
+}
 
-// wrap breaks a legend into lines.
-func wrap(keys []Key, room vg.Length) (lines [][]Key) {
-	used := room
-	for _, k := range keys {
-		k.Text = labelPen.shorten(k.Text, room-sampleWidth-keyGap)
-		if used += k.width(); used > room {
-			lines, used = append(lines, nil), k.width()
+// wrapLegend breaks a legend into lines.
+func wrapLegend(entries []LegendEntry, maxWidth vg.Length) (lines [][]LegendEntry) {
+	used := maxWidth
+	for _, entry := range entries {
+		entry.Text = labelStyle.truncate(entry.Text, maxWidth-symbolWidth-legendGap)
+		if used += entry.width(); used > maxWidth {
+			lines, used = append(lines, nil), entry.width()
 		}
-		lines[len(lines)-1] = append(lines[len(lines)-1], k)
+		lines[len(lines)-1] = append(lines[len(lines)-1], entry)
 	}
 	return lines
 }
 
 // drawLegend centres the lines at the foot of the canvas.
-func drawLegend(c draw.Canvas, lines [][]Key) {
+func drawLegend(c draw.Canvas, lines [][]LegendEntry) {
 	for i, line := range lines {
-		at := vg.Point{X: c.Center().X + keyGap/2, Y: edge + keyHeight*(vg.Length(len(lines)-i)-0.5)}
-		for _, k := range line {
-			at.X -= k.width() / 2
+		at := vg.Point{X: c.Center().X + legendGap/2, Y: figureMargin + legendLineHeight*(vg.Length(len(lines)-i)-0.5)}
+		for _, entry := range line {
+			at.X -= entry.width() / 2
 		}
-		for _, k := range line {
-			k.Sample.sample(c, at.Add(vg.Point{X: 8}))
-			labelPen.write(c, k.Text, at.Add(vg.Point{X: sampleWidth}), start, 0)
-			at.X += k.width()
+		for _, entry := range line {
+			entry.Symbol.drawSymbol(c, at.Add(vg.Point{X: 8}))
+			labelStyle.write(c, entry.Text, at.Add(vg.Point{X: symbolWidth}), alignStart, 0)
+			at.X += entry.width()
 		}
 	}
 }

@@ -10,12 +10,12 @@ import (
 const pixelsPerPoint = 3
 
 // Layers of many parts are drawn as an image, so that a file's size does not depend on their number.
-func (a area) newImage() *image.RGBA {
+func (a viewport) newImage() *image.RGBA {
 	return image.NewRGBA(image.Rect(0, 0, int(a.Size().X*pixelsPerPoint), int(a.Size().Y*pixelsPerPoint)))
 }
 
-func (a area) pixel(img *image.RGBA, p XY) image.Point {
-	at, size := a.at(p).Sub(a.Min), a.Size()
+func (a viewport) pixel(img *image.RGBA, p XY) image.Point {
+	at, size := a.project(p).Sub(a.Min), a.Size()
 	return image.Pt(int(math.Round(float64(at.X/size.X)*float64(img.Rect.Dx()))), int(math.Round(float64(1-at.Y/size.Y)*float64(img.Rect.Dy()))))
 }
 
@@ -33,32 +33,32 @@ type Tile struct {
 	Color    color.RGBA
 }
 
-// Tiles is a map. Later tiles cover earlier ones, and what none covers is [Blank].
+// Tiles is a map. Later tiles cover earlier ones, and what none covers is [NoData].
 type Tiles []Tile
 
-func (tiles Tiles) draw(a area) {
+func (tiles Tiles) draw(a viewport) {
 	img := a.newImage()
-	fill(img, img.Rect, Blank)
+	fill(img, img.Rect, NoData)
 	for _, t := range tiles {
 		fill(img, image.Rectangle{a.pixel(img, t.From), a.pixel(img, t.To)}.Canon(), t.Color)
 	}
 	a.DrawImage(a.Rectangle, img)
 }
 
-// Speck is a point of a [Cloud].
-type Speck struct {
+// ScatterPoint is a point of a [Scatter].
+type ScatterPoint struct {
 	XY
 	Color color.RGBA
 }
 
-// Cloud is a scatter of small dots. Those off the scale lie on the frame.
-type Cloud []Speck
+// Scatter is a scatter of small dots. Those off the scale lie on the frame.
+type Scatter []ScatterPoint
 
-func (cloud Cloud) draw(a area) {
+func (points Scatter) draw(a viewport) {
 	const radius = 3 // pixels
 	img := a.newImage()
 	fill(img, img.Rect, White)
-	for _, s := range cloud {
+	for _, s := range points {
 		centre := a.pixel(img, s.XY)
 		for dy := -radius; dy <= radius; dy++ {
 			for dx := -radius; dx <= radius; dx++ {

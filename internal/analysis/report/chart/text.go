@@ -17,33 +17,33 @@ import (
 
 var fonts = sync.OnceValue(func() *font.Cache { return font.NewCache(liberation.Collection()) })
 
-// pen sets one line of plain text. Nothing in the text is markup.
-type pen struct {
+// textStyle sets one line of plain text. Nothing in the text is markup.
+type textStyle struct {
 	size vg.Length
 	bold bool
 }
 
 var (
-	tickPen   = pen{size: 8}
-	labelPen  = pen{size: 9}
-	letterPen = pen{size: 10, bold: true}
+	tickStyle   = textStyle{size: 8}
+	labelStyle  = textStyle{size: 9}
+	letterStyle = textStyle{size: 10, bold: true}
 )
 
 // The font lacks most raised and lowered characters, so a PNG has them as small ordinary ones.
 var (
-	plainScript = []rune("0123456789−")
-	raised      = []rune("⁰¹²³⁴⁵⁶⁷⁸⁹⁻")
-	lowered     = []rune("₀₁₂₃₄₅₆₇₈₉₋")
+	plainDigits  = []rune("0123456789−")
+	superscripts = []rune("⁰¹²³⁴⁵⁶⁷⁸⁹⁻")
+	subscripts   = []rune("₀₁₂₃₄₅₆₇₈₉₋")
 )
 
-// run is a stretch of text on one baseline, which is rise times the font size above the line's.
-type run struct {
+// textRun is a stretch of text on one baseline, which is rise times the font size above the line's.
+type textRun struct {
 	text []rune
 	rise vg.Length
 }
 
-// writable turns the characters that XML cannot hold into spaces.
-func writable(text string) string {
+// xmlSafe turns the characters that XML cannot hold into spaces.
+func xmlSafe(text string) string {
 	return strings.Map(func(r rune) rune {
 		if unicode.IsControl(r) || r == 0xFFFE || r == 0xFFFF {
 			return ' '
@@ -52,20 +52,20 @@ func writable(text string) string {
 	}, text)
 }
 
-func runs(text string) []run {
-	var all []run
-	for _, r := range writable(text) {
+func splitRuns(text string) []textRun {
+	var all []textRun
+	for _, r := range xmlSafe(text) {
 		var rise vg.Length
-		for i, plain := range plainScript {
+		for i, plain := range plainDigits {
 			switch r {
-			case raised[i]:
+			case superscripts[i]:
 				r, rise = plain, 0.38
-			case lowered[i]:
+			case subscripts[i]:
 				r, rise = plain, -0.15
 			}
 		}
 		if len(all) == 0 || all[len(all)-1].rise != rise {
-			all = append(all, run{rise: rise})
+			all = append(all, textRun{rise: rise})
 		}
 		last := &all[len(all)-1]
 		last.text = append(last.text, r)
@@ -73,9 +73,9 @@ func runs(text string) []run {
 	return all
 }
 
-func (p pen) face(r run) font.Face {
-	f, size := font.Font{Typeface: "Liberation", Variant: "Sans"}, p.size
-	if p.bold {
+func (style textStyle) face(r textRun) font.Face {
+	f, size := font.Font{Typeface: "Liberation", Variant: "Sans"}, style.size
+	if style.bold {
 		f.Weight = 3 // CSS weight 700
 	}
 	if r.rise != 0 {
@@ -84,33 +84,33 @@ func (p pen) face(r run) font.Face {
 	return fonts().Lookup(f, size)
 }
 
-func (p pen) runWidth(r run) vg.Length {
-	face := p.face(r)
+func (style textStyle) runWidth(r textRun) vg.Length {
+	face := style.face(r)
 	width := face.Width(string(r.text))
 	for _, c := range r.text {
 		if glyph, _ := face.Face.GlyphIndex(nil, c); glyph == 0 {
-			width += p.size / 4 // a viewer takes it from another font, mostly a full square wide
+			width += style.size / 4 // a viewer takes it from another font, mostly a full square wide
 		}
 	}
 	return width
 }
 
-func (p pen) width(text string) (width vg.Length) {
-	for _, r := range runs(text) {
-		width += p.runWidth(r)
+func (style textStyle) width(text string) (width vg.Length) {
+	for _, r := range splitRuns(text) {
+		width += style.runWidth(r)
 	}
 	return width
 }
 
-// shorten cuts text that is wider than room, and ends it with an ellipsis.
-func (p pen) shorten(text string, room vg.Length) string {
-	const longest = 300 // more characters than fit across any figure
+// truncate cuts text that is wider than room, and ends it with an ellipsis.
+func (style textStyle) truncate(text string, maxWidth vg.Length) string {
+	const maxRunes = 300 // more characters than fit across any figure
 	kept := []rune(text)
-	if len(kept) <= longest && p.width(text) <= room {
+	if len(kept) <= maxRunes && style.width(text) <= maxWidth {
 		return text
 	}
-	kept = kept[:min(len(kept), longest)]
-	for len(kept) > 0 && p.width(string(kept)+"…") > room {
+	kept = kept[:min(len(kept), maxRunes)]
+	for len(kept) > 0 && style.width(string(kept)+"…") > maxWidth {
 		kept = kept[:len(kept)-1-len(kept)/50]
 	}
 	return string(kept) + "…"
@@ -118,13 +118,13 @@ func (p pen) shorten(text string, room vg.Length) string {
 
 // Which part of a text is put at its position.
 const (
-	start  = 0
-	middle = 0.5
-	end    = 1
+	alignStart  = 0
+	alignCentre = 0.5
+	alignEnd    = 1
 )
 
 // write sets text with half the height of its capitals at a point, turned by angle about it.
-func (p pen) write(c draw.Canvas, text string, at vg.Point, align vg.Length, angle float64) {
+func (style textStyle) write(c draw.Canvas, text string, at vg.Point, align vg.Length, angle float64) {
 	if text == "" {
 		return
 	}
@@ -136,24 +136,24 @@ func (p pen) write(c draw.Canvas, text string, at vg.Point, align vg.Length, ang
 		c.Rotate(angle)
 		at = vg.Point{}
 	}
-	at = at.Sub(vg.Point{X: align * p.width(text), Y: 0.35 * p.size})
+	at = at.Sub(vg.Point{X: align * style.width(text), Y: 0.35 * style.size})
 	if _, isSVG := c.Canvas.(*vgsvg.Canvas); isSVG {
-		c.FillString(p.face(run{}), at, withWidth(writable(text), p.width(text)))
+		c.FillString(style.face(textRun{}), at, withWidth(xmlSafe(text), style.width(text)))
 		return
 	}
-	for _, r := range runs(text) {
-		c.FillString(p.face(r), vg.Point{X: at.X, Y: at.Y + r.rise*p.size}, string(r.text))
-		at.X += p.runWidth(r)
+	for _, r := range splitRuns(text) {
+		c.FillString(style.face(r), vg.Point{X: at.X, Y: at.Y + r.rise*style.size}, string(r.text))
+		at.X += style.runWidth(r)
 	}
 }
 
-// Number writes v to so many significant digits, as print does: 0.25, −3, 2×10⁻⁵, 10⁶.
-func Number(v float64, digits int) string {
+// FormatNumber writes v to so many significant digits, as print does: 0.25, −3, 2×10⁻⁵, 10⁶.
+func FormatNumber(v float64, digits int) string {
 	size := math.Abs(v)
-	return number(v, digits, size < 1e-3 || size >= 1e5)
+	return formatNumber(v, digits, size < 1e-3 || size >= 1e5)
 }
 
-func number(v float64, digits int, scientific bool) string {
+func formatNumber(v float64, digits int, scientific bool) string {
 	if v == 0 {
 		return "0"
 	}
@@ -174,7 +174,7 @@ func number(v float64, digits int, scientific bool) string {
 		if r == '-' {
 			return '⁻'
 		}
-		return raised[r-'0']
+		return superscripts[r-'0']
 	}, strconv.Itoa(n))
 	if mantissa == "1" {
 		return sign + power

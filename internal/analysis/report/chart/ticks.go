@@ -21,12 +21,12 @@ func (a *Axis) ticks(length, spacing vg.Length) []Tick {
 		ticks = logTicks(a.Min, a.Max, labels*1.4)
 	case a.Scale == SignedLog:
 		ticks = a.signedLogTicks(labels)
-	case a.Scale == Root:
+	case a.Scale == Sqrt:
 		ticks = rootTicks(a.Max)
 	default:
-		ticks = linearTicks(a.Min, a.Max, labels, a.Whole)
+		ticks = linearTicks(a.Min, a.Max, labels, a.Integers)
 	}
-	return slices.DeleteFunc(ticks, func(t Tick) bool { return !a.Holds(t.Value) })
+	return slices.DeleteFunc(ticks, func(t Tick) bool { return !a.Contains(t.Value) })
 }
 
 // roundStep returns the least of 1, 2 and 5 times a power of ten that is at least v.
@@ -40,35 +40,35 @@ func roundStep(v float64) float64 {
 	return 10 * power
 }
 
-func linearTicks(lo, hi, labels float64, whole bool) []Tick {
+func linearTicks(lo, hi, labels float64, integers bool) []Tick {
 	step, size := roundStep((hi-lo)/(labels+1)), max(math.Abs(lo), math.Abs(hi))
 	if math.Floor(hi/step)-math.Ceil(lo/step) < 2 { // fewer than three labels
 		step = roundStep(step / 2.6)
 	}
-	if whole {
+	if integers {
 		step = max(step, 1)
 	}
 	if step <= 0 || math.IsNaN(step) {
-		return []Tick{{lo, Number(lo, 6)}}
+		return []Tick{{lo, FormatNumber(lo, 6)}}
 	}
 	var ticks []Tick
 	for k := range int(labels) + 10 {
 		v := (math.Floor(lo/step) + float64(k)) * step
-		ticks = append(ticks, Tick{v, number(v, 13, size < 2e-3 || size >= 1e5)})
+		ticks = append(ticks, Tick{v, formatNumber(v, 13, size < 2e-3 || size >= 1e5)})
 	}
 	return ticks
 }
 
 func logTicks(lo, hi, labels float64) []Tick {
 	decades := math.Log10(hi) - math.Log10(lo)
-	every := int(math.Ceil(decades / labels))
+	decadesPerLabel := int(math.Ceil(decades / labels))
 	scientific := lo < 5e-4 || hi >= 1e4
 	var ticks []Tick
 	for e := int(math.Floor(math.Log10(lo))); e <= int(math.Ceil(math.Log10(hi))); e++ {
 		for m := 1; m <= 9 && (m == 1 || decades <= 6); m++ {
 			t := Tick{Value: float64(m) * math.Pow10(e)}
-			if m == 1 && e%every == 0 || decades < 1.9 && (m == 2 || m == 5) {
-				t.Label = number(t.Value, 1, scientific)
+			if m == 1 && e%decadesPerLabel == 0 || decades < 1.9 && (m == 2 || m == 5) {
+				t.Label = formatNumber(t.Value, 1, scientific)
 			}
 			ticks = append(ticks, t)
 		}
@@ -78,10 +78,10 @@ func logTicks(lo, hi, labels float64) []Tick {
 
 func (a *Axis) signedLogTicks(labels float64) []Tick {
 	ticks := []Tick{{0, "0"}}
-	every := int(min(max(1, math.Ceil((a.stretch(a.Max)-a.stretch(a.Min))/math.Ln10/labels)), 100))
-	for e := int(math.Round(math.Log10(a.Knee))) + every; math.Pow10(e) <= max(a.Max, -a.Min); e += every {
+	decadesPerLabel := int(min(max(1, math.Ceil((a.transform(a.Max)-a.transform(a.Min))/math.Ln10/labels)), 100))
+	for e := int(math.Round(math.Log10(a.LinearWidth))) + decadesPerLabel; math.Pow10(e) <= max(a.Max, -a.Min); e += decadesPerLabel {
 		v := math.Pow10(e)
-		ticks = append(ticks, Tick{v, Number(v, 1)}, Tick{-v, Number(-v, 1)})
+		ticks = append(ticks, Tick{v, FormatNumber(v, 1)}, Tick{-v, FormatNumber(-v, 1)})
 	}
 	return ticks
 }
@@ -89,10 +89,10 @@ func (a *Axis) signedLogTicks(labels float64) []Tick {
 func rootTicks(hi float64) []Tick {
 	ticks := []Tick{{0, "0"}}
 	for v, n := roundStep(hi/2.5), 0; n < 5; v, n = roundStep(v/2.6), n+1 {
-		ticks = append(ticks, Tick{v, Number(v, 1)})
+		ticks = append(ticks, Tick{v, FormatNumber(v, 1)})
 	}
 	if top := roundStep(ticks[1].Value * 1.5); top <= hi*(1+1e-9) {
-		ticks = append(ticks, Tick{top, Number(top, 1)})
+		ticks = append(ticks, Tick{top, FormatNumber(top, 1)})
 	}
 	return ticks
 }
@@ -115,50 +115,50 @@ func dateTicks(lo, hi, labels float64) []Tick {
 	return ticks
 }
 
-// widestLabel bounds the room that a tick's label takes.
-const widestLabel = 110
+// maxTickLabelWidth bounds the room that a tick's label takes.
+const maxTickLabelWidth = 110
 
-// thin shortens the labels, and drops those nearer than gap to the one before.
-func (a *Axis) thin(ticks []Tick, length, gap vg.Length) []Tick {
+// thinLabels shortens the labels, and drops those nearer than gap to the one before.
+func (a *Axis) thinLabels(ticks []Tick, length, gap vg.Length) []Tick {
 	last := math.Inf(-1)
 	for i := range ticks {
 		if t := &ticks[i]; t.Label != "" {
-			if at := a.Share(t.Value) * float64(length); math.Abs(at-last) < float64(gap) {
+			if at := a.Fraction(t.Value) * float64(length); math.Abs(at-last) < float64(gap) {
 				t.Label = ""
 			} else {
-				t.Label, last = tickPen.shorten(t.Label, widestLabel), at
+				t.Label, last = tickStyle.truncate(t.Label, maxTickLabelWidth), at
 			}
 		}
 	}
 	return ticks
 }
 
-// upright returns the ticks of a vertical axis, and the width of their labels.
-func (a *Axis) upright(length vg.Length) (ticks []Tick, width vg.Length) {
-	ticks = a.thin(a.ticks(length, 24), length, tickPen.size)
+// verticalTicks returns the ticks of a vertical axis, and the width of their labels.
+func (a *Axis) verticalTicks(length vg.Length) (ticks []Tick, width vg.Length) {
+	ticks = a.thinLabels(a.ticks(length, 24), length, tickStyle.size)
 	for _, t := range ticks {
-		width = max(width, tickPen.width(t.Label))
+		width = max(width, tickStyle.width(t.Label))
 	}
 	return ticks, width
 }
 
-// slant is the angle of labels that do not fit side by side.
-const slant = math.Pi / 4
+// slantAngle is the angle of labels that do not fit side by side.
+const slantAngle = math.Pi / 4
 
-// level returns the ticks of a horizontal axis, and the height and angle of their labels.
-func (a *Axis) level(length vg.Length) (ticks []Tick, height vg.Length, angle float64) {
-	ticks = a.thin(a.ticks(length, 42), length, 1.3*tickPen.size)
+// horizontalTicks returns the ticks of a horizontal axis, and the height and angle of their labels.
+func (a *Axis) horizontalTicks(length vg.Length) (ticks []Tick, height vg.Length, angle float64) {
+	ticks = a.thinLabels(a.ticks(length, 42), length, 1.3*tickStyle.size)
 	var widest vg.Length
-	free := vg.Length(math.Inf(-1))
+	previousEnd := vg.Length(math.Inf(-1))
 	for _, t := range ticks {
 		if t.Label == "" {
 			continue
 		}
-		at, width := vg.Length(a.Share(t.Value))*length, tickPen.width(t.Label)
-		if at-width/2 < free {
-			angle = slant
+		at, width := vg.Length(a.Fraction(t.Value))*length, tickStyle.width(t.Label)
+		if at-width/2 < previousEnd {
+			angle = slantAngle
 		}
-		free, widest = at+width/2+3, max(widest, width)
+		previousEnd, widest = at+width/2+3, max(widest, width)
 	}
-	return ticks, tickPen.size + widest*vg.Length(math.Sin(angle)), angle
+	return ticks, tickStyle.size + widest*vg.Length(math.Sin(angle)), angle
 }
