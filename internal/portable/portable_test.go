@@ -8,7 +8,7 @@ import (
 	"testing"
 )
 
-func TestFunctionsMatchTheLibrarys(t *testing.T) {
+func TestFunctionsMatchPackageMath(t *testing.T) {
 	random := rand.New(rand.NewPCG(1, 1))
 	for range 10_000 {
 		u := random.Float64()

@@ -27,8 +27,8 @@ const (
 // answer is a program's line for one point.
 type answer map[string]json.RawMessage
 
-// notFinite finds what languages write for numbers that JSON lacks, and the strings in which such words mean nothing.
-var notFinite = regexp.MustCompile(`"(?:[^"\\]|\\.)*"|-?\b(?:NaN|nan|NA|Infinity|Inf|inf)\b`)
+// stringOrNonFinite finds what languages write for numbers that JSON lacks, and the strings in which such words mean nothing.
+var stringOrNonFinite = regexp.MustCompile(`"(?:[^"\\]|\\.)*"|-?\b(?:NaN|nan|NA|Infinity|Inf|inf)\b`)
 
 // parse reports whether line is a JSON object. NaN and the infinities become strings, so that the
 // row can say which output they were.
@@ -40,7 +40,7 @@ func (a answer) parse(line []byte) bool {
 	if json.Unmarshal(line, &a) == nil {
 		return true
 	}
-	line = notFinite.ReplaceAllFunc(line, func(word []byte) []byte {
+	line = stringOrNonFinite.ReplaceAllFunc(line, func(word []byte) []byte {
 		if word[0] == '"' {
 			return word
 		}
@@ -51,8 +51,8 @@ func (a answer) parse(line []byte) bool {
 
 func isNull(value json.RawMessage) bool { return value == nil || string(value) == "null" }
 
-// text returns a string's content, or anything else as it was written.
-func text(value json.RawMessage) string {
+// unquote returns a string's content, or anything else as it was written.
+func unquote(value json.RawMessage) string {
 	var s string
 	if json.Unmarshal(value, &s) != nil {
 		return string(value)
@@ -60,31 +60,31 @@ func text(value json.RawMessage) string {
 	return s
 }
 
-// failure returns the error that the program reported, if any.
-func (a answer) failure() error {
+// reportedError returns the error that the program reported, if any.
+func (a answer) reportedError() error {
 	if isNull(a[errorKey]) {
 		return nil
 	}
 	if _, err := strconv.ParseFloat(string(a[errorKey]), 64); err == nil {
 		return fmt.Errorf("the model returned a number as `error` (%.40s), but that name is for the reason of a failure; call it something else", a[errorKey])
 	}
-	return errors.New(cmp.Or(oneLine(text(a[errorKey])), "the model reported an error"))
+	return errors.New(cmp.Or(oneLine(unquote(a[errorKey])), "the model reported an error"))
 }
 
 // oneLine makes a program's words fit for a cell of a table.
 func oneLine(message string) string {
-	const half = 500
+	const runesAtEachEnd = 500
 	words := strings.FieldsFunc(strings.ToValidUTF8(message, "?"), func(r rune) bool { return unicode.IsSpace(r) || unicode.IsControl(r) })
-	letters := []rune(strings.Join(words, " "))
-	if len(letters) > 2*half {
-		return string(letters[:half]) + " … " + string(letters[len(letters)-half:])
+	runes := []rune(strings.Join(words, " "))
+	if len(runes) > 2*runesAtEachEnd {
+		return string(runes[:runesAtEachEnd]) + " … " + string(runes[len(runes)-runesAtEachEnd:])
 	}
-	return string(letters)
+	return string(runes)
 }
 
-// fill stores an answer in r, or says what is wrong with it.
-func (m *Model) fill(r *schema.Result, a answer, p schema.Point) error {
-	if err := a.failure(); err != nil {
+// fillResult stores an answer in r, or says what is wrong with it.
+func (m *Model) fillResult(r *schema.Result, a answer, p schema.Point) error {
+	if err := a.reportedError(); err != nil {
 		return err
 	}
 	spec := m.Spec()
@@ -100,7 +100,7 @@ func (m *Model) fill(r *schema.Result, a answer, p schema.Point) error {
 		case o.Kind.IsList():
 			r.Lists[id], shapes[id], err = m.appendList(r.Lists[id], value, o)
 		default:
-			r.Scalars[id], err = scalar(value, o.Kind, o.Choices)
+			r.Scalars[id], err = parseScalar(value, o.Kind, o.Choices)
 		}
 		if err != nil {
 			return fmt.Errorf("the output %s %w", o.Name, err)
@@ -110,20 +110,20 @@ func (m *Model) fill(r *schema.Result, a answer, p schema.Point) error {
 		return err
 	}
 	m.certify(r, p)
-	return warn(r, a[warningKey], spec)
+	return addWarnings(r, a[warningKey], spec)
 }
 
 func wrongType(value json.RawMessage, want string) error {
 	shown := string(value)
-	if described, ok := strings.CutPrefix(text(value), "<"); ok { // by an adapter, or by parse
+	if described, ok := strings.CutPrefix(unquote(value), "<"); ok { // by an adapter, or by parse
 		shown = strings.TrimSuffix(described, ">")
 	}
 	return fmt.Errorf("is %.80s, but must be %s", oneLine(shown), want)
 }
 
-func scalar(value json.RawMessage, kind schema.Kind, choices []string) (float64, error) {
+func parseScalar(value json.RawMessage, kind schema.Kind, choices []string) (float64, error) {
 	if kind == schema.Choice {
-		return choice(value, choices)
+		return parseChoice(value, choices)
 	}
 	if kind != schema.Float {
 		switch string(value) {
@@ -145,8 +145,8 @@ func scalar(value json.RawMessage, kind schema.Kind, choices []string) (float64,
 	return v, nil
 }
 
-func choice(value json.RawMessage, choices []string) (float64, error) {
-	i := slices.Index(choices, text(value))
+func parseChoice(value json.RawMessage, choices []string) (float64, error) {
+	i := slices.Index(choices, unquote(value))
 	if v, err := strconv.ParseFloat(string(value), 64); i < 0 && err == nil {
 		i = slices.IndexFunc(choices, func(choice string) bool {
 			number, err := input.Number(choice)
@@ -172,8 +172,8 @@ func (m *Model) certify(r *schema.Result, p schema.Point) {
 	}
 }
 
-// warn takes a reason for each of some outputs, or one reason for all.
-func warn(r *schema.Result, warning json.RawMessage, spec *schema.Spec) error {
+// addWarnings takes a reason for each of some outputs, or one reason for all.
+func addWarnings(r *schema.Result, warning json.RawMessage, spec *schema.Spec) error {
 	if isNull(warning) {
 		return nil
 	}
@@ -182,7 +182,7 @@ func warn(r *schema.Result, warning json.RawMessage, spec *schema.Spec) error {
 		names = append(names, spec.Outputs[i].Name)
 	}
 	if warning[0] == '"' {
-		if reason := oneLine(text(warning)); reason != "" {
+		if reason := oneLine(unquote(warning)); reason != "" {
 			r.Warn(reason, names...)
 		}
 		return nil

@@ -17,8 +17,8 @@ import (
 	"github.com/dielsweep/dielsweep/solvers"
 )
 
-// unruly is a command that notes its processes in the file pids, and misbehaves by the value of x.
-const unruly = `echo $$ >> pids
+// faultyScript is a command that notes its processes in the file pids, and misbehaves by the value of x.
+const faultyScript = `echo $$ >> pids
 while read -r point; do
   x=${point#*:}; x=${x%.0?}
   case $x in
@@ -40,116 +40,116 @@ while read -r point; do
 done
 `
 
-func newUnruly(t *testing.T) *bench {
-	return newBench(t, "command: [sh, unruly.sh]"+plain, "unruly.sh", unruly)
+func newFaultyCommand(t *testing.T) *fixture {
+	return newFixture(t, "command: [sh, unruly.sh]"+minimalDeclaration, "unruly.sh", faultyScript)
 }
 
-// allGone waits for the end of every process in the file pids.
-func (b *bench) allGone() {
-	b.t.Helper()
-	for pid := range strings.FieldsSeq(b.read("pids")) {
-		eventually(b.t, "process "+pid+" ends", func() bool {
+// waitForAllToExit waits for the end of every process in the file pids.
+func (f *fixture) waitForAllToExit() {
+	f.t.Helper()
+	for pid := range strings.FieldsSeq(f.read("pids")) {
+		eventually(f.t, "process "+pid+" ends", func() bool {
 			state, _ := exec.Command("ps", "-o", "stat=", "-p", pid).Output()
 			return len(state) == 0 || state[0] == 'Z'
 		})
 	}
 }
 
-func TestAFaultCostsOnePoint(t *testing.T) {
+func TestAFaultFailsOnlyItsOwnPoint(t *testing.T) {
 	t.Parallel()
-	b := newUnruly(t)
+	f := newFaultyCommand(t)
 	for setting, want := range map[string]string{
 		"x=2": "segmentation fault", "x=3": `wrote "hello" in place of`, "x=4": "more than one line", "x=5": "more than 16 MiB",
 		"x=6": "more than 16 MiB", "x=7": "more than 16 MiB", "x=8": "too cold", "x=12": "exit status 1", "x=13": "process ended",
 		"x=14": "a number as `error` (0.01)",
 	} {
-		b.fails(setting, want)
-		if y := b.ok("x=100"); y != 100 {
+		f.wantFailure(setting, want)
+		if y := f.mustSolve("x=100"); y != 100 {
 			t.Errorf("after %s, y = %v", setting, y)
 		}
 	}
 	// No point is lost with a process that ends after its answer, or that crashes just once.
 	for _, setting := range []string{"x=10", "x=10", "x=11"} {
-		b.ok(setting)
+		f.mustSolve(setting)
 	}
-	_ = b.Close()
-	b.allGone()
+	_ = f.Close()
+	f.waitForAllToExit()
 }
 
 func TestCancellationKillsTheWholeGroup(t *testing.T) {
 	t.Parallel()
-	b := newUnruly(t)
+	f := newFaultyCommand(t)
 	ctx, cancel := context.WithCancel(t.Context())
 	ended := make(chan error)
 	go func() {
-		_, err := b.solver.Solve(ctx, b.point("x=9"))
+		_, err := f.solver.Solve(ctx, f.point("x=9"))
 		ended <- err
 	}()
-	eventually(t, "the point hangs", func() bool { return b.read("hanging") != "" })
+	eventually(t, "the point hangs", func() bool { return f.read("hanging") != "" })
 	cancel()
 	if err := <-ended; !errors.Is(err, context.Canceled) {
 		t.Errorf("got %v", err)
 	}
-	b.allGone()
-	b.ok()
+	f.waitForAllToExit()
+	f.mustSolve()
 }
 
 func TestOneChildForEachThread(t *testing.T) {
 	t.Parallel()
 	const threads = 3
-	b := newUnruly(t)
+	f := newFaultyCommand(t)
 	var all sync.WaitGroup
 	for thread := range threads {
 		all.Go(func() {
 			for i := range 50 {
 				x := float64(100*(thread+1) + i)
-				if r, err := solvers.New(b.Model, 0).Solve(t.Context(), schema.Point{x}); err != nil || r.Scalars[0] != x {
+				if r, err := solvers.New(f.Model, 0).Solve(t.Context(), schema.Point{x}); err != nil || r.Scalars[0] != x {
 					t.Errorf("%v gave %+v, %v", x, r, err)
 				}
 			}
 		})
 	}
 	all.Wait()
-	if started := len(strings.Fields(b.read("pids"))); started > threads {
+	if started := len(strings.Fields(f.read("pids"))); started > threads {
 		t.Errorf("%d threads started %d processes", threads, started)
 	}
 }
 
 func TestCommandThatDoesNotLoad(t *testing.T) {
 	t.Parallel()
-	b := newBench(t, "command: [./run]"+plain, "run", "#!/bin/sh\necho no licence >&2; exit 9")
-	b.unavailable(b.Ready(t.Context()), "(exit status 9) after it printed: no licence")
-	b.cannotSolve("before it read a point")
+	f := newFixture(t, "command: [./run]"+minimalDeclaration, "run", "#!/bin/sh\necho no licence >&2; exit 9")
+	f.wantUnavailable(f.Ready(t.Context()), "(exit status 9) after it printed: no licence")
+	f.wantSolveUnavailable("before it read a point")
 
-	b = newBench(t, "command: [no-such-program]"+plain)
-	b.unavailable(b.Ready(t.Context()), `model.yaml:2: cannot find the program "no-such-program"`)
+	f = newFixture(t, "command: [no-such-program]"+minimalDeclaration)
+	f.wantUnavailable(f.Ready(t.Context()), `model.yaml:2: cannot find the program "no-such-program"`)
 
-	b = newUnruly(t)
-	if err := b.Ready(t.Context()); err != nil {
+	f = newFaultyCommand(t)
+	if err := f.Ready(t.Context()); err != nil {
 		t.Error(err)
 	}
 }
 
-func TestLoadingIsNotThePointsTime(t *testing.T) {
+func TestLoadingDoesNotCountTowardThePointTimeout(t *testing.T) {
 	t.Parallel()
-	b := newBench(t, "script: a.py"+plain, "a.py", "import time\ntime.sleep(1)\ndef model(x):\n  open('began', 'w').write('yes')\n  time.sleep(600)")
+	f := newFixture(t, "script: a.py"+minimalDeclaration, "a.py", "import time\ntime.sleep(1)\ndef model(x):\n  open('began', 'w').write('yes')\n  time.sleep(600)")
 	ctx, cancel := modelfile.WithPointTimeout(t.Context(), 900*time.Millisecond)
 	defer cancel()
-	if _, err := b.solver.Solve(ctx, b.point()); !errors.Is(err, context.Canceled) || b.read("began") == "" {
-		t.Errorf("got %v, and the point began: %q", err, b.read("began"))
+	if _, err := f.solver.Solve(ctx, f.point()); !errors.Is(err, context.Canceled) || f.read("began") == "" {
+		t.Errorf("got %v, and the point began: %q", err, f.read("began"))
 	}
 }
 
 func TestScriptThatNeverFinishesLoading(t *testing.T) {
-	defer func(usual time.Duration) { *modelfile.MaxLoad = usual }(*modelfile.MaxLoad)
-	*modelfile.MaxLoad = 50 * time.Millisecond
-	b := newBench(t, "script: a.py"+plain, "a.py", "import time\ntime.sleep(600)")
-	b.unavailable(b.Ready(t.Context()), "still busy after 50ms")
+	defer func(usual time.Duration) { *modelfile.MaxLoadTime = usual }(*modelfile.MaxLoadTime)
+	*modelfile.MaxLoadTime = 50 * time.Millisecond
+	f := newFixture(t, "script: a.py"+minimalDeclaration, "a.py", "import time\ntime.sleep(600)")
+	f.wantUnavailable(f.Ready(t.Context()), "still busy after 50ms")
 }
 
-// straggler gives a negative x a second line once its first has been taken: when the next request
+// lateLineScript gives a negative x a second line once its first has been taken: when the next request
 // begins to arrive. It then reads that at once.
-const straggler = `import json, select, sys
+const lateLineScript = `import json, select, sys
 for line in sys.stdin:
     x = json.loads(line)["x"]
     print(json.dumps({"y": x}), flush=True)
@@ -161,24 +161,24 @@ open("ended", "w").write("well")
 
 func TestALateLineIsNeverTheNextAnswer(t *testing.T) {
 	t.Parallel()
-	b := newBench(t, "command: [python3, late.py]"+plain, "late.py", straggler)
+	f := newFixture(t, "command: [python3, late.py]"+minimalDeclaration, "late.py", lateLineScript)
 	var log strings.Builder
-	b.Log = slog.New(slog.NewTextHandler(&log, nil))
-	b.ok("x=-1")
-	if y := b.ok("x=2"); y != 2 || !strings.Contains(log.String(), "666") {
+	f.Log = slog.New(slog.NewTextHandler(&log, nil))
+	f.mustSolve("x=-1")
+	if y := f.mustSolve("x=2"); y != 2 || !strings.Contains(log.String(), "666") {
 		t.Errorf("y = %v, and the log says %q", y, &log)
 	}
-	b.fails("x=-3", "more than one line")
-	if y := b.ok("x=4"); y != 4 {
+	f.wantFailure("x=-3", "more than one line")
+	if y := f.mustSolve("x=4"); y != 4 {
 		t.Errorf("y = %v", y)
 	}
 }
 
 func TestALateLineFailsItsOwnPoint(t *testing.T) {
 	t.Parallel()
-	b := newBench(t, "command: [python3, late.py]"+plain, "late.py", straggler)
+	f := newFixture(t, "command: [python3, late.py]"+minimalDeclaration, "late.py", lateLineScript)
 	points := []schema.Point{{1}, {-2}, {3}, {4}}
-	solve, expect := b.NewExpectingSolver()
+	solve, expect := f.NewExpectingSolver()
 	expect(points)
 	for _, p := range points {
 		r := &schema.Result{Scalars: make([]float64, 1)}
@@ -188,11 +188,11 @@ func TestALateLineFailsItsOwnPoint(t *testing.T) {
 	}
 }
 
-func TestACommandGetsWholeRequestsAndThenTheEnd(t *testing.T) {
+func TestAnIdleCommandIsLeftWithNoPartialRequest(t *testing.T) {
 	t.Parallel()
-	b := newBench(t, "command: [python3, late.py]"+plain, "late.py", straggler)
-	b.ok("x=1")
-	b.ok("x=2")
-	b.EndInputs()
-	eventually(t, "the command ends by itself", func() bool { return b.read("ended") == "well" })
+	f := newFixture(t, "command: [python3, late.py]"+minimalDeclaration, "late.py", lateLineScript)
+	f.mustSolve("x=1")
+	f.mustSolve("x=2")
+	f.CloseInputs()
+	eventually(t, "the command ends by itself", func() bool { return f.read("ended") == "well" })
 }

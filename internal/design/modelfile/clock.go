@@ -5,9 +5,9 @@ import (
 	"time"
 )
 
-type clockKey struct{}
+type pointTimerKey struct{}
 
-type clock struct {
+type pointTimer struct {
 	timer *time.Timer
 	limit time.Duration
 }
@@ -17,18 +17,18 @@ type clock struct {
 // child would fail for it, and then so would the next, since a timeout kills the child.
 func WithPointTimeout(ctx context.Context, limit time.Duration) (context.Context, context.CancelFunc) {
 	ctx, cancel := context.WithCancel(ctx)
-	c := &clock{time.AfterFunc(limit, cancel), limit}
-	return context.WithValue(ctx, clockKey{}, c), func() {
-		c.timer.Stop()
+	t := &pointTimer{time.AfterFunc(limit, cancel), limit}
+	return context.WithValue(ctx, pointTimerKey{}, t), func() {
+		t.timer.Stop()
 		cancel()
 	}
 }
 
-// stopClock holds the point's clock, if it has one, and returns the function that starts it from 0.
-func stopClock(ctx context.Context) (restart func()) {
-	c, ok := ctx.Value(clockKey{}).(*clock)
-	if !ok || !c.timer.Stop() {
+// suspendPointTimer holds the point's clock, if it has one, and returns the function that starts it from 0.
+func suspendPointTimer(ctx context.Context) (restart func()) {
+	t, ok := ctx.Value(pointTimerKey{}).(*pointTimer)
+	if !ok || !t.timer.Stop() {
 		return func() {}
 	}
-	return func() { c.timer.Reset(c.limit) }
+	return func() { t.timer.Reset(t.limit) }
 }

@@ -20,9 +20,9 @@ import (
 const maxDeclared = 500
 
 var (
-	modelName = regexp.MustCompile(`^[A-Za-z0-9][\w-]{0,62}$`)
-	// columnName is valid in Python, R, MATLAB and SQL, and in a file's name.
-	columnName = regexp.MustCompile(`^[A-Za-z]\w{0,62}$`)
+	modelNamePattern = regexp.MustCompile(`^[A-Za-z0-9][\w-]{0,62}$`)
+	// columnNamePattern is valid in Python, R, MATLAB and SQL, and in a file's name.
+	columnNamePattern = regexp.MustCompile(`^[A-Za-z]\w{0,62}$`)
 )
 
 // fields is a mapping of a model file.
@@ -35,17 +35,17 @@ func newFields(doc *yamldoc.Document, n *yaml.Node, example string, required int
 // kind returns the one kind that the keys ask for.
 func (f *fields) kind() (kind schema.Kind, choices []string) {
 	var asked []string
-	if f.Flag("integer") {
+	if f.Bool("integer") {
 		kind, asked = schema.Int, append(asked, "integer")
 	}
-	if f.Flag("date") {
+	if f.Bool("date") {
 		kind, asked = schema.Date, append(asked, "date")
 	}
 	if f.Has("choices") {
 		kind, choices, asked = schema.Choice, f.choices(), append(asked, "choices")
 	}
 	if len(asked) > 1 {
-		f.Refuse(asked[1], "%s and %s do not go together; keep one", asked[0], asked[1])
+		f.FailAt(asked[1], "%s and %s do not go together; keep one", asked[0], asked[1])
 	}
 	return kind, choices
 }
@@ -53,17 +53,17 @@ func (f *fields) kind() (kind schema.Kind, choices []string) {
 func (f *fields) choices() []string {
 	choices := f.Texts("choices")
 	if len(choices) == 0 || len(choices) > maxDeclared || f.Nodes["choices"].Kind != yaml.SequenceNode {
-		f.Refuse("choices", "choices is a list of 1 to %d words, as in [map, ricker]", maxDeclared)
+		f.FailAt("choices", "choices is a list of 1 to %d words, as in [map, ricker]", maxDeclared)
 		return nil
 	}
 	folded := make([]string, len(choices))
 	for i, choice := range choices {
 		folded[i] = strings.ToLower(choice)
 		if choice == "" || slices.Contains(folded[:i], folded[i]) {
-			f.Refuse("choices", "the choice %s is empty or given twice (letter case does not make a new one)", input.Quote(choice))
+			f.FailAt("choices", "the choice %s is empty or given twice (letter case does not make a new one)", input.Quote(choice))
 		}
 	}
-	if IsBoolean(folded) {
+	if isBoolean(folded) {
 		return folded
 	}
 	return choices
@@ -75,13 +75,13 @@ func (r *reader) readDeclaration(keys map[string]*yaml.Node) (Declaration, error
 	d := Declaration{Spec: schema.Spec{
 		Name: f.Text("name"), Title: f.Text("title"), Source: f.Text("source"), Advice: f.Text("advice"), Version: 1,
 	}}
-	if !modelName.MatchString(d.Spec.Name) {
-		f.Refuse("name", "%s cannot name a model; use up to 63 letters, digits, - and _", input.Quote(d.Spec.Name))
+	if !modelNamePattern.MatchString(d.Spec.Name) {
+		f.FailAt("name", "%s cannot name a model; use up to 63 letters, digits, - and _", input.Quote(d.Spec.Name))
 	}
-	for _, e := range f.declared("parameters", "`parameters: {r: {default: 2.5}}`") {
+	for _, e := range f.declaredEntries("parameters", "`parameters: {r: {default: 2.5}}`") {
 		f.Fail(r.readParam(&d, e))
 	}
-	outputs := f.declared("outputs", "`outputs: {x: {unit: m}}`")
+	outputs := f.declaredEntries("outputs", "`outputs: {x: {unit: m}}`")
 	views := make([]schema.View, len(outputs))
 	for i, e := range outputs {
 		f.Fail(r.readOutput(&d.Spec, e, &views[i]))
@@ -97,17 +97,17 @@ func (r *reader) readDeclaration(keys map[string]*yaml.Node) (Declaration, error
 		return d, f.Err
 	}
 	var members orderedjson.Object
-	for _, key := range declaringKeys {
+	for _, key := range declarationKeys {
 		if f.Has(key) {
 			members.Add(key, r.JSON(keys[key]))
 		}
 	}
-	d.Members = strings.Join(members, ",")
+	d.JSONMembers = strings.Join(members, ",")
 	return d, nil
 }
 
-// declared lists the parameters or the outputs. A plain list of names will do.
-func (f *fields) declared(key, example string) (entries []yamldoc.Entry) {
+// declaredEntries lists the parameters or the outputs. A plain list of names will do.
+func (f *fields) declaredEntries(key, example string) (entries []yamldoc.Entry) {
 	if n := f.Nodes[key]; n.Kind == yaml.SequenceNode {
 		for _, name := range n.Content {
 			entries = append(entries, yamldoc.Entry{Key: name, Value: &yaml.Node{Kind: yaml.MappingNode}})
@@ -118,7 +118,7 @@ func (f *fields) declared(key, example string) (entries []yamldoc.Entry) {
 		f.Fail(err)
 	}
 	if len(entries) == 0 || len(entries) > maxDeclared {
-		f.Refuse(key, "a model needs from 1 to %d %s, as in %s", maxDeclared, key, example)
+		f.FailAt(key, "a model needs from 1 to %d %s, as in %s", maxDeclared, key, example)
 		return nil
 	}
 	return entries
@@ -130,7 +130,7 @@ func (r *reader) checkName(spec *schema.Spec, key *yaml.Node) error {
 	_, isParam := spec.Param(name)
 	_, isOutput := spec.Output(name)
 	switch {
-	case !columnName.MatchString(name):
+	case !columnNamePattern.MatchString(name):
 		return r.At(key).Errorf("%s cannot be a name; start with a letter, and use up to 63 plain letters, digits and _", input.Quote(name))
 	case slices.Contains([]string{rows.PointID, rows.Status, rows.Error, rows.Warning}, strings.ToLower(name)):
 		return r.At(key).Errorf("every result has a column %s already; choose another name", strings.ToLower(name))
@@ -159,8 +159,8 @@ func (r *reader) readParam(d *Declaration, e yamldoc.Entry) error {
 		d.Required = append(d.Required, schema.ParamID(len(d.Spec.Params)))
 	case yamldoc.IsNull(f.Nodes["default"]):
 		p.DefaultDoc = "none"
-	case p.Kind == schema.Float && columnName.MatchString(f.Nodes["default"].Value):
-		f.Refuse("default", "the default of %s is not a number; a parameter that takes words lists them, as in `choices: [false, true]`", p.Name)
+	case p.Kind == schema.Float && columnNamePattern.MatchString(f.Nodes["default"].Value):
+		f.FailAt("default", "the default of %s is not a number; a parameter that takes words lists them, as in `choices: [false, true]`", p.Name)
 	default:
 		var err error
 		p.Default, err = r.Value(f.Nodes["default"], &p)
@@ -171,23 +171,23 @@ func (r *reader) readParam(d *Declaration, e yamldoc.Entry) error {
 }
 
 func (f *fields) validRange(kind schema.Kind) schema.Range {
-	end := func(closed, open string, fallback float64) (float64, bool) {
+	readBound := func(closed, open string, fallback float64) (float64, bool) {
 		key := closed
 		if f.Has(open) {
 			key = open
 		}
 		switch {
 		case f.Has(key) && kind == schema.Choice:
-			f.Refuse(key, "choices and %s do not go together; keep one", key)
+			f.FailAt(key, "choices and %s do not go together; keep one", key)
 			return fallback, false
 		case f.Has(closed) && f.Has(open):
-			f.Refuse(open, "%s and %s do not go together; keep one", closed, open)
+			f.FailAt(open, "%s and %s do not go together; keep one", closed, open)
 		}
 		return f.Number(key, schema.Param{Kind: kind, Range: yamldoc.AnyNumber}, fallback), key == open
 	}
 	var valid schema.Range
-	valid.Min, valid.OpenMin = end("from", "above", math.Inf(-1))
-	valid.Max, valid.OpenMax = end("to", "below", math.Inf(1))
+	valid.Min, valid.OpenMin = readBound("from", "above", math.Inf(-1))
+	valid.Max, valid.OpenMax = readBound("to", "below", math.Inf(1))
 	if f.Err == nil && (valid.Min > valid.Max || valid.Min == valid.Max && (valid.OpenMin || valid.OpenMax)) {
 		f.Fail(f.At(cmp.Or(f.Nodes["to"], f.Nodes["below"])).Errorf("no value lies in this range; its lower end must come first"))
 	}
@@ -203,12 +203,12 @@ func (r *reader) readOutput(spec *schema.Spec, e yamldoc.Entry, view *schema.Vie
 	o := schema.Output{Name: e.Key.Value, Unit: f.Text("unit"), Doc: f.Text("doc")}
 	o.Kind, o.Choices = f.kind()
 	*view = f.view()
-	if f.Flag("list") || f.Has("along") {
+	if f.Bool("list") || f.Has("along") {
 		switch o.Group = schema.Profiles; {
-		case IsBoolean(o.Choices):
+		case isBoolean(o.Choices):
 			o.Kind, o.Choices = schema.BoolList, nil
 		case o.Kind == schema.Choice:
-			f.Refuse("choices", "a list holds numbers, or booleans with `choices: [false, true]`")
+			f.FailAt("choices", "a list holds numbers, or booleans with `choices: [false, true]`")
 		default:
 			o.Kind = schema.FloatList
 		}

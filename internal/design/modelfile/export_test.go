@@ -1,10 +1,10 @@
 package modelfile
 
-// MaxLoad lets a test shorten the wait.
-var MaxLoad = &maxLoad
+// MaxLoadTime lets a test shorten the wait.
+var MaxLoadTime = &maxLoadTime
 
-// EndInputs is the first step of Close, without its time limit.
-func (m *Model) EndInputs() {
+// CloseInputs is the first step of Close, without its time limit.
+func (m *Model) CloseInputs() {
 	for _, c := range m.idle {
 		c.closeInput()
 	}

@@ -23,23 +23,23 @@ const (
 
 // fileSet is the files that a model's results depend on, as they were when it was opened.
 type fileSet struct {
-	files []file // the model file first
+	files []hashedFile // the model file first
 
-	mu   sync.Mutex
-	seen stamps // when the files last had their content
+	mu       sync.Mutex
+	verified fileStats // when the files last had their content
 }
 
-type file struct {
+type hashedFile struct {
 	path string
 	name string // relative to the model's folder, so that a copy elsewhere has the same digest
 	sum  [sha256.Size]byte
 }
 
-// stamps tell cheaply whether files have been written to.
-type stamps []fs.FileInfo
+// fileStats tell cheaply whether files have been written to.
+type fileStats []fs.FileInfo
 
-func readFiles(source Source, l *language) (*fileSet, error) {
-	s := &fileSet{files: []file{{path: source.File, sum: sha256.Sum256(source.Content)}}}
+func hashModelFiles(source programSource, l *language) (*fileSet, error) {
+	s := &fileSet{files: []hashedFile{{path: source.File, sum: sha256.Sum256(source.Content)}}}
 	if l != nil {
 		if err := s.add(source.Script); err != nil {
 			return nil, err
@@ -66,9 +66,9 @@ func isFile(path string) bool {
 	return err == nil && info.Mode().IsRegular()
 }
 
-func (s *fileSet) add(name Word) error {
-	f := file{path: input.Beside(s.files[0].path, name.Text), name: filepath.ToSlash(filepath.Clean(name.Text))}
-	if slices.ContainsFunc(s.files, func(other file) bool { return filepath.Clean(other.path) == f.path }) {
+func (s *fileSet) add(name locatedText) error {
+	f := hashedFile{path: input.Beside(s.files[0].path, name.Text), name: filepath.ToSlash(filepath.Clean(name.Text))}
+	if slices.ContainsFunc(s.files, func(other hashedFile) bool { return filepath.Clean(other.path) == f.path }) {
 		return nil
 	}
 	if len(s.files) == maxFiles {
@@ -82,7 +82,7 @@ func (s *fileSet) add(name Word) error {
 	return nil
 }
 
-func (s *fileSet) addMatches(pattern Word) error {
+func (s *fileSet) addMatches(pattern locatedText) error {
 	matches, _ := fs.Glob(os.DirFS(filepath.Dir(s.files[0].path)), filepath.ToSlash(filepath.Clean(pattern.Text))) // a bad pattern is a missing file
 	if len(matches) > 1 {
 		matches = slices.DeleteFunc(matches, func(name string) bool {
@@ -93,7 +93,7 @@ func (s *fileSet) addMatches(pattern Word) error {
 		return s.add(pattern)
 	}
 	for _, name := range matches {
-		if err := s.add(Word{name, pattern.Place}); err != nil {
+		if err := s.add(locatedText{name, pattern.Place}); err != nil {
 			return err
 		}
 	}
@@ -142,13 +142,13 @@ func (s *fileSet) paths() []string {
 
 // verify returns an error unless the files still have their content. They keep it for as long as
 // the stamps hold.
-func (s *fileSet) verify() (stamps, error) {
+func (s *fileSet) verify() (fileStats, error) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	if s.seen != nil && s.written(s.seen) == "" {
-		return s.seen, nil
+	if s.verified != nil && s.writtenSince(s.verified) == "" {
+		return s.verified, nil
 	}
-	now := make(stamps, len(s.files))
+	now := make(fileStats, len(s.files))
 	for i, f := range s.files {
 		info, statErr := os.Stat(f.path) // first, so that an edit after the hash shows in the stamp
 		sum, err := hashFile(f.path)
@@ -158,12 +158,12 @@ func (s *fileSet) verify() (stamps, error) {
 		}
 		now[i] = info
 	}
-	s.seen = now
+	s.verified = now
 	return now, nil
 }
 
-// written returns the path of a file that has been written to or replaced since the stamps, if any.
-func (s *fileSet) written(since stamps) string {
+// writtenSince returns the path of a file that has been written to or replaced since the stamps, if any.
+func (s *fileSet) writtenSince(since fileStats) string {
 	for i, then := range since {
 		now, err := os.Stat(s.files[i].path)
 		if err != nil || now.Size() != then.Size() || !now.ModTime().Equal(then.ModTime()) || !sameVersion(now, then) {

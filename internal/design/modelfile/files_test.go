@@ -46,17 +46,17 @@ func TestDigestCoversWhatResultsDependOn(t *testing.T) {
 		{"command: [python3, -m, pack.main]", []string{"pack/main.py", ""}, []string{"pack/main.py"}},
 		{"command: [sh, -e, run.sh, 3]", []string{"run.sh", "", "other.sh", ""}, []string{"run.sh"}},
 	} {
-		b, copied := newBench(t, c.program+plain, c.files...), newBench(t, c.program+plain, c.files...)
-		if b.Spec().Digest != copied.Spec().Digest {
+		f, copied := newFixture(t, c.program+minimalDeclaration, c.files...), newFixture(t, c.program+minimalDeclaration, c.files...)
+		if f.Spec().Digest != copied.Spec().Digest {
 			t.Errorf("%s: a copy has another digest", c.program)
 		}
 		for i := 0; i < len(c.files); i += 2 {
 			name := c.files[i]
-			b.write(name, c.files[i+1]+"\n")
-			if changed := b.load().Spec().Digest != b.Spec().Digest; changed != slices.Contains(c.covered, name) {
+			f.write(name, c.files[i+1]+"\n")
+			if changed := f.load().Spec().Digest != f.Spec().Digest; changed != slices.Contains(c.covered, name) {
 				t.Errorf("%s: an edit to %s changes the digest: %v", c.program, name, changed)
 			}
-			b.write(name, c.files[i+1])
+			f.write(name, c.files[i+1])
 		}
 	}
 }
@@ -67,35 +67,35 @@ func TestACommandsFileInTheHomeDirectory(t *testing.T) {
 	if err := os.WriteFile(filepath.Join(home, "run.sh"), []byte(`while read -r p; do echo '{"y": 7}'; done`), 0o666); err != nil {
 		t.Fatal(err)
 	}
-	b := newBench(t, "command: [sh, ~/run.sh]"+plain)
-	if y := b.ok(); y != 7 || !slices.Contains(b.Files(), filepath.Join(home, "run.sh")) {
-		t.Errorf("y = %v, from %q", y, b.Files())
+	f := newFixture(t, "command: [sh, ~/run.sh]"+minimalDeclaration)
+	if y := f.mustSolve(); y != 7 || !slices.Contains(f.Files(), filepath.Join(home, "run.sh")) {
+		t.Errorf("y = %v, from %q", y, f.Files())
 	}
 }
 
 // The digest is part of every point_id, so stored rows depend on this value.
 func TestDigestNeverChanges(t *testing.T) {
-	if got := newBench(t, "command: [sh, run.sh]"+plain, "run.sh", "cat\n").Spec().Digest; got != "36d26ee193f9d0260f2e94dffe827591" {
+	if got := newFixture(t, "command: [sh, run.sh]"+minimalDeclaration, "run.sh", "cat\n").Spec().Digest; got != "36d26ee193f9d0260f2e94dffe827591" {
 		t.Errorf("got %s", got)
 	}
 }
 
 func TestAnEditGivesNoRowUnderTheOldDigest(t *testing.T) {
 	t.Parallel()
-	b := newBench(t, "command: [sh, run.sh]\nfiles: y.json"+plain, "run.sh", "while read -r point; do cat y.json; done", "y.json", "{\"y\": 1}\n")
-	b.ok()
-	path := filepath.Join(b.dir, "y.json")
+	f := newFixture(t, "command: [sh, run.sh]\nfiles: y.json"+minimalDeclaration, "run.sh", "while read -r point; do cat y.json; done", "y.json", "{\"y\": 1}\n")
+	f.mustSolve()
+	path := filepath.Join(f.dir, "y.json")
 	before := testkit.Must(os.Stat(path))(t).ModTime()
-	b.write("y.json", "{\"y\": 2}\n")
+	f.write("y.json", "{\"y\": 2}\n")
 	if err := os.Chtimes(path, before, before.Add(1)); err != nil {
 		t.Fatal(err)
 	}
-	b.cannotSolve("y.json: was edited") // by the child that was running
-	b.cannotSolve("y.json: was edited") // by a new one
-	b.unavailable(b.Ready(t.Context()), "y.json: was edited")
+	f.wantSolveUnavailable("y.json: was edited") // by the child that was running
+	f.wantSolveUnavailable("y.json: was edited") // by a new one
+	f.wantUnavailable(f.Ready(t.Context()), "y.json: was edited")
 
-	b.write("y.json", "{\"y\": 1}\n")
-	if b.ok() != 1 {
+	f.write("y.json", "{\"y\": 1}\n")
+	if f.mustSolve() != 1 {
 		t.Error("the edit was undone, and still counts")
 	}
 }
@@ -106,11 +106,11 @@ func TestAnEditThatIsUndoneWithinAPoint(t *testing.T) {
   if [ -e edited ]; then cat y.json; continue; fi
   echo > edited; cp y.json kept; echo '{"y": 2}' > y.json; y=$(cat y.json); mv kept y.json; echo "$y"
 done`
-	b := newBench(t, "command: [sh, run.sh]\nfiles: y.json"+plain, "run.sh", script, "y.json", "{\"y\": 1}\n")
-	if y := b.ok(); y != 1 {
+	f := newFixture(t, "command: [sh, run.sh]\nfiles: y.json"+minimalDeclaration, "run.sh", script, "y.json", "{\"y\": 1}\n")
+	if y := f.mustSolve(); y != 1 {
 		t.Errorf("y = %v came from the edited file", y)
 	}
 
-	b = newBench(t, "command: [sh, run.sh]\nfiles: y.json"+plain, "run.sh", strings.Replace(script, "echo > edited;", "", 1), "y.json", "{\"y\": 1}\n")
-	b.cannotSolve("again and again")
+	f = newFixture(t, "command: [sh, run.sh]\nfiles: y.json"+minimalDeclaration, "run.sh", strings.Replace(script, "echo > edited;", "", 1), "y.json", "{\"y\": 1}\n")
+	f.wantSolveUnavailable("again and again")
 }

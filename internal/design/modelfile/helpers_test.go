@@ -17,8 +17,8 @@ import (
 	"github.com/dielsweep/dielsweep/solvers"
 )
 
-// bench is a model in a folder of its own, with a solver.
-type bench struct {
+// fixture is a model in a folder of its own, with a solver.
+type fixture struct {
 	*modelfile.Model
 	t      *testing.T
 	dir    string
@@ -27,80 +27,80 @@ type bench struct {
 
 var interpreters = map[string]string{".py": "python3", ".R": "Rscript", ".m": "octave-cli"}
 
-// newBench writes model.yaml, without its name, and more files, given as names and texts.
-func newBench(t *testing.T, declaration string, files ...string) *bench {
+// newFixture writes model.yaml, without its name, and more files, given as names and texts.
+func newFixture(t *testing.T, declaration string, files ...string) *fixture {
 	t.Helper()
-	b := &bench{t: t, dir: filepath.Join(t.TempDir(), "it's a földer")}
-	b.write("model.yaml", "name: mine\n"+declaration)
+	f := &fixture{t: t, dir: filepath.Join(t.TempDir(), "it's a földer")}
+	f.write("model.yaml", "name: mine\n"+declaration)
 	for i := 0; i < len(files); i += 2 {
 		if program := interpreters[filepath.Ext(files[i])]; program != "" {
 			testkit.Need(t, program)
 		}
-		b.write(files[i], files[i+1])
+		f.write(files[i], files[i+1])
 	}
-	b.Model = b.load()
-	b.solver = solvers.New(b.Model, schema.Profiles)
-	t.Cleanup(func() { _ = b.Close() })
-	return b
+	f.Model = f.load()
+	f.solver = solvers.New(f.Model, schema.Profiles)
+	t.Cleanup(func() { _ = f.Close() })
+	return f
 }
 
-func (b *bench) load() *modelfile.Model {
-	b.t.Helper()
-	return testkit.Must(modelfile.Load(nil, filepath.Join(b.dir, "model.yaml")))(b.t).(*modelfile.Model)
+func (f *fixture) load() *modelfile.Model {
+	f.t.Helper()
+	return testkit.Must(modelfile.Load(nil, filepath.Join(f.dir, "model.yaml")))(f.t).(*modelfile.Model)
 }
 
-func (b *bench) write(name, text string) {
-	b.t.Helper()
-	path := filepath.Join(b.dir, name)
+func (f *fixture) write(name, text string) {
+	f.t.Helper()
+	path := filepath.Join(f.dir, name)
 	if err := errors.Join(os.MkdirAll(filepath.Dir(path), 0o777), os.WriteFile(path, []byte(text), 0o777)); err != nil {
-		b.t.Fatal(err)
+		f.t.Fatal(err)
 	}
 }
 
-func (b *bench) read(name string) string {
-	data, _ := os.ReadFile(filepath.Join(b.dir, name))
+func (f *fixture) read(name string) string {
+	data, _ := os.ReadFile(filepath.Join(f.dir, name))
 	return string(data)
 }
 
-func (b *bench) point(settings ...string) schema.Point {
-	b.t.Helper()
-	return testkit.Must(b.Spec().Point(settings...))(b.t)
+func (f *fixture) point(settings ...string) schema.Point {
+	f.t.Helper()
+	return testkit.Must(f.Spec().Point(settings...))(f.t)
 }
 
-func (b *bench) solve(settings ...string) *schema.Result {
-	b.t.Helper()
-	return testkit.Must(b.solver.Solve(b.t.Context(), b.point(settings...)))(b.t)
+func (f *fixture) solve(settings ...string) *schema.Result {
+	f.t.Helper()
+	return testkit.Must(f.solver.Solve(f.t.Context(), f.point(settings...)))(f.t)
 }
 
-// ok solves a point that must be ok, and returns its first output.
-func (b *bench) ok(settings ...string) float64 {
-	b.t.Helper()
-	r := b.solve(settings...)
+// mustSolve solves a point that must be ok, and returns its first output.
+func (f *fixture) mustSolve(settings ...string) float64 {
+	f.t.Helper()
+	r := f.solve(settings...)
 	if r.Status != schema.OK {
-		b.t.Fatalf("%v is %s: %s", settings, r.Status, r.Error)
+		f.t.Fatalf("%v is %s: %s", settings, r.Status, r.Error)
 	}
 	return r.Scalars[0]
 }
 
-func (b *bench) fails(setting, want string) {
-	b.t.Helper()
-	if r := b.solve(setting); r.Status != schema.Failed || !strings.Contains(r.Error, want) {
-		b.t.Errorf("%s is %s with %q, want failed with %q", setting, r.Status, r.Error, want)
+func (f *fixture) wantFailure(setting, want string) {
+	f.t.Helper()
+	if r := f.solve(setting); r.Status != schema.Failed || !strings.Contains(r.Error, want) {
+		f.t.Errorf("%s is %s with %q, want failed with %q", setting, r.Status, r.Error, want)
 	}
 }
 
-// unavailable requires an error that stops a run as bad input.
-func (b *bench) unavailable(err error, want string) {
-	b.t.Helper()
+// wantUnavailable requires an error that stops a run as bad input.
+func (f *fixture) wantUnavailable(err error, want string) {
+	f.t.Helper()
 	if _, bad := errors.AsType[*input.Error](err); !bad || !errors.Is(err, solvers.ErrUnavailable) || !strings.Contains(err.Error(), want) {
-		b.t.Errorf("got %v, want ErrUnavailable with %q", err, want)
+		f.t.Errorf("got %v, want ErrUnavailable with %q", err, want)
 	}
 }
 
-func (b *bench) cannotSolve(want string) {
-	b.t.Helper()
-	_, err := b.solver.Solve(b.t.Context(), b.point())
-	b.unavailable(err, want)
+func (f *fixture) wantSolveUnavailable(want string) {
+	f.t.Helper()
+	_, err := f.solver.Solve(f.t.Context(), f.point())
+	f.wantUnavailable(err, want)
 }
 
 func eventually(t *testing.T, what string, holds func() bool) {

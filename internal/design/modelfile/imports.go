@@ -14,15 +14,15 @@ import (
 // The user's own code is easily forgotten under `files`, and an edit to it would then leave stale
 // rows in use. So it is looked for. One file too many costs at most a refusal to resume.
 
-var codeEndings = []string{".py", ".r", ".m", ".jl", ".sh", ".js", ".pl", ".rb", ".lua", ".awk", ".jar"}
+var codeExtensions = []string{".py", ".r", ".m", ".jl", ".sh", ".js", ".pl", ".rb", ".lua", ".awk", ".jar"}
 
 func isCode(name string) bool {
-	return slices.Contains(codeEndings, strings.ToLower(filepath.Ext(name)))
+	return slices.Contains(codeExtensions, strings.ToLower(filepath.Ext(name)))
 }
 
 // commandFiles lists the words of a command that are files in the model's folder, and code that it
 // names elsewhere or within a word. Any other file elsewhere may be one that the command writes.
-func commandFiles(source Source) (files []Word) {
+func commandFiles(source programSource) (files []locatedText) {
 	for i, word := range source.Command {
 		names := strings.FieldsFunc(word.Text, func(r rune) bool { return strings.ContainsRune(" =;()\"'", r) })
 		if i > 0 && source.Command[i-1].Text == "-m" { // a Python module
@@ -33,12 +33,12 @@ func commandFiles(source Source) (files []Word) {
 			path := input.Beside(source.File, name)
 			isLocal := name == word.Text && filepath.IsLocal(input.ExpandHome(name))
 			if isFile(path) && (isLocal || isCode(name)) {
-				files = append(files, Word{name, word.Place})
+				files = append(files, locatedText{name, word.Place})
 			}
 		}
 	}
 	// A program elsewhere is the model itself, unless it has code to run.
-	runsCode := slices.ContainsFunc(files, func(file Word) bool { return isCode(file.Text) })
+	runsCode := slices.ContainsFunc(files, func(file locatedText) bool { return isCode(file.Text) })
 	if !runsCode && len(source.Command) > 0 {
 		if program := source.Command[0]; isFile(input.Beside(source.File, program.Text)) {
 			files = append(files, program)
@@ -61,12 +61,12 @@ func (s *fileSet) addImports() error {
 			return err
 		}
 		text := string(data)
-		homes := []string{filepath.Dir(f.name), filepath.Dir(s.files[1].name), "."}
-		named = distinct(append(named, s.namedFolders(text, homes)...))
-		folders := distinct(slices.Concat(homes, named))
+		roots := []string{filepath.Dir(f.name), filepath.Dir(s.files[1].name), "."}
+		named = distinct(append(named, s.namedFolders(text, roots)...))
+		folders := distinct(slices.Concat(roots, named))
 		for _, name := range distinct(l.imports(text)) {
 			for _, found := range s.find(name, folders) {
-				if err := s.add(Word{found, input.Place{File: f.path}}); err != nil {
+				if err := s.add(locatedText{found, input.Place{File: f.path}}); err != nil {
 					return err
 				}
 			}
@@ -80,10 +80,10 @@ func distinct(names []string) []string { return slices.Compact(slices.Sorted(sli
 var quotedPath = regexp.MustCompile(`["']([\w.][\w./ -]{0,200})["']`)
 
 // namedFolders lists the folders that a script's text names by a relative path.
-func (s *fileSet) namedFolders(text string, homes []string) (folders []string) {
-	for _, name := range distinct(firstGroups(quotedPath, text)) {
-		for _, home := range homes {
-			folder := filepath.Join(home, name)
+func (s *fileSet) namedFolders(text string, roots []string) (folders []string) {
+	for _, name := range distinct(firstSubmatches(quotedPath, text)) {
+		for _, root := range roots {
+			folder := filepath.Join(root, name)
 			info, err := os.Stat(input.Beside(s.files[0].path, folder))
 			if err == nil && info.IsDir() && !strings.Contains(folder, "site-packages") {
 				folders = append(folders, folder)
@@ -111,7 +111,7 @@ func (s *fileSet) find(name string, folders []string) (found []string) {
 	return found
 }
 
-func firstGroups(pattern *regexp.Regexp, text string) (groups []string) {
+func firstSubmatches(pattern *regexp.Regexp, text string) (groups []string) {
 	for _, match := range pattern.FindAllStringSubmatch(text, -1) {
 		groups = append(groups, match[1])
 	}
@@ -119,21 +119,21 @@ func firstGroups(pattern *regexp.Regexp, text string) (groups []string) {
 }
 
 var (
-	pythonImport = regexp.MustCompile(`(?m)(?:^|[;:])[ \t]*(?:from[ \t]+([\w.]+)[ \t]+)?import\b[ \t]*(\([^)]*|[\w., \t]*)`)
-	dottedName   = regexp.MustCompile(`[\w.]+`)
-	pythonByName = regexp.MustCompile(`\bimport_module\(\s*["']([\w.]+)["']`)
-	rSource      = regexp.MustCompile(`\bsource\(\s*(?:file\s*=\s*)?["']([^"']+)["']`)
-	rFile        = regexp.MustCompile(`["']([^"'\n]+\.[Rr])["']`)
-	rListing     = regexp.MustCompile(`\blist\.files\(\s*(?:path\s*=\s*)?["']([^"']+)["']`)
-	rRemark      = regexp.MustCompile(`(?m)^([^#"'\n]*)#.*$`)
-	octaveRemark = regexp.MustCompile(`(?m)^[ \t]*[%#].*$`)
-	octaveName   = regexp.MustCompile(`[A-Za-z]\w*`)
+	pythonImport       = regexp.MustCompile(`(?m)(?:^|[;:])[ \t]*(?:from[ \t]+([\w.]+)[ \t]+)?import\b[ \t]*(\([^)]*|[\w., \t]*)`)
+	dottedName         = regexp.MustCompile(`[\w.]+`)
+	pythonImportModule = regexp.MustCompile(`\bimport_module\(\s*["']([\w.]+)["']`)
+	rSource            = regexp.MustCompile(`\bsource\(\s*(?:file\s*=\s*)?["']([^"']+)["']`)
+	rFile              = regexp.MustCompile(`["']([^"'\n]+\.[Rr])["']`)
+	rListFiles         = regexp.MustCompile(`\blist\.files\(\s*(?:path\s*=\s*)?["']([^"']+)["']`)
+	rComment           = regexp.MustCompile(`(?m)^([^#"'\n]*)#.*$`)
+	octaveComment      = regexp.MustCompile(`(?m)^[ \t]*[%#].*$`)
+	octaveName         = regexp.MustCompile(`[A-Za-z]\w*`)
 )
 
 // pythonImports gives, for `from a.b import c`, the modules and packages a, a/b and a/b/c.
 func pythonImports(text string) (files []string) {
 	text = strings.NewReplacer("\\\n", " ", "\\\r\n", " ").Replace(text)
-	text = pythonByName.ReplaceAllString(text, ";import $1;")
+	text = pythonImportModule.ReplaceAllString(text, ";import $1;")
 	for _, match := range pythonImport.FindAllStringSubmatch(text, -1) {
 		from := match[1]
 		up := strings.Repeat("../", max(0, len(from)-len(strings.TrimLeft(from, "."))-1))
@@ -150,12 +150,12 @@ func pythonImports(text string) (files []string) {
 
 // rImports takes any .R file that a script names for one that it sources, since paths are often built.
 func rImports(text string) []string {
-	text = rRemark.ReplaceAllString(text, "$1")
+	text = rComment.ReplaceAllString(text, "$1")
 	if !strings.Contains(text, "source") {
 		return nil
 	}
-	files := append(firstGroups(rSource, text), firstGroups(rFile, text)...)
-	for _, folder := range firstGroups(rListing, text) {
+	files := append(firstSubmatches(rSource, text), firstSubmatches(rFile, text)...)
+	for _, folder := range firstSubmatches(rListFiles, text) {
 		files = append(files, filepath.Join(folder, "*.[Rr]"))
 	}
 	return files
@@ -163,7 +163,7 @@ func rImports(text string) []string {
 
 // octaveImports takes any name for a call, since a call needs no brackets.
 func octaveImports(text string) (files []string) {
-	for _, name := range octaveName.FindAllString(octaveRemark.ReplaceAllString(text, ""), -1) {
+	for _, name := range octaveName.FindAllString(octaveComment.ReplaceAllString(text, ""), -1) {
 		files = append(files, name+".m", filepath.Join("private", name+".m"))
 	}
 	return files

@@ -24,33 +24,33 @@ var (
 
 // language is one that a script can be written in.
 type language struct {
-	name     string
-	variable string   // names the interpreter
-	programs []string // are tried in turn without it
-	args     func(interpreter string) []string
-	adapter  string
-	notation *notation
-	// vectors says that the language cannot tell a number from a list of one.
-	vectors bool
+	name         string
+	envVariable  string   // names the interpreter
+	interpreters []string // are tried in turn without it
+	args         func(interpreter string) []string
+	adapter      string
+	notation     *notation
+	// scalarsAreVectors says that the language cannot tell a number from a list of one.
+	scalarsAreVectors bool
 	// imports lists the files that a script's text may load, relative to the script or to the model's folder.
 	imports func(text string) []string
 }
 
 var languages = map[string]*language{
 	".py": {
-		name: "Python", variable: "DIELSWEEP_PYTHON", programs: []string{"python3", "python"},
+		name: "Python", envVariable: "DIELSWEEP_PYTHON", interpreters: []string{"python3", "python"},
 		args: func(string) []string {
 			return []string{"-B", "-c", "import os; exec(compile(os.environ['DIELSWEEP_ADAPTER'], '<adapter>', 'exec'))"}
 		},
 		adapter: pythonAdapter, notation: &jsonNotation, imports: pythonImports,
 	},
 	".r": {
-		name: "R", variable: "DIELSWEEP_RSCRIPT", programs: []string{"Rscript"},
+		name: "R", envVariable: "DIELSWEEP_RSCRIPT", interpreters: []string{"Rscript"},
 		args:    func(string) []string { return []string{"-e", "eval(parse(text=Sys.getenv('DIELSWEEP_ADAPTER')))"} },
-		adapter: rAdapter, notation: &rNotation, vectors: true, imports: rImports,
+		adapter: rAdapter, notation: &rNotation, scalarsAreVectors: true, imports: rImports,
 	},
 	".m": {
-		name: "Octave", variable: "DIELSWEEP_OCTAVE", programs: []string{"octave-cli", "octave", "matlab"},
+		name: "Octave", envVariable: "DIELSWEEP_OCTAVE", interpreters: []string{"octave-cli", "octave", "matlab"},
 		args: func(interpreter string) []string {
 			const code = "eval(getenv('DIELSWEEP_ADAPTER'))"
 			if strings.HasPrefix(filepath.Base(interpreter), "matlab") {
@@ -58,11 +58,11 @@ var languages = map[string]*language{
 			}
 			return []string{"--quiet", "--no-history", "--no-window-system", "--eval", code}
 		},
-		adapter: octaveAdapter, notation: &octaveNotation, vectors: true, imports: octaveImports,
+		adapter: octaveAdapter, notation: &octaveNotation, scalarsAreVectors: true, imports: octaveImports,
 	},
 }
 
-func languageOf(script Word) (*language, error) {
+func languageOf(script locatedText) (*language, error) {
 	l := languages[strings.ToLower(filepath.Ext(script.Text))]
 	if l == nil {
 		return nil, script.Place.Errorf("a script must end in .py, .R or .m, and %s does not; for any other language write `command: [PROGRAM, FILE]`",
@@ -72,8 +72,8 @@ func languageOf(script Word) (*language, error) {
 }
 
 func (l *language) findInterpreter() (path string, args []string, err error) {
-	programs := l.programs
-	if chosen := os.Getenv(l.variable); chosen != "" {
+	programs := l.interpreters
+	if chosen := os.Getenv(l.envVariable); chosen != "" {
 		programs = []string{chosen}
 	}
 	for _, program := range programs {
@@ -81,5 +81,5 @@ func (l *language) findInterpreter() (path string, args []string, err error) {
 			return path, l.args(path), nil
 		}
 	}
-	return "", nil, fmt.Errorf("cannot find %s; install %s and put it on the PATH, or set %s to its path", programs[0], l.name, l.variable)
+	return "", nil, fmt.Errorf("cannot find %s; install %s and put it on the PATH, or set %s to its path", programs[0], l.name, l.envVariable)
 }

@@ -15,7 +15,7 @@ import (
 	"github.com/dielsweep/dielsweep/schema"
 )
 
-const mirror = `
+const echoDeclaration = `
 parameters:
   x: 1
   n: {default: 3, integer: true}
@@ -39,8 +39,8 @@ outputs:
   square: {along: [axis, axis]}
 `
 
-// mirrors hand their parameters back, or misbehave as told. Each raises its error on line 3.
-var mirrors = map[string]string{
+// echoScripts hand their parameters back, or misbehave as told. Each raises its error on line 3.
+var echoScripts = map[string]string{
 	"mirror.py": `import os, sys, fractions
 def helper():
     raise ValueError('no "good"\nat all')
@@ -103,87 +103,87 @@ end
 }
 
 func TestLanguages(t *testing.T) {
-	for script, text := range mirrors {
+	for script, text := range echoScripts {
 		t.Run(script, func(t *testing.T) {
 			t.Parallel()
-			b := newBench(t, "script: code/"+script+mirror, "code/"+script, text)
-			keepsEveryBit(b)
-			keepsEveryKind(b)
+			f := newFixture(t, "script: code/"+script+echoDeclaration, "code/"+script, text)
+			checkFloatsRoundTrip(f)
+			checkAllKindsRoundTrip(f)
 			for act, want := range map[string]string{
 				"missing": "the output y is missing; the model returned [Y, axis, extra", "text": `y is "five", but must be a finite number`,
 				"nan": "y is NaN, but", "inf": "y is -Inf", "complex": "complex, but must be", "nan_list": "axis has a value that is NaN",
 				"short": "odd has 1 values, but must have 3", "choice": `same is "other", but must be one of plain`,
 				"fraction": "twice is 1.5, but must be a whole number", "nothing": "must return",
 			} {
-				b.fails("act="+act, want)
-				if got := b.ok("x=4"); got != 4 {
+				f.wantFailure("act="+act, want)
+				if got := f.mustSolve("x=4"); got != 4 {
 					t.Errorf("after %s, y = %v", act, got)
 				}
 			}
-			sameWhenSentTogether(b)
-			b.fails("act=raise", "code/"+script+":3: ")
-			b.fails("act=raise", `no "good" at all`)
-			if b.ok("act=noise", "x=6") != 6 || b.ok("x=7") != 7 {
+			checkPipelinedPoints(f)
+			f.wantFailure("act=raise", "code/"+script+":3: ")
+			f.wantFailure("act=raise", `no "good" at all`)
+			if f.mustSolve("act=noise", "x=6") != 6 || f.mustSolve("x=7") != 7 {
 				t.Error("what the script printed was taken for an answer")
 			}
-			if r := b.solve("act=warn"); r.Status != schema.OK || r.Warning != "y: rough" {
+			if r := f.solve("act=warn"); r.Status != schema.OK || r.Warning != "y: rough" {
 				t.Errorf("got %+v, want a warning", r)
 			}
 		})
 	}
 }
 
-func keepsEveryBit(b *bench) {
+func checkFloatsRoundTrip(f *fixture) {
 	random := rand.New(rand.NewPCG(1, 2))
 	values := []float64{0, 3, 0.1, 1e21, math.MaxFloat64, math.SmallestNonzeroFloat64, 0x1.234p-1060}
 	for len(values) < 30 {
 		values = append(values, math.Ldexp(random.NormFloat64(), random.IntN(2000)-1000))
 	}
 	for _, x := range values {
-		if y := b.ok("x=" + strconv.FormatFloat(x, 'g', -1, 64)); y != x {
-			b.t.Errorf("%v came back as %v", x, y)
+		if y := f.mustSolve("x=" + strconv.FormatFloat(x, 'g', -1, 64)); y != x {
+			f.t.Errorf("%v came back as %v", x, y)
 		}
 	}
 }
 
-// sameWhenSentTogether has a crash, an exception, an invalid point and noise among points that are sent at once.
-func sameWhenSentTogether(b *bench) {
+// checkPipelinedPoints has a crash, an exception, an invalid point and noise among points that are sent at once.
+func checkPipelinedPoints(f *fixture) {
 	acts := map[int]string{3: "noise", 20: "exit", 21: "raise", 64: "nan"}
 	fill := func(i int, p schema.Point) {
-		copy(p, b.point("x="+strconv.Itoa(i), "act="+cmp.Or(acts[i], "none")))
+		copy(p, f.point("x="+strconv.Itoa(i), "act="+cmp.Or(acts[i], "none")))
 		if i == 30 {
 			p[1] = 0.5
 		}
 	}
 	const sent, wanted = 100, 70
 	seen := 0
-	err := b.solver.SolveEach(b.t.Context(), sent, fill, func(i int, _ schema.Point, r *schema.Result) bool {
+	err := f.solver.SolveEach(f.t.Context(), sent, fill, func(i int, _ schema.Point, r *schema.Result) bool {
 		if failed := slices.Contains([]int{20, 21, 30, 64}, i); failed != (r.Status == schema.Failed) || !failed && r.Scalars[0] != float64(i) {
-			b.t.Errorf("point %d gave %+v", i, r)
+			f.t.Errorf("point %d gave %+v", i, r)
 		}
 		if acts[i] == "exit" && !strings.Contains(r.Error, "(exit status 7) after it printed: farewell") {
-			b.t.Errorf("the crash gave %q", r.Error)
+			f.t.Errorf("the crash gave %q", r.Error)
 		}
 		seen++
 		return seen < wanted
 	})
-	if y := b.ok("x=-1"); err != nil || seen != wanted || y != -1 {
-		b.t.Errorf("%d points, then %v, and the next point gave %v", seen, err, y)
+	if y := f.mustSolve("x=-1"); err != nil || seen != wanted || y != -1 {
+		f.t.Errorf("%d points, then %v, and the next point gave %v", seen, err, y)
 	}
 }
 
-func keepsEveryKind(b *bench) {
-	r := b.solve(`word=it's "q" \ %d`, "n=2", "size=0.5", "maybe=8")
+func checkAllKindsRoundTrip(f *fixture) {
+	r := f.solve(`word=it's "q" \ %d`, "n=2", "size=0.5", "maybe=8")
 	if !slices.Equal(r.Scalars[:6], []float64{1, 1, 1, 1, 5, 8}) || !slices.Equal(slices.Concat(r.Lists...), []float64{1, 2, 1, 0, 11, 12, 21, 22}) {
-		b.t.Errorf("got %+v", r)
+		f.t.Errorf("got %+v", r)
 	}
-	r = b.solve("word=é", "n=1", "flag=true")
+	r = f.solve("word=é", "n=1", "flag=true")
 	if !slices.Equal(r.Scalars[:4], []float64{1, 2, 0, 4}) || !schema.IsNull(r.Scalars[5]) || !slices.Equal(slices.Concat(r.Lists...), []float64{1, 1, 11}) {
-		b.t.Errorf("got %+v", r)
+		f.t.Errorf("got %+v", r)
 	}
 }
 
-const plain = "\nparameters: {x: 1}\noutputs: [y]\n"
+const minimalDeclaration = "\nparameters: {x: 1}\noutputs: [y]\n"
 
 func TestScriptThatDoesNotLoad(t *testing.T) {
 	for _, c := range []struct{ script, text, want string }{
@@ -200,37 +200,37 @@ func TestScriptThatDoesNotLoad(t *testing.T) {
 	} {
 		t.Run(c.script, func(t *testing.T) {
 			t.Parallel()
-			b := newBench(t, "script: "+c.script+plain, c.script, c.text)
-			err := b.Ready(t.Context())
-			b.unavailable(err, "model.yaml:2: "+c.script+" does not load: ")
-			b.unavailable(err, c.want)
+			f := newFixture(t, "script: "+c.script+minimalDeclaration, c.script, c.text)
+			err := f.Ready(t.Context())
+			f.wantUnavailable(err, "model.yaml:2: "+c.script+" does not load: ")
+			f.wantUnavailable(err, c.want)
 		})
 	}
 }
 
 func TestMissingInterpreter(t *testing.T) {
-	b := newBench(t, "script: a.py"+plain, "a.py", "")
-	t.Setenv("DIELSWEEP_PYTHON", filepath.Join(b.dir, "python"))
-	b.unavailable(b.Ready(t.Context()), "install Python")
-	b.cannotSolve("DIELSWEEP_PYTHON")
+	f := newFixture(t, "script: a.py"+minimalDeclaration, "a.py", "")
+	t.Setenv("DIELSWEEP_PYTHON", filepath.Join(f.dir, "python"))
+	f.wantUnavailable(f.Ready(t.Context()), "install Python")
+	f.wantSolveUnavailable("DIELSWEEP_PYTHON")
 }
 
 func TestFilesThatHideTheStandardLibrary(t *testing.T) {
 	t.Parallel()
-	b := newBench(t, "script: json.py"+plain, "json.py", "def model(x): return {'y': x}", "inspect.py", "1 / 0")
-	b.ok()
+	f := newFixture(t, "script: json.py"+minimalDeclaration, "json.py", "def model(x): return {'y': x}", "inspect.py", "1 / 0")
+	f.mustSolve()
 }
 
 func TestCertificate(t *testing.T) {
 	t.Parallel()
-	b := newBench(t, `command: [sed, -u, 's/"x"/"y"/']
+	f := newFixture(t, `command: [sed, -u, 's/"x"/"y"/']
 parameters: {x: {default: null}, limit: 0.5}
 outputs: [y]
 certificate: {output: Y, tolerance: limit}`)
 	for settings, want := range map[string]schema.Status{
 		"x=0.5": schema.OK, "x=0.6": schema.NotConverged, "x=-7": schema.NotConverged, "x=0.6 limit=1": schema.OK, "limit=1": schema.NotConverged,
 	} {
-		if r := b.solve(strings.Fields(settings)...); r.Status != want {
+		if r := f.solve(strings.Fields(settings)...); r.Status != want {
 			t.Errorf("%s: got %+v, want %s", settings, r, want)
 		}
 	}
@@ -245,12 +245,12 @@ func TestAMatrixMustHaveARowForEachValueOfItsFirstAxis(t *testing.T) {
 	} {
 		t.Run(script, func(t *testing.T) {
 			t.Parallel()
-			b := newBench(t, "script: "+script+declared, script, c.text)
-			if r := b.solve(); !slices.Equal(r.Lists[0], []float64{1, 2, 3, 4, 5, 6}) {
+			f := newFixture(t, "script: "+script+declared, script, c.text)
+			if r := f.solve(); !slices.Equal(r.Lists[0], []float64{1, 2, 3, 4, 5, 6}) {
 				t.Errorf("got %+v", r)
 			}
-			b.fails("x=2", "f is 3 by 2, but must be a matrix of 2 by 3, with a row for each t")
-			b.fails("x=3", c.third)
+			f.wantFailure("x=2", "f is 3 by 2, but must be a matrix of 2 by 3, with a row for each t")
+			f.wantFailure("x=3", c.third)
 		})
 	}
 }

@@ -14,7 +14,7 @@ type shape struct{ rows, columns int }
 
 // appendList adds the values of a list, or of a matrix row by row.
 func (m *Model) appendList(list []float64, value json.RawMessage, o *schema.Output) ([]float64, shape, error) {
-	items, err := m.items(value, o.Kind)
+	items, err := m.listItems(value, o.Kind)
 	if err != nil {
 		return nil, shape{}, err
 	}
@@ -24,7 +24,7 @@ func (m *Model) appendList(list []float64, value json.RawMessage, o *schema.Outp
 	}
 	s := shape{rows: len(items)}
 	for i, item := range items {
-		row, err := m.items(item, o.Kind)
+		row, err := m.listItems(item, o.Kind)
 		if err != nil || i > 0 && len(row) != s.columns {
 			return nil, s, errors.New("has rows of different lengths")
 		}
@@ -36,24 +36,26 @@ func (m *Model) appendList(list []float64, value json.RawMessage, o *schema.Outp
 	return list, s, nil
 }
 
-func (m *Model) items(value json.RawMessage, kind schema.Kind) (items []json.RawMessage, err error) {
+func (m *Model) listItems(value json.RawMessage, kind schema.Kind) (items []json.RawMessage, err error) {
 	switch {
 	case json.Unmarshal(value, &items) == nil:
 		return items, nil
-	case m.hasVectors():
+	case m.scalarsAreVectors():
 		return []json.RawMessage{value}, nil
 	}
 	return nil, wrongType(value, "a "+kind.String())
 }
 
-func (m *Model) hasVectors() bool { return m.program.language != nil && m.program.language.vectors }
+func (m *Model) scalarsAreVectors() bool {
+	return m.program.language != nil && m.program.language.scalarsAreVectors
+}
 
 func appendItems(list []float64, items []json.RawMessage, kind schema.Kind) ([]float64, error) {
 	if kind != schema.BoolList {
 		kind = schema.Float
 	}
 	for _, item := range items {
-		v, err := scalar(item, kind, nil)
+		v, err := parseScalar(item, kind, nil)
 		if err != nil {
 			return nil, fmt.Errorf("has a value that %w", err)
 		}
@@ -81,21 +83,21 @@ func (m *Model) checkShapes(r *schema.Result, shapes map[int]shape) error {
 		if size := want.rows * want.columns; len(list) != size {
 			return fmt.Errorf("the output %s has %d values, but must have %d to run along %s", o.Name, len(list), size, strings.Join(o.Along, " and "))
 		}
-		if found := m.misshapen(shapes[id], want); found != "" {
+		if found := m.describeWrongShape(shapes[id], want); found != "" {
 			return fmt.Errorf("the output %s is %s, but must be a matrix of %d by %d, with a row for each %s", o.Name, found, want.rows, want.columns, o.Along[0])
 		}
 	}
 	return nil
 }
 
-// misshapen describes a matrix of the right size whose values could be in the wrong order.
-func (m *Model) misshapen(got, want shape) string {
+// describeWrongShape describes a matrix of the right size whose values could be in the wrong order.
+func (m *Model) describeWrongShape(got, want shape) string {
 	switch {
 	case got == want || min(want.rows, want.columns) == 1:
 		return ""
 	case got != shape{}:
 		return fmt.Sprintf("%d by %d", got.rows, got.columns)
-	case m.hasVectors(): // R and Octave flatten column by column
+	case m.scalarsAreVectors(): // R and Octave flatten column by column
 		return "a vector"
 	}
 	return ""

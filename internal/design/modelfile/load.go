@@ -16,8 +16,8 @@ import (
 
 // The keys of a model file. Only those that declare go into [JSON], and only those are read back.
 var (
-	declaringKeys = []string{"name", "parameters", "outputs", "certificate", "title", "source", "advice", "headline", "regime", "figures", "resolution"}
-	programKeys   = []string{"script", "command", "files"}
+	declarationKeys = []string{"name", "parameters", "outputs", "certificate", "title", "source", "advice", "headline", "regime", "figures", "resolution"}
+	programKeys     = []string{"script", "command", "files"}
 )
 
 // reader reads a model file, or the declaration that a stored sweep keeps of one.
@@ -61,14 +61,14 @@ func load(models solvers.Registry, path string, namedAt input.Place) (solvers.Mo
 	if err != nil {
 		return nil, err
 	}
-	if doc.Misread != nil { // a garbled choice would reach the script
-		return nil, doc.Misread
+	if doc.EncodingWarning != nil { // a garbled choice would reach the script
+		return nil, doc.EncodingWarning
 	}
 	r, root := &reader{doc}, doc.Root
-	if key := yamldoc.KeyOf(root, "model"); key != nil {
+	if key := yamldoc.FindKey(root, "model"); key != nil {
 		return nil, r.At(key).Errorf("this is a sweep file, but a model file is needed: one with `name`, `script`, `parameters` and `outputs`")
 	}
-	keys, err := r.Keys(root, modelExample, 3, slices.Concat(declaringKeys, programKeys)...)
+	keys, err := r.Keys(root, modelExample, 3, slices.Concat(declarationKeys, programKeys)...)
 	if err != nil {
 		return nil, err
 	}
@@ -84,7 +84,7 @@ func load(models solvers.Registry, path string, namedAt input.Place) (solvers.Mo
 		return nil, err
 	}
 	source.Content = data
-	m, err := open(declaration, source)
+	m, err := newModel(declaration, source)
 	if err != nil {
 		return nil, err
 	}
@@ -98,7 +98,7 @@ func builtIn(models solvers.Registry) solvers.Registry {
 	return slices.DeleteFunc(slices.Clone(models), func(m solvers.Model) bool { return m.Spec().Digest != "" })
 }
 
-func (r *reader) readSource(root *yaml.Node, keys map[string]*yaml.Node) (source Source, err error) {
+func (r *reader) readSource(root *yaml.Node, keys map[string]*yaml.Node) (source programSource, err error) {
 	source.File = r.File
 	script, command := keys["script"], keys["command"]
 	switch {
@@ -113,37 +113,37 @@ func (r *reader) readSource(root *yaml.Node, keys map[string]*yaml.Node) (source
 	case len(yamldoc.List(command)) == 0 || command.Kind != yaml.SequenceNode && strings.Contains(command.Value, " "):
 		return source, r.At(command).Errorf("command is a list of words, as in [julia, logistic.jl]; no shell reads it")
 	default:
-		source.Command, err = r.located(command, "a word of command")
+		source.Command, err = r.readLocatedTexts(command, "a word of command")
 	}
 	if files := keys["files"]; err == nil && files != nil && !yamldoc.IsNull(files) {
-		source.Files, err = r.located(files, "an entry of files")
+		source.Files, err = r.readLocatedTexts(files, "an entry of files")
 	}
 	return source, err
 }
 
-// located reads a list of texts, each with its place.
-func (r *reader) located(n *yaml.Node, name string) ([]Word, error) {
-	var words []Word
+// readLocatedTexts reads a list of texts, each with its place.
+func (r *reader) readLocatedTexts(n *yaml.Node, name string) ([]locatedText, error) {
+	var words []locatedText
 	for _, item := range yamldoc.List(n) {
 		if _, err := r.Scalar(item, name); err != nil {
 			return nil, err
 		}
-		words = append(words, Word{Text: item.Value, Place: r.At(item)})
+		words = append(words, locatedText{Text: item.Value, Place: r.At(item)})
 	}
 	return words, nil
 }
 
-var digestForm = regexp.MustCompile(`^[0-9a-f]{32}$`)
+var digestPattern = regexp.MustCompile(`^[0-9a-f]{32}$`)
 
 // Restore reads what [JSON] wrote for a model file. It opens no file: the model can solve points only
 // if models has one with the same digest.
 func Restore(doc *yamldoc.Document, n *yaml.Node, models solvers.Registry) (solvers.Model, error) {
 	r := &reader{doc}
-	digest := yamldoc.KeyOf(n, "digest")
+	digest := yamldoc.FindKey(n, "digest")
 	if digest == nil {
 		return nil, r.At(n).Errorf("model takes a name or a path; put the declaration in a file of its own, and write `model: FILE`")
 	}
-	keys, err := r.Keys(n, modelExample, 4, slices.Concat([]string{"digest"}, declaringKeys)...)
+	keys, err := r.Keys(n, modelExample, 4, slices.Concat([]string{"digest"}, declarationKeys)...)
 	if err != nil {
 		return nil, err
 	}
@@ -152,10 +152,10 @@ func Restore(doc *yamldoc.Document, n *yaml.Node, models solvers.Registry) (solv
 		return nil, err
 	}
 	declaration.Spec.Digest = keys["digest"].Value
-	if !digestForm.MatchString(declaration.Spec.Digest) {
+	if !digestPattern.MatchString(declaration.Spec.Digest) {
 		return nil, r.At(digest).Errorf("%s is not the digest of a model file", input.Quote(declaration.Spec.Digest))
 	}
-	return findOrStandIn(models, declaration), nil
+	return findOrPlaceholder(models, declaration), nil
 }
 
 // JSON returns the value of the key `model` in a stored sweep: the name of a built-in model, or the
@@ -167,7 +167,7 @@ func JSON(m solvers.Model) string {
 	}
 	var o orderedjson.Object
 	o.Add("digest", orderedjson.Quote(file.Spec().Digest))
-	return append(o, file.Members).String()
+	return append(o, file.JSONMembers).String()
 }
 
 // FindBuiltIn finds a model by its name among those that come from no model file.

@@ -145,7 +145,7 @@ func TestStoredTextCannotNameAProgram(t *testing.T) {
 	}
 }
 
-func TestAModelFilesParameterThatBoundariesWouldDouble(t *testing.T) {
+func TestAParameterNamedLikeABoundaryColumnCannotBeSwept(t *testing.T) {
 	path := writeModel(t, "{name: mine, script: m.py, parameters: {r: 1, Upper: 1}, outputs: [x]}")
 	_, err := sweep.Parse(filepath.Join(filepath.Dir(path), "s.yaml"), []byte("model: m.yaml\ngrid: {r: [1, 2], upper: [1, 2]}\nrefine: {along: r, where: x > 0}"), nil)
 	if err == nil || !strings.Contains(err.Error(), "s.yaml:2: Upper cannot be swept") {

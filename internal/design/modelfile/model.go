@@ -1,6 +1,6 @@
 // Package modelfile solves points with a user's own program: a script in Python, R or Octave, or any command.
 //
-// A [Model] that can run anything comes only from [open], with paths that the user of this process
+// A [Model] that can run anything comes only from [newModel], with paths that the user of this process
 // gave. What comes from a broker or a result directory is a [Declaration], which names no program.
 package modelfile
 
@@ -25,8 +25,8 @@ type Declaration struct {
 	Required []schema.ParamID
 	// Tolerance gives the limit on the output Spec.Certificate. It is nil if there is none.
 	Tolerance func(schema.Point) float64
-	// Members declares all this again, as the members of a JSON object.
-	Members string
+	// JSONMembers declares all this again, as the members of a JSON object.
+	JSONMembers string
 }
 
 // Model is a [solvers.Model] whose points are solved by child processes. It owns them, since solvers
@@ -39,21 +39,21 @@ type Model struct {
 	Log  *slog.Logger
 	Echo io.Writer
 
-	program *program // nil if the model is only declared
-	absence string   // why it is nil
+	program      *program // nil if the model is only declared
+	whyNoProgram string   // why it is nil
 
-	loading  sync.Mutex
-	loaded   bool      // a child has been seen to load
-	remarked sync.Once // on a slow load
+	readyMu         sync.Mutex
+	loaded          bool      // a child has been seen to load
+	slowLoadWarning sync.Once // on a slow load
 
-	talkative atomic.Bool // the command has written a line too many, so all its answers are confirmed
+	strictFraming atomic.Bool // the command has written a line too many, so all its answers are confirmed
 
 	mu   sync.Mutex
 	idle []*child
 }
 
-// open reads the files of a model, to give it its digest. It runs nothing.
-func open(d Declaration, source Source) (*Model, error) {
+// newModel reads the files of a model, to give it its digest. It runs nothing.
+func newModel(d Declaration, source programSource) (*Model, error) {
 	p, err := newProgram(source, &d.Spec)
 	if err != nil {
 		return nil, err
@@ -62,22 +62,22 @@ func open(d Declaration, source Source) (*Model, error) {
 	return &Model{Declaration: d, program: p}, nil
 }
 
-// findOrStandIn returns the model that has the declaration's name and digest. If there is none, it returns
+// findOrPlaceholder returns the model that has the declaration's name and digest. If there is none, it returns
 // one that serves to find and read rows, and explains why it cannot solve.
-func findOrStandIn(models solvers.Registry, d Declaration) solvers.Model {
+func findOrPlaceholder(models solvers.Registry, d Declaration) solvers.Model {
 	name := d.Spec.Name
-	absence := fmt.Sprintf("%s comes from a model file, and this program was not started with it; add --model FILE", name)
+	whyNoProgram := fmt.Sprintf("%s comes from a model file, and this program was not started with it; add --model FILE", name)
 	for _, m := range models {
 		switch spec := m.Spec(); {
 		case spec.Name != name || spec.Digest == "":
 		case spec.Digest == d.Spec.Digest:
 			return m
 		default:
-			absence = fmt.Sprintf("the files of %s differ: the sweep needs digest %s, and --model gave %s; "+
+			whyNoProgram = fmt.Sprintf("the files of %s differ: the sweep needs digest %s, and --model gave %s; "+
 				"use the same model file, script and files everywhere, and restart a worker after an edit", name, d.Spec.Digest, spec.Digest)
 		}
 	}
-	return &Model{Declaration: d, absence: absence}
+	return &Model{Declaration: d, whyNoProgram: whyNoProgram}
 }
 
 // Spec implements [solvers.Model].
@@ -108,10 +108,10 @@ func (m *Model) Files() []string {
 // program loads and its files are as they were. It is quick once it has succeeded.
 func (m *Model) Ready(ctx context.Context) error {
 	if m.program == nil {
-		return unavailable(input.Errorf("%s", m.absence))
+		return unavailable(input.Errorf("%s", m.whyNoProgram))
 	}
-	m.loading.Lock()
-	defer m.loading.Unlock()
+	m.readyMu.Lock()
+	defer m.readyMu.Unlock()
 	if m.loaded {
 		_, err := m.program.files.verify()
 		return err
@@ -139,7 +139,7 @@ func (m *Model) Close() error {
 	m.mu.Unlock()
 	var all sync.WaitGroup
 	for _, c := range idle {
-		all.Go(c.dismiss)
+		all.Go(c.shutDown)
 	}
 	all.Wait()
 	return nil
@@ -155,7 +155,7 @@ func (m *Model) acquire(ctx context.Context) (*child, error) {
 		return c, nil
 	}
 	m.mu.Unlock()
-	return m.start(ctx)
+	return m.startLoadedChild(ctx)
 }
 
 func (m *Model) release(c *child) {

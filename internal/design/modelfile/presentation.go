@@ -13,12 +13,12 @@ var viewKeys = []string{"along", "role", "species", "phase", "label", "note", "c
 func (f *fields) view() schema.View {
 	v := schema.View{
 		Along: f.Texts("along"), Role: schema.Role(f.Text("role")), Species: f.Text("species"), Phase: f.Text("phase"),
-		Label: f.Text("label"), Note: f.Text("note"), Column: f.Text("column"), Log: f.Flag("log"),
+		Label: f.Text("label"), Note: f.Text("note"), Column: f.Text("column"), Log: f.Bool("log"),
 		Ceiling: f.Number("ceiling", schema.Param{Range: schema.Above(0)}, 0),
 		Extent:  f.Text("extent"), Colors: f.Texts("colors"), Meanings: f.Texts("meanings"),
 	}
-	if f.Has("column") && !columnName.MatchString(v.Column) {
-		f.Refuse("column", "a column's name starts with a letter, and has up to 63 plain letters, digits and _")
+	if f.Has("column") && !columnNamePattern.MatchString(v.Column) {
+		f.FailAt("column", "a column's name starts with a letter, and has up to 63 plain letters, digits and _")
 	}
 	return v
 }
@@ -35,11 +35,11 @@ func (f *fields) readPresentation(spec *schema.Spec, outputs []yamldoc.Entry, vi
 		}
 	}
 	for i, view := range views {
-		view.Along = spelt(spec, view.Along)
+		view.Along = withDeclaredCase(spec, view.Along)
 		spec.Outputs[i].View = view
 		check(outputs[i].Key)
 	}
-	spec.Headline = spelt(spec, f.Texts("headline"))
+	spec.Headline = withDeclaredCase(spec, f.Texts("headline"))
 	check(f.Nodes["headline"])
 	spec.Regime = f.Text("regime")
 	check(f.Nodes["regime"])
@@ -55,24 +55,24 @@ func (f *fields) readPresentation(spec *schema.Spec, outputs []yamldoc.Entry, vi
 
 func (f *fields) figure(spec *schema.Spec, n *yaml.Node) schema.Figure {
 	const example = "`figures: [{name: growth, panels: [{outputs: [prey, predators]}]}]`"
-	own := newFields(f.Document, n, example, 2, "name", "panels", "title", "caption")
-	figure := schema.Figure{Name: own.Text("name"), Title: own.Text("title"), Caption: own.Text("caption")}
-	if own.Err != nil {
-		f.Fail(own.Err)
+	nested := newFields(f.Document, n, example, 2, "name", "panels", "title", "caption")
+	figure := schema.Figure{Name: nested.Text("name"), Title: nested.Text("title"), Caption: nested.Text("caption")}
+	if nested.Err != nil {
+		f.Fail(nested.Err)
 		return figure
 	}
-	for _, item := range yamldoc.List(own.Nodes["panels"]) {
+	for _, item := range yamldoc.List(nested.Nodes["panels"]) {
 		panel := newFields(f.Document, item, example, 1, "outputs", "title", "label")
 		figure.Panels = append(figure.Panels, schema.Panel{
-			Title: panel.Text("title"), Label: panel.Text("label"), Outputs: spelt(spec, panel.Texts("outputs")),
+			Title: panel.Text("title"), Label: panel.Text("label"), Outputs: withDeclaredCase(spec, panel.Texts("outputs")),
 		})
 		f.Fail(panel.Err)
 	}
 	return figure
 }
 
-// spelt gives names of outputs the letter case of their columns.
-func spelt(spec *schema.Spec, names []string) []string {
+// withDeclaredCase gives names of outputs the letter case of their columns.
+func withDeclaredCase(spec *schema.Spec, names []string) []string {
 	for i, name := range names {
 		if id, ok := spec.Output(name); ok {
 			names[i] = spec.Outputs[id].Name
@@ -86,10 +86,10 @@ func (f *fields) readResolution(spec *schema.Spec) {
 	if !f.Has("resolution") || f.Err != nil {
 		return
 	}
-	own := newFields(f.Document, f.Nodes["resolution"], "`resolution: {counts: [layers], steps: [dt]}`", 0, "counts", "steps", "ignore")
-	spec.Resolution = schema.Resolution{Counts: own.Texts("counts"), Steps: own.Texts("steps"), Ignore: own.Texts("ignore")}
-	f.Fail(own.Err)
+	nested := newFields(f.Document, f.Nodes["resolution"], "`resolution: {counts: [layers], steps: [dt]}`", 0, "counts", "steps", "ignore")
+	spec.Resolution = schema.Resolution{Counts: nested.Texts("counts"), Steps: nested.Texts("steps"), Ignore: nested.Texts("ignore")}
+	f.Fail(nested.Err)
 	if err := spec.CheckResolution(); err != nil {
-		f.Refuse("resolution", "%v", err)
+		f.FailAt("resolution", "%v", err)
 	}
 }

@@ -11,14 +11,14 @@ import (
 // Limits on what a program may write for one point. Lines count too, because short ones that are
 // flushed one by one would take minutes to reach the size.
 const (
-	maxOutput = 16 << 20 // of its answer, and of the rest
-	maxLines  = 1_000_000
+	maxOutputBytes = 16 << 20 // of its answer, and of the rest
+	maxOutputLines = 1_000_000
 )
 
-var errEndless = fmt.Errorf("the model wrote more than %d MiB or %d lines for one point, and was stopped", maxOutput>>20, maxLines)
+var errTooMuchOutput = fmt.Errorf("the model wrote more than %d MiB or %d lines for one point, and was stopped", maxOutputBytes>>20, maxOutputLines)
 
-// printed takes what a child writes apart from its answers.
-type printed struct {
+// console takes what a child writes apart from its answers.
+type console struct {
 	echo io.Writer // or nil
 
 	mu          sync.Mutex
@@ -26,45 +26,45 @@ type printed struct {
 	tail        []byte
 }
 
-// Write fails with [errEndless] once there is too much.
-func (p *printed) Write(data []byte) (int, error) {
-	const kept = 16 << 10
-	if p.echo != nil {
-		_, _ = p.echo.Write(data) // a closed terminal is no reason to fail a point
+// Write fails with [errTooMuchOutput] once there is too much.
+func (c *console) Write(data []byte) (int, error) {
+	const maxTailBytes = 16 << 10
+	if c.echo != nil {
+		_, _ = c.echo.Write(data) // a closed terminal is no reason to fail a point
 	}
-	p.mu.Lock()
-	p.tail = append(p.tail, data[max(0, len(data)-kept):]...)
-	p.tail = p.tail[max(0, len(p.tail)-kept):]
-	p.mu.Unlock()
-	return len(data), p.count(data)
+	c.mu.Lock()
+	c.tail = append(c.tail, data[max(0, len(data)-maxTailBytes):]...)
+	c.tail = c.tail[max(0, len(c.tail)-maxTailBytes):]
+	c.mu.Unlock()
+	return len(data), c.count(data)
 }
 
 // count is Write for what is not worth keeping.
-func (p *printed) count(data []byte) error {
-	p.mu.Lock()
-	defer p.mu.Unlock()
-	p.size += len(data)
-	p.lines += bytes.Count(data, []byte("\n"))
-	if p.size > maxOutput || p.lines > maxLines {
-		return errEndless
+func (c *console) count(data []byte) error {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	c.size += len(data)
+	c.lines += bytes.Count(data, []byte("\n"))
+	if c.size > maxOutputBytes || c.lines > maxOutputLines {
+		return errTooMuchOutput
 	}
 	return nil
 }
 
-// nextPoint starts the counts again.
-func (p *printed) nextPoint() {
-	p.mu.Lock()
-	defer p.mu.Unlock()
-	p.size, p.lines = 0, 0
+// resetCounts starts the counts again.
+func (c *console) resetCounts() {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	c.size, c.lines = 0, 0
 }
 
-// crashNoise is what follows the script's own lines in Python's report of a crash.
-var crashNoise = regexp.MustCompile(`(?m)^(Extension modules: |  File "<(adapter|string)>").*$`)
+// pythonCrashBoilerplate is what follows the script's own lines in Python's report of a crash.
+var pythonCrashBoilerplate = regexp.MustCompile(`(?m)^(Extension modules: |  File "<(adapter|string)>").*$`)
 
-func (p *printed) lastWords() string {
-	const shown = 600
-	p.mu.Lock()
-	defer p.mu.Unlock()
-	words := crashNoise.ReplaceAll(p.tail, nil)
-	return oneLine(string(words[max(0, len(words)-shown):]))
+func (c *console) lastOutput() string {
+	const maxShownBytes = 600
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	output := pythonCrashBoilerplate.ReplaceAll(c.tail, nil)
+	return oneLine(string(output[max(0, len(output)-maxShownBytes):]))
 }

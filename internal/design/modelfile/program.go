@@ -13,33 +13,33 @@ import (
 	"github.com/dielsweep/dielsweep/schema"
 )
 
-// Source says what to run. It has either a script or a command.
-type Source struct {
+// programSource says what to run. It has either a script or a command.
+type programSource struct {
 	File    string // the model file, to whose folder the rest is relative
 	Content []byte // of File, as the declaration was read from it
-	Script  Word
-	Command []Word
-	Files   []Word // paths or patterns
+	Script  locatedText
+	Command []locatedText
+	Files   []locatedText // paths or patterns
 }
 
-// Word is a path or an argument, and where it was written.
-type Word struct {
+// locatedText is a path or an argument, and where it was written.
+type locatedText struct {
 	Text  string
 	Place input.Place
 }
 
 // program is how a model's children are started and spoken to.
 type program struct {
-	source   Source
-	files    *fileSet
-	language *language // nil for a command
-	requests *requestFormat
-	// mark starts each answer of an adapter, which sets it apart from what the script prints.
-	mark string
-	env  []string
+	source        programSource
+	files         *fileSet
+	language      *language // nil for a command
+	requestFormat *requestFormat
+	// marker starts each answer of an adapter, which sets it apart from what the script prints.
+	marker string
+	env    []string
 }
 
-func newProgram(source Source, spec *schema.Spec) (*program, error) {
+func newProgram(source programSource, spec *schema.Spec) (*program, error) {
 	// One process for each thread fills the cores already, and a result must not depend on the
 	// process that gave it. The user's own settings come later, and so prevail.
 	defaults := []string{"OMP_NUM_THREADS=1", "PYTHONHASHSEED=0"}
@@ -50,16 +50,16 @@ func newProgram(source Source, spec *schema.Spec) (*program, error) {
 		if p.language, err = languageOf(source.Script); err != nil {
 			return nil, err
 		}
-		notation, p.mark = p.language.notation, rand.Text()
-		p.env = append(p.env, p.adapterSettings(spec)...)
+		notation, p.marker = p.language.notation, rand.Text()
+		p.env = append(p.env, p.adapterEnvironment(spec)...)
 	}
-	p.requests = newRequestFormat(notation, spec)
-	p.files, err = readFiles(source, p.language)
+	p.requestFormat = newRequestFormat(notation, spec)
+	p.files, err = hashModelFiles(source, p.language)
 	return p, err
 }
 
-// adapterSettings are variables, since no quoting of arguments holds for every interpreter and system.
-func (p *program) adapterSettings(spec *schema.Spec) []string {
+// adapterEnvironment are variables, since no quoting of arguments holds for every interpreter and system.
+func (p *program) adapterEnvironment(spec *schema.Spec) []string {
 	var params []string
 	for i := range spec.Params {
 		params = append(params, spec.Params[i].Name)
@@ -71,22 +71,22 @@ func (p *program) adapterSettings(spec *schema.Spec) []string {
 	return []string{
 		"DIELSWEEP_ADAPTER=" + p.language.adapter,
 		"DIELSWEEP_ADAPTER_SCRIPT=" + p.source.Script.Text,
-		"DIELSWEEP_ADAPTER_MARK=" + p.mark,
+		"DIELSWEEP_ADAPTER_MARK=" + p.marker,
 		"DIELSWEEP_ADAPTER_PARAMETERS=" + strings.Join(params, " "),
 		"DIELSWEEP_ADAPTER_OUTPUTS=" + strings.Join(outputs, " "),
 	}
 }
 
 // entry is the script, or the command's first word.
-func (p *program) entry() Word {
+func (p *program) entry() locatedText {
 	if p.language == nil {
 		return p.source.Command[0]
 	}
 	return p.source.Script
 }
 
-// command returns a new process, not yet started.
-func (p *program) command() (*exec.Cmd, error) {
+// newCmd returns a new process, not yet started.
+func (p *program) newCmd() (*exec.Cmd, error) {
 	find := p.findCommand
 	if p.language != nil {
 		find = p.language.findInterpreter
@@ -118,8 +118,8 @@ func (p *program) findCommand() (path string, args []string, err error) {
 	return path, args, nil
 }
 
-// loadFailure says that no point can be solved.
-func (p *program) loadFailure(cause string) error {
+// loadError says that no point can be solved.
+func (p *program) loadError(cause string) error {
 	what := cmp.Or(p.source.Script.Text, "the command")
 	return unavailable(p.entry().Place.Errorf("%s does not load: %s", what, cause))
 }

@@ -16,39 +16,39 @@ import (
 // so they get literals of their own. Every name and text in one comes from the model file: a job
 // supplies only numbers.
 type notation struct {
-	open, name, close string // name is a format
-	null, no, yes     string
-	quote             func(string) string
-	float             func([]byte, float64) []byte
-	// counted puts the length first, in 8 digits, because Octave's fgetl waits for the line after.
-	counted bool
-	// joined puts requests that are sent together on one line, because a script can close R's input
+	start, nameFormat, end    string // name is a format
+	null, falseText, trueText string
+	quote                     func(string) string
+	float                     func([]byte, float64) []byte
+	// lengthPrefixed puts the length first, in 8 digits, because Octave's fgetl waits for the line after.
+	lengthPrefixed bool
+	// oneLinePerBatch puts requests that are sent together on one line, because a script can close R's input
 	// and with it what has been read ahead.
-	joined bool
+	oneLinePerBatch bool
 }
 
 var (
 	jsonNotation = notation{
-		open: "{", name: `"%s":`, close: "}\n", null: "null", no: "false", yes: "true", float: appendFloat,
+		start: "{", nameFormat: `"%s":`, end: "}\n", null: "null", falseText: "false", trueText: "true", float: appendFloat,
 		quote: func(text string) string {
 			quoted, _ := json.Marshal(text) // a string always has a JSON form
 			return string(quoted)
 		},
 	}
 	rNotation = notation{
-		open: "list(", name: "`%s`=", close: ")\n", null: "NULL", no: "FALSE", yes: "TRUE", quote: strconv.Quote, float: appendRFloat, joined: true,
+		start: "list(", nameFormat: "`%s`=", end: ")\n", null: "NULL", falseText: "FALSE", trueText: "TRUE", quote: strconv.Quote, float: appendRFloat, oneLinePerBatch: true,
 	}
 	octaveNotation = notation{
-		open: "struct(", name: "'%s',", close: ")", null: "[]", no: "false", yes: "true", float: appendFloat, counted: true,
+		start: "struct(", nameFormat: "'%s',", end: ")", null: "[]", falseText: "false", trueText: "true", float: appendFloat, lengthPrefixed: true,
 		quote: func(text string) string { return "'" + strings.ReplaceAll(text, "'", "''") + "'" },
 	}
 )
 
 // appendFloat writes 3 as 3.0, for the languages in which those differ.
 func appendFloat(text []byte, v float64) []byte {
-	start := len(text)
+	offset := len(text)
 	text = strconv.AppendFloat(text, v, 'g', -1, 64)
-	if !slices.Contains(text[start:], '.') && !slices.Contains(text[start:], 'e') {
+	if !slices.Contains(text[offset:], '.') && !slices.Contains(text[offset:], 'e') {
 		text = append(text, ".0"...)
 	}
 	return text
@@ -63,8 +63,8 @@ func appendRFloat(text []byte, v float64) []byte {
 	return strconv.AppendFloat(text, v, 'x', -1, 64)
 }
 
-// IsBoolean reports whether choices are false and true, which a program sees as its own booleans.
-func IsBoolean(choices []string) bool {
+// isBoolean reports whether choices are false and true, which a program sees as its own booleans.
+func isBoolean(choices []string) bool {
 	return len(choices) == 2 && slices.Contains(choices, "false") && slices.Contains(choices, "true")
 }
 
@@ -79,7 +79,7 @@ type requestFormat struct {
 func newRequestFormat(n *notation, spec *schema.Spec) *requestFormat {
 	f := &requestFormat{notation: n, params: spec.Params}
 	for i := range spec.Params {
-		f.names = append(f.names, fmt.Sprintf(n.name, spec.Params[i].Name))
+		f.names = append(f.names, fmt.Sprintf(n.nameFormat, spec.Params[i].Name))
 		f.choices = append(f.choices, n.literals(spec.Params[i].Choices))
 	}
 	return f
@@ -90,12 +90,12 @@ func (n *notation) literals(choices []string) []string {
 	var texts, numbers []string
 	for _, choice := range choices {
 		switch {
-		case !IsBoolean(choices):
+		case !isBoolean(choices):
 			texts = append(texts, n.quote(choice))
 		case choice == "true":
-			texts = append(texts, n.yes)
+			texts = append(texts, n.trueText)
 		default:
-			texts = append(texts, n.no)
+			texts = append(texts, n.falseText)
 		}
 		if _, err := strconv.Atoi(choice); err == nil && json.Valid([]byte(choice)) {
 			numbers = append(numbers, choice)
@@ -111,11 +111,11 @@ func (n *notation) literals(choices []string) []string {
 
 // append adds the request for a point to those that text has.
 func (f *requestFormat) append(text []byte, p schema.Point) []byte {
-	start := len(text)
-	if f.joined && start > 0 {
-		text[start-1] = ';'
+	offset := len(text)
+	if f.oneLinePerBatch && offset > 0 {
+		text[offset-1] = ';'
 	}
-	text = append(text, f.open...)
+	text = append(text, f.start...)
 	for i, v := range p {
 		if i > 0 {
 			text = append(text, ',')
@@ -134,9 +134,9 @@ func (f *requestFormat) append(text []byte, p schema.Point) []byte {
 			text = f.float(text, v)
 		}
 	}
-	text = append(text, f.close...)
-	if f.counted {
-		text = slices.Insert(text, start, fmt.Appendf(nil, "%08d", len(text)-start)...)
+	text = append(text, f.end...)
+	if f.lengthPrefixed {
+		text = slices.Insert(text, offset, fmt.Appendf(nil, "%08d", len(text)-offset)...)
 	}
 	return text
 }

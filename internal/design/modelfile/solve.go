@@ -8,14 +8,14 @@ import (
 	"github.com/dielsweep/dielsweep/schema"
 )
 
-// rewritten is the path of a file that was written to while a child was using it.
-type rewritten string
+// fileWrittenError is the path of a file that was written to while a child was using it.
+type fileWrittenError string
 
-func (path rewritten) Error() string { return string(path) + " was written to" }
+func (path fileWrittenError) Error() string { return string(path) + " was written to" }
 
-// maxAhead is the size at which no more requests are added to those that are sent at once. Twice
+// maxPipelinedBytes is the size at which no more requests are added to those that are sent at once. Twice
 // that fits any system's pipe, so that writing never waits for a child that is waiting to write too.
-const maxAhead = 2048
+const maxPipelinedBytes = 2048
 
 // solver is the memory that one thread reuses from point to point.
 type solver struct {
@@ -24,7 +24,7 @@ type solver struct {
 	answer  answer
 
 	expected []schema.Point // of the calls to come
-	holder   *child         // that has been sent the first of those or its opening, or nil
+	reserved *child         // that has been sent the first of those or its opening, or nil
 }
 
 // NewSolver implements [solvers.Model].
@@ -45,10 +45,10 @@ func (m *Model) NewExpectingSolver() (solve schema.SolveFunc, expect func([]sche
 }
 
 func (s *solver) expect(points []schema.Point) {
-	if s.holder != nil {
-		s.holder.kill()
+	if s.reserved != nil {
+		s.reserved.kill()
 	}
-	s.expected, s.holder = points, nil
+	s.expected, s.reserved = points, nil
 }
 
 // solve gives a point a second, new child if the first breaks down, since that may be the doing
@@ -58,18 +58,18 @@ func (s *solver) solve(ctx context.Context, p schema.Point, r *schema.Result) er
 		s.expected = s.expected[1:]
 	}
 	c, err := s.firstChild(ctx, p)
-	for tries := 2; err == nil; {
+	for attemptsLeft := 2; err == nil; {
 		if err = s.ask(ctx, c); err == nil {
-			return s.fill(r, s.answer, p)
+			return s.fillResult(r, s.answer, p)
 		}
-		if _, missed := errors.AsType[unheard](err); !missed || !c.used {
-			tries-- // but not for a child that had ended while it was idle
+		if _, notDelivered := errors.AsType[notDeliveredError](err); !notDelivered || !c.hasAnswered {
+			attemptsLeft-- // but not for a child that had ended while it was idle
 		}
-		if tries == 0 || ctx.Err() != nil {
-			return s.blame(err)
+		if attemptsLeft == 0 || ctx.Err() != nil {
+			return s.classifyFailure(err)
 		}
-		s.request = s.program.requests.append(s.request[:0], p)
-		c, err = s.start(ctx)
+		s.request = s.program.requestFormat.append(s.request[:0], p)
+		c, err = s.startLoadedChild(ctx)
 	}
 	return err
 }
@@ -77,12 +77,12 @@ func (s *solver) solve(ctx context.Context, p schema.Point, r *schema.Result) er
 // firstChild returns the child to ask for p, and leaves in request what it has yet to be sent.
 func (s *solver) firstChild(ctx context.Context, p schema.Point) (*child, error) {
 	s.request = s.request[:0]
-	if c := s.holder; c != nil {
-		s.holder = nil
-		if c.opened {
-			s.request = s.program.requests.append(s.request, p)
+	if c := s.reserved; c != nil {
+		s.reserved = nil
+		if c.prefixRead {
+			s.request = s.program.requestFormat.append(s.request, p)
 		} else {
-			c.ahead--
+			c.pipelined--
 		}
 		return c, nil
 	}
@@ -90,27 +90,27 @@ func (s *solver) firstChild(ctx context.Context, p schema.Point) (*child, error)
 	if err != nil {
 		return nil, err
 	}
-	s.request = s.program.requests.append(s.request, p)
+	s.request = s.program.requestFormat.append(s.request, p)
 	for _, next := range s.expected {
-		if s.program.language == nil || len(s.request) > maxAhead {
+		if s.program.language == nil || len(s.request) > maxPipelinedBytes {
 			break
 		}
-		s.request = s.program.requests.append(s.request, next)
-		c.ahead++
+		s.request = s.program.requestFormat.append(s.request, next)
+		c.pipelined++
 	}
 	return c, nil
 }
 
-// blame tells a point's own failure from one that every point would meet.
-func (s *solver) blame(err error) error {
-	if path, ok := errors.AsType[rewritten](err); ok {
+// classifyFailure tells a point's own failure from one that every point would meet.
+func (s *solver) classifyFailure(err error) error {
+	if path, ok := errors.AsType[fileWrittenError](err); ok {
 		if _, err := s.program.files.verify(); err != nil {
 			return err
 		}
 		return unavailable(input.Place{File: string(path)}.Errorf("is written to again and again while the model runs; a model must only read its own files"))
 	}
-	if _, ok := errors.AsType[unheard](err); ok {
-		return s.program.loadFailure(err.Error())
+	if _, ok := errors.AsType[notDeliveredError](err); ok {
+		return s.program.loadError(err.Error())
 	}
 	return err
 }
@@ -118,31 +118,31 @@ func (s *solver) blame(err error) error {
 // ask has a child answer the request. It then lets the child go on, or kills it if there is an error.
 func (s *solver) ask(ctx context.Context, c *child) error {
 	more := len(s.expected) > 0
-	err := c.exchange(ctx, s.request, s.answer, more || s.talkative.Load())
-	if _, ok := errors.AsType[surplus](err); ok {
-		s.distrust(c, err)
+	err := c.exchange(ctx, s.request, s.answer, more || s.strictFraming.Load())
+	if _, ok := errors.AsType[extraOutputError](err); ok {
+		s.enableStrictFraming(c, err)
 	}
 	// A program can read its files at any time, so they must have stayed as they were until now.
-	if path := s.program.files.written(c.stamps); path != "" {
-		err = rewritten(path)
+	if path := s.program.files.writtenSince(c.fileStats); path != "" {
+		err = fileWrittenError(path)
 	}
 	if err != nil {
 		c.kill()
 		return err
 	}
-	c.used = true
-	if c.ahead > 0 || c.opened && more {
-		s.holder = c
+	c.hasAnswered = true
+	if c.pipelined > 0 || c.prefixRead && more {
+		s.reserved = c
 	} else {
 		s.release(c)
 	}
 	return nil
 }
 
-// distrust takes note of a line too many.
-func (s *solver) distrust(c *child, err error) {
-	s.talkative.Store(true)
-	if late, ok := errors.AsType[unheard](err); ok && c.used && s.Log != nil {
+// enableStrictFraming takes note of a line too many.
+func (s *solver) enableStrictFraming(c *child, err error) {
+	s.strictFraming.Store(true)
+	if late, ok := errors.AsType[notDeliveredError](err); ok && c.hasAnswered && s.Log != nil {
 		s.Log.Warn("a point's row has the first of its lines, which may not be its answer; any more such points will fail", "cause", late.cause)
 	}
 }

@@ -8,9 +8,9 @@ import (
 	"time"
 )
 
-// start returns a new child. That of a script has loaded it; a command gives no sign of that.
-func (m *Model) start(ctx context.Context) (*child, error) {
-	stamps, err := m.program.files.verify()
+// startLoadedChild returns a new child. That of a script has loaded it; a command gives no sign of that.
+func (m *Model) startLoadedChild(ctx context.Context) (*child, error) {
+	stats, err := m.program.files.verify()
 	if err != nil {
 		return nil, err
 	}
@@ -18,7 +18,7 @@ func (m *Model) start(ctx context.Context) (*child, error) {
 	if err != nil {
 		return nil, err
 	}
-	c.stamps = stamps
+	c.fileStats = stats
 	if m.program.language == nil {
 		return c, nil
 	}
@@ -29,57 +29,57 @@ func (m *Model) start(ctx context.Context) (*child, error) {
 	if ctx.Err() != nil {
 		return nil, ctx.Err()
 	}
-	return nil, m.program.loadFailure(err.Error())
+	return nil, m.program.loadError(err.Error())
 }
 
-// A script that takes slowLoad to load is remarked on, and one that takes maxLoad is given up.
+// A script that takes slowLoadTime to load is remarked on, and one that takes maxLoadTime is given up.
 // Large packages on a cluster's shared disk can take minutes.
 var (
-	slowLoad = 10 * time.Second
-	maxLoad  = 5 * time.Minute
+	slowLoadTime = 10 * time.Second
+	maxLoadTime  = 5 * time.Minute
 )
 
 func (m *Model) awaitScript(ctx context.Context, c *child) error {
-	defer stopClock(ctx)()
-	ctx, cancel := context.WithTimeout(ctx, maxLoad)
+	defer suspendPointTimer(ctx)()
+	ctx, cancel := context.WithTimeout(ctx, maxLoadTime)
 	defer cancel()
 	const advice = "code outside its function runs whenever it is loaded"
 	if m.Log != nil {
-		remark := func() { m.Log.Warn("the script is slow to load; "+advice, "script", m.program.source.Script.Text) }
-		defer time.AfterFunc(slowLoad, func() { m.remarked.Do(remark) }).Stop()
+		warn := func() { m.Log.Warn("the script is slow to load; "+advice, "script", m.program.source.Script.Text) }
+		defer time.AfterFunc(slowLoadTime, func() { m.slowLoadWarning.Do(warn) }).Stop()
 	}
-	greeting := answer{}
-	err := c.exchange(ctx, nil, greeting, false)
+	handshake := answer{}
+	err := c.exchange(ctx, nil, handshake, false)
 	if errors.Is(err, context.DeadlineExceeded) {
-		return fmt.Errorf("it was still busy after %v; %s", maxLoad, advice)
+		return fmt.Errorf("it was still busy after %v; %s", maxLoadTime, advice)
 	}
-	return cmp.Or(err, greeting.failure())
+	return cmp.Or(err, handshake.reportedError())
 }
 
-// commandPatience is how long a command is watched for a failure to load. A later one shows at the
+// commandLoadWait is how long a command is watched for a failure to load. A later one shows at the
 // first point, which the command has then not read.
-const commandPatience = 3 * time.Second
+const commandLoadWait = 3 * time.Second
 
 // awaitCommand returns an error if c ends while it should be waiting for a point. To know how long
 // loading takes, it starts a twin whose input is empty, and which therefore ends once it has loaded.
 func (m *Model) awaitCommand(ctx context.Context, c *child) error {
-	twin, err := startChild(m.program, nil)
+	probe, err := startChild(m.program, nil)
 	if err != nil {
 		return err
 	}
-	defer twin.kill()
-	twin.closeInput()
-	patience := time.After(commandPatience)
-	for loaded := twin.ended; ; loaded = nil {
+	defer probe.kill()
+	probe.closeInput()
+	timeout := time.After(commandLoadWait)
+	for probeExited := probe.exited; ; probeExited = nil {
 		select {
 		case <-ctx.Done():
 			return ctx.Err()
-		case <-c.ended:
-			return m.program.loadFailure(c.death().Error())
-		case <-patience:
+		case <-c.exited:
+			return m.program.loadError(c.exitError().Error())
+		case <-timeout:
 			return nil
-		case <-loaded:
-			if twin.cmd.ProcessState.Success() {
+		case <-probeExited:
+			if probe.cmd.ProcessState.Success() {
 				return nil
 			}
 		}

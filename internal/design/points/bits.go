@@ -27,16 +27,16 @@ func (b Bits) Count() int {
 }
 
 // MarkAll marks a set, and returns those of its numbers that were not marked yet.
-func (b Bits) MarkAll(s Set) (fresh Set) {
+func (b Bits) MarkAll(s Set) (newlyMarked Set) {
 	for _, r := range s {
 		for gap := range b.Unmarked(r) {
-			fresh = fresh.Append(gap)
+			newlyMarked = newlyMarked.Append(gap)
 		}
 		for word, mask := range masks(r) {
 			b[word] |= mask
 		}
 	}
-	return fresh
+	return newlyMarked
 }
 
 // UnmarkAll takes the marks off a set.

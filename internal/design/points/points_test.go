@@ -33,9 +33,9 @@ func TestSetsAndBitsAgreeWithAMap(t *testing.T) {
 			marks.UnmarkAll(set)
 			maps.DeleteFunc(marked, func(i int, _ bool) bool { return members[i] })
 		} else {
-			fresh := slices.Collect(marks.MarkAll(set).All())
-			if !slices.Equal(fresh, slices.DeleteFunc(want, func(i int) bool { return marked[i] })) {
-				t.Fatalf("marking %v found %v unmarked", set, fresh)
+			newlyMarked := slices.Collect(marks.MarkAll(set).All())
+			if !slices.Equal(newlyMarked, slices.DeleteFunc(want, func(i int) bool { return marked[i] })) {
+				t.Fatalf("marking %v found %v unmarked", set, newlyMarked)
 			}
 			maps.Copy(marked, members)
 		}

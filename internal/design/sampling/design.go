@@ -37,23 +37,23 @@ func (f Factors) count() int { return slices.Max(f) + 1 }
 // Saltelli is the design for Sobol indices. A group is the points A and B, then A with factor i
 // from B for each i, and for second-order indices B with factor i from A for each i.
 type Saltelli struct {
-	sequence []sobolDimension
-	factorOf Factors
-	factors  int
-	size     int
+	sequence  []sobolDimension
+	factorOf  Factors
+	factors   int
+	groupSize int
 }
 
 // NewSaltelli returns the design on a scrambled Sobol sequence, for at most [MaxInputs] inputs.
 func NewSaltelli(factors Factors, secondOrder bool, seed uint64) *Saltelli {
 	s := &Saltelli{newScrambledSobol(2*len(factors), seed), factors, factors.count(), 2 + factors.count()}
 	if secondOrder {
-		s.size += s.factors
+		s.groupSize += s.factors
 	}
 	return s
 }
 
 // GroupSize implements [Design].
-func (s *Saltelli) GroupSize() int { return s.size }
+func (s *Saltelli) GroupSize() int { return s.groupSize }
 
 // Unit implements [Design].
 func (s *Saltelli) Unit(group, member int, u []float64) {

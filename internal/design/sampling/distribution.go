@@ -66,26 +66,26 @@ func (t Triangular) Quantile(p float64) float64 {
 	return t.To - math.Sqrt((1-p)*width*(t.To-t.Mode))
 }
 
-// Cut is the part of a distribution between two values. What is outside is left out, not piled up
+// Truncated is the part of a distribution between two values. What is outside is left out, not piled up
 // at the ends.
-type Cut struct {
-	whole       Distribution
-	below, kept float64
+type Truncated struct {
+	base            Distribution
+	massBelow, mass float64
 }
 
-// NewCut cuts a distribution. Either end may be infinite.
-func NewCut(whole Distribution, from, to float64) Cut {
-	below := whole.CDF(from)
-	return Cut{whole, below, whole.CDF(to) - below}
+// NewTruncated cuts a distribution. Either end may be infinite.
+func NewTruncated(base Distribution, from, to float64) Truncated {
+	massBelow := base.CDF(from)
+	return Truncated{base, massBelow, base.CDF(to) - massBelow}
 }
 
-// Kept returns the share of the whole distribution that is left.
-func (c Cut) Kept() float64 { return c.kept }
+// Mass returns the share of the whole distribution that is left.
+func (t Truncated) Mass() float64 { return t.mass }
 
 // CDF implements [Distribution].
-func (c Cut) CDF(x float64) float64 { return (c.whole.CDF(x) - c.below) / c.kept }
+func (t Truncated) CDF(x float64) float64 { return (t.base.CDF(x) - t.massBelow) / t.mass }
 
 // Quantile implements [Distribution].
-func (c Cut) Quantile(p float64) float64 {
-	return c.whole.Quantile(min(math.FMA(p, c.kept, c.below), 1))
+func (t Truncated) Quantile(p float64) float64 {
+	return t.base.Quantile(min(math.FMA(p, t.mass, t.massBelow), 1))
 }

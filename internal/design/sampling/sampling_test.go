@@ -11,7 +11,7 @@ import (
 
 // Each line of the file is an index, then 4096 times that point of
 // scipy.stats.qmc.Sobol(128, scramble=False).
-func TestUnscrambledPointsAreSciPys(t *testing.T) {
+func TestUnscrambledSobolMatchesSciPy(t *testing.T) {
 	data, err := os.ReadFile("testdata/scipy-sobol.txt")
 	if err != nil || len(data) == 0 {
 		t.Fatal(err)
@@ -28,9 +28,9 @@ func TestUnscrambledPointsAreSciPys(t *testing.T) {
 	}
 }
 
-func TestEverySliceHoldsOnePoint(t *testing.T) {
+func TestEveryStratumHoldsOnePoint(t *testing.T) {
 	const inputs = 5
-	for n, design := range map[int]Design{256: NewSaltelli(alone(inputs), false, 3), 7: NewLatin(inputs, 7, 3), 200: NewLatin(inputs, 200, 3)} {
+	for n, design := range map[int]Design{256: NewSaltelli(oneFactorPerInput(inputs), false, 3), 7: NewLatin(inputs, 7, 3), 200: NewLatin(inputs, 200, 3)} {
 		seen, u := map[[2]int]bool{}, make([]float64, inputs)
 		for g := range n {
 			design.Unit(g, 0, u)
@@ -45,7 +45,7 @@ func TestEverySliceHoldsOnePoint(t *testing.T) {
 }
 
 func TestMorrisMovesEachInputOnce(t *testing.T) {
-	design := NewMorris(alone(4), 6, 1)
+	design := NewMorris(oneFactorPerInput(4), 6, 1)
 	for g := range 50 {
 		var before, after [4]float64
 		moved := map[int]bool{}
@@ -67,7 +67,7 @@ func TestMorrisMovesEachInputOnce(t *testing.T) {
 	}
 }
 
-func alone(inputs int) Factors {
+func oneFactorPerInput(inputs int) Factors {
 	factors := make(Factors, inputs)
 	for i := range factors {
 		factors[i] = i

@@ -56,8 +56,8 @@ func parse(file string, data []byte, models solvers.Registry, sealed bool) (*Swe
 		return nil, err
 	}
 	r.setModel(m)
-	if doc.Misread != nil {
-		r.warn(doc.Misread.Place, "%s", doc.Misread.Message)
+	if doc.EncodingWarning != nil {
+		r.warn(doc.EncodingWarning.Place, "%s", doc.EncodingWarning.Message)
 	}
 	for _, section := range []struct {
 		key  string

@@ -63,11 +63,11 @@ func (r *reader) readCases(n *yaml.Node) (err error) {
 		}
 	}
 	var f casesFile
-	if f.decimal, err = r.Option(keys["decimal"], "decimal", "auto", "point", "comma"); err != nil {
+	if f.decimal, err = r.OneOf(keys["decimal"], "decimal", "auto", "point", "comma"); err != nil {
 		return err
 	}
 	orders := []string{"auto", "day_first", "month_first"}
-	dates, err := r.Option(keys["dates"], "dates", orders...)
+	dates, err := r.OneOf(keys["dates"], "dates", orders...)
 	if err != nil {
 		return err
 	}

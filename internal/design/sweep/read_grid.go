@@ -126,7 +126,7 @@ func (r *reader) readSpan(keys map[string]*yaml.Node, p *schema.Param) (span Spa
 	if p.Kind == schema.Choice {
 		return span, r.At(keys["from"]).Errorf("%s is a choice and has no range; list its values, as in [%s]", p.Name, strings.Join(p.Choices, ", "))
 	}
-	scale, err := r.Option(keys["scale"], "scale", "linear", "log")
+	scale, err := r.OneOf(keys["scale"], "scale", "linear", "log")
 	if err != nil {
 		return span, err
 	}
@@ -162,7 +162,7 @@ func (r *reader) readRange(n *yaml.Node, id schema.ParamID, p *schema.Param) (Ax
 	case (keys["points"] == nil) == (keys["step"] == nil):
 		err = r.At(n).Errorf("%s: a range takes either `points` or `step`; give exactly one", p.Name)
 	case keys["points"] != nil:
-		points, err = r.Count(keys["points"], "points", 0, 1, 1e18)
+		points, err = r.Int(keys["points"], "points", 0, 1, 1e18)
 	default:
 		points, err = r.stepsIn(&span, keys["step"], p)
 	}

@@ -80,7 +80,7 @@ func (r *reader) inputFormOf(n *yaml.Node) (string, error) {
 	for _, e := range entries {
 		switch key := input.Fold(e.Key.Value); key {
 		case "distribution":
-			return r.Option(e.Value, key, "uniform", "loguniform", "normal", "lognormal", "triangular")
+			return r.OneOf(e.Value, key, "uniform", "loguniform", "normal", "lognormal", "triangular")
 		case "choices":
 			form = key
 		case "mean", "sd":
@@ -149,12 +149,12 @@ func (r *reader) readDistribution(in *Input, name string, keys map[string]*yaml.
 	if in.whole { // so that the ends get all that rounds to them
 		margin = 0.5
 	}
-	cut := sampling.NewCut(whole, in.limits.Min-margin, in.limits.Max+margin)
-	if !(cut.Kept() >= leastKept) {
+	cut := sampling.NewTruncated(whole, in.limits.Min-margin, in.limits.Max+margin)
+	if !(cut.Mass() >= leastKept) {
 		return place.Errorf("%s: next to none of this distribution is from %s to %s; move it there", p.Name, p.Format(in.limits.Min), p.Format(in.limits.Max))
 	}
-	if keys["from"] == nil && keys["to"] == nil && cut.Kept() < 1-quietCut {
-		r.warn(place, "%s must be %s, which cuts off %.0f%% of its distribution; give `from` or `to` to confirm that", p.Name, p.Valid(), 100*(1-cut.Kept()))
+	if keys["from"] == nil && keys["to"] == nil && cut.Mass() < 1-quietCut {
+		r.warn(place, "%s must be %s, which cuts off %.0f%% of its distribution; give `from` or `to` to confirm that", p.Name, p.Valid(), 100*(1-cut.Mass()))
 	}
 	in.distribution = cut
 	in.Span = Span{in.value(1e-4), in.value(1 - 1e-4), name == "lognormal" && !in.whole}

@@ -35,7 +35,7 @@ func (r *reader) readModel(n *yaml.Node, models solvers.Registry) (solvers.Model
 
 // refuseModelFile explains the mistake of giving a model file for a sweep file.
 func (r *reader) refuseModelFile(root *yaml.Node) error {
-	if key := yamldoc.KeyOf(root, "parameters"); key != nil && yamldoc.KeyOf(root, "name") != nil && yamldoc.KeyOf(root, "model") == nil {
+	if key := yamldoc.FindKey(root, "parameters"); key != nil && yamldoc.FindKey(root, "name") != nil && yamldoc.FindKey(root, "model") == nil {
 		return r.At(key).Errorf("this is a model file, but a sweep file is needed: one that starts with `model: %s`", filepath.Base(r.File))
 	}
 	return nil

@@ -26,11 +26,11 @@ func (r *reader) readSample(n *yaml.Node) error {
 	var seed int
 	var secondOrder string
 	var errs [6]error
-	s.Kind, errs[0] = r.Option(keys["design"], "design", Sobol, Morris, Latin)
-	s.N, errs[1] = r.Count(keys["n"], "n", 0, 2, MaxPoints)
-	seed, errs[2] = r.Count(keys["seed"], "seed", 1, 0, 1<<53)
-	s.Levels, errs[3] = r.Count(keys["levels"], "levels", 4, 2, 1000)
-	secondOrder, errs[4] = r.Option(keys["second_order"], "second_order", "false", "true")
+	s.Kind, errs[0] = r.OneOf(keys["design"], "design", Sobol, Morris, Latin)
+	s.N, errs[1] = r.Int(keys["n"], "n", 0, 2, MaxPoints)
+	seed, errs[2] = r.Int(keys["seed"], "seed", 1, 0, 1<<53)
+	s.Levels, errs[3] = r.Int(keys["levels"], "levels", 4, 2, 1000)
+	secondOrder, errs[4] = r.OneOf(keys["second_order"], "second_order", "false", "true")
 	s.Vary, errs[5] = r.readInputs(keys["vary"])
 	if err := cmp.Or(errs[:]...); err != nil {
 		return err

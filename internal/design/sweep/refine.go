@@ -32,7 +32,7 @@ func (f *Refine) Class(v float64) string {
 	case v == 1:
 		return f.Where.Text
 	}
-	return f.Where.Opposite()
+	return f.Where.Negation()
 }
 
 // boundaryColumns follow the labels and the swept parameters in boundaries.parquet.
@@ -65,7 +65,7 @@ func (r *reader) readRefine(n *yaml.Node) error {
 		}
 	}
 	axis := &r.sweep.Grid[refine.Axis]
-	scale, err := r.Option(keys["scale"], "scale", "linear", "log")
+	scale, err := r.OneOf(keys["scale"], "scale", "linear", "log")
 	if err != nil {
 		return err
 	}

@@ -17,7 +17,7 @@ import (
 type term struct {
 	Type
 	eval  evaluator
-	plain bool // a name or a constant, so no arithmetic has rounded it
+	exact bool // a name or a constant, so no arithmetic has rounded it
 }
 
 func constant(t Type, v float64) term {
@@ -35,7 +35,7 @@ func combine(kind Kind, f func(a, b float64) float64, a, b term) term {
 // isNumber counts a condition as 0 or 1.
 func (t term) isNumber() bool { return t.Kind == Number || t.Kind == Condition }
 
-func (t term) isLike(other term) bool {
+func (t term) isCompatible(other term) bool {
 	return t.isNumber() && other.isNumber() || t.Kind == other.Kind && slices.Equal(t.Choices, other.Choices)
 }
 
@@ -57,11 +57,11 @@ func (c *compiler) compile(node ast.Node, choices []string) (term, error) {
 		return constant(Type{}, n.Value), nil
 	case *ast.BoolNode:
 		if choices != nil {
-			return text(n.String(), choices)
+			return textConstant(n.String(), choices)
 		}
-		return constant(Type{Kind: Condition}, truth(n.Value)), nil
+		return constant(Type{Kind: Condition}, fromBool(n.Value)), nil
 	case *ast.StringNode:
-		return text(n.Value, choices)
+		return textConstant(n.Value, choices)
 	case *ast.IdentifierNode:
 		return c.name(n.Value, choices)
 	case *ast.UnaryNode:
@@ -80,7 +80,7 @@ func (c *compiler) compile(node ast.Node, choices []string) (term, error) {
 	return term{}, errors.New("an expression can hold only names, numbers, arithmetic, comparisons and the functions " + strings.Join(functionNames(), ", "))
 }
 
-func text(value string, choices []string) (term, error) {
+func textConstant(value string, choices []string) (term, error) {
 	if choices == nil {
 		day, err := input.Date(value, input.UnknownOrder)
 		if err != nil {
@@ -99,8 +99,8 @@ func text(value string, choices []string) (term, error) {
 func (c *compiler) name(name string, choices []string) (term, error) {
 	slot, t, err := c.scope(name)
 	if choices != nil {
-		if choice, noChoice := text(name, choices); noChoice == nil || err != nil {
-			return choice, noChoice
+		if choice, choiceErr := textConstant(name, choices); choiceErr == nil || err != nil {
+			return choice, choiceErr
 		}
 	}
 	if err != nil {
@@ -132,13 +132,13 @@ func (c *compiler) unary(n *ast.UnaryNode) (term, error) {
 	signed := apply(Number, func(v float64) float64 { return sign * v }, a)
 	switch n.Node.(type) {
 	case *ast.IntegerNode, *ast.FloatNode:
-		signed.plain = true
+		signed.exact = true
 	}
 	return signed, nil
 }
 
-// pair compiles two terms of which either may be a choice that the other names.
-func (c *compiler) pair(left, right ast.Node, choices []string) (a, b term, err error) {
+// compilePair compiles two terms of which either may be a choice that the other names.
+func (c *compiler) compilePair(left, right ast.Node, choices []string) (a, b term, err error) {
 	if a, err = c.compile(left, choices); err == nil {
 		b, err = c.compile(right, a.Choices)
 		return a, b, err
@@ -152,17 +152,17 @@ func (c *compiler) pair(left, right ast.Node, choices []string) (a, b term, err 
 
 func (c *compiler) binary(n *ast.BinaryNode) (term, error) {
 	if list, ok := n.Right.(*ast.ArrayNode); ok && n.Operator == "in" {
-		return c.among(n.Left, list.Nodes)
+		return c.membership(n.Left, list.Nodes)
 	}
-	a, b, err := c.pair(n.Left, n.Right, nil)
+	a, b, err := c.compilePair(n.Left, n.Right, nil)
 	if err != nil {
 		return term{}, err
 	}
 	if holds := comparisons[n.Operator]; holds != nil {
-		if !a.isLike(b) || a.Kind == Choice && n.Operator != "==" && n.Operator != "!=" {
+		if !a.isCompatible(b) || a.Kind == Choice && n.Operator != "==" && n.Operator != "!=" {
 			return term{}, fmt.Errorf("%s cannot compare %s with %s; compare like with like, and choices by == or !=", n.Operator, a.Kind, b.Kind)
 		}
-		return combine(Condition, comparison(holds, a.plain && b.plain), a, b), nil
+		return combine(Condition, comparison(holds, a.exact && b.exact), a, b), nil
 	}
 	if f := logic[n.Operator]; f != nil {
 		if a.Kind != Condition || b.Kind != Condition {
@@ -193,7 +193,7 @@ func arithmeticKind(operator string, a, b term) (Kind, bool) {
 	return Number, a.isNumber() && b.isNumber()
 }
 
-func (c *compiler) among(value ast.Node, list []ast.Node) (term, error) {
+func (c *compiler) membership(value ast.Node, list []ast.Node) (term, error) {
 	found := constant(Type{Kind: Condition}, 0)
 	for _, item := range list {
 		equal, err := c.binary(&ast.BinaryNode{Operator: "==", Left: value, Right: item})
@@ -210,11 +210,11 @@ func (c *compiler) conditional(n *ast.ConditionalNode, choices []string) (term, 
 	if err != nil {
 		return term{}, err
 	}
-	a, b, err := c.pair(n.Exp1, n.Exp2, choices)
+	a, b, err := c.compilePair(n.Exp1, n.Exp2, choices)
 	if err != nil {
 		return term{}, err
 	}
-	if condition.Kind != Condition || !a.isLike(b) {
+	if condition.Kind != Condition || !a.isCompatible(b) {
 		return term{}, errors.New("? needs a condition before it and two values of one kind after, as in a > 1 ? 2 : 3")
 	}
 	if a.Kind != b.Kind {
@@ -232,17 +232,17 @@ func (c *compiler) conditional(n *ast.ConditionalNode, choices []string) (term, 
 }
 
 func functionNames() []string {
-	return slices.Concat(slices.Sorted(maps.Keys(functions)), slices.Sorted(maps.Keys(extremes)))
+	return slices.Concat(slices.Sorted(maps.Keys(functions)), slices.Sorted(maps.Keys(variadicFunctions)))
 }
 
 func (c *compiler) call(name string, nodes []ast.Node) (term, error) {
-	f, extreme := functions[input.Fold(name)], extremes[input.Fold(name)]
+	f, variadic := functions[input.Fold(name)], variadicFunctions[input.Fold(name)]
 	switch {
-	case f == nil && extreme == nil:
+	case f == nil && variadic == nil:
 		return term{}, fmt.Errorf("there is no function %s; choose from %s", input.Quote(name), strings.Join(functionNames(), ", "))
 	case f != nil && len(nodes) != 1:
 		return term{}, fmt.Errorf("%s takes one number", name)
-	case extreme != nil && len(nodes) < 2:
+	case variadic != nil && len(nodes) < 2:
 		return term{}, fmt.Errorf("%s takes two or more numbers", name)
 	}
 	var result term
@@ -258,7 +258,7 @@ func (c *compiler) call(name string, nodes []ast.Node) (term, error) {
 		case i == 0:
 			result = a
 		default:
-			result = combine(Number, extreme, result, a)
+			result = combine(Number, variadic, result, a)
 		}
 	}
 	return result, nil

@@ -61,7 +61,7 @@ type Expr struct {
 	Bare  bool   // it is one name and nothing else
 
 	eval     evaluator
-	opposite string
+	negation string
 }
 
 type evaluator func(row []float64) float64
@@ -69,17 +69,17 @@ type evaluator func(row []float64) float64
 // Eval returns the value for a row.
 func (e *Expr) Eval(row []float64) float64 { return e.eval(row) }
 
-// Opposite writes the condition that holds where this one fails.
-func (e *Expr) Opposite() string { return e.opposite }
+// Negation writes the condition that holds where this one fails.
+func (e *Expr) Negation() string { return e.negation }
 
 var (
-	typography = strings.NewReplacer("−", "-", "–", "-", "×", "*", "·", "*", "≤", "<=", "≥", ">=", "≠", "!=", "“", `"`, "”", `"`, "‘", "'", "’", "'")
+	typographyToASCII = strings.NewReplacer("−", "-", "–", "-", "×", "*", "·", "*", "≤", "<=", "≥", ">=", "≠", "!=", "“", `"`, "”", `"`, "‘", "'", "’", "'")
 	// Without quotes, 2017-12-25 would be 1980.
 	quotedOrDate = regexp.MustCompile(`"[^"]*"|'[^']*'|\b\d{4}-\d\d?-\d\d?\b`)
 )
 
-func tidy(text string) string {
-	text = strings.Join(strings.Fields(typography.Replace(input.Trim(text))), " ")
+func normalise(text string) string {
+	text = strings.Join(strings.Fields(typographyToASCII.Replace(input.Trim(text))), " ")
 	return quotedOrDate.ReplaceAllStringFunc(text, func(match string) string {
 		if match[0] == '"' || match[0] == '\'' {
 			return match
@@ -90,7 +90,7 @@ func tidy(text string) string {
 
 // Compile reads an expression. If it is to give one of some choices, those may be named in it.
 func Compile(text string, scope Scope, choices []string) (*Expr, error) {
-	text = tidy(text)
+	text = normalise(text)
 	tree, err := parse(text)
 	if err != nil {
 		return nil, err
@@ -101,8 +101,8 @@ func Compile(text string, scope Scope, choices []string) (*Expr, error) {
 		return nil, err
 	}
 	return &Expr{
-		Type: root.Type, Text: text, Slots: c.slots, Bare: root.plain && len(c.slots) == 1,
-		eval: root.eval, opposite: opposite(text, tree),
+		Type: root.Type, Text: text, Slots: c.slots, Bare: root.exact && len(c.slots) == 1,
+		eval: root.eval, negation: negate(text, tree),
 	}, nil
 }
 
@@ -127,9 +127,9 @@ func parse(text string) (ast.Node, error) {
 }
 
 var (
-	loneEquals   = regexp.MustCompile(`[^<>=!]=[^=]`)
-	otherLogic   = regexp.MustCompile(`[^&]&[^&]|[^|]\|[^|]|\b(AND|OR|NOT)\b`)
-	decimalComma = regexp.MustCompile(`\d,\d`)
+	loneEquals           = regexp.MustCompile(`[^<>=!]=[^=]`)
+	foreignLogicOperator = regexp.MustCompile(`[^&]&[^&]|[^|]\|[^|]|\b(AND|OR|NOT)\b`)
+	decimalComma         = regexp.MustCompile(`\d,\d`)
 )
 
 func syntaxAdvice(text string) string {
@@ -138,7 +138,7 @@ func syntaxAdvice(text string) string {
 		return "close the bracket, and in YAML put quotes around an expression that has a comma"
 	case loneEquals.MatchString(text):
 		return "compare with ==, !=, <= or >="
-	case otherLogic.MatchString(text):
+	case foreignLogicOperator.MatchString(text):
 		return "join conditions with `and` or `or`"
 	case decimalComma.MatchString(text):
 		return "write numbers with a decimal point"
@@ -146,12 +146,12 @@ func syntaxAdvice(text string) string {
 	return "write it like 2 * a + log10(b), with * for every product"
 }
 
-var opposites = map[string]string{"<": ">=", "<=": ">", ">": "<=", ">=": "<", "==": "!=", "!=": "=="}
+var negatedOperators = map[string]string{"<": ">=", "<=": ">", ">": "<=", ">=": "<", "==": "!=", "!=": "=="}
 
-func opposite(text string, tree ast.Node) string {
-	if comparison, ok := tree.(*ast.BinaryNode); ok && opposites[comparison.Operator] != "" {
-		letters, at := []rune(text), comparison.Location()
-		return string(letters[:at.From]) + opposites[comparison.Operator] + string(letters[at.To:])
+func negate(text string, tree ast.Node) string {
+	if comparison, ok := tree.(*ast.BinaryNode); ok && negatedOperators[comparison.Operator] != "" {
+		runes, at := []rune(text), comparison.Location()
+		return string(runes[:at.From]) + negatedOperators[comparison.Operator] + string(runes[at.To:])
 	}
 	return "not (" + text + ")"
 }

@@ -104,8 +104,8 @@ func FuzzCompile(f *testing.F) {
 		if e.Kind != Condition {
 			return
 		}
-		if not, err := Compile(e.Opposite(), scope, nil); err == nil && fmt.Sprint(not.Eval(row)) != fmt.Sprint(1-v) {
-			t.Fatalf("%q is %v, and so is %q", text, v, e.Opposite())
+		if not, err := Compile(e.Negation(), scope, nil); err == nil && fmt.Sprint(not.Eval(row)) != fmt.Sprint(1-v) {
+			t.Fatalf("%q is %v, and so is %q", text, v, e.Negation())
 		}
 	})
 }

@@ -10,42 +10,42 @@ import (
 // People write decimals, which binary arithmetic misses slightly. Left alone, 0.1 + 0.2 > 0.3 would
 // hold, 1 − 0.9 − 0.1 would be negative, and floor(0.3 / 0.1) would be 2.
 const (
-	sameWithin   = 1e-11 // relative; the values of a range have 12 digits
-	cancelWithin = 1e-14
+	equalityTolerance     = 1e-11 // relative; the values of a range have 12 digits
+	cancellationTolerance = 1e-14
 )
 
-func same(a, b float64) bool {
-	return a == b || math.Abs(a-b) < sameWithin*min(math.Abs(a), math.Abs(b))
+func nearlyEqual(a, b float64) bool {
+	return a == b || math.Abs(a-b) < equalityTolerance*min(math.Abs(a), math.Abs(b))
 }
 
 func add(a, b float64) float64 {
-	if math.Abs(a+b) < cancelWithin*math.Abs(a) {
+	if math.Abs(a+b) < cancellationTolerance*math.Abs(a) {
 		return 0
 	}
 	return a + b
 }
 
-// toWhole makes a rounding function treat a nearly whole number as whole.
-func toWhole(round func(float64) float64) func(float64) float64 {
+// snapToInteger makes a rounding function treat a nearly whole number as whole.
+func snapToInteger(round func(float64) float64) func(float64) float64 {
 	return func(v float64) float64 {
-		if whole := math.Round(v); same(v, whole) {
+		if whole := math.Round(v); nearlyEqual(v, whole) {
 			return whole
 		}
 		return round(v)
 	}
 }
 
-var floor = toWhole(math.Floor)
+var floor = snapToInteger(math.Floor)
 
 // remainder has the sign of b, as in R and Python.
 func remainder(a, b float64) float64 { return add(a, -float64(b*floor(a/b))) }
 
 var functions = map[string]func(float64) float64{
 	"log": portable.Log, "log10": portable.Log10, "exp": portable.Exp, "sqrt": math.Sqrt, "abs": math.Abs,
-	"round": math.Round, "floor": floor, "ceil": toWhole(math.Ceil),
+	"round": math.Round, "floor": floor, "ceil": snapToInteger(math.Ceil),
 }
 
-var extremes = map[string]func(a, b float64) float64{
+var variadicFunctions = map[string]func(a, b float64) float64{
 	"min": func(a, b float64) float64 { return min(a, b) },
 	"max": func(a, b float64) float64 { return max(a, b) },
 }
@@ -72,14 +72,14 @@ func comparison(holds func(order int) bool, exact bool) func(a, b float64) float
 		switch {
 		case math.IsNaN(a) || math.IsNaN(b):
 			return math.NaN()
-		case !exact && same(a, b):
-			return truth(holds(0))
+		case !exact && nearlyEqual(a, b):
+			return fromBool(holds(0))
 		}
-		return truth(holds(cmp.Compare(a, b)))
+		return fromBool(holds(cmp.Compare(a, b)))
 	}
 }
 
-func truth(holds bool) float64 {
+func fromBool(holds bool) float64 {
 	if holds {
 		return 1
 	}

@@ -19,9 +19,9 @@ import (
 type Document struct {
 	File string
 	Root *yaml.Node
-	// Misread is set if the file is not Unicode and has a value that is not ASCII. The code page was
+	// EncodingWarning is set if the file is not Unicode and has a value that is not ASCII. The code page was
 	// then guessed, and so this value may be wrong.
-	Misread *input.Error
+	EncodingWarning *input.Error
 	// CheckEntry, if set, may refuse any entry of any mapping. It lets the reader of one kind of file
 	// explain a mistake that is typical of that kind.
 	CheckEntry func(Entry) error
@@ -38,7 +38,7 @@ func Parse(file string, data []byte, example string) (*Document, error) {
 		return nil, err
 	}
 	if n := firstNonASCII(d.Root); guessed && n != nil {
-		d.Misread = &input.Error{Place: d.At(n), Message: "the file is not UTF-8, so " + input.Quote(n.Value) + " may be misread; save it as UTF-8"}
+		d.EncodingWarning = &input.Error{Place: d.At(n), Message: "the file is not UTF-8, so " + input.Quote(n.Value) + " may be misread; save it as UTF-8"}
 	}
 	return d, nil
 }
@@ -146,8 +146,8 @@ func (d *Document) Scalar(n *yaml.Node, name string) (string, error) {
 	return input.Trim(n.Value), nil
 }
 
-// Option reads a key that takes one of a few words. A missing key gives the first.
-func (d *Document) Option(n *yaml.Node, name string, words ...string) (string, error) {
+// OneOf reads a key that takes one of a few words. A missing key gives the first.
+func (d *Document) OneOf(n *yaml.Node, name string, words ...string) (string, error) {
 	if n == nil {
 		return words[0], nil
 	}
@@ -178,9 +178,9 @@ func (d *Document) Value(n *yaml.Node, p *schema.Param) (float64, error) {
 	return v, nil
 }
 
-// Count reads a key that takes a whole number in a range. A missing key gives fallback.
-func (d *Document) Count(n *yaml.Node, name string, fallback, least, most float64) (int, error) {
-	v, err := d.Value(n, &schema.Param{Name: name, Kind: schema.Int, Default: fallback, Range: schema.Between(least, most)})
+// Int reads a key that takes a whole number in a range. A missing key gives fallback.
+func (d *Document) Int(n *yaml.Node, name string, fallback, lowest, highest float64) (int, error) {
+	v, err := d.Value(n, &schema.Param{Name: name, Kind: schema.Int, Default: fallback, Range: schema.Between(lowest, highest)})
 	return int(v), err
 }
 
@@ -195,8 +195,8 @@ func List(n *yaml.Node) []*yaml.Node {
 	return []*yaml.Node{n}
 }
 
-// KeyOf returns a mapping's key of that name, if it has one.
-func KeyOf(n *yaml.Node, name string) *yaml.Node {
+// FindKey returns a mapping's key of that name, if it has one.
+func FindKey(n *yaml.Node, name string) *yaml.Node {
 	for i := 0; n.Kind == yaml.MappingNode && i < len(n.Content); i += 2 {
 		if input.Fold(n.Content[i].Value) == name {
 			return n.Content[i]

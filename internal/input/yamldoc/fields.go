@@ -29,14 +29,14 @@ func (f *Fields) Has(key string) bool { return f.Nodes[key] != nil }
 // Fail records err, unless it is nil or there is an earlier error.
 func (f *Fields) Fail(err error) { f.Err = cmp.Or(f.Err, err) }
 
-// Refuse records an error at the value of a key.
-func (f *Fields) Refuse(key, format string, args ...any) {
+// FailAt records an error at the value of a key.
+func (f *Fields) FailAt(key, format string, args ...any) {
 	f.Fail(f.At(f.Nodes[key]).Errorf(format, args...))
 }
 
-// line reads a text. It may come from anybody's result directory and is printed, so it loses any
+// printableLine reads a text. It may come from anybody's result directory and is printed, so it loses any
 // character that could steer a terminal.
-func (f *Fields) line(n *yaml.Node, name string) string {
+func (f *Fields) printableLine(n *yaml.Node, name string) string {
 	text, err := f.Scalar(n, name)
 	f.Fail(err)
 	return strings.Join(strings.FieldsFunc(text, func(c rune) bool { return c == ' ' || unicode.IsControl(c) }), " ")
@@ -47,7 +47,7 @@ func (f *Fields) Text(key string) string {
 	if !f.Has(key) {
 		return ""
 	}
-	return f.line(f.Nodes[key], key)
+	return f.printableLine(f.Nodes[key], key)
 }
 
 // Texts reads a key as a list of texts. A single value is a list of one.
@@ -56,14 +56,14 @@ func (f *Fields) Texts(key string) (texts []string) {
 		return nil
 	}
 	for _, item := range List(f.Nodes[key]) {
-		texts = append(texts, f.line(item, "an entry of "+key))
+		texts = append(texts, f.printableLine(item, "an entry of "+key))
 	}
 	return texts
 }
 
-// Flag reads a key as true or false. A missing key is false.
-func (f *Fields) Flag(key string) bool {
-	word, err := f.Option(f.Nodes[key], key, "false", "true")
+// Bool reads a key as true or false. A missing key is false.
+func (f *Fields) Bool(key string) bool {
+	word, err := f.OneOf(f.Nodes[key], key, "false", "true")
 	f.Fail(err)
 	return word == "true"
 }

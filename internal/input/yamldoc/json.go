@@ -11,15 +11,15 @@ import (
 	"github.com/dielsweep/dielsweep/internal/design/orderedjson"
 )
 
-// jsonTree builds the tree of valid JSON, whose tabs, escapes and commas YAML would misread.
-type jsonTree struct {
+// jsonParser builds the tree of valid JSON, whose tabs, escapes and commas YAML would misread.
+type jsonParser struct {
 	decoder *json.Decoder
 	text    []byte
 	offset  int64
 	line    int
 }
 
-func (j *jsonTree) node() (*yaml.Node, error) {
+func (j *jsonParser) parseValue() (*yaml.Node, error) {
 	token, err := j.decoder.Token()
 	if err != nil {
 		return nil, err
@@ -39,7 +39,7 @@ func (j *jsonTree) node() (*yaml.Node, error) {
 	case json.Delim:
 		n.Kind = map[json.Delim]yaml.Kind{'{': yaml.MappingNode, '[': yaml.SequenceNode}[v]
 		for j.decoder.More() {
-			child, err := j.node()
+			child, err := j.parseValue()
 			if err != nil {
 				return nil, err
 			}
@@ -64,10 +64,10 @@ func (d *Document) JSON(n *yaml.Node) string {
 		return o.String()
 	case IsNull(n):
 		return "null"
-	case bareJSON.MatchString(n.Value) && json.Valid([]byte(n.Value)):
+	case numberOrBoolean.MatchString(n.Value) && json.Valid([]byte(n.Value)):
 		return n.Value
 	}
 	return orderedjson.Quote(n.Value)
 }
 
-var bareJSON = regexp.MustCompile(`^(true|false|[-+.\deE]+)$`)
+var numberOrBoolean = regexp.MustCompile(`^(true|false|[-+.\deE]+)$`)

@@ -25,26 +25,26 @@ const (
 )
 
 var (
-	yamlError = regexp.MustCompile(`^yaml: (?:line (\d+): )?(.*)`)
-	negation  = regexp.MustCompile(`(?im)^([^#\n]*\b(exclude|where): *\[?| *-) *![ (]`)
+	yamlError       = regexp.MustCompile(`^yaml: (?:line (\d+): )?(.*)`)
+	leadingNegation = regexp.MustCompile(`(?im)^([^#\n]*\b(exclude|where): *\[?| *-) *![ (]`)
 )
 
-var barePattern = regexp.MustCompile(`^[^#"']*(: |- |\[|, )\s*\*[\w-]*[./]`)
+var unquotedGlob = regexp.MustCompile(`^[^#"']*(: |- |\[|, )\s*\*[\w-]*[./]`)
 
 // parseTree returns the tree of a YAML or JSON text, with aliases expanded.
 func parseTree(file, text, example string) (*yaml.Node, error) {
 	if json.Valid([]byte(text)) {
-		j := jsonTree{decoder: json.NewDecoder(strings.NewReader(text)), text: []byte(text), line: 1}
+		j := jsonParser{decoder: json.NewDecoder(strings.NewReader(text)), text: []byte(text), line: 1}
 		j.decoder.UseNumber()
-		root, err := j.node()
+		root, err := j.parseValue()
 		if err != nil {
 			return nil, input.Place{File: file, Line: j.line}.Errorf("%v", err)
 		}
-		return root, (&expander{file: file}).expand(root, 0)
+		return root, (&aliasExpander{file: file}).expand(root, 0)
 	}
 	// Word processors and web pages put in no-break spaces and curly quotes.
 	text = strings.NewReplacer("\u00a0", " ", "“", `"`, "”", `"`).Replace(text)
-	if at := negation.FindStringIndex(text); at != nil {
+	if at := leadingNegation.FindStringIndex(text); at != nil {
 		return nil, input.Place{File: file, Line: 1 + strings.Count(text[:at[1]], "\n")}.Errorf("YAML drops a ! at the start of a value; write `not (…)`")
 	}
 	decoder := yaml.NewDecoder(strings.NewReader(text))
@@ -56,7 +56,7 @@ func parseTree(file, text, example string) (*yaml.Node, error) {
 		case errors.Is(err, io.EOF) && root == nil:
 			return nil, input.Place{File: file, Line: 1}.Errorf("is empty; write for example %s", example)
 		case errors.Is(err, io.EOF):
-			return root, (&expander{file: file}).expand(root, 0)
+			return root, (&aliasExpander{file: file}).expand(root, 0)
 		case err != nil:
 			return nil, syntaxError(file, text, err)
 		case len(document.Content) == 0 || IsNull(document.Content[0]):
@@ -83,7 +83,7 @@ func syntaxError(file, text string, err error) error {
 		if i+1 >= place.Line && i <= place.Line && strings.HasPrefix(strings.TrimLeft(line, " "), "\t") {
 			return input.Place{File: file, Line: i + 1}.Errorf("is indented with a tab, which YAML forbids; indent with spaces")
 		}
-		if i+1 >= place.Line && barePattern.MatchString(line) {
+		if i+1 >= place.Line && unquotedGlob.MatchString(line) {
 			return input.Place{File: file, Line: i + 1}.Errorf("has a pattern that starts with *, which YAML takes for an alias; put it in quotes, as in \"*.cnv\"")
 		}
 	}
@@ -101,13 +101,13 @@ func tooDeep(place input.Place) error {
 	return place.Errorf("is nested deeper than the limit of %d levels, or an alias refers to itself; a sweep needs 5", maxDepth)
 }
 
-// expander replaces aliases by what they refer to, within the limits.
-type expander struct {
+// aliasExpander replaces aliases by what they refer to, within the limits.
+type aliasExpander struct {
 	file           string
 	aliases, nodes int
 }
 
-func (e *expander) expand(n *yaml.Node, depth int) error {
+func (e *aliasExpander) expand(n *yaml.Node, depth int) error {
 	place := input.Place{File: e.file, Line: n.Line}
 	if n.Kind == yaml.AliasNode {
 		e.aliases++
