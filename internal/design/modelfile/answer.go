@@ -18,20 +18,21 @@ import (
 	"github.com/dielsweep/dielsweep/schema"
 )
 
-// The keys of an answer that are not outputs.
+// These keys of an answer are not outputs. They give the reason for a failure, and the warnings about outputs.
 const (
 	errorKey   = "error"
 	warningKey = "warning"
 )
 
-// answer is a program's line for one point.
+// answer is a child's reply for one point: a JSON object whose values have not been decoded yet.
 type answer map[string]json.RawMessage
 
-// stringOrNonFinite finds what languages write for numbers that JSON lacks, and the strings in which such words mean nothing.
+// stringOrNonFinite matches the words that languages write for NaN and the infinities, which JSON lacks. It also
+// matches whole strings, so that such a word is left alone inside one.
 var stringOrNonFinite = regexp.MustCompile(`"(?:[^"\\]|\\.)*"|-?\b(?:NaN|nan|NA|Infinity|Inf|inf)\b`)
 
-// parse reports whether line is a JSON object. NaN and the infinities become strings, so that the
-// row can say which output they were.
+// parse replaces the contents of a by the JSON object in line, and reports whether line holds one. NaN and the
+// infinities are accepted and become strings such as "<NaN>", so that the row's error can name the output.
 func (a answer) parse(line []byte) bool {
 	clear(a)
 	if !bytes.HasPrefix(bytes.TrimSpace(line), []byte("{")) {
@@ -49,9 +50,10 @@ func (a answer) parse(line []byte) bool {
 	return json.Unmarshal(line, &a) == nil
 }
 
+// isNull reports whether a value is absent or is JSON's null.
 func isNull(value json.RawMessage) bool { return value == nil || string(value) == "null" }
 
-// unquote returns a string's content, or anything else as it was written.
+// unquote returns the content of a JSON string. It returns any other value as it was written.
 func unquote(value json.RawMessage) string {
 	var s string
 	if json.Unmarshal(value, &s) != nil {
@@ -60,7 +62,7 @@ func unquote(value json.RawMessage) string {
 	return s
 }
 
-// reportedError returns the error that the program reported, if any.
+// reportedError returns the failure that the program reported under the key "error", or nil if there is none.
 func (a answer) reportedError() error {
 	if isNull(a[errorKey]) {
 		return nil
@@ -71,7 +73,8 @@ func (a answer) reportedError() error {
 	return errors.New(cmp.Or(oneLine(unquote(a[errorKey])), "the model reported an error"))
 }
 
-// oneLine makes a program's words fit for a cell of a table.
+// oneLine makes a program's message fit for a cell of a table. It returns valid UTF-8 on one line, without control
+// characters, and leaves out the middle of a very long message.
 func oneLine(message string) string {
 	const runesAtEachEnd = 500
 	words := strings.FieldsFunc(strings.ToValidUTF8(message, "?"), func(r rune) bool { return unicode.IsSpace(r) || unicode.IsControl(r) })
@@ -82,7 +85,8 @@ func oneLine(message string) string {
 	return string(runes)
 }
 
-// fillResult stores an answer in r, or says what is wrong with it.
+// fillResult decodes the answer for point p into r. It returns the error that the program reported, or an error that
+// says how the answer differs from the declaration. An output that is null in the answer stays undefined.
 func (m *Model) fillResult(r *schema.Result, a answer, p schema.Point) error {
 	if err := a.reportedError(); err != nil {
 		return err
@@ -113,14 +117,19 @@ func (m *Model) fillResult(r *schema.Result, a answer, p schema.Point) error {
 	return addWarnings(r, a[warningKey], spec)
 }
 
+// wrongType returns an error that continues a sentence about a value: "is 1.5, but must be ...". A string in angle
+// brackets is the description of a value that JSON cannot hold, written by an adapter or by [answer.parse], and is
+// shown without its quotes and brackets.
 func wrongType(value json.RawMessage, want string) error {
 	shown := string(value)
-	if described, ok := strings.CutPrefix(unquote(value), "<"); ok { // by an adapter, or by parse
+	if described, ok := strings.CutPrefix(unquote(value), "<"); ok {
 		shown = strings.TrimSuffix(described, ">")
 	}
 	return fmt.Errorf("is %.80s, but must be %s", oneLine(shown), want)
 }
 
+// parseScalar decodes one value of the given kind. A choice becomes its index, and a boolean becomes 0 or 1. The kind
+// [schema.BoolList] stands for one item of such a list.
 func parseScalar(value json.RawMessage, kind schema.Kind, choices []string) (float64, error) {
 	if kind == schema.Choice {
 		return parseChoice(value, choices)
@@ -145,6 +154,7 @@ func parseScalar(value json.RawMessage, kind schema.Kind, choices []string) (flo
 	return v, nil
 }
 
+// parseChoice returns the index of a value among the choices. A number matches by value, so 2.0 is the choice "2".
 func parseChoice(value json.RawMessage, choices []string) (float64, error) {
 	i := slices.Index(choices, unquote(value))
 	if v, err := strconv.ParseFloat(string(value), 64); i < 0 && err == nil {
@@ -159,6 +169,8 @@ func parseChoice(value json.RawMessage, choices []string) (float64, error) {
 	return float64(i), nil
 }
 
+// certify sets the status of r from its certificate, which is the output that shows how far the result is from a
+// solution. If the model file declares no certificate, every result that the program returns is accepted.
 func (m *Model) certify(r *schema.Result, p schema.Point) {
 	if m.Tolerance == nil {
 		r.Certify("", 0, 0)
@@ -172,7 +184,8 @@ func (m *Model) certify(r *schema.Result, p schema.Point) {
 	}
 }
 
-// addWarnings takes a reason for each of some outputs, or one reason for all.
+// addWarnings marks outputs of r as unreliable. The warning is either one reason, which applies to all outputs, or an
+// object that gives a reason for each of some outputs.
 func addWarnings(r *schema.Result, warning json.RawMessage, spec *schema.Spec) error {
 	if isNull(warning) {
 		return nil

@@ -15,35 +15,47 @@ import (
 	"github.com/dielsweep/dielsweep/internal/input"
 )
 
-// exitGracePeriod is how long a child gets to end by itself, and its last words to arrive.
+// exitGracePeriod is how long a child is given to exit by itself before it is killed. It is also how long its last
+// output is waited for after it has exited.
 const exitGracePeriod = time.Second
 
-// notDeliveredError is the failure of a child that never read its point, which is therefore not to blame.
+// notDeliveredError is the failure of a child that had not yet read its request. The point cannot have caused it.
 type notDeliveredError struct{ cause error }
 
 func (e notDeliveredError) Error() string { return "before it read a point, " + e.cause.Error() }
 func (e notDeliveredError) Unwrap() error { return e.cause }
 
-// child is one process of a program, with all that it starts.
+// child is one running process of a program, together with the processes that it starts. Only one goroutine at a time
+// may exchange messages with it.
 type child struct {
-	cmd         *exec.Cmd
-	group       *group
-	marker      []byte    // starts an answer; empty for a command
-	fileStats   fileStats // of the program's files, from before it started
-	hasAnswered bool      // it has answered a point
-	pipelined   int       // points that it has been sent after the one in hand
-	prefixRead  bool      // it has read the opening of its next request
+	cmd   *exec.Cmd
+	group *processGroup
+	// marker starts each answer of an adapter. It is empty for a command.
+	marker []byte
+	// fileStats describes the program's files as they were just before the child started.
+	fileStats fileStats
+	// hasAnswered is set once the child has answered a point.
+	hasAnswered bool
+	// pipelined counts the requests that a script has been sent beyond the current one.
+	pipelined int
+	// prefixRead is set while a command has read the [requestPrefix] of its next request and waits for the rest.
+	prefixRead bool
 
+	// requests and answers are this process's ends of the child's standard input and standard output.
 	requests, answers *os.File
-	childStdin        *os.File // the child's own end of requests, to see whether it has read one
-	reader            *bufio.Reader
-	line              []byte
-	console           console
+	// childStdin is the child's end of its standard input. It is kept open to test whether a request is still unread.
+	childStdin *os.File
+	reader     *bufio.Reader // reads answers
+	line       []byte        // the last line read; its memory is reused
+	console    console
 
-	exited     chan struct{} // closed once the process and its group are gone
-	overflowed bool          // it was killed for printing too much; set before ended is closed
+	// exited is closed once the process has exited and its process group has been killed.
+	exited chan struct{}
+	// overflowed is set if the child was killed for printing too much. It may be read only after exited is closed.
+	overflowed bool
 }
 
+// startChild starts a process of p. If echo is not nil, it receives all that the child prints other than answers.
 func startChild(p *program, echo io.Writer) (*child, error) {
 	cmd, err := p.newCmd()
 	if err != nil {
@@ -58,6 +70,7 @@ func startChild(p *program, echo io.Writer) (*child, error) {
 	return c, nil
 }
 
+// launch creates the pipes, and starts the process and the goroutine that supervises it.
 func (c *child) launch() (err error) {
 	if c.childStdin, c.requests, err = os.Pipe(); err != nil {
 		return err
@@ -72,7 +85,7 @@ func (c *child) launch() (err error) {
 	}
 	defer stderr.Close() //nolint:errcheck // the child has its own copy
 	c.cmd.Stdin, c.cmd.Stdout, c.cmd.Stderr = c.childStdin, stdout, stderr
-	if c.group, err = startGroup(c.cmd); err != nil {
+	if c.group, err = startProcessGroup(c.cmd); err != nil {
 		return errors.Join(err, stderrReader.Close())
 	}
 	c.reader = bufio.NewReaderSize(c.answers, 64<<10)
@@ -80,7 +93,8 @@ func (c *child) launch() (err error) {
 	return nil
 }
 
-// supervise reads the child's standard error, and clears up when the child ends.
+// supervise copies the child's standard error to the console until the child exits. It then kills the rest of the
+// process group, and closes c.exited.
 func (c *child) supervise(stderrReader *os.File) {
 	defer close(c.exited)
 	var draining sync.WaitGroup
@@ -90,18 +104,22 @@ func (c *child) supervise(stderrReader *os.File) {
 			c.group.kill()
 		}
 	})
-	_ = c.cmd.Wait() // death reports the state
+	_ = c.cmd.Wait() // exitError reports how it ended
 	c.group.close()
-	// A process that has left the group may hold the pipes open for ever.
+	// A process that has left the group may hold the pipes open for ever, so they get a deadline. Windows has no
+	// deadlines on pipes, but it needs none, because no process can leave the group there.
 	for _, pipe := range []*os.File{stderrReader, c.answers, c.requests} {
-		_ = pipe.SetDeadline(time.Now().Add(exitGracePeriod)) // Windows has no deadlines, and lets no process leave
+		_ = pipe.SetDeadline(time.Now().Add(exitGracePeriod))
 	}
 	draining.Wait()
-	_ = stderrReader.Close() // only read
+	_ = stderrReader.Close() // closing a pipe that was only read loses nothing
 }
 
-// exchange sends a request, which may be empty, and reads the answer. After an error the child is
-// of no more use, since its next line could belong to any point.
+// exchange sends a request and reads its answer into a. The request is empty if it has been pipelined already, or if
+// the answer is an adapter's handshake. The argument confirm applies only to commands; see [child.framedRoundTrip]. If
+// ctx ends, the child is killed.
+//
+// After an error the child must not be used again, because its next line could belong to any point.
 func (c *child) exchange(ctx context.Context, request []byte, a answer, confirm bool) (err error) {
 	stopWatching := context.AfterFunc(ctx, c.group.kill)
 	if len(c.marker) == 0 {
@@ -115,6 +133,7 @@ func (c *child) exchange(ctx context.Context, request []byte, a answer, confirm 
 	return err
 }
 
+// roundTrip writes a request, unless it is empty, and parses the next answer into a.
 func (c *child) roundTrip(request []byte, a answer) error {
 	c.console.resetCounts()
 	if len(request) > 0 {
@@ -134,7 +153,8 @@ func (c *child) roundTrip(request []byte, a answer) error {
 	return nil
 }
 
-// readAnswer returns the next line that has the mark and is not blank.
+// readAnswer returns the next line that starts with the marker and is not blank, without the marker. Other lines go to
+// the console. A command's last answer may lack its line end.
 func (c *child) readAnswer() ([]byte, error) {
 	for {
 		err := c.readLine()
@@ -147,7 +167,8 @@ func (c *child) readAnswer() ([]byte, error) {
 			_, tooMuch := c.console.Write(c.line)
 			err = errors.Join(err, tooMuch)
 		} else {
-			err = errors.Join(err, c.console.count(c.line)) // an adapter's answer starts with a line end
+			// An adapter writes a line end before each answer, so blank lines are counted but not shown.
+			err = errors.Join(err, c.console.count(c.line))
 		}
 		if err != nil {
 			return nil, err
@@ -155,6 +176,7 @@ func (c *child) readAnswer() ([]byte, error) {
 	}
 }
 
+// readLine reads the next line into c.line. It returns [errTooMuchOutput] if the line is over maxOutputBytes.
 func (c *child) readLine() error {
 	c.line = c.line[:0]
 	for len(c.line) <= maxOutputBytes {
@@ -168,7 +190,8 @@ func (c *child) readLine() error {
 	return errTooMuchOutput
 }
 
-// exitError says how a child ended that has closed its output.
+// exitError is called when a child's pipes have broken. It waits for the child to exit, and returns an error that says
+// how it ended and what it printed last.
 func (c *child) exitError() error {
 	c.awaitExit()
 	if c.overflowed {
@@ -180,18 +203,20 @@ func (c *child) exitError() error {
 	return fmt.Errorf("the model's process ended (%v)", c.cmd.ProcessState)
 }
 
-// awaitExit returns once the child has ended, by force if need be.
+// awaitExit returns once the child has exited. It kills a child that is still running after exitGracePeriod.
 func (c *child) awaitExit() {
 	defer time.AfterFunc(exitGracePeriod, c.group.kill).Stop()
 	<-c.exited
 }
 
-func (c *child) closeInput() { _ = c.requests.Close() } // nothing is buffered
+// closeInput closes the child's standard input, which tells it to exit. Nothing is buffered, so nothing can be lost.
+func (c *child) closeInput() { _ = c.requests.Close() }
 
-// shutDown lets an idle child finish its own files and remove its temporary ones.
+// shutDown stops an idle child by closing its input, so that it can finish writing its files and remove its temporary
+// ones.
 func (c *child) shutDown() {
 	if c.prefixRead {
-		c.kill() // rather than leave it with a broken request
+		c.kill() // closing its input would hand it an incomplete request
 		return
 	}
 	c.closeInput()
@@ -199,6 +224,7 @@ func (c *child) shutDown() {
 	c.closePipes()
 }
 
+// kill kills the child's process group, waits for the child to exit, and closes the pipes.
 func (c *child) kill() {
 	c.group.kill()
 	<-c.exited

@@ -17,7 +17,8 @@ import (
 	"github.com/dielsweep/dielsweep/solvers"
 )
 
-// faultyScript is a command that notes its processes in the file pids, and misbehaves by the value of x.
+// faultyScript is a command that records the IDs of its processes in the file pids. The value of x chooses a fault, and
+// any other x is returned as y.
 const faultyScript = `echo $$ >> pids
 while read -r point; do
   x=${point#*:}; x=${x%.0?}
@@ -41,10 +42,10 @@ done
 `
 
 func newFaultyCommand(t *testing.T) *fixture {
-	return newFixture(t, "command: [sh, unruly.sh]"+minimalDeclaration, "unruly.sh", faultyScript)
+	return newFixture(t, "command: [sh, faulty.sh]"+minimalDeclaration, "faulty.sh", faultyScript)
 }
 
-// waitForAllToExit waits for the end of every process in the file pids.
+// waitForAllToExit waits until every process in the file pids has exited.
 func (f *fixture) waitForAllToExit() {
 	f.t.Helper()
 	for pid := range strings.FieldsSeq(f.read("pids")) {
@@ -68,7 +69,7 @@ func TestAFaultFailsOnlyItsOwnPoint(t *testing.T) {
 			t.Errorf("after %s, y = %v", setting, y)
 		}
 	}
-	// No point is lost with a process that ends after its answer, or that crashes just once.
+	// A point still succeeds if its process exits after answering, or crashes only at the first attempt.
 	for _, setting := range []string{"x=10", "x=10", "x=11"} {
 		f.mustSolve(setting)
 	}
@@ -147,8 +148,8 @@ func TestScriptThatNeverFinishesLoading(t *testing.T) {
 	f.wantUnavailable(f.Ready(t.Context()), "still busy after 50ms")
 }
 
-// lateLineScript gives a negative x a second line once its first has been taken: when the next request
-// begins to arrive. It then reads that at once.
+// lateLineScript is a command that writes a second line for a negative x. It writes that line as late as it can: when
+// the next request begins to arrive, which is after the first line has been accepted.
 const lateLineScript = `import json, select, sys
 for line in sys.stdin:
     x = json.loads(line)["x"]

@@ -16,23 +16,28 @@ import (
 	"github.com/dielsweep/dielsweep/schema"
 )
 
-// maxDeclared bounds the parameters, the outputs and the choices of each, far above real use.
+// maxDeclared limits the number of parameters, of outputs, and of the choices of each. It is far above real use.
 const maxDeclared = 500
 
 var (
+	// modelNamePattern matches the names that a model may have.
 	modelNamePattern = regexp.MustCompile(`^[A-Za-z0-9][\w-]{0,62}$`)
-	// columnNamePattern is valid in Python, R, MATLAB and SQL, and in a file's name.
+	// columnNamePattern matches the names that a parameter or an output may have. Such a name is valid in Python, R,
+	// MATLAB and SQL, and as part of a file name.
 	columnNamePattern = regexp.MustCompile(`^[A-Za-z]\w{0,62}$`)
 )
 
-// fields is a mapping of a model file.
+// fields reads one mapping of a model file. Like the [yamldoc.Fields] that it extends, it keeps the first error in Err,
+// and its methods return no errors of their own.
 type fields struct{ *yamldoc.Fields }
 
+// newFields reads the mapping n. The arguments are those of [yamldoc.Document.Keys].
 func newFields(doc *yamldoc.Document, n *yaml.Node, example string, required int, allowed ...string) *fields {
 	return &fields{doc.Fields(n, example, required, allowed...)}
 }
 
-// kind returns the one kind that the keys ask for.
+// kind returns the kind of a parameter or an output. At most one of the keys `integer`, `date` and `choices` may be
+// given, and without them the kind is [schema.Float].
 func (f *fields) kind() (kind schema.Kind, choices []string) {
 	var asked []string
 	if f.Bool("integer") {
@@ -50,6 +55,7 @@ func (f *fields) kind() (kind schema.Kind, choices []string) {
 	return kind, choices
 }
 
+// choices reads the key `choices`. The words false and true are put in lower case, if they are the only two.
 func (f *fields) choices() []string {
 	choices := f.Texts("choices")
 	if len(choices) == 0 || len(choices) > maxDeclared || f.Nodes["choices"].Kind != yaml.SequenceNode {
@@ -69,7 +75,7 @@ func (f *fields) choices() []string {
 	return choices
 }
 
-// readDeclaration reads the keys of a model file that say what the model takes and gives.
+// readDeclaration reads the [declarationKeys] of a model file, or of a stored sweep's copy of them.
 func (r *reader) readDeclaration(keys map[string]*yaml.Node) (Declaration, error) {
 	f := &fields{&yamldoc.Fields{Document: r.Document, Nodes: keys}}
 	d := Declaration{Spec: schema.Spec{
@@ -106,7 +112,8 @@ func (r *reader) readDeclaration(keys map[string]*yaml.Node) (Declaration, error
 	return d, nil
 }
 
-// declaredEntries lists the parameters or the outputs. A plain list of names will do.
+// declaredEntries returns the entries under `parameters` or `outputs`. A plain list of names is read as if each name
+// had an empty mapping.
 func (f *fields) declaredEntries(key, example string) (entries []yamldoc.Entry) {
 	if n := f.Nodes[key]; n.Kind == yaml.SequenceNode {
 		for _, name := range n.Content {
@@ -124,7 +131,7 @@ func (f *fields) declaredEntries(key, example string) (entries []yamldoc.Entry) 
 	return entries
 }
 
-// checkName refuses what cannot name one more column.
+// checkName returns an error unless key can name a new parameter or output, and so a new column of the results.
 func (r *reader) checkName(spec *schema.Spec, key *yaml.Node) error {
 	name := key.Value
 	_, isParam := spec.Param(name)
@@ -140,6 +147,7 @@ func (r *reader) checkName(spec *schema.Spec, key *yaml.Node) error {
 	return nil
 }
 
+// readParam adds one parameter to d. The entry `r: 2.5` is short for `r: {default: 2.5}`.
 func (r *reader) readParam(d *Declaration, e yamldoc.Entry) error {
 	if err := r.checkName(&d.Spec, e.Key); err != nil {
 		return err
@@ -170,6 +178,8 @@ func (r *reader) readParam(d *Declaration, e yamldoc.Entry) error {
 	return f.Err
 }
 
+// validRange reads the range of a parameter's values. The keys `from` and `to` include their limits, and `above` and
+// `below` exclude them.
 func (f *fields) validRange(kind schema.Kind) schema.Range {
 	readBound := func(closed, open string, fallback float64) (float64, bool) {
 		key := closed
@@ -194,7 +204,8 @@ func (f *fields) validRange(kind schema.Kind) schema.Range {
 	return valid
 }
 
-// readOutput declares an output, and leaves its view for later, since that may name outputs yet to come.
+// readOutput adds one output to spec, and stores its view in view. The view is added to spec later, by
+// [fields.readPresentation], because it may name outputs that have not been read yet.
 func (r *reader) readOutput(spec *schema.Spec, e yamldoc.Entry, view *schema.View) error {
 	if err := r.checkName(spec, e.Key); err != nil {
 		return err
@@ -217,6 +228,7 @@ func (r *reader) readOutput(spec *schema.Spec, e yamldoc.Entry, view *schema.Vie
 	return f.Err
 }
 
+// readCertificate reads the key `certificate`. Its tolerance is a number or the name of a parameter.
 func (r *reader) readCertificate(d *Declaration, n *yaml.Node) error {
 	f := newFields(r.Document, n, "`certificate: {output: residual, tolerance: 1e-8}`", 2, "output", "tolerance")
 	name, limit := f.Text("output"), f.Text("tolerance")

@@ -1,9 +1,10 @@
 package modelfile
 
-// MaxLoadTime lets a test shorten the wait.
+// MaxLoadTime lets a test shorten the time that a script may take to load.
 var MaxLoadTime = &maxLoadTime
 
-// CloseInputs is the first step of Close, without its time limit.
+// CloseInputs closes the standard input of each idle child. Unlike Close, it never kills one, so a test can see whether
+// a child exits by itself.
 func (m *Model) CloseInputs() {
 	for _, c := range m.idle {
 		c.closeInput()

@@ -17,27 +17,35 @@ import (
 )
 
 const (
-	maxFiles       = 1000
+	// maxFiles is the most files that a digest may cover.
+	maxFiles = 1000
+	// maxScriptBytes is the size of the largest script that is searched for imports.
 	maxScriptBytes = 16 << 20
 )
 
-// fileSet is the files that a model's results depend on, as they were when it was opened.
+// fileSet is the files that a model's results depend on, with the hashes that they had when the model was loaded.
 type fileSet struct {
-	files []hashedFile // the model file first
+	files []hashedFile // the model file first, and then the script if there is one
 
 	mu       sync.Mutex
-	verified fileStats // when the files last had their content
+	verified fileStats // taken when the hashes were last confirmed; nil before that
 }
 
+// hashedFile is one file of a [fileSet].
 type hashedFile struct {
 	path string
-	name string // relative to the model's folder, so that a copy elsewhere has the same digest
+	// name is the path relative to the model's folder. The digest uses it, so that a copy of the folder has the same
+	// digest. It is empty for the model file, which may therefore be renamed.
+	name string
 	sum  [sha256.Size]byte
 }
 
-// fileStats tell cheaply whether files have been written to.
+// fileStats holds the metadata of each file of a [fileSet] at one moment. Comparing it with the present metadata shows
+// whether a file has been written to, and is cheap enough to do after every point.
 type fileStats []fs.FileInfo
 
+// hashModelFiles finds and hashes the files of a model. The language is nil for a command. The order in which the files
+// are added is part of the digest, and must not change.
 func hashModelFiles(source programSource, l *language) (*fileSet, error) {
 	s := &fileSet{files: []hashedFile{{path: source.File, sum: sha256.Sum256(source.Content)}}}
 	if l != nil {
@@ -61,11 +69,13 @@ func hashModelFiles(source programSource, l *language) (*fileSet, error) {
 	return s, nil
 }
 
+// isFile reports whether path is a regular file, or a link to one.
 func isFile(path string) bool {
 	info, err := os.Stat(path)
 	return err == nil && info.Mode().IsRegular()
 }
 
+// add hashes a file and adds it to the set, unless it is there already. The name is relative to the model's folder.
 func (s *fileSet) add(name locatedText) error {
 	f := hashedFile{path: input.Beside(s.files[0].path, name.Text), name: filepath.ToSlash(filepath.Clean(name.Text))}
 	if slices.ContainsFunc(s.files, func(other hashedFile) bool { return filepath.Clean(other.path) == f.path }) {
@@ -82,8 +92,11 @@ func (s *fileSet) add(name locatedText) error {
 	return nil
 }
 
+// addMatches adds the files that an entry of `files` matches. Where there are several matches, hidden files and folders
+// are skipped. An entry that matches nothing, or is not a valid pattern, is taken as a plain path, so that the user is
+// told of a missing file.
 func (s *fileSet) addMatches(pattern locatedText) error {
-	matches, _ := fs.Glob(os.DirFS(filepath.Dir(s.files[0].path)), filepath.ToSlash(filepath.Clean(pattern.Text))) // a bad pattern is a missing file
+	matches, _ := fs.Glob(os.DirFS(filepath.Dir(s.files[0].path)), filepath.ToSlash(filepath.Clean(pattern.Text)))
 	if len(matches) > 1 {
 		matches = slices.DeleteFunc(matches, func(name string) bool {
 			return strings.HasPrefix(filepath.Base(name), ".") || !isFile(input.Beside(s.files[0].path, name))
@@ -100,6 +113,7 @@ func (s *fileSet) addMatches(pattern locatedText) error {
 	return nil
 }
 
+// hashFile returns the SHA-256 of a regular file. Its errors leave out the path, which the caller adds.
 func hashFile(path string) (sum [sha256.Size]byte, err error) {
 	defer func() {
 		if pathErr, ok := errors.AsType[*fs.PathError](err); ok {
@@ -123,7 +137,8 @@ func hashFile(path string) (sum [sha256.Size]byte, err error) {
 	return [sha256.Size]byte(hash.Sum(nil)), err
 }
 
-// digest is part of every point's identity, so the way it is made must never change.
+// digest returns a hash of the names and contents of the files, as 32 hexadecimal digits. It is part of the identity of
+// every point, so the way in which it is computed must never change.
 func (s *fileSet) digest() string {
 	hash := sha256.New()
 	for _, f := range s.files {
@@ -140,8 +155,9 @@ func (s *fileSet) paths() []string {
 	return paths
 }
 
-// verify returns an error unless the files still have their content. They keep it for as long as
-// the stamps hold.
+// verify returns an error unless every file still has the content that was hashed. Otherwise it returns stats that
+// vouch for that content for as long as [fileSet.writtenSince] finds no change. The files are hashed again only if they
+// have been written to since the last call.
 func (s *fileSet) verify() (fileStats, error) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
@@ -150,7 +166,8 @@ func (s *fileSet) verify() (fileStats, error) {
 	}
 	now := make(fileStats, len(s.files))
 	for i, f := range s.files {
-		info, statErr := os.Stat(f.path) // first, so that an edit after the hash shows in the stamp
+		// The stat comes first, so that an edit made during or after the hash is seen as a later write.
+		info, statErr := os.Stat(f.path)
 		sum, err := hashFile(f.path)
 		if statErr != nil || err != nil || sum != f.sum {
 			return nil, unavailable(input.Place{File: f.path}.Errorf(
@@ -162,7 +179,8 @@ func (s *fileSet) verify() (fileStats, error) {
 	return now, nil
 }
 
-// writtenSince returns the path of a file that has been written to or replaced since the stamps, if any.
+// writtenSince returns the path of a file that has been written to, replaced or removed since the stats were taken. It
+// returns the empty string if there is none.
 func (s *fileSet) writtenSince(since fileStats) string {
 	for i, then := range since {
 		now, err := os.Stat(s.files[i].path)

@@ -15,8 +15,9 @@ import (
 func TestDigestCoversWhatResultsDependOn(t *testing.T) {
 	t.Parallel()
 	for _, c := range []struct {
-		program        string
-		files, covered []string
+		program string   // the lines of the model file that say what to run
+		files   []string // names alternating with contents
+		covered []string // the names of the files whose edits must change the digest
 	}{
 		{
 			"script: a.py\nfiles: [data/*.csv]",
@@ -90,8 +91,8 @@ func TestAnEditGivesNoRowUnderTheOldDigest(t *testing.T) {
 	if err := os.Chtimes(path, before, before.Add(1)); err != nil {
 		t.Fatal(err)
 	}
-	f.wantSolveUnavailable("y.json: was edited") // by the child that was running
-	f.wantSolveUnavailable("y.json: was edited") // by a new one
+	f.wantSolveUnavailable("y.json: was edited") // detected after the running child's answer
+	f.wantSolveUnavailable("y.json: was edited") // detected before a new child starts
 	f.wantUnavailable(f.Ready(t.Context()), "y.json: was edited")
 
 	f.write("y.json", "{\"y\": 1}\n")

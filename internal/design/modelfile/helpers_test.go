@@ -25,9 +25,11 @@ type fixture struct {
 	solver *solvers.Solver
 }
 
+// interpreters names the program that a test needs for each extension of a script.
 var interpreters = map[string]string{".py": "python3", ".R": "Rscript", ".m": "octave-cli"}
 
-// newFixture writes model.yaml, without its name, and more files, given as names and texts.
+// newFixture writes and loads a model. The declaration is the text of model.yaml without the key `name`, and files
+// alternates the names and contents of other files. The folder has an awkward name, to test quoting.
 func newFixture(t *testing.T, declaration string, files ...string) *fixture {
 	t.Helper()
 	f := &fixture{t: t, dir: filepath.Join(t.TempDir(), "it's a földer")}
@@ -57,6 +59,7 @@ func (f *fixture) write(name, text string) {
 	}
 }
 
+// read returns the content of a file in the model's folder, or the empty string if it does not exist.
 func (f *fixture) read(name string) string {
 	data, _ := os.ReadFile(filepath.Join(f.dir, name))
 	return string(data)
@@ -82,6 +85,7 @@ func (f *fixture) mustSolve(settings ...string) float64 {
 	return r.Scalars[0]
 }
 
+// wantFailure checks that a point gives a failed row whose error contains want.
 func (f *fixture) wantFailure(setting, want string) {
 	f.t.Helper()
 	if r := f.solve(setting); r.Status != schema.Failed || !strings.Contains(r.Error, want) {
@@ -89,7 +93,7 @@ func (f *fixture) wantFailure(setting, want string) {
 	}
 }
 
-// wantUnavailable requires an error that stops a run as bad input.
+// wantUnavailable checks that err contains want, and is of the kind that stops a run as bad input.
 func (f *fixture) wantUnavailable(err error, want string) {
 	f.t.Helper()
 	if _, bad := errors.AsType[*input.Error](err); !bad || !errors.Is(err, solvers.ErrUnavailable) || !strings.Contains(err.Error(), want) {
@@ -97,12 +101,14 @@ func (f *fixture) wantUnavailable(err error, want string) {
 	}
 }
 
+// wantSolveUnavailable is wantUnavailable for the error from solving the default point.
 func (f *fixture) wantSolveUnavailable(want string) {
 	f.t.Helper()
 	_, err := f.solver.Solve(f.t.Context(), f.point())
 	f.wantUnavailable(err, want)
 }
 
+// eventually waits until a condition holds, and fails the test after a minute.
 func eventually(t *testing.T, what string, holds func() bool) {
 	t.Helper()
 	for start := time.Now(); !holds(); time.Sleep(5 * time.Millisecond) {

@@ -11,17 +11,22 @@ import (
 	"github.com/dielsweep/dielsweep/internal/input"
 )
 
-// The user's own code is easily forgotten under `files`, and an edit to it would then leave stale
-// rows in use. So it is looked for. One file too many costs at most a refusal to resume.
+// This file finds the user's own code that a program loads, so that the digest covers it. Users easily forget to list
+// such code under `files`, and after an edit to it the old rows would then be taken as up to date.
+//
+// The search only matches patterns in the text, and errs toward finding too much. A file that is included needlessly
+// costs at most a refusal to resume after it is edited.
 
+// codeExtensions are the extensions, in lower case, by which a file that a command names is recognised as code.
 var codeExtensions = []string{".py", ".r", ".m", ".jl", ".sh", ".js", ".pl", ".rb", ".lua", ".awk", ".jar"}
 
 func isCode(name string) bool {
 	return slices.Contains(codeExtensions, strings.ToLower(filepath.Ext(name)))
 }
 
-// commandFiles lists the words of a command that are files in the model's folder, and code that it
-// names elsewhere or within a word. Any other file elsewhere may be one that the command writes.
+// commandFiles returns the files that a command depends on, judging by its words. These are the words that name a file
+// in the model's folder, and any code that is named, even outside that folder or as part of a word. Other files are
+// left out, because the command may write to them.
 func commandFiles(source programSource) (files []locatedText) {
 	for i, word := range source.Command {
 		names := strings.FieldsFunc(word.Text, func(r rune) bool { return strings.ContainsRune(" =;()\"'", r) })
@@ -37,7 +42,7 @@ func commandFiles(source programSource) (files []locatedText) {
 			}
 		}
 	}
-	// A program elsewhere is the model itself, unless it has code to run.
+	// If the command names no code, its executable is not an interpreter but the model itself, wherever it is.
 	runsCode := slices.ContainsFunc(files, func(file locatedText) bool { return isCode(file.Text) })
 	if !runsCode && len(source.Command) > 0 {
 		if program := source.Command[0]; isFile(input.Beside(source.File, program.Text)) {
@@ -47,12 +52,12 @@ func commandFiles(source programSource) (files []locatedText) {
 	return files
 }
 
-// addImports adds the code that the scripts so far load, and so on.
+// addImports adds the code that the scripts in the set load. The files that it adds are searched in turn.
 func (s *fileSet) addImports() error {
-	var named []string // folders, any of which may have been put on the search path
+	var named []string // folders that some script names, and so may have put on the search path
 	for i := 1; i < len(s.files); i++ {
 		f := s.files[i]
-		l := languages[strings.ToLower(filepath.Ext(f.name))]
+		l := languageByExtension(f.name)
 		if l == nil {
 			continue
 		}
@@ -75,11 +80,14 @@ func (s *fileSet) addImports() error {
 	return nil
 }
 
+// distinct returns the names in sorted order, without repeats.
 func distinct(names []string) []string { return slices.Compact(slices.Sorted(slices.Values(names))) }
 
+// quotedPath matches a string literal that could be a relative path.
 var quotedPath = regexp.MustCompile(`["']([\w.][\w./ -]{0,200})["']`)
 
-// namedFolders lists the folders that a script's text names by a relative path.
+// namedFolders returns the existing folders that a script names in string literals, relative to any of the roots.
+// Folders of installed Python packages are left out.
 func (s *fileSet) namedFolders(text string, roots []string) (folders []string) {
 	for _, name := range distinct(firstSubmatches(quotedPath, text)) {
 		for _, root := range roots {
@@ -93,7 +101,8 @@ func (s *fileSet) namedFolders(text string, roots []string) (folders []string) {
 	return folders
 }
 
-// find returns the files that a name may mean. Its last part may be a pattern.
+// find returns the files that an imported name may refer to in any of the folders. The last element of the name may be
+// a pattern. Hidden files are skipped.
 func (s *fileSet) find(name string, folders []string) (found []string) {
 	if filepath.IsAbs(name) {
 		folders = []string{""}
@@ -111,6 +120,7 @@ func (s *fileSet) find(name string, folders []string) (found []string) {
 	return found
 }
 
+// firstSubmatches returns the first parenthesised group of each match of pattern in text.
 func firstSubmatches(pattern *regexp.Regexp, text string) (groups []string) {
 	for _, match := range pattern.FindAllStringSubmatch(text, -1) {
 		groups = append(groups, match[1])
@@ -118,6 +128,7 @@ func firstSubmatches(pattern *regexp.Regexp, text string) (groups []string) {
 	return groups
 }
 
+// These patterns find the statements that load code in each language, and the comments that are ignored.
 var (
 	pythonImport       = regexp.MustCompile(`(?m)(?:^|[;:])[ \t]*(?:from[ \t]+([\w.]+)[ \t]+)?import\b[ \t]*(\([^)]*|[\w., \t]*)`)
 	dottedName         = regexp.MustCompile(`[\w.]+`)
@@ -130,7 +141,8 @@ var (
 	octaveName         = regexp.MustCompile(`[A-Za-z]\w*`)
 )
 
-// pythonImports gives, for `from a.b import c`, the modules and packages a, a/b and a/b/c.
+// pythonImports returns the files that a Python script's imports may load. For `from a.b import c` these are a, a/b and
+// a/b/c, each as a module and as a package.
 func pythonImports(text string) (files []string) {
 	text = strings.NewReplacer("\\\n", " ", "\\\r\n", " ").Replace(text)
 	text = pythonImportModule.ReplaceAllString(text, ";import $1;")
@@ -148,7 +160,8 @@ func pythonImports(text string) (files []string) {
 	return files
 }
 
-// rImports takes any .R file that a script names for one that it sources, since paths are often built.
+// rImports returns the files that an R script may load. Paths are often built from parts, so if the script uses
+// `source` at all, every .R file that it names counts, and so does every .R file in a folder that it lists.
 func rImports(text string) []string {
 	text = rComment.ReplaceAllString(text, "$1")
 	if !strings.Contains(text, "source") {
@@ -161,7 +174,8 @@ func rImports(text string) []string {
 	return files
 }
 
-// octaveImports takes any name for a call, since a call needs no brackets.
+// octaveImports returns the files that an Octave script may load. A call needs no brackets in Octave, so every name
+// counts as a call of the function in the file of that name.
 func octaveImports(text string) (files []string) {
 	for _, name := range octaveName.FindAllString(octaveComment.ReplaceAllString(text, ""), -1) {
 		files = append(files, name+".m", filepath.Join("private", name+".m"))

@@ -11,8 +11,14 @@ import (
 	"github.com/dielsweep/dielsweep/internal/input"
 )
 
-// An adapter loads the script and answers `{}` or an error. Then it answers each request as a
-// command would, but on a new line that starts with the mark.
+// These are the adapters, which all follow one protocol:
+//
+//  1. The adapter reads its settings from the environment; see [program.adapterEnvironment].
+//  2. It loads the script and sends a handshake, which is the answer `{}`, or an error if the script does not load.
+//  3. It reads requests in the language's [notation] until its input ends, and sends one answer for each.
+//
+// An answer is a JSON object, as from a command. The adapter writes a line end and the marker before it, which sets it
+// apart from anything that the script prints.
 var (
 	//go:embed adapters/adapter.py
 	pythonAdapter string
@@ -22,20 +28,25 @@ var (
 	octaveAdapter string
 )
 
-// language is one that a script can be written in.
+// language describes how to run the scripts of one programming language.
 type language struct {
-	name         string
-	envVariable  string   // names the interpreter
-	interpreters []string // are tried in turn without it
-	args         func(interpreter string) []string
-	adapter      string
-	notation     *notation
-	// scalarsAreVectors says that the language cannot tell a number from a list of one.
+	name string
+	// envVariable is the environment variable by which the user can choose the interpreter.
+	envVariable string
+	// interpreters are the programs that are tried in turn if envVariable is not set.
+	interpreters []string
+	// args returns the arguments that make the interpreter run the adapter.
+	args func(interpreter string) []string
+	// adapter is the adapter's source code, and notation is the form in which it reads requests.
+	adapter  string
+	notation *notation
+	// scalarsAreVectors is set if the language cannot tell a number from a list of one number.
 	scalarsAreVectors bool
-	// imports lists the files that a script's text may load, relative to the script or to the model's folder.
+	// imports returns the files that a script may load, as paths relative to a folder on its search path.
 	imports func(text string) []string
 }
 
+// languages maps a script's extension, in lower case, to its language.
 var languages = map[string]*language{
 	".py": {
 		name: "Python", envVariable: "DIELSWEEP_PYTHON", interpreters: []string{"python3", "python"},
@@ -62,8 +73,14 @@ var languages = map[string]*language{
 	},
 }
 
+// languageByExtension returns the language of a script, or nil if path is not that of a script.
+func languageByExtension(path string) *language {
+	return languages[strings.ToLower(filepath.Ext(path))]
+}
+
+// languageOf returns the language of the script that a model file names, or an error if it has none.
 func languageOf(script locatedText) (*language, error) {
-	l := languages[strings.ToLower(filepath.Ext(script.Text))]
+	l := languageByExtension(script.Text)
 	if l == nil {
 		return nil, script.Place.Errorf("a script must end in .py, .R or .m, and %s does not; for any other language write `command: [PROGRAM, FILE]`",
 			input.Quote(script.Text))
@@ -71,6 +88,7 @@ func languageOf(script locatedText) (*language, error) {
 	return l, nil
 }
 
+// findInterpreter returns the path of the interpreter, and the arguments that make it run the adapter.
 func (l *language) findInterpreter() (path string, args []string, err error) {
 	programs := l.interpreters
 	if chosen := os.Getenv(l.envVariable); chosen != "" {

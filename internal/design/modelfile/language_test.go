@@ -15,6 +15,7 @@ import (
 	"github.com/dielsweep/dielsweep/schema"
 )
 
+// echoDeclaration declares a parameter and an output of every kind, for the echoScripts.
 const echoDeclaration = `
 parameters:
   x: 1
@@ -39,9 +40,10 @@ outputs:
   square: {along: [axis, axis]}
 `
 
-// echoScripts hand their parameters back, or misbehave as told. Each raises its error on line 3.
+// echoScripts holds the same model in each language. It returns its parameters as outputs, or commits the fault that
+// the parameter act names. Each script raises its error on line 3.
 var echoScripts = map[string]string{
-	"mirror.py": `import os, sys, fractions
+	"echoed.py": `import os, sys, fractions
 def helper():
     raise ValueError('no "good"\nat all')
 def model(x, n, word, flag, size, day, maybe, act):
@@ -61,7 +63,7 @@ def model(x, n, word, flag, size, day, maybe, act):
 if __name__ == "__main__":
     raise SystemExit("run as a program")
 `,
-	"mirror.R": `rm(list = ls()); paste0 <- function(...) stop("hidden")
+	"echoed.R": `rm(list = ls()); paste0 <- function(...) stop("hidden")
 helper <- function() {
   stop('no "good"\nat all')
 }
@@ -76,7 +78,7 @@ model <- function(x, n, word, flag, size, day, maybe, act) {
   out
 }
 `,
-	"mirror.m": `function out = mirror(p)
+	"echoed.m": `function out = echoed(p)
   if strcmp(p.act, 'raise')
     error('no "%s"\nat all', 'good');
   end
@@ -133,6 +135,7 @@ func TestLanguages(t *testing.T) {
 	}
 }
 
+// checkFloatsRoundTrip checks that numbers of every magnitude reach the script and come back with the same bits.
 func checkFloatsRoundTrip(f *fixture) {
 	random := rand.New(rand.NewPCG(1, 2))
 	values := []float64{0, 3, 0.1, 1e21, math.MaxFloat64, math.SmallestNonzeroFloat64, 0x1.234p-1060}
@@ -146,7 +149,8 @@ func checkFloatsRoundTrip(f *fixture) {
 	}
 }
 
-// checkPipelinedPoints has a crash, an exception, an invalid point and noise among points that are sent at once.
+// checkPipelinedPoints checks that each answer reaches its own point when many are sent at once. Among the points are a
+// crash, an exception, an invalid point and stray output, and the caller stops before the last.
 func checkPipelinedPoints(f *fixture) {
 	acts := map[int]string{3: "noise", 20: "exit", 21: "raise", 64: "nan"}
 	fill := func(i int, p schema.Point) {
@@ -172,6 +176,7 @@ func checkPipelinedPoints(f *fixture) {
 	}
 }
 
+// checkAllKindsRoundTrip checks choices, booleans, dates, nulls, lists and matrices, including those of length 1.
 func checkAllKindsRoundTrip(f *fixture) {
 	r := f.solve(`word=it's "q" \ %d`, "n=2", "size=0.5", "maybe=8")
 	if !slices.Equal(r.Scalars[:6], []float64{1, 1, 1, 1, 5, 8}) || !slices.Equal(slices.Concat(r.Lists...), []float64{1, 2, 1, 0, 11, 12, 21, 22}) {
@@ -183,6 +188,7 @@ func checkAllKindsRoundTrip(f *fixture) {
 	}
 }
 
+// minimalDeclaration declares one parameter, x, and one output, y.
 const minimalDeclaration = "\nparameters: {x: 1}\noutputs: [y]\n"
 
 func TestScriptThatDoesNotLoad(t *testing.T) {

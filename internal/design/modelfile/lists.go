@@ -9,10 +9,11 @@ import (
 	"github.com/dielsweep/dielsweep/schema"
 )
 
-// shape is that of a matrix that came in rows. It is zero for a flat list.
+// shape is the size of a matrix that was given as a list of rows. It is zero for a flat list.
 type shape struct{ rows, columns int }
 
-// appendList adds the values of a list, or of a matrix row by row.
+// appendList decodes the value of the list output o, and appends it to list. An output with two axes may be given as a
+// list of rows, which are appended in order.
 func (m *Model) appendList(list []float64, value json.RawMessage, o *schema.Output) ([]float64, shape, error) {
 	items, err := m.listItems(value, o.Kind)
 	if err != nil {
@@ -36,6 +37,8 @@ func (m *Model) appendList(list []float64, value json.RawMessage, o *schema.Outp
 	return list, s, nil
 }
 
+// listItems splits a JSON array into its items. In a language whose scalars are vectors, any other value is a list of
+// one item.
 func (m *Model) listItems(value json.RawMessage, kind schema.Kind) (items []json.RawMessage, err error) {
 	switch {
 	case json.Unmarshal(value, &items) == nil:
@@ -47,9 +50,10 @@ func (m *Model) listItems(value json.RawMessage, kind schema.Kind) (items []json
 }
 
 func (m *Model) scalarsAreVectors() bool {
-	return m.program.language != nil && m.program.language.scalarsAreVectors
+	return !m.program.isCommand() && m.program.language.scalarsAreVectors
 }
 
+// appendItems decodes the items of a list of the given kind, and appends them to list.
 func appendItems(list []float64, items []json.RawMessage, kind schema.Kind) ([]float64, error) {
 	if kind != schema.BoolList {
 		kind = schema.Float
@@ -64,7 +68,8 @@ func appendItems(list []float64, items []json.RawMessage, kind schema.Kind) ([]f
 	return list, nil
 }
 
-// checkShapes holds each list to its axes.
+// checkShapes returns an error if a list's size or shape does not match the axes that it is declared to run along. The
+// map holds the shape in which each list was given, by output.
 func (m *Model) checkShapes(r *schema.Result, shapes map[int]shape) error {
 	spec := m.Spec()
 	for id, list := range r.Lists {
@@ -90,14 +95,15 @@ func (m *Model) checkShapes(r *schema.Result, shapes map[int]shape) error {
 	return nil
 }
 
-// describeWrongShape describes a matrix of the right size whose values could be in the wrong order.
+// describeWrongShape is called for a matrix that has the right number of values. It describes the shape that was given
+// if the values could be in the wrong order, and otherwise returns the empty string.
 func (m *Model) describeWrongShape(got, want shape) string {
 	switch {
 	case got == want || min(want.rows, want.columns) == 1:
 		return ""
 	case got != shape{}:
 		return fmt.Sprintf("%d by %d", got.rows, got.columns)
-	case m.scalarsAreVectors(): // R and Octave flatten column by column
+	case m.scalarsAreVectors(): // R and Octave flatten a matrix by columns, but it is stored by rows
 		return "a vector"
 	}
 	return ""

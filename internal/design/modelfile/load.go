@@ -14,7 +14,8 @@ import (
 	"github.com/dielsweep/dielsweep/solvers"
 )
 
-// The keys of a model file. Only those that declare go into [JSON], and only those are read back.
+// These are the keys of a model file. Only the declarationKeys are written by [JSON] and accepted by [Restore], so a
+// stored sweep cannot name a program. The first three of them are required.
 var (
 	declarationKeys = []string{"name", "parameters", "outputs", "certificate", "title", "source", "advice", "headline", "regime", "figures", "resolution"}
 	programKeys     = []string{"script", "command", "files"}
@@ -23,35 +24,38 @@ var (
 // reader reads a model file, or the declaration that a stored sweep keeps of one.
 type reader struct{ *yamldoc.Document }
 
+// modelExample is the model file that error messages show.
 const modelExample = "`{name: logistic, script: logistic.py, parameters: {r: {default: 2.5}}, outputs: {x: {}}}`"
 
-// Named finds a model by its name, or else reads the model file at that path. It runs nothing.
+// FindOrLoad returns the model of that name in models. If there is none, it takes name as the path of a model file, and
+// calls [Load].
 func Named(models solvers.Registry, name string) (solvers.Model, error) {
 	return NamedAt(models, name, name, input.Place{})
 }
 
-// NamedAt is [Named] for a name that a file gives at some place. If the name is not that of a model,
-// the model file is read from path.
+// FindOrLoadAt is [FindOrLoad] for a name that was written at some place in a file. Errors name that place, and a model
+// file is read from path, which is the name as resolved against the folder of that file.
 func NamedAt(models solvers.Registry, name, path string, place input.Place) (solvers.Model, error) {
 	if m, ok := models.Find(input.Trim(name)); ok {
 		return m, nil
 	}
-	extension := strings.ToLower(filepath.Ext(name))
 	switch {
-	case slices.Contains([]string{".py", ".r", ".m"}, extension):
+	case languageByExtension(name) != nil:
 		return nil, place.Errorf("%s is a script; give the model file that declares its parameters and outputs (`coordinator init python` writes one)", input.Quote(name))
-	case extension == "" && filepath.Base(name) == name:
+	case filepath.Ext(name) == "" && filepath.Base(name) == name:
 		_, err := findByName(models, name, input.Place{})
 		return nil, place.Errorf("%v (or give the path of a model file, such as mine.yaml)", err)
 	}
 	return load(models, path, place)
 }
 
-// Load reads a model file. It runs nothing. If models has the same model already, it returns that one.
+// Load reads a model file and hashes its files, but runs nothing. If models already holds a model with the same digest,
+// Load returns that one, so that the two share their children.
 func Load(models solvers.Registry, path string) (solvers.Model, error) {
 	return load(models, path, input.Place{})
 }
 
+// load is [Load]. If the file cannot be read, the error is reported at namedAt.
 func load(models solvers.Registry, path string, namedAt input.Place) (solvers.Model, error) {
 	data, err := input.ReadFile(path, yamldoc.MaxBytes)
 	if err != nil {
@@ -61,7 +65,7 @@ func load(models solvers.Registry, path string, namedAt input.Place) (solvers.Mo
 	if err != nil {
 		return nil, err
 	}
-	if doc.EncodingWarning != nil { // a garbled choice would reach the script
+	if doc.EncodingWarning != nil { // an error here, because a misread choice would be passed to the script
 		return nil, doc.EncodingWarning
 	}
 	r, root := &reader{doc}, doc.Root
@@ -94,10 +98,12 @@ func load(models solvers.Registry, path string, namedAt input.Place) (solvers.Mo
 	return m, nil
 }
 
+// builtIn returns the models that do not come from model files. Those are the ones without a digest.
 func builtIn(models solvers.Registry) solvers.Registry {
 	return slices.DeleteFunc(slices.Clone(models), func(m solvers.Model) bool { return m.Spec().Digest != "" })
 }
 
+// readSource reads the [programKeys] of a model file.
 func (r *reader) readSource(root *yaml.Node, keys map[string]*yaml.Node) (source programSource, err error) {
 	source.File = r.File
 	script, command := keys["script"], keys["command"]
@@ -121,7 +127,7 @@ func (r *reader) readSource(root *yaml.Node, keys map[string]*yaml.Node) (source
 	return source, err
 }
 
-// readLocatedTexts reads a list of texts, each with its place.
+// readLocatedTexts reads a list of texts, each with its place. Errors call an item name.
 func (r *reader) readLocatedTexts(n *yaml.Node, name string) ([]locatedText, error) {
 	var words []locatedText
 	for _, item := range yamldoc.List(n) {
@@ -133,10 +139,11 @@ func (r *reader) readLocatedTexts(n *yaml.Node, name string) ([]locatedText, err
 	return words, nil
 }
 
+// digestPattern matches what [fileSet.digest] returns.
 var digestPattern = regexp.MustCompile(`^[0-9a-f]{32}$`)
 
-// Restore reads what [JSON] wrote for a model file. It opens no file: the model can solve points only
-// if models has one with the same digest.
+// Restore reads the declaration and digest that [JSON] wrote for a model file. It opens no file. If models holds a
+// model with that digest, Restore returns it. Otherwise the returned model describes rows but cannot solve points.
 func Restore(doc *yamldoc.Document, n *yaml.Node, models solvers.Registry) (solvers.Model, error) {
 	r := &reader{doc}
 	digest := yamldoc.FindKey(n, "digest")
@@ -175,7 +182,7 @@ func FindBuiltIn(models solvers.Registry, name string, place input.Place) (solve
 	return findByName(builtIn(models), name, place)
 }
 
-// findByName finds a model by name, or explains what there is.
+// findByName returns the model of that name, or an error that suggests the names that there are.
 func findByName(models solvers.Registry, name string, place input.Place) (solvers.Model, error) {
 	m, ok := models.Find(input.Trim(name))
 	if !ok {

@@ -16,7 +16,7 @@ import (
 	"github.com/dielsweep/dielsweep/solvers"
 )
 
-// writeModel returns the path of m.yaml, which has an empty script m.py beside it.
+// writeModel writes text to m.yaml in a new folder, with an empty script m.py beside it, and returns its path.
 func writeModel(t *testing.T, text string) string {
 	t.Helper()
 	dir := t.TempDir()
@@ -82,6 +82,7 @@ func TestMistakesInModelFiles(t *testing.T) {
 	}
 }
 
+// richModel is a model file that uses most keys, with values that are easily changed by a round trip through JSON.
 const richModel = `name: mine
 title: "A \"rich\" one"
 script: m.py

@@ -1,7 +1,3 @@
-// Package modelfile solves points with a user's own program: a script in Python, R or Octave, or any command.
-//
-// A [Model] that can run anything comes only from [newModel], with paths that the user of this process
-// gave. What comes from a broker or a result directory is a [Declaration], which names no program.
 package modelfile
 
 import (
@@ -9,7 +5,6 @@ import (
 	"fmt"
 	"io"
 	"log/slog"
-	"slices"
 	"sync"
 	"sync/atomic"
 
@@ -18,41 +13,47 @@ import (
 	"github.com/dielsweep/dielsweep/solvers"
 )
 
-// Declaration is what a model file says, apart from what to run.
+// Declaration is all that a model file says, except for what to run.
 type Declaration struct {
 	Spec schema.Spec
-	// Required lists the parameters that have no default and cannot be left out.
+	// Required lists the parameters that have no default, and which every sweep must therefore set.
 	Required []schema.ParamID
-	// Tolerance gives the limit on the output Spec.Certificate. It is nil if there is none.
+	// Tolerance returns the limit on the output Spec.Certificate at a point. It is nil if there is no certificate.
 	Tolerance func(schema.Point) float64
-	// JSONMembers declares all this again, as the members of a JSON object.
+	// JSONMembers is the declaration as the members of a JSON object, without the braces. A stored sweep holds it.
 	JSONMembers string
 }
 
-// Model is a [solvers.Model] whose points are solved by child processes. It owns them, since solvers
-// come and go: it starts one only when all are busy, so there is at most one for each thread.
+// Model is a [solvers.Model] whose points are solved by child processes. It is safe for concurrent use.
+//
+// The model owns the children, because a solver is short-lived and a child is costly to start. It starts a new child
+// only when all others are busy, so there is at most one for each thread.
 type Model struct {
 	Declaration
 
-	// Log is told of a slow load or a late line, and Echo gets whatever the program prints.
-	// Either may be nil. Set them before the model is used.
+	// Log receives warnings about a script that is slow to load, or a command that writes extra lines. Echo receives
+	// all that the program prints other than answers. Either may be nil. Set them before the model is used.
 	Log  *slog.Logger
 	Echo io.Writer
 
-	program      *program // nil if the model is only declared
-	whyNoProgram string   // why it is nil
+	// program is nil in a placeholder, which is a model known only by its declaration. whyNoProgram then tells the user
+	// why it cannot solve points.
+	program      *program
+	whyNoProgram string
 
-	readyMu         sync.Mutex
-	loaded          bool      // a child has been seen to load
-	slowLoadWarning sync.Once // on a slow load
+	readyMu         sync.Mutex // serialises Ready, and guards loaded
+	loaded          bool       // Ready has seen a child load the program
+	slowLoadWarning sync.Once  // logs the warning once for all children
 
-	strictFraming atomic.Bool // the command has written a line too many, so all its answers are confirmed
+	// strictFraming is set once a command has written an extra line. All its answers are confirmed from then on; see
+	// framing.go.
+	strictFraming atomic.Bool
 
-	mu   sync.Mutex
-	idle []*child
+	mu   sync.Mutex // guards idle
+	idle []*child   // the children that are waiting for a point
 }
 
-// newModel reads the files of a model, to give it its digest. It runs nothing.
+// newModel returns a model that can run the program. It reads the program's files for the digest, but runs nothing.
 func newModel(d Declaration, source programSource) (*Model, error) {
 	p, err := newProgram(source, &d.Spec)
 	if err != nil {
@@ -62,8 +63,8 @@ func newModel(d Declaration, source programSource) (*Model, error) {
 	return &Model{Declaration: d, program: p}, nil
 }
 
-// findOrPlaceholder returns the model that has the declaration's name and digest. If there is none, it returns
-// one that serves to find and read rows, and explains why it cannot solve.
+// findOrPlaceholder returns the model in models that has the declaration's name and digest. If there is none, it
+// returns a placeholder, which serves to identify points and read rows, and which explains why it cannot solve.
 func findOrPlaceholder(models solvers.Registry, d Declaration) solvers.Model {
 	name := d.Spec.Name
 	whyNoProgram := fmt.Sprintf("%s comes from a model file, and this program was not started with it; add --model FILE", name)
@@ -83,7 +84,7 @@ func findOrPlaceholder(models solvers.Registry, d Declaration) solvers.Model {
 // Spec implements [solvers.Model].
 func (m *Model) Spec() *schema.Spec { return &m.Declaration.Spec }
 
-// Resolve implements [solvers.Model].
+// Resolve implements [solvers.Model]. It only checks that the required parameters have values.
 func (m *Model) Resolve(p schema.Point) error {
 	for _, id := range m.Required {
 		if schema.IsNull(p[id]) {
@@ -93,7 +94,7 @@ func (m *Model) Resolve(p schema.Point) error {
 	return nil
 }
 
-// Cost implements [solvers.Model]. Nothing is known of it beforehand.
+// Cost implements [solvers.Model]. It returns zero, because the cost of a user's program cannot be forecast.
 func (*Model) Cost(schema.Point, schema.Groups) schema.Cost { return schema.Cost{} }
 
 // Files lists the paths of the files that the digest covers.
@@ -104,8 +105,9 @@ func (m *Model) Files() []string {
 	return m.program.files.paths()
 }
 
-// Ready returns an error, which wraps [solvers.ErrUnavailable] and an [input.Error], unless the
-// program loads and its files are as they were. It is quick once it has succeeded.
+// Ready checks that the program loads and that its files have not changed. Its first call starts a child, and after one
+// success it only checks the files. Unless ctx has ended, an error wraps both [solvers.ErrUnavailable] and an
+// [input.Error].
 func (m *Model) Ready(ctx context.Context) error {
 	if m.program == nil {
 		return unavailable(input.Errorf("%s", m.whyNoProgram))
@@ -120,7 +122,7 @@ func (m *Model) Ready(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	if m.program.language == nil {
+	if m.program.isCommand() {
 		if err := m.awaitCommand(ctx, c); err != nil {
 			c.kill()
 			return err
@@ -131,37 +133,5 @@ func (m *Model) Ready(ctx context.Context) error {
 	return nil
 }
 
-// Close ends the children that are not solving a point. The others end when their context does.
-func (m *Model) Close() error {
-	m.mu.Lock()
-	idle := m.idle
-	m.idle = nil
-	m.mu.Unlock()
-	var all sync.WaitGroup
-	for _, c := range idle {
-		all.Go(c.shutDown)
-	}
-	all.Wait()
-	return nil
-}
-
-// acquire returns a child that has loaded the program, for the caller alone.
-func (m *Model) acquire(ctx context.Context) (*child, error) {
-	m.mu.Lock()
-	if last := len(m.idle) - 1; last >= 0 {
-		c := m.idle[last]
-		m.idle = slices.Delete(m.idle, last, last+1)
-		m.mu.Unlock()
-		return c, nil
-	}
-	m.mu.Unlock()
-	return m.startLoadedChild(ctx)
-}
-
-func (m *Model) release(c *child) {
-	m.mu.Lock()
-	defer m.mu.Unlock()
-	m.idle = append(m.idle, c)
-}
-
+// unavailable marks an error as one that every point would meet. It stops the run, where any other fails one row.
 func unavailable(cause error) error { return fmt.Errorf("%w: %w", solvers.ErrUnavailable, cause) }

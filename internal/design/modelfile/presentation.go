@@ -7,9 +7,10 @@ import (
 	"github.com/dielsweep/dielsweep/schema"
 )
 
-// viewKeys are the fields of a [schema.View].
+// viewKeys are the keys of an output that set the fields of its [schema.View], which says how the output is drawn.
 var viewKeys = []string{"along", "role", "species", "phase", "label", "note", "column", "log", "ceiling", "extent", "colors", "meanings"}
 
+// view reads the viewKeys of an output.
 func (f *fields) view() schema.View {
 	v := schema.View{
 		Along: f.Texts("along"), Role: schema.Role(f.Text("role")), Species: f.Text("species"), Phase: f.Text("phase"),
@@ -23,8 +24,8 @@ func (f *fields) view() schema.View {
 	return v
 }
 
-// readPresentation adds the views and the keys that arrange them. It checks after each, so that a
-// mistake has its line.
+// readPresentation adds the outputs' views to spec, and reads the keys `headline`, `regime`, `resolution` and
+// `figures`. It validates spec after each addition, so that a mistake is reported on its own line.
 func (f *fields) readPresentation(spec *schema.Spec, outputs []yamldoc.Entry, views []schema.View) {
 	check := func(n *yaml.Node) {
 		if n == nil || f.Err != nil {
@@ -53,6 +54,7 @@ func (f *fields) readPresentation(spec *schema.Spec, outputs []yamldoc.Entry, vi
 	}
 }
 
+// figure reads one entry of `figures`.
 func (f *fields) figure(spec *schema.Spec, n *yaml.Node) schema.Figure {
 	const example = "`figures: [{name: growth, panels: [{outputs: [prey, predators]}]}]`"
 	nested := newFields(f.Document, n, example, 2, "name", "panels", "title", "caption")
@@ -71,7 +73,8 @@ func (f *fields) figure(spec *schema.Spec, n *yaml.Node) schema.Figure {
 	return figure
 }
 
-// withDeclaredCase gives names of outputs the letter case of their columns.
+// withDeclaredCase changes names of outputs, in place, to the letter case in which they were declared. It leaves
+// unknown names for the validation to report.
 func withDeclaredCase(spec *schema.Spec, names []string) []string {
 	for i, name := range names {
 		if id, ok := spec.Output(name); ok {
@@ -81,7 +84,7 @@ func withDeclaredCase(spec *schema.Spec, names []string) []string {
 	return names
 }
 
-// readResolution reads a model file's declaration of what `coordinator check` may make finer.
+// readResolution reads the key `resolution`, which lists the parameters that `coordinator check` may make finer.
 func (f *fields) readResolution(spec *schema.Spec) {
 	if !f.Has("resolution") || f.Err != nil {
 		return

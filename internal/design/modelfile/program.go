@@ -13,35 +13,38 @@ import (
 	"github.com/dielsweep/dielsweep/schema"
 )
 
-// programSource says what to run. It has either a script or a command.
+// programSource is what a model file says to run. It has either a script or a command.
 type programSource struct {
-	File    string // the model file, to whose folder the rest is relative
-	Content []byte // of File, as the declaration was read from it
+	File    string // the model file; the other paths are relative to its folder
+	Content []byte // the very bytes of File that the declaration was read from
 	Script  locatedText
 	Command []locatedText
-	Files   []locatedText // paths or patterns
+	Files   []locatedText // the entries of `files`: paths or patterns
 }
 
-// locatedText is a path or an argument, and where it was written.
+// locatedText is a path or an argument, with the place where it was written.
 type locatedText struct {
 	Text  string
 	Place input.Place
 }
 
-// program is how a model's children are started and spoken to.
+// program holds what is needed to start a model's children and to write requests to them.
 type program struct {
 	source        programSource
 	files         *fileSet
 	language      *language // nil for a command
 	requestFormat *requestFormat
-	// marker starts each answer of an adapter, which sets it apart from what the script prints.
+	// marker is a random text that starts each answer of an adapter, to set it apart from what the script prints. It is
+	// empty for a command.
 	marker string
 	env    []string
 }
 
+// newProgram prepares to run source for a model with the given spec, and hashes its files.
 func newProgram(source programSource, spec *schema.Spec) (*program, error) {
-	// One process for each thread fills the cores already, and a result must not depend on the
-	// process that gave it. The user's own settings come later, and so prevail.
+	// There is a child for each thread, which fills the cores already, so a child should start no threads of its own.
+	// Python's hash seed is fixed because a result must not depend on the process that computed it. The user's own
+	// settings come later in the list, and so override both.
 	defaults := []string{"OMP_NUM_THREADS=1", "PYTHONHASHSEED=0"}
 	p := &program{source: source, env: append(defaults, os.Environ()...)}
 	notation := &jsonNotation
@@ -58,7 +61,8 @@ func newProgram(source programSource, spec *schema.Spec) (*program, error) {
 	return p, err
 }
 
-// adapterEnvironment are variables, since no quoting of arguments holds for every interpreter and system.
+// adapterEnvironment returns the environment variables that hold the adapter's source and its settings. They are not
+// passed as arguments, because no way of quoting arguments works for every interpreter and operating system.
 func (p *program) adapterEnvironment(spec *schema.Spec) []string {
 	var params []string
 	for i := range spec.Params {
@@ -77,18 +81,21 @@ func (p *program) adapterEnvironment(spec *schema.Spec) []string {
 	}
 }
 
-// entry is the script, or the command's first word.
+// isCommand reports whether the program is a command, and not a script.
+func (p *program) isCommand() bool { return p.language == nil }
+
+// entry returns the script, or the first word of the command. Errors about the program are reported at its place.
 func (p *program) entry() locatedText {
-	if p.language == nil {
+	if p.isCommand() {
 		return p.source.Command[0]
 	}
 	return p.source.Script
 }
 
-// newCmd returns a new process, not yet started.
+// newCmd finds the executable, and returns a command that will run it in the model's folder.
 func (p *program) newCmd() (*exec.Cmd, error) {
 	find := p.findCommand
-	if p.language != nil {
+	if !p.isCommand() {
 		find = p.language.findInterpreter
 	}
 	path, args, err := find()
@@ -103,13 +110,16 @@ func (p *program) newCmd() (*exec.Cmd, error) {
 	return cmd, nil
 }
 
+// findCommand returns the executable and the arguments of a command. A bare name is looked for on the PATH, and any
+// other is relative to the model's folder.
 func (p *program) findCommand() (path string, args []string, err error) {
 	for _, word := range p.source.Command[1:] {
 		args = append(args, input.ExpandHome(word.Text))
 	}
 	name, advice := p.entry().Text, "install it and put it on the PATH, or write ./NAME for a program beside the model file"
 	if filepath.Base(name) != name {
-		name, _ = filepath.Abs(input.Beside(p.source.File, name)) // LookPath refuses the empty path of a failure
+		// If Abs fails, it returns an empty path, which LookPath then refuses.
+		name, _ = filepath.Abs(input.Beside(p.source.File, name))
 		advice = "check the path, and that the file is executable"
 	}
 	if path, err = exec.LookPath(name); err != nil {
@@ -118,7 +128,7 @@ func (p *program) findCommand() (path string, args []string, err error) {
 	return path, args, nil
 }
 
-// loadError says that no point can be solved.
+// loadError returns the error for a program that does not load, and so can solve no point.
 func (p *program) loadError(cause string) error {
 	what := cmp.Or(p.source.Script.Text, "the command")
 	return unavailable(p.entry().Place.Errorf("%s does not load: %s", what, cause))

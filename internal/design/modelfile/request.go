@@ -8,32 +8,32 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/dielsweep/dielsweep/internal/design/orderedjson"
 	"github.com/dielsweep/dielsweep/internal/input"
 	"github.com/dielsweep/dielsweep/schema"
 )
 
-// notation is how a language writes named values. R and Octave cannot read JSON without a package,
-// so they get literals of their own. Every name and text in one comes from the model file: a job
-// supplies only numbers.
+// notation is the syntax in which a request is written. Commands and Python get JSON. R and Octave cannot read JSON
+// without a package, so they get a literal in their own language, which the adapter evaluates. That is safe because
+// every name and text in a request comes from the model file, and a job supplies only numbers.
 type notation struct {
-	start, nameFormat, end    string // name is a format
+	// start and end enclose a request. nameFormat is the format of a parameter's name, which precedes its value.
+	start, nameFormat, end    string
 	null, falseText, trueText string
 	quote                     func(string) string
 	float                     func([]byte, float64) []byte
-	// lengthPrefixed puts the length first, in 8 digits, because Octave's fgetl waits for the line after.
+	// lengthPrefixed puts the length of each request before it, in 8 digits. Octave cannot read requests as lines,
+	// because its fgetl does not return a line until the next one begins.
 	lengthPrefixed bool
-	// oneLinePerBatch puts requests that are sent together on one line, because a script can close R's input
-	// and with it what has been read ahead.
+	// oneLinePerBatch joins requests that are sent together into one line. An R script can close the adapter's input,
+	// which discards any lines that have been buffered but not yet read.
 	oneLinePerBatch bool
 }
 
 var (
 	jsonNotation = notation{
 		start: "{", nameFormat: `"%s":`, end: "}\n", null: "null", falseText: "false", trueText: "true", float: appendFloat,
-		quote: func(text string) string {
-			quoted, _ := json.Marshal(text) // a string always has a JSON form
-			return string(quoted)
-		},
+		quote: orderedjson.Quote,
 	}
 	rNotation = notation{
 		start: "list(", nameFormat: "`%s`=", end: ")\n", null: "NULL", falseText: "FALSE", trueText: "TRUE", quote: strconv.Quote, float: appendRFloat, oneLinePerBatch: true,
@@ -44,7 +44,8 @@ var (
 	}
 )
 
-// appendFloat writes 3 as 3.0, for the languages in which those differ.
+// appendFloat appends the shortest decimal that reads back as v. It writes 3 as 3.0, so that a language that has an
+// integer type still receives a float.
 func appendFloat(text []byte, v float64) []byte {
 	offset := len(text)
 	text = strconv.AppendFloat(text, v, 'g', -1, 64)
@@ -54,8 +55,8 @@ func appendFloat(text []byte, v float64) []byte {
 	return text
 }
 
-// appendRFloat writes hexadecimal, since R can miss the last bit of a decimal. It reads a subnormal
-// number as 0, so that becomes a product.
+// appendRFloat appends v in hexadecimal, because R can get the last bit of a decimal wrong. R reads a subnormal number
+// as 0, so a very small v is written as a product of two normal numbers.
 func appendRFloat(text []byte, v float64) []byte {
 	if v != 0 && math.Abs(v) < 0x1p-900 {
 		return append(strconv.AppendFloat(text, v*0x1p200, 'x', -1, 64), "*0x1p-200"...)
@@ -63,17 +64,17 @@ func appendRFloat(text []byte, v float64) []byte {
 	return strconv.AppendFloat(text, v, 'x', -1, 64)
 }
 
-// isBoolean reports whether choices are false and true, which a program sees as its own booleans.
+// isBoolean reports whether the choices are false and true. A program receives those as booleans of its language.
 func isBoolean(choices []string) bool {
 	return len(choices) == 2 && slices.Contains(choices, "false") && slices.Contains(choices, "true")
 }
 
-// requestFormat writes the points of one model in one notation.
+// requestFormat writes the points of one model as requests in one notation.
 type requestFormat struct {
 	*notation
 	params  []schema.Param
-	names   []string
-	choices [][]string
+	names   []string   // each parameter's name, in nameFormat
+	choices [][]string // each parameter's choices, as literals
 }
 
 func newRequestFormat(n *notation, spec *schema.Spec) *requestFormat {
@@ -85,7 +86,8 @@ func newRequestFormat(n *notation, spec *schema.Spec) *requestFormat {
 	return f
 }
 
-// literals writes choices as booleans or numbers if all of them are, and otherwise as text.
+// literals returns the literal for each choice. The literals are booleans or numbers if all the choices are, and
+// otherwise strings.
 func (n *notation) literals(choices []string) []string {
 	var texts, numbers []string
 	for _, choice := range choices {
@@ -109,7 +111,7 @@ func (n *notation) literals(choices []string) []string {
 	return texts
 }
 
-// append adds the request for a point to those that text has.
+// append appends the request for point p to text, which is empty or holds earlier requests.
 func (f *requestFormat) append(text []byte, p schema.Point) []byte {
 	offset := len(text)
 	if f.oneLinePerBatch && offset > 0 {

@@ -8,23 +8,28 @@ import (
 	"github.com/dielsweep/dielsweep/schema"
 )
 
-// fileWrittenError is the path of a file that was written to while a child was using it.
+// fileWrittenError reports that one of the model's files was written to while a child was running. Its value is the
+// path of the file.
 type fileWrittenError string
 
 func (path fileWrittenError) Error() string { return string(path) + " was written to" }
 
-// maxPipelinedBytes is the size at which no more requests are added to those that are sent at once. Twice
-// that fits any system's pipe, so that writing never waits for a child that is waiting to write too.
+// maxPipelinedBytes is the size beyond which no more requests are added to a batch. Twice this size fits in a pipe on
+// any system, so writing a batch never blocks. If it did, it could deadlock with a child that is blocked in writing its
+// answers.
 const maxPipelinedBytes = 2048
 
-// solver is the memory that one thread reuses from point to point.
+// solver solves points for one thread, and reuses its buffers from point to point.
 type solver struct {
 	*Model
-	request []byte
+	request []byte // what the child has yet to be sent for the current point
 	answer  answer
 
-	expected []schema.Point // of the calls to come
-	reserved *child         // that has been sent the first of those or its opening, or nil
+	// expected holds the points of the coming calls of solve, as they were announced.
+	expected []schema.Point
+	// reserved is the child that must solve the next point, because it has been sent that point's request or the prefix
+	// of it. It is nil if any child will do.
+	reserved *child
 }
 
 // NewSolver implements [solvers.Model].
@@ -33,9 +38,12 @@ func (m *Model) NewSolver() schema.SolveFunc {
 	return solve
 }
 
-// NewExpectingSolver also returns a function that announces the points to come. A script is then
-// sent many at once, since waking a process twice for each point costs more than a quick model does.
-// A command is sent just the opening of the next, which confirms its answer.
+// NewExpectingSolver is NewSolver, but also returns a function by which the caller announces the points of its next
+// calls. That function is nil if the model cannot solve.
+//
+// A script is then sent many requests at once (pipelining), because waking two processes for each point costs more than
+// a quick model does. A command is sent only the prefix of the next request, which confirms its last answer; see
+// framing.go.
 func (m *Model) NewExpectingSolver() (solve schema.SolveFunc, expect func([]schema.Point)) {
 	if m.program == nil {
 		return func(ctx context.Context, _ schema.Point, _ *schema.Result) error { return m.Ready(ctx) }, nil
@@ -44,6 +52,7 @@ func (m *Model) NewExpectingSolver() (solve schema.SolveFunc, expect func([]sche
 	return s.solve, s.expect
 }
 
+// expect replaces the announced points. A reserved child is killed, because it holds requests that are withdrawn.
 func (s *solver) expect(points []schema.Point) {
 	if s.reserved != nil {
 		s.reserved.kill()
@@ -51,8 +60,9 @@ func (s *solver) expect(points []schema.Point) {
 	s.expected, s.reserved = points, nil
 }
 
-// solve gives a point a second, new child if the first breaks down, since that may be the doing
-// of another point, or of a signal that is meant to stop the whole worker.
+// solve is a [schema.SolveFunc]. If the child fails, solve tries once more in a new child, because the cause may have
+// been an earlier point, or a signal that was meant to stop the whole worker. An error that the program reports in an
+// answer is not retried.
 func (s *solver) solve(ctx context.Context, p schema.Point, r *schema.Result) error {
 	if len(s.expected) > 0 {
 		s.expected = s.expected[1:]
@@ -62,8 +72,9 @@ func (s *solver) solve(ctx context.Context, p schema.Point, r *schema.Result) er
 		if err = s.ask(ctx, c); err == nil {
 			return s.fillResult(r, s.answer, p)
 		}
+		// A child that worked before, and failed before it read this request, does not use up an attempt.
 		if _, notDelivered := errors.AsType[notDeliveredError](err); !notDelivered || !c.hasAnswered {
-			attemptsLeft-- // but not for a child that had ended while it was idle
+			attemptsLeft--
 		}
 		if attemptsLeft == 0 || ctx.Err() != nil {
 			return s.classifyFailure(err)
@@ -74,7 +85,8 @@ func (s *solver) solve(ctx context.Context, p schema.Point, r *schema.Result) er
 	return err
 }
 
-// firstChild returns the child to ask for p, and leaves in request what it has yet to be sent.
+// firstChild returns the child for the first attempt at p, and sets s.request to what must be sent to it. That is
+// nothing if the request was pipelined earlier. A script that has no requests waiting gets the expected points too.
 func (s *solver) firstChild(ctx context.Context, p schema.Point) (*child, error) {
 	s.request = s.request[:0]
 	if c := s.reserved; c != nil {
@@ -92,7 +104,7 @@ func (s *solver) firstChild(ctx context.Context, p schema.Point) (*child, error)
 	}
 	s.request = s.program.requestFormat.append(s.request, p)
 	for _, next := range s.expected {
-		if s.program.language == nil || len(s.request) > maxPipelinedBytes {
+		if s.program.isCommand() || len(s.request) > maxPipelinedBytes {
 			break
 		}
 		s.request = s.program.requestFormat.append(s.request, next)
@@ -101,7 +113,8 @@ func (s *solver) firstChild(ctx context.Context, p schema.Point) (*child, error)
 	return c, nil
 }
 
-// classifyFailure tells a point's own failure from one that every point would meet.
+// classifyFailure returns the error for a point that has used up its attempts. If every other point would fail in the
+// same way, the error is marked as [unavailable]. Otherwise it is returned as it is, and fails only this row.
 func (s *solver) classifyFailure(err error) error {
 	if path, ok := errors.AsType[fileWrittenError](err); ok {
 		if _, err := s.program.files.verify(); err != nil {
@@ -115,14 +128,15 @@ func (s *solver) classifyFailure(err error) error {
 	return err
 }
 
-// ask has a child answer the request. It then lets the child go on, or kills it if there is an error.
+// ask sends s.request to a child and reads s.answer. After a success the child is reserved for the next point or
+// released to the pool. After an error it is killed.
 func (s *solver) ask(ctx context.Context, c *child) error {
 	more := len(s.expected) > 0
 	err := c.exchange(ctx, s.request, s.answer, more || s.strictFraming.Load())
 	if _, ok := errors.AsType[extraOutputError](err); ok {
 		s.enableStrictFraming(c, err)
 	}
-	// A program can read its files at any time, so they must have stayed as they were until now.
+	// A program can read its files at any time, so the answer counts only if none has changed since the child started.
 	if path := s.program.files.writtenSince(c.fileStats); path != "" {
 		err = fileWrittenError(path)
 	}
@@ -139,7 +153,9 @@ func (s *solver) ask(ctx context.Context, c *child) error {
 	return nil
 }
 
-// enableStrictFraming takes note of a line too many.
+// enableStrictFraming is called when a command has written an extra line, and has all later answers confirmed. If the
+// line was found only as the next request was being sent, the earlier point has its row already. That row cannot be
+// withdrawn, so a warning is logged.
 func (s *solver) enableStrictFraming(c *child, err error) {
 	s.strictFraming.Store(true)
 	if late, ok := errors.AsType[notDeliveredError](err); ok && c.hasAnswered && s.Log != nil {

@@ -13,16 +13,17 @@ import (
 	"golang.org/x/sys/windows"
 )
 
-// group is a process and all that it starts: a job object, which the system kills when its handle
-// is closed, however this process ends.
-type group struct{ kill func() }
+// processGroup is a child and all the processes that it starts, which are killed together. On Windows it is a job
+// object. The system kills the job's processes when its handle is closed, and so also however this process ends.
+type processGroup struct{ kill func() }
 
-func startGroup(cmd *exec.Cmd) (*group, error) {
+// startProcessGroup starts cmd in a new job object.
+func startProcessGroup(cmd *exec.Cmd) (*processGroup, error) {
 	job, err := windows.CreateJobObject(nil, nil)
 	if err != nil {
 		return nil, err
 	}
-	g := &group{kill: sync.OnceFunc(func() { _ = windows.CloseHandle(job) })} // the handle is valid
+	g := &processGroup{kill: sync.OnceFunc(func() { _ = windows.CloseHandle(job) })} // the handle is valid
 	if err := startInJob(cmd, job); err != nil {
 		g.kill()
 		return nil, err
@@ -30,6 +31,7 @@ func startGroup(cmd *exec.Cmd) (*group, error) {
 	return g, nil
 }
 
+// startInJob sets the job to kill its processes when it is closed, starts cmd, and assigns it to the job.
 func startInJob(cmd *exec.Cmd, job windows.Handle) error {
 	var limits windows.JOBOBJECT_EXTENDED_LIMIT_INFORMATION
 	limits.BasicLimitInformation.LimitFlags = windows.JOB_OBJECT_LIMIT_KILL_ON_JOB_CLOSE
@@ -37,7 +39,8 @@ func startInJob(cmd *exec.Cmd, job windows.Handle) error {
 	if err != nil {
 		return err
 	}
-	cmd.SysProcAttr = &syscall.SysProcAttr{CreationFlags: windows.CREATE_NEW_PROCESS_GROUP} // Ctrl-C is for the parent
+	// In a console process group of its own, the child does not receive the Ctrl-C that is meant for this process.
+	cmd.SysProcAttr = &syscall.SysProcAttr{CreationFlags: windows.CREATE_NEW_PROCESS_GROUP}
 	if err := cmd.Start(); err != nil {
 		return err
 	}
@@ -49,7 +52,7 @@ func startInJob(cmd *exec.Cmd, job windows.Handle) error {
 	return err
 }
 
-func (g *group) close() { g.kill() }
+func (g *processGroup) close() { g.kill() }
 
 var peekNamedPipe = windows.NewLazySystemDLL("kernel32.dll").NewProc("PeekNamedPipe")
 
@@ -62,4 +65,5 @@ func hasData(pipe *os.File) bool {
 
 func pause(d time.Duration) { time.Sleep(d) }
 
+// sameVersion always reports true. On Windows an edit is detected only by the size and the time of modification.
 func sameVersion(fs.FileInfo, fs.FileInfo) bool { return true }

@@ -8,25 +8,26 @@ import (
 	"sync"
 )
 
-// Limits on what a program may write for one point. Lines count too, because short ones that are
-// flushed one by one would take minutes to reach the size.
+// These limit what a program may write for one point. The size applies to the answer, and separately to all other
+// output. Lines are limited too, because short lines that are flushed one by one would take minutes to reach the size.
 const (
-	maxOutputBytes = 16 << 20 // of its answer, and of the rest
+	maxOutputBytes = 16 << 20
 	maxOutputLines = 1_000_000
 )
 
 var errTooMuchOutput = fmt.Errorf("the model wrote more than %d MiB or %d lines for one point, and was stopped", maxOutputBytes>>20, maxOutputLines)
 
-// console takes what a child writes apart from its answers.
+// console receives all that a child writes other than its answers. It enforces the limits on output, and keeps the end
+// of the output for the error message if the child dies.
 type console struct {
-	echo io.Writer // or nil
+	echo io.Writer // receives a copy, unless it is nil
 
 	mu          sync.Mutex
-	size, lines int // since the point began
-	tail        []byte
+	size, lines int    // counted since the current point began
+	tail        []byte // the most recent output
 }
 
-// Write fails with [errTooMuchOutput] once there is too much.
+// Write records output. It returns [errTooMuchOutput] once the current point has passed a limit.
 func (c *console) Write(data []byte) (int, error) {
 	const maxTailBytes = 16 << 10
 	if c.echo != nil {
@@ -39,7 +40,7 @@ func (c *console) Write(data []byte) (int, error) {
 	return len(data), c.count(data)
 }
 
-// count is Write for what is not worth keeping.
+// count counts output toward the limits, without echoing or keeping it.
 func (c *console) count(data []byte) error {
 	c.mu.Lock()
 	defer c.mu.Unlock()
@@ -51,16 +52,18 @@ func (c *console) count(data []byte) error {
 	return nil
 }
 
-// resetCounts starts the counts again.
+// resetCounts starts the counts for a new point.
 func (c *console) resetCounts() {
 	c.mu.Lock()
 	defer c.mu.Unlock()
 	c.size, c.lines = 0, 0
 }
 
-// pythonCrashBoilerplate is what follows the script's own lines in Python's report of a crash.
+// pythonCrashBoilerplate matches the lines that end Python's report of a crash. They are about the adapter and the
+// interpreter, and would push the lines about the user's script out of the message.
 var pythonCrashBoilerplate = regexp.MustCompile(`(?m)^(Extension modules: |  File "<(adapter|string)>").*$`)
 
+// lastOutput returns the end of what the child has printed, as one line.
 func (c *console) lastOutput() string {
 	const maxShownBytes = 600
 	c.mu.Lock()
