@@ -6,7 +6,8 @@ import (
 	"testing"
 )
 
-// Need skips a test for want of a program, or fails it where CI is set.
+// Need skips the test if a program is not on the PATH. Where the variable CI is set it fails the test instead,
+// because CI installs every program and must not skip tests unnoticed.
 func Need(t testing.TB, program string) {
 	t.Helper()
 	_, err := exec.LookPath(program)

@@ -1,4 +1,12 @@
-// Package testkit runs sweeps inside a test's own process, on a real embedded NATS server.
+// Package testkit has the helpers that the tests of many packages share. Most of them are in testkit.go, and run
+// a sweep inside the test's own process on an embedded NATS server.
+//
+// The directories below it hold the rest:
+//
+//   - models has the stand-in models, whose results are known in advance and whose faults a test can choose.
+//   - coordinator and worker are the two programs with those models added, for tests with real processes.
+//   - clustertest runs the coordinator's loop or the worker's loop on a simulated clock.
+//   - reftest solves single points, and reads the tables of reference values.
 package testkit
 
 import (
@@ -16,10 +24,11 @@ import (
 	"github.com/dielsweep/dielsweep/internal/testkit/models"
 )
 
-// Models is the real models and the stand-ins.
+// Models holds the built-in models and the stand-in models.
 var Models = models.All()
 
-// Must stops the test on an error, as in Must(os.ReadFile(path))(t).
+// Must returns a function that yields v, or stops the test if err is not nil, as in Must(os.ReadFile(path))(t).
+// The test is passed in a second call because Go does not allow other arguments beside a call with two results.
 func Must[T any](v T, err error) func(testing.TB) T {
 	return func(t testing.TB) T {
 		t.Helper()
@@ -30,24 +39,24 @@ func Must[T any](v T, err error) func(testing.TB) T {
 	}
 }
 
-// Parse reads the text of a sweep file.
+// Parse parses the text of a sweep file, which may name any of [Models].
 func Parse(t testing.TB, text string) *sweep.Sweep {
 	t.Helper()
 	return Must(sweep.Parse("sweep.yaml", []byte(text), Models))(t)
 }
 
-// Run brings dir up to a sweep.
+// Run solves the points of a sweep that have no row in the result directory dir yet.
 func Run(t testing.TB, s *sweep.Sweep, dir string) *coordinator.Summary {
 	t.Helper()
 	return Must(coordinator.Run(t.Context(), coordinator.Config{
 		Embed: embedded.Start,
 		Sweep: s, Dir: dir, Models: Models, Threads: 2, Staging: Must(staging.Parse(""))(t),
 		Queue: queue.Settings{Replicas: 1, AckWait: 10 * time.Second, Expiry: time.Hour},
-		Log:   slog.New(slog.DiscardHandler), Observer: quiet{},
+		Log:   slog.New(slog.DiscardHandler), Observer: silentObserver{},
 	}))(t)
 }
 
-// Solve runs a sweep into a new temporary directory.
+// Solve runs a sweep into a new temporary directory, and opens that directory.
 func Solve(t testing.TB, s *sweep.Sweep) *dataset.Dataset {
 	t.Helper()
 	dir := t.TempDir()
@@ -55,7 +64,7 @@ func Solve(t testing.TB, s *sweep.Sweep) *dataset.Dataset {
 	return Must(dataset.Open(dir))(t)
 }
 
-// Rows returns every column of a finished design's points, in design order.
+// Rows returns the rows of a finished sweep with all their columns, in the order of the sweep's points.
 func Rows(t testing.TB, s *sweep.Sweep, d *dataset.Dataset) *table.Table {
 	t.Helper()
 	var names []string
@@ -65,9 +74,10 @@ func Rows(t testing.TB, s *sweep.Sweep, d *dataset.Dataset) *table.Table {
 	return Must(d.Take(names, Must(d.Index())(t).Locate(s, s)))(t)
 }
 
-type quiet struct{}
+// silentObserver is a [coordinator.Observer] that shows nothing.
+type silentObserver struct{}
 
-func (quiet) Opened([]string)               {}
-func (quiet) Notice(string)                 {}
-func (quiet) Listening(string)              {}
-func (quiet) Progress(coordinator.Progress) {}
+func (silentObserver) Opened([]string)               {}
+func (silentObserver) Notice(string)                 {}
+func (silentObserver) Listening(string)              {}
+func (silentObserver) Progress(coordinator.Progress) {}

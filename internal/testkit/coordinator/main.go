@@ -1,4 +1,4 @@
-// Command coordinator is the real coordinator with the stand-in models added.
+// Command coordinator is the real coordinator with the stand-in models added, for tests and benchmarks.
 package main
 
 import (

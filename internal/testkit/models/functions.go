@@ -8,7 +8,8 @@ import (
 	"github.com/dielsweep/dielsweep/schema"
 )
 
-// function is a formula of x1, x2, … with known sensitivity indices. Its output is y.
+// function is a model that computes one output, y, from the parameters x1, x2 and so on. The formulas are standard
+// test functions of sensitivity analysis, whose indices are known analytically.
 type function struct {
 	spec schema.Spec
 	f    func(x schema.Point) float64
@@ -23,14 +24,14 @@ func newFunction(name string, inputs int, f func(schema.Point) float64) *functio
 	return m
 }
 
-// ishigami is Ishigami and Homma's function with a = 7 and b = 0.1, for inputs on ±π.
+// ishigami returns Ishigami and Homma's function with a = 7 and b = 0.1. Its inputs are meant to lie from −π to π.
 func ishigami() *function {
 	return newFunction("ishigami", 3, func(x schema.Point) float64 {
 		return math.Sin(x[0])*(1+0.1*math.Pow(x[2], 4)) + 7*math.Pow(math.Sin(x[1]), 2)
 	})
 }
 
-// sobolG is Sobol's G function, for inputs on 0..1.
+// sobolG returns Sobol's G function. Its inputs are meant to lie from 0 to 1.
 func sobolG() *function {
 	return newFunction("sobol_g", 8, func(x schema.Point) float64 {
 		product := 1.0

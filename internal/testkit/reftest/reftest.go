@@ -1,4 +1,8 @@
-// Package reftest lets tests solve points by name and read the tables in testdata/reference.
+// Package reftest helps to test a model against reference values. [Solve] solves one point and gives access to
+// its outputs by name, and [Table] reads the expected values from testdata/reference. All of it is in reftest.go.
+//
+// A reference table is a CSV file with one point on each line. A column named want_NAME holds the expected value
+// of the output NAME, and every other column sets a parameter.
 package reftest
 
 import (
@@ -17,14 +21,14 @@ import (
 
 // Row is one line of a reference table.
 type Row struct {
-	Settings []string          // "name=value", for each column that is not a wanted output
-	Want     map[string]string // by output name; empty means null
+	Settings []string          // "name=value" for each parameter
+	Want     map[string]string // the expected values by output name; an empty text means null
 }
 
 // Name identifies the row in a subtest.
 func (r Row) Name() string { return strings.Join(r.Settings, ",") }
 
-// Float returns a wanted number.
+// Float returns the expected value of a numeric output.
 func (r Row) Float(t testing.TB, name string) float64 {
 	t.Helper()
 	v, err := strconv.ParseFloat(r.Want[name], 64)
@@ -34,11 +38,11 @@ func (r Row) Float(t testing.TB, name string) float64 {
 	return v
 }
 
-// Table reads a file of testdata/reference.
+// Table reads the reference table with this file name. It stops the test if the table has no rows.
 func Table(t testing.TB, name string) []Row {
 	t.Helper()
-	_, here, _, _ := runtime.Caller(0)
-	data, err := os.ReadFile(filepath.Join(filepath.Dir(here), "..", "..", "..", "testdata", "reference", name))
+	_, thisFile, _, _ := runtime.Caller(0)
+	data, err := os.ReadFile(filepath.Join(filepath.Dir(thisFile), "..", "..", "..", "testdata", "reference", name))
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -60,7 +64,7 @@ func Table(t testing.TB, name string) []Row {
 	return rows
 }
 
-// Solved is a point with its result, read by name.
+// Solved is a point and its result. Its methods look values up by name, and stop the test on an unknown name.
 type Solved struct {
 	*schema.Result
 	Point schema.Point
@@ -68,7 +72,7 @@ type Solved struct {
 	t     testing.TB
 }
 
-// Solve solves one point, given as "name=value" settings, with every output.
+// Solve solves one point, given as "name=value" settings, and computes every group of outputs.
 func Solve(t testing.TB, m solvers.Model, settings ...string) Solved {
 	t.Helper()
 	p, err := m.Spec().Point(settings...)
@@ -91,7 +95,7 @@ func (s Solved) output(name string) schema.OutputID {
 	return id
 }
 
-// Float returns a scalar output, or a resolved parameter.
+// Float returns a scalar output, or the value that a parameter has after the model has resolved the point.
 func (s Solved) Float(name string) float64 {
 	s.t.Helper()
 	if id, ok := s.spec.Param(name); ok {
@@ -107,7 +111,7 @@ func (s Solved) Text(name string) string {
 	return schema.Format(s.spec.Outputs[id].Kind, s.spec.Outputs[id].Choices, s.Scalars[id])
 }
 
-// Floats returns a list output.
+// Floats returns a copy of a list output.
 func (s Solved) Floats(name string) []float64 {
 	s.t.Helper()
 	return slices.Clone(s.Lists[s.output(name)])

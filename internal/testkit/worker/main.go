@@ -1,4 +1,4 @@
-// Command worker is the real worker with the stand-in models added.
+// Command worker is the real worker with the stand-in models added, for tests and benchmarks.
 package main
 
 import (
