@@ -15,6 +15,7 @@ import (
 	"github.com/dielsweep/dielsweep/internal/testkit"
 )
 
+// loadCases reads a sweep whose cases are a file with the given table. options are further keys under `cases`.
 func loadCases(t *testing.T, table, options string) (*sweep.Sweep, error) {
 	dir := t.TempDir()
 	if err := os.WriteFile(filepath.Join(dir, "cases.csv"), []byte(table), 0o666); err != nil {
@@ -24,51 +25,54 @@ func loadCases(t *testing.T, table, options string) (*sweep.Sweep, error) {
 	return sweep.Parse(filepath.Join(dir, "sweep.yaml"), []byte(text), testkit.Models)
 }
 
-const clean = "site,latitude,P_bar,date\nPlön,-20.5,1e-06,2017-05-03\nNA,1.125,2.5e-07,2017-12-25\n"
+// cleanTable is a table of cases in the plainest form. Its second label, NA, must not be taken for a missing value.
+const cleanTable = "site,latitude,P_bar,date\nPlön,-20.5,1e-06,2017-05-03\nNA,1.125,2.5e-07,2017-12-25\n"
 
 func utf16(order unicode.Endianness, mark unicode.BOMPolicy) string {
-	text, _ := unicode.UTF16(order, mark).NewEncoder().String(strings.ReplaceAll(clean, ",", "\t"))
+	text, _ := unicode.UTF16(order, mark).NewEncoder().String(strings.ReplaceAll(cleanTable, ",", "\t"))
 	return text
 }
 
-func edit(pairs ...string) string { return strings.NewReplacer(pairs...).Replace(clean) }
+// editedTable returns cleanTable with replacements, given as pairs of old and new text.
+func editedTable(pairs ...string) string { return strings.NewReplacer(pairs...).Replace(cleanTable) }
 
+// savedForms holds cleanTable as people and programs save it. Each form must give the same points.
 var savedForms = map[string]string{
-	"byte-order mark":   "\ufeff" + clean,
+	"byte-order mark":   "\ufeff" + cleanTable,
 	"UTF-16 LE":         utf16(unicode.LittleEndian, unicode.UseBOM),
 	"UTF-16 BE":         utf16(unicode.BigEndian, unicode.UseBOM),
 	"UTF-16, no mark":   utf16(unicode.LittleEndian, unicode.IgnoreBOM),
-	"CRLF":              edit("\n", "\r\n"),
-	"CR":                edit("\n", "\r"),
-	"semicolons":        edit(",", ";", ".", ","),
-	"tabs":              edit(",", "\t", ".", ","),
-	"spaces":            edit(",", "  "),
-	"Excel's sep line":  "sep=;\n" + edit(",", ";"),
-	"stray spaces":      edit(",", " ,\u00a0", "\n", " \n"),
-	"padded quotes":     edit("Plön", ` "Plön" `),
-	"blank rows":        "\n" + edit("\n", "\n,,,\n\n"),
-	"title":             "Sites by latitude and date,,,\n\n" + clean,
-	"comments":          "# made by hand\n" + clean + "# the end\n",
-	"NumPy header":      "# " + clean,
-	"trailing commas":   edit("\n", ",,\n"),
-	"pandas index":      edit("site", ",site", "Plön", "0,Plön", "NA", "1,NA"),
-	"pandas, twice":     edit("site", ",Unnamed: 0,site", "Plön", "0,0,Plön", "NA", "1,1,NA"),
-	"R write.csv":       edit("site", `"","site"`, "Plön", `"1","Plön"`, "NA", `"2","NA"`),
-	"R write.table":     edit(",", " ", "Plön", `"1" "Plön"`, "NA", `"2" "NA"`),
-	"case and symbols":  edit("site", "SITE", "latitude", "Latitude", "P_bar", "P̄"),
-	"typographic minus": edit("-20", "−20", "e-06", "E−06"),
-	"decomposed accent": edit("ö", "o\u0308"),
-	"day first":         edit("2017-05-03", "03/05/2017", "2017-12-25", "25/12/2017"),
-	"month first":       edit("2017-05-03", "5/3/2017", "2017-12-25", "12/25/2017"),
-	"month names":       edit("2017-05-03", "03-May-2017", "2017-12-25", `"December 25th, 2017"`),
-	"timestamps":        edit("2017-05-03", "2017-05-03 00:00:00", "2017-12-25", "20171225"),
-	"commented rows":    edit("NA", "#shelf,1,1,2017-01-01\n # \"bank,2,2,2017-01-01\nNA"),
-	"a quoted comment":  edit("NA", "\"# from here on, winter\",,,\nNA"),
-	"commented header":  "#site,latitude,P_bar,date\n" + clean,
-	"a row of units":    edit("Plön", ",degrees N,1/m2,yyyy-mm-dd\nPlön"),
-	"dashes for units":  edit("Plön", ",-,-,\nPlön"),
-	"bracketed units":   edit("Plön", "[-],(°),[ind/m²],\nPlön"),
-	"a repeated row":    clean + "NA,1.1250,2.5e-07,2017-12-25\n",
+	"CRLF":              editedTable("\n", "\r\n"),
+	"CR":                editedTable("\n", "\r"),
+	"semicolons":        editedTable(",", ";", ".", ","),
+	"tabs":              editedTable(",", "\t", ".", ","),
+	"spaces":            editedTable(",", "  "),
+	"Excel's sep line":  "sep=;\n" + editedTable(",", ";"),
+	"stray spaces":      editedTable(",", " ,\u00a0", "\n", " \n"),
+	"padded quotes":     editedTable("Plön", ` "Plön" `),
+	"blank rows":        "\n" + editedTable("\n", "\n,,,\n\n"),
+	"title":             "Sites by latitude and date,,,\n\n" + cleanTable,
+	"comments":          "# made by hand\n" + cleanTable + "# the end\n",
+	"NumPy header":      "# " + cleanTable,
+	"trailing commas":   editedTable("\n", ",,\n"),
+	"pandas index":      editedTable("site", ",site", "Plön", "0,Plön", "NA", "1,NA"),
+	"pandas, twice":     editedTable("site", ",Unnamed: 0,site", "Plön", "0,0,Plön", "NA", "1,1,NA"),
+	"R write.csv":       editedTable("site", `"","site"`, "Plön", `"1","Plön"`, "NA", `"2","NA"`),
+	"R write.table":     editedTable(",", " ", "Plön", `"1" "Plön"`, "NA", `"2" "NA"`),
+	"case and symbols":  editedTable("site", "SITE", "latitude", "Latitude", "P_bar", "P̄"),
+	"typographic minus": editedTable("-20", "−20", "e-06", "E−06"),
+	"decomposed accent": editedTable("ö", "o\u0308"),
+	"day first":         editedTable("2017-05-03", "03/05/2017", "2017-12-25", "25/12/2017"),
+	"month first":       editedTable("2017-05-03", "5/3/2017", "2017-12-25", "12/25/2017"),
+	"month names":       editedTable("2017-05-03", "03-May-2017", "2017-12-25", `"December 25th, 2017"`),
+	"timestamps":        editedTable("2017-05-03", "2017-05-03 00:00:00", "2017-12-25", "20171225"),
+	"commented rows":    editedTable("NA", "#shelf,1,1,2017-01-01\n # \"bank,2,2,2017-01-01\nNA"),
+	"a quoted comment":  editedTable("NA", "\"# from here on, winter\",,,\nNA"),
+	"commented header":  "#site,latitude,P_bar,date\n" + cleanTable,
+	"a row of units":    editedTable("Plön", ",degrees N,1/m2,yyyy-mm-dd\nPlön"),
+	"dashes for units":  editedTable("Plön", ",-,-,\nPlön"),
+	"bracketed units":   editedTable("Plön", "[-],(°),[ind/m²],\nPlön"),
+	"a repeated row":    cleanTable + "NA,1.1250,2.5e-07,2017-12-25\n",
 }
 
 func TestCasesAsPeopleSaveThem(t *testing.T) {
@@ -82,7 +86,9 @@ func TestCasesAsPeopleSaveThem(t *testing.T) {
 	}
 }
 
-var doubtfulForms = []struct{ table, refusal, option, want string }{
+// refusedForms are tables that must be refused with an error that contains refusal. Where there is an option, the error
+// must suggest it, and with it the table must give the points want.
+var refusedForms = []struct{ table, refusal, option, want string }{
 	{"site,U\nPl\xf6n,1", ":2: row 1, column site: the file is not UTF-8", "encoding: windows-1252", `site="Plön" U=1`},
 	{"site;U\na;1,000", `:2: row 1, column U: "1,000" is ambiguous`, "decimal: comma", `site="a" U=1`},
 	{"site;U\na;1.250", `:2: row 1, column U: "1.250" is ambiguous`, "decimal: point", `site="a" U=1.25`},
@@ -116,8 +122,8 @@ var doubtfulForms = []struct{ table, refusal, option, want string }{
 	{table: "PK\x03\x04", refusal: "save it as CSV"},
 }
 
-func TestDoubtfulCasesAreNeverGuessed(t *testing.T) {
-	for _, c := range doubtfulForms {
+func TestAmbiguousOrInvalidCasesAreRefused(t *testing.T) {
+	for _, c := range refusedForms {
 		if _, err := loadCases(t, c.table, ""); err == nil || !strings.Contains(err.Error(), c.refusal) || !strings.Contains(err.Error(), c.option) {
 			t.Errorf("%q: got %v, want %s", c.table, err, c.refusal)
 		}
@@ -169,14 +175,14 @@ func TestCasesFromAWorkbookInTheHomeDirectory(t *testing.T) {
 	if got := describe(s); got != `site="Plön; north" latitude=1.125 date=2017-05-03; site="#2" latitude=-20.5 date=2017-12-25` {
 		t.Error(got)
 	}
-	checkOutcome(t, s, nil)
+	checkErrorOrRoundTrip(t, s, nil)
 	_, err := sweep.Parse("sweep.yaml", []byte("model: continuous\ncases: ~/cases.xlsx"), testkit.Models)
 	if err == nil || !strings.Contains(err.Error(), `sheet: "Sites"`) {
 		t.Errorf("a first sheet without a table gives %v", err)
 	}
 }
 
-func TestADanglingLinkIsCalledOne(t *testing.T) {
+func TestADanglingLinkIsReportedAsSuch(t *testing.T) {
 	dir := t.TempDir()
 	if err := os.Symlink("gone.csv", filepath.Join(dir, "cases.csv")); err != nil {
 		t.Skip(err)
@@ -204,11 +210,11 @@ func FuzzCases(f *testing.F) {
 	for _, table := range savedForms {
 		f.Add(table)
 	}
-	for _, c := range doubtfulForms {
+	for _, c := range refusedForms {
 		f.Add(c.table)
 	}
 	f.Fuzz(func(t *testing.T, table string) {
 		s, err := loadCases(t, table, "")
-		checkOutcome(t, s, err)
+		checkErrorOrRoundTrip(t, s, err)
 	})
 }

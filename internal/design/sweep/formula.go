@@ -10,6 +10,7 @@ import (
 	"github.com/dielsweep/dielsweep/schema"
 )
 
+// typeOf returns the type that a parameter or an output has in an expression.
 func typeOf(kind schema.Kind, choices []string) expression.Type {
 	switch kind {
 	case schema.Date:
@@ -20,7 +21,7 @@ func typeOf(kind schema.Kind, choices []string) expression.Type {
 	return expression.Type{Kind: expression.Number}
 }
 
-// paramScope is the scope of an expression over a [schema.Point].
+// paramScope is the [expression.Scope] for an expression over a [schema.Point], in which a parameter's slot is its ID.
 func (s *Sweep) paramScope(name string) (int, expression.Type, error) {
 	spec := s.Spec()
 	if id, ok := input.FindParam(spec, name); ok {
@@ -35,14 +36,15 @@ func (s *Sweep) paramScope(name string) (int, expression.Type, error) {
 	return 0, expression.Type{}, errors.New(problem)
 }
 
-// Formula is an expression over a solved point. Its row is the resolved point and then the outputs.
+// Formula is an expression over a solved point. It is evaluated on a slice that holds the resolved point followed by
+// the outputs.
 type Formula struct {
 	*expression.Expr
-	Outputs    []schema.OutputID // that it reads; at least one
-	UsesParams bool
+	Outputs    []schema.OutputID // the outputs that it reads; there is at least one
+	UsesParams bool              // whether it reads any parameter
 }
 
-// ParseFormula reads an expression of a model's outputs and parameters.
+// ParseFormula compiles an expression of a model's outputs and parameters. It must use at least one output.
 func ParseFormula(spec *schema.Spec, text string) (*Formula, error) {
 	e, err := expression.Compile(text, func(name string) (int, expression.Type, error) { return findColumn(spec, name) }, nil)
 	if err != nil {
@@ -65,6 +67,7 @@ func ParseFormula(spec *schema.Spec, text string) (*Formula, error) {
 	return f, nil
 }
 
+// findColumn is the [expression.Scope] of a [Formula].
 func findColumn(spec *schema.Spec, name string) (int, expression.Type, error) {
 	if id, ok := spec.Output(name); ok {
 		return len(spec.Params) + int(id), typeOf(spec.Outputs[id].Kind, spec.Outputs[id].Choices), nil
@@ -79,7 +82,7 @@ func findColumn(spec *schema.Spec, name string) (int, expression.Type, error) {
 	return 0, expression.Type{}, fmt.Errorf("model %s has no output %s; %s", spec.Name, input.Quote(name), input.Suggest(name, names))
 }
 
-// OutputNames names the outputs that the formula reads.
+// OutputNames returns the names of the outputs that the formula reads.
 func (f *Formula) OutputNames(spec *schema.Spec) []string {
 	names := make([]string, len(f.Outputs))
 	for i, id := range f.Outputs {

@@ -11,7 +11,7 @@ import (
 	"github.com/dielsweep/dielsweep/solvers"
 )
 
-// Load reads and validates a sweep file. A mistake in it is an [input.Error].
+// Load reads and validates a sweep file. A mistake in the file is returned as an [input.Error].
 func Load(path string, models solvers.Registry) (*Sweep, error) {
 	data, err := input.ReadFile(path, yamldoc.MaxBytes)
 	if err != nil {
@@ -26,24 +26,26 @@ func Load(path string, models solvers.Registry) (*Sweep, error) {
 	return s, nil
 }
 
-// Parse is [Load] for a file's contents. Paths in it are relative to file.
+// Parse is [Load] for the contents of a file. Paths in the contents are relative to the folder of file.
 func Parse(file string, data []byte, models solvers.Registry) (*Sweep, error) {
 	return parse(file, data, models, false)
 }
 
-// Restore reads what [Sweep.JSON] wrote. The text may be anybody's, from a broker or a result
-// directory, so it can name no file to read and no program to run.
+// Restore reads a stored sweep, as written by [Sweep.JSON]. The text comes from a broker or a result directory and may
+// have been written by anybody, so it is not allowed to name a file to read or a program to run. Errors refer to the
+// text by name.
 func Restore(name string, data []byte, models solvers.Registry) (*Sweep, error) {
 	return parse(name, data, models, true)
 }
 
-func parse(file string, data []byte, models solvers.Registry, sealed bool) (*Sweep, error) {
+// parse implements [Parse] and [Restore].
+func parse(file string, data []byte, models solvers.Registry, restoring bool) (*Sweep, error) {
 	doc, err := yamldoc.Parse(file, data, "`model: habitat`")
 	if err != nil {
 		return nil, err
 	}
 	r, root := newReader(doc), doc.Root
-	r.sealed = sealed
+	r.restoring = restoring
 	if err := r.refuseModelFile(root); err != nil {
 		return nil, err
 	}
@@ -59,6 +61,8 @@ func parse(file string, data []byte, models solvers.Registry, sealed bool) (*Swe
 	if doc.EncodingWarning != nil {
 		r.warn(doc.EncodingWarning.Place, "%s", doc.EncodingWarning.Message)
 	}
+	// The sections are read in this order whatever the file's order, because later ones depend on earlier ones. For
+	// example, an expression needs to know which parameters are given, and `refine` needs the grid.
 	for _, section := range []struct {
 		key  string
 		read func(*yaml.Node) error
@@ -82,7 +86,7 @@ func parse(file string, data []byte, models solvers.Registry, sealed bool) (*Swe
 	return r.sweep, nil
 }
 
-// ParseGroups reads the names of output groups.
+// ParseGroups converts names of groups of outputs, such as "profiles", to a set. Errors are reported at place.
 func ParseGroups(names []string, place input.Place) (schema.Groups, error) {
 	all := (^schema.Scalars).Names()
 	want := schema.Scalars
@@ -91,11 +95,13 @@ func ParseGroups(names []string, place input.Place) (schema.Groups, error) {
 		if i < 0 {
 			return 0, place.Errorf("unknown group of outputs %s; %s", input.Quote(name), input.Suggest(name, all))
 		}
-		want |= schema.Groups(1 << i >> 1)
+		want |= schema.Groups(1 << i >> 1) // name 0 is the scalars, which have no bit; name i has bit i − 1
 	}
 	return want, nil
 }
 
+// readOutputs reads the section `outputs`. It refuses a group that the model lacks, except for the default group,
+// profiles, which a stored sweep lists for any model.
 func (r *reader) readOutputs(n *yaml.Node) error {
 	r.sweep.Want = schema.Scalars
 	for _, item := range yamldoc.List(n) {
@@ -116,20 +122,21 @@ func (r *reader) readOutputs(n *yaml.Node) error {
 	return nil
 }
 
+// readFixed reads the section `fixed`.
 func (r *reader) readFixed(n *yaml.Node) error {
 	entries, err := r.Entries(n, "`fixed: {sigma: 0.5}`")
 	if err != nil {
 		return err
 	}
 	for _, e := range entries {
-		id, p, err := r.claim(e.Key.Value, r.At(e.Key))
+		id, p, err := r.claimParam(e.Key.Value, r.At(e.Key))
 		if err != nil {
 			return err
 		}
 		if e.Value.Kind != yaml.ScalarNode {
 			return r.At(e.Value).Errorf("%s takes a single value under `fixed`; lists and ranges go under `grid`", p.Name)
 		}
-		if r.sweep.Base[id], err = r.number(e.Value, p); err != nil {
+		if r.sweep.Base[id], err = r.readValue(e.Value, p); err != nil {
 			return err
 		}
 	}

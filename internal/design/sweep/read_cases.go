@@ -22,24 +22,26 @@ import (
 const (
 	maxCasesBytes = 128 << 20
 	maxCases      = 1_000_000
-	maxLabelBytes = 2000 // so that a point with every column a label still fits in a message
+	maxLabelBytes = 2000 // keeps a point within one message even if every column is a label
 )
 
-// casesFile is a cases table with what the sweep file says about it.
+// casesFile is the text of a table of cases, with the options that the sweep file gives for reading it.
 type casesFile struct {
-	source  string // file, table or rows
-	name    string
-	text    string
-	guessed bool         // the code page is a guess
-	sheet   *input.Sheet // or nil
-	labels  []string
-	decimal string // auto, point or comma
-	dates   input.DateOrder
+	source          string // the key that gave the table: file, table or rows
+	name            string // the file that errors name
+	text            string
+	encodingGuessed bool         // the file is not Unicode, and no encoding was declared
+	sheet           *input.Sheet // nil unless the file is a workbook
+	labels          []string     // the names of the text columns, sorted
+	decimal         string       // auto, point or comma
+	dates           input.DateOrder
 }
 
+// casesKeys are the keys of the long form of the section `cases`.
 var casesKeys = []string{"file", "table", "rows", "labels", "decimal", "dates", "encoding", "sheet"}
 
-// startsWithParam reports whether cases are given as columns, or as one row without its brackets.
+// startsWithParam reports whether n is a mapping whose first key is a parameter. That is a common mistake: the user has
+// written the cases as columns, or as one row without the brackets of a list.
 func (r *reader) startsWithParam(n *yaml.Node) bool {
 	if n.Kind != yaml.MappingNode || len(n.Content) == 0 {
 		return false
@@ -49,6 +51,7 @@ func (r *reader) startsWithParam(n *yaml.Node) bool {
 	return isParam && !slices.Contains(casesKeys, input.Fold(name))
 }
 
+// readCases reads the section `cases`, which is a path, a list of rows, or a mapping with the [casesKeys].
 func (r *reader) readCases(n *yaml.Node) (err error) {
 	keys := map[string]*yaml.Node{"file": n}
 	switch {
@@ -81,17 +84,19 @@ func (r *reader) readCases(n *yaml.Node) (err error) {
 	if err == nil {
 		err = r.parseCases(&f, t)
 	}
+	// If no parameter was found in the first sheet of a workbook, the table may be on another sheet.
 	if err != nil && f.sheet != nil && keys["sheet"] == nil && f.sheet.Next != "" && len(r.sweep.Cases.Params) == 0 {
 		return fmt.Errorf("%w; this is the sheet %s, and for another add `sheet: %s` under cases", err, input.Quote(f.sheet.Name), input.Quote(f.sheet.Next))
 	}
 	return err
 }
 
-// label returns the position of a label, or -1.
-func (f *casesFile) label(name string) int {
+// labelIndex returns the index in f.labels of a column's name, in any letter case, or -1 if it is not a label.
+func (f *casesFile) labelIndex(name string) int {
 	return slices.IndexFunc(f.labels, func(l string) bool { return input.Fold(l) == input.Fold(name) })
 }
 
+// readTable returns the cells of the table, from whichever of `file`, `table` and `rows` is given.
 func (r *reader) readTable(f *casesFile, keys map[string]*yaml.Node, place input.Place) (*input.Delimited, error) {
 	sources := slices.DeleteFunc([]string{"file", "table", "rows"}, func(key string) bool { return keys[key] == nil })
 	if len(sources) != 1 {
@@ -108,7 +113,7 @@ func (r *reader) readTable(f *casesFile, keys map[string]*yaml.Node, place input
 	case keys["table"] != nil:
 		// Blank lines in front make the table's line numbers those of the sweep file.
 		f.text = strings.Repeat("\n", keys["table"].Line) + keys["table"].Value
-	case r.sealed:
+	case r.restoring:
 		return nil, place.Errorf("a stored sweep cannot name a file")
 	default:
 		if err := r.openCases(f, keys); err != nil {
@@ -117,19 +122,21 @@ func (r *reader) readTable(f *casesFile, keys map[string]*yaml.Node, place input
 	}
 	t, err := input.ReadDelimited(f.name, f.text, func(name string) bool {
 		_, isParam := input.FindParam(r.sweep.Spec(), name)
-		return isParam || f.label(name) >= 0
+		return isParam || f.labelIndex(name) >= 0
 	}, maxCases)
 	if err != nil {
 		return nil, err
 	}
 	r.sweep.Warnings = append(r.sweep.Warnings, t.Notes...)
-	if len(t.Commented) > 0 && f.label(t.Header.Cells[0]) >= 0 {
+	if len(t.Commented) > 0 && f.labelIndex(t.Header.Cells[0]) >= 0 {
 		r.warn(input.Place{File: f.name, Line: t.Commented[0]},
 			"passed over %d row(s) that start with #; to keep a label that starts with one, put it in double quotes", len(t.Commented))
 	}
 	return t, nil
 }
 
+// readLabels reads the key `labels`. A label becomes a column, so it may not have the name of any other column of the
+// results, of their tidy export (which adds "phase") or of the table of boundaries.
 func (r *reader) readLabels(n *yaml.Node) ([]string, error) {
 	spec := r.sweep.Spec()
 	taken := append([]string{rows.PointID, rows.Status, rows.Error, "phase"}, boundaryColumns...)
@@ -139,7 +146,8 @@ func (r *reader) readLabels(n *yaml.Node) ([]string, error) {
 		if err != nil {
 			return nil, err
 		}
-		// A column that a model added later gives way, since sweeps may already have such a label.
+		// A label may have the name of a parameter or an output that a later release added to the model, because
+		// existing sweeps may already use that label.
 		param, isParam := input.FindParam(spec, label)
 		output, isOutput := spec.Output(label)
 		if isParam && spec.Params[param].Added == 0 || isOutput && spec.Outputs[output].Added == 0 || label == "" || slices.Contains(taken, input.Fold(label)) {
@@ -147,10 +155,11 @@ func (r *reader) readLabels(n *yaml.Node) ([]string, error) {
 		}
 		labels, taken = append(labels, label), append(taken, input.Fold(label))
 	}
-	slices.Sort(labels) // so that their order changes no point
+	slices.Sort(labels) // so that their order in the file changes no point's identity
 	return labels, nil
 }
 
+// openCases reads the file that the key `file` names into f.text.
 func (r *reader) openCases(f *casesFile, keys map[string]*yaml.Node) error {
 	path, err := r.Scalar(keys["file"], "file")
 	if err != nil {
@@ -180,10 +189,11 @@ func (r *reader) openCases(f *casesFile, keys map[string]*yaml.Node) error {
 	if keys["sheet"] != nil {
 		return r.At(keys["sheet"]).Errorf("%s is not an .xlsx file, so it has no sheets; remove `sheet`", f.name)
 	}
-	f.text, f.guessed, err = input.Decode(f.name, data, declared)
+	f.text, f.encodingGuessed, err = input.Decode(f.name, data, declared)
 	return err
 }
 
+// openSheet reads one sheet of a workbook into f.text. n is the value of the key `sheet`, or nil for the default.
 func (r *reader) openSheet(f *casesFile, data []byte, n *yaml.Node) (err error) {
 	var name string
 	if n != nil {
@@ -198,13 +208,14 @@ func (r *reader) openSheet(f *casesFile, data []byte, n *yaml.Node) (err error) 
 	return nil
 }
 
+// parseCases matches the table's columns to parameters and labels, and then reads its rows into the sweep.
 func (r *reader) parseCases(f *casesFile, t *input.Delimited) error {
 	spec, cases := r.sweep.Spec(), &r.sweep.Cases
 	header := input.Place{File: f.name, Line: t.Header.Line}
 	labelColumns := slices.Repeat([]int{-1}, len(f.labels))
 	var columns []*casesColumn
 	for i, name := range t.Header.Cells {
-		if k := f.label(name); k >= 0 {
+		if k := f.labelIndex(name); k >= 0 {
 			if labelColumns[k] >= 0 {
 				return header.Errorf("column %s is given twice; keep one", input.Quote(name))
 			}
@@ -214,7 +225,7 @@ func (r *reader) parseCases(f *casesFile, t *input.Delimited) error {
 		if _, ok := input.FindParam(spec, name); !ok {
 			return header.Errorf("%s (to keep the column as text, write `cases: {%s: …, labels: [%s]}`)", unknownParam(spec, name), f.source, input.Quote(name))
 		}
-		id, p, err := r.claim(name, header)
+		id, p, err := r.claimParam(name, header)
 		if err != nil {
 			return err
 		}
@@ -227,7 +238,7 @@ func (r *reader) parseCases(f *casesFile, t *input.Delimited) error {
 		return header.Errorf("has no parameter column; name at least one in the header")
 	}
 	cases.Labels = f.labels
-	if f.source != "rows" && !r.sealed {
+	if f.source != "rows" && !r.restoring {
 		if err := r.dropUnitsRow(t, f.name, columns); err != nil {
 			return err
 		}
@@ -236,11 +247,13 @@ func (r *reader) parseCases(f *casesFile, t *input.Delimited) error {
 	return r.readCaseRows(f, t, columns, labelColumns)
 }
 
+// readCaseRows adds the table's rows to the sweep's cases, leaving out any row that equals an earlier one. labelColumns
+// holds the column of each of f.labels.
 func (r *reader) readCaseRows(f *casesFile, t *input.Delimited, columns []*casesColumn, labelColumns []int) error {
 	cases := &r.sweep.Cases
 	firstLine := map[rows.ID]int{}
-	var repeats, blanks []string
-	var lines []int // of the cases
+	var repeats, blanks []string // each holds at most one warning, about the first occurrence
+	var lines []int              // the line of each row that is kept
 	for i, row := range t.Rows {
 		place := input.Place{File: f.name, Line: row.Line}
 		values, labels := make(schema.Point, len(columns)), make([]string, len(labelColumns))
@@ -252,7 +265,7 @@ func (r *reader) readCaseRows(f *casesFile, t *input.Delimited, columns []*cases
 		}
 		for k, column := range labelColumns {
 			labels[k] = norm.NFC.String(row.Cells[column])
-			if f.guessed && utf8.RuneCountInString(labels[k]) < len(labels[k]) {
+			if f.encodingGuessed && utf8.RuneCountInString(labels[k]) < len(labels[k]) {
 				return place.Errorf("row %d, column %s: the file is not UTF-8, so its code page is unknown; save it as CSV UTF-8, or if %s looks right add `encoding: windows-1252` under cases",
 					i+1, f.labels[k], input.Quote(labels[k]))
 			}
@@ -272,6 +285,6 @@ func (r *reader) readCaseRows(f *casesFile, t *input.Delimited, columns []*cases
 		}
 	}
 	r.sweep.Warnings = slices.Concat(r.sweep.Warnings, repeats, blanks)
-	r.warnOfTwinRows(f.name, lines)
+	r.warnOfNearDuplicateRows(f.name, lines)
 	return nil
 }

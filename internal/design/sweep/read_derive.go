@@ -12,21 +12,24 @@ import (
 	"github.com/dielsweep/dielsweep/schema"
 )
 
+// maxExclusions is the most conditions that the section `exclude` may have.
 const maxExclusions = 1000
 
-// compile reads an expression of the parameters, all of which must have been claimed.
+// compile compiles an expression of the parameters. Errors start with name. Every parameter that the sweep sets must
+// have been claimed by now, because any other that has no default is taken to be worked out by the model.
 func (r *reader) compile(text, name string, place input.Place, choices []string) (pointExpr, error) {
 	e, err := expression.Compile(text, r.sweep.paramScope, choices)
 	if err != nil {
 		return pointExpr{}, place.Errorf("%s: %v", name, err)
 	}
-	resolves := slices.ContainsFunc(e.Slots, func(slot int) bool {
-		_, given := r.given[schema.ParamID(slot)]
+	needsResolve := slices.ContainsFunc(e.Slots, func(slot int) bool {
+		_, given := r.givenAt[schema.ParamID(slot)]
 		return !given && schema.IsNull(r.sweep.Base[slot])
 	})
-	return pointExpr{e, resolves}, nil
+	return pointExpr{e, needsResolve}, nil
 }
 
+// readDerive reads the section `derive`, and puts the derivations in the order in which they can be evaluated.
 func (r *reader) readDerive(n *yaml.Node) error {
 	entries, err := r.Entries(n, "`derive: {c_P: 2 * c_N}`")
 	if err != nil {
@@ -34,7 +37,7 @@ func (r *reader) readDerive(n *yaml.Node) error {
 	}
 	derived := make([]Derivation, len(entries))
 	for i, e := range entries {
-		if derived[i].Param, _, err = r.claim(e.Key.Value, r.At(e.Key)); err != nil {
+		if derived[i].Param, _, err = r.claimParam(e.Key.Value, r.At(e.Key)); err != nil {
 			return err
 		}
 	}
@@ -43,28 +46,30 @@ func (r *reader) readDerive(n *yaml.Node) error {
 		if derived[i].pointExpr, err = r.readDerivation(e.Value, p); err != nil {
 			return err
 		}
-		if derived[i].resolves {
-			r.sweep.repasses++
+		if derived[i].needsResolve {
+			r.sweep.maxExtraPasses++
 		}
 	}
-	// The file's order changes nothing, and the model is asked for its values as late as can be.
+	// Sorting makes the result independent of the order in the file. Derivations that need the model to resolve the
+	// point go last, so that it has as many of the derived values as possible.
 	slices.SortFunc(derived, func(a, b Derivation) int {
 		switch {
-		case a.resolves == b.resolves:
+		case a.needsResolve == b.needsResolve:
 			return int(a.Param - b.Param)
-		case a.resolves:
+		case a.needsResolve:
 			return 1
 		}
 		return -1
 	})
 	for _, d := range derived {
-		if err := r.schedule(d, derived, nil); err != nil {
+		if err := r.addInDependencyOrder(d, derived, nil); err != nil {
 			return err
 		}
 	}
 	return nil
 }
 
+// readDerivation compiles the expression for parameter p, and checks that it gives a value of p's type.
 func (r *reader) readDerivation(n *yaml.Node, p *schema.Param) (pointExpr, error) {
 	text, err := r.Scalar(n, p.Name)
 	if err != nil {
@@ -82,11 +87,12 @@ func (r *reader) readDerivation(n *yaml.Node, p *schema.Param) (pointExpr, error
 	return e, nil
 }
 
-// schedule adds d to the sweep after the derivations that it reads. waiting names those that wait for it.
-func (r *reader) schedule(d Derivation, all []Derivation, waiting []string) error {
+// addInDependencyOrder adds d to the sweep after the derivations that it reads, by a depth-first search of all. waiting
+// holds the names on the path of the search, so finding d among them means that there is a cycle.
+func (r *reader) addInDependencyOrder(d Derivation, all []Derivation, waiting []string) error {
 	s, name := r.sweep, r.sweep.Spec().Params[d.Param].Name
 	if first := slices.Index(waiting, name); first >= 0 {
-		return r.given[d.Param].Errorf("derive has a cycle, %s needs %s; give one of these a value under `fixed` or `grid`",
+		return r.givenAt[d.Param].Errorf("derive has a cycle, %s needs %s; give one of these a value under `fixed` or `grid`",
 			strings.Join(waiting[first:], " needs "), name)
 	}
 	if slices.ContainsFunc(s.Derived, func(done Derivation) bool { return done.Param == d.Param }) {
@@ -94,7 +100,7 @@ func (r *reader) schedule(d Derivation, all []Derivation, waiting []string) erro
 	}
 	for _, other := range all {
 		if slices.Contains(d.Slots, int(other.Param)) {
-			if err := r.schedule(other, all, append(waiting, name)); err != nil {
+			if err := r.addInDependencyOrder(other, all, append(waiting, name)); err != nil {
 				return err
 			}
 		}
@@ -103,6 +109,7 @@ func (r *reader) schedule(d Derivation, all []Derivation, waiting []string) erro
 	return nil
 }
 
+// readExclude reads the section `exclude`.
 func (r *reader) readExclude(n *yaml.Node) error {
 	items := yamldoc.List(n)
 	if len(items) > maxExclusions {
@@ -129,7 +136,8 @@ func (r *reader) readExclude(n *yaml.Node) error {
 	return nil
 }
 
-// exclusionText takes a condition as it is, and writes {H: 50, z0: [80, 100]} as one.
+// exclusionText returns an entry of `exclude` as the text of a condition. A mapping such as {H: 50, z0: [80, 100]}
+// becomes `H == 50 and z0 in [80, 100]`.
 func (r *reader) exclusionText(n *yaml.Node) (string, error) {
 	if n.Kind != yaml.MappingNode {
 		return r.Scalar(n, "an entry of exclude")
@@ -149,11 +157,11 @@ func (r *reader) exclusionText(n *yaml.Node) (string, error) {
 		p := &spec.Params[id]
 		var values []string
 		for _, item := range yamldoc.List(e.Value) {
-			v, err := r.number(item, p)
+			v, err := r.readValue(item, p)
 			if err != nil {
 				return "", err
 			}
-			values = append(values, value(p, v))
+			values = append(values, valueJSON(p, v))
 		}
 		if len(values) == 1 {
 			conditions = append(conditions, p.Name+" == "+values[0])
@@ -162,61 +170,4 @@ func (r *reader) exclusionText(n *yaml.Node) (string, error) {
 		}
 	}
 	return strings.Join(conditions, " and "), nil
-}
-
-// checkDerivedAt explains a derived value that is invalid at point i, or that never settles.
-func (r *reader) checkDerivedAt(i int, p schema.Point) error {
-	s := r.sweep
-	if d, err := s.checkDerived(p); err != nil {
-		advice := "change the expression, or `exclude` such points"
-		if param := &s.Spec().Params[d.Param]; param.Kind != schema.Float && param.Check(float64(int64(p[d.Param]))) == nil {
-			advice = "put round(…) around what is not whole"
-		}
-		return r.given[d.Param].Errorf("%v, but is derived as %s (at %s); %s", err, input.Quote(d.Text), s.Describe(s, i), advice)
-	}
-	if s.repasses > 0 && s.derivePass(slices.Clone(p)) {
-		d := s.Derived[slices.IndexFunc(s.Derived, func(d Derivation) bool { return d.resolves })]
-		return r.given[d.Param].Errorf("derive has a cycle: %s uses a parameter that the model works out from a derived one; give that parameter a value", input.Quote(d.Text))
-	}
-	return nil
-}
-
-// maxSearched is how many points are looked through for one that is not excluded.
-const maxSearched = 2_000_000
-
-// checkSomethingIsLeft is for a sweep whose probes were all excluded.
-func (r *reader) checkSomethingIsLeft() error {
-	s, p := r.sweep, r.sweep.NewPoint()
-	if r.sealed && s.Len() > maxProbes {
-		return nil // it was searched when it was first read
-	}
-	for i := range min(s.Len(), maxSearched) {
-		if s.Includes(s, i, p) {
-			return nil
-		}
-	}
-	if s.Len() > maxSearched {
-		r.warn(r.excludedAt[0], "exclude leaves out all of the first %d points, and every other that was tried", maxSearched)
-		return nil
-	}
-	return r.excludedAt[0].Errorf("exclude leaves out every point; it names the points to leave out, not those to keep")
-}
-
-// warnOfUndefined warns of conditions that are neither true nor false at some point.
-func (r *reader) warnOfUndefined() {
-	s, p := r.sweep, r.sweep.NewPoint()
-	if !s.Excludes() || r.sealed {
-		return
-	}
-	for i := range s.probes() {
-		if !s.Includes(s, i, p) {
-			continue
-		}
-		for k, e := range s.exclusions {
-			if schema.IsNull(s.evaluate(e, p)) {
-				r.warn(r.excludedAt[k], "%s is undefined at %s, so such points are kept", input.Quote(e.Text), s.Describe(s, i))
-				return
-			}
-		}
-	}
 }

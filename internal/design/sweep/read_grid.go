@@ -12,13 +12,14 @@ import (
 	"github.com/dielsweep/dielsweep/schema"
 )
 
+// readGrid reads the section `grid`. The axes keep the order in which they are written.
 func (r *reader) readGrid(n *yaml.Node) error {
 	entries, err := r.Entries(n, "`grid: {sigma: [0.3, 0.5]}`")
 	if err != nil {
 		return err
 	}
 	for _, e := range entries {
-		id, p, err := r.claim(e.Key.Value, r.At(e.Key))
+		id, p, err := r.claimParam(e.Key.Value, r.At(e.Key))
 		if err != nil {
 			return err
 		}
@@ -35,6 +36,7 @@ func (r *reader) readGrid(n *yaml.Node) error {
 	return nil
 }
 
+// readList reads an axis that is a single value, or a list of values and ranges. Repeated values are dropped.
 func (r *reader) readList(n *yaml.Node, id schema.ParamID, p *schema.Param) (Axis, error) {
 	axis := Axis{Param: id}
 	if len(yamldoc.List(n)) == 0 {
@@ -43,7 +45,8 @@ func (r *reader) readList(n *yaml.Node, id schema.ParamID, p *schema.Param) (Axi
 	if err := r.checkCommas(yamldoc.List(n), p); err != nil {
 		return axis, err
 	}
-	typed, warned := map[float64]bool{}, false // of each value so far, whether it stood alone
+	// listedAlone has each value so far, and says whether it was written by itself or came from a range.
+	listedAlone, warned := map[float64]bool{}, false
 	for _, item := range yamldoc.List(n) {
 		values, err := r.readListItem(item, id, p, maxListed-len(axis.values))
 		if err != nil {
@@ -51,24 +54,24 @@ func (r *reader) readList(n *yaml.Node, id schema.ParamID, p *schema.Param) (Axi
 		}
 		alone := item.Kind == yaml.ScalarNode
 		for _, v := range values {
-			wasAlone, seen := typed[v]
+			wasAlone, seen := listedAlone[v]
 			if !seen {
-				typed[v], axis.values = alone, append(axis.values, v)
-			} else if alone && wasAlone && !warned { // whereas ranges are meant to meet
+				listedAlone[v], axis.values = alone, append(axis.values, v)
+			} else if alone && wasAlone && !warned { // ranges often share an end, which deserves no warning
 				r.warn(r.At(item), "%s lists %s more than once; each value is solved once", p.Name, p.Format(v))
 				warned = true
 			}
 		}
 	}
-	r.warnOfTwinValues(axis.values, p, r.At(n))
+	r.warnOfNearDuplicateValues(axis.values, p, r.At(n))
 	return axis, nil
 }
 
-// maxListed bounds a range that has to be spelt out: one in a list, or one that is rounded.
+// maxListed limits a range whose values must all be held in memory: one in a list, or one that is rounded.
 const maxListed = 100_000
 
-// readListItem reads a value, or a range of at most room values.
-func (r *reader) readListItem(n *yaml.Node, id schema.ParamID, p *schema.Param, room int) ([]float64, error) {
+// readListItem reads one item of an axis's list: a value, or a range of at most limit values.
+func (r *reader) readListItem(n *yaml.Node, id schema.ParamID, p *schema.Param, limit int) ([]float64, error) {
 	switch n.Kind {
 	case yaml.SequenceNode:
 		return nil, r.At(n).Errorf("%s has a list inside its list; write values and ranges side by side, as in [0, {from: 1, to: 9, step: 2}]", p.Name)
@@ -77,7 +80,7 @@ func (r *reader) readListItem(n *yaml.Node, id schema.ParamID, p *schema.Param, 
 		if err != nil {
 			return nil, err
 		}
-		if axis.Len() > room {
+		if axis.Len() > limit {
 			return nil, r.At(n).Errorf("%s: a list with ranges has at most %d values; give one range alone, which has no such limit", p.Name, maxListed)
 		}
 		values := make([]float64, axis.Len())
@@ -86,19 +89,21 @@ func (r *reader) readListItem(n *yaml.Node, id schema.ParamID, p *schema.Param, 
 		}
 		return values, nil
 	}
-	v, err := r.number(n, p)
+	v, err := r.readValue(n, p)
 	return []float64{v}, err
 }
 
-// checkCommas refuses [0,5], which YAML reads as two values and half the world as one. A list that
-// has a decimal point somewhere shows that its commas are separators.
+// checkCommas refuses a list such as [0,5], which YAML reads as two values but which may be meant as the number 0.5. A
+// list that has a decimal point anywhere is accepted, because its commas must be separators. A longer run such as
+// [1,2,3] is accepted too, with a warning unless the parameter is a whole number.
 func (r *reader) checkCommas(items []*yaml.Node, p *schema.Param) error {
 	for _, item := range items {
 		if input.HasPoint(item.Value) {
 			return nil
 		}
 	}
-	tight := func(i int) bool { // whether only a comma stands between item i and the next
+	// tight reports whether nothing but a comma stands between item i and the next.
+	tight := func(i int) bool {
 		return i >= 0 && i+1 < len(items) && items[i].Line == items[i+1].Line &&
 			items[i+1].Column == items[i].Column+utf8.RuneCountInString(items[i].Value)+1
 	}
@@ -122,6 +127,7 @@ func (r *reader) checkCommas(items []*yaml.Node, p *schema.Param) error {
 	return nil
 }
 
+// readSpan reads the keys `from`, `to` and `scale`.
 func (r *reader) readSpan(keys map[string]*yaml.Node, p *schema.Param) (span Span, err error) {
 	if p.Kind == schema.Choice {
 		return span, r.At(keys["from"]).Errorf("%s is a choice and has no range; list its values, as in [%s]", p.Name, strings.Join(p.Choices, ", "))
@@ -141,13 +147,14 @@ func (r *reader) readSpan(keys map[string]*yaml.Node, p *schema.Param) (span Spa
 		if v, err := input.Number(end.node.Value); span.Log && err == nil && v <= 0 {
 			return span, r.At(end.node).Errorf("%s: a log range cannot reach or cross 0; make both ends positive, or use `scale: linear`", p.Name)
 		}
-		if *end.value, err = r.number(end.node, p); err != nil {
+		if *end.value, err = r.readValue(end.node, p); err != nil {
 			return span, err
 		}
 	}
 	return span, nil
 }
 
+// readRange reads an axis that is given by its ends and either `points` or `step`.
 func (r *reader) readRange(n *yaml.Node, id schema.ParamID, p *schema.Param) (Axis, error) {
 	keys, err := r.Keys(n, "`{from: 0.1, to: 0.9, points: 9}`", 2, "from", "to", "points", "step", "scale")
 	if err != nil {
@@ -182,14 +189,15 @@ func (r *reader) readRange(n *yaml.Node, id schema.ParamID, p *schema.Param) (Ax
 		}
 	}
 	if points > MaxPoints {
-		return axis, nil // refused later, with the count of the whole grid
+		return axis, nil // checkSize refuses it, and gives the size of the whole grid
 	}
 	return axis, r.checkRange(&axis, p, r.At(n))
 }
 
-// stepsIn counts the points of a range given by its step, and moves span.To onto the last of them.
+// stepsIn returns the number of values in a range whose step is n. If linear steps do not land on span.To, it moves
+// span.To back to the last value, and warns.
 func (r *reader) stepsIn(span *Span, n *yaml.Node, p *schema.Param) (int, error) {
-	step, err := r.number(n, &schema.Param{Name: "step", Range: yamldoc.AnyNumber})
+	step, err := r.readValue(n, &schema.Param{Name: "step", Range: yamldoc.AnyNumber})
 	if err != nil {
 		return 0, err
 	}
@@ -218,13 +226,14 @@ func (r *reader) stepsIn(span *Span, n *yaml.Node, p *schema.Param) (int, error)
 	return int(whole) + 1, nil
 }
 
-// checkRange looks at both ends of a range. Its values lie between them, and are whole and
-// distinct everywhere if they are so there; only rounded log steps need the full length.
+// checkRange checks that the values of a range are valid and distinct. Of a long range it checks only maxCachedValues
+// at each end. The other values lie between those, and are whole and distinct if those are. That would not hold for a
+// rounded logarithmic range, but such a range is short enough to be checked in full.
 func (r *reader) checkRange(axis *Axis, p *schema.Param, place input.Place) error {
 	n := axis.Len()
 	for i := 0; i < n; i++ {
-		if i == maxKeptValues {
-			i = max(i, n-maxKeptValues)
+		if i == maxCachedValues {
+			i = max(i, n-maxCachedValues)
 		}
 		v := axis.Value(i)
 		if p.Kind == schema.Date && v != math.Trunc(v) {

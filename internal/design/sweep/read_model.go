@@ -12,10 +12,12 @@ import (
 	"github.com/dielsweep/dielsweep/solvers"
 )
 
-// storedName is that of a result directory's manifest, which may be anybody's.
-const storedName = "sweep.json"
+// manifestName is the name of the stored sweep in a result directory. A file of that name may come from anybody, so it
+// may not name a model file even when it is given as a sweep file. Package dataset, which writes it, imports this one
+// and so cannot supply the name.
+const manifestName = "sweep.json"
 
-// readModel reads the key `model`: a name, the path of a model file, or a stored declaration.
+// readModel reads the key `model`, which is a model's name, the path of a model file, or a stored declaration.
 func (r *reader) readModel(n *yaml.Node, models solvers.Registry) (solvers.Model, error) {
 	if n.Kind == yaml.MappingNode {
 		return modelfile.Restore(r.Document, n, models)
@@ -24,16 +26,16 @@ func (r *reader) readModel(n *yaml.Node, models solvers.Registry) (solvers.Model
 	if err != nil {
 		return nil, err
 	}
-	if r.sealed { // a bare name has no digest, so it cannot mean a model file's model
+	if r.restoring { // a model file would have been stored with its digest, so a bare name is a built-in model
 		return modelfile.FindBuiltIn(models, name, r.At(n))
 	}
-	if _, known := models.Find(name); !known && filepath.Ext(name) != "" && strings.EqualFold(filepath.Base(r.File), storedName) {
-		return nil, r.At(n).Errorf("a file called %s may come from somebody's result directory, so it cannot name a model file to run; if it is your own, rename it", storedName)
+	if _, known := models.Find(name); !known && filepath.Ext(name) != "" && strings.EqualFold(filepath.Base(r.File), manifestName) {
+		return nil, r.At(n).Errorf("a file called %s may come from somebody's result directory, so it cannot name a model file to run; if it is your own, rename it", manifestName)
 	}
 	return modelfile.NamedAt(models, name, input.Beside(r.File, name), r.At(n))
 }
 
-// refuseModelFile explains the mistake of giving a model file for a sweep file.
+// refuseModelFile returns an error if the document is a model file that was given in place of a sweep file.
 func (r *reader) refuseModelFile(root *yaml.Node) error {
 	if key := yamldoc.FindKey(root, "parameters"); key != nil && yamldoc.FindKey(root, "name") != nil && yamldoc.FindKey(root, "model") == nil {
 		return r.At(key).Errorf("this is a model file, but a sweep file is needed: one that starts with `model: %s`", filepath.Base(r.File))
@@ -41,7 +43,7 @@ func (r *reader) refuseModelFile(root *yaml.Node) error {
 	return nil
 }
 
-// modelFiles lists the files that a model was read from.
+// modelFiles returns the files that a model was read from. A built-in model has none.
 func modelFiles(m solvers.Model) []string {
 	if file, ok := m.(*modelfile.Model); ok {
 		return file.Files()

@@ -13,9 +13,10 @@ import (
 	"github.com/dielsweep/dielsweep/internal/input/yamldoc"
 )
 
-// maxLatinValues bounds a Latin hypercube, the one design that is held in memory.
+// maxLatinValues limits the size of a Latin hypercube, which is the only sample that is held in memory.
 const maxLatinValues = 20_000_000
 
+// readSample reads the section `sample`.
 func (r *reader) readSample(n *yaml.Node) error {
 	keys, err := r.Keys(n, "`sample: {design: sobol, n: 1024, vary: {sigma: {from: 0.3, to: 0.7}}}`", 3,
 		"design", "n", "vary", "seed", "second_order", "levels", "groups")
@@ -38,7 +39,7 @@ func (r *reader) readSample(n *yaml.Node) error {
 	if err := r.readGroups(keys["groups"], s.Vary); err != nil {
 		return err
 	}
-	factors, err := r.findFactors(s)
+	factors, err := r.assignFactors(s)
 	if err != nil {
 		return err
 	}
@@ -67,6 +68,7 @@ func (r *reader) readSample(n *yaml.Node) error {
 	return nil
 }
 
+// readInputs reads the key `vary`, and returns the inputs in the order of the model's parameters.
 func (r *reader) readInputs(n *yaml.Node) ([]Input, error) {
 	entries, err := r.Entries(n, "`vary: {sigma: {from: 0.3, to: 0.7}}`")
 	if err != nil {
@@ -77,7 +79,7 @@ func (r *reader) readInputs(n *yaml.Node) ([]Input, error) {
 	}
 	var inputs []Input
 	for _, e := range entries {
-		id, p, err := r.claim(e.Key.Value, r.At(e.Key))
+		id, p, err := r.claimParam(e.Key.Value, r.At(e.Key))
 		if err != nil {
 			return nil, err
 		}
@@ -92,6 +94,7 @@ func (r *reader) readInputs(n *yaml.Node) ([]Input, error) {
 	return inputs, nil
 }
 
+// groupName reads the name of a factor that consists of several inputs. A sweep file calls that a group.
 func (r *reader) groupName(n *yaml.Node) (string, error) {
 	name, err := r.Scalar(n, "group")
 	if err == nil && (name == "" || len(name) > 60 || strings.ContainsFunc(name, unicode.IsControl)) {
@@ -100,7 +103,7 @@ func (r *reader) groupName(n *yaml.Node) (string, error) {
 	return name, err
 }
 
-// readGroups reads the other way to give groups, as {cost: [c_N, c_P]}.
+// readGroups reads the key `groups`, as in {cost: [c_N, c_P]}. It is an alternative to the key `group` of each input.
 func (r *reader) readGroups(n *yaml.Node, inputs []Input) error {
 	if n == nil {
 		return nil
@@ -129,8 +132,9 @@ func (r *reader) readGroups(n *yaml.Node, inputs []Input) error {
 	return nil
 }
 
-// findFactors fills in the sample's factors, and returns that of each input.
-func (r *reader) findFactors(s *Sample) (sampling.Factors, error) {
+// assignFactors sets s.Factors, and returns the number of each input's factor. An input that is in no group is a factor
+// by itself.
+func (r *reader) assignFactors(s *Sample) (sampling.Factors, error) {
 	var factorOf sampling.Factors
 	for k, in := range s.Vary {
 		param := r.sweep.Spec().Params[in.Param].Name
@@ -138,11 +142,11 @@ func (r *reader) findFactors(s *Sample) (sampling.Factors, error) {
 		f := slices.IndexFunc(s.Factors, func(f Factor) bool { return input.Fold(f.Name) == input.Fold(name) })
 		switch {
 		case s.Kind == Morris && len(in.Choices) > s.Levels:
-			return nil, r.given[in.Param].Errorf("%s has %d choices, and %d levels would miss some; raise `levels`", param, len(in.Choices), s.Levels)
+			return nil, r.givenAt[in.Param].Errorf("%s has %d choices, and %d levels would miss some; raise `levels`", param, len(in.Choices), s.Levels)
 		case f < 0:
 			f, s.Factors = len(s.Factors), append(s.Factors, Factor{Name: name})
 		case in.group == "" || s.Vary[s.Factors[f].Inputs[0]].group == "":
-			return nil, r.given[in.Param].Errorf("group %s has the name of a parameter that is not in it; rename the group", name)
+			return nil, r.givenAt[in.Param].Errorf("group %s has the name of a parameter that is not in it; rename the group", name)
 		}
 		s.Factors[f].Inputs, factorOf = append(s.Factors[f].Inputs, k), append(factorOf, f)
 	}

@@ -18,9 +18,10 @@ import (
 
 const waterExample = "`water: {files: casts/*.cnv, columns: {food: flSP}}`"
 
-// readWater comes after every section that sets parameters, since the casts give defaults for others.
+// readWater reads the section `water`. It must run after every section that sets parameters, because the casts give
+// defaults only to the parameters that the sweep does not set.
 func (r *reader) readWater(n *yaml.Node) error {
-	if err := r.takesWater(r.At(n)); err != nil {
+	if err := r.checkModelTakesWater(r.At(n)); err != nil {
 		return err
 	}
 	keys := map[string]*yaml.Node{"files": n}
@@ -36,7 +37,7 @@ func (r *reader) readWater(n *yaml.Node) error {
 		casts, err = r.readStoredCasts(keys["casts"])
 	case keys["files"] == nil || keys["casts"] != nil:
 		return r.At(n).Errorf("water needs `files`, and may have `columns`; write for example %s", waterExample)
-	case r.sealed:
+	case r.restoring:
 		return r.At(n).Errorf("a stored sweep cannot name a file")
 	default:
 		casts, err = r.readCastFiles(keys["files"], keys["columns"])
@@ -49,19 +50,20 @@ func (r *reader) readWater(n *yaml.Node) error {
 
 // waterUse returns what the model takes from a cast, which may be nothing.
 func (r *reader) waterUse() water.Use {
-	if taker, ok := r.sweep.Model.(water.Bindable); ok {
-		return taker.WaterUse()
+	if bindable, ok := r.sweep.Model.(water.Bindable); ok {
+		return bindable.WaterUse()
 	}
 	return water.Use{}
 }
 
-func (r *reader) takesWater(place input.Place) error {
+func (r *reader) checkModelTakesWater(place input.Place) error {
 	if len(r.waterUse().Profiles) == 0 {
 		return place.Errorf("model %s cannot be solved in measured water; remove `water`, or choose another model", r.sweep.Spec().Name)
 	}
 	return nil
 }
 
+// readCastFiles reads the casts that the keys `files` and `columns` describe. columns may be nil.
 func (r *reader) readCastFiles(files, columns *yaml.Node) ([]Cast, error) {
 	options := cast.Options{Columns: map[string]string{}}
 	if columns != nil {
@@ -95,7 +97,7 @@ func (r *reader) readCastFiles(files, columns *yaml.Node) ([]Cast, error) {
 	return r.readFiles(paths, options, r.At(files))
 }
 
-// addWater binds the model to the casts, and makes them an axis.
+// addWater labels the casts, binds the model to them, and combines them with the cases.
 func (r *reader) addWater(casts []Cast, place input.Place) error {
 	if len(casts) == 0 || len(casts) > maxCasts {
 		return place.Errorf("water has %d casts; it takes from 1 to %d", len(casts), maxCasts)
@@ -105,17 +107,18 @@ func (r *reader) addWater(casts []Cast, place input.Place) error {
 	stations := make([]*water.Station, len(casts))
 	for i, c := range casts {
 		stations[i] = c.Station
-		casts[i].stored = sync.OnceValue(func() orderedjson.Object { return castJSON(c.Cast, len(casts)) })
+		casts[i].storedMembers = sync.OnceValue(func() orderedjson.Object { return castJSON(c.Cast, len(casts)) })
 	}
-	w.label()
+	w.assignLabels()
 	w.binding = water.Bind(s.Spec(), w.use, stations)
 	s.Water, s.Model = w, s.Model.(water.Bindable).InWater(w.binding)
+	// The bound model has one more parameter, the last, which selects the cast.
 	s.Base = append(s.Base[:len(s.Spec().Params)-1], schema.Null())
-	return r.foldWater(place)
+	return r.combineCastsWithCases(place)
 }
 
-// foldWater replaces the cases by their combinations with the casts.
-func (r *reader) foldWater(place input.Place) error {
+// combineCastsWithCases replaces the sweep's cases by their combinations with the casts, as described at [Water].
+func (r *reader) combineCastsWithCases(place input.Place) error {
 	s, w := r.sweep, r.sweep.Water
 	named := func(name string) int {
 		return slices.IndexFunc(w.Table.Labels, func(label string) bool { return strings.EqualFold(label, name) })
@@ -142,7 +145,7 @@ func (r *reader) foldWater(place input.Place) error {
 
 	if column := named(water.Label); column >= 0 {
 		w.Joined, s.Cases.Labels[column] = true, water.Label
-		return r.joinWater(column, add, place)
+		return r.joinCastsToCases(column, add, place)
 	}
 	if n := len(w.Casts) * w.Table.Len(); n > maxCases {
 		return place.Errorf("%d casts times %d cases is more than the limit of %d combinations; move parameters from `cases` to `grid`",
@@ -158,8 +161,8 @@ func (r *reader) foldWater(place input.Place) error {
 	return nil
 }
 
-// joinWater adds each case in the cast that it names in a column of labels.
-func (r *reader) joinWater(column int, add func(c *Cast, row int), place input.Place) error {
+// joinCastsToCases calls add for each case, with the cast that the case names. column is the index of the label `cast`.
+func (r *reader) joinCastsToCases(column int, add func(c *Cast, row int), place input.Place) error {
 	w := r.sweep.Water
 	byLabel, used := map[string]*Cast{}, map[*water.Cast]bool{}
 	for i := range w.Casts {
@@ -176,19 +179,20 @@ func (r *reader) joinWater(column int, add func(c *Cast, row int), place input.P
 		used[c.Cast] = true
 	}
 	if unused := w.labelsWhere(func(c *water.Cast) bool { return !used[c] }); unused != nil {
-		r.warn(place, "the cases say which cast each is for, and none is for %s", w.some(unused))
+		r.warn(place, "the cases say which cast each is for, and none is for %s", w.listLabels(unused))
 	}
 	return nil
 }
 
-// castDefaults returns the defaults that some cast has a value for, and that the sweep does not set.
+// castDefaults returns the parameters that the casts are to set: those that the sweep does not set and that some cast
+// has a value for. It warns of casts that lack such a value.
 func (r *reader) castDefaults(place input.Place) (defaults []water.Default) {
 	s, w := r.sweep, r.sweep.Water
 	for _, d := range w.use.Defaults {
-		if _, given := r.given[d.Param]; given {
+		if _, given := r.givenAt[d.Param]; given {
 			continue
 		}
-		r.explained[d.Param] = true
+		r.explainedByWater[d.Param] = true
 		lacking := w.labelsWhere(func(c *water.Cast) bool {
 			_, known := s.castDefault(d, c)
 			return !known
@@ -197,15 +201,16 @@ func (r *reader) castDefaults(place input.Place) (defaults []water.Default) {
 			defaults = append(defaults, d)
 		}
 		p := &s.Spec().Params[d.Param]
-		if lacking != nil && !r.sealed && (p.Active == nil || p.Active(s.Base)) {
+		if lacking != nil && !r.restoring && (p.Active == nil || p.Active(s.Base)) {
 			r.warn(place, "there is no %s in %s, so the default %s is used; set it, for each cast with `cases` if they differ",
-				p.Name, w.some(lacking), p.Format(p.Default))
+				p.Name, w.listLabels(lacking), p.Format(p.Default))
 		}
 	}
 	return defaults
 }
 
-// castDefault returns a cast's value for a parameter, or else the model's default.
+// castDefault returns a cast's value for a parameter. If the cast has no valid value, it returns the model's default
+// and false.
 func (s *Sweep) castDefault(d water.Default, c *water.Cast) (v float64, known bool) {
 	p := &s.Spec().Params[d.Param]
 	if v = d.Value(c); p.Kind == schema.Date {
@@ -217,67 +222,40 @@ func (s *Sweep) castDefault(d water.Default, c *water.Cast) (v float64, known bo
 	return v, true
 }
 
-// warnOfWater warns of given parameters that a measured profile overrides, or that lack one.
+// warnOfWater warns of parameters that the sweep sets in vain, either because a measured profile overrides them, or
+// because they act only on a profile that was not measured.
 func (r *reader) warnOfWater() {
 	w := r.sweep.Water
 	for _, use := range r.waterUse().Profiles {
 		q := use.Quantity
 		if w == nil {
 			for _, id := range use.Needs {
-				r.explain(id, "has no effect without measured %s; add `water`", q)
+				r.warnOfWaterEffect(id, "has no effect without measured %s; add `water`", q)
 			}
 			continue
 		}
-		if measured := w.having(q, true); measured != nil {
+		if measured := w.labelsByMeasured(q, true); measured != nil {
 			for _, id := range use.Replaces {
-				r.explain(id, "has no effect in %s, where the measured %s overrides it", w.some(measured), q)
+				r.warnOfWaterEffect(id, "has no effect in %s, where the measured %s overrides it", w.listLabels(measured), q)
 			}
 			for _, kept := range use.Keeps {
-				r.explain(kept.Param, "only %s in %s, where the measured %s overrides it", kept.Use, w.some(measured), q)
+				r.warnOfWaterEffect(kept.Param, "only %s in %s, where the measured %s overrides it", kept.Use, w.listLabels(measured), q)
 			}
 		}
-		if lacking := w.having(q, false); lacking != nil {
+		if lacking := w.labelsByMeasured(q, false); lacking != nil {
 			for _, id := range use.Needs {
-				r.explain(id, "has no effect in %s, for want of measured %s", w.some(lacking), q)
+				r.warnOfWaterEffect(id, "has no effect in %s, for want of measured %s", w.listLabels(lacking), q)
 			}
 		}
 	}
 }
 
-// explain says why a parameter does little, if the user gave it. A stored sweep gives them all.
-func (r *reader) explain(id schema.ParamID, format string, args ...any) {
-	if place, given := r.given[id]; given && !r.sweep.derivesFrom(id) && !r.sealed {
-		r.explained[id] = true
+// warnOfWaterEffect adds a warning that starts with a parameter's name, if the user set that parameter and no
+// derivation reads it. A stored sweep gets no such warning, because it spells out every default as if the user had set
+// it.
+func (r *reader) warnOfWaterEffect(id schema.ParamID, format string, args ...any) {
+	if place, given := r.givenAt[id]; given && !r.sweep.isReadByDerivation(id) && !r.restoring {
+		r.explainedByWater[id] = true
 		r.warn(place, r.sweep.Spec().Params[id].Name+" "+format, args...)
 	}
-}
-
-// singleWater adds the water of [Single]: the only cast of a file, or the one that is named.
-func (r *reader) singleWater(file, name string) error {
-	if err := r.takesWater(input.Place{}); err != nil {
-		return err
-	}
-	if file == "" {
-		return input.Errorf("name the file of the cast, as in water=station18.cnv")
-	}
-	paths, err := r.matchFiles(file, input.Place{})
-	if err != nil {
-		return err
-	}
-	casts, err := r.readFiles(paths, cast.Options{}, input.Place{})
-	if err != nil {
-		return err
-	}
-	all := &Water{Casts: casts}
-	all.label()
-	labels := all.labelsWhere(func(*water.Cast) bool { return true })
-	switch i := slices.Index(labels, name); {
-	case i >= 0:
-		casts = casts[i : i+1]
-	case name != "":
-		return input.Errorf("%s has no cast %s; %s", file, input.Quote(name), input.Suggest(name, labels))
-	case len(casts) > 1:
-		return input.Errorf("%s has %d casts; choose one, as in cast=%s, or run a sweep for them all", file, len(casts), input.Quote(labels[0]))
-	}
-	return r.addWater(casts, input.Place{})
 }

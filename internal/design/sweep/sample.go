@@ -8,49 +8,52 @@ import (
 	"github.com/dielsweep/dielsweep/schema"
 )
 
-// The kinds of sample.
+// These are the values of [Sample.Kind], as a sweep file spells them.
 const (
 	Sobol  = "sobol"
 	Morris = "morris"
 	Latin  = "lhs"
 )
 
-// Sample is a design for sensitivity analysis.
+// Sample is the section `sample`: a set of points for sensitivity analysis, which is repeated in every cell. It
+// consists of N groups, and a group is the points that are analysed together; see [sampling.Design].
 type Sample struct {
 	Kind        string
-	N           int // groups
+	N           int // the number of groups
 	Seed        uint64
-	SecondOrder bool
-	Levels      int
-	Vary        []Input // in the model's order, so that the file's order changes no point
+	SecondOrder bool    // whether a Sobol sample has the points for second-order indices
+	Levels      int     // the number of values that each input takes in a Morris sample
+	Vary        []Input // in the model's order, so that their order in the file changes no point
 	Factors     []Factor
 	Design      sampling.Design
 }
 
-// Factor is what gets an index: one input, or a named group of them.
+// Factor is what a sensitivity index is computed for: one input, or several that the user has put under one name with
+// the key `group`.
 type Factor struct {
 	Name   string
-	Inputs []int // in Vary
+	Inputs []int // indices into Sample.Vary
 }
 
-// Input is a parameter that a sample varies: over Choices, by a distribution, or evenly over a span.
+// Input is a parameter that a sample varies. It is drawn from Choices, from a distribution, or uniformly from Span.
 type Input struct {
 	Param schema.ParamID
-	// Span holds the values, or all but 0.01% at each end of a distribution that has no ends.
-	// Choices have none.
+	// Span is the interval of the values. For a distribution it leaves out 0.01% at each end, because a distribution
+	// may be unbounded. It is zero for Choices.
 	Span
-	Choices []float64 // equally likely, and in no order
+	Choices []float64 // equally likely values, which are treated as unordered
 
-	whole        bool
-	distribution sampling.Distribution
-	limits       schema.Range // of the values of a distribution
-	written      []setting    // its keys, for those of a distribution
-	group        string
+	whole         bool                  // whether the values must be whole numbers
+	distribution  sampling.Distribution // nil for choices and for a uniform input
+	limits        schema.Range          // the bounds at which the distribution is truncated
+	storedMembers []jsonMember          // the keys that define the distribution, starting with its name
+	group         string                // the name of the input's factor, if the user gave one
 }
 
-// setting is a key of a sweep file with its value as JSON.
-type setting struct{ key, value string }
+// jsonMember is a key of a sweep file, with its value as JSON text.
+type jsonMember struct{ key, value string }
 
+// fill writes the inputs of the sample's point i to p.
 func (s *Sample) fill(i int, p schema.Point) {
 	size := s.Design.GroupSize()
 	u := make([]float64, len(s.Vary))
@@ -58,14 +61,15 @@ func (s *Sample) fill(i int, p schema.Point) {
 	for k := range s.Vary {
 		in := &s.Vary[k]
 		if s.Kind == Morris && (in.Choices != nil || in.distribution != nil) {
-			// A distribution may have no ends, so each level stands at the middle of its share.
+			// Morris's levels include 0 and 1, where the quantiles of a distribution may be infinite. So the unit
+			// interval is cut into a stratum for each level, and the level moves to the middle of its stratum.
 			u[k] = math.FMA(u[k], float64(s.Levels-1), 0.5) / float64(s.Levels)
 		}
 		p[in.Param] = in.value(u[k])
 	}
 }
 
-// value returns the value that a share u of the sample is below.
+// value is the input's quantile function: it returns the value that a fraction u of the sample lies below.
 func (in *Input) value(u float64) float64 {
 	switch {
 	case in.Choices != nil:
@@ -75,15 +79,15 @@ func (in *Input) value(u float64) float64 {
 		if in.whole {
 			v = math.Round(v)
 		}
-		return min(max(v, in.limits.Min), in.limits.Max) + 0
-	case in.whole: // every whole number, the ends too, gets a full share
+		return min(max(v, in.limits.Min), in.limits.Max) + 0 // adding 0 turns −0 into 0
+	case in.whole: // the span is widened by 1, so that its last whole number gets a full share too
 		return min(math.Floor(Span{in.From, in.To + 1, in.Log}.At(u)), in.To)
 	}
 	return in.At(u)
 }
 
-// Position says how far through the input a value is, from 0 to 1: along its span, or by probability.
-// Choices have no position.
+// Position returns where v lies within the input, from 0 to 1. That is its cumulative probability under a distribution,
+// and otherwise its fraction of the way along the span. It must not be called for Choices.
 func (in *Input) Position(v float64) float64 {
 	switch {
 	case in.distribution != nil:
@@ -94,7 +98,7 @@ func (in *Input) Position(v float64) float64 {
 	return (v - in.From) / (in.To - in.From)
 }
 
-// Describe says in words how the input's parameter is sampled.
+// Describe says in words how the input is sampled. p is the input's parameter.
 func (in *Input) Describe(p *schema.Param) string {
 	var words []string
 	switch {
@@ -104,8 +108,8 @@ func (in *Input) Describe(p *schema.Param) string {
 		}
 		words[0] = "one of " + words[0]
 	case in.distribution != nil:
-		words = []string{strings.Trim(in.written[0].value, `"`)}
-		for _, s := range in.written[1:] {
+		words = []string{strings.Trim(in.storedMembers[0].value, `"`)}
+		for _, s := range in.storedMembers[1:] {
 			words = append(words, s.key+" "+strings.Trim(s.value, `"`))
 		}
 	default:

@@ -1,4 +1,3 @@
-// Package sweep reads a sweep file and expands it, lazily, into points.
 package sweep
 
 import (
@@ -9,41 +8,45 @@ import (
 	"github.com/dielsweep/dielsweep/solvers"
 )
 
-// MaxPoints is the size of the largest sweep.
+// MaxPoints is the number of points in the largest sweep, excluded points included.
 const MaxPoints = 1_000_000_000
 
-// Design is a numbered set of points of one sweep.
+// Design is a numbered list of points of one sweep.
 type Design interface {
+	// Len returns the number of points, excluded ones included.
 	Len() int
-	// Point writes point i, unresolved, to p and returns its labels, which must not be changed.
+	// Point writes point i, unresolved, to p. It returns the point's labels, which the caller must not change.
 	Point(i int, p schema.Point) []string
 	// MayRepeat reports whether two of the points can be the same.
 	MayRepeat() bool
 }
 
-// Sweep is a validated sweep file. As a [Design] it is every combination of a case, a value of each
-// axis and a point of the sample, with the later of these varying faster.
+// Sweep is a validated sweep file. As a [Design] it is every combination of a case, a value of each axis and a point of
+// the sample. The cases vary slowest, then the axes in order, and the sample fastest. Several goroutines may expand one
+// Sweep at once.
 type Sweep struct {
 	Model   solvers.Model
-	Want    schema.Groups
-	Base    schema.Point // the defaults with the fixed values
-	Cases   Cases
-	Water   *Water // or nil
+	Want    schema.Groups // the optional groups of outputs to store
+	Base    schema.Point  // the model's defaults, overridden by the section `fixed`
+	Cases   Cases         // combined with the casts, if there are any; see [Water]
+	Water   *Water        // nil without measured water
 	Grid    []Axis
-	Sample  *Sample      // or nil
-	Derived []Derivation // each after those that it reads
-	Refine  *Refine      // or nil
+	Sample  *Sample      // nil without a sample
+	Derived []Derivation // ordered so that each comes after those that it reads
+	Refine  *Refine      // nil without a refinement
 
+	// Warnings are messages for the user about things that are allowed but may be mistakes.
 	Warnings []string
-	// File is the sweep file, if there is one. Inputs lists it and every other file that was read.
+	// File is the path of the sweep file, if there is one. Inputs lists it and every other file that was read.
 	File   string
 	Inputs []string
 
 	exclusions []pointExpr
-	repasses   int // how many of Derived read what the model works out
+	// maxExtraPasses is the number of derivations that read a value that the model works out; see [Sweep.derive].
+	maxExtraPasses int
 }
 
-// Spec declares the sweep's model.
+// Spec returns the declaration of the sweep's model.
 func (s *Sweep) Spec() *schema.Spec { return s.Model.Spec() }
 
 // Layout returns the columns of the sweep's results.
@@ -51,7 +54,7 @@ func (s *Sweep) Layout() rows.Layout {
 	return rows.Layout{Spec: s.Spec(), Want: s.Want, Labels: s.Cases.Labels}
 }
 
-// Cells returns the number of combinations of a case and grid values.
+// Cells returns the number of cells, which are the combinations of a case and a value of each axis.
 func (s *Sweep) Cells() int {
 	n := s.Cases.Len()
 	for i := range s.Grid {
@@ -60,7 +63,7 @@ func (s *Sweep) Cells() int {
 	return n
 }
 
-// CellSize returns the number of consecutive points that share a case and grid values.
+// CellSize returns the number of points in a cell. They have consecutive numbers.
 func (s *Sweep) CellSize() int {
 	if s.Sample == nil {
 		return 1
@@ -71,7 +74,7 @@ func (s *Sweep) CellSize() int {
 // Len implements [Design].
 func (s *Sweep) Len() int { return s.Cells() * s.CellSize() }
 
-// Stride returns how far apart in the design two neighbours along a grid axis are.
+// Stride returns the difference between the numbers of two points that are neighbours along an axis of the grid.
 func (s *Sweep) Stride(axis int) int {
 	n := s.CellSize()
 	for i := axis + 1; i < len(s.Grid); i++ {
@@ -87,7 +90,7 @@ func (s *Sweep) Point(i int, p schema.Point) []string {
 	return labels
 }
 
-// fill writes all of point i but its derived values.
+// fill writes point i to p, except for its derived values, and returns its labels.
 func (s *Sweep) fill(i int, p schema.Point) []string {
 	copy(p, s.Base)
 	if s.Sample != nil {
@@ -102,11 +105,11 @@ func (s *Sweep) fill(i int, p schema.Point) []string {
 	return s.Cases.fill(i, p)
 }
 
-// MayRepeat implements [Design]. Axes and cases are free of repeats, but a sample can visit a
-// lattice point or a whole number twice, and with one or two inputs Saltelli's groups repeat points.
+// MayRepeat implements [Design]. Axes and cases have no repeats, but a sample can. It may draw the same Morris levels
+// or whole numbers twice, and with one or two inputs a group of a Sobol sample holds the same point twice.
 func (s *Sweep) MayRepeat() bool { return s.Sample != nil }
 
-// CellParams lists the parameters that the cases and the grid set.
+// CellParams returns the parameters that the cases and the grid set, which are constant within a cell.
 func (s *Sweep) CellParams() []schema.ParamID {
 	ids := slices.Clone(s.Cases.Params)
 	for i := range s.Grid {
@@ -115,7 +118,7 @@ func (s *Sweep) CellParams() []schema.ParamID {
 	return ids
 }
 
-// Varying lists the parameters that are not taken from Base.
+// Varying returns the parameters whose values are not taken from Base.
 func (s *Sweep) Varying() []schema.ParamID {
 	ids := s.CellParams()
 	if s.Sample != nil {
@@ -129,43 +132,5 @@ func (s *Sweep) Varying() []schema.ParamID {
 	return ids
 }
 
-// Identify resolves point i of one of this sweep's designs into p and returns its identity.
-// A point that the model refuses still has one, under which its failed row is stored.
-func (s *Sweep) Identify(d Design, i int, p schema.Point) rows.ID {
-	labels := d.Point(i, p)
-	_ = s.Resolve(p) // the worker meets the same error, and records it
-	return rows.Identify(s.Spec(), p, labels)
-}
-
-// NewPoint returns room for a point of this sweep.
+// NewPoint allocates a point of this sweep, with the values of Base.
 func (s *Sweep) NewPoint() schema.Point { return slices.Clone(s.Base) }
-
-// Cases is a table with one point in each row. The zero Cases has one row and no columns.
-type Cases struct {
-	Params []schema.ParamID
-	Labels []string // the names of the text columns
-
-	values []float64 // row by row
-	texts  []string
-}
-
-// Len returns the number of rows.
-func (c *Cases) Len() int {
-	if len(c.Params) == 0 {
-		return 1
-	}
-	return len(c.values) / len(c.Params)
-}
-
-// Row returns a row's values, in the order of Params, and its labels.
-func (c *Cases) Row(row int) (values []float64, labels []string) {
-	return c.values[row*len(c.Params):][:len(c.Params)], c.texts[row*len(c.Labels):][:len(c.Labels)]
-}
-
-func (c *Cases) fill(row int, p schema.Point) []string {
-	values, labels := c.Row(row)
-	for i, id := range c.Params {
-		p[id] = values[i]
-	}
-	return labels
-}

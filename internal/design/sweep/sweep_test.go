@@ -15,6 +15,7 @@ import (
 	"github.com/dielsweep/dielsweep/internal/testkit"
 )
 
+// describe lists all the points of a sweep in words.
 func describe(s *sweep.Sweep) string {
 	var points []string
 	for i := range s.Len() {
@@ -23,6 +24,7 @@ func describe(s *sweep.Sweep) string {
 	return strings.Join(points, "; ")
 }
 
+// ids returns the identities of a sweep's first 5,000 points.
 func ids(s *sweep.Sweep) (out []rows.ID) {
 	for i := range min(s.Len(), 5000) {
 		out = append(out, s.Identify(s, i, s.NewPoint()))
@@ -83,7 +85,7 @@ func TestDesignOrderAndLaziness(t *testing.T) {
 }
 
 func TestIdentityIsStable(t *testing.T) {
-	// Stored results are found by these. If they change, every directory is computed afresh.
+	// Stored rows are found by their identities. If these change, every result directory is computed again.
 	for text, want := range map[string]string{
 		"model: habitat":    "6821085ef1517ade75d228df",
 		"model: foodchain":  "9aa846e336c568526d2129ea",
@@ -116,7 +118,8 @@ func TestSpellingDoesNotChangeAPoint(t *testing.T) {
 	}
 }
 
-var mistakes = map[string]string{ // the first line of each is `model: habitat`
+// mistakes maps the text of a sweep file, after a first line `model: habitat`, to a part of the error that it gives.
+var mistakes = map[string]string{
 	"fixed: {bmax: 1}":          `:2: model habitat has no parameter "bmax"; did you mean b_max?`,
 	"gird: {}":                  `:2: unknown key "gird"; did you mean grid?`,
 	"fixed:\n  b_max: -1":       ":3: b_max = -1 is out of range; it must be from 0 to 1000000 (unit: m³/day)",
@@ -171,10 +174,11 @@ var mistakes = map[string]string{ // the first line of each is `model: habitat`
 	"fixed: &a {M: *a}": "nested deeper than the limit",
 	"fixed: " + strings.Repeat("[", 100) + strings.Repeat("]", 100): "nested deeper than the limit",
 	"fixed: " + strings.Repeat("[", 20000):                          "nested deeper than the limit",
-	"a: &a [1, 1, 1, 1, 1, 1, 1, 1, 1, 1]\n" + laughs():             "passes the limit",
+	"a: &a [1, 1, 1, 1, 1, 1, 1, 1, 1, 1]\n" + nestedAliases():      "passes the limit",
 }
 
-func laughs() (text string) {
+// nestedAliases returns nine lists, each of which refers ten times to the one before ("billion laughs").
+func nestedAliases() (text string) {
 	for name := 'b'; name < 'k'; name++ {
 		text += fmt.Sprintf("%c: &%[1]c [%s]\n", name, strings.Repeat(fmt.Sprintf("*%c, ", name-1), 10))
 	}
@@ -239,8 +243,7 @@ func TestDoublingASampleKeepsItsPoints(t *testing.T) {
 	}
 }
 
-// FuzzSweepFile holds every file to one of two ends: an error with a place, or a sweep that is
-// stored and read back as the same points.
+// FuzzSweepFile checks that any text gives either an error with a place, or a sweep that survives being stored.
 func FuzzSweepFile(f *testing.F) {
 	for text := range designs {
 		f.Add("model: habitat\n" + text)
@@ -260,13 +263,15 @@ func FuzzSweepFile(f *testing.F) {
 
 func checkParse(t *testing.T, text string) {
 	if strings.Contains(input.Fold(text), "cases") && !strings.Contains(text, "table") && !strings.Contains(text, "cases: [") || strings.Contains(input.Fold(text), "file") {
-		return // it would read this machine's files
+		return // the text could name a file outside the test
 	}
 	s, err := sweep.Parse("sweep.yaml", []byte(text), testkit.Models)
-	checkOutcome(t, s, err)
+	checkErrorOrRoundTrip(t, s, err)
 }
 
-func checkOutcome(t *testing.T, s *sweep.Sweep, err error) {
+// checkErrorOrRoundTrip checks the result of reading a sweep. An error must name a file, and a sweep must be restored
+// from its stored form with the same text and the same points.
+func checkErrorOrRoundTrip(t *testing.T, s *sweep.Sweep, err error) {
 	if err != nil {
 		if bad, ok := errors.AsType[*input.Error](err); !ok || bad.File == "" {
 			t.Fatalf("an error without a place: %v", err)

@@ -15,56 +15,60 @@ import (
 	"github.com/dielsweep/dielsweep/schema"
 )
 
-// A sweep keeps mostRaw measurements of each quantity to draw, shared among its casts, but leastRaw for each.
+// A stored sweep keeps some of the raw measurements, so that a report can draw them. Of each quantity it keeps
+// maxRawPerSweep, shared equally among the casts, but no cast's share is less than minRawPerCast.
 const (
-	mostRaw  = 20_000
-	leastRaw = 20
+	maxRawPerSweep = 20_000
+	minRawPerCast  = 20
 )
 
-// json holds the cleaned casts themselves, to the bit.
+// json returns the section `water` of a stored sweep. It holds the cleaned casts exactly, so that the sweep can be
+// solved without their files.
 func (w *Water) json() string {
 	var o orderedjson.Object
 	o.Add("casts", orderedjson.Array(w.Casts, func(c Cast) string {
 		var label orderedjson.Object
 		label.Add("label", orderedjson.Quote(c.Label))
-		return append(label, c.stored()...).String()
+		return append(label, c.storedMembers()...).String()
 	}))
 	return o.String()
 }
 
-// castJSON writes one of n casts.
+// castJSON returns the stored form of a cast, without its label. n is the number of casts in the sweep.
 func castJSON(c *water.Cast, n int) orderedjson.Object {
 	var o orderedjson.Object
 	o.Add("name", orderedjson.Quote(c.Name))
-	for key, v := range placeOf(c) {
+	for key, v := range dateAndPosition(c) {
 		if !math.IsNaN(*v) {
-			o.Add(placeKeys[key], number(*v))
+			o.Add(dateAndPositionKeys[key], numberJSON(*v))
 		}
 	}
 	o.Add("notes", orderedjson.Array(c.Notes, orderedjson.Quote))
-	o.Add("depth", spaced(c.Depth, len(c.Depth)))
+	o.Add("depth", numberListJSON(c.Depth, len(c.Depth)))
 	for _, q := range water.Quantities {
 		if p := c.Profile(q); p.Measured() {
 			var profile orderedjson.Object
-			profile.Add("values", spaced(p.Values, len(p.Values)))
-			profile.Add("end", number(p.End))
-			profile.Add("raw_depth", spaced(p.RawDepth, max(mostRaw/n, leastRaw)))
-			profile.Add("raw_values", spaced(p.RawValues, max(mostRaw/n, leastRaw)))
+			profile.Add("values", numberListJSON(p.Values, len(p.Values)))
+			profile.Add("end", numberJSON(p.End))
+			profile.Add("raw_depth", numberListJSON(p.RawDepth, max(maxRawPerSweep/n, minRawPerCast)))
+			profile.Add("raw_values", numberListJSON(p.RawValues, max(maxRawPerSweep/n, minRawPerCast)))
 			o.Add(q.String(), profile.String())
 		}
 	}
 	return o
 }
 
-var placeKeys = [...]string{"days_since_1970", "latitude", "longitude"}
+// dateAndPositionKeys are the keys of a stored cast for the fields that [dateAndPosition] returns, in the same order.
+var dateAndPositionKeys = [...]string{"days_since_1970", "latitude", "longitude"}
 
-func placeOf(c *water.Cast) [len(placeKeys)]*float64 {
+func dateAndPosition(c *water.Cast) [len(dateAndPositionKeys)]*float64 {
 	return [...]*float64{&c.Date, &c.Latitude, &c.Longitude}
 }
 
-// spaced writes at most limit of the values as one string. That is as exact as an array, but stays
-// on one line of an indented file and is far quicker to read.
-func spaced(values []float64, limit int) string {
+// numberListJSON returns the values as one JSON string, separated by spaces. If there are more than limit, it takes
+// that many at even intervals. A string is as exact as an array, but stays on one line of an indented file and is far
+// quicker to parse.
+func numberListJSON(values []float64, limit int) string {
 	n := min(len(values), limit)
 	text := append(make([]byte, 0, 10*n+2), '"')
 	for i := range n {
@@ -76,7 +80,8 @@ func spaced(values []float64, limit int) string {
 	return string(append(text, '"'))
 }
 
-func (r *reader) readSpaced(n *yaml.Node) (values []float64, err error) {
+// readNumberList reads what [numberListJSON] wrote.
+func (r *reader) readNumberList(n *yaml.Node) (values []float64, err error) {
 	for word := range strings.FieldsSeq(n.Value) {
 		v, err := strconv.ParseFloat(word, 64)
 		if err != nil || math.IsNaN(v) || math.IsInf(v, 0) {
@@ -105,7 +110,7 @@ func (r *reader) readStoredCasts(n *yaml.Node) ([]Cast, error) {
 }
 
 func (r *reader) readStoredCast(n *yaml.Node) (Cast, error) {
-	allowed := slices.Concat([]string{"label", "name", "depth", "notes"}, placeKeys[:])
+	allowed := slices.Concat([]string{"label", "name", "depth", "notes"}, dateAndPositionKeys[:])
 	for _, q := range water.Quantities {
 		allowed = append(allowed, q.String())
 	}
@@ -114,8 +119,8 @@ func (r *reader) readStoredCast(n *yaml.Node) (Cast, error) {
 		return Cast{}, err
 	}
 	c := &water.Cast{Name: keys["name"].Value}
-	for key, v := range placeOf(c) {
-		if *v, err = r.storedNumber(keys[placeKeys[key]], placeKeys[key]); err != nil {
+	for key, v := range dateAndPosition(c) {
+		if *v, err = r.storedNumber(keys[dateAndPositionKeys[key]], dateAndPositionKeys[key]); err != nil {
 			return Cast{}, err
 		}
 	}
@@ -124,7 +129,7 @@ func (r *reader) readStoredCast(n *yaml.Node) (Cast, error) {
 			c.Notes = append(c.Notes, note.Value)
 		}
 	}
-	if c.Depth, err = r.readSpaced(keys["depth"]); err != nil {
+	if c.Depth, err = r.readNumberList(keys["depth"]); err != nil {
 		return Cast{}, err
 	}
 	for _, q := range water.Quantities {
@@ -149,7 +154,7 @@ func (r *reader) readStoredProfile(n *yaml.Node, p *water.Profile) error {
 		return err
 	}
 	for i, values := range []*[]float64{&p.Values, &p.RawDepth, &p.RawValues} {
-		if *values, err = r.readSpaced(keys[names[i]]); err != nil {
+		if *values, err = r.readNumberList(keys[names[i]]); err != nil {
 			return err
 		}
 	}
@@ -157,7 +162,7 @@ func (r *reader) readStoredProfile(n *yaml.Node, p *water.Profile) error {
 	return err
 }
 
-// storedNumber gives NaN for a missing key.
+// storedNumber reads a number of a stored cast. It returns NaN if n is nil, for a key that is missing.
 func (r *reader) storedNumber(n *yaml.Node, name string) (float64, error) {
-	return r.number(n, &schema.Param{Name: name, Default: schema.Null(), Range: yamldoc.AnyNumber})
+	return r.readValue(n, &schema.Param{Name: name, Default: schema.Null(), Range: yamldoc.AnyNumber})
 }

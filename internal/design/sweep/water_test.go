@@ -16,12 +16,13 @@ import (
 	"github.com/dielsweep/dielsweep/solvers"
 )
 
-// cruise is a folder of casts. Its name would be a pattern if it were not taken literally.
+// cruise is a folder of casts. The folder's name has brackets, to check that it is not taken for a pattern.
 type cruise struct {
 	*testing.T
 	dir string
 }
 
+// newCruise writes a different cast to each of the files.
 func newCruise(t *testing.T, files ...string) cruise {
 	c := cruise{t, filepath.Join(t.TempDir(), "leg [2]")}
 	for i, file := range files {
@@ -219,7 +220,7 @@ func TestWaterMistakes(t *testing.T) {
 	}
 }
 
-func TestDoubtsAboutCastFilesAreWarnedOf(t *testing.T) {
+func TestWarningsAboutCastFilesAreForwarded(t *testing.T) {
 	c := newCruise(t, "sound.csv")
 	const rows = "0,9\n10,8\n20,7\n30,6\n"
 	for i := range 5 {

@@ -20,7 +20,7 @@ func (r *reader) matchFiles(pattern string, place input.Place) ([]string, error)
 	return paths, nil
 }
 
-// readFiles returns the casts of some files, without labels.
+// readFiles returns the casts in some files, without labels, and adds the files to the sweep's inputs.
 func (r *reader) readFiles(paths []string, options cast.Options, place input.Place) ([]Cast, error) {
 	files, err := cast.ReadFiles(paths, options, place)
 	if err != nil {
@@ -30,28 +30,29 @@ func (r *reader) readFiles(paths []string, options cast.Options, place input.Pla
 	for _, file := range files {
 		r.sweep.Inputs = append(r.sweep.Inputs, file.Path)
 		for _, station := range file.Stations {
-			casts = append(casts, Cast{Station: station, qualified: file.Origin + "/" + station.Name})
+			casts = append(casts, Cast{Station: station, qualifiedName: file.Origin + "/" + station.Name})
 		}
 	}
-	r.warnOfDoubts(files, place)
+	r.forwardCastWarnings(files, place)
 	return casts, nil
 }
 
-// warnOfDoubts passes on the first doubt about each of a few files, for a user who has not looked at the casts.
-func (r *reader) warnOfDoubts(files []cast.File, place input.Place) {
-	const most = 3
-	doubted := 0
+// forwardCastWarnings adds the first warning of each of a few cast files to the sweep's warnings, and counts the other
+// files that have one. A user who has not run `coordinator water` would otherwise never see them.
+func (r *reader) forwardCastWarnings(files []cast.File, place input.Place) {
+	const maxShown = 3
+	filesWithWarnings := 0
 	for _, file := range files {
 		first := slices.IndexFunc(file.Stations, func(c *water.Station) bool { return len(c.Warnings) > 0 })
 		if first < 0 {
 			continue
 		}
-		doubted++
-		if c := file.Stations[first]; doubted <= most {
+		filesWithWarnings++
+		if c := file.Stations[first]; filesWithWarnings <= maxShown {
 			r.warn(input.Place{File: file.Path}, "cast %s: %s", input.Quote(c.Name), c.Warnings[0])
 		}
 	}
-	if doubted > most {
-		r.warn(place, "%d more cast files may not be read as you mean them; `coordinator water` says why", doubted-most)
+	if filesWithWarnings > maxShown {
+		r.warn(place, "%d more cast files may not be read as you mean them; `coordinator water` says why", filesWithWarnings-maxShown)
 	}
 }

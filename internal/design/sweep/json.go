@@ -1,9 +1,7 @@
 package sweep
 
 import (
-	"crypto/sha256"
 	"encoding/csv"
-	"encoding/hex"
 	"encoding/json"
 	"strings"
 
@@ -12,31 +10,34 @@ import (
 	"github.com/dielsweep/dielsweep/schema"
 )
 
-func number[T int | uint64 | float64](v T) string {
+// numberJSON returns a number as JSON text that reads back exactly.
+func numberJSON[T int | uint64 | float64](v T) string {
 	return schema.Format(schema.Float, nil, float64(v))
 }
 
-func value(p *schema.Param, v float64) string {
+// valueJSON returns a value of p as JSON text. A choice or a date is a string.
+func valueJSON(p *schema.Param, v float64) string {
 	if p.Kind == schema.Choice || p.Kind == schema.Date {
 		return orderedjson.Quote(p.Format(v))
 	}
 	return p.Format(v)
 }
 
-func scale(log bool) string {
+func scaleJSON(log bool) string {
 	return orderedjson.Quote(map[bool]string{false: "linear", true: "log"}[log])
 }
 
-func span(p *schema.Param, s Span) orderedjson.Object {
+func spanJSON(p *schema.Param, s Span) orderedjson.Object {
 	var o orderedjson.Object
-	o.Add("from", value(p, s.From))
-	o.Add("to", value(p, s.To))
-	o.Add("scale", scale(s.Log))
+	o.Add("from", valueJSON(p, s.From))
+	o.Add("to", valueJSON(p, s.To))
+	o.Add("scale", scaleJSON(s.Log))
 	return o
 }
 
-// JSON returns a self-contained sweep file that [Restore] reads back as the same points in the same
-// order. It spells out every default and holds the cases table and the casts inline.
+// JSON returns the stored form of the sweep: a self-contained sweep file that [Restore] reads back as the same points
+// in the same order. It spells out every default, and holds the table of cases and the casts themselves. The text is
+// hashed, so what is written for a given sweep must not change between releases.
 func (s *Sweep) JSON() json.RawMessage {
 	spec := s.Spec()
 	var root, fixed, grid orderedjson.Object
@@ -47,10 +48,11 @@ func (s *Sweep) JSON() json.RawMessage {
 		swept[id] = true
 	}
 	for id, v := range s.Base {
-		// Left out, an added parameter at its default changes no sweep's text.
+		// A parameter that a later release added to the model is left out while it has its default. The addition then
+		// changes the text of no existing sweep.
 		unused := spec.Params[id].Added > 0 && v == spec.Params[id].Default
 		if !swept[schema.ParamID(id)] && !schema.IsNull(v) && !unused {
-			fixed.Add(spec.Params[id].Name, value(&spec.Params[id], v))
+			fixed.Add(spec.Params[id].Name, valueJSON(&spec.Params[id], v))
 		}
 	}
 	root.Add("fixed", fixed.String())
@@ -64,11 +66,11 @@ func (s *Sweep) JSON() json.RawMessage {
 	for _, axis := range s.Grid {
 		p := &spec.Params[axis.Param]
 		if axis.points == 0 {
-			grid.Add(p.Name, orderedjson.Array(axis.values, func(v float64) string { return value(p, v) }))
+			grid.Add(p.Name, orderedjson.Array(axis.values, func(v float64) string { return valueJSON(p, v) }))
 			continue
 		}
-		o := span(p, axis.Span)
-		o.Add("points", number(axis.points))
+		o := spanJSON(p, axis.Span)
+		o.Add("points", numberJSON(axis.points))
 		grid.Add(p.Name, o.String())
 	}
 	root.Add("grid", grid.String())
@@ -89,20 +91,15 @@ func (s *Sweep) JSON() json.RawMessage {
 		var o orderedjson.Object
 		o.Add("along", orderedjson.Quote(spec.Params[s.Grid[s.Refine.Axis].Param].Name))
 		o.Add("where", orderedjson.Quote(s.Refine.Where.Text))
-		o.Add("tolerance", number(s.Refine.Tolerance))
-		o.Add("scale", scale(s.Refine.Log))
+		o.Add("tolerance", numberJSON(s.Refine.Tolerance))
+		o.Add("scale", scaleJSON(s.Refine.Log))
 		root.Add("refine", o.String())
 	}
 	root.Add("outputs", orderedjson.Array(s.Want.Names(), orderedjson.Quote))
 	return json.RawMessage(root.String())
 }
 
-// Digest names the design: the SHA-256 of [Sweep.JSON], in hexadecimal.
-func (s *Sweep) Digest() string {
-	sum := sha256.Sum256(s.JSON())
-	return hex.EncodeToString(sum[:])
-}
-
+// casesJSON returns the section `cases`, with the table as CSV text.
 func (s *Sweep) casesJSON() string {
 	params := s.Spec().Params
 	lines := make([][]string, 1+s.Table().Len())
@@ -120,7 +117,8 @@ func (s *Sweep) casesJSON() string {
 	var text strings.Builder
 	w := csv.NewWriter(&text)
 	for _, cells := range lines {
-		if strings.HasPrefix(cells[0], "#") { // a choice, which must not be read as a comment
+		// A row that starts with # would be read back as a comment, and the CSV writer does not quote it.
+		if strings.HasPrefix(cells[0], "#") {
 			text.WriteString(`"` + strings.ReplaceAll(cells[0], `"`, `""`) + `"`)
 			cells[0] = ""
 		}
@@ -133,16 +131,17 @@ func (s *Sweep) casesJSON() string {
 	return o.String()
 }
 
+// sampleJSON returns the section `sample`.
 func (s *Sweep) sampleJSON() string {
 	var o, vary orderedjson.Object
 	o.Add("design", orderedjson.Quote(s.Sample.Kind))
-	o.Add("n", number(s.Sample.N))
-	o.Add("seed", number(s.Sample.Seed))
+	o.Add("n", numberJSON(s.Sample.N))
+	o.Add("seed", numberJSON(s.Sample.Seed))
 	if s.Sample.SecondOrder {
 		o.Add("second_order", "true")
 	}
 	if s.Sample.Kind == Morris {
-		o.Add("levels", number(s.Sample.Levels))
+		o.Add("levels", numberJSON(s.Sample.Levels))
 	}
 	for _, in := range s.Sample.Vary {
 		p := &s.Spec().Params[in.Param]
@@ -152,17 +151,18 @@ func (s *Sweep) sampleJSON() string {
 	return o.String()
 }
 
+// json returns the input's entry under `vary`.
 func (in *Input) json(p *schema.Param) string {
 	var o orderedjson.Object
 	switch {
 	case in.Choices != nil:
-		o.Add("choices", orderedjson.Array(in.Choices, func(v float64) string { return value(p, v) }))
+		o.Add("choices", orderedjson.Array(in.Choices, func(v float64) string { return valueJSON(p, v) }))
 	case in.distribution != nil:
-		for _, s := range in.written {
+		for _, s := range in.storedMembers {
 			o.Add(s.key, s.value)
 		}
 	default:
-		o = span(p, in.Span)
+		o = spanJSON(p, in.Span)
 	}
 	if in.group != "" {
 		o.Add("group", orderedjson.Quote(in.group))

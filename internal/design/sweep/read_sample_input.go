@@ -16,13 +16,14 @@ import (
 	"github.com/dielsweep/dielsweep/schema"
 )
 
-// inputForm is one way to say how a parameter is sampled.
+// inputForm is one of the ways in which an entry under `vary` can say how its parameter is sampled.
 type inputForm struct {
 	example  string
-	required int
+	required int // how many of keys, from the first, must be given
 	keys     []string
 }
 
+// inputForms holds each form by the name of its distribution, or under "choices".
 var inputForms = map[string]inputForm{
 	"choices":    {"`{choices: [30, 60]}`", 1, []string{"choices"}},
 	"uniform":    {"`{from: 0.3, to: 0.7}`", 2, []string{"from", "to", "scale"}},
@@ -32,10 +33,11 @@ var inputForms = map[string]inputForm{
 	"lognormal":  {"`{distribution: lognormal, mean: 0.2, sd: 0.1}`", 0, []string{"mean", "sd", "median", "meanlog", "sdlog", "from", "to"}},
 }
 
+// readInput reads the entry under `vary` for parameter p.
 func (r *reader) readInput(n *yaml.Node, p *schema.Param) (in Input, err error) {
 	in.whole = p.Kind != schema.Float
 	if n.Kind == yaml.SequenceNode {
-		if len(n.Content) == 2 && p.Kind != schema.Choice { // other programs write a range so
+		if len(n.Content) == 2 && p.Kind != schema.Choice { // other programs write a range in this way
 			return in, r.At(n).Errorf("%s: a list of two could be a range; write {from: …, to: …}, or {choices: […]} for just the two values", p.Name)
 		}
 		in.Choices, err = r.readChoices(n, p)
@@ -71,6 +73,7 @@ func (r *reader) readInput(n *yaml.Node, p *schema.Param) (in Input, err error) 
 	return in, err
 }
 
+// inputFormOf returns the key in [inputForms] of the form that an entry has.
 func (r *reader) inputFormOf(n *yaml.Node) (string, error) {
 	entries, err := r.Entries(n, "`{from: 0.3, to: 0.7}`, or a list of choices")
 	if err != nil {
@@ -84,7 +87,7 @@ func (r *reader) inputFormOf(n *yaml.Node) (string, error) {
 		case "choices":
 			form = key
 		case "mean", "sd":
-			form = "" // of a normal or a lognormal
+			form = "" // these keys could belong to a normal or a lognormal distribution
 		}
 	}
 	if form == "" {
@@ -93,19 +96,20 @@ func (r *reader) inputFormOf(n *yaml.Node) (string, error) {
 	return form, nil
 }
 
+// readChoices reads the values among which an input is drawn.
 func (r *reader) readChoices(n *yaml.Node, p *schema.Param) ([]float64, error) {
 	if err := r.checkCommas(yamldoc.List(n), p); err != nil {
 		return nil, err
 	}
 	var choices []float64
 	for _, item := range yamldoc.List(n) {
-		v, err := r.number(item, p)
+		v, err := r.readValue(item, p)
 		if err != nil {
 			return nil, err
 		}
 		choices = append(choices, v)
 	}
-	slices.Sort(choices) // so that their order changes no point
+	slices.Sort(choices) // so that their order in the file changes no point
 	if len(choices) < 2 || len(choices) > maxChoices || len(slices.Compact(slices.Clone(choices))) < len(choices) {
 		return nil, r.At(n).Errorf("%s needs from 2 to %d different choices, each listed once; a single value goes under `fixed`", p.Name, maxChoices)
 	}
@@ -113,27 +117,32 @@ func (r *reader) readChoices(n *yaml.Node, p *schema.Param) ([]float64, error) {
 }
 
 const (
+	// maxChoices is the most values among which an input may be drawn.
 	maxChoices = 100
-	leastKept  = 1e-3 // of a distribution, once it is cut
-	quietCut   = 0.05 // the share that a parameter's own range may cut off without a warning
+	// minTruncatedMass is the least probability that must be left of a distribution once it is truncated.
+	minTruncatedMass = 1e-3
+	// maxSilentTruncation is the most probability that a parameter's own range may cut off without a warning.
+	maxSilentTruncation = 0.05
 )
 
+// readDistribution reads a normal, lognormal or triangular input into in. The distribution is truncated at `from` and
+// `to`, or where those are missing, at the ends of the parameter's valid range.
 func (r *reader) readDistribution(in *Input, name string, keys map[string]*yaml.Node, p *schema.Param, place input.Place) error {
 	if p.Kind == schema.Choice || p.Kind == schema.Date && name == "lognormal" {
 		return place.Errorf("%s is a %s, which cannot be %s; give a list of its values", p.Name, p.Kind, name)
 	}
-	in.written, in.limits = []setting{{"distribution", orderedjson.Quote(name)}}, closed(p)
+	in.storedMembers, in.limits = []jsonMember{{"distribution", orderedjson.Quote(name)}}, closedRange(p)
 	given := map[string]float64{}
 	for _, key := range inputForms[name].keys {
 		if keys[key] == nil {
 			continue
 		}
 		declared := distributionKey(key, p)
-		v, err := r.number(keys[key], declared)
+		v, err := r.readValue(keys[key], declared)
 		if err != nil {
 			return err
 		}
-		given[key], in.written = v, append(in.written, setting{key, value(declared, v)})
+		given[key], in.storedMembers = v, append(in.storedMembers, jsonMember{key, valueJSON(declared, v)})
 	}
 	if keys["from"] != nil {
 		in.limits.Min = given["from"]
@@ -141,22 +150,22 @@ func (r *reader) readDistribution(in *Input, name string, keys map[string]*yaml.
 	if keys["to"] != nil {
 		in.limits.Max = given["to"]
 	}
-	whole, problem := newDistribution(name, given)
+	base, problem := newDistribution(name, given)
 	if problem != "" {
 		return place.Errorf("%s: %s", p.Name, problem)
 	}
 	margin := 0.0
-	if in.whole { // so that the ends get all that rounds to them
+	if in.whole { // so that each end gets all the values that round to it
 		margin = 0.5
 	}
-	cut := sampling.NewTruncated(whole, in.limits.Min-margin, in.limits.Max+margin)
-	if !(cut.Mass() >= leastKept) {
+	truncated := sampling.NewTruncated(base, in.limits.Min-margin, in.limits.Max+margin)
+	if !(truncated.Mass() >= minTruncatedMass) {
 		return place.Errorf("%s: next to none of this distribution is from %s to %s; move it there", p.Name, p.Format(in.limits.Min), p.Format(in.limits.Max))
 	}
-	if keys["from"] == nil && keys["to"] == nil && cut.Mass() < 1-quietCut {
-		r.warn(place, "%s must be %s, which cuts off %.0f%% of its distribution; give `from` or `to` to confirm that", p.Name, p.Valid(), 100*(1-cut.Mass()))
+	if keys["from"] == nil && keys["to"] == nil && truncated.Mass() < 1-maxSilentTruncation {
+		r.warn(place, "%s must be %s, which cuts off %.0f%% of its distribution; give `from` or `to` to confirm that", p.Name, p.Valid(), 100*(1-truncated.Mass()))
 	}
-	in.distribution = cut
+	in.distribution = truncated
 	in.Span = Span{in.value(1e-4), in.value(1 - 1e-4), name == "lognormal" && !in.whole}
 	if err := cmp.Or(p.Check(in.value(0)), p.Check(in.value(1))); err != nil || in.From == in.To {
 		return place.Errorf("%s: this distribution is too wide or too narrow to be sampled; change its spread", p.Name)
@@ -164,8 +173,8 @@ func (r *reader) readDistribution(in *Input, name string, keys map[string]*yaml.
 	return nil
 }
 
-// closed returns a parameter's range, with a valid value in place of each open end.
-func closed(p *schema.Param) schema.Range {
+// closedRange returns a parameter's range with each open end replaced by a valid value just inside it.
+func closedRange(p *schema.Param) schema.Range {
 	inside := func(end, inward float64) float64 {
 		if p.Kind != schema.Float {
 			return end + inward
@@ -182,7 +191,8 @@ func closed(p *schema.Param) schema.Range {
 	return schema.Between(limits.Min, limits.Max)
 }
 
-// distributionKey declares what a key of a distribution may be.
+// distributionKey returns a declaration by which the value of a distribution's key is parsed and validated. The ends
+// must be valid values of p, and a spread must be positive.
 func distributionKey(key string, p *schema.Param) *schema.Param {
 	declared := &schema.Param{Name: key, Range: yamldoc.AnyNumber}
 	switch {
@@ -194,6 +204,8 @@ func distributionKey(key string, p *schema.Param) *schema.Param {
 	return declared
 }
 
+// newDistribution returns the named distribution, not yet truncated, from the values of its keys. If they do not define
+// one, it returns a message for the user instead.
 func newDistribution(name string, given map[string]float64) (d sampling.Distribution, problem string) {
 	has := func(keys ...string) bool {
 		return !slices.ContainsFunc(keys, func(key string) bool { _, ok := given[key]; return !ok })

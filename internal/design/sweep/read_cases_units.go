@@ -9,23 +9,26 @@ import (
 	"github.com/dielsweep/dielsweep/schema"
 )
 
+// These patterns recognise the cells of a row of units.
 var (
 	bracketed  = regexp.MustCompile(`^(\[.*\]|\(.*\))$`)
-	unitLike   = regexp.MustCompile(`^(1 ?/ ?)?[\pL°%/]`) // where "0.5 m" and "1,5" are slips in a value
+	unitLike   = regexp.MustCompile(`^(1 ?/ ?)?[\pL°%/]`) // "m" and "1/day", but not mistyped values like "0.5 m"
 	unitWord   = regexp.MustCompile(`\pL+|%`)
 	dateFormat = regexp.MustCompile(`(?i)yy|date|utc|iso`)
 
-	// measures gives one spelling to the words by which a value would be off by a factor.
-	measures = map[string]string{
+	// canonicalUnits maps spellings of common units to one spelling each. They are units that would put a value off by
+	// a factor if one were taken for another.
+	canonicalUnits = map[string]string{
 		"m": "m", "metre": "m", "meter": "m", "km": "km", "cm": "cm", "mm": "mm", "ft": "ft", "feet": "ft", "l": "l", "ml": "ml",
 		"d": "day", "day": "day", "h": "h", "hr": "h", "hour": "h", "s": "s", "sec": "s", "min": "min", "yr": "year", "year": "year",
 		"kg": "kg", "mg": "mg", "rad": "rad", "radian": "rad", "%": "%", "percent": "%",
 	}
 )
 
-// isUnitsRow reports whether a row holds a unit for some parameter and a value for none.
+// isUnitsRow reports whether a row is a row of units. It is if it holds a unit for some parameter and a value for none,
+// or if it holds nothing but dashes.
 func isUnitsRow(row input.Record, columns []*casesColumn) bool {
-	found := strings.Trim(strings.Join(row.Cells, ""), "-") == "" // dashes say that there are none
+	found := strings.Trim(strings.Join(row.Cells, ""), "-") == ""
 	for _, c := range columns {
 		switch cell := row.Cells[c.index]; {
 		case input.IsMissing(cell), cell == "1" && c.param.Unit == "":
@@ -33,7 +36,7 @@ func isUnitsRow(row input.Record, columns []*casesColumn) bool {
 			found = true
 		case c.param.Kind == schema.Choice, c.param.Kind == schema.Date, !unitLike.MatchString(cell):
 			return false
-		case strings.HasPrefix(input.Fold(cell), "inf"):
+		case strings.HasPrefix(input.Fold(cell), "inf"): // looks like a unit, but is a value
 			return false
 		default:
 			found = true
@@ -42,21 +45,22 @@ func isUnitsRow(row input.Record, columns []*casesColumn) bool {
 	return found
 }
 
-func measuresIn(unit string) []string {
+// knownUnitsIn returns the canonical spellings of the units that a text mentions, in the singular or the plural.
+func knownUnitsIn(unit string) []string {
 	var found []string
 	for _, word := range unitWord.FindAllString(input.Fold(unit), -1) {
 		if len(word) > 2 {
 			word = strings.TrimSuffix(word, "s")
 		}
-		if measure, ok := measures[word]; ok {
-			found = append(found, measure)
+		if canonical, ok := canonicalUnits[word]; ok {
+			found = append(found, canonical)
 		}
 	}
 	return found
 }
 
-// dropUnitsRow takes a row of units from under the header. Nothing is converted, so it refuses a
-// unit that is plainly another than the parameter's, and names those that it cannot tell.
+// dropUnitsRow removes the row under the header if it is a row of units. Values are never converted, so it returns an
+// error for a unit that clearly differs from the parameter's. It warns of units that it cannot compare.
 func (r *reader) dropUnitsRow(t *input.Delimited, file string, columns []*casesColumn) error {
 	row := t.Rows[0]
 	if len(t.Rows) == 1 || !isUnitsRow(row, columns) {
@@ -74,8 +78,8 @@ func (r *reader) dropUnitsRow(t *input.Delimited, file string, columns []*casesC
 		if p.Unit != "" {
 			wanted = "is in " + p.Unit
 		}
-		own := measuresIn(p.Unit)
-		if slices.ContainsFunc(measuresIn(unit), func(m string) bool { return !slices.Contains(own, m) && (own != nil || m == "%" || m == "rad") }) {
+		own := knownUnitsIn(p.Unit)
+		if slices.ContainsFunc(knownUnitsIn(unit), func(m string) bool { return !slices.Contains(own, m) && (own != nil || m == "%" || m == "rad") }) {
 			return place.Errorf("the row of units gives %s for %s, which %s; convert the column, since no unit is converted for you", input.Quote(unit), p.Name, wanted)
 		}
 		unchecked = append(unchecked, p.Name+" "+wanted+", given as "+input.Quote(unit))

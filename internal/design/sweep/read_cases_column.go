@@ -10,17 +10,19 @@ import (
 	"github.com/dielsweep/dielsweep/schema"
 )
 
-// casesColumn is a parameter's column, with what the table shows about how it is written.
+// casesColumn reads the cells of one parameter's column in a table of cases.
 type casesColumn struct {
-	index int
+	index int // the column's position in the table
 	param *schema.Param
-	sheet *input.Sheet // or nil
+	sheet *input.Sheet // nil unless the table comes from a workbook
 
+	// numbers and dates say how the column's numbers and dates are written. inferFormats sets them.
 	numbers *input.NumberColumn
 	dates   input.DateOrder
 }
 
-// inferFormats settles what 1,250 and 03/05/2017 mean from cells that can be read only one way.
+// inferFormats decides how each column's ambiguous cells, such as 1,250 and 03/05/2017, are to be read. It goes by what
+// the sweep file declares, or else by the cells that can be read in only one way.
 func inferFormats(t *input.Delimited, columns []*casesColumn, f *casesFile) {
 	format := t.NumberFormat()
 	format.Declared = map[string]input.DecimalMark{"point": input.DecimalPoint, "comma": input.DecimalComma}[f.decimal]
@@ -36,7 +38,8 @@ func inferFormats(t *input.Delimited, columns []*casesColumn, f *casesFile) {
 	}
 }
 
-// dayCount is a date of a workbook that has lost its format, from 1927 to 2173.
+// dayCount matches a date that has lost its format in a workbook, and so appears as a count of days. Five digits cover
+// the years from 1927 to 2173.
 var dayCount = regexp.MustCompile(`^\d{5}$`)
 
 // parse reads one cell of the column. The caller adds the row and the column to an error.

@@ -22,7 +22,7 @@ import (
 	"github.com/dielsweep/dielsweep/solvers"
 )
 
-// designs gives the points of each sweep of model habitat, with "-" for one that is excluded.
+// designs maps sweeps of the model habitat to their points, with "-" for a point that is excluded.
 var designs = map[string]string{
 	"grid: {c_N: [1e-5, 1e-4]}\nderive: {c_P: c_N}":                          "c_N=1e-05 c_P=1e-05; c_N=0.0001 c_P=0.0001",
 	"grid: {sigma: [0.1]}\nderive: {b_max: 3 * mu, mu: σ + 0.2}":             "sigma=0.1 mu=0.3 b_max=0.9",
@@ -60,12 +60,14 @@ func TestDesigns(t *testing.T) {
 		if got := strings.Join(points, "; "); got != want {
 			t.Errorf("%q gives %s, want %s", text, got, want)
 		}
-		checkOutcome(t, s, nil)
+		checkErrorOrRoundTrip(t, s, nil)
 	}
 }
 
+// vary is the start of a sample, up to its first input.
 const vary = "sample: {design: sobol, n: 8, vary: {"
 
+// languageMistakes is like mistakes, for expressions, rows of cases and distributions.
 var languageMistakes = map[string]string{
 	"derive:\n  c_P: 2 * mu\n  mu: c_N\n  c_N: c_P":      "cycle, mu needs c_N needs c_P needs mu",
 	"derive:\n  mu: mu + 1":                              ":3: derive has a cycle, mu needs mu",
@@ -114,6 +116,7 @@ var languageMistakes = map[string]string{
 	"sample: {design: morris, n: 8, vary: {M: [10, 20, 30, 40, 50]}}":  "raise `levels`",
 }
 
+// values returns the value of one parameter at each point of a sweep.
 func values(s *sweep.Sweep, name string) []float64 {
 	id, _ := s.Spec().Param(name)
 	out, p := make([]float64, s.Len()), s.NewPoint()
@@ -124,8 +127,8 @@ func values(s *sweep.Sweep, name string) []float64 {
 	return out
 }
 
-// A Latin hypercube has one value in each slice of probability, here by gonum's distributions.
-func TestDistributionsFillEverySlice(t *testing.T) {
+// A Latin hypercube has one value in each of n strata of equal probability. Gonum's distributions are the reference.
+func TestDistributionsFillEveryStratum(t *testing.T) {
 	const n = 500
 	half := distuv.Normal{Mu: 1, Sigma: 0.2}
 	for vary, cdf := range map[string]func(float64) float64{
@@ -144,7 +147,7 @@ func TestDistributionsFillEverySlice(t *testing.T) {
 				t.Fatalf("%s: value %d is %v, at probability %v", vary, i, v, cdf(v))
 			}
 		}
-		checkOutcome(t, s, nil)
+		checkErrorOrRoundTrip(t, s, nil)
 	}
 }
 
@@ -158,10 +161,10 @@ sample: {design: lhs, n: 3000, vary: {
 			t.Errorf("%s has mean %v and sd %v, want %v", name, mean, sd, want)
 		}
 	}
-	checkOutcome(t, s, nil)
+	checkErrorOrRoundTrip(t, s, nil)
 }
 
-// Threads share a sweep, and its points are the same on every processor and in every release.
+// A sweep's points must be the same on every processor and in every release, even when threads share the sweep.
 func TestDerivedAndSampledValuesNeverChange(t *testing.T) {
 	s := testkit.Parse(t, `model: habitat
 sample: {design: morris, n: 200, levels: 100, vary: {
@@ -210,7 +213,7 @@ func TestInvalidDerivedValuesThatSlipThroughFailTheirRows(t *testing.T) {
 	}
 }
 
-func TestNoiseBesideStoredPointsIsWarnedOf(t *testing.T) {
+func TestNearDuplicatesOfStoredPointsAreWarnedOf(t *testing.T) {
 	const (
 		clean = "grid: {x: {from: 0, to: 0.9, step: 0.1}}"
 		noisy = "cases: [{x: 0.2}, {x: 0.30000000000000004}, {x: 0.699999988079071}, {x: 5.551115123125783e-17}, {x: 0.4000001}]"
@@ -239,7 +242,7 @@ type laterModel struct {
 
 func (m *laterModel) Spec() *schema.Spec { return &m.spec }
 
-func TestLabelsOutliveTheColumnsThatModelsAdd(t *testing.T) {
+func TestALabelMayShareItsNameWithAColumnAddedLater(t *testing.T) {
 	const stored = `{"model":"probe","fixed":{"y":0},"cases":{"table":"x,Q10,extra,warning\n1,#a,m,#\n2,3,\"b\n#c\",\n","labels":["Q10","extra","warning"]},"grid":{}}`
 	first := testkit.Parse(t, stored)
 	later := &laterModel{first.Model, *first.Spec()}

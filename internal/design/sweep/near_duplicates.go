@@ -9,14 +9,18 @@ import (
 	"github.com/dielsweep/dielsweep/schema"
 )
 
+// This file finds near duplicates: values that differ only by floating-point noise, such as 0.3 and
+// 0.30000000000000004. Listed values are kept exactly, so each gives a point of its own, which is rarely intended.
+
 // Values is the distinct values of one parameter, in rising order.
 type Values []float64
 
+// newValues returns the distinct values in rising order. It does not change its argument.
 func newValues(values []float64) Values {
 	return slices.Compact(slices.Sorted(slices.Values(values)))
 }
 
-// Twin returns another of the values that differs from v by floating-point noise alone.
+// NearDuplicate returns a member of vs that differs from v only by floating-point noise, if there is one.
 func (vs Values) Twin(v float64) (float64, bool) {
 	above, found := slices.BinarySearch(vs, v)
 	below := above - 1
@@ -24,15 +28,18 @@ func (vs Values) Twin(v float64) (float64, bool) {
 		above++
 	}
 	for _, i := range []int{below, above} {
-		if i >= 0 && i < len(vs) && areTwins(v, vs[i], max(-vs[0], vs[len(vs)-1])) {
+		if i >= 0 && i < len(vs) && areNearDuplicates(v, vs[i], max(-vs[0], vs[len(vs)-1])) {
 			return vs[i], true
 		}
 	}
 	return 0, false
 }
 
-// areTwins takes the size of the largest value of their kind, by which a sum that should be 0 is judged.
-func areTwins(a, b, scale float64) bool {
+// areNearDuplicates reports whether two different values differ only by floating-point noise. That is so if they agree
+// to 12 digits, if one is the other after a trip through single precision, or if one is 0 and the other looks like the
+// residue of a sum that should be 0. Such a residue is judged against scale, which is the largest magnitude among the
+// parameter's values.
+func areNearDuplicates(a, b, scale float64) bool {
 	gap := math.Abs(a - b)
 	switch {
 	case a == 0 || b == 0:
@@ -46,8 +53,8 @@ func areTwins(a, b, scale float64) bool {
 	return singlePrecision(a, b) || singlePrecision(b, a)
 }
 
-// ListedValues returns the values of each number that is fixed, or that the cases or the grid set,
-// but for a range too long to be kept.
+// ListedValues returns the values of each real-valued parameter that is fixed, or is set by the cases or the grid. It
+// leaves out a range that is too long to be cached.
 func (s *Sweep) ListedValues() map[schema.ParamID]Values {
 	listed, varying := map[schema.ParamID]Values{}, s.Varying()
 	for k, v := range s.Base {
@@ -58,7 +65,7 @@ func (s *Sweep) ListedValues() map[schema.ParamID]Values {
 	}
 	for k, id := range s.Cases.Params {
 		if s.Spec().Params[id].Kind == schema.Float {
-			listed[id] = s.Cases.column(k)
+			listed[id] = s.Cases.distinctValues(k)
 		}
 	}
 	for _, axis := range s.Grid {
@@ -69,7 +76,8 @@ func (s *Sweep) ListedValues() map[schema.ParamID]Values {
 	return listed
 }
 
-func (c *Cases) column(k int) Values {
+// distinctValues returns the values in the column of c.Params[k].
+func (c *Cases) distinctValues(k int) Values {
 	var values []float64
 	for i := k; i < len(c.values); i += len(c.Params) {
 		values = append(values, c.values[i])
@@ -77,47 +85,41 @@ func (c *Cases) column(k int) Values {
 	return newValues(values)
 }
 
-// IdentifyChanged is [Sweep.Identify] for an unresolved point that has been changed in place.
-func (s *Sweep) IdentifyChanged(p schema.Point, labels []string) rows.ID {
-	for _, d := range s.Derived {
-		p[d.Param] = s.Base[d.Param]
-	}
-	s.derive(p)
-	_ = s.Resolve(p) // as in Identify
-	return rows.Identify(s.Spec(), p, labels)
-}
-
-// NoiseAdvice ends a warning about twins.
+// NoiseAdvice is the end of every warning about near duplicates. It follows words such as "a differs from b".
 const NoiseAdvice = "by floating-point noise alone, and each gets a row; round the values to 12 digits or fewer"
 
-func (r *reader) warnOfTwinValues(values []float64, p *schema.Param, place input.Place) {
-	if r.sealed || p.Kind != schema.Float {
+// warnOfNearDuplicateValues warns of the first pair of near duplicates in an axis's list.
+func (r *reader) warnOfNearDuplicateValues(values []float64, p *schema.Param, place input.Place) {
+	if r.restoring || p.Kind != schema.Float {
 		return
 	}
 	sorted := newValues(values)
 	for _, v := range sorted {
-		if twin, ok := sorted.Twin(v); ok {
-			r.warn(place, "%s: %s differs from %s %s", p.Name, p.Format(twin), p.Format(v), NoiseAdvice)
+		if near, ok := sorted.Twin(v); ok {
+			r.warn(place, "%s: %s differs from %s %s", p.Name, p.Format(near), p.Format(v), NoiseAdvice)
 			return
 		}
 	}
 }
 
-// warnOfTwinRows takes the line of each case.
-func (r *reader) warnOfTwinRows(file string, lines []int) {
+// warnOfNearDuplicateRows warns of the first case that differs from an earlier one only by near duplicates. lines holds
+// the line of each case in file.
+func (r *reader) warnOfNearDuplicateRows(file string, lines []int) {
 	cases, spec := &r.sweep.Cases, r.sweep.Spec()
-	if r.sealed {
+	if r.restoring {
 		return
 	}
-	lower := map[float64]float64{} // for each value that has a twin below it, the lowest of their cluster
+	// Near duplicates form clusters. lower maps each other member of a cluster to its lowest, so that two rows that
+	// differ only by noise become equal.
+	lower := map[float64]float64{}
 	for k := range cases.Params {
-		column := cases.column(k)
+		column := cases.distinctValues(k)
 		for _, v := range column {
-			if twin, ok := column.Twin(v); ok && twin < v {
-				if lowest, chained := lower[twin]; chained {
-					twin = lowest
+			if near, ok := column.Twin(v); ok && near < v {
+				if lowest, chained := lower[near]; chained {
+					near = lowest
 				}
-				lower[v] = twin
+				lower[v] = near
 			}
 		}
 	}
@@ -125,8 +127,8 @@ func (r *reader) warnOfTwinRows(file string, lines []int) {
 	for row := 0; row < len(lines) && len(lower) > 0; row++ {
 		values, labels := cases.Row(row)
 		for k, v := range values {
-			if twin, ok := lower[v]; ok {
-				v = twin
+			if near, ok := lower[v]; ok {
+				v = near
 			}
 			cleaned[k] = v
 		}
@@ -138,7 +140,7 @@ func (r *reader) warnOfTwinRows(file string, lines []int) {
 		}
 		others, _ := cases.Row(earlier)
 		k := 0
-		for values[k] == others[k] { // equal rows were dropped
+		for values[k] == others[k] { // some value differs, because equal rows were dropped
 			k++
 		}
 		p := &spec.Params[cases.Params[k]]

@@ -13,15 +13,16 @@ import (
 
 const rowsExample = "`cases: [{b_max: 0.1, sigma: 0.4}, {b_max: 1, sigma: 0.6}]`"
 
-// columnKey is the same for every spelling of a column's name.
+// columnKey returns a key that is the same for every spelling of a column's name.
 func (r *reader) columnKey(f *casesFile, name string) string {
-	if id, ok := input.FindParam(r.sweep.Spec(), name); ok && f.label(name) < 0 {
+	if id, ok := input.FindParam(r.sweep.Spec(), name); ok && f.labelIndex(name) < 0 {
 		return r.sweep.Spec().Params[id].Name
 	}
 	return input.Fold(name)
 }
 
-// readRows makes a table of cases that are written in place, each as names with values.
+// readRows converts cases that are written in the sweep file as a list of mappings into a table. The first row gives
+// the header.
 func (r *reader) readRows(n *yaml.Node, f *casesFile) (*input.Delimited, error) {
 	if len(yamldoc.List(n)) == 0 {
 		return nil, r.At(n).Errorf("cases has no rows; write for example %s", rowsExample)
@@ -51,6 +52,7 @@ func (r *reader) readRows(n *yaml.Node, f *casesFile) (*input.Delimited, error) 
 	return t, nil
 }
 
+// readRow returns the cells of one row in the order of keys, which are the table's columns as from [reader.columnKey].
 func (r *reader) readRow(n *yaml.Node, entries []yamldoc.Entry, keys []string, f *casesFile) ([]string, error) {
 	const rule = "every row must give the same names, so that a slip never falls back on a default"
 	cells, filled := make([]string, len(keys)), make([]bool, len(keys))
@@ -77,12 +79,14 @@ func (r *reader) readRow(n *yaml.Node, entries []yamldoc.Entry, keys []string, f
 	return cells, nil
 }
 
-// zipError answers the key by which other programs pair lists, with the user's own lists as rows.
+// zipError returns the error for the key `zip`, by which other programs pair lists. It shows the user's own lists
+// rewritten as cases.
 func (r *reader) zipError(key, lists *yaml.Node) error {
 	return r.At(key).Errorf("there is no `zip`; write values that go together as rows, as in %s, or `derive` one from another", rowsAsExample(lists))
 }
 
-// rowsAsExample writes the start of some named lists as rows of cases.
+// rowsAsExample rewrites the start of a mapping of lists as rows of cases, for an error message. If lists is anything
+// else, it returns a general example.
 func rowsAsExample(lists *yaml.Node) string {
 	var shown []string
 	for row := range 2 {
