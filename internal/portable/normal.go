@@ -2,6 +2,7 @@ package portable
 
 import "math"
 
+// normalDensity returns φ(z), the density of the standard normal distribution.
 func normalDensity(z float64) float64 {
 	return Exp(float64(-z*z/2)) / (math.Sqrt2 * math.SqrtPi)
 }
@@ -21,8 +22,8 @@ func NormalCDF(z float64) float64 {
 	return min(max(math.FMA(sum, normalDensity(z), 0.5), 0), 1)
 }
 
-// NormalQuantile is the inverse of [NormalCDF]. It takes p to be at least 1e-12 from 0 and 1.
-// Two steps of Halley's method polish formula 26.2.22 of Abramowitz and Stegun.
+// NormalQuantile is the inverse of [NormalCDF]. A p within 1e-12 of 0 or 1 is treated as if it were 1e-12 away. It
+// starts from formula 26.2.22 of Abramowitz and Stegun, and improves that by two steps of Halley's method.
 func NormalQuantile(p float64) float64 {
 	tail := max(min(p, 1-p), 1e-12)
 	t := math.Sqrt(-2 * Log(tail))

@@ -1,4 +1,5 @@
 // Package portable has mathematical functions that give the same bits on every processor.
+// Read portable.go first.
 //
 // A point's identity is its exact values, so a design must give the same ones on the cluster that
 // solved it and on the laptop that reads it. math.Log and math.Exp differ in the last bit from one
@@ -11,13 +12,14 @@ package portable
 
 import "math"
 
-// Log2 is for positive finite x, and is accurate in absolute terms only.
+// Log2 returns the binary logarithm of a positive finite x. Its absolute error is small, but its relative error is
+// large near x = 1.
 func Log2(x float64) float64 {
 	m, exponent := math.Frexp(x)
 	return math.FMA(halfLog(m), 2/math.Ln2, float64(exponent))
 }
 
-// halfLog sums ½ ln m = artanh t, with t = (m − 1)/(m + 1), for m from ½ to 2.
+// halfLog returns ½ ln m, for m from ½ to 2. It sums the series of artanh t, with t = (m − 1)/(m + 1).
 func halfLog(m float64) float64 {
 	t, sum := (m-1)/(m+1), 0.0
 	for k := 35.0; k > 0; k -= 2 { // |t| ≤ ⅓, and 3⁻³⁷ is below the last bit
@@ -26,13 +28,13 @@ func halfLog(m float64) float64 {
 	return sum * t
 }
 
-// Exp2 is for y whose power of 2 is a float64.
+// Exp2 returns 2 to the power y. The result must be within the range of float64.
 func Exp2(y float64) float64 {
 	whole := math.Round(y)
 	return math.Ldexp(smallExp((y-whole)*math.Ln2), int(whole))
 }
 
-// smallExp sums Taylor's series.
+// smallExp returns eˣ for |x| ≤ ½ ln 2, by Taylor's series.
 func smallExp(x float64) float64 {
 	sum := 1.0
 	for k := 14.0; k > 0; k-- { // |x| ≤ 0.35, and 0.35¹⁵/15! is below the last bit
@@ -41,7 +43,7 @@ func smallExp(x float64) float64 {
 	return sum
 }
 
-// Log is [math.Log].
+// Log returns the natural logarithm of x, with the special cases of [math.Log].
 func Log(x float64) float64 {
 	if !(x > 0 && x <= math.MaxFloat64) {
 		return math.Log(x) // infinite or undefined
@@ -53,7 +55,7 @@ func Log(x float64) float64 {
 	return math.FMA(float64(exponent), math.Ln2, 2*halfLog(m))
 }
 
-// Log10 is [math.Log10], and exact at the powers of ten.
+// Log10 returns the decimal logarithm of x. It is exact at the powers of ten.
 func Log10(x float64) float64 {
 	y := float64(Log(x) * math.Log10E)
 	if whole := math.Round(y); math.Abs(whole) <= 308 && math.Pow10(int(whole)) == x {
@@ -62,7 +64,7 @@ func Log10(x float64) float64 {
 	return y
 }
 
-// Exp is [math.Exp].
+// Exp returns eˣ, with the special cases of [math.Exp].
 func Exp(x float64) float64 {
 	if !(math.Abs(x) < 750) {
 		return math.Exp(x) // zero, infinite or undefined
@@ -73,7 +75,8 @@ func Exp(x float64) float64 {
 	return math.Ldexp(smallExp(rest), int(whole))
 }
 
-// Pow is x to the power y, to about 13 digits. It is undefined if either is.
+// Pow returns x to the power y, to about 13 digits. It is NaN if either argument is, even for y = 0. Whole powers are
+// computed by repeated squaring, except for very large ones of an x that is not negative.
 func Pow(x, y float64) float64 {
 	switch {
 	case math.IsNaN(x):

@@ -33,7 +33,8 @@ func TestFunctionsMatchPackageMath(t *testing.T) {
 	}
 }
 
-// Stored results are found by these bits, on every processor.
+// Stored rows are found by values that these functions compute, so the bits must be the same on every processor and in
+// every release.
 func TestBitsNeverChange(t *testing.T) {
 	sum := fnv.New64a()
 	for i := range 2000 {

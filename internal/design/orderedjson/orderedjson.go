@@ -1,5 +1,5 @@
-// Package orderedjson writes JSON whose keys stay in the order given. A stored sweep needs that, both
-// because the order of its axes is the order of its points and because its text is hashed.
+// Package orderedjson writes JSON objects whose keys stay in the order in which they were added. A stored sweep needs
+// that, because the order of its axes decides the order of its points, and because its text is hashed.
 package orderedjson
 
 import (
@@ -7,12 +7,13 @@ import (
 	"strings"
 )
 
-// Object is a JSON object that keeps its keys in order, which for a grid is the design's order.
+// Object is a JSON object under construction. Each element is the text of a member, as in "key":value.
 type Object []string
 
 // Add appends a member. The value is JSON text.
 func (o *Object) Add(key, value string) { *o = append(*o, Quote(key)+":"+value) }
 
+// String returns the object as JSON text.
 func (o Object) String() string { return "{" + strings.Join(o, ",") + "}" }
 
 // Quote returns text as a JSON string.

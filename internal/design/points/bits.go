@@ -5,10 +5,10 @@ import (
 	"math/bits"
 )
 
-// Bits marks numbers below a limit, with one bit for each.
+// Bits is a set of the numbers below some limit, with one bit for each. A number in the set is said to be marked.
 type Bits []uint64
 
-// NewBits returns room for the numbers below n, none of them marked.
+// NewBits returns a set for the numbers below n, with none marked.
 func NewBits(n int) Bits { return make(Bits, (n+63)/64) }
 
 // Has reports whether i is marked.
@@ -26,7 +26,7 @@ func (b Bits) Count() int {
 	return n
 }
 
-// MarkAll marks a set, and returns those of its numbers that were not marked yet.
+// MarkAll marks the numbers in s, and returns those that were not marked before.
 func (b Bits) MarkAll(s Set) (newlyMarked Set) {
 	for _, r := range s {
 		for gap := range b.Unmarked(r) {
@@ -39,7 +39,7 @@ func (b Bits) MarkAll(s Set) (newlyMarked Set) {
 	return newlyMarked
 }
 
-// UnmarkAll takes the marks off a set.
+// UnmarkAll unmarks the numbers in s.
 func (b Bits) UnmarkAll(s Set) {
 	for _, r := range s {
 		for word, mask := range masks(r) {
@@ -48,7 +48,7 @@ func (b Bits) UnmarkAll(s Set) {
 	}
 }
 
-// Unmarked yields the stretches of a range that are not marked.
+// Unmarked yields, in order, each longest run of unmarked numbers within r.
 func (b Bits) Unmarked(r Range) iter.Seq[Range] {
 	return func(yield func(Range) bool) {
 		for from := b.Next(r, false); from < r.To; {
@@ -61,7 +61,8 @@ func (b Bits) Unmarked(r Range) iter.Seq[Range] {
 	}
 }
 
-// Next returns the first number of a range that is marked, or that is not. It is r.To if there is none.
+// Next returns the first marked number in r, or the first unmarked one if marked is false. It returns r.To if there is
+// none.
 func (b Bits) Next(r Range, marked bool) int {
 	for word, mask := range masks(r) {
 		found := b[word]
@@ -75,7 +76,7 @@ func (b Bits) Next(r Range, marked bool) int {
 	return r.To
 }
 
-// masks yields each word that a range touches, with the range's bits in it.
+// masks yields the index of each word that r overlaps, with a mask of the bits of that word that are in r.
 func masks(r Range) iter.Seq2[int, uint64] {
 	return func(yield func(int, uint64) bool) {
 		for from := r.From; from < r.To; from = from/64*64 + 64 {

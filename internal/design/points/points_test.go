@@ -7,7 +7,7 @@ import (
 	"testing"
 )
 
-// A map of numbers is the plain twin of both kinds of set.
+// A map of numbers is the reference implementation for both kinds of set.
 func TestSetsAndBitsAgreeWithAMap(t *testing.T) {
 	const limit = 500
 	random := rand.New(rand.NewPCG(1, 1))

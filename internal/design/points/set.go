@@ -1,5 +1,6 @@
-// Package points holds sets of point numbers: as ranges, which name a job or a shard in a few
-// bytes, and as bits, which mark a whole design.
+// Package points has two representations of a set of point numbers. A [Set] is a list of ranges, which describes the
+// points of a job or a shard in a few bytes. [Bits] has one bit for every point of a design, which suits a record of
+// the points that are done. Read set.go first.
 package points
 
 import (
@@ -15,13 +16,14 @@ import (
 // Range is the numbers from From up to, but not including, To.
 type Range struct{ From, To int }
 
-// Len returns how many numbers there are.
+// Len returns how many numbers the range holds.
 func (r Range) Len() int { return r.To - r.From }
 
-// Set is ranges that are not empty, in rising order and with gaps between them.
+// Set is a set of numbers as a list of ranges. The ranges are not empty, are in rising order, and do not touch.
 type Set []Range
 
-// Append adds a range that lies above all of s.
+// Append returns s with r added, and may reuse the memory of s as the built-in append does. r must not start before the
+// last range of s. It is merged with that range if they touch or overlap.
 func (s Set) Append(r Range) Set {
 	switch last := len(s) - 1; {
 	case r.Len() <= 0:
@@ -33,7 +35,7 @@ func (s Set) Append(r Range) Set {
 	return append(s, r)
 }
 
-// Join returns the set of all numbers in some ranges, which it sorts and overwrites.
+// Join returns the union of the ranges. It reuses their slice, which the caller must not use afterwards.
 func Join(ranges []Range) Set {
 	slices.SortFunc(ranges, func(a, b Range) int { return cmp.Compare(a.From, b.From) })
 	joined := Set(ranges[:0])
@@ -43,7 +45,7 @@ func Join(ranges []Range) Set {
 	return joined
 }
 
-// Len returns how many numbers there are.
+// Len returns how many numbers the set holds.
 func (s Set) Len() int {
 	n := 0
 	for _, r := range s {
@@ -73,7 +75,8 @@ func (s Set) All() iter.Seq[int] {
 	}
 }
 
-// MarshalText writes each gap and each length as a varint, in base64.
+// MarshalText encodes the set compactly. Each range becomes two varints, its distance from the end of the range before
+// and its length, and the whole is written in base64. Shard metadata stores this form, so it must not change.
 func (s Set) MarshalText() ([]byte, error) {
 	var packed []byte
 	end := 0

@@ -6,8 +6,8 @@ import (
 	"github.com/dielsweep/dielsweep/internal/portable"
 )
 
-// Distribution maps the unit interval to an input's values. Unlike gonum's, these give the same
-// bits on every processor, which the identity of a point needs.
+// Distribution is the probability distribution of an input. Unlike gonum's distributions, those here give the same bits
+// on every processor, which they must because a point's identity is a hash of its values.
 type Distribution interface {
 	// CDF returns the probability of a value below x.
 	CDF(x float64) float64
@@ -26,7 +26,7 @@ func (n Normal) Quantile(p float64) float64 {
 	return math.FMA(n.SD, portable.NormalQuantile(p), n.Mean)
 }
 
-// LogNormal is the distribution whose natural logarithm is this normal one.
+// LogNormal is a lognormal distribution. Its Mean and SD are those of the natural logarithm of the values.
 type LogNormal Normal
 
 // NewLogNormal returns the lognormal distribution whose values have this mean and standard deviation.
@@ -41,7 +41,7 @@ func (l LogNormal) CDF(x float64) float64 { return Normal(l).CDF(portable.Log(ma
 // Quantile implements [Distribution].
 func (l LogNormal) Quantile(p float64) float64 { return portable.Exp(Normal(l).Quantile(p)) }
 
-// Triangular is the distribution whose density rises evenly to Mode and falls evenly after it.
+// Triangular is the distribution whose density rises linearly from From to Mode, and falls linearly to To.
 type Triangular struct{ From, Mode, To float64 }
 
 // CDF implements [Distribution].
@@ -66,20 +66,20 @@ func (t Triangular) Quantile(p float64) float64 {
 	return t.To - math.Sqrt((1-p)*width*(t.To-t.Mode))
 }
 
-// Truncated is the part of a distribution between two values. What is outside is left out, not piled up
-// at the ends.
+// Truncated is a distribution restricted to an interval. The probability outside the interval is discarded and the rest
+// is rescaled, so no values pile up at the ends.
 type Truncated struct {
 	base            Distribution
-	massBelow, mass float64
+	massBelow, mass float64 // the probabilities under base below the interval and within it
 }
 
-// NewTruncated cuts a distribution. Either end may be infinite.
+// NewTruncated restricts base to the interval between from and to. Either end may be infinite.
 func NewTruncated(base Distribution, from, to float64) Truncated {
 	massBelow := base.CDF(from)
 	return Truncated{base, massBelow, base.CDF(to) - massBelow}
 }
 
-// Mass returns the share of the whole distribution that is left.
+// Mass returns the probability of the interval under the original distribution.
 func (t Truncated) Mass() float64 { return t.mass }
 
 // CDF implements [Distribution].

@@ -9,7 +9,7 @@ import (
 	"testing"
 )
 
-// Each line of the file is an index, then 4096 times that point of
+// Each line of the test data is the number of a point, followed by 4096 times each coordinate of that point in
 // scipy.stats.qmc.Sobol(128, scramble=False).
 func TestUnscrambledSobolMatchesSciPy(t *testing.T) {
 	data, err := os.ReadFile("testdata/scipy-sobol.txt")
@@ -39,7 +39,7 @@ func TestEveryStratumHoldsOnePoint(t *testing.T) {
 			}
 		}
 		if len(seen) != n*inputs {
-			t.Errorf("%T of %d fills %d of %d slices", design, n, len(seen), n*inputs)
+			t.Errorf("%T of %d fills %d of %d strata", design, n, len(seen), n*inputs)
 		}
 	}
 }

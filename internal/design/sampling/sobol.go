@@ -16,18 +16,23 @@ import (
 //go:embed joe-kuo.txt
 var joeKuo string
 
-// MaxInputs is how many inputs the direction numbers serve: Saltelli's design takes two
-// dimensions for each.
+// MaxInputs is the most inputs that a design may have. The table of direction numbers serves 128 dimensions, and
+// Saltelli's design needs two for each input.
 const MaxInputs = 64
 
+// sobolBits is the number of binary digits in a coordinate.
 const sobolBits = 32
 
-// sobolDimension is one coordinate of a Sobol sequence.
+// sobolDimension generates one coordinate of a Sobol sequence, which is a sequence that covers the unit cube more
+// evenly than random points do. The coordinate of a point is the exclusive or of shift and of the direction numbers
+// that the bits of the point's number select.
 type sobolDimension struct {
 	directions [sobolBits]uint32
 	shift      uint32
 }
 
+// newSobol returns the first dimensions of the unscrambled sequence. Each dimension's direction numbers start with
+// those in the table, and continue by the recurrence that its polynomial defines.
 func newSobol(dimensions int) []sobolDimension {
 	sequence := make([]sobolDimension, dimensions)
 	for b := range sobolBits {
@@ -37,7 +42,7 @@ func newSobol(dimensions int) []sobolDimension {
 	for d := 1; d < dimensions; d++ {
 		var numbers []uint32
 		for word := range strings.FieldsSeq(lines[d-1]) {
-			n, _ := strconv.ParseUint(word, 10, 32) // a test holds the table to SciPy's points
+			n, _ := strconv.ParseUint(word, 10, 32) // the table is embedded, and a test checks it against SciPy
 			numbers = append(numbers, uint32(n))
 		}
 		polynomial, initial := numbers[0], numbers[1:]
@@ -56,6 +61,7 @@ func newSobol(dimensions int) []sobolDimension {
 	return sequence
 }
 
+// newScrambledSobol returns a randomised sequence. Each dimension is scrambled by a random stream of its own.
 func newScrambledSobol(dimensions int, seed uint64) []sobolDimension {
 	sequence := newSobol(dimensions)
 	for d := range sequence {
@@ -64,8 +70,8 @@ func newScrambledSobol(dimensions int, seed uint64) []sobolDimension {
 	return sequence
 }
 
-// scramble applies Matoušek's linear matrix scramble and a digital shift: each output bit is the
-// input bit plus a random selection of the bits above it. This keeps the sequence's balance.
+// scramble applies Matoušek's linear matrix scramble and a digital shift. Each output bit is the sum, modulo 2, of the
+// input bit and a random selection of the more significant bits. The sequence stays as evenly stratified as it was.
 func (s *sobolDimension) scramble(random rand.Source) {
 	var scrambled [sobolBits]uint32
 	for bit := range sobolBits {
@@ -77,7 +83,7 @@ func (s *sobolDimension) scramble(random rand.Source) {
 	s.directions, s.shift = scrambled, uint32(random.Uint64())
 }
 
-// at returns the coordinate of point i, in Gray-code order.
+// at returns the coordinate of point i. The points are in Gray-code order, as in SciPy.
 func (s *sobolDimension) at(i int) float64 {
 	x := s.shift
 	for gray := uint32(i ^ i>>1); gray != 0; gray &= gray - 1 {

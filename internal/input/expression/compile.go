@@ -16,36 +16,43 @@ import (
 // term is a compiled part of an expression.
 type term struct {
 	Type
-	eval  evaluator
-	exact bool // a name or a constant, so no arithmetic has rounded it
+	eval evaluator
+	// exact is set for a name or a constant, whose value has no rounding error from arithmetic. Two exact terms are
+	// compared exactly, and any others with a tolerance.
+	exact bool
 }
 
 func constant(t Type, v float64) term {
 	return term{t, func([]float64) float64 { return v }, true}
 }
 
+// apply returns the term f(a), of the given kind.
 func apply(kind Kind, f func(float64) float64, a term) term {
 	return term{Type: Type{Kind: kind}, eval: func(row []float64) float64 { return f(a.eval(row)) }}
 }
 
+// combine returns the term f(a, b), of the given kind.
 func combine(kind Kind, f func(a, b float64) float64, a, b term) term {
 	return term{Type: Type{Kind: kind}, eval: func(row []float64) float64 { return f(a.eval(row), b.eval(row)) }}
 }
 
-// isNumber counts a condition as 0 or 1.
+// isNumber reports whether t can be used in arithmetic. A condition can, and counts as 0 or 1.
 func (t term) isNumber() bool { return t.Kind == Number || t.Kind == Condition }
 
+// isCompatible reports whether two terms can be compared, or can be the two branches of a conditional.
 func (t term) isCompatible(other term) bool {
 	return t.isNumber() && other.isNumber() || t.Kind == other.Kind && slices.Equal(t.Choices, other.Choices)
 }
 
+// compiler turns the syntax tree of one expression into a term.
 type compiler struct {
 	scope Scope
-	slots []int
-	terms int
+	slots []int // the slots that have been read so far
+	terms int   // the number of nodes that have been compiled so far
 }
 
-// compile takes the choices that the node is expected to give one of, if any.
+// compile compiles a node. If its value is expected to be one of some choices, choices holds them, and a word or a
+// string in the node may then name one.
 func (c *compiler) compile(node ast.Node, choices []string) (term, error) {
 	if c.terms++; c.terms > maxTerms {
 		return term{}, fmt.Errorf("the expression has more than the limit of %d terms; shorten it", maxTerms)
@@ -80,6 +87,7 @@ func (c *compiler) compile(node ast.Node, choices []string) (term, error) {
 	return term{}, errors.New("an expression can hold only names, numbers, arithmetic, comparisons and the functions " + strings.Join(functionNames(), ", "))
 }
 
+// textConstant compiles a string. It is one of the choices if any are expected, and otherwise a date.
 func textConstant(value string, choices []string) (term, error) {
 	if choices == nil {
 		day, err := input.Date(value, input.UnknownOrder)
@@ -95,7 +103,8 @@ func textConstant(value string, choices []string) (term, error) {
 	return constant(Type{Choice, choices}, float64(i)), nil
 }
 
-// name prefers a choice, so that `variant == C` is about the variant even if c is a parameter.
+// name compiles a bare word. An expected choice takes precedence over a name in the scope, so that `variant == C`
+// refers to the variant C even if there is a parameter c.
 func (c *compiler) name(name string, choices []string) (term, error) {
 	slot, t, err := c.scope(name)
 	if choices != nil {
@@ -112,6 +121,7 @@ func (c *compiler) name(name string, choices []string) (term, error) {
 	return term{t, func(row []float64) float64 { return row[slot] }, true}, nil
 }
 
+// unary compiles `not`, or a sign. A signed literal such as -0.1 is still exact.
 func (c *compiler) unary(n *ast.UnaryNode) (term, error) {
 	a, err := c.compile(n.Node, nil)
 	switch {
@@ -137,7 +147,9 @@ func (c *compiler) unary(n *ast.UnaryNode) (term, error) {
 	return signed, nil
 }
 
-// compilePair compiles two terms of which either may be a choice that the other names.
+// compilePair compiles two operands. If one is a choice, the other may name one of its choices, as in `variant == B` or
+// `B == variant`. In the second form the left operand does not compile by itself, and is tried again with the right
+// one's choices.
 func (c *compiler) compilePair(left, right ast.Node, choices []string) (a, b term, err error) {
 	if a, err = c.compile(left, choices); err == nil {
 		b, err = c.compile(right, a.Choices)
@@ -150,6 +162,7 @@ func (c *compiler) compilePair(left, right ast.Node, choices []string) (a, b ter
 	return a, b, err
 }
 
+// binary compiles a comparison, a logical or arithmetic operation, or `in`.
 func (c *compiler) binary(n *ast.BinaryNode) (term, error) {
 	if list, ok := n.Right.(*ast.ArrayNode); ok && n.Operator == "in" {
 		return c.membership(n.Left, list.Nodes)
@@ -181,6 +194,8 @@ func (c *compiler) binary(n *ast.BinaryNode) (term, error) {
 	return combine(kind, f, a, b), nil
 }
 
+// arithmeticKind returns the kind of an operation's result, and reports whether the operation is allowed. A number of
+// days may be added to a date or subtracted from it, and the difference of two dates is a number.
 func arithmeticKind(operator string, a, b term) (Kind, bool) {
 	switch {
 	case a.Kind == Date && b.Kind == Date:
@@ -193,6 +208,7 @@ func arithmeticKind(operator string, a, b term) (Kind, bool) {
 	return Number, a.isNumber() && b.isNumber()
 }
 
+// membership compiles `x in [a, b]` as `x == a or x == b`.
 func (c *compiler) membership(value ast.Node, list []ast.Node) (term, error) {
 	found := constant(Type{Kind: Condition}, 0)
 	for _, item := range list {
@@ -205,6 +221,7 @@ func (c *compiler) membership(value ast.Node, list []ast.Node) (term, error) {
 	return found, nil
 }
 
+// conditional compiles `condition ? a : b`. The result is undefined if the condition is.
 func (c *compiler) conditional(n *ast.ConditionalNode, choices []string) (term, error) {
 	condition, err := c.compile(n.Cond, nil)
 	if err != nil {
@@ -235,6 +252,7 @@ func functionNames() []string {
 	return slices.Concat(slices.Sorted(maps.Keys(functions)), slices.Sorted(maps.Keys(variadicFunctions)))
 }
 
+// call compiles a call of one of the [functions] or [variadicFunctions].
 func (c *compiler) call(name string, nodes []ast.Node) (term, error) {
 	f, variadic := functions[input.Fold(name)], variadicFunctions[input.Fold(name)]
 	switch {

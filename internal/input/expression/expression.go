@@ -1,11 +1,13 @@
-// Package expression is the language of `derive`, `exclude`, `refine.where` and `sensitivity --output`.
+// Package expression compiles the expressions of `derive`, `exclude`, `refine.where` and `sensitivity --output`. Read
+// expression.go first. The language is described in docs/sweeps.md.
 //
-// The syntax is a part of expr-lang's, whose parser reads it. Its tree is turned into closures over
-// a row of float64 in place of being run by expr's machine. That admits nothing but what is listed
-// here, makes all arithmetic that of real numbers, gives the same bits on every processor, and
-// allocates nothing.
+// An expression is evaluated on a row, which is a slice of float64. A [Scope] maps each name to a slot, which is an
+// index into the row. Values of every [Kind] are held as float64. An undefined value is NaN, and propagates as null
+// does in SQL.
 //
-// An undefined value is NaN, and spreads as SQL's null does.
+// The syntax is a subset of expr-lang's, and that library's parser reads it. Its virtual machine is not used. The
+// syntax tree is compiled to closures instead, so that only the operations in operations.go are allowed, all arithmetic
+// is on real numbers, the result has the same bits on every processor, and evaluation allocates nothing.
 package expression
 
 import (
@@ -28,11 +30,11 @@ const (
 	maxTerms  = 500  // names, numbers and operations
 )
 
-// Kind is what an expression gives. A Date is a count of days, a Choice a position among the
-// choices, and a Condition 0 or 1.
+// Kind is the kind of an expression's value. A Date is held as a count of days, a Choice as its index among the
+// choices, and a Condition as 0 or 1.
 type Kind uint8
 
-// The kinds.
+// These are the kinds of value.
 const (
 	Number Kind = iota
 	Date
@@ -40,6 +42,7 @@ const (
 	Condition
 )
 
+// String returns the kind's name with its article, for messages.
 func (k Kind) String() string {
 	return [...]string{"a number", "a date", "a choice", "a condition"}[k]
 }
@@ -50,34 +53,39 @@ type Type struct {
 	Choices []string
 }
 
-// Scope gives the place in a row, and the type, of what a name stands for.
+// Scope returns the slot and the type of a name, or an error for the user if the name is unknown.
 type Scope func(name string) (slot int, t Type, err error)
 
 // Expr is a compiled expression. It is safe for concurrent use.
 type Expr struct {
 	Type
-	Text  string // with its spaces tidied; it compiles to the same
-	Slots []int  // that it reads, each once
-	Bare  bool   // it is one name and nothing else
+	Text  string // the source in normalised form, which compiles to the same expression
+	Slots []int  // the slots that it reads, without repeats
+	Bare  bool   // whether it is just one name
 
 	eval     evaluator
 	negation string
 }
 
+// evaluator computes the value of an expression, or of a part of one, for a row.
 type evaluator func(row []float64) float64
 
 // Eval returns the value for a row.
 func (e *Expr) Eval(row []float64) float64 { return e.eval(row) }
 
-// Negation writes the condition that holds where this one fails.
+// Negation returns the text of the opposite condition, as in "a <= 1" for "a > 1".
 func (e *Expr) Negation() string { return e.negation }
 
 var (
+	// typographyToASCII replaces the symbols that come with text pasted from a paper or a word processor.
 	typographyToASCII = strings.NewReplacer("−", "-", "–", "-", "×", "*", "·", "*", "≤", "<=", "≥", ">=", "≠", "!=", "“", `"`, "”", `"`, "‘", "'", "’", "'")
-	// Without quotes, 2017-12-25 would be 1980.
+	// quotedOrDate matches a date such as 2017-12-25. It also matches whole strings, so that a date that is in quotes
+	// already is left alone.
 	quotedOrDate = regexp.MustCompile(`"[^"]*"|'[^']*'|\b\d{4}-\d\d?-\d\d?\b`)
 )
 
+// normalise converts typographic symbols, collapses white space, and puts quotes around dates. Without quotes,
+// 2017-12-25 would be read as a subtraction that gives 1980.
 func normalise(text string) string {
 	text = strings.Join(strings.Fields(typographyToASCII.Replace(input.Trim(text))), " ")
 	return quotedOrDate.ReplaceAllStringFunc(text, func(match string) string {
@@ -88,7 +96,8 @@ func normalise(text string) string {
 	})
 }
 
-// Compile reads an expression. If it is to give one of some choices, those may be named in it.
+// Compile compiles an expression. If its result should be one of some choices, the caller passes those, and the
+// expression may then name them. Otherwise choices is nil.
 func Compile(text string, scope Scope, choices []string) (*Expr, error) {
 	text = normalise(text)
 	tree, err := parse(text)
@@ -106,6 +115,7 @@ func Compile(text string, scope Scope, choices []string) (*Expr, error) {
 	}, nil
 }
 
+// parse returns the syntax tree of a normalised text, or an error with advice.
 func parse(text string) (ast.Node, error) {
 	switch length := utf8.RuneCountInString(text); {
 	case length == 0:
@@ -126,12 +136,14 @@ func parse(text string) (ast.Node, error) {
 	return nil, fmt.Errorf("cannot read %s (%s); %s", input.Quote(text), cause, syntaxAdvice(text))
 }
 
+// These patterns recognise habits from other languages and locales, for syntaxAdvice.
 var (
 	loneEquals           = regexp.MustCompile(`[^<>=!]=[^=]`)
 	foreignLogicOperator = regexp.MustCompile(`[^&]&[^&]|[^|]\|[^|]|\b(AND|OR|NOT)\b`)
 	decimalComma         = regexp.MustCompile(`\d,\d`)
 )
 
+// syntaxAdvice guesses why a text does not parse, and says how to correct it.
 func syntaxAdvice(text string) string {
 	switch {
 	case strings.Count(text, "(")+strings.Count(text, "[") > strings.Count(text, ")")+strings.Count(text, "]"):
@@ -148,6 +160,8 @@ func syntaxAdvice(text string) string {
 
 var negatedOperators = map[string]string{"<": ">=", "<=": ">", ">": "<=", ">=": "<", "==": "!=", "!=": "=="}
 
+// negate returns the text of the opposite of a condition. It reverses the operator of a single comparison, and wraps
+// anything else in `not (…)`.
 func negate(text string, tree ast.Node) string {
 	if comparison, ok := tree.(*ast.BinaryNode); ok && negatedOperators[comparison.Operator] != "" {
 		runes, at := []rune(text), comparison.Location()
@@ -156,7 +170,7 @@ func negate(text string, tree ast.Node) string {
 	return "not (" + text + ")"
 }
 
-// Split cuts a list of expressions at the commas that are outside all brackets.
+// Split splits a list of expressions at the commas that are outside all brackets.
 func Split(text string) []string {
 	var parts []string
 	depth, start := 0, 0

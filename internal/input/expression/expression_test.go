@@ -8,6 +8,7 @@ import (
 	"testing"
 )
 
+// These are the names in the tests' scope, and the row of their values. The name gap has an undefined value.
 var (
 	names = []string{"a", "b", "c", "gap", "variant", "date"}
 	row   = []float64{0.1, 0.2, 3, math.NaN(), 2, 17289} // variant C, 3 May 2017
@@ -23,6 +24,7 @@ func scope(name string) (int, Type, error) {
 
 var undefined = math.NaN()
 
+// values maps expressions to their values for row.
 var values = map[string]float64{
 	"1 + 2 * c": 7, "1 / 2": 0.5, "-c ^ 2": -9, "2 ** c ** 2": 512, "2 ^ -1": 0.5, "c − 1 × 2": 1, "-7 % c": 2, "(-2) ^ c": -8,
 	"9223372036854775807 + 1": 0x1p63, "log10(1000)": 3, "log(1)": 0, "exp(0)": 1, "sqrt(16)": 4, "ABS(-c)": 3,
@@ -56,6 +58,7 @@ func TestValues(t *testing.T) {
 	}
 }
 
+// mistakes maps invalid expressions to a part of the error that they give.
 var mistakes = map[string]string{
 	"": "is empty", "d + 1": "no name d", "2 a": "* for every product", "a = 1": "compare with ==", "max(a": "close the bracket",
 	"a > 1 & b > 1": "`and` or `or`", "0,5 * a": "decimal point", "c // 2": "floor(a / b)", "ln(a)": `no function "ln"`,
@@ -84,7 +87,8 @@ func TestSplit(t *testing.T) {
 	}
 }
 
-// FuzzCompile holds an expression to its stored text, and a condition to its opposite.
+// FuzzCompile checks that an expression's normalised text compiles to the same value, and that a condition's negation
+// has the opposite value.
 func FuzzCompile(f *testing.F) {
 	for text := range values {
 		f.Add(text)

@@ -7,10 +7,13 @@ import (
 	"github.com/dielsweep/dielsweep/internal/portable"
 )
 
-// People write decimals, which binary arithmetic misses slightly. Left alone, 0.1 + 0.2 > 0.3 would
-// hold, 1 − 0.9 − 0.1 would be negative, and floor(0.3 / 0.1) would be 2.
+// People write decimals, which binary arithmetic represents only approximately. Without these tolerances, 0.1 + 0.2 >
+// 0.3 would be true, 1 − 0.9 − 0.1 would be negative, and floor(0.3 / 0.1) would be 2.
 const (
-	equalityTolerance     = 1e-11 // relative; the values of a range have 12 digits
+	// equalityTolerance is the relative difference below which two values are equal. It allows for the values of a
+	// range being rounded to 12 digits.
+	equalityTolerance = 1e-11
+	// cancellationTolerance is the size of a sum, relative to its terms, below which the sum is taken to be 0.
 	cancellationTolerance = 1e-14
 )
 
@@ -18,6 +21,7 @@ func nearlyEqual(a, b float64) bool {
 	return a == b || math.Abs(a-b) < equalityTolerance*min(math.Abs(a), math.Abs(b))
 }
 
+// add returns a + b, or exactly 0 if the two cancel except for rounding error.
 func add(a, b float64) float64 {
 	if math.Abs(a+b) < cancellationTolerance*math.Abs(a) {
 		return 0
@@ -25,7 +29,7 @@ func add(a, b float64) float64 {
 	return a + b
 }
 
-// snapToInteger makes a rounding function treat a nearly whole number as whole.
+// snapToInteger wraps a rounding function so that it treats a nearly whole number as whole.
 func snapToInteger(round func(float64) float64) func(float64) float64 {
 	return func(v float64) float64 {
 		if whole := math.Round(v); nearlyEqual(v, whole) {
@@ -37,14 +41,17 @@ func snapToInteger(round func(float64) float64) func(float64) float64 {
 
 var floor = snapToInteger(math.Floor)
 
-// remainder has the sign of b, as in R and Python.
+// remainder returns a modulo b. The result has the sign of b, as in R and Python. The conversion to float64 prevents a
+// fused multiply-add, which only some processors would use.
 func remainder(a, b float64) float64 { return add(a, -float64(b*floor(a/b))) }
 
+// functions holds the functions of one argument.
 var functions = map[string]func(float64) float64{
 	"log": portable.Log, "log10": portable.Log10, "exp": portable.Exp, "sqrt": math.Sqrt, "abs": math.Abs,
 	"round": math.Round, "floor": floor, "ceil": snapToInteger(math.Ceil),
 }
 
+// variadicFunctions holds the functions of two or more arguments, which are applied to them in pairs from the left.
 var variadicFunctions = map[string]func(a, b float64) float64{
 	"min": func(a, b float64) float64 { return min(a, b) },
 	"max": func(a, b float64) float64 { return max(a, b) },
@@ -58,6 +65,7 @@ var arithmetic = map[string]func(a, b float64) float64{
 	"%": remainder, "^": portable.Pow, "**": portable.Pow,
 }
 
+// comparisons holds the test that each operator makes on the result of [cmp.Compare].
 var comparisons = map[string]func(order int) bool{
 	"<":  func(order int) bool { return order < 0 },
 	"<=": func(order int) bool { return order <= 0 },
@@ -67,6 +75,8 @@ var comparisons = map[string]func(order int) bool{
 	"!=": func(order int) bool { return order != 0 },
 }
 
+// comparison returns a function that compares two values, and is undefined if either is. Unless exact is set, nearly
+// equal values count as equal.
 func comparison(holds func(order int) bool, exact bool) func(a, b float64) float64 {
 	return func(a, b float64) float64 {
 		switch {
@@ -88,7 +98,7 @@ func fromBool(holds bool) float64 {
 
 var logic = map[string]func(a, b float64) float64{"and": and, "&&": and, "or": or, "||": or}
 
-// and is false if either side is, even if the other is undefined.
+// and is false if either operand is false, even if the other is undefined.
 func and(a, b float64) float64 {
 	if a == 0 || b == 0 {
 		return 0
@@ -96,4 +106,5 @@ func and(a, b float64) float64 {
 	return a * b
 }
 
+// or is true if either operand is true, even if the other is undefined.
 func or(a, b float64) float64 { return 1 - and(1-a, 1-b) }

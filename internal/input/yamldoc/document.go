@@ -1,7 +1,12 @@
-// Package yamldoc reads the YAML and JSON files that users write: sweep files and model files.
+// Package yamldoc reads the YAML and JSON files that users write: sweep files and model files. Read document.go first.
 //
-// It keeps a file as a tree of nodes, because decoding into maps would lose the case, order, line and
-// spelling of what was written. Every error names the file and the line. Read document.go first.
+// A file is kept as a tree of [yaml.Node], because decoding it into maps would lose the letter case, the order, the
+// line and the spelling of what was written. A node is a mapping (keys with values), a sequence (a list) or a scalar (a
+// single value). Scalars stay text until the caller says what they should be, so YAML's own guesses at their types do
+// not matter, except for null.
+//
+// Every error is an [input.Error] that names the file and the line. Many functions take an example, which is a short
+// piece of correct text that their errors show to the user.
 package yamldoc
 
 import (
@@ -19,15 +24,15 @@ import (
 type Document struct {
 	File string
 	Root *yaml.Node
-	// EncodingWarning is set if the file is not Unicode and has a value that is not ASCII. The code page was
-	// then guessed, and so this value may be wrong.
+	// EncodingWarning is set if the file is not Unicode and has a value that is not ASCII. The code page then had to be
+	// guessed, so that value may be wrong.
 	EncodingWarning *input.Error
-	// CheckEntry, if set, may refuse any entry of any mapping. It lets the reader of one kind of file
-	// explain a mistake that is typical of that kind.
+	// CheckEntry, if it is set, is called for each entry that [Document.Entries] reads, and may refuse it. It lets the
+	// reader of one kind of file explain a mistake that is typical of that kind.
 	CheckEntry func(Entry) error
 }
 
-// Parse reads the contents of a file. The example shows the user what an empty file should hold.
+// Parse parses the contents of a file. If the file is empty, the error shows example.
 func Parse(file string, data []byte, example string) (*Document, error) {
 	text, guessed, err := input.Decode(file, data, nil)
 	if err != nil {
@@ -43,6 +48,7 @@ func Parse(file string, data []byte, example string) (*Document, error) {
 	return d, nil
 }
 
+// firstNonASCII returns the first node under n whose text is not ASCII, or nil.
 func firstNonASCII(n *yaml.Node) *yaml.Node {
 	if !input.IsASCII(n.Value) {
 		return n
@@ -61,7 +67,11 @@ func (d *Document) At(n *yaml.Node) input.Place { return input.Place{File: d.Fil
 // Entry is one `key: value` of a mapping.
 type Entry struct{ Key, Value *yaml.Node }
 
-// Entries lists a mapping, with YAML's merge key (<<) applied. example shows what was expected.
+// Entries returns the entries of a mapping in the order in which they were written. Entries that YAML's merge key (<<)
+// brings in come first, unless the mapping overrides them. A null node is an empty mapping.
+//
+// It also recognises mistakes that YAML accepts with another meaning than was intended, such as a decimal comma or a
+// missing space after a colon.
 func (d *Document) Entries(n *yaml.Node, example string) ([]Entry, error) {
 	if IsNull(n) {
 		return nil, nil
@@ -85,7 +95,8 @@ func (d *Document) Entries(n *yaml.Node, example string) ([]Entry, error) {
 			}
 			merged = append(merged, more...)
 		case i > 0 && IsNull(value) && input.HasComma(n.Content[i-1].Value+","+key.Value):
-			_, err := input.Number(n.Content[i-1].Value + "," + key.Value) // YAML split {a: 0,5} at the comma
+			// YAML has read {a: 0,5} as {a: 0, 5: null}. Parsing the rejoined number gives the right advice.
+			_, err := input.Number(n.Content[i-1].Value + "," + key.Value)
 			return nil, d.At(key).Errorf("%s: %v", n.Content[i-2].Value, err)
 		case i > 0 && IsNull(value) && strings.Count(n.Content[i-1].Value, "(") > strings.Count(n.Content[i-1].Value, ")"):
 			return nil, d.At(key).Errorf("YAML ends %s at the comma; put the whole expression in quotes", input.Quote(n.Content[i-1].Value))
@@ -108,7 +119,9 @@ func (d *Document) Entries(n *yaml.Node, example string) ([]Entry, error) {
 	return append(merged, own...), nil
 }
 
-// Keys reads a mapping that may have only the allowed keys, and must have the first required of them.
+// Keys reads a mapping with a fixed set of keys, and returns the value of each key that is present. The keys must be
+// among allowed, which are in lower case, but may be written in any case. The first `required` keys of allowed must be
+// present.
 func (d *Document) Keys(n *yaml.Node, example string, required int, allowed ...string) (map[string]*yaml.Node, error) {
 	entries, err := d.Entries(n, example)
 	if err != nil {
@@ -133,7 +146,7 @@ func (d *Document) Keys(n *yaml.Node, example string, required int, allowed ...s
 	return found, nil
 }
 
-// Scalar reads a single value as trimmed text. Errors call it name.
+// Scalar returns the text of a single value, without surrounding space. Errors refer to the value by name.
 func (d *Document) Scalar(n *yaml.Node, name string) (string, error) {
 	switch {
 	case IsNull(n):
@@ -146,7 +159,8 @@ func (d *Document) Scalar(n *yaml.Node, name string) (string, error) {
 	return input.Trim(n.Value), nil
 }
 
-// OneOf reads a key that takes one of a few words. A missing key gives the first.
+// OneOf reads a value that must be one of the words, in any letter case. If n is nil, as for a missing key, it returns
+// the first word.
 func (d *Document) OneOf(n *yaml.Node, name string, words ...string) (string, error) {
 	if n == nil {
 		return words[0], nil
@@ -161,8 +175,7 @@ func (d *Document) OneOf(n *yaml.Node, name string, words ...string) (string, er
 	return input.Fold(text), nil
 }
 
-// Value reads a key that takes a number, a date or a choice, and checks it as a value of p. A missing
-// key gives p's default.
+// Value reads a number, a date or a choice, and validates it as a value of p. If n is nil, it returns p's default.
 func (d *Document) Value(n *yaml.Node, p *schema.Param) (float64, error) {
 	if n == nil {
 		return p.Default, nil
@@ -178,7 +191,7 @@ func (d *Document) Value(n *yaml.Node, p *schema.Param) (float64, error) {
 	return v, nil
 }
 
-// Int reads a key that takes a whole number in a range. A missing key gives fallback.
+// Int reads a whole number from lowest to highest. If n is nil, it returns fallback.
 func (d *Document) Int(n *yaml.Node, name string, fallback, lowest, highest float64) (int, error) {
 	v, err := d.Value(n, &schema.Param{Name: name, Kind: schema.Int, Default: fallback, Range: schema.Between(lowest, highest)})
 	return int(v), err
@@ -187,7 +200,7 @@ func (d *Document) Int(n *yaml.Node, name string, fallback, lowest, highest floa
 // AnyNumber is the range of a value that has no bounds.
 var AnyNumber = schema.Between(math.Inf(-1), math.Inf(1))
 
-// List returns the items of a sequence, or a lone value as one item.
+// List returns the items of a sequence. Any other node is taken as a list of one item.
 func List(n *yaml.Node) []*yaml.Node {
 	if n.Kind == yaml.SequenceNode {
 		return n.Content
@@ -195,7 +208,7 @@ func List(n *yaml.Node) []*yaml.Node {
 	return []*yaml.Node{n}
 }
 
-// FindKey returns a mapping's key of that name, if it has one.
+// FindKey returns the node of a mapping's key, not of its value, or nil if there is no such key. name is in lower case.
 func FindKey(n *yaml.Node, name string) *yaml.Node {
 	for i := 0; n.Kind == yaml.MappingNode && i < len(n.Content); i += 2 {
 		if input.Fold(n.Content[i].Value) == name {
@@ -205,5 +218,5 @@ func FindKey(n *yaml.Node, name string) *yaml.Node {
 	return nil
 }
 
-// IsNull reports whether a key was given no value.
+// IsNull reports whether a value is null, as when a key is followed by nothing.
 func IsNull(n *yaml.Node) bool { return n.Kind == yaml.ScalarNode && n.Tag == "!!null" }

@@ -10,14 +10,15 @@ import (
 	"github.com/dielsweep/dielsweep/schema"
 )
 
-// Fields reads the values of a mapping, and keeps the first mistake.
+// Fields reads the values of a mapping by key. Its methods return no errors. The first error is kept in Err, so that
+// the caller can read many keys and check once.
 type Fields struct {
 	*Document
-	Nodes map[string]*yaml.Node
-	Err   error // the first mistake
+	Nodes map[string]*yaml.Node // the value of each key that is present
+	Err   error
 }
 
-// Fields is [Document.Keys] for a caller that reads many keys and checks for an error once.
+// Fields calls [Document.Keys], and returns its result and its error as a [Fields].
 func (d *Document) Fields(n *yaml.Node, example string, required int, allowed ...string) *Fields {
 	nodes, err := d.Keys(n, example, required, allowed...)
 	return &Fields{d, nodes, err}
@@ -29,13 +30,13 @@ func (f *Fields) Has(key string) bool { return f.Nodes[key] != nil }
 // Fail records err, unless it is nil or there is an earlier error.
 func (f *Fields) Fail(err error) { f.Err = cmp.Or(f.Err, err) }
 
-// FailAt records an error at the value of a key.
+// FailAt records an error at the place of a key's value. The key must be present.
 func (f *Fields) FailAt(key, format string, args ...any) {
 	f.Fail(f.At(f.Nodes[key]).Errorf(format, args...))
 }
 
-// printableLine reads a text. It may come from anybody's result directory and is printed, so it loses any
-// character that could steer a terminal.
+// printableLine reads a value as one line, with each run of spaces and control characters replaced by one space. The
+// text may come from anybody's result directory and will be printed, so it must not be able to control a terminal.
 func (f *Fields) printableLine(n *yaml.Node, name string) string {
 	text, err := f.Scalar(n, name)
 	f.Fail(err)
@@ -68,7 +69,7 @@ func (f *Fields) Bool(key string) bool {
 	return word == "true"
 }
 
-// Number reads a key as a value of p's kind and range, or gives fallback.
+// Number reads a key as a value of p's kind and range. A missing key gives fallback.
 func (f *Fields) Number(key string, p schema.Param, fallback float64) float64 {
 	p.Name, p.Default = key, fallback
 	v, err := f.Value(f.Nodes[key], &p)

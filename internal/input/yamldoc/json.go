@@ -11,14 +11,16 @@ import (
 	"github.com/dielsweep/dielsweep/internal/design/orderedjson"
 )
 
-// jsonParser builds the tree of valid JSON, whose tabs, escapes and commas YAML would misread.
+// jsonParser builds a tree of nodes from valid JSON. The YAML parser is not used for JSON, because it would misread
+// some tabs, escapes and commas.
 type jsonParser struct {
 	decoder *json.Decoder
 	text    []byte
-	offset  int64
-	line    int
+	offset  int64 // how much of text has had its lines counted
+	line    int   // the line at offset
 }
 
+// parseValue reads the next value or key, with all that it contains.
 func (j *jsonParser) parseValue() (*yaml.Node, error) {
 	token, err := j.decoder.Token()
 	if err != nil {
@@ -45,19 +47,20 @@ func (j *jsonParser) parseValue() (*yaml.Node, error) {
 			}
 			n.Content = append(n.Content, child)
 		}
-		_, err = j.decoder.Token()
+		_, err = j.decoder.Token() // the closing bracket
 	}
 	return n, err
 }
 
-// JSON writes a tree that has been found valid. It reads back with the same text in every value.
+// JSON returns the tree under n as JSON text, in which every value has the same text as before. All the mappings in the
+// tree must already have been read without error.
 func (d *Document) JSON(n *yaml.Node) string {
 	switch {
 	case n.Kind == yaml.SequenceNode:
 		return orderedjson.Array(n.Content, d.JSON)
 	case n.Kind == yaml.MappingNode:
 		var o orderedjson.Object
-		entries, _ := d.Entries(n, "") // they have been read once
+		entries, _ := d.Entries(n, "") // the caller has read it without error
 		for _, e := range entries {
 			o.Add(e.Key.Value, d.JSON(e.Value))
 		}
@@ -70,4 +73,5 @@ func (d *Document) JSON(n *yaml.Node) string {
 	return orderedjson.Quote(n.Value)
 }
 
+// numberOrBoolean matches text that can be written without quotes, provided that it is also valid JSON.
 var numberOrBoolean = regexp.MustCompile(`^(true|false|[-+.\deE]+)$`)

@@ -13,11 +13,10 @@ import (
 	"github.com/dielsweep/dielsweep/internal/input"
 )
 
-// MaxBytes is the size of the largest document.
+// MaxBytes is the size of the largest file that callers should read.
 const MaxBytes = 4 << 20
 
-// Limits on a document, far above real use. They keep a wrong or hostile file from exhausting
-// time or memory.
+// These limits on a document are far above real use. They keep a wrong or hostile file from exhausting time or memory.
 const (
 	maxDepth   = 16
 	maxAliases = 1000
@@ -25,13 +24,18 @@ const (
 )
 
 var (
-	yamlError       = regexp.MustCompile(`^yaml: (?:line (\d+): )?(.*)`)
+	// yamlError splits a message of the YAML parser into its line, if it has one, and its cause.
+	yamlError = regexp.MustCompile(`^yaml: (?:line (\d+): )?(.*)`)
+	// leadingNegation matches a condition that starts with !. YAML would take that for a tag and drop it, which would
+	// reverse the condition without any error.
 	leadingNegation = regexp.MustCompile(`(?im)^([^#\n]*\b(exclude|where): *\[?| *-) *![ (]`)
 )
 
+// unquotedGlob matches a line with a value such as *.cnv, which YAML takes for an alias.
 var unquotedGlob = regexp.MustCompile(`^[^#"']*(: |- |\[|, )\s*\*[\w-]*[./]`)
 
-// parseTree returns the tree of a YAML or JSON text, with aliases expanded.
+// parseTree returns the tree of a YAML or JSON text, with aliases expanded. Empty YAML documents are skipped, and there
+// must be exactly one other.
 func parseTree(file, text, example string) (*yaml.Node, error) {
 	if json.Valid([]byte(text)) {
 		j := jsonParser{decoder: json.NewDecoder(strings.NewReader(text)), text: []byte(text), line: 1}
@@ -42,7 +46,7 @@ func parseTree(file, text, example string) (*yaml.Node, error) {
 		}
 		return root, (&aliasExpander{file: file}).expand(root, 0)
 	}
-	// Word processors and web pages put in no-break spaces and curly quotes.
+	// Text that is pasted from a word processor or a web page may have no-break spaces and curly quotes.
 	text = strings.NewReplacer("\u00a0", " ", "“", `"`, "”", `"`).Replace(text)
 	if at := leadingNegation.FindStringIndex(text); at != nil {
 		return nil, input.Place{File: file, Line: 1 + strings.Count(text[:at[1]], "\n")}.Errorf("YAML drops a ! at the start of a value; write `not (…)`")
@@ -68,6 +72,9 @@ func parseTree(file, text, example string) (*yaml.Node, error) {
 	}
 }
 
+// syntaxError converts an error of the YAML parser into one with a place and with advice. The parser's syntax errors
+// are plain text with no type or fields, so the line and the cause have to be taken from their wording. If that
+// changes, the user still gets the parser's message, with general advice.
 func syntaxError(file, text string, err error) error {
 	place, cause := input.Place{File: file, Line: 1}, err.Error()
 	if match := yamlError.FindStringSubmatch(cause); match != nil {
@@ -97,16 +104,19 @@ func syntaxError(file, text string, err error) error {
 	return place.Errorf("is not valid YAML or JSON (%s); %s", cause, advice)
 }
 
+// tooDeep returns the error for a document that is nested more than maxDepth levels deep.
 func tooDeep(place input.Place) error {
 	return place.Errorf("is nested deeper than the limit of %d levels, or an alias refers to itself; a sweep needs 5", maxDepth)
 }
 
-// aliasExpander replaces aliases by what they refer to, within the limits.
+// aliasExpander replaces each alias by the node that it refers to. It counts the aliases and the nodes, because a few
+// nested aliases can expand to billions of nodes.
 type aliasExpander struct {
 	file           string
 	aliases, nodes int
 }
 
+// expand expands the aliases in the tree under n, in place. depth is the depth of n in the document.
 func (e *aliasExpander) expand(n *yaml.Node, depth int) error {
 	place := input.Place{File: e.file, Line: n.Line}
 	if n.Kind == yaml.AliasNode {
