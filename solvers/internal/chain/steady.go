@@ -180,11 +180,11 @@ func (p *steadyProblem) report(x []float64) float64 {
 	c.Prey, c.Predators = total.prey/m, total.predator/m
 	if !p.hunted {
 		c.Predators = 0
-		c.State.Predator.Spread()
+		c.State.Predator.SetUniform()
 	}
 	if p.hunted && f.Crowding == 0 {
 		c.Prey = 0 // or else the predators would multiply for ever
-		c.State.Prey.Spread()
+		c.State.Prey.SetUniform()
 	}
 	for i := range c.Resource {
 		c.Resource[i] = p.resource(i, x[p.food()+i])
@@ -214,8 +214,8 @@ func (p *steadyProblem) resource(i int, growth float64) float64 {
 func (p *steadyProblem) reportLifeless() {
 	p.resizeResult(len(p.foodChain.Capacity))
 	c := &p.result.Community
-	c.State.Prey.Spread()
-	c.State.Predator.Spread()
+	c.State.Prey.SetUniform()
+	c.State.Predator.SetUniform()
 	c.Prey, c.Predators = 0, 0
 	copy(c.Resource, p.foodChain.Capacity)
 	p.result.Fitness, p.result.Gap = p.foodChain.Assess(c, p.growth)

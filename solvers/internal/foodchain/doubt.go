@@ -15,11 +15,11 @@ func (w *workspace) findTies(p schema.Point, outcome *layered.Outcome) bool {
 	}
 	if params.isA(p) {
 		tied := w.doubt.Examine(&w.game, outcome, tolerance)
-		c.State.Prey.Set(&outcome.Prey.Distribution)
+		c.State.Prey.CopyFrom(&outcome.Prey.Distribution)
 		return tied
 	}
 	w.game = f.Game(c, w.growth)
-	return w.doubt.Find(&w.game, &c.State, nash.Setting{Regret: outcome.Regret(), Open: !params.sized(p), Depletion: w.depletionRates(p)})
+	return w.doubt.Find(&w.game, &c.State, nash.Conditions{MaxRegret: outcome.Regret(), VariableAbundance: !params.sized(p), Depletion: w.depletionRates(p)})
 }
 
 // reportAlternative returns a function that reports the ecosystem with the animals elsewhere.
@@ -32,7 +32,7 @@ func (w *workspace) reportAlternative(p schema.Point) func(*schema.Result, *laye
 	}
 }
 
-// depletionRates returns the [nash.Setting.Depletion] of C: that of a resource at rest, or in a march
+// depletionRates returns the [nash.Conditions.Depletion] of C: that of a resource at rest, or in a march
 // that of a day's grazing.
 func (w *workspace) depletionRates(p schema.Point) []float64 {
 	f, c := &w.foodChain, &w.community
@@ -41,7 +41,7 @@ func (w *workspace) depletionRates(p schema.Point) []float64 {
 		if !params.marched(p) && f.Renewal[i] > 0 {
 			growth = f.FoodValueIn(i) * f.Capacity[i] / f.Renewal[i]
 		}
-		w.depletion[i] = growth * f.GrazingByAll(c, i)
+		w.depletion[i] = growth * f.MaxGrazingRate(c, i)
 	}
 	return w.depletion
 }

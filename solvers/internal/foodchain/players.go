@@ -24,8 +24,8 @@ func (w *workspace) finishGame(ctx context.Context, p schema.Point, want schema.
 	if err != nil {
 		return outcome, err
 	}
-	w.community.State.Prey.Set(&outcome.Prey.Distribution)
-	w.community.State.Predator.Set(&outcome.Predator.Distribution)
+	w.community.State.Prey.CopyFrom(&outcome.Prey.Distribution)
+	w.community.State.Predator.CopyFrom(&outcome.Predator.Distribution)
 	return outcome, nil
 }
 
@@ -36,8 +36,8 @@ func (w *workspace) settlePlayers(ctx context.Context) (layered.Outcome, error) 
 		return layered.Outcome{}, err
 	}
 	c := &w.community
-	c.State.Prey.Set(&found.Community.State.Prey)
-	c.State.Predator.Set(&found.Community.State.Predator)
+	c.State.Prey.CopyFrom(&found.Community.State.Prey)
+	c.State.Predator.CopyFrom(&found.Community.State.Predator)
 	c.Prey, c.Predators = found.Community.Prey, found.Community.Predators
 	copy(c.Resource, found.Community.Resource)
 	fitness, gap := found.Fitness, found.Gap

@@ -71,15 +71,15 @@ func (w *workspace) regroup(ctx context.Context, p schema.Point, held, dt float6
 	f, c := &w.foodChain, &w.community
 	w.depletion = layered.Resized(w.depletion, len(c.Resource))
 	for i := range c.Resource {
-		w.depletion[i] = dt * f.GrazingByAll(c, i)
+		w.depletion[i] = dt * f.MaxGrazingRate(c, i)
 		c.Resource[i] *= 1 + dt*f.GrazingRate(c, i)
 	}
 	found, err := w.playForPredators(ctx, p, held, dt)
 	if err != nil {
 		return layered.Outcome{}, err
 	}
-	c.State.Prey.Set(&found.State.Prey)
-	c.State.Predator.Set(&found.State.Predator)
+	c.State.Prey.CopyFrom(&found.State.Prey)
+	c.State.Predator.CopyFrom(&found.State.Predator)
 	for i := range c.Resource {
 		c.Resource[i] /= 1 + dt*f.GrazingRate(c, i)
 	}
@@ -104,7 +104,7 @@ func (w *workspace) playForPredators(ctx context.Context, p schema.Point, held, 
 			return t, err
 		}
 		fitness := found.Fitness.Predator.Mean
-		intake = math.Abs(fitness) + w.game.Crowding*found.State.Predator.Concentration(w.foodChain.Sigma)
+		intake = math.Abs(fitness) + w.game.Crowding*found.State.Predator.SameLayerProbability(w.foodChain.Sigma)
 		return trial{u, u - dt*(fitness-held)}, nil
 	}
 	near := func(t trial, share float64) bool {
@@ -137,7 +137,7 @@ type trial struct{ u, excess float64 }
 
 // crowding is the predators' mean mortality in the game just played.
 func (w *workspace) crowding() float64 {
-	return w.game.Crowding * w.community.State.Predator.Concentration(w.foodChain.Sigma)
+	return w.game.Crowding * w.community.State.Predator.SameLayerProbability(w.foodChain.Sigma)
 }
 
 // pace is the fastest of the rates by which one level drives another.
@@ -146,7 +146,7 @@ func (w *workspace) pace(outcome *layered.Outcome) float64 {
 	var gain, spoiling float64
 	for i := range c.Resource {
 		grazing := f.GrazingRate(c, i)
-		intake := f.FoodValueIn(i) * c.Resource[i] * grazing / f.GrazingByAll(c, i)
+		intake := f.FoodValueIn(i) * c.Resource[i] * grazing / f.MaxGrazingRate(c, i)
 		gain += intake
 		spoiling += intake * grazing
 	}

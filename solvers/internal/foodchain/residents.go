@@ -159,7 +159,7 @@ func (w *workspace) census() layered.Outcome {
 // stayPut turns concentrations at night into shares for night and day, and returns their mean.
 func stayPut(d *nash.Distribution) float64 {
 	if slices.Max(d.Night) == 0 {
-		d.Spread()
+		d.SetUniform()
 		return 0
 	}
 	copy(d.Day, d.Night)

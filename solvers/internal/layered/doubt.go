@@ -19,7 +19,7 @@ const tiedReason = "unresolved, since the animals are as fit in other layers, to
 
 // Doubt warns of the outputs that an exact equilibrium leaves open. The zero value is ready.
 type Doubt struct {
-	nash.Ties
+	nash.TieFinder
 	other   nash.State
 	refuged nash.State // see Examine
 	scratch schema.Result
@@ -34,7 +34,7 @@ type Alternative struct {
 	PreySize, PredatorSize float64
 }
 
-// Regret undoes the scaling of the gap; see [nash.Setting].
+// Regret undoes the scaling of the gap; see [nash.Conditions].
 func (o *Outcome) Regret() float64 {
 	return o.Gap * max(1, math.Abs(o.Prey.Fitness), math.Abs(o.Predator.Fitness))
 }
@@ -46,10 +46,10 @@ func (m *MethodParams) Exact(p schema.Point) bool { return !m.replicates(p) }
 // It first gathers the prey that hide in the dark in their best layer, if that keeps the certificate.
 func (d *Doubt) Examine(g *nash.Game, outcome *Outcome, tolerance float64) bool {
 	state := nash.State{Prey: outcome.Prey.Distribution, Predator: outcome.Predator.Distribution}
-	if outcome.Gap > tolerance || !d.Find(g, &state, nash.Setting{Regret: outcome.Regret()}) {
+	if outcome.Gap > tolerance || !d.Find(g, &state, nash.Conditions{MaxRegret: outcome.Regret()}) {
 		return false
 	}
-	if !d.Gather(&d.refuged) {
+	if !d.MoveToBestRefuge(&d.refuged) {
 		return true
 	}
 	gathered := NewOutcome(&d.refuged, g.Assess(&d.refuged), outcome.Iterations)
@@ -57,10 +57,10 @@ func (d *Doubt) Examine(g *nash.Game, outcome *Outcome, tolerance float64) bool 
 		return true
 	}
 	*outcome = gathered
-	return d.Find(g, &d.refuged, nash.Setting{Regret: outcome.Regret()})
+	return d.Find(g, &d.refuged, nash.Conditions{MaxRegret: outcome.Regret()})
 }
 
-// Warn follows a [nash.Ties.Find] that found something. It reports the ends of the tie as the outcome
+// Warn follows a [nash.TieFinder.Find] that found something. It reports the ends of the tie as the outcome
 // was reported in r, and warns of each output that differs. The function more, unless nil, writes the
 // model's own scalars.
 func (d *Doubt) Warn(r *schema.Result, o *Outputs, c *Column, outcome *Outcome, more func(*schema.Result, *Alternative)) {
@@ -108,7 +108,7 @@ func (o *Outputs) warn(r *schema.Result, reason string, ids ...schema.OutputID) 
 
 // compareEnds compares the ends of the tie that was found in an equilibrium.
 func (d *Doubt) compareEnds(k *comparison, equilibrium *Outcome) {
-	for _, way := range nash.Ways {
+	for _, way := range nash.Extremes {
 		a := Alternative{State: &d.other}
 		other := &a.Outcome
 		a.PreySize, a.PredatorSize = d.Shift(a.State, way)

@@ -20,7 +20,7 @@ func (d *Doubt) WarnOfUnsettled(r *schema.Result, o *Outputs, c *Column, g *nash
 	exact := outcome.Exact
 	state := nash.State{Prey: exact.Prey.Distribution, Predator: exact.Predator.Distribution}
 	tied := d.newComparison(r, o, c, outcome, settledMargins, more)
-	if d.Find(g, &state, nash.Setting{Regret: exact.Regret()}) {
+	if d.Find(g, &state, nash.Conditions{MaxRegret: exact.Regret()}) {
 		d.compareEnds(&tied, exact)
 	}
 	unsettled := d.newComparison(r, o, c, outcome, settledMargins, more)

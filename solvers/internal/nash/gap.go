@@ -2,24 +2,26 @@ package nash
 
 import "math"
 
-// Fitness compares what a species gets with what it could get.
+// Fitness compares what a species gets with what it could get. Both are growth rates, per day.
 type Fitness struct {
-	Mean float64 // over the strategies in use
-	Best float64 // over all M² strategies
+	Mean float64 // the average over the population
+	Best float64 // the maximum over all M² strategies, whether or not they are in use
 }
 
-// Gap is the gain from switching to the best strategy, divided by max(1, |mean fitness|).
+// Gap returns the gain from changing to the best strategy: (Best − Mean)/max(1, |Mean|). The divisor
+// makes it a relative error where the fitness exceeds 1 per day in size.
 func (f Fitness) Gap() float64 { return max(f.Best-f.Mean, 0) / max(1, math.Abs(f.Mean)) }
 
 // Assessment is the fitness of both species in one state.
 type Assessment struct{ Prey, Predator Fitness }
 
-// Gap is the larger of the two species' gaps, and 0 exactly at a Nash equilibrium.
+// Gap returns the larger of the two species' gaps. It is 0 at a Nash equilibrium, and nowhere else.
 func (a Assessment) Gap() float64 { return max(a.Prey.Gap(), a.Predator.Gap()) }
 
-// Assess finds the mean and the best fitness of both species in O(M).
+// Assess finds the mean and the best fitness of both species. It takes O(M) work, although there are M²
+// strategies; see [fitnessScan].
 func (g *Game) Assess(s *State) Assessment {
-	prey, predator := newTally(), newTally()
+	prey, predator := newFitnessScan(), newFitnessScan()
 	for i := range g.Growth {
 		preyPayoff, predatorPayoff := g.payoffs(s, i)
 		prey.add(preyPayoff, s.Prey.Night[i], s.Prey.Day[i], g.PreyStep)
@@ -31,18 +33,29 @@ func (g *Game) Assess(s *State) Assessment {
 	}
 }
 
-// tally goes down the column. The deeper layer of any strategy pairs best with the best night or
-// the best day at or above it, less the cost of getting there.
-type tally struct{ bestNight, bestDay, best, mean float64 }
-
-func newTally() tally {
-	none := math.Inf(-1)
-	return tally{bestNight: none, bestDay: none, best: none}
+// fitnessScan accumulates one species' best fitness and mean payoff in a single pass down the column.
+//
+// With U and W the payoffs at night and by day, the fitness of a strategy is U_i + W_j − s|i−j|. The best
+// strategy whose deeper layer is k therefore has the fitness
+//
+//	max(A_k + W_k, U_k + B_k),  where A_k = max_(i≤k) (U_i − s(k−i)) = max(A_(k−1) − s, U_k)
+//
+// and B_k follows from W as A_k does from U.
+type fitnessScan struct {
+	bestNight, bestDay float64 // A_k and B_k of the last layer added
+	best               float64 // the best fitness within the layers added so far
+	mean               float64 // Σ(x_i U_i + y_i W_i) over those layers, which leaves out the cost of migration
 }
 
-func (t *tally) add(p payoff, nightShare, dayShare, step float64) {
-	t.bestNight = max(t.bestNight-step, p.night)
-	t.bestDay = max(t.bestDay-step, p.day)
-	t.best = max(t.best, t.bestNight+p.day, p.night+t.bestDay)
-	t.mean += nightShare*p.night + dayShare*p.day
+func newFitnessScan() fitnessScan {
+	none := math.Inf(-1)
+	return fitnessScan{bestNight: none, bestDay: none, best: none}
+}
+
+// add includes the next layer down, which has the payoffs p and holds the given shares of the species.
+func (f *fitnessScan) add(p payoff, nightShare, dayShare, stepCost float64) {
+	f.bestNight = max(f.bestNight-stepCost, p.night)
+	f.bestDay = max(f.bestDay-stepCost, p.day)
+	f.best = max(f.best, f.bestNight+p.day, p.night+f.bestDay)
+	f.mean += nightShare*p.night + dayShare*p.day
 }

@@ -5,76 +5,87 @@ import (
 	"slices"
 )
 
-// refuge ranks the layers for prey that stay in one of them all day. In the dark their fitnesses differ
-// by far less than any gap can show, but each is a product of factors that are known to many digits.
-type refuge struct {
-	ranked    bool   // for the present state; few need it
-	layer     int    // whose residents are sure of the most
-	outranked []bool // by layer: residents are worse off there than in that layer, wherever the prey go
+// refugeRanking compares the layers as refuges: places for prey to stay both night and day.
+//
+// In the dark, the fitnesses of such residents differ by far less than any gap can show, so a solver leaves
+// them spread over many layers. But their risk is a product of light and predators, each of which is known to
+// many digits however small it is. So the layers can still be ranked, and what looks like a tie often is none.
+type refugeRanking struct {
+	upToDate  bool // the ranking is of the present state; it is made on demand, since few states need it
+	bestLayer int  // the layer whose residents have the highest lower bound on their fitness
+	// dominated says, for each layer, that the upper bound on its residents' fitness is below the lower
+	// bound of bestLayer. They would then gain by moving there, wherever the predators followed them.
+	dominated []bool
 }
 
-// rankRefuges follows weigh. It outranks no layer where the prey change their food or their number.
-func (t *Ties) rankRefuges() {
-	r, m := &t.refuge, t.game.Layers()
-	if r.ranked {
+// rankRefuges brings the ranking up to date. The patches must have been evaluated. The bounds on fitness
+// assume fixed food and fixed abundances, so no layer counts as dominated if either can change.
+func (t *TieFinder) rankRefuges() {
+	r, m := &t.refuges, t.game.Layers()
+	if r.upToDate {
 		return
 	}
-	r.ranked = true
-	r.outranked = slices.Grow(r.outranked[:0], m)[:m]
-	clear(r.outranked)
-	if t.setting.Open || len(t.setting.Depletion) > 0 {
+	r.upToDate = true
+	r.dominated = slices.Grow(r.dominated[:0], m)[:m]
+	clear(r.dominated)
+	if t.conditions.VariableAbundance || len(t.conditions.Depletion) > 0 {
 		return
 	}
-	assured := math.Inf(-1)
+	bestLower := math.Inf(-1)
 	for i := range m {
-		if least, _ := t.residentFitness(i); least > assured {
-			assured, r.layer = least, i
+		if lower, _ := t.residentFitnessBounds(i); lower > bestLower {
+			bestLower, r.bestLayer = lower, i
 		}
 	}
 	for i := range m {
-		_, most := t.residentFitness(i)
-		r.outranked[i] = most < assured
+		_, upper := t.residentFitnessBounds(i)
+		r.dominated[i] = upper < bestLower
 	}
 }
 
-// residentFitness bounds the fitness of prey that stay in a layer, before their background mortality.
-// It is least if all prey come and draw predators after them, and most if those that are there leave.
-func (t *Ties) residentFitness(i int) (least, most float64) {
+// residentFitnessBounds bounds the fitness of prey that stay in layer i, before their background mortality.
+//
+// A change in the predators' fitness there, or an error in it, shifts their share by at most that change
+// over their crowding. The prey's fitness is lowest if all prey come to the layer and draw predators after
+// them. It is highest if the prey that are there leave, and predators leave with them.
+func (t *TieFinder) residentFitnessBounds(i int) (lower, upper float64) {
 	g := t.game
-	var unsure, pullOfAll, pullOfPresent float64 // on the predators' fitness
+	// These are terms in the fitness of predators that stay in the layer.
+	var regret, gainFromAllPrey, gainFromPresentPrey float64
 	for phase := range 2 {
-		length, clearance := g.phase(phase)
-		gain := length * g.Uptake * clearance[i]
-		pull := gain * t.state.Prey.phase(phase)[i]
-		unsure += t.predator.regret(&t.predator.cells[phase][i], pull+length*g.Crowding*t.state.Predator.phase(phase)[i])
-		pullOfAll += gain
-		pullOfPresent += pull
+		duration, clearance := g.phase(phase)
+		gain := duration * g.Uptake * clearance[i]
+		presentGain := gain * t.state.Prey.phase(phase)[i]
+		regret += t.predator.regret(&t.predator.patches[phase][i], presentGain+duration*g.Crowding*t.state.Predator.phase(phase)[i])
+		gainFromAllPrey += gain
+		gainFromPresentPrey += presentGain
 	}
-	crowding := min(g.Sigma, 1-g.Sigma) * g.Crowding
-	least, most = g.Growth[i]*(1-rounding), g.Growth[i]*(1+rounding)
+	crowding := min(g.Sigma, 1-g.Sigma) * g.Crowding // that of the shorter phase, which holds them least
+	lower, upper = g.Growth[i]*(1-relativeRounding), g.Growth[i]*(1+relativeRounding)
 	for phase := range 2 {
-		length, clearance := g.phase(phase)
-		risk, predators := length*g.Predation*clearance[i], t.state.Predator.phase(phase)[i]
-		least -= risk * min(1, predators+(unsure+pullOfAll)/crowding)
-		most -= risk * max(0, predators-(unsure+pullOfPresent)/crowding)
+		duration, clearance := g.phase(phase)
+		risk, predators := duration*g.Predation*clearance[i], t.state.Predator.phase(phase)[i]
+		lower -= risk * min(1, predators+(regret+gainFromAllPrey)/crowding)
+		upper -= risk * max(0, predators-(regret+gainFromPresentPrey)/crowding)
 	}
-	return least, most
+	return lower, upper
 }
 
-// shunned reports whether the best use of a prey's cell is to stay in its layer, which is outranked.
-func (t *Ties) shunned(phase, i int) bool {
+// dominated reports whether no prey would enter layer i in a phase, however small its regret. That is so
+// if the best strategy through the patch is to stay in the layer, and the layer is dominated as a refuge.
+func (t *TieFinder) dominated(phase, i int) bool {
 	t.rankRefuges()
-	return t.refuge.outranked[i] && t.prey.cells[phase][i].reach == t.prey.cells[1-phase][i].payoff
+	return t.refuges.dominated[i] && t.prey.patches[phase][i].otherPhase == t.prey.patches[1-phase][i].payoff
 }
 
-// Gather sets other to the state of the last [Ties.Find], with the residents of outranked layers moved
-// to the best refuge. It reports whether there were any.
-func (t *Ties) Gather(other *State) bool {
+// MoveToBestRefuge sets dst to the state of the last [TieFinder.Find], with the resident prey of every
+// dominated layer moved to the best refuge. It reports whether there were any such prey.
+func (t *TieFinder) MoveToBestRefuge(dst *State) bool {
 	t.rankRefuges()
-	t.copyState(other)
-	prey, moved := &other.Prey, 0.0
-	for i, outranked := range t.refuge.outranked {
-		if outranked {
+	t.copyState(dst)
+	prey, moved := &dst.Prey, 0.0
+	for i, dominated := range t.refuges.dominated {
+		if dominated {
 			residents := min(prey.Night[i], prey.Day[i])
 			prey.Night[i] -= residents
 			prey.Day[i] -= residents
@@ -84,7 +95,7 @@ func (t *Ties) Gather(other *State) bool {
 	if moved == 0 {
 		return false
 	}
-	prey.Night[t.refuge.layer] += moved
-	prey.Day[t.refuge.layer] += moved
+	prey.Night[t.refuges.bestLayer] += moved
+	prey.Day[t.refuges.bestLayer] += moved
 	return true
 }

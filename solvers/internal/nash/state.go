@@ -10,16 +10,24 @@ import (
 // State says where both species are.
 type State struct{ Prey, Predator Distribution }
 
-// Resize makes room for m layers. The shares are then arbitrary.
+// Resize gives both distributions m layers, reusing their memory. The shares are then arbitrary.
 func (s *State) Resize(m int) {
 	s.Prey.resize(m)
 	s.Predator.resize(m)
 }
 
-// Distribution is all that fitness depends on in a species' matrix of strategies.
+// CopyFrom copies another state, which must have the same number of layers.
+func (s *State) CopyFrom(other *State) {
+	s.Prey.CopyFrom(&other.Prey)
+	s.Predator.CopyFrom(&other.Predator)
+}
+
+// Distribution summarises a species' strategy matrix, which gives the share with night layer i and day
+// layer j at position i × M + j. Fitness depends on that matrix only through its row sums, its column sums
+// and the mean distance migrated, so these 2M + 1 numbers can stand in for all M².
 type Distribution struct {
 	Night, Day []float64 // the share in each layer; each list sums to 1
-	Travel     float64   // the mean of |i−j|, in layers
+	Travel     float64   // the mean distance |i−j| between an animal's night and day layers, in layers
 }
 
 func (d *Distribution) resize(m int) {
@@ -27,8 +35,20 @@ func (d *Distribution) resize(m int) {
 	d.Day = slices.Grow(d.Day[:0], m)[:m]
 }
 
-// Normalize turns Night and Day from amounts into shares and joins them in depth order, which
-// sets Travel to the least that they allow. It returns the amount, which must not be 0.
+// phase returns the shares at night or by day.
+func (d *Distribution) phase(phase int) []float64 {
+	if phase == atNight {
+		return d.Night
+	}
+	return d.Day
+}
+
+// Normalize scales Night and Day so that each sums to 1, and returns what Night summed to before. Neither
+// sum may be 0.
+//
+// It also sets the mean distance to the least that any strategy matrix with these shares can have. The
+// share that must cross the boundary below layer k is |Σ_(i≤k) (x_i − y_i)|, and the least distance is the
+// sum of that over the boundaries. [Distribution.JoinInDepthOrder] builds a matrix that attains it.
 func (d *Distribution) Normalize() float64 {
 	night, day := d.Night, d.Day[:len(d.Night)]
 	var nightTotal, dayTotal float64
@@ -36,18 +56,19 @@ func (d *Distribution) Normalize() float64 {
 		nightTotal += night[i]
 		dayTotal += day[i]
 	}
-	var crossing, travel float64
+	var crossing, distance float64
 	for i := range night {
-		travel += math.Abs(crossing)
+		distance += math.Abs(crossing)
 		night[i] /= nightTotal
 		day[i] /= dayTotal
 		crossing += night[i] - day[i]
 	}
-	d.Travel = travel
+	d.Travel = distance
 	return nightTotal
 }
 
-// FromStrategy takes the distribution from a night-major matrix of frequencies.
+// FromStrategy sets the distribution to the summary of an M × M strategy matrix. The distribution must
+// have M layers already.
 func (d *Distribution) FromStrategy(strategy []float64) {
 	m := len(d.Night)
 	clear(d.Day)
@@ -62,29 +83,31 @@ func (d *Distribution) FromStrategy(strategy []float64) {
 	}
 }
 
-// JoinInDepthOrder fills the night-major matrix in which the shallowest animals at night are also
-// the shallowest by day. No matrix with these night and day shares has less travel.
+// JoinInDepthOrder fills in the strategy matrix in which the shallowest animals at night are also the
+// shallowest by day. No matrix with the same night and day shares has a smaller mean distance. This is the
+// north-west corner rule of the transportation problem.
 func (d *Distribution) JoinInDepthOrder(strategy []float64) {
 	m := len(d.Night)
 	clear(strategy)
-	j, room := 0, d.Day[0]
-	for i, left := range d.Night {
-		for left > room && j < m-1 {
-			strategy[i*m+j] = room
-			left -= room
+	// nightLeft and dayLeft are the shares in night layer i and in day layer j that are not paired yet.
+	j, dayLeft := 0, d.Day[0]
+	for i, nightLeft := range d.Night {
+		for nightLeft > dayLeft && j < m-1 {
+			strategy[i*m+j] = dayLeft
+			nightLeft -= dayLeft
 			j++
-			room = d.Day[j]
+			dayLeft = d.Day[j]
 		}
-		// Rounding can leave about 1e-16 with no room by day. It is dropped, since the
-		// bottom layer may be a ruinous place to put it.
-		share := min(left, room)
+		// Rounding can leave a share of about 1e-16 with no day layer. It is dropped rather than put in the
+		// bottom layer, where its fitness might be so low as to change the mean.
+		share := min(nightLeft, dayLeft)
 		strategy[i*m+j] = share
-		room -= share
+		dayLeft -= share
 	}
 }
 
-// Spread puts an equal share in each layer, with no migration.
-func (d *Distribution) Spread() {
+// SetUniform puts an equal share in each layer, with no migration.
+func (d *Distribution) SetUniform() {
 	for i := range d.Night {
 		d.Night[i] = 1 / float64(len(d.Night))
 	}
@@ -92,14 +115,15 @@ func (d *Distribution) Spread() {
 	d.Travel = 0
 }
 
-// Set copies a distribution over as many layers.
-func (d *Distribution) Set(from *Distribution) {
-	copy(d.Night, from.Night)
-	copy(d.Day, from.Day)
-	d.Travel = from.Travel
+// CopyFrom copies another distribution, which must have the same number of layers.
+func (d *Distribution) CopyFrom(other *Distribution) {
+	copy(d.Night, other.Night)
+	copy(d.Day, other.Day)
+	d.Travel = other.Travel
 }
 
-// Concentration is the chance that two animals share a layer, where sigma is the daylight share.
-func (d *Distribution) Concentration(sigma float64) float64 {
+// SameLayerProbability returns the chance that two animals of the species are in the same layer at a
+// random time of day: (1−σ) Σ x_i² + σ Σ y_i².
+func (d *Distribution) SameLayerProbability(sigma float64) float64 {
 	return (1-sigma)*floats.Dot(d.Night, d.Night) + sigma*floats.Dot(d.Day, d.Day)
 }

@@ -1,158 +1,109 @@
 package nash
 
-import "math"
+// TieFinder finds the animals that an equilibrium does not hold in place. A small gap shows that no animal
+// can gain by moving, but not that a move would cost it anything: prey in dark, foodless water are equally
+// fit at any depth. Their reported depth is then an accident of the solver, and the user must be told.
+//
+// The finder works in three steps, each of which takes O(M) work:
+//
+//  1. It finds the regret of each patch, which is how far the best strategy through that patch falls short
+//     of the best strategy of all. At an exact equilibrium every occupied patch has a regret of 0, so the
+//     regret of an occupied patch measures the error of the state there.
+//  2. It divides the regret by the force that holds animals in the patch. That gives the patch's free
+//     share: the share of the species that could enter or leave before the fitness changed by more than
+//     that error. [TieFinder.Find] takes these two steps, which are in freeshare.go.
+//  3. [TieFinder.Shift] moves the free shares as shallow or as deep as they can go, so that the caller can
+//     see which outputs change.
+//
+// The zero value is ready to use.
+type TieFinder struct {
+	// The arguments of the last Find. The state shares its lists with the caller's.
+	game       *Game
+	state      State
+	conditions Conditions
 
-// Where less than this share crosses between two layers, nobody migrates there.
-const trickle = 1e-6
-
-// Ties finds the animals that an equilibrium does not hold in place, because their layers are tied or
-// differ by less than the state resolves. The zero value is ready.
-type Ties struct {
-	game           *Game
-	state          State
-	setting        Setting
 	prey, predator species
-	refuge         refuge
+	refuges        refugeRanking
 }
 
-// Find reports whether there may be such animals, in O(M). If so, [Ties.Shift] moves them.
-func (t *Ties) Find(g *Game, s *State, setting Setting) bool {
-	if plainlyHeld(g, s, setting) {
+// Conditions is what a [TieFinder] needs to know about a state besides its [Game].
+type Conditions struct {
+	// MaxRegret is the most that an average animal of either species could gain by changing strategy, per day.
+	MaxRegret float64
+	// Depletion is, for each layer, −dg/dn: how fast the prey's growth rate g falls as their share n there,
+	// averaged over night and day, rises. It is empty if the prey do not deplete their food.
+	Depletion []float64
+	// VariableAbundance is true if the populations' sizes were solved for too, as in a steady state.
+	VariableAbundance bool
+}
+
+// Find reports whether the equilibrium s may have ties. The other methods may be called only after it has
+// returned true, and only while g and s are unchanged.
+func (t *TieFinder) Find(g *Game, s *State, conditions Conditions) bool {
+	if clearlyUntied(g, s, conditions) {
 		return false
 	}
-	t.game, t.state, t.setting = g, *s, setting
-	t.weigh()
-	t.refuge.ranked = false
-	t.measure(atNight)
-	t.measure(byDay)
-	t.prey.countRoaming(&s.Prey)
-	t.predator.countRoaming(&s.Predator)
-	return t.prey.tied(setting.Open) || t.predator.tied(setting.Open)
+	t.game, t.state, t.conditions = g, *s, conditions
+	t.evaluatePatches()
+	t.refuges.upToDate = false
+	t.findFreeShares(atNight)
+	t.findFreeShares(byDay)
+	t.prey.countIndifferentResidents(&s.Prey)
+	t.predator.countIndifferentResidents(&s.Predator)
+	return t.prey.tied(conditions.VariableAbundance) || t.predator.tied(conditions.VariableAbundance)
 }
 
-// plainlyHeld spares most states the measuring of their leeway. It takes every regret to be as large
-// as the setting's, and asks that a thousand times that move nobody by more than a thousandth.
-func plainlyHeld(g *Game, s *State, setting Setting) bool {
-	felt := 1e3 * (setting.Regret + rounding)
-	firm, empty := 1e3*felt, vacant/float64(g.Layers())
-	refuges := 0
+// Game returns the game in which [TieFinder.Find] found ties.
+func (t *TieFinder) Game() *Game { return t.game }
+
+// clearlyUntied is a quick test that spares most states the full search. It does not find each patch's own
+// regret, but assumes one that is a thousand times conditions.MaxRegret. Under that assumption, a patch holds
+// its animals if its free share, by the formulas of [TieFinder.findFreeShares], is below a thousandth.
+func clearlyUntied(g *Game, s *State, conditions Conditions) bool {
+	const (
+		safetyFactor  = 1e3 // the assumed regret over MaxRegret
+		forceToRegret = 1e3 // the inverse of the largest free share of a patch that holds its animals
+	)
+	regret := safetyFactor * (conditions.MaxRegret + relativeRounding)
+	minForce, minOccupied := forceToRegret*regret, minRelativeOccupancy/float64(g.Layers())
+	depletion := conditions.Depletion
+	phasesWithFreePatch := 0
 	for phase := range 2 {
-		length, clearance := g.phase(phase)
-		crowding, predatorShares, loose := length*g.Crowding, s.Predator.phase(phase), 0
-		if crowding < firm {
-			return false
+		duration, clearance := g.phase(phase)
+		crowding, predatorShares, freePatches := duration*g.Crowding, s.Predator.phase(phase), 0
+		if crowding < minForce {
+			return false // crowding does not hold the predators
 		}
 		for i, share := range s.Prey.phase(phase) {
-			if share < empty {
+			if share < minOccupied {
 				continue
 			}
-			risk, gain := length*g.Predation*clearance[i], length*g.Uptake*clearance[i]
-			hunted := predatorShares[i] >= empty && risk > felt && risk*gain > firm*(risk+crowding)
-			if hunted || len(setting.Depletion) > 0 && g.Growth[i] > felt && length*length*setting.Depletion[i] > firm {
+			risk, gain := duration*g.Predation*clearance[i], duration*g.Uptake*clearance[i]
+			heldByPredators := predatorShares[i] >= minOccupied && risk > regret && risk*gain > minForce*(risk+crowding)
+			if heldByPredators || len(depletion) > 0 && g.Growth[i] > regret && duration*duration*depletion[i] > minForce {
 				continue
 			}
-			if loose++; loose > 1 || risk < felt {
+			// One free patch in a phase is no tie; see [species.tied]. But if it is so dark that its risk is
+			// lost in the regret, empty patches may be just as good, and only the full search looks at those.
+			if freePatches++; freePatches > 1 || risk < regret {
 				return false
 			}
 		}
-		refuges += loose
+		phasesWithFreePatch += freePatches
 	}
-	return refuges < 2 || !setting.Open
+	return phasesWithFreePatch < 2 || !conditions.VariableAbundance
 }
 
-// Game returns the game of the last [Ties.Find].
-func (t *Ties) Game() *Game { return t.game }
-
-// tied reports whether animals have anywhere to go. One cell with leeway is only the refuge of those
-// that the other cells have no room for, unless the population's size is open too.
-func (s *species) tied(open bool) bool {
-	night, day := s.loose[atNight], s.loose[byDay]
-	return night > 1 || day > 1 || open && night > 0 && day > 0
+// tied reports whether any animals of the species can move. The shares of a phase sum to 1, so a single
+// free patch just holds whatever the other patches leave, and a tie takes two. If the abundance is
+// variable, one at night and one by day are enough, since animals can be added to both or taken from both.
+func (s *species) tied(variableAbundance bool) bool {
+	night, day := s.freePatches[atNight], s.freePatches[byDay]
+	return night > 1 || day > 1 || variableAbundance && night > 0 && day > 0
 }
 
-// Way says where [Ties.Shift] sends the animals.
-type Way struct {
-	NightDown, DayDown bool // as deep as they can go, or else as shallow
-	Thinned            bool // an open population loses half of those that it need not have
-}
-
-// Ways lead to the ends of a tie.
-var Ways = [...]Way{{}, {NightDown: true}, {DayDown: true}, {NightDown: true, DayDown: true}, {Thinned: true}}
-
-// Shift sets other to a state that is as good an equilibrium as that of the last [Ties.Find], for all
-// that one shows. It returns the factors by which the populations have changed in size.
-func (t *Ties) Shift(other *State, way Way) (prey, predators float64) {
-	way.Thinned = way.Thinned && t.setting.Open
-	t.copyState(other)
-	return t.prey.shift(&other.Prey, way), t.predator.shift(&other.Predator, way)
-}
-
-func (t *Ties) copyState(other *State) {
-	other.Resize(t.game.Layers())
-	other.Prey.Set(&t.state.Prey)
-	other.Predator.Set(&t.state.Predator)
-}
-
-// stretch is a run of layers that are joined by migration. It must hold as many animals at night as
-// by day, so they move within it phase by phase, and in or out of it only for both phases at once.
-type stretch struct {
-	from, to   int
-	give, take [2]float64 // the shares that can leave its cells, and that can enter them
-}
-
-func (r *stretch) spare() float64 { return min(r.give[atNight], r.give[byDay]) }
-
-func (s *species) stretches(d *Distribution) []stretch {
-	all := s.spareStretches[:0]
-	var next stretch
-	crossing, free := 0.0, s.step <= s.meanRegret
-	for i := range d.Night {
-		for phase, cells := range s.cells {
-			next.give[phase] += min(cells[i].leeway, d.phase(phase)[i])
-			next.take[phase] += s.room(phase, &cells[i])
-		}
-		crossing += d.Night[i] - d.Day[i]
-		if next.to = i + 1; next.to == len(d.Night) || !free && math.Abs(crossing) < trickle {
-			all = append(all, next)
-			next = stretch{from: next.to}
-		}
-	}
-	s.spareStretches = all
-	return all
-}
-
-// shift lifts all loose animals out of their cells, and pours them back from one end.
-func (s *species) shift(d *Distribution, way Way) (size float64) {
-	stretches, pool := s.stretches(d), 0.0
-	for i := range stretches {
-		pool += stretches[i].spare()
-	}
-	if way.Thinned {
-		pool /= 2
-	}
-	for k := range stretches {
-		r := &stretches[fromEnd(k, 0, len(stretches), way.NightDown)]
-		got := min(pool, r.spare()+min(r.take[atNight], r.take[byDay]))
-		pool -= got
-		for phase, down := range [...]bool{way.NightDown, way.DayDown} {
-			shares, left := d.phase(phase), r.give[phase]-r.spare()+got
-			for n := range r.to - r.from {
-				i := fromEnd(n, r.from, r.to, down)
-				c := &s.cells[phase][i]
-				lifted := min(c.leeway, shares[i])
-				poured := min(left, lifted+s.room(phase, c))
-				shares[i] += poured - lifted
-				left -= poured
-			}
-		}
-	}
-	return d.Normalize()
-}
-
-// fromEnd is the nth of the positions from `from` up to `to`, counted from the top or the bottom.
-func fromEnd(n, from, to int, bottom bool) int {
-	if bottom {
-		return to - 1 - n
-	}
-	return from + n
+// copyState sets dst to a copy of the state in which ties were found.
+func (t *TieFinder) copyState(dst *State) {
+	dst.Resize(t.game.Layers())
+	dst.CopyFrom(&t.state)
 }

@@ -1,0 +1,20 @@
+// Package nash defines the layered predator-prey game, measures how far a state is from its Nash
+// equilibrium, and finds out whether an equilibrium is unique. It knows nothing of the methods that look
+// for an equilibrium, so it can check the result of any of them. docs/models/layered-game.md describes the game.
+//
+// The water column has M layers, numbered from the surface down. The package uses these terms:
+//
+//   - A phase is the night or the day.
+//   - A strategy is a night layer i and a day layer j. A resident has i = j, and a migrant does not.
+//   - A share is a fraction of one species' population.
+//   - A patch is one layer in one phase. Its payoff is what an animal gains by spending that phase there.
+//   - The fitness of a strategy is the sum of its two payoffs, less the cost of migrating and, for the prey,
+//     their background mortality. It is a growth rate, per day.
+//   - The gap is how much an average animal could gain by changing to the best strategy. It is 0 at an
+//     equilibrium, and it is the certificate of a row.
+//   - A tie is a set of patches that are equally good, as far as a computed state can show, so that the
+//     equilibrium does not fix how the animals divide between them.
+//
+// Read game.go first, then state.go and gap.go. foodchain.go adds a resource and population growth.
+// ties.go introduces the search for ties, whose steps are in freeshare.go, shift.go and refuge.go.
+package nash
