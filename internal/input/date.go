@@ -13,7 +13,7 @@ import (
 // DateOrder says how to read a date such as 03/05/2017.
 type DateOrder uint8
 
-// With UnknownOrder, such a date is accepted only if one reading is possible.
+// The orders of day and month. With UnknownOrder, a date is accepted only if it can be read in just one way.
 const (
 	UnknownOrder DateOrder = iota
 	DayFirst
@@ -21,18 +21,22 @@ const (
 )
 
 var (
-	midnight = regexp.MustCompile(`(?i)[T ](0?0:00(:00([.,]0+)?)?|12:00(:00)?\pZ?AM) ?(Z|UTC|[+-]00:?00)?$`)
-	clock    = regexp.MustCompile(`\d:\d\d`)
-	yearLast = regexp.MustCompile(`^(\d{1,2})[-/.] ?(\d{1,2})[-/.] ?(\d{4})$`)
-	ordinal  = regexp.MustCompile(`(\d)(st|nd|rd|th)\b`)
+	// midnightSuffix matches a time of 00:00 after a date, which spreadsheets and pandas add to plain dates.
+	midnightSuffix = regexp.MustCompile(`(?i)[T ](0?0:00(:00([.,]0+)?)?|12:00(:00)?\pZ?AM) ?(Z|UTC|[+-]00:?00)?$`)
+	timeOfDay      = regexp.MustCompile(`\d:\d\d`)
+	yearLast       = regexp.MustCompile(`^(\d{1,2})[-/.] ?(\d{1,2})[-/.] ?(\d{4})$`)
+	ordinalSuffix  = regexp.MustCompile(`(\d)(st|nd|rd|th)\b`)
 
+	// dateLayouts are the forms that are accepted, once every separator has been replaced by a space.
 	dateLayouts = []string{"2006 1 2", "20060102", "2 Jan 2006", "2 January 2006", "Jan 2 2006", "January 2 2006",
 		"2006 Jan 2", "2Jan2006", "Monday January 2 2006", "Monday 2 January 2006"}
 )
 
-func cleanDate(text string) string { return midnight.ReplaceAllString(CleanNumber(text), "") }
+// cleanDate trims a date, makes its dashes ASCII, and removes a time of midnight.
+func cleanDate(text string) string { return midnightSuffix.ReplaceAllString(CleanNumber(text), "") }
 
-// OrderOf returns the order that a date proves, as 25/12/2017 does.
+// OrderOf returns the order that a date proves. For example, 25/12/2017 proves DayFirst, since there is no month 25.
+// It returns UnknownOrder if the date proves neither.
 func OrderOf(text string) DateOrder {
 	first, second, _, ok := splitYearLast(cleanDate(text))
 	switch {
@@ -44,6 +48,7 @@ func OrderOf(text string) DateOrder {
 	return UnknownOrder
 }
 
+// splitYearLast returns the three numbers of a date such as 03/05/2017. ok is false for a date in any other form.
 func splitYearLast(text string) (first, second, year int, ok bool) {
 	match := yearLast.FindStringSubmatch(text)
 	if match == nil {
@@ -64,14 +69,15 @@ type AmbiguousDateError struct {
 }
 
 func (e *AmbiguousDateError) Error() string {
-	return fmt.Sprintf("%s is ambiguous; write %d-%02d-%02d or %d-%02d-%02d", Quote(e.Text), e.year, e.second, e.first, e.year, e.first, e.second)
+	return fmt.Sprintf("%s is ambiguous; write %d-%02d-%02d or %d-%02d-%02d",
+		Quote(e.Text), e.year, e.second, e.first, e.year, e.first, e.second)
 }
 
 // Date reads a calendar date, and returns it as days since 1970-01-01. If the order is unknown and the date
 // could be read in two ways, the error is an [AmbiguousDateError].
 func Date(text string, order DateOrder) (float64, error) {
 	clean := cleanDate(text)
-	if clock.MatchString(clean) {
+	if timeOfDay.MatchString(clean) {
 		return 0, fmt.Errorf("%s has a time of day; give the date alone, as in 2017-05-03", Quote(text))
 	}
 	if day, month, year, ok := splitYearLast(clean); ok {
@@ -86,7 +92,8 @@ func Date(text string, order DateOrder) (float64, error) {
 		}
 		clean = fmt.Sprint(year, month, day)
 	}
-	words := strings.FieldsFunc(ordinal.ReplaceAllString(clean, "$1"), func(r rune) bool { return strings.ContainsRune(" \u00a0-/.,", r) })
+	isSeparator := func(r rune) bool { return strings.ContainsRune(" \u00a0-/.,", r) }
+	words := strings.FieldsFunc(ordinalSuffix.ReplaceAllString(clean, "$1"), isSeparator)
 	for _, layout := range dateLayouts {
 		if t, err := time.Parse(layout, strings.Join(words, " ")); err == nil {
 			return schema.Days(t.Date()), nil

@@ -9,10 +9,10 @@ import (
 	"strings"
 )
 
-// Record is one row of a delimited table, with its cells trimmed.
+// Record is one row of a delimited table.
 type Record struct {
-	Line  int
-	Cells []string
+	Line  int      // where the row starts, counted from 1
+	Cells []string // trimmed
 }
 
 // Delimited is a table in which every row has one cell for each named column.
@@ -20,29 +20,39 @@ type Delimited struct {
 	Delimiter rune
 	Header    Record
 	Rows      []Record
-	Notes     []string // what was passed over
-	// Commented lists the lines of the comments that have a cell for every column, and so may be rows.
+	Notes     []string // one for each line above the header that was ignored
+	// CommentedLines lists the comments that have a cell for every column, by line number. Each may be a row whose
+	// first cell happens to start with #.
 	Commented []int
 }
 
 const (
-	headerLines = 100 // how far down a file the header is looked for
-	maxColumns  = 200
+	maxHeaderLines = 100 // how many lines are searched for the header
+	maxColumns     = 200
 )
 
 var (
-	indexHeader = regexp.MustCompile(`^(|Unnamed: \d+|X|\.\.\.\d+)$`) // as pandas and R name their row index
-	rowName     = regexp.MustCompile(`^"\d+"`)                        // the row number that R's write.table gives no header
-	sheetError  = regexp.MustCompile(`^#(N/A|[A-Z]+(/0)?[!?])`)       // as a spreadsheet writes #DIV/0!
-	spaceQuote  = regexp.MustCompile(`" +([,;\t|\n]|$)`)
+	// indexHeader matches the headings that pandas and R give to their column of row numbers.
+	indexHeader = regexp.MustCompile(`^(|Unnamed: \d+|X|\.\.\.\d+)$`)
+	// quotedRowNumber matches the start of a row from R's write.table.
+	quotedRowNumber = regexp.MustCompile(`^"\d+"`)
+	// sheetError matches a spreadsheet's error value, such as #DIV/0!, which must not be taken for a comment.
+	sheetError = regexp.MustCompile(`^#(N/A|[A-Z]+(/0)?[!?])`)
+	// spaceAfterQuote matches spaces between a closing quote and the end of its cell.
+	spaceAfterQuote = regexp.MustCompile(`" +([,;\t|\n]|$)`)
 )
 
-// ReadDelimited finds the header and the delimiter of a table: they are the line and the
-// delimiter that give the most names that known accepts.
+// ReadDelimited splits text into a header and at most maxRows rows. The file's name is used only in messages.
+//
+// The function known reports whether a heading is one that the caller expects. The header and the delimiter are the
+// line and the character that give the most known headings. Lines above the header, blank rows, comments (which start
+// with #) and the row numbers of R and pandas are left out.
 func ReadDelimited(file, text string, known func(name string) bool, maxRows int) (*Delimited, error) {
+	// Leading empty lines do not count towards maxHeaderLines. A table inside a sweep file is padded with them, so
+	// that its line numbers are those of that file.
 	blank := len(text) - len(strings.TrimLeft(text, "\n"))
-	lines := strings.SplitN(text, "\n", blank+headerLines+1)
-	start, delimiter := findHeader(lines[:min(len(lines), blank+headerLines)], known)
+	lines := strings.SplitN(text, "\n", blank+maxHeaderLines+1)
+	start, delimiter := findHeader(lines[:min(len(lines), blank+maxHeaderLines)], known)
 	if start < 0 {
 		return nil, Place{file, 1}.Errorf("is empty; it needs a header of parameter names and one row for each point")
 	}
@@ -54,9 +64,11 @@ func ReadDelimited(file, text string, known func(name string) bool, maxRows int)
 	}
 	body := strings.TrimPrefix(strings.Join(lines[start:], "\n"), "# ") // NumPy writes its header as a comment
 	err := t.read(file, body, start, maxRows)
-	if err != nil && spaceQuote.MatchString(body) { // a space after a closing quote breaks the CSV rules
+	// The CSV rules forbid a space after a closing quote, but people type one. Such spaces are removed only after a
+	// failure, because the pattern can also match inside a valid cell.
+	if err != nil && spaceAfterQuote.MatchString(body) {
 		t.Header, t.Rows, t.Commented = Record{}, nil, nil
-		err = t.read(file, spaceQuote.ReplaceAllString(body, `"$1`), start, maxRows)
+		err = t.read(file, spaceAfterQuote.ReplaceAllString(body, `"$1`), start, maxRows)
 	}
 	if err != nil {
 		return nil, err
@@ -76,6 +88,8 @@ func (t *Delimited) NumberFormat() *NumberFormat {
 	return &NumberFormat{Semicolons: t.Delimiter == ';' && len(t.Header.Cells) > 1}
 }
 
+// newCSVReader returns a reader that allows rows of any length, and spaces before a cell. With tabs as the delimiter
+// it does not skip white space, because that would also skip empty cells.
 func newCSVReader(text string, delimiter rune) *csv.Reader {
 	r := csv.NewReader(strings.NewReader(text))
 	r.Comma, r.FieldsPerRecord, r.TrimLeadingSpace = delimiter, -1, delimiter != '\t'
@@ -89,6 +103,10 @@ func SplitRecord(text string, delimiter rune) ([]string, error) {
 	return r.Read()
 }
 
+// findHeader returns the index of the header among lines, and the delimiter. The index is -1 if all lines are blank.
+//
+// The line and delimiter with the most known headings win. In a tie the earlier line wins, unless it is a comment and
+// the later one is not. Within one line, a tie goes to the delimiter that gives more cells.
 func findHeader(lines []string, known func(string) bool) (start int, delimiter rune) {
 	start, mostKnown, mostCells := -1, -1, 0
 	for i, line := range lines {
@@ -108,9 +126,11 @@ func findHeader(lines []string, known func(string) bool) (start int, delimiter r
 				}
 			}
 			if candidate == ' ' && (n < 2 || n < len(cells)) {
-				continue // prose that mentions a parameter is a title
+				continue // a title may mention a known name, so with spaces every word must be known
 			}
-			if n > mostKnown || n == mostKnown && i == start && len(cells) > mostCells || n > 0 && n == mostKnown && isComment(lines[start]) && !isComment(line) {
+			winsTie := n == mostKnown &&
+				(i == start && len(cells) > mostCells || n > 0 && isComment(lines[start]) && !isComment(line))
+			if n > mostKnown || winsTie {
 				start, delimiter, mostKnown, mostCells = i, candidate, n, len(cells)
 			}
 		}
@@ -126,8 +146,9 @@ func isComment(line string) bool {
 	return strings.HasPrefix(line, "#") && !sheetError.MatchString(line)
 }
 
-// skipComments returns the text from its first line that is neither empty nor a comment, and the
-// number of that line. A comment need not follow the CSV rules, so the CSV reader must not see it.
+// skipComments skips the empty lines and comments at the start of text, whose first line has the given number. It
+// returns the rest of the text and the number of its first line. Comments need not follow the CSV rules, so the CSV
+// reader must not see them. Nothing is skipped before the header has been read, since that may itself be a comment.
 func (t *Delimited) skipComments(text string, line int) (string, int) {
 	for text != "" && t.Header.Cells != nil {
 		first, rest, _ := strings.Cut(text, "\n")
@@ -142,6 +163,8 @@ func (t *Delimited) skipComments(text string, line int) (string, int) {
 	return text, line
 }
 
+// read fills in the header and the rows from body, which starts with the header. skipped is the number of lines that
+// are above body in the file.
 func (t *Delimited) read(file, body string, skipped, maxRows int) error {
 	r := newCSVReader(body, t.Delimiter)
 	for next := skipped + 1; ; {
@@ -175,7 +198,7 @@ func (t *Delimited) read(file, body string, skipped, maxRows int) error {
 			// A comment that a spreadsheet has put in quotes.
 		case len(t.Rows) == maxRows:
 			return Place{file, line}.Errorf("has more than the limit of %d rows; use a grid or a sample, or split it", maxRows)
-		case len(cells) == width+1 && t.Header.Cells[0] != "" && cells[width] != "" && rowName.MatchString(raw):
+		case HasRowNumber(raw, cells, t.Header.Cells[0], width):
 			t.Rows = append(t.Rows, Record{line, cells[1:]})
 		default:
 			t.Rows = append(t.Rows, Record{line, cells})
@@ -183,7 +206,15 @@ func (t *Delimited) read(file, body string, skipped, maxRows int) error {
 	}
 }
 
-// keepNamedColumns drops a leading index column and empty unnamed ones, and pads short rows.
+// HasRowNumber reports whether a row starts with a row number from R's write.table, which puts the number in quotes
+// and gives it no heading. The row then has one more cell than the header. The arguments are the row's text and
+// its cells, and the header's first heading and number of cells.
+func HasRowNumber(text string, cells []string, firstHeading string, width int) bool {
+	return len(cells) == width+1 && firstHeading != "" && cells[width] != "" && quotedRowNumber.MatchString(text)
+}
+
+// keepNamedColumns drops the leading columns of row numbers and the columns that have no heading, and pads short rows
+// with empty cells. A value in a column without a heading is an error.
 func (t *Delimited) keepNamedColumns(file string) error {
 	names := t.Header.Cells
 	if len(names) > maxColumns {

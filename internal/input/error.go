@@ -1,19 +1,14 @@
-// Package input reads text, numbers, dates and tables as people really save them, and refuses
-// what is ambiguous.
 package input
 
 import (
 	"fmt"
 	"strconv"
 	"strings"
-	"unicode"
 	"unicode/utf8"
-
-	"github.com/agnivade/levenshtein"
-	"golang.org/x/text/unicode/norm"
 )
 
-// Error is a mistake in what the user gave. Commands exit with code 2 on it.
+// Error is a mistake in what the user gave, as opposed to a failure of the program or the machine. Commands exit with
+// code 2 on it. Its message should give the cause and say how to correct it.
 type Error struct {
 	Place
 	Message string
@@ -21,12 +16,13 @@ type Error struct {
 
 func (e *Error) Error() string { return e.prefix() + e.Message }
 
-// Place is where something was written. The zero Place is the command line.
+// Place is where the user wrote something. The zero Place stands for the command line.
 type Place struct {
 	File string
-	Line int
+	Line int // counted from 1; 0 for the file as a whole
 }
 
+// prefix returns the start of a message about this place, such as "cases.csv:3: ".
 func (p Place) prefix() string {
 	switch {
 	case p.File == "":
@@ -42,7 +38,7 @@ func (p Place) Errorf(format string, args ...any) error {
 	return &Error{Place: p, Message: fmt.Sprintf(format, args...)}
 }
 
-// Notef words a warning about this place.
+// Warningf returns the text of a warning about this place.
 func (p Place) Notef(format string, args ...any) string {
 	return p.prefix() + fmt.Sprintf(format, args...)
 }
@@ -50,7 +46,7 @@ func (p Place) Notef(format string, args ...any) string {
 // Errorf returns an [Error] that belongs to no file.
 func Errorf(format string, args ...any) error { return Place{}.Errorf(format, args...) }
 
-// Quote makes a user's text safe and short enough for a message.
+// Quote prepares a user's text for a message. It adds quotes, escapes control characters and shortens a long text.
 func Quote(text string) string {
 	const longest = 60
 	if utf8.RuneCountInString(text) > longest {
@@ -69,42 +65,4 @@ func QuoteList(texts []string, separator string, limit int) string {
 		quoted = append(quoted, "…")
 	}
 	return strings.Join(quoted, separator)
-}
-
-// Trim removes spaces of every kind, visible or not, from both ends.
-func Trim(text string) string {
-	return strings.TrimFunc(text, func(r rune) bool { return unicode.IsSpace(r) || unicode.Is(unicode.Cf, r) })
-}
-
-// Fold returns the form in which names are compared: without case or surrounding space, and with
-// look-alikes (µ and μ, K₀ and K0, the two kinds of overbar) made one.
-func Fold(name string) string {
-	return strings.ToLower(norm.NFKC.String(strings.ReplaceAll(Trim(name), "\u0305", "\u0304")))
-}
-
-// Suggest returns advice on an unknown name: the nearest known one, or else all of them.
-func Suggest(name string, known []string) string {
-	if near := Nearest(name, known); near != "" {
-		return "did you mean " + near + "?"
-	}
-	return "choose from " + strings.Join(known, ", ")
-}
-
-// Nearest returns the known name that name is likely a slip for, or nothing.
-func Nearest(name string, known []string) string {
-	name = Fold(name)
-	if len(name) > 100 {
-		return ""
-	}
-	if bare, _, hasUnit := strings.Cut(strings.ReplaceAll(name, "[", "("), "("); hasUnit {
-		name = Trim(bare)
-	}
-	letters := utf8.RuneCountInString(name)
-	nearest, least := "", min(max(2, letters/3), letters-1)+1
-	for _, candidate := range known {
-		if d := levenshtein.ComputeDistance(name, Fold(candidate)); d < least {
-			nearest, least = candidate, d
-		}
-	}
-	return nearest
 }

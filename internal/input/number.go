@@ -11,14 +11,15 @@ import (
 var (
 	minusSigns = strings.NewReplacer("−", "-", "–", "-", "‐", "-", "‑", "-", "－", "-")
 
-	plainNumber   = regexp.MustCompile(`^[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?$`)
-	commaNumber   = regexp.MustCompile(`^[+-]?\d*,\d+([eE][+-]?\d+)?$`)
-	leadingZero   = regexp.MustCompile(`^[+-]?0\d+$`)
-	groupedNumber = regexp.MustCompile(`^[+-]?\d{1,3}([.,'’_\pZ]\d{3})+([.,]\d+)?$`)
-	missingWords  = []string{"", "na", "n/a", "#n/a", "nan", "null", "none", "<na>", "~", "-", "."}
+	plainNumber   = regexp.MustCompile(`^[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?$`)    // 1.5e-3
+	commaNumber   = regexp.MustCompile(`^[+-]?\d*,\d+([eE][+-]?\d+)?$`)              // 1,5e-3
+	leadingZero   = regexp.MustCompile(`^[+-]?0\d+$`)                                // 010
+	groupedNumber = regexp.MustCompile(`^[+-]?\d{1,3}([.,'’_\pZ]\d{3})+([.,]\d+)?$`) // 1,000,000 or 1 000,5
+	// missingWords are what spreadsheets, R, pandas, YAML and people write for no value, in lower case.
+	missingWords = []string{"", "na", "n/a", "#n/a", "nan", "null", "none", "<na>", "~", "-", "."}
 )
 
-// CleanNumber trims a number and gives it an ASCII minus.
+// CleanNumber trims a number and replaces typographic minus signs and dashes by the ASCII minus.
 func CleanNumber(text string) string {
 	if isSimple(text) {
 		return text
@@ -26,8 +27,9 @@ func CleanNumber(text string) string {
 	return minusSigns.Replace(Trim(text))
 }
 
-// isSimple reports whether text is a number as programs write it, which no pattern need look at:
-// only digits, signs, points and exponents, ending in a digit, and with no leading zero.
+// isSimple reports whether text looks like a number as programs write it: it has only digits, signs, points and e,
+// ends in a digit, and has no leading zero. Most cells are like this, and they can skip the cleaning and the regular
+// expressions, which are slow.
 func isSimple(text string) bool {
 	for i := range len(text) {
 		if c := text[i]; !isDigit(c) && c != '.' && c != '-' && c != 'e' && c != '+' {
@@ -44,10 +46,12 @@ func IsMissing(text string) bool {
 	return !isSimple(text) && slices.Contains(missingWords, strings.ToLower(CleanNumber(text)))
 }
 
-// IsMissingMeasurement is [IsMissing] for tables of field data, where BCO-DMO's "nd" (no data) also counts.
+// IsMissingMeasurement is [IsMissing] for tables of field data. It also accepts "nd" (no data), which the BCO-DMO
+// archive uses.
 func IsMissingMeasurement(text string) bool { return IsMissing(text) || strings.EqualFold(text, "nd") }
 
-// Number reads a number written with a decimal point.
+// Number parses a number written with a decimal point. It refuses decimal commas, thousands separators and leading
+// zeros, each with advice. It returns 0 for −0, so that both give the same point.
 func Number(text string) (float64, error) {
 	if isSimple(text) {
 		if v, err := strconv.ParseFloat(text, 64); err == nil {

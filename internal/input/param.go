@@ -20,7 +20,8 @@ func FindParam(spec *schema.Spec, name string) (schema.ParamID, bool) {
 	return schema.ParamID(i), i >= 0
 }
 
-// FindOutput finds an output of one of the given kinds.
+// FindOutput finds an output by name. If there is none, or if it is not of one of the given kinds, the error is at
+// the given place and lists the outputs that would do.
 func FindOutput(spec *schema.Spec, name string, place Place, kinds ...schema.Kind) (schema.OutputID, error) {
 	var names []string
 	for _, o := range spec.Outputs {

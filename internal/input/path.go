@@ -10,8 +10,9 @@ import (
 	"strings"
 )
 
-// ExpandHome reads a leading ~ or ~name as a shell would, for the places that no shell sees:
-// files, variables, quoted words and --flag=~/path. Any other path is returned as it is.
+// ExpandHome replaces a leading ~ or ~name by the home directory, as a shell would. It is needed for paths that no
+// shell expands: those in files, in environment variables, in quotes and in --flag=~/path. Any other path is returned
+// as it is.
 func ExpandHome(path string) string {
 	if !strings.HasPrefix(path, "~") {
 		return path
@@ -27,7 +28,8 @@ func ExpandHome(path string) string {
 	return filepath.Join(home, strings.ReplaceAll(path[end:], `\`, "/"))
 }
 
-// homeOf returns the home directory of a user, or of the present one for no name, or nothing.
+// homeOf returns the home directory of the named user, or of the current user if name is empty. It returns "" if the
+// directory is unknown.
 func homeOf(name string) string {
 	find := func() (*user.User, error) { return user.Lookup(name) }
 	if name == "" {
@@ -43,8 +45,8 @@ func homeOf(name string) string {
 	return account.HomeDir
 }
 
-// Beside returns the path that file means by path: a relative one starts from the file's folder.
-// Either kind of slash is accepted, so that the file can move between systems.
+// ResolvePath resolves a path that was written inside file. A relative path starts from that file's folder. Both
+// kinds of slash are accepted, so that the file can be moved between operating systems.
 func Beside(file, path string) string {
 	path = ExpandHome(strings.ReplaceAll(path, `\`, "/"))
 	if filepath.IsAbs(path) {
@@ -53,13 +55,13 @@ func Beside(file, path string) string {
 	return filepath.Join(filepath.Dir(file), path)
 }
 
-// CheckRegular says why path is not a file that can be read to its end. The error is
-// [fs.ErrNotExist] only if nothing at all is there.
+// CheckRegular returns an error unless path is a regular file, which unlike a pipe or a device can be read to its
+// end. The error matches [fs.ErrNotExist] only if nothing at all is at the path, and so not for a broken link.
 func CheckRegular(path string) error {
 	info, err := os.Stat(path)
 	switch {
 	case err != nil:
-		return explain(path, err)
+		return explainReadError(path, err)
 	case info.IsDir():
 		return errDirectory
 	case !info.Mode().IsRegular():
@@ -70,7 +72,7 @@ func CheckRegular(path string) error {
 
 var errDirectory = errors.New("it is a directory; give the path of a file")
 
-// BrokenLink returns an error if path is a link that leads nowhere.
+// BrokenLink returns an error if path is a symbolic link whose target does not exist.
 func BrokenLink(path string) error {
 	target, notLink := os.Readlink(path)
 	if _, err := os.Stat(path); notLink != nil || !errors.Is(err, fs.ErrNotExist) {
@@ -79,8 +81,9 @@ func BrokenLink(path string) error {
 	return fmt.Errorf("it is a link to %s, which does not exist; mend the link", target)
 }
 
-// explain gives the cause of a failure to read path, with what to do about it.
-func explain(path string, err error) error {
+// explainReadError returns the cause of a failure to read path, with advice. The result does not repeat the path,
+// which the caller's message gives.
+func explainReadError(path string, err error) error {
 	if pathErr, ok := errors.AsType[*fs.PathError](err); ok {
 		err = pathErr.Err
 	}

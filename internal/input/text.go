@@ -14,10 +14,10 @@ import (
 	"golang.org/x/text/encoding/unicode/utf32"
 )
 
-// ReadFile reads a file of at most limit bytes.
+// ReadFile reads a file of at most limit bytes. Any failure is an [Error].
 func ReadFile(path string, limit int64) ([]byte, error) {
 	unreadable := func(err error) error {
-		return Place{File: path}.Errorf("cannot be read: %v", explain(path, err))
+		return Place{File: path}.Errorf("cannot be read: %v", explainReadError(path, err))
 	}
 	f, err := os.Open(path)
 	if err != nil {
@@ -40,9 +40,12 @@ func Encoding(name string) (encoding.Encoding, bool) {
 	return e, err == nil
 }
 
-// Decode returns a file's text in UTF-8 with \n line ends. A byte-order mark outranks declared,
-// which may be nil. Text that is not Unicode and has no declared encoding is read as Windows-1252,
-// and guessed is set: its ASCII is right, and the rest may not be.
+// Decode returns a file's text in UTF-8, with \n at the ends of lines. It refuses spreadsheets and other binary
+// files.
+//
+// Unicode is recognised from the content. The declared encoding, which may be nil, applies only to text that is not
+// Unicode. If none is declared, such text is read as Windows-1252 and guessed is true. Its ASCII characters are then
+// right, but the others may not be.
 func Decode(file string, data []byte, declared encoding.Encoding) (text string, guessed bool, err error) {
 	if IsWorkbook(data) {
 		return "", false, Place{File: file}.Errorf("is a spreadsheet or an archive, where plain text is needed")
@@ -61,7 +64,8 @@ func Decode(file string, data []byte, declared encoding.Encoding) (text string, 
 			return "", false, Place{File: file}.Errorf("cannot be decoded (%v); save it as UTF-8", err)
 		}
 	}
-	text = strings.TrimRight(strings.TrimLeft(string(data), "\ufeff"), "\x00\x1a") // padding and DOS's end mark
+	// Remove byte-order marks from the start, and NUL padding and DOS's end-of-file character from the end.
+	text = strings.TrimRight(strings.TrimLeft(string(data), "\ufeff"), "\x00\x1a")
 	text = strings.NewReplacer("\r\r\n", "\n", "\r\n", "\n", "\r", "\n").Replace(text)
 	if at := strings.IndexByte(text, 0); at >= 0 {
 		return "", false, Place{file, 1 + strings.Count(text[:at], "\n")}.Errorf("has a NUL byte, so it is not plain text; save it as UTF-8")
@@ -69,7 +73,29 @@ func Decode(file string, data []byte, declared encoding.Encoding) (text string, 
 	return text, guessed, nil
 }
 
-// detectUnicode goes by the byte-order mark, or by the zero bytes that ASCII has in UTF-16.
+// TableText is the text of a file that holds a table.
+type TableText struct {
+	Text            string
+	Sheet           string // the name of the sheet that was read; empty unless the file is a workbook
+	GuessedEncoding bool   // see [Decode]
+}
+
+// DecodeTable returns the text of a file that is either plain text or an .xlsx workbook. Of a workbook it reads the
+// first sheet that is not hidden, and limit is passed to [ReadSheet].
+func DecodeTable(file string, data []byte, limit int64) (TableText, error) {
+	if !IsWorkbook(data) {
+		text, guessed, err := Decode(file, data, nil)
+		return TableText{Text: text, GuessedEncoding: guessed}, err
+	}
+	sheet, err := ReadSheet(file, data, "", limit)
+	if err != nil {
+		return TableText{}, err
+	}
+	return TableText{Text: sheet.Text, Sheet: sheet.Name}, nil
+}
+
+// detectUnicode returns the encoding that a file's byte-order mark gives, or nil. UTF-16 without a mark is recognised
+// by the zero byte that each ASCII character has in it.
 func detectUnicode(data []byte) encoding.Encoding {
 	has := func(mark string) bool { return bytes.HasPrefix(data, []byte(mark)) }
 	switch {

@@ -22,20 +22,20 @@ func IsWorkbook(data []byte) bool { return bytes.HasPrefix(data, []byte("PK\x03\
 // Sheet is one sheet of an .xlsx file.
 type Sheet struct {
 	Name string
-	Next string // the name of the sheet after it, if there is one
-	// Text is the sheet as CSV, for [ReadDelimited], with row n on line n. Numbers have every digit
-	// whatever their format, and dates are written as 2017-05-03 or 2017-05-03 14:30:00.
+	Next string // the name of the following sheet; empty for the last
+	// Text is the sheet as CSV, for [ReadDelimited], with row n on line n. Numbers keep every digit whatever their
+	// format, and dates are written as 2017-05-03 or 2017-05-03 14:30:00.
 	Text string
 
-	from1904 bool // the workbook counts its days as old Macs did
+	from1904 bool // dates count days from 1904, as in old Excel for the Mac, and not from 1900
 }
 
-// ReadSheet reads the named sheet of an .xlsx file, or for no name the first that is not hidden.
-// Neither the unpacked file nor the sheet's text may be larger than limit bytes.
+// ReadSheet reads the named sheet of an .xlsx file. If name is empty, it reads the first sheet that is not hidden.
+// Neither the unpacked file nor the sheet's text may be larger than limit bytes. Any failure is an [Error].
 func ReadSheet(file string, data []byte, name string, limit int64) (sheet *Sheet, err error) {
 	place := Place{File: file}
 	defer func() {
-		if cause := recover(); cause != nil { // excelize trusts some of the indices in a file
+		if cause := recover(); cause != nil { // excelize panics on some indices that are out of range
 			err = fmt.Errorf("%v", cause)
 		}
 		if _, explained := errors.AsType[*Error](err); err != nil && !explained {
@@ -65,18 +65,20 @@ func ReadSheet(file string, data []byte, name string, limit int64) (sheet *Sheet
 	return sheet, sheet.read(place, book, limit)
 }
 
-// checkArchive finds what excelize would pass over: it reads a broken sheet as a shorter one.
+// checkArchive checks that an archive is a workbook, that it unpacks to at most limit bytes, and that its sheets are
+// well-formed XML. The last check is needed because excelize reads a damaged sheet as a shorter one, with no error.
 func checkArchive(place Place, data []byte, limit int64) error {
 	archive, err := zip.NewReader(bytes.NewReader(data), int64(len(data)))
 	if err != nil {
 		return err
 	}
-	room := uint64(limit)
+	budget := uint64(limit)
 	for _, part := range archive.File {
-		if part.UncompressedSize64 > room { // package zip holds each part to the size that it declares
+		// The declared size can be trusted, because package zip fails on a part that is larger.
+		if part.UncompressedSize64 > budget {
 			return place.Errorf("unpacks to more than the limit of %d MiB; save the one sheet as CSV UTF-8", limit>>20)
 		}
-		room -= part.UncompressedSize64
+		budget -= part.UncompressedSize64
 	}
 	if !slices.ContainsFunc(archive.File, func(part *zip.File) bool { return strings.HasSuffix(part.Name, "workbook.xml") }) {
 		return place.Errorf("is an archive or another kind of spreadsheet than .xlsx; save it as .xlsx or CSV UTF-8")
@@ -91,6 +93,7 @@ func checkArchive(place Place, data []byte, limit int64) error {
 	return nil
 }
 
+// checkXML returns an error unless a part of an archive is well-formed XML.
 func checkXML(part *zip.File) error {
 	content, err := part.Open()
 	if err != nil {
@@ -106,10 +109,11 @@ func checkXML(part *zip.File) error {
 	return err
 }
 
+// chooseSheet returns the exact name of the sheet that name refers to, or of the first visible one if name is empty.
 func chooseSheet(place Place, book *excelize.File, name string) (string, error) {
 	names := book.GetSheetList()
 	for _, candidate := range names {
-		visible, _ := book.GetSheetVisible(candidate) // a sheet with an invalid name is as good as hidden
+		visible, _ := book.GetSheetVisible(candidate) // it fails for an invalid name; such a sheet counts as hidden
 		if name == "" && visible || name != "" && Fold(candidate) == Fold(name) {
 			return candidate, nil
 		}
@@ -120,6 +124,8 @@ func chooseSheet(place Place, book *excelize.File, name string) (string, error) 
 	return "", place.Errorf("has no sheet %s; %s", Quote(name), Suggest(name, names))
 }
 
+// read sets s.Text. It goes through the rows twice in step: once for the values as stored, and once as they would be
+// shown, to learn which of them are dates.
 func (s *Sheet) read(place Place, book *excelize.File, limit int64) error {
 	stored, err := book.Rows(s.Name)
 	if err != nil {
@@ -138,7 +144,7 @@ func (s *Sheet) read(place Place, book *excelize.File, limit int64) error {
 			return err
 		}
 		if shown != nil && shown.Next() {
-			if err := s.writeDates(cells, shown); err != nil {
+			if err := s.convertDates(cells, shown); err != nil {
 				return err
 			}
 		}
@@ -151,19 +157,22 @@ func (s *Sheet) read(place Place, book *excelize.File, limit int64) error {
 	return stored.Close()
 }
 
-// A workbook stores a date as a count of days, and only the cell's format says that it is one.
+// dateMark is the text that a date shows as after [markDates]. A workbook stores a date as a number of days, and only
+// the cell's format says that it is a date.
 const dateMark = "§"
 
+// formatLiterals matches the parts of a number format in which a d or a y does not stand for a day or a year.
 var formatLiterals = regexp.MustCompile(`"[^"]*"|\[[^\]]*\]|[\\_*].|(?i)general`)
 
-// markDates changes the formats, in memory, so that every date shows as dateMark and nothing else
-// is formatted. It reports whether there is any format for dates.
+// markDates changes the workbook's formats in memory, so that every date shows as dateMark and all other cells are
+// unformatted. It reports whether any cell style has a date format.
 func markDates(book *excelize.File) bool {
 	if book.Styles == nil || book.Styles.CellXfs == nil {
 		return false
 	}
 	isDate := map[int]bool{}
-	for _, builtIn := range [][2]int{{14, 17}, {22, 22}, {27, 31}, {34, 36}, {50, 58}} { // ECMA-376, 18.8.30
+	// These ranges are the built-in date formats of ECMA-376, section 18.8.30.
+	for _, builtIn := range [][2]int{{14, 17}, {22, 22}, {27, 31}, {34, 36}, {50, 58}} {
 		for id := builtIn[0]; id <= builtIn[1]; id++ {
 			isDate[id] = true
 		}
@@ -195,7 +204,8 @@ func markDates(book *excelize.File) bool {
 	return true
 }
 
-func (s *Sheet) writeDates(cells []string, shown *excelize.Rows) error {
+// convertDates replaces the numbers of days among cells by dates. shown is at the same row, with its dates marked.
+func (s *Sheet) convertDates(cells []string, shown *excelize.Rows) error {
 	marks, err := shown.Columns()
 	for i := range min(len(cells), len(marks)) {
 		if marks[i] == dateMark {
@@ -205,8 +215,7 @@ func (s *Sheet) writeDates(cells []string, shown *excelize.Rows) error {
 	return err
 }
 
-// Date writes a count of days as the date that it stands for in this workbook. It returns any other
-// text as it is.
+// Date converts a number of days to the date that it stands for in this workbook. It returns any other text as it is.
 func (s *Sheet) Date(cell string) string {
 	days, err := strconv.ParseFloat(cell, 64)
 	if err != nil || !(days >= 1 && days < 3e6) {
@@ -220,11 +229,13 @@ func (s *Sheet) Date(cell string) string {
 }
 
 var (
-	lineBreaks  = strings.NewReplacer("\r\n", " ", "\n", " ", "\r", " ")
-	quotedLabel = regexp.MustCompile(`^"#[^"]*"$`) // in quotes so as not to be a comment
+	lineBreaks = strings.NewReplacer("\r\n", " ", "\n", " ", "\r", " ")
+	// quotedLabel matches a label that the user put in quotes so that its # does not start a comment.
+	quotedLabel = regexp.MustCompile(`^"#[^"]*"$`)
 )
 
-// writeLine takes a row whose first text starts with # for a comment, since a table may start in any column.
+// writeLine writes one row as a line of CSV. A table may start in any column, so a row is a comment if its first cell
+// that is not empty starts with #. That cell is then moved to the front, where [ReadDelimited] looks for the #.
 func writeLine(text *strings.Builder, cells []string) {
 	if first := slices.IndexFunc(cells, func(cell string) bool { return cell != "" }); first >= 0 && isComment(cells[first]) {
 		text.WriteString(lineBreaks.Replace(strings.Join(slices.Concat(cells[first:], cells[:first]), ",")) + "\n")

@@ -8,10 +8,10 @@ import (
 	"testing"
 )
 
-const mainSpace = `xmlns="http://schemas.openxmlformats.org/spreadsheetml/2006/main"`
+const mainNamespace = `xmlns="http://schemas.openxmlformats.org/spreadsheetml/2006/main"`
 
-// workbook writes an .xlsx file without excelize. Its first sheet is hidden and its second has rows.
-// Style 1 is the built-in date, 2 a date of the user's own, 3 a percentage and 4 a number with a unit.
+// workbook returns an .xlsx file that is written without excelize. Its first sheet is hidden, and its second has the
+// given rows. Style 1 is the built-in date format, 2 a custom date format, 3 a percentage and 4 a number with a unit.
 func workbook(t testing.TB, properties, rows string) []byte {
 	const relation = "http://schemas.openxmlformats.org/officeDocument/2006/relationships"
 	const relations = `<Relationships xmlns="http://schemas.openxmlformats.org/package/2006/relationships">`
@@ -19,14 +19,14 @@ func workbook(t testing.TB, properties, rows string) []byte {
 	archive := zip.NewWriter(&file)
 	for name, content := range map[string]string{
 		"_rels/.rels": relations + `<Relationship Id="a" Type="` + relation + `/officeDocument" Target="xl/workbook.xml"/></Relationships>`,
-		"xl/workbook.xml": `<workbook ` + mainSpace + ` xmlns:r="` + relation + `"><workbookPr ` + properties + `/><sheets>` +
+		"xl/workbook.xml": `<workbook ` + mainNamespace + ` xmlns:r="` + relation + `"><workbookPr ` + properties + `/><sheets>` +
 			`<sheet name="Old" sheetId="1" state="hidden" r:id="a"/><sheet name="Sites" sheetId="2" r:id="b"/></sheets></workbook>`,
 		"xl/_rels/workbook.xml.rels": relations + `<Relationship Id="a" Type="` + relation + `/worksheet" Target="worksheets/sheet1.xml"/>` +
 			`<Relationship Id="b" Type="` + relation + `/worksheet" Target="worksheets/sheet2.xml"/></Relationships>`,
-		"xl/styles.xml": `<styleSheet ` + mainSpace + `><numFmts><numFmt numFmtId="164" formatCode="d\.m\.yy"/><numFmt numFmtId="165" formatCode="0.0&quot; days&quot;"/></numFmts>` +
+		"xl/styles.xml": `<styleSheet ` + mainNamespace + `><numFmts><numFmt numFmtId="164" formatCode="d\.m\.yy"/><numFmt numFmtId="165" formatCode="0.0&quot; days&quot;"/></numFmts>` +
 			`<cellXfs><xf numFmtId="0"/><xf numFmtId="14"/><xf numFmtId="164"/><xf numFmtId="9"/><xf numFmtId="165"/></cellXfs></styleSheet>`,
-		"xl/worksheets/sheet1.xml": `<worksheet ` + mainSpace + `><sheetData><row><c><v>7</v></c></row></sheetData></worksheet>`,
-		"xl/worksheets/sheet2.xml": `<worksheet ` + mainSpace + `><sheetData>` + rows + `</sheetData></worksheet>`,
+		"xl/worksheets/sheet1.xml": `<worksheet ` + mainNamespace + `><sheetData><row><c><v>7</v></c></row></sheetData></worksheet>`,
+		"xl/worksheets/sheet2.xml": `<worksheet ` + mainNamespace + `><sheetData>` + rows + `</sheetData></worksheet>`,
 	} {
 		part, err := archive.Create(name)
 		if err == nil {

@@ -1,7 +1,6 @@
 package cast
 
 import (
-	"cmp"
 	"fmt"
 	"math"
 	"slices"
@@ -10,17 +9,17 @@ import (
 	"github.com/dielsweep/dielsweep/internal/design/water"
 )
 
-// A profile is one cleaned quantity, on depths of its own.
+// A profile is one cleaned quantity, before it is put on the cast's common grid.
 type profile struct {
-	series            // for light, of the logarithm
-	measured  float64 // m; the depth to which it was
-	raw       series
-	tolerance func(v float64) float64 // how far the cast's grid may depart from a value
+	series                             // for light, the values are logarithms
+	measuredTo float64                 // m; the depth at which the usable measurements end
+	raw        series                  // the measurements before binning, kept for plots
+	tolerance  func(v float64) float64 // the error that interpolation on the grid may have at a value
 }
 
-// clean returns the station's cast, or nil if it has no usable profile.
+// clean returns the station's cast, or nil if it has no usable profile. The cast does not have its notes yet, since
+// the caller may add to them.
 func (s *station) clean() (*water.Cast, error) {
-	s.notes = slices.Concat([]string{fmt.Sprintf("read %d rows as %s", len(s.rows), s.table.format)}, s.table.notes, s.table.doubts, s.notes)
 	z, err := s.depths()
 	if z == nil {
 		return nil, err
@@ -28,109 +27,45 @@ func (s *station) clean() (*water.Cast, error) {
 	rows := s.downcast(z)
 	profiles := map[role]*profile{}
 	for r := temperature; r <= oxygen; r++ {
-		reading, err := s.choose(r)
+		col, err := s.chooseColumn(r)
 		if err != nil {
 			return nil, err
 		}
-		if reading == nil {
+		if col == nil {
 			continue
 		}
-		if p := s.profile(reading, z, rows); p != nil {
+		if p := s.cleanProfile(col, z, rows); p != nil {
 			profiles[r] = p
 		}
 	}
 	if len(profiles) == 0 {
 		return nil, nil
 	}
-	c := onOneGrid(profiles)
-	c.Name, c.Notes = s.name, s.notes
-	c.Warnings = slices.Concat(s.table.doubts, s.doubts)
+	c := castOnCommonGrid(profiles)
+	c.Name = s.name
 	c.Date, c.Latitude, c.Longitude = s.site.day, rounded(s.site.latitude), rounded(s.site.longitude)
 	return c, nil
 }
 
-// depths returns the depth of each row in metres, or nil.
-func (s *station) depths() ([]float64, error) {
-	r := depth
-	depths, _ := s.readings(depth)
-	pressures, _ := s.readings(pressure)
-	switch {
-	case len(pressures) == 0 && s.table.columnsWith(depth) != nil:
-	case len(depths) == 0, pressures[0].rank == rankUserNamed && depths[0].rank != rankUserNamed:
-		r = pressure
-	case depths[0].rank != rankUserNamed && (depths[0].rank < rankSecondary && pressures[0].rank >= rankSecondary || 2*depths[0].valid < pressures[0].valid):
-		r = pressure
-	}
-	reading, err := s.choose(r)
-	if reading == nil {
-		return nil, err
-	}
-	if r == pressure {
-		s.note("depth: worked out from pressure")
-		for i, p := range reading.values {
-			reading.values[i] = depthAt(p, s.site.latitude)
-		}
-	}
-	return reading.values, nil
-}
-
-// downcast returns the rows to use, from the top down. Of readings in the order of time, those are the
-// last pass of each depth on the way to the deepest, which leaves out the soak, the swell and the upcast.
-func (s *station) downcast(z []float64) []int {
-	var rows []int
-	bottom, travel := 0, 0.0
-	for row, depth := range z {
-		if !(depth >= 0) {
-			continue
-		}
-		if len(rows) > 0 {
-			travel += math.Abs(depth - z[rows[len(rows)-1]])
-			if depth >= z[rows[bottom]] {
-				bottom = len(rows)
-			}
-		}
-		rows = append(rows, row)
-	}
-	if n := len(z) - len(rows); n > 0 {
-		s.note("dropped %d rows that are in the air or have no depth", n)
-	}
-	var down []int
-	for i := bottom; i >= 0 && len(rows) > 0; i-- {
-		if len(down) == 0 || z[rows[i]] <= z[down[len(down)-1]] {
-			down = append(down, rows[i])
-		}
-	}
-	span := extent(pick(z, rows))
-	shuffled := travel > 3*span && travel > span*float64(len(rows))/8
-	if !s.table.isArgo && !shuffled && extent(pick(z, down)) > 0.75*span && 10*len(down) > min(len(rows), 200) {
-		if n := len(rows) - len(down); n > 0 {
-			s.note("kept the downcast, and dropped %d rows of the soak, reversals and upcast", n)
-		}
-		if n := descents(pick(z, rows)); n > 1 {
-			s.doubt("the depth goes down %d times, and only the deepest is used; if those are different casts, name their column with columns, as in station=NAME", n)
-		}
-		rows = down
-	}
-	slices.SortStableFunc(rows, func(a, b int) int { return cmp.Compare(z[a], z[b]) })
-	return rows
-}
-
-func (s *station) profile(r *reading, z []float64, rows []int) *profile {
+// cleanProfile cleans one quantity, and returns nil if too little is left. z has the depth of each of the station's
+// rows, and rows are those that [station.downcast] selected.
+func (s *station) cleanProfile(r *stationColumn, z []float64, rows []int) *profile {
 	var raw series
 	for _, row := range rows {
 		if !math.IsNaN(r.values[row]) {
 			raw.add(z[row], r.values[row])
 		}
 	}
-	raw = s.withoutBlanks(raw, r)
-	bins, spikes := despiked(s.withoutFailures(raw, r, z).binned(), r.role)
+	raw = s.withoutFillRuns(raw, r)
+	bins, spikes := despiked(s.withoutSensorFailure(raw, r, z).binned(), r.role)
 	s.noteDropped(r, spikes)
 	if bins.len() < 2 {
-		s.fail(r.role, "%s has values at fewer than two depths", r.displayName())
+		s.noteUnusable(r.role, "%s has values at fewer than two depths", r.displayName())
 		return nil
 	}
+	// Food and light matter most near the surface, and cannot be extrapolated to it from so far below.
 	if bins.z[0] > 100 && r.role != temperature && r.role != oxygen {
-		s.fail(r.role, "%s begins only at %.0f m", r.displayName(), bins.z[0])
+		s.noteUnusable(r.role, "%s begins only at %.0f m", r.displayName(), bins.z[0])
 		return nil
 	}
 	if bins.z[0] > 5 {
@@ -138,49 +73,56 @@ func (s *station) profile(r *reading, z []float64, rows []int) *profile {
 	}
 	switch r.role {
 	case food:
-		return s.food(bins, raw)
+		return s.cleanFood(bins, raw)
 	case light:
-		return s.light(bins, raw)
+		return s.cleanLight(bins, raw)
 	}
 	s.note("%s: measured to %.0f m, and keeps its last value below", r.role, bins.lastDepth())
-	least := 0.001 // °C
+	resolution := 0.001 // °C
 	if r.role == oxygen {
-		least = 0.03 // µmol/kg
+		resolution = 0.03 // µmol/kg
 		for i, v := range bins.v {
 			bins.v[i] = max(v, 0)
 		}
 	}
-	tolerance := least + min(20*least, 5*bins.roughness())
-	return &profile{series: bins, measured: bins.lastDepth(), raw: raw, tolerance: func(float64) float64 { return tolerance }}
+	// The grid need not follow the sensor's noise, so a rough profile gets a larger tolerance, up to a limit.
+	tolerance := resolution + min(20*resolution, 5*bins.roughness())
+	return &profile{
+		series: bins, measuredTo: bins.lastDepth(), raw: raw,
+		tolerance: func(float64) float64 { return tolerance },
+	}
 }
 
-// withoutFailures drops the values around three or more impossible ones at different depths within 15 m.
-// A sensor that is failing gives possible values too, but not true ones.
-func (s *station) withoutFailures(raw series, r *reading, z []float64) series {
-	const reach = 15
-	if r.role == food || r.role == light { // saturated or offset, rather than failing
+// withoutSensorFailure drops each value that has impossible values at three or more different depths within 15 m of
+// it. A failing sensor also gives values that are possible but wrong. Impossible values in the top 15 m do not count.
+func (s *station) withoutSensorFailure(raw series, r *stationColumn, z []float64) series {
+	const reach = 15 // m
+	// An impossible value of food or light comes from saturation or an offset, and does not mean that the sensor
+	// fails.
+	if r.role == food || r.role == light {
 		return raw
 	}
-	wild := slices.DeleteFunc(pick(z, r.wild), func(depth float64) bool { return !(depth > reach) })
-	slices.Sort(wild)
-	wild = slices.Compact(wild)
+	badDepths := slices.DeleteFunc(pick(z, r.outOfRange), func(depth float64) bool { return !(depth > reach) })
+	slices.Sort(badDepths)
+	badDepths = slices.Compact(badDepths)
 	var kept series
 	for i, depth := range raw.z {
-		from, _ := slices.BinarySearch(wild, depth-reach)
-		to, _ := slices.BinarySearch(wild, depth+reach)
+		from, _ := slices.BinarySearch(badDepths, depth-reach)
+		to, _ := slices.BinarySearch(badDepths, depth+reach)
 		if to-from < 3 {
 			kept.add(depth, raw.v[i])
 		}
 	}
 	if kept.len() < raw.len() {
-		s.note("%s: the sensor fails between %.0f and %.0f m, so %d values near the impossible ones are dropped too", r.role, wild[0], wild[len(wild)-1], raw.len()-kept.len())
+		s.note("%s: the sensor fails between %.0f and %.0f m, so %d values near the impossible ones are dropped too", r.role, badDepths[0], badDepths[len(badDepths)-1], raw.len()-kept.len())
 	}
 	return kept
 }
 
-func (s *station) noteDropped(r *reading, spikes int) {
+// noteDropped notes how many values of a column were dropped for each reason.
+func (s *station) noteDropped(r *stationColumn, spikes int) {
 	var parts []string
-	for i, n := range []int{r.flagged, r.filled, len(r.wild), spikes} {
+	for i, n := range []int{r.flagged, r.fillValues, len(r.outOfRange), spikes} {
 		if n > 0 {
 			parts = append(parts, fmt.Sprintf("%d as %s", n, [...]string{"flagged", "fill values", "impossible", "spikes"}[i]))
 		}

@@ -11,7 +11,8 @@ import (
 	"github.com/dielsweep/dielsweep/internal/design/water"
 )
 
-// castWith reads a table of a single quantity.
+// castWith returns the cast from a table with the given column, sampled every step metres. The table also has a
+// temperature, so that it still gives a cast if that column is unusable.
 func castWith(t *testing.T, heading string, step float64, value func(z float64) float64) *water.Cast {
 	t.Helper()
 	return mustParse(t, "depth,temp_2,"+heading+"\n"+rowsEvery(step, func(z float64) string { return fmt.Sprintf("%g,%g,%g", z, trueTemperature(z), value(z)) }), nil)[0]
@@ -54,7 +55,8 @@ func TestNoisySensors(t *testing.T) {
 				t.Fatalf("seed %d: food at %g m is %g", seed, z, food)
 			}
 		}
-		// The sensor is blind from about 200 m, and yet the depth of any light is right to 3%.
+		// The sensor reaches its floor at about 200 m. Even below that, each light level must be within 3% of its
+		// true depth.
 		for _, z := range []float64{50, 150, 400, 800} {
 			if depth := -math.Log(valueAt(t, c, water.Light, z)) / 0.05; math.Abs(depth-z) > 0.03*z {
 				t.Errorf("seed %d: the light at %g m is that of %g m: %q", seed, z, depth, c.Notes)
@@ -121,7 +123,7 @@ func TestLightIsExtrapolatedAboveASaturatedSensor(t *testing.T) {
 	checkNotes(t, c, "at its limit down to 26 m")
 }
 
-func TestRunsOfZerosAndNinesAreNoValues(t *testing.T) {
+func TestRunsOfZerosAndNinesAreFillValues(t *testing.T) {
 	c := mustParse(t, "depth,temp,chl,par,o2\n"+rowsEvery(2, func(z float64) string {
 		if z > 330 && z < 346 {
 			return fmt.Sprintf("%g,0,99.99,999,0", z)
@@ -182,7 +184,7 @@ func TestAFailingThermometer(t *testing.T) {
 	checkNotes(t, c, "the sensor fails")
 }
 
-// The check value is that of UNESCO Technical Papers in Marine Science 44.
+// The expected depth is the check value in UNESCO Technical Papers in Marine Science 44.
 func TestDepthFromPressure(t *testing.T) {
 	if got := depthAt(10000, 30); math.Abs(got-9712.653) > 1e-3 {
 		t.Errorf("got %.3f m", got)

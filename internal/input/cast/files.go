@@ -19,17 +19,18 @@ import (
 )
 
 const (
+	// maxNameBytes is the length to which a cast's name is cut.
 	maxNameBytes = 500
 	// maxFileErrors is how many unusable files an error lists.
 	maxFileErrors = 10
 )
 
-// File is the casts of one file.
+// File holds the casts that were read from one file.
 type File struct {
 	Path     string
 	Stations []*water.Station
-	// Origin tells these casts from others of the same name. It is the name of the file if that has
-	// several casts. A single cast is named after its file already, so then it is the name of the folder.
+	// Origin distinguishes these casts from others of the same name. If the file has several casts, it is the name of
+	// the file. A single cast is already named after its file, so then it is the name of the folder.
 	Origin string
 }
 
@@ -39,8 +40,10 @@ var (
 	globEscaper = strings.NewReplacer("[", "[[]", "*", "[*]", "?", "[?]")
 )
 
-// Match returns the file at a path, or else the files that match it as a pattern, in natural order
-// (2 before 10). The path is relative to sweepFile, or to the working directory if that is empty.
+// Match returns the files that a pattern names. If a file has exactly that path, it is the only match, even if its
+// name contains wildcards. Otherwise the matches are in natural order, in which 2 comes before 10. The pattern is
+// relative to the folder of sweepFile, or to the working directory if sweepFile is empty. It is an error if nothing
+// matches.
 func Match(sweepFile, pattern string) ([]string, error) {
 	path := input.Beside(sweepFile, pattern)
 	if info, err := os.Stat(path); err == nil && info.IsDir() {
@@ -63,6 +66,7 @@ func Match(sweepFile, pattern string) ([]string, error) {
 	if len(matches) == 0 {
 		return nil, input.Errorf("there is no cast file at %s; the path is relative to the sweep file", path)
 	}
+	// Padding every number with zeros makes alphabetical order the natural one.
 	order := map[string]string{}
 	for _, match := range matches {
 		order[match] = digitRun.ReplaceAllStringFunc(match, func(number string) string { return fmt.Sprintf("%020s", number) })
@@ -73,8 +77,10 @@ func Match(sweepFile, pattern string) ([]string, error) {
 
 func isHidden(path string) bool { return strings.HasPrefix(filepath.Base(path), ".") }
 
-// ReadFiles reads files on all cores, each once however often it is listed. If some cannot be used,
-// the error gives the causes for the first few, and their number at the place that listed the files.
+// ReadFiles reads files in parallel, and returns them in the order given. A file that is listed twice is read once.
+//
+// If some of several files cannot be used, the error gives the causes for the first few and then their number. The
+// line with the number refers to listedAt, the place where the user listed the files.
 func ReadFiles(paths []string, options Options, listedAt input.Place) ([]File, error) {
 	if err := options.Check(); err != nil {
 		return nil, err
@@ -82,7 +88,8 @@ func ReadFiles(paths []string, options Options, listedAt input.Place) ([]File, e
 	var files []File
 	seen := map[string]bool{}
 	for _, path := range paths {
-		absolute, _ := filepath.Abs(path) // it fails only without a working directory, and so will reading
+		// Abs fails only if there is no working directory, and then reading the file will fail too.
+		absolute, _ := filepath.Abs(path)
 		if !seen[absolute] {
 			files, seen[absolute] = append(files, File{Path: path}), true
 		}
@@ -113,7 +120,7 @@ func (f *File) read(options Options) error {
 	if err != nil {
 		return err
 	}
-	origin := strings.TrimSuffix(filepath.Base(f.Path), filepath.Ext(f.Path))
+	origin := baseName(f.Path)
 	if absolute, err := filepath.Abs(f.Path); err == nil && len(casts) == 1 {
 		origin = filepath.Base(filepath.Dir(absolute))
 	}
@@ -122,15 +129,15 @@ func (f *File) read(options Options) error {
 		c.Name = cmp.Or(asLabel(c.Name), "unnamed")
 		station, err := water.NewStation(c)
 		if err != nil {
-			return input.Place{File: f.Path}.Errorf("gives no usable cast %s: %v", input.Quote(c.Name), err)
+			return invalidCastError(f.Path, c, err)
 		}
 		f.Stations = append(f.Stations, station)
 	}
 	return nil
 }
 
-// asLabel makes a name valid UTF-8 in one normal form. A label is part of a point's identity, so it
-// must come out of JSON as it went in, and be the same on every file system.
+// asLabel shortens a name and makes it valid UTF-8 in normal form C. A label is part of a point's identity, so it
+// must be unchanged by a round trip through JSON, and must not depend on how a file system stores accents.
 func asLabel(name string) string {
 	return norm.NFC.String(strings.ToValidUTF8(name[:min(len(name), maxNameBytes)], "\uFFFD"))
 }

@@ -146,7 +146,7 @@ func TestNamesThatImplyAUnit(t *testing.T) {
 	}
 }
 
-func TestTheInstrumentsDateOutranksATypedOne(t *testing.T) {
+func TestTheInstrumentsDateIsPreferredToATypedOne(t *testing.T) {
 	const typed, rest = "** Date: 2020-01-13\n** Latitude: 59 30 N\n", "# name 0 = prDM: Pressure [db]\n# name 1 = t090C: Temperature [deg C]\n*END*\n1 9\n9 8\n"
 	c := mustParse(t, typed+"# start_time = Jan 13 2021 13:46:18\n"+rest, nil)[0]
 	if c.Date != schema.Days(2021, 1, 13) || c.Latitude != 59.5 {
@@ -245,7 +245,7 @@ func TestBadFilesAreRefused(t *testing.T) {
 	}
 }
 
-// fuzz asks of any file that it gives sound casts or an input error.
+// fuzz runs [checkValidOrRefused], seeded with the samples that have the given extensions.
 func fuzz(f *testing.F, endings ...string) {
 	for name, content := range samples {
 		if slices.Contains(endings, filepath.Ext(name)) {
@@ -255,6 +255,7 @@ func fuzz(f *testing.F, endings ...string) {
 	f.Fuzz(checkValidOrRefused)
 }
 
+// checkValidOrRefused checks that a file gives either valid casts or an [input.Error].
 func checkValidOrRefused(t *testing.T, data []byte) {
 	casts, err := parse("fuzz", data, Options{})
 	if _, bad := errors.AsType[*input.Error](err); bad == (len(casts) > 0) || bad && strings.Contains(err.Error(), "gives no usable cast") {
@@ -267,8 +268,9 @@ func checkValidOrRefused(t *testing.T, data []byte) {
 	}
 }
 
-// Changing bytes seldom gives the cleaning odd numbers, so this does.
-func TestOddNumbers(t *testing.T) {
+// The fuzzers change bytes, which seldom gets extreme numbers as far as the cleaning. This test writes them into
+// tables that are otherwise valid.
+func TestExtremeNumbers(t *testing.T) {
 	random := rand.New(rand.NewPCG(1, 2))
 	odd := []float64{0, 0, 1, -1, 5, 30, 300, 1e-4, 1e-200, 5e-324, 1e20, -999, 11000, math.NaN()}
 	for range 300 {

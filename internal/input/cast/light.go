@@ -6,44 +6,56 @@ import (
 )
 
 const (
-	minAttenuation = 0.02 // 1/m; the least attenuation that light is extrapolated with
-	twilight       = 10.0 // µmol/m²/s; daylight just under the surface is brighter
-	darkest        = -690 // the logarithm of about the least normal number
+	// minAttenuation is the least attenuation coefficient, per metre, with which light is extrapolated.
+	minAttenuation = 0.02
+	// minDaylight is a level, in µmol/m²/s, that daylight just under the surface exceeds.
+	minDaylight = 10.0
+	// minLogLight is the least logarithm of light in a cast. Its exponential is near the smallest normal float64.
+	minLogLight = -690
 )
 
-// light finds the sensor's floor, and extrapolates from above it. The profile is of log(light/light(0)).
-func (s *station) light(bins, raw series) *profile {
-	brightest := slices.Index(bins.v, slices.Max(bins.v[:max(1, bins.index(bins.z[0]+20))])) // above it is the ship's shadow
+// cleanLight returns the profile of ln(light(z)/light(0)), or nil if the sensor did not measure daylight. bins are
+// the binned and despiked values.
+//
+// A light sensor has a floor, which is its reading in the dark, and animals migrate to depths far darker than that.
+// So the floor is subtracted, only the values well above it are kept, and the profile is extrapolated from those down
+// to any depth and up to the surface.
+func (s *station) cleanLight(bins, raw series) *profile {
+	// Start at the brightest value in the top 20 m. Dimmer ones above it were in the ship's shadow.
+	brightest := slices.Index(bins.v, slices.Max(bins.v[:max(1, bins.index(bins.z[0]+20))]))
 	if last := lastEqual(bins.v, brightest); last >= brightest+2 && last < bins.len()-1 {
 		s.note("light: the sensor is at its limit down to %.0f m, and light is extrapolated above that", bins.z[last])
 		brightest = last + 1
 	}
 	bins = bins.slice(brightest, bins.len())
 	top := bins.v[0]
-	floor, doubt := lightFloor(bins)
-	if top < twilight && (s.site.isNight() || top < 100*doubt) {
-		s.fail(light, "it reaches only %.3g, as in a night cast or from a dead sensor", top)
+	floor, threshold := lightFloor(bins)
+	// Dim light is accepted if it is far above the floor and the sun was not down, since its unit may be unknown.
+	if top < minDaylight && (s.site.isNight() || top < 100*threshold) {
+		s.noteUnusable(light, "it reaches only %.3g, as in a night cast or from a dead sensor", top)
 		return nil
 	}
 	var logs series
 	for i, level := range bins.runningMedian().v {
-		if level-floor <= doubt {
+		if level-floor <= threshold {
 			break
 		}
-		if bins.v[i]-floor > doubt {
+		if bins.v[i]-floor > threshold {
 			logs.add(bins.z[i], math.Log(bins.v[i]-floor))
 		}
 	}
-	logs = falling(withoutPlunge(logs))
+	logs = isotonicDecreasing(withoutSteepTail(logs))
 	if logs.len() < 2 || logs.v[0]-logs.v[logs.len()-1] < math.Ln2 {
-		s.fail(light, "it does not fade with depth, as in a night cast or from a dead or deck sensor")
+		s.noteUnusable(light, "it does not fade with depth, as in a night cast or from a dead or deck sensor")
 		return nil
 	}
 
+	// The slope of the top 5 m gives the light at the surface. That of the deepest quarter, or of at least 20 m,
+	// gives the attenuation below the measurements.
 	surface := logs.v[0] - logs.z[0]*logs.slice(0, max(2, logs.index(logs.z[0]+5))).slope()
 	attenuation := max(minAttenuation, -logs.tail(max(20, logs.lastDepth()/4)).slope())
 	tolerance := 1e-5 + min(0.01, logs.roughness())
-	p := &profile{measured: logs.lastDepth(), tolerance: func(float64) float64 { return tolerance }}
+	p := &profile{measuredTo: logs.lastDepth(), tolerance: func(float64) float64 { return tolerance }}
 	if logs.z[0] > 0 {
 		p.add(0, 0)
 	}
@@ -64,17 +76,9 @@ func (s *station) light(bins, raw series) *profile {
 	return p
 }
 
-// lastEqual returns the end of the run of equal values that begins at i.
-func lastEqual(values []float64, i int) int {
-	for i+1 < len(values) && values[i+1] == values[i] {
-		i++
-	}
-	return i
-}
-
-// lightFloor returns what the sensor reads in the dark, and how far above that a value must be to be
-// trusted. Both are 0 if light is still fading at the end of the cast.
-func lightFloor(bins series) (floor, doubt float64) {
+// lightFloor returns the sensor's reading in the dark, and the threshold by which a value must exceed that floor to
+// be trusted. Both are 0 if light is still fading at the end of the cast, so that the floor was not reached.
+func lightFloor(bins series) (floor, threshold float64) {
 	if bins.len() < 3 {
 		return 0, 0
 	}
@@ -87,7 +91,8 @@ func lightFloor(bins series) (floor, doubt float64) {
 			return 0, 0
 		}
 	}
-	if floor == 0 { // rounded or clipped: the least step shows how coarsely
+	// The values were rounded or clipped to 0. The least positive value shows how coarse they are.
+	if floor == 0 {
 		least := math.Inf(1)
 		for _, v := range bins.v {
 			if v > 0 {
@@ -99,9 +104,10 @@ func lightFloor(bins series) (floor, doubt float64) {
 	return floor, 10 * (math.Abs(floor) + tail.noise())
 }
 
-// withoutPlunge drops the last values if they are dim and fall much faster than those above, as they
-// do when the calibration has taken off too large an offset.
-func withoutPlunge(logs series) series {
+// withoutSteepTail drops the end of a series of logarithms if it is dim (under 1/500 of the top) and falls clearly
+// faster than the lower two thirds do as a whole. That happens when the calibration has subtracted too large an
+// offset.
+func withoutSteepTail(logs series) series {
 	if logs.len() < 10 {
 		return logs
 	}
@@ -116,9 +122,10 @@ func withoutPlunge(logs series) series {
 	return logs
 }
 
-// falling pools the neighbours that do not fall into their mean depth and value (isotonic regression),
-// since waves and clouds, not the water, make light rise with depth.
-func falling(s series) series {
+// isotonicDecreasing makes a series strictly decreasing by isotonic regression: adjacent values that do not decrease
+// are pooled into their mean depth and value. Where measured light increases with depth, the cause is waves or clouds
+// and not the water.
+func isotonicDecreasing(s series) series {
 	var pooled series
 	var weights []float64
 	for i, v := range s.v {

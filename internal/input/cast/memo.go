@@ -2,23 +2,24 @@ package cast
 
 import "sync"
 
-// memoised wraps a pure function so that it keeps its answers. Matching names against patterns would
-// otherwise take a third of the time, and a cruise's files all have the same names.
+// memoised wraps a pure function with a cache that is safe for concurrent use. The cache is emptied when it is full.
+// Without it, matching names against patterns would take a third of the time of reading, although all the files of a
+// cruise have the same names.
 func memoised[K comparable, V any](f func(K) V) func(K) V {
-	const most = 10_000
+	const maxEntries = 10_000
 	var lock sync.Mutex
-	answers := map[K]V{}
+	results := map[K]V{}
 	return func(key K) V {
 		lock.Lock()
 		defer lock.Unlock()
-		answer, known := answers[key]
+		result, known := results[key]
 		if !known {
-			if len(answers) == most {
-				clear(answers)
+			if len(results) == maxEntries {
+				clear(results)
 			}
-			answer = f(key)
-			answers[key] = answer
+			result = f(key)
+			results[key] = result
 		}
-		return answer
+		return result
 	}
 }

@@ -9,9 +9,11 @@ import (
 	"github.com/dielsweep/dielsweep/internal/input"
 )
 
-// A role is what a column is to a cast.
+// A role is what a column holds.
 type role int
 
+// The order of the roles matters, because the code tests and loops over ranges of them. The measurements run from
+// depth to oxygen, the quantities from temperature to oxygen, and the labels from stationID to date.
 const (
 	noRole role = iota
 	depth
@@ -20,31 +22,36 @@ const (
 	food
 	light
 	oxygen
-	stationID // tells one station from another
+	stationID // a name or number that distinguishes stations
 	latitude
 	longitude
 	date
 )
 
+// roleNames are the names of the roles in messages and in [Options.Columns].
 var roleNames = [...]string{"", "depth", "pressure", "temperature", "food", "light", "oxygen", "station", "latitude", "longitude", "date"}
 
 func (r role) String() string { return roleNames[r] }
 
+// isMeasurement reports whether a column with this role holds numbers, and not labels.
 func (r role) isMeasurement() bool { return r >= depth && r <= oxygen }
 
-// Of the columns that may hold a quantity, the one of the highest rank is used.
+// A column's rank says how strong its claim to its role is. Among the columns with one role, the highest rank is
+// preferred. A rank of 0 means that the column does not have the role.
 const (
-	rankProxy     = iota + 1 // such as potential temperature
-	rankPossible             // a known word among unknown ones
+	rankProxy     = iota + 1 // a related quantity, such as potential temperature or a raw voltage
+	rankPossible             // the name has a known word among unknown ones
 	rankSecondary            // the second of two sensors
-	rankPrimary
-	rankAdjusted
-	rankUserNamed // by the user
+	rankPrimary              // the name means the quantity itself
+	rankAdjusted             // the values were calibrated or corrected afterwards
+	rankUserNamed            // the user named the column in [Options.Columns]
 )
 
+// fullMatch compiles a pattern that must match the whole of a text.
 func fullMatch(pattern string) *regexp.Regexp { return regexp.MustCompile(`^(?:` + pattern + `)$`) }
 
-// quantityWords are the words that name each quantity, in the vocabularies of Sea-Bird, WOCE, Argo, BODC and CF.
+// quantityWords are the words that name each measurement, in the vocabularies of Sea-Bird, WOCE, Argo, BODC and CF.
+// The word of a column's name that matches one of them is called its stem.
 var quantityWords = map[role]*regexp.Regexp{
 	depth:       fullMatch(`depths?|deph|dep|z|dep[sf]|depthm|ctddepth|adepzz|dephpr|tiefe|profondeur|profundidad|altitude`),
 	pressure:    fullMatch(`pressure|press?|prs|p|pr|prd?m|ctdprs|ctdpres|prespr|ctdp|dbars?`),
@@ -56,19 +63,22 @@ var quantityWords = map[role]*regexp.Regexp{
 }
 
 var (
-	// Words that may stand beside a stem without casting doubt on it.
+	// neutralWords may stand beside a stem without lowering the rank, as in "sea water temperature".
 	neutralWords = fullMatch(`sea|water|seawater|ctd|in|situ|insitu|of|a|dissolved|diss|concentration|conc|mass|mole|moles|molecular|unit|per|` +
 		`downwelling|down|active|available|radiation|radiative|photon|flux|its|ipts|90|68|its90|0|1|01|primary|mean|avg|sample|value|salt|fresh`)
-	// Words that make a column something else.
+	// excludingWords show that a column holds something else, as in "bottom depth" or "temperature error".
 	excludingWords = fullMatch(`qc|qf|qv|q|flags?|quality|qual|qartod|err|error|uncertainty|sd|std|stdev|se|dev|max|min|maximum|minimum|bot|bottom|btm|floor|seafloor|` +
 		`hgt|height|sounding|bathymetry|air|atm|atmospheric|barometric|deck|surface|surf|ref|reference|mixed|mld|secchi|euphotic|difference|diff|anomaly|` +
 		`gradient|solubility|sol|utili[sz]ation|current|phase|cdom|fdom|phycoerythrin|phycocyanin|ph[a]?eo\w*|rhodamine|fluorescein|fluoride|turbidity|transmission|attenuation|` +
 		`scattering|backscatter|freezing|internal|partial|isotope|nobs|number|mode|dpres|time|id|upwelling|start|end|top|med|b`)
-	proxyWords                = fullMatch(`potential|pot|conservative|raw|volts?|voltage|v|counts?|sat|saturation|percent|pct|altitude|nominal`)
-	adjustedWords             = fullMatch(`adjusted|adj|corrected|corr|calibrated|cal`)
-	secondaryWords            = fullMatch(`2|02|secondary|t1\d\d[cf]|sbeox1`)
+	// proxyWords, adjustedWords and secondaryWords give a column the rank of the same name.
+	proxyWords     = fullMatch(`potential|pot|conservative|raw|volts?|voltage|v|counts?|sat|saturation|percent|pct|altitude|nominal`)
+	adjustedWords  = fullMatch(`adjusted|adj|corrected|corr|calibrated|cal`)
+	secondaryWords = fullMatch(`2|02|secondary|t1\d\d[cf]|sbeox1`)
+	// potentialTemperatureWords name a proxy for temperature in a single word.
 	potentialTemperatureWords = fullMatch(`theta|potemp\w*|ptemp|tpot|pottemp|potm`)
 
+	// labelNames match the whole name of a column of labels, with its words joined together.
 	labelNames = map[role]*regexp.Regexp{
 		stationID: fullMatch(`(cruise|expocode|station|stn|sta|stnnbr|site|cast|castno|ctd|(sample)?event|profile|prof|platform|float|wmo|cycle|localcdi)` +
 			`(id|no|nr|num|nbr|number|name|label|code)?`),
@@ -81,7 +91,8 @@ var (
 	camelCaseBoundary = regexp.MustCompile(`(\p{Ll}{3})(\p{Lu}[\p{Lu}\p{Ll}])`)
 )
 
-// splitUnit parts "Temp [°C]" into the name and the unit. Square brackets outrank round ones.
+// splitUnit splits a heading such as "Temp [°C]" into its name and unit. If the heading has both square and round
+// brackets, the square ones hold the unit.
 func splitUnit(heading string) (name, unit string) {
 	matches := bracketed.FindAllStringSubmatchIndex(heading, -1)
 	if matches == nil {
@@ -94,13 +105,19 @@ func splitUnit(heading string) (name, unit string) {
 	return input.Trim(heading[:m[0]]), input.Trim(heading[m[0]+1 : m[1]-1])
 }
 
+// words splits a name into lower-case words, at punctuation and where camel case starts a new word.
 func words(name string) []string {
 	return strings.FieldsFunc(input.Fold(camelCaseBoundary.ReplaceAllString(name, "$1 $2")), func(r rune) bool {
 		return !unicode.IsLetter(r) && !unicode.IsDigit(r) && r != '%'
 	})
 }
 
-// quantityOf finds the quantity that a word names, and any sensor's number after it, as in temp2.
+func hasExcludingWord(text string) bool {
+	return slices.ContainsFunc(words(text), excludingWords.MatchString)
+}
+
+// quantityOf returns the measurement that a word names, or noRole. It also returns the sensor's number if the word
+// ends in one, as temp2 does.
 func quantityOf(word string) (r role, number string) {
 	for _, stem := range []string{word, strings.TrimRight(word, "0123456789")} {
 		for r := depth; r <= oxygen; r++ {
@@ -112,15 +129,18 @@ func quantityOf(word string) (r role, number string) {
 	return noRole, ""
 }
 
-// recognise says what a column of this name holds, how sure that is, and the unit that ends the name, if any.
+// recognise returns the role and rank of a column with this name. It also returns the unit, if the name ends in one
+// or implies one.
 func recognise(name string) (r role, rank int, unit string) {
 	if len(name) > 200 {
 		return noRole, 0, ""
 	}
-	m := matchName(strings.Clone(name)) // or the memory would hold on to the whole file
+	// The name is a slice of the file's text. Without a copy, the cache would keep the whole file in memory.
+	m := matchName(strings.Clone(name))
 	return m.role, m.rank, m.unit
 }
 
+// A nameMatch holds the results of [recognise].
 type nameMatch struct {
 	role role
 	rank int
@@ -136,6 +156,8 @@ var matchName = memoised(func(name string) nameMatch {
 	return m
 })
 
+// matchByWords is [recognise] for names other than Sea-Bird's. The first stem in the name gives the role, and the
+// other words give the rank.
 func matchByWords(name string) (r role, rank int, unit string) {
 	parts := words(name)
 	for r := stationID; r <= date; r++ {
@@ -143,7 +165,8 @@ func matchByWords(name string) (r role, rank int, unit string) {
 			return r, rankPrimary, ""
 		}
 	}
-	if slices.Equal(parts, []string{"sea", "pressure"}) { // beside it, plain pressure includes the air's
+	// Where a file has "sea pressure", its plain "pressure" includes that of the atmosphere and must rank lower.
+	if slices.Equal(parts, []string{"sea", "pressure"}) {
 		return pressure, rankAdjusted, ""
 	}
 	if len(parts) > 0 && potentialTemperatureWords.MatchString(parts[0]) && !slices.ContainsFunc(parts, excludingWords.MatchString) {
@@ -160,9 +183,10 @@ func matchByWords(name string) (r role, rank int, unit string) {
 			others = append(others, number)
 		}
 		rank := rankFromOtherWords(r, word, others)
-		if r == food && rank == rankPossible && i == 0 { // the rest names the fluorometer
+		if r == food && rank == rankPossible && i == 0 { // the unknown words name the fluorometer
 			rank = rankPrimary
 		}
+		// A short stem such as "t" or "p" among unknown words is too weak a sign.
 		if rank == 0 || len(word) <= 2 && word != "o2" && rank == rankPossible {
 			return noRole, 0, ""
 		}
@@ -171,7 +195,8 @@ func matchByWords(name string) (r role, rank int, unit string) {
 	return noRole, 0, ""
 }
 
-// cutUnit takes a unit off the end of a name's words, as in oxygen_ml_l.
+// cutUnit removes a unit of the role from the end of a name's words, as in oxygen_ml_l. The unit is "" if there is
+// none.
 func cutUnit(r role, parts []string) (rest []string, unit string) {
 	for i := range parts {
 		unit := strings.Join(parts[i:], " ")
@@ -182,7 +207,8 @@ func cutUnit(r role, parts []string) (rest []string, unit string) {
 	return parts, ""
 }
 
-// rankFromOtherWords judges a stem by the other words in its name. It is 0 if they make it something else.
+// rankFromOtherWords returns the rank of a name from its stem and its other words. It returns 0 if those words show
+// that the column holds something else.
 func rankFromOtherWords(r role, stem string, others []string) int {
 	rank := rankPrimary
 	if secondaryWords.MatchString(stem) {
@@ -195,11 +221,11 @@ func rankFromOtherWords(r role, stem string, others []string) int {
 	for _, word := range others {
 		other, _ := quantityOf(word)
 		switch {
-		case word == "b" && r != food:
+		case word == "b" && r != food: // chlorophyll b is another pigment, but temp_b may be a second sensor
 			rank = min(rank, rankPossible)
 		case excludingWords.MatchString(word), other != noRole && other != r && len(word) > 2:
 			return 0
-		case r == light && len(word) == 3 && word >= "300" && word <= "799": // one wavelength
+		case r == light && len(word) == 3 && word >= "300" && word <= "799": // light of one wavelength, in nm
 			rank = rankProxy
 		case proxyWords.MatchString(word):
 			rank = rankProxy

@@ -10,9 +10,9 @@ import (
 	"github.com/dielsweep/dielsweep/internal/input"
 )
 
-// markers removes from a number the spaces and apostrophes that group thousands, and PANGAEA's signs for
-// "not yet validated" (*) and "below the limit of detection" (<).
-var markers = strings.NewReplacer(" ", "", "'", "", "’", "", "*", "", "<", "")
+// numberMarkers removes from a number the spaces and apostrophes that group thousands, and PANGAEA's signs for "not
+// yet validated" (*) and "below the limit of detection" (<).
+var numberMarkers = strings.NewReplacer(" ", "", "'", "", "’", "", "*", "", "<", "")
 
 // An ambiguousCell is a number such as 1,250, whose mark could be decimal or could group thousands.
 type ambiguousCell struct {
@@ -20,15 +20,17 @@ type ambiguousCell struct {
 	text string
 }
 
-// parseNumber reads one cell of a column of measurements. It returns NaN if the cell has no value.
+// parseNumber reads one cell of a column of measurements. It returns NaN if the cell has no value, and qcRejected if
+// the cell marks its value as bad.
 //
-// Rows are not kept as text, so a number such as 1,250 is read as a decimal at once, and
-// [table.checkDecimalMarks] refuses the file afterwards if the other cells do not confirm that.
+// Rows are not kept as text, so a number such as 1,250 is read as a decimal at once, and [table.checkDecimalMarks]
+// refuses the file afterwards if the other cells do not confirm that.
 func (t *table) parseNumber(c *column, line int, cell string) float64 {
 	v, err := strconv.ParseFloat(cell, 64)
 	switch {
 	case err == nil:
-		if v != t.fillValue && !isFill(v) || v == 0 { // a fill value such as -999.9 may keep its point among commas
+		// A fill value such as -999.9 may keep its point in a file of decimal commas, so it proves nothing.
+		if v != t.fillValue && !isFill(v) || v == 0 {
 			c.observe(line, cell)
 		}
 	case input.IsMissingMeasurement(cell):
@@ -36,7 +38,7 @@ func (t *table) parseNumber(c *column, line int, cell string) float64 {
 	case cell[0] == '?', cell[0] == '/': // PANGAEA's "questionable" and "not valid"
 		return qcRejected
 	default:
-		bare := markers.Replace(input.Fold(input.CleanNumber(cell)))
+		bare := numberMarkers.Replace(input.Fold(input.CleanNumber(cell)))
 		c.observe(line, bare)
 		v, err = strconv.ParseFloat(lastMarkAsPoint(bare), 64)
 	}
@@ -71,7 +73,7 @@ func (c *column) observe(line int, cell string) {
 func (t *table) checkDecimalMarks() error {
 	var first error
 	firstLine := math.MaxInt
-	for _, c := range t.used {
+	for _, c := range t.usedColumns {
 		for _, cell := range c.ambiguous {
 			if _, err := c.numbers.WithPoint(cell.text); err != nil && cell.line < firstLine {
 				first, firstLine = t.at(cell.line).Errorf("%v", err), cell.line
@@ -79,4 +81,10 @@ func (t *table) checkDecimalMarks() error {
 		}
 	}
 	return first
+}
+
+// isNumber reports whether a cell is a number, with either decimal mark. NaN does not count.
+func isNumber(cell string) bool {
+	_, err := strconv.ParseFloat(strings.Replace(input.CleanNumber(cell), ",", ".", 1), 64)
+	return err == nil && !input.IsMissing(cell)
 }

@@ -1,7 +1,6 @@
 package cast
 
 import (
-	"fmt"
 	"math"
 	"regexp"
 	"strconv"
@@ -12,17 +11,18 @@ import (
 )
 
 var (
+	// seaBirdName matches the line that declares a column, such as "# name 0 = prDM: Pressure, Digiquartz [db]".
 	seaBirdName    = regexp.MustCompile(`# name \d+ = ([^:\n]+):?(.*)`)
 	seaBirdSetting = regexp.MustCompile(`^# (nvalues|bad_flag|file_type) = *(\S+)`)
 )
 
-const (
-	formatSeaBird     = "Sea-Bird .cnv"
-	seaBirdFieldWidth = 11 // of every field, so that long numbers touch
-)
+// seaBirdFieldWidth is the number of characters in every field of a row. A number that fills its field touches the
+// one before it.
+const seaBirdFieldWidth = 11
 
-// seaBirdShortNames are Sea-Bird's short names that end in a unit. Tables made from a .cnv keep the names,
-// but not the descriptions.
+// seaBirdShortNames are Sea-Bird's column names that end in a code for the unit. A table that was made from a .cnv
+// keeps these names, but loses the descriptions that spell the unit out. Where a pattern has a group, it captures the
+// sensor's number: 0 for the primary and 1 for the secondary.
 var seaBirdShortNames = []struct {
 	name *regexp.Regexp
 	role role
@@ -53,10 +53,19 @@ func matchSeaBirdName(name string) (m nameMatch, known bool) {
 	return nameMatch{}, false
 }
 
-// readSeaBird reads a .cnv file.
-func (t *table) readSeaBird(text string) error {
+// isSeaBird reports whether a file names a column in Sea-Bird's way within its first 64 KiB. A workbook does not
+// count, since its cells no longer have the layout of a .cnv.
+func isSeaBird(src *source) bool {
+	text := src.text()
+	return !input.IsWorkbook(src.data) && seaBirdName.MatchString(text[:min(len(text), 1<<16)])
+}
+
+// readSeaBird reads a .cnv file, which Sea-Bird's software writes for its instruments. In the header, lines that
+// start with * come from the instrument, those with ** were typed by the operator, and those with # describe the
+// data. Each row is one scan, which is a reading of all the sensors.
+func (t *table) readSeaBird(src *source) error {
 	t.format = formatSeaBird
-	header, body, ended := strings.Cut(text, "*END*")
+	header, body, ended := strings.Cut(src.text(), "*END*")
 	if !ended {
 		return t.file.Errorf("ends before the *END* of its Sea-Bird header; it was cut short, so copy it again")
 	}
@@ -85,6 +94,8 @@ func (t *table) readSeaBird(text string) error {
 	if err := t.setColumns(columns, t.file); err != nil {
 		return err
 	}
+	// A last column called "flag" marks whole scans as bad. It does not hold the quality flags of the column before
+	// it, as pairFlags has assumed.
 	hasScanFlag := columns[len(columns)-1].name == "flag"
 	for _, c := range columns {
 		if c.flags != nil && c.flags.name == "flag" {
@@ -96,23 +107,23 @@ func (t *table) readSeaBird(text string) error {
 		return err
 	}
 	if marked > 0 {
-		t.notes = append(t.notes, fmt.Sprintf("dropped %d scans that are marked bad", marked))
+		t.note("dropped %d scans that are marked bad", marked)
 	}
 	if declared, _ := strconv.Atoi(settings["nvalues"]); declared > t.rows+marked {
-		t.doubts = append(t.doubts, fmt.Sprintf("the header promises %d rows, but there are %d: the file was trimmed or cut short", declared, t.rows+marked))
+		t.warn("the header promises %d rows, but there are %d: the file was trimmed or cut short", declared, t.rows+marked)
 	}
-	return t.finish()
+	return t.checkRows()
 }
 
-// completeSite takes from the lines that the operator typed what the instrument did not record.
-// Those are often left over from an earlier cast.
+// completeSite fills in what the instrument did not record of the site from the lines that the operator typed. The
+// instrument's values take precedence, because typed lines are often left over from an earlier cast.
 func (t *table) completeSite(typed site) {
 	recorded := &t.site
 	if recorded.day < schema.Days(1970, 1, 1) {
 		recorded.day = math.NaN() // old software wrote 2003 as 1903
 	}
 	if math.Abs(recorded.day-typed.day) > 1 {
-		t.notes = append(t.notes, "the date is the instrument's, though the operator typed "+schema.Format(schema.Date, nil, typed.day))
+		t.note("the date is the instrument's, though the operator typed %s", schema.Format(schema.Date, nil, typed.day))
 	}
 	complete := func(v *float64, otherwise float64) {
 		if math.IsNaN(*v) {
@@ -125,7 +136,8 @@ func (t *table) completeSite(typed site) {
 	complete(&recorded.hour, typed.hour)
 }
 
-// readScans reads the rows that follow line, and counts those that a last column of flags marks as bad.
+// readScans adds the rows of body, which starts after the given number of lines. If hasScanFlag is set, it leaves out
+// the scans whose last column holds the fill value, and returns their number.
 func (t *table) readScans(body string, line int, hasScanFlag bool) (marked int, err error) {
 	width, lastLength := len(t.columns), 0
 	for raw := range strings.Lines(body) {
@@ -135,7 +147,7 @@ func (t *table) readScans(body string, line int, hasScanFlag bool) (marked int, 
 			continue
 		}
 		cells := strings.Fields(row)
-		if len(cells) < width && len(row) == width*seaBirdFieldWidth {
+		if len(cells) < width && len(row) == width*seaBirdFieldWidth { // some fields touch
 			cells = cells[:0]
 			for i := range width {
 				cells = append(cells, row[i*seaBirdFieldWidth:(i+1)*seaBirdFieldWidth])

@@ -9,11 +9,11 @@ import (
 	"github.com/dielsweep/dielsweep/internal/input"
 )
 
-// A site is where and when a cast was made. What is unknown is NaN.
+// A site is the position and time of a cast. A field that is unknown is NaN.
 type site struct {
-	latitude, longitude float64
-	day                 float64 // since 1970-01-01
-	hour                float64
+	latitude, longitude float64 // degrees north and east
+	day                 float64 // days since 1970-01-01
+	hour                float64 // of the day, taken to be UTC
 }
 
 func unknownSite() site {
@@ -21,14 +21,18 @@ func unknownSite() site {
 }
 
 var (
-	headerEntry    = regexp.MustCompile(`^[*#%/\s]*([A-Za-z][^:=]{0,40}?)\s*[:=]\s*(.+)$`)
+	// headerEntry matches "name: value" or "name = value", after any comment marks.
+	headerEntry = regexp.MustCompile(`^[*#%/\s]*([A-Za-z][^:=]{0,40}?)\s*[:=]\s*(.+)$`)
+	// bareCoordinate matches a position that a Sea-Bird operator typed without a name, such as "** 04 05.20 N".
 	bareCoordinate = regexp.MustCompile(`^\*\*\s*(\d{1,3}\s+\d{1,2}[.,]\d+\s*([NSEW]))\s*$`)
-	angle          = regexp.MustCompile(`^([NSEW]?)\s*([+-]?\d+(?:\.\d*)?)(?:[°º:\s]+(\d+(?:\.\d*)?))?(?:['′:\s]+(\d+(?:\.\d*)?))?[°º'′"″\s]*([NSEW]?)(?:\s*\[.*)?$`)
-	timeOfDay      = regexp.MustCompile(`(?:^|[T\s]+)(\d{1,2}):(\d\d)(.*)$`)
-	packedTime     = regexp.MustCompile(`^([01]\d|2[0-3])([0-5]\d)$`)
+	// anglePattern captures a hemisphere, degrees, minutes, seconds and a hemisphere. Only the degrees are required.
+	anglePattern = regexp.MustCompile(`^([NSEW]?)\s*([+-]?\d+(?:\.\d*)?)(?:[°º:\s]+(\d+(?:\.\d*)?))?(?:['′:\s]+(\d+(?:\.\d*)?))?[°º'′"″\s]*([NSEW]?)(?:\s*\[.*)?$`)
+	timeOfDay    = regexp.MustCompile(`(?:^|[T\s]+)(\d{1,2}):(\d\d)(.*)$`)
+	packedTime   = regexp.MustCompile(`^([01]\d|2[0-3])([0-5]\d)$`) // HHMM, as in WHP-Exchange
 )
 
-// readHeader learns what it can from a line above the data, such as "** Latitude: N44 41.056".
+// readHeader sets the part of the site that a line above the data gives, such as "** Latitude: N44 41.056". It
+// ignores any other line, and a part that is known already.
 func (s *site) readHeader(line string) {
 	if len(line) > 200 {
 		return
@@ -50,11 +54,13 @@ func (s *site) readHeader(line string) {
 	}
 }
 
+// knows reports whether the latitude, longitude or date is known.
 func (s *site) knows(r role) bool {
 	return !math.IsNaN(map[role]float64{latitude: s.latitude, longitude: s.longitude, date: s.day}[r])
 }
 
-// setIfUnknown reads a part of the site, unless that is known already.
+// setIfUnknown parses text as the latitude, longitude or date, unless that is known already. It ignores text that
+// cannot be parsed or is out of range.
 func (s *site) setIfUnknown(r role, text string, order input.DateOrder) {
 	switch {
 	case r == latitude && math.IsNaN(s.latitude):
@@ -70,6 +76,7 @@ func (s *site) setIfUnknown(r role, text string, order input.DateOrder) {
 	}
 }
 
+// setTimeIfUnknown is [site.setIfUnknown] for a date, a time of day, or both.
 func (s *site) setTimeIfUnknown(text string, order input.DateOrder) {
 	clock := packedTime.FindStringSubmatch(text)
 	if clock == nil {
@@ -77,7 +84,7 @@ func (s *site) setTimeIfUnknown(text string, order input.DateOrder) {
 	}
 	if clock != nil {
 		text = strings.TrimSuffix(text, clock[0])
-		// Midnight to the minute is usually a date without a time.
+		// A time of exactly 00:00 usually belongs to a date whose time is unknown, so it is ignored.
 		if hour := floatOrZero(clock[1]) + floatOrZero(clock[2])/60; math.IsNaN(s.hour) && hour > 0 {
 			s.hour = hour
 		}
@@ -87,13 +94,14 @@ func (s *site) setTimeIfUnknown(text string, order input.DateOrder) {
 	}
 }
 
-// parseDegrees reads decimal degrees, or degrees with minutes and seconds. It gives NaN for anything else.
+// parseDegrees parses decimal degrees, or degrees with minutes and seconds. South and west are negative. It returns
+// NaN for any other text.
 func parseDegrees(text string) float64 {
 	text = strings.ToUpper(strings.Replace(input.CleanNumber(text), ",", ".", 1))
 	if v, err := strconv.ParseFloat(text, 64); err == nil {
 		return v
 	}
-	m := angle.FindStringSubmatch(text)
+	m := anglePattern.FindStringSubmatch(text)
 	if m == nil {
 		return math.NaN()
 	}
@@ -104,14 +112,14 @@ func parseDegrees(text string) float64 {
 	return v
 }
 
-// floatOrZero reads digits that a pattern has matched, and gives 0 for none.
+// floatOrZero parses a number, and returns 0 if the text is empty or is not one.
 func floatOrZero(digits string) float64 {
 	v, _ := strconv.ParseFloat(digits, 64)
 	return v
 }
 
-// isNight reports whether the sun is known to have been down, taking the time as UTC. The elevation is
-// good to about four degrees.
+// isNight reports whether the sun is known to have been down. It is false if any part of the site is unknown. The
+// formula for the sun's elevation is good to about four degrees, so the sun must be that far below the horizon.
 func (s site) isNight() bool {
 	const radian, year = math.Pi / 180, 365.2422
 	declination := -23.44 * radian * math.Cos(2*math.Pi*(s.day+10)/year)

@@ -2,15 +2,17 @@ package cast
 
 import "math"
 
-// despiked drops the values that stand far off the median of their seven neighbours, measured by those
-// neighbours' own spread (Hampel's filter). Steps and rounded peaks pass. The sparser the samples, the
-// more a single one may be real.
+// despiked removes spikes with a Hampel filter, and returns their number. A value is a spike if it is far from the
+// median of a window of seven values, compared with the window's median absolute deviation. Steps and rounded peaks
+// are kept. The limit grows with the spacing of the samples, because a single sparse sample is more likely to be
+// real.
 func despiked(s series, r role) (kept series, spikes int) {
 	const width = 7
 	if s.len() < width {
 		return s, 0
 	}
-	least := map[role]float64{temperature: 0.1, oxygen: 3, food: 0.02 * extent(s.runningMedian().v)}[r]
+	// minLimit keeps small wiggles from counting as spikes where the window is almost constant.
+	minLimit := map[role]float64{temperature: 0.1, oxygen: 3, food: 0.02 * extent(s.runningMedian().v)}[r]
 	for i, v := range s.v {
 		from := max(0, min(i-width/2, s.len()-width))
 		window := s.slice(from, from+width)
@@ -21,15 +23,17 @@ func despiked(s series, r role) (kept series, spikes int) {
 			offsets[j] = math.Abs(w - centre)
 		}
 		spread := median(offsets[:])
-		limit := 7*spread + least*(1+spacing/2)
+		limit := 7*spread + minLimit*(1+spacing/2)
 		if r == light {
-			limit += math.Abs(centre)
+			limit += math.Abs(centre) // waves and clouds change light in proportion to its level
 		}
 		switch {
 		case math.Abs(v-centre) <= limit:
-		case from != i-width/2 && isSteady(window.v, i-from): // a steep run into an end of the cast
+		case from != i-width/2 && continuesTrend(window.v, i-from):
+			// Near an end of the cast the window is off centre, so a steep trend also departs from its median.
 		case r != light && isLayer(window, i-from, centre, spread):
-		case spacing > 12 && (r == oxygen && v < centre || r == food && s.z[i] < sunlit): // what one bottle caught
+		case spacing > 12 && (r == oxygen && v < centre || r == food && s.z[i] < maxPeakDepth):
+			// Bottle samples are far apart, and only one may catch an oxygen minimum or a chlorophyll maximum.
 		default:
 			spikes++
 			continue
@@ -39,7 +43,9 @@ func despiked(s series, r role) (kept series, spikes int) {
 	return kept, spikes
 }
 
-// isLayer reports whether the ith value's neighbours depart from the centre with it, over 6 m or more.
+// isLayer reports whether the ith value of a window belongs to a real layer. In a layer the adjacent values depart
+// from the window's median (centre) in the same direction, over at least 6 m. They must do so on both sides of the
+// value, or else by more than half as much as it does. spread is the window's median absolute deviation.
 func isLayer(window series, i int, centre, spread float64) bool {
 	excess := window.v[i] - centre
 	follows := func(j int) bool {
@@ -56,8 +62,9 @@ func isLayer(window series, i int, centre, spread float64) bool {
 	return (strong || first < i && i < last) && window.z[last]-window.z[first] >= 6
 }
 
-// isSteady reports whether the ith value continues a run in which no step is over five times the next.
-func isSteady(window []float64, i int) bool {
+// continuesTrend reports whether the ith value continues the trend of the next two values towards the middle of the
+// window. Its step must be in the same direction as theirs, and less than five times as large.
+func continuesTrend(window []float64, i int) bool {
 	inward := 1
 	if i > len(window)/2 {
 		inward = -1

@@ -11,30 +11,24 @@ import (
 	"github.com/dielsweep/dielsweep/schema"
 )
 
-// A station is the rows of one cast, while they are being cleaned.
+// A station is the rows of a table that belong to one cast, with what is learnt while they are cleaned.
 type station struct {
 	table *table
 	name  string
 	site  site
-	rows  []int
+	rows  []int // indices into the table's columns
 
-	zeroTemperatureDepths []float64 // the depths from which the thermometer gave 0 for no value
+	// zeroTemperatureDepths are the depths at which runs of 0 °C begin that stand for no value. See
+	// [station.isFillRun].
+	zeroTemperatureDepths []float64
 
-	notes    []string
-	failures []string // the notes that say why a profile is unusable
-	doubts   []string // see [water.Cast.Warnings]
+	noteLog
+	unusableReasons []string // the notes that say why a quantity has no profile
 }
 
-func (s *station) note(format string, args ...any) {
-	s.notes = append(s.notes, fmt.Sprintf(format, args...))
-}
-
-func (s *station) doubt(format string, args ...any) {
-	s.note(format, args...)
-	s.doubts = append(s.doubts, s.notes[len(s.notes)-1])
-}
-
-// splitStations splits the table into casts. An only one gets the given name.
+// splitStations splits the table into stations. It divides the rows by the columns that identify a station, then by
+// time and position, and then wherever the depth starts over. If the user named the station's column, only that is
+// used. If there is just one station, it gets the given name.
 func (t *table) splitStations(name string) ([]*station, error) {
 	ids := t.columnsWith(stationID)
 	for _, c := range ids {
@@ -44,7 +38,8 @@ func (t *table) splitStations(name string) ([]*station, error) {
 	for i := range all {
 		all[i] = i
 	}
-	if !t.userSpecified(stationID) { // a column that changes with nearly every row numbers samples, not casts
+	// A column that changes in nearly every row numbers the samples, and not the casts.
+	if !t.userSpecified(stationID) {
 		ids = slices.DeleteFunc(ids, func(c *column) bool { return 3*len(groupBy([]*column{c}, all)) > 2*t.rows })
 	}
 	visitColumns := slices.Concat(t.columnsWith(date), t.columnsWith(latitude), t.columnsWith(longitude))
@@ -72,17 +67,20 @@ func (t *table) splitStations(name string) ([]*station, error) {
 	return stations, nil
 }
 
-// stationsIn makes a station of rows that agree in name, time and place, or several if they hold several casts.
+// stationsIn returns the stations in rows that no column tells apart. There are several if the depth starts over.
 func (t *table) stationsIn(rows []int, name string, order input.DateOrder) []*station {
 	casts := [][]int{rows}
-	if t.format != formatSeaBird && !t.isArgo && !t.userSpecified(stationID) { // those are known to be one
+	// A .cnv file, a cycle of an Argo float and a station that the user defined are each known to be one cast.
+	if t.format != formatSeaBird && t.format != formatArgo && !t.userSpecified(stationID) {
 		casts = t.splitPasses(rows)
 	}
 	var stations []*station
 	for _, rows := range casts {
 		s := &station{table: t, name: name, rows: rows}
+		s.note("read %d rows as %s", len(rows), t.format)
+		s.include(&t.noteLog)
 		if len(casts) > 1 {
-			s.doubt("one of %d casts that are told apart only because the depth starts over; name them with columns, as in station=NAME, or join them with station=none", len(casts))
+			s.warn("one of %d casts that are told apart only because the depth starts over; name them with columns, as in station=NAME, or join them with station=none", len(casts))
 		}
 		s.locate(order)
 		stations = append(stations, s)
@@ -90,8 +88,8 @@ func (t *table) stationsIn(rows []int, name string, order input.DateOrder) []*st
 	return stations
 }
 
-// normaliseLabels gives a label to the blank rows below it, as ODV and spreadsheets leave them, and spells
-// labels that differ only in case or encoding as the first.
+// normaliseLabels fills each blank label with the one above it, because ODV and people who use spreadsheets give a
+// label only in a station's first row. Labels that differ only in case or Unicode form all get the first spelling.
 func normaliseLabels(labels []string) {
 	spellings := map[string]string{}
 	written, canonical := "", ""
@@ -108,8 +106,8 @@ func normaliseLabels(labels []string) {
 // userSpecified reports whether the user has named the column of a role, or said that there is none.
 func (t *table) userSpecified(r role) bool { return t.options.Columns[r.String()] != "" }
 
-// groupBy gathers the rows that agree in these columns, in the order in which they first appear.
-// A row that is blank in all of them goes with the row before.
+// groupBy groups rows by their labels in the given columns. The groups are in the order of their first rows. A row
+// that is blank in all the columns joins the group of the row before it.
 func groupBy(columns []*column, rows []int) [][]int {
 	var groups [][]int
 	var key []byte
@@ -132,8 +130,10 @@ func groupBy(columns []*column, rows []int) [][]int {
 	return groups
 }
 
-// splitVisits parts rows that differ in time or place. Those may also change all through one cast,
-// and then the next begins where the depth starts over.
+// splitVisits splits the rows of one station name into visits, by the given columns of time and position.
+//
+// If most groups of equal time and position span much of the range of depths, each group is a visit. Otherwise the
+// time or position changes during a cast, and consecutive groups are joined until the depth starts over.
 func (t *table) splitVisits(columns []*column, rows []int) [][]int {
 	groups := groupBy(columns, rows)
 	if len(groups) == 1 {
@@ -147,25 +147,30 @@ func (t *table) splitVisits(columns []*column, rows []int) [][]int {
 	if quantile(spans, 0.25) > 0.3*extent(pick(z, rows)) {
 		return groups
 	}
-	visitColumns := [][]int{nil}
+	visits := [][]int{nil}
+	// first and last are the depths at the two ends of the current visit. A new visit starts with a jump of over 10 m
+	// that goes more than halfway back to the first depth.
 	first, last := math.NaN(), math.NaN()
 	for _, group := range groups {
 		depths := slices.DeleteFunc(pick(z, group), isNotFinite)
 		if len(depths) > 0 {
-			if covered := math.Abs(last - first); covered > 10 && math.Abs(depths[0]-first) < covered/2 && math.Abs(depths[0]-last) > 10 {
-				visitColumns, first = append(visitColumns, nil), math.NaN()
+			covered := math.Abs(last - first)
+			if covered > 10 && math.Abs(depths[0]-first) < covered/2 && math.Abs(depths[0]-last) > 10 {
+				visits, first = append(visits, nil), math.NaN()
 			}
 			if math.IsNaN(first) {
 				first = depths[0]
 			}
 			last = depths[len(depths)-1]
 		}
-		visitColumns[len(visitColumns)-1] = append(visitColumns[len(visitColumns)-1], group...)
+		visits[len(visits)-1] = append(visits[len(visits)-1], group...)
 	}
-	return visitColumns
+	return visits
 }
 
-// rawDepths is the column of depth or pressure that has the most different neighbours, unconverted.
+// rawDepths returns the values of a column of depth or pressure in the file's own unit, which is enough for splitting
+// stations. It takes the column that changes most often from row to row, since another may hold the depth of the sea
+// floor.
 func (t *table) rawDepths() []float64 {
 	if t.rawDepthCache != nil {
 		return t.rawDepthCache
@@ -179,6 +184,7 @@ func (t *table) rawDepths() []float64 {
 	return t.rawDepthCache
 }
 
+// dateOrder returns the order of day and month in the table's dates, if ODV's heading or any of the dates proves one.
 func (t *table) dateOrder() input.DateOrder {
 	for _, c := range t.columnsWith(date) {
 		if c.name == "mon/day/yr" {
@@ -193,7 +199,7 @@ func (t *table) dateOrder() input.DateOrder {
 	return input.UnknownOrder
 }
 
-// locate takes what the file's header does not say of the site from the station's first rows.
+// locate sets the station's site. What the file's header does not give is taken from the station's first three rows.
 func (s *station) locate(order input.DateOrder) {
 	s.site = s.table.site
 	for r := latitude; r <= date; r++ {
@@ -205,13 +211,15 @@ func (s *station) locate(order input.DateOrder) {
 			}
 		}
 		if !s.site.knows(r) && !input.IsMissing(given) {
-			s.note("no %s: %s is unclear; write it like %s", r, input.Quote(given), map[role]string{latitude: "-39.5", longitude: "-20.25", date: "2013-07-12"}[r])
+			example := map[role]string{latitude: "-39.5", longitude: "-20.25", date: "2013-07-12"}[r]
+			s.note("no %s: %s is unclear; write it like %s", r, input.Quote(given), example)
 		}
 	}
 }
 
-// nameStations names each by as few of the identifying columns as tell the most apart, or else after
-// the file. Those that still share a name get their date, and then a number.
+// nameStations names each station by its labels in the columns ids, leaving out the columns that do not help to tell
+// the stations apart. A station with no labels is named after the file. Stations that still share a name get their
+// date added, and if that is not enough, a number.
 func nameStations(stations []*station, ids []*column, file string) {
 	firsts := make([]int, len(stations))
 	for i, s := range stations {
@@ -239,7 +247,7 @@ func nameStations(stations []*station, ids []*column, file string) {
 	addSuffixes(stations, func(_ *station, n int) string { return fmt.Sprintf(" #%d", n) })
 }
 
-// addSuffixes adds a suffix to the nth of the stations that share a name.
+// addSuffixes adds a suffix to every name that several stations share. n counts those stations from 1.
 func addSuffixes(stations []*station, suffix func(s *station, n int) string) {
 	total, seen := map[string]int{}, map[string]int{}
 	for _, s := range stations {

@@ -9,48 +9,48 @@ import (
 	"github.com/dielsweep/dielsweep/internal/input"
 )
 
-// A table is a file's rows, in any format. Only the columns that have a role hold values.
+// A table holds the rows of one file, column by column. Only the columns that have a role hold values.
 type table struct {
 	file    input.Place
 	options Options
-	format  string
-	site    site // from the file's header
-	notes   []string
-	doubts  []string // further notes; see [water.Cast.Warnings]
+	format  formatName
+	site    site // as far as the file's header gives it
+	noteLog      // applies to every station of the file
 
 	columns       []*column
-	used          []*column
-	rows          int
-	rawDepthCache []float64 // see rawDepths
+	usedColumns   []*column // the columns that have a role
+	rows          int       // the number of rows
+	rawDepthCache []float64 // see [table.rawDepths]
 
-	fillValue float64 // the header's mark for no value, or 0
-	isArgo    bool    // the rows are levels, not readings in the order of time
-	numbers   input.NumberFormat
+	fillValue float64            // the fill value that the header declares, or 0 if it declares none
+	numbers   input.NumberFormat // decides the decimal mark
 
-	guessedEncoding bool
+	guessedEncoding bool // see [input.Decode]
 }
 
+// A column is one column of a text file, or one variable of a NetCDF file.
 type column struct {
-	heading     string // as in the file
-	name, unit  string
-	description string
-	index       int
+	heading     string // as written in the file
+	name, unit  string // the parts of the heading; the unit may also come from elsewhere in the header
+	description string // a longer name from the header, which some instruments write
+	index       int    // the position in table.columns
 
 	role role
-	rank int
+	rank int // one of the rank constants
 
-	flags    *column // that judges this one
-	badFlags string  // in a column of flags, those that condemn a value
+	flags    *column // the column that holds this one's quality flags, or nil
+	badFlags string  // in a column of flags, the digits that reject a value
 
-	values         []float64 // of a measurement: NaN if missing, and condemned if flagged
-	labels         []string  // of a station, place or date
-	unreadableNote string    // a note on the first cell that is no number
+	values         []float64 // for a measurement: NaN if missing, and qcRejected if flagged as bad
+	labels         []string  // for a station, position or date
+	unreadableNote string    // a note on the first cell that is not a number
 
 	numbers   *input.NumberColumn // decides the decimal mark
 	ambiguous []ambiguousCell     // the first number like 1,250 and the first like 1.250
 }
 
-// qcRejected stands for a value that its quality flag rejects.
+// qcRejected replaces a value that quality control has rejected. It differs from NaN so that such values can be
+// counted apart from missing ones.
 var qcRejected = math.Inf(-1)
 
 func newColumn(heading string) *column {
@@ -66,7 +66,8 @@ func (c *column) displayName() string {
 	return input.Quote(c.name + " [" + c.unit + "]")
 }
 
-// setColumns gives each column its role: first by its name, and then as the user says.
+// setColumns gives each column its role, first by its name and then by the user's options, which take precedence. It
+// returns an error at the given place unless there is a depth or pressure, and at least one quantity.
 func (t *table) setColumns(columns []*column, at input.Place) error {
 	if len(columns) > maxColumns {
 		return at.Errorf("has more than the limit of %d columns; keep only those of the profiles", maxColumns)
@@ -82,39 +83,44 @@ func (t *table) setColumns(columns []*column, at input.Place) error {
 			return err
 		}
 	}
-	t.used = slices.DeleteFunc(slices.Clone(columns), func(c *column) bool { return c.role == noRole })
-	for _, c := range t.used {
+	t.usedColumns = slices.DeleteFunc(slices.Clone(columns), func(c *column) bool { return c.role == noRole })
+	for _, c := range t.usedColumns {
 		c.numbers = t.numbers.NewColumn()
 		c.numbers.BelowThousand = c.role == temperature || c.role == oxygen && c.rank != rankProxy
 	}
 	switch {
 	case t.columnsWith(depth) == nil && t.columnsWith(pressure) == nil:
 		return at.Errorf("has no column of depth or pressure among %s; name it with columns, as in depth=NAME", t.quotedNames())
-	case !slices.ContainsFunc(t.used, func(c *column) bool { return c.role >= temperature && c.role <= oxygen }):
+	case !slices.ContainsFunc(t.usedColumns, func(c *column) bool { return c.role >= temperature && c.role <= oxygen }):
 		return at.Errorf("has no column of temperature, food, light or oxygen among %s; name one with columns, as in food=NAME", t.quotedNames())
 	}
 	return nil
 }
 
+// inferRole sets the column's role and rank from its name, description and unit.
+//
+// A description can give a role to a column whose name is unknown, or show that the column is only a proxy. It can
+// also take the role away from a column whose name is uncertain.
 func (c *column) inferRole() {
 	var unit string
 	c.role, c.rank, unit = recognise(c.name)
 	if c.description != "" {
 		described, rank, _ := recognise(c.description)
 		switch {
-		case described == noRole && slices.ContainsFunc(words(c.description), excludingWords.MatchString) && c.rank < rankPrimary:
+		case described == noRole && hasExcludingWord(c.description) && c.rank < rankPrimary:
 			c.role = noRole
 		case described.isMeasurement() && (c.role == noRole || rank == rankProxy):
 			c.role, c.rank = described, rank
 		}
 	}
-	if _, known := conversionOf(c.role, c.unit); !known && c.role.isMeasurement() && slices.ContainsFunc(words(c.unit), excludingWords.MatchString) {
-		c.role = noRole // as in "Depth (bottom)"
+	if _, known := conversionOf(c.role, c.unit); !known && c.role.isMeasurement() && hasExcludingWord(c.unit) {
+		c.role = noRole // the brackets hold a qualifier and not a unit, as in "Depth (bottom)"
 	}
 	c.unit = cmp.Or(c.unit, unit)
 }
 
-// applyUserColumn applies what the user says of one role.
+// applyUserColumn gives a role to the column that the user named for it, if any, and takes it from all others. An
+// exact match of the heading is preferred to one of the name, and that to one which ignores case.
 func (t *table) applyUserColumn(r role, at input.Place) error {
 	wanted, given := t.options.Columns[r.String()]
 	if !given {
@@ -140,6 +146,7 @@ func (t *table) applyUserColumn(r role, at input.Place) error {
 		if c.rank == rankUserNamed {
 			return at.Errorf("columns gives %s for both %s and %s; name another column for one", c.displayName(), c.role, r)
 		}
+		// The unit is the user's, or else the heading's, or else one that ends the name, as in oxygen_ml_l.
 		_, ending := cutUnit(r, words(c.name)[min(1, len(words(c.name))):])
 		c.role, c.rank, c.unit = r, rankUserNamed, cmp.Or(unit, c.unit, ending)
 		return nil
@@ -157,6 +164,7 @@ func (t *table) columnsWith(r role) []*column {
 	return found
 }
 
+// quotedNames lists the names of the columns for a message.
 func (t *table) quotedNames() string {
 	const maxListed = 40
 	var names []string
@@ -166,7 +174,7 @@ func (t *table) quotedNames() string {
 	return input.QuoteList(names, ", ", maxListed)
 }
 
-// addRow takes in one row of text.
+// addRow parses one row of a text file and appends it. Cells that a short row lacks count as empty.
 func (t *table) addRow(line int, cells []string) error {
 	if t.rows == maxRows {
 		return t.at(line).Errorf("has more than the limit of %d rows; average it into bins, or split it", maxRows)
@@ -178,14 +186,14 @@ func (t *table) addRow(line int, cells []string) error {
 		}
 		return input.Trim(cells[c.index])
 	}
-	for _, c := range t.used {
+	for _, c := range t.usedColumns {
 		if !c.role.isMeasurement() {
 			c.labels = append(c.labels, strings.ReplaceAll(cell(c), "\u00a0", " "))
 			continue
 		}
 		v := t.parseNumber(c, line, cell(c))
 		if c.flags != nil {
-			v = c.flags.applyFlag(v, strings.TrimSuffix(cell(c.flags), ".0"))
+			v = c.flags.applyFlag(v, strings.TrimSuffix(cell(c.flags), ".0")) // a flag may be saved as 4.0
 		}
 		c.values = append(c.values, v)
 	}
@@ -194,8 +202,8 @@ func (t *table) addRow(line int, cells []string) error {
 
 func (t *table) at(line int) input.Place { return input.Place{File: t.file.File, Line: line} }
 
-// finish checks a table of text after its last row.
-func (t *table) finish() error {
+// checkRows makes the checks of a text file that must wait until all its rows have been added.
+func (t *table) checkRows() error {
 	if t.rows == 0 {
 		return t.file.Errorf("has a header but no rows; it may have been cut short, so copy it again")
 	}

@@ -1,28 +1,28 @@
 package cast
 
 import (
-	"math"
 	"regexp"
 	"strings"
 )
 
-// A conversion takes a value v to the unit of a cast, as (v + shift) × scale.
+// A conversion takes a value v to the standard unit of its role, as (v + shift) × scale. The standard units are m,
+// dbar, °C (ITS-90) and µmol/kg. Food and light stay in the file's unit.
 type conversion struct {
-	spelling     *regexp.Regexp
+	spelling     *regexp.Regexp // matches the unit after [conversionOf] has normalised it
 	shift, scale float64
-	maxValue     float64 // what no sea exceeds, after conversion
+	maxValue     float64 // a converted value above this is physically impossible
 }
 
 const (
-	seawaterDensity     = 1.025   // kg/l, to 0.4% in the upper kilometre of the ocean
+	seawaterDensity     = 1.025   // kg/l; right to 0.4% in the upper kilometre of the ocean
 	oxygenPerMillilitre = 44.6596 // µmol in a millilitre of oxygen
 	oxygenMolarMass     = 31.9988 // g in a mole of oxygen
 	maxSeaDepth         = 11500.0 // m or dbar
 
-	maxChlorophyll = 500 // mg/m³ of chlorophyll
+	maxChlorophyll = 500 // mg/m³
 )
 
-// The first of each is what a column without a unit is taken to be in.
+// conversions lists the known units of each role. A column without a unit is taken to be in the first.
 var conversions = map[role][]conversion{
 	depth: {
 		{fullMatch(`(saltwater|freshwater)?(m|meters?|metres?)`), 0, 1, maxSeaDepth},
@@ -66,12 +66,16 @@ var conversions = map[role][]conversion{
 	},
 }
 
+// unitAbbreviations shortens the words in a unit to their symbols, so that the patterns need only one spelling.
 var unitAbbreviations = strings.NewReplacer("μ", "u", "micro", "u", "milli", "m", "moles", "mol", "mole", "mol", "kilograms", "kg", "kilogram", "kg",
 	"grams", "g", "gram", "g", "litres", "l", "liters", "l", "litre", "l", "liter", "l", "percent", "%", "per", "", "cubicmeter", "m3", "cubicmetre", "m3")
 
-// encodingRepairs mends the µ and ° that a wrong encoding has spoilt, and the µ that ODV writes as an m in its Greek font.
+// encodingRepairs restores a µ or ° that was decoded with the wrong encoding. It also translates ODV's markup for µ,
+// which is an m in its Greek font.
 var encodingRepairs = strings.NewReplacer("~$m~#", "u", "Â", "", "Î¼", "u", "?mol", "umol", "\ufffdmol", "umol")
 
+// conversionOf returns the conversion for a unit, and whether the unit is known for the role. Case, spaces and
+// punctuation are ignored, so "µmol/kg" and "umol kg-1" are looked up as "umolkg" and "umolkg1".
 func conversionOf(r role, unit string) (conversion, bool) {
 	plain := unitAbbreviations.Replace(strings.Join(words(encodingRepairs.Replace(unit)), ""))
 	for _, c := range conversions[r] {
@@ -80,25 +84,4 @@ func conversionOf(r role, unit string) (conversion, bool) {
 		}
 	}
 	return conversion{}, false
-}
-
-// depthAt converts pressure in dbar to metres by Saunders and Fofonoff's formula for a standard ocean,
-// as in UNESCO Technical Papers in Marine Science 44 (1983).
-func depthAt(p, latitude float64) float64 {
-	if math.IsNaN(latitude) {
-		latitude = 45 // gravity is within 0.3% of that anywhere
-	}
-	x := math.Pow(math.Sin(latitude*math.Pi/180), 2)
-	gravity := 9.780318*(1+(5.2788e-3+2.36e-5*x)*x) + 1.092e-6*p
-	return (((-1.82e-15*p+2.279e-10)*p-2.2512e-5)*p + 9.72659) * p / gravity
-}
-
-// isFill reports whether v is one of the usual marks for no value. 999 and the like may be real.
-func isFill(v float64) bool {
-	switch v {
-	case -9, -99, -999, -9999, -99999, -9.99, -9.999, -99.9, -99.99, -99.999, -999.9, -999.99, -999.999, -9999.9, -9999.99, -9.99e-29,
-		9999, 99999, 999999, 9999.9, 9999.99:
-		return true
-	}
-	return math.Abs(v) >= 1e30
 }

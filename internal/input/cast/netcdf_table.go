@@ -1,6 +1,7 @@
 package cast
 
 import (
+	"bytes"
 	"math"
 	"slices"
 	"strconv"
@@ -8,16 +9,23 @@ import (
 	"time"
 )
 
-// readNetCDF reads Argo's profile files, and others that are laid out like them: the measurements
-// share their dimensions with pressure or depth, and the last of those runs down a profile.
-func (t *table) readNetCDF(data []byte) error {
-	f, err := parseNetCDF(data)
+// isNetCDF reports whether a file starts with "CDF" and a version byte. The version is a control character, which
+// tells the file from a text that starts with those letters.
+func isNetCDF(src *source) bool {
+	return bytes.HasPrefix(src.data, []byte("CDF")) && len(src.data) > 3 && src.data[3] < ' '
+}
+
+// readNetCDF reads Argo's profile files, and others that are laid out like them. In that layout the measurements have
+// the same dimensions as the pressure or depth, and the last dimension runs through the levels of one profile. Each
+// level becomes a row. A label that is given once for a profile is repeated in all its rows.
+func (t *table) readNetCDF(src *source) error {
+	f, err := parseNetCDF(src.data)
 	if err != nil {
 		return t.file.Errorf("%v", err)
 	}
-	t.format = "NetCDF"
+	t.format = formatNetCDF
 	if f.find("PLATFORM_NUMBER") != nil && f.find("CYCLE_NUMBER") != nil {
-		t.format, t.isArgo = "Argo NetCDF", true
+		t.format = formatArgo
 	}
 	vertical := f.verticalVariable(t.options)
 	if vertical == nil {
@@ -41,7 +49,7 @@ func (t *table) readNetCDF(data []byte) error {
 	if err := t.setColumns(columns, t.file); err != nil {
 		return err
 	}
-	for _, c := range t.used {
+	for _, c := range t.usedColumns {
 		v := variables[c.index]
 		if !c.role.isMeasurement() {
 			labels := f.labels(v)
@@ -62,6 +70,7 @@ func (t *table) readNetCDF(data []byte) error {
 	return nil
 }
 
+// find returns the variable with this name, or nil.
 func (f *netCDF) find(name string) *variable {
 	if i := slices.IndexFunc(f.variables, func(v *variable) bool { return v.name == name }); i >= 0 {
 		return f.variables[i]
@@ -69,7 +78,7 @@ func (f *netCDF) find(name string) *variable {
 	return nil
 }
 
-// verticalVariable returns the largest variable of depth or pressure.
+// verticalVariable returns the variable of depth or pressure that has the most values, or nil.
 func (f *netCDF) verticalVariable(options Options) *variable {
 	var largest *variable
 	for _, v := range f.variables {
@@ -86,7 +95,7 @@ func (f *netCDF) verticalVariable(options Options) *variable {
 	return largest
 }
 
-// numbers unpacks a variable, with NaN for its fill value.
+// numbers returns a variable's values with its scale and offset applied, and with NaN in place of its fill values.
 func (v *variable) numbers() []float64 {
 	attribute := func(name string, otherwise float64) float64 {
 		if a := v.attributes[name]; a.len() > 0 && a.kind != ncChar {
@@ -106,7 +115,8 @@ func (v *variable) numbers() []float64 {
 	return values
 }
 
-// labels returns a variable's strings, or its numbers as text, with times as dates.
+// labels returns a variable's values as text. The last dimension of a variable of characters is the length of its
+// strings. Numbers with a unit such as "days since 1950-01-01" become dates with times.
 func (f *netCDF) labels(v *variable) []string {
 	var labels []string
 	if v.kind == ncChar {
@@ -135,11 +145,13 @@ func (f *netCDF) labels(v *variable) []string {
 	return labels
 }
 
-// applyFlags heeds flags that are characters or numbers. Argo marks all raw chlorophyll and oxygen as
-// "probably bad" until they are adjusted, so there that flag condemns nothing unless some values are good.
+// applyFlags applies a variable of quality flags, which may be characters or numbers, to a column.
+//
+// Argo flags all raw chlorophyll and oxygen as 3, "probably bad", until they have been adjusted. In such a column
+// that flag therefore rejects nothing, unless some values have the better flags 1 or 2.
 func (t *table) applyFlags(c *column, flags *variable) {
-	if t.isArgo && c.rank != rankAdjusted && (c.role == food || c.role == oxygen) && !strings.ContainsAny(string(flags.data), "12") {
-		c.flags.badFlags = "49"
+	if t.format == formatArgo && c.rank != rankAdjusted && (c.role == food || c.role == oxygen) && !strings.ContainsAny(string(flags.data), "12") {
+		c.flags.badFlags = argoRawBadFlags
 	}
 	for i, v := range c.values {
 		flag := string(flags.data[i : i+1])
@@ -150,7 +162,8 @@ func (t *table) applyFlags(c *column, flags *variable) {
 	}
 }
 
-// fillAdjustedPressure fills the adjusted pressure from the raw one, since only some of a cycle's profiles may be adjusted.
+// fillAdjustedPressure fills the gaps in the adjusted pressure from the raw pressure. A float's cycle may have
+// several profiles, of which only some have been adjusted, and the others would have no depths.
 func (t *table) fillAdjustedPressure() {
 	columns := t.columnsWith(pressure)
 	if len(columns) < 2 || columns[1].rank != rankAdjusted {

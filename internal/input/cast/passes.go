@@ -5,19 +5,23 @@ import (
 	"slices"
 )
 
-// A pass is rows that go one way through the water, as a cast's do.
+// A pass is a run of consecutive rows whose depth moves in one direction, as it does during a cast.
 type pass struct {
-	start       int       // its first place among the rows
-	depths      []float64 // negated if the table runs upwards, so that they rise
-	top, bottom float64
+	start       int       // the index of its first row, among the rows being split
+	depths      []float64 // negated if the table runs upwards, so that they always increase
+	top, bottom float64   // the least and the greatest of depths
 }
 
-// splitPasses parts rows whose depth starts over, as those of casts that no known column tells apart.
-// Rows in no order stay together, and so do an upcast, a stray bottle and a glitch in the pressure.
+// splitPasses splits rows into casts wherever the depth starts over. It is the last resort for casts that no known
+// column tells apart.
+//
+// A pass starts a new cast only if it goes through the same depths as the pass before it, and measures a quantity
+// that the cast so far has. So an upcast, a stray bottle sample or a glitch in the pressure starts none. If fewer
+// than four fifths of the rows are in passes of some length, the rows are taken to be unordered, and stay together.
 func (t *table) splitPasses(rows []int) [][]int {
-	const fewest = 4 // levels of a cast
+	const minLevels = 4 // a shorter pass cannot be a cast
 	passes := passesOf(pick(t.rawDepths(), rows))
-	passes = slices.DeleteFunc(passes, func(p pass) bool { return len(p.depths) < fewest })
+	passes = slices.DeleteFunc(passes, func(p pass) bool { return len(p.depths) < minLevels })
 	inOrder := 0
 	for _, p := range passes {
 		inOrder += len(p.depths)
@@ -43,18 +47,18 @@ func (t *table) splitPasses(rows []int) [][]int {
 
 func isDepth(z float64) bool { return !isNotFinite(z) && !isFill(z) }
 
-// passesOf cuts depths wherever they step back by more than a swell would take them.
+// passesOf splits depths into passes, wherever they step back by more than waves would move the instrument.
 func passesOf(depths []float64) []pass {
-	const swell = 1.0 // m
-	way := mainWay(depths)
+	const maxHeave = 1.0 // m
+	direction := mainDirection(depths)
 	var passes []pass
 	previous := math.Inf(1)
 	for i, z := range depths {
 		if !isDepth(z) {
 			continue
 		}
-		z *= way
-		if z < previous-swell {
+		z *= direction
+		if z < previous-maxHeave {
 			passes = append(passes, pass{start: i, top: z, bottom: z})
 		}
 		p := &passes[len(passes)-1]
@@ -66,8 +70,8 @@ func passesOf(depths []float64) []pass {
 	return passes
 }
 
-// mainWay is 1 if the depths rise at most steps, and else −1.
-func mainWay(depths []float64) float64 {
+// mainDirection returns −1 if the depths decrease at more steps than they increase, and otherwise 1.
+func mainDirection(depths []float64) float64 {
 	balance := 0.0
 	for i := 1; i < len(depths); i++ {
 		if step := depths[i] - depths[i-1]; !isNotFinite(step) && step != 0 {
@@ -77,7 +81,8 @@ func mainWay(depths []float64) float64 {
 	return math.Copysign(1, balance)
 }
 
-// repeats reports whether two passes share over half of the shorter, with three levels of each in that water.
+// repeats reports whether two passes go through the same depths. Their ranges must overlap by more than half of the
+// shorter one, and each must have three different depths in the overlap.
 func (p pass) repeats(other pass) bool {
 	top, bottom := max(p.top, other.top), min(p.bottom, other.bottom)
 	shared := func(depths []float64) int {
@@ -87,30 +92,11 @@ func (p pass) repeats(other pass) bool {
 	return bottom-top > shorter/2 && shared(p.depths) >= 3 && shared(other.depths) >= 3
 }
 
-// shareQuantity reports whether both sets of rows have values of one quantity. A table may instead list
-// one cast's temperatures, and then its chlorophyll.
+// shareQuantity reports whether some quantity has values in both sets of rows. If none has, the table lists one cast
+// quantity by quantity: for example, first its temperatures and then its chlorophyll.
 func (t *table) shareQuantity(a, b []int) bool {
-	return slices.ContainsFunc(t.used, func(c *column) bool {
+	return slices.ContainsFunc(t.usedColumns, func(c *column) bool {
 		has := func(row int) bool { return !isNotFinite(c.values[row]) }
 		return c.role >= temperature && c.role <= oxygen && slices.ContainsFunc(a, has) && slices.ContainsFunc(b, has)
 	})
-}
-
-// descents counts how often the depth goes from the upper third of its range to the lower.
-func descents(depths []float64) int {
-	if len(depths) == 0 {
-		return 0
-	}
-	top, third := slices.Min(depths), extent(depths)/3
-	n, isUp := 0, false
-	for _, z := range depths {
-		switch {
-		case z < top+third:
-			isUp = true
-		case isUp && z > top+2*third:
-			isUp = false
-			n++
-		}
-	}
-	return n
 }

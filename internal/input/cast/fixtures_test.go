@@ -10,7 +10,8 @@ import (
 	"github.com/dielsweep/dielsweep/internal/design/water"
 )
 
-// A synthetic ocean, with a thermocline, a deep chlorophyll maximum and an oxygen minimum.
+// These functions define the synthetic ocean that the tests write to files and expect to read back. It has a
+// thermocline, a deep chlorophyll maximum and an oxygen minimum.
 func trueTemperature(z float64) float64 { return 8 + 14/(1+math.Exp((z-80)/25)) }
 func trueFood(z float64) float64        { return 1.5 * bell((z-60)/25) }
 func trueLight(z float64) float64       { return math.Exp(-0.05 * z) }
@@ -18,7 +19,7 @@ func trueOxygen(z float64) float64      { return 220 - 190*bell((z-250)/90) }
 
 func bell(x float64) float64 { return math.Exp(-x * x) }
 
-// rowsEvery joins a line for each depth from 0 to 400 m.
+// rowsEvery returns one line for every step metres from 0 to 400 m.
 func rowsEvery(step float64, line func(z float64) string) string {
 	var b strings.Builder
 	for z := 0.0; z <= 400; z += step {
@@ -27,7 +28,8 @@ func rowsEvery(step float64, line func(z float64) string) string {
 	return b.String()
 }
 
-// oceanRows writes depth × stretch and the four quantities, with oxygen ÷ perUnit.
+// oceanRows formats a row of the synthetic ocean for every 4 m: depth, temperature, food, light and oxygen. To give
+// them other units, depth is multiplied by depthScale and oxygen is divided by perUnit.
 func oceanRows(format string, depthScale, perUnit float64) string {
 	return rowsEvery(4, func(z float64) string {
 		return fmt.Sprintf(format, z*depthScale, trueTemperature(z), trueFood(z), 1500*trueLight(z), trueOxygen(z)/perUnit)
@@ -56,7 +58,8 @@ const seaBirdHeader = `* Sea-Bird SBE 9 Data File:
 *END*
 `
 
-// samples has the ocean in every format, each with the quirks of its real files. Fields touch in the .cnv.
+// samples holds the synthetic ocean in every format, by file name. Each has the quirks of real files in its format.
+// For example, some fields of the .cnv touch.
 var samples = map[string]string{
 	"seabird.cnv": seaBirdHeader + oceanRows("%11.3f    30.0000%11.4f     9.0000%11.4f%11.5e     2.5000     5.0000%11.4f    25.0000  0.000e+00", decibarsPerMetre, 43.57),
 	"exchange.csv": "CTD,20040910SYNTH\n#DEPTH_TYPE : UNC\nNUMBER_HEADERS = 6\nDATE = 20130712\nTIME = 1259\nLATITUDE = 39.5\nLONGITUDE = -20.25\nDEPTH = 4142\n" +
@@ -80,6 +83,7 @@ var samples = map[string]string{
 	"long.nc": argoFile(1, true),
 }
 
+// An ncVariable is a variable for [netCDFFile] to write. It has either numbers or text.
 type ncVariable struct {
 	name, unit string
 	dimensions []uint32
@@ -87,8 +91,9 @@ type ncVariable struct {
 	text       string
 }
 
-// argoFile writes cycles of a float, with N_PROF as the record dimension if records is set.
-// TEMP_ADJUSTED is empty, raw CHLA is twice the adjusted, and one temperature is flagged.
+// argoFile returns an Argo file with the given number of cycles, each of one profile. If records is set, the profiles
+// run along the unlimited dimension. To test the choice of columns, TEMP_ADJUSTED is empty, the raw CHLA is twice the
+// adjusted one, one temperature is flagged as bad, and all oxygen is flagged as probably bad.
 func argoFile(profiles int, records bool) string {
 	const n = 101
 	along := func(f func(z float64) float64) []float64 {
@@ -125,6 +130,8 @@ func argoFile(profiles int, records bool) string {
 	})
 }
 
+// netCDFFile returns a classic NetCDF file with dimensions of the given lengths. If records is set, the first
+// dimension is unlimited.
 func netCDFFile(lengths []int, records bool, variables []ncVariable) string {
 	var out []byte
 	word := func(values ...uint32) {
@@ -187,7 +194,7 @@ func mustParse(t *testing.T, content string, columns map[string]string) []*water
 	return casts
 }
 
-// valueAt reads a cast as the models do.
+// valueAt interpolates a quantity at a depth in the same way as the models.
 func valueAt(t *testing.T, c *water.Cast, q water.Quantity, z float64) float64 {
 	t.Helper()
 	s, err := water.NewStation(c)
@@ -200,7 +207,8 @@ func valueAt(t *testing.T, c *water.Cast, q water.Quantity, z float64) float64 {
 	return c.Profile(q).At(c.Locate(z))
 }
 
-// checkProfile compares a profile with the truth every 4 m, to an absolute and a relative tolerance.
+// checkProfile compares a profile with the truth every 4 m, to an absolute plus a relative tolerance. It goes 20 m
+// beyond the measurements, to check the extrapolation too.
 func checkProfile(t *testing.T, c *water.Cast, q water.Quantity, truth func(float64) float64, absolute, relative float64) {
 	t.Helper()
 	for z := 0.0; z <= 420; z += 4 {
@@ -214,6 +222,7 @@ func checkProfile(t *testing.T, c *water.Cast, q water.Quantity, truth func(floa
 	}
 }
 
+// checkNotes checks that each of the parts occurs in the cast's notes.
 func checkNotes(t *testing.T, c *water.Cast, parts ...string) {
 	t.Helper()
 	for _, part := range parts {
