@@ -7,13 +7,14 @@ import (
 	"github.com/dielsweep/dielsweep/schema"
 )
 
-// The columns that measured water adds to the results.
+// The columns that measured water adds to the results: the cast's name, and the parameter that holds [Station.ID].
 const (
 	Label   = "cast"
 	IDParam = "cast_id"
 )
 
-// Model has the methods of solvers.Model, whose package imports the models and so this one.
+// Model repeats the methods of solvers.Model. That type cannot be used here, because package solvers imports the
+// models, and they import this package.
 type Model interface {
 	Spec() *schema.Spec
 	Resolve(p schema.Point) error
@@ -23,49 +24,54 @@ type Model interface {
 
 // Bindable is a model that can be solved in measured water.
 type Bindable interface {
-	// WaterUse says what the model takes from a cast.
+	// WaterUse declares how the model uses a cast.
 	WaterUse() Use
-	// InWater returns a copy of the model whose spec is the binding's.
+	// InWater returns a copy of the model that takes its spec and its stations from the binding.
 	InWater(b *Binding) Model
 }
 
-// Use says what a model takes from a cast.
+// Use declares how a model uses a cast: which profiles it reads, and which parameters the cast gives defaults to.
 type Use struct {
 	Profiles []ProfileUse
 	Defaults []Default
 }
 
-// ProfileUse says what a model does with one quantity.
+// ProfileUse declares how measuring one quantity changes the effect of a model's parameters. The sweep uses it to
+// warn of parameters that are set in vain.
 type ProfileUse struct {
 	Quantity Quantity
-	// Replaces lists the parameters of the idealised profile, which the measured one overrides.
+	// Replaces lists the parameters of the idealised profile. They have no effect if the quantity is measured.
 	Replaces []schema.ParamID
-	// Keeps lists those that it overrides but for one use.
+	// Keeps lists the parameters of the idealised profile that still have one other effect if it is measured.
 	Keeps []PartialUse
-	// Needs lists the parameters that have no effect without the measured profile.
+	// Needs lists the parameters that have an effect only if the quantity is measured.
 	Needs []schema.ParamID
 }
 
-// PartialUse is a parameter with what it still does, in words such as "divides the regimes".
+// PartialUse is a parameter that a measured profile overrides only in part.
 type PartialUse struct {
 	Param schema.ParamID
-	Use   string
+	Use   string // the effect that remains, in words for a warning, such as "divides the regimes"
 }
 
-// Default is a parameter that a cast sets unless the sweep does.
+// Default is a parameter that takes its value from the cast, unless the sweep sets it.
 type Default struct {
 	Param schema.ParamID
-	Value func(*Cast) float64 // NaN if the cast does not say
+	Value func(*Cast) float64 // returns NaN if the cast does not give the value
 }
 
-// Binding joins a model to a set of stations. Its spec has one more parameter, the last, which
-// picks a point's station by its ID. A nil Binding stands for idealised water.
+// Binding connects a model to a set of stations. Its spec is the model's with one more parameter, [IDParam], which
+// comes last and selects a point's station. A nil *Binding is valid, and stands for idealised water.
 type Binding struct {
 	spec     schema.Spec
-	stations map[float64]*Station
+	stations map[float64]*Station // by ID
 }
 
-// Bind binds the model that spec and use describe. One that was bound before loses those stations.
+// Bind returns a binding of the model that spec and use describe. If spec is already that of a binding, the new
+// stations replace the old ones.
+//
+// In the binding's spec, the parameters in [ProfileUse.Needs] are active only at points whose station has the
+// profile, and those in [ProfileUse.Replaces] only at the other points.
 func Bind(spec *schema.Spec, use Use, stations []*Station) *Binding {
 	b := &Binding{spec: *spec, stations: make(map[float64]*Station, len(stations))}
 	for _, s := range stations {
@@ -92,7 +98,7 @@ func Bind(spec *schema.Spec, use Use, stations []*Station) *Binding {
 	return b
 }
 
-// Spec returns the bound spec, or the model's own in idealised water.
+// Spec returns the binding's spec. In idealised water it returns own, which is the model's spec.
 func (b *Binding) Spec(own *schema.Spec) *schema.Spec {
 	if b == nil {
 		return own
@@ -100,7 +106,7 @@ func (b *Binding) Spec(own *schema.Spec) *schema.Spec {
 	return &b.spec
 }
 
-// Station returns the station of a point, or nil in idealised water.
+// Station returns the station of a point. It returns nil in idealised water, or if no station has the point's ID.
 func (b *Binding) Station(p schema.Point) *Station {
 	if b == nil {
 		return nil
@@ -108,7 +114,7 @@ func (b *Binding) Station(p schema.Point) *Station {
 	return b.stations[p[len(p)-1]]
 }
 
-// Resolve is [Binding.Station] for a point that may name no station of the set.
+// Resolve is like [Binding.Station], but returns an error if no station has the point's ID.
 func (b *Binding) Resolve(p schema.Point) (*Station, error) {
 	s := b.Station(p)
 	if b != nil && s == nil {
@@ -117,18 +123,14 @@ func (b *Binding) Resolve(p schema.Point) (*Station, error) {
 	return s, nil
 }
 
-// Never is the Active of a parameter that only measured water gives an effect.
+// NeverActive is the [schema.Param.Active] of a parameter that has no effect in idealised water. [Bind] replaces it.
 func Never(schema.Point) bool { return false }
 
-// HalfOxygen declares the parameter by which oxygen limits the predators of any model.
+// HalfOxygen declares O2_half, the half-saturation constant by which measured oxygen limits the predators' clearance.
+// All the models that use oxygen share this declaration.
 func HalfOxygen() schema.Param {
 	return schema.Param{
 		Name: "O2_half", Unit: "µmol/kg", Doc: "Measured oxygen at which predators clear half as much; 0 for no effect",
 		Default: 0, Range: schema.Between(0, 1e3), Active: Never, Added: 1,
 	}
-}
-
-// Extrapolated words the warning for animals that are below the end of a profile.
-func (c *Cast) Extrapolated(q Quantity) string {
-	return fmt.Sprintf("animals are below %.0f m, where the cast's %s ends and is taken to stay the same", c.Profile(q).End, q)
 }

@@ -6,39 +6,20 @@ import (
 	"math"
 )
 
-// Quantity is one of the four things that a cast can measure.
-type Quantity int
-
-// The quantities, in the order in which they are listed and stored.
+// Limits on the grid of a cast.
 const (
-	Temperature Quantity = iota
-	Food
-	Light
-	Oxygen
-)
-
-// Quantities lists them all.
-var Quantities = [...]Quantity{Temperature, Food, Light, Oxygen}
-
-// String names the quantity as sweep files and messages do.
-func (q Quantity) String() string { return [...]string{"temperature", "food", "light", "oxygen"}[q] }
-
-// Profile returns the cast's profile of a quantity.
-func (c *Cast) Profile(q Quantity) *Profile {
-	return [...]*Profile{&c.Temperature, &c.Food, &c.Light, &c.Oxygen}[q]
-}
-
-// Limits of a cast that the models can use.
-const (
-	maxDepths = 20_000
+	maxDepths = 20_000 // the number of depths
 	maxDepth  = 20_000 // m
 )
 
-var ranges = [...]struct{ least, most float64 }{
+// validRanges bounds the values of each quantity. The ranges are much wider than any sea's, since rejecting
+// implausible measurements is the job of the cleaning.
+var validRanges = [...]struct{ least, most float64 }{
 	Temperature: {-10, 100}, Food: {0, 1e12}, Light: {math.SmallestNonzeroFloat64, 1e3}, Oxygen: {0, 1e4},
 }
 
-// Check returns an error unless the cast keeps the promises that the models rely on.
+// Check returns an error unless the cast has the properties that the models rely on. Its depths must increase from 0,
+// each measured profile must have a value in range at every depth, and light must never increase with depth.
 func (c *Cast) Check() error {
 	n := len(c.Depth)
 	if n < 2 || n > maxDepths || c.Depth[0] != 0 || c.Depth[n-1] > maxDepth {
@@ -57,6 +38,7 @@ func (c *Cast) Check() error {
 	return nil
 }
 
+// check is [Cast.Check] for one profile. Its errors are worded to follow the name of the quantity.
 func (p *Profile) check(q Quantity, depths []float64) error {
 	switch {
 	case len(p.RawDepth) != len(p.RawValues):
@@ -69,7 +51,7 @@ func (p *Profile) check(q Quantity, depths []float64) error {
 		return fmt.Errorf("ends at %g m", p.End)
 	}
 	for i, v := range p.Values {
-		if !(v >= ranges[q].least && v <= ranges[q].most) {
+		if !(v >= validRanges[q].least && v <= validRanges[q].most) {
 			return fmt.Errorf("is %g at %g m", v, depths[i])
 		}
 		if q == Light && i > 0 && v > p.Values[i-1] {

@@ -6,7 +6,7 @@ import (
 	"github.com/dielsweep/dielsweep/schema"
 )
 
-// Record is a cast as users get it in JSON, with null for all that is unknown.
+// Record is the JSON form of a cast that users see. Whatever is unknown or not measured is null.
 type Record struct {
 	Cast        string    `json:"cast"`
 	Date        *string   `json:"date"`
@@ -20,7 +20,7 @@ type Record struct {
 	Notes       []string  `json:"notes"`
 }
 
-// Record returns the cast's record.
+// Record returns the cast in its JSON form. The record shares the cast's slices.
 func (c *Cast) Record() Record {
 	known := func(v float64) *float64 {
 		if math.IsNaN(v) {

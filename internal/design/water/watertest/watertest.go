@@ -1,4 +1,5 @@
-// Package watertest makes synthetic casts for tests.
+// Package watertest makes synthetic casts for the tests of models and commands, and binds models to them.
+// Package water defines the terms.
 package watertest
 
 import (
@@ -14,10 +15,10 @@ import (
 	"github.com/dielsweep/dielsweep/solvers"
 )
 
-// Formulas gives each profile of a cast as a function of depth.
+// Formulas gives each profile of a cast as a function of depth. A quantity with no entry is not measured.
 type Formulas map[water.Quantity]func(depth float64) float64
 
-// Cast samples formulas at equal steps down to 1000 m.
+// Cast returns a cast that samples the formulas every step metres, down to 1000 m.
 func Cast(step float64, formulas Formulas) *water.Cast {
 	var depths []float64
 	for i := 0.0; i*step <= 1000; i++ {
@@ -26,6 +27,8 @@ func Cast(step float64, formulas Formulas) *water.Cast {
 	return sample(depths, formulas)
 }
 
+// sample returns a cast that samples the formulas at the given depths. It calls them in a fixed order, from the top
+// down, because those of [Rough] draw random numbers and keep state.
 func sample(depths []float64, formulas Formulas) *water.Cast {
 	c := &water.Cast{Name: "synthetic", Date: math.NaN(), Latitude: math.NaN(), Longitude: math.NaN(), Depth: depths}
 	for _, q := range water.Quantities {
@@ -40,13 +43,14 @@ func sample(depths []float64, formulas Formulas) *water.Cast {
 	return c
 }
 
-// Bump is a bell curve of height 1.
+// Bump is a Gaussian curve over depth, with a height of 1.
 func Bump(depth, centre, width float64) float64 {
 	return math.Exp(-(depth - centre) * (depth - centre) / (width * width))
 }
 
-// Rough returns noisy water at uneven depths about step apart, with temperature inversions, patches
-// of food, murky and anoxic layers, and flat stretches. One profile in six is absent.
+// Rough returns a random cast that is hard for a solver. It has noise, temperature inversions, patches of food,
+// turbid and anoxic layers, and ranges of constant values. Its depths are uneven, and about step metres apart. Each
+// profile is absent with a probability of one in six.
 func Rough(random *rand.Rand, step float64) *water.Cast {
 	between := func(low, high float64) float64 { return low + (high-low)*random.Float64() }
 	depths := []float64{0}
@@ -88,7 +92,8 @@ func Rough(random *rand.Rand, step float64) *water.Cast {
 	return sample(depths, formulas)
 }
 
-// Bind returns a model in the water of the casts, and for each cast the setting that picks it.
+// Bind returns the model bound to the casts. For each cast it also returns the setting that selects it, in the form
+// cast_id=ID.
 func Bind(t testing.TB, m solvers.Model, casts ...*water.Cast) (bound solvers.Model, settings []string) {
 	t.Helper()
 	var stations []*water.Station
@@ -99,11 +104,12 @@ func Bind(t testing.TB, m solvers.Model, casts ...*water.Cast) (bound solvers.Mo
 		}
 		stations, settings = append(stations, s), append(settings, fmt.Sprintf("%s=%.0f", water.IDParam, s.ID))
 	}
-	taker := m.(water.Bindable)
-	return taker.InWater(water.Bind(m.Spec(), taker.WaterUse(), stations)), settings
+	bindable := m.(water.Bindable)
+	return bindable.InWater(water.Bind(m.Spec(), bindable.WaterUse(), stations)), settings
 }
 
-// Curve interpolates a profile with no code of the models'. It returns nil for an absent one.
+// Interpolator returns a profile as a function of depth, or nil if it is not measured. It is a reference
+// implementation, which shares no code with the interpolation that the models use.
 func Curve(c *water.Cast, q water.Quantity) func(depth float64) float64 {
 	values := c.Profile(q).Values
 	if values == nil {
@@ -111,7 +117,7 @@ func Curve(c *water.Cast, q water.Quantity) func(depth float64) float64 {
 	}
 	var line interp.PiecewiseLinear
 	if q != water.Light {
-		_ = line.Fit(c.Depth, values) // it panics rather than fail
+		_ = line.Fit(c.Depth, values) // Fit panics on bad input, and never returns an error
 		return line.Predict
 	}
 	logs := make([]float64, len(values))
@@ -124,7 +130,7 @@ func Curve(c *water.Cast, q water.Quantity) func(depth float64) float64 {
 	return func(z float64) float64 { return math.Exp(line.Predict(z) + slope*max(0, z-c.Depth[n])) }
 }
 
-// Table writes a cast of all four quantities as a CSV file would, with its food peak at a depth.
+// CSV returns the text of a cast file with all four quantities, in which food has its maximum at the depth peak.
 func Table(peak float64) string {
 	var text strings.Builder
 	text.WriteString("date,latitude,longitude,depth (m),temperature (C),chlorophyll (mg/m3),PAR,oxygen (umol/kg)\n")
