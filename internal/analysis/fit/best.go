@@ -10,9 +10,12 @@ import (
 	"github.com/dielsweep/dielsweep/schema"
 )
 
-const muchMissed = 0.25 // of the animals
+// maxMissedShare is the largest share of the animals that may lie outside the other distribution's depths without a
+// warning.
+const maxMissedShare = 0.25
 
-// describeBest reads the best candidate's rows again, in full.
+// describeBest fills in the parts of the fit that describe the best candidate. It reads that candidate's rows again,
+// since only their scores were kept.
 func (f *Fit) describeBest() error {
 	best := f.candidates[0]
 	var scalars []string
@@ -21,7 +24,7 @@ func (f *Fit) describeBest() error {
 			scalars = append(scalars, field.Name)
 		}
 	}
-	t, err := f.data.Take(slices.Concat(scalars, f.needed()), best.rows)
+	t, err := f.data.Take(slices.Concat(scalars, f.predictorColumns()), best.rows)
 	if err != nil {
 		return err
 	}
@@ -37,27 +40,34 @@ func (f *Fit) describeBest() error {
 			f.warn("the best point has a warning on the profiles that it is judged by: %s", t.Column(f.data.WarningColumn()).Texts[i])
 		}
 	}
-	f.warnOfDepths(t)
+	f.warnOfDepthMismatch(t)
 
+	// Reduce the candidate's rows to one, in the first row of t.
 	t.Columns = t.Columns[:len(scalars)]
 	for i := range t.Columns {
-		keepShared(&t.Columns[i])
+		nullUnlessEqual(&t.Columns[i])
 	}
 	for _, name := range f.sweep.Layout().Labels {
 		if label := t.Column(name).Text(0); label != "" {
 			f.Labels = append(f.Labels, name+" is "+input.Quote(label))
 		}
 	}
-	t.Columns = slices.DeleteFunc(t.Columns, func(c table.Column) bool { return c.Name == misfitField.Name || c.Name == outsideField.Name })
-	t.Columns = append(t.Columns, table.Column{Field: misfitField, Numbers: []float64{f.Misfit}}, table.Column{Field: outsideField, Numbers: []float64{f.Outside}})
+	// The fit's own two columns replace any of the model's that have the same names.
+	t.Columns = slices.DeleteFunc(t.Columns, func(c table.Column) bool {
+		return c.Name == misfitField.Name || c.Name == outsideField.Name
+	})
+	t.Columns = append(t.Columns,
+		table.Column{Field: misfitField, Numbers: []float64{f.Misfit}},
+		table.Column{Field: outsideField, Numbers: []float64{f.Outside}})
 	f.Best = t.JSON(0)
 	return nil
 }
 
-// warnOfDepths says where the model's depths and the sampled ones miss each other. t has the best rows.
-func (f *Fit) warnOfDepths(t *table.Table) {
+// warnOfDepthMismatch warns if the best candidate puts many animals outside the sampled depths, or if many of the
+// observed animals are below the bottom of its water column. t holds the best candidate's rows.
+func (f *Fit) warnOfDepthMismatch(t *table.Table) {
 	worst := slices.MaxFunc(f.Profiles, func(a, b Comparison) int { return cmp.Compare(a.Outside, b.Outside) })
-	if worst.Outside > muchMissed {
+	if worst.Outside > maxMissedShare {
 		f.warn("the best point puts %.3g%% of the %s outside the sampled depths, where they count for nothing", 100*worst.Outside, &worst.Profile)
 	}
 	for i, s := range f.stations {
@@ -69,7 +79,7 @@ func (f *Fit) warnOfDepths(t *table.Table) {
 					below += stratum.Share
 				}
 			}
-			if below > muchMissed {
+			if below > maxMissedShare {
 				f.warn("%.3g%% of the observed %s are below %.4g m, where the best point's water column ends", 100*below, p, floor)
 				return
 			}
@@ -77,8 +87,8 @@ func (f *Fit) warnOfDepths(t *table.Table) {
 	}
 }
 
-// keepShared makes the first row of a column null unless all its rows agree.
-func keepShared(c *table.Column) {
+// nullUnlessEqual sets the first row of a column to null unless all its rows are equal.
+func nullUnlessEqual(c *table.Column) {
 	for row := 1; row < c.Len(); row++ {
 		switch {
 		case c.Text(row) == c.Text(0):

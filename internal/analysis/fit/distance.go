@@ -2,14 +2,16 @@ package fit
 
 import "math"
 
-// leastInside is the share of a model's animals below which what the strata hold is rounding error.
-const leastInside = 1e-6
+// minInsideShare is the least share of a model's animals that the strata must hold. Anything less may be rounding
+// error, whose distribution over the strata would mean nothing.
+const minInsideShare = 1e-6
 
-// layers is a model's distribution: amounts[i] lies evenly between edges[i] and edges[i+1].
+// layers is a model's distribution over depth: amounts[i] is spread evenly between edges[i] and edges[i+1].
 type layers struct{ edges, amounts []float64 }
 
-// bin writes the share of each stratum in what all the strata hold, and returns the share of the
-// animals that are in none. It reports whether the strata hold any.
+// bin divides the animals among the strata, and sets shares to each stratum's share of those that are in any. It
+// returns the share of all the animals that are in no stratum. ok is false if the strata hold too few for the shares
+// to mean anything.
 func (l layers) bin(strata []Stratum, shares []float64) (outside float64, ok bool) {
 	var total, inside float64
 	for _, amount := range l.amounts {
@@ -23,7 +25,7 @@ func (l layers) bin(strata []Stratum, shares []float64) (outside float64, ok boo
 		shares[k] = 0
 		for i := first; i < len(l.amounts) && l.edges[i] < s.Bottom; i++ {
 			top, bottom := l.edges[i], l.edges[i+1]
-			if top == bottom {
+			if top == bottom { // a layer of no thickness, as between equal quartiles
 				shares[k] += l.amounts[i]
 			} else {
 				shares[k] += l.amounts[i] * (min(bottom, s.Bottom) - max(top, s.Top)) / (bottom - top)
@@ -41,11 +43,14 @@ func (l layers) bin(strata []Stratum, shares []float64) (outside float64, ok boo
 	if outside < 1e-12 {
 		outside = 0
 	}
-	return outside, inside > leastInside*total
+	return outside, inside > minInsideShare*total
 }
 
-// distance is ∫|F − G| dz in metres, where F and G add up the observed and the predicted shares from
-// the top, each spread evenly in its stratum. It is the mean distance that animals would have to be moved.
+// distance returns the earth mover's distance between the observed and the predicted shares, in metres. That is the
+// mean distance over which animals must be moved to turn one distribution into the other.
+//
+// It equals ∫|F − G| dz, where F and G are the two cumulative shares from the surface down. Animals are spread evenly
+// within a stratum, so F − G is linear there, and it is constant in a gap between strata.
 func distance(strata []Stratum, predicted []float64) float64 {
 	var sum, above float64 // F − G at the top of the stratum
 	for k, s := range strata {
@@ -54,7 +59,7 @@ func distance(strata []Stratum, predicted []float64) float64 {
 		}
 		below := above + s.Share - predicted[k]
 		a, b := math.Abs(above), math.Abs(below)
-		if above*below < 0 { // two triangles
+		if above*below < 0 { // F − G changes sign, so the area is two triangles
 			sum += (a*a + b*b) / (2 * (a + b)) * (s.Bottom - s.Top)
 		} else {
 			sum += (a + b) / 2 * (s.Bottom - s.Top)

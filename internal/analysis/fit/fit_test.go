@@ -24,20 +24,23 @@ import (
 
 const header = "phase,top,bottom,density\n"
 
+// fitted returns the fit of a directory to the table of observations in text.
 func fitted(t *testing.T, s *sweep.Sweep, d *dataset.Dataset, text string) *Fit {
 	t.Helper()
 	observed := testkit.Must(parseObserved("tows.csv", []byte(text), Selection{Species: DefaultSpecies}))(t)
 	return testkit.Must(New(s, d, observed, 0.05))(t)
 }
 
-func warns(t *testing.T, f *Fit, want string) {
+// checkWarning checks that one of the fit's warnings contains want.
+func checkWarning(t *testing.T, f *Fit, want string) {
 	t.Helper()
 	if !strings.Contains(strings.Join(f.Warnings, "\n"), want) {
 		t.Errorf("no warning says %q: %q", want, f.Warnings)
 	}
 }
 
-// tows samples a row of layers 10 m thick with nets 20 m thick. Each line starts with prefix.
+// tows returns rows of observations that sample a result row, whose layers are 10 m thick, in strata of 20 m. Each
+// density is multiplied by catch, and each line starts with prefix.
 func tows(all *table.Table, row int, species, prefix string, catch func(phase string) float64) (text string) {
 	for _, phase := range []string{"day", "night"} {
 		shares := all.Column(species + "_" + phase).List(row)
@@ -48,8 +51,10 @@ func tows(all *table.Table, row int, species, prefix string, catch func(phase st
 	return text
 }
 
-func perfect(string) float64 { return 1 }
+// perfectCatch is the catch of a net that misses no animal.
+func perfectCatch(string) float64 { return 1 }
 
+// rowWhere returns the first row that has the given values in the given columns.
 func rowWhere(t *testing.T, all *table.Table, values map[string]string) int {
 	t.Helper()
 next:
@@ -65,8 +70,9 @@ next:
 	return 0
 }
 
-// The second method carries many equal animals from the one distribution to the other, in order of depth.
-func TestDistanceIsTheMeanWayThatAnimalsMove(t *testing.T) {
+// The reference implementation moves many equal animals from one distribution to the other, in order of depth, and
+// averages how far they move.
+func TestDistanceIsTheMeanDistanceThatAnimalsMove(t *testing.T) {
 	random := rand.New(rand.NewPCG(1, 1))
 	for range 20 {
 		p, z := &Profile{}, 0.0
@@ -115,7 +121,8 @@ func TestLayersAreSplitBetweenStrata(t *testing.T) {
 	}
 }
 
-// With -v this prints the figures of docs/validation.md.
+// A twin experiment makes noisy observations from a row with known parameters, and checks that the fit recovers them.
+// With -v, this test prints the figures in docs/validation.md.
 func TestTwinExperiment(t *testing.T) {
 	s := testkit.Parse(t, `{model: habitat, grid: {b_max: [0.025, 0.05, 0.1, 0.2, 0.4, 0.8, 1.6],
   kappa: {from: 0.04, to: 0.1, step: 0.01}, z0: [30, 40, 50, 60, 70], tolerance: [1e-9, 1e-8]}}`)
@@ -148,18 +155,20 @@ func TestTwinExperiment(t *testing.T) {
 		t.Logf("from tows of %s, all three parameters were found exactly in %d of %d trials", species, exact, trials)
 		return exact
 	}
-	recovered("prey") // whose day depth is much the same with more voracity in murkier water
+	// The prey alone need not identify the parameters. Their depth by day is much the same with more voracious
+	// predators in more turbid water.
+	recovered("prey")
 	if recovered("prey", "predator") < trials*3/4 {
 		t.Error("that is too few")
 	}
 
 	truth["kappa"] = "0.1"
-	f := fitted(t, s, d, header+tows(all, rowWhere(t, all, truth), "prey", "", perfect))
+	f := fitted(t, s, d, header+tows(all, rowWhere(t, all, truth), "prey", "", perfectCatch))
 	if f.Misfit > 1e-6 || !f.Ranges["kappa"].AtEdge || f.Ranges["z0"].AtEdge {
 		t.Errorf("without noise, at an edge: a misfit of %g, and %+v", f.Misfit, f.Ranges)
 	}
-	warns(t, fitted(t, s, d, header+"day,0,5,1\nday,5,10,1\n"), "outside the sampled depths")
-	warns(t, fitted(t, s, d, header+"day,0,300,1\nday,300,600,1\n"), "50% of the observed prey by day are below 300 m")
+	checkWarning(t, fitted(t, s, d, header+"day,0,5,1\nday,5,10,1\n"), "outside the sampled depths")
+	checkWarning(t, fitted(t, s, d, header+"day,0,300,1\nday,300,600,1\n"), "50% of the observed prey by day are below 300 m")
 }
 
 func number(t *testing.T, text json.RawMessage) (v float64) {
@@ -173,27 +182,27 @@ func number(t *testing.T, text json.RawMessage) (v float64) {
 func TestRowsThatAreNotOKDoNotWin(t *testing.T) {
 	s := testkit.Parse(t, "{model: habitat, fixed: {method: replicator, max_steps: 50}}")
 	d := testkit.Solve(t, s)
-	observed := header + tows(testkit.Rows(t, s, d), 0, "prey", "", perfect)
+	observed := header + tows(testkit.Rows(t, s, d), 0, "prey", "", perfectCatch)
 	s = testkit.Parse(t, "{model: habitat, grid: {b_max: [0.1, 0.2]}}")
 	testkit.Run(t, s, d.Dir)
 	f := fitted(t, s, testkit.Must(dataset.Open(d.Dir))(t), observed)
-	warns(t, f, "one of them would have won")
+	checkWarning(t, f, "one of them would have won")
 	if f.Ranked != 2 || !strings.Contains(string(f.Best), `"status":"ok"`) {
 		t.Errorf("the best of %d is %s", f.Ranked, f.Best)
 	}
 }
 
-func TestDoubledRowsCountOnce(t *testing.T) {
+func TestDuplicateRowsCountOnce(t *testing.T) {
 	s := testkit.Parse(t, "{model: habitat, grid: {b_max: [0.1, 0.2, 3]}}")
 	d := testkit.Solve(t, s)
-	observed := header + tows(testkit.Rows(t, s, d), 0, "prey", "", perfect)
+	observed := header + tows(testkit.Rows(t, s, d), 0, "prey", "", perfectCatch)
 	for _, shard := range testkit.Must(filepath.Glob(filepath.Join(d.Dir, "points", "part-*")))(t) {
 		if err := os.Link(shard, strings.TrimSuffix(shard, ".parquet")+" (copy).parquet"); err != nil {
 			t.Fatal(err)
 		}
 	}
 	f := fitted(t, s, testkit.Must(dataset.Open(d.Dir))(t), observed)
-	warns(t, f, "3 doubled row(s)")
+	checkWarning(t, f, "3 doubled row(s)")
 	if f.Ranked != 3 || f.Misfit > 1e-6 {
 		t.Errorf("the best of %d has a misfit of %g", f.Ranked, f.Misfit)
 	}
@@ -218,7 +227,7 @@ func TestOneSetOfParametersServesAllCasts(t *testing.T) {
 	d := testkit.Solve(t, s)
 	all := testkit.Rows(t, s, d)
 	at := func(cast, voracity string) string {
-		return tows(all, rowWhere(t, all, map[string]string{"cast": cast, "b_max": voracity}), "prey", cast+",", perfect)
+		return tows(all, rowWhere(t, all, map[string]string{"cast": cast, "b_max": voracity}), "prey", cast+",", perfectCatch)
 	}
 
 	f := fitted(t, s, d, "cast,"+header+at("a", "0.2")+at("b", "0.2"))
@@ -246,13 +255,13 @@ func TestOneSetOfParametersServesAllCasts(t *testing.T) {
 	s = load(0.04)
 	testkit.Run(t, s, d.Dir)
 	f = fitted(t, s, testkit.Must(dataset.Open(d.Dir))(t), "cast,"+header+at("b", "0.2"))
-	warns(t, f, "10 rows are of casts that have been edited")
+	checkWarning(t, f, "10 rows are of casts that have been edited")
 	if f.Misfit < 1 {
 		t.Errorf("a row of the old cast won, with a misfit of %g", f.Misfit)
 	}
 }
 
-// The density fields and the quartiles are two accounts of one solution.
+// The density fields and the quartiles describe the same solution, so both must put the median in the same stratum.
 func TestAModelThatRunsThroughTheDay(t *testing.T) {
 	const text = "{model: continuous, fixed: {time_steps: 8}, outputs: [%s]}"
 	observed := header
@@ -264,7 +273,7 @@ func TestAModelThatRunsThroughTheDay(t *testing.T) {
 	medians := testkit.Rows(t, s, d).Column("prey_depth_q50").List(0)
 	s2 := testkit.Parse(t, fmt.Sprintf(text, "profiles"))
 	rough := fitted(t, s2, testkit.Solve(t, s2), observed)
-	warns(t, rough, "only quartiles")
+	checkWarning(t, rough, "only quartiles")
 	for _, f := range []*Fit{fitted(t, s, d, observed), rough} {
 		for i, want := range []float64{medians[4], medians[0]} {
 			depth, above := 0.0, 0.0
@@ -286,8 +295,8 @@ func TestReadingObservations(t *testing.T) {
 	o := testkit.Must(parseObserved("tows.csv", []byte(text), Selection{
 		Columns: map[string]string{"density": "n"}, Where: map[string]string{"taxon": "Fish"}, Species: "predator",
 	}))(t)
-	if p := o.Profiles[0]; len(o.Profiles) != 1 || p.String() != "predator by day" || p.Strata[0].Share != 0.25 || len(o.Notes) != 3 {
-		t.Errorf("got %+v and %q", p, o.Notes)
+	if p := o.Profiles[0]; len(o.Profiles) != 1 || p.String() != "predator by day" || p.Strata[0].Share != 0.25 || len(o.Warnings) != 3 {
+		t.Errorf("got %+v and %q", p, o.Warnings)
 	}
 }
 

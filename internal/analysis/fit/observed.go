@@ -14,13 +14,13 @@ import (
 	"github.com/dielsweep/dielsweep/schema"
 )
 
-// The limits of a table of observations.
+// Limits on the size of a table of observations.
 const (
 	maxBytes = 64 << 20
 	maxRows  = 1_000_000
 )
 
-// The columns of a table of observations.
+// The keys of the columns in a table of observations. Each is also its column's default name.
 const (
 	phaseKey   = "phase"
 	topKey     = "top"
@@ -36,30 +36,34 @@ var numberKeys = [...]string{topKey, bottomKey, densityKey}
 // Keys lists the keys of [Selection.Columns].
 func Keys() []string { return []string{phaseKey, topKey, bottomKey, densityKey, speciesKey, castKey} }
 
-// otherNames are those by which a column is found if none has its key's own.
-var otherNames = map[string]*regexp.Regexp{
+// synonyms match the other names by which a key's column is found, after [plainName].
+var synonyms = map[string]*regexp.Regexp{
 	phaseKey:   regexp.MustCompile(`^(phase|period|daynight|diel|timeofday)$`),
 	topKey:     regexp.MustCompile(`^(depth|layer|z)*(top|upper|min)(depth)?m?$`),
 	bottomKey:  regexp.MustCompile(`^(depth|layer|z)*(bottom|lower|max)(depth)?m?$`),
 	densityKey: regexp.MustCompile(`^(density|concentration)$`),
 }
 
+// phaseSynonyms are other ways to write the phases in a table.
+var phaseSynonyms = map[string]string{"d": schema.Day, "daytime": schema.Day, "n": schema.Night, "nighttime": schema.Night}
+
 var notLetters = regexp.MustCompile(`[\[(].*|[^a-z]`)
 
+// plainName reduces a heading to its lower-case letters, without any unit in brackets.
 func plainName(heading string) string { return notLetters.ReplaceAllString(input.Fold(heading), "") }
 
 // Selection says how to read a table of observations.
 type Selection struct {
-	Columns map[string]string // the user's name for any of [Keys], or "none"
-	Where   map[string]string // only rows with these values in these columns
-	Species string            // of rows that name none
+	Columns map[string]string // for any of [Keys], the name of its column, or "none" for no column
+	Where   map[string]string // only the rows that have these values in these columns are read
+	Species string            // the species of rows that name none
 }
 
 // Observed is a table of tows or echosounder strata.
 type Observed struct {
 	File     string
 	Profiles []*Profile
-	Notes    []string
+	Warnings []string
 }
 
 // Profile is the strata of one species in one phase, at one cast if the table names casts.
@@ -67,21 +71,22 @@ type Profile struct {
 	Cast    string    `json:"cast,omitempty"`
 	Species string    `json:"species"`
 	Phase   string    `json:"phase"`
-	Strata  []Stratum `json:"strata"` // from the top, without overlaps
+	Strata  []Stratum `json:"strata"` // in order of depth, without overlaps
 
-	place input.Place // of its first row
+	place input.Place // the profile's first row, for messages
 }
 
-// Stratum is a range of depths in metres.
+// Stratum is a range of depths that was sampled, in metres.
 type Stratum struct {
 	Top    float64 `json:"top"`
 	Bottom float64 `json:"bottom"`
-	Share  float64 `json:"observed"` // of the animals in all the profile's strata
+	Share  float64 `json:"observed"` // this stratum's share of the animals in the profile
 
-	density float64
-	row     input.Record
+	density float64      // animals per volume, in any unit
+	row     input.Record // the row that gave the stratum, for messages
 }
 
+// String describes the profile for a message, as in `prey by day at "st1"`.
 func (p *Profile) String() string {
 	name := cmp.Or(p.Species, anySpecies) + " by " + p.Phase
 	if p.Cast == "" {
@@ -90,15 +95,16 @@ func (p *Profile) String() string {
 	return name + " at " + input.Quote(p.Cast)
 }
 
+// An observedReader holds the state of reading one table into its Observed.
 type observedReader struct {
 	*Observed
 	Selection
 	table   *input.Delimited
-	index   map[string]int                 // of each key's column
+	index   map[string]int                 // the position of each key's column; no entry if there is none
 	numbers map[string]*input.NumberColumn // for each of numberKeys
 }
 
-// ReadObserved reads a table of observations, as text or .xlsx.
+// ReadObserved reads a table of observations from a text or .xlsx file. The result has at least one profile.
 func ReadObserved(path string, selection Selection) (*Observed, error) {
 	for _, key := range slices.Sorted(maps.Keys(selection.Columns)) {
 		if !slices.Contains(Keys(), key) {
@@ -112,22 +118,24 @@ func ReadObserved(path string, selection Selection) (*Observed, error) {
 	return parseObserved(path, data, selection)
 }
 
+// parseObserved is [ReadObserved] for the content of a file.
 func parseObserved(path string, data []byte, selection Selection) (*Observed, error) {
-	text, err := textOf(path, data)
+	decoded, err := input.DecodeTable(path, data, maxBytes)
 	if err != nil {
 		return nil, err
 	}
+	text := decoded.Text
 	if strings.Count(input.Trim(text), "\n") == 0 {
 		return nil, input.Place{File: path}.Errorf("has no rows; it needs the header phase,top,bottom,density and a row for each stratum")
 	}
 	r := &observedReader{Observed: &Observed{File: path}, Selection: selection, index: map[string]int{}}
 	known := func(heading string) bool {
-		return slices.ContainsFunc(Keys(), func(key string) bool { return r.claim(key, heading) > 0 })
+		return slices.ContainsFunc(Keys(), func(key string) bool { return r.matchStrength(key, heading) > 0 })
 	}
 	if r.table, err = input.ReadDelimited(path, text, known, maxRows); err != nil {
 		return nil, err
 	}
-	r.Notes = r.table.Notes
+	r.Warnings = r.table.Notes
 	for _, step := range []func() error{r.findColumns, r.inferDecimalMarks, r.selectRows, r.readRows, r.makeShares} {
 		if err := step(); err != nil {
 			return nil, err
@@ -136,45 +144,36 @@ func parseObserved(path string, data []byte, selection Selection) (*Observed, er
 	return r.Observed, nil
 }
 
-func textOf(path string, data []byte) (string, error) {
-	if !input.IsWorkbook(data) {
-		text, _, err := input.Decode(path, data, nil)
-		return text, err
-	}
-	sheet, err := input.ReadSheet(path, data, "", maxBytes)
-	if err != nil {
-		return "", err
-	}
-	return sheet.Text, nil
-}
-
 func (r *observedReader) at(row input.Record) input.Place {
 	return input.Place{File: r.File, Line: row.Line}
 }
 
-// claim says how well a heading suits a key: 0 if not at all.
-func (r *observedReader) claim(key, heading string) int {
+// matchStrength returns 2 if a heading is the name of a key's column, 1 if it is a synonym, and otherwise 0. If the
+// user gave a name for the key, only that name matches.
+func (r *observedReader) matchStrength(key, heading string) int {
 	wanted, given := r.Columns[key]
 	switch {
 	case given && input.Fold(wanted) == input.Fold(heading), !given && plainName(heading) == key:
 		return 2
-	case !given && otherNames[key] != nil && otherNames[key].MatchString(plainName(heading)):
+	case !given && synonyms[key] != nil && synonyms[key].MatchString(plainName(heading)):
 		return 1
 	}
 	return 0
 }
 
+// findColumns sets r.index. It returns an error if a required column is missing, if two columns match a key equally
+// well, or if depths are not in metres.
 func (r *observedReader) findColumns() error {
 	header := r.table.Header
 	for _, key := range Keys() {
 		var best []string
-		most := 1
+		strongest := 1
 		for i, heading := range header.Cells {
-			claim := r.claim(key, heading)
-			if claim > most {
-				best, most = nil, claim
+			strength := r.matchStrength(key, heading)
+			if strength > strongest {
+				best, strongest = nil, strength
 			}
-			if claim == most {
+			if strength == strongest {
 				best, r.index[key] = append(best, heading), i
 			}
 		}
@@ -183,7 +182,7 @@ func (r *observedReader) findColumns() error {
 		switch {
 		case len(best) > 1:
 			return r.at(header).Errorf("%s could be %s; choose with --columns %s=NAME", key, quoteAll(best, " or "), key)
-		case best != nil && (key == topKey || key == bottomKey) && otherUnit.MatchString(best[0]):
+		case best != nil && (key == topKey || key == bottomKey) && nonMetreUnit.MatchString(best[0]):
 			return r.at(header).Errorf("%s is not in metres; convert it", input.Quote(best[0]))
 		case best != nil, optional && (!given || input.Fold(wanted) == "none"):
 		default:
@@ -194,7 +193,8 @@ func (r *observedReader) findColumns() error {
 	return nil
 }
 
-var otherUnit = regexp.MustCompile(`(?i)[\[(_ ](ft|feet|fathoms?|km|cm)\W*$`)
+// nonMetreUnit matches a heading that ends in a unit of length other than the metre.
+var nonMetreUnit = regexp.MustCompile(`(?i)[\[(_ ](ft|feet|fathoms?|km|cm)\W*$`)
 
 func quoteAll(texts []string, separator string) string {
 	const maxListed = 30
@@ -223,6 +223,7 @@ func (r *observedReader) inferDecimalMarks() error {
 	return nil
 }
 
+// selectRows removes the rows that do not match [Selection.Where].
 func (r *observedReader) selectRows() error {
 	header := r.table.Header
 	for _, name := range slices.Sorted(maps.Keys(r.Where)) {
@@ -243,6 +244,7 @@ func (r *observedReader) selectRows() error {
 	return nil
 }
 
+// cell returns a row's cell in a key's column, or "" if the table has no such column.
 func (r *observedReader) cell(row input.Record, key string) string {
 	if i, has := r.index[key]; has {
 		return row.Cells[i]
@@ -250,6 +252,7 @@ func (r *observedReader) cell(row input.Record, key string) string {
 	return ""
 }
 
+// readRows makes a stratum of each row that has a density, and groups the strata into profiles.
 func (r *observedReader) readRows() error {
 	profiles, missing := map[[3]string]*Profile{}, 0
 	for _, row := range r.table.Rows {
@@ -257,7 +260,7 @@ func (r *observedReader) readRows() error {
 			missing++
 			continue
 		}
-		stratum, err := r.stratum(row)
+		stratum, err := r.parseStratum(row)
 		if err != nil {
 			return err
 		}
@@ -265,7 +268,7 @@ func (r *observedReader) readRows() error {
 		if _, has := r.index[castKey]; has && cast == "" {
 			return r.at(row).Errorf("names no cast; name one in every row, or pass the column over with --columns cast=none")
 		}
-		phase = cmp.Or(map[string]string{"d": schema.Day, "daytime": schema.Day, "n": schema.Night, "nighttime": schema.Night}[phase], phase)
+		phase = cmp.Or(phaseSynonyms[phase], phase)
 		key := [3]string{cast, input.Fold(cmp.Or(r.cell(row, speciesKey), r.Species)), phase}
 		if profiles[key] == nil {
 			profiles[key] = &Profile{Cast: cast, Species: key[1], Phase: phase, place: r.at(row)}
@@ -274,12 +277,13 @@ func (r *observedReader) readRows() error {
 		profiles[key].Strata = append(profiles[key].Strata, stratum)
 	}
 	if missing > 0 {
-		r.Notes = append(r.Notes, fmt.Sprintf("%d rows have no density, and count as not sampled; write 0 for an empty net", missing))
+		r.Warnings = append(r.Warnings, fmt.Sprintf("%d rows have no density, and count as not sampled; write 0 for an empty net", missing))
 	}
 	return nil
 }
 
-func (r *observedReader) stratum(row input.Record) (Stratum, error) {
+// parseStratum parses and validates the depths and the density of a row.
+func (r *observedReader) parseStratum(row input.Record) (Stratum, error) {
 	var values [3]float64
 	for i, key := range numberKeys {
 		cell, err := r.numbers[key].WithPoint(input.CleanNumber(r.cell(row, key)))
@@ -288,7 +292,7 @@ func (r *observedReader) stratum(row input.Record) (Stratum, error) {
 		}
 		v, err := strconv.ParseFloat(cell, 64)
 		if err != nil || !(math.Abs(v) < 1e100) {
-			_, err = input.Number(cell)
+			_, err = input.Number(cell) // only for its message, which says what is wrong with the text
 			return Stratum{}, r.at(row).Errorf("%s: %v", key, cmp.Or(err, fmt.Errorf("%s is too large", input.Quote(cell))))
 		}
 		values[i] = v

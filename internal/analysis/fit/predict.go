@@ -15,45 +15,48 @@ import (
 	"github.com/dielsweep/dielsweep/schema"
 )
 
-// DefaultSpecies stands for the first species whose distribution a model declares.
+// DefaultSpecies stands for the first species for which the model declares a distribution.
 const DefaultSpecies = ""
 
-// anySpecies is that of outputs that name none.
+// anySpecies is the species of an output that does not name one.
 const anySpecies = "animals"
 
-// hours are when a model that runs through the day is compared with each phase.
-var hours = map[string]float64{schema.Day: 12, schema.Night: 0}
+// phaseHours gives the hour at which a model that resolves the whole day is compared with each phase.
+var phaseHours = map[string]float64{schema.Day: 12, schema.Night: 0}
 
 // A predictor reads one species' distribution in one phase from stored outputs.
 type predictor struct {
-	outputs []string // the distribution, or else the three quartiles
-	depth   string   // the axis of a distribution
-	time    string   // the axis of hours, if there is one
-	hour    float64
+	outputs []string // the output that holds the distribution, or else the three that hold its quartiles
+	depth   string   // the output that holds the distribution's depths; empty for quartiles
+	time    string   // the output that holds the hours; empty if the distribution is for one phase
+	hour    float64  // the hour to read, if time is set
 
-	timeLast bool // of a distribution's two axes
-	found    layers
+	timeLast bool   // the distribution's axes are depth and then time, and not the reverse
+	buffer   layers // reused by every call of read
 }
 
 func (p *predictor) fromQuartiles() bool { return p.depth == "" }
 
+// columns lists the columns that the predictor reads.
 func (p *predictor) columns() []string {
 	return slices.DeleteFunc(append([]string{p.depth, p.time}, p.outputs...), func(name string) bool { return name == "" })
 }
 
-type subject struct{ species, phase string }
+type speciesPhase struct{ species, phase string }
 
-// predictors finds how a model describes each species and phase, among the outputs that stored accepts.
-// A distribution of that phase is preferred to one over time, and that to quartiles.
-func predictors(outputs views.Outputs, stored func(string) bool) map[subject]*predictor {
-	found := map[subject]*predictor{}
+// predictors returns a predictor for every species and phase that a model's outputs describe, using only the outputs
+// for which stored is true. A distribution for the phase is preferred to a distribution over the hours, and that is
+// preferred to quartiles.
+func predictors(outputs views.Outputs, stored func(string) bool) map[speciesPhase]*predictor {
+	found := map[speciesPhase]*predictor{}
+	// offer adds a predictor unless an earlier one exists. An empty phase stands for both day and night.
 	offer := func(species, phase string, p predictor) {
 		phases := map[string]float64{input.Fold(phase): 0}
 		if phase == "" {
-			phases = hours
+			phases = phaseHours
 		}
 		for phase, hour := range phases {
-			key := subject{input.Fold(cmp.Or(species, anySpecies)), phase}
+			key := speciesPhase{input.Fold(cmp.Or(species, anySpecies)), phase}
 			p.hour = hour
 			if found[key] == nil && !slices.ContainsFunc(p.columns(), func(name string) bool { return !stored(name) }) {
 				found[key] = new(p)
@@ -67,7 +70,7 @@ func predictors(outputs views.Outputs, stored func(string) bool) map[subject]*pr
 		p := predictor{outputs: []string{o.Name}, depth: o.Axes[0].Name}
 		if o.Role == schema.Distribution {
 			offer(o.Species, o.Phase, p)
-		} else if m := speciesAndPhase.FindStringSubmatch(o.Name); m != nil && o.Role == "" && o.Axes[0].IsDepth() {
+		} else if m := distributionName.FindStringSubmatch(o.Name); m != nil && o.Role == "" && o.Axes[0].IsDepth() {
 			offer(m[1], m[2], p)
 		}
 	}
@@ -88,10 +91,12 @@ func predictors(outputs views.Outputs, stored func(string) bool) map[subject]*pr
 	return found
 }
 
-// speciesAndPhase is the name by which a list along depth is a distribution, if it is not declared one.
-var speciesAndPhase = regexp.MustCompile(`^(?:(.+)_)?(` + schema.Day + `|` + schema.Night + `)$`)
+// distributionName matches a name such as prey_day. A list along depth with such a name counts as a distribution even
+// if the model declares no role for it.
+var distributionName = regexp.MustCompile(`^(?:(.+)_)?(` + schema.Day + `|` + schema.Night + `)$`)
 
-// quartilesOf names the three quartiles that go with a median over the hours, and none for any other output.
+// quartilesOf returns the names of the lower quartile, the median and the upper quartile that belong with an output.
+// It returns nil unless that output is a median depth over the hours and the model has both other quartiles.
 func quartilesOf(outputs views.Outputs, median *views.Output) []string {
 	if median.Role != schema.Median || len(median.Axes) != 1 || median.Axes[0].Role != schema.Hour {
 		return nil
@@ -109,8 +114,8 @@ func quartilesOf(outputs views.Outputs, median *views.Output) []string {
 	return names
 }
 
-// firstSpecies is that of the first output that any of the predictors reads.
-func firstSpecies(outputs views.Outputs, declared map[subject]*predictor) string {
+// firstSpecies returns the species of the first output that any of the declared predictors reads.
+func firstSpecies(outputs views.Outputs, declared map[speciesPhase]*predictor) string {
 	for _, o := range outputs {
 		for key, p := range declared {
 			if slices.Contains(p.outputs, o.Name) {
@@ -121,7 +126,9 @@ func firstSpecies(outputs views.Outputs, declared map[subject]*predictor) string
 	return anySpecies
 }
 
-// predictorFor returns that of a profile, or says what the directory or the model lacks.
+// predictorFor returns the predictor for a profile, or an error that says what the model or the directory lacks. It
+// also sets p.Species to the model's name for the species: a plural becomes singular, and [DefaultSpecies] is
+// resolved.
 func predictorFor(p *Profile, outputs views.Outputs, d *dataset.Dataset) (*predictor, error) {
 	declared := predictors(outputs, func(string) bool { return true })
 	species, phases := map[string]bool{}, map[string]bool{}
@@ -134,7 +141,7 @@ func predictorFor(p *Profile, outputs views.Outputs, d *dataset.Dataset) (*predi
 	if p.Species == DefaultSpecies || len(species) == 1 && species[anySpecies] {
 		p.Species = firstSpecies(outputs, declared)
 	}
-	key := subject{p.Species, p.Phase}
+	key := speciesPhase{p.Species, p.Phase}
 	switch found := predictors(outputs, d.Has)[key]; {
 	case found != nil:
 		return found, nil
@@ -152,38 +159,41 @@ func predictorFor(p *Profile, outputs views.Outputs, d *dataset.Dataset) (*predi
 		d.Dir, lacking.Name, strings.Join(lacking.Group.Names(), ", "))
 }
 
-// read returns a row's distribution, which is empty if the row has none. It is valid until the next call.
+// read returns the distribution in a row of t. It is empty if the row has none, and is valid only until the next
+// call.
 func (p *predictor) read(t *table.Table, row int) layers {
-	l := &p.found
+	l := &p.buffer
 	l.edges, l.amounts = l.edges[:0], l.amounts[:0]
-	moment, moments := 0, 1
+	step, steps := 0, 1
 	if p.time != "" {
 		times := t.Column(p.time).List(row)
-		moment, moments = nearestHour(times, p.hour), len(times)
+		step, steps = nearestHour(times, p.hour), len(times)
 	}
 	if p.fromQuartiles() {
 		var q [3]float64
 		for i, name := range p.outputs {
 			list := t.Column(name).List(row)
-			if moments == 0 || len(list) != moments {
+			if steps == 0 || len(list) != steps {
 				return *l
 			}
-			q[i] = list[moment]
+			q[i] = list[step]
 		}
+		// Each layer holds a quarter of the animals. The outer two are taken to be as thick as their neighbours.
 		l.edges = append(l.edges, max(0, 2*q[0]-q[1]), q[0], q[1], q[2], 2*q[2]-q[1])
 		l.amounts = append(l.amounts, 1, 1, 1, 1)
 		return *l
 	}
 	centres, values := t.Column(p.depth).List(row), t.Column(p.outputs[0]).List(row)
 	n := len(centres)
-	if n < 2 || len(values) != n*moments || moments == 0 || !slices.IsSorted(centres) {
+	if n < 2 || len(values) != n*steps || steps == 0 || !slices.IsSorted(centres) {
 		return *l
 	}
+	// The model gives the centres of its layers. The edges are halfway between them, and half a step beyond the ends.
 	l.edges = append(l.edges, max(0, 1.5*centres[0]-0.5*centres[1]))
 	for i := range n {
-		at := moment*n + i
+		at := step*n + i
 		if p.timeLast {
-			at = i*moments + moment
+			at = i*steps + step
 		}
 		l.amounts = append(l.amounts, values[at])
 		if i > 0 {
@@ -194,6 +204,7 @@ func (p *predictor) read(t *table.Table, row int) layers {
 	return *l
 }
 
+// nearestHour returns the index of the time that is nearest to hour on a 24-hour clock.
 func nearestHour(times []float64, hour float64) int {
 	off := func(i int) float64 { return math.Abs(math.Remainder(times[i]-hour, 24)) }
 	nearest := 0

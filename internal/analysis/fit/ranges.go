@@ -11,43 +11,50 @@ import (
 )
 
 const (
-	// Points within this share of the best misfit are good, however many: no net tells them apart.
-	asGood = 0.1
-	tie    = 1e-6 // m
+	// A candidate whose misfit exceeds the best by at most the share goodMargin is always good, however many such
+	// candidates there are. Tows are too noisy to tell them apart.
+	goodMargin = 0.1
+	// Misfits that differ by less than tieTolerance, in metres, count as equal.
+	tieTolerance = 1e-6
 
-	// A parameter is not constrained if the good points cover this share of its swept values.
-	loose = 0.75
-	// The best is at an edge if at most this share of the swept values lies beyond it.
-	rim = 0.02
+	// A parameter is not constrained if the good candidates span the share unconstrainedSpan of its swept values.
+	unconstrainedSpan = 0.75
+	// The best value is at an edge if at most the share edgeMargin of the swept values lies beyond it.
+	edgeMargin = 0.02
 )
 
-// Range is what a fit says of one parameter. Values are numbers, or else strings.
+// Range is what a fit found for one swept parameter. Its values are JSON numbers, or strings for choices and dates.
 type Range struct {
 	Best json.RawMessage `json:"best"`
-	// The least and the greatest value, or all the choices: among the good points, and among all.
+	// Good and Swept describe the values among the good candidates and among all the scored rows. Each holds the
+	// least and the greatest value, or for a choice all the values that occur.
 	Good  []json.RawMessage `json:"good"`
 	Swept []json.RawMessage `json:"swept"`
 
-	Constrained bool `json:"constrained"`
-	AtEdge      bool `json:"at_edge"`
-	Ordered     bool `json:"-"` // it is no choice
+	Constrained bool `json:"constrained"` // the good candidates exclude some of the swept values; see unconstrainedSpan
+	AtEdge      bool `json:"at_edge"`     // a better fit may lie beyond the swept values
+	Ordered     bool `json:"-"`           // false for a choice
 }
 
+// findRanges selects the good candidates, and finds each swept parameter's range among them. The good candidates are
+// the given share of the best ones, and any others within goodMargin.
 func (f *Fit) findRanges(share float64) {
-	within := func(limit float64) int {
-		n, _ := slices.BinarySearchFunc(f.candidates, limit, func(c candidate, limit float64) int { return cmp.Compare(c.misfit, limit) })
+	countBelow := func(limit float64) int {
+		n, _ := slices.BinarySearchFunc(f.candidates, limit, func(c candidate, limit float64) int {
+			return cmp.Compare(c.misfit, limit)
+		})
 		return n
 	}
 	last := f.candidates[max(1, int(math.Ceil(share*float64(f.Ranked))))-1]
-	f.Good = within(max(last.misfit, (1+asGood)*f.Misfit) + tie)
+	f.Good = countBelow(max(last.misfit, (1+goodMargin)*f.Misfit) + tieTolerance)
 	f.WorstGood = f.candidates[f.Good-1].misfit
-	tied := within(f.Misfit + tie)
+	tied := countBelow(f.Misfit + tieTolerance)
 
 	if n := f.warnedAmong(f.candidates[:f.Good]); n > 0 {
 		f.warn("%d of the %d best points have a warning on the profiles that they are judged by", n, f.Good)
 	}
 	var scored, good []int
-	for row, station := range f.castOf {
+	for row, station := range f.stationOfRow {
 		if station != notScored {
 			scored = append(scored, row)
 		}
@@ -61,6 +68,7 @@ func (f *Fit) findRanges(share float64) {
 	}
 }
 
+// warnedAmong counts the candidates that have a row with a warning on an output that is compared.
 func (f *Fit) warnedAmong(candidates []candidate) int {
 	n := 0
 	for _, c := range candidates {
@@ -71,32 +79,36 @@ func (f *Fit) warnedAmong(candidates []candidate) int {
 	return n
 }
 
-// rangeOf judges by the rank of a value among those swept, so that the scale of an axis does not matter.
-// The good rows begin with those that tie for the best.
+// rangeOf returns the range of the parameter in column c. scored lists all the scored rows, and good has a row for
+// each good candidate, best first. The first tied of those have the same misfit as the best.
+//
+// Values are measured by their position in the order of the swept values, so it does not matter whether an axis is
+// linear or logarithmic.
 func rangeOf(c *table.Column, scored, good []int, tied int) Range {
-	swept, kept := levels(c, scored), levels(c, good)
+	swept, kept := distinctRows(c, scored), distinctRows(c, good)
 	r := Range{Best: cellJSON(c, good[0]), Ordered: c.Kind != schema.Text}
 	if !r.Ordered {
 		r.Good, r.Swept = cellsJSON(c, kept...), cellsJSON(c, swept...)
 		r.Constrained = len(kept) < len(swept)
 		return r
 	}
-	place := func(row int) float64 {
+	position := func(row int) float64 {
 		i, _ := slices.BinarySearchFunc(swept, row, func(a, b int) int { return compareCells(c, a, b) })
 		return float64(i) / float64(max(1, len(swept)-1))
 	}
 	low, high := kept[0], kept[len(kept)-1]
 	r.Good, r.Swept = cellsJSON(c, low, high), cellsJSON(c, swept[0], swept[len(swept)-1])
-	r.Constrained = len(swept) > 1 && place(high)-place(low) < loose
-	// On a plateau of equal fits that runs into an edge, the best lies at that edge as much as anywhere.
-	ties := levels(c, good[:tied])
-	atLow, atHigh := place(ties[0]) <= rim, place(ties[len(ties)-1]) >= 1-rim
+	r.Constrained = len(swept) > 1 && position(high)-position(low) < unconstrainedSpan
+	// Several values may tie for the best. If they reach one edge, the best is as much there as anywhere. If they
+	// reach both, the parameter has no effect, and a wider sweep would not help.
+	ties := distinctRows(c, good[:tied])
+	atLow, atHigh := position(ties[0]) <= edgeMargin, position(ties[len(ties)-1]) >= 1-edgeMargin
 	r.AtEdge = atLow != atHigh
 	return r
 }
 
-// levels returns a row for each different value among some rows, in order.
-func levels(c *table.Column, rows []int) []int {
+// distinctRows returns one of the given rows for each distinct value that they have in c, sorted by that value.
+func distinctRows(c *table.Column, rows []int) []int {
 	var distinct []int
 	texts, numbers := map[string]bool{}, map[uint64]bool{}
 	for _, row := range rows {
@@ -121,6 +133,7 @@ func compareCells(c *table.Column, a, b int) int {
 	return cmp.Compare(c.Numbers[a], c.Numbers[b])
 }
 
+// cellJSON returns a cell as JSON: null, a number, or else a string.
 func cellJSON(c *table.Column, row int) json.RawMessage {
 	text := c.Text(row)
 	switch {
@@ -129,7 +142,7 @@ func cellJSON(c *table.Column, row int) json.RawMessage {
 	case c.Kind != schema.Text && json.Valid([]byte(text)):
 		return json.RawMessage(text)
 	}
-	quoted, _ := json.Marshal(text) // any string can be
+	quoted, _ := json.Marshal(text) // marshalling a string cannot fail
 	return quoted
 }
 

@@ -8,39 +8,41 @@ import (
 	"github.com/dielsweep/dielsweep/internal/input"
 )
 
-// A candidate is one set of parameters, with its row at each observed cast.
+// A candidate is one set of swept parameters, with its row at each station.
 type candidate struct {
-	rows   []int
+	rows   []int   // in the order of Fit.stations
 	misfit float64 // the mean distance over all the observed profiles
 }
 
-// rank orders the candidates that are ok, and have a misfit, at every observed cast.
+// rank sets f.candidates to the candidates in order of misfit. A candidate is ranked only if at every station it has
+// a row that is ok and has a misfit. The others are counted in warnings.
 func (f *Fit) rank() error {
-	var incomplete, empty, flawed int
-	leastFlawed := math.Inf(1)
+	var incomplete, empty, notOK int
+	bestNotOK := math.Inf(1)
 	if len(f.stations) > 1 {
-		f.pooled = slices.Repeat([]float64{math.NaN()}, len(f.scores))
+		f.pooledMisfits = slices.Repeat([]float64{math.NaN()}, len(f.scores))
 	}
-	for _, rows := range f.gather() {
+	for _, rows := range f.rowsByCandidate() {
 		if slices.Contains(rows, notScored) {
 			incomplete++
 			continue
 		}
 		c, ok := candidate{rows: rows}, true
 		for i, row := range rows {
+			// A row's misfit is a mean over its station's profiles, so it is weighted by their number.
 			c.misfit += f.scores[row].misfit * (float64(len(f.stations[i].profiles)) / float64(len(f.observed.Profiles)))
 			ok = ok && f.scores[row].ok
 		}
 		for _, row := range rows {
-			if f.pooled != nil {
-				f.pooled[row] = c.misfit
+			if f.pooledMisfits != nil {
+				f.pooledMisfits[row] = c.misfit
 			}
 		}
 		switch {
 		case !ok:
-			flawed++
-			if c.misfit < leastFlawed {
-				leastFlawed = c.misfit
+			notOK++
+			if c.misfit < bestNotOK {
+				bestNotOK = c.misfit
 			}
 		case math.IsNaN(c.misfit):
 			empty++
@@ -50,15 +52,17 @@ func (f *Fit) rank() error {
 	}
 	if f.candidates == nil {
 		return input.Errorf("no point can be ranked: %d are not ok, %d put no animals in the sampled depths, and %d lack a row at some observed cast",
-			flawed, empty, incomplete)
+			notOK, empty, incomplete)
 	}
 	f.Ranked = len(f.candidates)
-	slices.SortFunc(f.candidates, func(a, b candidate) int { return cmp.Or(cmp.Compare(a.misfit, b.misfit), f.compareParams(a, b)) })
+	slices.SortFunc(f.candidates, func(a, b candidate) int {
+		return cmp.Or(cmp.Compare(a.misfit, b.misfit), f.compareParams(a, b))
+	})
 
-	if leastFlawed < f.candidates[0].misfit {
-		f.warn("%d points are not ok, and are not ranked; one of them would have won, with a misfit of %.3g m", flawed, leastFlawed)
-	} else if flawed > 0 {
-		f.warn("%d points are not ok, and are not ranked", flawed)
+	if bestNotOK < f.candidates[0].misfit {
+		f.warn("%d points are not ok, and are not ranked; one of them would have won, with a misfit of %.3g m", notOK, bestNotOK)
+	} else if notOK > 0 {
+		f.warn("%d points are not ok, and are not ranked", notOK)
 	}
 	if empty > 0 {
 		f.warn("%d points put no animals in the sampled depths in some phase, and have no misfit", empty)
@@ -69,12 +73,13 @@ func (f *Fit) rank() error {
 	return nil
 }
 
-// gather returns each candidate's rows, in the order of the stations, with notScored for none.
-func (f *Fit) gather() [][]int {
+// rowsByCandidate returns each candidate's rows in the order of the stations, with notScored where it has none. Rows
+// belong to the same candidate if they agree in all the swept parameters.
+func (f *Fit) rowsByCandidate() [][]int {
 	var sets [][]int
 	var key []byte
 	index := map[string]int{}
-	for row, station := range f.castOf {
+	for row, station := range f.stationOfRow {
 		switch {
 		case station == notScored:
 		case len(f.stations) == 1:
@@ -96,7 +101,8 @@ func (f *Fit) gather() [][]int {
 	return sets
 }
 
-// compareParams breaks ties, so that the best does not depend on the order in which rows were stored.
+// compareParams orders candidates by their swept parameters. It breaks ties in misfit, so that the best candidate
+// does not depend on the order in which rows were stored.
 func (f *Fit) compareParams(a, b candidate) int {
 	for i := range f.Swept {
 		if order := compareCells(&f.params.Columns[i], a.rows[0], b.rows[0]); order != 0 {

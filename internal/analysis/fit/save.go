@@ -18,12 +18,13 @@ import (
 	"github.com/dielsweep/dielsweep/schema"
 )
 
-// Names within a result directory.
+// The files that a fit saves in the result directory.
 const (
 	ScoresFile  = "fit.parquet"
 	SummaryFile = "fit.json"
 )
 
+// The columns that a fit adds to those of the results.
 var (
 	misfitField  = table.Field{Name: "misfit", Kind: schema.Float, Unit: "m", Doc: "mean distance between the observed and the predicted distributions"}
 	outsideField = table.Field{Name: "outside", Kind: schema.Float, Doc: "mean share of the model's animals that are outside the sampled depths"}
@@ -31,18 +32,19 @@ var (
 	designField  = table.Field{Name: "design", Kind: schema.Text, Doc: "digest of the sweep that the directory had when it was fitted"}
 )
 
-// CheckTarget refuses observations that saving a fit in dir would overwrite.
+// CheckTarget returns an error if saving a fit in dir would overwrite the file of observations.
 func CheckTarget(dir, observed string) error {
 	source, err := os.Stat(observed)
 	for _, name := range []string{ScoresFile, SummaryFile} {
-		if target, absent := os.Stat(filepath.Join(dir, name)); err == nil && absent == nil && os.SameFile(source, target) {
+		target, targetErr := os.Stat(filepath.Join(dir, name))
+		if err == nil && targetErr == nil && os.SameFile(source, target) {
 			return input.Place{File: observed}.Errorf("is where the fit is saved, and would be overwritten; give the observations another name")
 		}
 	}
 	return nil
 }
 
-// Save writes every row's score, and then the summary.
+// Save writes [ScoresFile] and then [SummaryFile] in the result directory. They replace those of any earlier fit.
 func (f *Fit) Save() error {
 	summary, err := json.MarshalIndent(f.Summary, "", "  ")
 	if err != nil {
@@ -55,12 +57,15 @@ func (f *Fit) Save() error {
 	return durable.WriteFile(filepath.Join(dir, SummaryFile), append(summary, '\n'))
 }
 
+// writeScores writes a Parquet file with a row for each row of the directory. It has the columns that identify the
+// point, and the scores.
 func (f *Fit) writeScores(w io.Writer) error {
 	added := []table.Field{misfitField, outsideField, designField}
-	if f.pooled != nil {
+	if f.pooledMisfits != nil {
 		added = append(added, pooledField)
 	}
-	names := slices.DeleteFunc(slices.Concat([]string{rows.PointID, rows.Status, f.data.WarningColumn()}, f.sweep.Layout().Labels, f.Swept), func(name string) bool {
+	names := slices.Concat([]string{rows.PointID, rows.Status, f.data.WarningColumn()}, f.sweep.Layout().Labels, f.Swept)
+	names = slices.DeleteFunc(names, func(name string) bool {
 		return !f.data.Has(name) || slices.ContainsFunc(added, func(field table.Field) bool { return field.Name == name })
 	})
 	fields, err := f.data.Fields(names...)
@@ -78,8 +83,8 @@ func (f *Fit) writeScores(w io.Writer) error {
 			extra.Columns[0].AppendNumber(f.scores[row].misfit)
 			extra.Columns[1].AppendNumber(f.scores[row].outside)
 			extra.Columns[2].AppendText(f.Design)
-			if f.pooled != nil {
-				extra.Columns[3].AppendNumber(f.pooled[row])
+			if f.pooledMisfits != nil {
+				extra.Columns[3].AppendNumber(f.pooledMisfits[row])
 			}
 		}
 		return file.Write(&table.Table{Columns: slices.Concat(t.Columns, extra.Columns)})
@@ -102,7 +107,8 @@ func Load(dir string) (*Summary, error) {
 	if err := json.Unmarshal(data, s); err != nil {
 		return nil, fmt.Errorf("%s is damaged: %w", SummaryFile, err)
 	}
-	if len(s.Profiles) == 0 || slices.ContainsFunc(s.Profiles, func(c Comparison) bool { return len(c.Strata) == 0 || len(c.Predicted) != len(c.Strata) }) {
+	isMalformed := func(c Comparison) bool { return len(c.Strata) == 0 || len(c.Predicted) != len(c.Strata) }
+	if len(s.Profiles) == 0 || slices.ContainsFunc(s.Profiles, isMalformed) {
 		return nil, fmt.Errorf("%s is not the summary of a fit", SummaryFile)
 	}
 	return s, nil

@@ -11,15 +11,18 @@ import (
 	"github.com/dielsweep/dielsweep/internal/input"
 )
 
-// makeShares averages repeated strata, and leaves out profiles that say nothing of depth.
+// makeShares sorts each profile's strata, averages the densities of repeated strata, and turns densities into shares.
+// Strata that overlap only in part are an error. A profile that says nothing about depth is left out with a warning.
 func (r *observedReader) makeShares() error {
 	var kept []*Profile
 	differing := map[string]bool{}
 	repeats := 0
 	for _, p := range r.Profiles {
-		slices.SortStableFunc(p.Strata, func(a, b Stratum) int { return cmp.Or(cmp.Compare(a.Top, b.Top), cmp.Compare(a.Bottom, b.Bottom)) })
+		slices.SortStableFunc(p.Strata, func(a, b Stratum) int {
+			return cmp.Or(cmp.Compare(a.Top, b.Top), cmp.Compare(a.Bottom, b.Bottom))
+		})
 		var merged []Stratum
-		tows := 0.0
+		tows := 0.0 // the number of rows averaged into the last stratum
 		for _, s := range p.Strata {
 			if len(merged) == 0 || s.Top >= merged[len(merged)-1].Bottom {
 				merged, tows = append(merged, s), 1
@@ -39,17 +42,17 @@ func (r *observedReader) makeShares() error {
 		}
 		p.Strata = merged
 		if reason := p.normalise(); reason != "" {
-			r.Notes = append(r.Notes, fmt.Sprintf("the profile of %s is left out, since %s", p, reason))
+			r.Warnings = append(r.Warnings, fmt.Sprintf("the profile of %s is left out, since %s", p, reason))
 		} else {
 			kept = append(kept, p)
 		}
 	}
 	if repeats > 0 {
-		note := fmt.Sprintf("%d rows repeat a stratum, and are averaged with it", repeats)
+		warning := fmt.Sprintf("%d rows repeat a stratum, and are averaged with it", repeats)
 		if len(differing) > 0 {
-			note += fmt.Sprintf("; they differ in %s, and --where COLUMN=VALUE keeps only some", quoteAll(slices.Sorted(maps.Keys(differing)), ", "))
+			warning += fmt.Sprintf("; they differ in %s, and --where COLUMN=VALUE keeps only some", quoteAll(slices.Sorted(maps.Keys(differing)), ", "))
 		}
-		r.Notes = append(r.Notes, note)
+		r.Warnings = append(r.Warnings, warning)
 	}
 	if r.Profiles = kept; kept == nil {
 		return input.Place{File: r.File}.Errorf("has nothing to fit; a phase needs two strata or more, and animals in one of them")
@@ -57,18 +60,21 @@ func (r *observedReader) makeShares() error {
 	return nil
 }
 
-// differences names the columns of words in which two rows differ.
+// differences returns the names of the columns of text in which two rows differ. Such a column, like one of ships or
+// taxa, is what the user may want to select rows by.
 func (r *observedReader) differences(a, b input.Record) []string {
 	var names []string
 	for i, heading := range r.table.Header.Cells {
-		if _, err := strconv.ParseFloat(strings.Replace(a.Cells[i], ",", ".", 1), 64); err != nil && a.Cells[i] != "" && !strings.EqualFold(a.Cells[i], b.Cells[i]) {
+		_, err := strconv.ParseFloat(strings.Replace(a.Cells[i], ",", ".", 1), 64)
+		if err != nil && a.Cells[i] != "" && !strings.EqualFold(a.Cells[i], b.Cells[i]) {
 			names = append(names, heading)
 		}
 	}
 	return names
 }
 
-// normalise turns densities into shares of the animals, or says why there are none.
+// normalise sets each stratum's share from its density times its thickness. If the profile cannot be used, it returns
+// the reason, and otherwise "".
 func (p *Profile) normalise() string {
 	total := 0.0
 	for _, s := range p.Strata {
