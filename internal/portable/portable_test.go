@@ -39,7 +39,8 @@ func TestBitsNeverChange(t *testing.T) {
 	sum := fnv.New64a()
 	for i := range 2000 {
 		x, p := float64(i+1)/137, float64(i+1)/2002
-		fmt.Fprintln(sum, Log2(x), Exp2(x), Log(x), Log10(x), Exp(-x), Pow(x, p), Pow(x, -7), NormalCDF(x-7), NormalQuantile(p))
+		fmt.Fprintln(sum, Log2(x), Exp2(x), Log(x), Log10(x), Exp(-x), Pow(x, p), Pow(x, -7), NormalCDF(x-7),
+			NormalQuantile(p))
 	}
 	if got := sum.Sum64(); got != 0xf3d565059d520acf {
 		t.Errorf("%#x", got)

@@ -68,7 +68,8 @@ func (a answer) reportedError() error {
 		return nil
 	}
 	if _, err := strconv.ParseFloat(string(a[errorKey]), 64); err == nil {
-		return fmt.Errorf("the model returned a number as `error` (%.40s), but that name is for the reason of a failure; call it something else", a[errorKey])
+		return fmt.Errorf("the model returned a number as `error` (%.40s), "+
+			"but that name is for the reason of a failure; call it something else", a[errorKey])
 	}
 	return errors.New(cmp.Or(oneLine(unquote(a[errorKey])), "the model reported an error"))
 }
@@ -77,7 +78,9 @@ func (a answer) reportedError() error {
 // characters, and leaves out the middle of a very long message.
 func oneLine(message string) string {
 	const runesAtEachEnd = 500
-	words := strings.FieldsFunc(strings.ToValidUTF8(message, "?"), func(r rune) bool { return unicode.IsSpace(r) || unicode.IsControl(r) })
+	words := strings.FieldsFunc(strings.ToValidUTF8(message, "?"), func(r rune) bool {
+		return unicode.IsSpace(r) || unicode.IsControl(r)
+	})
 	runes := []rune(strings.Join(words, " "))
 	if len(runes) > 2*runesAtEachEnd {
 		return string(runes[:runesAtEachEnd]) + " … " + string(runes[len(runes)-runesAtEachEnd:])
@@ -99,7 +102,8 @@ func (m *Model) fillResult(r *schema.Result, a answer, p schema.Point) error {
 		var err error
 		switch {
 		case !given:
-			return fmt.Errorf("the output %s is missing; the model returned [%s]", o.Name, oneLine(strings.Join(slices.Sorted(maps.Keys(a)), ", ")))
+			return fmt.Errorf("the output %s is missing; the model returned [%s]",
+				o.Name, oneLine(strings.Join(slices.Sorted(maps.Keys(a)), ", ")))
 		case isNull(value):
 		case o.Kind.IsList():
 			r.Lists[id], shapes[id], err = m.appendList(r.Lists[id], value, o)
@@ -206,7 +210,8 @@ func addWarnings(r *schema.Result, warning json.RawMessage, spec *schema.Spec) e
 	}
 	for _, name := range slices.Sorted(maps.Keys(reasons)) {
 		if !slices.Contains(names, name) {
-			return fmt.Errorf("%s names %s, which is no output; %s", warningKey, input.Quote(name), input.Suggest(name, names))
+			return fmt.Errorf("%s names %s, which is no output; %s",
+				warningKey, input.Quote(name), input.Suggest(name, names))
 		}
 		if reason := oneLine(reasons[name]); reason != "" {
 			r.Warn(reason, name)

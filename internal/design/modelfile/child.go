@@ -148,7 +148,8 @@ func (c *child) roundTrip(request []byte, a answer) error {
 	case err != nil:
 		return c.exitError()
 	case !a.parse(line):
-		return fmt.Errorf("the model wrote %s in place of one line with a JSON object; print anything else to standard error", input.Quote(string(line)))
+		return fmt.Errorf("the model wrote %s in place of one line with a JSON object; "+
+			"print anything else to standard error", input.Quote(string(line)))
 	}
 	return nil
 }

@@ -104,7 +104,8 @@ func TestOneChildForEachThread(t *testing.T) {
 		all.Go(func() {
 			for i := range 50 {
 				x := float64(100*(thread+1) + i)
-				if r, err := solvers.New(f.Model, 0).Solve(t.Context(), schema.Point{x}); err != nil || r.Scalars[0] != x {
+				if r, err := solvers.New(f.Model, 0).Solve(t.Context(), schema.Point{x}); err != nil ||
+					r.Scalars[0] != x {
 					t.Errorf("%v gave %+v, %v", x, r, err)
 				}
 			}
@@ -133,7 +134,8 @@ func TestCommandThatDoesNotLoad(t *testing.T) {
 
 func TestLoadingDoesNotCountTowardThePointTimeout(t *testing.T) {
 	t.Parallel()
-	f := newFixture(t, "script: a.py"+minimalDeclaration, "a.py", "import time\ntime.sleep(1)\ndef model(x):\n  open('began', 'w').write('yes')\n  time.sleep(600)")
+	f := newFixture(t, "script: a.py"+minimalDeclaration, "a.py",
+		"import time\ntime.sleep(1)\ndef model(x):\n  open('began', 'w').write('yes')\n  time.sleep(600)")
 	ctx, cancel := modelfile.WithPointTimeout(t.Context(), 900*time.Millisecond)
 	defer cancel()
 	if _, err := f.solver.Solve(ctx, f.point()); !errors.Is(err, context.Canceled) || f.read("began") == "" {

@@ -15,7 +15,8 @@ const (
 	maxOutputLines = 1_000_000
 )
 
-var errTooMuchOutput = fmt.Errorf("the model wrote more than %d MiB or %d lines for one point, and was stopped", maxOutputBytes>>20, maxOutputLines)
+var errTooMuchOutput = fmt.Errorf("the model wrote more than %d MiB or %d lines for one point, and was stopped",
+	maxOutputBytes>>20, maxOutputLines)
 
 // console receives all that a child writes other than its answers. It enforces the limits on output, and keeps the end
 // of the output for the error message if the child dies.

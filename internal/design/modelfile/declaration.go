@@ -66,7 +66,8 @@ func (f *fields) choices() []string {
 	for i, choice := range choices {
 		folded[i] = strings.ToLower(choice)
 		if choice == "" || slices.Contains(folded[:i], folded[i]) {
-			f.FailAt("choices", "the choice %s is empty or given twice (letter case does not make a new one)", input.Quote(choice))
+			f.FailAt("choices", "the choice %s is empty or given twice (letter case does not make a new one)",
+				input.Quote(choice))
 		}
 	}
 	if isBoolean(folded) {
@@ -138,11 +139,13 @@ func (r *reader) checkName(spec *schema.Spec, key *yaml.Node) error {
 	_, isOutput := spec.Output(name)
 	switch {
 	case !columnNamePattern.MatchString(name):
-		return r.At(key).Errorf("%s cannot be a name; start with a letter, and use up to 63 plain letters, digits and _", input.Quote(name))
+		return r.At(key).Errorf("%s cannot be a name; start with a letter, and use up to 63 plain letters, "+
+			"digits and _", input.Quote(name))
 	case slices.Contains([]string{rows.PointID, rows.Status, rows.Error, rows.Warning}, strings.ToLower(name)):
 		return r.At(key).Errorf("every result has a column %s already; choose another name", strings.ToLower(name))
 	case isParam || isOutput:
-		return r.At(key).Errorf("%s is declared twice; each parameter and output needs a name of its own (letter case does not make a new one)", name)
+		return r.At(key).Errorf("%s is declared twice; each parameter and output needs a name of its own "+
+			"(letter case does not make a new one)", name)
 	}
 	return nil
 }
@@ -168,7 +171,8 @@ func (r *reader) readParam(d *Declaration, e yamldoc.Entry) error {
 	case yamldoc.IsNull(f.Nodes["default"]):
 		p.DefaultDoc = "none"
 	case p.Kind == schema.Float && columnNamePattern.MatchString(f.Nodes["default"].Value):
-		f.FailAt("default", "the default of %s is not a number; a parameter that takes words lists them, as in `choices: [false, true]`", p.Name)
+		f.FailAt("default", "the default of %s is not a number; "+
+			"a parameter that takes words lists them, as in `choices: [false, true]`", p.Name)
 	default:
 		var err error
 		p.Default, err = r.Value(f.Nodes["default"], &p)
@@ -199,7 +203,8 @@ func (f *fields) validRange(kind schema.Kind) schema.Range {
 	valid.Min, valid.OpenMin = readBound("from", "above", math.Inf(-1))
 	valid.Max, valid.OpenMax = readBound("to", "below", math.Inf(1))
 	if f.Err == nil && (valid.Min > valid.Max || valid.Min == valid.Max && (valid.OpenMin || valid.OpenMax)) {
-		f.Fail(f.At(cmp.Or(f.Nodes["to"], f.Nodes["below"])).Errorf("no value lies in this range; its lower end must come first"))
+		upperEnd := cmp.Or(f.Nodes["to"], f.Nodes["below"])
+		f.Fail(f.At(upperEnd).Errorf("no value lies in this range; its lower end must come first"))
 	}
 	return valid
 }
@@ -210,7 +215,8 @@ func (r *reader) readOutput(spec *schema.Spec, e yamldoc.Entry, view *schema.Vie
 	if err := r.checkName(spec, e.Key); err != nil {
 		return err
 	}
-	f := newFields(r.Document, e.Value, "`x: {unit: m}`", 0, slices.Concat([]string{"unit", "doc", "integer", "choices", "list"}, viewKeys)...)
+	f := newFields(r.Document, e.Value, "`x: {unit: m}`", 0,
+		slices.Concat([]string{"unit", "doc", "integer", "choices", "list"}, viewKeys)...)
 	o := schema.Output{Name: e.Key.Value, Unit: f.Text("unit"), Doc: f.Text("doc")}
 	o.Kind, o.Choices = f.kind()
 	*view = f.view()

@@ -86,7 +86,8 @@ func (s *fileSet) add(name locatedText) error {
 	}
 	var err error
 	if f.sum, err = hashFile(f.path); err != nil {
-		return name.Place.Errorf("%s cannot be read: %v; paths start from the model file's folder", input.Quote(name.Text), err)
+		return name.Place.Errorf("%s cannot be read: %v; paths start from the model file's folder",
+			input.Quote(name.Text), err)
 	}
 	s.files = append(s.files, f)
 	return nil
@@ -171,7 +172,8 @@ func (s *fileSet) verify() (fileStats, error) {
 		sum, err := hashFile(f.path)
 		if statErr != nil || err != nil || sum != f.sum {
 			return nil, unavailable(input.Place{File: f.path}.Errorf(
-				"was edited or removed after this program read it; put it back to go on, or start again to use the new model"))
+				"was edited or removed after this program read it; " +
+					"put it back to go on, or start again to use the new model"))
 		}
 		now[i] = info
 	}

@@ -22,32 +22,43 @@ func TestDigestCoversWhatResultsDependOn(t *testing.T) {
 		{
 			"script: a.py\nfiles: [data/*.csv]",
 			[]string{
-				"a.py", "import os, near as n\ndef model(x):\n  from pack.deep import (\n thing)  # plot", "near.py", "import a", "plot.py", "",
-				"pack/__init__.py", "", "pack/deep.py", "from . import sibling", "pack/sibling.py", "", "data/1.csv", "", "data/2.csv", "", "data/3.txt", "",
+				"a.py", "import os, near as n\ndef model(x):\n  from pack.deep import (\n thing)  # plot",
+				"near.py", "import a", "plot.py", "",
+				"pack/__init__.py", "", "pack/deep.py", "from . import sibling", "pack/sibling.py", "",
+				"data/1.csv", "", "data/2.csv", "", "data/3.txt", "",
 			},
-			[]string{"a.py", "data/1.csv", "data/2.csv", "near.py", "pack/__init__.py", "pack/deep.py", "pack/sibling.py"},
+			[]string{"a.py", "data/1.csv", "data/2.csv", "near.py", "pack/__init__.py", "pack/deep.py",
+				"pack/sibling.py"},
 		},
-		{"script: a.R", []string{"a.R", "source('lib/b.R')\n# source('c.R')", "lib/b.R", "", "c.R", ""}, []string{"a.R", "lib/b.R"}},
-		{"script: a.m", []string{"a.m", "% plots\nx = rates;", "rates.m", "", "plots.m", ""}, []string{"a.m", "rates.m"}},
+		{"script: a.R", []string{"a.R", "source('lib/b.R')\n# source('c.R')", "lib/b.R", "", "c.R", ""},
+			[]string{"a.R", "lib/b.R"}},
+		{"script: a.m", []string{"a.m", "% plots\nx = rates;", "rates.m", "", "plots.m", ""},
+			[]string{"a.m", "rates.m"}},
 		{
 			"script: a.py",
-			[]string{"a.py", "sys.path.append('lib')\nimport far, \\\n near\nimport_module('late')", "lib/far.py", "", "lib/plot.py", "", "near.py", "", "late.py", ""},
+			[]string{"a.py", "sys.path.append('lib')\nimport far, \\\n near\nimport_module('late')", "lib/far.py", "",
+				"lib/plot.py", "", "near.py", "", "late.py", ""},
 			[]string{"a.py", "lib/far.py", "near.py", "late.py"},
 		},
 		{
 			"script: a.R",
-			[]string{"a.R", "source(file.path('lib', 'b.R')); source('c.R')\nlapply(list.files('R'), source)", "lib/b.R", "", "lib/plot.R", "", "c.R", "", "R/d.R", ""},
+			[]string{"a.R", "source(file.path('lib', 'b.R')); source('c.R')\nlapply(list.files('R'), source)",
+				"lib/b.R", "", "lib/plot.R", "", "c.R", "", "R/d.R", ""},
 			[]string{"a.R", "lib/b.R", "c.R", "R/d.R"},
 		},
-		{"script: a.m", []string{"a.m", "addpath('lib'); x = rates';", "lib/rates.m", "", "lib/plots.m", ""}, []string{"a.m", "lib/rates.m"}},
-		{"command: [sh, ../run.sh, ../calls.log]", []string{"../run.sh", "", "../calls.log", ""}, []string{"../run.sh"}},
-		{"command: [../solver, setup.txt]", []string{"../solver", "", "setup.txt", ""}, []string{"../solver", "setup.txt"}},
+		{"script: a.m", []string{"a.m", "addpath('lib'); x = rates';", "lib/rates.m", "", "lib/plots.m", ""},
+			[]string{"a.m", "lib/rates.m"}},
+		{"command: [sh, ../run.sh, ../calls.log]", []string{"../run.sh", "", "../calls.log", ""},
+			[]string{"../run.sh"}},
+		{"command: [../solver, setup.txt]", []string{"../solver", "", "setup.txt", ""},
+			[]string{"../solver", "setup.txt"}},
 		{"command: [../shell, run.sh]", []string{"../shell", "", "run.sh", ""}, []string{"run.sh"}},
 		{"command: [sh, -c, 'julia a.jl > out.txt']", []string{"a.jl", "", "out.txt", ""}, []string{"a.jl"}},
 		{"command: [python3, -m, pack.main]", []string{"pack/main.py", ""}, []string{"pack/main.py"}},
 		{"command: [sh, -e, run.sh, 3]", []string{"run.sh", "", "other.sh", ""}, []string{"run.sh"}},
 	} {
-		f, copied := newFixture(t, c.program+minimalDeclaration, c.files...), newFixture(t, c.program+minimalDeclaration, c.files...)
+		f := newFixture(t, c.program+minimalDeclaration, c.files...)
+		copied := newFixture(t, c.program+minimalDeclaration, c.files...)
 		if f.Spec().Digest != copied.Spec().Digest {
 			t.Errorf("%s: a copy has another digest", c.program)
 		}
@@ -65,7 +76,8 @@ func TestDigestCoversWhatResultsDependOn(t *testing.T) {
 func TestACommandsFileInTheHomeDirectory(t *testing.T) {
 	home := t.TempDir()
 	t.Setenv("HOME", home)
-	if err := os.WriteFile(filepath.Join(home, "run.sh"), []byte(`while read -r p; do echo '{"y": 7}'; done`), 0o666); err != nil {
+	const script = `while read -r p; do echo '{"y": 7}'; done`
+	if err := os.WriteFile(filepath.Join(home, "run.sh"), []byte(script), 0o666); err != nil {
 		t.Fatal(err)
 	}
 	f := newFixture(t, "command: [sh, ~/run.sh]"+minimalDeclaration)
@@ -76,14 +88,16 @@ func TestACommandsFileInTheHomeDirectory(t *testing.T) {
 
 // The digest is part of every point_id, so stored rows depend on this value.
 func TestDigestNeverChanges(t *testing.T) {
-	if got := newFixture(t, "command: [sh, run.sh]"+minimalDeclaration, "run.sh", "cat\n").Spec().Digest; got != "36d26ee193f9d0260f2e94dffe827591" {
+	f := newFixture(t, "command: [sh, run.sh]"+minimalDeclaration, "run.sh", "cat\n")
+	if got := f.Spec().Digest; got != "36d26ee193f9d0260f2e94dffe827591" {
 		t.Errorf("got %s", got)
 	}
 }
 
 func TestAnEditGivesNoRowUnderTheOldDigest(t *testing.T) {
 	t.Parallel()
-	f := newFixture(t, "command: [sh, run.sh]\nfiles: y.json"+minimalDeclaration, "run.sh", "while read -r point; do cat y.json; done", "y.json", "{\"y\": 1}\n")
+	f := newFixture(t, "command: [sh, run.sh]\nfiles: y.json"+minimalDeclaration, "run.sh",
+		"while read -r point; do cat y.json; done", "y.json", "{\"y\": 1}\n")
 	f.mustSolve()
 	path := filepath.Join(f.dir, "y.json")
 	before := testkit.Must(os.Stat(path))(t).ModTime()
@@ -107,11 +121,13 @@ func TestAnEditThatIsUndoneWithinAPoint(t *testing.T) {
   if [ -e edited ]; then cat y.json; continue; fi
   echo > edited; cp y.json kept; echo '{"y": 2}' > y.json; y=$(cat y.json); mv kept y.json; echo "$y"
 done`
-	f := newFixture(t, "command: [sh, run.sh]\nfiles: y.json"+minimalDeclaration, "run.sh", script, "y.json", "{\"y\": 1}\n")
+	f := newFixture(t, "command: [sh, run.sh]\nfiles: y.json"+minimalDeclaration, "run.sh", script, "y.json",
+		"{\"y\": 1}\n")
 	if y := f.mustSolve(); y != 1 {
 		t.Errorf("y = %v came from the edited file", y)
 	}
 
-	f = newFixture(t, "command: [sh, run.sh]\nfiles: y.json"+minimalDeclaration, "run.sh", strings.Replace(script, "echo > edited;", "", 1), "y.json", "{\"y\": 1}\n")
+	f = newFixture(t, "command: [sh, run.sh]\nfiles: y.json"+minimalDeclaration, "run.sh",
+		strings.Replace(script, "echo > edited;", "", 1), "y.json", "{\"y\": 1}\n")
 	f.wantSolveUnavailable("again and again")
 }

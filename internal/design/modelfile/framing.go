@@ -23,7 +23,8 @@ const requestPrefix = "{"
 type extraOutputError string
 
 func (text extraOutputError) Error() string {
-	return fmt.Sprintf("the model wrote more than one line for one point, or one unasked (%s); print anything else to standard error", input.Quote(string(text)))
+	return fmt.Sprintf("the model wrote more than one line for one point, or one unasked (%s); "+
+		"print anything else to standard error", input.Quote(string(text)))
 }
 
 // sendPrefix sends the prefix of the next request, and waits until the command has read it or has exited. It sets

@@ -96,7 +96,8 @@ func (f *fixture) wantFailure(setting, want string) {
 // wantUnavailable checks that err contains want, and is of the kind that stops a run as bad input.
 func (f *fixture) wantUnavailable(err error, want string) {
 	f.t.Helper()
-	if _, bad := errors.AsType[*input.Error](err); !bad || !errors.Is(err, solvers.ErrUnavailable) || !strings.Contains(err.Error(), want) {
+	if _, bad := errors.AsType[*input.Error](err); !bad || !errors.Is(err, solvers.ErrUnavailable) ||
+		!strings.Contains(err.Error(), want) {
 		f.t.Errorf("got %v, want ErrUnavailable with %q", err, want)
 	}
 }

@@ -130,7 +130,8 @@ func firstSubmatches(pattern *regexp.Regexp, text string) (groups []string) {
 
 // These patterns find the statements that load code in each language, and the comments that are ignored.
 var (
-	pythonImport       = regexp.MustCompile(`(?m)(?:^|[;:])[ \t]*(?:from[ \t]+([\w.]+)[ \t]+)?import\b[ \t]*(\([^)]*|[\w., \t]*)`)
+	pythonImport = regexp.MustCompile(
+		`(?m)(?:^|[;:])[ \t]*(?:from[ \t]+([\w.]+)[ \t]+)?import\b[ \t]*(\([^)]*|[\w., \t]*)`)
 	dottedName         = regexp.MustCompile(`[\w.]+`)
 	pythonImportModule = regexp.MustCompile(`\bimport_module\(\s*["']([\w.]+)["']`)
 	rSource            = regexp.MustCompile(`\bsource\(\s*(?:file\s*=\s*)?["']([^"']+)["']`)

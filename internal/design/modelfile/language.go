@@ -51,7 +51,8 @@ var languages = map[string]*language{
 	".py": {
 		name: "Python", envVariable: "DIELSWEEP_PYTHON", interpreters: []string{"python3", "python"},
 		args: func(string) []string {
-			return []string{"-B", "-c", "import os; exec(compile(os.environ['DIELSWEEP_ADAPTER'], '<adapter>', 'exec'))"}
+			const code = "import os; exec(compile(os.environ['DIELSWEEP_ADAPTER'], '<adapter>', 'exec'))"
+			return []string{"-B", "-c", code}
 		},
 		adapter: pythonAdapter, notation: &jsonNotation, imports: pythonImports,
 	},
@@ -82,7 +83,8 @@ func languageByExtension(path string) *language {
 func languageOf(script locatedText) (*language, error) {
 	l := languageByExtension(script.Text)
 	if l == nil {
-		return nil, script.Place.Errorf("a script must end in .py, .R or .m, and %s does not; for any other language write `command: [PROGRAM, FILE]`",
+		return nil, script.Place.Errorf("a script must end in .py, .R or .m, and %s does not; "+
+			"for any other language write `command: [PROGRAM, FILE]`",
 			input.Quote(script.Text))
 	}
 	return l, nil
@@ -99,5 +101,6 @@ func (l *language) findInterpreter() (path string, args []string, err error) {
 			return path, l.args(path), nil
 		}
 	}
-	return "", nil, fmt.Errorf("cannot find %s; install %s and put it on the PATH, or set %s to its path", programs[0], l.name, l.envVariable)
+	return "", nil, fmt.Errorf("cannot find %s; install %s and put it on the PATH, or set %s to its path",
+		programs[0], l.name, l.envVariable)
 }

@@ -162,7 +162,8 @@ func checkPipelinedPoints(f *fixture) {
 	const sent, wanted = 100, 70
 	seen := 0
 	err := f.solver.SolveEach(f.t.Context(), sent, fill, func(i int, _ schema.Point, r *schema.Result) bool {
-		if failed := slices.Contains([]int{20, 21, 30, 64}, i); failed != (r.Status == schema.Failed) || !failed && r.Scalars[0] != float64(i) {
+		if failed := slices.Contains([]int{20, 21, 30, 64}, i); failed != (r.Status == schema.Failed) ||
+			!failed && r.Scalars[0] != float64(i) {
 			f.t.Errorf("point %d gave %+v", i, r)
 		}
 		if acts[i] == "exit" && !strings.Contains(r.Error, "(exit status 7) after it printed: farewell") {
@@ -179,11 +180,13 @@ func checkPipelinedPoints(f *fixture) {
 // checkAllKindsRoundTrip checks choices, booleans, dates, nulls, lists and matrices, including those of length 1.
 func checkAllKindsRoundTrip(f *fixture) {
 	r := f.solve(`word=it's "q" \ %d`, "n=2", "size=0.5", "maybe=8")
-	if !slices.Equal(r.Scalars[:6], []float64{1, 1, 1, 1, 5, 8}) || !slices.Equal(slices.Concat(r.Lists...), []float64{1, 2, 1, 0, 11, 12, 21, 22}) {
+	if !slices.Equal(r.Scalars[:6], []float64{1, 1, 1, 1, 5, 8}) ||
+		!slices.Equal(slices.Concat(r.Lists...), []float64{1, 2, 1, 0, 11, 12, 21, 22}) {
 		f.t.Errorf("got %+v", r)
 	}
 	r = f.solve("word=é", "n=1", "flag=true")
-	if !slices.Equal(r.Scalars[:4], []float64{1, 2, 0, 4}) || !schema.IsNull(r.Scalars[5]) || !slices.Equal(slices.Concat(r.Lists...), []float64{1, 1, 11}) {
+	if !slices.Equal(r.Scalars[:4], []float64{1, 2, 0, 4}) || !schema.IsNull(r.Scalars[5]) ||
+		!slices.Equal(slices.Concat(r.Lists...), []float64{1, 1, 11}) {
 		f.t.Errorf("got %+v", r)
 	}
 }
@@ -223,7 +226,8 @@ func TestMissingInterpreter(t *testing.T) {
 
 func TestFilesThatHideTheStandardLibrary(t *testing.T) {
 	t.Parallel()
-	f := newFixture(t, "script: json.py"+minimalDeclaration, "json.py", "def model(x): return {'y': x}", "inspect.py", "1 / 0")
+	f := newFixture(t, "script: json.py"+minimalDeclaration, "json.py", "def model(x): return {'y': x}", "inspect.py",
+		"1 / 0")
 	f.mustSolve()
 }
 
@@ -243,11 +247,14 @@ certificate: {output: Y, tolerance: limit}`)
 }
 
 func TestAMatrixMustHaveARowForEachValueOfItsFirstAxis(t *testing.T) {
-	const declared = "\nparameters: {x: {default: 1, integer: true}}\noutputs: {f: {along: [t, z]}, t: {list: true}, z: {list: true}}"
+	const declared = "\nparameters: {x: {default: 1, integer: true}}\noutputs: {f: {along: [t, z]}, t: {list: true}, " +
+		"z: {list: true}}"
 	for script, c := range map[string]struct{ text, third string }{
 		"f.py": {`def model(x): return dict(t=[1, 2], z=[1, 2, 3], f=[[[1, 2, 3], [4, 5, 6]], [[1, 4], [2, 5], [3, 6]], [[1, 2], [3, 4, 5, 6]]][x - 1])`, "rows of different lengths"},
-		"f.R":  {`model <- function(x) { f <- rbind(1:3, 4:6); list(t = 1:2, z = 1:3, f = list(f, t(f), c(f))[[x]]) }`, "f is a vector"},
-		"f.m":  {"function o = f(p)\n a = [1 2 3; 4 5 6]; all = {a, a', a(:)}; o = struct('t', 1:2, 'z', 1:3, 'f', all{p.x});\nend", "f is a vector"},
+		"f.R": {`model <- function(x) { f <- rbind(1:3, 4:6); list(t = 1:2, z = 1:3, f = list(f, t(f), c(f))[[x]]) }`,
+			"f is a vector"},
+		"f.m": {"function o = f(p)\n a = [1 2 3; 4 5 6]; all = {a, a', a(:)}; " +
+			"o = struct('t', 1:2, 'z', 1:3, 'f', all{p.x});\nend", "f is a vector"},
 	} {
 		t.Run(script, func(t *testing.T) {
 			t.Parallel()

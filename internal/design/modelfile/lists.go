@@ -86,10 +86,12 @@ func (m *Model) checkShapes(r *schema.Result, shapes map[int]shape) error {
 			want.columns = length(1)
 		}
 		if size := want.rows * want.columns; len(list) != size {
-			return fmt.Errorf("the output %s has %d values, but must have %d to run along %s", o.Name, len(list), size, strings.Join(o.Along, " and "))
+			return fmt.Errorf("the output %s has %d values, but must have %d to run along %s",
+				o.Name, len(list), size, strings.Join(o.Along, " and "))
 		}
 		if found := m.describeWrongShape(shapes[id], want); found != "" {
-			return fmt.Errorf("the output %s is %s, but must be a matrix of %d by %d, with a row for each %s", o.Name, found, want.rows, want.columns, o.Along[0])
+			return fmt.Errorf("the output %s is %s, but must be a matrix of %d by %d, with a row for each %s",
+				o.Name, found, want.rows, want.columns, o.Along[0])
 		}
 	}
 	return nil

@@ -17,8 +17,11 @@ import (
 // These are the keys of a model file. Only the declarationKeys are written by [JSON] and accepted by [Restore], so a
 // stored sweep cannot name a program. The first three of them are required.
 var (
-	declarationKeys = []string{"name", "parameters", "outputs", "certificate", "title", "source", "advice", "headline", "regime", "figures", "resolution"}
-	programKeys     = []string{"script", "command", "files"}
+	declarationKeys = []string{
+		"name", "parameters", "outputs",
+		"certificate", "title", "source", "advice", "headline", "regime", "figures", "resolution",
+	}
+	programKeys = []string{"script", "command", "files"}
 )
 
 // reader reads a model file, or the declaration that a stored sweep keeps of one.
@@ -41,7 +44,8 @@ func NamedAt(models solvers.Registry, name, path string, place input.Place) (sol
 	}
 	switch {
 	case languageByExtension(name) != nil:
-		return nil, place.Errorf("%s is a script; give the model file that declares its parameters and outputs (`coordinator init python` writes one)", input.Quote(name))
+		return nil, place.Errorf("%s is a script; give the model file that declares its parameters and outputs "+
+			"(`coordinator init python` writes one)", input.Quote(name))
 	case filepath.Ext(name) == "" && filepath.Base(name) == name:
 		_, err := findByName(models, name, input.Place{})
 		return nil, place.Errorf("%v (or give the path of a model file, such as mine.yaml)", err)
@@ -70,7 +74,8 @@ func load(models solvers.Registry, path string, namedAt input.Place) (solvers.Mo
 	}
 	r, root := &reader{doc}, doc.Root
 	if key := yamldoc.FindKey(root, "model"); key != nil {
-		return nil, r.At(key).Errorf("this is a sweep file, but a model file is needed: one with `name`, `script`, `parameters` and `outputs`")
+		return nil, r.At(key).Errorf("this is a sweep file, but a model file is needed: one with `name`, `script`, " +
+			"`parameters` and `outputs`")
 	}
 	keys, err := r.Keys(root, modelExample, 3, slices.Concat(declarationKeys, programKeys)...)
 	if err != nil {
@@ -81,7 +86,8 @@ func load(models solvers.Registry, path string, namedAt input.Place) (solvers.Mo
 		return nil, err
 	}
 	if _, taken := builtIn(models).Find(declaration.Spec.Name); taken {
-		return nil, r.At(keys["name"]).Errorf("there is a built-in model %s; choose another name", declaration.Spec.Name)
+		return nil, r.At(keys["name"]).Errorf("there is a built-in model %s; choose another name",
+			declaration.Spec.Name)
 	}
 	source, err := r.readSource(root, keys)
 	if err != nil {
@@ -92,7 +98,8 @@ func load(models solvers.Registry, path string, namedAt input.Place) (solvers.Mo
 	if err != nil {
 		return nil, err
 	}
-	if i := slices.IndexFunc(models, func(other solvers.Model) bool { return other.Spec().Digest == m.Spec().Digest }); i >= 0 {
+	hasSameDigest := func(other solvers.Model) bool { return other.Spec().Digest == m.Spec().Digest }
+	if i := slices.IndexFunc(models, hasSameDigest); i >= 0 {
 		return models[i], nil
 	}
 	return m, nil
@@ -115,7 +122,8 @@ func (r *reader) readSource(root *yaml.Node, keys map[string]*yaml.Node) (source
 		source.Script.Text, err = r.Scalar(script, "script")
 		source.Script.Text = strings.ReplaceAll(input.ExpandHome(source.Script.Text), `\`, "/")
 	case command == nil:
-		return source, r.At(root).Errorf("`script` is missing; write for example `script: logistic.py`, or `command: [julia, logistic.jl]`")
+		return source, r.At(root).Errorf("`script` is missing; " +
+			"write for example `script: logistic.py`, or `command: [julia, logistic.jl]`")
 	case len(yamldoc.List(command)) == 0 || command.Kind != yaml.SequenceNode && strings.Contains(command.Value, " "):
 		return source, r.At(command).Errorf("command is a list of words, as in [julia, logistic.jl]; no shell reads it")
 	default:
@@ -148,7 +156,8 @@ func Restore(doc *yamldoc.Document, n *yaml.Node, models solvers.Registry) (solv
 	r := &reader{doc}
 	digest := yamldoc.FindKey(n, "digest")
 	if digest == nil {
-		return nil, r.At(n).Errorf("model takes a name or a path; put the declaration in a file of its own, and write `model: FILE`")
+		return nil, r.At(n).Errorf("model takes a name or a path; " +
+			"put the declaration in a file of its own, and write `model: FILE`")
 	}
 	keys, err := r.Keys(n, modelExample, 4, slices.Concat([]string{"digest"}, declarationKeys)...)
 	if err != nil {

@@ -20,7 +20,8 @@ import (
 func writeModel(t *testing.T, text string) string {
 	t.Helper()
 	dir := t.TempDir()
-	if err := errors.Join(os.WriteFile(filepath.Join(dir, "m.yaml"), []byte(text), 0o666), os.WriteFile(filepath.Join(dir, "m.py"), nil, 0o666)); err != nil {
+	if err := errors.Join(os.WriteFile(filepath.Join(dir, "m.yaml"), []byte(text), 0o666),
+		os.WriteFile(filepath.Join(dir, "m.py"), nil, 0o666)); err != nil {
 		t.Fatal(err)
 	}
 	return filepath.Join(dir, "m.yaml")
@@ -76,7 +77,8 @@ func TestMistakesInModelFiles(t *testing.T) {
 		text[c.line-1] = c.text
 		path := writeModel(t, strings.Join(text, "\n"))
 		_, err := modelfile.Load(solvers.All(), path)
-		if bad, ok := errors.AsType[*input.Error](err); !ok || bad.Place != (input.Place{File: path, Line: c.line}) || !strings.Contains(bad.Message, c.want) {
+		if bad, ok := errors.AsType[*input.Error](err); !ok || bad.Place != (input.Place{File: path, Line: c.line}) ||
+			!strings.Contains(bad.Message, c.want) {
 			t.Errorf("%s: got %v, want line %d and %q", c.text, err, c.line, c.want)
 		}
 	}
@@ -105,7 +107,8 @@ certificate: {output: x, tolerance: 1e-8}
 func TestAStoredModelFileDeclaresAndCannotRun(t *testing.T) {
 	path := writeModel(t, richModel)
 	file := filepath.Join(filepath.Dir(path), "s.yaml")
-	if _, err := sweep.Parse(file, []byte("model: m.yaml"), nil); err == nil || !strings.Contains(err.Error(), "needed has no default") {
+	if _, err := sweep.Parse(file, []byte("model: m.yaml"), nil); err == nil ||
+		!strings.Contains(err.Error(), "needed has no default") {
 		t.Errorf("got %v", err)
 	}
 	s := testkit.Must(sweep.Parse(file, []byte("model: m.yaml\ngrid: {needed: [1, 2]}"), nil))(t)
@@ -113,19 +116,25 @@ func TestAStoredModelFileDeclaresAndCannotRun(t *testing.T) {
 		t.Errorf("inputs %q, and JSON %s", s.Inputs, s.JSON())
 	}
 	edited := testkit.Must(modelfile.Load(nil, writeModel(t, richModel+"\n")))(t)
-	if both := testkit.Must(sweep.Restore("stored", s.JSON(), solvers.Registry{edited, s.Model}))(t); both.Model != s.Model {
+	both := testkit.Must(sweep.Restore("stored", s.JSON(), solvers.Registry{edited, s.Model}))(t)
+	if both.Model != s.Model {
 		t.Error("the registry has the model, and it was not found")
 	}
-	for want, models := range map[string]solvers.Registry{"add --model FILE": nil, "the files of mine differ": {edited}} {
+	for want, models := range map[string]solvers.Registry{
+		"add --model FILE":         nil,
+		"the files of mine differ": {edited},
+	} {
 		restored := testkit.Must(sweep.Restore("stored", s.JSON(), models))(t)
 		before, after := *s.Spec(), *restored.Spec()
-		if !bytes.Equal(restored.JSON(), s.JSON()) || restored.Identify(restored, 1, s.NewPoint()) != s.Identify(s, 1, s.NewPoint()) ||
+		if !bytes.Equal(restored.JSON(), s.JSON()) ||
+			restored.Identify(restored, 1, s.NewPoint()) != s.Identify(s, 1, s.NewPoint()) ||
 			!reflect.DeepEqual(before.Outputs, after.Outputs) || !reflect.DeepEqual(before.Figures, after.Figures) {
 			t.Errorf("%s came back as %s", s.JSON(), restored.JSON())
 		}
 		p := restored.NewPoint()
 		restored.Point(0, p)
-		if _, err := solvers.New(restored.Model, 0).Solve(t.Context(), p); !errors.Is(err, solvers.ErrUnavailable) || !strings.Contains(err.Error(), want) {
+		if _, err := solvers.New(restored.Model, 0).Solve(t.Context(), p); !errors.Is(err, solvers.ErrUnavailable) ||
+			!strings.Contains(err.Error(), want) {
 			t.Errorf("got %v, want %q", err, want)
 		}
 	}
@@ -136,7 +145,8 @@ func TestStoredTextCannotNameAProgram(t *testing.T) {
 	t.Chdir(filepath.Dir(path))
 	models := solvers.Registry{testkit.Must(modelfile.Load(nil, path))(t)}
 	declared := `{digest: "` + strings.Repeat("0", 32) + `", name: mine, parameters: {r: 1}, outputs: [x], `
-	for _, model := range []string{path, "m.yaml", "mine", declared + "script: m.py}", declared + "command: [sh]}", declared + "files: [m.py]}"} {
+	for _, model := range []string{path, "m.yaml", "mine", declared + "script: m.py}", declared + "command: [sh]}",
+		declared + "files: [m.py]}"} {
 		if _, err := sweep.Restore("s.yaml", []byte("model: "+model), models); err == nil {
 			t.Errorf("model: %s was restored", model)
 		}
@@ -148,7 +158,8 @@ func TestStoredTextCannotNameAProgram(t *testing.T) {
 
 func TestAParameterNamedLikeABoundaryColumnCannotBeSwept(t *testing.T) {
 	path := writeModel(t, "{name: mine, script: m.py, parameters: {r: 1, Upper: 1}, outputs: [x]}")
-	_, err := sweep.Parse(filepath.Join(filepath.Dir(path), "s.yaml"), []byte("model: m.yaml\ngrid: {r: [1, 2], upper: [1, 2]}\nrefine: {along: r, where: x > 0}"), nil)
+	_, err := sweep.Parse(filepath.Join(filepath.Dir(path), "s.yaml"),
+		[]byte("model: m.yaml\ngrid: {r: [1, 2], upper: [1, 2]}\nrefine: {along: r, where: x > 0}"), nil)
 	if err == nil || !strings.Contains(err.Error(), "s.yaml:2: Upper cannot be swept") {
 		t.Errorf("got %v", err)
 	}

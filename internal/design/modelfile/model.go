@@ -67,7 +67,8 @@ func newModel(d Declaration, source programSource) (*Model, error) {
 // returns a placeholder, which serves to identify points and read rows, and which explains why it cannot solve.
 func findOrPlaceholder(models solvers.Registry, d Declaration) solvers.Model {
 	name := d.Spec.Name
-	whyNoProgram := fmt.Sprintf("%s comes from a model file, and this program was not started with it; add --model FILE", name)
+	whyNoProgram := fmt.Sprintf("%s comes from a model file, and this program was not started with it; "+
+		"add --model FILE", name)
 	for _, m := range models {
 		switch spec := m.Spec(); {
 		case spec.Name != name || spec.Digest == "":
@@ -75,7 +76,8 @@ func findOrPlaceholder(models solvers.Registry, d Declaration) solvers.Model {
 			return m
 		default:
 			whyNoProgram = fmt.Sprintf("the files of %s differ: the sweep needs digest %s, and --model gave %s; "+
-				"use the same model file, script and files everywhere, and restart a worker after an edit", name, d.Spec.Digest, spec.Digest)
+				"use the same model file, script and files everywhere, and restart a worker after an edit",
+				name, d.Spec.Digest, spec.Digest)
 		}
 	}
 	return &Model{Declaration: d, whyNoProgram: whyNoProgram}
@@ -88,7 +90,8 @@ func (m *Model) Spec() *schema.Spec { return &m.Declaration.Spec }
 func (m *Model) Resolve(p schema.Point) error {
 	for _, id := range m.Required {
 		if schema.IsNull(p[id]) {
-			return fmt.Errorf("%s has no default; give it a value, or a `default` in the model file", m.Spec().Params[id].Name)
+			return fmt.Errorf("%s has no default; give it a value, or a `default` in the model file",
+				m.Spec().Params[id].Name)
 		}
 	}
 	return nil

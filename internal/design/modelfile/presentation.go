@@ -8,7 +8,9 @@ import (
 )
 
 // viewKeys are the keys of an output that set the fields of its [schema.View], which says how the output is drawn.
-var viewKeys = []string{"along", "role", "species", "phase", "label", "note", "column", "log", "ceiling", "extent", "colors", "meanings"}
+var viewKeys = []string{
+	"along", "role", "species", "phase", "label", "note", "column", "log", "ceiling", "extent", "colors", "meanings",
+}
 
 // view reads the viewKeys of an output.
 func (f *fields) view() schema.View {
@@ -66,7 +68,8 @@ func (f *fields) figure(spec *schema.Spec, n *yaml.Node) schema.Figure {
 	for _, item := range yamldoc.List(nested.Nodes["panels"]) {
 		panel := newFields(f.Document, item, example, 1, "outputs", "title", "label")
 		figure.Panels = append(figure.Panels, schema.Panel{
-			Title: panel.Text("title"), Label: panel.Text("label"), Outputs: withDeclaredCase(spec, panel.Texts("outputs")),
+			Title: panel.Text("title"), Label: panel.Text("label"),
+			Outputs: withDeclaredCase(spec, panel.Texts("outputs")),
 		})
 		f.Fail(panel.Err)
 	}
@@ -89,8 +92,11 @@ func (f *fields) readResolution(spec *schema.Spec) {
 	if !f.Has("resolution") || f.Err != nil {
 		return
 	}
-	nested := newFields(f.Document, f.Nodes["resolution"], "`resolution: {counts: [layers], steps: [dt]}`", 0, "counts", "steps", "ignore")
-	spec.Resolution = schema.Resolution{Counts: nested.Texts("counts"), Steps: nested.Texts("steps"), Ignore: nested.Texts("ignore")}
+	nested := newFields(f.Document, f.Nodes["resolution"], "`resolution: {counts: [layers], steps: [dt]}`", 0,
+		"counts", "steps", "ignore")
+	spec.Resolution = schema.Resolution{
+		Counts: nested.Texts("counts"), Steps: nested.Texts("steps"), Ignore: nested.Texts("ignore"),
+	}
 	f.Fail(nested.Err)
 	if err := spec.CheckResolution(); err != nil {
 		f.FailAt("resolution", "%v", err)

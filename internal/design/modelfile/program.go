@@ -116,7 +116,8 @@ func (p *program) findCommand() (path string, args []string, err error) {
 	for _, word := range p.source.Command[1:] {
 		args = append(args, input.ExpandHome(word.Text))
 	}
-	name, advice := p.entry().Text, "install it and put it on the PATH, or write ./NAME for a program beside the model file"
+	name := p.entry().Text
+	advice := "install it and put it on the PATH, or write ./NAME for a program beside the model file"
 	if filepath.Base(name) != name {
 		// If Abs fails, it returns an empty path, which LookPath then refuses.
 		name, _ = filepath.Abs(input.Beside(p.source.File, name))

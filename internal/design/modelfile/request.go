@@ -32,14 +32,17 @@ type notation struct {
 
 var (
 	jsonNotation = notation{
-		start: "{", nameFormat: `"%s":`, end: "}\n", null: "null", falseText: "false", trueText: "true", float: appendFloat,
+		start: "{", nameFormat: `"%s":`, end: "}\n", null: "null", falseText: "false", trueText: "true",
+		float: appendFloat,
 		quote: orderedjson.Quote,
 	}
 	rNotation = notation{
-		start: "list(", nameFormat: "`%s`=", end: ")\n", null: "NULL", falseText: "FALSE", trueText: "TRUE", quote: strconv.Quote, float: appendRFloat, oneLinePerBatch: true,
+		start: "list(", nameFormat: "`%s`=", end: ")\n", null: "NULL", falseText: "FALSE", trueText: "TRUE",
+		quote: strconv.Quote, float: appendRFloat, oneLinePerBatch: true,
 	}
 	octaveNotation = notation{
-		start: "struct(", nameFormat: "'%s',", end: ")", null: "[]", falseText: "false", trueText: "true", float: appendFloat, lengthPrefixed: true,
+		start: "struct(", nameFormat: "'%s',", end: ")", null: "[]", falseText: "false", trueText: "true",
+		float: appendFloat, lengthPrefixed: true,
 		quote: func(text string) string { return "'" + strings.ReplaceAll(text, "'", "''") + "'" },
 	}
 )

@@ -120,7 +120,8 @@ func (s *solver) classifyFailure(err error) error {
 		if _, err := s.program.files.verify(); err != nil {
 			return err
 		}
-		return unavailable(input.Place{File: string(path)}.Errorf("is written to again and again while the model runs; a model must only read its own files"))
+		return unavailable(input.Place{File: string(path)}.Errorf(
+			"is written to again and again while the model runs; a model must only read its own files"))
 	}
 	if _, ok := errors.AsType[notDeliveredError](err); ok {
 		return s.program.loadError(err.Error())
@@ -159,6 +160,7 @@ func (s *solver) ask(ctx context.Context, c *child) error {
 func (s *solver) enableStrictFraming(c *child, err error) {
 	s.strictFraming.Store(true)
 	if late, ok := errors.AsType[notDeliveredError](err); ok && c.hasAnswered && s.Log != nil {
-		s.Log.Warn("a point's row has the first of its lines, which may not be its answer; any more such points will fail", "cause", late.cause)
+		s.Log.Warn("a point's row has the first of its lines, which may not be its answer; "+
+			"any more such points will fail", "cause", late.cause)
 	}
 }

@@ -35,7 +35,8 @@ func startProcessGroup(cmd *exec.Cmd) (*processGroup, error) {
 func startInJob(cmd *exec.Cmd, job windows.Handle) error {
 	var limits windows.JOBOBJECT_EXTENDED_LIMIT_INFORMATION
 	limits.BasicLimitInformation.LimitFlags = windows.JOB_OBJECT_LIMIT_KILL_ON_JOB_CLOSE
-	_, err := windows.SetInformationJobObject(job, windows.JobObjectExtendedLimitInformation, uintptr(unsafe.Pointer(&limits)), uint32(unsafe.Sizeof(limits)))
+	_, err := windows.SetInformationJobObject(job, windows.JobObjectExtendedLimitInformation,
+		uintptr(unsafe.Pointer(&limits)), uint32(unsafe.Sizeof(limits)))
 	if err != nil {
 		return err
 	}
@@ -44,7 +45,9 @@ func startInJob(cmd *exec.Cmd, job windows.Handle) error {
 	if err := cmd.Start(); err != nil {
 		return err
 	}
-	handleErr := cmd.Process.WithHandle(func(process uintptr) { err = windows.AssignProcessToJobObject(job, windows.Handle(process)) })
+	handleErr := cmd.Process.WithHandle(func(process uintptr) {
+		err = windows.AssignProcessToJobObject(job, windows.Handle(process))
+	})
 	if err = cmp.Or(handleErr, err); err != nil {
 		_ = cmd.Process.Kill() // it may be dead already
 		_ = cmd.Wait()

@@ -26,7 +26,8 @@ func TestSetsAndBitsAgreeWithAMap(t *testing.T) {
 		text, _ := Join(ranges).MarshalText()
 		var set Set
 		want := slices.Sorted(maps.Keys(members))
-		if err := set.UnmarshalText(text); err != nil || !slices.Equal(slices.Collect(set.All()), want) || set.Len() != len(want) {
+		if err := set.UnmarshalText(text); err != nil || !slices.Equal(slices.Collect(set.All()), want) ||
+			set.Len() != len(want) {
 			t.Fatalf("%v, %v; want %v", set, err, want)
 		}
 		if random.IntN(2) == 0 {

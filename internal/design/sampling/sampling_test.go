@@ -30,7 +30,11 @@ func TestUnscrambledSobolMatchesSciPy(t *testing.T) {
 
 func TestEveryStratumHoldsOnePoint(t *testing.T) {
 	const inputs = 5
-	for n, design := range map[int]Design{256: NewSaltelli(oneFactorPerInput(inputs), false, 3), 7: NewLatin(inputs, 7, 3), 200: NewLatin(inputs, 200, 3)} {
+	for n, design := range map[int]Design{
+		256: NewSaltelli(oneFactorPerInput(inputs), false, 3),
+		7:   NewLatin(inputs, 7, 3),
+		200: NewLatin(inputs, 200, 3),
+	} {
 		seen, u := map[[2]int]bool{}, make([]float64, inputs)
 		for g := range n {
 			design.Unit(g, 0, u)

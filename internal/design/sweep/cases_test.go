@@ -92,10 +92,12 @@ var refusedForms = []struct{ table, refusal, option, want string }{
 	{"site,U\nPl\xf6n,1", ":2: row 1, column site: the file is not UTF-8", "encoding: windows-1252", `site="Plön" U=1`},
 	{"site;U\na;1,000", `:2: row 1, column U: "1,000" is ambiguous`, "decimal: comma", `site="a" U=1`},
 	{"site;U\na;1.250", `:2: row 1, column U: "1.250" is ambiguous`, "decimal: point", `site="a" U=1.25`},
-	{"site,date\na,03/05/2017", ":2: row 1, column date: \"03/05/2017\" is ambiguous", "dates: month_first", `site="a" date=2017-03-05`},
+	{"site,date\na,03/05/2017", ":2: row 1, column date: \"03/05/2017\" is ambiguous", "dates: month_first",
+		`site="a" date=2017-03-05`},
 	{table: "site,U\na,\"1,000\"", refusal: "ambiguous"},
 	{table: "site;U;cloud\na;0,5;1.000", refusal: `column cloud: "1.000" is ambiguous`},
-	{table: "site;U;cloud\na;0,5;1.5\nb;1;1,000", refusal: `:3: row 2, column cloud: "1,000" is ambiguous; write 1000 or 1.000`},
+	{table: "site;U;cloud\na;0,5;1.5\nb;1;1,000",
+		refusal: `:3: row 2, column cloud: "1,000" is ambiguous; write 1000 or 1.000`},
 	{table: "site,date\na,ambiguous", refusal: `column date: "ambiguous" is not a date`},
 	{table: "site,U\na,010", refusal: "ambiguous"},
 	{table: "site,U\na,1\n\nb,", refusal: ":4: row 2, column U: the cell is empty"},
@@ -124,7 +126,8 @@ var refusedForms = []struct{ table, refusal, option, want string }{
 
 func TestAmbiguousOrInvalidCasesAreRefused(t *testing.T) {
 	for _, c := range refusedForms {
-		if _, err := loadCases(t, c.table, ""); err == nil || !strings.Contains(err.Error(), c.refusal) || !strings.Contains(err.Error(), c.option) {
+		if _, err := loadCases(t, c.table, ""); err == nil || !strings.Contains(err.Error(), c.refusal) ||
+			!strings.Contains(err.Error(), c.option) {
 			t.Errorf("%q: got %v, want %s", c.table, err, c.refusal)
 		}
 		if c.option != "" {
@@ -150,7 +153,8 @@ func TestOnlyAnAmbiguousDateGetsAdviceOnTheOrder(t *testing.T) {
 
 func TestALabelInQuotesIsNoComment(t *testing.T) {
 	s := testkit.Must(loadCases(t, "site,U\n\"#1\",1\n#2,2\n", ""))(t)
-	if describe(s) != `site="#1" U=1` || len(s.Warnings) != 1 || !strings.Contains(s.Warnings[0], ":3: passed over 1 row(s) that start with #") {
+	if describe(s) != `site="#1" U=1` || len(s.Warnings) != 1 ||
+		!strings.Contains(s.Warnings[0], ":3: passed over 1 row(s) that start with #") {
 		t.Error(describe(s), s.Warnings)
 	}
 }
@@ -162,7 +166,8 @@ func TestCasesFromAWorkbookInTheHomeDirectory(t *testing.T) {
 	testkit.Must(book.NewSheet("Sites"))(t)
 	for i, row := range [][]any{
 		{"Sites, by latitude"}, {}, {"site", "latitude", "date"}, {"", "degrees"},
-		{"Plön; north", 1.125, time.Date(2017, 5, 3, 0, 0, 0, 0, time.UTC)}, {"#old site", 3, 42858}, {`"#2"`, "−20.5", 43094},
+		{"Plön; north", 1.125, time.Date(2017, 5, 3, 0, 0, 0, 0, time.UTC)}, {"#old site", 3, 42858},
+		{`"#2"`, "−20.5", 43094},
 	} {
 		if err := book.SetSheetRow("Sites", fmt.Sprint("B", i+1), &row); err != nil {
 			t.Fatal(err)
@@ -201,7 +206,8 @@ func TestOversizedFilesAreRefused(t *testing.T) {
 	if _, err := sweep.Load(path, testkit.Models); err == nil || !strings.Contains(err.Error(), "limit of 4 MiB") {
 		t.Error(err)
 	}
-	if _, err := loadCases(t, "site,U\n"+strings.Repeat("a,1\n", 1_000_001), ""); err == nil || !strings.Contains(err.Error(), "limit of 1000000 rows") {
+	if _, err := loadCases(t, "site,U\n"+strings.Repeat("a,1\n", 1_000_001), ""); err == nil ||
+		!strings.Contains(err.Error(), "limit of 1000000 rows") {
 		t.Error(err)
 	}
 }

@@ -31,7 +31,8 @@ func (s *Sweep) Describe(d Design, i int) string {
 // Setting formats a parameter's value as name=value.
 func (s *Sweep) Setting(id schema.ParamID, v float64) string {
 	p := &s.Spec().Params[id]
-	if schema.IsNull(v) || math.IsInf(v, 0) { // an invalid derived value, which cannot be formatted as a choice or a date
+	// An invalid derived value may be null or infinite, and then cannot be formatted as a choice or a date.
+	if schema.IsNull(v) || math.IsInf(v, 0) {
 		return fmt.Sprintf("%s=%v", p.Name, v)
 	}
 	return p.Name + "=" + p.Format(v)

@@ -156,8 +156,10 @@ func TestSamplesHaveTheirMoments(t *testing.T) {
 sample: {design: lhs, n: 3000, vary: {
   U: {distribution: lognormal, mean: 2, sd: 1}, time_steps: {distribution: normal, mean: 100, sd: 10},
   date: {distribution: normal, mean: 1970-04-11, sd: 20}, latitude: [60, 0, 30], method: [slow_fast, periodic]}}`)
-	for name, want := range map[string][2]float64{"U": {2, 1}, "time_steps": {100, 10}, "date": {100, 20}, "latitude": {30, math.Sqrt(600)}, "method": {0.5, 0.5}} {
-		if mean, sd := stat.MeanStdDev(values(s, name), nil); math.Abs(mean/want[0]-1) > 0.002 || math.Abs(sd/want[1]-1) > 0.02 {
+	for name, want := range map[string][2]float64{"U": {2, 1}, "time_steps": {100, 10}, "date": {100, 20},
+		"latitude": {30, math.Sqrt(600)}, "method": {0.5, 0.5}} {
+		if mean, sd := stat.MeanStdDev(values(s, name), nil); math.Abs(mean/want[0]-1) > 0.002 ||
+			math.Abs(sd/want[1]-1) > 0.02 {
 			t.Errorf("%s has mean %v and sd %v, want %v", name, mean, sd, want)
 		}
 	}
@@ -204,7 +206,8 @@ func TestInvalidDerivedValuesThatSlipThroughFailTheirRows(t *testing.T) {
 		s.Layout().Append(stored, p, nil, r)
 		testkit.Must(parquet.Encode(stored))(t)
 		name, _, _ := strings.Cut(c[2], ":")
-		if r.Status != schema.Failed || !strings.HasPrefix(r.Error, name) || !strings.Contains(s.Describe(s, 1234567), name) {
+		if r.Status != schema.Failed || !strings.HasPrefix(r.Error, name) ||
+			!strings.Contains(s.Describe(s, 1234567), name) {
 			t.Errorf("%s: %v %s", c[2], r.Status, r.Error)
 		}
 		if id := s.Identify(s, 1234567, p); stored.Column(rows.PointID).Text(0) != id.String() {
@@ -216,14 +219,16 @@ func TestInvalidDerivedValuesThatSlipThroughFailTheirRows(t *testing.T) {
 func TestNearDuplicatesOfStoredPointsAreWarnedOf(t *testing.T) {
 	const (
 		clean = "grid: {x: {from: 0, to: 0.9, step: 0.1}}"
-		noisy = "cases: [{x: 0.2}, {x: 0.30000000000000004}, {x: 0.699999988079071}, {x: 5.551115123125783e-17}, {x: 0.4000001}]"
+		noisy = "cases: [{x: 0.2}, {x: 0.30000000000000004}, {x: 0.699999988079071}, {x: 5.551115123125783e-17}, " +
+			"{x: 0.4000001}]"
 	)
 	for _, c := range [][3]string{
 		{clean, noisy, "3 new point(s), such as x=0.30000000000000004 beside x=0.3,"},
 		{noisy, clean, "3 new point(s), such as x=0 beside"},
 		{clean, noisy + "\nfixed: {y: 1}", ""},
 		{clean, "fixed: {x: 0.30000000000000004}", "1 new point(s), such as x=0.30000000000000004 beside x=0.3,"},
-		{clean + "\nfixed: {y: 0.30000000000000004}", clean + "\nfixed: {y: 0.3}", "10 new point(s), such as y=0.3 beside y=0.30000000000000004,"},
+		{clean + "\nfixed: {y: 0.30000000000000004}", clean + "\nfixed: {y: 0.3}",
+			"10 new point(s), such as y=0.3 beside y=0.30000000000000004,"},
 		{clean + "\nfixed: {y: 0.30000000000000004}", "fixed: {x: 5, y: 0.30000000000000004}", ""},
 	} {
 		d := testkit.Solve(t, testkit.Parse(t, "model: probe\n"+c[0]))
@@ -246,11 +251,13 @@ func TestALabelMayShareItsNameWithAColumnAddedLater(t *testing.T) {
 	const stored = `{"model":"probe","fixed":{"y":0},"cases":{"table":"x,Q10,extra,warning\n1,#a,m,#\n2,3,\"b\n#c\",\n","labels":["Q10","extra","warning"]},"grid":{}}`
 	first := testkit.Parse(t, stored)
 	later := &laterModel{first.Model, *first.Spec()}
-	later.spec.Params = append(slices.Clone(later.spec.Params), schema.Param{Name: "Q10", Default: 2, Range: schema.Above(0), Added: 1})
+	later.spec.Params = append(slices.Clone(later.spec.Params),
+		schema.Param{Name: "Q10", Default: 2, Range: schema.Above(0), Added: 1})
 	later.spec.Outputs = append(slices.Clone(later.spec.Outputs), schema.Output{Name: "extra", Added: 1})
 	for _, read := range []func(string, []byte, solvers.Registry) (*sweep.Sweep, error){sweep.Parse, sweep.Restore} {
 		s := testkit.Must(read("sweep.json", []byte(stored), solvers.Registry{later}))(t)
-		if describe(s) != `Q10="#a" extra="m" warning="#" x=1; Q10="3" extra="b\n#c" warning="" x=2` || !slices.Equal(ids(s), ids(first)) {
+		if describe(s) != `Q10="#a" extra="m" warning="#" x=1; Q10="3" extra="b\n#c" warning="" x=2` ||
+			!slices.Equal(ids(s), ids(first)) {
 			t.Error(describe(s))
 		}
 	}

@@ -28,10 +28,12 @@ func (s *Sweep) paramScope(name string) (int, expression.Type, error) {
 		return int(id), typeOf(spec.Params[id].Kind, spec.Params[id].Choices), nil
 	}
 	problem := unknownParam(spec, name)
+	hasName := func(label string) bool { return input.Fold(label) == input.Fold(name) }
 	if _, isOutput := spec.Output(name); isOutput {
 		problem = name + " is an output, which is not known until the point is solved; use parameters"
-	} else if slices.ContainsFunc(s.Cases.Labels, func(label string) bool { return input.Fold(label) == input.Fold(name) }) {
-		problem = name + " is a label, and an expression can use only parameters; to leave a case out, put # before its row"
+	} else if slices.ContainsFunc(s.Cases.Labels, hasName) {
+		problem = name + " is a label, and an expression can use only parameters; " +
+			"to leave a case out, put # before its row"
 	}
 	return 0, expression.Type{}, errors.New(problem)
 }
@@ -46,7 +48,9 @@ type Formula struct {
 
 // ParseFormula compiles an expression of a model's outputs and parameters. It must use at least one output.
 func ParseFormula(spec *schema.Spec, text string) (*Formula, error) {
-	e, err := expression.Compile(text, func(name string) (int, expression.Type, error) { return findColumn(spec, name) }, nil)
+	e, err := expression.Compile(text, func(name string) (int, expression.Type, error) {
+		return findColumn(spec, name)
+	}, nil)
 	if err != nil {
 		return nil, err
 	}
@@ -59,7 +63,8 @@ func ParseFormula(spec *schema.Spec, text string) (*Formula, error) {
 		}
 	}
 	if f.Outputs == nil {
-		return nil, fmt.Errorf("%s uses no output of model %s; `coordinator models` with its name or file lists them", input.Quote(e.Text), spec.Name)
+		return nil, fmt.Errorf("%s uses no output of model %s; `coordinator models` with its name or file lists them",
+			input.Quote(e.Text), spec.Name)
 	}
 	if e.Bare {
 		e.Text = spec.Outputs[f.Outputs[0]].Name
@@ -79,7 +84,8 @@ func findColumn(spec *schema.Spec, name string) (int, expression.Type, error) {
 	for i := range spec.Outputs {
 		names[i] = spec.Outputs[i].Name
 	}
-	return 0, expression.Type{}, fmt.Errorf("model %s has no output %s; %s", spec.Name, input.Quote(name), input.Suggest(name, names))
+	return 0, expression.Type{}, fmt.Errorf("model %s has no output %s; %s",
+		spec.Name, input.Quote(name), input.Suggest(name, names))
 }
 
 // OutputNames returns the names of the outputs that the formula reads.

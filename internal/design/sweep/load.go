@@ -49,7 +49,8 @@ func parse(file string, data []byte, models solvers.Registry, restoring bool) (*
 	if err := r.refuseModelFile(root); err != nil {
 		return nil, err
 	}
-	keys, err := r.Keys(root, "`model: habitat`", 1, "model", "fixed", "cases", "grid", "sample", "derive", "exclude", "water", "refine", "outputs")
+	keys, err := r.Keys(root, "`model: habitat`", 1,
+		"model", "fixed", "cases", "grid", "sample", "derive", "exclude", "water", "refine", "outputs")
 	if err != nil {
 		return nil, err
 	}
@@ -114,7 +115,8 @@ func (r *reader) readOutputs(n *yaml.Node) error {
 			return err
 		}
 		spec := r.sweep.Spec()
-		if group > schema.Profiles && !slices.ContainsFunc(spec.Outputs, func(o schema.Output) bool { return o.Group == group }) {
+		inGroup := func(o schema.Output) bool { return o.Group == group }
+		if group > schema.Profiles && !slices.ContainsFunc(spec.Outputs, inGroup) {
 			return r.At(item).Errorf("model %s has no %s; remove it from outputs", spec.Name, name)
 		}
 		r.sweep.Want |= group
@@ -134,7 +136,8 @@ func (r *reader) readFixed(n *yaml.Node) error {
 			return err
 		}
 		if e.Value.Kind != yaml.ScalarNode {
-			return r.At(e.Value).Errorf("%s takes a single value under `fixed`; lists and ranges go under `grid`", p.Name)
+			return r.At(e.Value).Errorf("%s takes a single value under `fixed`; lists and ranges go under `grid`",
+				p.Name)
 		}
 		if r.sweep.Base[id], err = r.readValue(e.Value, p); err != nil {
 			return err

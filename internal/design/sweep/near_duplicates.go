@@ -49,7 +49,9 @@ func areNearDuplicates(a, b, scale float64) bool {
 	case Round(a) == Round(b):
 		return true
 	}
-	singlePrecision := func(noisy, clean float64) bool { return noisy == float64(float32(clean)) && Round(noisy) != noisy }
+	singlePrecision := func(noisy, clean float64) bool {
+		return noisy == float64(float32(clean)) && Round(noisy) != noisy
+	}
 	return singlePrecision(a, b) || singlePrecision(b, a)
 }
 
@@ -144,7 +146,8 @@ func (r *reader) warnOfNearDuplicateRows(file string, lines []int) {
 			k++
 		}
 		p := &spec.Params[cases.Params[k]]
-		r.warn(input.Place{File: file, Line: lines[row]}, "%s = %s differs from the %s on line %d %s", p.Name, p.Format(values[k]), p.Format(others[k]), lines[earlier], NoiseAdvice)
+		r.warn(input.Place{File: file, Line: lines[row]}, "%s = %s differs from the %s on line %d %s",
+			p.Name, p.Format(values[k]), p.Format(others[k]), lines[earlier], NoiseAdvice)
 		return
 	}
 }

@@ -58,7 +58,8 @@ func (r *reader) readCases(n *yaml.Node) (err error) {
 	case n.Kind == yaml.SequenceNode:
 		keys = map[string]*yaml.Node{"rows": n}
 	case r.startsWithParam(n):
-		return r.At(n).Errorf("cases takes a list of rows, each with one value for each name, as in %s", rowsAsExample(n))
+		return r.At(n).Errorf("cases takes a list of rows, each with one value for each name, as in %s",
+			rowsAsExample(n))
 	case n.Kind != yaml.ScalarNode:
 		keys, err = r.Keys(n, "`cases: {file: seasons.csv, labels: [month]}`", 0, casesKeys...)
 		if err != nil {
@@ -86,7 +87,8 @@ func (r *reader) readCases(n *yaml.Node) (err error) {
 	}
 	// If no parameter was found in the first sheet of a workbook, the table may be on another sheet.
 	if err != nil && f.sheet != nil && keys["sheet"] == nil && f.sheet.Next != "" && len(r.sweep.Cases.Params) == 0 {
-		return fmt.Errorf("%w; this is the sheet %s, and for another add `sheet: %s` under cases", err, input.Quote(f.sheet.Name), input.Quote(f.sheet.Next))
+		return fmt.Errorf("%w; this is the sheet %s, and for another add `sheet: %s` under cases",
+			err, input.Quote(f.sheet.Name), input.Quote(f.sheet.Next))
 	}
 	return err
 }
@@ -130,7 +132,8 @@ func (r *reader) readTable(f *casesFile, keys map[string]*yaml.Node, place input
 	r.sweep.Warnings = append(r.sweep.Warnings, t.Notes...)
 	if len(t.Commented) > 0 && f.labelIndex(t.Header.Cells[0]) >= 0 {
 		r.warn(input.Place{File: f.name, Line: t.Commented[0]},
-			"passed over %d row(s) that start with #; to keep a label that starts with one, put it in double quotes", len(t.Commented))
+			"passed over %d row(s) that start with #; to keep a label that starts with one, put it in double quotes",
+			len(t.Commented))
 	}
 	return t, nil
 }
@@ -150,8 +153,10 @@ func (r *reader) readLabels(n *yaml.Node) ([]string, error) {
 		// existing sweeps may already use that label.
 		param, isParam := input.FindParam(spec, label)
 		output, isOutput := spec.Output(label)
-		if isParam && spec.Params[param].Added == 0 || isOutput && spec.Outputs[output].Added == 0 || label == "" || slices.Contains(taken, input.Fold(label)) {
-			return nil, r.At(item).Errorf("a label cannot be called %s, because the results already have that column; rename it here and in the table", input.Quote(label))
+		if isParam && spec.Params[param].Added == 0 || isOutput && spec.Outputs[output].Added == 0 || label == "" ||
+			slices.Contains(taken, input.Fold(label)) {
+			return nil, r.At(item).Errorf("a label cannot be called %s, "+
+				"because the results already have that column; rename it here and in the table", input.Quote(label))
 		}
 		labels, taken = append(labels, label), append(taken, input.Fold(label))
 	}
@@ -169,7 +174,8 @@ func (r *reader) openCases(f *casesFile, keys map[string]*yaml.Node) error {
 	if n := keys["encoding"]; n != nil {
 		var ok bool
 		if declared, ok = input.Encoding(n.Value); !ok {
-			return r.At(n).Errorf("unknown encoding %s; use a name such as windows-1252, windows-1250, shift_jis or macintosh", input.Quote(n.Value))
+			return r.At(n).Errorf("unknown encoding %s; "+
+				"use a name such as windows-1252, windows-1250, shift_jis or macintosh", input.Quote(n.Value))
 		}
 	}
 	f.name = input.Beside(r.File, path)
@@ -223,16 +229,19 @@ func (r *reader) parseCases(f *casesFile, t *input.Delimited) error {
 			continue
 		}
 		if _, ok := input.FindParam(spec, name); !ok {
-			return header.Errorf("%s (to keep the column as text, write `cases: {%s: …, labels: [%s]}`)", unknownParam(spec, name), f.source, input.Quote(name))
+			return header.Errorf("%s (to keep the column as text, write `cases: {%s: …, labels: [%s]}`)",
+				unknownParam(spec, name), f.source, input.Quote(name))
 		}
 		id, p, err := r.claimParam(name, header)
 		if err != nil {
 			return err
 		}
-		cases.Params, columns = append(cases.Params, id), append(columns, &casesColumn{index: i, param: p, sheet: f.sheet})
+		cases.Params = append(cases.Params, id)
+		columns = append(columns, &casesColumn{index: i, param: p, sheet: f.sheet})
 	}
 	if k := slices.Index(labelColumns, -1); k >= 0 {
-		return header.Errorf("has no column %s, which the sweep lists under labels; %s", input.Quote(f.labels[k]), input.Suggest(f.labels[k], t.Header.Cells))
+		return header.Errorf("has no column %s, which the sweep lists under labels; %s",
+			input.Quote(f.labels[k]), input.Suggest(f.labels[k], t.Header.Cells))
 	}
 	if len(columns) == 0 {
 		return header.Errorf("has no parameter column; name at least one in the header")
@@ -266,14 +275,17 @@ func (r *reader) readCaseRows(f *casesFile, t *input.Delimited, columns []*cases
 		for k, column := range labelColumns {
 			labels[k] = norm.NFC.String(row.Cells[column])
 			if f.encodingGuessed && utf8.RuneCountInString(labels[k]) < len(labels[k]) {
-				return place.Errorf("row %d, column %s: the file is not UTF-8, so its code page is unknown; save it as CSV UTF-8, or if %s looks right add `encoding: windows-1252` under cases",
+				return place.Errorf("row %d, column %s: the file is not UTF-8, so its code page is unknown; "+
+					"save it as CSV UTF-8, or if %s looks right add `encoding: windows-1252` under cases",
 					i+1, f.labels[k], input.Quote(labels[k]))
 			}
 			if len(labels[k]) > maxLabelBytes {
-				return place.Errorf("row %d, column %s: the label is longer than the limit of %d bytes; shorten it", i+1, f.labels[k], maxLabelBytes)
+				return place.Errorf("row %d, column %s: the label is longer than the limit of %d bytes; shorten it",
+					i+1, f.labels[k], maxLabelBytes)
 			}
 			if labels[k] == "" && blanks == nil {
-				blanks = append(blanks, place.Notef("row %d, column %s: the label is empty, and is stored as null", i+1, f.labels[k]))
+				blanks = append(blanks, place.Notef("row %d, column %s: the label is empty, and is stored as null",
+					i+1, f.labels[k]))
 			}
 		}
 		id := rows.Identify(r.sweep.Spec(), values, labels)

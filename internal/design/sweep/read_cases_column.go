@@ -46,7 +46,8 @@ var dayCount = regexp.MustCompile(`^\d{5}$`)
 func (c *casesColumn) parse(cell string) (float64, error) {
 	switch {
 	case cell == "" && c.sheet != nil:
-		return 0, fmt.Errorf("the cell is empty, or has a formula that was saved without its value; fill it in, or open the file in a spreadsheet program and save it")
+		return 0, fmt.Errorf("the cell is empty, or has a formula that was saved without its value; " +
+			"fill it in, or open the file in a spreadsheet program and save it")
 	case cell == "":
 		return 0, fmt.Errorf("the cell is empty; fill it in (there is no default for a single cell) or remove the row")
 	case input.IsMissing(cell):
@@ -59,7 +60,8 @@ func (c *casesColumn) parse(cell string) (float64, error) {
 			return 0, err // 1,250 among decimal points: the error already gives both ways to write it
 		}
 		if err != nil {
-			return 0, fmt.Errorf("%s is ambiguous; remove any thousands separator, or add `decimal: comma` or `decimal: point` under cases", input.Quote(cell))
+			return 0, fmt.Errorf("%s is ambiguous; remove any thousands separator, "+
+				"or add `decimal: comma` or `decimal: point` under cases", input.Quote(cell))
 		}
 		cell = number
 	}

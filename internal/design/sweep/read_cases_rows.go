@@ -31,7 +31,8 @@ func (r *reader) readRows(n *yaml.Node, f *casesFile) (*input.Delimited, error) 
 	var keys []string
 	for i, item := range yamldoc.List(n) {
 		if item.Kind != yaml.MappingNode {
-			return nil, r.At(item).Errorf("each row of cases is names with values, as in %s; a table is one file, as in `cases: seasons.csv`", rowsExample)
+			return nil, r.At(item).Errorf("each row of cases is names with values, as in %s; "+
+				"a table is one file, as in `cases: seasons.csv`", rowsExample)
 		}
 		entries, err := r.Entries(item, rowsExample)
 		if err != nil {
@@ -64,7 +65,8 @@ func (r *reader) readRow(n *yaml.Node, entries []yamldoc.Entry, keys []string, f
 		case filled[k]:
 			return nil, r.At(e.Key).Errorf("%s is given twice in this row; keep one", input.Quote(e.Key.Value))
 		case e.Value.Kind != yaml.ScalarNode:
-			return nil, r.At(e.Value).Errorf("%s takes a single value in a row of cases; write a row for each, or move it to `grid`", input.Quote(e.Key.Value))
+			return nil, r.At(e.Value).Errorf("%s takes a single value in a row of cases; "+
+				"write a row for each, or move it to `grid`", input.Quote(e.Key.Value))
 		case !yamldoc.IsNull(e.Value):
 			cells[k] = input.Trim(strings.ReplaceAll(e.Value.Value, "\r", ""))
 		}
@@ -82,7 +84,8 @@ func (r *reader) readRow(n *yaml.Node, entries []yamldoc.Entry, keys []string, f
 // zipError returns the error for the key `zip`, by which other programs pair lists. It shows the user's own lists
 // rewritten as cases.
 func (r *reader) zipError(key, lists *yaml.Node) error {
-	return r.At(key).Errorf("there is no `zip`; write values that go together as rows, as in %s, or `derive` one from another", rowsAsExample(lists))
+	return r.At(key).Errorf("there is no `zip`; write values that go together as rows, as in %s, "+
+		"or `derive` one from another", rowsAsExample(lists))
 }
 
 // rowsAsExample rewrites the start of a mapping of lists as rows of cases, for an error message. If lists is anything

@@ -19,8 +19,9 @@ var (
 	// canonicalUnits maps spellings of common units to one spelling each. They are units that would put a value off by
 	// a factor if one were taken for another.
 	canonicalUnits = map[string]string{
-		"m": "m", "metre": "m", "meter": "m", "km": "km", "cm": "cm", "mm": "mm", "ft": "ft", "feet": "ft", "l": "l", "ml": "ml",
-		"d": "day", "day": "day", "h": "h", "hr": "h", "hour": "h", "s": "s", "sec": "s", "min": "min", "yr": "year", "year": "year",
+		"m": "m", "metre": "m", "meter": "m", "km": "km", "cm": "cm", "mm": "mm", "ft": "ft", "feet": "ft",
+		"d": "day", "day": "day", "h": "h", "hr": "h", "hour": "h", "s": "s", "sec": "s", "min": "min",
+		"yr": "year", "year": "year", "l": "l", "ml": "ml",
 		"kg": "kg", "mg": "mg", "rad": "rad", "radian": "rad", "%": "%", "percent": "%",
 	}
 )
@@ -32,7 +33,8 @@ func isUnitsRow(row input.Record, columns []*casesColumn) bool {
 	for _, c := range columns {
 		switch cell := row.Cells[c.index]; {
 		case input.IsMissing(cell), cell == "1" && c.param.Unit == "":
-		case bracketed.MatchString(cell), c.param.Kind == schema.Date && dateFormat.MatchString(cell) && !strings.Contains(cell, ":0"):
+		case bracketed.MatchString(cell),
+			c.param.Kind == schema.Date && dateFormat.MatchString(cell) && !strings.Contains(cell, ":0"):
 			found = true
 		case c.param.Kind == schema.Choice, c.param.Kind == schema.Date, !unitLike.MatchString(cell):
 			return false
@@ -79,8 +81,11 @@ func (r *reader) dropUnitsRow(t *input.Delimited, file string, columns []*casesC
 			wanted = "is in " + p.Unit
 		}
 		own := knownUnitsIn(p.Unit)
-		if slices.ContainsFunc(knownUnitsIn(unit), func(m string) bool { return !slices.Contains(own, m) && (own != nil || m == "%" || m == "rad") }) {
-			return place.Errorf("the row of units gives %s for %s, which %s; convert the column, since no unit is converted for you", input.Quote(unit), p.Name, wanted)
+		// A parameter that has no known unit is contradicted only by a percentage or by radians.
+		conflicts := func(m string) bool { return !slices.Contains(own, m) && (own != nil || m == "%" || m == "rad") }
+		if slices.ContainsFunc(knownUnitsIn(unit), conflicts) {
+			return place.Errorf("the row of units gives %s for %s, which %s; "+
+				"convert the column, since no unit is converted for you", input.Quote(unit), p.Name, wanted)
 		}
 		unchecked = append(unchecked, p.Name+" "+wanted+", given as "+input.Quote(unit))
 	}

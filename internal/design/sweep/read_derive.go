@@ -82,7 +82,8 @@ func (r *reader) readDerivation(n *yaml.Node, p *schema.Param) (pointExpr, error
 	want := typeOf(p.Kind, p.Choices)
 	countsAsNumber := e.Kind == expression.Condition && want.Kind == expression.Number
 	if !countsAsNumber && (e.Kind != want.Kind || !slices.Equal(e.Choices, want.Choices)) {
-		return e, r.At(n).Errorf("%s gives %s that %s cannot take; it must be %s", input.Quote(e.Text), e.Kind, p.Name, p.Valid())
+		return e, r.At(n).Errorf("%s gives %s that %s cannot take; it must be %s",
+			input.Quote(e.Text), e.Kind, p.Name, p.Valid())
 	}
 	return e, nil
 }
@@ -92,7 +93,8 @@ func (r *reader) readDerivation(n *yaml.Node, p *schema.Param) (pointExpr, error
 func (r *reader) addInDependencyOrder(d Derivation, all []Derivation, waiting []string) error {
 	s, name := r.sweep, r.sweep.Spec().Params[d.Param].Name
 	if first := slices.Index(waiting, name); first >= 0 {
-		return r.givenAt[d.Param].Errorf("derive has a cycle, %s needs %s; give one of these a value under `fixed` or `grid`",
+		return r.givenAt[d.Param].Errorf("derive has a cycle, %s needs %s; "+
+			"give one of these a value under `fixed` or `grid`",
 			strings.Join(waiting[first:], " needs "), name)
 	}
 	if slices.ContainsFunc(s.Derived, func(done Derivation) bool { return done.Param == d.Param }) {
@@ -113,10 +115,12 @@ func (r *reader) addInDependencyOrder(d Derivation, all []Derivation, waiting []
 func (r *reader) readExclude(n *yaml.Node) error {
 	items := yamldoc.List(n)
 	if len(items) > maxExclusions {
-		return r.At(n).Errorf("exclude has more than the limit of %d entries; list the points that you want under `cases`", maxExclusions)
+		return r.At(n).Errorf("exclude has more than the limit of %d entries; "+
+			"list the points that you want under `cases`", maxExclusions)
 	}
 	if sample := r.sweep.Sample; sample != nil && sample.Kind != Latin && len(items) > 0 {
-		return r.At(n).Errorf("exclude cannot be combined with a %s sample, whose indices need every point of each group and independent inputs; "+
+		return r.At(n).Errorf("exclude cannot be combined with a %s sample, "+
+			"whose indices need every point of each group and independent inputs; "+
 			"narrow the ranges, `derive` one parameter from another, or use `design: lhs`", sample.Kind)
 	}
 	for _, item := range items {
@@ -129,7 +133,8 @@ func (r *reader) readExclude(n *yaml.Node) error {
 			return err
 		}
 		if e.Kind != expression.Condition {
-			return r.At(item).Errorf("exclude needs a condition, and %s is %s; write for example `exclude: z0 > H`", input.Quote(e.Text), e.Kind)
+			return r.At(item).Errorf("exclude needs a condition, and %s is %s; write for example `exclude: z0 > H`",
+				input.Quote(e.Text), e.Kind)
 		}
 		r.sweep.exclusions, r.excludedAt = append(r.sweep.exclusions, e), append(r.excludedAt, r.At(item))
 	}

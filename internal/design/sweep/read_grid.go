@@ -74,14 +74,16 @@ const maxListed = 100_000
 func (r *reader) readListItem(n *yaml.Node, id schema.ParamID, p *schema.Param, limit int) ([]float64, error) {
 	switch n.Kind {
 	case yaml.SequenceNode:
-		return nil, r.At(n).Errorf("%s has a list inside its list; write values and ranges side by side, as in [0, {from: 1, to: 9, step: 2}]", p.Name)
+		return nil, r.At(n).Errorf("%s has a list inside its list; "+
+			"write values and ranges side by side, as in [0, {from: 1, to: 9, step: 2}]", p.Name)
 	case yaml.MappingNode:
 		axis, err := r.readRange(n, id, p)
 		if err != nil {
 			return nil, err
 		}
 		if axis.Len() > limit {
-			return nil, r.At(n).Errorf("%s: a list with ranges has at most %d values; give one range alone, which has no such limit", p.Name, maxListed)
+			return nil, r.At(n).Errorf("%s: a list with ranges has at most %d values; "+
+				"give one range alone, which has no such limit", p.Name, maxListed)
 		}
 		values := make([]float64, axis.Len())
 		for i := range values {
@@ -116,11 +118,13 @@ func (r *reader) checkCommas(items []*yaml.Node, p *schema.Param) error {
 		case !input.HasComma(joined), p.Kind == schema.Int && !input.MayBeThousands(joined):
 		case tight(i-1) || tight(i+1):
 			if p.Kind != schema.Int {
-				r.warn(r.At(items[i]), "%s: the commas in %s… are read as separators, not decimal commas; put a space after each to confirm", p.Name, joined)
+				r.warn(r.At(items[i]), "%s: the commas in %s… are read as separators, not decimal commas; "+
+					"put a space after each to confirm", p.Name, joined)
 			}
 			return nil
 		default:
-			return r.At(items[i]).Errorf("%s: %s is ambiguous; write %s for two values, or one number with a decimal point and no thousands comma",
+			return r.At(items[i]).Errorf("%s: %s is ambiguous; "+
+				"write %s for two values, or one number with a decimal point and no thousands comma",
 				p.Name, input.Quote(joined), strings.Replace(joined, ",", ", ", 1))
 		}
 	}
@@ -130,7 +134,8 @@ func (r *reader) checkCommas(items []*yaml.Node, p *schema.Param) error {
 // readSpan reads the keys `from`, `to` and `scale`.
 func (r *reader) readSpan(keys map[string]*yaml.Node, p *schema.Param) (span Span, err error) {
 	if p.Kind == schema.Choice {
-		return span, r.At(keys["from"]).Errorf("%s is a choice and has no range; list its values, as in [%s]", p.Name, strings.Join(p.Choices, ", "))
+		return span, r.At(keys["from"]).Errorf("%s is a choice and has no range; list its values, as in [%s]",
+			p.Name, strings.Join(p.Choices, ", "))
 	}
 	scale, err := r.OneOf(keys["scale"], "scale", "linear", "log")
 	if err != nil {
@@ -145,7 +150,8 @@ func (r *reader) readSpan(keys map[string]*yaml.Node, p *schema.Param) (span Spa
 		value *float64
 	}{{keys["from"], &span.From}, {keys["to"], &span.To}} {
 		if v, err := input.Number(end.node.Value); span.Log && err == nil && v <= 0 {
-			return span, r.At(end.node).Errorf("%s: a log range cannot reach or cross 0; make both ends positive, or use `scale: linear`", p.Name)
+			return span, r.At(end.node).Errorf("%s: a log range cannot reach or cross 0; "+
+				"make both ends positive, or use `scale: linear`", p.Name)
 		}
 		if *end.value, err = r.readValue(end.node, p); err != nil {
 			return span, err
@@ -177,15 +183,18 @@ func (r *reader) readRange(n *yaml.Node, id schema.ParamID, p *schema.Param) (Ax
 		return Axis{}, err
 	}
 	if (points == 1) != (span.From == span.To) {
-		return Axis{}, r.At(n).Errorf("%s: %d point(s) cannot run from %s to %s; change the range, or give a single value", p.Name, points, p.Format(span.From), p.Format(span.To))
+		return Axis{}, r.At(n).Errorf("%s: %d point(s) cannot run from %s to %s; "+
+			"change the range, or give a single value", p.Name, points, p.Format(span.From), p.Format(span.To))
 	}
 	axis := newRange(id, span, points)
 	if span.Log && p.Kind == schema.Int {
 		if points > maxListed {
-			return Axis{}, r.At(n).Errorf("%s: a log range of whole numbers has at most %d points; use fewer, or a linear step", p.Name, maxListed)
+			return Axis{}, r.At(n).Errorf("%s: a log range of whole numbers has at most %d points; "+
+				"use fewer, or a linear step", p.Name, maxListed)
 		}
 		if axis.roundToWhole(); axis.Len() < points {
-			r.warn(r.At(n), "%s: rounded to whole numbers, the %d points are %d different values", p.Name, points, axis.Len())
+			r.warn(r.At(n), "%s: rounded to whole numbers, the %d points are %d different values",
+				p.Name, points, axis.Len())
 		}
 	}
 	if points > MaxPoints {
@@ -213,15 +222,18 @@ func (r *reader) stepsIn(span *Span, n *yaml.Node, p *schema.Param) (int, error)
 	case steps < 0:
 		return 0, r.At(n).Errorf("%s: this step leads away from `to`; change its sign, or swap `from` and `to`", p.Name)
 	case steps > 1e18:
-		return 0, r.At(n).Errorf("%s: this step gives %.3g points, and the limit is 10^9; make it larger", p.Name, steps)
+		return 0, r.At(n).Errorf("%s: this step gives %.3g points, and the limit is 10^9; make it larger",
+			p.Name, steps)
 	case math.Abs(steps-whole) <= 1e-9+1e-14*steps:
 		return int(whole) + 1, nil
 	case span.Log:
-		return 0, r.At(n).Errorf("%s: in a log range the step is in powers of ten (1 for a factor of 10), and %g does not divide the %.6g between the ends; use `points`", p.Name, step, length)
+		return 0, r.At(n).Errorf("%s: in a log range the step is in powers of ten (1 for a factor of 10), "+
+			"and %g does not divide the %.6g between the ends; use `points`", p.Name, step, length)
 	}
 	whole = math.Floor(steps)
 	last := span.At(whole / steps)
-	r.warn(r.At(n), "%s: steps of %g do not land on %s; the last value is %s", p.Name, step, p.Format(span.To), p.Format(last))
+	r.warn(r.At(n), "%s: steps of %g do not land on %s; the last value is %s",
+		p.Name, step, p.Format(span.To), p.Format(last))
 	span.To = last
 	return int(whole) + 1, nil
 }
@@ -243,7 +255,8 @@ func (r *reader) checkRange(axis *Axis, p *schema.Param, place input.Place) erro
 			return place.Errorf("%v; change the range, or list the values", err)
 		}
 		if i > 0 && v == axis.Value(i-1) {
-			return place.Errorf("%s: neighbouring values agree to 12 digits near %s; use fewer points", p.Name, p.Format(v))
+			return place.Errorf("%s: neighbouring values agree to 12 digits near %s; use fewer points",
+				p.Name, p.Format(v))
 		}
 	}
 	return nil

@@ -29,16 +29,20 @@ func (r *reader) readModel(n *yaml.Node, models solvers.Registry) (solvers.Model
 	if r.restoring { // a model file would have been stored with its digest, so a bare name is a built-in model
 		return modelfile.FindBuiltIn(models, name, r.At(n))
 	}
-	if _, known := models.Find(name); !known && filepath.Ext(name) != "" && strings.EqualFold(filepath.Base(r.File), manifestName) {
-		return nil, r.At(n).Errorf("a file called %s may come from somebody's result directory, so it cannot name a model file to run; if it is your own, rename it", manifestName)
+	if _, known := models.Find(name); !known && filepath.Ext(name) != "" &&
+		strings.EqualFold(filepath.Base(r.File), manifestName) {
+		return nil, r.At(n).Errorf("a file called %s may come from somebody's result directory, "+
+			"so it cannot name a model file to run; if it is your own, rename it", manifestName)
 	}
 	return modelfile.NamedAt(models, name, input.Beside(r.File, name), r.At(n))
 }
 
 // refuseModelFile returns an error if the document is a model file that was given in place of a sweep file.
 func (r *reader) refuseModelFile(root *yaml.Node) error {
-	if key := yamldoc.FindKey(root, "parameters"); key != nil && yamldoc.FindKey(root, "name") != nil && yamldoc.FindKey(root, "model") == nil {
-		return r.At(key).Errorf("this is a model file, but a sweep file is needed: one that starts with `model: %s`", filepath.Base(r.File))
+	if key := yamldoc.FindKey(root, "parameters"); key != nil && yamldoc.FindKey(root, "name") != nil &&
+		yamldoc.FindKey(root, "model") == nil {
+		return r.At(key).Errorf("this is a model file, but a sweep file is needed: one that starts with `model: %s`",
+			filepath.Base(r.File))
 	}
 	return nil
 }

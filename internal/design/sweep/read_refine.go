@@ -35,11 +35,13 @@ func (r *reader) readRefine(n *yaml.Node) error {
 	case !known:
 		return r.At(keys["along"]).Errorf("%s", unknownParam(spec, along))
 	case refine.Axis < 0 || r.sweep.Grid[refine.Axis].Len() < 2 || spec.Params[id].Kind == schema.Choice:
-		return r.At(keys["along"]).Errorf("cannot refine along %s; it must be a numeric axis of the grid with at least two values", spec.Params[id].Name)
+		return r.At(keys["along"]).Errorf("cannot refine along %s; "+
+			"it must be a numeric axis of the grid with at least two values", spec.Params[id].Name)
 	}
 	for _, other := range r.sweep.CellParams() {
 		if name := spec.Params[other].Name; other != id && slices.Contains(boundaryColumns, input.Fold(name)) {
-			return r.givenAt[other].Errorf("%s cannot be swept beside `refine`, because the table of boundaries has a column of that name; rename it in the model", name)
+			return r.givenAt[other].Errorf("%s cannot be swept beside `refine`, "+
+				"because the table of boundaries has a column of that name; rename it in the model", name)
 		}
 	}
 	axis := &r.sweep.Grid[refine.Axis]
@@ -48,10 +50,12 @@ func (r *reader) readRefine(n *yaml.Node) error {
 		return err
 	}
 	refine.Log = scale == "log" || keys["scale"] == nil && axis.Log
-	if refine.Log && (axis.points > 0 && min(axis.From, axis.To) <= 0 || axis.points == 0 && slices.Min(axis.values) <= 0) {
+	if refine.Log && (axis.points > 0 && min(axis.From, axis.To) <= 0 ||
+		axis.points == 0 && slices.Min(axis.values) <= 0) {
 		return r.At(n).Errorf("a log scale cannot reach or cross 0; use `scale: linear`")
 	}
-	refine.Tolerance, err = r.readValue(keys["tolerance"], &schema.Param{Name: "tolerance", Default: 1e-4, Range: schema.Between(1e-10, 1)})
+	refine.Tolerance, err = r.readValue(keys["tolerance"],
+		&schema.Param{Name: "tolerance", Default: 1e-4, Range: schema.Between(1e-10, 1)})
 	if err != nil {
 		return err
 	}
@@ -78,7 +82,8 @@ func parseWhere(spec *schema.Spec, where string, place input.Place) (*Formula, e
 	}
 	for _, id := range f.Outputs {
 		if o := &spec.Outputs[id]; o.Kind.IsList() || o.Group != schema.Scalars {
-			return nil, place.Errorf("where: %s is a %s, but a single value is needed here; choose a scalar output", o.Name, o.Kind)
+			return nil, place.Errorf("where: %s is a %s, but a single value is needed here; choose a scalar output",
+				o.Name, o.Kind)
 		}
 	}
 	isCount := f.Bare && spec.Outputs[f.Outputs[0]].Kind == schema.Int

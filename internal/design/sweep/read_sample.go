@@ -51,9 +51,11 @@ func (r *reader) readSample(n *yaml.Node) error {
 	case keys["levels"] != nil && s.Kind != Morris:
 		return r.At(keys["levels"]).Errorf("levels belongs to `design: morris`; remove it")
 	case s.Levels%2 != 0:
-		return r.At(keys["levels"]).Errorf("levels must be even, so that every level is equally likely; use %d", s.Levels+1)
+		return r.At(keys["levels"]).Errorf("levels must be even, so that every level is equally likely; use %d",
+			s.Levels+1)
 	case s.Kind == Latin && s.N*len(s.Vary) > maxLatinValues:
-		return r.At(keys["n"]).Errorf("a Latin hypercube holds at most %d values (n × inputs); lower n, or use `design: sobol`", maxLatinValues)
+		return r.At(keys["n"]).Errorf("a Latin hypercube holds at most %d values (n × inputs); "+
+			"lower n, or use `design: sobol`", maxLatinValues)
 	case s.Kind == Latin:
 		s.Design = sampling.NewLatin(len(s.Vary), s.N, s.Seed)
 	case s.Kind == Morris:
@@ -122,7 +124,8 @@ func (r *reader) readGroups(n *yaml.Node, inputs []Input) error {
 			k := slices.IndexFunc(inputs, func(in Input) bool { return known && in.Param == id })
 			switch {
 			case k < 0:
-				return r.At(member).Errorf("group %s names %s, which is not under `vary`; add it there, or remove it here", group, input.Quote(member.Value))
+				return r.At(member).Errorf("group %s names %s, which is not under `vary`; "+
+					"add it there, or remove it here", group, input.Quote(member.Value))
 			case inputs[k].group != "" && inputs[k].group != group:
 				return r.At(member).Errorf("%s is in group %s too; keep one", member.Value, inputs[k].group)
 			}
@@ -142,11 +145,13 @@ func (r *reader) assignFactors(s *Sample) (sampling.Factors, error) {
 		f := slices.IndexFunc(s.Factors, func(f Factor) bool { return input.Fold(f.Name) == input.Fold(name) })
 		switch {
 		case s.Kind == Morris && len(in.Choices) > s.Levels:
-			return nil, r.givenAt[in.Param].Errorf("%s has %d choices, and %d levels would miss some; raise `levels`", param, len(in.Choices), s.Levels)
+			return nil, r.givenAt[in.Param].Errorf("%s has %d choices, and %d levels would miss some; raise `levels`",
+				param, len(in.Choices), s.Levels)
 		case f < 0:
 			f, s.Factors = len(s.Factors), append(s.Factors, Factor{Name: name})
 		case in.group == "" || s.Vary[s.Factors[f].Inputs[0]].group == "":
-			return nil, r.givenAt[in.Param].Errorf("group %s has the name of a parameter that is not in it; rename the group", name)
+			return nil, r.givenAt[in.Param].Errorf("group %s has the name of a parameter that is not in it; "+
+				"rename the group", name)
 		}
 		s.Factors[f].Inputs, factorOf = append(s.Factors[f].Inputs, k), append(factorOf, f)
 	}

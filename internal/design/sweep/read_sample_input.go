@@ -30,7 +30,8 @@ var inputForms = map[string]inputForm{
 	"loguniform": {"`{distribution: loguniform, from: 0.01, to: 10}`", 2, []string{"from", "to"}},
 	"normal":     {"`{distribution: normal, mean: 0.65, sd: 0.05}`", 2, []string{"mean", "sd", "from", "to"}},
 	"triangular": {"`{distribution: triangular, from: 0.3, mode: 0.6, to: 0.7}`", 3, []string{"from", "mode", "to"}},
-	"lognormal":  {"`{distribution: lognormal, mean: 0.2, sd: 0.1}`", 0, []string{"mean", "sd", "median", "meanlog", "sdlog", "from", "to"}},
+	"lognormal": {"`{distribution: lognormal, mean: 0.2, sd: 0.1}`", 0,
+		[]string{"mean", "sd", "median", "meanlog", "sdlog", "from", "to"}},
 }
 
 // readInput reads the entry under `vary` for parameter p.
@@ -38,7 +39,8 @@ func (r *reader) readInput(n *yaml.Node, p *schema.Param) (in Input, err error) 
 	in.whole = p.Kind != schema.Float
 	if n.Kind == yaml.SequenceNode {
 		if len(n.Content) == 2 && p.Kind != schema.Choice { // other programs write a range in this way
-			return in, r.At(n).Errorf("%s: a list of two could be a range; write {from: …, to: …}, or {choices: […]} for just the two values", p.Name)
+			return in, r.At(n).Errorf("%s: a list of two could be a range; "+
+				"write {from: …, to: …}, or {choices: […]} for just the two values", p.Name)
 		}
 		in.Choices, err = r.readChoices(n, p)
 		return in, err
@@ -111,7 +113,8 @@ func (r *reader) readChoices(n *yaml.Node, p *schema.Param) ([]float64, error) {
 	}
 	slices.Sort(choices) // so that their order in the file changes no point
 	if len(choices) < 2 || len(choices) > maxChoices || len(slices.Compact(slices.Clone(choices))) < len(choices) {
-		return nil, r.At(n).Errorf("%s needs from 2 to %d different choices, each listed once; a single value goes under `fixed`", p.Name, maxChoices)
+		return nil, r.At(n).Errorf("%s needs from 2 to %d different choices, each listed once; "+
+			"a single value goes under `fixed`", p.Name, maxChoices)
 	}
 	return choices, nil
 }
@@ -127,7 +130,9 @@ const (
 
 // readDistribution reads a normal, lognormal or triangular input into in. The distribution is truncated at `from` and
 // `to`, or where those are missing, at the ends of the parameter's valid range.
-func (r *reader) readDistribution(in *Input, name string, keys map[string]*yaml.Node, p *schema.Param, place input.Place) error {
+func (r *reader) readDistribution(
+	in *Input, name string, keys map[string]*yaml.Node, p *schema.Param, place input.Place,
+) error {
 	if p.Kind == schema.Choice || p.Kind == schema.Date && name == "lognormal" {
 		return place.Errorf("%s is a %s, which cannot be %s; give a list of its values", p.Name, p.Kind, name)
 	}
@@ -160,10 +165,12 @@ func (r *reader) readDistribution(in *Input, name string, keys map[string]*yaml.
 	}
 	truncated := sampling.NewTruncated(base, in.limits.Min-margin, in.limits.Max+margin)
 	if !(truncated.Mass() >= minTruncatedMass) {
-		return place.Errorf("%s: next to none of this distribution is from %s to %s; move it there", p.Name, p.Format(in.limits.Min), p.Format(in.limits.Max))
+		return place.Errorf("%s: next to none of this distribution is from %s to %s; move it there",
+			p.Name, p.Format(in.limits.Min), p.Format(in.limits.Max))
 	}
 	if keys["from"] == nil && keys["to"] == nil && truncated.Mass() < 1-maxSilentTruncation {
-		r.warn(place, "%s must be %s, which cuts off %.0f%% of its distribution; give `from` or `to` to confirm that", p.Name, p.Valid(), 100*(1-truncated.Mass()))
+		r.warn(place, "%s must be %s, which cuts off %.0f%% of its distribution; give `from` or `to` to confirm that",
+			p.Name, p.Valid(), 100*(1-truncated.Mass()))
 	}
 	in.distribution = truncated
 	in.Span = Span{in.value(1e-4), in.value(1 - 1e-4), name == "lognormal" && !in.whole}
@@ -220,7 +227,9 @@ func newDistribution(name string, given map[string]float64) (d sampling.Distribu
 	case name == "triangular":
 		return sampling.Triangular{From: given["from"], Mode: given["mode"], To: given["to"]}, ""
 	}
-	shape := slices.DeleteFunc(slices.Clone(inputForms[name].keys), func(key string) bool { return !has(key) || key == "from" || key == "to" })
+	shape := slices.DeleteFunc(slices.Clone(inputForms[name].keys), func(key string) bool {
+		return !has(key) || key == "from" || key == "to"
+	})
 	switch pair := strings.Join(shape, " "); {
 	case pair == "mean sd" && given["mean"] > 0:
 		return sampling.NewLogNormal(given["mean"], given["sd"]), ""
@@ -229,5 +238,6 @@ func newDistribution(name string, given map[string]float64) (d sampling.Distribu
 	case pair == "meanlog sdlog":
 		return sampling.LogNormal{Mean: given["meanlog"], SD: given["sdlog"]}, ""
 	}
-	return nil, "a lognormal takes the positive `mean` and `sd` of the values, or `sdlog` of their natural logarithms with `median` or `meanlog`"
+	return nil, "a lognormal takes the positive `mean` and `sd` of the values, " +
+		"or `sdlog` of their natural logarithms with `median` or `meanlog`"
 }

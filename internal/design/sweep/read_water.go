@@ -58,7 +58,8 @@ func (r *reader) waterUse() water.Use {
 
 func (r *reader) checkModelTakesWater(place input.Place) error {
 	if len(r.waterUse().Profiles) == 0 {
-		return place.Errorf("model %s cannot be solved in measured water; remove `water`, or choose another model", r.sweep.Spec().Name)
+		return place.Errorf("model %s cannot be solved in measured water; remove `water`, or choose another model",
+			r.sweep.Spec().Name)
 	}
 	return nil
 }
@@ -86,7 +87,8 @@ func (r *reader) readCastFiles(files, columns *yaml.Node) ([]Cast, error) {
 	var paths []string
 	for _, item := range yamldoc.List(files) {
 		if item.Kind != yaml.ScalarNode || yamldoc.IsNull(item) {
-			return nil, r.At(item).Errorf("expected the path of a cast, or a pattern; write for example %s", waterExample)
+			return nil, r.At(item).Errorf("expected the path of a cast, or a pattern; write for example %s",
+				waterExample)
 		}
 		matches, err := r.matchFiles(input.Trim(item.Value), r.At(item))
 		if err != nil {
@@ -124,7 +126,8 @@ func (r *reader) combineCastsWithCases(place input.Place) error {
 		return slices.IndexFunc(w.Table.Labels, func(label string) bool { return strings.EqualFold(label, name) })
 	}
 	if named(water.IDParam) >= 0 {
-		return place.Errorf("with `water` a label cannot be called %s, because the results already have that column", water.IDParam)
+		return place.Errorf("with `water` a label cannot be called %s, because the results already have that column",
+			water.IDParam)
 	}
 	defaults := r.castDefaults(place)
 	s.Cases = Cases{Params: slices.Clone(w.Table.Params), Labels: slices.Clone(w.Table.Labels)}
@@ -148,7 +151,8 @@ func (r *reader) combineCastsWithCases(place input.Place) error {
 		return r.joinCastsToCases(column, add, place)
 	}
 	if n := len(w.Casts) * w.Table.Len(); n > maxCases {
-		return place.Errorf("%d casts times %d cases is more than the limit of %d combinations; move parameters from `cases` to `grid`",
+		return place.Errorf("%d casts times %d cases is more than the limit of %d combinations; "+
+			"move parameters from `cases` to `grid`",
 			len(w.Casts), w.Table.Len(), maxCases)
 	}
 	s.Cases.Labels = slices.Insert(s.Cases.Labels, 0, water.Label)
@@ -173,7 +177,8 @@ func (r *reader) joinCastsToCases(column int, add func(c *Cast, row int), place 
 		c := byLabel[labels[column]]
 		if c == nil {
 			all := w.labelsWhere(func(*water.Cast) bool { return true })
-			return place.Errorf("case %d is for the cast %s, which `water` lacks; %s", row+1, input.Quote(labels[column]), input.Suggest(labels[column], all))
+			return place.Errorf("case %d is for the cast %s, which `water` lacks; %s",
+				row+1, input.Quote(labels[column]), input.Suggest(labels[column], all))
 		}
 		add(c, row)
 		used[c.Cast] = true
@@ -202,7 +207,8 @@ func (r *reader) castDefaults(place input.Place) (defaults []water.Default) {
 		}
 		p := &s.Spec().Params[d.Param]
 		if lacking != nil && !r.restoring && (p.Active == nil || p.Active(s.Base)) {
-			r.warn(place, "there is no %s in %s, so the default %s is used; set it, for each cast with `cases` if they differ",
+			r.warn(place, "there is no %s in %s, so the default %s is used; "+
+				"set it, for each cast with `cases` if they differ",
 				p.Name, w.listLabels(lacking), p.Format(p.Default))
 		}
 	}
@@ -236,10 +242,12 @@ func (r *reader) warnOfWater() {
 		}
 		if measured := w.labelsByMeasured(q, true); measured != nil {
 			for _, id := range use.Replaces {
-				r.warnOfWaterEffect(id, "has no effect in %s, where the measured %s overrides it", w.listLabels(measured), q)
+				r.warnOfWaterEffect(id, "has no effect in %s, where the measured %s overrides it",
+					w.listLabels(measured), q)
 			}
 			for _, kept := range use.Keeps {
-				r.warnOfWaterEffect(kept.Param, "only %s in %s, where the measured %s overrides it", kept.Use, w.listLabels(measured), q)
+				r.warnOfWaterEffect(kept.Param, "only %s in %s, where the measured %s overrides it", kept.Use,
+					w.listLabels(measured), q)
 			}
 		}
 		if lacking := w.labelsByMeasured(q, false); lacking != nil {

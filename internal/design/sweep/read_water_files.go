@@ -53,6 +53,7 @@ func (r *reader) forwardCastWarnings(files []cast.File, place input.Place) {
 		}
 	}
 	if filesWithWarnings > maxShown {
-		r.warn(place, "%d more cast files may not be read as you mean them; `coordinator water` says why", filesWithWarnings-maxShown)
+		r.warn(place, "%d more cast files may not be read as you mean them; `coordinator water` says why",
+			filesWithWarnings-maxShown)
 	}
 }

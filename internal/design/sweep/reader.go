@@ -64,11 +64,13 @@ func (r *reader) claimParam(name string, place input.Place) (schema.ParamID, *sc
 	}
 	p := &spec.Params[id]
 	if earlier, twice := r.givenAt[id]; twice {
-		return 0, nil, place.Errorf("%s is given twice%s; keep one (letter case and symbols do not make a new name)", p.Name, alsoAt(earlier))
+		return 0, nil, place.Errorf("%s is given twice%s; keep one (letter case and symbols do not make a new name)",
+			p.Name, alsoAt(earlier))
 	}
 	if other, ok := spec.Param(p.Excludes); ok {
 		if earlier, both := r.givenAt[other]; both {
-			return 0, nil, place.Errorf("both %s and %s are given%s, but each follows from the other; keep one", p.Name, p.Excludes, alsoAt(earlier))
+			return 0, nil, place.Errorf("both %s and %s are given%s, but each follows from the other; keep one",
+				p.Name, p.Excludes, alsoAt(earlier))
 		}
 	}
 	r.givenAt[id] = place
@@ -90,7 +92,8 @@ func (r *reader) readValue(n *yaml.Node, p *schema.Param) (float64, error) {
 	if err != nil && r.hasParam(p.Name) && p.Kind != schema.Date {
 		text := input.Trim(n.Value)
 		if e, compileErr := expression.Compile(text, r.sweep.paramScope, nil); compileErr == nil && len(e.Slots) > 0 {
-			return 0, r.At(n).Errorf("%s: %s is worked out from parameters, so it goes under `derive`, as in `derive: {%[1]s: %[3]s}`", p.Name, input.Quote(text), e.Text)
+			return 0, r.At(n).Errorf("%s: %s is worked out from parameters, so it goes under `derive`, "+
+				"as in `derive: {%[1]s: %[3]s}`", p.Name, input.Quote(text), e.Text)
 		}
 	}
 	return v, err

@@ -67,7 +67,8 @@ func (r *reader) singleWater(file, name string) error {
 	case name != "":
 		return input.Errorf("%s has no cast %s; %s", file, input.Quote(name), input.Suggest(name, labels))
 	case len(casts) > 1:
-		return input.Errorf("%s has %d casts; choose one, as in cast=%s, or run a sweep for them all", file, len(casts), input.Quote(labels[0]))
+		return input.Errorf("%s has %d casts; choose one, as in cast=%s, or run a sweep for them all",
+			file, len(casts), input.Quote(labels[0]))
 	}
 	return r.addWater(casts, input.Place{})
 }

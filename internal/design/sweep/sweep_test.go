@@ -64,7 +64,8 @@ func TestRangesThatMeetShareTheirPoints(t *testing.T) {
 		if random.IntN(2) == 0 {
 			step = -step
 		}
-		s := testkit.Parse(t, fmt.Sprintf("model: probe\ngrid: {x: {from: %de-3, to: %de-3, step: %de-3}}", from, from+n*step, step))
+		s := testkit.Parse(t, fmt.Sprintf("model: probe\ngrid: {x: {from: %de-3, to: %de-3, step: %de-3}}",
+			from, from+n*step, step))
 		for i := range n + 1 {
 			if got, want := s.Grid[0].Value(i), float64(from+i*step)/1000; s.Len() != n+1 || got != want {
 				t.Fatalf("from %d by %d: value %d of %d is %v, want %v", from, step, i, s.Len(), got, want)
@@ -75,7 +76,8 @@ func TestRangesThatMeetShareTheirPoints(t *testing.T) {
 
 func TestDesignOrderAndLaziness(t *testing.T) {
 	s := testkit.Parse(t, "model: probe\ngrid: {y: [1, 2], x: [3, 4]}\ncases: {table: \"width\\n5\\n6\"}")
-	if got := describe(s); !strings.HasPrefix(got, "width=5 y=1 x=3; width=5 y=1 x=4; width=5 y=2 x=3;") || s.Len() != 8 {
+	if got := describe(s); !strings.HasPrefix(got, "width=5 y=1 x=3; width=5 y=1 x=4; width=5 y=2 x=3;") ||
+		s.Len() != 8 {
 		t.Error(got)
 	}
 	s = testkit.Parse(t, "model: probe\ngrid: {x: {from: 1, to: 1e9, step: 1}}")
@@ -223,7 +225,8 @@ func TestWarnings(t *testing.T) {
 		"model: twolayer\ngrid: {A: [0.5, 2]}":                     "",
 		"model: foodchain\ngrid: {variant: [A, B, C], K0: [1, 2]}": "",
 	} {
-		if got := strings.Join(testkit.Parse(t, text).Warnings, "\n"); !strings.Contains(got, want) || want == "" && got != "" {
+		if got := strings.Join(testkit.Parse(t, text).Warnings, "\n"); !strings.Contains(got, want) ||
+			want == "" && got != "" {
 			t.Errorf("%q warns %q, want %q", text, got, want)
 		}
 	}
@@ -234,7 +237,8 @@ func TestDoublingASampleKeepsItsPoints(t *testing.T) {
 		text := "model: probe\nsample: {design: %s, n: %d, seed: %d, vary: {%s}}"
 		const x, y = "x: {from: 0, to: 1}, ", "y: {from: 1, to: 100, scale: log}, "
 		small := ids(testkit.Parse(t, fmt.Sprintf(text, design, 24, 1, x+y)))
-		if large := ids(testkit.Parse(t, fmt.Sprintf(text, design, 48, 1, y+x))); !slices.Equal(large[:len(small)], small) {
+		large := ids(testkit.Parse(t, fmt.Sprintf(text, design, 48, 1, y+x)))
+		if !slices.Equal(large[:len(small)], small) {
 			t.Errorf("%s: the doubled sample starts differently", design)
 		}
 		if slices.Equal(ids(testkit.Parse(t, fmt.Sprintf(text, design, 24, 2, x+y))), small) {
@@ -262,7 +266,8 @@ func FuzzSweepFile(f *testing.F) {
 }
 
 func checkParse(t *testing.T, text string) {
-	if strings.Contains(input.Fold(text), "cases") && !strings.Contains(text, "table") && !strings.Contains(text, "cases: [") || strings.Contains(input.Fold(text), "file") {
+	if strings.Contains(input.Fold(text), "cases") && !strings.Contains(text, "table") &&
+		!strings.Contains(text, "cases: [") || strings.Contains(input.Fold(text), "file") {
 		return // the text could name a file outside the test
 	}
 	s, err := sweep.Parse("sweep.yaml", []byte(text), testkit.Models)

@@ -22,7 +22,8 @@ func (r *reader) checkSize(place input.Place) error {
 		count.Mul(count, big.NewInt(int64(s.Grid[i].Len())))
 	}
 	if count.Cmp(big.NewInt(MaxPoints)) > 0 {
-		return place.Errorf("the sweep has %s points, and the limit is %d (10^9); use fewer values, or `sample` or `refine` in place of a fine grid", count, MaxPoints)
+		return place.Errorf("the sweep has %s points, and the limit is %d (10^9); "+
+			"use fewer values, or `sample` or `refine` in place of a fine grid", count, MaxPoints)
 	}
 	return nil
 }
@@ -121,7 +122,8 @@ func (r *reader) warnOfInactive(inactiveAt map[schema.ParamID]schema.Point, ever
 // module implement, and which has no type of error that names a parameter. The search chooses only the line at which
 // the error is reported, so a change of wording can never change whether a sweep is accepted.
 func (r *reader) placeOfNamedParam(err error, fallback input.Place) input.Place {
-	for _, word := range strings.FieldsFunc(err.Error(), func(c rune) bool { return strings.ContainsRune(" ,;:=()", c) }) {
+	isSeparator := func(c rune) bool { return strings.ContainsRune(" ,;:=()", c) }
+	for _, word := range strings.FieldsFunc(err.Error(), isSeparator) {
 		if id, ok := r.sweep.Spec().Param(word); ok && r.givenAt[id].File != "" {
 			return r.givenAt[id]
 		}
@@ -158,14 +160,17 @@ func (r *reader) checkDerivedAt(i int, p schema.Point) error {
 	s := r.sweep
 	if d, err := s.checkDerived(p); err != nil {
 		advice := "change the expression, or `exclude` such points"
-		if param := &s.Spec().Params[d.Param]; param.Kind != schema.Float && param.Check(float64(int64(p[d.Param]))) == nil {
+		if param := &s.Spec().Params[d.Param]; param.Kind != schema.Float &&
+			param.Check(float64(int64(p[d.Param]))) == nil {
 			advice = "put round(…) around what is not whole"
 		}
-		return r.givenAt[d.Param].Errorf("%v, but is derived as %s (at %s); %s", err, input.Quote(d.Text), s.Describe(s, i), advice)
+		return r.givenAt[d.Param].Errorf("%v, but is derived as %s (at %s); %s",
+			err, input.Quote(d.Text), s.Describe(s, i), advice)
 	}
 	if s.maxExtraPasses > 0 && s.derivePass(slices.Clone(p)) {
 		d := s.Derived[slices.IndexFunc(s.Derived, func(d Derivation) bool { return d.needsResolve })]
-		return r.givenAt[d.Param].Errorf("derive has a cycle: %s uses a parameter that the model works out from a derived one; give that parameter a value", input.Quote(d.Text))
+		return r.givenAt[d.Param].Errorf("derive has a cycle: %s uses a parameter that the model works out from a "+
+			"derived one; give that parameter a value", input.Quote(d.Text))
 	}
 	return nil
 }
@@ -186,7 +191,8 @@ func (r *reader) checkNotAllExcluded() error {
 		}
 	}
 	if s.Len() > maxSearched {
-		r.warn(r.excludedAt[0], "exclude leaves out all of the first %d points, and every other that was tried", maxSearched)
+		r.warn(r.excludedAt[0], "exclude leaves out all of the first %d points, and every other that was tried",
+			maxSearched)
 		return nil
 	}
 	return r.excludedAt[0].Errorf("exclude leaves out every point; it names the points to leave out, not those to keep")
@@ -204,7 +210,8 @@ func (r *reader) warnOfUndefined() {
 		}
 		for k, e := range s.exclusions {
 			if schema.IsNull(s.evaluate(e, p)) {
-				r.warn(r.excludedAt[k], "%s is undefined at %s, so such points are kept", input.Quote(e.Text), s.Describe(s, i))
+				r.warn(r.excludedAt[k], "%s is undefined at %s, so such points are kept",
+					input.Quote(e.Text), s.Describe(s, i))
 				return
 			}
 		}

@@ -95,7 +95,8 @@ func (w *Water) Summary() string {
 		case len(w.Casts):
 			idealised = append(idealised, q.String())
 		default:
-			parts = append(parts, fmt.Sprintf("%s measured in %d, and idealised in %s", q, len(w.Casts)-len(lacking), w.listLabels(lacking)))
+			parts = append(parts, fmt.Sprintf("%s measured in %d, and idealised in %s",
+				q, len(w.Casts)-len(lacking), w.listLabels(lacking)))
 		}
 	}
 	if measured != nil {

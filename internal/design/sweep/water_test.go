@@ -100,8 +100,10 @@ func TestWaterIsRestoredWithoutItsFiles(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		if s.Len() != points || !slices.Equal(identities(s), identities(restored)) || !bytes.Equal(s.JSON(), restored.JSON()) || restored.Warnings != nil {
-			t.Errorf("want %d points: %v became %v, with the warnings %v", points, identities(s), identities(restored), restored.Warnings)
+		if s.Len() != points || !slices.Equal(identities(s), identities(restored)) ||
+			!bytes.Equal(s.JSON(), restored.JSON()) || restored.Warnings != nil {
+			t.Errorf("want %d points: %v became %v, with the warnings %v",
+				points, identities(s), identities(restored), restored.Warnings)
 		}
 		var results [2][]float64
 		for k, s := range []*sweep.Sweep{s, restored} {
@@ -130,7 +132,8 @@ func TestCastsKeepTheirIdentitiesUntilTheyAreEdited(t *testing.T) {
 	c.write("c/st2.csv", watertest.Table(50)) // a copy of b/st2.csv
 	grown := c.sweep(text)
 	grown.KeepLabels(castKeys(first))
-	if got := castLabels(grown); !slices.Equal(got, []string{"a/st2", "st2", "st10", "c/st2"}) || !slices.Equal(identities(grown)[1:3], identities(first)) {
+	if got := castLabels(grown); !slices.Equal(got, []string{"a/st2", "st2", "st10", "c/st2"}) ||
+		!slices.Equal(identities(grown)[1:3], identities(first)) {
 		t.Errorf("labels %v; %v became %v", got, identities(first), identities(grown))
 	}
 
@@ -148,7 +151,8 @@ func TestCastGivesTheDateAndPlaceUnlessTheSweepDoes(t *testing.T) {
 	c := newCruise(t, "a.csv")
 	c.write("b.csv", "depth,temperature\n0,20\n50,19\n100,15\n200,12\n400,10\n")
 	s := c.sweep("model: continuous\nwater: [a.csv, b.csv]\nfixed: {longitude: 5}")
-	for i, want := range []string{"date=2021-05-14 latitude=49 longitude=5", "date=2017-05-03 latitude=-20 longitude=5"} {
+	for i, want := range []string{"date=2021-05-14 latitude=49 longitude=5",
+		"date=2017-05-03 latitude=-20 longitude=5"} {
 		p := s.NewPoint()
 		s.Point(i, p)
 		var got []string
@@ -214,7 +218,8 @@ func TestWaterMistakes(t *testing.T) {
 		strings.Replace(stored, `"values":"1 `, `"values":"-1 `, 1):                           "is damaged",
 		strings.Replace(stored, `"values":"1 `, `"values":"NaN `, 1):                          "is not a number",
 	} {
-		if _, err := sweep.Restore("stored", []byte(damaged), solvers.All()); err == nil || !strings.Contains(err.Error(), want) {
+		if _, err := sweep.Restore("stored", []byte(damaged), solvers.All()); err == nil ||
+			!strings.Contains(err.Error(), want) {
 			t.Errorf("got %v, want %q", err, want)
 		}
 	}
@@ -227,7 +232,8 @@ func TestWarningsAboutCastFilesAreForwarded(t *testing.T) {
 		c.write(fmt.Sprint("twice", i, ".csv"), "depth,temp\n"+rows+rows)
 	}
 	warnings := c.sweep(`{model: habitat, water: "*.csv"}`).Warnings
-	if len(warnings) != 4 || !strings.Contains(warnings[0], `twice0.csv: cast "twice0 #1": one of 2 casts`) || !strings.Contains(warnings[3], "2 more cast files") {
+	if len(warnings) != 4 || !strings.Contains(warnings[0], `twice0.csv: cast "twice0 #1": one of 2 casts`) ||
+		!strings.Contains(warnings[3], "2 more cast files") {
 		t.Errorf("got %q", warnings)
 	}
 }

@@ -84,7 +84,8 @@ func (c *compiler) compile(node ast.Node, choices []string) (term, error) {
 			return c.call(callee.Value, n.Arguments)
 		}
 	}
-	return term{}, errors.New("an expression can hold only names, numbers, arithmetic, comparisons and the functions " + strings.Join(functionNames(), ", "))
+	return term{}, errors.New("an expression can hold only names, numbers, arithmetic, " +
+		"comparisons and the functions " + strings.Join(functionNames(), ", "))
 }
 
 // textConstant compiles a string. It is one of the choices if any are expected, and otherwise a date.
@@ -129,7 +130,8 @@ func (c *compiler) unary(n *ast.UnaryNode) (term, error) {
 		return term{}, err
 	case n.Operator == "not" || n.Operator == "!":
 		if a.Kind != Condition {
-			return term{}, fmt.Errorf("`not` is given %s; put the whole condition in brackets, as in not (a > b)", a.Kind)
+			return term{}, fmt.Errorf("`not` is given %s; put the whole condition in brackets, as in not (a > b)",
+				a.Kind)
 		}
 		return apply(Condition, func(v float64) float64 { return 1 - v }, a), nil
 	case !a.isNumber():
@@ -173,19 +175,22 @@ func (c *compiler) binary(n *ast.BinaryNode) (term, error) {
 	}
 	if holds := comparisons[n.Operator]; holds != nil {
 		if !a.isCompatible(b) || a.Kind == Choice && n.Operator != "==" && n.Operator != "!=" {
-			return term{}, fmt.Errorf("%s cannot compare %s with %s; compare like with like, and choices by == or !=", n.Operator, a.Kind, b.Kind)
+			return term{}, fmt.Errorf("%s cannot compare %s with %s; compare like with like, and choices by == or !=",
+				n.Operator, a.Kind, b.Kind)
 		}
 		return combine(Condition, comparison(holds, a.exact && b.exact), a, b), nil
 	}
 	if f := logic[n.Operator]; f != nil {
 		if a.Kind != Condition || b.Kind != Condition {
-			return term{}, fmt.Errorf("`%s` joins two conditions, as in a > 1 %[1]s b > 1, but is given %s and %s", n.Operator, a.Kind, b.Kind)
+			return term{}, fmt.Errorf("`%s` joins two conditions, as in a > 1 %[1]s b > 1, but is given %s and %s",
+				n.Operator, a.Kind, b.Kind)
 		}
 		return combine(Condition, f, a, b), nil
 	}
 	f := arithmetic[n.Operator]
 	if f == nil {
-		return term{}, fmt.Errorf("there is no operator %s; use + - * / %% ^, a comparison, `in [a, b]`, `and` or `or`", n.Operator)
+		return term{}, fmt.Errorf("there is no operator %s; use + - * / %% ^, a comparison, `in [a, b]`, `and` or `or`",
+			n.Operator)
 	}
 	kind, ok := arithmeticKind(n.Operator, a, b)
 	if !ok {
@@ -257,7 +262,8 @@ func (c *compiler) call(name string, nodes []ast.Node) (term, error) {
 	f, variadic := functions[input.Fold(name)], variadicFunctions[input.Fold(name)]
 	switch {
 	case f == nil && variadic == nil:
-		return term{}, fmt.Errorf("there is no function %s; choose from %s", input.Quote(name), strings.Join(functionNames(), ", "))
+		return term{}, fmt.Errorf("there is no function %s; choose from %s",
+			input.Quote(name), strings.Join(functionNames(), ", "))
 	case f != nil && len(nodes) != 1:
 		return term{}, fmt.Errorf("%s takes one number", name)
 	case variadic != nil && len(nodes) < 2:

@@ -78,7 +78,8 @@ func (e *Expr) Negation() string { return e.negation }
 
 var (
 	// typographyToASCII replaces the symbols that come with text pasted from a paper or a word processor.
-	typographyToASCII = strings.NewReplacer("−", "-", "–", "-", "×", "*", "·", "*", "≤", "<=", "≥", ">=", "≠", "!=", "“", `"`, "”", `"`, "‘", "'", "’", "'")
+	typographyToASCII = strings.NewReplacer("−", "-", "–", "-", "×", "*", "·", "*", "≤", "<=", "≥", ">=", "≠", "!=",
+		"“", `"`, "”", `"`, "‘", "'", "’", "'")
 	// quotedOrDate matches a date such as 2017-12-25. It also matches whole strings, so that a date that is in quotes
 	// already is left alone.
 	quotedOrDate = regexp.MustCompile(`"[^"]*"|'[^']*'|\b\d{4}-\d\d?-\d\d?\b`)
@@ -123,7 +124,8 @@ func parse(text string) (ast.Node, error) {
 	case length > maxLength:
 		return nil, fmt.Errorf("the expression has %d characters, and the limit is %d; shorten it", length, maxLength)
 	case strings.Contains(text, "//") || strings.Contains(text, "/*"): // expr would take the rest for a comment
-		return nil, fmt.Errorf("%s has // or /*, which is no operator here; for a whole quotient write floor(a / b)", input.Quote(text))
+		return nil, fmt.Errorf("%s has // or /*, which is no operator here; for a whole quotient write floor(a / b)",
+			input.Quote(text))
 	}
 	tree, err := parser.Parse(text)
 	if err == nil {

@@ -69,8 +69,9 @@ var mistakes = map[string]string{
 	"1..1000000000": "no operator ..", "map(1..9, # * 2)": "no function", "a.b": "can hold only", "$env": "no name", "a[0]": "can hold only",
 	"let x = 1; x": "can hold only", "now()": "no function", `repeat("a", 1e9)`: "no function", "[1]": "can hold only", "a; b": "can hold only",
 
-	strings.Repeat("a + ", 300) + "a":                             "the limit is 1000",
-	strings.Repeat("(0<", 100) + "a" + strings.Repeat("<1)", 100): "limit of 500 terms", // each level names its middle twice
+	strings.Repeat("a + ", 300) + "a": "the limit is 1000",
+	// A chained comparison compiles its middle twice, so the terms double at each level.
+	strings.Repeat("(0<", 100) + "a" + strings.Repeat("<1)", 100): "limit of 500 terms",
 }
 
 func TestMistakes(t *testing.T) {
@@ -102,7 +103,8 @@ func FuzzCompile(f *testing.F) {
 			return
 		}
 		v := e.Eval(row)
-		if again, err := Compile(e.Text, scope, nil); err != nil || again.Text != e.Text || fmt.Sprint(again.Eval(row)) != fmt.Sprint(v) {
+		if again, err := Compile(e.Text, scope, nil); err != nil || again.Text != e.Text ||
+			fmt.Sprint(again.Eval(row)) != fmt.Sprint(v) {
 			t.Fatalf("%q is stored as %q: %v", text, e.Text, err)
 		}
 		if e.Kind != Condition {

@@ -43,7 +43,10 @@ func Parse(file string, data []byte, example string) (*Document, error) {
 		return nil, err
 	}
 	if n := firstNonASCII(d.Root); guessed && n != nil {
-		d.EncodingWarning = &input.Error{Place: d.At(n), Message: "the file is not UTF-8, so " + input.Quote(n.Value) + " may be misread; save it as UTF-8"}
+		d.EncodingWarning = &input.Error{
+			Place:   d.At(n),
+			Message: "the file is not UTF-8, so " + input.Quote(n.Value) + " may be misread; save it as UTF-8",
+		}
 	}
 	return d, nil
 }
@@ -78,7 +81,8 @@ func (d *Document) Entries(n *yaml.Node, example string) ([]Entry, error) {
 	}
 	switch {
 	case n.Kind == yaml.SequenceNode:
-		return nil, d.At(n).Errorf("expected names with values, as in %s, but found a list; remove its dashes or square brackets", example)
+		return nil, d.At(n).Errorf("expected names with values, as in %s, but found a list; "+
+			"remove its dashes or square brackets", example)
 	case n.Kind == yaml.ScalarNode && strings.Contains(n.Value, ":"):
 		return nil, d.At(n).Errorf("expected names with values, as in %s, with a space after each colon", example)
 	case n.Kind == yaml.ScalarNode:
@@ -98,10 +102,12 @@ func (d *Document) Entries(n *yaml.Node, example string) ([]Entry, error) {
 			// YAML has read {a: 0,5} as {a: 0, 5: null}. Parsing the rejoined number gives the right advice.
 			_, err := input.Number(n.Content[i-1].Value + "," + key.Value)
 			return nil, d.At(key).Errorf("%s: %v", n.Content[i-2].Value, err)
-		case i > 0 && IsNull(value) && strings.Count(n.Content[i-1].Value, "(") > strings.Count(n.Content[i-1].Value, ")"):
-			return nil, d.At(key).Errorf("YAML ends %s at the comma; put the whole expression in quotes", input.Quote(n.Content[i-1].Value))
+		case i > 0 && IsNull(value) && hasOpenBracket(n.Content[i-1].Value):
+			return nil, d.At(key).Errorf("YAML ends %s at the comma; put the whole expression in quotes",
+				input.Quote(n.Content[i-1].Value))
 		case key.Kind != yaml.ScalarNode:
-			return nil, d.At(key).Errorf("expected a name before the colon, as in %s; values that go together are rows of `cases`", example)
+			return nil, d.At(key).Errorf("expected a name before the colon, as in %s; "+
+				"values that go together are rows of `cases`", example)
 		case IsNull(value) && strings.Contains(key.Value, ":"):
 			return nil, d.At(key).Errorf("%s needs a space after the colon", input.Quote(key.Value))
 		default:
@@ -118,6 +124,9 @@ func (d *Document) Entries(n *yaml.Node, example string) ([]Entry, error) {
 	})
 	return append(merged, own...), nil
 }
+
+// hasOpenBracket reports whether text opens more round brackets than it closes.
+func hasOpenBracket(text string) bool { return strings.Count(text, "(") > strings.Count(text, ")") }
 
 // Keys reads a mapping with a fixed set of keys, and returns the value of each key that is present. The keys must be
 // among allowed, which are in lower case, but may be written in any case. The first `required` keys of allowed must be
@@ -154,7 +163,8 @@ func (d *Document) Scalar(n *yaml.Node, name string) (string, error) {
 	case n.Kind == yaml.SequenceNode:
 		return "", d.At(n).Errorf("%s takes a single value here, not a list", name)
 	case n.Kind != yaml.ScalarNode:
-		return "", d.At(n).Errorf("%s takes a single value here, not names with values; if it is text with a colon in it, put it in quotes", name)
+		return "", d.At(n).Errorf("%s takes a single value here, not names with values; "+
+			"if it is text with a colon in it, put it in quotes", name)
 	}
 	return input.Trim(n.Value), nil
 }
@@ -193,7 +203,8 @@ func (d *Document) Value(n *yaml.Node, p *schema.Param) (float64, error) {
 
 // Int reads a whole number from lowest to highest. If n is nil, it returns fallback.
 func (d *Document) Int(n *yaml.Node, name string, fallback, lowest, highest float64) (int, error) {
-	v, err := d.Value(n, &schema.Param{Name: name, Kind: schema.Int, Default: fallback, Range: schema.Between(lowest, highest)})
+	p := &schema.Param{Name: name, Kind: schema.Int, Default: fallback, Range: schema.Between(lowest, highest)}
+	v, err := d.Value(n, p)
 	return int(v), err
 }
 

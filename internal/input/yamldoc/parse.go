@@ -49,7 +49,8 @@ func parseTree(file, text, example string) (*yaml.Node, error) {
 	// Text that is pasted from a word processor or a web page may have no-break spaces and curly quotes.
 	text = strings.NewReplacer("\u00a0", " ", "“", `"`, "”", `"`).Replace(text)
 	if at := leadingNegation.FindStringIndex(text); at != nil {
-		return nil, input.Place{File: file, Line: 1 + strings.Count(text[:at[1]], "\n")}.Errorf("YAML drops a ! at the start of a value; write `not (…)`")
+		place := input.Place{File: file, Line: 1 + strings.Count(text[:at[1]], "\n")}
+		return nil, place.Errorf("YAML drops a ! at the start of a value; write `not (…)`")
 	}
 	decoder := yaml.NewDecoder(strings.NewReader(text))
 	var root *yaml.Node
@@ -65,7 +66,8 @@ func parseTree(file, text, example string) (*yaml.Node, error) {
 			return nil, syntaxError(file, text, err)
 		case len(document.Content) == 0 || IsNull(document.Content[0]):
 		case root != nil:
-			return nil, input.Place{File: file, Line: document.Line}.Errorf("a second YAML document starts here; put each sweep in a file of its own")
+			place := input.Place{File: file, Line: document.Line}
+			return nil, place.Errorf("a second YAML document starts here; put each sweep in a file of its own")
 		default:
 			root = document.Content[0]
 		}
@@ -88,10 +90,12 @@ func syntaxError(file, text string, err error) error {
 	}
 	for i, line := range strings.Split(text, "\n") {
 		if i+1 >= place.Line && i <= place.Line && strings.HasPrefix(strings.TrimLeft(line, " "), "\t") {
-			return input.Place{File: file, Line: i + 1}.Errorf("is indented with a tab, which YAML forbids; indent with spaces")
+			return input.Place{File: file, Line: i + 1}.Errorf("is indented with a tab, which YAML forbids; " +
+				"indent with spaces")
 		}
 		if i+1 >= place.Line && unquotedGlob.MatchString(line) {
-			return input.Place{File: file, Line: i + 1}.Errorf("has a pattern that starts with *, which YAML takes for an alias; put it in quotes, as in \"*.cnv\"")
+			return input.Place{File: file, Line: i + 1}.Errorf("has a pattern that starts with *, " +
+				"which YAML takes for an alias; put it in quotes, as in \"*.cnv\"")
 		}
 	}
 	advice := "check the indentation and the brackets near this line, and put an expression in quotes"
@@ -99,14 +103,16 @@ func syntaxError(file, text string, err error) error {
 	case strings.Contains(cause, "unknown anchor") || strings.Contains(cause, "alphabetic or numeric"):
 		advice = "put quotes around a value that starts with * or &"
 	case strings.Contains(cause, "mapping values are not allowed"):
-		advice = "check the indentation and the space after each colon near this line, and put quotes around a value that has a colon in it"
+		advice = "check the indentation and the space after each colon near this line, " +
+			"and put quotes around a value that has a colon in it"
 	}
 	return place.Errorf("is not valid YAML or JSON (%s); %s", cause, advice)
 }
 
 // tooDeep returns the error for a document that is nested more than maxDepth levels deep.
 func tooDeep(place input.Place) error {
-	return place.Errorf("is nested deeper than the limit of %d levels, or an alias refers to itself; a sweep needs 5", maxDepth)
+	return place.Errorf("is nested deeper than the limit of %d levels, or an alias refers to itself; a sweep needs 5",
+		maxDepth)
 }
 
 // aliasExpander replaces each alias by the node that it refers to. It counts the aliases and the nodes, because a few
@@ -128,7 +134,8 @@ func (e *aliasExpander) expand(n *yaml.Node, depth int) error {
 	case depth > maxDepth:
 		return tooDeep(place)
 	case e.aliases > maxAliases || e.nodes > maxNodes:
-		return place.Errorf("passes the limit of %d aliases or %d values with aliases expanded; use ranges instead", maxAliases, maxNodes)
+		return place.Errorf("passes the limit of %d aliases or %d values with aliases expanded; use ranges instead",
+			maxAliases, maxNodes)
 	}
 	for _, child := range n.Content {
 		if err := e.expand(child, depth+1); err != nil {
