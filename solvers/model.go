@@ -1,6 +1,11 @@
-// Package solvers solves one point of a model of diel vertical migration.
+// Package solvers solves points of the models of diel vertical migration.
 //
-// [All] lists the models, and a [Solver] solves points of one of them, exactly as a worker does.
+// A point gives a value to each parameter of a [Model]. [All] lists the built-in models, and a [Solver] solves
+// points of one model, exactly as a worker does. Every result has a certificate: a number that shows how far it is
+// from an equilibrium.
+//
+// Read model.go first, for what a model must provide, and then solver.go. Each built-in model and each numerical
+// method has a package under internal.
 package solvers
 
 import (

@@ -1,6 +1,7 @@
 package solvers_test
 
 import (
+	"errors"
 	"flag"
 	"math"
 	"math/rand/v2"
@@ -9,16 +10,21 @@ import (
 	"testing"
 	"time"
 
+	"github.com/dielsweep/dielsweep/internal/isa"
 	"github.com/dielsweep/dielsweep/internal/testkit/reftest"
 	"github.com/dielsweep/dielsweep/schema"
 	"github.com/dielsweep/dielsweep/solvers"
 )
 
-// Every model must keep these promises, whoever adds it.
+var corners = flag.Int("corners", 400, "points for each model in TestTheEndsOfEveryRangeGiveARow")
+
+// Every model must be fully declared, solve its defaults, and compute only the outputs that are wanted. Resolving
+// a point twice must not change it, and its forecast cost must be above 0.
 func TestEveryModelKeepsTheContract(t *testing.T) {
 	for _, m := range solvers.All() {
 		spec := m.Spec()
-		if _, ok := spec.Output(spec.Certificate); !ok || spec.Title == "" || spec.Source == "" || spec.Advice == "" || spec.Version < 1 {
+		_, hasCertificate := spec.Output(spec.Certificate)
+		if !hasCertificate || spec.Title == "" || spec.Source == "" || spec.Advice == "" || spec.Version < 1 {
 			t.Errorf("%s is not fully declared", spec.Name)
 		}
 		p := spec.Defaults()
@@ -33,7 +39,8 @@ func TestEveryModelKeepsTheContract(t *testing.T) {
 		}
 		again := slices.Clone(p)
 		same := func(a, b float64) bool { return math.Float64bits(a) == math.Float64bits(b) }
-		if err := m.Resolve(again); err != nil || !slices.EqualFunc(again, p, same) || m.Cost(p, schema.Scalars).Time <= 0 {
+		err = m.Resolve(again)
+		if err != nil || !slices.EqualFunc(again, p, same) || m.Cost(p, schema.Scalars).Time <= 0 {
 			t.Errorf("%s: resolving twice changes a point, or it costs nothing (%v)", spec.Name, err)
 		}
 	}
@@ -46,13 +53,31 @@ func TestAnInvalidPointFailsWithItsReason(t *testing.T) {
 	outside[sigma] = 2
 	for reason, p := range map[string]schema.Point{"sigma = 2 is out of range": outside, "has 1 values": {0}} {
 		r, err := solvers.New(m, schema.Profiles).Solve(t.Context(), p)
-		if err != nil || r.Status != schema.Failed || !strings.Contains(r.Error, reason) || !schema.IsNull(r.Scalars[0]) {
+		if err != nil || r.Status != schema.Failed || !strings.Contains(r.Error, reason) ||
+			!schema.IsNull(r.Scalars[0]) {
 			t.Errorf("%v, %+v", err, r)
 		}
 	}
 }
 
-// Whatever passes validation must end, without a panic, as a row that is certified or says why not.
+func TestAnUnknownKernelMakesEveryModelUnavailable(t *testing.T) {
+	t.Setenv(isa.Variable, "sse2")
+	for _, m := range solvers.All() {
+		s, defaults := solvers.New(m, schema.Scalars), m.Spec().Defaults()
+		_, alone := s.Solve(t.Context(), slices.Clone(defaults))
+		together := s.SolveEach(t.Context(), 3,
+			func(_ int, p schema.Point) { copy(p, defaults) },
+			func(int, schema.Point, *schema.Result) bool { return true })
+		for _, err := range []error{alone, together} {
+			if !errors.Is(err, solvers.ErrUnavailable) || !strings.Contains(err.Error(), "names no kernel") {
+				t.Errorf("%s: error %v", m.Spec().Name, err)
+			}
+		}
+	}
+}
+
+// Any point that passes validation must give, without a panic, a row that is certified or that says why it is not.
+// The points have a few parameters at extreme values. Those forecast to take over 10 ms are skipped.
 func TestTheEndsOfEveryRangeGiveARow(t *testing.T) {
 	random := rand.New(rand.NewPCG(1, 1))
 	for _, m := range solvers.All() {
@@ -64,12 +89,14 @@ func TestTheEndsOfEveryRangeGiveARow(t *testing.T) {
 			for range 1 + random.IntN(6) {
 				id := random.IntN(len(p))
 				param := &spec.Params[id]
-				ends := []float64{max(param.Range.Min, -math.MaxFloat64), min(param.Range.Max, math.MaxFloat64), 1e-300, 1e100, 0, 1, 2}
+				lowest, highest := max(param.Range.Min, -math.MaxFloat64), min(param.Range.Max, math.MaxFloat64)
+				ends := []float64{lowest, highest, 1e-300, 1e100, 0, 1, 2}
 				if v := ends[random.IntN(len(ends))]; param.Check(v) == nil {
 					p[id] = v
 				}
 			}
-			if resolved := slices.Clone(p); m.Resolve(resolved) == nil && m.Cost(resolved, schema.Profiles).Time > 10*time.Millisecond {
+			resolved := slices.Clone(p)
+			if m.Resolve(resolved) == nil && m.Cost(resolved, schema.Profiles).Time > 10*time.Millisecond {
 				continue
 			}
 			r, err := solver.Solve(t.Context(), p)
@@ -84,5 +111,3 @@ func TestTheEndsOfEveryRangeGiveARow(t *testing.T) {
 		t.Errorf("grazing that overflows is %v", r.Status)
 	}
 }
-
-var corners = flag.Int("corners", 400, "points for each model in TestTheEndsOfEveryRangeGiveARow")

@@ -1,4 +1,7 @@
-// Package isa says which vector instructions the solvers' kernels may use.
+// Package isa chooses the instruction set architecture (ISA) that the solvers' kernels use.
+//
+// A kernel is the inner loop of a solver, written once for each instruction set. All kernels of a solver give the
+// same bits, so the choice affects only speed. [Selected] is the one place where it is made.
 package isa
 
 import (
@@ -11,13 +14,13 @@ import (
 	"golang.org/x/sys/cpu"
 )
 
-// Variable names the environment variable that forces a kernel.
+// Variable is the name of the environment variable that forces an instruction set.
 const Variable = "DIELSWEEP_KERNEL"
 
-// Set is an instruction set, by the name that [Variable] gives it.
+// Set is an instruction set. Its value is the name that selects it in [Variable].
 type Set string
 
-// The instruction sets that have kernels.
+// The instruction sets that have kernels. Portable means plain Go, which runs on any processor.
 const (
 	AVX512   Set = "avx512"
 	AVX2     Set = "avx2"
@@ -25,13 +28,17 @@ const (
 	Portable Set = "portable"
 )
 
-// Supported lists those of this processor, the fastest first.
-func Supported() (sets []Set) {
+// supported is the result of [Supported]. It is computed once so that [Selected] allocates nothing.
+var supported = detect()
+
+// detect asks the processor which sets it has. Both x86 sets also need the fused multiply-add instructions, which
+// the replicator's kernels use. AVX512 needs AVX2 too, because a few problems are solved with the narrower kernel.
+func detect() (sets []Set) {
 	x86 := &cpu.X86
-	if x86.HasAVX2 && x86.HasAVX512F && x86.HasAVX512DQ && x86.HasAVX512VL {
-		sets = append(sets, AVX512)
-	}
-	if x86.HasAVX2 {
+	if x86.HasAVX2 && x86.HasFMA {
+		if x86.HasAVX512F && x86.HasAVX512DQ && x86.HasAVX512VL {
+			sets = append(sets, AVX512)
+		}
 		sets = append(sets, AVX2)
 	}
 	if runtime.GOARCH == "arm64" {
@@ -40,16 +47,15 @@ func Supported() (sets []Set) {
 	return append(sets, Portable)
 }
 
-// Preferred is the supported set that [Variable] names, or else the fastest.
-func Preferred() Set {
-	sets := Supported()
-	return sets[max(0, slices.Index(sets, Set(os.Getenv(Variable))))]
-}
+// Supported returns the sets that this processor can run, the fastest first. The last is always [Portable].
+func Supported() []Set { return slices.Clone(supported) }
 
-// Selected returns the set that [Variable] names, or the fastest if it is unset. It is an error to
-// name a set that does not exist, or that this processor lacks.
-func Selected() (Set, error) {
-	sets, named := Supported(), Set(os.Getenv(Variable))
+// Selected returns the set that [Variable] names, or the fastest supported set if the variable is empty. If it
+// names a set that does not exist or that this processor lacks, Selected returns [Portable] and an error.
+func Selected() (Set, error) { return selectFrom(supported, Set(os.Getenv(Variable))) }
+
+// selectFrom is [Selected] for a processor that supports the given sets.
+func selectFrom(sets []Set, named Set) (Set, error) {
 	if named == "" {
 		return sets[0], nil
 	}
@@ -64,5 +70,6 @@ func Selected() (Set, error) {
 	for i, set := range sets {
 		usable[i] = string(set)
 	}
-	return "", fmt.Errorf("%s=%q %s: unset it, or choose from %s", Variable, named, problem, strings.Join(usable, ", "))
+	return Portable, fmt.Errorf("%s=%q %s: unset it, or choose from %s",
+		Variable, named, problem, strings.Join(usable, ", "))
 }

@@ -61,7 +61,8 @@ type Bank struct {
 // Reset empties the bank, and sets it up for about this many problems with m ≥ 2 layers each.
 func (b *Bank) Reset(kind Kind, m, problems int) {
 	if b.set == "" {
-		b.set = isa.Preferred()
+		// An invalid choice is reported by solvers.New, before any bank is used. It selects the portable kernel.
+		b.set, _ = isa.Selected()
 	}
 	k := kernelFor(b.set, min(problems, roomyLayers/m))
 	b.step, b.width, b.size, b.stride = k.steps[kind], k.width, m, k.width*layerSizes[kind]

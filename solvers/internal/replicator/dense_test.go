@@ -8,8 +8,9 @@ import (
 	"gonum.org/v1/gonum/floats"
 )
 
-// habitat is the game of Pinti & Visser (2019) with the defaults of their Table 1.
-func habitat(layers int, voracity float64) *Game {
+// habitatGame returns the game of Pinti & Visser (2019), with the defaults of their Table 1 and the given maximum
+// clearance.
+func habitatGame(layers int, bMax float64) *Game {
 	m := float64(layers)
 	thickness := 300 / m
 	g := &Game{
@@ -20,8 +21,8 @@ func habitat(layers int, voracity float64) *Game {
 		depth := (float64(i) + 0.5) * thickness
 		light := 100 * math.Exp(-0.07*depth)
 		g.Growth = append(g.Growth, 0.1/(1+math.Exp(2*(depth-50)/10)))
-		g.ClearanceNight = append(g.ClearanceNight, voracity*1e-3*light/(1+1e-3*light))
-		g.ClearanceDay = append(g.ClearanceDay, voracity*light/(1+light))
+		g.ClearanceNight = append(g.ClearanceNight, bMax*1e-3*light/(1+1e-3*light))
+		g.ClearanceDay = append(g.ClearanceDay, bMax*light/(1+light))
 	}
 	return g
 }
@@ -43,6 +44,7 @@ func randomGame(r *rand.Rand, layers int) *Game {
 	return g
 }
 
+// marginals returns the row and column sums of a matrix of frequencies.
 func marginals(frequency []float64, layers int) (night, day []float64) {
 	night, day = make([]float64, layers), make([]float64, layers)
 	for at, f := range frequency {
@@ -61,17 +63,20 @@ func denseFitness(g *Game, prey, predator []float64) (preyFitness, predatorFitne
 	for i := range layers {
 		for j := range layers {
 			distance := math.Abs(float64(i - j))
-			preyFitness[i*layers+j] = (1-g.Sigma)*(g.Growth[i]-g.Predation*g.ClearanceNight[i]*predatorNight[i]) +
-				g.Sigma*(g.Growth[j]-g.Predation*g.ClearanceDay[j]*predatorDay[j]) -
-				g.PreyStep*distance - g.PreyMortality
-			predatorFitness[i*layers+j] = (1-g.Sigma)*(g.Uptake*g.ClearanceNight[i]*preyNight[i]-g.Crowding*predatorNight[i]) +
-				g.Sigma*(g.Uptake*g.ClearanceDay[j]*preyDay[j]-g.Crowding*predatorDay[j]) -
-				g.PredatorStep*distance
+			preyFitness[i*layers+j] =
+				(1-g.Sigma)*(g.Growth[i]-g.Predation*g.ClearanceNight[i]*predatorNight[i]) +
+					g.Sigma*(g.Growth[j]-g.Predation*g.ClearanceDay[j]*predatorDay[j]) -
+					g.PreyStep*distance - g.PreyMortality
+			predatorFitness[i*layers+j] =
+				(1-g.Sigma)*(g.Uptake*g.ClearanceNight[i]*preyNight[i]-g.Crowding*predatorNight[i]) +
+					g.Sigma*(g.Uptake*g.ClearanceDay[j]*preyDay[j]-g.Crowding*predatorDay[j]) -
+					g.PredatorStep*distance
 		}
 	}
 	return preyFitness, predatorFitness
 }
 
+// denseGap returns the Nash gap, computed from the whole matrices.
 func denseGap(g *Game, e Estimate) float64 {
 	gap := func(fitness, frequency []float64) float64 {
 		mean := floats.Dot(fitness, frequency)
@@ -81,6 +86,7 @@ func denseGap(g *Game, e Estimate) float64 {
 	return max(gap(preyFitness, e.Prey), gap(predatorFitness, e.Predator))
 }
 
+// normalise scales the frequencies to a sum of 1, and then raises them to the floor.
 func normalise(frequency []float64, floor float64) {
 	total := floats.Sum(frequency)
 	for at := range frequency {
@@ -88,10 +94,15 @@ func normalise(frequency []float64, floor float64) {
 	}
 }
 
-// denseStep is one step of the published scheme as the equations have it, in place. integral may be nil.
+// denseStep applies one step of the published scheme to now, exactly as the equations state it. It adds the state
+// before the step, weighted by Δτ, to integral unless that is nil.
 func denseStep(g *Game, lambda, floor float64, now Estimate, integral *Estimate) {
 	preyFitness, predatorFitness := denseFitness(g, now.Prey, now.Predator)
-	timeStep := lambda / max(floats.Norm(preyFitness, math.Inf(1)), floats.Norm(predatorFitness, math.Inf(1)))
+	var maxFitness float64
+	for at := range preyFitness {
+		maxFitness = max(maxFitness, math.Abs(preyFitness[at]), math.Abs(predatorFitness[at]))
+	}
+	timeStep := lambda / maxFitness
 	if integral != nil {
 		floats.AddScaled(integral.Prey, timeStep, now.Prey)
 		floats.AddScaled(integral.Predator, timeStep, now.Predator)
@@ -104,7 +115,7 @@ func denseStep(g *Game, lambda, floor float64, now Estimate, integral *Estimate)
 	normalise(now.Predator, floor)
 }
 
-// denseRun is the plain twin of Run. It takes every step.
+// denseRun is the reference implementation of Run. It stores whole matrices of fitness, and ignores the tolerance.
 func denseRun(g *Game, o Options) Estimate {
 	strategies := len(g.Growth) * len(g.Growth)
 	random := rand.NewPCG(o.Seed, 0)

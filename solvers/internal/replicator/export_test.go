@@ -1,9 +1,10 @@
 package replicator
 
-// For the reference test, which lives outside the package because reftest imports the models that import it.
+// These are exported for reference_test.go. That test must be outside the package, because it imports reftest, which
+// imports this package by way of the models.
 var (
 	EachKernel   = eachKernel
-	Habitat      = habitat
+	Habitat      = habitatGame
 	DenseFitness = denseFitness
 	Marginals    = marginals
 )

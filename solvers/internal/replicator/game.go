@@ -6,13 +6,14 @@ import (
 	"math"
 )
 
-// Game is the layered game. A strategy is a night layer i and a day layer j; with x the share of a species in
-// each layer at night and y by day, its fitness is
+// Game is the layered game. A strategy is a night layer i and a day layer j. Let x be the share of a species in
+// each layer at night and y its share by day, with N for the prey and P for the predators. The fitness of a
+// strategy is
 //
 //	prey:      F_ij = (1−σ)(g_i − M P0 b_night,i xP_i) + σ(g_j − M P0 b_day,j yP_j) − s_N|i−j| − m_N
 //	predator:  F_ij = (1−σ)(η M N0 b_night,i xN_i − μ M P0 xP_i) + σ(η M N0 b_day,j yN_j − μ M P0 yP_j) − s_P|i−j|
 //
-// Every value is finite, and only Growth and PreyMortality may be negative.
+// Every value must be finite, and only Growth and PreyMortality may be negative.
 type Game struct {
 	Sigma          float64   // σ, the daylight share of the day
 	Growth         []float64 // g_i, one for each of the M layers
@@ -21,16 +22,16 @@ type Game struct {
 	Predation      float64   // M·P0
 	Uptake         float64   // η·M·N0
 	Crowding       float64   // μ·M·P0
-	PreyStep       float64   // s_N, the cost of migrating one layer
-	PredatorStep   float64   // s_P
+	PreyStep       float64   // s_N, the prey's cost of migrating by one layer
+	PredatorStep   float64   // s_P, the same for the predators
 	PreyMortality  float64   // m_N
 }
 
 func (g *Game) validate() error {
 	layers := len(g.Growth)
 	if layers < 2 || len(g.ClearanceNight) != layers || len(g.ClearanceDay) != layers {
-		return fmt.Errorf("growth and the night and day clearances have %d, %d and %d layers: want one count of 2 or more",
-			layers, len(g.ClearanceNight), len(g.ClearanceDay))
+		return fmt.Errorf("growth and the night and day clearances have %d, %d and %d layers: "+
+			"want one count of 2 or more", layers, len(g.ClearanceNight), len(g.ClearanceDay))
 	}
 	if !(g.Sigma >= 0 && g.Sigma <= 1) {
 		return fmt.Errorf("sigma is %g: want 0 to 1", g.Sigma)
@@ -48,12 +49,13 @@ func (g *Game) validate() error {
 	return nil
 }
 
-// largestRate is the size of the largest term that any fitness can have. It is NaN if any rate is.
+// largestRate returns the magnitude of the largest term that any fitness can have. It is NaN if any rate is NaN.
 func (g *Game) largestRate() float64 {
 	span := float64(len(g.Growth) - 1)
 	largest := max(g.Crowding, g.PreyStep*span, g.PredatorStep*span, math.Abs(g.PreyMortality))
 	for i, growth := range g.Growth {
-		largest = max(largest, math.Abs(growth), max(g.Predation, g.Uptake)*max(g.ClearanceNight[i], g.ClearanceDay[i]))
+		encounters := max(g.Predation, g.Uptake) * max(g.ClearanceNight[i], g.ClearanceDay[i])
+		largest = max(largest, math.Abs(growth), encounters)
 	}
 	return largest
 }

@@ -5,9 +5,9 @@
 #include "go_asm.h"
 #include "textflag.h"
 
-// func assessAVX2(s *byte)
+// func prepareAVX2(s *byte)
 // Requires: AVX, AVX2, FMA3
-TEXT ·assessAVX2(SB), NOSPLIT, $0-8
+TEXT ·prepareAVX2(SB), NOSPLIT, $0-8
 	MOVQ         s+0(FP), AX
 	VMOVSD       ·constants+constantTable_one+0(SB), X0
 	VDIVSD       state_predator+population_total+0(AX), X0, X0
@@ -83,7 +83,7 @@ prey1:
 	VUNPCKHPD    X3, X3, X2
 	VMINSD       X2, X3, X3
 	VXORPD       ·constants+constantTable_sign+0(SB), X3, X3
-	VMAXSD       ·constants+constantTable_leastFitness+0(SB), X3, X3
+	VMAXSD       ·constants+constantTable_minFitness+0(SB), X3, X3
 
 	// Predator fitness, and its greatest
 	VBROADCASTSD state_nightCrowding+0(AX), Y2
@@ -149,7 +149,7 @@ predator2:
 	VMAXPD       X2, X5, X5
 	VADDSD       X5, X5, X5
 	VUCOMISD     X5, X3
-	JAE          beaten3
+	JAE          predatorsDone3
 	VBROADCASTSD ·constants+constantTable_lowest+0(SB), Y2
 	VBROADCASTSD ·constants+constantTable_lowest+0(SB), Y4
 	VBROADCASTSD ·constants+constantTable_lowest+0(SB), Y5
@@ -205,11 +205,11 @@ best4:
 	VMAXPD       X4, X2, X2
 	VMAXSD       X2, X3, X3
 
-beaten3:
-	VUCOMISD state_mildFitness+0(AX), X3
+predatorsDone3:
+	VUCOMISD state_nonEncounterBound+0(AX), X3
 	JAE      found5
 
-	// Encounters are mild: the prey's greatest or the predators' least may be the extreme
+	// Encounters are weak, so max|F| may be the prey's best or the predators' worst
 	VBROADCASTSD ·constants+constantTable_lowest+0(SB), Y2
 	VBROADCASTSD ·constants+constantTable_lowest+0(SB), Y4
 	VBROADCASTSD ·constants+constantTable_lowest+0(SB), Y5
@@ -314,7 +314,7 @@ found5:
 	VBROADCASTSD X2, Y2
 	CMPB         state_integrating+integrals_profiles+0(AX), $0x00
 	JEQ          integrated8
-	VBROADCASTSD ·constants+constantTable_unit+0(SB), Y3
+	VBROADCASTSD ·constants+constantTable_scale+0(SB), Y3
 	VMULPD       Y3, Y0, Y3
 	VMULPD       Y2, Y3, Y3
 	MOVQ         state_predator+population_bands+0(AX), CX
@@ -343,7 +343,7 @@ integrate9:
 	LEAQ         band__size+0(CX), CX
 	CMPQ         CX, state_predator+population_last+0(AX)
 	JBE          integrate9
-	VBROADCASTSD ·constants+constantTable_unit+0(SB), Y3
+	VBROADCASTSD ·constants+constantTable_scale+0(SB), Y3
 	VMULPD       Y3, Y1, Y3
 	VMULPD       Y2, Y3, Y3
 	MOVQ         state_prey+population_bands+0(AX), CX
@@ -374,13 +374,13 @@ integrate10:
 	JBE         integrate10
 
 integrated8:
-	VBROADCASTSD ·constants+constantTable_unit+0(SB), Y3
+	VBROADCASTSD ·constants+constantTable_scale+0(SB), Y3
 	VMULPD       Y3, Y0, Y0
 	VMULPD       Y2, Y0, Y3
 	VMOVSD       X3, state_predator+population_weight+0(AX)
 	VMOVSD       state_predator+population_total+0(AX), X4
-	VMULSD       ·constants+constantTable_perUnit+0(SB), X4, X4
-	VMULSD       state_unitFloor+0(AX), X4, X4
+	VMULSD       ·constants+constantTable_inverseScale+0(SB), X4, X4
+	VMULSD       state_scaledFloor+0(AX), X4, X4
 	VBROADCASTSD X4, Y4
 	VXORPD       Y5, Y5, Y5
 	MOVQ         state_predator+population_bands+0(AX), CX
@@ -438,7 +438,7 @@ done12:
 	VBROADCASTSD ·constants+constantTable_lowest+0(SB), Y6
 	VMAXPD       Y6, Y9, Y9
 	VMOVAPD      Y9, band_terms+split_dayUp+0(CX)
-	VANDPD       state_present+0(AX), Y4, Y6
+	VANDPD       state_lastBandMask+0(AX), Y4, Y6
 	VMOVAPD      Y6, band_floor+0(CX)
 	VMOVAPD      Y5, band_day+0(CX)
 	VMOVAPD      band_terms+split_nightDown+32(CX), Y6
@@ -457,16 +457,16 @@ done12:
 	VBROADCASTSD ·constants+constantTable_lowest+0(SB), Y0
 	VMAXPD       Y0, Y9, Y9
 	VMOVAPD      Y9, band_terms+split_dayUp+32(CX)
-	VANDPD       state_present+32(AX), Y4, Y0
+	VANDPD       state_lastBandMask+32(AX), Y4, Y0
 	VMOVAPD      Y0, band_floor+32(CX)
 	VMOVAPD      Y5, band_day+32(CX)
-	VBROADCASTSD ·constants+constantTable_unit+0(SB), Y0
+	VBROADCASTSD ·constants+constantTable_scale+0(SB), Y0
 	VMULPD       Y0, Y1, Y0
 	VMULPD       Y2, Y0, Y1
 	VMOVSD       X1, state_prey+population_weight+0(AX)
 	VMOVSD       state_prey+population_total+0(AX), X2
-	VMULSD       ·constants+constantTable_perUnit+0(SB), X2, X2
-	VMULSD       state_unitFloor+0(AX), X2, X2
+	VMULSD       ·constants+constantTable_inverseScale+0(SB), X2, X2
+	VMULSD       state_scaledFloor+0(AX), X2, X2
 	VBROADCASTSD X2, Y2
 	VXORPD       Y3, Y3, Y3
 	MOVQ         state_prey+population_bands+0(AX), CX
@@ -524,7 +524,7 @@ done14:
 	VBROADCASTSD ·constants+constantTable_lowest+0(SB), Y4
 	VMAXPD       Y4, Y7, Y7
 	VMOVAPD      Y7, band_terms+split_dayUp+0(CX)
-	VANDPD       state_present+0(AX), Y2, Y4
+	VANDPD       state_lastBandMask+0(AX), Y2, Y4
 	VMOVAPD      Y4, band_floor+0(CX)
 	VMOVAPD      Y3, band_day+0(CX)
 	VMOVAPD      band_terms+split_nightDown+32(CX), Y4
@@ -543,7 +543,7 @@ done14:
 	VBROADCASTSD ·constants+constantTable_lowest+0(SB), Y0
 	VMAXPD       Y0, Y7, Y7
 	VMOVAPD      Y7, band_terms+split_dayUp+32(CX)
-	VANDPD       state_present+32(AX), Y2, Y0
+	VANDPD       state_lastBandMask+32(AX), Y2, Y0
 	VMOVAPD      Y0, band_floor+32(CX)
 	VMOVAPD      Y3, band_day+32(CX)
 	VZEROUPPER
@@ -559,7 +559,7 @@ TEXT ·reproduceAVX2(SB), NOSPLIT, $256-8
 	MOVQ         population_lastRows+0(AX), SI
 	MOVQ         population_frequency+0(AX), DI
 	VBROADCASTSD ·constants+constantTable_one+0(SB), Y0
-	MOVQ         population_firstDormant+0(AX), R8
+	MOVQ         population_firstInactive+0(AX), R8
 	MOVQ         DX, R9
 	TESTQ        R8, R8
 	CMOVQNE      R8, R9
@@ -1014,8 +1014,8 @@ down13:
 	JB         nightBand1
 
 done2:
-	CMPQ population_firstDormant+0(AX), $0x00
-	JNE  dormant15
+	CMPQ population_firstInactive+0(AX), $0x00
+	JNE  inactive15
 
 	// The last night band, which may be short
 	MOVQ         DI, R8
@@ -1405,7 +1405,7 @@ done23:
 	VMOVAPD    Y0, band_night+32(BX)
 	JMP        sum16
 
-dormant15:
+inactive15:
 	VBROADCASTSD ·constants+constantTable_lowest+0(SB), Y0
 
 bound25:
@@ -1436,7 +1436,7 @@ bound26:
 	VUNPCKHPD    X1, X1, X2
 	VMAXPD       X2, X1, X1
 	VADDSD       X0, X1, X1
-	VMOVSD       X1, population_dormantFactor+0(AX)
+	VMOVSD       X1, population_maxInactiveFactor+0(AX)
 
 sum16:
 	// The total, from the column sums
@@ -1474,7 +1474,7 @@ TEXT ·integrateAndReproduceAVX2(SB), NOSPLIT, $256-8
 	VBROADCASTSD ·constants+constantTable_one+0(SB), Y0
 	MOVQ         population_integral+0(AX), R8
 	VBROADCASTSD population_weight+0(AX), Y1
-	MOVQ         population_firstDormant+0(AX), R9
+	MOVQ         population_firstInactive+0(AX), R9
 	MOVQ         DX, R10
 	TESTQ        R9, R9
 	CMOVQNE      R9, R10
@@ -2081,8 +2081,8 @@ down13:
 	JB         nightBand1
 
 done2:
-	CMPQ population_firstDormant+0(AX), $0x00
-	JNE  dormant15
+	CMPQ population_firstInactive+0(AX), $0x00
+	JNE  inactive15
 
 	// The last night band, which may be short
 	MOVQ         DI, R9
@@ -2574,7 +2574,7 @@ done23:
 	VMOVAPD    Y0, band_night+32(BX)
 	JMP        sum16
 
-dormant15:
+inactive15:
 	VBROADCASTSD ·constants+constantTable_lowest+0(SB), Y0
 
 bound25:
@@ -2605,7 +2605,7 @@ bound26:
 	VUNPCKHPD    X1, X1, X2
 	VMAXPD       X2, X1, X1
 	VADDSD       X0, X1, X1
-	VMOVSD       X1, population_dormantFactor+0(AX)
+	VMOVSD       X1, population_maxInactiveFactor+0(AX)
 
 sum16:
 	// The total, from the column sums
@@ -2631,9 +2631,9 @@ done28:
 	VZEROUPPER
 	RET
 
-// func assessAVX512(s *byte)
+// func prepareAVX512(s *byte)
 // Requires: AVX, AVX512DQ, AVX512F
-TEXT ·assessAVX512(SB), NOSPLIT, $0-8
+TEXT ·prepareAVX512(SB), NOSPLIT, $0-8
 	MOVQ         s+0(FP), AX
 	VMOVSD       ·constants+constantTable_one+0(SB), X0
 	VDIVSD       state_predator+population_total+0(AX), X0, X0
@@ -2697,7 +2697,7 @@ prey1:
 	VUNPCKHPD     X3, X3, X2
 	VMINSD        X2, X3, X3
 	VXORPD        ·constants+constantTable_sign+0(SB), X3, X3
-	VMAXSD        ·constants+constantTable_leastFitness+0(SB), X3, X3
+	VMAXSD        ·constants+constantTable_minFitness+0(SB), X3, X3
 
 	// Predator fitness, and its greatest
 	VBROADCASTSD state_nightCrowding+0(AX), Z2
@@ -2743,7 +2743,7 @@ predator2:
 	VMAXPD        X2, X5, X5
 	VADDSD        X5, X5, X5
 	VUCOMISD      X5, X3
-	JAE           beaten3
+	JAE           predatorsDone3
 	VBROADCASTSD  ·constants+constantTable_lowest+0(SB), Z2
 	VBROADCASTSD  ·constants+constantTable_lowest+0(SB), Z4
 	VBROADCASTSD  ·constants+constantTable_lowest+0(SB), Z5
@@ -2787,11 +2787,11 @@ best4:
 	VMAXPD        X4, X2, X2
 	VMAXSD        X2, X3, X3
 
-beaten3:
-	VUCOMISD state_mildFitness+0(AX), X3
+predatorsDone3:
+	VUCOMISD state_nonEncounterBound+0(AX), X3
 	JAE      found5
 
-	// Encounters are mild: the prey's greatest or the predators' least may be the extreme
+	// Encounters are weak, so max|F| may be the prey's best or the predators' worst
 	VBROADCASTSD ·constants+constantTable_lowest+0(SB), Z2
 	VBROADCASTSD ·constants+constantTable_lowest+0(SB), Z4
 	VBROADCASTSD ·constants+constantTable_lowest+0(SB), Z5
@@ -2884,7 +2884,7 @@ found5:
 	VBROADCASTSD X2, Z2
 	CMPB         state_integrating+integrals_profiles+0(AX), $0x00
 	JEQ          integrated8
-	VBROADCASTSD ·constants+constantTable_unit+0(SB), Z3
+	VBROADCASTSD ·constants+constantTable_scale+0(SB), Z3
 	VMULPD       Z3, Z0, Z3
 	VMULPD       Z2, Z3, Z3
 	MOVQ         state_predator+population_bands+0(AX), CX
@@ -2903,7 +2903,7 @@ integrate9:
 	LEAQ         band__size+0(CX), CX
 	CMPQ         CX, state_predator+population_last+0(AX)
 	JBE          integrate9
-	VBROADCASTSD ·constants+constantTable_unit+0(SB), Z3
+	VBROADCASTSD ·constants+constantTable_scale+0(SB), Z3
 	VMULPD       Z3, Z1, Z3
 	VMULPD       Z2, Z3, Z3
 	MOVQ         state_prey+population_bands+0(AX), CX
@@ -2924,13 +2924,13 @@ integrate10:
 	JBE         integrate10
 
 integrated8:
-	VBROADCASTSD ·constants+constantTable_unit+0(SB), Z3
+	VBROADCASTSD ·constants+constantTable_scale+0(SB), Z3
 	VMULPD       Z3, Z0, Z0
 	VMULPD       Z2, Z0, Z3
 	VMOVSD       X3, state_predator+population_weight+0(AX)
 	VMOVSD       state_predator+population_total+0(AX), X4
-	VMULSD       ·constants+constantTable_perUnit+0(SB), X4, X4
-	VMULSD       state_unitFloor+0(AX), X4, X4
+	VMULSD       ·constants+constantTable_inverseScale+0(SB), X4, X4
+	VMULSD       state_scaledFloor+0(AX), X4, X4
 	VBROADCASTSD X4, Z4
 	VXORPD       Z5, Z5, Z5
 	MOVQ         state_predator+population_bands+0(AX), CX
@@ -2974,16 +2974,16 @@ done12:
 	VBROADCASTSD ·constants+constantTable_lowest+0(SB), Z0
 	VMAXPD       Z0, Z9, Z9
 	VMOVAPD      Z9, band_terms+split_dayUp+0(CX)
-	VANDPD       state_present+0(AX), Z4, Z0
+	VANDPD       state_lastBandMask+0(AX), Z4, Z0
 	VMOVAPD      Z0, band_floor+0(CX)
 	VMOVAPD      Z5, band_day+0(CX)
-	VBROADCASTSD ·constants+constantTable_unit+0(SB), Z0
+	VBROADCASTSD ·constants+constantTable_scale+0(SB), Z0
 	VMULPD       Z0, Z1, Z0
 	VMULPD       Z2, Z0, Z1
 	VMOVSD       X1, state_prey+population_weight+0(AX)
 	VMOVSD       state_prey+population_total+0(AX), X2
-	VMULSD       ·constants+constantTable_perUnit+0(SB), X2, X2
-	VMULSD       state_unitFloor+0(AX), X2, X2
+	VMULSD       ·constants+constantTable_inverseScale+0(SB), X2, X2
+	VMULSD       state_scaledFloor+0(AX), X2, X2
 	VBROADCASTSD X2, Z2
 	VXORPD       Z3, Z3, Z3
 	MOVQ         state_prey+population_bands+0(AX), CX
@@ -3027,7 +3027,7 @@ done14:
 	VBROADCASTSD ·constants+constantTable_lowest+0(SB), Z0
 	VMAXPD       Z0, Z7, Z7
 	VMOVAPD      Z7, band_terms+split_dayUp+0(CX)
-	VANDPD       state_present+0(AX), Z2, Z0
+	VANDPD       state_lastBandMask+0(AX), Z2, Z0
 	VMOVAPD      Z0, band_floor+0(CX)
 	VMOVAPD      Z3, band_day+0(CX)
 	VZEROUPPER
@@ -3050,7 +3050,7 @@ TEXT ·reproduceAVX512(SB), NOSPLIT, $0-8
 	KMOVB        ·constants+constantTable_goesDown+4(SB), K5
 	KMOVB        ·constants+constantTable_goesDown+5(SB), K6
 	KMOVB        ·constants+constantTable_goesDown+6(SB), K7
-	MOVQ         population_firstDormant+0(AX), R8
+	MOVQ         population_firstInactive+0(AX), R8
 	MOVQ         DX, R9
 	TESTQ        R8, R8
 	CMOVQNE      R8, R9
@@ -3278,8 +3278,8 @@ down7:
 	JB         nightBand1
 
 done2:
-	CMPQ population_firstDormant+0(AX), $0x00
-	JNE  dormant9
+	CMPQ population_firstInactive+0(AX), $0x00
+	JNE  inactive9
 
 	// The last night band, which may be short
 	VBROADCASTSD band_terms+split_nightUp+0(BX), Z1
@@ -3478,7 +3478,7 @@ done13:
 	VMOVAPD    Z0, band_night+0(BX)
 	JMP        sum10
 
-dormant9:
+inactive9:
 	VBROADCASTSD ·constants+constantTable_lowest+0(SB), Z0
 
 bound15:
@@ -3509,7 +3509,7 @@ bound16:
 	VUNPCKHPD     X1, X1, X2
 	VMAXPD        X2, X1, X1
 	VADDSD        X0, X1, X1
-	VMOVSD        X1, population_dormantFactor+0(AX)
+	VMOVSD        X1, population_maxInactiveFactor+0(AX)
 
 sum10:
 	// The total, from the column sums
@@ -3553,7 +3553,7 @@ TEXT ·integrateAndReproduceAVX512(SB), NOSPLIT, $0-8
 	KMOVB        ·constants+constantTable_goesDown+4(SB), K5
 	KMOVB        ·constants+constantTable_goesDown+5(SB), K6
 	KMOVB        ·constants+constantTable_goesDown+6(SB), K7
-	MOVQ         population_firstDormant+0(AX), R9
+	MOVQ         population_firstInactive+0(AX), R9
 	MOVQ         DX, R10
 	TESTQ        R9, R9
 	CMOVQNE      R9, R10
@@ -3856,8 +3856,8 @@ down7:
 	JB         nightBand1
 
 done2:
-	CMPQ population_firstDormant+0(AX), $0x00
-	JNE  dormant9
+	CMPQ population_firstInactive+0(AX), $0x00
+	JNE  inactive9
 
 	// The last night band, which may be short
 	VBROADCASTSD band_terms+split_nightUp+0(BX), Z2
@@ -4106,7 +4106,7 @@ done13:
 	VMOVAPD    Z0, band_night+0(BX)
 	JMP        sum10
 
-dormant9:
+inactive9:
 	VBROADCASTSD ·constants+constantTable_lowest+0(SB), Z0
 
 bound15:
@@ -4137,7 +4137,7 @@ bound16:
 	VUNPCKHPD     X1, X1, X2
 	VMAXPD        X2, X1, X1
 	VADDSD        X0, X1, X1
-	VMOVSD        X1, population_dormantFactor+0(AX)
+	VMOVSD        X1, population_maxInactiveFactor+0(AX)
 
 sum10:
 	// The total, from the column sums

@@ -2,18 +2,12 @@
 
 package replicator
 
-var (
-	avx2   = kernel{name: "avx2"}
-	avx512 = kernel{name: "avx512"}
-	neon   = kernel{
-		name:                  "neon",
-		supported:             true,
-		assess:                assessNEON,
-		reproduce:             reproduceNEON,
-		integrateAndReproduce: integrateAndReproduceNEON,
-	}
-)
+import "github.com/dielsweep/dielsweep/internal/isa"
 
-func assessNEON(s *state)
+var assemblyKernels = map[isa.Set]*kernel{
+	isa.NEON: {prepareNEON, reproduceNEON, integrateAndReproduceNEON},
+}
+
+func prepareNEON(s *state)
 func reproduceNEON(p *population)
 func integrateAndReproduceNEON(p *population)

@@ -5,11 +5,11 @@
 #include "textflag.h"
 #include "go_asm.h"
 
-TEXT ·assessNEON(SB), NOSPLIT, $0-8
+TEXT ·prepareNEON(SB), NOSPLIT, $0-8
 	MOVD s+0(FP), R0
 	FMOVD ·constants+constantTable_lowest(SB), F17
 	VDUP V17.D[0], V17.D2
-	FMOVD ·constants+constantTable_leastFitness(SB), F12
+	FMOVD ·constants+constantTable_minFitness(SB), F12
 	VDUP V12.D[0], V12.D2
 	VMOVI $0, V18.B16
 	FMOVD ·constants+constantTable_one(SB), F19
@@ -305,12 +305,12 @@ test4:
 	CMP R3, R1
 	BLO loop3
 	WORD $0x6e6cc58c // fmaxnmp v12.2d, v12.2d, v12.2d
-	FMOVD (state_mildFitness+0)(R0), F19
+	FMOVD (state_nonEncounterBound+0)(R0), F19
 	VDUP V19.D[0], V19.D2
 	FCMPD F19, F12
 	BGE found5
 
-	// Encounters are mild: the prey's greatest or the predators' least may be the extreme
+	// Encounters are weak, so max|F| may be the prey's best or the predators' worst
 	VMOV V17.B16, V4.B16
 	VMOV V17.B16, V5.B16
 	MOVD (state_prey+population_bands+0)(R0), R1
@@ -458,7 +458,7 @@ found5:
 	VDUP V19.D[0], V19.D2
 	WORD $0x6e6cfe6d // fdiv v13.2d, v19.2d, v12.2d
 	FMOVD F13, (state_timeStep+0)(R0)
-	FMOVD ·constants+constantTable_unit(SB), F19
+	FMOVD ·constants+constantTable_scale(SB), F19
 	VDUP V19.D[0], V19.D2
 	WORD $0x6e73dd6e // fmul v14.2d, v11.2d, v19.2d
 	WORD $0x6e6eddaf // fmul v15.2d, v13.2d, v14.2d
@@ -544,10 +544,10 @@ test12:
 integrated10:
 	FMOVD (state_predator+population_total+0)(R0), F16
 	VDUP V16.D[0], V16.D2
-	FMOVD ·constants+constantTable_perUnit(SB), F19
+	FMOVD ·constants+constantTable_inverseScale(SB), F19
 	VDUP V19.D[0], V19.D2
 	WORD $0x6e73de10 // fmul v16.2d, v16.2d, v19.2d
-	FMOVD (state_unitFloor+0)(R0), F19
+	FMOVD (state_scaledFloor+0)(R0), F19
 	VDUP V19.D[0], V19.D2
 	WORD $0x6e73de10 // fmul v16.2d, v16.2d, v19.2d
 	MOVD (state_predator+population_bands+0)(R0), R1
@@ -641,7 +641,7 @@ loop13:
 test14:
 	CMP R3, R1
 	BLO loop13
-	FMOVD ·constants+constantTable_unit(SB), F19
+	FMOVD ·constants+constantTable_scale(SB), F19
 	VDUP V19.D[0], V19.D2
 	WORD $0x6e73dd4e // fmul v14.2d, v10.2d, v19.2d
 	WORD $0x6e6eddaf // fmul v15.2d, v13.2d, v14.2d
@@ -727,10 +727,10 @@ test17:
 integrated15:
 	FMOVD (state_prey+population_total+0)(R0), F16
 	VDUP V16.D[0], V16.D2
-	FMOVD ·constants+constantTable_perUnit(SB), F19
+	FMOVD ·constants+constantTable_inverseScale(SB), F19
 	VDUP V19.D[0], V19.D2
 	WORD $0x6e73de10 // fmul v16.2d, v16.2d, v19.2d
-	FMOVD (state_unitFloor+0)(R0), F19
+	FMOVD (state_scaledFloor+0)(R0), F19
 	VDUP V19.D[0], V19.D2
 	WORD $0x6e73de10 // fmul v16.2d, v16.2d, v19.2d
 	MOVD (state_prey+population_bands+0)(R0), R1
@@ -831,7 +831,7 @@ TEXT ·reproduceNEON(SB), NOSPLIT, $512-8
 	MOVD (population_bands+0)(R0), R1
 	MOVD (population_last+0)(R0), R2
 	ADD $band__size, R2
-	MOVD (population_firstDormant+0)(R0), R3
+	MOVD (population_firstInactive+0)(R0), R3
 	CMP $0, R3
 	CSEL EQ, R2, R3, R3
 	MOVD (population_frequency+0)(R0), R7
@@ -2036,7 +2036,7 @@ test56:
 	BLO loop55
 	WORD $0x6e78c718 // fmaxnmp v24.2d, v24.2d, v24.2d
 	WORD $0x4e78d51e // fadd v30.2d, v8.2d, v24.2d
-	FMOVD F30, (population_dormantFactor+0)(R0)
+	FMOVD F30, (population_maxInactiveFactor+0)(R0)
 
 bounded52:
 	RET
@@ -2046,7 +2046,7 @@ TEXT ·integrateAndReproduceNEON(SB), NOSPLIT, $512-8
 	MOVD (population_bands+0)(R0), R1
 	MOVD (population_last+0)(R0), R2
 	ADD $band__size, R2
-	MOVD (population_firstDormant+0)(R0), R3
+	MOVD (population_firstInactive+0)(R0), R3
 	CMP $0, R3
 	CSEL EQ, R2, R3, R3
 	MOVD (population_frequency+0)(R0), R7
@@ -3559,7 +3559,7 @@ test93:
 	BLO loop92
 	WORD $0x6e78c718 // fmaxnmp v24.2d, v24.2d, v24.2d
 	WORD $0x4e78d51e // fadd v30.2d, v8.2d, v24.2d
-	FMOVD F30, (population_dormantFactor+0)(R0)
+	FMOVD F30, (population_maxInactiveFactor+0)(R0)
 
 bounded89:
 	RET

@@ -2,9 +2,7 @@
 
 package replicator
 
-// Known by name on every architecture, so that forcing one says why it cannot run.
-var (
-	avx2   = kernel{name: "avx2"}
-	avx512 = kernel{name: "avx512"}
-	neon   = kernel{name: "neon"}
-)
+import "github.com/dielsweep/dielsweep/internal/isa"
+
+// assemblyKernels is empty in this build, so the portable kernel is always used.
+var assemblyKernels map[isa.Set]*kernel

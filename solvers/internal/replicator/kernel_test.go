@@ -6,25 +6,28 @@ import (
 	"math/rand/v2"
 	"strings"
 	"testing"
+
+	"github.com/dielsweep/dielsweep/internal/isa"
 )
 
-// requireSameBits holds every other kernel to the portable one.
+// requireSameBits checks that every supported kernel gives exactly the result of the portable one.
 func requireSameBits(t *testing.T, g *Game, o Options) {
 	t.Helper()
-	t.Setenv(kernelVariable, portable.name)
+	t.Setenv(isa.Variable, string(isa.Portable))
 	want := run(t, g, o)
-	for _, k := range kernels {
-		if k.supported && k != &portable {
-			t.Setenv(kernelVariable, k.name)
+	for _, set := range isa.Supported() {
+		if set != isa.Portable {
+			t.Setenv(isa.Variable, string(set))
 			if got := run(t, g, o); !identical(got, want) {
-				t.Errorf("M = %d, %+v: %s differs from portable by %g", len(g.Growth), o, k.name, relativeError(got, want))
+				t.Errorf("M = %d, %+v: %s differs from portable by %g",
+					len(g.Growth), o, set, relativeError(got, want))
 			}
 		}
 	}
 }
 
 func TestKernelsAgreeToTheBit(t *testing.T) {
-	if !avx2.supported && !neon.supported {
+	if len(isa.Supported()) == 1 || len(assemblyKernels) == 0 {
 		t.Skip("only the portable kernel runs here")
 	}
 	t.Run("every shape of the last band", func(t *testing.T) {
@@ -40,21 +43,22 @@ func TestKernelsAgreeToTheBit(t *testing.T) {
 			})
 		}
 	})
-	t.Run("bands that sleep and wake", func(t *testing.T) {
-		requireSameBits(t, habitat(17, 0.5), Options{Lambda: 0.5, Floor: negligibleFloor, MaxSteps: 12_000, Mean: true})
+	t.Run("bands that are deactivated and reactivated", func(t *testing.T) {
+		o := Options{Lambda: 0.5, Floor: negligibleFloor, MaxSteps: 12_000, Mean: true}
+		requireSameBits(t, habitatGame(17, 0.5), o)
 	})
 	if testing.Short() {
 		return
 	}
 	t.Run("many layers", func(t *testing.T) {
-		requireSameBits(t, habitat(301, 0.2), published(40, true))
-		requireSameBits(t, habitat(1000, 0.2), published(4, true))
+		requireSameBits(t, habitatGame(301, 0.2), publishedOptions(40, true))
+		requireSameBits(t, habitatGame(1000, 0.2), publishedOptions(4, true))
 	})
 	t.Run("long chaotic run", func(t *testing.T) {
-		g, o := habitat(30, 0.1995), published(200_000, true)
+		g, o := habitatGame(30, 0.1995), publishedOptions(200_000, true)
 		requireSameBits(t, g, o)
 
-		// The run is long enough to show a single wrong rounding.
+		// Check that the run is long enough for a single different rounding to change its result.
 		want := run(t, g, o)
 		o.Lambda = math.Nextafter(o.Lambda, 1)
 		if err := relativeError(run(t, g, o), want); !(err > 1e-3) {
@@ -63,53 +67,41 @@ func TestKernelsAgreeToTheBit(t *testing.T) {
 	})
 }
 
-func TestChoosingAKernel(t *testing.T) {
-	eachKernel(t, func(t *testing.T) {
+// The rule that selects an instruction set is tested in package isa.
+func TestRunUsesTheSelectedKernel(t *testing.T) {
+	for _, set := range isa.Supported() {
+		t.Setenv(isa.Variable, string(set))
 		var w Workspace
-		if _, err := w.Run(t.Context(), habitat(2, 0.2), published(1, false)); err != nil {
+		if _, err := w.Run(t.Context(), habitatGame(2, 0.2), publishedOptions(1, false)); err != nil {
 			t.Fatal(err)
 		}
-		if !strings.HasSuffix(t.Name(), "/"+w.state.kernel.name) {
-			t.Errorf("ran on %s", w.state.kernel.name)
+		want := &portable
+		if set != isa.Portable && len(assemblyKernels) > 0 {
+			want = assemblyKernels[set]
 		}
-	})
-
-	refused := func(name, want string) {
-		t.Helper()
-		t.Setenv(kernelVariable, name)
-		_, err := new(Workspace).Run(t.Context(), habitat(2, 0.2), published(1, false))
-		if err == nil || !strings.Contains(err.Error(), want) || !strings.HasSuffix(err.Error(), "portable") {
-			t.Errorf("error = %v, want one with %q and the usable kernels", err, want)
+		if w.state.kernel != want {
+			t.Errorf("did not run on the kernel for %s", set)
 		}
 	}
-	refused("sse2", `DIELSWEEP_KERNEL="sse2" names no kernel`)
 
-	// Take instruction sets away, as older processors would.
-	for _, k := range kernels {
-		t.Setenv(kernelVariable, "")
-		if got, err := chooseKernel(); k.supported && (err != nil || got != k) {
-			t.Errorf("did not choose %s, the fastest left (error %v)", k.name, err)
-		}
-		if k != &portable {
-			supported := k.supported
-			t.Cleanup(func() { k.supported = supported })
-			k.supported = false
-			refused(k.name, "is not supported by this processor")
-		}
+	t.Setenv(isa.Variable, "sse2")
+	_, err := new(Workspace).Run(t.Context(), habitatGame(2, 0.2), publishedOptions(1, false))
+	const want = `DIELSWEEP_KERNEL="sse2" names no kernel`
+	if err == nil || !strings.Contains(err.Error(), want) || !strings.HasSuffix(err.Error(), "portable") {
+		t.Errorf("error = %v, want one with %q and the usable kernels", err, want)
 	}
 }
 
-// BenchmarkStep times a step with no band dormant, adding to no mean, to that of the profiles, or to that of the strategies too.
+// BenchmarkStep times a step with all bands active. It is timed without integrals, with those of the profiles, and
+// with those of the matrices too.
 func BenchmarkStep(b *testing.B) {
-	for _, k := range kernels {
+	for _, set := range isa.Supported() {
 		for _, layers := range []int{2, 8, 30, 100, 300, 1000} {
 			for _, estimate := range []string{"last", "mean", "strategies"} {
-				b.Run(fmt.Sprintf("kernel=%s/M=%d/estimate=%s", k.name, layers, estimate), func(b *testing.B) {
-					if !k.supported {
-						b.Skip("not supported by this processor")
-					}
+				b.Run(fmt.Sprintf("kernel=%s/M=%d/estimate=%s", set, layers, estimate), func(b *testing.B) {
+					b.Setenv(isa.Variable, string(set))
 					var s state
-					s.reset(k, habitat(layers, 3), published(1, false))
+					s.reset(mustSelectKernel(b), habitatGame(layers, 3), publishedOptions(1, false))
 					b.ReportAllocs()
 					s.restartMean(integrals{profiles: estimate != "last", matrices: estimate == "strategies"})
 					for b.Loop() {
@@ -121,15 +113,12 @@ func BenchmarkStep(b *testing.B) {
 	}
 }
 
-// BenchmarkDefaultRun times a run with the default options, checks and dormancy included.
+// BenchmarkDefaultRun times a run with the default options, which includes the checks and the inactive bands.
 func BenchmarkDefaultRun(b *testing.B) {
-	for _, k := range kernels {
-		b.Run("kernel="+k.name, func(b *testing.B) {
-			if !k.supported {
-				b.Skip("not supported by this processor")
-			}
-			b.Setenv(kernelVariable, k.name)
-			g, o := habitat(30, 0.1995), published(2_000_000, true)
+	for _, set := range isa.Supported() {
+		b.Run("kernel="+string(set), func(b *testing.B) {
+			b.Setenv(isa.Variable, string(set))
+			g, o := habitatGame(30, 0.1995), publishedOptions(2_000_000, true)
 			o.Tolerance, o.ProfilesOnly = 1e-4, true
 			var w Workspace
 			var steps int64

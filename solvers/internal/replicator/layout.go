@@ -3,7 +3,7 @@ package replicator
 import "unsafe"
 
 // lanes is the number of layers in a band. It fixes the order of every sum, so it is the same for all kernels,
-// whatever the width of their registers.
+// whatever the width of their registers. If M is not a multiple of it, the last band ends in padding.
 const lanes = 8
 
 // vector holds one value for each layer of a band, and fills one cache line.
@@ -12,51 +12,59 @@ type vector [lanes]float64
 // tile holds the strategies that join one band of night layers (rows) to one band of day layers (columns).
 type tile [lanes]vector
 
-// split is a matrix that is a night term plus a day term on either side of its diagonal:
-// nightDown_i + dayDown_j for a strategy that goes down at dawn (j > i), and nightUp_i + dayUp_j for the rest.
-// For F_ij = u_i + v_j − s|i−j| the terms are u_i + si, v_j − sj, u_i − si and v_j + sj.
+// split holds one band's part of a matrix that is a night term plus a day term on either side of its diagonal. The
+// down form, nightDown_i + dayDown_j, applies to the strategies that go down at dawn (j > i). The up form,
+// nightUp_i + dayUp_j, applies to the others.
+//
+// For F_ij = u_i + v_j − s|i−j|, the four terms are u_i + si, v_j − sj, u_i − si and v_j + sj.
 type split struct {
 	nightDown, dayDown, nightUp, dayUp vector
 }
 
-// band is what one species keeps for eight neighbouring layers.
+// band holds one species' values for eight neighbouring layers.
 type band struct {
 	night, day                   vector // row and column sums of the frequencies
-	nightEncounter, dayEncounter vector // fitness per share of the other species in the layer
-	// base is the part of fitness that never changes. It is NaN past the last layer, where a vector minimum or
-	// maximum then ignores it.
+	nightEncounter, dayEncounter vector // the change of fitness per share of the other species in the layer
+	// base is the part of fitness that never changes. It is NaN in the padding, so that the kernels' searches for a
+	// minimum or a maximum ignore those lanes.
 	base split
-	// terms is first the fitness F, and then the factor (1 + Δτ F) · unit/total that the next pass applies.
+	// terms first holds the fitness F. The kernel's prepare function then turns it into the factor that the next
+	// pass applies, (1 + Δτ F) · frequencyScale/total, which also renormalises.
 	terms split
-	floor vector // the floor on the scale of the stored frequencies; 0 past the last layer, which keeps the padding 0
+	// floor is the floor on the scale of the stored frequencies. It is 0 in the padding, whose frequencies must
+	// stay 0.
+	floor vector
 
-	// Σ Δτ · night and Σ Δτ · day over the steps of the mean, and the like sum of each times its term of F's up form.
+	// These are the integrals of night, of day, and of night·nightUp + day·dayUp, where the terms are those of F.
+	// See mean.go.
 	nightIntegral, dayIntegral, upFitnessIntegral vector
 }
 
-// population is one species.
+// population is the state of one species.
 //
-// Its total is known only at the end of a pass, so renormalising and the floor are left to the next one: the true
-// frequency is max(stored/total, floor).
+// The total of its frequencies is known only at the end of a pass. Renormalising and applying the floor are
+// therefore left to the next pass, and the true frequency is max(stored/total, floor).
 type population struct {
-	frequency []tile // in the order of tileIndex
+	frequency []tile // the stored frequencies, in the order of tileIndex
 	integral  []tile // Σ Δτ · frequency over the steps of the mean
 	bands     []band
-	last      *band   // of bands
+	last      *band   // the last of bands
 	lastRows  int     // layers in the last band, 1 to 8
-	total     float64 // of the stored frequencies
-	weight    float64 // of the stored frequencies in the integral: Δτ · unit/total
+	total     float64 // the sum of the stored frequencies
+	weight    float64 // Δτ · frequencyScale/total, by which a pass weights what it adds to integral
 
-	migration       float64 // s, the cost of one layer
-	fitnessIntegral float64 // Σ Δτ · mean F over the steps of the mean, times unit
+	migrationCost   float64 // s, the cost of migrating by one layer
+	fitnessIntegral float64 // Σ Δτ · mean F over the steps of the mean, times frequencyScale
 
-	dormant       int     // the number of night bands, at the bottom, that passes leave out; their frequencies are stored as 0
-	firstDormant  *band   // or nil
-	dormantFactor float64 // in the last pass, no dormant strategy's factor was above this
-	dormantTime   float64 // Σ Δτ that is not yet in the dormant strategies' integrals
+	// The deepest night bands may be inactive (see inactive.go). Their frequencies are then stored as 0.
+	inactiveBands     int     // how many there are
+	firstInactive     *band   // the shallowest of them, or nil
+	maxInactiveFactor float64 // an upper bound on their strategies' factors in the last pass
+	inactiveTime      float64 // the Σ Δτ that has not yet been added to their integrals
 }
 
-// tileIndex stores tiles in the order of a pass: by night band, and within one the diagonal tile first.
+// tileIndex returns the index of the tile that joins a night band to a day band, out of the given number of bands.
+// Tiles are stored in the order in which a pass visits them: by night band, and within one the diagonal tile first.
 func tileIndex(bands, night, day int) int {
 	switch {
 	case day == night:
@@ -67,15 +75,19 @@ func tileIndex(bands, night, day int) int {
 	return night*bands + day
 }
 
-// arena hands out memory that starts on a cache line. A vector that straddles two costs two accesses.
+// arena allocates memory that is aligned to cache lines, because a vector that straddles two lines costs two
+// accesses.
 type arena struct{ free, all []float64 }
 
+// reset discards all allocations, and makes the given number of zeroed bytes available.
 func (a *arena) reset(bytes int) {
 	const line = unsafe.Sizeof(vector{})
 	a.all = zeroed(a.all, bytes/8+lanes)
 	a.free = a.all[-uintptr(unsafe.Pointer(&a.all[0]))%line/8:]
 }
 
+// take allocates n elements from the arena. Neither type holds pointers, so memory for float64 values can hold
+// them.
 func take[T tile | band](a *arena, n int) []T {
 	var element T
 	taken := a.free[:n*int(unsafe.Sizeof(element))/8]

@@ -11,8 +11,8 @@ import (
 	"github.com/dielsweep/dielsweep/solvers/internal/nash"
 )
 
-// requireMeanOfMatrices holds the mean profiles and cost of migration to those of the mean matrices, and requires
-// the same bits without the matrices.
+// requireMeanOfMatrices checks the mean profiles and the mean cost of migration against those of the mean matrices.
+// It also checks that they have the same bits in a run without the matrices.
 func requireMeanOfMatrices(t *testing.T, g *Game, o Options) {
 	t.Helper()
 	e := run(t, g, o)
@@ -31,7 +31,8 @@ func requireMeanOfMatrices(t *testing.T, g *Game, o Options) {
 	check(&e.State.Predator, &want.Predator, g.PredatorStep)
 
 	o.ProfilesOnly = true
-	if lean := run(t, g, o); !reflect.DeepEqual(lean.State, e.State) || lean.Prey != nil {
+	profilesOnly := run(t, g, o)
+	if !reflect.DeepEqual(profilesOnly.State, e.State) || profilesOnly.Prey != nil {
 		t.Errorf("M = %d, %+v: the profiles depend on whether matrices are wanted", len(g.Growth), o)
 	}
 }
@@ -43,15 +44,17 @@ func TestMeanProfilesMatchDenseMatrices(t *testing.T) {
 		g.PreyStep *= []float64{0, 1e-30, 1e-12, 1, 1, 1}[r.IntN(6)]
 		g.Uptake *= math.Pow(10, 9*r.Float64()*r.Float64())
 		requireMeanOfMatrices(t, g, Options{
-			Lambda: []float64{1e-12, 1e-4, 0.1, 0.9}[r.IntN(4)], Floor: []float64{0, 1e-200, 1e-30, 1e-5}[r.IntN(4)],
+			Lambda:   []float64{1e-12, 1e-4, 0.1, 0.9}[r.IntN(4)],
+			Floor:    []float64{0, 1e-200, 1e-30, 1e-5}[r.IntN(4)],
 			MaxSteps: 1 + r.Int64N(300), Mean: true, Random: true, Seed: r.Uint64(),
 		})
 	}
 }
 
-// These reach the floor, and have dormant bands that wake. The last is near leastTimeStep.
+// These runs reach the floor, and have bands that are deactivated and reactivated. The last is near
+// minProfileTimeStep.
 func TestMeanProfilesOfLongRuns(t *testing.T) {
-	for _, voracity := range []float64{0.005, 0.5, 3, 100} {
-		requireMeanOfMatrices(t, habitat(19, voracity), published(100_000, true))
+	for _, bMax := range []float64{0.005, 0.5, 3, 100} {
+		requireMeanOfMatrices(t, habitatGame(19, bMax), publishedOptions(100_000, true))
 	}
 }

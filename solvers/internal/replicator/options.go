@@ -6,13 +6,13 @@ import "fmt"
 type Options struct {
 	Lambda       float64 // λ, the largest relative change of a frequency in one step; above 0 and below 1
 	Floor        float64 // no frequency falls below this; 0 stands for the smallest positive float64
-	Tolerance    float64 // stop at the first check where the estimate's Nash gap is at most this; 0 runs every step
+	Tolerance    float64 // stop at the first check where the Nash gap is at most this; 0 runs every step
 	MaxSteps     int64
-	Mean         bool // estimate by the Δτ-weighted mean over the latter half of the steps, not by the last state
-	Random       bool // start from random frequencies, not uniform ones
-	Seed         uint64
-	ProfilesOnly bool // leave out the matrices of [Estimate], which is faster and changes nothing else
-	Trace        bool // record [Estimate.Trace], which changes nothing else
+	Mean         bool   // report the Δτ-weighted mean over the latter half of the steps, not the last state
+	Random       bool   // start from random frequencies, not uniform ones
+	Seed         uint64 // of the random start
+	ProfilesOnly bool   // leave out the matrices of [Estimate], which is faster and changes nothing else
+	Trace        bool   // record [Estimate.Trace], which changes nothing else
 }
 
 func (o Options) validate() error {
@@ -29,14 +29,15 @@ func (o Options) validate() error {
 	return nil
 }
 
-// checkInterval is the number of steps between checks of the last state, and the fewest before a check of the
-// mean. A check takes as long as a few dozen steps.
+// checkInterval is the number of steps between checks of the last state, and the fewest steps before a check of the
+// mean. A check takes as long as a few dozen steps, so it adds only a few per cent.
 const checkInterval = 1000
 
-// nextWindow returns the steps (from, to] that make up the next estimate, after done steps.
+// nextWindow returns the steps that make up the next estimate, once done steps have been taken: those after from,
+// up to and including to. An estimate by the last state has from = to.
 //
-// The mean is checked after MaxSteps/2^k steps, rounded down. Each check's latter half then begins exactly at the
-// check before it, so one accumulator serves them all.
+// The mean is checked after MaxSteps/2^k steps, rounded down. The latter half of the steps then begins exactly at
+// the previous check. The windows never overlap, so one set of integrals is enough.
 func (o Options) nextWindow(done int64) (from, to int64) {
 	to = o.MaxSteps
 	if !o.Mean {

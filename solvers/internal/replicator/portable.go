@@ -2,51 +2,51 @@ package replicator
 
 import "math"
 
-// portable is the kernel in plain Go. It defines the roundings that the others repeat.
+// portable is the kernel in plain Go. It is the reference for the assembly kernels, which repeat its roundings.
 var portable = kernel{
-	name:                  "portable",
-	supported:             true,
-	assess:                assess,
+	prepare:               prepare,
 	reproduce:             func(p *population) { reproduce(p, false) },
 	integrateAndReproduce: func(p *population) { reproduce(p, true) },
 }
 
-func assess(s *state) {
-	perPrey, perPredator := 1/s.prey.total, 1/s.predator.total
-	nightCrowding, dayCrowding := s.nightCrowding*perPredator, s.dayCrowding*perPredator
+// prepare is the portable [kernel.prepare].
+func prepare(s *state) {
+	invPrey, invPredator := 1/s.prey.total, 1/s.predator.total // these turn sums into shares
+	nightCrowding, dayCrowding := s.nightCrowding*invPredator, s.dayCrowding*invPredator
 	for b := range s.prey.bands {
 		prey, predator := &s.prey.bands[b], &s.predator.bands[b]
 		for l := range s.prey.rows(b) {
 			night, day := prey.nightEncounter[l]*predator.night[l], prey.dayEncounter[l]*predator.day[l]
 			f, base := &prey.terms, &prey.base
-			f.nightDown[l] = math.FMA(night, perPredator, base.nightDown[l])
-			f.dayDown[l] = math.FMA(day, perPredator, base.dayDown[l])
-			f.nightUp[l] = math.FMA(night, perPredator, base.nightUp[l])
-			f.dayUp[l] = math.FMA(day, perPredator, base.dayUp[l])
+			f.nightDown[l] = math.FMA(night, invPredator, base.nightDown[l])
+			f.dayDown[l] = math.FMA(day, invPredator, base.dayDown[l])
+			f.nightUp[l] = math.FMA(night, invPredator, base.nightUp[l])
+			f.dayUp[l] = math.FMA(day, invPredator, base.dayUp[l])
 
 			night, day = predator.nightEncounter[l]*prey.night[l], predator.dayEncounter[l]*prey.day[l]
 			f, base = &predator.terms, &predator.base
-			f.nightDown[l] = math.FMA(night, perPrey, math.FMA(predator.night[l], nightCrowding, base.nightDown[l]))
-			f.dayDown[l] = math.FMA(day, perPrey, math.FMA(predator.day[l], dayCrowding, base.dayDown[l]))
-			f.nightUp[l] = math.FMA(night, perPrey, math.FMA(predator.night[l], nightCrowding, base.nightUp[l]))
-			f.dayUp[l] = math.FMA(day, perPrey, math.FMA(predator.day[l], dayCrowding, base.dayUp[l]))
+			f.nightDown[l] = math.FMA(night, invPrey, math.FMA(predator.night[l], nightCrowding, base.nightDown[l]))
+			f.dayDown[l] = math.FMA(day, invPrey, math.FMA(predator.day[l], dayCrowding, base.dayDown[l]))
+			f.nightUp[l] = math.FMA(night, invPrey, math.FMA(predator.night[l], nightCrowding, base.nightUp[l]))
+			f.dayUp[l] = math.FMA(day, invPrey, math.FMA(predator.day[l], dayCrowding, base.dayUp[l]))
 		}
 	}
 
-	extreme := max(leastFitness, -s.prey.worstFitness(), s.predator.bestFitness())
-	if extreme < s.mildFitness {
-		extreme = max(extreme, s.prey.bestFitness(), -s.predator.worstFitness())
+	// This is max|F|. See state.nonEncounterBound for why two of the four extremes are seldom needed.
+	maxFitness := max(minFitness, -s.prey.worstFitness(), s.predator.bestFitness())
+	if maxFitness < s.nonEncounterBound {
+		maxFitness = max(maxFitness, s.prey.bestFitness(), -s.predator.worstFitness())
 	}
-	s.timeStep = s.lambda / extreme
+	s.timeStep = s.lambda / maxFitness
 	if s.integrating.profiles {
-		s.prey.integrateProfiles(s.timeStep * (perPrey * unit))
-		s.predator.integrateProfiles(s.timeStep * (perPredator * unit))
+		s.prey.integrateProfiles(s.timeStep * (invPrey * frequencyScale))
+		s.predator.integrateProfiles(s.timeStep * (invPredator * frequencyScale))
 	}
-	s.prey.setFactors(s.timeStep, perPrey*unit, s.storedFloor(&s.prey))
-	s.predator.setFactors(s.timeStep, perPredator*unit, s.storedFloor(&s.predator))
+	s.prey.setFactors(s.timeStep, invPrey*frequencyScale, s.storedFloor(&s.prey))
+	s.predator.setFactors(s.timeStep, invPredator*frequencyScale, s.storedFloor(&s.predator))
 }
 
-// rows is the number of layers in band b.
+// rows returns the number of layers in band b, without the padding.
 func (p *population) rows(b int) int {
 	if b == len(p.bands)-1 {
 		return p.lastRows
@@ -54,7 +54,8 @@ func (p *population) rows(b int) int {
 	return lanes
 }
 
-// bestFitness is max F_ij. It pairs each layer with the best one at or above it.
+// bestFitness returns max F_ij. It takes each layer as the deeper one of a strategy, and pairs it with the best
+// term of the other phase at or above it.
 func (p *population) bestFitness() float64 {
 	best, night, day := math.Inf(-1), math.Inf(-1), math.Inf(-1)
 	for b := range p.bands {
@@ -67,8 +68,8 @@ func (p *population) bestFitness() float64 {
 	return best
 }
 
-// worstFitness is min F_ij. Since −|d| = min(d, −d), F is the lower of its two forms on both sides of the
-// diagonal, and the night and day layers can be chosen apart.
+// worstFitness returns min F_ij. Since −|d| = min(d, −d), F is everywhere the lower of its up form and its down
+// form. Each form is a sum of two terms, so its night layer and its day layer can be minimised separately.
 func (p *population) worstFitness() float64 {
 	nightDown, dayDown, nightUp, dayUp := math.Inf(1), math.Inf(1), math.Inf(1), math.Inf(1)
 	for b := range p.bands {
@@ -81,7 +82,8 @@ func (p *population) worstFitness() float64 {
 	return min(nightDown+dayDown, nightUp+dayUp)
 }
 
-// integrateProfiles adds the weighted row and column sums to their integrals, while the terms are still F.
+// integrateProfiles adds the weighted row and column sums to their integrals. It must be called before setFactors,
+// while the terms still hold F.
 func (p *population) integrateProfiles(weight float64) {
 	for b := range p.bands {
 		layers := &p.bands[b]
@@ -95,7 +97,8 @@ func (p *population) integrateProfiles(weight float64) {
 	}
 }
 
-// setFactors turns the terms from F into (1 + Δτ F) · rescale, and readies the rest of each band for a pass.
+// setFactors turns the terms of F into those of (1 + Δτ F) · rescale. It also sets the floors and clears the column
+// sums, for the next pass.
 func (p *population) setFactors(timeStep, rescale, floor float64) {
 	p.weight = timeStep * rescale
 	for b := range p.bands {
@@ -112,21 +115,22 @@ func (p *population) setFactors(timeStep, rescale, floor float64) {
 	}
 }
 
+// reproduce is the portable [kernel.reproduce], or with integrate, [kernel.integrateAndReproduce].
 func reproduce(p *population, integrate bool) {
-	for i := range p.awake() {
+	for i := range p.activeBands() {
 		night := &p.bands[i]
 		var rowSums tile
-		pass := func(j int) {
+		updateTile := func(j int) {
 			at := tileIndex(len(p.bands), i, j)
 			if integrate {
-				p.integral[at].addRaised(&p.frequency[at], p.rows(i), &p.bands[j].floor, p.weight)
+				p.integral[at].addFloored(&p.frequency[at], p.rows(i), &p.bands[j].floor, p.weight)
 			}
 			p.frequency[at].multiply(p.rows(i), night, &p.bands[j], i-j, &rowSums)
 		}
-		pass(i)
+		updateTile(i)
 		for j := range p.bands {
 			if j != i {
-				pass(j)
+				updateTile(j)
 			}
 		}
 		for r := range rowSums {
@@ -141,28 +145,29 @@ func reproduce(p *population, integrate bool) {
 		}
 	}
 	p.total = total.sum()
-	if p.dormant > 0 {
-		p.boundDormantFactors()
+	if p.inactiveBands > 0 {
+		p.boundInactiveFactors()
 	}
 }
 
-// boundDormantFactors uses the up form, which is exact for j ≤ i and too high for the rest.
-func (p *population) boundDormantFactors() {
+// boundInactiveFactors sets maxInactiveFactor. It takes the maximum of the up form, which equals the factor for j ≤
+// i and exceeds it for j > i.
+func (p *population) boundInactiveFactors() {
 	night, day := math.Inf(-1), math.Inf(-1)
 	for b := range p.bands {
 		f := &p.bands[b].terms
 		for l := range p.rows(b) {
 			day = larger(f.dayUp[l], day)
-			if b >= p.awake() {
+			if b >= p.activeBands() {
 				night = larger(f.nightUp[l], night)
 			}
 		}
 	}
-	p.dormantFactor = night + day
+	p.maxInactiveFactor = night + day
 }
 
-// addRaised adds the first rows of frequency, raised to the floor and weighted.
-func (t *tile) addRaised(frequency *tile, rows int, floor *vector, weight float64) {
+// addFloored adds the first rows of frequency to t, each value raised to the floor and multiplied by weight.
+func (t *tile) addFloored(frequency *tile, rows int, floor *vector, weight float64) {
 	for r := range t[:rows] {
 		integral, row := &t[r], &frequency[r]
 		for l := range lanes {
@@ -171,15 +176,16 @@ func (t *tile) addRaised(frequency *tile, rows int, floor *vector, weight float6
 	}
 }
 
-// multiply updates the first rows of a tile whose night band is the given number of bands deeper than its day
-// band, and adds them to their row and column sums.
-func (t *tile) multiply(rows int, night, day *band, deeper int, rowSums *tile) {
+// multiply raises the first rows of a tile to the floor and multiplies them by their factors. It adds the results
+// to rowSums, lane by lane, and to the day band's column sums. The argument bandOffset is the index of the night
+// band minus that of the day band, and its sign chooses the form of the factors.
+func (t *tile) multiply(rows int, night, day *band, bandOffset int, rowSums *tile) {
 	for r := range t[:rows] {
 		nightTerm, dayTerms := night.terms.nightUp[r], &day.terms.dayUp
 		switch {
-		case deeper < 0:
+		case bandOffset < 0:
 			nightTerm, dayTerms = night.terms.nightDown[r], &day.terms.dayDown
-		case deeper == 0:
+		case bandOffset == 0:
 			var factors vector
 			for l := range r + 1 {
 				factors[l] = nightTerm + dayTerms[l]
@@ -196,7 +202,7 @@ func (t *tile) multiply(rows int, night, day *band, deeper int, rowSums *tile) {
 			rowSum[l] += f
 			day.day[l] += f
 		}
-		// The compiler does not unroll loops.
+		// This is unrolled by hand for speed, because the compiler does not unroll loops.
 		update(0)
 		update(1)
 		update(2)
@@ -208,12 +214,14 @@ func (t *tile) multiply(rows int, night, day *band, deeper int, rowSums *tile) {
 	}
 }
 
-// sum adds the lanes in the order of folding a register in half three times.
+// sum adds the lanes in the order that the assembly uses, which adds the upper half of a register to the lower half
+// three times.
 func (v *vector) sum() float64 {
 	return ((v[0] + v[4]) + (v[2] + v[6])) + ((v[1] + v[5]) + (v[3] + v[7]))
 }
 
-// larger is max without the built-in's costly care for NaN and −0. It returns b if either is NaN.
+// larger returns the larger of a and b, or b if either is NaN. It is faster than the built-in max, which treats NaN
+// and −0 specially.
 func larger(a, b float64) float64 {
 	if a > b {
 		return a

@@ -1,15 +1,3 @@
-// Package replicator iterates the discrete replicator equation of Pinti & Visser (2019) on the layered game.
-//
-// Each step sets Δτ = λ / max|F| over both species and all strategies, multiplies each frequency by 1 + Δτ F_ij,
-// renormalises, and keeps each frequency at or above a floor.
-//
-// No fitness matrix is stored. F_ij = u_i + v_j − s|i−j| is a night term plus a day term on either side of the
-// diagonal, so max|F| takes O(M) and a step is one pass over each species' frequencies. The pass leaves
-// out night layers whose strategies are all at the floor and are sure to stay there.
-//
-// The orbit is often chaotic, so a difference in the last bit grows until it is the whole answer. All kernels
-// therefore do the same roundings in the same order and give the same bits. In the Go code, a product that feeds a
-// sum is either a math.FMA or is wrapped in float64(), which forbids the compiler to fuse it.
 package replicator
 
 import (
@@ -20,33 +8,35 @@ import (
 	"github.com/dielsweep/dielsweep/solvers/internal/nash"
 )
 
-// Estimate is a run's estimate of the equilibrium. Its lists are valid until the next Run.
+// Estimate is a run's estimate of the equilibrium: its last state, or its mean state. The lists are valid until the
+// next call of [Workspace.Run].
 type Estimate struct {
-	State nash.State
-	// Prey and Predator hold M² frequencies each, night-major, that sum to 1.
+	State nash.State // the profiles
+	// Prey and Predator hold M² frequencies each, which sum to 1. That of strategy (i, j) is at index i·M + j. They
+	// are nil with [Options.ProfilesOnly].
 	Prey, Predator []float64
 	Steps          int64
-	Trace          []Sample // if asked for
+	Trace          []Sample // empty without [Options.Trace]
 }
 
-// Workspace holds the memory of a run, for the next one to reuse. The zero value is ready. It serves one
-// goroutine at a time, and no result depends on the runs before it.
+// Workspace holds the memory of a run, for the next run to reuse. The zero value is ready to use. It is not safe
+// for concurrent use. No result depends on the runs before it.
 type Workspace struct {
 	state          state
 	profiles       nash.State
 	prey, predator []float64
-	certificate    certificate
+	gap            gapWorkspace
 	trace          []Sample
 }
 
-// Run iterates until the estimate meets o.Tolerance at a check, or for o.MaxSteps steps. Missing the tolerance is
-// not an error. If ctx ends first, Run returns its error within a fraction of a second.
+// Run iterates until a check finds that the estimate's Nash gap is at most o.Tolerance, or for o.MaxSteps steps.
+// Missing the tolerance is not an error. If ctx ends first, Run returns its error within a fraction of a second.
 //
-// The last state is checked every 1000 steps. The mean is checked after MaxSteps/2^k steps (rounded down) for every
-// k that leaves at least 1000. After n steps it covers steps ⌊n/2⌋+1 to n, and weights the state at the start of
-// each by that step's Δτ.
+// The last state is checked every 1000 steps. The mean is checked after MaxSteps/2^k steps, rounded down, for every
+// k that gives at least 1000. After n steps the mean covers steps ⌊n/2⌋+1 to n, and it weights the state at the
+// start of each by that step's Δτ.
 func (w *Workspace) Run(ctx context.Context, g *Game, o Options) (Estimate, error) {
-	k, err := chooseKernel()
+	k, err := selectedKernel()
 	if err == nil {
 		err = g.validate()
 	}
@@ -75,9 +65,10 @@ func (w *Workspace) Run(ctx context.Context, g *Game, o Options) (Estimate, erro
 		}
 		done = to
 
-		gap := w.judge(g, o.Mean).Gap
+		gap := w.evaluate(g, o.Mean).Gap
 		if math.IsNaN(gap) {
-			return Estimate{}, fmt.Errorf("replicator: a species vanished within %d steps: lower lambda from %g", done, o.Lambda)
+			return Estimate{}, fmt.Errorf("replicator: a species vanished within %d steps: lower lambda from %g",
+				done, o.Lambda)
 		}
 		if done == o.MaxSteps || gap <= o.Tolerance {
 			return w.finish(g, o), nil
@@ -85,8 +76,8 @@ func (w *Workspace) Run(ctx context.Context, g *Game, o Options) (Estimate, erro
 	}
 }
 
-// judge finds the profiles of the mean or of the present state, and returns their fitness and gap.
-func (w *Workspace) judge(g *Game, mean bool) Sample {
+// evaluate sets w.profiles from the mean or from the present state, and returns their fitness and Nash gap.
+func (w *Workspace) evaluate(g *Game, mean bool) Sample {
 	s := &w.state
 	if mean && s.integrating.profiles {
 		s.meanProfiles(&s.prey, &w.profiles.Prey)
@@ -96,22 +87,23 @@ func (w *Workspace) judge(g *Game, mean bool) Sample {
 		w.profiles.Prey.FromStrategy(w.prey)
 		w.profiles.Predator.FromStrategy(w.predator)
 	}
-	sample := w.certificate.judge(g, &w.profiles)
+	sample := w.gap.evaluate(g, &w.profiles)
 	sample.Step = s.steps
 	return sample
 }
 
+// fillMatrices sets w.prey and w.predator to the mean or the present frequencies.
 func (w *Workspace) fillMatrices(mean bool) {
-	w.state.estimate(&w.state.prey, mean, w.prey)
-	w.state.estimate(&w.state.predator, mean, w.predator)
+	w.state.copyFrequencies(&w.state.prey, mean, w.prey)
+	w.state.copyFrequencies(&w.state.predator, mean, w.predator)
 }
 
 // finish ends the trace with the last state, and returns the estimate.
 func (w *Workspace) finish(g *Game, o Options) Estimate {
 	if o.Trace {
-		w.record(g)
+		w.recordSample(g)
 	}
-	w.judge(g, o.Mean)
+	w.evaluate(g, o.Mean)
 	e := Estimate{State: w.profiles, Steps: w.state.steps, Trace: w.trace}
 	if !o.ProfilesOnly {
 		w.fillMatrices(o.Mean)
@@ -120,7 +112,7 @@ func (w *Workspace) finish(g *Game, o Options) Estimate {
 	return e
 }
 
-// zeroed returns n zero values, in the memory of s if they fit.
+// zeroed returns a slice of n zero values. It reuses the memory of s if that is large enough.
 func zeroed[T any](s []T, n int) []T {
 	if cap(s) < n {
 		return make([]T, n)

@@ -12,24 +12,33 @@ import (
 	"testing"
 
 	"gonum.org/v1/gonum/floats"
+
+	"github.com/dielsweep/dielsweep/internal/isa"
 )
 
-// published returns the default options for a run that takes every step.
-func published(steps int64, mean bool) Options {
+// publishedOptions returns the default options for a run that takes every step.
+func publishedOptions(steps int64, mean bool) Options {
 	return Options{Lambda: 0.1, Floor: 1e-200, MaxSteps: steps, Mean: mean}
 }
 
-// eachKernel runs a test once with each kernel forced.
+// eachKernel runs a test once with each kernel that this processor supports.
 func eachKernel(t *testing.T, test func(t *testing.T)) {
-	for _, k := range kernels {
-		t.Run(k.name, func(t *testing.T) {
-			if !k.supported {
-				t.Skip("not supported by this processor")
-			}
-			t.Setenv(kernelVariable, k.name)
+	for _, set := range isa.Supported() {
+		t.Run(string(set), func(t *testing.T) {
+			t.Setenv(isa.Variable, string(set))
 			test(t)
 		})
 	}
+}
+
+// mustSelectKernel returns the kernel that Run would use.
+func mustSelectKernel(t testing.TB) *kernel {
+	t.Helper()
+	k, err := selectedKernel()
+	if err != nil {
+		t.Fatal(err)
+	}
+	return k
 }
 
 func run(t *testing.T, g *Game, o Options) Estimate {
@@ -41,11 +50,14 @@ func run(t *testing.T, g *Game, o Options) Estimate {
 	return e
 }
 
+// identical reports whether two estimates are exactly equal, apart from their traces.
 func identical(a, b Estimate) bool {
-	return reflect.DeepEqual(a.State, b.State) && a.Steps == b.Steps && slices.Equal(a.Prey, b.Prey) && slices.Equal(a.Predator, b.Predator)
+	return reflect.DeepEqual(a.State, b.State) && a.Steps == b.Steps &&
+		slices.Equal(a.Prey, b.Prey) && slices.Equal(a.Predator, b.Predator)
 }
 
-// relativeError is the largest over all frequencies, however small they are. It is NaN if any is.
+// relativeError returns the largest relative error of any frequency, however small that frequency is. It is NaN if
+// any error is NaN.
 func relativeError(got, want Estimate) float64 {
 	var worst float64
 	for at := range want.Prey {
@@ -72,9 +84,10 @@ func TestMatchesDenseScheme(t *testing.T) {
 	})
 }
 
-// The floor is applied one pass late, and must hold the same strategies at the same level all the same.
+// The kernels apply the floor one pass later than the dense scheme. They must still hold the same strategies at the
+// same level.
 func TestMatchesDenseSchemeAtTheFloor(t *testing.T) {
-	g := habitat(11, 0.005)
+	g := habitatGame(11, 0.005)
 	for _, floor := range []float64{1e-12, 1e-31, 1e-200} {
 		for _, mean := range []bool{false, true} {
 			o := Options{Lambda: 0.5, Floor: floor, MaxSteps: 3000, Mean: mean}
@@ -92,7 +105,7 @@ func TestMatchesDenseSchemeAtTheFloor(t *testing.T) {
 }
 
 func TestThousandLayers(t *testing.T) {
-	g, o := habitat(1000, 0.2), published(3, true)
+	g, o := habitatGame(1000, 0.2), publishedOptions(3, true)
 	want := denseRun(g, o)
 	eachKernel(t, func(t *testing.T) {
 		if err := relativeError(run(t, g, o), want); !(err <= 1e-10) {
@@ -103,21 +116,21 @@ func TestThousandLayers(t *testing.T) {
 
 func TestGapMatchesDenseGap(t *testing.T) {
 	r := rand.New(rand.NewPCG(3, 4))
-	var c certificate
+	var c gapWorkspace
 	for range 200 {
 		g := randomGame(r, 2+r.IntN(20))
 		g.Uptake *= 100 * r.Float64() // takes some mean fitnesses past 1, where the gap is relative
 		e := run(t, g, Options{Lambda: 0.3, MaxSteps: 1 + r.Int64N(100), Random: true, Seed: r.Uint64()})
-		if got, want := c.judge(g, &e.State).Gap, denseGap(g, e); !(math.Abs(got-want) <= 1e-12*max(1, want)) {
+		if got, want := c.evaluate(g, &e.State).Gap, denseGap(g, e); !(math.Abs(got-want) <= 1e-12*max(1, want)) {
 			t.Errorf("gap = %g, want %g", got, want)
 		}
 	}
 }
 
 func TestStopsAtFirstCheckWithinTolerance(t *testing.T) {
-	g := habitat(6, 0.005)
+	g := habitatGame(6, 0.005)
 	for _, mean := range []bool{false, true} {
-		o := published(1_999_999, mean)
+		o := publishedOptions(1_999_999, mean)
 		o.Tolerance = 1e-5
 		e := run(t, g, o)
 		before := e.Steps - checkInterval
@@ -125,25 +138,26 @@ func TestStopsAtFirstCheckWithinTolerance(t *testing.T) {
 			before = e.Steps / 2
 		}
 		if e.Steps == o.MaxSteps || before < checkInterval {
-			t.Fatalf("mean %v: stopped after %d steps, want a stop between the first check and the last", mean, e.Steps)
+			t.Fatalf("mean %v: stopped after %d steps, want a stop between the first check and the last",
+				mean, e.Steps)
 		}
 		if gap := denseGap(g, e); !(gap <= o.Tolerance) {
 			t.Errorf("mean %v: stopped with a gap of %g", mean, gap)
 		}
-		if gap := denseGap(g, run(t, g, published(before, mean))); gap <= o.Tolerance {
+		if gap := denseGap(g, run(t, g, publishedOptions(before, mean))); gap <= o.Tolerance {
 			t.Errorf("mean %v: took %d steps, but the gap was %g after %d", mean, e.Steps, gap, before)
 		}
-		if !identical(e, run(t, g, published(e.Steps, mean))) {
+		if !identical(e, run(t, g, publishedOptions(e.Steps, mean))) {
 			t.Errorf("mean %v: stopping after %d steps differs from asking for that many", mean, e.Steps)
 		}
 	}
 }
 
 func TestMissedToleranceChangesNothing(t *testing.T) {
-	g := habitat(9, 0.2)
+	g := habitatGame(9, 0.2)
 	for _, steps := range []int64{1, 2, 999, 1000, 2001, 12_345} {
 		for _, mean := range []bool{false, true} {
-			o := published(steps, mean)
+			o := publishedOptions(steps, mean)
 			want := run(t, g, o)
 			o.Tolerance = 1e-12
 			if got := run(t, g, o); got.Steps != steps || !identical(got, want) {
@@ -159,7 +173,7 @@ func TestZeroFitnessLeavesTheStart(t *testing.T) {
 		g := &Game{Sigma: 0.5, Growth: zeros, ClearanceNight: zeros, ClearanceDay: zeros}
 		start := denseRun(g, Options{Random: true, Seed: 7})
 		for _, mean := range []bool{false, true} {
-			o := published(3000, mean)
+			o := publishedOptions(3000, mean)
 			o.Random, o.Seed = true, 7
 			e := run(t, g, o)
 			if err := relativeError(e, start); !(err <= 1e-12) || e.Steps != o.MaxSteps {
@@ -169,14 +183,14 @@ func TestZeroFitnessLeavesTheStart(t *testing.T) {
 	})
 }
 
-// Δτ F has no unit, so the orbit is the same whether rates are per day or per 2^±800 days.
+// Δτ F has no unit, so the frequencies are the same whether rates are per day or per 2^±800 days.
 func TestUnitOfTimeDoesNotMatter(t *testing.T) {
-	want := run(t, habitat(10, 0.2), published(500, true))
+	want := run(t, habitatGame(10, 0.2), publishedOptions(500, true))
 	for _, scale := range []float64{0x1p-800, 0x1p800} {
-		g := habitat(10, 0.2*scale)
+		g := habitatGame(10, 0.2*scale)
 		floats.Scale(scale, g.Growth)
 		g.Crowding, g.PreyStep, g.PredatorStep = g.Crowding*scale, g.PreyStep*scale, g.PredatorStep*scale
-		if got := run(t, g, published(500, true)); relativeError(got, want) != 0 {
+		if got := run(t, g, publishedOptions(500, true)); relativeError(got, want) != 0 {
 			t.Errorf("rates times %g: off by %g", scale, relativeError(got, want))
 		}
 	}
@@ -188,7 +202,10 @@ func TestResultIgnoresEarlierRuns(t *testing.T) {
 		var w Workspace
 		for range 60 {
 			g := randomGame(r, 2+r.IntN(40))
-			o := Options{Lambda: 0.1, Floor: math.Pow(10, -4-40*r.Float64()), MaxSteps: 50, Mean: r.IntN(2) == 0, Random: r.IntN(2) == 0}
+			o := Options{
+				Lambda: 0.1, Floor: math.Pow(10, -4-40*r.Float64()), MaxSteps: 50,
+				Mean: r.IntN(2) == 0, Random: r.IntN(2) == 0,
+			}
 			got, err := w.Run(t.Context(), g, o)
 			if err != nil || !identical(got, run(t, g, o)) {
 				t.Fatalf("M = %d, %+v: a used workspace differs from a new one (error %v)", len(g.Growth), o, err)
@@ -200,7 +217,7 @@ func TestResultIgnoresEarlierRuns(t *testing.T) {
 func TestUsedWorkspaceDoesNotAllocate(t *testing.T) {
 	eachKernel(t, func(t *testing.T) {
 		var w Workspace
-		g, o, ctx := habitat(30, 0.2), published(2000, true), t.Context()
+		g, o, ctx := habitatGame(30, 0.2), publishedOptions(2000, true), t.Context()
 		o.Tolerance, o.Random = 1e-4, true
 		allocations := testing.AllocsPerRun(3, func() {
 			if _, err := w.Run(ctx, g, o); err != nil {
@@ -213,26 +230,24 @@ func TestUsedWorkspaceDoesNotAllocate(t *testing.T) {
 	})
 }
 
-// Work is counted rather than timed: 2^20 strategies take a few milliseconds on the slowest kernel.
+// The test counts the work done after cancellation, because a time would depend on the machine. The slowest kernel
+// updates 2^20 strategies in a few milliseconds.
 func TestCancellationStopsWithinBoundedWork(t *testing.T) {
 	for _, layers := range []int{2, 30, 1000} {
 		t.Run(fmt.Sprint("M=", layers), func(t *testing.T) {
 			ctx, cancel := context.WithCancel(t.Context())
 			defer cancel()
-			k, err := chooseKernel()
-			if err != nil {
-				t.Fatal(err)
-			}
-			steps, assess := 0, k.assess
-			t.Cleanup(func() { k.assess = assess })
-			k.assess = func(s *state) {
+			k := mustSelectKernel(t)
+			steps, prepare := 0, k.prepare
+			t.Cleanup(func() { k.prepare = prepare })
+			k.prepare = func(s *state) {
 				cancel()
 				if steps++; steps*layers*layers > 1<<20 {
 					t.Fatalf("still running %d steps after being cancelled", steps)
 				}
-				assess(s)
+				prepare(s)
 			}
-			_, err = new(Workspace).Run(ctx, habitat(layers, 0.2), published(math.MaxInt64, true))
+			_, err := new(Workspace).Run(ctx, habitatGame(layers, 0.2), publishedOptions(math.MaxInt64, true))
 			if !errors.Is(err, context.Canceled) {
 				t.Errorf("error = %v, want context.Canceled", err)
 			}
@@ -242,10 +257,10 @@ func TestCancellationStopsWithinBoundedWork(t *testing.T) {
 
 func TestRefusesBadInput(t *testing.T) {
 	for _, c := range []struct {
-		want  string
-		spoil func(*Game, *Options)
+		want    string
+		corrupt func(*Game, *Options)
 	}{
-		{"1, 1 and 1 layers", func(g *Game, _ *Options) { *g = *habitat(1, 0.2) }},
+		{"1, 1 and 1 layers", func(g *Game, _ *Options) { *g = *habitatGame(1, 0.2) }},
 		{"4, 4 and 3 layers", func(g *Game, _ *Options) { g.ClearanceDay = g.ClearanceDay[:3] }},
 		{"sigma is 1.5", func(g *Game, _ *Options) { g.Sigma = 1.5 }},
 		{"is -1", func(g *Game, _ *Options) { g.PreyStep = -1 }},
@@ -257,8 +272,8 @@ func TestRefusesBadInput(t *testing.T) {
 		{"tolerance is NaN", func(_ *Game, o *Options) { o.Tolerance = math.NaN() }},
 		{"max_steps is 0", func(_ *Game, o *Options) { o.MaxSteps = 0 }},
 	} {
-		g, o := habitat(4, 0.2), published(10, false)
-		c.spoil(g, &o)
+		g, o := habitatGame(4, 0.2), publishedOptions(10, false)
+		c.corrupt(g, &o)
 		if _, err := new(Workspace).Run(t.Context(), g, o); err == nil || !strings.Contains(err.Error(), c.want) {
 			t.Errorf("error = %v, want one with %q", err, c.want)
 		}

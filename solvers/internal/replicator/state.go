@@ -6,17 +6,17 @@ import (
 	"math/rand/v2"
 )
 
-// Arithmetic on subnormal numbers is about a hundred times slower, and flushing them to zero is not portable.
+// Arithmetic on subnormal numbers is about a hundred times slower, and Go has no portable way to flush them to zero.
 // These three constants keep every product and sum of a step normal, whatever the floor and the game. Rates are
-// relative to the game's largest, which the orbit does not depend on.
+// scaled so that the game's largest is about 1. That does not change the dynamics, because Δτ F has no unit.
 const (
-	unit           = 0x1p400  // stored frequencies sum to about this, which lifts the lowest floor to 2^-674
+	frequencyScale = 0x1p400  // the stored frequencies sum to about this, so the lowest floor is stored as 2^-674
 	negligibleRate = 0x1p-200 // a smaller rate counts as 0
-	leastFitness   = 0x1p-300 // stands in for a constant term of 0, and is the least max|F|, so Δτ is finite
+	minFitness     = 0x1p-300 // replaces a base term of 0, and is a lower bound on max|F|, which keeps Δτ finite
 )
 
-// negligibleFloor is the highest floor that the row and column sums can ignore. Above it each step takes a second
-// pass, to sum the frequencies again once they have been raised.
+// negligibleFloor is the highest floor that is too small to affect the row and column sums. With a higher floor,
+// each step needs a second pass, which sums the frequencies again after they have been raised.
 const negligibleFloor = 1e-30
 
 // state is a run in progress.
@@ -24,29 +24,31 @@ type state struct {
 	prey, predator population
 
 	lambda                     float64
-	unitFloor                  float64 // floor · unit
-	nightCrowding, dayCrowding float64 // predator fitness per share of predators in the layer
-	// mildFitness bounds the prey's best F and minus the predators' worst. Encounters usually take max|F| beyond
-	// it, and then those two need not be looked for.
-	mildFitness float64
-	present     [lanes]uint64 // all ones for the layers of the last band that exist
+	scaledFloor                float64 // the floor times frequencyScale
+	nightCrowding, dayCrowding float64 // the change of predator fitness per share of predators in the layer
+	// nonEncounterBound is an upper bound on the prey's best F, and on minus the predators' worst F. Encounters
+	// only lower the first and raise the second. They usually make max|F| larger than this bound, and the kernel
+	// then need not search for those two.
+	nonEncounterBound float64
+	lastBandMask      [lanes]uint64 // all bits are set in the lanes of the last band that are not padding
 
 	timeStep    float64   // Δτ of the present step
 	steps       int64     // taken so far
-	integrating integrals // those that the present step adds to
+	integrating integrals // which integrals the steps add to
 
 	layers int
 	kernel *kernel
 	memory arena
 }
 
+// reset starts a run, from uniform or random frequencies.
 func (s *state) reset(k *kernel, g *Game, o Options) {
 	s.kernel, s.layers, s.steps, s.integrating = k, len(g.Growth), 0, integrals{}
-	s.lambda, s.unitFloor = o.Lambda, max(o.Floor, math.SmallestNonzeroFloat64)*unit
+	s.lambda, s.scaledFloor = o.Lambda, max(o.Floor, math.SmallestNonzeroFloat64)*frequencyScale
 	s.memory.allocate(s.layers, &s.prey, &s.predator)
-	s.present = [lanes]uint64{}
+	s.lastBandMask = [lanes]uint64{}
 	for lane := range s.prey.lastRows {
-		s.present[lane] = math.MaxUint64
+		s.lastBandMask[lane] = math.MaxUint64
 	}
 	s.setRates(g)
 
@@ -55,19 +57,20 @@ func (s *state) reset(k *kernel, g *Game, o Options) {
 	for _, p := range [...]*population{&s.prey, &s.predator} {
 		for i := range s.layers {
 			for j := range s.layers {
-				f := unit
+				f := frequencyScale
 				if o.Random {
-					f = float64(float64(random.Uint64()>>11+1) * (0x1p-53 * unit)) // uniform on (0, unit]
+					// This is uniform on (0, frequencyScale].
+					f = float64(float64(random.Uint64()>>11+1) * (0x1p-53 * frequencyScale))
 				}
 				p.frequency[tileIndex(len(p.bands), i/lanes, j/lanes)][i%lanes][j%lanes] = f
 				p.total += f
 			}
 		}
-		s.settle(p)
+		s.renormalise(p)
 	}
 }
 
-// setRates writes the game into the bands.
+// setRates writes the game's rates into the bands. It scales them by a power of 2, which causes no rounding.
 func (s *state) setRates(g *Game) {
 	_, exponent := math.Frexp(g.largestRate())
 	relative := func(rate float64) float64 {
@@ -78,12 +81,12 @@ func (s *state) setRates(g *Game) {
 	}
 	night, day := 1-g.Sigma, g.Sigma
 	preyStep, predatorStep := relative(g.PreyStep), relative(g.PredatorStep)
-	s.prey.migration, s.predator.migration = preyStep, predatorStep
+	s.prey.migrationCost, s.predator.migrationCost = preyStep, predatorStep
 	s.nightCrowding, s.dayCrowding = relative(-night*g.Crowding), relative(-day*g.Crowding)
 
-	// A floor lets the shares add up to more than 1.
-	mostShare := math.FMA(float64(s.layers*s.layers), s.unitFloor/unit, 1)
-	s.mildFitness = math.FMA(relative(g.Crowding), mostShare, predatorStep*float64(s.layers-1))
+	// Raising the frequencies to the floor can make their sum exceed 1.
+	maxShare := math.FMA(float64(s.layers*s.layers), s.scaledFloor/frequencyScale, 1)
+	s.nonEncounterBound = math.FMA(relative(g.Crowding), maxShare, predatorStep*float64(s.layers-1))
 
 	for i := range len(s.prey.bands) * lanes {
 		prey, predator, lane := &s.prey.bands[i/lanes], &s.predator.bands[i/lanes], i%lanes
@@ -93,7 +96,7 @@ func (s *state) setRates(g *Game) {
 			continue
 		}
 		growth := relative(g.Growth[i]) - relative(g.PreyMortality)
-		s.mildFitness = max(s.mildFitness, growth)
+		s.nonEncounterBound = max(s.nonEncounterBound, growth)
 		prey.base.set(lane, float64(night*growth), float64(day*growth), float64(preyStep*float64(i)))
 		prey.nightEncounter[lane] = relative(-night * g.Predation * g.ClearanceNight[i])
 		prey.dayEncounter[lane] = relative(-day * g.Predation * g.ClearanceDay[i])
@@ -103,11 +106,12 @@ func (s *state) setRates(g *Game) {
 	}
 }
 
-// set splits u_i + v_j − s|i−j| at one layer, given u, v and s times the layer's index.
+// set stores one layer's four terms of u_i + v_j − s|i−j|. The arguments night and day are its u and v, and cost is
+// s times its index.
 func (t *split) set(lane int, night, day, cost float64) {
 	nonzero := func(term float64) float64 {
-		if math.Abs(term) < leastFitness {
-			return leastFitness
+		if math.Abs(term) < minFitness {
+			return minFitness
 		}
 		return term
 	}
@@ -115,7 +119,7 @@ func (t *split) set(lane int, night, day, cost float64) {
 	t.nightUp[lane], t.dayUp[lane] = nonzero(night-cost), nonzero(day+cost)
 }
 
-// advance takes steps, and adds the state at the start of each to the integrals that are being kept.
+// advance takes the given number of steps. It pauses between batches of them, to check ctx and to deactivate bands.
 func (s *state) advance(ctx context.Context, steps int64) error {
 	const strategiesPerPoll = 1 << 20 // about a millisecond
 	perPoll := int64(max(1, strategiesPerPoll/(len(s.prey.frequency)*lanes*lanes)))
@@ -123,52 +127,57 @@ func (s *state) advance(ctx context.Context, steps int64) error {
 		if err := ctx.Err(); err != nil {
 			return err
 		}
-		batch := min(steps, perPoll, dormancyInterval-s.steps%dormancyInterval)
+		batch := min(steps, perPoll, deactivationInterval-s.steps%deactivationInterval)
 		for range batch {
 			s.step()
 		}
 		steps, s.steps = steps-batch, s.steps+batch
-		if s.steps%dormancyInterval == 0 && !s.floorCounts() {
-			s.sleep(&s.prey)
-			s.sleep(&s.predator)
+		if s.steps%deactivationInterval == 0 && !s.floorAffectsSums() {
+			s.deactivate(&s.prey)
+			s.deactivate(&s.predator)
 		}
 	}
 	return nil
 }
 
 func (s *state) step() {
-	s.kernel.assess(s)
+	s.kernel.prepare(s)
 	s.reproduce(&s.predator)
 	s.reproduce(&s.prey)
 }
 
+// reproduce makes the pass over one species, and then does whatever the kernel leaves out.
 func (s *state) reproduce(p *population) {
 	before := p.total
 	if s.integrating.matrices {
 		s.kernel.integrateAndReproduce(p)
-		p.dormantTime += s.timeStep
+		p.inactiveTime += s.timeStep
 	} else {
 		s.kernel.reproduce(p)
 	}
 	if s.integrating.profiles {
-		p.fitnessIntegral += p.total - unit // the total is now unit · (1 + Δτ · mean F)
+		// The total is now frequencyScale · (1 + Δτ · mean F).
+		p.fitnessIntegral += p.total - frequencyScale
 	}
 	switch {
-	case s.floorCounts():
-		s.settle(p)
-	case p.dormant > 0 && before*p.dormantFactor > p.total: // the floor is in proportion to the total
-		s.wake(p)
+	case s.floorAffectsSums():
+		s.renormalise(p)
+	case p.inactiveBands > 0 && before*p.maxInactiveFactor > p.total:
+		// The stored floor is proportional to the total, so a strategy rises above the floor if its factor
+		// exceeds the growth of the total.
+		s.reactivate(p)
 	}
 }
 
-// floorCounts reports whether strategies at the floor are common enough to show in the sums.
-func (s *state) floorCounts() bool { return s.unitFloor > negligibleFloor*unit }
+// floorAffectsSums reports whether the floor is so high that raising frequencies to it changes their sums.
+func (s *state) floorAffectsSums() bool { return s.scaledFloor > negligibleFloor*frequencyScale }
 
-// settle renormalises and applies the floor now, so that the row and column sums include it.
-func (s *state) settle(p *population) {
+// renormalise renormalises and applies the floor at once, so that the row and column sums include the floor. It
+// does so with a pass in which every factor is frequencyScale/total.
+func (s *state) renormalise(p *population) {
 	var rescale, floor vector
 	for lane := range lanes {
-		rescale[lane], floor[lane] = unit/p.total, s.storedFloor(p)
+		rescale[lane], floor[lane] = frequencyScale/p.total, s.storedFloor(p)
 	}
 	for i := range p.bands {
 		b := &p.bands[i]
@@ -177,14 +186,15 @@ func (s *state) settle(p *population) {
 	}
 	clear(p.last.floor[p.lastRows:])
 	s.kernel.reproduce(p)
-	p.total = unit // what the floor added stays until the next step renormalises
+	p.total = frequencyScale // leaves out what the floor added, which the next step renormalises
 }
 
-// estimate writes the mean or the present frequencies to dst, night-major, so that they sum to 1.
-func (s *state) estimate(p *population, mean bool, dst []float64) {
+// copyFrequencies writes the mean or the present frequencies to dst, so that they sum to 1. That of strategy (i, j)
+// goes to index i·M + j.
+func (s *state) copyFrequencies(p *population, mean bool, dst []float64) {
 	tiles, floor := p.frequency, s.storedFloor(p)
 	if mean {
-		s.integrateDormant(p)
+		s.integrateInactive(p)
 		tiles, floor = p.integral, 0
 	}
 	var total float64
@@ -205,5 +215,7 @@ func (s *state) estimate(p *population, mean bool, dst []float64) {
 	}
 }
 
-// storedFloor is the floor on the scale of p's stored frequencies.
-func (s *state) storedFloor(p *population) float64 { return s.unitFloor * (p.total * (1 / unit)) }
+// storedFloor returns the floor on the scale of p's stored frequencies.
+func (s *state) storedFloor(p *population) float64 {
+	return s.scaledFloor * (p.total * (1 / frequencyScale))
+}

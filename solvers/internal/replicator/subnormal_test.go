@@ -6,8 +6,8 @@ import (
 	"testing"
 )
 
-// leastMagnitude is the smallest nonzero magnitude in the vectors. The padding's NaN does not count.
-func leastMagnitude(vectors ...vector) float64 {
+// minMagnitude returns the smallest nonzero magnitude in the vectors. It ignores the NaN in the padding.
+func minMagnitude(vectors ...vector) float64 {
 	least := math.Inf(1)
 	for _, v := range vectors {
 		for _, x := range v {
@@ -19,27 +19,25 @@ func leastMagnitude(vectors ...vector) float64 {
 	return least
 }
 
-// A subnormal operand would slow the run a hundredfold. This looks for the cause rather than timing the effect.
+// A subnormal operand would make the run a hundred times slower. The test looks for subnormal numbers in the state,
+// because a time would depend on the machine.
 func TestNothingBecomesSubnormal(t *testing.T) {
-	// A column so deep that growth and clearance pass through the subnormal range on their way to 0.
-	abyss := habitat(30, 0.2)
-	for i := range abyss.Growth {
+	// This column is so deep that growth and clearance pass through the subnormal range on their way to 0.
+	deep := habitatGame(30, 0.2)
+	for i := range deep.Growth {
 		fade := math.Exp(-26 * float64(i))
-		abyss.Growth[i] *= fade
-		abyss.ClearanceNight[i] *= fade
-		abyss.ClearanceDay[i] *= fade
+		deep.Growth[i] *= fade
+		deep.ClearanceNight[i] *= fade
+		deep.ClearanceDay[i] *= fade
 	}
-	free := *abyss
-	free.PreyStep, free.PredatorStep, free.Crowding = 0, 0, 0
+	withoutCosts := *deep
+	withoutCosts.PreyStep, withoutCosts.PredatorStep, withoutCosts.Crowding = 0, 0, 0
 
-	for name, g := range map[string]*Game{"default": habitat(30, 0.2), "abyss": abyss, "abyss without costs": &free} {
+	games := map[string]*Game{"default": habitatGame(30, 0.2), "deep": deep, "deep without costs": &withoutCosts}
+	for name, g := range games {
 		for _, floor := range []float64{0, 1e-320, 1e-300, 1e-200} {
-			k, err := chooseKernel()
-			if err != nil {
-				t.Fatal(err)
-			}
 			var s state
-			s.reset(k, g, Options{Lambda: 0.9, Floor: floor})
+			s.reset(mustSelectKernel(t), g, Options{Lambda: 0.9, Floor: floor})
 			least, leastFrequency := math.Inf(1), math.Inf(1)
 			for range 100 {
 				s.restartMean(integrals{profiles: true, matrices: true})
@@ -49,17 +47,19 @@ func TestNothingBecomesSubnormal(t *testing.T) {
 				for _, pair := range [][2]*population{{&s.prey, &s.predator}, {&s.predator, &s.prey}} {
 					p, other := pair[0], pair[1]
 					for _, tile := range slices.Concat(p.frequency, p.integral) {
-						leastFrequency = min(leastFrequency, leastMagnitude(tile[:]...))
+						leastFrequency = min(leastFrequency, minMagnitude(tile[:]...))
 					}
 					for i, b := range p.bands {
 						least = min(least, leastFrequency,
-							leastMagnitude(b.floor, b.nightEncounter, b.dayEncounter, b.nightIntegral, b.dayIntegral, b.upFitnessIntegral),
-							leastMagnitude(b.terms.nightDown, b.terms.dayDown, b.terms.nightUp, b.terms.dayUp),
-							leastMagnitude(b.nightEncounter, b.dayEncounter)*leastMagnitude(other.bands[i].night, other.bands[i].day))
+							minMagnitude(b.floor, b.nightEncounter, b.dayEncounter),
+							minMagnitude(b.nightIntegral, b.dayIntegral, b.upFitnessIntegral),
+							minMagnitude(b.terms.nightDown, b.terms.dayDown, b.terms.nightUp, b.terms.dayUp),
+							minMagnitude(b.nightEncounter, b.dayEncounter)*
+								minMagnitude(other.bands[i].night, other.bands[i].day))
 					}
 				}
 			}
-			if leastFrequency > s.unitFloor {
+			if leastFrequency > s.scaledFloor {
 				t.Errorf("%s, floor %g: the run never reached the floor", name, floor)
 			}
 			if least < 0x1p-1022 {

@@ -3,136 +3,122 @@ package main
 import (
 	"github.com/mmcloughlin/avo/operand"
 	"github.com/mmcloughlin/avo/reg"
-)
 
-// side says where a tile lies against the diagonal.
-type side int
-
-const (
-	diagonal side = iota
-	up            // the day band is above the night band
-	down
+	"github.com/dielsweep/dielsweep/solvers/internal/replicator/gen/layout"
 )
 
 // reproduction emits the pass over one species' frequencies.
 type reproduction struct {
 	*emitter
-	integrate bool
+	integrate bool // whether the pass also adds to the integrals of the matrices
 
-	first, last, night reg.Register // bands
-	lastRows           reg.Register
-	frequency          reg.Register // the present tile
-	integral           reg.Register
-	weight, ones       reg.VecVirtual
-	goesDown           [lanes - 1]reg.Register // AVX-512: for each row of a diagonal tile, the lanes with j > i
-	nightUp, nightDown [lanes]reg.VecVirtual   // AVX-512: each row's term in every lane
-	spill              operand.Mem             // AVX2: the low halves of the row sums
+	first, last, night  reg.Register // pointers to the first band, the last band and the present night band
+	lastRows            reg.Register
+	frequency, integral reg.Register // pointers to the present tile of each
+	weight, ones        reg.VecVirtual
+
+	// Only with AVX-512:
+	goesDown             [layout.Lanes - 1]reg.Register // for each row of a diagonal tile, the lanes with j > i
+	nightsUp, nightsDown [layout.Lanes]reg.VecVirtual   // each row's night term, in every lane
+
+	// Only with AVX2:
+	spill operand.Mem // stack space for the low halves of the row sums
 }
 
-// reproduce emits the twin of reproduce in portable.go, and returns its name.
+// reproduce emits the equivalent of reproduce in portable.go, and returns its name.
 func (e *emitter) reproduce(name string, integrate bool) string {
 	name, p := e.begin(name, "p")
 	r := &reproduction{emitter: e, integrate: integrate}
-	r.first, r.last = e.word(field(p, "population_bands")), e.word(field(p, "population_last"))
-	r.night, r.lastRows = e.word(r.first), e.word(field(p, "population_lastRows"))
-	r.frequency = e.word(field(p, "population_frequency"))
-	r.ones = e.broadcast(constant("one"))
+	r.first, r.last = e.loadWord(field(p, layout.PopulationBands)), e.loadWord(field(p, layout.PopulationLast))
+	r.night, r.lastRows = e.loadWord(r.first), e.loadWord(field(p, layout.PopulationLastRows))
+	r.frequency = e.loadWord(field(p, layout.PopulationFrequency))
+	r.ones = e.broadcast(constant(layout.ConstOne))
 	if integrate {
-		r.integral, r.weight = e.word(field(p, "population_integral")), e.broadcast(field(p, "population_weight"))
+		r.integral = e.loadWord(field(p, layout.PopulationIntegral))
+		r.weight = e.broadcast(field(p, layout.PopulationWeight))
 	}
-	if e.width == lanes {
+	if e.width == layout.Lanes {
 		for row := range r.goesDown {
 			r.goesDown[row] = e.K()
-			e.KMOVB(constant("goesDown").Offset(row), r.goesDown[row])
+			e.KMOVB(constant(layout.ConstGoesDown).Offset(row), r.goesDown[row])
 		}
 	} else {
-		r.spill = e.AllocLocal(tileBytes / 2)
+		r.spill = e.AllocLocal(layout.TileBytes / 2)
 	}
 
-	firstDormant, limit := e.word(field(p, "population_firstDormant")), e.word(r.last)
-	e.TESTQ(firstDormant, firstDormant)
-	e.CMOVQNE(firstDormant, limit)
+	firstInactive, limit := e.loadWord(field(p, layout.PopulationFirstInactive)), e.loadWord(r.last)
+	e.TESTQ(firstInactive, firstInactive)
+	e.CMOVQNE(firstInactive, limit)
 	r.whileBelow(r.night, limit, "nightBand", func() { r.nightBand(false) })
-	dormant, total := e.newLabel("dormant"), e.newLabel("sum")
-	e.CMPQ(field(p, "population_firstDormant"), operand.U8(0))
-	e.JNE(operand.LabelRef(dormant))
+	inactive, total := e.newLabel("inactive"), e.newLabel("sum")
+	e.CMPQ(field(p, layout.PopulationFirstInactive), operand.U8(0))
+	e.JNE(operand.LabelRef(inactive))
 	e.Comment("The last night band, which may be short")
 	r.nightBand(true)
 	e.JMP(operand.LabelRef(total))
-	e.Label(dormant)
-	e.VMOVSD(r.dormantFactor(), field(p, "population_dormantFactor"))
+	e.Label(inactive)
+	e.VMOVSD(r.boundInactiveFactors(), field(p, layout.PopulationMaxInactiveFactor))
 	e.Label(total)
 
 	e.Comment("The total, from the column sums")
 	var totals []reg.VecVirtual
 	for _, part := range e.parts() {
-		totals = append(totals, e.load(field(r.first, "band_day").Offset(part)))
+		totals = append(totals, e.load(field(r.first, layout.BandDay).Offset(part)))
 	}
 	r.whileBelow(r.first, r.last, "total", func() {
 		for k, part := range e.parts() {
-			e.VADDPD(field(r.first, "band__size", "band_day").Offset(part), totals[k], totals[k])
+			e.VADDPD(field(r.first, layout.BandSize, layout.BandDay).Offset(part), totals[k], totals[k])
 		}
 	})
 	if len(totals) > 1 {
 		e.VADDPD(totals[1], totals[0], totals[0])
 	}
-	e.VMOVSD(e.fold(e.VADDPD, totals[0]), field(p, "population_total"))
+	e.VMOVSD(e.fold(e.VADDPD, totals[0]), field(p, layout.PopulationTotal))
 	e.end()
 	return name
 }
 
-// dormantFactor emits the twin of population.boundDormantFactors, for the night bands that are left.
-func (r *reproduction) dormantFactor() reg.Register {
-	greatest := func(band reg.Register, term string) reg.Register {
-		v := r.broadcast(constant("lowest"))
+// boundInactiveFactors emits the equivalent of population.boundInactiveFactors, and returns the register with the
+// bound. The register r.night must point to the first inactive band.
+func (r *reproduction) boundInactiveFactors() reg.Register {
+	greatest := func(band reg.Register, term int) reg.Register {
+		v := r.broadcast(constant(layout.ConstLowest))
 		r.untilPast(r.last, "bound", func() {
 			for _, part := range r.parts() {
-				r.VMAXPD(v, r.load(field(band, "band_terms", term).Offset(part)), v)
+				r.VMAXPD(v, r.load(field(band, layout.Term(term)).Offset(part)), v)
 			}
 		}, band)
 		return r.fold(r.VMAXPD, v)
 	}
-	night, day := greatest(r.night, "split_nightUp"), greatest(r.word(r.first), "split_dayUp")
+	night, day := greatest(r.night, layout.NightUp), greatest(r.loadWord(r.first), layout.DayUp)
 	r.VADDSD(night, day, day)
 	return day
 }
 
-// whileBelow emits `for ; band < limit; band++ { body }`.
-func (e *emitter) whileBelow(band, limit reg.Register, name string, body func()) {
-	loop, done := e.newLabel(name), e.newLabel("done")
-	e.CMPQ(band, limit)
-	e.JAE(operand.LabelRef(done))
-	e.Label(loop)
-	body()
-	e.nextBand(band)
-	e.CMPQ(band, limit)
-	e.JB(operand.LabelRef(loop))
-	e.Label(done)
-}
-
-// nightBand emits the pass over eight rows, whose sums stay in registers. AVX2 has too few registers for whole
-// vectors, so it goes along the rows twice: once for the low lanes of every tile and once for the high.
+// nightBand emits the pass over the eight rows of one night band, and keeps their sums in registers. If last is
+// true, the band may have fewer rows. AVX2 has too few registers for whole vectors, so it goes along the rows
+// twice: once for the low lanes of every tile, and once for the high lanes.
 func (r *reproduction) nightBand(last bool) {
 	cursors := []reg.Register{r.frequency}
 	if r.integrate {
 		cursors = append(cursors, r.integral)
 	}
 	var starts []reg.Register
-	if r.width == lanes {
-		for row := range lanes {
-			r.nightUp[row], r.nightDown[row] = r.nightTerm(nightUp, row), r.nightTerm(nightDown, row)
+	if r.width == layout.Lanes {
+		for row := range layout.Lanes {
+			r.nightsUp[row], r.nightsDown[row] = r.nightTerm(layout.NightUp, row), r.nightTerm(layout.NightDown, row)
 		}
 	} else {
 		for _, cursor := range cursors {
-			starts = append(starts, r.word(cursor))
+			starts = append(starts, r.loadWord(cursor))
 		}
 	}
 
-	sums := make([]reg.VecVirtual, lanes)
+	sums := make([]reg.VecVirtual, layout.Lanes)
 	for _, part := range r.parts() {
 		if part > 0 {
 			for row, sum := range sums {
-				r.VMOVUPD(sum, r.spill.Offset(row*vectorBytes/2))
+				r.VMOVUPD(sum, r.spill.Offset(row*layout.VectorBytes/2))
 			}
 			for k, cursor := range cursors {
 				r.MOVQ(starts[k], cursor)
@@ -143,59 +129,48 @@ func (r *reproduction) nightBand(last bool) {
 				sums[row] = r.zero()
 			}
 		}
-		tile := func(day reg.Register, at side) {
+		tile := func(day reg.Register, at layout.Side) {
 			r.tile(day, at, part, last, sums)
 			for _, cursor := range cursors {
-				r.ADDQ(operand.U32(tileBytes), cursor)
+				r.ADDQ(operand.U32(layout.TileBytes), cursor)
 			}
 		}
-		tile(r.night, diagonal)
-		day := r.word(r.first)
-		r.whileBelow(day, r.night, "up", func() { tile(day, up) })
+		tile(r.night, layout.Diagonal)
+		day := r.loadWord(r.first)
+		r.whileBelow(day, r.night, "up", func() { tile(day, layout.Up) })
 		if !last {
 			r.nextBand(day)
-			r.untilPast(r.last, "down", func() { tile(day, down) }, day)
+			r.untilPast(r.last, "down", func() { tile(day, layout.Down) }, day)
 		}
 	}
 
 	r.Comment("Row sums")
-	if r.width < lanes {
+	if r.width < layout.Lanes {
 		for row, sum := range sums {
-			r.VADDPD(r.spill.Offset(row*vectorBytes/2), sum, sum)
+			r.VADDPD(r.spill.Offset(row*layout.VectorBytes/2), sum, sum)
 		}
 	}
 	for _, part := range r.parts() {
-		r.VMOVAPD(r.foldEach(r.VADDPD, sums[part/8:][:r.width]), field(r.night, "band_night").Offset(part))
+		rowSums := r.foldEach(r.VADDPD, sums[part/layout.FloatBytes:][:r.width])
+		r.VMOVAPD(rowSums, field(r.night, layout.BandNight).Offset(part))
 	}
 }
 
-// untilPast emits a loop that runs at least once and moves all the pointers together, until the first is past last.
-func (e *emitter) untilPast(last operand.Op, name string, body func(), bands ...reg.Register) {
-	loop := e.newLabel(name)
-	e.Label(loop)
-	body()
-	for _, band := range bands {
-		e.nextBand(band)
-	}
-	e.CMPQ(bands[0], last)
-	e.JBE(operand.LabelRef(loop))
-}
-
-// tile emits the update of one register's width of a tile. The diagonal tile starts the row sums.
+// tile emits the update of one part of a tile. The diagonal tile comes first, so it initialises the row sums.
 //
 // AMD's processors have two units that add or compare and two that multiply, and four of a row's five operations
-// would go to the first pair. So the row sum adds 1 × f, and AVX-512 compares frequencies as integers, which any
-// unit can do. Neither changes a bit.
-func (r *reproduction) tile(day reg.Register, at side, part int, last bool, sums []reg.VecVirtual) {
+// would go to the first pair. To balance them, the row sum is a fused multiply-add of 1 × f. AVX-512 also compares
+// the frequencies as integers, which any unit can do. Neither choice changes the result.
+func (r *reproduction) tile(day reg.Register, at layout.Side, part int, last bool, sums []reg.VecVirtual) {
 	var daysUp, daysDown reg.VecVirtual
-	if at != down {
-		daysUp = r.load(field(day, "band_terms", "split_dayUp").Offset(part))
+	if at != layout.Down {
+		daysUp = r.load(field(day, layout.Term(layout.DayUp)).Offset(part))
 	}
-	if at != up {
-		daysDown = r.load(field(day, "band_terms", "split_dayDown").Offset(part))
+	if at != layout.Up {
+		daysDown = r.load(field(day, layout.Term(layout.DayDown)).Offset(part))
 	}
-	floor := r.load(field(day, "band_floor").Offset(part))
-	columnSum := r.load(field(day, "band_day").Offset(part))
+	floor := r.load(field(day, layout.BandFloor).Offset(part))
+	columnSum := r.load(field(day, layout.BandDay).Offset(part))
 
 	done := r.newLabel("rowsDone")
 	for row, sum := range sums {
@@ -203,12 +178,12 @@ func (r *reproduction) tile(day reg.Register, at side, part int, last bool, sums
 			r.CMPQ(r.lastRows, operand.U8(row))
 			r.JEQ(operand.LabelRef(done))
 		}
-		cell := operand.Mem{Base: r.frequency, Disp: row*vectorBytes + part}
+		cell := operand.Mem{Base: r.frequency, Disp: row*layout.VectorBytes + part}
 		f := r.vec()
-		if at == diagonal {
+		if at == layout.Diagonal {
 			f = sum
 		}
-		if r.width == lanes {
+		if r.width == layout.Lanes {
 			r.VPMAXSQ(cell, floor, f)
 		} else {
 			r.VMAXPD(cell, floor, f)
@@ -219,43 +194,44 @@ func (r *reproduction) tile(day reg.Register, at side, part int, last bool, sums
 			r.VFMADD231PD(f, r.weight, integral)
 			r.VMOVAPD(integral, stored)
 		}
-		lanesUp := map[side]int{up: r.width, down: 0, diagonal: row + 1 - part/8}[at]
-		r.VMULPD(r.factor(row, lanesUp, daysUp, daysDown), f, f)
+		upLanes := at.UpLanes(row, part)
+		r.VMULPD(r.factor(row, upLanes, daysUp, daysDown), f, f)
 		r.VMOVAPD(f, cell)
 		r.VADDPD(f, columnSum, columnSum)
-		if at != diagonal {
+		if at != layout.Diagonal {
 			r.VFMADD231PD(f, r.ones, sum)
 		}
 	}
 	if last {
 		r.Label(done)
 	}
-	r.VMOVAPD(columnSum, field(day, "band_day").Offset(part))
+	r.VMOVAPD(columnSum, field(day, layout.BandDay).Offset(part))
 }
 
-// nightTerm loads one row's term into every lane.
+// nightTerm returns a register with one row's night term in every lane.
 func (r *reproduction) nightTerm(term, row int) reg.VecVirtual {
-	return r.broadcast(field(r.night, "band_terms", termFields[term]).Offset(8 * row))
+	return r.broadcast(field(r.night, layout.Term(term)).Offset(layout.FloatBytes * row))
 }
 
-// factor emits a row's night term plus the day terms: the up form in the first lanesUp lanes, the down form after.
-func (r *reproduction) factor(row, lanesUp int, daysUp, daysDown reg.VecVirtual) reg.VecVirtual {
-	add := func(term int, held, days reg.VecVirtual) reg.VecVirtual {
-		if held == nil {
-			held = r.nightTerm(term, row)
+// factor emits the factors for one part of a row: its night term plus the day terms. The first upLanes lanes take
+// the up form, and the others take the down form.
+func (r *reproduction) factor(row, upLanes int, daysUp, daysDown reg.VecVirtual) reg.VecVirtual {
+	add := func(term int, night, days reg.VecVirtual) reg.VecVirtual {
+		if night == nil {
+			night = r.nightTerm(term, row)
 		}
-		return r.apply(r.VADDPD, held, days)
+		return r.apply(r.VADDPD, night, days)
 	}
-	if lanesUp <= 0 {
-		return add(nightDown, r.nightDown[row], daysDown)
+	if upLanes <= 0 {
+		return add(layout.NightDown, r.nightsDown[row], daysDown)
 	}
-	factor := add(nightUp, r.nightUp[row], daysUp)
+	factor := add(layout.NightUp, r.nightsUp[row], daysUp)
 	switch {
-	case lanesUp >= r.width:
-	case r.width == lanes:
-		r.VADDPD(r.nightDown[row], daysDown, r.goesDown[row], factor)
+	case upLanes >= r.width:
+	case r.width == layout.Lanes:
+		r.VADDPD(r.nightsDown[row], daysDown, r.goesDown[row], factor)
 	default:
-		r.VBLENDPD(operand.U8(0xf<<lanesUp&0xf), add(nightDown, nil, daysDown), factor, factor)
+		r.VBLENDPD(operand.U8(0xf<<upLanes&0xf), add(layout.NightDown, nil, daysDown), factor, factor)
 	}
 	return factor
 }

@@ -16,22 +16,23 @@ import (
 	"github.com/dielsweep/dielsweep/solvers/internal/layered/layeredtest"
 )
 
-// mixture returns n ordinary points, of which every third has one of the oddities.
-func mixture(t *testing.T, m solvers.Model, n int, oddities ...[]string) (points []schema.Point) {
+// mixedPoints returns n random points. Every third one also has the settings of one of the special cases.
+func mixedPoints(t *testing.T, m solvers.Model, n int, specialCases ...[]string) (points []schema.Point) {
 	for i, settings := range layeredtest.Sample(1, n, layeredtest.Usual, "M=12") {
-		if i%3 == 0 && len(oddities) > 0 {
-			settings = append(settings, oddities[i/3%len(oddities)]...)
+		if i%3 == 0 && len(specialCases) > 0 {
+			settings = append(settings, specialCases[i/3%len(specialCases)]...)
 		}
 		points = append(points, layeredtest.Point(t, m, settings...))
 	}
 	return points
 }
 
-// describe prints every bit of a point and its result.
+// describe formats a point and its result without rounding, so that equal texts mean equal bits.
 func describe(p schema.Point, r *schema.Result) string {
 	return fmt.Sprintf("%s %q %q %x %x %x", r.Status, r.Error, r.Warning, []float64(p), r.Scalars, r.Lists)
 }
 
+// solveAlone solves the points one at a time with Solve, and describes the rows.
 func solveAlone(t *testing.T, m solvers.Model, points []schema.Point) (rows []string) {
 	s := solvers.New(m, schema.Profiles)
 	for _, given := range points {
@@ -45,17 +46,20 @@ func solveAlone(t *testing.T, m solvers.Model, points []schema.Point) (rows []st
 	return rows
 }
 
-// checkEach requires these rows of SolveEach, in jobs of several sizes that are now and then cut short.
-func checkEach(t *testing.T, m solvers.Model, points []schema.Point, want []string) {
+// checkSolveEach checks that SolveEach gives the wanted rows. It divides the points into jobs in three ways: one
+// job, many small jobs, and large jobs that the caller stops after a few rows.
+func checkSolveEach(t *testing.T, m solvers.Model, points []schema.Point, want []string) {
 	t.Helper()
 	s := solvers.New(m, schema.Profiles)
 	for _, job := range []struct{ size, used int }{{len(points), len(points)}, {3, 3}, {70, 9}} {
 		for done := 0; done < len(points); {
 			first := done
 			fill := func(i int, p schema.Point) { copy(p, points[first+i]) }
-			err := s.SolveEach(t.Context(), min(job.size, len(points)-first), fill, func(i int, p schema.Point, r *schema.Result) bool {
+			n := min(job.size, len(points)-first)
+			err := s.SolveEach(t.Context(), n, fill, func(i int, p schema.Point, r *schema.Result) bool {
 				if got := describe(p, r); first+i != done || i >= job.used || got != want[done] {
-					t.Fatalf("jobs %v: point %d came as number %d with\n%s, want\n%s", job, first+i, done, got, want[done])
+					t.Fatalf("jobs %v: point %d came as number %d with\n%s, want\n%s",
+						job, first+i, done, got, want[done])
 				}
 				done++
 				return i+1 < job.used
@@ -79,9 +83,9 @@ func TestSolveEachGivesTheBitsOfSolve(t *testing.T) {
 			{"variant=C", "mu=1e3"}, {"variant=C", "days=0.5"},
 		},
 	} {
-		points := mixture(t, m, 150, slices.Concat(shared, own)...)
+		points := mixedPoints(t, m, 150, slices.Concat(shared, own)...)
 		points[20][0] = -1 // out of range
-		checkEach(t, m, points, solveAlone(t, m, points))
+		checkSolveEach(t, m, points, solveAlone(t, m, points))
 	}
 }
 
@@ -99,36 +103,39 @@ func TestSolveEachReadsLittleAheadAndStopsWithItsContext(t *testing.T) {
 	}
 }
 
-// overridden inherits the methods of a model that solves points together.
-type overridden struct{ habitat.Model }
+// embeddingModel inherits the methods with which habitat solves points together, but has a solver of its own.
+// SolveEach must use that solver.
+type embeddingModel struct{ habitat.Model }
 
-func (overridden) NewSolver() schema.SolveFunc {
+func (embeddingModel) NewSolver() schema.SolveFunc {
 	return func(context.Context, schema.Point, *schema.Result) error { return errors.New("my own solver") }
 }
 
 func TestAnEmbeddingModelKeepsItsOwnSolver(t *testing.T) {
-	points := mixture(t, overridden{}, 10)
-	checkEach(t, overridden{}, points, solveAlone(t, overridden{}, points))
+	points := mixedPoints(t, embeddingModel{}, 10)
+	checkSolveEach(t, embeddingModel{}, points, solveAlone(t, embeddingModel{}, points))
 }
 
-// fragile panics at high voracity: in posing, in the lanes or in finishing.
-type fragile struct{ habitat.Model }
+// panickingModel is habitat, except that it panics at three values of its first parameter, b_max.
+type panickingModel struct{ habitat.Model }
 
-func (fragile) Is(batch.Solvable) bool        { return true }
-func (m fragile) NewSolver() schema.SolveFunc { return batch.Alone(m.NewWorkspace()) }
+func (panickingModel) Is(batch.Solvable) bool        { return true }
+func (m panickingModel) NewSolver() schema.SolveFunc { return batch.Alone(m.NewWorkspace()) }
 
-func (m fragile) NewWorkspace() batch.Workspace {
-	return &fragileWorkspace{Workspace: m.Model.NewWorkspace()}
+func (m panickingModel) NewWorkspace() batch.Workspace {
+	return &panickingWorkspace{Workspace: m.Model.NewWorkspace()}
 }
 
-type fragileWorkspace struct {
+// panickingWorkspace keeps panicking after its first panic, so the test fails if the solver uses it again.
+type panickingWorkspace struct {
 	batch.Workspace
 	broken bool
 }
 
+// These values of b_max choose the stage at which a point panics.
 const panicsInPose, panicsInLanes, panicsInFinish = 2001, 2002, 2003
 
-func (w *fragileWorkspace) Pose(p schema.Point) *chain.Task {
+func (w *panickingWorkspace) Pose(p schema.Point) *chain.Task {
 	if w.broken || p[0] == panicsInPose {
 		w.broken = true
 		panic("in Pose")
@@ -139,7 +146,7 @@ func (w *fragileWorkspace) Pose(p schema.Point) *chain.Task {
 	return w.Workspace.Pose(p)
 }
 
-func (w *fragileWorkspace) Finish(ctx context.Context, p schema.Point, r *schema.Result) error {
+func (w *panickingWorkspace) Finish(ctx context.Context, p schema.Point, r *schema.Result) error {
 	if p[0] >= panicsInLanes {
 		w.broken = true
 		panic("in Finish")
@@ -148,17 +155,17 @@ func (w *fragileWorkspace) Finish(ctx context.Context, p schema.Point, r *schema
 }
 
 func TestAPanicHarmsNoOtherPoint(t *testing.T) {
-	m := fragile{}
-	points := mixture(t, m, 240)
+	m := panickingModel{}
+	points := mixedPoints(t, m, 240)
 	want := solveAlone(t, m.Model, points)
-	for i, voracity := range map[int]float64{5: panicsInFinish, 90: panicsInPose, 170: panicsInLanes} {
-		points[i][0] = voracity
+	for i, bMax := range map[int]float64{5: panicsInFinish, 90: panicsInPose, 170: panicsInLanes} {
+		points[i][0] = bMax
 		want[i] = solveAlone(t, m, points[i:i+1])[0]
 		if want[i][:6] != "failed" {
 			t.Fatalf("point %d did not fail: %s", i, want[i])
 		}
 	}
-	checkEach(t, m, points, want)
+	checkSolveEach(t, m, points, want)
 }
 
 func TestAWarmSolveEachDoesNotAllocate(t *testing.T) {
