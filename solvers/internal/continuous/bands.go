@@ -2,215 +2,154 @@ package continuous
 
 import "math"
 
-// tally is the totals of some water, plain and weighted by optical depth.
-type tally struct{ plain, optical totals }
+// weightedTotals holds the totals of some water, and the same integrals weighted by optical depth. Their ratios are
+// the species' mean optical depths.
+type weightedTotals struct{ unweighted, optical totals }
 
-func (t *tally) add(refuge, gain, opticalDepth float64) {
-	t.plain.refuge += refuge
-	t.plain.surplus += refuge * gain
-	t.optical.refuge += refuge * opticalDepth
-	t.optical.surplus += refuge * opticalDepth * gain
+// add adds one node of a quadrature. The weight includes 1/β, and gain is g − g*.
+func (t *weightedTotals) add(weight, gain, opticalDepth float64) {
+	t.unweighted.preyIntegral += weight
+	t.unweighted.predatorIntegral += weight * gain
+	t.optical.preyIntegral += weight * opticalDepth
+	t.optical.predatorIntegral += weight * opticalDepth * gain
 }
 
-// bandedColumn is measured water under one surface light. Growth there need not fall with depth, so
-// the habitat is all the water in which it exceeds a level g*, in however many bands:
+// bandedColumn is measured water under one surface light. Growth there need not fall with depth, so the habitat is
+// all the water in which growth exceeds some value g*. It may consist of several bands:
 //
-//	P̄V = F(g*) = ∫ max(g − g*, 0)/β dz
+//	P̄V = F = ∫ max(g − g*, 0)/β dz
 //
-// A level is kept as its shortfall from the best growth. F is convex in it, with the slope J.
+// The code represents g* by its shortfall from the best growth, and calls that the level. A higher level gives a
+// larger habitat. F is a convex function of the level, and its slope is J.
 type bandedColumn struct {
 	strata *strata
-	eye    eye
-	// whole has the tallies of the best strata, by rank, each for a level at its own best growth.
-	// They do not depend on fitness, so a stratum is integrated once.
-	whole []tally
-	last  habitat // the one found most recently
+	optics fastOptics
+	// wholeStrata holds the totals of each stratum integrated so far, in the order of strata.ranked. Each is for a
+	// level equal to that stratum's minShortfall, and [totals.extend] converts it to any other. They do not depend
+	// on the fitness, so a stratum is integrated only once.
+	wholeStrata []weightedTotals
+	lastHabitat habitat // the result of this column's last line search
 }
 
 func (c *bandedColumn) reset(s *strata, lux float64) {
-	*c = bandedColumn{strata: s, eye: newEye(&s.optics, lux), whole: c.whole[:0]}
+	*c = bandedColumn{strata: s, optics: newFastOptics(&s.optics, lux), wholeStrata: c.wholeStrata[:0]}
 }
 
-// integrateNext adds the best stratum that is not yet in whole.
+// integrateNext appends the next stratum, in order of rank, to wholeStrata.
 func (c *bandedColumn) integrateNext() {
-	r := &c.strata.ranked[len(c.whole)]
+	r := &c.strata.ranked[len(c.wholeStrata)]
 	s := &c.strata.all[r.stratum]
-	var sum tally
+	var sum weightedTotals
 	for k := range order {
-		at := &s.spots[k]
-		sum.add(weights[k]*s.halfWidth()*c.eye.safety(at), r.least-at.shortfall, at.opticalDepth)
+		at := &s.samples[k]
+		sum.add(weights[k]*s.halfWidth()*c.optics.invClearance(at), r.minShortfall-at.shortfall, at.opticalDepth)
 	}
-	c.whole = append(c.whole, sum)
+	c.wholeStrata = append(c.wholeStrata, sum)
 }
 
-// slab is one stratum, opened to be integrated in part.
-type slab struct {
+// fittedStratum is a stratum with a polynomial for 1/β, so that any part of it can be integrated.
+type fittedStratum struct {
 	*stratum
-	safety poly
-	excess float64 // the level, less the stratum's least shortfall
+	invClearance poly    // 1/β times dz/dt
+	excess       float64 // the level minus the stratum's minShortfall
 }
 
-func (c *bandedColumn) open(s *stratum, level float64) slab {
-	var safety samples
+func (c *bandedColumn) fitStratum(s *stratum, level float64) fittedStratum {
+	var invClearance nodeValues
 	for k := range order {
-		safety[k] = s.halfWidth() * c.eye.safety(&s.spots[k])
+		invClearance[k] = s.halfWidth() * c.optics.invClearance(&s.samples[k])
 	}
-	return slab{s, fit(&safety), level - s.least()}
+	return fittedStratum{s, fit(&invClearance), level - s.minShortfall()}
 }
 
-// between integrates from one position to another. It uses nodes of its own rather than the
-// difference of two integrals, which would leave no digits of a thin band.
-func (s *slab) between(from, to float64) (sum tally) {
+// between integrates from one position to another, by a quadrature over just that range. The difference of two
+// antiderivatives would lose all precision for a thin band.
+func (s *fittedStratum) between(from, to float64) (sum weightedTotals) {
 	half := (to - from) / 2
 	for k, node := range nodes {
 		t := from + (node+1)*half
 		opticalDepth := s.opticalTop + (t+1)/2*(s.opticalBottom-s.opticalTop)
-		sum.add(weights[k]*half*s.safety.at(t), s.excess-s.shortfall.at(t), opticalDepth)
+		sum.add(weights[k]*half*s.invClearance.at(t), s.excess-s.shortfall.at(t), opticalDepth)
 	}
 	return sum
 }
 
-// within returns the tally of the part of a stratum that the habitat of a level takes in.
-func (c *bandedColumn) within(s *stratum, level float64) tally {
-	if level >= s.most() {
-		whole, gain := &c.whole[s.rank], level-s.least()
-		return tally{whole.plain.below(totals{}, gain), whole.optical.below(totals{}, gain)}
+// occupiedTotals returns the totals of the part of a stratum that lies in the habitat of a level. If that is the
+// whole stratum, it must already be in wholeStrata.
+func (c *bandedColumn) occupiedTotals(s *stratum, level float64) weightedTotals {
+	if level >= s.maxShortfall() {
+		whole, gain := &c.wholeStrata[s.rank], level-s.minShortfall()
+		return weightedTotals{whole.unweighted.extend(totals{}, gain), whole.optical.extend(totals{}, gain)}
 	}
-	if level <= s.least() {
-		return tally{}
+	if level <= s.minShortfall() {
+		return weightedTotals{}
 	}
-	opened := c.open(s, level)
-	return opened.between(s.occupied(level))
+	fitted := c.fitStratum(s, level)
+	return fitted.between(s.occupied(level))
 }
 
-// habitatAt returns the habitat of a level, but for its depth, and how many strata it reaches.
+// habitatAt returns the habitat of a level, without its depth. It also returns the number of strata whose
+// minShortfall is at most the level.
 func (c *bandedColumn) habitatAt(level float64) (h habitat, reached int) {
 	var sum totals
 	deepest := 0
 	for rank := range c.strata.ranked {
 		r := &c.strata.ranked[rank]
-		if r.least > level {
+		if r.minShortfall > level {
 			break
 		}
-		if reached++; rank == len(c.whole) {
+		if reached++; rank == len(c.wholeStrata) {
 			c.integrateNext()
 		}
 		var own totals
 		switch {
-		case level >= r.most:
-			own = c.whole[rank].plain.below(totals{}, level-r.least)
-		case level > r.least:
-			own = c.within(&c.strata.all[r.stratum], level).plain
+		case level >= r.maxShortfall:
+			own = c.wholeStrata[rank].unweighted.extend(totals{}, level-r.minShortfall)
+		case level > r.minShortfall:
+			own = c.occupiedTotals(&c.strata.all[r.stratum], level).unweighted
 		default:
 			continue
 		}
-		sum.refuge += own.refuge
-		sum.surplus += own.surplus
+		sum.preyIntegral += own.preyIntegral
+		sum.predatorIntegral += own.predatorIntegral
 		deepest = max(deepest, r.stratum)
 	}
-	return habitat{column: c, totals: sum, loss: level, edgeGrowth: c.strata.bestGrowth - level, panel: deepest}, reached
+	h = habitat{column: c, totals: sum, growthLoss: level, edgeGrowth: c.strata.bestGrowth - level, panel: deepest}
+	return h, reached
 }
 
-// limit is the line search for g*, by Newton's method. On a convex function that descends straight
-// to the root from above. From below it overshoots, so there it may open only a few strata at a time.
-func (c *bandedColumn) limit(surplus float64) habitat {
+// findHabitat is the line search for the level. It returns the habitat whose predator integral equals target.
+//
+// It uses Newton's method. F is convex, so from above the iterates fall monotonically to the root. From below they
+// overshoot it, which would integrate strata that are not needed. A step upward is therefore limited to about a
+// quarter more strata than the last iterate reached.
+func (c *bandedColumn) findHabitat(target float64) habitat {
 	ranked := c.strata.ranked
 	level := c.strata.lastLevel
-	if c.last.refuge > 0 {
-		level = max(0, c.last.loss+min(0.5*c.last.loss, (surplus-c.last.surplus)/c.last.refuge))
+	if last := &c.lastHabitat; last.preyIntegral > 0 {
+		// Start one Newton step from this column's last result, but raise the level by at most half.
+		level = max(0, last.growthLoss+min(0.5*last.growthLoss, (target-last.predatorIntegral)/last.preyIntegral))
 	}
 	var h habitat
-	for range 4 * maxRounds {
+	for range 4 * maxIterations {
 		var reached int
 		h, reached = c.habitatAt(level)
-		step := (surplus - h.surplus) / h.refuge
-		if math.Abs(h.surplus/surplus-1) < 1e-12 || math.Abs(step) <= 2e-16*level {
+		step := (target - h.predatorIntegral) / h.preyIntegral
+		if math.Abs(h.predatorIntegral/target-1) < 1e-12 || math.Abs(step) <= 2e-16*level {
 			break
 		}
 		next := max(0, level+step)
 		if reached < len(ranked) {
-			next = min(next, ranked[min(reached+reached/4+2, len(ranked)-1)].least)
-		} else if h.refuge == 0 {
-			next = ranked[0].most
+			next = min(next, ranked[min(reached+reached/4+2, len(ranked)-1)].minShortfall)
+		} else if h.preyIntegral == 0 {
+			next = ranked[0].maxShortfall
 		}
 		level = next
 	}
 	deepest := &c.strata.all[h.panel]
-	_, end := deepest.occupied(h.loss)
+	_, end := deepest.occupied(h.growthLoss)
 	h.depth = min(deepest.depth(end), deepest.bottom)
 	h.unbounded = c.strata.bottomless() && h.panel == len(c.strata.all)-1 && end == 1
-	c.last, c.strata.lastLevel = h, h.loss
+	c.lastHabitat, c.strata.lastLevel = h, h.growthLoss
 	return h
-}
-
-func (c *bandedColumn) quantiles(h *habitat, s species, shares, depths []float64) {
-	above, k := 0.0, 0
-	for i := 0; i <= h.panel && k < len(shares); i++ {
-		stratum := &c.strata.all[i]
-		own := c.within(stratum, h.loss).plain.of(s)
-		for ; k < len(shares) && (shares[k]*h.of(s) <= above+own || i == h.panel); k++ {
-			opened := c.open(stratum, h.loss)
-			depths[k] = opened.depthOf(s, h.loss, shares[k]*h.of(s)-above, own)
-		}
-		above += own
-	}
-}
-
-// depthOf returns the depth above which the slab has the wanted amount of a species, out of all it has.
-func (s *slab) depthOf(species species, level, want, all float64) float64 {
-	from, to := s.occupied(level)
-	scale := (to - from) / 2
-	position := func(u float64) float64 { return from + (u+1)*scale }
-	u := crossing(chord(0, min(want, all), all), func(u float64) (float64, float64) {
-		t := position(u)
-		safety := s.safety.at(t)
-		density := totals{safety, safety * (s.excess - s.shortfall.at(t))}
-		return s.between(from, t).plain.of(species) - want, scale * density.of(species)
-	})
-	return s.depth(position(min(max(u, -1), 1)))
-}
-
-func (c *bandedColumn) meanOpticalDepths(h *habitat) [2]float64 {
-	var moment totals
-	for i := range h.panel + 1 {
-		own := c.within(&c.strata.all[i], h.loss).optical
-		moment.refuge += own.refuge
-		moment.surplus += own.surplus
-	}
-	return [2]float64{prey: moment.refuge / h.refuge, predator: moment.surplus / h.surplus}
-}
-
-func (c *bandedColumn) spread(h *habitat, s species, cellHeight float64, shares []float64) {
-	clear(shares)
-	cell := func(depth float64) int { return min(int(depth/cellHeight), len(shares)-1) }
-	for i := range h.panel + 1 {
-		stratum := &c.strata.all[i]
-		from, to := stratum.occupied(h.loss)
-		first, last := cell(stratum.depth(from)), cell(stratum.depth(to))
-		if first == last {
-			shares[first] += max(0, c.within(stratum, h.loss).plain.of(s)) / h.of(s)
-			continue
-		}
-		opened := c.open(stratum, h.loss)
-		for k := first; k <= last; k++ {
-			end := to
-			if k < last {
-				end = stratum.position(float64(k+1) * cellHeight)
-			}
-			shares[k] += max(0, opened.between(from, end).plain.of(s)) / h.of(s)
-			from = end
-		}
-	}
-}
-
-// widestGap returns the greatest thickness of empty water between two bands.
-func (s *strata) widestGap(h *habitat) (widest float64) {
-	end := math.Inf(1)
-	for i := range h.panel + 1 {
-		stratum := &s.all[i]
-		if from, to := stratum.occupied(h.loss); from < to {
-			widest, end = max(widest, stratum.depth(from)-end), stratum.depth(to)
-		}
-	}
-	return widest
 }

@@ -2,68 +2,71 @@ package continuous
 
 import "math"
 
-// checkStratum is an interval of measured water, evaluated from the formulas at the certificate's nodes.
+// checkStratum is an interval of measured water, sampled at the certificate's nodes. The samples come from the
+// cast, and not from the solver's polynomials.
 type checkStratum struct {
-	spots [checkOrder]spot
-	width float64
+	samples [checkOrder]waterSample
+	width   float64
 }
 
-func newCheckStratum(m *medium, interval int, top, bottom float64) checkStratum {
+func newCheckStratum(m *measuredWater, interval int, top, bottom float64) checkStratum {
 	s := checkStratum{width: bottom - top}
 	for k, x := range checkNodes {
-		s.spots[k] = m.at(interval, top+x*s.width)
+		s.samples[k] = m.at(interval, top+x*s.width)
 	}
 	return s
 }
 
-func (s *checkStratum) add(sum *totals, e *eye, level float64) {
+// add adds the interval's totals, for the given level, to sum.
+func (s *checkStratum) add(sum *totals, fast *fastOptics, level float64) {
 	for k := range checkOrder {
-		refuge := checkWeights[k] * s.width * e.safety(&s.spots[k])
-		sum.refuge += refuge
-		sum.surplus += refuge * (level - s.spots[k].shortfall)
+		weight := checkWeights[k] * s.width * fast.invClearance(&s.samples[k])
+		sum.preyIntegral += weight
+		sum.predatorIntegral += weight * (level - s.samples[k].shortfall)
 	}
 }
 
-// bandedError is [certifier.habitatError] in measured water. It takes only g* from the habitat, and
-// goes through the whole column for the water that is better, so it would find a band that was missed.
-func (c *certifier) bandedError(g *game, s *step) (worst, edgeGrowth float64) {
-	m, lux, level := &g.strata.medium, g.lights[s.light], s.loss
-	eye := newEye(&m.optics, lux)
+// bandedError is [certifier.habitatError] in measured water, where it also checks z̄. It takes only the level from
+// the habitat, and searches the whole column for water whose growth exceeds g*. It would therefore find a band that
+// the solver had missed.
+func (c *certifier) bandedError(g *game, s *timeStep) (worst, edgeGrowth float64) {
+	m, lux, level := &g.strata.measuredWater, g.lights[s.light], s.growthLoss
+	fast := newFastOptics(&m.optics, lux)
 	var sum totals
 	var deepest float64
 	var interval int
 	for i := range g.strata.all {
 		stratum := &g.strata.all[i]
-		if level < stratum.least() {
+		if level < stratum.minShortfall() {
 			continue
 		}
 		bottom := stratum.bottom
-		if level >= stratum.most() {
+		if level >= stratum.maxShortfall() {
 			for len(c.strata) <= i {
 				next := &g.strata.all[len(c.strata)]
 				c.strata = append(c.strata, newCheckStratum(m, next.interval, next.top, next.bottom))
 			}
-			c.strata[i].add(&sum, &eye, level)
+			c.strata[i].add(&sum, &fast, level)
 		} else {
 			var top float64
 			top, bottom = bisectBand(m, stratum, level)
 			part := newCheckStratum(m, stratum.interval, top, bottom)
-			part.add(&sum, &eye, level)
+			part.add(&sum, &fast, level)
 		}
 		deepest, interval = bottom, stratum.interval
 	}
 	edge := m.at(interval, deepest)
 	return max(
-		math.Abs(sum.surplus/(g.predators*s.fitness)-1),
-		math.Abs(sum.refuge/s.refuge-1),
+		g.totalsError(s, sum),
 		math.Abs(deepest/s.depth-1),
-		math.Abs(eye.safety(&edge)/m.safety(&edge, lux)-1)), m.bestGrowth - level
+		math.Abs(fast.invClearance(&edge)/m.invClearance(&edge, lux)-1)), m.bestGrowth - level
 }
 
-// bisectBand returns the part of a stratum that is better than a level which lies between its ends.
-func bisectBand(m *medium, s *stratum, level float64) (top, bottom float64) {
+// bisectBand returns the depths between which a stratum's shortfall is at most level. The level must lie between
+// the shortfalls at the stratum's two ends.
+func bisectBand(m *measuredWater, s *stratum, level float64) (top, bottom float64) {
 	inside, outside := s.top, s.bottom
-	if s.upper > s.lower {
+	if s.topShortfall > s.bottomShortfall {
 		inside, outside = outside, inside
 	}
 	best := inside

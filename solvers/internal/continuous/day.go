@@ -8,68 +8,78 @@ import (
 	"github.com/dielsweep/dielsweep/solvers/internal/sky"
 )
 
-// step is a stretch of the day with constant light.
-type step struct {
-	share float64 // of the 24 hours
-	light int     // position in day.lights
+// timeStep is a part of the day in which the light is constant.
+type timeStep struct {
+	share float64 // its duration, as a share of the 24 hours
+	light int     // the index of its surface light in day.lights
 
-	fitness      float64 // V, mean over the step
-	fitnessAtEnd float64
+	fitness      float64 // the mean of V over the step
+	fitnessAtEnd float64 // V at the end of the step
 	habitat
 }
 
-// repeats reports whether a step poses the same game as another.
-func (s *step) repeats(other *step) bool { return s.light == other.light && s.fitness == other.fitness }
+// sameGameAs reports whether two steps have the same light and fitness, and therefore the same habitat.
+func (s *timeStep) sameGameAs(other *timeStep) bool {
+	return s.light == other.light && s.fitness == other.fitness
+}
 
-// day divides the 24 hours into steps. With n = time_steps, there is a tick at each of the times
-// k/n from midnight, and a step around each tick.
+// day divides the 24 hours into steps. With n = time_steps, the series are reported at the n output times k/n of a
+// day after midnight, and a step is centred on each of them. There may be more than n steps, because a step may be
+// cut at dawn or dusk, and one may be added for noon.
 type day struct {
-	steps  []step
-	lights []float64 // lx at the surface
-	ticks  []int     // the step that holds each tick
-	noon   int       // the step that holds noon
+	steps       []timeStep
+	lights      []float64 // the surface lights that the steps use, in lx
+	outputSteps []int     // the index of the step that holds each output time
+	noon        int       // the index of the step that holds noon
 }
 
 func (d *day) reset(p schema.Point) {
-	d.steps, d.lights, d.ticks = d.steps[:0], d.lights[:0], d.ticks[:0]
+	d.steps, d.lights, d.outputSteps = d.steps[:0], d.lights[:0], d.outputSteps[:0]
 	if underSky(p) {
-		d.followSky(p)
+		d.addSkySteps(p)
 	} else {
-		d.followDayLength(p)
+		d.addDayLengthSteps(p)
 	}
 }
 
-// add appends a step and returns its position. Steps share a light with their near predecessors
-// where they can: the two levels of a given day length, or a moonless night.
+// add appends a step and returns its index. If the light equals one of the last two in d.lights, the step shares
+// that entry, and so shares its column. This covers the two levels of a given day length, and a moonless night.
 func (d *day) add(share, lux float64) int {
 	recent := max(0, len(d.lights)-2)
 	light := recent + slices.Index(d.lights[recent:], lux)
 	if light < recent {
 		light, d.lights = len(d.lights), append(d.lights, lux)
 	}
-	d.steps = append(d.steps, step{share: share, light: light})
+	d.steps = append(d.steps, timeStep{share: share, light: light})
 	return len(d.steps) - 1
 }
 
-func (d *day) followSky(p schema.Point) {
+// skyAt returns the sky at a point's place and date. The time is in days after local mean midnight.
+func skyAt(p schema.Point, time float64) sky.View {
 	place := sky.Place{Latitude: p[inLatitude], Longitude: p[inLongitude]}
 	midnight := p[inDate] - place.Longitude/360
-	lux := func(time float64) float64 { return place.View(midnight+time).Lux() / p[inCloud] }
+	return place.View(midnight + time)
+}
+
+// addSkySteps adds one step for each output time, with the light of the sun and the moon at that time.
+func (d *day) addSkySteps(p schema.Point) {
+	lux := func(time float64) float64 { return skyAt(p, time).Lux() / p[inCloud] }
 	n := int(p[inTimeSteps])
 	for k := range n {
-		d.ticks = append(d.ticks, d.add(1/float64(n), lux(float64(k)/float64(n))))
+		d.outputSteps = append(d.outputSteps, d.add(1/float64(n), lux(float64(k)/float64(n))))
 		switch n - 2*k {
 		case 0:
-			d.noon = d.ticks[k]
+			d.noon = d.outputSteps[k]
 		case 1:
-			d.noon = d.add(0, lux(0.5)) // noon falls between two steps
+			// With an odd n, noon falls between two steps. It gets a step of no duration, for the outputs at noon.
+			d.noon = d.add(0, lux(0.5))
 		}
 	}
 }
 
-// followDayLength cuts steps at dawn and dusk, so that daylight has exactly its share whatever the
-// number of ticks. Times here count from noon.
-func (d *day) followDayLength(p schema.Point) {
+// addDayLengthSteps adds the steps of a day with one light by day and another at night. It cuts the steps at dawn
+// and dusk, so that daylight has exactly its share whatever time_steps is. Times here are in days after noon.
+func (d *day) addDayLengthSteps(p schema.Point) {
 	n, dusk := p[inTimeSteps], p[inDayShare]/2
 	phases := [...]struct{ from, to, lux float64 }{
 		{math.Inf(-1), dusk - 1, p[inDayLux]}, // the first step begins before midnight
@@ -85,8 +95,8 @@ func (d *day) followDayLength(p schema.Point) {
 				continue
 			}
 			i := d.add(to-from, phase.lux)
-			if tick := centre / n; from <= tick && tick < to {
-				d.ticks = append(d.ticks, i)
+			if outputTime := centre / n; from <= outputTime && outputTime < to {
+				d.outputSteps = append(d.outputSteps, i)
 			}
 			if from <= 0 && 0 < to {
 				d.noon = i
@@ -95,9 +105,9 @@ func (d *day) followDayLength(p schema.Point) {
 	}
 }
 
-// extremes returns the steps with the least and the most light. A tie goes to midnight and noon.
-func (d *day) extremes() (darkest, brightest *step) {
-	darkest, brightest = &d.steps[d.ticks[0]], &d.steps[d.noon]
+// extremes returns the steps with the least and the most light. Among equals it prefers midnight and noon.
+func (d *day) extremes() (darkest, brightest *timeStep) {
+	darkest, brightest = &d.steps[d.outputSteps[0]], &d.steps[d.noon]
 	for i := range d.steps {
 		s := &d.steps[i]
 		if d.lights[s.light] < d.lights[darkest.light] {

@@ -2,8 +2,9 @@ package continuous
 
 import "math"
 
-// constantFitness is the paper's slow-fast approximation: V is a day's growth over a day's mortality.
-func (g *game) constantFitness() (change float64) {
+// updateConstantFitness gives every step the fitness of the paper's slow-fast approximation: the mean growth over
+// the day divided by the mean mortality. It returns the change that [game.iterate] describes.
+func (g *game) updateConstantFitness() (change float64) {
 	var growth, deaths float64
 	for i := range g.steps {
 		s := &g.steps[i]
@@ -18,35 +19,40 @@ func (g *game) constantFitness() (change float64) {
 	return change
 }
 
-// periodicFitness finds the day-periodic solution of V̇ = deathRate·V − growth. Both rates are
-// constant within a step, so going back in time V relaxes exponentially toward their ratio. That is
-// exact, and stable however short the prey's life.
-func (g *game) periodicFitness() (change float64) {
-	// A day's growth by those who live to enjoy it, over the share that dies in a day.
-	var gained, hazard float64
+// updatePeriodicFitness gives the steps the solution of V̇ = deathRate·V − growth that repeats every day. It
+// returns the change that [game.iterate] describes.
+//
+// Both rates are constant within a step, so, going back in time, V relaxes exponentially toward their ratio. Each
+// step is integrated exactly, which is stable however short the prey's life is.
+func (g *game) updatePeriodicFitness() (change float64) {
+	// The first pass finds V at the end of the day. That is one day's growth, weighted by the chance of surviving
+	// to gain it, divided by the chance of dying within a day.
+	var gained, dayHazard float64
 	for i := len(g.steps) - 1; i >= 0; i-- {
-		settled, risk := g.relaxation(&g.steps[i])
-		gained += (gained - settled) * math.Expm1(-risk)
-		hazard += risk
+		steadyFitness, hazard := g.relaxation(&g.steps[i])
+		gained += (gained - steadyFitness) * math.Expm1(-hazard)
+		dayHazard += hazard
 	}
-	atEnd := gained / -math.Expm1(-hazard)
+	atEnd := gained / -math.Expm1(-dayHazard)
 
+	// The second pass goes back through the day from that value, and records the mean of V over each step.
 	for i := len(g.steps) - 1; i >= 0; i-- {
 		s := &g.steps[i]
-		settled, risk := g.relaxation(s)
-		dying, mean := -math.Expm1(-risk), atEnd
-		if risk > 0 {
-			mean += (settled - atEnd) * (1 - dying/risk)
+		steadyFitness, hazard := g.relaxation(s)
+		deathChance, mean := -math.Expm1(-hazard), atEnd
+		if hazard > 0 {
+			mean += (steadyFitness - atEnd) * (1 - deathChance/hazard)
 		}
 		change = max(change, math.Abs(s.fitness/mean-1)*g.deathRate(&s.habitat)/g.mortality)
 		s.fitness, s.fitnessAtEnd = mean, atEnd
-		atEnd += (settled - atEnd) * dying
+		atEnd += (steadyFitness - atEnd) * deathChance
 	}
 	return change
 }
 
-// relaxation returns the fitness of a prey if a step lasted for ever, and its hazard over the step.
-func (g *game) relaxation(s *step) (settled, risk float64) {
+// relaxation returns the fitness that a prey would have if a step lasted for ever, and the step's cumulative
+// hazard, which is the death rate times the step's duration.
+func (g *game) relaxation(s *timeStep) (steadyFitness, hazard float64) {
 	rate := g.deathRate(&s.habitat)
 	return s.growth() / rate, rate * s.share / daysPerYear
 }

@@ -1,10 +1,3 @@
-// Package continuous solves the game of Thygesen & Patterson (2019) between predators and prey that
-// choose their depth freely at every instant. Equation numbers are the paper's.
-//
-// A day is a list of steps, each with a column of water under its light. The columns share one mesh
-// of depth panels. A line search in a column gives the habitat for a trial fitness, and the game
-// iterates the fitness until it agrees with the habitats. In measured water, strata and banded
-// columns take the place of the mesh and the columns.
 package continuous
 
 import (
@@ -15,14 +8,14 @@ import (
 	"github.com/dielsweep/dielsweep/schema"
 )
 
-// Model is the `continuous` model.
+// Model is the `continuous` model. The zero value uses idealised water, and [Model.InWater] binds it to casts.
 type Model struct{ water *water.Binding }
 
 // Spec declares the parameters and outputs.
 func (m Model) Spec() *schema.Spec { return m.water.Spec(&spec) }
 
-// Resolve only checks the cast: no value follows from another, and a combination that has no
-// equilibrium becomes a failed row rather than stopping a sweep.
+// Resolve only checks the point's cast, because no parameter follows from another. It accepts a combination that
+// has no equilibrium, so that such a point becomes a failed row and does not stop a sweep.
 func (m Model) Resolve(p schema.Point) error {
 	_, err := m.water.Resolve(p)
 	return err
@@ -30,7 +23,7 @@ func (m Model) Resolve(p schema.Point) error {
 
 // Cost forecasts the work and the output of a point.
 func (m Model) Cost(p schema.Point, want schema.Groups) schema.Cost {
-	const series = 13
+	const series = 13 // the number of outputs in the group Profiles
 	steps := int(p[inTimeSteps])
 	perStep, perSeries := 150*time.Nanosecond, 20*time.Nanosecond
 	switch {
@@ -53,7 +46,7 @@ func (m Model) Cost(p schema.Point, want schema.Groups) schema.Cost {
 	if !schema.IsNull(p[inFixedPredators]) {
 		perStep *= 2
 	}
-	if m.measured(p) != nil {
+	if m.measuredStation(p) != nil {
 		perStep *= 8
 	}
 	return schema.Cost{Time: 50*time.Microsecond + time.Duration(steps)*perStep, Values: values}
@@ -61,28 +54,28 @@ func (m Model) Cost(p schema.Point, want schema.Groups) schema.Cost {
 
 // NewSolver returns a solver for one goroutine.
 func (m Model) NewSolver() schema.SolveFunc {
-	var g solver
+	var s solver
 	return func(ctx context.Context, p schema.Point, r *schema.Result) error {
-		fixedResidual, err := g.reportFixed(ctx, p, m.measured(p), r)
+		fixedResidual, err := s.reportFixed(ctx, p, m.measuredStation(p), r)
 		if err != nil {
 			return err
 		}
-		residual, err := g.certified(ctx, p, m.measured(p))
+		residual, err := s.solveAndCertify(ctx, p, m.measuredStation(p))
 		if err != nil {
 			return err
 		}
 		residual = max(residual, fixedResidual)
 		r.Scalars[outResidual] = residual
 		r.Certify(spec.Certificate, residual, p[inTolerance])
-		g.reportScalars(p, r)
-		if g.station != nil {
-			g.warnOfWater(p, r)
+		s.reportScalars(p, r)
+		if s.station != nil {
+			s.warnOfMeasuredWater(p, r)
 		}
 		if r.Want.Has(schema.Profiles) {
-			g.reportSeries(p, r)
+			s.reportSeries(p, r)
 		}
 		if r.Want.Has(schema.Fields) {
-			g.reportFields(p, r)
+			s.reportFields(p, r)
 		}
 		return nil
 	}
@@ -91,12 +84,12 @@ func (m Model) NewSolver() schema.SolveFunc {
 // solver is the workspace of one goroutine.
 type solver struct {
 	game
-	certifier certifier
-	reference schema.Point
+	certifier   certifier
+	fixedParams schema.Point // the point with P_bar replaced by P_bar_fixed
 }
 
-// certified solves the game of a point and returns its residual.
-func (s *solver) certified(ctx context.Context, p schema.Point, station *water.Station) (float64, error) {
+// solveAndCertify solves the game of a point and returns its residual.
+func (s *solver) solveAndCertify(ctx context.Context, p schema.Point, station *water.Station) (float64, error) {
 	if err := s.reset(p, station); err != nil {
 		return 0, err
 	}

@@ -21,7 +21,8 @@ import (
 
 var model continuous.Model
 
-// solve takes settings separated by spaces, and insists on an ok row.
+// solve solves a point, and fails the test unless the row is ok. One argument may hold several settings, separated
+// by spaces.
 func solve(t testing.TB, settings ...string) reftest.Solved {
 	t.Helper()
 	s := reftest.Solve(t, model, strings.Fields(strings.Join(settings, " "))...)
@@ -31,10 +32,14 @@ func solve(t testing.TB, settings ...string) reftest.Solved {
 	return s
 }
 
+// set formats the setting of one parameter.
 func set(name string, v float64) string { return fmt.Sprintf("%s=%v", name, v) }
 
+// near reports whether got is within a relative tolerance of want.
 func near(got, want, tolerance float64) bool { return math.Abs(got-want) <= tolerance*math.Abs(want) }
 
+// randomLight draws a method, and either a day length or a date and place. The extremes of day length and latitude
+// are drawn often.
 func randomLight(rng *rand.Rand) []string {
 	method := "method=" + []string{"slow_fast", "periodic"}[rng.IntN(2)]
 	if rng.IntN(3) == 0 {
@@ -49,9 +54,11 @@ func randomLight(rng *rand.Rand) []string {
 
 // randomSettings draws each parameter within a factor of up to 10^decades of its default.
 func randomSettings(rng *rand.Rand, decades float64) []string {
-	settings := append(randomLight(rng), set("P_bar", math.Pow(10, -13+10*rng.Float64())), set("time_steps", float64(2+rng.IntN(24))))
+	settings := append(randomLight(rng),
+		set("P_bar", math.Pow(10, -13+10*rng.Float64())), set("time_steps", float64(2+rng.IntN(24))))
 	decades *= rng.Float64()
-	for _, name := range strings.Fields("N_bar g0 Q10 mu0 T_gradient T_drop steepness z_clin U D_c kappa c K_sat cloud lux_day lux_night") {
+	const varied = "N_bar g0 Q10 mu0 T_gradient T_drop steepness z_clin U D_c kappa c K_sat cloud lux_day lux_night"
+	for _, name := range strings.Fields(varied) {
 		id, _ := model.Spec().Param(name)
 		param := model.Spec().Params[id]
 		v := param.Default * math.Pow(10, decades*(2*rng.Float64()-1))
@@ -98,7 +105,9 @@ func TestDensitiesIntegrateToTheirTotals(t *testing.T) {
 	for _, settings := range []string{"N_bar=7", "P_bar=1e-13", "P_bar=1e-3 method=periodic", "light=daylength D_c=0"} {
 		s := solve(t, settings)
 		depths := s.Floats("field_depth")
-		for name, total := range map[string]float64{"prey_density": s.Float("N_bar"), "predator_density": s.Float("P_bar")} {
+		for name, total := range map[string]float64{
+			"prey_density": s.Float("N_bar"), "predator_density": s.Float("P_bar"),
+		} {
 			field := s.Floats(name)
 			if len(field) != len(s.Floats("field_time"))*len(depths) || floats.Min(field) < 0 {
 				t.Fatalf("%s: %s has %d values, the least %v", settings, name, len(field), floats.Min(field))
@@ -116,12 +125,13 @@ func TestPeriodicApproachesSlowFastForLongLivedPrey(t *testing.T) {
 	for _, light := range []string{"light=sky", "light=daylength sigma=0.37"} {
 		// Scaling the rates and the predators together changes the length of a life and nothing else.
 		previous := math.Inf(1)
-		for _, pace := range []float64{1000, 100, 10, 1} {
-			settings := []string{light, set("mu0", pace), set("g0", pace), set("P_bar", 1e-6*pace)}
-			slow, exact := solve(t, settings...), solve(t, append(settings, "method=periodic")...)
-			gap := floats.Distance(slow.Floats("prey_fitness_series"), exact.Floats("prey_fitness_series"), math.Inf(1))
-			if !(gap > 0 && gap < previous/7 && gap < 3e-4*pace) {
-				t.Errorf("%s at pace %v: the methods differ by %v, after %v", light, pace, gap, previous)
+		for _, rate := range []float64{1000, 100, 10, 1} {
+			settings := []string{light, set("mu0", rate), set("g0", rate), set("P_bar", 1e-6*rate)}
+			slow := solve(t, settings...).Floats("prey_fitness_series")
+			exact := solve(t, append(settings, "method=periodic")...).Floats("prey_fitness_series")
+			gap := floats.Distance(slow, exact, math.Inf(1))
+			if !(gap > 0 && gap < previous/7 && gap < 3e-4*rate) {
+				t.Errorf("%s at rate %v: the methods differ by %v, after %v", light, rate, gap, previous)
 			}
 			previous = gap
 		}
@@ -134,7 +144,8 @@ func TestDayLengthIsExactOnAnyTimeGrid(t *testing.T) {
 		for _, steps := range []float64{2, 7, 1000} {
 			got := solve(t, "light=daylength", set("sigma", sigma), set("time_steps", steps))
 			for i, output := range model.Spec().Outputs {
-				if w := want.Scalars[i]; output.Name != "residual" && !schema.IsNull(w) && !near(got.Scalars[i], w, 1e-10) {
+				w := want.Scalars[i]
+				if output.Name != "residual" && !schema.IsNull(w) && !near(got.Scalars[i], w, 1e-10) {
 					t.Errorf("sigma %v, %v steps: %s = %v, want %v", sigma, steps, output.Name, got.Scalars[i], w)
 				}
 			}
@@ -150,7 +161,8 @@ func TestDefaultTimeStepsAgreeWithAFineGrid(t *testing.T) {
 			"prey_range_noon": 1e-3, "predator_range_midnight": 1e-3, "prey_speed_max": 1e-2,
 		} {
 			if !near(coarse.Float(name), fine.Float(name), tolerance) {
-				t.Errorf("%s: %s = %v, but %v on the fine grid", settings, name, coarse.Float(name), fine.Float(name))
+				t.Errorf("%s: %s = %v, but %v on the fine grid",
+					settings, name, coarse.Float(name), fine.Float(name))
 			}
 		}
 	}
@@ -180,7 +192,8 @@ func TestTheDayStartsAtLocalMidnight(t *testing.T) {
 			t.Errorf("at longitude %v the light peaks at %v h", longitude, hour)
 		}
 	}
-	if clearSky, cloudy := solve(t).Floats("surface_light"), solve(t, "cloud=4").Floats("surface_light"); clearSky[100] != 4*cloudy[100] {
+	clearSky, cloudy := solve(t).Floats("surface_light"), solve(t, "cloud=4").Floats("surface_light")
+	if clearSky[100] != 4*cloudy[100] {
 		t.Errorf("cloud = 4 turns %v lx into %v", clearSky[100], cloudy[100])
 	}
 }
@@ -192,7 +205,7 @@ func TestUndefinedOutputsAreNull(t *testing.T) {
 	}
 }
 
-func TestWhatCannotBeSolvedSaysWhy(t *testing.T) {
+func TestUnsolvablePointsGiveAReason(t *testing.T) {
 	for _, c := range []struct {
 		settings, reason string
 		status           schema.Status
@@ -205,13 +218,14 @@ func TestWhatCannotBeSolvedSaysWhy(t *testing.T) {
 		{"light=daylength lux_night=1e-250 D_c=0", "residual", schema.NotConverged},
 		{"tolerance=1e-15", "residual", schema.NotConverged},
 	} {
-		if s := reftest.Solve(t, model, strings.Fields(c.settings)...); s.Status != c.status || !strings.Contains(s.Error, c.reason) {
+		s := reftest.Solve(t, model, strings.Fields(c.settings)...)
+		if s.Status != c.status || !strings.Contains(s.Error, c.reason) {
 			t.Errorf("%s: %v: %s", c.settings, s.Status, s.Error)
 		}
 	}
 }
 
-// Far outside nature a point may fail, but it must do so promptly and without a panic.
+// A point with unrealistic parameters may fail, but it must do so promptly and without a panic.
 func TestExtremePointsEnd(t *testing.T) {
 	rng := rand.New(rand.NewPCG(2019, 4))
 	ctx, cancel := context.WithTimeout(t.Context(), time.Minute)
@@ -229,22 +243,25 @@ func TestExtremePointsEnd(t *testing.T) {
 	}
 }
 
+// sameBits reports whether two results have the same status, error and outputs, bit for bit.
 func sameBits(a, b *schema.Result) bool {
 	same := func(x, y []float64) bool {
 		return slices.EqualFunc(x, y, func(x, y float64) bool { return math.Float64bits(x) == math.Float64bits(y) })
 	}
-	return a.Status == b.Status && a.Error == b.Error && same(a.Scalars, b.Scalars) && slices.EqualFunc(a.Lists, b.Lists, same)
+	return a.Status == b.Status && a.Error == b.Error &&
+		same(a.Scalars, b.Scalars) && slices.EqualFunc(a.Lists, b.Lists, same)
 }
 
 func TestResultsDoNotDependOnEarlierPoints(t *testing.T) {
 	rng := rand.New(rand.NewPCG(2019, 2))
-	used := solvers.New(model, schema.Profiles|schema.Fields)
+	reused := solvers.New(model, schema.Profiles|schema.Fields)
 	for range 100 {
-		// The second point of each pair keeps the optics, and so meets a part-filled table.
-		settings := randomSettings(rng, 2)
-		for _, settings := range [][]string{settings, slices.Concat(settings, randomLight(rng), []string{"P_bar=1e-8"})} {
+		// The second point has the optics of the first, so it finds the clearance table partly filled.
+		first := randomSettings(rng, 2)
+		second := slices.Concat(first, randomLight(rng), []string{"P_bar=1e-8"})
+		for _, settings := range [][]string{first, second} {
 			fresh := reftest.Solve(t, model, settings...)
-			if got, err := used.Solve(t.Context(), fresh.Point); err != nil || !sameBits(got, fresh.Result) {
+			if got, err := reused.Solve(t.Context(), fresh.Point); err != nil || !sameBits(got, fresh.Result) {
 				t.Fatalf("%v: the result differs from a fresh solver's (%v)", settings, err)
 			}
 		}
@@ -252,7 +269,9 @@ func TestResultsDoNotDependOnEarlierPoints(t *testing.T) {
 }
 
 func TestActiveSaysWhichParametersMatter(t *testing.T) {
-	for _, base := range []string{"longitude=10", "light=daylength", "light=daylength sigma=0", "light=daylength sigma=1"} {
+	for _, base := range []string{
+		"longitude=10", "light=daylength", "light=daylength sigma=0", "light=daylength sigma=1",
+	} {
 		base += " P_bar_fixed=1e-6"
 		s := solve(t, base, "time_steps=12")
 		for i, param := range model.Spec().Params {
@@ -275,7 +294,9 @@ func TestActiveSaysWhichParametersMatter(t *testing.T) {
 }
 
 func TestOnlyWantedListsAreSetAndCostCountsThem(t *testing.T) {
-	for _, want := range []schema.Groups{schema.Scalars, schema.Profiles, schema.Fields, schema.Profiles | schema.Fields} {
+	for _, want := range []schema.Groups{
+		schema.Scalars, schema.Profiles, schema.Fields, schema.Profiles | schema.Fields,
+	} {
 		p := model.Spec().Defaults()
 		fixed, _ := model.Spec().Param("P_bar_fixed")
 		p[fixed] = 1e-9
@@ -305,14 +326,16 @@ func TestCancellingStopsTheSolver(t *testing.T) {
 }
 
 func BenchmarkSolve(b *testing.B) {
-	for _, settings := range []string{"light=sky", "light=sky method=periodic", "light=daylength", "light=daylength method=periodic"} {
+	for _, settings := range []string{
+		"light=sky", "light=sky method=periodic", "light=daylength", "light=daylength method=periodic",
+	} {
 		for _, want := range []schema.Groups{schema.Scalars, schema.Profiles, schema.Fields} {
 			b.Run(settings+"/"+strings.Join(want.Names(), "+"), func(b *testing.B) {
 				solver, p := solvers.New(model, want), solve(b, settings).Point
 				kappa, _ := model.Spec().Param("kappa")
 				b.ReportAllocs()
 				for b.Loop() {
-					p[kappa] = math.Nextafter(p[kappa], 1) // so that no point inherits the table of the last
+					p[kappa] = math.Nextafter(p[kappa], 1) // so that the clearance table cannot be reused
 					if _, err := solver.Solve(b.Context(), p); err != nil {
 						b.Fatal(err)
 					}

@@ -7,27 +7,28 @@ import (
 	"gonum.org/v1/gonum/mat"
 )
 
-// order is the number of Gauss–Legendre nodes in a panel.
+// order is the number of nodes of the Gauss–Legendre quadrature, and of coefficients in a polynomial.
 const order = 8
 
-// samples holds a function's values at the nodes.
-type samples [order]float64
+// nodeValues holds a function's values at the nodes.
+type nodeValues [order]float64
 
-// poly is a polynomial on [−1, 1], by its coefficients from the constant upward.
+// poly is a polynomial on [−1, 1]. Element i is the coefficient of the i-th power.
 type poly [order]float64
 
 var (
+	// nodes and weights define the Gauss–Legendre quadrature on [−1, 1].
 	nodes, weights = gaussLegendre()
-	// fitting turns samples into coefficients: it is the inverse of the nodes' Vandermonde matrix.
-	fitting = invertVandermonde()
+	// inverseVandermonde is the matrix that turns values at the nodes into the coefficients of a polynomial.
+	inverseVandermonde = invertVandermonde()
 )
 
-func gaussLegendre() (x, w samples) {
+func gaussLegendre() (x, w nodeValues) {
 	quad.Legendre{}.FixedLocations(x[:], w[:], -1, 1)
 	return x, w
 }
 
-func invertVandermonde() (rows [order]samples) {
+func invertVandermonde() (rows [order]nodeValues) {
 	powers := mat.NewDense(order, order, nil)
 	powers.Apply(func(i, j int, _ float64) float64 { return math.Pow(nodes[i], float64(j)) }, powers)
 	if err := powers.Inverse(powers); err != nil {
@@ -39,16 +40,17 @@ func invertVandermonde() (rows [order]samples) {
 	return rows
 }
 
-// fit returns the polynomial through the samples.
-func fit(v *samples) (p poly) {
+// fit returns the polynomial that has the given values at the nodes.
+func fit(v *nodeValues) (p poly) {
 	for i := range p {
-		r := &fitting[i]
+		r := &inverseVandermonde[i]
 		p[i] = (r[0]*v[0] + r[1]*v[1] + r[2]*v[2] + r[3]*v[3]) + (r[4]*v[4] + r[5]*v[5] + r[6]*v[6] + r[7]*v[7])
 	}
 	return p
 }
 
-// at evaluates by Estrin's scheme, whose products do not wait for each other as Horner's do.
+// at evaluates the polynomial by Estrin's scheme. It is faster than Horner's, because its multiplications do not
+// depend on each other's results.
 func (p *poly) at(t float64) float64 {
 	t2 := t * t
 	return (p[0] + p[1]*t + (p[2]+p[3]*t)*t2) + (p[4]+p[5]*t+(p[6]+p[7]*t)*t2)*(t2*t2)
@@ -61,14 +63,15 @@ func (p *poly) derivative() (d poly) {
 	return d
 }
 
-// integral is a polynomial together with its integral from −1.
-type integral struct {
+// antiderivative is a polynomial together with its integral from −1.
+type antiderivative struct {
 	integrand poly
 	constant  float64
 	rest      poly // the integral is constant + t·rest(t)
 }
 
-func (a *integral) set(values *samples) {
+// set fits the integrand to values at the nodes, and integrates it.
+func (a *antiderivative) set(values *nodeValues) {
 	a.integrand = fit(values)
 	reciprocals := poly{1, 1.0 / 2, 1.0 / 3, 1.0 / 4, 1.0 / 5, 1.0 / 6, 1.0 / 7, 1.0 / 8}
 	for i := range a.rest {
@@ -77,11 +80,12 @@ func (a *integral) set(values *samples) {
 	a.constant = a.rest.at(-1)
 }
 
-func (a *integral) at(t float64) float64 { return a.constant + t*a.rest.at(t) }
+// at returns the integral from −1 to t.
+func (a *antiderivative) at(t float64) float64 { return a.constant + t*a.rest.at(t) }
 
-// crossing finds where in [−1, 1] a rising function is 0, by Newton's method from start. It bisects
-// whenever a step would leave the bracket.
-func crossing(start float64, f func(t float64) (value, slope float64)) float64 {
+// findRoot returns the root of an increasing function on [−1, 1], by Newton's method from start. It bisects
+// whenever a step would leave the interval that is known to hold the root.
+func findRoot(start float64, f func(t float64) (value, slope float64)) float64 {
 	low, high, t := -1.0, 1.0, start
 	for range 60 {
 		value, slope := f(t)

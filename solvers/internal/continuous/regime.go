@@ -7,14 +7,13 @@ import (
 	"github.com/dielsweep/dielsweep/solvers/internal/sky"
 )
 
-// horizon is the sun's altitude in degrees as it rises and sets.
-const horizon = -5.0 / 6
-
-// reportRegime reports the median depths at the brightest and the darkest time, and what follows from them.
+// reportRegime reports the median depths at the darkest and the brightest time. From those of the prey it derives
+// the amplitude of the migration and the regime.
 func (g *game) reportRegime(p schema.Point, r *schema.Result) {
 	darkest, brightest := g.extremes()
 	for _, s := range bothSpecies {
-		r.Scalars[outDepthNight[s]], r.Scalars[outDepthDay[s]] = darkest.quantile(s, 0.5), brightest.quantile(s, 0.5)
+		r.Scalars[outDepthNight[s]] = darkest.quantile(s, 0.5)
+		r.Scalars[outDepthDay[s]] = brightest.quantile(s, 0.5)
 	}
 	night, day := r.Scalars[outDepthNight[prey]], r.Scalars[outDepthDay[prey]]
 	r.Scalars[outAmplitude] = math.Abs(day - night)
@@ -31,7 +30,7 @@ func (g *game) reportRegime(p schema.Point, r *schema.Result) {
 	}
 }
 
-// missingPhase says why the 24 hours have no day or no night, if that is so.
+// missingPhase returns the reason why the 24 hours have no day or no night, or "" if they have both.
 func missingPhase(p schema.Point) string {
 	if underDayLength(p) {
 		switch {
@@ -44,12 +43,10 @@ func missingPhase(p schema.Point) string {
 		}
 		return ""
 	}
-	place := sky.Place{Latitude: p[inLatitude], Longitude: p[inLongitude]}
-	midnight := p[inDate] - place.Longitude/360
 	switch {
-	case place.View(midnight+0.5).Sun < horizon:
+	case skyAt(p, 0.5).Sun < sky.Horizon:
 		return "there is no day, for the sun does not rise"
-	case place.View(midnight).Sun > horizon:
+	case skyAt(p, 0).Sun > sky.Horizon:
 		return "there is no night, for the sun does not set"
 	}
 	return ""

@@ -11,7 +11,7 @@ import (
 )
 
 // Under a full moon the prey stay below the thermocline, and still travel 600 m.
-func TestDeepPreyShowTheirJourney(t *testing.T) {
+func TestPreyInTheDeepRegimeCanStillMigrate(t *testing.T) {
 	s := solve(t, "date=2017-05-10")
 	if s.Text("regime") != "deep" || s.Warning != "" {
 		t.Errorf("regime %s, warning %q", s.Text("regime"), s.Warning)
@@ -37,13 +37,15 @@ func TestRegimeWithoutDayOrNightIsWarnedOf(t *testing.T) {
 		"latitude=-70 date=2017-12-21": "no night",
 		"latitude=65 date=2017-12-21":  "",
 	} {
-		if s := solve(t, settings); rows.Warns(s.Warning, "regime") != (want != "") || !strings.Contains(s.Warning, want) {
+		s := solve(t, settings)
+		if rows.Warns(s.Warning, "regime") != (want != "") || !strings.Contains(s.Warning, want) {
 			t.Errorf("%s: warning %q, want %q", settings, s.Warning, want)
 		}
 	}
 }
 
-// Fixed strategies are the equilibrium at their own abundance, and their encounters go as the predators.
+// If P_bar equals P_bar_fixed, the fixed_ outputs equal the ordinary ones. With more predators, the fixed mortality
+// rises in proportion and the other two do not change.
 func TestFixedStrategies(t *testing.T) {
 	own, more := solve(t, "P_bar=1e-9 P_bar_fixed=1e-9"), solve(t, "P_bar=1e-7 P_bar_fixed=1e-9")
 	for name, factor := range map[string]float64{"prey_growth": 1, "predation_mortality": 100, "predator_uptake": 1} {
@@ -54,8 +56,9 @@ func TestFixedStrategies(t *testing.T) {
 			t.Errorf("fixed_%s = %g among a hundred times the predators, want %g", name, got, want)
 		}
 	}
-	plain := solve(t, "P_bar=1e-7")
-	if plain.Float("prey_fitness") != more.Float("prey_fitness") || !schema.IsNull(plain.Float("fixed_prey_growth")) {
+	without := solve(t, "P_bar=1e-7")
+	if without.Float("prey_fitness") != more.Float("prey_fitness") ||
+		!schema.IsNull(without.Float("fixed_prey_growth")) {
 		t.Error("P_bar_fixed changes the equilibrium, or its outputs are there without it")
 	}
 }

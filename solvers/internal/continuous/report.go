@@ -10,27 +10,29 @@ import (
 // fieldCells is the number of depths in the density fields.
 const fieldCells = 200
 
-// dailyMeans returns those of the prey's fitness and growth, and of the encounters per prey and predator.
-func (g *game) dailyMeans() (fitness, growth, exposure float64) {
+// dailyMeans returns the daily means of the prey's fitness, of their growth, and of 1/J. The last is the rate of
+// encounters for each prey and each predator: times P̄ it is the predation mortality, and times N̄ the uptake.
+func (g *game) dailyMeans() (fitness, growth, encounters float64) {
 	for i := range g.steps {
 		s := &g.steps[i]
 		fitness += s.share * s.fitness
 		growth += s.share * s.growth()
-		exposure += s.share / s.refuge
+		encounters += s.share / s.preyIntegral
 	}
-	return fitness, growth, exposure
+	return fitness, growth, encounters
 }
 
+// reportScalars reports the scalar outputs, except for the residual and the fixed_ outputs.
 func (g *game) reportScalars(p schema.Point, r *schema.Result) {
 	deepest := 0.0
 	for i := range g.steps {
 		deepest = max(deepest, g.steps[i].depth)
 	}
-	fitness, growth, exposure := g.dailyMeans()
+	fitness, growth, encounters := g.dailyMeans()
 	r.Scalars[outFitness], r.Scalars[outGrowth] = fitness, growth
-	r.Scalars[outPredation], r.Scalars[outUptake] = p[inPredators]*exposure, p[inPrey]*exposure
+	r.Scalars[outPredation], r.Scalars[outUptake] = p[inPredators]*encounters, p[inPrey]*encounters
 
-	noon, midnight := &g.steps[g.noon], &g.steps[g.ticks[0]]
+	noon, midnight := &g.steps[g.noon], &g.steps[g.outputSteps[0]]
 	r.Scalars[outLimitMax], r.Scalars[outLimitNoon], r.Scalars[outLimitMidnight] = deepest, noon.depth, midnight.depth
 	for _, s := range bothSpecies {
 		r.Scalars[outRangeNoon[s]] = noon.depth - noon.quantile(s, 0.25)
@@ -42,14 +44,16 @@ func (g *game) reportScalars(p schema.Point, r *schema.Result) {
 	g.reportRegime(p, r)
 }
 
+// reportHours fills in the output times, in hours after midnight.
 func (g *game) reportHours(hours []float64) {
 	for k := range hours {
-		hours[k] = 24 * float64(k) / float64(len(g.ticks))
+		hours[k] = 24 * float64(k) / float64(len(g.outputSteps))
 	}
 }
 
+// reportSeries reports the group Profiles, whose lists have one value for each output time.
 func (g *game) reportSeries(p schema.Point, r *schema.Result) {
-	n := len(g.ticks)
+	n := len(g.outputSteps)
 	g.reportHours(r.List(outTime, n))
 	light, limit := r.List(outSurfaceLight, n), r.List(outLimit, n)
 	fitness, encounters := r.List(outFitnessSeries, n), r.List(outEncounters, n)
@@ -64,11 +68,11 @@ func (g *game) reportSeries(p schema.Point, r *schema.Result) {
 
 	var quartiles [2][3]float64
 	var opticalDepths [2]float64
-	for k, i := range g.ticks {
+	for k, i := range g.outputSteps {
 		now := &g.steps[i]
 		light[k], limit[k], fitness[k] = g.lights[now.light], now.depth, now.fitness
-		encounters[k] = p[inPrey] * p[inPredators] / now.refuge
-		if k == 0 || !now.repeats(&g.steps[g.ticks[k-1]]) {
+		encounters[k] = p[inPrey] * p[inPredators] / now.preyIntegral
+		if k == 0 || !now.sameGameAs(&g.steps[g.outputSteps[k-1]]) {
 			opticalDepths = now.column.meanOpticalDepths(&now.habitat)
 			for _, s := range bothSpecies {
 				now.quantiles(s, []float64{0.25, 0.5, 0.75}, quartiles[s][:])
@@ -85,10 +89,10 @@ func (g *game) reportSeries(p schema.Point, r *schema.Result) {
 	}
 }
 
-// reportFields gives means over cells rather than values at points, so that every row sums to the
-// species' total, the jump in prey at z̄ included.
+// reportFields reports both species' densities over time and depth. They are means over cells of depth, not values
+// at points. The densities at each time therefore sum to the species' total, although the prey's jumps at z̄.
 func (g *game) reportFields(p schema.Point, r *schema.Result) {
-	g.reportHours(r.List(outFieldTime, len(g.ticks)))
+	g.reportHours(r.List(outFieldTime, len(g.outputSteps)))
 	cellHeight := r.Scalars[outLimitMax] / fieldCells
 	depths := r.List(outFieldDepth, fieldCells)
 	for k := range depths {
@@ -96,10 +100,10 @@ func (g *game) reportFields(p schema.Point, r *schema.Result) {
 	}
 	abundance := [...]float64{prey: p[inPrey], predator: p[inPredators]}
 	for _, s := range bothSpecies {
-		field := r.List(outDensity[s], len(g.ticks)*fieldCells)
-		for k, i := range g.ticks {
+		field := r.List(outDensity[s], len(g.outputSteps)*fieldCells)
+		for k, i := range g.outputSteps {
 			h := &g.steps[i].habitat
-			h.column.spread(h, s, cellHeight, field[k*fieldCells:(k+1)*fieldCells])
+			h.column.cellShares(h, s, cellHeight, field[k*fieldCells:(k+1)*fieldCells])
 		}
 		for k := range field {
 			field[k] *= abundance[s] / cellHeight

@@ -14,7 +14,8 @@ var spec = schema.Spec{
 	Version:     1,
 	Certificate: "residual",
 	Resolution:  schema.Resolution{Counts: []string{"time_steps"}},
-	Advice:      "The depth integrals are good to about 1e-7, whatever `time_steps` is: raise `tolerance`, or look for an extreme parameter.",
+	Advice: "The depth integrals are good to about 1e-7, whatever `time_steps` is: " +
+		"raise `tolerance`, or look for an extreme parameter.",
 }
 
 // The values of `method`.
@@ -32,6 +33,7 @@ const (
 func underSky(p schema.Point) bool       { return p[inLight] == skyLight }
 func underDayLength(p schema.Point) bool { return p[inLight] == dayLength }
 
+// The parameters, in the order of their columns.
 var (
 	inMethod = spec.AddParam(schema.Param{
 		Name: "method", Kind: schema.Choice, Choices: []string{"slow_fast", "periodic"}, Default: slowFast,
@@ -142,18 +144,21 @@ var (
 	inHalfOxygen = spec.AddParam(water.HalfOxygen())
 
 	inFixedPredators = spec.AddParam(schema.Param{
-		Name: "P_bar_fixed", Unit: "1/m²", Default: schema.Null(), DefaultDoc: "none", Range: schema.Between(1e-20, 1e3), Added: 1,
+		Name: "P_bar_fixed", Unit: "1/m²", Default: schema.Null(), DefaultDoc: "none",
+		Range: schema.Between(1e-20, 1e3), Added: 1,
 		Doc: "predators at whose equilibrium the distributions are fixed, for the fixed_ outputs",
 	})
 )
 
-// These conditions refer to other parameters. Inside the declarations they would change the order
-// in which Go initialises them, and so the order of the columns.
+// init declares when each parameter has an effect. These conditions refer to other parameters. Inside the
+// declarations they would change the order in which Go initialises the parameters, and so the order of the columns.
 func init() {
 	for _, id := range []schema.ParamID{inDate, inLatitude, inLongitude, inCloud} {
 		spec.Params[id].Active = underSky
 	}
-	spec.Params[inDayShare].Active = func(p schema.Point) bool { return underDayLength(p) && p[inDayLux] != p[inNightLux] }
+	spec.Params[inDayShare].Active = func(p schema.Point) bool {
+		return underDayLength(p) && p[inDayLux] != p[inNightLux]
+	}
 	spec.Params[inDayLux].Active = func(p schema.Point) bool { return underDayLength(p) && p[inDayShare] > 0 }
 	spec.Params[inNightLux].Active = func(p schema.Point) bool { return underDayLength(p) && p[inDayShare] < 1 }
 }
@@ -165,24 +170,29 @@ const (
 	deep
 )
 
+// scalar declares an output that is one number.
 func scalar(name, unit, doc string) schema.OutputID {
 	return spec.AddOutput(schema.Output{Name: name, Unit: unit, Doc: doc})
 }
 
+// addedScalar declares a scalar output that was added after the model's first release.
 func addedScalar(name, unit, doc string) schema.OutputID {
 	return spec.AddOutput(schema.Output{Name: name, Unit: unit, Doc: doc, Added: 1})
 }
 
+// list declares an output that is a list of numbers.
 func list(group schema.Groups, name, unit, doc string) schema.OutputID {
 	return spec.AddOutput(schema.Output{Name: name, Unit: unit, Doc: doc, Kind: schema.FloatList, Group: group})
 }
 
+// The outputs, in the order of their columns. Arrays of them are indexed by [species].
 var (
 	outRegime = spec.AddOutput(schema.Output{
 		Name: "regime", Kind: schema.Choice, Choices: []string{"surface", "migrating", "deep"},
 		Doc: "migrating if the median prey is above z_clin at the darkest time and below it at the brightest",
 	})
-	outFitness       = scalar("prey_fitness", "", "growth that a prey can expect over the rest of its life (V), daily mean")
+	outFitness = scalar("prey_fitness", "",
+		"growth that a prey can expect over the rest of its life (V), daily mean")
 	outGrowth        = scalar("prey_growth", "1/year", "growth rate of the prey, mean over the population and the day")
 	outPredation     = scalar("predation_mortality", "1/year", "mortality of the prey from predation, daily mean")
 	outUptake        = scalar("predator_uptake", "1/year", "prey eaten by one predator, daily mean")
@@ -195,14 +205,18 @@ var (
 		predator: scalar("predator_range_noon", "m", "thickness that holds the deepest 75% of the predators at noon"),
 	}
 	outRangeMidnight = [...]schema.OutputID{
-		prey:     scalar("prey_range_midnight", "m", "thickness that holds the deepest 75% of the prey at midnight"),
-		predator: scalar("predator_range_midnight", "m", "thickness that holds the deepest 75% of the predators at midnight"),
+		prey: scalar("prey_range_midnight", "m", "thickness that holds the deepest 75% of the prey at midnight"),
+		predator: scalar("predator_range_midnight", "m",
+			"thickness that holds the deepest 75% of the predators at midnight"),
 	}
 	outTopSpeed = [...]schema.OutputID{
-		prey:     scalar("prey_speed_max", "m/s", "top vertical speed of prey that keep their order in depth; null under daylength"),
-		predator: scalar("predator_speed_max", "m/s", "top vertical speed of predators that keep their order in depth; null under daylength"),
+		prey: scalar("prey_speed_max", "m/s",
+			"top vertical speed of prey that keep their order in depth; null under daylength"),
+		predator: scalar("predator_speed_max", "m/s",
+			"top vertical speed of predators that keep their order in depth; null under daylength"),
 	}
-	outResidual = scalar("residual", "", "worst relative error in the totals of both species and in the fitness equation")
+	outResidual = scalar("residual", "",
+		"worst relative error in the totals of both species and in the fitness equation")
 
 	outTime          = list(schema.Profiles, "time", "h", "local mean time of each value of the series")
 	outSurfaceLight  = list(schema.Profiles, "surface_light", "lx", "light at the surface")
@@ -223,12 +237,15 @@ var (
 		},
 	}
 	outLogLight = [...]schema.OutputID{
-		prey:     list(schema.Profiles, "prey_log_light", "log₁₀ lx", "mean log illuminance of the prey; null if the light is ever 0"),
-		predator: list(schema.Profiles, "predator_log_light", "log₁₀ lx", "mean log illuminance of the predators; null if the light is ever 0"),
+		prey: list(schema.Profiles, "prey_log_light", "log₁₀ lx",
+			"mean log illuminance of the prey; null if the light is ever 0"),
+		predator: list(schema.Profiles, "predator_log_light", "log₁₀ lx",
+			"mean log illuminance of the predators; null if the light is ever 0"),
 	}
 
 	outFieldTime  = list(schema.Fields, "field_time", "h", "local mean time of each row of the densities")
-	outFieldDepth = list(schema.Fields, "field_depth", "m", "centres of 200 equal cells from the surface to depth_limit_max")
+	outFieldDepth = list(schema.Fields, "field_depth", "m",
+		"centres of 200 equal cells from the surface to depth_limit_max")
 
 	outDensity = [...]schema.OutputID{
 		prey:     list(schema.Fields, "prey_density", "1/m³", "mean density of prey in each cell, time-major"),
@@ -243,9 +260,11 @@ var (
 		prey:     addedScalar("prey_depth_day", "m", "median depth of the prey at the brightest time"),
 		predator: addedScalar("predator_depth_day", "m", "median depth of the predators at the brightest time"),
 	}
-	outAmplitude = addedScalar("prey_amplitude", "m", "distance between the prey's median depths at the brightest and the darkest time")
+	outAmplitude = addedScalar("prey_amplitude", "m",
+		"distance between the prey's median depths at the brightest and the darkest time")
 
-	outFixedGrowth    = addedScalar("fixed_prey_growth", "1/year", "prey_growth if both species kept their distributions of P_bar_fixed")
+	outFixedGrowth = addedScalar("fixed_prey_growth", "1/year",
+		"prey_growth if both species kept their distributions of P_bar_fixed")
 	outFixedPredation = addedScalar("fixed_predation_mortality", "1/year", "predation_mortality if they did")
 	outFixedUptake    = addedScalar("fixed_predator_uptake", "1/year", "predator_uptake if they did")
 )

@@ -18,6 +18,7 @@ import (
 	"github.com/dielsweep/dielsweep/solvers"
 )
 
+// solveIn solves a point in the water of a cast.
 func solveIn(t testing.TB, c *water.Cast, settings ...string) reftest.Solved {
 	t.Helper()
 	bound, pick := watertest.Bind(t, model, c)
@@ -28,12 +29,15 @@ func idealisedTemperature(z float64) float64 { return 27 - (0.008*z+4.5)/(1+math
 
 func idealisedLight(z float64) float64 { return math.Exp(-0.03 * z) }
 
-// The measured path shares no mesh, table or search with the idealised one. Light is exact on any
-// grid, whereas a temperature that is linear between depths misses the formula by about 1e-5.
+// The methods for measured and idealised water share no mesh, table or search, so each checks the other. A cast
+// gives the idealised light exactly on any grid. Its temperature is linear between depths, and so differs from the
+// formula by about 1e-5.
 func TestCastOfIdealisedWaterGivesIdealisedResults(t *testing.T) {
 	for tolerance, c := range map[float64]*water.Cast{
 		1e-6: watertest.Cast(50, watertest.Formulas{water.Light: idealisedLight}),
-		1e-3: watertest.Cast(0.5, watertest.Formulas{water.Light: idealisedLight, water.Temperature: idealisedTemperature}),
+		1e-3: watertest.Cast(0.5, watertest.Formulas{
+			water.Light: idealisedLight, water.Temperature: idealisedTemperature,
+		}),
 	} {
 		for _, settings := range []string{"time_steps=24", "light=daylength method=periodic P_bar=1e-8 time_steps=12"} {
 			want, got := solve(t, settings), solveIn(t, c, settings, "kappa=1")
@@ -42,46 +46,49 @@ func TestCastOfIdealisedWaterGivesIdealisedResults(t *testing.T) {
 				if o.Kind.IsList() {
 					a, b = a[:len(a)-1], b[:len(b)-1]
 				}
-				if o.Name == "residual" || len(a) == len(b) && (len(b) == 0 || schema.IsNull(a[0]) && schema.IsNull(b[0])) {
+				bothNull := len(a) == len(b) && (len(b) == 0 || schema.IsNull(a[0]) && schema.IsNull(b[0]))
+				if o.Name == "residual" || bothNull {
 					continue
 				}
-				if miss := floats.Distance(a, b, 1) / floats.Norm(b, 1); got.Status != schema.OK || miss > tolerance {
-					t.Errorf("%s: %s, and %s misses by %.2g, more than %g", settings, got.Status, o.Name, miss, tolerance)
+				relativeError := floats.Distance(a, b, 1) / floats.Norm(b, 1)
+				if got.Status != schema.OK || relativeError > tolerance {
+					t.Errorf("%s: %s, and %s misses by %.2g, more than %g",
+						settings, got.Status, o.Name, relativeError, tolerance)
 				}
 			}
 		}
 	}
 }
 
-// plainCast is [plain] in measured water.
-type plainCast struct {
-	plain
+// referenceInCast is the reference implementation in measured water.
+type referenceInCast struct {
+	reference
 	cast               *water.Cast
 	temperature, light func(float64) float64
 	halfOxygen         float64
 }
 
-func newPlainCast(s reftest.Solved, c *water.Cast) *plainCast {
-	return &plainCast{
-		newPlain(s), c, watertest.Curve(c, water.Temperature), watertest.Curve(c, water.Light),
+func newReferenceInCast(s reftest.Solved, c *water.Cast) *referenceInCast {
+	return &referenceInCast{
+		newReference(s), c, watertest.Curve(c, water.Temperature), watertest.Curve(c, water.Light),
 		s.Float("O2_half"),
 	}
 }
 
-func (p *plainCast) growth(z float64) float64 {
+func (p *referenceInCast) growth(z float64) float64 {
 	if p.temperature == nil {
-		return p.plain.growth(z)
+		return p.reference.growth(z)
 	}
 	return p.g0 * math.Pow(p.q10, (p.temperature(z)-p.temperature(0))/10)
 }
 
-// integrate returns the amounts of the water above a depth in which growth exceeds level, and their
-// moments in log light.
-func (p *plainCast) integrate(lux, level, depth float64) (sum, moment amounts) {
+// integrate returns the amounts in the water that is above a depth and whose growth exceeds level, which here is g*
+// itself. It also returns their first moments in log light.
+func (p *referenceInCast) integrate(lux, level, depth float64) (sum, moment amounts) {
 	var x, w [5]float64
 	quad.Legendre{}.FixedLocations(x[:], w[:], 0, 1)
 	for i, top := range p.cast.Depth[:len(p.cast.Depth)-1] {
-		bottom, local := p.cast.Depth[i+1], p.plain
+		bottom, local := p.cast.Depth[i+1], p.reference
 		if p.light != nil {
 			local.kappa = max(1e-300, math.Log(p.light(top)/p.light(bottom))/(bottom-top))
 		}
@@ -89,7 +96,7 @@ func (p *plainCast) integrate(lux, level, depth float64) (sum, moment amounts) {
 			above, below := max(p.cast.Oxygen.Values[i], 1e-3), max(p.cast.Oxygen.Values[i+1], 1e-3)
 			return above + (below-above)*(z-p.cast.Depth[i])/(p.cast.Depth[i+1]-p.cast.Depth[i])
 		}
-		for top, bottom = p.better(level, top, min(bottom, depth)); top < bottom; {
+		for top, bottom = p.occupied(level, top, min(bottom, depth)); top < bottom; {
 			width := min(bottom-top, 3)
 			for p.cast.Oxygen.Measured() && math.Abs(math.Log(oxygen(top+width)/oxygen(top))) > 0.3 {
 				width /= 2
@@ -100,11 +107,11 @@ func (p *plainCast) integrate(lux, level, depth float64) (sum, moment amounts) {
 				if p.light != nil {
 					light = lux * p.light(z)
 				}
-				safety := w[k] * width / local.clearance(light, 0)
+				invClearance := w[k] * width / local.clearance(light, 0)
 				if p.cast.Oxygen.Measured() {
-					safety /= oxygen(z) / (oxygen(z) + p.halfOxygen)
+					invClearance /= oxygen(z) / (oxygen(z) + p.halfOxygen)
 				}
-				for s, amount := range (amounts{safety, safety * (p.growth(z) - level)}) {
+				for s, amount := range (amounts{invClearance, invClearance * (p.growth(z) - level)}) {
 					sum[s] += amount
 					moment[s] += amount * math.Log10(light)
 				}
@@ -115,8 +122,8 @@ func (p *plainCast) integrate(lux, level, depth float64) (sum, moment amounts) {
 	return sum, moment
 }
 
-// better narrows an interval of monotone growth to where that exceeds level.
-func (p *plainCast) better(level, top, bottom float64) (from, to float64) {
+// occupied returns the part of an interval in which growth exceeds level. Growth must be monotone in the interval.
+func (p *referenceInCast) occupied(level, top, bottom float64) (from, to float64) {
 	above, below := p.growth(top) > level, p.growth(bottom) > level
 	if top >= bottom || !above && !below {
 		return 0, 0
@@ -135,30 +142,32 @@ func (p *plainCast) better(level, top, bottom float64) (from, to float64) {
 	return from, bottom
 }
 
-// The level g* is no output, so it is found anew from the reported fitness. All else must follow.
-func TestRoughWaterObeysThePlainEquations(t *testing.T) {
+// A row does not report g*, so the test finds it from the reported fitness. The other outputs must then agree with
+// it.
+func TestRoughWaterObeysTheReferenceImplementation(t *testing.T) {
 	rng := rand.New(rand.NewPCG(14, 1))
 	banded := 0
 	for range 40 {
 		c := watertest.Rough(rng, 20)
-		settings := append(randomLight(rng), set("P_bar", math.Pow(10, -10+5*rng.Float64())), "time_steps=6", set("O2_half", 40*float64(rng.IntN(2))))
+		settings := append(randomLight(rng), set("P_bar", math.Pow(10, -10+5*rng.Float64())), "time_steps=6",
+			set("O2_half", 40*float64(rng.IntN(2))))
 		s := solveIn(t, c, settings...)
 		if s.Status != schema.OK {
 			t.Fatalf("%v: %s", settings, s.Error)
 		}
-		p, k := newPlainCast(s, c), rng.IntN(6)
+		p, k := newReferenceInCast(s, c), rng.IntN(6)
 		at := func(name string) float64 { return s.Floats(name)[k] }
 		expect := func(what string, got, want float64) {
 			if !(math.Abs(got-want) <= 1e-5) {
 				t.Errorf("%v: %s = %v, want %v", settings, what, got, want)
 			}
 		}
-		lux, surplus := at("surface_light"), at("prey_fitness_series")*s.Float("P_bar")
+		lux, target := at("surface_light"), at("prey_fitness_series")*s.Float("P_bar")
 		level := p.growth(at("depth_limit")) - 1e-3
 		var total, moment amounts
 		for step := 1.0; math.Abs(step) > 1e-13; level += step {
 			total, moment = p.integrate(lux, level, math.Inf(1))
-			step = (total[1] - surplus) / total[0]
+			step = (total[1] - target) / total[0]
 		}
 		expect("encounter_rate", at("encounter_rate")*total[0]/s.Float("P_bar"), 1)
 		reached, _ := p.integrate(lux, level, at("depth_limit"))
@@ -173,8 +182,10 @@ func TestRoughWaterObeysThePlainEquations(t *testing.T) {
 			row := s.Floats(name + "_density")[k*len(cells):][:len(cells)]
 			cell := int(median / height)
 			above, _ = p.integrate(lux, level, float64(cell)*height)
-			expect(name+"_density", floats.Sum(row[:cell])*height/s.Float([]string{"N_bar", "P_bar"}[i]), above[i]/total[i])
-			if first := slices.IndexFunc(row, func(v float64) bool { return v > 0 }); slices.Contains(row[first:max(first, cell)], 0) {
+			shareAbove := floats.Sum(row[:cell]) * height / s.Float([]string{"N_bar", "P_bar"}[i])
+			expect(name+"_density", shareAbove, above[i]/total[i])
+			first := slices.IndexFunc(row, func(v float64) bool { return v > 0 })
+			if slices.Contains(row[first:max(first, cell)], 0) {
 				banded++
 			}
 		}
@@ -214,7 +225,9 @@ func TestRoughWaterIsCertified(t *testing.T) {
 }
 
 func TestOxygenMinimumLiftsTheDayDepth(t *testing.T) {
-	c := watertest.Cast(5, watertest.Formulas{water.Oxygen: func(z float64) float64 { return 1 + 200/(1+math.Exp((z-110)/10)) }})
+	c := watertest.Cast(5, watertest.Formulas{
+		water.Oxygen: func(z float64) float64 { return 1 + 200/(1+math.Exp((z-110)/10)) },
+	})
 	free, limited := solveIn(t, c, "time_steps=24"), solveIn(t, c, "time_steps=24 O2_half=40")
 	if free.Float("depth_limit_noon") != solve(t, "time_steps=24").Float("depth_limit_noon") {
 		t.Error("oxygen has an effect without O2_half")
@@ -229,10 +242,13 @@ func TestWaterBeyondTheMeasurementsIsWarnedOf(t *testing.T) {
 	if got := solveIn(t, c, "light=daylength").Warning; got != "" {
 		t.Errorf("within the cast: %s", got)
 	}
-	c = watertest.Cast(5, watertest.Formulas{water.Temperature: func(z float64) float64 { return idealisedTemperature(min(z, 400)) }})
+	c = watertest.Cast(5, watertest.Formulas{
+		water.Temperature: func(z float64) float64 { return idealisedTemperature(min(z, 400)) },
+	})
 	c.Temperature.End = 400
 	got := solveIn(t, c, "light=daylength")
-	if got.Status != schema.OK || !rows.Warns(got.Warning, "depth_limit_noon") || rows.Warns(got.Warning, "depth_limit_midnight") {
+	if got.Status != schema.OK || !rows.Warns(got.Warning, "depth_limit_noon") ||
+		rows.Warns(got.Warning, "depth_limit_midnight") {
 		t.Errorf("%s, with the warning %q", got.Status, got.Warning)
 	}
 }

@@ -1,56 +1,72 @@
-// Package interior solves monotone linear complementarity problems by Mehrotra's primal-dual
-// interior-point method: find x ≥ 0 whose slack z(x) is also ≥ 0, with x·z = 0.
+// Package interior solves monotone linear complementarity problems by Mehrotra's primal-dual interior-point method.
+// The problem is to find x ≥ 0 whose slack, an affine function of x, is also ≥ 0 and is 0 wherever x is not.
 //
-// The package decides where to aim and how far to step. The linear algebra is the problem's own.
+// The method keeps positive vectors x and z, where z estimates the slack, and drives every product x_i·z_i toward
+// 0. The central path is the curve on which all these products are equal. Each step solves one Newton system for
+// two right-hand sides:
+//
+//   - The predictor aims straight at products of 0. How far it can go before an x or a z reaches 0 shows how much
+//     progress is possible.
+//   - The corrector aims at a point on the central path that is chosen accordingly, and allows for the second-order
+//     term Δx·Δz that the predictor left out. This is the step that is taken.
+//
+// The package chooses the targets and the step lengths. The linear algebra belongs to the [Problem]. Read
+// [Path.Step] first.
 package interior
 
 import "slices"
 
-// The rules of a step, which the vector kernels follow too.
+// These constants govern a step. They are exported because the vector kernels of package lanes take the same step.
 const (
-	// A predictor that is blocked before ShortReach says little about the second-order term at its
-	// full length, so the corrector takes only that part of the term.
+	// ShortPredictor is the step length below which the predictor says little about the second-order term at full
+	// length. The corrector then weights that term by the predictor's step length.
 	ShortReach = 0.2
-	// A step stops short of the boundary by a share that narrows as the predictor gets better.
+	// A step stops short of the boundary, where an x or a z would be 0, by a share of the distance to it. That
+	// share falls from WideMargin to NarrowMargin as the predictor gets better.
 	WideMargin   = 1e-2
 	NarrowMargin = 1e-4
-	// A step shorter than Stalled leads nowhere.
+	// MinStepLength is the step length at or below which the method has stalled.
 	Stalled = 1e-12
 )
 
 // Problem is a monotone affine map from x, and from the free multipliers of any equality
 // constraints on x, to the slack. It reads the current point from the [Path] that it is given to.
 type Problem interface {
-	// Linearize sets the path's Deficit to minus the slack of the current point, and prepares
-	// for calls of Direction.
+	// Linearize sets the path's Deficit to minus the slack of the current point, and factors the Newton system for
+	// the calls of Direction that follow.
 	Linearize()
-	// Direction finds the Newton step that restores the equality constraints and has
-	// Δslack + (z/x)Δx = push. It stores Δx in step and remembers the multipliers' change.
-	Direction(push, step []float64)
-	// Advance moves the multipliers by a fraction of the last Direction.
+	// Direction finds the Newton step that restores the equality constraints and satisfies Δslack + (z/x)Δx = rhs.
+	// It stores Δx in step, and remembers the change of the multipliers for Advance.
+	Direction(rhs, step []float64)
+	// Advance moves the multipliers by a fraction of their change in the last call of Direction.
 	Advance(fraction float64)
 }
 
-// Path follows the central path, on which every product x·z is the same, towards the solution at
-// its end. Z need not equal the slack at the start: the difference shrinks with the products.
-// The zero value is ready for [Path.Resize].
+// Path is an iterate that follows the central path toward the solution at its end. Z need not equal the slack at
+// the start: the difference shrinks together with the products. The zero value is ready for [Path.Resize].
 type Path struct {
-	X, Z    []float64 // positive
+	X, Z    []float64 // the unknowns and the estimates of their slacks, all positive
 	Inverse []float64 // 1/(x·z), from which both z/x and x/z follow without dividing
 	Deficit []float64 // minus the slack
-	// Predictor is the last step's estimate of the way from X to the solution.
+	// Predictor is the predictor's Δx in the last step. It estimates how far X was from the solution.
 	Predictor []float64
 	// Product is the mean of x·z.
 	Product float64
 
-	aim, push, stepX, stepZ []float64
-	memory                  []float64
-	fraction                float64 // of the last step that was taken
+	// target holds the second-order term −Δx·Δz/x after predict. After correct it holds the corrector's target for
+	// each product, divided by x.
+	target       []float64
+	rhs          []float64 // the corrector's right-hand side
+	stepX, stepZ []float64 // the corrector's Δx and Δz
+	fraction     float64   // the step length: the share of stepX and stepZ that was taken
+	memory       []float64 // backs all the lists
 }
 
-// Resize makes room for n unknowns. The caller then fills X and Z, and calls [Path.Start].
+// Resize allocates the lists for n unknowns. The caller then fills X and Z, and calls [Path.Start].
 func (p *Path) Resize(n int) {
-	lists := [...]*[]float64{&p.X, &p.Z, &p.Inverse, &p.Deficit, &p.Predictor, &p.aim, &p.push, &p.stepX, &p.stepZ}
+	lists := [...]*[]float64{
+		&p.X, &p.Z, &p.Inverse, &p.Deficit, &p.Predictor, &p.target, &p.rhs, &p.stepX, &p.stepZ,
+	}
 	p.memory = slices.Grow(p.memory[:0], len(lists)*n)[:len(lists)*n]
 	for i, list := range lists {
 		*list = p.memory[i*n : (i+1)*n : (i+1)*n]
@@ -64,22 +80,22 @@ func (p *Path) Start() {
 	p.move(0)
 }
 
-// Step takes one predictor-corrector step. It reports false if rounding has left no way forward,
-// and the point is then of no further use.
+// Step takes one predictor-corrector step. It returns false if rounding errors have stalled the method, and the
+// point must then not be used.
 func (p *Path) Step(problem Problem) bool {
 	problem.Linearize()
 	problem.Direction(p.Deficit, p.Predictor)
-	reach, left := p.predict()
+	length, remaining := p.predict()
 
-	centring := min(left*left*left, 1)
+	centring := min(remaining*remaining*remaining, 1) // Mehrotra's rule
 	weight := 1.0
-	if reach < ShortReach {
-		weight = reach
+	if length < ShortReach {
+		weight = length
 	}
 	p.correct(centring, weight)
-	problem.Direction(p.push, p.stepX)
-	margin := min(max(left, NarrowMargin), WideMargin)
-	p.fraction = min(1, (1-margin)*p.boundary())
+	problem.Direction(p.rhs, p.stepX)
+	margin := min(max(remaining, NarrowMargin), WideMargin)
+	p.fraction = min(1, (1-margin)*p.maxStepLength())
 
 	problem.Advance(p.fraction)
 	p.move(p.fraction)
@@ -91,15 +107,16 @@ func (p *Path) Point() []float64 { return p.X }
 
 // Limit returns the [Limit] of every unknown. The list is valid until the next step.
 func (p *Path) Limit() []float64 {
-	limit := p.push // which is spare between steps
+	limit := p.rhs // rhs is not needed between steps
 	for i, x := range p.X {
 		limit[i] = Limit(x, p.fraction*p.stepX[i])
 	}
 	return limit
 }
 
-// Limit returns x, or 0 if the change that led to it cut it to under a tenth. Near the end of the
-// path those are the unknowns that vanish with the products, while the others hardly move.
+// Limit estimates the value of an unknown at the end of the path, given its value x after a step that changed it by
+// change. It returns 0 if the step cut the unknown to under a tenth, and otherwise x. Near the end of the path, the
+// unknowns that tend to 0 shrink with the products, while the others hardly move.
 func Limit(x, change float64) float64 {
 	if 9*x < -change {
 		return 0
@@ -107,19 +124,20 @@ func Limit(x, change float64) float64 {
 	return x
 }
 
-// predict returns the fraction of the predictor that keeps x and z positive, and the share of the
-// mean product that would be left there. It stores the second-order term −Δx·Δz/x in aim.
+// predict returns the longest step length, at most 1, at which the predictor keeps x and z from becoming negative,
+// and the share of the mean product that would remain after that step. It stores the second-order term −Δx·Δz/x in
+// target.
 //
-// The predictor has Δx/x + Δz/z = −1, so its Δz need not be formed.
-func (p *Path) predict() (reach, left float64) {
+// The predictor satisfies Δx/x + Δz/z = −1, so its Δz need not be stored.
+func (p *Path) predict() (length, remaining float64) {
 	z := p.Z
-	step, inverse, aim := p.Predictor[:len(z)], p.Inverse[:len(z)], p.aim[:len(z)]
-	lowest, highest, curvature := -1.0, 0.0, 0.0
+	step, inverse, target := p.Predictor[:len(z)], p.Inverse[:len(z)], p.target[:len(z)]
+	lowest, highest, secondOrder := -1.0, 0.0, 0.0
 	for i := range z {
 		change := step[i] * z[i] * inverse[i] // Δx/x
-		fall := z[i] * (1 + change)           // −Δz
-		aim[i] = change * fall
-		curvature -= step[i] * fall
+		minusDz := z[i] * (1 + change)
+		target[i] = change * minusDz
+		secondOrder -= step[i] * minusDz
 		if change < lowest {
 			lowest = change
 		}
@@ -127,34 +145,37 @@ func (p *Path) predict() (reach, left float64) {
 			highest = change
 		}
 	}
-	reach = 1 / max(-lowest, 1+highest)
-	return reach, max(0, 1-reach+reach*reach*curvature/(p.Product*float64(len(z))))
+	length = 1 / max(-lowest, 1+highest)
+	return length, max(0, 1-length+length*length*secondOrder/(p.Product*float64(len(z))))
 }
 
-// correct aims every product at the share centring of the present mean, allowing for the weighted
-// second-order term. The same share of the difference between Z and the slack is kept: where no
-// point has every slack positive, as with free migration, removing it sooner would send x to infinity.
+// correct sets the corrector's right-hand side. It aims every product at centring times the present mean, and
+// allows for the second-order term with the given weight.
+//
+// The same share, centring, of the difference between Z and the slack is kept. Some problems, such as a game with
+// free migration, have no point at which every slack is positive. Removing the difference faster than the products
+// would then send x to infinity.
 func (p *Path) correct(centring, weight float64) {
 	z := p.Z
-	inverse, deficit, aim, push := p.Inverse[:len(z)], p.Deficit[:len(z)], p.aim[:len(z)], p.push[:len(z)]
-	target := centring * p.Product
+	inverse, deficit, target, rhs := p.Inverse[:len(z)], p.Deficit[:len(z)], p.target[:len(z)], p.rhs[:len(z)]
+	targetProduct := centring * p.Product
 	for i := range z {
-		a := target*z[i]*inverse[i] + weight*aim[i]
-		aim[i] = a
-		push[i] = a + deficit[i] - centring*(z[i]+deficit[i])
+		a := targetProduct*z[i]*inverse[i] + weight*target[i]
+		target[i] = a
+		rhs[i] = a + deficit[i] - centring*(z[i]+deficit[i])
 	}
 }
 
-// boundary completes the step with its Δz, and returns the multiple of it at which an x or a z
-// reaches 0.
-func (p *Path) boundary() float64 {
+// maxStepLength computes the corrector's Δz from its Δx. It returns the step length at which the first x or z
+// reaches 0, or 2 if that is less.
+func (p *Path) maxStepLength() float64 {
 	z := p.Z
-	x, inverse, aim := p.X[:len(z)], p.Inverse[:len(z)], p.aim[:len(z)]
+	x, inverse, target := p.X[:len(z)], p.Inverse[:len(z)], p.target[:len(z)]
 	stepX, stepZ := p.stepX[:len(z)], p.stepZ[:len(z)]
 	lowest := -0.5
 	for i := range z {
 		changeX := stepX[i] * z[i] * inverse[i]
-		dz := aim[i] - z[i]*(1+changeX)
+		dz := target[i] - z[i]*(1+changeX)
 		stepZ[i] = dz
 		if changeX < lowest {
 			lowest = changeX
@@ -166,6 +187,7 @@ func (p *Path) boundary() float64 {
 	return -1 / lowest
 }
 
+// move takes a fraction of the corrector's step, and updates Inverse and Product.
 func (p *Path) move(fraction float64) {
 	z := p.Z
 	x, inverse := p.X[:len(z)], p.Inverse[:len(z)]

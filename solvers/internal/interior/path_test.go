@@ -10,8 +10,8 @@ import (
 	"github.com/dielsweep/dielsweep/solvers/internal/interior"
 )
 
-// dense has the slack matrix·x + offset, and no equality constraints.
-type dense struct {
+// denseProblem is a problem whose slack is matrix·x + offset. It has no equality constraints.
+type denseProblem struct {
 	path   interior.Path
 	matrix *mat.Dense
 	offset []float64
@@ -19,7 +19,7 @@ type dense struct {
 	t      *testing.T
 }
 
-func (d *dense) Linearize() {
+func (d *denseProblem) Linearize() {
 	newton := mat.DenseCopyOf(d.matrix)
 	for i, x := range d.path.X {
 		d.path.Deficit[i] = -floats.Dot(d.matrix.RawRowView(i), d.path.X) - d.offset[i]
@@ -28,19 +28,22 @@ func (d *dense) Linearize() {
 	d.lu.Factorize(newton)
 }
 
-func (d *dense) Direction(push, step []float64) {
-	if err := d.lu.SolveVecTo(mat.NewVecDense(len(step), step), false, mat.NewVecDense(len(push), push)); err != nil {
+func (d *denseProblem) Direction(rhs, step []float64) {
+	err := d.lu.SolveVecTo(mat.NewVecDense(len(step), step), false, mat.NewVecDense(len(rhs), rhs))
+	if err != nil {
 		d.t.Fatal(err)
 	}
 }
 
-func (*dense) Advance(float64) {}
+func (*denseProblem) Advance(float64) {}
 
-func TestPathFindsAPlantedSolution(t *testing.T) {
+// Each matrix is skew-symmetric plus a positive diagonal, so the problem is monotone and has one solution. The
+// solution is drawn first, and the offset is chosen to fit it. Its zeros must be found exactly.
+func TestPathFindsAKnownSolution(t *testing.T) {
 	const n = 12
 	random := rand.New(rand.NewPCG(1, 0))
 	for range 50 {
-		d := dense{matrix: mat.NewDense(n, n, nil), offset: make([]float64, n), t: t}
+		d := denseProblem{matrix: mat.NewDense(n, n, nil), offset: make([]float64, n), t: t}
 		want := make([]float64, n)
 		for i := range n {
 			d.matrix.Set(i, i, 0.01+random.Float64())
@@ -69,7 +72,8 @@ func TestPathFindsAPlantedSolution(t *testing.T) {
 		}
 		got := make([]float64, n)
 		copy(got, d.path.Limit())
-		if !floats.EqualApprox(got, want, 1e-8) || !floats.EqualFunc(got, want, func(a, b float64) bool { return (a == 0) == (b == 0) }) {
+		sameZeros := floats.EqualFunc(got, want, func(a, b float64) bool { return (a == 0) == (b == 0) })
+		if !floats.EqualApprox(got, want, 1e-8) || !sameZeros {
 			t.Fatalf("got %v, want %v", got, want)
 		}
 	}

@@ -12,6 +12,7 @@ import (
 	"github.com/dielsweep/dielsweep/solvers/internal/sky"
 )
 
+// viewOf returns the sky at the time and place of a row of the reference table.
 func viewOf(t *testing.T, row reftest.Row) sky.View {
 	t.Helper()
 	given := map[string]string{}
@@ -30,7 +31,8 @@ func viewOf(t *testing.T, row reftest.Row) sky.View {
 	if err != nil {
 		t.Fatal(err)
 	}
-	return sky.Place{Latitude: number("latitude"), Longitude: number("longitude")}.View(float64(utc.Unix()) / 86400)
+	place := sky.Place{Latitude: number("latitude"), Longitude: number("longitude")}
+	return place.View(float64(utc.Unix()) / 86400)
 }
 
 func TestReferenceTable(t *testing.T) {

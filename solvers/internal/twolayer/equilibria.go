@@ -5,7 +5,8 @@ import (
 	"math"
 )
 
-// maxSplits limits the search to some tens of milliseconds. Ordinary points need fewer than ten.
+// maxSplits limits how often the search halves an interval, which bounds it to some tens of milliseconds. Ordinary
+// points need fewer than ten splits.
 const maxSplits = 200_000
 
 var (
@@ -13,123 +14,132 @@ var (
 	errUnresolved = errors.New("ΔS stays so near 0 over a range of shares that its roots cannot be told apart")
 )
 
-// equilibrium is a share at which selection rests.
+// equilibrium is a share that selection does not change.
 type equilibrium struct {
-	share  float64
-	stable bool
-	onward int // the sign of ΔS from here to the next equilibrium
+	share     float64
+	stable    bool
+	signAfter int // the sign of ΔS from here to the next equilibrium
 }
 
-// search finds every equilibrium. It halves [0, 1] until the bound on the curvature of ΔS shows
-// that each piece holds no root or is monotone, and follows the sign of ΔS over the pieces.
-type search struct {
+// rootSearch finds every equilibrium. A scan on a grid could miss two roots that lie close together. So it halves
+// [0, 1] until a bound on the curvature of ΔS shows that each interval has no root or that ΔS is monotone on it. It
+// visits the ends of those intervals from left to right, and records a root wherever the sign of ΔS changes.
+type rootSearch struct {
 	game   game
 	found  []equilibrium
 	splits int
 
-	signed  state   // the last state passed at which the sign of ΔS is known
-	touched float64 // a later share at which ΔS is 0 to within rounding, or else NaN
+	lastSigned payoffs // the last share visited at which ΔS is clearly positive or negative
+	zeroShare  float64 // a share visited since then at which ΔS is 0 to within rounding, or NaN
 }
 
-// run returns the equilibria in order, or none if ΔS is 0 everywhere. They are valid until the
-// next run.
-func (s *search) run(none, all *state) ([]equilibrium, error) {
+// run returns the equilibria in increasing order, given the payoffs at x = 0 and x = 1. It returns no equilibria if
+// ΔS is 0 everywhere. The list is valid until the next run.
+func (s *rootSearch) run(allMigrate, allStay *payoffs) ([]equilibrium, error) {
 	if math.IsInf(s.game.depletion, 0) {
 		return nil, errOverflow
 	}
-	if s.neutral(none, all) {
+	if s.isNeutral(allMigrate, allStay) {
 		return nil, nil
 	}
 	s.found = append(s.found[:0], equilibrium{share: 0})
-	s.splits, s.signed, s.touched = 0, state{}, math.NaN()
-	s.pass(none)
-	if err := s.cover(none, all); err != nil {
+	s.splits, s.lastSigned, s.zeroShare = 0, payoffs{}, math.NaN()
+	s.visit(allMigrate)
+	if err := s.searchInterval(allMigrate, allStay); err != nil {
 		return nil, err
 	}
-	s.found = append(s.found, equilibrium{share: 1, stable: s.signed.sign() > 0})
+	s.found = append(s.found, equilibrium{share: 1, stable: s.lastSigned.sign() > 0})
 	return s.found, nil
 }
 
-// neutral reports whether neither strategy has an advantage at any share. ΔS is analytic, with few
-// roots unless it vanishes everywhere.
-func (s *search) neutral(none, all *state) bool {
-	if none.sign() != 0 || all.sign() != 0 {
+// isNeutral reports whether ΔS is 0 at every share. A few samples are enough to tell, because ΔS is analytic and
+// has few roots unless it is 0 everywhere.
+func (s *rootSearch) isNeutral(allMigrate, allStay *payoffs) bool {
+	if allMigrate.sign() != 0 || allStay.sign() != 0 {
 		return false
 	}
-	// Grazing can confine all that happens to the smallest shares.
+	// Under heavy grazing the payoffs are all but 0 except at the smallest shares. So the samples fall
+	// geometrically, to well below 1/depletion.
 	for share := 0.9; share*(1+s.game.depletion) > 0.01; share *= 0.7 {
-		if between := s.game.at(share); between.sign() != 0 {
+		if between := s.game.payoffsAt(share); between.sign() != 0 {
 			return false
 		}
 	}
 	return true
 }
 
-// cover passes over (left, right].
-func (s *search) cover(left, right *state) error {
-	// ΔS departs from its chord by at most sag, and its slope from the chord's by 4·sag/width.
+// searchInterval records the equilibria between left, which has been visited, and right. It also stops splitting
+// where ΔS is a straight line to within rounding.
+func (s *rootSearch) searchInterval(left, right *payoffs) error {
+	// ΔS differs from the chord between the two ends by at most maxDeviation, and its slope differs from the
+	// chord's by at most 4·maxDeviation/width.
 	width := right.share - left.share
-	sag := s.game.bend(left, right) * width * width / 8
-	if !(sag+left.noise+right.noise <= math.MaxFloat64) {
+	maxDeviation := s.game.curvatureBound(left, right) * width * width / 8
+	if !(maxDeviation+left.roundingError+right.roundingError <= math.MaxFloat64) {
 		return errOverflow
 	}
-	rootless := left.sign()*right.sign() > 0 && sag < min(math.Abs(left.advantage), math.Abs(right.advantage))
-	monotone := 4*sag < math.Abs(right.advantage-left.advantage)
-	if rootless || monotone || sag <= min(left.noise, right.noise) {
-		s.pass(right)
+	rootless := left.sign()*right.sign() > 0 &&
+		maxDeviation < min(math.Abs(left.advantage), math.Abs(right.advantage))
+	monotone := 4*maxDeviation < math.Abs(right.advantage-left.advantage)
+	if rootless || monotone || maxDeviation <= min(left.roundingError, right.roundingError) {
+		s.visit(right)
 		return nil
 	}
 	if s.splits++; s.splits > maxSplits {
 		return errUnresolved
 	}
-	middle := s.game.at(left.share + width/2)
-	if err := s.cover(left, &middle); err != nil {
+	middle := s.game.payoffsAt(left.share + width/2)
+	if err := s.searchInterval(left, &middle); err != nil {
 		return err
 	}
-	return s.cover(&middle, right)
+	return s.searchInterval(&middle, right)
 }
 
-// pass moves on to the next state and records the equilibrium that lay before it, if any.
-func (s *search) pass(next *state) {
-	before, after := s.signed.sign(), next.sign()
+// visit moves the search on to the next share. If there is an equilibrium between the last share with a known sign
+// and this one, visit records it.
+func (s *rootSearch) visit(next *payoffs) {
+	before, after := s.lastSigned.sign(), next.sign()
 	switch {
 	case after == 0:
-		s.touched = next.share
+		s.zeroShare = next.share
 		return
 	case before == 0:
-		s.found[0].stable, s.found[0].onward = after < 0, after
+		// This is the first known sign, so it decides whether x = 0 is stable.
+		s.found[0].stable, s.found[0].signAfter = after < 0, after
 	case before != after:
-		s.found = append(s.found, equilibrium{share: s.root(&s.signed, next), stable: after < 0, onward: after})
-	case !math.IsNaN(s.touched):
-		// A tangent root repels on one side.
-		s.found = append(s.found, equilibrium{share: s.touched, onward: after})
+		root := s.findRoot(&s.lastSigned, next)
+		s.found = append(s.found, equilibrium{share: root, stable: after < 0, signAfter: after})
+	case !math.IsNaN(s.zeroShare):
+		// ΔS touched 0 without crossing it. Selection leads away from such a root on one side, so it is unstable.
+		s.found = append(s.found, equilibrium{share: s.zeroShare, signAfter: after})
 	}
-	s.signed, s.touched = *next, math.NaN()
+	s.lastSigned, s.zeroShare = *next, math.NaN()
 }
 
-// root finds the share at which ΔS changes sign between two states, by false position with
-// Anderson and Björck's damping of the end that stays put. Every fourth step bisects, in case ΔS
-// spans many orders of magnitude.
-func (s *search) root(left, right *state) float64 {
-	far, atFar := left.share, left.advantage
-	near, atNear := right.share, right.advantage
+// findRoot returns the share between left and right at which ΔS changes sign. It uses false position in the form of
+// Anderson and Björck, which scales down the value at an end of the bracket that is kept. Every fourth step is a
+// bisection, because false position is slow where ΔS spans many orders of magnitude.
+func (s *rootSearch) findRoot(left, right *payoffs) float64 {
+	older, atOlder := left.share, left.advantage
+	newer, atNewer := right.share, right.advantage
 	for step := 1; ; step++ {
-		share := near + (far-near)*(atNear/(atNear-atFar))
-		if step%4 == 0 || share == near || share == far {
-			share = (near + far) / 2
+		share := newer + (older-newer)*(atNewer/(atNewer-atOlder))
+		if step%4 == 0 || share == newer || share == older {
+			share = (newer + older) / 2
 		}
-		trial := s.game.at(share)
-		if math.Abs(trial.advantage) <= trial.noise/4 || math.Abs(far-near) <= 4*epsilon*share || share == near || share == far {
+		trial := s.game.payoffsAt(share)
+		if math.Abs(trial.advantage) <= trial.roundingError/4 || math.Abs(older-newer) <= 4*epsilon*share ||
+			share == newer || share == older {
 			return share
 		}
-		switch damping := 1 - trial.advantage/atNear; {
-		case (trial.advantage < 0) != (atNear < 0):
-			far, atFar = near, atNear
+		switch damping := 1 - trial.advantage/atNewer; {
+		case (trial.advantage < 0) != (atNewer < 0):
+			older, atOlder = newer, atNewer
 		case damping > 0:
-			atFar *= damping
+			atOlder *= damping
 		default:
-			atFar /= 2
+			atOlder /= 2
 		}
-		near, atNear = share, trial.advantage
+		newer, atNewer = share, trial.advantage
 	}
 }

@@ -1,5 +1,13 @@
-// Package twolayer solves the game of Gabriel & Thomas (1988) between zooplankton that stay at the
-// surface and zooplankton that leave it by day. Equation numbers are the paper's.
+// Package twolayer solves the game of Gabriel & Thomas (1988) between zooplankton that stay at the surface and
+// zooplankton that leave it by day. Equation numbers are the paper's, and docs/models/twolayer.md has the
+// equations.
+//
+// A stayer is an animal that stays at the surface, and a migrant is one that leaves. The share x is the part of the
+// population that stays. The advantage ΔS(x) is a stayer's payoff minus a migrant's, so selection raises x where ΔS
+// is positive and lowers it where ΔS is negative. The equilibria are x = 0, x = 1 and the roots of ΔS between them.
+//
+// Read payoff.go first, for ΔS. Then equilibria.go finds its roots, certificate.go checks them, and model.go
+// reports them.
 package twolayer
 
 import (
@@ -10,7 +18,7 @@ import (
 	"github.com/dielsweep/dielsweep/schema"
 )
 
-// curvePoints is the length of the ΔS curve.
+// curvePoints is the number of shares at lastStable the ΔS curve is reported. The search does not use them.
 const curvePoints = 21
 
 // Model is the `twolayer` model.
@@ -24,7 +32,7 @@ func (Model) Resolve(schema.Point) error { return nil }
 
 // Cost forecasts the work and the output of a point.
 func (Model) Cost(_ schema.Point, want schema.Groups) schema.Cost {
-	cost := schema.Cost{Time: time.Microsecond, Values: 2 * 3}
+	cost := schema.Cost{Time: time.Microsecond, Values: 2 * 3} // two lists of about three equilibria
 	if want.Has(schema.Profiles) {
 		cost.Time += curvePoints * 60 * time.Nanosecond
 		cost.Values += 2 * curvePoints
@@ -32,17 +40,17 @@ func (Model) Cost(_ schema.Point, want schema.Groups) schema.Cost {
 	return cost
 }
 
-// NewSolver returns a solver for one goroutine. Once warm, it allocates nothing.
+// NewSolver returns a solver for one goroutine. After its first few points it allocates nothing.
 func (Model) NewSolver() schema.SolveFunc {
-	var s search
+	var s rootSearch
 	return func(_ context.Context, p schema.Point, r *schema.Result) error {
 		s.game = newGame(p)
-		none, all := s.game.at(0), s.game.at(1)
-		equilibria, err := s.run(&none, &all)
+		allMigrate, allStay := s.game.payoffsAt(0), s.game.payoffsAt(1)
+		equilibria, err := s.run(&allMigrate, &allStay)
 		if errors.Is(err, errOverflow) {
 			return err
 		}
-		r.Scalars[outAdvantageRare], r.Scalars[outAdvantageCommon] = none.advantage, all.advantage
+		r.Scalars[outAdvantageRare], r.Scalars[outAdvantageCommon] = allMigrate.advantage, allStay.advantage
 		if r.Want.Has(schema.Profiles) {
 			reportCurve(&s.game, r)
 		}
@@ -57,38 +65,41 @@ func (Model) NewSolver() schema.SolveFunc {
 		case 1:
 			r.Warn("there is no day", spec.Outputs[outRegime].Name, spec.Outputs[outShare].Name)
 		}
-		r.Scalars[outResidual] = s.game.residual(equilibria, &none, &all)
+		r.Scalars[outResidual] = s.game.residual(equilibria, &allMigrate, &allStay)
 		r.Certify(spec.Certificate, r.Scalars[outResidual], p[inTolerance])
 		return nil
 	}
 }
 
+// reportCurve reports ΔS at evenly spaced shares.
 func reportCurve(g *game, r *schema.Result) {
 	shares, curve := r.List(outCurveShare, curvePoints), r.List(outCurve, curvePoints)
 	for i := range shares {
 		shares[i] = float64(i) / (curvePoints - 1)
-		curve[i] = g.at(shares[i]).advantage
+		curve[i] = g.payoffsAt(shares[i]).advantage
 	}
 }
 
+// reportEquilibria reports the equilibria, and the regime that the stable ones imply. The regime stays null if none
+// is stable, and the share stays null unless exactly one is.
 func reportEquilibria(equilibria []equilibrium, r *schema.Result) {
 	shares, stable := r.List(outEquilibria, len(equilibria)), r.List(outStable, len(equilibria))
-	count, which := 0, 0
+	stableCount, lastStable := 0, 0
 	for i, e := range equilibria {
 		shares[i], stable[i] = e.share, 0
 		if e.stable {
 			stable[i] = 1
-			count, which = count+1, i
+			stableCount, lastStable = stableCount+1, i
 		}
 	}
-	if count > 1 {
+	if stableCount > 1 {
 		r.Scalars[outRegime] = bistable
 	}
-	if count != 1 {
+	if stableCount != 1 {
 		return
 	}
-	r.Scalars[outShare] = shares[which]
-	switch which {
+	r.Scalars[outShare] = shares[lastStable]
+	switch lastStable {
 	case 0:
 		r.Scalars[outRegime] = migrating
 	case len(equilibria) - 1:

@@ -16,6 +16,7 @@ import (
 
 var model twolayer.Model
 
+// solve solves a point, and fails the test unless the row is ok.
 func solve(t *testing.T, settings ...string) reftest.Solved {
 	t.Helper()
 	s := reftest.Solve(t, model, settings...)
@@ -25,20 +26,23 @@ func solve(t *testing.T, settings ...string) reftest.Solved {
 	return s
 }
 
+// set formats the setting of one parameter.
 func set(name string, v float64) string { return fmt.Sprintf("%s=%v", name, v) }
 
-// plainAdvantage is ΔS as the paper writes it. It also returns the size of the terms.
-func plainAdvantage(s reftest.Solved) func(x float64) (advantage, size float64) {
+// referenceAdvantage returns the reference implementation of ΔS, written as in the paper. The function also returns
+// the sum of the magnitudes of its terms, against which errors are judged.
+func referenceAdvantage(s reftest.Solved) func(x float64) (advantage, size float64) {
 	gamma, r, n, night := s.Float("gamma"), s.Float("r_p"), s.Float("N"), s.Float("T_n")
 	betaS, betaV, tauS, tauV := s.Float("beta_s"), s.Float("beta_v"), s.Float("tau_s"), s.Float("tau_v")
 	algae, limit, p1, p0 := s.Float("A"), s.Float("A_lim"), s.Float("p"), s.Float("p0")
 	if schema.IsNull(p0) {
 		p0 = p1
 	}
+	eatenAtNight := -math.Expm1(-gamma * n * night)
 	return func(x float64) (float64, float64) {
 		rate := r - gamma*x*n
 		ad := gamma * algae * math.Expm1(rate*(1-night)) / rate
-		an := algae * math.Exp(rate*(1-night)) * -math.Expm1(-gamma*n*night) / n
+		an := algae * math.Exp(rate*(1-night)) * eatenAtNight / n
 		if algae >= limit {
 			ad, an = gamma*limit*(1-night), gamma*limit*night
 		}
@@ -64,8 +68,8 @@ func TestReferenceTable(t *testing.T) {
 	}
 }
 
-// randomSettings draws every parameter over up to six decades. Most draws then get the risks that
-// nearly balance the payoffs at both ends, since that is where roots are.
+// randomSettings draws each rate from a range of up to six decades. Most draws then get risks that nearly balance
+// the payoffs at x = 0 and x = 1, because ΔS seldom has roots otherwise.
 func randomSettings(t *testing.T, rng *rand.Rand) []string {
 	spread := 3 * rng.Float64()
 	around := func(name string, v float64) string {
@@ -75,9 +79,9 @@ func randomSettings(t *testing.T, rng *rand.Rand) []string {
 		around("gamma", 0.55), around("N", 3), around("beta_s", 10), around("beta_v", 11), around("tau_s", 5),
 		around("tau_v", 10), around("A", 0.3), set("r_p", (3*rng.Float64()-1)*spread), set("T_n", rng.Float64()),
 	}
-	safe, deadly := solve(t, append(settings, "p=0")...), solve(t, append(settings, "p=1")...)
+	noRisk, fullRisk := solve(t, append(settings, "p=0")...), solve(t, append(settings, "p=1")...)
 	balance := func(end string) float64 {
-		p := safe.Float(end) / (safe.Float(end) - deadly.Float(end))
+		p := noRisk.Float(end) / (noRisk.Float(end) - fullRisk.Float(end))
 		return min(1, max(0, p*(1+0.02*rng.NormFloat64())))
 	}
 	rare, common := balance("delta_s_0"), balance("delta_s_1")
@@ -92,31 +96,34 @@ func randomSettings(t *testing.T, rng *rand.Rand) []string {
 
 func TestEquilibriaAgreeWithADenseScan(t *testing.T) {
 	rng := rand.New(rand.NewPCG(1988, 1))
+	scan := make([]float64, 1001) // densest near 0, where grazing changes ΔS fastest
+	for i := range scan {
+		scan[i] = math.Pow(float64(i)/1000, 3)
+	}
 	byRoots := map[int]int{}
 	for range 4000 {
 		settings := randomSettings(t, rng)
 		s := solve(t, settings...)
-		plain := plainAdvantage(s)
+		reference := referenceAdvantage(s)
 		for i, x := range s.Floats("x") {
-			if want, size := plain(x); math.Abs(s.Floats("delta_s")[i]-want) > 1e-9*size {
+			if want, size := reference(x); math.Abs(s.Floats("delta_s")[i]-want) > 1e-9*size {
 				t.Fatalf("%v: ΔS(%v) = %v, want %v", settings, x, s.Floats("delta_s")[i], want)
 			}
 		}
 		equilibria, stable := s.Floats("equilibria"), s.Floats("stable")
 		byRoots[len(equilibria)-2]++
 		for _, x := range equilibria[1 : len(equilibria)-1] {
-			if got, size := plain(x); math.Abs(got) > 1e-9*size {
+			if got, size := reference(x); math.Abs(got) > 1e-9*size {
 				t.Fatalf("%v: ΔS = %v at the equilibrium %v", settings, got, x)
 			}
 		}
 		// Selection must lead to the stable one of the two neighbouring equilibria.
-		const scan = 1000
-		for i := range scan + 1 {
-			x := math.Pow(float64(i)/scan, 3)
+		for _, x := range scan {
 			above, _ := slices.BinarySearch(equilibria, x)
 			above = max(above, 1)
-			got, size := plain(x)
-			if math.Abs(got) > 1e-9*size && ((stable[above] == 1) != (got > 0) || (stable[above-1] == 1) != (got < 0)) {
+			got, size := reference(x)
+			consistent := (stable[above] == 1) == (got > 0) && (stable[above-1] == 1) == (got < 0)
+			if math.Abs(got) > 1e-9*size && !consistent {
 				t.Fatalf("%v: ΔS(%v) = %v contradicts %v, stable %v", settings, x, got, equilibria, stable)
 			}
 		}
@@ -128,47 +135,48 @@ func TestEquilibriaAgreeWithADenseScan(t *testing.T) {
 	}
 }
 
-// Fig. 3: at high density a stable mixture and an unstable one stand side by side. They merge as
-// the risk falls.
+// At high density there are both a stable and an unstable mixture (Fig. 3), which merge as the risk falls. The test
+// finds the risk at which they merge by bisection on the minimum of the reference ΔS, and solves on either side.
 func TestTwoRootsAreToldApartUntilTheyMerge(t *testing.T) {
 	at := func(p float64) reftest.Solved { return solve(t, "N=10.5", set("p", p)) }
-	dip := func(p float64) float64 {
-		plain := plainAdvantage(at(p))
+	minAdvantage := func(p float64) float64 {
+		reference := referenceAdvantage(at(p))
 		lo, hi := 0.0, 1.0
 		for range 100 {
-			a, _ := plain((2*lo + hi) / 3)
-			b, _ := plain((lo + 2*hi) / 3)
+			a, _ := reference((2*lo + hi) / 3)
+			b, _ := reference((lo + 2*hi) / 3)
 			if a < b {
 				hi = (lo + 2*hi) / 3
 			} else {
 				lo = (2*lo + hi) / 3
 			}
 		}
-		lowest, _ := plain(lo)
+		lowest, _ := reference(lo)
 		return lowest
 	}
-	above, dipped := 0.09, 0.11
+	noRoots, twoRoots := 0.09, 0.11
 	for range 60 {
-		if middle := (above + dipped) / 2; dip(middle) > 0 {
-			above = middle
+		if middle := (noRoots + twoRoots) / 2; minAdvantage(middle) > 0 {
+			noRoots = middle
 		} else {
-			dipped = middle
+			twoRoots = middle
 		}
 	}
 	for _, offset := range []float64{1e-5, 1e-9, 1e-13} {
-		if s := at(dipped + offset); !slices.Equal(s.Floats("stable"), []float64{0, 1, 0, 1}) || s.Text("regime") != "bistable" {
+		s := at(twoRoots + offset)
+		if !slices.Equal(s.Floats("stable"), []float64{0, 1, 0, 1}) || s.Text("regime") != "bistable" {
 			t.Errorf("%g past the tangency: %v, stable %v", offset, s.Floats("equilibria"), s.Floats("stable"))
 		}
-		if s := at(above - offset); len(s.Floats("equilibria")) != 2 || s.Text("regime") != "stationary" {
+		if s := at(noRoots - offset); len(s.Floats("equilibria")) != 2 || s.Text("regime") != "stationary" {
 			t.Errorf("%g before the tangency: %v", offset, s.Floats("equilibria"))
 		}
 	}
-	if s := at(dipped); !slices.Equal(s.Floats("stable"), []float64{0, 0, 1}) {
+	if s := at(twoRoots); !slices.Equal(s.Floats("stable"), []float64{0, 0, 1}) {
 		t.Errorf("at the tangency: %v, stable %v", s.Floats("equilibria"), s.Floats("stable"))
 	}
 }
 
-func TestEdges(t *testing.T) {
+func TestRegimesOfEdgeCases(t *testing.T) {
 	for _, c := range []struct{ why, settings, regime string }{
 		{"no food", "A=0", ""},
 		{"no grazing", "gamma=0", ""},
@@ -194,7 +202,7 @@ func TestEdges(t *testing.T) {
 
 func TestRemovableSingularities(t *testing.T) {
 	for _, c := range [][2]string{{"r_p=0.55", "r_p=0.550000001"}, {"r_p=0", "r_p=1e-9"}, {"N=0", "N=1e-9"}} {
-		on, beside := solve(t, c[0]), plainAdvantage(solve(t, c[1]))
+		on, beside := solve(t, c[0]), referenceAdvantage(solve(t, c[1]))
 		for i, x := range on.Floats("x") {
 			if want, _ := beside(x); !(math.Abs(on.Floats("delta_s")[i]-want) < 1e-8) {
 				t.Errorf("%s: ΔS(%v) = %v, want %v", c[0], x, on.Floats("delta_s")[i], want)
@@ -203,7 +211,7 @@ func TestRemovableSingularities(t *testing.T) {
 	}
 }
 
-func TestWhatCannotBeSolvedSaysSo(t *testing.T) {
+func TestUnsolvablePointsGiveAReason(t *testing.T) {
 	for settings, want := range map[string]schema.Status{
 		"beta_s=1e308 A=2 gamma=100":                             schema.Failed,
 		"p=0.25 tau_s=2 tau_v=2 beta_s=4 beta_v=1.0000000000002": schema.NotConverged,
@@ -224,7 +232,8 @@ func TestInactiveParametersHaveNoEffect(t *testing.T) {
 				continue
 			}
 			moved := solve(t, base, set(param.Name, 1.1*s.Float(param.Name)))
-			if same := slices.Equal(s.Floats("delta_s"), moved.Floats("delta_s")); same == param.Active(s.Point) {
+			same := slices.Equal(s.Floats("delta_s"), moved.Floats("delta_s"))
+			if same == param.Active(s.Point) {
 				t.Errorf("%s: %s is active = %v, yet the curve is the same = %v", base, param.Name, same, same)
 			} else if same {
 				inactive++
@@ -238,11 +247,12 @@ func TestInactiveParametersHaveNoEffect(t *testing.T) {
 
 func TestResultsDoNotDependOnEarlierPoints(t *testing.T) {
 	rng := rand.New(rand.NewPCG(1988, 2))
-	used := solvers.New(model, schema.Profiles)
+	reused := solvers.New(model, schema.Profiles)
 	for range 300 {
 		fresh := solve(t, randomSettings(t, rng)...)
-		got, err := used.Solve(t.Context(), fresh.Point)
-		if err != nil || fmt.Sprintf("%x %x", got.Scalars, got.Lists) != fmt.Sprintf("%x %x", fresh.Scalars, fresh.Lists) {
+		got, err := reused.Solve(t.Context(), fresh.Point)
+		want := fmt.Sprintf("%x %x", fresh.Scalars, fresh.Lists)
+		if err != nil || fmt.Sprintf("%x %x", got.Scalars, got.Lists) != want {
 			t.Fatalf("%v: got %v (%v), want %v", fresh.Point, got, err, fresh.Result)
 		}
 	}

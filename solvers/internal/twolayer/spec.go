@@ -8,12 +8,14 @@ var spec = schema.Spec{
 	Source:      "Gabriel & Thomas 1988, The American Naturalist 132(2)",
 	Version:     1,
 	Certificate: "residual",
-	Advice:      "Equilibria are found to rounding error, which only extreme parameters lift above about 1e-14: raise `tolerance`, or look for such a parameter.",
+	Advice: "Equilibria are found to rounding error, which only extreme parameters lift above about 1e-14: " +
+		"raise `tolerance`, or look for such a parameter.",
 }
 
 // foodLimited reports whether uptake depends on the algae (eq. 7 and 8) or is saturated (eq. 9).
 func foodLimited(p schema.Point) bool { return p[inAlgae] < p[inSaturation] }
 
+// The parameters, in the order of their columns.
 var (
 	inGrazing = spec.AddParam(schema.Param{
 		Name: "gamma", Symbols: []string{"γ"}, Unit: "1/day", Default: 0.55, Range: schema.AtLeast(0),
@@ -32,8 +34,9 @@ var (
 		Doc: "risk of being eaten in a day at the surface; with p0, the risk when all stay",
 	})
 	inRiskWhenRare = spec.AddParam(schema.Param{
-		Name: "p0", Symbols: []string{"p₀"}, Default: schema.Null(), DefaultDoc: "the risk is p at every share", Range: schema.Between(0, 1),
-		Doc: "risk when none stay; it then runs linearly to p when all stay",
+		Name: "p0", Symbols: []string{"p₀"}, Default: schema.Null(), DefaultDoc: "the risk is p at every share",
+		Range: schema.Between(0, 1),
+		Doc:   "risk when none stay; it then runs linearly to p when all stay",
 	})
 	inNight = spec.AddParam(schema.Param{
 		Name: "T_n", Default: 0.4, Range: schema.Between(0, 1),
@@ -69,7 +72,8 @@ var (
 	})
 )
 
-// These conditions refer to parameters declared later, so they cannot stand in the declarations.
+// init declares when each parameter has an effect. These conditions refer to parameters that are declared later, so
+// they cannot be part of the declarations.
 func init() {
 	for _, id := range []schema.ParamID{inDensity, inAlgae} {
 		spec.Params[id].Active = foodLimited
@@ -86,6 +90,7 @@ const (
 	bistable
 )
 
+// The outputs, in the order of their columns.
 var (
 	outRegime = spec.AddOutput(schema.Output{
 		Name: "regime", Kind: schema.Choice, Choices: []string{"stationary", "migrating", "mixed", "bistable"},
@@ -112,7 +117,8 @@ var (
 		Name: "stable", Kind: schema.BoolList, Doc: "whether each of the equilibria is evolutionarily stable",
 	})
 	outCurveShare = spec.AddOutput(schema.Output{
-		Name: "x", Kind: schema.FloatList, Group: schema.Profiles, Doc: "stationary shares from 0 to 1 in steps of 0.05",
+		Name: "x", Kind: schema.FloatList, Group: schema.Profiles,
+		Doc: "stationary shares from 0 to 1 in steps of 0.05",
 	})
 	outCurve = spec.AddOutput(schema.Output{
 		Name: "delta_s", Unit: "1/day", Kind: schema.FloatList, Group: schema.Profiles, Doc: "ΔS at each x",
