@@ -4,7 +4,6 @@ import (
 	"bytes"
 	"context"
 	"errors"
-	"fmt"
 	"io/fs"
 	"slices"
 	"strings"
@@ -27,248 +26,259 @@ import (
 )
 
 const (
-	// maxBadShards is how many shards in a row may be unusable before the run gives up. That many
-	// is a wrong setting, not bad luck.
-	maxBadShards = 20
-	// A shard that is not there is looked for a few times, since a replica or a network file system may be behind.
-	looks = 5
-	// maxMoving bounds the bytes being fetched and written at once. Many small shards go side by
-	// side, which hides the latency of the store and of the disk.
-	maxMoving = 64 << 20
+	// maxFetchAttempts is how many times a shard must be absent from staging before it counts as missing. A
+	// replica of a stream, or a network file system, may show a new shard only after a delay.
+	maxFetchAttempts = 5
+	fetchRetryDelay  = time.Second
+	// These bound the shards that are being read and written at once. Committing many small shards in parallel
+	// hides the latency of the store and of the disk.
+	maxBytesInFlight  = 64 << 20
+	maxShardsInFlight = 32
+	// deleteTimeout bounds the time spent on deleting one shard from staging.
+	deleteTimeout = 5 * time.Second
 )
 
-// committer moves shards from staging into the directory, each in a goroutine of its own.
+// errWrongShard means that an outcome names something other than a shard with the points that it lists.
+var errWrongShard = errors.New("it is not a shard of these points")
+
+// shardBuffers holds the buffers into which shards are read, as *[]byte.
+var shardBuffers = sync.Pool{New: func() any { return new([]byte) }}
+
+// committer moves shards from staging into the result directory. No goroutine owns it: it is safe for concurrent
+// use, and the dispatcher calls it from a new goroutine for each shard.
 type committer struct {
-	*link
-	design sweep.Design
-	moving *semaphore.Weighted
-	done   chan commit
-	// stalled is why staging cannot be read, or nil.
-	stalled atomic.Pointer[error]
+	sweep    *sweep.Sweep
+	designID string
+	sweepID  string
+	store    staging.Store
+	writer   *dataset.Writer
 
-	// These belong to the dispatch's goroutine.
-	shards map[string]bool // under way
-	blamed int             // likewise, of the coordinator's own making
-	bad    int             // in a row
+	inFlight *semaphore.Weighted   // counts bytes; see maxBytesInFlight
+	mustCopy atomic.Bool           // a rename from staging has failed, as it does between file systems
+	readErr  atomic.Pointer[error] // why staging cannot be read at present, or nil
 }
 
-func newCommitter(l *link, design sweep.Design) *committer {
-	return &committer{link: l, design: design, moving: semaphore.NewWeighted(maxMoving), done: make(chan commit), shards: map[string]bool{}}
-}
-
-func (m *committer) busy() bool { return len(m.shards) > 0 || m.blamed > 0 }
-
-// commit is an answer on its way into the directory.
-type commit struct {
-	result queue.Result
-	fresh  points.Set // those of its points that had no row
-	each   float64    // the forecast for one
-	blamed bool       // it is the coordinator's own failed row, and no worker's answer
-
-	failed int
-	// At most one of these is set, and then no row was written.
-	unusable error // the shard is missing or damaged
-	fatal    error // the directory cannot be written
-}
-
-// close takes a commit off the books, and returns an error if the run cannot go on.
-func (m *committer) close(c commit) error {
-	if c.blamed {
-		m.blamed--
-	} else {
-		delete(m.shards, c.result.Shard)
-	}
-	if c.unusable == nil {
-		m.bad = 0
-		return c.fatal
-	}
-	m.notice("shard %.60q from worker %.60q cannot be used (%v); its points will be computed again", c.result.Shard, c.result.Worker, c.unusable)
-	// A broker may lose any number of shards, and it cannot be the wrong one.
-	if m.store.Kind() != staging.InBroker || !errors.Is(c.unusable, staging.ErrNotFound) {
-		m.bad++
-	}
-	if m.bad >= maxBadShards {
-		return fmt.Errorf("%d shards in a row were missing or damaged in staging (%s); make sure that the workers' --staging is the same place, then run again", m.bad, m.store)
-	}
-	return nil
-}
-
-func (m *committer) report(ctx context.Context, c commit) {
-	select {
-	case m.done <- c:
-	case <-ctx.Done():
+func newCommitter(s *sweep.Sweep, designID, sweepID string, store staging.Store, writer *dataset.Writer) *committer {
+	return &committer{
+		sweep: s, designID: designID, sweepID: sweepID, store: store, writer: writer,
+		inFlight: semaphore.NewWeighted(maxBytesInFlight),
 	}
 }
 
-func (m *committer) isStaged(key string) bool {
-	return staging.ValidKey(key) && strings.HasPrefix(key, m.channel)
+// commitRequest describes rows that should be added to the directory.
+type commitRequest struct {
+	design        sweep.Design // in which the points are numbered
+	newPoints     points.Set   // the points whose rows to add; the shard may have others too
+	result        queue.Result // the outcome that names the shard; zero for a poison point
+	pointForecast float64      // the forecast for one of the points, in seconds; the committer does not use it
+	poison        bool         // the row is the one that the coordinator writes for a poison point
 }
 
-// discard removes an answer and its shard, even while the round is ending. What it cannot remove
-// is cleared at the end, or expires.
-func (m *committer) discard(ctx context.Context, r queue.Result) {
-	r.Ack()
-	if m.isStaged(r.Shard) {
-		ctx, cancel := context.WithTimeout(context.WithoutCancel(ctx), 5*time.Second)
-		defer cancel()
-		_ = m.store.Delete(ctx, r.Shard)
-	}
+// commitResult says how a commit ended.
+type commitResult struct {
+	request    commitRequest
+	failedRows int             // how many of the new rows are failed
+	failures   []queue.Failure // the reasons for the first few failed rows of the shard
+
+	// At most one of these is set, and then no row was added.
+	shardErr error // the shard is missing or damaged, so its points must be solved again
+	writeErr error // the directory cannot be written, which ends the run
 }
 
-// commit sees an answer through. Only what a shard holds, or its absence, makes it unusable: a store
-// that does not answer is asked again for as long as it takes.
-func (m *committer) commit(ctx context.Context, c commit) {
-	for missed := 0; ; {
-		err := m.try(ctx, &c)
-		if ctx.Err() != nil && (err != nil || c.fatal != nil) {
-			return // the answer stays with the broker, for the next run
+// commitShard commits the new rows of a worker's shard, and then discards the shard and its outcome. Only damage
+// or absence makes a shard unusable. If the store does not reply, commitShard retries for as long as it takes.
+//
+// It returns false if ctx ends before the rows are committed. The outcome then stays on the broker, and the shard
+// in staging, for the next run.
+func (c *committer) commitShard(ctx context.Context, request commitRequest) (commitResult, bool) {
+	ended := commitResult{request: request, failures: request.result.Failures}
+	for absences := 0; ; {
+		err := c.tryCommit(ctx, &ended)
+		if ctx.Err() != nil && (err != nil || ended.writeErr != nil) {
+			return commitResult{}, false
 		}
 		if errors.Is(err, fs.ErrNotExist) {
 			err = staging.ErrNotFound
 		}
-		if errors.Is(err, staging.ErrNotFound) {
-			missed++
+		absent := errors.Is(err, staging.ErrNotFound)
+		if absent {
+			absences++
 		}
-		if err == nil || missed == looks || dataset.IsDamage(err) || errors.Is(err, errForeign) {
-			c.unusable = err
+		if err == nil || absences == maxFetchAttempts || dataset.IsDamage(err) || errors.Is(err, errWrongShard) {
+			ended.shardErr = err
 			break
 		}
-		if !errors.Is(err, staging.ErrNotFound) {
-			m.stalled.Store(&err)
+		if !absent {
+			c.readErr.Store(&err)
 		}
-		queue.Sleep(ctx, time.Second)
+		queue.Sleep(ctx, fetchRetryDelay)
 	}
-	m.stalled.Store(nil)
-	if c.fatal == nil {
-		m.discard(ctx, c.result)
+	c.readErr.Store(nil)
+	if ended.writeErr == nil {
+		c.discard(ctx, request.result)
 	}
-	m.report(ctx, c)
+	return ended, true
 }
 
-var (
-	errForeign = errors.New("it is not a shard of these points")
-	buffers    = sync.Pool{New: func() any { return new([]byte) }}
-)
-
-// try returns the errors of staging, and leaves those of the directory in c.
-func (m *committer) try(ctx context.Context, c *commit) error {
-	o := &c.result.Outcome
-	if !m.isStaged(o.Shard) {
-		return errForeign
+// tryCommit makes one attempt at ended.request. It returns any error in reading or validating the shard, and puts
+// an error in writing to the directory in ended.writeErr.
+func (c *committer) tryCommit(ctx context.Context, ended *commitResult) error {
+	request := &ended.request
+	if !c.isOwnKey(request.result.Shard) {
+		return errWrongShard
 	}
-	weight := min(max(int64(o.Size), maxMoving/32), maxMoving)
-	if err := m.moving.Acquire(ctx, weight); err != nil {
+	weight := min(max(int64(request.result.Size), maxBytesInFlight/maxShardsInFlight), maxBytesInFlight)
+	if err := c.inFlight.Acquire(ctx, weight); err != nil {
 		return err
 	}
-	defer m.moving.Release(weight)
+	defer c.inFlight.Release(weight)
 
-	whole := c.fresh.Len() == o.Points.Len()
-	if mounted, ok := m.store.(staging.Mounted); ok && whole && !m.apart.Load() {
-		shard, err := m.out.CheckFile(mounted.Path(o.Shard), o.Points.Len(), o.Checksum)
-		if err == nil {
-			err = m.vet(shard.Metadata, o.Points)
-		}
-		if err != nil {
+	if mounted, ok := c.store.(staging.Mounted); ok && request.wantsWholeShard() && !c.mustCopy.Load() {
+		err := c.commitByRename(mounted, ended)
+		if !errors.Is(ended.writeErr, dataset.ErrNotMoved) {
 			return err
 		}
-		m.add(c, shard)
-		if !errors.Is(c.fatal, dataset.ErrNotMoved) {
-			return nil
-		}
-		c.fatal = nil
-		m.apart.Store(true)
+		ended.writeErr = nil
+		c.mustCopy.Store(true)
 	}
+	return c.commitByCopy(ctx, ended)
+}
 
-	buffer := buffers.Get().(*[]byte)
-	defer buffers.Put(buffer)
-	*buffer = slices.Grow((*buffer)[:0], o.Size)[:o.Size]
-	n, err := m.store.Get(ctx, o.Shard, *buffer)
-	if err != nil {
-		return err
-	}
-	data := (*buffer)[:n]
-	shard, err := m.out.Check(data, o.Points.Len(), o.Checksum)
+// wantsWholeShard reports whether all the rows of the shard are to be added.
+func (r *commitRequest) wantsWholeShard() bool { return r.newPoints.Len() == r.result.Points.Len() }
+
+// commitByRename validates a shard that is a file on this machine, and renames it into the directory. It reports
+// errors as tryCommit does.
+func (c *committer) commitByRename(store staging.Mounted, ended *commitResult) error {
+	outcome := &ended.request.result.Outcome
+	candidate, err := c.writer.CheckFile(store.Path(outcome.Shard), outcome.Points.Len(), outcome.Checksum)
 	if err == nil {
-		err = m.vet(shard.Metadata, o.Points)
-	}
-	if err == nil && !whole {
-		shard, err = m.keep(data, c.fresh)
+		err = c.validateMetadata(candidate.Metadata, &ended.request)
 	}
 	if err == nil {
-		m.add(c, shard)
+		c.write(candidate, ended)
 	}
 	return err
 }
 
-// vet holds a shard's own note to the points that its answer announced.
-func (m *committer) vet(got shard.Metadata, announced points.Set) error {
-	want := m.noteFor(announced)
+// commitByCopy reads a shard into memory, validates it, and writes its new rows to the directory. It reports
+// errors as tryCommit does.
+func (c *committer) commitByCopy(ctx context.Context, ended *commitResult) error {
+	request, outcome := &ended.request, &ended.request.result.Outcome
+	buffer := shardBuffers.Get().(*[]byte)
+	defer shardBuffers.Put(buffer)
+	*buffer = slices.Grow((*buffer)[:0], outcome.Size)[:outcome.Size]
+	n, err := c.store.Get(ctx, outcome.Shard, *buffer)
+	if err != nil {
+		return err
+	}
+	data := (*buffer)[:n]
+	candidate, err := c.writer.Check(data, outcome.Points.Len(), outcome.Checksum)
+	if err == nil {
+		err = c.validateMetadata(candidate.Metadata, request)
+	}
+	if err == nil && !request.wantsWholeShard() {
+		candidate, err = c.selectNewRows(data, request)
+	}
+	if err == nil {
+		c.write(candidate, ended)
+	}
+	return err
+}
+
+// write adds a validated shard to the directory, and records in ended how that went.
+func (c *committer) write(candidate *dataset.Candidate, ended *commitResult) {
+	ended.failedRows = candidate.Metadata.Tally.Count(schema.Failed)
+	ended.writeErr = c.writer.Commit(candidate)
+}
+
+// validateMetadata checks that a shard's metadata names the same design and points as its outcome. A later run
+// relies on the metadata to tell which points have rows.
+func (c *committer) validateMetadata(got shard.Metadata, request *commitRequest) error {
+	want := c.metadataFor(request.design, request.result.Points)
 	if got.Tally == nil || got.Design != want.Design || !slices.Equal(got.Points, want.Points) {
-		return errForeign
+		return errWrongShard
 	}
 	return nil
 }
 
-func (m *committer) noteFor(set points.Set) shard.Metadata {
-	if _, refines := m.design.(*sweep.Midpoints); refines {
+// metadataFor returns the metadata, without the tally, of a shard that has the given points. The shards of a
+// refinement name no points, because their numbers mean something only within one round.
+func (c *committer) metadataFor(design sweep.Design, set points.Set) shard.Metadata {
+	if asMidpoints(design) != nil {
 		return shard.Metadata{}
 	}
-	return shard.Metadata{Design: m.designID, Points: set}
+	return shard.Metadata{Design: c.designID, Points: set}
 }
 
-func (m *committer) add(c *commit, shard *dataset.Candidate) {
-	c.failed = shard.Metadata.Tally.Count(schema.Failed)
-	c.fatal = m.out.Commit(shard)
-}
-
-// keep makes a shard of some of another's rows. It is needed only when two workers have solved
-// points that overlap in part.
-func (m *committer) keep(data []byte, kept points.Set) (*dataset.Candidate, error) {
-	wanted, p := map[string]bool{}, m.Sweep.NewPoint()
-	for i := range kept.All() {
-		wanted[m.Sweep.Identify(m.design, i, p).String()] = true
+// selectNewRows decodes a shard, and makes another that has only the rows of request.newPoints. That is needed
+// only when two workers have solved sets of points that overlap in part. A shard's rows are in no fixed order, so
+// they are matched by point ID.
+func (c *committer) selectNewRows(data []byte, request *commitRequest) (*dataset.Candidate, error) {
+	wanted, p := map[string]bool{}, c.sweep.NewPoint()
+	for i := range request.newPoints.All() {
+		wanted[c.sweep.Identify(request.design, i, p).String()] = true
 	}
-	fields := m.Sweep.Layout().Fields()
-	all, some := table.New(fields), table.New(fields)
+	fields := c.sweep.Layout().Fields()
+	all, selected := table.New(fields), table.New(fields)
 	if r, err := parquet.NewReader(bytes.NewReader(data)); err != nil || r.Read(0, all) != nil {
-		return nil, errForeign
+		return nil, errWrongShard
 	}
 	for row, id := range all.Column(rows.PointID).Texts {
 		if wanted[id] {
-			some.AppendFrom(all, row)
+			selected.AppendFrom(all, row)
 		}
 	}
-	return m.encode(some, kept)
+	return c.encodeShard(selected, request)
 }
 
-func (m *committer) encode(t *table.Table, set points.Set) (*dataset.Candidate, error) {
-	note := m.noteFor(set)
-	note.Tally = shard.NewTally()
-	note.Tally.Add(t, shard.TallyColumnsOf(m.Sweep.Layout()), nil)
+// encodeShard makes a shard from a table that has the rows of request.newPoints.
+func (c *committer) encodeShard(t *table.Table, request *commitRequest) (*dataset.Candidate, error) {
+	metadata := c.metadataFor(request.design, request.newPoints)
+	metadata.Tally = shard.NewTally()
+	metadata.Tally.Add(t, shard.TallyColumnsOf(c.sweep.Layout()), nil)
 	encoder, err := parquet.NewEncoder(t.Fields())
 	if err != nil {
 		return nil, err
 	}
-	encoder.SetMetadata(note.String())
+	encoder.SetMetadata(metadata.String())
 	data, err := encoder.Encode(nil, t)
 	if err != nil {
 		return nil, err
 	}
-	return m.out.Check(data, set.Len(), shard.Checksum(data))
+	return c.writer.Check(data, request.newPoints.Len(), shard.Checksum(data))
 }
 
-// blame commits the failed row of a point that no worker survives.
-func (m *committer) blame(ctx context.Context, c commit) {
+// commitPoisonRow commits a failed row for the one point in request.newPoints, which no worker survives.
+func (c *committer) commitPoisonRow(request commitRequest) commitResult {
 	const reason = "every worker that took this point died; it may need more memory than they have"
-	layout, p, point := m.Sweep.Layout(), m.Sweep.NewPoint(), c.fresh.Span().From
-	labels := m.design.Point(point, p)
-	_ = m.Sweep.Resolve(p) // the row is failed anyway
+	layout, p, point := c.sweep.Layout(), c.sweep.NewPoint(), request.newPoints.Span().From
+	labels := request.design.Point(point, p)
+	_ = c.sweep.Resolve(p) // the row is failed even if the point is invalid
 	t := table.New(layout.Fields())
 	layout.Append(t, p, labels, rows.Failure(layout.Spec, reason))
-	c.result.Failures = []queue.Failure{{Point: point, Reason: reason}}
-	var shard *dataset.Candidate
-	if shard, c.fatal = m.encode(t, c.fresh); c.fatal == nil {
-		m.add(&c, shard)
+
+	ended := commitResult{request: request, failures: []queue.Failure{{Point: point, Reason: reason}}}
+	var candidate *dataset.Candidate
+	if candidate, ended.writeErr = c.encodeShard(t, &request); ended.writeErr == nil {
+		c.write(candidate, &ended)
 	}
-	m.report(ctx, c)
+	return ended
+}
+
+// discard removes an outcome from the broker and its shard from staging. It does so even if ctx has ended, as it
+// does at the end of every round. A shard that cannot be deleted now is purged after the sweep, or expires.
+func (c *committer) discard(ctx context.Context, result queue.Result) {
+	result.Ack()
+	if c.isOwnKey(result.Shard) {
+		ctx, cancel := context.WithTimeout(context.WithoutCancel(ctx), deleteTimeout)
+		defer cancel()
+		_ = c.store.Delete(ctx, result.Shard)
+	}
+}
+
+// isOwnKey reports whether a key names a shard of this sweep in staging. Keys come from messages, so this keeps a
+// bad message from making the coordinator read or delete anything else.
+func (c *committer) isOwnKey(key string) bool {
+	return staging.ValidKey(key) && strings.HasPrefix(key, c.sweepID)
 }

@@ -2,232 +2,200 @@ package coordinator
 
 import (
 	"context"
-	"crypto/sha256"
-	"encoding/hex"
+	"errors"
 	"fmt"
-	"math/rand/v2"
+	"log/slog"
 	"sync"
 	"time"
 
 	"github.com/dielsweep/dielsweep/internal/cluster/queue"
-	"github.com/dielsweep/dielsweep/internal/design/points"
+	"github.com/dielsweep/dielsweep/internal/cluster/staging"
 	"github.com/dielsweep/dielsweep/internal/design/sweep"
 	"github.com/dielsweep/dielsweep/internal/store/dataset"
 )
 
-const tick = 200 * time.Millisecond
+const (
+	// tickInterval is the time between the dispatcher's periodic checks, and between its reports of progress.
+	tickInterval = 200 * time.Millisecond
+	// maxUnusableShards is how many shards in a row may be missing or damaged before the run gives up. So many
+	// failures point to a wrong setting, such as workers that have another --staging than the coordinator.
+	maxUnusableShards = 20
+)
 
-// dispatch takes one design through the queue. One goroutine, in run, owns all its state; others
-// commit and merge shards and report back.
-type dispatch struct {
-	*link
-	design sweep.Design
-	round  string // names the design in the keys of jobs
-	todo   *todo
-	jobs   map[queue.JobKey]*job
-	census queue.FleetSnapshot
+// dispatcher runs one round. It sends jobs until every point of a design has a row, and has their shards
+// committed. The main goroutine owns it. The goroutines that it starts, to commit and to compact, use only the
+// committer and the writer, which are safe for that, and report back over channels.
+type dispatcher struct {
+	// These do not change.
+	sweep        *sweep.Sweep
+	design       sweep.Design
+	roundID      string        // see [queue.JobKey.Round]
+	pointTimeout time.Duration // see [Config.PointTimeout]
+	isolateAll   bool          // have every job solved in a child process
+	log          *slog.Logger
 
-	cutter    *cutter
-	committer *committer
-	auditor   auditor
-	meter     meter
+	// These are shared by all the rounds of a run.
+	transport   *transport
+	committer   *committer
+	writer      *dataset.Writer
+	reporter    *reporter
+	calibration *calibration
 
-	helpers sync.WaitGroup
-	merged  chan error // receives when a merge ends; nil while none runs
+	// These are the state of this round.
+	backlog     *backlog
+	partitioner *partitioner
+	jobs        map[queue.JobKey]*job // those that are queued or running
+	fleet       queue.FleetSnapshot   // as of the last tick, or the arrival of a new worker
+	commits     commitTracker
+	audits      auditState
+	meter       meter
+	compaction  chan error // receives the result of the running compaction; nil while there is none
+	goroutines  sync.WaitGroup
 }
 
-// job is some points that are out with the workers.
-type job struct {
-	stretch           // shrinks as the worker gives points back
-	each      float64 // the forecast for one point, in seconds
-	threads   int     // that it keeps busy, or will
-	alone     bool
-	single    bool // it is one point
-	inherited bool // from an earlier coordinator
-
-	holder string // the worker whose last beat listed it, if any
-	missed int    // audits in a row that found it nowhere
+// commitTracker is the dispatcher's record of the commits that it has started and that have not ended.
+type commitTracker struct {
+	ended          chan commitResult // each commit's goroutine sends its result here
+	shards         map[string]bool   // the staging keys of the workers' shards that are being committed
+	poisonRows     int               // how many rows of poison points are being committed
+	unusableInARow int               // see maxUnusableShards
 }
 
-func newDispatch(r *run, design sweep.Design, survey *dataset.Coverage) *dispatch {
-	return &dispatch{
-		link: r.link, design: design, round: roundName(r.link.designID, design),
-		todo: newTodo(survey.Covered, survey.Missing, design.Len()), jobs: map[queue.JobKey]*job{},
-		cutter:    newCutter(r.Sweep, design, survey.Covered, r.pace, r.link.shardBytes()),
-		committer: newCommitter(r.link, design), auditor: newAuditor(), meter: newMeter(survey),
-	}
+func newCommitTracker() commitTracker {
+	return commitTracker{ended: make(chan commitResult), shards: map[string]bool{}}
 }
 
-func roundName(designID string, design sweep.Design) string {
-	hash := sha256.New()
-	fmt.Fprintln(hash, designID)
-	if m, refines := design.(*sweep.Midpoints); refines {
-		fmt.Fprintln(hash, m.Lines, m.Values)
-	}
-	return hex.EncodeToString(hash.Sum(nil)[:4])
-}
+// busy reports whether any commit is under way.
+func (t *commitTracker) busy() bool { return len(t.shards) > 0 || t.poisonRows > 0 }
 
-func (d *dispatch) run(ctx context.Context) error {
+// run is the coordinator's main loop. It returns nil once every point has a committed row. None of the
+// dispatcher's goroutines outlives it.
+func (d *dispatcher) run(ctx context.Context) error {
 	ctx, cancel := context.WithCancel(ctx)
-	defer d.helpers.Wait()
+	defer d.goroutines.Wait()
 	defer cancel()
-	d.inherit(ctx)
-	ticker := time.NewTicker(tick)
+	ticker := time.NewTicker(tickInterval)
 	defer ticker.Stop()
-	d.census = d.fleet.Snapshot()
-	for d.todo.left > 0 || d.committer.busy() || d.merged != nil {
-		d.fill(ctx)
+	d.fleet = d.transport.fleet.Snapshot()
+	for d.backlog.remaining > 0 || d.commits.busy() || d.compaction != nil {
+		d.fillWindow(ctx)
 		var err error
 		select {
 		case <-ctx.Done():
 			return context.Cause(ctx)
-		case err = <-d.conn.Closed:
-		case r := <-d.results:
-			d.receive(ctx, r)
-		case c := <-d.committer.done:
-			err = d.book(c)
-		case err = <-d.merged:
-			d.merged = nil
-		case <-d.fleet.Joined:
-			d.census = d.fleet.Snapshot()
+		case err = <-d.transport.conn.Closed:
+		case result := <-d.transport.results:
+			d.handleResult(ctx, result)
+		case ended := <-d.commits.ended:
+			err = d.recordCommit(ended)
+		case err = <-d.compaction:
+			d.compaction = nil
+		case <-d.transport.fleet.Joined:
+			d.fleet = d.transport.fleet.Snapshot()
 		case <-ticker.C:
-			d.census = d.fleet.Snapshot()
-			d.follow(ctx)
-			d.audit(ctx)
-			d.merge(ctx)
-			d.report()
+			d.fleet = d.transport.fleet.Snapshot()
+			d.checkLeases(ctx)
+			d.auditIfDue(ctx)
+			d.compactIfNeeded(ctx)
+			d.reportProgress()
 		}
 		if err != nil {
 			return err
 		}
 	}
-	d.report()
+	d.reportProgress()
 	return nil
 }
 
-// fill sends jobs until the window is full. Shards that wait to be committed count too, which bounds
-// what piles up in staging.
-func (d *dispatch) fill(ctx context.Context) {
-	d.demand.Store(int64(d.todo.left))
-	if d.todo.next() == nil {
+// handleResult takes a worker's outcome. It starts to commit the rows whose points are not done yet, and reclaims
+// the points that the worker returns. The rows are used even if the job is no longer on the dispatcher's list, as
+// happens when a worker that was presumed dead replies after all.
+func (d *dispatcher) handleResult(ctx context.Context, result queue.Result) {
+	d.audits.lastActivity = time.Now()
+	if result.Malformed != nil {
+		d.log.Warn("discarded a malformed result", "cause", result.Malformed)
+		result.Ack()
 		return
 	}
-	mean := d.cutter.mean.Time.Seconds()
-	free := window(d.census, d.pace.actual(mean) > 2*longestJob(d.census.Workers).Seconds()) - len(d.committer.shards)
-	for _, j := range d.jobs {
-		free -= j.threads
+	if d.commits.shards[result.Shard] {
+		return // the broker delivered the outcome again while its shard is being committed
 	}
-	for free > 0 && d.auditor.brokerErr == nil && len(d.jobs) < maxJobsOut && d.todo.next() != nil {
-		free -= d.send(ctx, d.todo.next()).threads
+	request := commitRequest{design: d.design, result: result, pointForecast: d.partitioner.meanForecast()}
+	if d.inRound(result.Key) {
+		request.newPoints = d.backlog.markDone(result.Points)
 	}
-}
-
-// crashesBeforeIsolating is how many coordinators in a row must have died before a point is
-// suspected of killing them. One is commonly a kill -9 or a power cut.
-const crashesBeforeIsolating = 2
-
-func (r *run) isolating() bool { return r.Threads > 0 && r.out.Crashes >= crashesBeforeIsolating }
-
-// send puts out a job from the start of a stretch. If the broker does not take it, audits find it missing.
-func (d *dispatch) send(ctx context.Context, from *stretch) *job {
-	record := from.record.standing(d.fleet.Expired)
-	message := &queue.Job{
-		Model: d.Sweep.Spec().Name, SolverVersion: d.Sweep.Spec().Version, Staging: d.store.Kind(),
-		HeartbeatInterval: beatEvery(d.Queue.AckWait, d.census.Workers), PointTimeout: d.PointTimeout,
-		Isolate: d.isolating() || len(record) >= isolateAfter, Exclusive: len(record) >= aloneAfter,
+	if j := d.jobs[result.Key]; j != nil {
+		request.pointForecast = j.pointForecast
+		d.reclaimFrom(result.Key, result.Until)
 	}
-	width := min(d.census.MedianThreads, share(d.census))
-	mean := d.cutter.mean.Time
-	budget := d.pace.budget(mean.Seconds()*float64(d.todo.left), d.census)
-	if message.Isolate { // one child process, which takes a while to start
-		width, budget = 1, max(budget, firstJob.Seconds())
+	if len(request.newPoints) == 0 {
+		d.goroutines.Go(func() { d.committer.discard(ctx, result) })
+		return
 	}
-	c := d.cutter.cut(from.Range, d.todo.settled, width, budget)
-	span, n := c.points.Span(), c.points.Len()
-	from.From = span.To
-	j := &job{stretch: stretch{span, record}, each: c.forecast / float64(n), threads: c.threads, alone: message.Exclusive, single: n == 1}
-
-	message.Points = c.points
-	if d.pace.known() || mean > rowTime {
-		message.PointTime = time.Duration(min(d.pace.actual(j.each), 1e9) * float64(time.Second))
-	}
-	message.TimeLimit = max(5*longestJob(d.census.Workers), min(2*message.PointTime, maxJobTime))
-	if m, refines := d.design.(*sweep.Midpoints); refines {
-		for i := range c.points.All() {
-			message.Lines = append(message.Lines, m.Lines[i])
-			message.Values = append(message.Values, m.Values[i])
+	d.commits.shards[result.Shard] = true
+	d.goroutines.Go(func() {
+		if ended, ok := d.committer.commitShard(ctx, request); ok {
+			d.commits.send(ctx, ended)
 		}
-	}
-	key := queue.JobKey{Round: d.round, Span: span, Attempt: rand.Uint32()}
-	d.jobs[key] = j
-	d.auditor.brokerErr = d.queue.Submit(ctx, key, message)
-	return j
+	})
 }
 
-// ours reports whether a key is of this design.
-func (d *dispatch) ours(key queue.JobKey) bool {
-	return key.Round == d.round && key.Span.To <= d.design.Len()
-}
-
-// receive starts to commit those rows of an answer that are awaited, and takes back what it gives back.
-func (d *dispatch) receive(ctx context.Context, r queue.Result) {
-	d.auditor.lastBusy = time.Now()
-	if r.Malformed != nil {
-		d.Log.Warn("discarded a malformed result", "cause", r.Malformed)
-		r.Ack()
-		return
-	}
-	if d.committer.shards[r.Shard] {
-		return // delivered again while it is being committed
-	}
-	c := commit{result: r, each: d.cutter.mean.Time.Seconds()}
-	if d.ours(r.Key) {
-		c.fresh = d.todo.settle(r.Points)
-	}
-	if j := d.jobs[r.Key]; j != nil {
-		c.each = j.each
-		d.takeBack(r.Key, r.Until)
-	}
-	if len(c.fresh) == 0 {
-		d.helpers.Go(func() { d.committer.discard(ctx, r) })
-		return
-	}
-	d.committer.shards[r.Shard] = true
-	d.helpers.Go(func() { d.committer.commit(ctx, c) })
-}
-
-// takeBack ends a job's claim to its points from until on.
-func (d *dispatch) takeBack(key queue.JobKey, until int) {
-	j := d.jobs[key]
-	until = min(max(until, j.From), j.To)
-	if back := (points.Range{From: until, To: j.To}); d.todo.open(back) {
-		d.todo.putBack(stretch{back, j.record})
-	}
-	if j.To = until; !d.todo.open(j.Range) {
-		delete(d.jobs, key)
+// send passes the result of a commit to the main loop, unless that has ended. Any goroutine may call it.
+func (t *commitTracker) send(ctx context.Context, ended commitResult) {
+	select {
+	case t.ended <- ended:
+	case <-ctx.Done():
 	}
 }
 
-// book records what became of a commit.
-func (d *dispatch) book(c commit) error {
-	if err := d.committer.close(c); err != nil {
-		return err
+// recordCommit takes the result of a commit. It returns an error if the run cannot go on.
+func (d *dispatcher) recordCommit(ended commitResult) error {
+	request := ended.request
+	if request.poison {
+		d.commits.poisonRows--
+	} else {
+		delete(d.commits.shards, request.result.Shard)
 	}
-	if c.unusable != nil {
-		d.todo.unsettle(c.fresh)
-		return nil
+	if ended.shardErr != nil {
+		return d.recordUnusableShard(request, ended.shardErr)
 	}
-	if n := c.result.Points.Len(); c.result.Time > 0 {
-		d.pace.observe(n, c.each*float64(n), c.result.Time.Seconds())
+	d.commits.unusableInARow = 0
+	if ended.writeErr != nil {
+		return ended.writeErr
 	}
-	d.count(c)
+	if n, took := request.result.Points.Len(), request.result.Time; took > 0 {
+		d.calibration.observe(n, request.pointForecast*float64(n), took.Seconds())
+	}
+	n := request.newPoints.Len()
+	d.meter.add(n, request.pointForecast*float64(n))
+	d.reporter.countRows(d.design, n, ended.failedRows, ended.failures)
 	return nil
 }
 
-func (d *dispatch) merge(ctx context.Context) {
-	if d.merged == nil && d.out.NeedsCompaction() {
-		merged := make(chan error, 1)
-		d.merged = merged
-		d.helpers.Go(func() { merged <- d.out.Compact(stopper(ctx)) })
+// recordUnusableShard returns the points of a missing or damaged shard to the backlog. It returns an error
+// instead if too many shards in a row were unusable.
+func (d *dispatcher) recordUnusableShard(request commitRequest, cause error) error {
+	d.reporter.notify("shard %.60q from worker %.60q cannot be used (%v); its points will be computed again",
+		request.result.Shard, request.result.Worker, cause)
+	// The limit detects a mismatched --staging. Staging on the broker cannot be mismatched, and the broker may
+	// lose any number of shards, so those that are missing from it do not count.
+	if !d.transport.storeOnBroker() || !errors.Is(cause, staging.ErrNotFound) {
+		d.commits.unusableInARow++
+	}
+	if d.commits.unusableInARow >= maxUnusableShards {
+		return fmt.Errorf("%d shards in a row were missing or damaged in staging (%s); "+
+			"make sure that the workers' --staging is the same place, then run again",
+			d.commits.unusableInARow, d.transport.store)
+	}
+	d.backlog.unmarkDone(request.newPoints)
+	return nil
+}
+
+// compactIfNeeded starts to merge the directory's small shards, if many have piled up and no merge is running.
+func (d *dispatcher) compactIfNeeded(ctx context.Context) {
+	if d.compaction == nil && d.writer.NeedsCompaction() {
+		ended := make(chan error, 1)
+		d.compaction = ended
+		d.goroutines.Go(func() { ended <- d.writer.Compact(stopFunc(ctx)) })
 	}
 }

@@ -1,161 +1,111 @@
-// Package coordinator runs a sweep: it finds the points that a directory lacks, streams them to
-// workers as jobs, and commits each point's row exactly once.
 package coordinator
 
 import (
 	"context"
 	"errors"
-	"fmt"
-	"log/slog"
 	"time"
 
 	"github.com/dielsweep/dielsweep/internal/analysis/refine"
 	"github.com/dielsweep/dielsweep/internal/cluster/queue"
-	"github.com/dielsweep/dielsweep/internal/cluster/staging"
 	"github.com/dielsweep/dielsweep/internal/cluster/worker"
 	"github.com/dielsweep/dielsweep/internal/design/points"
 	"github.com/dielsweep/dielsweep/internal/design/sweep"
 	"github.com/dielsweep/dielsweep/internal/store/dataset"
 	"github.com/dielsweep/dielsweep/internal/store/parquet"
-	"github.com/dielsweep/dielsweep/internal/store/shard"
-	"github.com/dielsweep/dielsweep/solvers"
 )
-
-// Config sets up a run.
-type Config struct {
-	Sweep  *sweep.Sweep
-	Dir    string
-	Models solvers.Registry
-
-	Broker  queue.Address  // with no URL, a server is embedded
-	Embed   queue.Embedder // starts that server
-	Listen  string         // where the embedded server listens, if anywhere
-	Queue   queue.Settings
-	Staging staging.Opener
-	Threads int      // solver threads in this process
-	Isolate []string // see worker.Config
-	Retry   bool     // solve the points with failed rows again
-	// PointTimeout turns a point that takes longer into a failed row. Zero is no limit.
-	PointTimeout time.Duration
-
-	Log      *slog.Logger
-	Observer Observer
-}
-
-// Observer shows a run to the user. Its methods are called from several goroutines.
-type Observer interface {
-	// Opened is called once the directory is locked, with any warnings about the sweep in that directory.
-	Opened(warnings []string)
-	// Notice reports something that the user should read.
-	Notice(text string)
-	// Listening gives the URL that outside workers connect to.
-	Listening(url string)
-	// Progress is called several times a second, and at the end of each round.
-	Progress(Progress)
-}
-
-// Progress is the state of the current round: the design, or one step of a refinement.
-type Progress struct {
-	Round       int // 0 for the design
-	Done, Total int
-	Failed      int           // in this run
-	Rate        float64       // points per second in this round
-	Left        time.Duration // negative while unknown
-	Workers     int
-	Threads     int
-	WaitingFor  string // what for, if nothing can be solved
-	SlowPoints  string // the slowest points in work, while no row comes
-}
-
-// Summary describes a directory after a run.
-type Summary struct {
-	Solved      int // by this run
-	Elapsed     time.Duration
-	Rows        int          // in the directory
-	EarlierRows int          // of those, the rows of earlier designs
-	Tally       *shard.Tally // of the current design
-	Map         *refine.Map  // if the sweep refines
-}
 
 // ErrInterrupted is returned when the context ends before the sweep does.
 var ErrInterrupted = errors.New("interrupted; the finished points are kept, and the same command resumes")
 
-type run struct {
-	Config
-	out   *dataset.Writer
-	link  *link // made when first needed
-	abort context.CancelCauseFunc
-	pace  *pace
-	begun bool // the directory has been told that there is work
+// crashesBeforeIsolating is how many coordinators in a row must have died in a directory before a point is
+// suspected of killing them. A single death is commonly a kill -9 or a power cut.
+const crashesBeforeIsolating = 2
 
-	rounds, solved, failed int
+// runner is the state of one call of [Run] that lasts from round to round. The main goroutine owns it.
+type runner struct {
+	config      Config
+	writer      *dataset.Writer
+	reporter    *reporter
+	calibration *calibration
+	abort       context.CancelCauseFunc // ends the run with an error; any goroutine may call it
+
+	// These are nil until connect sets them. A run that has nothing to solve needs no broker.
+	transport *transport
+	committer *committer
+
+	round       int  // see [Progress.Round]
+	writing     bool // beginWriting has been called
+	shouldAdopt bool // the next round should look for the jobs of an earlier coordinator
 }
 
-// Run brings a directory up to a sweep.
+// rowFilter reports whether a row of the directory belongs to the current sweep. A nil rowFilter means that all
+// the rows do.
+type rowFilter func(row int) bool
+
+// Run solves every point of a sweep that has no row in the result directory, which it creates if need be. If
+// interrupt ends first, Run returns [ErrInterrupted]. After any error, the committed rows stay in the directory,
+// and another call resumes from them.
 func Run(interrupt context.Context, c Config) (summary *Summary, err error) {
 	start := time.Now()
 	ctx, abort := context.WithCancelCause(interrupt)
 	defer abort(nil)
-	r := &run{Config: c, abort: abort, pace: &pace{}}
-	if r.out, err = dataset.Lock(c.Dir, c.Sweep, c.Observer.Notice); err != nil {
+	writer, err := dataset.Lock(c.Dir, c.Sweep, c.Observer.Notice)
+	if err != nil {
 		return nil, err
 	}
-	c.Observer.Opened(r.out.Warnings)
+	c.Observer.Opened(writer.Warnings)
+	r := &runner{
+		config: c, writer: writer, abort: abort,
+		reporter: newReporter(c.Observer, c.Sweep), calibration: &calibration{},
+	}
 	defer func() {
-		if r.link != nil {
-			r.link.close(err == nil)
+		if r.transport != nil {
+			r.transport.close(err == nil)
 		}
-		if closeErr := r.out.Close(); err == nil {
+		if closeErr := writer.Close(); err == nil {
 			err = closeErr
 		}
 		if err != nil && interrupt.Err() != nil {
 			summary, err = nil, ErrInterrupted
 		}
 	}()
-	if err := errors.Join(r.out.Migrate(stopper(ctx)), ctx.Err()); err != nil {
+	// The manifest may already be of a later format than some shards, as after an interrupted migration.
+	if err := runStoppable(ctx, writer.Migrate); err != nil {
 		return nil, err
 	}
-	if summary, err = r.complete(ctx); err != nil {
+	if summary, err = r.solveSweep(ctx); err != nil {
 		return nil, err
 	}
-	if r.out.Dataset().Manifest.Finished.IsZero() {
-		if err := errors.Join(r.out.Compact(stopper(ctx)), ctx.Err()); err != nil {
+	if writer.Dataset().Manifest.Finished.IsZero() {
+		if err := runStoppable(ctx, writer.Compact); err != nil {
 			return nil, err
 		}
 	}
-	summary.Solved, summary.Elapsed = r.solved, time.Since(start)
-	return summary, r.out.Finish()
+	summary.Solved, summary.Elapsed = r.reporter.solved, time.Since(start)
+	return summary, writer.Finish()
 }
 
-func stopper(ctx context.Context) func() bool { return func() bool { return ctx.Err() != nil } }
+// stopFunc adapts a context for the methods of [dataset.Writer] that ask a function whether to stop early.
+func stopFunc(ctx context.Context) func() bool { return func() bool { return ctx.Err() != nil } }
 
-// begin comes before the first change to the rows. Only then is a directory of an older format migrated.
-func (r *run) begin(ctx context.Context) error {
-	if r.begun {
-		return nil
-	}
-	r.begun = true
-	if err := r.out.Start(); err != nil {
-		return err
-	}
-	return errors.Join(r.out.Migrate(stopper(ctx)), ctx.Err())
+// runStoppable calls such a method. The method returns nil if it stops early, so the context's error is added.
+func runStoppable(ctx context.Context, method func(stop func() bool) error) error {
+	return errors.Join(method(stopFunc(ctx)), ctx.Err())
 }
 
-func (r *run) notice(format string, args ...any) { r.Observer.Notice(fmt.Sprintf(format, args...)) }
-
-// complete solves whatever is missing and sums up.
-func (r *run) complete(ctx context.Context) (summary *Summary, err error) {
+// solveSweep runs all the rounds of the sweep, and then summarises the directory.
+func (r *runner) solveSweep(ctx context.Context) (summary *Summary, err error) {
 	summary = &Summary{}
-	var inSweep func(row int) bool
-	if r.Sweep.Refine == nil {
-		inSweep, err = r.plain(ctx)
+	var inSweep rowFilter
+	if r.config.Sweep.Refine == nil {
+		inSweep, err = r.solveUnrefined(ctx)
 	} else {
-		summary.Map, inSweep, err = r.refine(ctx)
+		summary.Map, inSweep, err = r.solveRefined(ctx)
 	}
 	if err != nil {
 		return nil, err
 	}
-	d := r.out.Dataset()
+	d := r.writer.Dataset()
 	if summary.Tally, err = d.Tally(inSweep); err != nil {
 		return nil, err
 	}
@@ -163,33 +113,37 @@ func (r *run) complete(ctx context.Context) (summary *Summary, err error) {
 	return summary, nil
 }
 
-// plain solves a sweep that does not refine, and returns a test for its rows: nil if all are its.
-func (r *run) plain(ctx context.Context) (func(row int) bool, error) {
-	survey, err := r.ensure(ctx, r.Sweep)
-	if err != nil || survey.DesignRows == nil {
+// solveUnrefined runs the only round of a sweep that does not refine.
+func (r *runner) solveUnrefined(ctx context.Context) (rowFilter, error) {
+	coverage, err := r.solveRound(ctx, r.config.Sweep)
+	if err != nil || coverage.DesignRows == nil {
 		return nil, err
 	}
-	if r.solved > 0 { // there are new rows, and the old ones may have been renumbered
-		if survey, err = r.survey(ctx, r.Sweep, false); err != nil {
+	// The coverage is from before the round, which may have added rows and renumbered the old ones.
+	if r.reporter.solved > 0 {
+		if coverage, err = r.coverage(ctx, r.config.Sweep, false); err != nil {
 			return nil, err
 		}
 	}
-	return survey.DesignRows.Has, nil
+	return coverage.DesignRows.Has, nil
 }
 
-func (r *run) refine(ctx context.Context) (*refine.Map, func(row int) bool, error) {
-	// The index that classifies one round's points also finds what the next round lacks.
-	_, err := refine.Search(r.Sweep, func(design sweep.Design) ([]string, error) {
-		if _, err := r.ensure(ctx, design); err != nil {
+// solveRefined runs a round for each design that the search for boundaries asks for, and writes the boundaries
+// to the directory.
+func (r *runner) solveRefined(ctx context.Context) (*refine.Map, rowFilter, error) {
+	s := r.config.Sweep
+	_, err := refine.Search(s, func(design sweep.Design) ([]string, error) {
+		if _, err := r.solveRound(ctx, design); err != nil {
 			return nil, err
 		}
-		r.rounds++
-		d := r.out.Dataset()
+		r.round++
+		// The dataset keeps this index until its shards change, so the next round's coverage reuses it.
+		d := r.writer.Dataset()
 		index, err := d.Index()
 		if err != nil {
 			return nil, err
 		}
-		stored, err := refine.NewStored(r.Sweep, d, index)
+		stored, err := refine.NewStored(s, d, index)
 		if err != nil {
 			return nil, err
 		}
@@ -198,59 +152,109 @@ func (r *run) refine(ctx context.Context) (*refine.Map, func(row int) bool, erro
 	if err != nil {
 		return nil, nil, err
 	}
-	// Rows are renumbered whenever shards are merged, so look them all up once more.
-	d := r.out.Dataset()
-	m, found, err := refine.Replay(r.Sweep, d)
+	// Compaction renumbers rows, so the numbers that each round saw may be stale. Replay finds them all again.
+	d := r.writer.Dataset()
+	boundaries, sweepRows, err := refine.Replay(s, d)
 	if err != nil {
 		return nil, nil, err
 	}
 	inSweep := points.NewBits(d.Rows())
-	for _, row := range found {
+	for _, row := range sweepRows {
 		if row != dataset.Missing {
 			inSweep.Mark(row)
 		}
 	}
-	data, err := parquet.Encode(m.Table())
+	data, err := parquet.Encode(boundaries.Table())
 	if err != nil {
 		return nil, nil, err
 	}
-	return m, inSweep.Has, r.out.WriteFile(dataset.BoundariesFile, data)
+	return boundaries, inSweep.Has, r.writer.WriteFile(dataset.BoundariesFile, data)
 }
 
-// ensure gives every point of a design its row, and returns the survey that it started from.
-func (r *run) ensure(ctx context.Context, design sweep.Design) (*dataset.Coverage, error) {
-	survey, err := r.survey(ctx, design, r.Retry)
+// solveRound gives every point of a design a row. It returns the coverage that the round started from.
+func (r *runner) solveRound(ctx context.Context, design sweep.Design) (*dataset.Coverage, error) {
+	coverage, err := r.coverage(ctx, design, r.config.Retry)
 	if err != nil {
 		return nil, err
 	}
-	if r.rounds == 0 && r.Sweep.Excludes() {
-		r.out.CountPoints(survey.Done + survey.Missing)
+	// Excluded points keep their numbers, so only the coverage tells how many points such a sweep has.
+	if r.round == 0 && r.config.Sweep.Excludes() {
+		r.writer.CountPoints(coverage.Done + coverage.Missing)
 	}
-	if survey.Missing == 0 {
-		return survey, nil
+	if coverage.Missing == 0 {
+		return coverage, nil
 	}
-	if err := r.start(ctx); err != nil {
+	if err := r.connect(ctx); err != nil {
 		return nil, err
 	}
-	return survey, newDispatch(r, design, survey).run(ctx)
+	d := r.newDispatcher(design, coverage)
+	if r.shouldAdopt {
+		r.shouldAdopt = false
+		d.adoptJobs(ctx)
+	}
+	return coverage, d.run(ctx)
 }
 
-// start readies the model, the directory and the broker for jobs, unless that has been done.
-func (r *run) start(ctx context.Context) (err error) {
-	if r.link != nil {
+// newDispatcher sets up a round. The dispatcher takes over coverage.Covered, and changes it.
+func (r *runner) newDispatcher(design sweep.Design, coverage *dataset.Coverage) *dispatcher {
+	s := r.config.Sweep
+	return &dispatcher{
+		sweep: s, design: design, roundID: roundID(r.transport.designID, design),
+		pointTimeout: r.config.PointTimeout, isolateAll: r.shouldIsolate(), log: r.config.Log,
+
+		transport: r.transport, committer: r.committer, writer: r.writer,
+		reporter: r.reporter, calibration: r.calibration,
+
+		backlog:     newBacklog(coverage.Covered, coverage.Missing, design.Len()),
+		partitioner: newPartitioner(s, design, coverage.Covered, r.calibration, r.transport.maxShardBytes()),
+		jobs:        map[queue.JobKey]*job{},
+		commits:     newCommitTracker(),
+		audits:      newAuditState(),
+		meter:       newMeter(r.round, coverage),
+	}
+}
+
+// connect prepares the model, the directory and the broker for solving points. Later calls do nothing.
+func (r *runner) connect(ctx context.Context) (err error) {
+	if r.transport != nil {
 		return nil
 	}
-	if r.Threads > 0 {
-		if err := worker.Ready(ctx, r.Sweep.Model); err != nil {
+	if r.config.Threads > 0 {
+		if err := worker.Ready(ctx, r.config.Sweep.Model); err != nil {
 			return err
 		}
 	}
-	if err := r.begin(ctx); err != nil {
+	if err := r.beginWriting(ctx); err != nil {
 		return err
 	}
-	if r.isolating() {
-		r.notice("the last %d runs here were killed; in case a point did it, this one solves its jobs in separate processes", r.out.Crashes)
+	if r.shouldIsolate() {
+		r.reporter.notify("the last %d runs here were killed; in case a point did it, "+
+			"this one solves its jobs in separate processes", r.writer.Crashes)
 	}
-	r.link, err = r.connect(ctx)
-	return err
+	if r.transport, err = openTransport(ctx, r.config, r.writer, r.abort); err != nil {
+		return err
+	}
+	r.committer = newCommitter(r.config.Sweep, r.transport.designID, r.transport.sweepID, r.transport.store, r.writer)
+	r.shouldAdopt = r.transport.resumed
+	return nil
+}
+
+// beginWriting marks the directory as unfinished, and migrates it to the current format. It must be called before
+// the first change to the rows, and no sooner, so that a run with nothing to do leaves an older directory as it
+// is. Later calls do nothing.
+func (r *runner) beginWriting(ctx context.Context) error {
+	if r.writing {
+		return nil
+	}
+	r.writing = true
+	if err := r.writer.Start(); err != nil {
+		return err
+	}
+	return runStoppable(ctx, r.writer.Migrate)
+}
+
+// shouldIsolate reports whether all jobs should be solved in child processes, because a point may have killed the
+// earlier coordinators. A point can do that only through the local worker.
+func (r *runner) shouldIsolate() bool {
+	return r.config.Threads > 0 && r.writer.Crashes >= crashesBeforeIsolating
 }
