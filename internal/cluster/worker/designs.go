@@ -11,44 +11,45 @@ import (
 	"github.com/dielsweep/dielsweep/solvers"
 )
 
-// keptDesigns is how many sweeps a worker remembers.
-const keptDesigns = 8
+// maxCachedDesigns is how many fetched designs a worker keeps.
+const maxCachedDesigns = 8
 
-// design is a sweep that jobs name.
+// design is a sweep, with the ID by which jobs refer to it.
 type design struct {
 	*sweep.Sweep
 	id    string
-	ready bool
+	ready bool // [Ready] has succeeded for its model
 }
 
-// designs fetches each design once. Only the fetching goroutine uses it.
-type designs struct {
-	conn   *queue.Conn
-	models solvers.Registry
-	own    *design   // the host's, or nil
-	recent []*design // the latest first
+// designCache fetches designs from the broker, and keeps those that were used most recently. The fetch goroutine
+// owns it, but any goroutine may read hostDesign, which does not change.
+type designCache struct {
+	conn       *queue.Conn
+	models     solvers.Registry
+	hostDesign *design   // that of [Config.Host], or nil
+	recent     []*design // the most recently used first
 }
 
-func newDesigns(c Config) *designs {
-	ds := &designs{conn: c.Conn, models: c.Models}
+func newDesignCache(c Config) *designCache {
+	cache := &designCache{conn: c.Conn, models: c.Models}
 	if c.Host != nil {
-		ds.own = &design{Sweep: c.Host.Sweep, id: c.Host.DesignID, ready: true}
+		cache.hostDesign = &design{Sweep: c.Host.Sweep, id: c.Host.DesignID, ready: true}
 	}
-	return ds
+	return cache
 }
 
-// find returns a job's design, or why this worker cannot solve it.
-func (ds *designs) find(ctx context.Context, channel string, job *queue.Job) (d *design, err error) {
-	if ds.own != nil && ds.own.id == job.Design {
-		return ds.own, nil
+// get returns a job's design, or an error that says why this worker cannot solve the job.
+func (c *designCache) get(ctx context.Context, sweepID string, job *queue.Job) (d *design, err error) {
+	if c.hostDesign != nil && c.hostDesign.id == job.Design {
+		return c.hostDesign, nil
 	}
-	if i := slices.IndexFunc(ds.recent, func(d *design) bool { return d.id == job.Design }); i >= 0 {
-		d = ds.recent[i]
-		ds.recent = slices.Delete(ds.recent, i, i+1)
-	} else if d, err = ds.load(ctx, channel, job); err != nil {
+	if i := slices.IndexFunc(c.recent, func(d *design) bool { return d.id == job.Design }); i >= 0 {
+		d = c.recent[i]
+		c.recent = slices.Delete(c.recent, i, i+1)
+	} else if d, err = c.fetch(ctx, sweepID, job); err != nil {
 		return nil, err
 	}
-	ds.recent = slices.Insert(ds.recent[:min(len(ds.recent), keptDesigns-1)], 0, d)
+	c.recent = slices.Insert(c.recent[:min(len(c.recent), maxCachedDesigns-1)], 0, d)
 	if !d.ready {
 		err = Ready(ctx, d.Model)
 		d.ready = err == nil
@@ -56,30 +57,34 @@ func (ds *designs) find(ctx context.Context, channel string, job *queue.Job) (d 
 	return d, err
 }
 
-const sameRelease = "run the coordinator's release of dielsweep"
-
-func (ds *designs) load(ctx context.Context, channel string, job *queue.Job) (*design, error) {
-	if m, ok := ds.models.Find(job.Model); ok && m.Spec().Version != job.SolverVersion {
-		return nil, fmt.Errorf("the job needs solver version %d of %s and this worker has %d; %s", job.SolverVersion, m.Spec().Name, m.Spec().Version, sameRelease)
+// fetch downloads a job's design, and checks that this program would compute the same rows from it as the
+// coordinator's. The design's ID depends on its columns and on some of its points, so the IDs differ if the two
+// programs expand the same text differently.
+func (c *designCache) fetch(ctx context.Context, sweepID string, job *queue.Job) (*design, error) {
+	if m, ok := c.models.Find(job.Model); ok && m.Spec().Version != job.SolverVersion {
+		return nil, fmt.Errorf("the job needs solver version %d of %s and this worker has %d; %s",
+			job.SolverVersion, m.Spec().Name, m.Spec().Version, releaseAdvice)
 	}
-	text, err := ds.conn.FetchDesign(ctx, channel, job.Design)
+	text, err := c.conn.FetchDesign(ctx, sweepID, job.Design)
 	if err != nil {
 		return nil, err
 	}
-	s, err := sweep.Restore("the design", text, ds.models)
+	s, err := sweep.Restore("the design", text, c.models)
 	if err != nil {
-		return nil, fmt.Errorf("%w; %s", err, sameRelease)
+		return nil, fmt.Errorf("%w; %s", err, releaseAdvice)
 	}
 	if s.DesignID() != job.Design {
-		return nil, errors.New("this worker expands the design into other points or columns than its coordinator does; " + sameRelease)
+		return nil, errors.New(
+			"this worker expands the design into other points or columns than its coordinator does; " + releaseAdvice)
 	}
 	return &design{Sweep: s, id: job.Design}, nil
 }
 
-// Ready returns an error if a model needs a program that does not start here.
+// Ready returns an error if a model needs an external program, as a model file does, and that program does not
+// start on this machine.
 func Ready(ctx context.Context, m solvers.Model) error {
-	if needy, ok := m.(interface{ Ready(context.Context) error }); ok {
-		return needy.Ready(ctx)
+	if external, ok := m.(interface{ Ready(context.Context) error }); ok {
+		return external.Ready(ctx)
 	}
 	return nil
 }

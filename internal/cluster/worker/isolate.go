@@ -19,17 +19,28 @@ import (
 	"github.com/dielsweep/dielsweep/solvers"
 )
 
-// isolatedJob is what a child process reads. It answers true, then a result for each point.
-type isolatedJob struct {
-	Design []byte
+const (
+	// crashesBeforeFailing is how many child processes must die on a point before its row is failed. A single
+	// death may have another cause.
+	crashesBeforeFailing = 2
+	// maxStderrBytes is how much of a child's standard error is kept, to explain its death.
+	maxStderrBytes = 200
+)
+
+// childRequest is the one message that a child process reads from its standard input. The child replies on its
+// standard output with the value true once it is ready, and then with a [schema.Result] for each point of the
+// block, in order. All of these are encoded with package gob.
+type childRequest struct {
+	Design []byte // the sweep, as JSON
 	Job    *queue.Job
 	Block  points.Range
 }
 
-// ServeIsolated is the child's side of an isolation. It stops when in closes, as it does when the
-// parent dies.
+// ServeIsolated is the main function of a child process that solves points for a worker; see [Config.Isolate]. It
+// reads a request from in, and writes the results to out. It stops early if in is closed, which happens when the
+// worker dies.
 func ServeIsolated(models solvers.Registry, in io.Reader, out io.Writer) error {
-	var request isolatedJob
+	var request childRequest
 	if err := gob.NewDecoder(in).Decode(&request); err != nil {
 		return err
 	}
@@ -37,75 +48,79 @@ func ServeIsolated(models solvers.Registry, in io.Reader, out io.Writer) error {
 	if err != nil {
 		return err
 	}
-	w, err := newWork(s, request.Job)
+	jp, err := newJobPoints(s, request.Job)
 	if err != nil {
 		return err
 	}
 	ctx, cancel := context.WithCancel(context.Background())
 	defer cancel()
 	go func() {
-		_, _ = io.Copy(io.Discard, in) // any end will do
+		_, _ = io.Copy(io.Discard, in) // an error means the same as the end of the input
 		cancel()
 	}()
 	results := gob.NewEncoder(out)
 	if err := results.Encode(true); err != nil {
 		return err
 	}
-	return w.solveSingly(ctx, solvers.New(s.Model, s.Want), request.Block, func(_ int, _ schema.Point, _ []string, r *schema.Result) bool {
-		return results.Encode(r) == nil
-	})
+	sendResult := func(_ int, _ schema.Point, _ []string, r *schema.Result) bool { return results.Encode(r) == nil }
+	return jp.solveSerially(ctx, solvers.New(s.Model, s.Want), request.Block, sendResult)
 }
 
-// isolation solves a block in a child process. A point that kills its process, by exhausting memory
-// say, is then known exactly, and takes neither the worker nor another point with it.
-type isolation struct {
-	command []string
-	work    *work
+// isolatedSolver solves a block in a child process, one point at a time. If a point kills its process, for example
+// by exhausting the memory, it is then known which point that was, and the worker and the other points survive. An
+// isolatedSolver belongs to the goroutine that solves the block.
+type isolatedSolver struct {
+	command []string // see [Config.Isolate]
+	points  *jobPoints
 	log     *slog.Logger
-	started func(took time.Duration) // is told of each child
+	onStart func(took time.Duration) // is called after each attempt to start a child
 
-	child    *exec.Cmd
-	results  *gob.Decoder
-	lastWord firstLine
+	child   *exec.Cmd    // nil while none is running
+	results *gob.Decoder // reads the child's standard output
+	stderr  prefixWriter
 }
 
-// solve is [work.solve]. A point gets two children, since one may die of something else. The
-// solver serves if no child can be started.
-func (b *isolation) solve(ctx context.Context, solver *solvers.Solver, block points.Range, use useRow) error {
-	defer b.stop() //nolint:errcheck // how it ends matters only in the middle of a point
-	p := b.work.sweep.NewPoint()
-	for deaths := 0; block.Len() > 0; {
-		if b.child == nil {
-			if err := b.start(ctx, block); err != nil && ctx.Err() == nil {
-				b.log.Warn("cannot start a process for the job; solving it here", "cause", err)
-				return b.work.solve(ctx, solver, block, use)
+// solve is like [jobPoints.solve]. When a child dies, it starts another at the same point, and if that one dies
+// too, the point gets a failed row. If no child can be started, it solves the remaining points with fallback, in
+// this process.
+func (s *isolatedSolver) solve(ctx context.Context, fallback *solvers.Solver, block points.Range, onRow rowFunc) error {
+	defer s.stopChild() //nolint:errcheck // how a child ends matters only if it was in the middle of a point
+	p := s.points.sweep.NewPoint()
+	for crashes := 0; block.Len() > 0; {
+		if s.child == nil {
+			if err := s.startChild(ctx, block); err != nil && ctx.Err() == nil {
+				s.log.Warn("cannot start a process for the job; solving it here", "cause", err)
+				return s.points.solve(ctx, fallback, block, onRow)
 			}
 		}
 		r := new(schema.Result)
-		if b.child == nil || b.results.Decode(r) != nil {
-			death := b.stop()
+		if s.child == nil || s.results.Decode(r) != nil {
+			exit := s.stopChild()
 			if ctx.Err() != nil {
 				return ctx.Err()
 			}
-			if deaths++; deaths < 2 {
+			if crashes++; crashes < crashesBeforeFailing {
 				continue
 			}
-			r = rows.Failure(b.work.sweep.Spec(), fmt.Sprintf("this point killed the process that solved it, twice (%v)", death))
+			reason := fmt.Sprintf("this point killed the process that solved it, twice (%v)", exit)
+			r = rows.Failure(s.points.sweep.Spec(), reason)
 		}
-		if !use(block.From, p, b.work.resolve(block.From, p), r) {
+		if !onRow(block.From, p, s.points.resolvedPoint(block.From, p), r) {
 			return nil
 		}
 		block.From++
-		deaths = 0
+		crashes = 0
 	}
 	return nil
 }
 
-func (b *isolation) start(ctx context.Context, block points.Range) error {
-	defer func(begun time.Time) { b.started(time.Since(begun)) }(time.Now())
-	child := exec.CommandContext(ctx, b.command[0], b.command[1:]...)
-	b.lastWord = nil
-	child.Stderr = &b.lastWord
+// startChild starts a process that solves a block, and waits until it is ready. A child that dies before that has
+// started no point, so no point is held responsible.
+func (s *isolatedSolver) startChild(ctx context.Context, block points.Range) error {
+	defer func(start time.Time) { s.onStart(time.Since(start)) }(time.Now())
+	child := exec.CommandContext(ctx, s.command[0], s.command[1:]...)
+	s.stderr = nil
+	child.Stderr = &s.stderr
 	in, inErr := child.StdinPipe()
 	out, outErr := child.StdoutPipe()
 	if err := errors.Join(inErr, outErr); err != nil {
@@ -114,33 +129,35 @@ func (b *isolation) start(ctx context.Context, block points.Range) error {
 	if err := child.Start(); err != nil {
 		return err
 	}
-	b.child, b.results = child, gob.NewDecoder(out)
+	s.child, s.results = child, gob.NewDecoder(out)
+	request := childRequest{Design: s.points.sweep.JSON(), Job: s.points.message, Block: block}
 	var ready bool
-	if gob.NewEncoder(in).Encode(isolatedJob{b.work.sweep.JSON(), b.work.job, block}) != nil || b.results.Decode(&ready) != nil {
-		return b.stop()
+	if gob.NewEncoder(in).Encode(request) != nil || s.results.Decode(&ready) != nil {
+		return s.stopChild()
 	}
 	return nil
 }
 
-// stop ends the child and says how it ended.
-func (b *isolation) stop() error {
-	if b.child == nil {
+// stopChild kills the child if it is still running. It returns an error with the child's exit status and the first
+// line of its standard error, or nil if there was no child.
+func (s *isolatedSolver) stopChild() error {
+	if s.child == nil {
 		return nil
 	}
-	child := b.child
-	b.child = nil
+	child := s.child
+	s.child = nil
 	_ = child.Process.Kill() // it may be dead already
 	_ = child.Wait()         // its state is reported below
-	if said, _, _ := strings.Cut(strings.ToValidUTF8(string(b.lastWord), ""), "\n"); said != "" {
-		return fmt.Errorf("%v: %s", child.ProcessState, said)
+	if line, _, _ := strings.Cut(strings.ToValidUTF8(string(s.stderr), ""), "\n"); line != "" {
+		return fmt.Errorf("%v: %s", child.ProcessState, line)
 	}
 	return errors.New(child.ProcessState.String())
 }
 
-// firstLine keeps the start of what is written to it.
-type firstLine []byte
+// prefixWriter keeps the first maxStderrBytes that are written to it, and discards the rest.
+type prefixWriter []byte
 
-func (l *firstLine) Write(data []byte) (int, error) {
-	*l = append(*l, data[:min(len(data), 200-len(*l))]...)
+func (w *prefixWriter) Write(data []byte) (int, error) {
+	*w = append(*w, data[:min(len(data), maxStderrBytes-len(*w))]...)
 	return len(data), nil
 }

@@ -3,7 +3,6 @@ package worker
 import (
 	"context"
 	"errors"
-	"fmt"
 	"sync"
 	"time"
 
@@ -12,228 +11,216 @@ import (
 	"github.com/dielsweep/dielsweep/solvers"
 )
 
-// blockTime is about how long a thread works on one block: long enough for a solver to keep many
-// points in work at once, and short enough that the threads of a job finish together.
-const blockTime = 50 * time.Millisecond
+const (
+	// blockTime is about how long a thread works on one block. It is long enough for a solver to work on many
+	// points at once, and short enough that the threads of a job finish at about the same time.
+	blockTime = 50 * time.Millisecond
+	// minBlockPoints is enough points to fill the lanes of a solver that works on several at once. A block has
+	// fewer only if they would take over a second, or if the job is too small to give each thread that many.
+	minBlockPoints = 16
+	// maxPendingBytes is the size at which a job's rows are sent without waiting for the rest. The coordinator
+	// plans for half of it at most, so a job reaches it only if the model's forecast was wrong.
+	maxPendingBytes = 2 * queue.MaxShardBytes
+)
 
-var errRecalled = errors.New("the coordinator has no more use for the job")
+// errJobCancelled is the cause with which a job's context ends when its coordinator cancels the job.
+var errJobCancelled = errors.New("the coordinator has no more use for the job")
 
-// task is a job in this worker's hands.
-type task struct {
+// activeJob is a job that this worker has accepted. It is shared by the fetch goroutine, which assigns its blocks,
+// the goroutines that solve them, and the one that sends its outcomes.
+type activeJob struct {
 	delivery *queue.Delivery
-	channel  string
-	job      *queue.Job
+	sweepID  string
+	message  *queue.Job
 	design   *design
-	work     *work
+	points   *jobPoints
 
-	recall context.CancelCauseFunc
-	closed chan struct{} // no more points are begun
-	close  func()
-	full   chan struct{} // receives when the shard has outgrown the plan
-	blocks sync.WaitGroup
+	cancel    context.CancelCauseFunc // ends the job's context, which interrupts the points that are running
+	stop      func()                  // lets the running points finish, but no others start; closes stopped
+	stopped   chan struct{}
+	shardFull chan struct{}  // receives a value when the shard exceeds maxPendingBytes
+	blocks    sync.WaitGroup // counts the running blocks, plus one while more may be assigned
 
-	mu      sync.Mutex
-	dealt   int // points
-	undealt int // blocks that are still to be dealt
-	running map[*thread]bool
-	shard   *shardFile // or nil, while there are no rows to send
-	rows    int
+	mu               sync.Mutex // guards the fields below
+	assignedPoints   int        // only the fetch goroutine writes this, so it may read it without the lock
+	unassignedBlocks int
+	threads          map[*thread]bool // those that are solving one of its blocks
+	shard            *shardBuilder    // the rows that have not been sent; nil if there are none
+	finishedRows     int              // including those that have been sent
 }
 
-// decode returns a nil job for a delivery that is malformed, and otherwise perhaps why it is declined.
-func (w *worker) decode(d *queue.Delivery) (job *queue.Job, channel string, err error) {
-	if d.Protocol() == "" {
-		return nil, "", errors.New("it has no protocol header")
+func newActiveJob(delivery *queue.Delivery, sweepID string, d *design, jp *jobPoints) *activeJob {
+	j := &activeJob{
+		delivery: delivery, sweepID: sweepID, message: jp.message, design: d, points: jp,
+		stopped: make(chan struct{}), shardFull: make(chan struct{}, 1), threads: map[*thread]bool{},
 	}
-	if d.Protocol() != queue.Protocol {
-		return &queue.Job{}, "", fmt.Errorf("the job has protocol version %.20q and this worker %q; %s", d.Protocol(), queue.Protocol, sameRelease)
-	}
-	if job, channel, err = d.Job(); err == nil && job.Staging != w.Staging.Kind() {
-		err = fmt.Errorf("the coordinator's staging is %.20q and this worker's %q; give both the same --staging", job.Staging, w.Staging.Kind())
-	}
-	return job, channel, err
+	j.stop = sync.OnceFunc(func() { close(j.stopped) })
+	return j
 }
 
-// take sees a delivery through until all its points are dealt out, and reports whether threads will
-// be free again in a moment.
-func (w *worker) take(ctx context.Context, d *queue.Delivery) (soon bool) {
-	job, channel, err := w.decode(d)
-	switch {
-	case job == nil:
-		w.discard(d, err)
-		return false
-	case err != nil:
-		w.decline(ctx, d, err)
-		return false
-	case w.holds(d.Name()):
-		d.Ack() // delivered again, because our acknowledgement was late
-		return false
+// startJob accepts a job and assigns its blocks to threads. It reports whether the next job should be prefetched,
+// which is so if the blocks are short enough that a thread will be free again in a moment.
+func (w *worker) startJob(ctx context.Context, j *activeJob) (prefetch bool) {
+	ctx, j.cancel = context.WithCancelCause(ctx)
+	w.addJob(j)
+	if j.message.Exclusive {
+		// One of the job's points is suspected of killing whole workers. The coordinator would count such a crash
+		// against every job that was running here, and in the end fail their points too. So this job waits for
+		// the others to end, and the fetch goroutine takes no other until this one has.
+		w.claim(j)
+		w.senders.Wait()
+		defer w.senders.Wait()
 	}
-	t := &task{delivery: d, channel: channel, job: job, closed: make(chan struct{}), full: make(chan struct{}, 1), running: map[*thread]bool{}}
-	t.close = sync.OnceFunc(func() { close(t.closed) })
-	if t.design, err = w.designs.find(ctx, channel, job); err != nil {
-		w.decline(ctx, d, err)
-		return false
-	}
-	if t.work, err = newWork(t.design.Sweep, job); err != nil {
-		w.discard(d, err)
-		return false
-	}
-	w.Conn.LimitPayload(job.MaxPayload)
-	return w.begin(ctx, t)
-}
-
-func (w *worker) discard(d *queue.Delivery, cause error) {
-	w.Log.Warn("discarded a malformed job", "job", d.Name(), "cause", cause)
-	w.Metrics.CountJob("malformed")
-	d.Ack()
-}
-
-// decline puts back a job that is sound, but not for this worker or not yet.
-func (w *worker) decline(ctx context.Context, d *queue.Delivery, cause error) {
-	if ctx.Err() == nil && w.Conn.Connected() && !errors.Is(cause, queue.ErrNoDesign) {
-		w.complain("declined a job", cause)
-	}
-	w.putBack(ctx, d, "declined")
-	queue.Sleep(ctx, declinePause)
-}
-
-// begin claims a job and deals it out. The claim leaves this process before any point is begun, so
-// that the coordinator knows who had the job should a point end the process.
-func (w *worker) begin(ctx context.Context, t *task) (soon bool) {
-	ctx, t.recall = context.WithCancelCause(ctx)
-	w.hold(t)
-	if t.job.Exclusive {
-		// If it takes whole workers down, the jobs beside it would share its record, and in the end its blame.
-		w.pulse.Send()
-		t.delivery.Ack()
-		w.tasks.Wait()
-		defer w.tasks.Wait()
-	}
-	size := t.blockSize(w.Threads)
-	t.mu.Lock()
-	t.undealt = (len(t.work.numbers) + size - 1) / size
-	t.mu.Unlock()
-	w.pulse.Send()
-	t.delivery.Ack()
+	size := j.blockSize(w.Threads)
+	j.mu.Lock()
+	j.unassignedBlocks = (j.points.len() + size - 1) / size
+	j.mu.Unlock()
+	// The claim must leave this process before any point starts. If a point then kills the process, the
+	// coordinator knows which worker was solving the job.
+	w.claim(j)
 	w.Conn.Flush()
 
-	t.blocks.Add(1)
-	defer t.blocks.Done()
-	w.tasks.Go(func() { w.send(ctx, t) })
-	return w.deal(ctx, t, size) && t.job.PointTime > 0 && t.job.PointTime <= blockTime && !t.job.Isolate
+	j.blocks.Add(1)
+	defer j.blocks.Done()
+	w.senders.Go(func() { w.sendOutcomes(ctx, j) })
+	shortBlocks := j.message.PointTime > 0 && j.message.PointTime <= blockTime && !j.message.Isolate
+	return w.assignBlocks(ctx, j, size) && shortBlocks
 }
 
-func (t *task) blockSize(threads int) int {
-	n := len(t.work.numbers)
+// claim sends a heartbeat that lists the job, and then removes the job from the queue. In that order, the job is
+// always in at least one of the two places where the coordinator looks for it.
+func (w *worker) claim(j *activeJob) {
+	w.heartbeater.Send()
+	j.delivery.Ack()
+}
+
+// blockSize returns how many points each block of the job should have, on a worker with so many threads.
+func (j *activeJob) blockSize(threads int) int {
+	n, pointTime := j.points.len(), j.message.PointTime
 	switch {
-	case t.job.Isolate:
-		return n // one child process
-	case t.job.PointTime == 0:
-		return 1
+	case j.message.Isolate:
+		return n // each block starts a child process, so there is only one
+	case pointTime == 0:
+		return 1 // the time is unknown, and may be very long
 	}
-	const lanes = 16 // worth filling, unless that takes over a second
-	size := max(int(blockTime/t.job.PointTime), min(lanes, int(time.Second/t.job.PointTime)))
-	return max(1, min(size, (n+threads-1)/threads))
+	size := max(int(blockTime/pointTime), min(minBlockPoints, int(time.Second/pointTime)))
+	return max(1, min(size, (n+threads-1)/threads)) // a small job is still spread over all the threads
 }
 
-// deal gives each block to the next free thread, and reports whether none is left over.
-func (w *worker) deal(ctx context.Context, t *task, size int) bool {
-	for n := len(t.work.numbers); t.dealt < n; {
+// assignBlocks gives each block of a job to the next free thread. It reports false if the job was stopped, or ctx
+// ended, before all were assigned.
+func (w *worker) assignBlocks(ctx context.Context, j *activeJob, size int) bool {
+	for n := j.points.len(); j.assignedPoints < n; {
 		select {
 		case <-ctx.Done():
 			return false
-		case <-t.closed:
+		case <-j.stopped:
 			return false
-		case th := <-w.free:
-			block := points.Range{From: t.dealt, To: min(t.dealt+size, n)}
-			if !t.assign(th, block) {
-				w.free <- th
+		case th := <-w.freeThreads:
+			block := points.Range{From: j.assignedPoints, To: min(j.assignedPoints+size, n)}
+			if !j.assign(th, block) {
+				w.freeThreads <- th
 				return false
 			}
-			t.blocks.Go(func() { w.work(ctx, th, t, block) })
+			j.blocks.Go(func() { w.runBlock(ctx, th, j, block) })
 		}
 	}
 	return true
 }
 
-// assign reports false if the job has been closed.
-func (t *task) assign(th *thread, block points.Range) bool {
-	t.mu.Lock()
-	defer t.mu.Unlock()
-	if t.isClosed() {
+// assign records that a thread takes the job's next block. If the job has been stopped, it reports false instead,
+// because the block's points may already have been returned to the coordinator.
+func (j *activeJob) assign(th *thread, block points.Range) bool {
+	j.mu.Lock()
+	defer j.mu.Unlock()
+	if j.isStopped() {
 		return false
 	}
-	th.mark(block.From, time.Now())
-	t.running[th] = true
-	t.dealt = block.To
-	t.undealt--
+	th.setCurrentPoint(block.From, time.Now())
+	j.threads[th] = true
+	j.assignedPoints = block.To
+	j.unassignedBlocks--
 	return true
 }
 
-func (w *worker) work(ctx context.Context, th *thread, t *task, block points.Range) {
-	if err := w.solve(ctx, th, t, block); err != nil && ctx.Err() == nil {
-		t.close()
-		if errors.Is(err, solvers.ErrUnavailable) && t.design == w.designs.own {
+// runBlock solves a block, and then frees its thread. A point that fails is only a failed row, so an error here
+// means that this worker cannot solve the job at all. The job is then stopped, which returns its points.
+func (w *worker) runBlock(ctx context.Context, th *thread, j *activeJob, block points.Range) {
+	if err := w.solveBlock(ctx, th, j, block); err != nil && ctx.Err() == nil {
+		j.stop()
+		if errors.Is(err, solvers.ErrUnavailable) && j.design == w.designs.hostDesign {
 			w.Host.OnModelUnavailable(err)
 		} else {
-			w.complain("cannot solve a job", err)
+			w.reportError("cannot solve a job", err)
 		}
-		queue.Sleep(ctx, declinePause)
+		queue.Sleep(ctx, failurePause)
 	}
-	t.mu.Lock()
-	delete(t.running, th)
-	t.mu.Unlock()
-	w.free <- th
+	j.mu.Lock()
+	delete(j.threads, th)
+	j.mu.Unlock()
+	w.freeThreads <- th
 }
 
-func (t *task) isClosed() bool {
+func (j *activeJob) isStopped() bool {
 	select {
-	case <-t.closed:
+	case <-j.stopped:
 		return true
 	default:
 		return false
 	}
 }
 
-// add moves a batch into the job's shard.
-func (t *task) add(b *batch, spare spares) (err error) {
+// addBatch moves the rows of a batch into the job's shard, and empties the batch.
+func (j *activeJob) addBatch(b *batch, pool builderPool) (err error) {
 	defer b.reset()
 	if len(b.points) == 0 {
 		return nil
 	}
-	if err := b.pack(t.design); err != nil {
+	if err := b.prepare(j.design); err != nil {
 		return err
 	}
-	t.mu.Lock()
-	defer t.mu.Unlock()
-	if t.shard == nil {
-		if t.shard, err = spare.newShard(t.design); err != nil {
+	j.mu.Lock()
+	defer j.mu.Unlock()
+	if j.shard == nil {
+		if j.shard, err = pool.get(j.design); err != nil {
 			return err
 		}
 	}
-	t.shard.add(b)
-	t.rows += b.points.Len()
-	if t.shard.bytes > 2*queue.MaxShardBytes {
+	j.shard.add(b)
+	j.finishedRows += b.points.Len()
+	if j.shard.bytes > maxPendingBytes {
 		select {
-		case t.full <- struct{}{}:
+		case j.shardFull <- struct{}{}:
 		default:
 		}
 	}
 	return nil
 }
 
-// state describes the job for a beat.
-func (t *task) state() queue.HeldJob {
-	t.mu.Lock()
-	defer t.mu.Unlock()
-	held := queue.HeldJob{Job: t.delivery.Name(), Threads: len(t.running)}
-	if !t.isClosed() {
-		held.Threads += t.undealt
+// stopAndTakeShard stops the job, and returns the rows that have not been sent, or nil if there are none. It also
+// returns the number of the first point that no thread was given, as a value for [queue.Outcome.Until].
+func (j *activeJob) stopAndTakeShard() (s *shardBuilder, until int) {
+	j.mu.Lock()
+	defer j.mu.Unlock()
+	j.stop()
+	s, j.shard = j.shard, nil
+	if j.assignedPoints < j.points.len() {
+		return s, j.points.numbers[j.assignedPoints]
 	}
-	for th := range t.running {
-		if seconds := int(time.Since(*th.since.Load()).Seconds()); seconds > held.Seconds {
-			held.Point, held.Seconds = t.work.numbers[th.at.Load()], seconds
+	return s, j.message.Points.Span().To
+}
+
+// status describes the job for a heartbeat.
+func (j *activeJob) status() queue.HeldJob {
+	j.mu.Lock()
+	defer j.mu.Unlock()
+	held := queue.HeldJob{Job: j.delivery.Name(), Threads: len(j.threads)}
+	if !j.isStopped() {
+		held.Threads += j.unassignedBlocks
+	}
+	for th := range j.threads {
+		if seconds := int(time.Since(*th.currentSince.Load()).Seconds()); seconds > held.Seconds {
+			held.Point, held.Seconds = j.points.numbers[th.currentIndex.Load()], seconds
 		}
 	}
 	return held

@@ -30,13 +30,15 @@ func parse(t testing.TB, text string) *sweep.Sweep {
 	return s
 }
 
-// solveInBlocks has a thread for each block, and returns the rows of the one shard that they fill.
-func solveInBlocks(t *testing.T, w *work, edges ...int) (*table.Table, queue.Outcome) {
-	job := &task{job: w.job, work: w, design: &design{Sweep: w.sweep}}
+// solveInBlocks solves a job with one thread for each block, and returns the rows and the outcome of the one shard
+// that the threads fill. Each block runs from one of the edges to the next.
+func solveInBlocks(t *testing.T, jp *jobPoints, edges ...int) (*table.Table, queue.Outcome) {
+	job := &activeJob{message: jp.message, points: jp, design: &design{Sweep: jp.sweep}}
 	var threads sync.WaitGroup
 	for i := range edges[1:] {
 		threads.Go(func() {
-			if err := new(worker).solve(t.Context(), &thread{}, job, points.Range{From: edges[i], To: edges[i+1]}); err != nil {
+			block := points.Range{From: edges[i], To: edges[i+1]}
+			if err := new(worker).solveBlock(t.Context(), &thread{}, job, block); err != nil {
 				t.Error(err)
 			}
 		})
@@ -44,14 +46,15 @@ func solveInBlocks(t *testing.T, w *work, edges ...int) (*table.Table, queue.Out
 	threads.Wait()
 	o, err := job.shard.finish("")
 	must(t, err)
-	r, err := parquet.NewReader(bytes.NewReader(job.shard.data))
+	r, err := parquet.NewReader(bytes.NewReader(job.shard.file))
 	must(t, err)
-	read := table.New(w.sweep.Layout().Fields())
+	read := table.New(jp.sweep.Layout().Fields())
 	must(t, r.Read(0, read))
 	return read, o
 }
 
-func lines(t *table.Table) (all []string) {
+// sortedRows returns the rows of a table as JSON, in an order that does not depend on the threads' timing.
+func sortedRows(t *table.Table) (all []string) {
 	for row := range t.Len() {
 		all = append(all, string(t.JSON(row)))
 	}
@@ -59,14 +62,15 @@ func lines(t *table.Table) (all []string) {
 	return all
 }
 
-func TestManyThreadsFillOneShardWithTheRowsOfOne(t *testing.T) {
-	s := parse(t, "model: probe\nfixed: {width: 200, fault: fail, from: 8, to: 9}\ngrid: {x: {from: 0, to: 1999, step: 1}}")
+func TestManyThreadsProduceTheSameRowsAsOne(t *testing.T) {
+	s := parse(t, "model: probe\nfixed: {width: 200, fault: fail, from: 8, to: 9}\n"+
+		"grid: {x: {from: 0, to: 1999, step: 1}}")
 	job := &queue.Job{Points: points.Set{{From: 5, To: 700}, {From: 900, To: 1500}}}
-	w, err := newWork(s, job)
+	jp, err := newJobPoints(s, job)
 	must(t, err)
-	want, _ := solveInBlocks(t, w, 0, 1295)
-	got, o := solveInBlocks(t, w, 0, 1, 2, 500, 503, 690, 1290, 1295) // both packed and loose batches
-	if want.Len() != 1295 || !slices.Equal(lines(got), lines(want)) || !slices.Equal(o.Points, job.Points) {
+	want, _ := solveInBlocks(t, jp, 0, 1295)
+	got, o := solveInBlocks(t, jp, 0, 1, 2, 500, 503, 690, 1290, 1295) // these make both large and small batches
+	if want.Len() != 1295 || !slices.Equal(sortedRows(got), sortedRows(want)) || !slices.Equal(o.Points, job.Points) {
 		t.Errorf("%d rows, of the points %v", got.Len(), o.Points)
 	}
 	if len(o.Failures) != 2 || o.Failures[0].Point != 8 {
@@ -77,37 +81,39 @@ func TestManyThreadsFillOneShardWithTheRowsOfOne(t *testing.T) {
 	}
 }
 
-// FuzzJob takes every job that passes a worker's checks all the way to a shard with all its rows.
+// FuzzJob checks that every job which passes a worker's validation can be solved, and gives a row for each point.
 func FuzzJob(f *testing.F) {
 	s := parse(f, "model: probe\ngrid: {y: [0, 1], width: [1, 9]}\nrefine: {along: width}")
-	sound, err := json.Marshal(queue.Job{
-		Design: "0123456789abcdef01234567", Points: points.Set{{To: 2}}, Lines: []int{0, 2}, Values: []float64{5, 4}, HeartbeatInterval: time.Second, TimeLimit: time.Second,
+	valid, err := json.Marshal(queue.Job{
+		Design: "0123456789abcdef01234567", Points: points.Set{{To: 2}}, Lines: []int{0, 2}, Values: []float64{5, 4},
+		HeartbeatInterval: time.Second, TimeLimit: time.Second,
 	})
 	must(f, err)
-	accept := func(data []byte) *work {
+	accept := func(data []byte) *jobPoints {
 		job, err := queue.ParseJob(data)
 		if err != nil {
 			return nil
 		}
-		w, _ := newWork(s, job)
-		return w
+		jp, _ := newJobPoints(s, job)
+		return jp
 	}
-	if f.Add(sound); accept(sound) == nil {
-		f.Fatal("a sound job is refused")
+	if f.Add(valid); accept(valid) == nil {
+		f.Fatal("a valid job is refused")
 	}
 	for _, change := range [][2]string{
-		{"[0,2]", "[0,4]"}, {"[0,2]", "[-1,2]"}, {"[0,2]", "[0]"}, {"[5,4]", "[5,4.5]"}, {`"AAI"`, `"AAM"`}, {"0123", "../."},
+		{"[0,2]", "[0,4]"}, {"[0,2]", "[-1,2]"}, {"[0,2]", "[0]"}, {"[5,4]", "[5,4.5]"},
+		{`"AAI"`, `"AAM"`}, {"0123", "../."},
 		{`"AAI","lines":[0,2],"midpoints":[5,4]`, `"AwI"`}, {`"time_limit":1`, `"time_limit":-1`},
 	} {
-		broken := bytes.Replace(sound, []byte(change[0]), []byte(change[1]), 1)
+		broken := bytes.Replace(valid, []byte(change[0]), []byte(change[1]), 1)
 		if f.Add(broken); accept(broken) != nil {
 			f.Errorf("a job with %s is accepted", change[1])
 		}
 	}
 	f.Fuzz(func(t *testing.T, data []byte) {
-		if w := accept(data); w != nil {
-			if read, _ := solveInBlocks(t, w, 0, len(w.numbers)); read.Len() != len(w.numbers) {
-				t.Errorf("%d rows for %d points", read.Len(), len(w.numbers))
+		if jp := accept(data); jp != nil {
+			if read, _ := solveInBlocks(t, jp, 0, jp.len()); read.Len() != jp.len() {
+				t.Errorf("%d rows for %d points", read.Len(), jp.len())
 			}
 		}
 	})

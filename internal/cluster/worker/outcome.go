@@ -11,141 +11,141 @@ import (
 )
 
 const (
-	// farewell is how long a stopping worker tries to send in the rows that it has.
-	farewell = 3 * time.Second
-	// stagingPatience is how long a worker keeps a shard that it cannot stage before it lets
-	// another worker try, unless the shard took longer than that to compute.
-	stagingPatience = 30 * time.Second
+	// drainTimeout is the grace period in which a worker that is shutting down may still send its rows.
+	drainTimeout = 3 * time.Second
+	// minStagingTimeout is how long a worker tries to stage a shard before it gives up the rows and lets another
+	// worker solve them. If the rows took longer than that to compute, it tries for that long.
+	minStagingTimeout = 30 * time.Second
+	stagingRetryDelay = 500 * time.Millisecond
+	// A message to the broker is retried every publishRetryDelay. The failure is reported if it goes on for
+	// publishReportDelay while the connection is up.
+	publishRetryDelay  = 250 * time.Millisecond
+	publishReportDelay = 5 * time.Second
 )
 
-// send answers a job once its threads are done. One that was cut too long or too large is closed
-// and answered in parts, which bounds what a worker holds in memory and what a crash can lose.
-func (w *worker) send(ctx context.Context, t *task) {
-	defer w.release(t)
-	defer t.recall(nil)
-	lasting, cancel := outlast(ctx, farewell)
+// sendOutcomes runs in a goroutine of its own for as long as the worker holds a job. It normally sends one outcome,
+// when the job's last block ends.
+//
+// If the job passes its time limit or its rows grow too large, sendOutcomes stops it, sends the rows so far, and
+// returns the unassigned points. It sends the rows of the points that were still running in later outcomes. This
+// bounds both the worker's memory and the work that a crash can lose.
+//
+// Here and below, ctx is the job's context, and graceCtx ends drainTimeout later. Uploads and messages use
+// graceCtx, so that they can complete while the worker shuts down.
+func (w *worker) sendOutcomes(ctx context.Context, j *activeJob) {
+	defer w.removeJob(j)
+	defer j.cancel(nil)
+	graceCtx, cancel := withGracePeriod(ctx, drainTimeout)
 	defer cancel()
-	finished := make(chan struct{})
+	blocksEnded := make(chan struct{})
 	go func() {
-		t.blocks.Wait()
-		close(finished)
+		j.blocks.Wait()
+		close(blocksEnded)
 	}()
-	limit := time.NewTicker(t.job.TimeLimit)
-	defer limit.Stop()
+	timeLimit := time.NewTicker(j.message.TimeLimit)
+	defer timeLimit.Stop()
 	for first := true; ; first = false {
 		select {
-		case <-limit.C:
-		case <-t.full:
-		case <-finished:
-			w.finish(ctx, lasting, t)
+		case <-timeLimit.C:
+		case <-j.shardFull:
+		case <-blocksEnded:
+			w.sendLastOutcome(ctx, graceCtx, j)
 			return
 		}
-		if s, until := t.cut(); s != nil || first {
-			w.answer(ctx, lasting, t, s, until)
+		// The first of these outcomes is sent even without rows, because it returns the unassigned points.
+		if s, until := j.stopAndTakeShard(); s != nil || first {
+			w.sendOutcome(ctx, graceCtx, j, s, until)
 		}
 	}
 }
 
-// cut closes the job, and returns its rows so far and the first point that was not dealt out.
-func (t *task) cut() (s *shardFile, until int) {
-	t.mu.Lock()
-	defer t.mu.Unlock()
-	t.close()
-	s, t.shard = t.shard, nil
-	if t.dealt < len(t.work.numbers) {
-		return s, t.work.numbers[t.dealt]
-	}
-	return s, t.job.Points.Span().To
-}
-
-func (w *worker) finish(ctx, lasting context.Context, t *task) {
-	if w.Host.private() && ctx.Err() != nil || errors.Is(context.Cause(ctx), errRecalled) {
+// sendLastOutcome sends the job's remaining rows, and returns all its other points to the coordinator. It sends
+// nothing if the coordinator cancelled the job, or is shutting down together with its private broker.
+func (w *worker) sendLastOutcome(ctx, graceCtx context.Context, j *activeJob) {
+	if w.hasPrivateBroker() && ctx.Err() != nil || errors.Is(context.Cause(ctx), errJobCancelled) {
 		return
 	}
-	s, _ := t.cut()
-	w.pulse.Send() // no thread is on the job now, so a silence during the upload is not its points' doing
-	w.answer(ctx, lasting, t, s, 0)
-	result := "done"
-	if t.rows < len(t.work.numbers) && ctx.Err() != nil {
-		result = "handed_back"
-		w.Log.Info("handed a job back", "job", t.delivery.Name())
+	s, _ := j.stopAndTakeShard()
+	// This heartbeat shows that no thread is solving the job any more. If the worker dies during the upload, the
+	// coordinator then does not suspect the job's points.
+	w.heartbeater.Send()
+	w.sendOutcome(ctx, graceCtx, j, s, 0)
+	result := jobDone
+	if j.finishedRows < j.points.len() && ctx.Err() != nil {
+		result = jobHandedBack
+		w.Log.Info("handed a job back", "job", j.delivery.Name())
 	}
 	w.Metrics.CountJob(result)
 }
 
-// answer stages a shard, if there is one, and reports it.
-func (w *worker) answer(ctx, lasting context.Context, t *task, s *shardFile, until int) {
+// sendOutcome stages a shard, unless s is nil, and sends an outcome with the given [queue.Outcome.Until].
+func (w *worker) sendOutcome(ctx, graceCtx context.Context, j *activeJob, s *shardBuilder, until int) {
 	var o queue.Outcome
 	if s != nil {
-		o = w.stage(ctx, lasting, t, s)
-		for status := range schema.Failed + 1 {
+		o = w.stage(ctx, graceCtx, j, s)
+		for status := range schema.Failed + 1 { // Failed is the last status
 			w.Metrics.CountPoints(status, s.tally.Count(status))
 		}
-		w.Metrics.AddSolveTime(s.time)
-		w.spares.keep(s)
+		w.Metrics.AddSolveTime(s.solveTime)
+		w.builders.put(s)
 	}
 	o.Worker, o.Until = w.name, until
-	w.insist(lasting, func(ctx context.Context) error { return t.delivery.SendOutcome(ctx, o) })
-	w.Log.Debug("answered a job", "job", t.delivery.Name(), "rows", o.Points.Len(), "time", o.Time)
+	w.retry(graceCtx, func(ctx context.Context) error { return j.delivery.SendOutcome(ctx, o) })
+	w.Log.Debug("answered a job", "job", j.delivery.Name(), "rows", o.Points.Len(), "time", o.Time)
 }
 
-// stage returns the zero Outcome if it gives the rows up. They are dear, so it outwaits a broker's absence.
-func (w *worker) stage(ctx, lasting context.Context, t *task, s *shardFile) queue.Outcome {
-	design := t.job.Design
-	if t.work.midpoints != nil {
-		design = ""
+// stage uploads the shard, retrying until a deadline, and returns an outcome that describes it. It returns the zero
+// Outcome if it gives up. The deadline is extended while the broker is down, because the rows are costly to compute
+// again. Once ctx has ended, it does not retry.
+func (w *worker) stage(ctx, graceCtx context.Context, j *activeJob, s *shardBuilder) queue.Outcome {
+	designID := j.message.Design
+	if j.points.midpoints != nil {
+		designID = ""
 	}
-	o, err := s.finish(design)
+	o, err := s.finish(designID)
 	if err != nil {
-		w.complain("cannot encode results", err)
+		w.reportError("cannot encode results", err)
 		return queue.Outcome{}
 	}
-	patience := max(stagingPatience, o.Time)
-	for deadline := time.Now().Add(patience); ; {
-		o.Shard = staging.NewKey(t.channel)
-		switch err := w.Staging.Put(lasting, o.Shard, s.data); {
+	timeout := max(minStagingTimeout, o.Time)
+	for deadline := time.Now().Add(timeout); ; {
+		o.Shard = staging.NewKey(j.sweepID) // every Put needs an unused key, even after a failure
+		switch err := w.Staging.Put(graceCtx, o.Shard, s.file); {
 		case err == nil:
 			return o
 		case !w.Conn.Connected():
-			deadline = time.Now().Add(patience)
+			deadline = time.Now().Add(timeout)
 		case w.Host != nil && w.Host.OnStagingFailure != nil:
 			w.Host.OnStagingFailure(err)
 		case ctx.Err() == nil:
-			w.complain("cannot stage results", staging.WriteError(w.Staging, err))
+			w.reportError("cannot stage results", staging.WriteError(w.Staging, err))
 		}
-		if time.Now().After(deadline) || !queue.Sleep(ctx, 500*time.Millisecond) {
+		if time.Now().After(deadline) || !queue.Sleep(ctx, stagingRetryDelay) {
 			return queue.Outcome{}
 		}
 	}
 }
 
-func (w *worker) putBack(ctx context.Context, d *queue.Delivery, result string) {
-	lasting, cancel := outlast(ctx, farewell)
-	defer cancel()
-	w.insist(lasting, d.Requeue)
-	w.Metrics.CountJob(result)
-}
-
-// insist repeats a step until the broker takes it or ctx ends. A failure that lasts is a trouble.
-func (w *worker) insist(ctx context.Context, step func(context.Context) error) {
-	for start := time.Now(); ; {
-		err := step(ctx)
-		if err == nil || !queue.Sleep(ctx, 250*time.Millisecond) {
+// retry calls publish, which sends a message to the broker, until it succeeds or ctx ends.
+func (w *worker) retry(ctx context.Context, publish func(context.Context) error) {
+	for failingSince := time.Now(); ; {
+		err := publish(ctx)
+		if err == nil || !queue.Sleep(ctx, publishRetryDelay) {
 			return
 		}
 		if !w.Conn.Connected() {
-			start = time.Now()
-		} else if time.Since(start) > 5*time.Second {
-			w.complain("cannot answer a job", err)
+			failingSince = time.Now()
+		} else if time.Since(failingSince) > publishReportDelay {
+			w.reportError("cannot answer a job", err)
 		}
 	}
 }
 
-// outlast returns a context that ends a while after ctx does.
-func outlast(ctx context.Context, d time.Duration) (context.Context, context.CancelFunc) {
-	lasting, cancel := context.WithCancel(context.WithoutCancel(ctx))
-	stop := context.AfterFunc(ctx, func() { time.AfterFunc(d, cancel) })
-	return lasting, func() {
+// withGracePeriod returns a context that ends the given time after ctx does, or when it is cancelled.
+func withGracePeriod(ctx context.Context, period time.Duration) (context.Context, context.CancelFunc) {
+	graceCtx, cancel := context.WithCancel(context.WithoutCancel(ctx))
+	stop := context.AfterFunc(ctx, func() { time.AfterFunc(period, cancel) })
+	return graceCtx, func() {
 		stop()
 		cancel()
 	}

@@ -16,84 +16,96 @@ import (
 	"github.com/dielsweep/dielsweep/solvers"
 )
 
-// work is the points of a job, counted from 0.
-type work struct {
+// jobPoints expands and solves the points of one job. It does not change, so threads can share it.
+//
+// A point has a number and an index. The number is its place in the design, and is what messages use. The index
+// is its place in the job, counted from 0. A block is a range of indexes.
+type jobPoints struct {
 	sweep     *sweep.Sweep
-	job       *queue.Job
-	numbers   []int // what the coordinator calls them
-	midpoints *sweep.Midpoints
+	message   *queue.Job
+	numbers   []int            // by index
+	midpoints *sweep.Midpoints // the points by index, if the job is part of a refinement; otherwise nil
 }
 
-// newWork returns an error unless the job's points are the sweep's.
-func newWork(s *sweep.Sweep, job *queue.Job) (*work, error) {
-	w := &work{sweep: s, job: job, numbers: slices.AppendSeq(make([]int, 0, job.Points.Len()), job.Points.All())}
-	if len(job.Lines) == 0 {
-		if job.Points.Span().To > s.Len() {
+// newJobPoints returns an error if the job asks for points that the sweep does not have.
+func newJobPoints(s *sweep.Sweep, message *queue.Job) (*jobPoints, error) {
+	numbers := slices.AppendSeq(make([]int, 0, message.Points.Len()), message.Points.All())
+	jp := &jobPoints{sweep: s, message: message, numbers: numbers}
+	if len(message.Lines) == 0 {
+		if message.Points.Span().To > s.Len() {
 			return nil, errors.New("it has points beyond its design")
 		}
-		return w, nil
+		return jp, nil
 	}
-	if s.Refine == nil || slices.Min(job.Lines) < 0 || slices.Max(job.Lines) >= s.Len() {
+	if s.Refine == nil || slices.Min(message.Lines) < 0 || slices.Max(message.Lines) >= s.Len() {
 		return nil, errors.New("it refines what its design does not have")
 	}
-	// A column must be able to hold the value. One that is merely out of range becomes a failed row.
-	along := &s.Spec().Params[s.Grid[s.Refine.Axis].Param]
-	for _, v := range job.Values {
-		if err := along.Check(v); err != nil && (along.Kind != schema.Float || math.IsInf(v, 0)) {
+	// Each value must fit the type of the refined parameter's column, or no row could be written for it. A finite
+	// float that is only outside the parameter's range does fit, and becomes a failed row.
+	refined := &s.Spec().Params[s.Grid[s.Refine.Axis].Param]
+	for _, v := range message.Values {
+		if err := refined.Check(v); err != nil && (refined.Kind != schema.Float || math.IsInf(v, 0)) {
 			return nil, err
 		}
 	}
-	w.midpoints = &sweep.Midpoints{Sweep: s, Lines: job.Lines, Values: job.Values}
-	return w, nil
+	jp.midpoints = &sweep.Midpoints{Sweep: s, Lines: message.Lines, Values: message.Values}
+	return jp, nil
 }
 
-// point writes the kth point, unresolved, to p and returns its labels.
-func (w *work) point(k int, p schema.Point) []string {
-	if w.midpoints != nil {
-		return w.midpoints.Point(k, p)
+func (jp *jobPoints) len() int { return len(jp.numbers) }
+
+// point writes the point with the given index to p, unresolved, and returns its labels. See [sweep.Design].
+func (jp *jobPoints) point(index int, p schema.Point) []string {
+	if jp.midpoints != nil {
+		return jp.midpoints.Point(index, p)
 	}
-	return w.sweep.Point(w.numbers[k], p)
+	return jp.sweep.Point(jp.numbers[index], p)
 }
 
-// useRow takes the row of the kth point, and reports whether to go on.
-type useRow func(k int, resolved schema.Point, labels []string, r *schema.Result) bool
+// resolvedPoint is like point, but also resolves p as a solver would. It serves to make the row of a point whose
+// result did not come from a solver in this process.
+func (jp *jobPoints) resolvedPoint(index int, p schema.Point) []string {
+	labels := jp.point(index, p)
+	_ = jp.sweep.Resolve(p) // the solver met the same error, and its result records it
+	return labels
+}
 
-// solve gives use the rows of a block, in order. Its errors are those of [solvers.Solver.Solve].
-func (w *work) solve(ctx context.Context, solver *solvers.Solver, block points.Range, use useRow) error {
-	if w.job.PointTimeout > 0 {
-		return w.solveSingly(ctx, solver, block, use)
+// rowFunc takes what is needed for the row of the point with the given index. It reports whether to go on to the
+// next point. The arguments are valid only until it returns.
+type rowFunc func(index int, resolved schema.Point, labels []string, r *schema.Result) bool
+
+// solve calls onRow for each point of a block, in order. Its errors are those of [solvers.Solver.Solve].
+func (jp *jobPoints) solve(ctx context.Context, solver *solvers.Solver, block points.Range, onRow rowFunc) error {
+	if jp.message.PointTimeout > 0 {
+		return jp.solveSerially(ctx, solver, block, onRow)
 	}
 	labels := make([][]string, block.Len())
 	return solver.SolveEach(ctx, block.Len(),
-		func(i int, p schema.Point) { labels[i] = w.point(block.From+i, p) },
-		func(i int, p schema.Point, r *schema.Result) bool { return use(block.From+i, p, labels[i], r) })
+		func(i int, p schema.Point) { labels[i] = jp.point(block.From+i, p) },
+		func(i int, p schema.Point, r *schema.Result) bool { return onRow(block.From+i, p, labels[i], r) })
 }
 
-// solveSingly has one point in work at a time, so that a delay or a crash is known to be that point's.
-func (w *work) solveSingly(ctx context.Context, solver *solvers.Solver, block points.Range, use useRow) error {
-	p := w.sweep.NewPoint()
-	for k := block.From; k < block.To; k++ {
-		labels := w.point(k, p)
-		limited, cancel := ctx, context.CancelFunc(func() {})
-		if w.job.PointTimeout > 0 {
-			limited, cancel = modelfile.WithPointTimeout(ctx, w.job.PointTimeout)
+// solveSerially is like solve, but gives the solver only one point at a time. That is slower for a model that can
+// solve several together, but a timeout or a crash is then known to belong to one point.
+func (jp *jobPoints) solveSerially(
+	ctx context.Context, solver *solvers.Solver, block points.Range, onRow rowFunc,
+) error {
+	p, timeout := jp.sweep.NewPoint(), jp.message.PointTimeout
+	for index := block.From; index < block.To; index++ {
+		labels := jp.point(index, p)
+		pointCtx, cancel := ctx, context.CancelFunc(func() {})
+		if timeout > 0 {
+			pointCtx, cancel = modelfile.WithPointTimeout(ctx, timeout)
 		}
-		r, err := solver.Solve(limited, p)
+		r, err := solver.Solve(pointCtx, p)
 		cancel()
-		if errors.Is(err, context.Canceled) && ctx.Err() == nil {
-			w.resolve(k, p)
-			r, err = rows.Failure(w.sweep.Spec(), fmt.Sprintf("it took longer than --point-timeout %v", w.job.PointTimeout)), nil
+		if timedOut := errors.Is(err, context.Canceled) && ctx.Err() == nil; timedOut {
+			jp.resolvedPoint(index, p)
+			r, err = rows.Failure(jp.sweep.Spec(), fmt.Sprintf("it took longer than --point-timeout %v", timeout)), nil
 		}
-		if err != nil || !use(k, p, labels, r) {
+		if err != nil || !onRow(index, p, labels, r) {
 			return err
 		}
 	}
 	return nil
-}
-
-// resolve leaves in p what a solver would, and returns the labels.
-func (w *work) resolve(k int, p schema.Point) []string {
-	labels := w.point(k, p)
-	_ = w.sweep.Resolve(p) // a solver meets the same error, and records it
-	return labels
 }

@@ -12,34 +12,47 @@ import (
 	"github.com/dielsweep/dielsweep/schema"
 )
 
-// looseBytes is the size below which a batch would make pages too small to be worth their headers.
-const looseBytes = batchBytes / 8
+const (
+	// batchBytes is how many bytes of rows are encoded at a time. That many are still in the processor's cache.
+	batchBytes = 600 << 10
+	// smallBatchBytes is the size below which a batch is not encoded by itself. Its Parquet pages would be too
+	// small to be worth their headers, so the shard collects such batches and encodes them together.
+	smallBatchBytes = batchBytes / 8
+	// maxPooledBuilders allows for one shard that is being filled, one that is being sent, and one for a job that
+	// was prefetched.
+	maxPooledBuilders = 3
+)
 
-// batch is rows on their way from a thread to a shard.
+// batch is the rows that a thread has finished, and not yet added to its job's shard. It belongs to that thread.
 type batch struct {
-	rows     *table.Table
-	points   points.Set
-	failures []queue.Failure
-	time     time.Duration
+	rows      *table.Table
+	points    points.Set      // the numbers of the rows' points
+	failures  []queue.Failure // the first [queue.MaxFailures] of the failed ones
+	solveTime time.Duration
 
+	// prepare sets these.
 	tally   *shard.Tally
-	bytes   int
-	encoder *parquet.Encoder // has the rows, once a large batch is packed
+	bytes   int              // that the rows took in memory
+	encoder *parquet.Encoder // has the rows in place of the table, unless the batch is small
 }
 
-func (b *batch) count(point int, r *schema.Result) {
-	b.points = b.points.Append(points.Range{From: point, To: point + 1})
+// recordPoint notes the number of the point whose row was just appended, and its reason if it failed.
+func (b *batch) recordPoint(number int, r *schema.Result) {
+	b.points = b.points.Append(points.Range{From: number, To: number + 1})
 	if r.Status == schema.Failed && len(b.failures) < queue.MaxFailures {
 		reason := strings.ToValidUTF8(r.Error[:min(len(r.Error), queue.MaxReason)], "")
-		b.failures = append(b.failures, queue.Failure{Point: point, Reason: reason})
+		b.failures = append(b.failures, queue.Failure{Point: number, Reason: reason})
 	}
 }
 
-// pack does the part of [shard.add] that needs no lock.
-func (b *batch) pack(d *design) (err error) {
+func (b *batch) isSmall() bool { return b.bytes < smallBatchBytes }
+
+// prepare tallies the rows, and encodes them unless the batch is small. This is the costly part of adding a batch
+// to a shard. It is apart from [shardBuilder.add] so that threads can do it in parallel, without the job's lock.
+func (b *batch) prepare(d *design) (err error) {
 	b.tally, b.bytes = shard.NewTally(), b.rows.Bytes()
 	b.tally.Add(b.rows, shard.TallyColumnsOf(d.Layout()), nil)
-	if b.bytes < looseBytes {
+	if b.isSmall() {
 		return nil
 	}
 	if b.encoder == nil {
@@ -52,44 +65,90 @@ func (b *batch) pack(d *design) (err error) {
 	return nil
 }
 
+// reset empties the batch, and keeps its memory.
 func (b *batch) reset() {
 	b.rows.Reset()
 	b.points, b.failures = b.points[:0], nil
 }
 
-// shard gathers the batches of many threads, in the order in which they come.
-type shardFile struct {
-	design  *design
-	encoder *parquet.Encoder
-	loose   *table.Table // small batches, until they add up to one
-	data    []byte       // the file
+// shardBuilder collects the batches of a job's threads, in the order in which they arrive, and encodes them as one
+// shard. While the job holds it, the job's lock guards it.
+type shardBuilder struct {
+	design    *design
+	encoder   *parquet.Encoder
+	unencoded *table.Table // the rows of small batches, until they add up to batchBytes
+	file      []byte       // the shard, once finish has been called
 
-	ranges   []points.Range
-	failures []queue.Failure
-	tally    *shard.Tally
-	time     time.Duration
-	bytes    int // in memory
+	// These are the totals of the batches.
+	ranges    []points.Range // unsorted
+	failures  []queue.Failure
+	tally     *shard.Tally
+	solveTime time.Duration
+	bytes     int
 }
 
-// spares holds shards that have been sent, whose memory serves the next jobs. A [sync.Pool] would
-// keep one for each processor, and lose them at collections.
-type spares chan *shardFile
+// add takes the rows of a batch, on which [batch.prepare] must have been called.
+func (s *shardBuilder) add(b *batch) {
+	if b.isSmall() {
+		for row := range b.rows.Len() {
+			s.unencoded.AppendFrom(b.rows, row)
+		}
+		if s.unencoded.Bytes() > batchBytes {
+			s.encodeSmallBatches()
+		}
+	} else {
+		s.encoder.MoveFrom(b.encoder)
+	}
+	s.ranges = append(s.ranges, b.points...)
+	s.failures = append(s.failures, b.failures[:min(len(b.failures), queue.MaxFailures-len(s.failures))]...)
+	s.tally.Join(b.tally)
+	s.solveTime += b.solveTime
+	s.bytes += b.bytes
+}
 
-// keptShards covers one being filled, one being sent and one for a job that is fetched early.
-const keptShards = 3
+func (s *shardBuilder) encodeSmallBatches() {
+	s.encoder.Add(s.unencoded)
+	s.unencoded.Reset()
+}
 
-func (kept spares) keep(s *shardFile) {
+// finish encodes the shard into s.file, and returns an outcome that describes it but has no staging key yet.
+//
+// The shard's metadata names the design and the points, unless designID is empty. It must be empty for the rows of
+// a refinement, whose points' numbers mean something only within one round. The coordinator checks this.
+func (s *shardBuilder) finish(designID string) (o queue.Outcome, err error) {
+	o = queue.Outcome{Points: points.Join(s.ranges), Time: s.solveTime, Failures: s.failures}
+	metadata := shard.Metadata{Tally: s.tally}
+	if designID != "" {
+		metadata.Design, metadata.Points = designID, o.Points
+	}
+	s.encodeSmallBatches()
+	s.encoder.SetMetadata(metadata.String())
+	s.file, err = s.encoder.Finish(s.file)
+	o.Size, o.Checksum = len(s.file), shard.Checksum(s.file)
+	return o, err
+}
+
+// builderPool holds builders whose shards have been sent, so that later jobs can reuse their large buffers. A
+// [sync.Pool] would keep a builder for each processor, and would lose them at garbage collections.
+type builderPool chan *shardBuilder
+
+// put adds a builder to the pool, unless the pool is full.
+func (pool builderPool) put(s *shardBuilder) {
 	select {
-	case kept <- s:
+	case pool <- s:
 	default:
 	}
 }
 
-func (kept spares) newShard(d *design) (*shardFile, error) {
+// get returns an empty builder for rows of a design. It reuses the buffers of the next builder in the pool, if that
+// was made for the same design.
+func (pool builderPool) get(d *design) (*shardBuilder, error) {
+	s := &shardBuilder{design: d, tally: shard.NewTally()}
 	select {
-	case s := <-kept:
-		if s.design == d {
-			return &shardFile{design: d, encoder: s.encoder, loose: s.loose, data: s.data, tally: shard.NewTally()}, nil
+	case old := <-pool:
+		if old.design == d {
+			s.encoder, s.unencoded, s.file = old.encoder, old.unencoded, old.file
+			return s, nil
 		}
 	default:
 	}
@@ -98,41 +157,6 @@ func (kept spares) newShard(d *design) (*shardFile, error) {
 	if err != nil {
 		return nil, err
 	}
-	return &shardFile{design: d, encoder: encoder, loose: table.New(fields), tally: shard.NewTally()}, nil
-}
-
-func (s *shardFile) add(b *batch) {
-	if b.bytes >= looseBytes {
-		s.encoder.MoveFrom(b.encoder)
-	}
-	for row := range b.rows.Len() {
-		s.loose.AppendFrom(b.rows, row)
-	}
-	if b.rows.Len() > 0 && s.loose.Bytes() > batchBytes {
-		s.packLoose()
-	}
-	s.ranges = append(s.ranges, b.points...)
-	s.failures = append(s.failures, b.failures[:min(len(b.failures), queue.MaxFailures-len(s.failures))]...)
-	s.tally.Join(b.tally)
-	s.time += b.time
-	s.bytes += b.bytes
-}
-
-func (s *shardFile) packLoose() {
-	s.encoder.Add(s.loose)
-	s.loose.Reset()
-}
-
-// finish encodes the file into s.data. The design is empty for the rows of a refinement.
-func (s *shardFile) finish(design string) (o queue.Outcome, err error) {
-	o = queue.Outcome{Points: points.Join(s.ranges), Time: s.time, Failures: s.failures}
-	note := shard.Metadata{Tally: s.tally}
-	if design != "" {
-		note.Design, note.Points = design, o.Points
-	}
-	s.packLoose()
-	s.encoder.SetMetadata(note.String())
-	s.data, err = s.encoder.Finish(s.data)
-	o.Size, o.Checksum = len(s.data), shard.Checksum(s.data)
-	return o, err
+	s.encoder, s.unencoded = encoder, table.New(fields)
+	return s, nil
 }

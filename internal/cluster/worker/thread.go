@@ -13,81 +13,85 @@ import (
 	"github.com/dielsweep/dielsweep/solvers"
 )
 
-const (
-	// batchBytes of rows are encoded at a time, while they are still in the processor's cache.
-	batchBytes = 600 << 10
+// checkInterval is the shortest time between the checks that a thread makes after a point. Many points take only
+// microseconds, so the checks would be too costly after every one.
+const checkInterval = time.Millisecond
 
-	// yieldEvery lets the goroutines that move shards run between two points. Left to itself the
-	// scheduler would make each of their many short steps wait 10 ms for a busy core.
-	yieldEvery = time.Millisecond
-)
-
-// thread is the memory that one solver thread reuses from block to block.
+// thread is a slot for solving one block at a time, with the memory that is reused from block to block. The
+// goroutine that solves the current block owns it, except for the atomic fields, which are read for heartbeats.
 type thread struct {
-	design *design
+	design *design // that solver and batch were made for
 	solver *solvers.Solver
 	batch  batch
 
-	// For the beats: the place in its job of the point in work, and when that began.
-	at    atomic.Int64
-	since atomic.Pointer[time.Time]
+	currentIndex atomic.Int64              // of the point that is running, within its job
+	currentSince atomic.Pointer[time.Time] // when that point started, to within checkInterval
 }
 
-func (th *thread) prepare(d *design) {
+// useDesign makes the thread ready to solve points of a design.
+func (th *thread) useDesign(d *design) {
 	if th.design != d {
 		th.design, th.solver = d, solvers.New(d.Model, d.Want)
 		th.batch = batch{rows: table.New(d.Layout().Fields())}
 	}
 }
 
-func (th *thread) mark(k int, now time.Time) {
-	th.at.Store(int64(k))
-	th.since.Store(&now)
+func (th *thread) setCurrentPoint(index int, since time.Time) {
+	th.currentIndex.Store(int64(index))
+	th.currentSince.Store(&since)
 }
 
-// solve adds the rows of a block to its job's shard: all, unless ctx ends or the job is closed.
-func (w *worker) solve(ctx context.Context, th *thread, t *task, block points.Range) error {
-	th.prepare(t.design)
-	layout, b := t.design.Layout(), &th.batch
-	allBusy := w.Threads >= runtime.GOMAXPROCS(0)
-	begun := time.Now()
-	looked := begun
-	var addErr error
-	add := func(now time.Time) {
-		b.time, begun = now.Sub(begun), now
-		addErr = t.add(b, w.spares)
+// solveBlock solves the points of a block, and adds their rows to the job's shard. If ctx ends or the job is
+// stopped, it adds the rows that are finished and leaves the other points.
+func (w *worker) solveBlock(ctx context.Context, th *thread, j *activeJob, block points.Range) error {
+	th.useDesign(j.design)
+	layout, b := j.design.Layout(), &th.batch
+	allCoresBusy := w.Threads >= runtime.GOMAXPROCS(0)
+	batchStart := time.Now()
+	lastCheck := batchStart
+	var flushErr error
+	flush := func(now time.Time) {
+		b.solveTime, batchStart = now.Sub(batchStart), now
+		flushErr = j.addBatch(b, w.builders)
 	}
-	use := func(k int, p schema.Point, labels []string, r *schema.Result) bool {
+	onRow := func(index int, p schema.Point, labels []string, r *schema.Result) bool {
 		layout.Append(b.rows, p, labels, r)
-		b.count(t.work.numbers[k], r)
-		th.at.Store(int64(min(k+1, block.To-1)))
-		if time.Since(looked) < yieldEvery {
+		b.recordPoint(j.points.numbers[index], r)
+		th.currentIndex.Store(int64(min(index+1, block.To-1)))
+		if time.Since(lastCheck) < checkInterval {
 			return true
 		}
 		now := time.Now()
-		looked = now
-		th.since.Store(&now)
-		if b.rows.Bytes() > batchBytes || now.Sub(begun) > blockTime {
-			add(now) // also so that a hanging point holds few finished rows back
+		lastCheck = now
+		th.currentSince.Store(&now)
+		// Only the rows in the job's shard can be sent while this thread is busy. So a batch is flushed by age as
+		// well as by size, and a point that hangs holds back few finished rows.
+		if b.rows.Bytes() > batchBytes || now.Sub(batchStart) > blockTime {
+			flush(now)
 		}
-		if allBusy {
+		// The goroutines that move shards take many short steps. If the solvers never yielded, Go's scheduler
+		// would make each of those steps wait up to 10 ms for a core.
+		if allCoresBusy {
 			runtime.Gosched()
 		}
-		return addErr == nil && !t.isClosed()
+		return flushErr == nil && !j.isStopped()
 	}
 
 	var err error
-	// A script is in a process of its own anyway.
-	if t.job.Isolate && w.Isolate != nil && t.design.Spec().Digest == "" {
-		w.Log.Info("solving a job in a process of its own, since a process that held it may have crashed", "model", t.job.Model, "points", block.Len())
-		// Counted as solving, the child's start would make jobs ever shorter, and so ever more of a waste.
-		box := &isolation{command: w.Isolate, work: t.work, log: w.Log, started: func(took time.Duration) { begun = begun.Add(took) }}
-		err = box.solve(ctx, th.solver, block, use)
+	isModelFile := j.design.Spec().Digest != "" // its program runs in a child process anyway
+	if j.message.Isolate && w.Isolate != nil && !isModelFile {
+		w.Log.Info("solving a job in a process of its own, since a process that held it may have crashed",
+			"model", j.message.Model, "points", block.Len())
+		// The time to start a child is left out of the solve time. Otherwise the coordinator would take the points
+		// for slower than they are and make the jobs smaller, so that ever more of the time went on starting.
+		excludeStartup := func(took time.Duration) { batchStart = batchStart.Add(took) }
+		isolated := &isolatedSolver{command: w.Isolate, points: j.points, log: w.Log, onStart: excludeStartup}
+		err = isolated.solve(ctx, th.solver, block, onRow)
 	} else {
-		err = t.work.solve(ctx, th.solver, block, use)
+		err = j.points.solve(ctx, th.solver, block, onRow)
 	}
-	if addErr == nil {
-		add(time.Now())
+	if flushErr == nil {
+		flush(time.Now())
 	}
-	return cmp.Or(addErr, err)
+	return cmp.Or(flushErr, err)
 }

@@ -1,7 +1,3 @@
-// Package worker takes jobs from the queue, solves them and stages the rows. It keeps no state.
-//
-// One goroutine fetches a job and deals its points out, in blocks, to whichever threads are free.
-// So one request, one beat and one shard serve all the threads of a process.
 package worker
 
 import (
@@ -26,203 +22,126 @@ import (
 type Config struct {
 	Conn    *queue.Conn
 	Staging staging.Store
-	Models  solvers.Registry
+	Models  solvers.Registry // the only models that the worker will solve
 	Threads int
 	Log     *slog.Logger
-	Metrics Metrics // or nil
+	Metrics Metrics // may be nil
 
-	// IdleExit ends the worker once it has had no job for this long. Zero means never.
+	// IdleExit, unless it is 0, ends the worker once it has had no job for this long.
 	IdleExit time.Duration
-	// Isolate is the command line of a process that calls [ServeIsolated].
+	// Isolate is the command line of a program that calls [ServeIsolated]. If it is nil, the worker solves even
+	// the jobs that ask for a child process in its own process.
 	Isolate []string
-	// Host is the run that the worker is part of, if any.
+	// Host is set if the worker runs inside a coordinator.
 	Host *Host
 }
 
-// Host is a coordinator with a worker in its own process.
+// Host describes the coordinator in whose process a worker runs.
 type Host struct {
+	// Sweep is the coordinator's sweep, which the worker therefore need not fetch. Its jobs call it DesignID.
 	Sweep    *sweep.Sweep
-	DesignID string // that its jobs name the sweep by
-	// Private says that no other worker can join, and that the broker stops when this one does.
+	DesignID string
+	// Private says that no other worker can join the broker, and that the broker stops when this worker does. A
+	// worker that is stopping then has nobody to return its jobs to.
 	Private bool
-	// OnModelUnavailable ends the run, because its model cannot be run here.
+	// OnModelUnavailable is called if Sweep's model cannot be run on this machine. It should end the run.
 	OnModelUnavailable func(cause error)
-	// OnStagingFailure, if set, ends the run when a shard cannot be staged.
+	// OnStagingFailure, if it is set, is called when a shard cannot be staged. It should end the run.
 	OnStagingFailure func(cause error)
 }
 
-func (h *Host) private() bool { return h != nil && h.Private }
+// hasPrivateBroker reports whether the worker has a host for which [Host.Private] is set.
+func (c *Config) hasPrivateBroker() bool { return c.Host != nil && c.Host.Private }
 
-const (
-	// The time between the beats of a worker without a job, and of one that has had none for as long.
-	// A new coordinator need not wait for them, since it calls the roll.
-	idleBeat    = 4 * time.Second
-	dormantBeat = 20 * time.Second
-	// declinePause keeps a worker that cannot solve a job from snatching it back from one that can.
-	declinePause = time.Second
-	// queuePause is the time between two looks for a queue that is not there. A roll call cuts it short.
-	queuePause = 20 * time.Second
-)
-
+// worker is the state of one call of [Run]. All the worker's goroutines share it.
 type worker struct {
 	Config
-	name    string
-	pulse   *queue.Heartbeater
-	designs *designs
-	free    chan *thread
-	spares  spares
-	room    chan struct{} // a token for each job in hand, which bounds the rows that wait to be staged
-	called  chan struct{}
-	tasks   sync.WaitGroup
+	name        string // unique among all workers, also across restarts
+	heartbeater *queue.Heartbeater
+	designs     *designCache // only the fetch goroutine may call its methods
+	builders    builderPool
 
-	mu           sync.Mutex
-	held         []*task
-	lastActive   time.Time
-	lastCalled   time.Time
-	trouble      string
-	troubleUntil time.Time
-	missedQueue  int // looks in a row since the last roll call
+	// Only the fetch goroutine takes a thread or a job slot, so one that it has seen free stays free.
+	freeThreads chan *thread
+	// jobSlots has a token for each job that the worker holds. Its capacity bounds the rows that wait in memory
+	// when staging is slower than solving.
+	jobSlots  chan struct{}
+	rollCalls chan struct{}  // wakes the fetch goroutine if it is waiting for the queue to appear
+	senders   sync.WaitGroup // the goroutines that run sendOutcomes, one for each job
+
+	mu           sync.Mutex // guards the fields below
+	jobs         []*activeJob
+	lastJobEnd   time.Time // or the worker's start, if it has had no job
+	lastRollCall time.Time
+	problem      string // see [queue.Heartbeat.Problem]; heartbeats carry it until problemUntil
+	problemUntil time.Time
+	queueMisses  int // how many fetches in a row have found no queue, since the last roll call
 }
 
-// Run works until ctx ends or the worker has been idle for long enough. Before it returns, it
-// sends in what it has solved and hands the rest back.
+// Run solves jobs until ctx ends, the worker has been idle for [Config.IdleExit], or the broker closes the
+// connection for good. Only the last of these is an error. Before Run returns, it sends the rows that it has
+// finished, and returns the other points to their coordinators.
 func Run(ctx context.Context, c Config) error {
-	host, _ := os.Hostname() // only for show
-	if c.Metrics == nil {
-		c.Metrics = noMetrics{}
-	}
-	w := &worker{
-		Config: c, name: fmt.Sprintf("%s:%d:%s", host, os.Getpid(), rand.Text()[:4]),
-		designs: newDesigns(c), free: make(chan *thread, c.Threads), room: make(chan struct{}, min(2*c.Threads+1, queue.MaxHeldJobs)),
-		spares: make(spares, keptShards), called: make(chan struct{}, 1), lastActive: time.Now(),
-	}
-	for range c.Threads {
-		w.free <- &thread{}
-	}
-	if err := c.Conn.OnCancel(w.recall); err != nil {
+	w := newWorker(c)
+	if err := c.Conn.OnCancel(w.cancelJobs); err != nil {
 		return err
 	}
-	w.pulse = c.Conn.NewHeartbeater(w.beat)
 	w.Metrics.SetThreads(c.Threads)
 	w.Log.Info("worker started", "name", w.name, "threads", c.Threads, "staging", c.Staging.String())
 
 	ctx, stop := context.WithCancel(ctx)
 	defer stop()
 	go w.stopWhenIdle(ctx, stop)
-	cutOff := make(chan error, 1)
+	connErr := make(chan error, 1)
 	go func() {
-		defer close(cutOff)
+		defer close(connErr)
 		select {
 		case err := <-c.Conn.Closed:
-			cutOff <- err
+			connErr <- err
 			stop()
 		case <-ctx.Done():
 		}
 	}()
-	presence, leave := context.WithCancel(context.WithoutCancel(ctx))
-	announced := make(chan error, 1)
-	go func() { announced <- w.pulse.Run(presence, w.answerRollCall) }()
-	w.fetch(ctx)
-	w.tasks.Wait()
-	leave()
+	// The heartbeats outlive ctx, so that the worker keeps its lease until it has sent its last outcome.
+	heartbeatCtx, stopHeartbeats := context.WithCancel(context.WithoutCancel(ctx))
+	heartbeatErr := make(chan error, 1)
+	go func() { heartbeatErr <- w.heartbeater.Run(heartbeatCtx, w.onRollCall) }()
+
+	w.fetchJobs(ctx)
+	w.senders.Wait()
+	stopHeartbeats()
 	w.Log.Info("worker stopped")
-	return errors.Join(<-cutOff, <-announced)
+	return errors.Join(<-connErr, <-heartbeatErr)
 }
 
-// fetch asks for a job whenever the last one has been dealt out and a thread is free. If threads
-// are about to be free it does not wait for one, which hides the time that a job takes to come.
-func (w *worker) fetch(ctx context.Context) {
-	jobs := queue.NewConsumer(w.Conn)
-	for soon := false; ctx.Err() == nil; {
-		if !w.awaitRoom(ctx, soon) {
-			break
-		}
-		d, err := jobs.Next(ctx)
-		w.noteQueue(ctx, err)
-		soon = d != nil && w.take(ctx, d)
+func newWorker(c Config) *worker {
+	hostname, _ := os.Hostname() // it only helps a person to find the worker, so it may be empty
+	if c.Metrics == nil {
+		c.Metrics = noMetrics{}
 	}
-	if !w.Host.private() {
-		for _, d := range jobs.Close() {
-			w.putBack(ctx, d, "handed_back")
-		}
+	w := &worker{
+		Config:      c,
+		name:        fmt.Sprintf("%s:%d:%s", hostname, os.Getpid(), rand.Text()[:4]),
+		designs:     newDesignCache(c),
+		builders:    make(builderPool, maxPooledBuilders),
+		freeThreads: make(chan *thread, c.Threads),
+		jobSlots:    make(chan struct{}, min(2*c.Threads+1, queue.MaxHeldJobs)),
+		rollCalls:   make(chan struct{}, 1),
+		lastJobEnd:  time.Now(),
 	}
+	for range c.Threads {
+		w.freeThreads <- &thread{}
+	}
+	w.heartbeater = c.Conn.NewHeartbeater(w.heartbeat)
+	return w
 }
 
-// awaitRoom reports false if ctx ends first. Only the fetching goroutine takes room and threads, so
-// what it sees free stays free.
-func (w *worker) awaitRoom(ctx context.Context, soon bool) bool {
-	select {
-	case w.room <- struct{}{}:
-		<-w.room
-	case <-ctx.Done():
-		return false
-	}
-	if soon {
-		return true
-	}
-	select {
-	case t := <-w.free:
-		w.free <- t
-		return true
-	case <-ctx.Done():
-		return false
-	}
-}
-
-// noteQueue records whether the queue answered, and pauses if it did not.
-func (w *worker) noteQueue(ctx context.Context, err error) {
-	missing := errors.Is(err, queue.ErrNoQueue) && w.Conn.Connected()
-	w.mu.Lock()
-	if w.missedQueue++; !missing {
-		w.missedQueue = 0
-	}
-	missed := w.missedQueue
-	w.mu.Unlock()
-
-	if err == nil {
-		err = w.Conn.AsyncError()
-	}
-	switch {
-	case err == nil:
-	case !w.Conn.Connected():
-		queue.Sleep(ctx, 100*time.Millisecond)
-	case missing:
-		if missed == lostAfter {
-			w.Log.Info("there is no queue yet; if a sweep is running, " + leafAdvice)
-			w.pulse.Send()
-		}
-		select {
-		case <-ctx.Done():
-		case <-w.called:
-		case <-time.After(min(100*time.Millisecond<<min(missed, 10), queuePause)):
-		}
-	default:
-		w.complain("cannot fetch jobs", err)
-		queue.Sleep(ctx, declinePause)
-	}
-}
-
-// lostAfter is how often the queue must be missing, over a few seconds, before that is a trouble.
-const (
-	lostAfter  = 5
-	leafAdvice = "this worker's server has no way to it; on a leaf node, give --jetstream-domain with the hub's domain"
-)
-
-func (w *worker) answerRollCall() {
-	w.mu.Lock()
-	defer w.mu.Unlock()
-	w.missedQueue, w.lastCalled = 0, time.Now()
-	select {
-	case w.called <- struct{}{}:
-	default:
-	}
-}
-
+// stopWhenIdle calls stop once the worker has held no job for [Config.IdleExit].
 func (w *worker) stopWhenIdle(ctx context.Context, stop func()) {
 	for wait := w.IdleExit; w.IdleExit > 0 && queue.Sleep(ctx, wait); {
 		w.mu.Lock()
-		if wait = w.IdleExit; len(w.held) == 0 {
-			wait -= time.Since(w.lastActive)
+		if wait = w.IdleExit; len(w.jobs) == 0 {
+			wait -= time.Since(w.lastJobEnd)
 		}
 		w.mu.Unlock()
 		if wait <= 0 {
@@ -233,69 +152,38 @@ func (w *worker) stopWhenIdle(ctx context.Context, stop func()) {
 	}
 }
 
-// hold lists a job in the worker's beats until release.
-func (w *worker) hold(t *task) {
-	w.room <- struct{}{}
+// addJob takes a job slot, and lists the job in the worker's heartbeats until removeJob.
+func (w *worker) addJob(j *activeJob) {
+	w.jobSlots <- struct{}{}
 	w.Metrics.AddJobsHeld(1)
 	w.mu.Lock()
 	defer w.mu.Unlock()
-	w.held = append(w.held, t)
+	w.jobs = append(w.jobs, j)
 }
 
-func (w *worker) release(t *task) {
-	<-w.room
+func (w *worker) removeJob(j *activeJob) {
+	<-w.jobSlots
 	w.Metrics.AddJobsHeld(-1)
 	w.mu.Lock()
 	defer w.mu.Unlock()
-	w.held = slices.DeleteFunc(w.held, func(other *task) bool { return other == t })
-	w.lastActive = time.Now()
+	w.jobs = slices.DeleteFunc(w.jobs, func(other *activeJob) bool { return other == j })
+	w.lastJobEnd = time.Now()
 }
 
-func (w *worker) recall(prefix string) {
+// hasJob reports whether the worker holds the job with the given name.
+func (w *worker) hasJob(name string) bool {
 	w.mu.Lock()
 	defer w.mu.Unlock()
-	for _, t := range w.held {
-		if strings.HasPrefix(t.delivery.Name(), prefix) {
-			t.recall(errRecalled)
+	return slices.ContainsFunc(w.jobs, func(j *activeJob) bool { return j.delivery.Name() == name })
+}
+
+// cancelJobs abandons the jobs whose names start with prefix, at a coordinator's request.
+func (w *worker) cancelJobs(prefix string) {
+	w.mu.Lock()
+	defer w.mu.Unlock()
+	for _, j := range w.jobs {
+		if strings.HasPrefix(j.delivery.Name(), prefix) {
+			j.cancel(errJobCancelled)
 		}
-	}
-}
-
-func (w *worker) holds(name string) bool {
-	w.mu.Lock()
-	defer w.mu.Unlock()
-	return slices.ContainsFunc(w.held, func(t *task) bool { return t.delivery.Name() == name })
-}
-
-func (w *worker) beat() queue.Heartbeat {
-	w.mu.Lock()
-	defer w.mu.Unlock()
-	b := queue.Heartbeat{Name: w.name, Threads: w.Threads, Interval: idleBeat}
-	if time.Since(w.lastActive) > idleBeat && time.Since(w.lastCalled) > idleBeat && time.Now().After(w.troubleUntil) {
-		b.Interval = dormantBeat
-	}
-	for _, t := range w.held {
-		b.Jobs = append(b.Jobs, t.state())
-		b.Interval = min(b.Interval, max(t.job.HeartbeatInterval, 20*time.Millisecond))
-	}
-	if time.Now().Before(w.troubleUntil) {
-		b.Problem = w.trouble
-	} else if w.missedQueue >= lostAfter {
-		b.Problem = "cannot find the queue: " + leafAdvice
-	}
-	return b
-}
-
-// complain tells coordinators of a trouble for the next while, and logs it when it is news.
-func (w *worker) complain(what string, cause error) {
-	w.mu.Lock()
-	news := time.Now().After(w.troubleUntil)
-	if news {
-		w.trouble, w.troubleUntil = fmt.Sprintf("%s: %.2000s", what, cause.Error()), time.Now().Add(10*time.Second)
-	}
-	w.mu.Unlock()
-	if news {
-		w.Log.Error(what, "cause", cause)
-		w.pulse.Send()
 	}
 }
