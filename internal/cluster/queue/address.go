@@ -48,11 +48,13 @@ func (a Address) Check() error {
 		u, err := url.Parse(text)
 		if err != nil || u.Hostname() == "" || strings.Contains(u.Path+u.RawQuery+u.Fragment, "@") ||
 			!slices.Contains([]string{"nats", "tls", "ws", "wss"}, u.Scheme) {
-			return input.Errorf("--nats is not a NATS URL; write nats://HOST:4222, with any special characters in a password percent-encoded")
+			return input.Errorf("--nats is not a NATS URL; write nats://HOST:4222, " +
+				"with any special characters in a password percent-encoded")
 		}
 	}
 	if !domainPattern.MatchString(a.Domain) {
-		return input.Errorf("--jetstream-domain %s is not a name; give the `domain` in the jetstream block of the hub's configuration", input.Quote(a.Domain))
+		return input.Errorf("--jetstream-domain %s is not a name; "+
+			"give the `domain` in the jetstream block of the hub's configuration", input.Quote(a.Domain))
 	}
 	if (a.Cert == "") != (a.Key == "") {
 		return input.Errorf("--tls-cert and --tls-key go together; give both")
@@ -68,7 +70,8 @@ func (a Address) options() []nats.Option {
 		nats.MaxReconnects(-1), nats.ReconnectWait(500 * time.Millisecond), nats.IgnoreAuthErrorAbort(),
 		// Detect a dead connection within 75 s, where the default is six minutes. The timeouts are still long
 		// enough that a slow connection is not mistaken for a dead one.
-		nats.PingInterval(25 * time.Second), nats.MaxPingsOutstanding(2), nats.FlusherTimeout(time.Minute), nats.Timeout(10 * time.Second),
+		nats.PingInterval(25 * time.Second), nats.MaxPingsOutstanding(2),
+		nats.FlusherTimeout(time.Minute), nats.Timeout(10 * time.Second),
 		// Do not buffer messages while disconnected. The broker may come back empty and number its messages
 		// from the start, and a buffered acknowledgement could then remove the wrong one.
 		nats.ReconnectBufSize(-1),

@@ -41,10 +41,12 @@ func Connect(ctx context.Context, a Address, timeout time.Duration, log *slog.Lo
 		case err == nil:
 			return c, c.openJetStream(a.Domain)
 		case isConnectionLimit(err):
-			waitingSince, advice = time.Now(), "ask its operator for more connections, or run fewer workers with more threads"
+			waitingSince = time.Now()
+			advice = "ask its operator for more connections, or run fewer workers with more threads"
 			err = fmt.Errorf("the server seems to be at its maximum connections (%w)", err)
 		case !isUnreachable(err):
-			return nil, fmt.Errorf("cannot log in to NATS at %s: %w; check the token, credentials file and TLS settings", a, err)
+			return nil, fmt.Errorf("cannot log in to NATS at %s: %w; "+
+				"check the token, credentials file and TLS settings", a, err)
 		}
 		if attempt%attemptsPerWarning == 0 {
 			log.Warn("waiting for NATS", "server", a.String(), "cause", err)

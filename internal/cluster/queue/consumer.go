@@ -78,7 +78,8 @@ func (d *Delivery) Requeue(ctx context.Context) error {
 	// past its original expiry is therefore dropped. If its coordinator is still running, that replaces it.
 	expires, err := strconv.ParseInt(d.msg.Header.Get(expiresHeader), 10, 64)
 	if err == nil && time.Now().Unix() <= expires {
-		if err := d.conn.Publish(ctx, &nats.Msg{Subject: d.msg.Subject, Data: d.msg.Data, Header: d.msg.Header}); err != nil {
+		requeued := &nats.Msg{Subject: d.msg.Subject, Data: d.msg.Data, Header: d.msg.Header}
+		if err := d.conn.Publish(ctx, requeued); err != nil {
 			return err
 		}
 	}

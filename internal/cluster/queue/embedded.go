@@ -29,13 +29,15 @@ func ParseListen(listen, token string) (host string, port int, err error) {
 		port, err = strconv.Atoi(portText)
 	}
 	if err != nil || port < 0 || port > 65535 {
-		return "", 0, input.Errorf("--listen %s is not an address; write HOST:PORT, as in 0.0.0.0:4222", input.Quote(listen))
+		return "", 0, input.Errorf("--listen %s is not an address; write HOST:PORT, as in 0.0.0.0:4222",
+			input.Quote(listen))
 	}
 	if host == "localhost" {
 		host = "127.0.0.1"
 	}
 	if token == "" && !net.ParseIP(host).IsLoopback() {
-		return "", 0, input.Errorf("--listen %s lets other machines in, so it needs a token; set DIELSWEEP_TOKEN to a long random text, here and for the workers", listen)
+		return "", 0, input.Errorf("--listen %s lets other machines in, so it needs a token; "+
+			"set DIELSWEEP_TOKEN to a long random text, here and for the workers", listen)
 	}
 	return host, port, nil
 }

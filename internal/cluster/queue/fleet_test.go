@@ -17,11 +17,15 @@ func TestLeasesRunOnlyWhileTheCoordinatorReceivesItsOwnHeartbeats(t *testing.T) 
 		}
 	}
 	key := JobKey{"0123abcd", points.Range{To: 9}, 1}
-	heartbeat := Heartbeat{Name: "w", Threads: 4, Interval: time.Second, Jobs: []HeldJob{{Job: sweepID + "." + key.String()}, {Job: "ffffffffffffffff." + key.String()}}}
+	heartbeat := Heartbeat{Name: "w", Threads: 4, Interval: time.Second, Jobs: []HeldJob{
+		{Job: sweepID + "." + key.String()},
+		{Job: "ffffffffffffffff." + key.String()}, // of another sweep
+	}}
 	f.record(heartbeat, now)
 
 	receiveOwn(3, time.Hour)
-	if s := f.Snapshot(); s.JobStatuses[key].Worker != "w" || s.JobStatuses[key].Expired || s.Workers != 1 || f.Expired("w") {
+	if s := f.Snapshot(); s.JobStatuses[key].Worker != "w" || s.JobStatuses[key].Expired ||
+		s.Workers != 1 || f.Expired("w") {
 		t.Errorf("after three hours in which the broker let little through: %+v", s)
 	}
 	receiveOwn(8, time.Second)

@@ -11,7 +11,8 @@ func FuzzOutcome(f *testing.F) {
 	key := JobKey{Span: points.Range{From: 0, To: 5}}
 	for seed, valid := range map[string]bool{
 		`{"shard":"x","ranges":"AAI","size":9}`: true, `{"until":3}`: true, "null": true,
-		`{"shard":"x","ranges":"AAY","size":9}`: false, `{"shard":"x","ranges":"AAE","size":1e12}`: false, `{"shard":"x","size":9}`: false,
+		`{"shard":"x","ranges":"AAY","size":9}`: false, `{"shard":"x","ranges":"AAE","size":1e12}`: false,
+		`{"shard":"x","size":9}`: false,
 		`{"shard":"x","ranges":"AAI","size":9,"failures":[{"point":-1}]}`: false,
 	} {
 		if _, err := ParseOutcome([]byte(seed), key); (err == nil) != valid {
@@ -29,7 +30,8 @@ func FuzzOutcome(f *testing.F) {
 
 func TestParseNameInvertsJobKeyString(t *testing.T) {
 	key := JobKey{"0123abcd", points.Range{From: 0, To: 1_000_000_000}, 7}
-	if sweepID, got, err := ParseName("0123456789abcdef." + key.String()); err != nil || got != key || sweepID != "0123456789abcdef" {
+	sweepID, got, err := ParseName("0123456789abcdef." + key.String())
+	if err != nil || got != key || sweepID != "0123456789abcdef" {
 		t.Errorf("%s, %v, %v", sweepID, got, err)
 	}
 }

@@ -103,7 +103,8 @@ func (c *Conn) Ensure(ctx context.Context, stream Stream, s Settings) (*jetstrea
 func (c *Conn) createStream(ctx context.Context, stream Stream, s Settings) (info *jetstream.StreamInfo, err error) {
 	// DiscardNew makes a full stream refuse new messages. By default it would drop old ones without notice.
 	config := jetstream.StreamConfig{
-		Name: stream.Name, Subjects: []string{stream.Prefix + ">"}, Replicas: s.Replicas, MaxAge: s.Expiry, Discard: jetstream.DiscardNew,
+		Name: stream.Name, Subjects: []string{stream.Prefix + ">"},
+		Replicas: s.Replicas, MaxAge: s.Expiry, Discard: jetstream.DiscardNew,
 	}
 	if stream.Queue {
 		config.Retention = jetstream.WorkQueuePolicy
@@ -124,7 +125,9 @@ func (c *Conn) createStream(ctx context.Context, stream Stream, s Settings) (inf
 		return info, err
 	}
 	for config.MaxBytes = c.initialMaxBytes(ctx, stream, s.Replicas); ; config.MaxBytes /= 2 {
-		if err = c.Request(ctx, create); !hasCode(err, codeMaxBytesTooHigh, codeOutOfStorage, codeOutOfResources) || config.MaxBytes <= minStreamBytes {
+		err = c.Request(ctx, create)
+		tooLarge := hasCode(err, codeMaxBytesTooHigh, codeOutOfStorage, codeOutOfResources)
+		if !tooLarge || config.MaxBytes <= minStreamBytes {
 			return info, err
 		}
 	}

@@ -91,13 +91,16 @@ func (s *Sweep) Prepare(ctx context.Context, redeliver bool) (err error) {
 		}
 	}
 	results, _, err := s.ensureConsumer(ctx, ResultStream, jetstream.ConsumerConfig{
-		Durable: s.resultConsumer(), FilterSubject: resultPrefix + s.subjectPattern(), InactiveThreshold: s.settings.Expiry,
+		Durable: s.resultConsumer(), FilterSubject: resultPrefix + s.subjectPattern(),
+		InactiveThreshold: s.settings.Expiry,
 	})
 	if err != nil {
 		return err
 	}
 	s.resultBatch.Store(int64(min(cmp.Or(results.Config.MaxRequestBatch, maxResultBatch), maxResultBatch)))
-	jobs, created, err := s.ensureConsumer(ctx, JobStream, jetstream.ConsumerConfig{Durable: jobConsumer, MaxWaiting: maxWaitingPulls})
+	jobs, created, err := s.ensureConsumer(ctx, JobStream, jetstream.ConsumerConfig{
+		Durable: jobConsumer, MaxWaiting: maxWaitingPulls,
+	})
 	if err != nil {
 		return err
 	}
@@ -110,7 +113,9 @@ func (s *Sweep) Prepare(ctx context.Context, redeliver bool) (err error) {
 
 // ensureConsumer creates a consumer if it is missing. It sets no limit on deliveries, because a message that
 // reached the limit would stay in the stream, where it would look queued but never be delivered.
-func (s *Sweep) ensureConsumer(ctx context.Context, stream string, config jetstream.ConsumerConfig) (info *jetstream.ConsumerInfo, created bool, err error) {
+func (s *Sweep) ensureConsumer(
+	ctx context.Context, stream string, config jetstream.ConsumerConfig,
+) (info *jetstream.ConsumerInfo, created bool, err error) {
 	config.AckPolicy, config.AckWait = jetstream.AckExplicitPolicy, s.settings.Redelivery()
 	err = s.conn.Request(ctx, func(ctx context.Context) error {
 		consumer, err := s.conn.JetStream.Consumer(ctx, stream, config.Durable)
@@ -173,7 +178,9 @@ func (s *Sweep) Reset(ctx context.Context) error {
 	if err := s.Purge(ctx); err != nil {
 		return err
 	}
-	err := s.conn.Request(ctx, func(ctx context.Context) error { return s.conn.JetStream.DeleteConsumer(ctx, JobStream, jobConsumer) })
+	err := s.conn.Request(ctx, func(ctx context.Context) error {
+		return s.conn.JetStream.DeleteConsumer(ctx, JobStream, jobConsumer)
+	})
 	if err != nil {
 		return err
 	}
