@@ -1,87 +1,98 @@
 package chain
 
-// ladder is the Newton system that is left once only the potentials π and the fitness V are
-// unknown. It is that of an electrical ladder with 2×2 conductances: layer i is joined to V by
-// A_i, to the ground by B_i and to the next layer by the diagonal E_i.
+// ladder is the Newton system that is left when the animals and flows have been eliminated. Its unknowns are the
+// changes of the potentials and of the fitness, which this file writes simply as π and V:
 //
 //	A_i(π_i − V) + B_i π_i − f_i + f_(i−1) = r_i     f_i = q_i + E_i(π_(i+1) − π_i)
 //	Σ A_i(V − π_i) = r_V
 //
-// Near the solution these conductances span forty orders of magnitude. So the elimination, from the
-// surface down, carries E(T+E)⁻¹T with T = A + B, and never the equal E − E(T+E)⁻¹E.
+// The system is block-tridiagonal, with V as a border. It has the form of an electrical ladder network with 2×2
+// conductances, and takes its names from that. Each layer is a node, which is joined to V by A_i, to the ground (a
+// potential of 0) by B_i, and to the next node by the diagonal matrix E_i. The sources r and q come from the
+// right-hand side, and f_i is the change of the net flow from layer i to the next.
+//
+// The layers are eliminated from the surface down. With T = A + B, each one adds the conductance of T and E in
+// series to the T of the next. Near the solution the conductances span forty orders of magnitude, so that term is
+// computed as E(T+E)⁻¹T. The usual form, E − E(T+E)⁻¹E, would lose all its digits where E is far larger than T.
 type ladder struct {
-	rungs   []rung
-	fitness block // turns the eliminated r_V into V
+	nodes []node
+	// fitnessPivot is the inverse of the Schur complement of V. It gives V from r_V, once the layers are eliminated.
+	fitnessPivot block
 }
 
-// rung is one layer of the ladder.
-type rung struct {
-	toFitness, toGround couple // A, B
-	toNext              pair   // E; 0 in the last layer
+// node is one layer of a [ladder].
+type node struct {
+	// The problem sets these before [ladder.factor].
+	toFitness, toGround skewBlock // A and B
+	toNext              pair      // E, which is 0 in the last layer
 
-	// Set by factor, with A and T now including all the layers above.
-	pivot       couple // (T+E)⁻¹
-	held        block  // (T+E)⁻¹T
-	fromFitness block  // (T+E)⁻¹A
+	// The factorisation sets these. Here A and T include what the layers above have added.
+	pivot       skewBlock // (T+E)⁻¹
+	dropShare   block     // (T+E)⁻¹T, the part of the next node's potential that falls across E
+	fromFitness block     // (T+E)⁻¹A, the part of V that appears in this node's potential
 
-	source, drift pair // r, q; q is 0 in the last layer
+	// The problem sets these before [ladder.solve].
+	source     pair // r
+	flowSource pair // q, which is 0 in the last layer
 
-	// Set by solve.
+	// [ladder.solve] sets these.
 	potential pair // π_i
-	rise      pair // π_(i+1) − π_i, accurate even where it is far smaller than π
+	rise      pair // π_(i+1) − π_i, found without subtracting them, since it can be far smaller than either
 }
 
-// factor eliminates the layers with V held at 0.
+// factor eliminates the layers, with V held at 0.
 func (l *ladder) factor() {
-	var above couple
-	for i := range l.rungs {
-		r := &l.rungs[i]
-		t, e := above.plus(r.toFitness).plus(r.toGround), r.toNext
-		prey, predator, cross := t.prey+e.prey, t.predator+e.predator, t.cross*t.cross
-		k := 1 / (prey*predator + cross)
-		r.pivot = couple{k * predator, -k * t.cross, k * prey}
-		held := block{
-			k * (t.prey*predator + cross), k * t.cross * e.predator,
-			-k * t.cross * e.prey, k * (t.predator*prey + cross),
+	var above skewBlock // E(T+E)⁻¹T of the layer above
+	for i := range l.nodes {
+		n := &l.nodes[i]
+		t, e := above.plus(n.toFitness).plus(n.toGround), n.toNext
+		prey, predator, crossSquared := t.prey+e.prey, t.predator+e.predator, t.cross*t.cross
+		k := 1 / (prey*predator + crossSquared)
+		n.pivot = skewBlock{k * predator, -k * t.cross, k * prey}
+		dropShare := block{
+			k * (t.prey*predator + crossSquared), k * t.cross * e.predator,
+			-k * t.cross * e.prey, k * (t.predator*prey + crossSquared),
 		}
-		r.held = held
-		above = couple{e.prey * held.nn, e.prey * held.np, e.predator * held.pp}
+		n.dropShare = dropShare
+		above = skewBlock{e.prey * dropShare.nn, e.prey * dropShare.np, e.predator * dropShare.pp}
 	}
 }
 
-// factorFitness follows factor where V is unknown too.
+// factorFitness completes [ladder.factor] for a problem in which V is unknown too. The Schur complement of V is the
+// conductance from V to the ground. Each eliminated layer adds A′(T+E)⁻¹B to it, so nothing is subtracted.
 func (l *ladder) factorFitness() {
-	var toFitness, toGround, total block
-	for i := range l.rungs {
-		r := &l.rungs[i]
-		toFitness, toGround = toFitness.plus(r.toFitness.block()), toGround.plus(r.toGround.block())
-		fromFitness, fromGround := r.pivot.block().times(toFitness), r.pivot.block().times(toGround)
-		r.fromFitness = fromFitness
-		total = total.plus(toFitness.mirror().times(fromGround))
-		toFitness, toGround = fromFitness.scaledRows(r.toNext), fromGround.scaledRows(r.toNext)
+	var toFitness, toGround, complement block
+	for i := range l.nodes {
+		n := &l.nodes[i]
+		toFitness, toGround = toFitness.plus(n.toFitness.block()), toGround.plus(n.toGround.block())
+		fromFitness, fromGround := n.pivot.block().times(toFitness), n.pivot.block().times(toGround)
+		n.fromFitness = fromFitness
+		complement = complement.plus(toFitness.adjoint().times(fromGround))
+		toFitness, toGround = fromFitness.scaledRows(n.toNext), fromGround.scaledRows(n.toNext)
 	}
-	l.fitness = total.inverse()
+	l.fitnessPivot = complement.inverse()
 }
 
-// solve sets each rung's potential and rise, and returns V. Without factorFitness, V is 0.
+// solve sets each node's potential and rise, and returns V, given r_V as fitnessSource. It eliminates the sources
+// on the way down, and substitutes back on the way up. V is 0 if [ladder.factorFitness] has not been called.
 func (l *ladder) solve(fitnessSource pair) (fitness pair) {
-	var above pair
-	for i := range l.rungs {
-		r := &l.rungs[i]
-		source := above.plus(r.source).plus(r.drift)
-		own := r.pivot.apply(source)
-		r.potential = own
-		fitnessSource = fitnessSource.plus(r.fromFitness.mirror().apply(source))
-		above = r.toNext.times(own).minus(r.drift)
+	var above pair // what the layers above add to the source
+	for i := range l.nodes {
+		n := &l.nodes[i]
+		source := above.plus(n.source).plus(n.flowSource)
+		partial := n.pivot.apply(source) // π_i if V and π_(i+1) were 0
+		n.potential = partial
+		fitnessSource = fitnessSource.plus(n.fromFitness.adjoint().apply(source))
+		above = n.toNext.times(partial).minus(n.flowSource)
 	}
-	fitness = l.fitness.apply(fitnessSource)
-	var below pair
-	for i := len(l.rungs) - 1; i >= 0; i-- {
-		r := &l.rungs[i]
-		own := r.potential.plus(r.fromFitness.apply(fitness))
-		r.rise = r.held.apply(below).minus(own)
-		below = own.plus(r.pivot.apply(r.toNext.times(below)))
-		r.potential = below
+	fitness = l.fitnessPivot.apply(fitnessSource)
+	var below pair // π_(i+1)
+	for i := len(l.nodes) - 1; i >= 0; i-- {
+		n := &l.nodes[i]
+		partial := n.potential.plus(n.fromFitness.apply(fitness)) // π_i if π_(i+1) were 0
+		n.rise = n.dropShare.apply(below).minus(partial)
+		below = partial.plus(n.pivot.apply(n.toNext.times(below)))
+		n.potential = below
 	}
 	return fitness
 }

@@ -1,45 +1,59 @@
 package chain
 
 import (
+	"fmt"
 	"slices"
 
-	"github.com/dielsweep/dielsweep/solvers/internal/interior"
+	"github.com/dielsweep/dielsweep/internal/isa"
 	"github.com/dielsweep/dielsweep/solvers/internal/lanes"
-	"github.com/dielsweep/dielsweep/solvers/internal/lanes/layout"
 )
 
-// restlessInLanes is [search.restless] in a lane, where judging an iterate costs more than a step.
-// Nearly every problem has come to rest before its forecast is this small.
-const restlessInLanes = 1e-20
+// assessMovingInLanesBelowGap is [monitor.assessMovingBelowGap] for a task in a lane, where computing the gap of an
+// iterate costs more than a step. In nearly every problem the animals stop moving before the estimate is this small.
+const assessMovingInLanesBelowGap = 1e-20
 
-// Lanes steps several tasks of one shape at once. The zero value is ready for [Lanes.Reset].
+// Lanes runs several tasks of one shape at once, one in each lane of a kernel. The zero value is ready for
+// [Lanes.Reset].
 type Lanes struct {
-	bank  lanes.Bank
-	tasks []*Task // in each lane, or nil
+	kernel  isa.Set // empty until the first Reset that succeeds
+	bank    lanes.Bank
+	tasks   []*Task     // the task in each lane, or nil if the lane is free
+	iterate laneIterate // reads the lane whose task is being checked
 
-	// The scalar solver's memory, which tasks borrow to find their starting points.
-	column  column
-	iterate laneIterate
-
-	aside *Lanes // for a task that has been here, and is posed again to run alone
+	// sharedColumn is the scalar solver's memory. A task needs it only to compute its starting point, or to be solved
+	// again, so the tasks use this one in turn.
+	sharedColumn column
+	// soloLanes becomes the [Task.soloLanes] of every task that starts here, so that they share that memory too. It is
+	// used if such a task is posed again and solved at once, while the other tasks are still running here.
+	soloLanes *Lanes
 }
 
-// Reset drops any tasks, and prepares for about this many of a shape.
-func (l *Lanes) Reset(shape Shape, tasks int) {
+// Reset drops any tasks, and prepares for tasks of the given shape. Their expected number decides how wide a kernel is
+// worth using. The only error is that of [isa.Selected], which reads the environment and is therefore not called again
+// once it has succeeded.
+func (l *Lanes) Reset(shape Shape, expectedTasks int) error {
+	if l.kernel == "" {
+		kernel, err := isa.Selected()
+		if err != nil {
+			return fmt.Errorf("exact: %w", err)
+		}
+		l.kernel = kernel
+	}
 	l.iterate.shape = shape
-	l.bank.Reset(shape.kind, shape.Layers, tasks)
+	l.bank.Reset(shape.kind, shape.Layers, expectedTasks)
 	l.tasks = slices.Grow(l.tasks[:0], l.bank.Width())[:l.bank.Width()]
 	l.Clear()
+	return nil
 }
 
 // Clear drops any tasks.
 func (l *Lanes) Clear() { clear(l.tasks) }
 
-// Shape is that of the last Reset.
+// Shape returns the shape that was given to the last Reset.
 func (l *Lanes) Shape() Shape { return l.iterate.shape }
 
-// HasRoom reports whether a lane is free.
-func (l *Lanes) HasRoom() bool { return l.holds(nil) }
+// HasFreeLane reports whether another task can be started.
+func (l *Lanes) HasFreeLane() bool { return l.holds(nil) }
 
 // Idle reports whether all lanes are free.
 func (l *Lanes) Idle() bool {
@@ -48,59 +62,31 @@ func (l *Lanes) Idle() bool {
 
 func (l *Lanes) holds(t *Task) bool { return slices.Contains(l.tasks, t) }
 
-// lend begins a problem in the shared memory, which it keeps until the next call.
-func (l *Lanes) lend(p laneProblem) *column {
-	c := p.own()
-	*c = l.column
-	p.begin()
-	l.column = *c
+// initInSharedColumn initialises p in the shared memory, and returns its column. The column's lists hold the problem
+// only until the next call. After that, p may use no more of them than their lengths.
+func (l *Lanes) initInSharedColumn(p laneProblem) *column {
+	c := p.scalarColumn()
+	*c = l.sharedColumn
+	p.initialize()
+	l.sharedColumn = *c // the lists may have grown
 	return c
 }
 
-func (c *column) own() *column { return c }
-
-// Enter starts a task of the lanes' shape, in a free lane.
-func (l *Lanes) Enter(t *Task) {
+// Start puts a task in a free lane, of which there must be one. The task must have the lanes' shape.
+func (l *Lanes) Start(t *Task) {
 	i := slices.Index(l.tasks, nil)
-	l.lend(t.problem)
-	t.problem.seed(l.bank.Lane(i))
-	l.tasks[i], t.lanes = t, l
-	if t.alone != l {
-		if l.aside == nil {
-			l.aside = new(Lanes)
+	l.initInSharedColumn(t.problem)
+	t.problem.copyToLane(l.bank.Lane(i))
+	l.tasks[i], t.startedIn = t, l
+	if t.soloLanes != l {
+		if l.soloLanes == nil {
+			l.soloLanes = new(Lanes)
 		}
-		t.alone = l.aside
+		t.soloLanes = l.soloLanes
 	}
 }
 
-// seedLane copies the column and its starting point to a lane.
-func (c *column) seedLane(lane lanes.Lane, sigma float64, growth []float64) {
-	head, m := lane.Head(), len(c.layers)
-	head.SetPair(layout.Night, 1-sigma, sigma)
-	head.SetPair(layout.CrowdNight, c.crowdNight, c.crowdDay)
-	head.SetPair(layout.StepCost, c.stepCost.prey, c.stepCost.predator)
-	head.SetPair(layout.Fitness, c.fitness.prey, c.fitness.predator)
-	total := c.total()
-	head.SetPair(layout.Total, total.prey, total.predator)
-	head.Set(layout.Unknowns, float64(len(c.path.X)))
-	head.Set(layout.Fraction, 0)
-	var record [layout.AnimalDeficit]float64 // all that a step reads before it writes; no change is pending
-	for i := range c.layers {
-		l := &c.layers[i]
-		record[layout.MeetNight], record[layout.MeetDay] = l.meetNight, l.meetDay
-		record[layout.Potential], record[layout.Potential+1] = l.potential.prey, l.potential.predator
-		*(*quad)(record[layout.Animals:]) = *quadAt(c.path.X, i)
-		*(*quad)(record[layout.AnimalSlack:]) = *quadAt(c.path.Z, i)
-		if i < m-1 {
-			*(*quad)(record[layout.Flows:]) = *quadAt(c.path.X, m+i)
-			*(*quad)(record[layout.FlowSlack:]) = *quadAt(c.path.Z, m+i)
-		}
-		record[layout.Growth] = growth[i]
-		lane.Layer(i).SetFirst(record[:])
-	}
-}
-
-// Step takes a step of every task, and frees the lanes of those that end.
+// Step takes one step of every task, and frees the lanes of the tasks that have ended.
 func (l *Lanes) Step() {
 	l.bank.Step()
 	for i, t := range l.tasks {
@@ -108,52 +94,11 @@ func (l *Lanes) Step() {
 			continue
 		}
 		lane := l.bank.Lane(i)
-		t.search.step.read(lane.Head())
+		t.monitor.step.readFromLane(lane.Head())
 		l.iterate.lane = lane
-		if t.search.ends(t.problem, &l.iterate) {
+		if t.monitor.doneAfterStep(t.problem, &l.iterate) {
 			l.tasks[i] = nil
 			lane.Vacate()
 		}
 	}
-}
-
-func (p *progress) read(head lanes.Record) {
-	p.product = head.Get(layout.Product)
-	p.advanced = p.product > 0 && head.Get(layout.Fraction) > interior.Stalled
-	p.fitness.prey, p.fitness.predator = head.Pair(layout.Fitness)
-	p.total.prey, p.total.predator = head.Pair(layout.Total)
-	p.moved.prey, p.moved.predator = head.Pair(layout.Moved)
-}
-
-// laneIterate reads a lane into a list like a path's, but for the flows, which no report needs.
-type laneIterate struct {
-	lane  lanes.Lane
-	shape Shape
-	list  []float64
-}
-
-func (it *laneIterate) Point() []float64 { return it.read(false) }
-func (it *laneIterate) Limit() []float64 { return it.read(true) }
-
-func (it *laneIterate) read(limit bool) []float64 {
-	m, fraction := it.shape.Layers, it.lane.Head().Get(layout.Fraction)
-	complete := func(layer lanes.Record, x, step layout.Field) float64 {
-		change := float64(fraction * layer.Get(step))
-		if limit {
-			return interior.Limit(layer.Get(x)+change, change)
-		}
-		return layer.Get(x) + change
-	}
-	list := slices.Grow(it.list[:0], 9*m)[:8*m-4]
-	for i := range m {
-		layer, animals := it.lane.Layer(i), quadAt(list, i)
-		for k := range layout.Field(len(animals)) {
-			animals[k] = complete(layer, layout.Animals+k, layout.AnimalChange+k)
-		}
-		if it.shape.kind == lanes.Steady {
-			list = append(list, complete(layer, layout.Growth, layout.GrowthChange))
-		}
-	}
-	it.list = list
-	return list
 }

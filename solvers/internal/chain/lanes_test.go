@@ -1,10 +1,12 @@
 package chain
 
 import (
+	"errors"
 	"fmt"
 	"math"
 	"math/rand/v2"
 	"slices"
+	"strings"
 	"testing"
 
 	"gonum.org/v1/gonum/floats"
@@ -15,13 +17,14 @@ import (
 
 const laneTolerance = 1e-9
 
-// randomFoodChain has rough profiles, rates that span many decades, and now and then free migration.
+// randomFoodChain returns a food chain with rough profiles and rates that span many decades. In one of four, migration
+// is free.
 func randomFoodChain(random *rand.Rand, m int) *nash.FoodChain {
 	decades := func(low, high float64) float64 { return math.Pow(10, low+(high-low)*random.Float64()) }
-	profile := func(top, fall float64) []float64 {
-		list := positive(random, m)
+	profile := func(top, decay float64) []float64 {
+		list := randomPositive(random, m)
 		for i := range list {
-			list[i] *= top * math.Exp(-fall*float64(i)/float64(m))
+			list[i] *= top * math.Exp(-decay*float64(i)/float64(m))
 		}
 		return list
 	}
@@ -34,8 +37,8 @@ func randomFoodChain(random *rand.Rand, m int) *nash.FoodChain {
 	}
 }
 
-// kinds pose the problem of a seed. Every call makes a new task.
-var kinds = map[string]func(seed uint64, m int) *Task{
+// newTask has a function for each kind of problem, which returns a new task for the random problem of a seed.
+var newTask = map[string]func(seed uint64, m int) *Task{
 	"game": func(seed uint64, m int) *Task {
 		f := randomFoodChain(rand.New(rand.NewPCG(seed, 0)), m)
 		game := f.Game(&nash.Community{Prey: 1000, Predators: 1, Resource: f.Capacity}, make([]float64, m))
@@ -46,16 +49,19 @@ var kinds = map[string]func(seed uint64, m int) *Task{
 	},
 }
 
-func eachKind(t *testing.T, test func(t *testing.T, pose func(seed uint64) *Task)) {
-	for name, pose := range kinds {
+// forEachShape runs a subtest for each kind of problem and for a few numbers of layers.
+func forEachShape(t *testing.T, test func(t *testing.T, pose func(seed uint64) *Task)) {
+	for name, pose := range newTask {
 		for _, m := range []int{2, 3, 17} {
-			t.Run(fmt.Sprint(name, m), func(t *testing.T) { test(t, func(seed uint64) *Task { return pose(seed, m) }) })
+			t.Run(fmt.Sprint(name, m), func(t *testing.T) {
+				test(t, func(seed uint64) *Task { return pose(seed, m) })
+			})
 		}
 	}
 }
 
-// reported lists the iterations, the gap, both fitnesses and the profiles of a task that has ended.
-func reported(t *Task) []float64 {
+// resultOf lists the iterations, the gap, both fitnesses and the profiles of a task that has ended.
+func resultOf(t *Task) []float64 {
 	var state *nash.State
 	var fitness nash.Assessment
 	switch p := t.problem.(type) {
@@ -64,24 +70,32 @@ func reported(t *Task) []float64 {
 	case *steadyProblem:
 		state, fitness = &p.result.Community.State, p.result.Fitness
 	}
-	summary := []float64{float64(t.search.iterations), t.search.gap, fitness.Prey.Mean, fitness.Predator.Mean}
+	summary := []float64{float64(t.monitor.iterations), t.monitor.gap, fitness.Prey.Mean, fitness.Predator.Mean}
 	return slices.Concat(summary, state.Prey.Night, state.Prey.Day, state.Predator.Night, state.Predator.Day)
 }
 
 // runScalar solves a task with the scalar solver alone.
 func runScalar(t *testing.T, task *Task) {
-	task.problem.begin()
-	if _, err := task.search.run(t.Context(), task.problem, &task.problem.own().path, task.search.tolerance); err != nil {
+	task.problem.initialize()
+	path := &task.problem.scalarColumn().path
+	if _, err := task.monitor.solveScalar(t.Context(), task.problem, path, task.monitor.tolerance); err != nil {
 		t.Fatal(err)
 	}
 }
 
-// runTogether keeps the lanes full until the tasks have all ended.
-func runTogether(l *Lanes, tasks []*Task) {
-	l.Reset(tasks[0].problem.shape(), len(tasks))
+func resetLanes(t *testing.T, l *Lanes, shape Shape, expectedTasks int) {
+	t.Helper()
+	if err := l.Reset(shape, expectedTasks); err != nil {
+		t.Fatal(err)
+	}
+}
+
+// runInLanes keeps the lanes full until the tasks have all ended.
+func runInLanes(t *testing.T, l *Lanes, tasks []*Task) {
+	resetLanes(t, l, tasks[0].problem.shape(), len(tasks))
 	for len(tasks) > 0 || !l.Idle() {
-		for ; len(tasks) > 0 && l.HasRoom(); tasks = tasks[1:] {
-			l.Enter(tasks[0])
+		for ; len(tasks) > 0 && l.HasFreeLane(); tasks = tasks[1:] {
+			l.Start(tasks[0])
 		}
 		l.Step()
 	}
@@ -91,25 +105,26 @@ func sameBits(a, b []float64) bool {
 	return slices.EqualFunc(a, b, func(x, y float64) bool { return math.Float64bits(x) == math.Float64bits(y) })
 }
 
-// A wrong Newton step often converges all the same, so this compares the iterates, not their end.
+// A wrong Newton step often converges all the same, so this test compares the iterates and not only the result.
 func TestKernelFollowsTheScalarPath(t *testing.T) {
-	eachKind(t, func(t *testing.T, pose func(uint64) *Task) {
+	forEachShape(t, func(t *testing.T, pose func(uint64) *Task) {
 		for seed := range uint64(40) {
-			task, twin := pose(seed), pose(seed).problem
+			task, reference := pose(seed), pose(seed).problem
 			var l Lanes
-			l.Reset(twin.shape(), 1)
-			l.Enter(task)
-			twin.begin()
-			path, m := &twin.own().path, twin.shape().Layers
+			resetLanes(t, &l, reference.shape(), 1)
+			l.Start(task)
+			reference.initialize()
+			path, m := &reference.scalarColumn().path, reference.shape().Layers
 			path.Start()
 			for step := range 8 {
 				if l.Step(); !task.Running() {
 					break
 				}
-				path.Step(twin)
+				path.Step(reference)
 				for i, x := range l.iterate.Point() {
-					if isFlow := i >= 4*m && i < 8*m-4; !isFlow && !(math.Abs(x/path.X[i]-1) < 1e-6) {
-						t.Fatalf("seed %d, step %d: unknown %d is %g, but %g on the scalar path", seed, step, i, x, path.X[i])
+					if isFlow := i >= 4*m && i < sharedUnknowns(m); !isFlow && !(math.Abs(x/path.X[i]-1) < 1e-6) {
+						t.Fatalf("seed %d, step %d: unknown %d is %g, but %g on the scalar path",
+							seed, step, i, x, path.X[i])
 					}
 				}
 			}
@@ -118,22 +133,24 @@ func TestKernelFollowsTheScalarPath(t *testing.T) {
 }
 
 func TestLanesEndWhereTheScalarSolverDoes(t *testing.T) {
-	eachKind(t, func(t *testing.T, pose func(uint64) *Task) {
+	forEachShape(t, func(t *testing.T, pose func(uint64) *Task) {
 		for seed := range uint64(100) {
-			task, twin := pose(seed), pose(seed)
-			runTogether(new(Lanes), []*Task{task})
-			runScalar(t, twin)
-			got, want := reported(task), reported(twin)
-			if !(task.search.gap <= laneTolerance) || math.Abs(got[0]-want[0]) > 1 || !floats.EqualApprox(got[2:], want[2:], 1e-6) {
+			task, reference := pose(seed), pose(seed)
+			runInLanes(t, new(Lanes), []*Task{task})
+			runScalar(t, reference)
+			got, want := resultOf(task), resultOf(reference)
+			iterationsApart, sameState := math.Abs(got[0]-want[0]), floats.EqualApprox(got[2:], want[2:], 1e-6)
+			if !(task.monitor.gap <= laneTolerance) || iterationsApart > 1 || !sameState {
 				t.Errorf("seed %d: the lanes report\n%v, and the scalar solver\n%v", seed, got, want)
 			}
 		}
 	})
 }
 
-// spoil makes a task overflow, or else go on for as long as it can.
-func spoil(task *Task, overflow bool) *Task {
-	task.search.tolerance = -1
+// makeUnsolvable gives a task a tolerance that it cannot meet, so that it runs for as long as it can. If overflow is
+// true, the task also fills its lane with infinities and NaNs.
+func makeUnsolvable(task *Task, overflow bool) *Task {
+	task.monitor.tolerance = -1
 	if overflow {
 		switch p := task.problem.(type) {
 		case *gameProblem:
@@ -146,32 +163,33 @@ func spoil(task *Task, overflow bool) *Task {
 }
 
 func TestBitsDependOnNoKernelLaneOrNeighbour(t *testing.T) {
-	eachKind(t, func(t *testing.T, pose func(uint64) *Task) {
+	forEachShape(t, func(t *testing.T, pose func(uint64) *Task) {
 		const n = 24
 		t.Setenv(isa.Variable, string(isa.Portable))
 		var want [n][]float64
 		for seed := range uint64(n) {
 			task := pose(seed)
-			runTogether(new(Lanes), []*Task{task})
-			want[seed] = reported(task)
+			runInLanes(t, new(Lanes), []*Task{task})
+			want[seed] = resultOf(task)
 		}
 		for _, set := range isa.Supported() {
 			t.Setenv(isa.Variable, string(set))
 			var l Lanes
 			for round := range uint64(2) {
-				var sound [n]*Task
+				var solvable [n]*Task
 				var tasks []*Task
 				for _, seed := range rand.New(rand.NewPCG(round, 1)).Perm(n) {
-					sound[seed] = pose(uint64(seed))
-					tasks = append(tasks, sound[seed])
+					solvable[seed] = pose(uint64(seed))
+					tasks = append(tasks, solvable[seed])
 					if seed%3 == 0 {
-						tasks = append(tasks, spoil(pose(uint64(seed)), seed%2 == 0))
+						tasks = append(tasks, makeUnsolvable(pose(uint64(seed)), seed%2 == 0))
 					}
 				}
-				runTogether(&l, tasks)
-				for seed, task := range sound {
-					if got := reported(task); !sameBits(got, want[seed]) {
-						t.Fatalf("%s, seed %d: among others\n%v, but alone in the portable kernel\n%v", set, seed, got, want[seed])
+				runInLanes(t, &l, tasks)
+				for seed, task := range solvable {
+					if got := resultOf(task); !sameBits(got, want[seed]) {
+						t.Fatalf("%s, seed %d: among others\n%v, but alone in the portable kernel\n%v",
+							set, seed, got, want[seed])
 					}
 				}
 			}
@@ -180,15 +198,37 @@ func TestBitsDependOnNoKernelLaneOrNeighbour(t *testing.T) {
 }
 
 func TestScalarSolverTakesOverWhereLanesMiss(t *testing.T) {
-	eachKind(t, func(t *testing.T, pose func(uint64) *Task) {
-		task, twin := pose(1), pose(1)
-		task.search.last = 2 // far too few
+	forEachShape(t, func(t *testing.T, pose func(uint64) *Task) {
+		task, reference := pose(1), pose(1)
+		task.monitor.iterationLimit = 2 // far too few
 		if _, err := task.finish(t.Context()); err != nil {
 			t.Fatal(err)
 		}
-		runScalar(t, twin)
-		if got, want := reported(task), reported(twin); !sameBits(got, want) || !(task.search.gap <= laneTolerance) {
+		runScalar(t, reference)
+		if got, want := resultOf(task), resultOf(reference); !sameBits(got, want) || !(task.monitor.gap <= laneTolerance) {
 			t.Errorf("got\n%v, want\n%v", got, want)
 		}
 	})
+}
+
+func TestUnknownKernelIsAnError(t *testing.T) {
+	t.Setenv(isa.Variable, "avx3")
+	_, want := isa.Selected()
+	forEachShape(t, func(t *testing.T, pose func(uint64) *Task) {
+		if _, err := pose(1).finish(t.Context()); err == nil || !strings.Contains(err.Error(), want.Error()) {
+			t.Errorf("got the error %v, want %v", err, want)
+		}
+	})
+}
+
+// Reading the environment for every point would cost time. If it were read again here, the second solve would fail.
+func TestKernelIsSelectedOnlyOnce(t *testing.T) {
+	task := newTask["game"](1, 3)
+	_, first := task.finish(t.Context())
+	t.Setenv(isa.Variable, "avx3")
+	task.pose(task.problem, laneTolerance)
+	_, second := task.finish(t.Context())
+	if err := errors.Join(first, second); err != nil {
+		t.Error(err)
+	}
 }

@@ -8,67 +8,73 @@ import (
 )
 
 const (
-	// leastCrowding stands in for μ0 = 0. Predators then never die, and any number of them that keeps
-	// the prey out is a steady state; this picks the limit of small μ0.
-	leastCrowding = 1e-50
-	// leastStocking, in prey per m³, stands in for a resource that does not regrow in the dark.
-	leastStocking = 1e-30
+	// minCrowding takes the place of μ0/η where μ0 = 0. Predators then never die, and any number of them that keeps
+	// the prey out is a steady state. This value selects the one that is the limit of small μ0.
+	minCrowding = 1e-50
+	// minPreyCapacity, in prey per m³, takes the place of r/a in layers so dark that the resource does not regrow.
+	minPreyCapacity = 1e-30
 )
 
-// Steady is the best state that a solver found. Its gap says whether that is good enough.
-type Steady struct {
+// SteadyState is the best state that a solver found for a food chain. Its Gap, which is that of
+// [nash.FoodChain.Assess], says whether the state is good enough.
+type SteadyState struct {
 	Community  nash.Community
 	Fitness    nash.Assessment
 	Gap        float64
 	Iterations int
 }
 
-// steadyProblem has concentrations for unknowns, and V is fixed at the background mortality. Each
-// layer has one more unknown, the prey's growth rate u = ε_N a φ on its resource. With n the
-// prey there, averaged over night and day, the resource is at rest when
+// steadyProblem is the steady state of a food chain. Its amounts are concentrations, so the predators' weight is 1/η.
+// Neither population grows, so V is fixed: at the background mortality for the prey, and at 0 for the predators.
+//
+// Each layer has one more unknown, the prey's growth rate u = ε_N a φ on its resource φ. With n the concentration of
+// prey there, averaged over night and day, the resource is steady if
 //
 //	u ⊥ n − (r/a)(1 − u/u_max)
 //
-// and n enters this as u enters the prey's slack, with the opposite sign.
+// n enters this slack with the opposite sign to that of u in the prey's slack, so the problem is still monotone.
 type steadyProblem struct {
 	column
-	foodChain *nash.FoodChain
-	pastures  []pasture
-	hunted    bool // predators can catch prey somewhere
-	growth    []float64
-	result    Steady
+	foodChain    *nash.FoodChain
+	resources    []resourceLayer
+	hasPredation bool      // predators can catch prey in some layer
+	growth       []float64 // the workspace of [nash.FoodChain.Assess]
+	result       SteadyState
 }
 
-// pasture is the resource of one layer.
-type pasture struct {
-	richest  float64 // u_max = ε_N a K
-	stocking float64 // r/a, the concentration of prey that grazes it bare
-	slope    float64 // stocking/richest
+// resourceLayer holds the coefficients of one layer's resource, and its part of the Newton system.
+type resourceLayer struct {
+	maxGrowth    float64 // u_max = ε_N a K, the prey's growth rate on the ungrazed resource
+	preyCapacity float64 // r/a, the concentration of prey that grazes the resource down to 0
+	slope        float64 // preyCapacity/maxGrowth, which is how fast the slack of u rises with u
 
-	// Set by Linearize.
-	stiffness float64 // of u alone
-	yield     float64 // how u answers a push, once the prey have answered too
+	// [steadyProblem.Linearize] sets the rest.
+	stiffness float64 // of u, if the prey stay as they are
+	response  float64 // of u, if the prey respond to it
 }
 
-func (p *steadyProblem) food() int { return 8*len(p.layers) - 4 }
+// growthOffset returns the position of the first layer's u among the unknowns.
+func (p *steadyProblem) growthOffset() int { return sharedUnknowns(len(p.layers)) }
 
-func (p *steadyProblem) pose(f *nash.FoodChain) {
+// setCoefficients sets up the column for a food chain.
+func (p *steadyProblem) setCoefficients(f *nash.FoodChain) {
 	m := len(f.Capacity)
 	p.foodChain = f
 	p.resize(m, m)
-	p.pastures = slices.Grow(p.pastures[:0], m)[:m]
+	p.resources = slices.Grow(p.resources[:0], m)[:m]
 	p.resizeResult(m)
 	night, day := 1-f.Sigma, f.Sigma
-	p.hunted = false
+	p.hasPredation = false
 	for i := range p.layers {
 		l := &p.layers[i]
-		l.meetNight, l.meetDay = night*f.ClearanceNight[i], day*f.ClearanceDay[i]
-		p.hunted = p.hunted || l.meetNight+l.meetDay > 0
-		richest, stocking := max(f.FoodValueIn(i)*f.Capacity[i], faint), max(f.Renewal[i]/f.GrazingIn(i), leastStocking)
-		p.pastures[i] = pasture{richest: richest, stocking: stocking, slope: stocking / richest}
+		l.encounterNight, l.encounterDay = night*f.ClearanceNight[i], day*f.ClearanceDay[i]
+		p.hasPredation = p.hasPredation || l.encounterNight+l.encounterDay > 0
+		maxGrowth := max(f.FoodValueIn(i)*f.Capacity[i], negligibleRate)
+		preyCapacity := max(f.Renewal[i]/f.GrazingIn(i), minPreyCapacity)
+		p.resources[i] = resourceLayer{maxGrowth: maxGrowth, preyCapacity: preyCapacity, slope: preyCapacity / maxGrowth}
 	}
-	crowding := max(f.Crowding/f.Conversion, leastCrowding)
-	p.crowdNight, p.crowdDay = night*crowding, day*crowding
+	crowding := max(f.Crowding/f.Conversion, minCrowding)
+	p.crowdingNight, p.crowdingDay = night*crowding, day*crowding
 	p.stepCost = pair{f.PreyStep, f.PredatorStep / f.Conversion}
 	p.fitness = pair{prey: f.PreyMortality}
 }
@@ -78,140 +84,168 @@ func (p *steadyProblem) resizeResult(m int) {
 	p.result.Community.Resize(m)
 }
 
-// start sets each kind of unknown to about the most that it can be, or more.
-func (p *steadyProblem) start() {
+// setStartingPoint sets each kind of unknown to about the most that it can be at a steady state, or to more. It
+// chooses the slacks so that every product x·z is the same.
+func (p *steadyProblem) setStartingPoint() {
 	var growth, prey, clearance float64
-	for i, pasture := range p.pastures {
-		growth, prey = max(growth, pasture.richest), max(prey, pasture.stocking)
-		clearance = max(clearance, p.layers[i].meetNight, p.layers[i].meetDay)
+	for i, resource := range p.resources {
+		growth, prey = max(growth, resource.maxGrowth), max(prey, resource.preyCapacity)
+		clearance = max(clearance, p.layers[i].encounterNight, p.layers[i].encounterDay)
 	}
 	growth *= 10
 	product := growth * prey
-	predators := min(math.Sqrt(product/(p.crowdNight+p.crowdDay)), growth/max(clearance, faint))
-	if !p.hunted {
-		// Predators with nothing to eat are absent. Those that stand in for them here die off.
+	// Predators are limited by their crowding, and by the rate of predation that the prey's growth can bear.
+	predators := min(math.Sqrt(product/(p.crowdingNight+p.crowdingDay)), growth/max(clearance, negligibleRate))
+	if !p.hasPredation {
+		// Predators that can catch nothing are absent, but their unknowns must still be positive. They get a high
+		// mortality in place of their crowding, so that the steps take them to 0.
 		predators, p.fitness.predator, p.stepCost.predator = prey, growth, growth
-		p.crowdNight, p.crowdDay = 0, 0
+		p.crowdingNight, p.crowdingDay = 0, 0
 	}
 	amount := pair{prey, predators}
 	slack := pair{product / prey, product / predators}
 	for i := range p.layers {
 		quadAt(p.path.X, i).set(amount, amount)
 		quadAt(p.path.Z, i).set(slack, slack)
-		p.path.X[p.food()+i], p.path.Z[p.food()+i] = growth, prey
+		p.path.X[p.growthOffset()+i], p.path.Z[p.growthOffset()+i] = growth, prey
 	}
 	p.startFlows(amount, product)
 }
 
-// Linearize implements [interior.Problem]. It folds each layer's resource into the conductance
-// between the layer's potential and the ground, in a form that subtracts nothing.
+// Linearize implements [interior.Problem]. It eliminates each layer's u together with its animals. V is fixed, so
+// they all go into the conductance to the ground. The diagonal of that is written as sums of positive terms, so it
+// loses no digits to cancellation.
 func (p *steadyProblem) Linearize() {
 	p.trimFlows()
 	night, day := 1-p.foodChain.Sigma, p.foodChain.Sigma
-	path, food := &p.path, p.food()
+	path, offset := &p.path, p.growthOffset()
 	for i := range p.layers {
-		growth := path.X[food+i]
-		p.layers[i].foodNight, p.layers[i].foodDay = night*growth, day*growth
+		growth := path.X[offset+i]
+		p.layers[i].growthNight, p.layers[i].growthDay = night*growth, day*growth
 	}
 	p.linearize()
 	for i := range p.layers {
-		l, pasture, animals := &p.layers[i], &p.pastures[i], quadAt(path.X, i)
-		growth, slack := path.X[food+i], path.Z[food+i]
-		path.Deficit[food+i] = pasture.stocking - pasture.slope*growth - night*animals[0] - day*animals[2]
-		stiffness := slack*slack*path.Inverse[food+i] + pasture.slope
-		x, y := l.night, l.day
-		yield := 1 / (stiffness + night*night*x.prey + day*day*y.prey)
-		pasture.stiffness, pasture.yield = stiffness, yield
-		lure := night*x.cross - day*y.cross
-		p.ladder.rungs[i].toGround = couple{
-			prey:     yield * (stiffness*(x.prey+y.prey) + x.prey*y.prey),
-			cross:    yield * (stiffness*(x.cross+y.cross) + day*y.prey*x.cross + night*x.prey*y.cross),
-			predator: x.predator + y.predator + yield*lure*lure,
+		l, resource, animals := &p.layers[i], &p.resources[i], quadAt(path.X, i)
+		growth, slack := path.X[offset+i], path.Z[offset+i]
+		path.Deficit[offset+i] = resource.preyCapacity - resource.slope*growth -
+			night*animals[preyNight] - day*animals[preyDay]
+		stiffness := slack*slack*path.Inverse[offset+i] + resource.slope
+		atNight, byDay := l.nightResponse, l.dayResponse
+		response := 1 / (stiffness + night*night*atNight.prey + day*day*byDay.prey)
+		resource.stiffness, resource.response = stiffness, response
+		netCross := night*atNight.cross - day*byDay.cross // couples u to the predators of the night less those of the day
+		p.ladder.nodes[i].toGround = skewBlock{
+			prey: response * (stiffness*(atNight.prey+byDay.prey) + atNight.prey*byDay.prey),
+			cross: response * (stiffness*(atNight.cross+byDay.cross) +
+				day*byDay.prey*atNight.cross + night*atNight.prey*byDay.cross),
+			predator: atNight.predator + byDay.predator + response*netCross*netCross,
 		}
 	}
 	p.ladder.factor()
 }
 
-// answer returns how the animals and the resource of layer i change under these pushes.
-func (p *steadyProblem) answer(i int, pushNight, pushDay pair, pushFood float64) (x, y pair, growth float64) {
+// solveLayer returns the changes of the animals and of u in layer i, for the given right-hand sides.
+func (p *steadyProblem) solveLayer(
+	i int, rhsNight, rhsDay pair, rhsGrowth float64,
+) (atNight, byDay pair, growth float64) {
 	night, day := 1-p.foodChain.Sigma, p.foodChain.Sigma
-	l, pasture := &p.layers[i], &p.pastures[i]
-	x, y = l.night.apply(pushNight), l.day.apply(pushDay)
-	growth = pasture.yield * (pushFood - night*x.prey - day*y.prey)
-	preyNight := x.prey*(pasture.stiffness+day*day*l.day.prey) + night*l.night.prey*(pushFood-day*y.prey)
-	preyDay := y.prey*(pasture.stiffness+night*night*l.night.prey) + day*l.day.prey*(pushFood-night*x.prey)
-	return pair{pasture.yield * preyNight, x.predator - night*l.night.cross*growth},
-		pair{pasture.yield * preyDay, y.predator - day*l.day.cross*growth},
+	l, resource := &p.layers[i], &p.resources[i]
+	atNight, byDay = l.nightResponse.apply(rhsNight), l.dayResponse.apply(rhsDay) // if u stayed as it is
+	growth = resource.response * (rhsGrowth - night*atNight.prey - day*byDay.prey)
+	// Adding the prey's response to growth would subtract nearly equal numbers where the food alone holds the prey.
+	// In these forms, the terms that would cancel have been left out.
+	preyAtNight := atNight.prey*(resource.stiffness+day*day*l.dayResponse.prey) +
+		night*l.nightResponse.prey*(rhsGrowth-day*byDay.prey)
+	preyByDay := byDay.prey*(resource.stiffness+night*night*l.nightResponse.prey) +
+		day*l.dayResponse.prey*(rhsGrowth-night*atNight.prey)
+	return pair{resource.response * preyAtNight, atNight.predator - night*l.nightResponse.cross*growth},
+		pair{resource.response * preyByDay, byDay.predator - day*l.dayResponse.cross*growth},
 		growth
 }
 
-// Direction implements [interior.Problem].
-func (p *steadyProblem) Direction(push, step []float64) {
-	rungs, food := p.ladder.rungs, p.food()
+// Direction implements [interior.Problem]. It takes the same steps as [gameProblem.Direction], with V fixed.
+func (p *steadyProblem) Direction(rhs, step []float64) {
+	nodes, offset := p.ladder.nodes, p.growthOffset()
 	for i := range p.layers {
-		own := quadAt(push, i)
-		night, day, _ := p.answer(i, own.first(), own.second(), push[food+i])
-		rungs[i].source = day.minus(night).minus(p.layers[i].surplus)
+		rhsAnimals := quadAt(rhs, i)
+		night, day, _ := p.solveLayer(i, rhsAnimals.first(), rhsAnimals.second(), rhs[offset+i])
+		nodes[i].source = day.minus(night).minus(p.layers[i].imbalance)
 	}
-	p.solveFlows(push, step, pair{})
+	p.solveFlows(rhs, step, pair{})
 	for i := range p.layers {
-		own, potential := quadAt(push, i), rungs[i].potential
-		night, day, growth := p.answer(i, own.first().plus(potential), own.second().minus(potential), push[food+i])
+		rhsAnimals, potential := quadAt(rhs, i), nodes[i].potential
+		rhsNight, rhsDay := rhsAnimals.first().plus(potential), rhsAnimals.second().minus(potential)
+		night, day, growth := p.solveLayer(i, rhsNight, rhsDay, rhs[offset+i])
 		quadAt(step, i).set(night, day)
-		step[food+i] = growth
+		step[offset+i] = growth
 	}
 }
 
 // Advance implements [interior.Problem].
 func (p *steadyProblem) Advance(fraction float64) { p.advancePotentials(fraction) }
 
-func (p *steadyProblem) forecast(step *progress) float64 {
-	scale := step.total.prey
-	if p.hunted {
-		scale = min(scale, step.total.predator/p.foodChain.Conversion)
+// estimateGap implements [problem]. The gap is a rate per animal, so the products are divided by the amount of a
+// species, and the predators' weight is taken out. The smaller of the two divisors gives the larger gap.
+func (p *steadyProblem) estimateGap(step *stepSummary) float64 {
+	divisor := step.total.prey
+	if p.hasPredation {
+		divisor = min(divisor, step.total.predator/p.foodChain.Conversion)
 	}
-	return step.product * float64(len(p.layers)) / scale
+	return step.meanProduct * float64(len(p.layers)) / divisor
 }
 
-func (p *steadyProblem) report(x []float64) float64 {
+// stepNorm implements [problem]. It leaves out absent predators, whose unknowns never stop shrinking.
+func (p *steadyProblem) stepNorm(step *stepSummary) float64 {
+	moved := step.movedShare()
+	if !p.hasPredation {
+		return moved.prey
+	}
+	return max(moved.prey, moved.predator)
+}
+
+// setResult implements [problem].
+func (p *steadyProblem) setResult(x []float64) float64 {
 	f, c := p.foodChain, &p.result.Community
-	total := p.distribute(x, &c.State)
+	total := p.toState(x, &c.State)
 	m := float64(len(p.layers))
 	c.Prey, c.Predators = total.prey/m, total.predator/m
-	if !p.hunted {
+	if !p.hasPredation {
 		c.Predators = 0
 		c.State.Predator.SetUniform()
 	}
-	if p.hunted && f.Crowding == 0 {
-		c.Prey = 0 // or else the predators would multiply for ever
+	if p.hasPredation && f.Crowding == 0 {
+		c.Prey = 0 // these predators never die, so they would multiply for ever if they had any prey
 		c.State.Prey.SetUniform()
 	}
 	for i := range c.Resource {
-		c.Resource[i] = p.resource(i, x[p.food()+i])
+		c.Resource[i] = p.estimateResource(i, x[p.growthOffset()+i])
 	}
 	p.result.Fitness, p.result.Gap = f.Assess(c, p.growth)
 	return p.result.Gap
 }
 
-// resource picks the better of two estimates of φ. What the reported prey leave is exact for the
-// resource, but where it is nearly grazed bare it magnifies their error; the path's own value is
-// right for the prey, but vague where there is too little food for them to care.
-func (p *steadyProblem) resource(i int, growth float64) float64 {
+// estimateResource returns φ in layer i, given the iterate's u as growth. The result's prey must have been set.
+//
+// There are two estimates. The φ that is steady under those prey is exact for the resource, but it magnifies an error
+// in the prey where the resource is grazed nearly to 0. The φ that follows from u is right for the prey's fitness, but
+// it is inaccurate where there is too little food to affect that. The one that adds less to the gap is returned.
+func (p *steadyProblem) estimateResource(i int, growth float64) float64 {
 	f := p.foodChain
-	grazed := f.GrazingRate(&p.result.Community, i)
-	left := 0.0
-	if grazed < f.Renewal[i] {
-		left = f.Capacity[i] * (1 - grazed/f.Renewal[i])
+	grazingRate := f.GrazingRate(&p.result.Community, i)
+	fromPrey := 0.0
+	if grazingRate < f.Renewal[i] {
+		fromPrey = f.Capacity[i] * (1 - grazingRate/f.Renewal[i])
 	}
-	own := min(growth/f.FoodValueIn(i), f.Capacity[i])
-	if f.FoodValueIn(i)*math.Abs(left-own) <= f.ResourceGap(i, own, grazed) {
-		return left
+	fromGrowth := min(growth/f.FoodValueIn(i), f.Capacity[i])
+	if f.FoodValueIn(i)*math.Abs(fromPrey-fromGrowth) <= f.ResourceGap(i, fromGrowth, grazingRate) {
+		return fromPrey
 	}
-	return own
+	return fromGrowth
 }
 
-// reportLifeless reports the state where even the richest layer cannot feed the prey.
-func (p *steadyProblem) reportLifeless() {
+// setExtinctResult sets the result of a food chain in which no layer sustains prey: no animals, and a resource at its
+// carrying capacity.
+func (p *steadyProblem) setExtinctResult() {
 	p.resizeResult(len(p.foodChain.Capacity))
 	c := &p.result.Community
 	c.State.Prey.SetUniform()
@@ -220,12 +254,4 @@ func (p *steadyProblem) reportLifeless() {
 	copy(c.Resource, p.foodChain.Capacity)
 	p.result.Fitness, p.result.Gap = p.foodChain.Assess(c, p.growth)
 	p.result.Iterations = 0
-}
-
-func (p *steadyProblem) unrest(step *progress) float64 {
-	moved := step.unsettled()
-	if !p.hunted {
-		return moved.prey
-	}
-	return max(moved.prey, moved.predator)
 }

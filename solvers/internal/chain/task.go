@@ -4,67 +4,62 @@ import (
 	"context"
 
 	"github.com/dielsweep/dielsweep/solvers/internal/lanes"
-	"github.com/dielsweep/dielsweep/solvers/internal/lanes/layout"
 	"github.com/dielsweep/dielsweep/solvers/internal/nash"
 )
 
-// Shape is what problems must have in common to share [Lanes]. The zero Shape is that of no problem.
+// Shape is what tasks must have in common to share [Lanes]: the kind of problem and the number of layers. No task has
+// the zero Shape.
 type Shape struct {
 	kind   lanes.Kind
 	Layers int
 }
 
-// GameShape is that of a game of m layers.
+// GameShape returns the shape of a [GameTask] with m layers.
 func GameShape(m int) Shape { return Shape{lanes.Game, m} }
 
-// SteadyShape is that of a steady state of m layers.
+// SteadyShape returns the shape of a [SteadyTask] with m layers.
 func SteadyShape(m int) Shape { return Shape{lanes.Steady, m} }
 
-// laneProblem is a problem that has a vector kernel.
-type laneProblem interface {
-	problem
-	shape() Shape
-	own() *column
-	// begin poses the problem in its column and sets the starting point.
-	begin()
-	// seed copies the problem and its starting point to a lane.
-	seed(lanes.Lane)
-}
-
-// Task is a problem that may be solved in [Lanes], beside others. If it is not put in any, it takes
-// a lane of its own, and has the same result to the bit.
+// Task is a problem that is ready to be solved. The caller may run it in [Lanes] beside other tasks before it asks
+// for the result. If it does not, the task runs alone in a lane of its own, and its result is the same to the bit.
 type Task struct {
 	problem laneProblem
-	search  search
-	lanes   *Lanes // that it has entered
-	alone   *Lanes
+	monitor monitor
+	// startedIn is the lanes that the task has been started in since it was last posed, or nil.
+	startedIn *Lanes
+	// soloLanes is where the task runs if the caller starts it nowhere. It is kept for its memory.
+	soloLanes *Lanes
 }
 
 func (t *Task) pose(p laneProblem, tolerance float64) {
-	t.problem, t.lanes = p, nil
-	t.search.begin(tolerance, restlessInLanes)
+	t.problem, t.startedIn = p, nil
+	t.monitor.reset(tolerance, assessMovingInLanesBelowGap)
 }
 
-// finish leaves the best point reported. Where the lanes miss the tolerance, the scalar solver, which
-// rounds differently, starts afresh and has the last word.
+// finish does whatever is left to do, and leaves the best iterate as the problem's result. If the lanes have missed
+// the tolerance, the scalar solver starts afresh, since it rounds differently and may do better. Its result is then
+// used in any case.
 func (t *Task) finish(ctx context.Context) (iterations int, err error) {
-	if t.lanes == nil {
+	if t.startedIn == nil {
 		if err := t.runAlone(ctx); err != nil {
 			return 0, err
 		}
 	}
-	if t.search.gap <= t.search.tolerance {
-		return t.search.iterations, nil
+	if t.monitor.gap <= t.monitor.tolerance {
+		return t.monitor.iterations, nil
 	}
-	return t.search.run(ctx, t.problem, &t.lanes.lend(t.problem).path, t.search.tolerance)
+	path := &t.startedIn.initInSharedColumn(t.problem).path
+	return t.monitor.solveScalar(ctx, t.problem, path, t.monitor.tolerance)
 }
 
 func (t *Task) runAlone(ctx context.Context) error {
-	if t.alone == nil {
-		t.alone = new(Lanes)
+	if t.soloLanes == nil {
+		t.soloLanes = new(Lanes)
 	}
-	t.alone.Reset(t.problem.shape(), 1)
-	for t.alone.Enter(t); t.Running(); t.alone.Step() {
+	if err := t.soloLanes.Reset(t.problem.shape(), 1); err != nil {
+		return err
+	}
+	for t.soloLanes.Start(t); t.Running(); t.soloLanes.Step() {
 		if err := ctx.Err(); err != nil {
 			return err
 		}
@@ -73,46 +68,38 @@ func (t *Task) runAlone(ctx context.Context) error {
 }
 
 // Running reports whether the task is in a lane.
-func (t *Task) Running() bool { return t.lanes != nil && t.lanes.holds(t) }
+func (t *Task) Running() bool { return t.startedIn != nil && t.startedIn.holds(t) }
 
-// GameTask finds the Nash equilibrium of populations of fixed size. The zero value is ready, and
-// it allocates only when it meets more layers than before.
+// GameTask finds the Nash equilibrium of populations of fixed size. The zero value is ready to use. It allocates only
+// when a game has more layers than any before.
 type GameTask struct {
 	task    Task
 	problem gameProblem
 }
 
-// Pose sets the game, which must not change until [GameTask.Solve] has returned.
+// Pose sets the game to solve, and returns its task. The game must not change until [GameTask.Solve] has returned.
 func (t *GameTask) Pose(g *nash.Game, tolerance float64) *Task {
 	t.problem.game = g
 	t.task.pose(&t.problem, tolerance)
 	return &t.task
 }
 
-// Solve does what is left to do of a task that is not running. The result is valid until the next
-// call of Pose. The only error is the context's.
+// Solve returns the equilibrium of the game that was posed, which is valid until the next call of Pose. The task must
+// not be running: it has either ended in its lane, or was never started. Missing the tolerance is not an error. The
+// only errors are the context's and that of [Lanes.Reset].
 func (t *GameTask) Solve(ctx context.Context) (*Equilibrium, error) {
 	var err error
 	t.problem.result.Iterations, err = t.task.finish(ctx)
 	return &t.problem.result, err
 }
 
-func (p *gameProblem) shape() Shape { return GameShape(p.game.Layers()) }
-
-func (p *gameProblem) begin() {
-	p.pose(p.game)
-	p.start()
-}
-
-func (p *gameProblem) seed(lane lanes.Lane) { p.seedLane(lane, p.game.Sigma, p.game.Growth) }
-
-// SteadyTask finds the steady state of a food chain whose animals play the game. The zero value is ready.
+// SteadyTask finds the steady state of a food chain whose animals play the game. The zero value is ready to use.
 type SteadyTask struct {
 	task    Task
 	problem steadyProblem
 }
 
-// Pose is like [GameTask.Pose]. It returns nil if nothing can live, which takes no search.
+// Pose is like [GameTask.Pose]. It returns nil if no layer sustains prey, since the steady state is then known.
 func (t *SteadyTask) Pose(f *nash.FoodChain, tolerance float64) *Task {
 	t.problem.foodChain = f
 	if !f.Habitable() {
@@ -123,32 +110,13 @@ func (t *SteadyTask) Pose(f *nash.FoodChain, tolerance float64) *Task {
 }
 
 // Solve is like [GameTask.Solve].
-func (t *SteadyTask) Solve(ctx context.Context) (*Steady, error) {
+func (t *SteadyTask) Solve(ctx context.Context) (*SteadyState, error) {
 	p := &t.problem
 	if !p.foodChain.Habitable() {
-		p.reportLifeless()
+		p.setExtinctResult()
 		return &p.result, nil
 	}
 	var err error
 	p.result.Iterations, err = t.task.finish(ctx)
 	return &p.result, err
-}
-
-func (p *steadyProblem) shape() Shape { return SteadyShape(len(p.foodChain.Capacity)) }
-
-func (p *steadyProblem) begin() {
-	p.pose(p.foodChain)
-	p.start()
-}
-
-func (p *steadyProblem) seed(lane lanes.Lane) {
-	p.seedLane(lane, p.foodChain.Sigma, p.path.X[p.food():])
-	for i, pasture := range p.pastures {
-		layer := lane.Layer(i)
-		layer.Set(layout.Stocking, pasture.stocking)
-		layer.Set(layout.Slope, pasture.slope)
-		layer.Set(layout.GrowthSlack, p.path.Z[p.food()+i])
-		layer.Set(layout.GrowthChange, 0)
-		layer.Set(layout.GrowthSlackChange, 0)
-	}
 }
