@@ -1,18 +1,24 @@
 package dataset
 
 import (
+	"bytes"
 	"os"
 	"path/filepath"
 	"slices"
 	"strings"
 	"testing"
 
+	"github.com/dielsweep/dielsweep/internal/design/points"
 	"github.com/dielsweep/dielsweep/internal/design/sweep"
+	"github.com/dielsweep/dielsweep/internal/store/parquet"
+	"github.com/dielsweep/dielsweep/internal/store/rows"
 	"github.com/dielsweep/dielsweep/internal/store/shard"
+	"github.com/dielsweep/dielsweep/internal/store/table"
+	"github.com/dielsweep/dielsweep/schema"
 	"github.com/dielsweep/dielsweep/solvers"
 )
 
-func TestShardsOfAnotherSolverVersionAreSetAside(t *testing.T) {
+func TestShardsOfAnotherSolverVersionAreQuarantined(t *testing.T) {
 	w, s := commitShards(t, 5, 7)
 	must(t, w.Close())
 	for version, kept := range map[int]int{s.Spec().Version: 12, s.Spec().Version + 1: 0} {
@@ -52,7 +58,7 @@ func TestAFolderAmongTheShardsIsStray(t *testing.T) {
 	}
 }
 
-func TestAWholeShardWithOtherColumnsIsNotCalledBroken(t *testing.T) {
+func TestAnOlderManifestIsNamedAsTheCauseOfOtherColumns(t *testing.T) {
 	w, s := commitShards(t, 5)
 	must(t, w.Close())
 	older, err := os.ReadFile(filepath.Join(w.dir, ManifestFile))
@@ -81,5 +87,74 @@ func TestRowsBehindABrokenLinkAreNotCalledMissing(t *testing.T) {
 		if _, err := Open(w.dir); err == nil || !strings.Contains(err.Error(), "a link to unmounted") {
 			t.Errorf("%s: got %v", pattern, err)
 		}
+	}
+}
+
+// writeShard writes a shard of the sweep's first points into dir. Each string is a row group, in which "f" is a failed
+// row and "o" is an ok one. The shard's metadata names the design only if withDesign is set.
+func writeShard(t *testing.T, dir string, s *sweep.Sweep, withDesign bool, groups ...string) {
+	var file bytes.Buffer
+	splicer, err := parquet.NewSplicer(&file, s.Layout().Fields())
+	must(t, err)
+	metadata, p, n := shard.Metadata{Tally: shard.NewTally()}, s.NewPoint(), 0
+	for _, statuses := range groups {
+		group := table.New(s.Layout().Fields())
+		for _, status := range statuses {
+			result := rows.Failure(s.Spec(), "")
+			if status == 'o' {
+				result.Status = schema.OK
+			}
+			s.Point(n, p)
+			s.Layout().Append(group, p, nil, result)
+			n++
+		}
+		metadata.Tally.Add(group, shard.TallyColumnsOf(s.Layout()), nil)
+		must(t, splicer.Write(group))
+	}
+	if withDesign {
+		metadata.Design, metadata.Points = s.DesignID(), points.Set{{To: n}}
+	}
+	splicer.SetMetadata(metadata.String())
+	must(t, splicer.Close())
+	entries, err := os.ReadDir(filepath.Join(dir, PointsDir))
+	must(t, err)
+	name := shardName(len(entries)+1, n, shard.Checksum(file.Bytes()))
+	must(t, os.WriteFile(filepath.Join(dir, PointsDir, name), file.Bytes(), 0o666))
+}
+
+// Each shard has a different number of rows, by which the test knows it.
+func TestForeignShardsAreFoundAmongThoseOfEarlierDesigns(t *testing.T) {
+	w, current := commitShards(t)
+	must(t, w.Close())
+	earlierDesign := func(version int) *sweep.Sweep {
+		spec := *current.Spec()
+		spec.Version = version
+		const text = "model: probe\ngrid: {y: {from: 1, to: 20, step: 1}}"
+		s, err := sweep.Parse("earlier.yaml", []byte(text), solvers.Registry{laterModel{current.Model, &spec}})
+		must(t, err)
+		return s
+	}
+	own, foreign := earlierDesign(current.Spec().Version), earlierDesign(current.Spec().Version+1)
+	writeShard(t, w.dir, own, true, "o")
+	writeShard(t, w.dir, own, false, "oo")
+	writeShard(t, w.dir, own, false, "ff", "o")
+	writeShard(t, w.dir, own, false, "ffff")
+	writeShard(t, w.dir, foreign, true, "ffffo")
+	writeShard(t, w.dir, foreign, true, "oooooo")
+	writeShard(t, w.dir, foreign, false, "ooooooo")
+	writeShard(t, w.dir, foreign, false, "ffff", "fffo")
+	writeShard(t, w.dir, own, true, "ooooooooo")
+
+	d, err := Open(w.dir)
+	must(t, err)
+	// The last shard has the design of the first, so it must be accepted without being opened.
+	must(t, os.Remove(d.Shards[8].Path))
+	must(t, d.rejectForeign(current))
+	var kept []int
+	for _, stored := range d.Shards {
+		kept = append(kept, stored.Rows)
+	}
+	if !slices.Equal(kept, []int{1, 2, 3, 4, 9}) || len(d.Damaged) != 4 {
+		t.Errorf("kept the shards of %v rows, and rejected %d", kept, len(d.Damaged))
 	}
 }

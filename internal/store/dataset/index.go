@@ -10,13 +10,15 @@ import (
 	"github.com/dielsweep/dielsweep/internal/design/sweep"
 	"github.com/dielsweep/dielsweep/internal/store/rows"
 	"github.com/dielsweep/dielsweep/internal/store/table"
+	"github.com/dielsweep/dielsweep/schema"
 )
 
-// Index finds a point's row. It takes 16 bytes for each row.
+// Index maps point IDs to row numbers. It takes 16 bytes of memory for each row.
 type Index struct {
-	entries []indexEntry // sorted
+	entries []indexEntry // sorted by ID, and then by row
 }
 
+// indexEntry is a point ID, split into two integers for fast comparison, and the number of a row that has it.
 type indexEntry struct {
 	high uint64
 	low  uint32
@@ -34,7 +36,7 @@ func compareIDs(a, b indexEntry) int {
 	return cmp.Compare(a.low, b.low)
 }
 
-// Index reads the identity of every row, the first time that it is called.
+// Index returns the index of all rows. The first call reads the point_id column, and later calls reuse the result.
 func (d *Dataset) Index() (_ *Index, err error) {
 	if d.index == nil {
 		d.index, err = d.readIndex()
@@ -76,10 +78,10 @@ func (x *Index) sort() {
 	})
 }
 
-// Missing is the row of a point that has none.
+// Missing stands in for the row number of a point that has no row.
 const Missing = -1
 
-// Find returns a point's row, or [Missing].
+// Find returns the first row of a point, or [Missing].
 func (x *Index) Find(id rows.ID) int {
 	if i, ok := slices.BinarySearchFunc(x.entries, newEntry(id, 0), compareIDs); ok {
 		return int(x.entries[i].row)
@@ -98,8 +100,9 @@ func (x *Index) Duplicates() []int {
 	return duplicates
 }
 
-// Match calls use, in order, for each point of a design with its row, or [Missing].
-// A missing point that the design repeats is reported once, and an excluded one not at all.
+// Match calls use for the points of a design, in order, with each point's number and its row or [Missing]. It skips
+// excluded points. If the design repeats a point, each repeat is reported if the point has a row, but only the first if
+// it is missing, because it needs solving only once.
 func (x *Index) Match(s *sweep.Sweep, d sweep.Design, use func(i, row int)) {
 	p, repeats := s.NewPoint(), x.missingRepeats(s, d)
 	for i := range d.Len() {
@@ -107,14 +110,23 @@ func (x *Index) Match(s *sweep.Sweep, d sweep.Design, use func(i, row int)) {
 			repeats = repeats[1:]
 			continue
 		}
-		if s.Includes(d, i, p) {
-			use(i, x.Find(s.Identify(d, i, p)))
+		if row, included := x.Lookup(s, d, i, p); included {
+			use(i, row)
 		}
 	}
 }
 
-// missingRepeats lists, in order, the missing points that repeat an earlier point of the design.
-// It indexes them as if they were rows, which takes less memory than a set.
+// Lookup returns the row of point i of a design, and whether the sweep includes that point. The row of an excluded
+// point is [Missing], even if an earlier design stored one. Lookup uses p as scratch space.
+func (x *Index) Lookup(s *sweep.Sweep, d sweep.Design, i int, p schema.Point) (row int, included bool) {
+	if !s.Includes(d, i, p) {
+		return Missing, false
+	}
+	return x.Find(s.Identify(d, i, p)), true
+}
+
+// missingRepeats lists, in order, the missing points that repeat an earlier point of the design. To find them, it
+// builds a second index with point numbers in place of row numbers, which takes less memory than a map.
 func (x *Index) missingRepeats(s *sweep.Sweep, d sweep.Design) []int {
 	if !d.MayRepeat() {
 		return nil
@@ -129,14 +141,17 @@ func (x *Index) missingRepeats(s *sweep.Sweep, d sweep.Design) []int {
 	return slices.Sorted(slices.Values(missing.Duplicates()))
 }
 
-// Locate returns the row of each point of a design, or [Missing], as for any excluded point.
+// Locate returns the row of each point of a design. The row is [Missing] if the point has none or is excluded.
 func (x *Index) Locate(s *sweep.Sweep, d sweep.Design) []int {
 	found, p := make([]int, d.Len()), s.NewPoint()
 	for i := range found {
-		found[i] = Missing
-		if s.Includes(d, i, p) {
-			found[i] = x.Find(s.Identify(d, i, p))
-		}
+		found[i], _ = x.Lookup(s, d, i, p)
 	}
 	return found
+}
+
+// DuplicatesText returns the message that tells the user of n duplicate rows.
+func DuplicatesText(n int) string {
+	return fmt.Sprintf("the results have %d doubled row(s), as when one directory is copied over another; "+
+		"`coordinator run` removes the duplicates", n)
 }

@@ -11,25 +11,26 @@ import (
 	"github.com/dielsweep/dielsweep/internal/store/durable"
 )
 
-// journal is a replacement of some shards by one, which takes several steps:
+// journal records that some shards are being replaced by one new shard, so that the replacement can be finished after a
+// crash. A replacement takes these steps:
 //
 //  1. The new shard is written to the scratch directory.
-//  2. The journal is written. From here on the replacement counts as made.
+//  2. The journal is written. From here on, readers treat the replacement as made.
 //  3. The old shards are moved to the scratch directory.
 //  4. The new shard is moved into points/.
 //  5. The journal is deleted, and then the old shards.
 //
-// A crash before step 2 changes nothing, and after it the next writer repeats steps 3 to 5.
-// The old go before the new comes, so that another program never finds a row twice. If one will
-// not go, as on Windows while a reader has it open, the others are moved back.
+// A crash before step 2 changes nothing. After a later crash, the next writer repeats steps 3 to 5. Step 3 comes before
+// step 4 so that another program, which knows nothing of the journal, never finds a row twice. If an old shard cannot
+// be moved, as on Windows while a reader has it open, the replacement is undone.
 type journal struct {
-	New string   `json:"new"` // empty if no rows remain
-	Old []string `json:"old"`
+	New string   `json:"new"` // the file name of the new shard, or empty if no rows remain
+	Old []string `json:"old"` // the file names of the old shards
 }
 
 func journalPath(dir string) string { return filepath.Join(dir, workDir, "replace.json") }
 
-// readJournal returns the zero journal if no replacement is pending.
+// readJournal returns the pending replacement of dir, or the zero journal if there is none.
 func readJournal(dir string) (journal, error) {
 	var j journal
 	data, err := os.ReadFile(journalPath(dir))
@@ -44,17 +45,13 @@ func readJournal(dir string) (journal, error) {
 		return j, fmt.Errorf("%s is damaged; delete it and run the sweep again", journalPath(dir))
 	}
 	if j.New != "" && !exists(filepath.Join(dir, workDir, j.New)) && !exists(filepath.Join(dir, PointsDir, j.New)) {
-		return journal{}, nil // a journal that was copied here without its shard must not cost the old ones
+		// The journal was copied here without its new shard. Following it would delete the only copy of the rows.
+		return journal{}, nil
 	}
 	return j, nil
 }
 
-func exists(path string) bool {
-	_, err := os.Stat(path)
-	return err == nil
-}
-
-// newPath returns where the new shard is now.
+// newPath returns the present path of the new shard, which is in the scratch directory until step 4.
 func (j journal) newPath(dir string) string {
 	if waiting := filepath.Join(dir, workDir, j.New); exists(waiting) {
 		return waiting
@@ -62,6 +59,7 @@ func (j journal) newPath(dir string) string {
 	return filepath.Join(dir, PointsDir, j.New)
 }
 
+// write takes step 2.
 func (j journal) write(dir string) error {
 	data, err := json.Marshal(j)
 	if err != nil {
@@ -72,6 +70,11 @@ func (j journal) write(dir string) error {
 
 // inUseError says that a replacement was undone, because an old shard could not be moved.
 type inUseError struct{ error }
+
+func isInUse(err error) bool {
+	_, inUse := errors.AsType[inUseError](err)
+	return inUse
+}
 
 // finishReplacement takes steps 3 to 5, if a replacement is pending.
 func finishReplacement(dir string) error {
@@ -97,12 +100,13 @@ func finishReplacement(dir string) error {
 		return err
 	}
 	for _, name := range j.Old {
-		_ = os.Remove(filepath.Join(scratch, name)) // what stays goes with the scratch directory
+		_ = os.Remove(filepath.Join(scratch, name)) // A file that stays is removed with the scratch directory.
 	}
 	return nil
 }
 
-// undo puts the old shards back. If one is gone for good, the replacement stays pending.
+// undo moves the old shards back, deletes the journal, and returns cause as an [inUseError]. If an old shard cannot be
+// moved back, the replacement stays pending, because the new shard may have the only copy of its rows.
 func (j journal) undo(dir string, cause error) error {
 	points, scratch := filepath.Join(dir, PointsDir), filepath.Join(dir, workDir)
 	for _, name := range j.Old {
@@ -119,7 +123,7 @@ func (j journal) undo(dir string, cause error) error {
 		return err
 	}
 	if j.New != "" {
-		_ = os.Remove(filepath.Join(scratch, j.New)) // what stays goes with the scratch directory
+		_ = os.Remove(filepath.Join(scratch, j.New)) // A file that stays is removed with the scratch directory.
 	}
 	return inUseError{cause}
 }

@@ -6,7 +6,7 @@ import (
 	"time"
 )
 
-func TestALeaseKeepsOthersOutUntilItStandsStill(t *testing.T) {
+func TestALeaseKeepsOthersOutUntilItExpires(t *testing.T) {
 	dir := t.TempDir()
 	first, err := acquireLease(dir, 150*time.Millisecond, ignore)
 	must(t, err)
@@ -22,7 +22,7 @@ func TestALeaseKeepsOthersOutUntilItStandsStill(t *testing.T) {
 	must(t, err)
 	must(t, suspended.renew(1))
 	if first.check() == nil {
-		t.Error("a holder that thaws does not notice its successor")
+		t.Error("a suspended holder that resumes does not notice its successor")
 	}
 	must(t, errors.Join(second.check(), second.release(), suspended.file.Close()))
 	if Running(dir) {

@@ -13,7 +13,7 @@ import (
 	"github.com/dielsweep/dielsweep/solvers"
 )
 
-// laterModel is a model in a later release.
+// laterModel is a model with the spec that a later release gives it.
 type laterModel struct {
 	solvers.Model
 	spec *schema.Spec
@@ -21,12 +21,17 @@ type laterModel struct {
 
 func (g laterModel) Spec() *schema.Spec { return g.spec }
 
+// withAddedColumns returns the same sweep for a later release of its model, which has more parameters and outputs.
 func withAddedColumns(t *testing.T, s *sweep.Sweep) *sweep.Sweep {
 	spec := *s.Spec()
 	spec.Params, spec.Outputs = slices.Clone(spec.Params), slices.Clone(spec.Outputs)
 	spec.AddParam(schema.Param{Name: "gain", Default: 1.5, Range: schema.AtLeast(0), Added: 1})
-	spec.AddParam(schema.Param{Name: "mode", Kind: schema.Choice, Choices: []string{"new", "old"}, Default: 1, Added: 1})
-	spec.AddParam(schema.Param{Name: "epoch", Kind: schema.Date, Default: schema.Days(2020, 2, 29), Range: schema.AtLeast(0), Added: 2})
+	spec.AddParam(schema.Param{
+		Name: "mode", Kind: schema.Choice, Choices: []string{"new", "old"}, Default: 1, Added: 1,
+	})
+	spec.AddParam(schema.Param{
+		Name: "epoch", Kind: schema.Date, Default: schema.Days(2020, 2, 29), Range: schema.AtLeast(0), Added: 2,
+	})
 	spec.AddOutput(schema.Output{Name: "extra", Kind: schema.FloatList, Added: 1})
 	later, err := sweep.Restore("sweep.json", s.JSON(), solvers.Registry{laterModel{s.Model, &spec}})
 	must(t, err)
@@ -59,7 +64,7 @@ func TestAMigrationSurvivesACrashAtEveryStep(t *testing.T) {
 			must(t, step())
 		}
 		must(t, w.lock.release())
-		hasOldRows(t, dir, want)
+		wantOldRows(t, dir, want)
 
 		w, err = Lock(dir, s, ignore)
 		must(t, err)
@@ -70,13 +75,16 @@ func TestAMigrationSurvivesACrashAtEveryStep(t *testing.T) {
 		if coverage.Done != 412 {
 			t.Errorf("after %d steps, %d old points are recognised", crashAfter, coverage.Done)
 		}
-		for _, stored := range hasOldRows(t, dir, want).Shards {
-			must(t, stored.open(func(_ *os.File, r *parquet.Reader) error { return r.CheckFields(s.Layout().Fields()) }))
+		for _, stored := range wantOldRows(t, dir, want).Shards {
+			must(t, stored.open(func(_ *os.File, r *parquet.Reader) error {
+				return r.CheckFields(s.Layout().Fields())
+			}))
 		}
 	}
 }
 
-func hasOldRows(t *testing.T, dir string, want []string) *Dataset {
+// wantOldRows checks that dir has the wanted rows, with defaults in the added columns, and returns its snapshot.
+func wantOldRows(t *testing.T, dir string, want []string) *Dataset {
 	t.Helper()
 	if !slices.Equal(contents(t, dir), want) {
 		t.Error("the old rows have changed")
@@ -84,7 +92,8 @@ func hasOldRows(t *testing.T, dir string, want []string) *Dataset {
 	d, err := Open(dir)
 	must(t, err)
 	must(t, d.Scan([]string{"gain", "mode", "epoch", "extra"}, func(added *table.Table, _ int) error {
-		if got := string(added.JSON(added.Len() - 1)); got != `{"gain":1.5,"mode":"old","epoch":"2020-02-29","extra":null}` {
+		const defaults = `{"gain":1.5,"mode":"old","epoch":"2020-02-29","extra":null}`
+		if got := string(added.JSON(added.Len() - 1)); got != defaults {
 			t.Errorf("an old row has %s", got)
 		}
 		return nil

@@ -6,7 +6,7 @@ import (
 	"strings"
 )
 
-// Names within a result directory.
+// These are the names of files and folders within a result directory.
 const (
 	PointsDir      = "points"
 	ManifestFile   = "sweep.json"
@@ -19,18 +19,18 @@ const (
 	leaseFile      = ".lease"
 )
 
-// What the commands keep in a result directory: files, as patterns, and folders.
+// These are the names that dielsweep's commands may write in a result directory. The files are glob patterns.
 var (
 	reservedFiles   = []string{"*.json", BoundariesFile, ReportFile, lockFile, leaseFile}
 	reservedFolders = []string{PointsDir, DamagedDir, FiguresDir, workDir}
 )
 
-// IsReserved reports whether some result directory keeps a path for itself, or for one of the other
-// files named. Letter case is ignored, as macOS and Windows do.
+// IsReserved reports whether path is one that dielsweep writes in some result directory, or lies directly in such a
+// folder. The others are more file names to treat as reserved. Letter case is ignored, as it is on macOS and Windows.
 func IsReserved(path string, others ...string) bool {
 	matches := func(patterns []string, path string) bool {
 		return Exists(filepath.Dir(path)) && slices.ContainsFunc(patterns, func(pattern string) bool {
-			match, _ := filepath.Match(pattern, strings.ToLower(filepath.Base(path))) // the patterns are well formed
+			match, _ := filepath.Match(pattern, strings.ToLower(filepath.Base(path))) // The patterns are valid.
 			return match
 		})
 	}

@@ -1,7 +1,6 @@
 package dataset
 
 import (
-	"errors"
 	"fmt"
 	"io"
 	"os"
@@ -17,16 +16,17 @@ import (
 )
 
 const (
-	// Row groups below smallGroupBytes, uncompressed, are joined into groups of about targetGroupBytes.
-	// Larger ones are copied as they are.
+	// A merge joins row groups that are smaller than smallGroupBytes, uncompressed, into groups of about
+	// targetGroupBytes. It copies larger groups without decoding them.
 	smallGroupBytes  = 256 << 10
 	targetGroupBytes = 8 << 20
 
-	// Shards below smallShardBytes are merged into files of about targetShardBytes. Others never are.
+	// Shards smaller than smallShardBytes are merged into files of about targetShardBytes. Larger shards are never
+	// merged.
 	smallShardBytes  = 2 << 20
 	targetShardBytes = 64 << 20
 
-	// maxSmallShards is how many small shards may pile up during a run between two merges.
+	// maxSmallShards is how many small shards a run may accumulate before it merges them.
 	maxSmallShards = 500
 )
 
@@ -43,11 +43,12 @@ func (w *Writer) mergeable() []Shard {
 	return small
 }
 
-// NeedsCompaction reports whether it is time to [Writer.Compact] in the middle of a run.
+// NeedsCompaction reports whether there are so many small shards that [Writer.Compact] should not wait for the end of
+// the run.
 func (w *Writer) NeedsCompaction() bool { return len(w.mergeable()) > maxSmallShards }
 
-// Compact merges small shards. It stops between two files once stop returns true. Shards that
-// another program holds open are left as they are.
+// Compact merges small shards into larger ones. Before each merged file it calls stop, and returns early if that is
+// true. If another program has a shard open so that it cannot be moved, that merge is skipped.
 func (w *Writer) Compact(stop func() bool) error {
 	for small := w.mergeable(); len(small) > 1 && !stop(); {
 		n, size := 0, int64(0)
@@ -64,11 +65,7 @@ func (w *Writer) Compact(stop func() bool) error {
 	return nil
 }
 
-func isInUse(err error) bool {
-	_, shards := errors.AsType[inUseError](err)
-	return shards
-}
-
+// markInUse keeps these shards out of later merges.
 func (w *Writer) markInUse(shards []Shard) {
 	w.mu.Lock()
 	defer w.mu.Unlock()
@@ -78,6 +75,7 @@ func (w *Writer) markInUse(shards []Shard) {
 	}
 }
 
+// memberOf returns a function that reports whether a shard is one of these.
 func memberOf(shards []Shard) func(Shard) bool {
 	paths := map[string]bool{}
 	for _, s := range shards {
@@ -86,12 +84,13 @@ func memberOf(shards []Shard) func(Shard) bool {
 	return func(s Shard) bool { return paths[s.Path] }
 }
 
-// Migrate rewrites the shards that lack some of the manifest's columns, so that all have one schema.
-// No row changes its number. It stops between two files once stop returns true.
+// Migrate rewrites the shards that lack some of the manifest's columns, so that all shards have one schema. Row numbers
+// do not change. Before each shard it calls stop, and returns early if that is true.
 func (w *Writer) Migrate(stop func() bool) error {
-	old := slices.DeleteFunc(slices.Clone(w.Dataset().Shards), func(s Shard) bool { return s.columnCount == len(w.manifest.Columns) })
+	old := w.shardsToMigrate()
 	if len(old) > 0 {
-		w.notice(fmt.Sprintf("adding this release's columns to %d older shard(s) in %s; no point is solved again", len(old), w.dir))
+		w.notice(fmt.Sprintf("adding this release's columns to %d older shard(s) in %s; no point is solved again",
+			len(old), w.dir))
 	}
 	for i := 0; i < len(old) && !stop(); i++ {
 		if err := w.replace(old[i:i+1], nil); err != nil {
@@ -101,7 +100,16 @@ func (w *Writer) Migrate(stop func() bool) error {
 	return nil
 }
 
-// Drop removes rows, numbered as in [Writer.Dataset]. No Commit may run meanwhile.
+// shardsToMigrate returns the shards whose columns are not exactly those of the manifest.
+func (w *Writer) shardsToMigrate() []Shard {
+	w.mu.Lock()
+	defer w.mu.Unlock()
+	isCurrent := func(s Shard) bool { return s.columnCount == len(w.manifest.Columns) }
+	return slices.DeleteFunc(slices.Clone(w.shards), isCurrent)
+}
+
+// Drop removes the rows that have these numbers in [Writer.Dataset], by rewriting the shards that hold them. It must
+// not run at the same time as Commit.
 func (w *Writer) Drop(rowNumbers []int) error {
 	rowNumbers = slices.Sorted(slices.Values(rowNumbers))
 	first := 0
@@ -119,7 +127,8 @@ func (w *Writer) Drop(rowNumbers []int) error {
 	return nil
 }
 
-// replace puts one shard in the place of the old ones, without the dropped rows of each.
+// replace replaces the old shards with one that has their rows, following the steps of a [journal]. It leaves out the
+// rows in dropped, which are numbered from the start of their shard. Drop therefore passes one shard at a time.
 func (w *Writer) replace(old []Shard, dropped map[int]bool) error {
 	j, merged, err := w.prepareReplacement(old, dropped)
 	if err == nil {
@@ -146,7 +155,8 @@ func (w *Writer) replace(old []Shard, dropped map[int]bool) error {
 	return nil
 }
 
-// prepareReplacement takes the first step of a replacement.
+// prepareReplacement writes the new shard to the scratch directory, which is step 1 of a replacement. It returns the
+// journal to write next. If rows are dropped, the old metadata no longer applies, and the new shard has none.
 func (w *Writer) prepareReplacement(old []Shard, dropped map[int]bool) (j journal, merged Shard, err error) {
 	if len(dropped) == 0 {
 		metadata := make([]shard.Metadata, len(old))
@@ -179,16 +189,20 @@ func (w *Writer) prepareReplacement(old []Shard, dropped map[int]bool) (j journa
 	return j, merged, durable.Rename(temp, filepath.Join(w.Scratch(), j.New))
 }
 
-func merge(out io.Writer, columns Columns, shards []Shard, dropped map[int]bool, metadata shard.Metadata) (rows int, err error) {
+// merge writes the rows of the shards, except those in dropped, to out as one Parquet file with all the columns. It
+// returns the number of rows written.
+func merge(
+	out io.Writer, columns Columns, shards []Shard, dropped map[int]bool, metadata shard.Metadata,
+) (rows int, err error) {
 	fields := columns.fields()
 	splicer, err := parquet.NewSplicer(out, fields)
 	if err != nil {
 		return 0, err
 	}
-	splicer.SetShardMetadata(metadata.String())
+	splicer.SetMetadata(metadata.String())
 	group, joined := table.New(fields), table.New(fields)
 	for _, s := range shards {
-		// Damage since the commit must not be sealed under a new checksum.
+		// Check the shard again. If it was damaged after its commit, the new file's checksum would hide the damage.
 		if err := s.checkFile(columns); err != nil {
 			return 0, fmt.Errorf("%s: %w", s.Path, err)
 		}

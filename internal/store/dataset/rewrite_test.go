@@ -6,80 +6,20 @@ import (
 	"slices"
 	"syscall"
 	"testing"
-
-	"github.com/dielsweep/dielsweep/internal/design/points"
-	"github.com/dielsweep/dielsweep/internal/design/sweep"
-	"github.com/dielsweep/dielsweep/internal/store/parquet"
-	"github.com/dielsweep/dielsweep/internal/store/shard"
-	"github.com/dielsweep/dielsweep/internal/store/table"
-	"github.com/dielsweep/dielsweep/internal/testkit/models"
-	"github.com/dielsweep/dielsweep/solvers"
 )
-
-func must(t *testing.T, err error) {
-	t.Helper()
-	if err != nil {
-		t.Fatal(err)
-	}
-}
-
-// commitShards commits a shard of each size, with x counting through them.
-func commitShards(t *testing.T, sizes ...int) (*Writer, *sweep.Sweep) {
-	s, err := sweep.Parse("sweep.yaml", []byte("model: probe\nfixed: {width: 100}\ngrid: {x: {from: 0, to: 9999, step: 1}}"), models.All())
-	must(t, err)
-	w, err := Lock(t.TempDir(), s, ignore)
-	must(t, err)
-	encoder, err := parquet.NewEncoder(s.Layout().Fields())
-	must(t, err)
-	solver, p, next := solvers.New(s.Model, s.Want), s.NewPoint(), 0
-	for _, n := range sizes {
-		rows := table.New(s.Layout().Fields())
-		for ; rows.Len() < n; next++ {
-			s.Point(next, p)
-			r, err := solver.Solve(t.Context(), p)
-			must(t, err)
-			s.Layout().Append(rows, p, nil, r)
-		}
-		metadata := shard.Metadata{Design: s.DesignID(), Points: points.Set{{From: next - n, To: next}}, Tally: shard.NewTally()}
-		metadata.Tally.Add(rows, shard.TallyColumnsOf(s.Layout()), nil)
-		encoder.SetMetadata(metadata.String())
-		data, err := encoder.Encode(nil, rows)
-		must(t, err)
-		candidate, err := w.Check(data, n, shard.Checksum(data))
-		must(t, err)
-		must(t, w.Commit(candidate))
-	}
-	return w, s
-}
-
-func contents(t *testing.T, dir string) (lines []string) {
-	d, err := Open(dir)
-	must(t, err)
-	must(t, d.CheckIntact())
-	must(t, d.Scan([]string{"x", "point_id", "noise"}, func(rows *table.Table, _ int) error {
-		for row := range rows.Len() {
-			lines = append(lines, string(rows.JSON(row)))
-		}
-		return nil
-	}))
-	slices.Sort(lines)
-	return lines
-}
-
-func never() bool   { return false }
-func ignore(string) {}
 
 func TestManyShardsBecomeFewWithTheSameRows(t *testing.T) {
 	w, _ := commitShards(t, slices.Repeat([]int{1, 400, 3}, 20)...)
 	want := contents(t, w.dir)
 	must(t, w.Compact(never))
 	must(t, w.Close())
-	if entries, _ := os.ReadDir(filepath.Join(w.dir, PointsDir)); len(entries) != 1 || len(want) != 8080 || !slices.Equal(contents(t, w.dir), want) {
+	entries, _ := os.ReadDir(filepath.Join(w.dir, PointsDir))
+	if len(entries) != 1 || len(want) != 8080 || !slices.Equal(contents(t, w.dir), want) {
 		t.Errorf("%d files, or other rows", len(entries))
 	}
 }
 
-// Each step of a merge is a place to crash. Readers, and the next writer, must find every row once.
+// A merge is stopped after each of its steps in turn. Both a reader and the next writer must find every row once.
 func TestAMergeSurvivesACrashAtEveryStep(t *testing.T) {
 	for crashAfter := range 6 {
 		w, s := commitShards(t, 5, 400, 7)
@@ -108,7 +48,7 @@ func TestAMergeSurvivesACrashAtEveryStep(t *testing.T) {
 	}
 }
 
-func TestAMergeDoesNotSealInDamage(t *testing.T) {
+func TestAMergeRefusesAShardDamagedSinceItsCommit(t *testing.T) {
 	w, _ := commitShards(t, slices.Repeat([]int{400}, 5)...)
 	path := w.Dataset().Shards[3].Path
 	data, err := os.ReadFile(path)
@@ -132,8 +72,9 @@ func TestDropAndTake(t *testing.T) {
 	must(t, w.Close())
 }
 
-// On Windows a shard that a reader has open cannot be moved. Here a folder is in its way.
-func TestAShardThatWillNotMoveOnlySparesItTheMerge(t *testing.T) {
+// On Windows, a shard cannot be moved while a reader has it open. This test gets the same failure on any system by
+// putting a folder at the path that the shard would be moved to.
+func TestAMergeIsUndoneIfAShardCannotBeMoved(t *testing.T) {
 	w, _ := commitShards(t, 5, 6, 7)
 	want, old := contents(t, w.dir), w.Dataset().Shards
 	must(t, os.MkdirAll(filepath.Join(w.Scratch(), filepath.Base(old[1].Path), "in the way"), 0o777))
@@ -147,7 +88,7 @@ func TestAShardThatWillNotMoveOnlySparesItTheMerge(t *testing.T) {
 	}
 }
 
-func TestAJournalCopiedWithoutItsShardCostsNoRows(t *testing.T) {
+func TestAJournalCopiedWithoutItsShardLosesNoRows(t *testing.T) {
 	w, s := commitShards(t, 5, 6)
 	want := contents(t, w.dir)
 	j, _, err := w.prepareReplacement(w.Dataset().Shards, nil)
@@ -163,7 +104,7 @@ func TestAJournalCopiedWithoutItsShardCostsNoRows(t *testing.T) {
 	}
 }
 
-func TestAStaleHandleIsAVanishedShard(t *testing.T) {
+func TestViewRetriesAfterAStaleNFSHandle(t *testing.T) {
 	w, _ := commitShards(t, 1)
 	must(t, w.Close())
 	attempts := 0

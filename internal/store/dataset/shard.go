@@ -17,25 +17,27 @@ import (
 	"github.com/dielsweep/dielsweep/internal/store/table"
 )
 
-// Shard is one Parquet file of rows.
+// Shard describes one Parquet file of rows.
 type Shard struct {
 	Path     string
 	Rows     int
-	Size     int64
+	Size     int64 // in bytes
 	Metadata shard.Metadata
 
-	sequence    int
+	sequence    int // the number in its name, which makes the name unique
 	checksum    string
-	columnCount int  // fewer than the manifest's, if it was written before some were added
-	inUse       bool // another program kept it from being merged
+	columnCount int  // less than the manifest's if the shard was written before a column was added
+	inUse       bool // A merge of this shard was undone because a file was in use, and is not tried again.
 }
 
+// shardName returns the name of a shard's file.
 func shardName(sequence, rows int, checksum string) string {
 	return fmt.Sprintf("part-%08d-%d-%s.parquet", sequence, rows, checksum)
 }
 
-// shardPattern also admits what file managers and sync tools call a second copy, such as
-// "… (1).parquet": other readers would take its rows, so it counts as doubled rather than stray.
+// shardPattern matches the result of [shardName]. It also matches the names that file managers and sync tools give to a
+// second copy, such as "… (1).parquet". Other programs would read the rows of such a copy, so it must be treated as
+// duplicate rows, which are removed, and not as a stray file, which is left.
 var shardPattern = regexp.MustCompile(`^part-(\d{8,15})-(\d{1,15})-([0-9a-f]{16})[^/\\]*\.parquet$`)
 
 // damageError is a fault in a file's content, as opposed to a failure to read it.
@@ -43,28 +45,33 @@ type damageError struct{ error }
 
 func (e damageError) Unwrap() error { return e.error }
 
-var errOtherColumns = errors.New("its columns are not those of this sweep, so it came from another, or " + ManifestFile + " is an older copy")
+// errOtherColumns is the fault of an intact shard whose columns are not the directory's.
+var errOtherColumns = errors.New("its columns are not those of this sweep, so it came from another, or " +
+	ManifestFile + " is an older copy")
 
-// IsDamage reports whether an error is a fault in a shard's content, which reading it again will not mend.
+// IsDamage reports whether err is a fault in a shard's content. Reading such a shard again will not help.
 func IsDamage(err error) bool {
 	_, damaged := errors.AsType[damageError](err)
 	return damaged
 }
 
-// checkShard holds a file to the checksum and row count in its name, and to the directory's columns.
+// checkShard checks a file against the checksum and row count in its name, and against the directory's columns. The
+// name must match [shardPattern].
 func checkShard(path string, columns Columns) (Shard, error) {
 	s := Shard{Path: path}
 	match := shardPattern.FindStringSubmatch(filepath.Base(path))
-	s.sequence, _ = strconv.Atoi(match[1]) // the pattern admits only digits
+	s.sequence, _ = strconv.Atoi(match[1]) // The pattern admits only digits.
 	s.Rows, _ = strconv.Atoi(match[2])
 	s.checksum = match[3]
 	err := s.checkFile(columns)
 	return s, err
 }
 
-// hashBuffers are small enough to stay in the processor's cache between the copy and the hash.
+// hashBuffers holds the buffers for hashing files. Each is small enough to stay in the processor's cache between being
+// filled and being hashed.
 var hashBuffers = sync.Pool{New: func() any { return new([256 << 10]byte) }}
 
+// checkFile hashes the file at s.Path, records its size, and calls [Shard.checkContent].
 func (s *Shard) checkFile(columns Columns) error {
 	f, err := os.Open(s.Path)
 	if err != nil {
@@ -74,12 +81,15 @@ func (s *Shard) checkFile(columns Columns) error {
 	buffer := hashBuffers.Get().(*[256 << 10]byte)
 	defer hashBuffers.Put(buffer)
 	hash := xxh3.New()
+	// The wrapper hides the file's WriteTo method, which would make CopyBuffer ignore the buffer.
 	if s.Size, err = io.CopyBuffer(hash, struct{ io.Reader }{f}, buffer[:]); err != nil {
 		return err
 	}
 	return s.checkContent(f, shard.FormatChecksum(hash.Sum64()), columns)
 }
 
+// checkContent checks that the content, whose hash is checksum, has the checksum and row count in s. It must also have
+// the given columns, though it may lack added ones. checkContent then fills in the rest of s from the footer.
 func (s *Shard) checkContent(source Source, checksum string, columns Columns) error {
 	if checksum != s.checksum {
 		return damageError{errors.New("its checksum is wrong, so it was truncated or altered")}
@@ -87,7 +97,7 @@ func (s *Shard) checkContent(source Source, checksum string, columns Columns) er
 	r, err := parquet.NewReader(source)
 	if err == nil {
 		columns = columns.present(r.Has)
-		err = checkShape(r, s.Rows, columns.fields())
+		err = checkFooter(r, s.Rows, columns.fields())
 	}
 	if err != nil {
 		return damageError{err}
@@ -102,16 +112,18 @@ type Source interface {
 	io.Seeker
 }
 
-// OpenShard reads the footer of a shard whose checksum is right, and checks its rows and columns.
+// OpenShard reads the footer of a Parquet file, and checks that the file has these fields and this number of rows. It
+// does not verify a checksum.
 func OpenShard(source Source, rows int, fields []table.Field) (*parquet.Reader, error) {
 	r, err := parquet.NewReader(source)
 	if err != nil {
 		return nil, err
 	}
-	return r, checkShape(r, rows, fields)
+	return r, checkFooter(r, rows, fields)
 }
 
-func checkShape(r *parquet.Reader, rows int, fields []table.Field) error {
+// checkFooter returns an error unless the file has these fields and this number of rows.
+func checkFooter(r *parquet.Reader, rows int, fields []table.Field) error {
 	if r.Rows() != rows {
 		return fmt.Errorf("it has %d rows in place of %d", r.Rows(), rows)
 	}
@@ -121,7 +133,7 @@ func checkShape(r *parquet.Reader, rows int, fields []table.Field) error {
 	return nil
 }
 
-// open calls use with the open shard.
+// open opens the shard's file, calls use, and closes the file.
 func (s Shard) open(use func(f *os.File, r *parquet.Reader) error) error {
 	f, err := os.Open(s.Path)
 	if err != nil {

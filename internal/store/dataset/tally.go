@@ -12,16 +12,18 @@ import (
 	"github.com/dielsweep/dielsweep/internal/store/table"
 )
 
-// maxReaders bounds the memory of reading shards side by side.
+// maxReaders limits how many shards are read at once, and so the memory that a tally takes.
 const maxReaders = 8
 
-// Tally counts the rows for which include holds, or all rows if it is nil.
+// Tally counts the rows for which include returns true, or all rows if include is nil. When it counts all rows, it uses
+// the tally in each shard's metadata, and reads only the shards that have none.
 func (d *Dataset) Tally(include func(row int) bool) (*shard.Tally, error) {
 	by := d.Manifest.TallyColumns
 	by.Warning = d.WarningColumn()
-	names := slices.DeleteFunc([]string{rows.Status, by.Warning, by.Regime, by.Certificate}, func(name string) bool { return !d.Has(name) })
-	noted, read := shard.NewTally(), shard.NewTally()
-	var mu sync.Mutex
+	names := slices.DeleteFunc([]string{rows.Status, by.Warning, by.Regime, by.Certificate},
+		func(name string) bool { return !d.Has(name) })
+	fromMetadata, fromRows := shard.NewTally(), shard.NewTally()
+	var mu sync.Mutex // guards fromRows
 	var readers errgroup.Group
 	readers.SetLimit(min(runtime.GOMAXPROCS(0), maxReaders))
 	next := 0
@@ -29,19 +31,19 @@ func (d *Dataset) Tally(include func(row int) bool) (*shard.Tally, error) {
 		one, start := Dataset{Dir: d.Dir, Manifest: d.Manifest, Shards: d.Shards[i : i+1]}, next
 		next += s.Rows
 		if include == nil && s.Metadata.Tally != nil {
-			noted.Join(s.Metadata.Tally)
+			fromMetadata.Join(s.Metadata.Tally)
 			continue
 		}
 		readers.Go(func() error {
 			return one.Scan(names, func(t *table.Table, first int) error {
 				mu.Lock()
 				defer mu.Unlock()
-				read.Add(t, by, func(i int) bool { return include == nil || include(start+first+i) })
+				fromRows.Add(t, by, func(i int) bool { return include == nil || include(start+first+i) })
 				return nil
 			})
 		})
 	}
 	err := readers.Wait()
-	read.Join(noted)
-	return read, err
+	fromRows.Join(fromMetadata)
+	return fromRows, err
 }

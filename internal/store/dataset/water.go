@@ -13,11 +13,13 @@ import (
 	"github.com/dielsweep/dielsweep/internal/input"
 )
 
-// WaterFile lists the cleaned profiles of every cast that a directory has been run with. Unlike the
-// manifest it keeps those that were since edited or removed, whose rows are still there.
+// WaterFile is the name of the file that lists the cleaned profiles of every cast that a directory has been run with.
+// The manifest has only the casts of the current design. This file also keeps casts that were edited or removed since,
+// because their rows are still in the directory.
 const WaterFile = "water.json"
 
-// readWater returns the entries of a directory's [WaterFile], and the cast that each is of.
+// readWater returns the entries of a directory's [WaterFile], and the label and ID of the cast in each. A directory
+// without the file has no entries.
 func readWater(dir string) (entries []json.RawMessage, casts []sweep.CastKey, err error) {
 	path := filepath.Join(dir, WaterFile)
 	data, err := os.ReadFile(path)
@@ -27,14 +29,15 @@ func readWater(dir string) (entries []json.RawMessage, casts []sweep.CastKey, er
 	if err != nil {
 		return nil, nil, err
 	}
-	foreign := input.Place{File: path}.Errorf("is damaged, or is not dielsweep's; move it away and run the sweep again")
+	errInvalid := input.Place{File: path}.Errorf("is damaged, or is not dielsweep's; " +
+		"move it away and run the sweep again")
 	if json.Unmarshal(data, &entries) != nil {
-		return nil, nil, foreign
+		return nil, nil, errInvalid
 	}
 	casts = make([]sweep.CastKey, len(entries))
 	for i, entry := range entries {
 		if json.Unmarshal(entry, &casts[i]) != nil || casts[i].ID == 0 {
-			return nil, nil, foreign
+			return nil, nil, errInvalid
 		}
 	}
 	return entries, casts, nil
@@ -52,7 +55,7 @@ func restoreCastLabels(dir string, s *sweep.Sweep) error {
 	return err
 }
 
-// saveCasts adds those of the sweep's casts to the [WaterFile] that it lacks.
+// saveCasts adds the sweep's casts to the [WaterFile], unless they are there already. Each entry takes one line.
 func (w *Writer) saveCasts() error {
 	if w.sweep.Water == nil {
 		return nil
@@ -61,12 +64,12 @@ func (w *Writer) saveCasts() error {
 	if err != nil {
 		return err
 	}
-	kept := map[sweep.CastKey]bool{}
+	saved := map[sweep.CastKey]bool{}
 	for _, key := range casts {
-		kept[key] = true
+		saved[key] = true
 	}
 	for _, c := range w.sweep.Water.Casts {
-		if kept[sweep.CastKey{Label: c.Label, ID: c.ID}] {
+		if saved[sweep.CastKey{Label: c.Label, ID: c.ID}] {
 			continue
 		}
 		entry := struct {
@@ -93,17 +96,4 @@ func (w *Writer) saveCasts() error {
 	}
 	text.WriteString("\n]\n")
 	return w.WriteFile(WaterFile, text.Bytes())
-}
-
-// WaterUse implements [water.Bindable], with no use for a model that has none.
-func (v versionedModel) WaterUse() water.Use {
-	if taker, ok := v.Model.(water.Bindable); ok {
-		return taker.WaterUse()
-	}
-	return water.Use{}
-}
-
-// InWater implements [water.Bindable]. The binding was made from the stored spec, and carries its version.
-func (v versionedModel) InWater(b *water.Binding) water.Model {
-	return v.Model.(water.Bindable).InWater(b)
 }

@@ -5,7 +5,6 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
-	"io/fs"
 	"os"
 	"path/filepath"
 	"slices"
@@ -19,12 +18,12 @@ import (
 	"github.com/dielsweep/dielsweep/internal/version"
 )
 
-// Writer holds a result directory's lock and is the only thing that changes its rows.
-// Check and Commit may be called from many goroutines, also while Compact runs.
+// Writer holds the lock of a result directory, and is the only thing that changes its rows. Check, CheckFile and Commit
+// may be called from many goroutines, also while Compact runs.
 type Writer struct {
-	// Crashes counts the coordinators in a row that ended here without closing the directory.
+	// Crashes is the number of consecutive runs before this one that ended without calling Close.
 	Crashes int
-	// Warnings are those of [Reconcile].
+	// Warnings is what [Reconcile] returned.
 	Warnings []string
 
 	dir      string
@@ -33,14 +32,15 @@ type Writer struct {
 	lock     lock
 	manifest *Manifest
 
-	mu       sync.Mutex
+	mu       sync.Mutex // guards the fields below
 	shards   []Shard
-	snapshot *Dataset // of shards, with its index, until they change
-	sequence int
+	snapshot *Dataset // what Dataset last returned, kept for its index until the shards change
+	sequence int      // the highest number in the name of any shard
 }
 
-// Lock opens dir for a sweep, creating it if need be, and completes whatever a crash interrupted.
-// It tells notice what the user should know.
+// Lock opens dir for running a sweep, and creates it if need be. It calls [Reconcile] on the sweep, completes whatever
+// a crash interrupted, moves damaged and foreign shards to damaged/, and makes the sweep the current design. The Writer
+// calls notice with any message for the user.
 func Lock(dir string, s *sweep.Sweep, notice func(text string)) (*Writer, error) {
 	if err := checkUsableDir(dir); err != nil {
 		return nil, err
@@ -62,14 +62,16 @@ func Lock(dir string, s *sweep.Sweep, notice func(text string)) (*Writer, error)
 	return w, nil
 }
 
-// checkUsableDir keeps a sweep out of a place where its files could be mixed up with a user's.
+// checkUsableDir returns an input error if dir cannot be a result directory. That is so if it is a file, if it lies
+// behind a broken link, or if it has files of the user's under names that dielsweep would overwrite.
 func checkUsableDir(dir string) error {
 	if info, err := os.Stat(dir); err == nil && !info.IsDir() {
 		return input.Errorf("%s is a file; give --out a directory", dir)
 	}
 	for path := filepath.Clean(dir); path != filepath.Dir(path) && !exists(path); path = filepath.Dir(path) {
 		if target, err := os.Readlink(path); err == nil {
-			return input.Errorf("%s is a link to %s, which is not there; create or mount that, or give --out another directory", path, target)
+			return input.Errorf("%s is a link to %s, which is not there; "+
+				"create or mount that, or give --out another directory", path, target)
 		}
 	}
 	if exists(filepath.Join(dir, lockFile)) || Exists(dir) {
@@ -77,12 +79,14 @@ func checkUsableDir(dir string) error {
 	}
 	for _, name := range []string{PointsDir, BoundariesFile, DamagedDir, workDir, ReportFile, FiguresDir} {
 		if exists(filepath.Join(dir, name)) {
-			return input.Errorf("%s already has a %s that dielsweep did not write; give --out a new directory", dir, name)
+			return input.Errorf("%s already has a %s that dielsweep did not write; give --out a new directory",
+				dir, name)
 		}
 	}
 	return nil
 }
 
+// open does the work of [Lock] once the lock is held.
 func (w *Writer) open() (err error) {
 	if w.Warnings, err = Reconcile(w.dir, w.sweep); err != nil {
 		return err
@@ -92,7 +96,9 @@ func (w *Writer) open() (err error) {
 		if w.manifest, err = ReadManifest(w.dir); err != nil {
 			return err
 		}
-		if w.manifest.ModelDigest != w.sweep.Spec().Digest && w.hasNoRows() { // as when a script did not load
+		// A model file may be edited freely until it has produced a row, for example to mend a script that did not
+		// load.
+		if w.manifest.ModelDigest != w.sweep.Spec().Digest && w.hasNoRows() {
 			w.manifest = newManifest(w.sweep)
 		}
 		if err := w.manifest.Accepts(w.sweep, w.dir); err != nil {
@@ -102,7 +108,8 @@ func (w *Writer) open() (err error) {
 	if err := w.recoverFromCrash(); err != nil {
 		return w.WriteError(err)
 	}
-	// Shards that were copied in may be of a later format than the manifest.
+	// Check against the upgraded manifest, because shards that were copied in may have columns that the stored one
+	// lacks.
 	d, err := load(w.dir, w.manifest.upgraded(w.sweep))
 	if err != nil {
 		return err
@@ -111,7 +118,8 @@ func (w *Writer) open() (err error) {
 		return err
 	}
 	if !Exists(w.dir) && len(d.Damaged) > 0 && len(d.Shards) == 0 {
-		return input.Errorf("%s has no %s, and its rows are not this sweep's; run the sweep that made it, or give --out a new directory", w.dir, ManifestFile)
+		return input.Errorf("%s has no %s, and its rows are not this sweep's; "+
+			"run the sweep that made it, or give --out a new directory", w.dir, ManifestFile)
 	}
 	w.shards = d.Shards
 	for _, s := range d.Shards {
@@ -129,12 +137,15 @@ func (w *Writer) open() (err error) {
 	switch {
 	case !w.manifest.hasDesign(w.sweep):
 		return w.changeDesign()
-	case slices.ContainsFunc(w.shards, func(s Shard) bool { return s.columnCount != len(w.manifest.Columns) }):
+	case len(w.shardsToMigrate()) > 0:
+		// Some shards have other columns than the stored manifest, so it must be upgraded before they are migrated.
 		return w.Start()
 	}
 	return nil
 }
 
+// hasNoRows reports whether points/ is certainly empty. It first finishes any pending replacement, during which the
+// only shard may be in the scratch directory.
 func (w *Writer) hasNoRows() bool {
 	if finishReplacement(w.dir) != nil {
 		return false
@@ -143,6 +154,7 @@ func (w *Writer) hasNoRows() bool {
 	return err == nil && len(shards) == 0
 }
 
+// quarantine moves damaged and foreign shards to damaged/, and tells the user.
 func (w *Writer) quarantine(damaged []Damage) error {
 	for _, damage := range damaged {
 		moved := filepath.Join(w.dir, DamagedDir, filepath.Base(damage.Path))
@@ -152,7 +164,8 @@ func (w *Writer) quarantine(damaged []Damage) error {
 		if damage.foreign {
 			w.notice(fmt.Sprintf("a shard that does not belong here was moved, whole, to %s: %s", moved, damage.Reason))
 		} else {
-			w.notice(fmt.Sprintf("a damaged file was moved to %s (%s); its points will be computed again", moved, damage.Reason))
+			w.notice(fmt.Sprintf("a damaged file was moved to %s (%s); its points will be computed again",
+				moved, damage.Reason))
 		}
 	}
 	return nil
@@ -162,7 +175,8 @@ func (w *Writer) quarantine(damaged []Damage) error {
 func (w *Writer) changeDesign() error {
 	m := w.manifest
 	if other := m.otherSweepFile(w.sweep); other != "" && len(w.shards) > 0 {
-		w.notice(fmt.Sprintf("%s holds the results of a different sweep file, %s. Its rows are kept, and this sweep's join them; to keep the two apart, give --out another directory", w.dir, other))
+		w.notice(fmt.Sprintf("%s holds the results of a different sweep file, %s. Its rows are kept, "+
+			"and this sweep's join them; to keep the two apart, give --out another directory", w.dir, other))
 	}
 	if err := removeDerived(w.dir); err != nil {
 		return w.WriteError(err)
@@ -171,33 +185,8 @@ func (w *Writer) changeDesign() error {
 	return w.Start()
 }
 
-// removeDerived deletes what was made of the rows of an earlier design, and no file of the user's.
-func removeDerived(dir string) error {
-	derived := []string{BoundariesFile, "sensitivity-*.json"}
-	if page, err := os.ReadFile(filepath.Join(dir, ReportFile)); err == nil {
-		derived = append(derived, ReportFile)
-		figures, _ := fs.Glob(os.DirFS(dir), FiguresDir+"/*") // the pattern is well formed
-		for _, figure := range figures {
-			if bytes.Contains(page, []byte(`"`+figure+`"`)) {
-				derived = append(derived, figure)
-			}
-		}
-	}
-	for _, pattern := range derived {
-		names, _ := fs.Glob(os.DirFS(dir), pattern) // as above
-		for _, name := range names {
-			if err := os.Remove(filepath.Join(dir, name)); err != nil && !isGone(err) {
-				return err
-			}
-		}
-	}
-	return nil
-}
-
-func now() time.Time { return time.Now().UTC().Truncate(time.Second) }
-
-// recoverFromCrash finishes a pending replacement and starts the scratch space afresh, but for a count of
-// the runs that never removed it.
+// recoverFromCrash finishes a pending replacement, empties the scratch directory, and sets w.Crashes. Each run adds one
+// to a counter in the scratch directory, and Close removes that directory, so the counter survives only a crash.
 func (w *Writer) recoverFromCrash() error {
 	if err := os.MkdirAll(filepath.Join(w.dir, PointsDir), 0o777); err != nil {
 		return err
@@ -207,7 +196,7 @@ func (w *Writer) recoverFromCrash() error {
 	}
 	counter := filepath.Join(w.Scratch(), "runs")
 	if text, err := os.ReadFile(counter); err == nil {
-		w.Crashes, _ = strconv.Atoi(string(text)) // a torn count starts again from 0
+		w.Crashes, _ = strconv.Atoi(string(text)) // A count that was only partly written starts again from 0.
 	}
 	w.clearScratch()
 	if err := os.MkdirAll(w.Scratch(), 0o777); err != nil {
@@ -216,13 +205,15 @@ func (w *Writer) recoverFromCrash() error {
 	return os.WriteFile(counter, []byte(strconv.Itoa(w.Crashes+1)), 0o666)
 }
 
-// Scratch returns a directory that lasts until Close.
+// Scratch returns a directory for temporary files, on the same file system as the shards. Close removes it.
 func (w *Writer) Scratch() string { return filepath.Join(w.dir, workDir) }
 
-// clearScratch may leave a file that a reader has open, on NFS or Windows. The next run removes it.
+// clearScratch removes the scratch directory. On NFS and Windows it cannot remove a file that a reader has open. The
+// error is ignored, because the next run removes that file.
 func (w *Writer) clearScratch() { _ = os.RemoveAll(w.Scratch()) }
 
-// Close removes the scratch space and releases the lock.
+// Close removes the scratch directory and releases the lock. It leaves the scratch directory if that may still be
+// needed: when the lock has been lost, or a replacement cannot be finished.
 func (w *Writer) Close() error {
 	var err error
 	if w.lock.check() == nil {
@@ -233,7 +224,7 @@ func (w *Writer) Close() error {
 	return errors.Join(err, w.lock.release())
 }
 
-// WriteError explains a failure to write to the directory.
+// WriteError adds advice for the user to a failure to change the directory. It returns nil if err is nil.
 func (w *Writer) WriteError(err error) error {
 	switch {
 	case err == nil:
@@ -241,12 +232,15 @@ func (w *Writer) WriteError(err error) error {
 	case IsDamage(err):
 		return fmt.Errorf("%w; run the same command again to compute its points anew", err)
 	case isInUse(err):
-		return fmt.Errorf("cannot replace a shard: %w; close any program that has it open, then run the same command again", err)
+		return fmt.Errorf("cannot replace a shard: %w; close any program that has it open, "+
+			"then run the same command again", err)
 	}
-	return fmt.Errorf("cannot write to the result directory %s: %w; %s, then run the same command again: finished points are kept", w.dir, err, durable.Remedy(err))
+	return fmt.Errorf("cannot write to the result directory %s: %w; "+
+		"%s, then run the same command again: finished points are kept", w.dir, err, durable.Remedy(err))
 }
 
-// Dataset returns the rows committed so far. It is valid until the next Compact, Drop or Migrate.
+// Dataset returns a snapshot of the rows committed so far. It stays readable until the next Compact, Drop or Migrate,
+// which delete files.
 func (w *Writer) Dataset() *Dataset {
 	w.mu.Lock()
 	defer w.mu.Unlock()
@@ -256,8 +250,8 @@ func (w *Writer) Dataset() *Dataset {
 	return w.snapshot
 }
 
-// Start records that the directory has work to do, and brings its manifest to the present format.
-// Call [Writer.Migrate] next.
+// Start records in the manifest that the design is unfinished, and upgrades the manifest to the present format. Call
+// [Writer.Migrate] next, to upgrade the shards.
 func (w *Writer) Start() error {
 	m := w.manifest.upgraded(w.sweep)
 	m.ProgramVersion, m.Started = version.String(), now()
@@ -266,10 +260,11 @@ func (w *Writer) Start() error {
 	return w.saveManifest()
 }
 
-// CountPoints records how many distinct points the design has, for the next Start or Finish.
+// CountPoints sets the number of distinct points in the design. The next Start or Finish saves it.
 func (w *Writer) CountPoints(n int) { w.manifest.Points = n }
 
-// Finish records that the design is complete, unless that is on record.
+// Finish records in the manifest that the design is complete. If that is already recorded with the same number of rows,
+// it writes nothing, so that running a finished sweep again does not change the directory.
 func (w *Writer) Finish() error {
 	m, rows := w.manifest, w.Dataset().Rows()
 	if !m.Finished.IsZero() && m.Rows == rows {
@@ -289,7 +284,7 @@ func (w *Writer) saveManifest() error {
 	return w.WriteFile(ManifestFile, text.Bytes())
 }
 
-// WriteFile replaces a file at the top of the directory, unless it already holds data.
+// WriteFile replaces the named file at the top of the directory with data. It does nothing if the content is the same.
 func (w *Writer) WriteFile(name string, data []byte) error {
 	path := filepath.Join(w.dir, name)
 	if old, err := os.ReadFile(path); err == nil && bytes.Equal(old, data) {

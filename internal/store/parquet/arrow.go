@@ -9,7 +9,7 @@ import (
 	"github.com/dielsweep/dielsweep/schema"
 )
 
-// The keys of a field's metadata.
+// These keys hold a column's unit and description in the metadata of its Arrow field.
 const (
 	unitKey = "unit"
 	docKey  = "description"
@@ -60,6 +60,7 @@ func Record(t *table.Table) arrow.Record {
 	return builder.NewRecord()
 }
 
+// appendCell copies one cell to the builder that [arrowType] chose for its column.
 func appendCell(builder array.Builder, c *table.Column, row int) {
 	if c.IsNull(row) {
 		builder.AppendNull()

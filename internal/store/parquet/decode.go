@@ -3,6 +3,7 @@ package parquet
 import (
 	"errors"
 	"fmt"
+	"math"
 	"slices"
 
 	pq "github.com/apache/arrow/go/v17/parquet"
@@ -15,7 +16,7 @@ import (
 
 // Reader reads a Parquet file that an [Encoder] or a [Splicer] wrote.
 //
-// The library can take a damaged page for an empty one, so check the file's checksum first.
+// Verify the file's checksum before reading it, because the Arrow library can mistake a damaged page for an empty one.
 type Reader struct {
 	file *file.Reader
 }
@@ -30,6 +31,7 @@ func NewReader(source pq.ReaderAtSeeker) (r *Reader, err error) {
 	return &Reader{file: f}, nil
 }
 
+// recoverAsError, when deferred, turns a panic into an error. The Arrow library panics on some damaged files.
 func recoverAsError(err *error) {
 	if cause := recover(); cause != nil {
 		*err = fmt.Errorf("damaged Parquet file: %v", cause)
@@ -50,6 +52,15 @@ func (r *Reader) GroupBytes(group int) int64 {
 	return r.file.MetaData().RowGroup(group).TotalByteSize()
 }
 
+// Has reports whether the file has a column of that name.
+func (r *Reader) Has(name string) bool { return r.columnIndex(name) >= 0 }
+
+// columnIndex returns the position of a column, or -1. Each field, even a list, has exactly one leaf in the schema, so
+// the position of a field is also that of its column chunks.
+func (r *Reader) columnIndex(name string) int {
+	return r.file.MetaData().Schema.Root().FieldIndexByName(name)
+}
+
 // CheckFields returns an error unless the file has exactly these columns.
 func (r *Reader) CheckFields(fields []table.Field) error {
 	root, err := parquetSchema(fields)
@@ -63,12 +74,20 @@ func (r *Reader) CheckFields(fields []table.Field) error {
 }
 
 // Read appends a row group to t, which may have any of the file's columns in any order.
-func (r *Reader) Read(group int, t *table.Table) (err error) {
+func (r *Reader) Read(group int, t *table.Table) error { return r.ReadHead(group, math.MaxInt, t) }
+
+// ReadHead is [Reader.Read] for at most the first maxRows rows of the group. It decompresses only the pages that hold
+// them. If the group has more rows than that, t must have no list column.
+func (r *Reader) ReadHead(group, maxRows int, t *table.Table) (err error) {
 	defer recoverAsError(&err)
+	rows, maxLevels := r.GroupRows(group), int64(math.MaxInt64)
+	if maxRows < rows {
+		rows, maxLevels = maxRows, int64(maxRows) // Except in a list, each row has one level.
+	}
 	for i := range t.Columns {
 		c := &t.Columns[i]
-		want := c.Len() + r.GroupRows(group)
-		if err := r.readColumn(group, c); err != nil {
+		want := c.Len() + rows
+		if err := r.readColumn(group, maxLevels, c); err != nil {
 			return fmt.Errorf("read column %s: %w", c.Name, err)
 		}
 		if c.Len() != want {
@@ -78,9 +97,15 @@ func (r *Reader) Read(group int, t *table.Table) (err error) {
 	return nil
 }
 
-func (r *Reader) readColumn(group int, c *table.Column) error {
-	// No field is nested but lists, so the nth field is the nth leaf column.
-	index := r.file.MetaData().Schema.Root().FieldIndexByName(c.Name)
+// readLimits bounds the reading of a column chunk. Both numbers count levels: one for each value and each null.
+type readLimits struct {
+	batch int64 // how many to ask the library for at once
+	total int64 // how many to read in all
+}
+
+// readColumn appends a column chunk to c, stopping after maxLevels values and nulls.
+func (r *Reader) readColumn(group int, maxLevels int64, c *table.Column) error {
+	index := r.columnIndex(c.Name)
 	if index < 0 {
 		return errors.New("the file has no such column")
 	}
@@ -89,16 +114,16 @@ func (r *Reader) readColumn(group int, c *table.Column) error {
 		return err
 	}
 	chunk := r.file.MetaData().RowGroups[group].Columns[index].MetaData
-	batch := min(max(chunk.NumValues, 1), 1024)
+	limits := readLimits{batch: min(max(chunk.NumValues, 1), 1024, maxLevels), total: maxLevels}
 	switch in := column.(type) {
 	case *file.Float64ColumnChunkReader:
-		err = readNumbers(c, batch, in.ReadBatch, func(v float64) float64 { return v })
+		err = readNumbers(c, limits, in.ReadBatch, func(v float64) float64 { return v })
 	case *file.Int64ColumnChunkReader:
-		err = readNumbers(c, batch, in.ReadBatch, func(v int64) float64 { return float64(v) })
+		err = readNumbers(c, limits, in.ReadBatch, func(v int64) float64 { return float64(v) })
 	case *file.Int32ColumnChunkReader:
-		err = readNumbers(c, batch, in.ReadBatch, func(v int32) float64 { return float64(v) })
+		err = readNumbers(c, limits, in.ReadBatch, func(v int32) float64 { return float64(v) })
 	case *file.BooleanColumnChunkReader:
-		err = readNumbers(c, batch, in.ReadBatch, func(v bool) float64 {
+		err = readNumbers(c, limits, in.ReadBatch, func(v bool) float64 {
 			if v {
 				return 1
 			}
@@ -106,22 +131,27 @@ func (r *Reader) readColumn(group int, c *table.Column) error {
 		})
 	case *file.ByteArrayColumnChunkReader:
 		if pages := chunk.EncodingStats; len(pages) != 1 || pages[0].Count != 1 {
-			batch = 1 // the values point into their page, which the next page overwrites
+			// The library returns slices of its page buffer, which the next page overwrites. A batch that spanned two
+			// pages would be corrupt.
+			limits.batch = 1
 		}
-		err = readTexts(c, batch, in)
+		err = readTexts(c, limits, in)
 	}
 	return errors.Join(err, column.Err())
 }
 
+// readNumbers appends the values that read returns to a numeric or list column, converting each with number.
 func readNumbers[T bool | int32 | int64 | float64](
-	c *table.Column, batch int64, read func(int64, []T, []int16, []int16) (int64, int, error), number func(T) float64,
+	c *table.Column, limits readLimits,
+	read func(int64, []T, []int16, []int16) (int64, int, error), number func(T) float64,
 ) error {
-	values, defs, reps := make([]T, batch), make([]int16, batch), make([]int16, batch)
-	for {
-		levels, _, err := read(batch, values, defs, reps)
+	values, defs, reps := make([]T, limits.batch), make([]int16, limits.batch), make([]int16, limits.batch)
+	for left := limits.total; left > 0; {
+		levels, _, err := read(min(limits.batch, left), values, defs, reps)
 		if levels == 0 || err != nil {
 			return err
 		}
+		left -= levels
 		c.Numbers = slices.Grow(c.Numbers, int(levels))
 		next := 0
 		for i, def := range defs[:levels] {
@@ -139,16 +169,19 @@ func readNumbers[T bool | int32 | int64 | float64](
 			}
 		}
 	}
+	return nil
 }
 
-func readTexts(c *table.Column, batch int64, in *file.ByteArrayColumnChunkReader) error {
-	values, defs := make([]pq.ByteArray, batch), make([]int16, batch)
-	last := "" // runs of one text share its memory
-	for {
-		levels, _, err := in.ReadBatch(batch, values, defs, nil)
+// readTexts appends the values of a text column to c.
+func readTexts(c *table.Column, limits readLimits, in *file.ByteArrayColumnChunkReader) error {
+	values, defs := make([]pq.ByteArray, limits.batch), make([]int16, limits.batch)
+	last := "" // Consecutive rows with the same text share one string, which saves allocating it again.
+	for left := limits.total; left > 0; {
+		levels, _, err := in.ReadBatch(min(limits.batch, left), values, defs, nil)
 		if levels == 0 || err != nil {
 			return err
 		}
+		left -= levels
 		next := 0
 		for _, def := range defs[:levels] {
 			if def == 0 {
@@ -162,4 +195,5 @@ func readTexts(c *table.Column, batch int64, in *file.ByteArrayColumnChunkReader
 			next++
 		}
 	}
+	return nil
 }

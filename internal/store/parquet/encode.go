@@ -22,26 +22,37 @@ import (
 	"github.com/dielsweep/dielsweep/schema"
 )
 
-// Encoder turns tables into Parquet files of one row group. It keeps its scratch space between
-// calls and is not safe for concurrent use.
+// Encoder turns tables into Parquet files that have one row group. It reuses its buffers from one file to the next, and
+// is not safe for concurrent use.
+//
+// The Arrow library writes the page headers and the footer, but [appendPage] writes the pages. The library's own column
+// writers took three times as long, which was a tenth of the time of an exact solve.
 type Encoder struct {
 	fields    []table.Field
 	root      *pqschema.GroupNode
-	keyValues metadata.KeyValueMetadata
+	keyValues metadata.KeyValueMetadata // for the footer of every file
 
-	chunks []columnChunk // of the file being built, one for each field
+	// chunks and rows describe the file that is being built. There is one chunk for each field.
+	chunks []columnChunk
 	rows   int
-	page   []byte
+	page   []byte // scratch space for one uncompressed page
 }
 
-// columnChunk is the pages of a column.
+// columnChunk is one column of the file that is being built.
 type columnChunk struct {
 	pages []page
-	data  []byte       // compressed, end to end
-	text  table.Column // held back, to become one page: that is what lets a [Reader] take it in batches
+	data  []byte // the compressed pages, end to end
+	// text collects the values of a text column until Finish writes them as a single page. A [Reader] can read text in
+	// batches only from a chunk that has one page.
+	text table.Column
 }
 
-type page struct{ levels, size, end int }
+// page describes one compressed page of a [columnChunk].
+type page struct {
+	levels int // the number of values and nulls
+	size   int // in bytes, before compression
+	end    int // the offset in the chunk's data at which the page ends
+}
 
 // NewEncoder returns an encoder for tables with these fields.
 func NewEncoder(fields []table.Field) (*Encoder, error) {
@@ -49,7 +60,8 @@ func NewEncoder(fields []table.Field) (*Encoder, error) {
 	if err != nil {
 		return nil, err
 	}
-	// Arrow readers take units from this key. An empty IPC stream is its schema and an 8-byte end mark.
+	// Arrow programs take units and descriptions from a serialised Arrow schema under the key ARROW:schema. An IPC
+	// stream without records is exactly that schema, followed by an 8-byte end marker.
 	var stream bytes.Buffer
 	if err := ipc.NewWriter(&stream, ipc.WithSchema(ArrowSchema(fields))).Close(); err != nil {
 		return nil, err
@@ -67,7 +79,7 @@ func Encode(t *table.Table) ([]byte, error) {
 	return encoder.Encode(nil, t)
 }
 
-// Encode returns a table as a whole Parquet file, in buffer if that is large enough.
+// Encode returns a table as a whole Parquet file. It reuses buffer if that is large enough.
 func (e *Encoder) Encode(buffer []byte, t *table.Table) ([]byte, error) {
 	if !slices.Equal(t.Fields(), e.fields) {
 		return nil, errors.New("encode Parquet: the table has other columns than the encoder")
@@ -76,11 +88,8 @@ func (e *Encoder) Encode(buffer []byte, t *table.Table) ([]byte, error) {
 	return e.Finish(buffer)
 }
 
-// Add compresses more rows for the next file. Adding a few hundred at a time keeps them in the
-// processor's cache. The table must have the encoder's fields.
-//
-// The library writes the page headers and the footer, and [appendPage] the pages: the
-// library's column writers took three times as long, a tenth as much as an exact solve.
+// Add compresses more rows for the file that is being built. The table must have the encoder's fields. Adding a few
+// hundred rows at a time is fastest, because they then stay in the processor's cache.
 func (e *Encoder) Add(t *table.Table) {
 	e.rows += t.Len()
 	for i := range t.Columns {
@@ -92,8 +101,8 @@ func (e *Encoder) Add(t *table.Table) {
 	}
 }
 
-// addPages uses plain encoding: Snappy shrinks constant columns for less processor time than a
-// dictionary does.
+// addPages encodes and compresses a column, and appends its pages to a chunk. It uses plain encoding even for constant
+// columns, because Snappy shrinks those in less processor time than dictionary encoding does.
 func (e *Encoder) addPages(into *columnChunk, c *table.Column) {
 	for from := 0; from < c.Len(); {
 		to, levels := pageEnd(c, from), 0
@@ -105,8 +114,35 @@ func (e *Encoder) addPages(into *columnChunk, c *table.Column) {
 	}
 }
 
-// Finish returns the rows added so far as a whole Parquet file, and starts the next. The file has
-// no statistics, which readers would trust in filters.
+// MoveFrom moves the rows of another encoder with the same fields to the end of this one's file. Several threads can
+// therefore compress the rows of one file, each with its own encoder, and need a lock only for this copy.
+func (e *Encoder) MoveFrom(other *Encoder) {
+	e.rows += other.rows
+	for i := range e.chunks {
+		into, from := &e.chunks[i], &other.chunks[i]
+		for _, p := range from.pages {
+			p.end += len(into.data)
+			into.pages = append(into.pages, p)
+		}
+		into.data = append(ensureCapacity(into.data, len(from.data)), from.data...)
+		into.text.Field = e.fields[i]
+		into.text.Texts = append(into.text.Texts, from.text.Texts...)
+	}
+	other.reset()
+}
+
+// ensureCapacity returns data with capacity for n more bytes, doubling the buffer if it must grow. The built-in append
+// would grow a large buffer by only a quarter at a time. It would also zero the spare capacity, which makes the
+// operating system map memory that may never be used.
+func ensureCapacity(data []byte, n int) []byte {
+	if cap(data)-len(data) >= n {
+		return data
+	}
+	return append(make([]byte, 0, 2*(len(data)+n)), data...)
+}
+
+// Finish returns the rows added so far as a whole Parquet file, and starts a new file. It reuses buffer if that is
+// large enough. The file has no column statistics, which other programs would trust when they filter rows.
 func (e *Encoder) Finish(buffer []byte) ([]byte, error) {
 	size := 0
 	for i := range e.chunks {
@@ -138,6 +174,7 @@ func (e *Encoder) Finish(buffer []byte) ([]byte, error) {
 	return out.Bytes(), err
 }
 
+// reset discards the file that is being built, and keeps its buffers.
 func (e *Encoder) reset() {
 	e.rows = 0
 	for i := range e.chunks {
@@ -147,12 +184,15 @@ func (e *Encoder) reset() {
 	}
 }
 
+// offsetBuffer is a buffer that reports its position, as the library's page writer requires.
 type offsetBuffer struct{ *bytes.Buffer }
 
 func (s offsetBuffer) Tell() int64 { return int64(s.Len()) }
 
+// write appends the chunk's pages, each with its header, to out, and fills in the chunk's entry for the footer.
 func (c *columnChunk) write(out offsetBuffer, entry *metadata.ColumnChunkMetaDataBuilder) error {
-	w, err := file.NewPageWriter(out, compress.Codecs.Snappy, compress.DefaultCompressionLevel, entry, 0, 0, memory.DefaultAllocator, false, nil, nil)
+	w, err := file.NewPageWriter(out, compress.Codecs.Snappy, compress.DefaultCompressionLevel,
+		entry, 0, 0, memory.DefaultAllocator, false, nil, nil)
 	if err != nil {
 		return err
 	}
@@ -165,8 +205,8 @@ func (c *columnChunk) write(out offsetBuffer, entry *metadata.ColumnChunkMetaDat
 		}
 		start = p.end
 	}
-	// Closing appends a copy of the chunk's metadata, which the format has deprecated. Without
-	// one, file_offset must be 0.
+	// Closing the page writer appends a copy of the chunk's metadata. The format has deprecated that copy, so it is cut
+	// off again, and the format then requires file_offset to be 0.
 	end := out.Len()
 	err = w.Close(false, false)
 	out.Truncate(end)
@@ -174,6 +214,7 @@ func (c *columnChunk) write(out offsetBuffer, entry *metadata.ColumnChunkMetaDat
 	return err
 }
 
+// writeFooter writes the end of a file: the footer, its length, and the magic bytes.
 func writeFooter(out io.Writer, footer *metadata.FileMetaData) error {
 	var encoded bytes.Buffer
 	if _, err := footer.WriteTo(&encoded, nil); err != nil {
@@ -182,40 +223,4 @@ func writeFooter(out io.Writer, footer *metadata.FileMetaData) error {
 	end := binary.LittleEndian.AppendUint32(encoded.Bytes(), uint32(encoded.Len()))
 	_, err := out.Write(append(end, parquetMagic...))
 	return err
-}
-
-func parquetSchema(fields []table.Field) (*pqschema.GroupNode, error) {
-	nodes := make(pqschema.FieldList, len(fields))
-	for i, f := range fields {
-		var err error
-		if nodes[i], err = parquetNode(f); err != nil {
-			return nil, fmt.Errorf("column %s: %w", f.Name, err)
-		}
-	}
-	return pqschema.NewGroupNode("schema", pq.Repetitions.Required, nodes, -1)
-}
-
-func parquetNode(f table.Field) (pqschema.Node, error) {
-	optional := pq.Repetitions.Optional
-	listOf := func(element pqschema.Node) (pqschema.Node, error) {
-		list, err := pqschema.NewGroupNode("list", pq.Repetitions.Repeated, pqschema.FieldList{element}, -1)
-		if err != nil {
-			return nil, err
-		}
-		return pqschema.NewGroupNodeLogical(f.Name, optional, pqschema.FieldList{list}, pqschema.ListLogicalType{}, -1)
-	}
-	switch f.Kind {
-	case schema.Int:
-		return pqschema.NewInt64Node(f.Name, optional, -1), nil
-	case schema.Date:
-		return pqschema.NewPrimitiveNodeLogical(f.Name, optional, pqschema.DateLogicalType{}, pq.Types.Int32, -1, -1)
-	case schema.Text:
-		return pqschema.NewPrimitiveNodeLogical(f.Name, optional, pqschema.StringLogicalType{}, pq.Types.ByteArray, -1, -1)
-	case schema.FloatList:
-		return listOf(pqschema.NewFloat64Node("element", optional, -1))
-	case schema.BoolList:
-		return listOf(pqschema.NewBooleanNode("element", optional, -1))
-	default:
-		return pqschema.NewFloat64Node(f.Name, optional, -1), nil
-	}
 }

@@ -20,8 +20,8 @@ func check(t *testing.T, err error) {
 	}
 }
 
-// footerDefects lists where a file's footer departs from parquet.thrift, and counts the bytes that
-// belong to no column chunk.
+// footerDefects lists the ways in which a file's footer departs from the format's specification, parquet.thrift. It
+// also counts the bytes before the footer that belong to no column chunk.
 func footerDefects(t *testing.T, data []byte) (defects []string, unusedBytes int64) {
 	r, err := file.NewParquetReader(bytes.NewReader(data))
 	check(t, err)
@@ -48,7 +48,7 @@ func TestFootersFollowTheSpecification(t *testing.T) {
 		t.Errorf("a new file has %v, and %d bytes outside its chunks", defects, unusedBytes)
 	}
 
-	old, err := os.ReadFile("testdata/format1.parquet") // the same rows
+	old, err := os.ReadFile("testdata/format1.parquet") // It has the same rows, as format 1 wrote them.
 	check(t, err)
 	if defects, _ := footerDefects(t, old); len(defects) != 2*len(everyKind) {
 		t.Fatalf("the old shard should have both faults in each column, but has %v", defects)

@@ -9,17 +9,18 @@ import (
 	"github.com/dielsweep/dielsweep/schema"
 )
 
-// Parquet's definition levels for a value that is there: an optional scalar, and an optional
-// element of an optional list. Null is level 0.
+// These are the definition levels of a value that is not null. Null has level 0. A list element has level 3 because
+// three things are present: the optional list, its repeated group, and the optional element.
 const (
 	scalarPresent  = 1
 	elementPresent = 3
 )
 
-// maxPageValues keeps a page of numbers in the processor's cache while it is compressed.
+// maxPageValues limits a page of numbers to 64 kB, so that it stays in the processor's cache while it is compressed.
 const maxPageValues = 8000
 
-// pageEnd returns the row at which the page that starts at from ends. Text is always one page.
+// pageEnd returns the row after the last one of the page that starts at row from. A text column is always one page, and
+// a row's list is never split between pages.
 func pageEnd(c *table.Column, from int) int {
 	switch {
 	case c.Kind == schema.Text:
@@ -31,8 +32,9 @@ func pageEnd(c *table.Column, from int) int {
 	return min(from+maxPageValues, c.Len())
 }
 
-// appendPage appends rows as the body of a version 1 data page: repetition levels for a list,
-// definition levels, then the values that are not null. It also returns the number of levels.
+// appendPage appends the rows in [from, to) as the body of a version 1 data page. The body has the repetition levels
+// (for a list only), the definition levels, and then the values that are not null. appendPage also returns the number
+// of levels.
 func appendPage(page []byte, c *table.Column, from, to int) (_ []byte, levels int) {
 	if !c.Kind.IsList() {
 		defs := newLevelEncoder(page)
@@ -50,7 +52,7 @@ func appendPage(page []byte, c *table.Column, from, to int) (_ []byte, levels in
 	}
 	reps := newLevelEncoder(page)
 	for row := from; row < to; row++ {
-		n := max(len(c.List(row)), 1) // a null takes one level
+		n := max(len(c.List(row)), 1) // A null list has no values, but takes one level.
 		reps.add(0, 1)
 		reps.add(1, n-1)
 		levels += n
@@ -66,39 +68,43 @@ func appendPage(page []byte, c *table.Column, from, to int) (_ []byte, levels in
 	return appendNumbers(defs.finish(), c.Kind, c.Numbers[c.Start(from):c.Ends[to-1]]), levels
 }
 
-// levelEncoder writes levels in Parquet's run-length encoding: their length in bytes, then for each run
-// twice its count as a varint, and its level.
+// levelEncoder appends levels to a page in Parquet's run-length encoding. That starts with its own length in four
+// bytes. Each run of equal levels follows, as a varint of twice the run's length and then the level in one byte.
 type levelEncoder struct {
 	page  []byte
-	start int
-	level byte
-	count int
+	start int  // the offset in page of the first run
+	level byte // the level of the run that is not yet written
+	count int  // the length of that run
 }
 
 func newLevelEncoder(page []byte) levelEncoder {
 	return levelEncoder{page: append(page, 0, 0, 0, 0), start: len(page) + 4}
 }
 
-func (r *levelEncoder) add(level byte, count int) {
-	if level != r.level && count > 0 {
-		r.flush()
-		r.level = level
+// add appends count copies of a level.
+func (e *levelEncoder) add(level byte, count int) {
+	if level != e.level && count > 0 {
+		e.flush()
+		e.level = level
 	}
-	r.count += count
+	e.count += count
 }
 
-func (r *levelEncoder) flush() {
-	if r.count > 0 {
-		r.page, r.count = append(binary.AppendUvarint(r.page, uint64(r.count)<<1), r.level), 0
+// flush writes the current run.
+func (e *levelEncoder) flush() {
+	if e.count > 0 {
+		e.page, e.count = append(binary.AppendUvarint(e.page, uint64(e.count)<<1), e.level), 0
 	}
 }
 
-func (r *levelEncoder) finish() []byte {
-	r.flush()
-	binary.LittleEndian.PutUint32(r.page[r.start-4:], uint32(len(r.page)-r.start))
-	return r.page
+// finish writes the last run, fills in the length, and returns the page.
+func (e *levelEncoder) finish() []byte {
+	e.flush()
+	binary.LittleEndian.PutUint32(e.page[e.start-4:], uint32(len(e.page)-e.start))
+	return e.page
 }
 
+// appendTexts appends the texts that are not null in plain encoding, in which each follows its length.
 func appendTexts(page []byte, texts []string) []byte {
 	for _, text := range texts {
 		if text != "" {
@@ -108,6 +114,8 @@ func appendTexts(page []byte, texts []string) []byte {
 	return page
 }
 
+// appendNumbers appends the values that are not null in plain encoding: booleans as bits, and numbers as little-endian
+// bytes. A NaN inside a list is written, because the levels mark every list element as present.
 func appendNumbers(page []byte, kind schema.Kind, values []float64) []byte {
 	if kind == schema.BoolList {
 		for i, v := range values {

@@ -12,13 +12,14 @@ import (
 	"github.com/dielsweep/dielsweep/internal/store/table"
 )
 
+// parquetMagic is the first and the last four bytes of every Parquet file.
 const parquetMagic = "PAR1"
 
-// Splicer streams many row groups into one Parquet file. Those of existing files are copied byte
-// for byte, without being decoded; only their entries in the footer change.
+// Splicer writes one Parquet file with many row groups to a stream. It copies the row groups of existing files byte for
+// byte, without decoding them, and changes only their entries in the footer.
 type Splicer struct {
 	out     io.Writer
-	offset  int64
+	offset  int64 // the number of bytes written to out
 	footer  *metadata.FileMetaData
 	encoder *Encoder
 	buffer  []byte
@@ -30,6 +31,7 @@ func NewSplicer(out io.Writer, fields []table.Field) (*Splicer, error) {
 	if err != nil {
 		return nil, err
 	}
+	// The footer of a file without rows is the starting point: it has the schema, and no row groups.
 	empty, err := encoder.Encode(nil, table.New(fields))
 	if err != nil {
 		return nil, err
@@ -60,7 +62,7 @@ func (s *Splicer) Copy(source pq.ReaderAtSeeker) error {
 	if err != nil {
 		return err
 	}
-	var tail [8]byte // the footer's length, and the magic
+	var tail [8]byte // A file ends with the length of its footer and the magic bytes.
 	if _, err := source.ReadAt(tail[:], size-8); err != nil {
 		return err
 	}
@@ -69,10 +71,13 @@ func (s *Splicer) Copy(source pq.ReaderAtSeeker) error {
 
 	footer, shift := r.file.MetaData(), s.offset-start
 	for _, group := range footer.RowGroups {
-		group.FileOffset, group.Ordinal = nil, nil // both optional, and an ordinal has only 15 bits
+		// Both fields are optional. The ordinal has only 15 bits, so it could not number a large file's groups.
+		group.FileOffset, group.Ordinal = nil, nil
 		for _, chunk := range group.Columns {
-			chunk.MetaData.DataPageOffset += shift // the encoder writes no dictionary or index pages
-			// The shards of format 1 have a file_offset, and list an encoding twice.
+			// This is the only offset to move, because the encoder writes no dictionary or index pages.
+			chunk.MetaData.DataPageOffset += shift
+			// Shards of format 1 have two defects, which are mended here: a nonzero file_offset, and an encoding that
+			// is listed twice.
 			chunk.FileOffset = 0
 			slices.Sort(chunk.MetaData.Encodings)
 			chunk.MetaData.Encodings = slices.Compact(chunk.MetaData.Encodings)

@@ -11,11 +11,13 @@ import (
 	"github.com/dielsweep/dielsweep/schema"
 )
 
+// everyKind has a column of each kind. The name "a.b" must not be mistaken for the path of a nested column.
 var everyKind = []table.Field{
 	{Name: "f", Kind: schema.Float}, {Name: "i", Kind: schema.Int}, {Name: "d", Kind: schema.Date},
 	{Name: "a.b", Kind: schema.Text}, {Name: "l", Kind: schema.FloatList}, {Name: "b", Kind: schema.BoolList},
 }
 
+// randomTable returns a table of [everyKind] in which each cell is null with the given probability.
 func randomTable(random *rand.Rand, rows int, nulls float64) *table.Table {
 	t := table.New(everyKind)
 	for range rows {
@@ -53,7 +55,7 @@ func TestSplicedTablesReadBackExactly(t *testing.T) {
 	var file bytes.Buffer
 	splicer, err := NewSplicer(&file, everyKind)
 	check(t, err)
-	for _, rows := range []int{1, 0, 7, 513, 9000} { // the last spans many pages
+	for _, rows := range []int{1, 0, 7, 513, 9000} { // The last size spans many pages.
 		for _, nulls := range []float64{0, 0.3, 1} {
 			part := randomTable(random, rows, nulls)
 			check(t, splicer.Write(part))
@@ -80,6 +82,27 @@ func TestSplicedTablesReadBackExactly(t *testing.T) {
 	for row := range want.Len() {
 		if !bytes.Equal(got.JSON(row), want.JSON(row)) {
 			t.Fatalf("row %d is %s, want %s", row, got.JSON(row), want.JSON(row))
+		}
+	}
+}
+
+func TestReadHeadReadsOnlyTheFirstRows(t *testing.T) {
+	all := randomTable(rand.New(rand.NewPCG(3, 3)), 9000, 0.3)
+	scalars := &table.Table{Columns: all.Columns[:4]}
+	data, err := Encode(all)
+	check(t, err)
+	r, err := NewReader(bytes.NewReader(data))
+	check(t, err)
+	for _, maxRows := range []int{1, 1025, maxPageValues + 1, 9000, 9001} {
+		got := table.New(scalars.Fields())
+		check(t, r.ReadHead(0, maxRows, got))
+		if got.Len() != min(maxRows, 9000) {
+			t.Fatalf("asked for %d rows, and got %d", maxRows, got.Len())
+		}
+		for row := range got.Len() {
+			if !bytes.Equal(got.JSON(row), scalars.JSON(row)) {
+				t.Fatalf("row %d is %s, want %s", row, got.JSON(row), scalars.JSON(row))
+			}
 		}
 	}
 }

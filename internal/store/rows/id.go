@@ -11,7 +11,8 @@ import (
 	"github.com/dielsweep/dielsweep/schema"
 )
 
-// ID identifies a point. With 96 bits, the chance that any two of 10⁹ points collide is 10⁻¹¹.
+// ID is the identity of a point: the first 96 bits of a hash of all that determines its row. The chance that any two of
+// 10⁹ points have the same ID is about 10⁻¹¹.
 type ID [12]byte
 
 // String returns the text of the `point_id` column.
@@ -27,11 +28,13 @@ func ParseID(text string) (id ID, err error) {
 	return id, fmt.Errorf("%q is not a point_id", text)
 }
 
-// Identify hashes the model, its solver version, the resolved values and the labels. Labels count
-// so that two cases with equal values and different names each get a row.
+// Identify returns the ID of a point. It hashes the model's name, solver version and digest, the point's resolved
+// parameter values, and its labels. The labels are included so that two cases with equal values and different names
+// each get a row.
 //
-// Stored results depend on every byte of this: it must never change. That is why a parameter that
-// was added later counts only where it differs from its default.
+// Stored rows are found by their IDs, so the bytes that are hashed must never change. For that reason, a parameter that
+// was added after the model's first release is hashed only when it differs from its default. Points that do not use the
+// parameter then keep the IDs that they had before it existed.
 func Identify(spec *schema.Spec, resolved schema.Point, labels []string) ID {
 	var buffer [512]byte
 	data := appendText(buffer[:0], spec.Name)
@@ -54,16 +57,18 @@ func Identify(spec *schema.Spec, resolved schema.Point, labels []string) ID {
 	return ID(sum[:len(ID{})])
 }
 
+// canonicalBits returns the bits of v, with one representation for zero and one for null.
 func canonicalBits(v float64) uint64 {
 	switch {
 	case v == 0:
-		return 0 // −0 is 0
+		return 0 // −0 and +0 are the same value.
 	case schema.IsNull(v):
-		return math.MaxUint64 // NaNs differ from processor to processor
+		return math.MaxUint64 // Null is a NaN, and the bits of a NaN differ between processors.
 	}
 	return math.Float64bits(v)
 }
 
+// appendText appends text after its length, so that "ab", "c" and "a", "bc" give different bytes.
 func appendText(data []byte, text string) []byte {
 	return append(binary.AppendUvarint(data, uint64(len(text))), text...)
 }

@@ -1,4 +1,9 @@
-// Package rows turns points and their results into the rows of a result table.
+// Package rows defines the row that is stored for each point: its identity, and the names and order of its columns.
+// Read id.go first, for the identity, and then layout.go.
+//
+// A point is resolved once the model has filled in the parameters that it works out from others. A label is a text
+// column that names a point's case or cast. An added column is one that a model gained after its first release (see
+// [schema.Param.Added]). The warning column counts as added too, because format 1 of the result directory lacked it.
 package rows
 
 import (
@@ -10,7 +15,7 @@ import (
 	"github.com/dielsweep/dielsweep/schema"
 )
 
-// The columns that every result table has. Format 1 lacks Warning.
+// These are the names of the columns that every result table has, except that format 1 has no Warning.
 const (
 	PointID = "point_id"
 	Status  = "status"
@@ -18,16 +23,19 @@ const (
 	Warning = "warning"
 )
 
-// Layout fixes the columns of a result table: point_id, status and error, the labels, every
-// parameter, the wanted outputs, and warning. Whatever a model added later follows, so that no
-// column ever moves.
+// Layout determines the columns of a result table. In order, they are point_id, status, error, the labels, the
+// parameters and wanted outputs of the model's first release, and warning. The parameters and outputs of each later
+// addition follow, so a new release never moves a column.
 type Layout struct {
-	Spec   *schema.Spec
-	Want   schema.Groups
+	Spec *schema.Spec
+	// Want is the groups of outputs that the sweep asks for.
+	Want schema.Groups
+	// Labels is the names of the label columns.
 	Labels []string
 }
 
-// visitColumns goes through the columns after the labels, in order.
+// visitColumns calls one of the three functions for each column after the labels, in column order. An id is a position
+// in the model's parameters or outputs.
 func (l Layout) visitColumns(param, output func(id int), warning func()) {
 	for addition, last := 0, 0; addition <= last; addition++ {
 		for id := range l.Spec.Params {
@@ -66,7 +74,8 @@ func (l Layout) Fields() []table.Field {
 		o := &l.Spec.Outputs[id]
 		fields = append(fields, table.Field{Name: o.Name, Kind: storedKind(o.Kind), Unit: o.Unit, Doc: o.Doc})
 	}, func() {
-		fields = append(fields, table.Field{Name: Warning, Kind: schema.Text, Doc: "outputs that should not be relied on, and why"})
+		const doc = "outputs that should not be relied on, and why"
+		fields = append(fields, table.Field{Name: Warning, Kind: schema.Text, Doc: doc})
 	})
 	for i := len(fields) - len(l.AddedDefaults()); i < len(fields); i++ {
 		fields[i].Name = l.AddedName(fields[i].Name)
@@ -74,8 +83,8 @@ func (l Layout) Fields() []table.Field {
 	return fields
 }
 
-// AddedName returns what [Warning], or a column after it, is called. A label may be older than an
-// added column of its name, and keeps it.
+// AddedName returns the column name for [Warning] or for an added parameter or output. A user may have chosen that name
+// for a label before the column existed. The label then keeps it, and the added column gets an underscore.
 func (l Layout) AddedName(name string) string {
 	for slices.ContainsFunc(l.Labels, func(label string) bool { return strings.EqualFold(label, name) }) {
 		name += "_"
@@ -83,8 +92,8 @@ func (l Layout) AddedName(name string) string {
 	return name
 }
 
-// AddedDefaults returns, for warning and each column after it, what a row that was stored without
-// the column has in it. The empty string is null.
+// AddedDefaults returns one value, as text, for the warning column and for each column after it. It is the value given
+// to rows that were stored before the column existed. The empty string stands for null.
 func (l Layout) AddedDefaults() []string {
 	var defaults []string
 	l.visitColumns(func(id int) {
@@ -111,6 +120,7 @@ func ParamField(p *schema.Param) table.Field {
 	return table.Field{Name: p.Name, Kind: storedKind(p.Kind), Unit: p.Unit, Doc: p.Doc}
 }
 
+// storedKind returns the kind of column that holds values of a kind. A choice is stored as its name.
 func storedKind(kind schema.Kind) schema.Kind {
 	if kind == schema.Choice {
 		return schema.Text
@@ -118,7 +128,7 @@ func storedKind(kind schema.Kind) schema.Kind {
 	return kind
 }
 
-// Append adds the row of a resolved point to a table with this layout's fields.
+// Append adds the row of a resolved point and its result to t, which must have this layout's fields.
 func (l Layout) Append(t *table.Table, p schema.Point, labels []string, r *schema.Result) {
 	t.Columns[0].AppendText(Identify(l.Spec, p, labels).String())
 	t.Columns[1].AppendText(r.Status.String())
@@ -145,20 +155,33 @@ func (l Layout) Append(t *table.Table, p schema.Point, labels []string, r *schem
 	})
 }
 
-// AppendScalar adds a parameter's or an output's value to its column.
+// AppendScalar adds the value of a parameter or output to its column. For a choice, v is a position in choices.
 func AppendScalar(c *table.Column, choices []string, v float64) {
-	const maxDay = 2_900_000 // in the year 9909
+	const maxDay = 2_900_000 // Counted from 1970, this day is in the year 9909.
 	switch whole := v == math.Trunc(v); {
 	case c.Kind == schema.Text:
 		c.AppendText(schema.Format(schema.Choice, choices, v))
-	case c.Kind == schema.Int && !(whole && math.Abs(v) < 0x1p63), c.Kind == schema.Date && !(whole && math.Abs(v) <= maxDay):
-		c.AppendNumber(schema.Null()) // a derived value that failed its row, and that the column cannot hold
+	case c.Kind == schema.Int && !(whole && math.Abs(v) < 0x1p63),
+		c.Kind == schema.Date && !(whole && math.Abs(v) <= maxDay):
+		// A derived parameter can have a value that its column cannot hold. Such a point fails, but still needs a row.
+		c.AppendNumber(schema.Null())
 	default:
 		c.AppendNumber(v)
 	}
 }
 
-// Failure returns the result of a point that could not be solved.
+// ScalarAt is the inverse of [AppendScalar]. A text that is not one of the choices is read as null.
+func ScalarAt(c *table.Column, choices []string, row int) float64 {
+	if c.Kind != schema.Text {
+		return c.Numbers[row]
+	}
+	if i := slices.Index(choices, c.Texts[row]); i >= 0 {
+		return float64(i)
+	}
+	return schema.Null()
+}
+
+// Failure returns the result of a point that could not be solved. All its outputs are null.
 func Failure(spec *schema.Spec, reason string) *schema.Result {
 	r := &schema.Result{
 		Status: schema.Failed, Error: reason,

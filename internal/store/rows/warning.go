@@ -5,7 +5,8 @@ import (
 	"strings"
 )
 
-// Warned yields the outputs that a `warning` names, in the form that [schema.Result.Warn] gives it.
+// Warned yields the names of the outputs in a cell of the warning column. [schema.Result.Warn] writes that cell in the
+// form "a, b: reason; c: reason".
 func Warned(warning string) iter.Seq[string] {
 	return func(yield func(string) bool) {
 		for clause := range strings.SplitSeq(warning, "; ") {
@@ -22,7 +23,7 @@ func Warned(warning string) iter.Seq[string] {
 	}
 }
 
-// Warns reports whether a `warning` names an output.
+// Warns reports whether a cell of the warning column names an output.
 func Warns(warning, output string) bool {
 	for name := range Warned(warning) {
 		if name == output {

@@ -6,35 +6,41 @@ import (
 	"github.com/dielsweep/dielsweep/internal/design/points"
 )
 
-// Metadata is what a shard's footer says of its rows, so that committing, resuming and counting need not
-// read them. It is only a short cut: whatever is missing from it is worked out from the rows.
+// Metadata summarises a shard's rows. It is stored as JSON in the shard's footer, so that committing, resuming and
+// counting do not have to read the rows. Any part may be missing, and readers then work it out from the rows.
 type Metadata struct {
-	Design string     `json:"design,omitempty"` // a design ID, if all rows are points of one sweep's own design
-	Points points.Set `json:"points,omitempty"` // their numbers in it
+	// Design is the ID of the design that all the rows belong to. It is empty for the rows of a refinement, and for a
+	// shard that was merged from several designs.
+	Design string `json:"design,omitempty"`
+	// Points is the numbers, in that design, of the points that have a row here.
+	Points points.Set `json:"points,omitempty"`
 	Tally  *Tally     `json:"tally,omitempty"`
 }
 
-func (n Metadata) String() string {
-	text, err := json.Marshal(n)
-	if err != nil || n.Tally == nil {
+// String returns the text for a shard's footer. Metadata without a tally is not stored, so its text is empty.
+func (m Metadata) String() string {
+	text, err := json.Marshal(m)
+	if err != nil || m.Tally == nil {
 		return ""
 	}
 	return string(text)
 }
 
-// ParseMetadata returns the zero Metadata for one that does not fit a shard of so many rows.
+// ParseMetadata is the inverse of [Metadata.String], for a shard with the given number of rows. It discards what does
+// not agree with that number: everything if the tally is wrong, and the design and points if the points are.
 func ParseMetadata(text string, rows int) Metadata {
-	var n Metadata
-	if json.Unmarshal([]byte(text), &n) != nil || n.Tally == nil || n.Tally.Rows() != rows {
+	var m Metadata
+	if json.Unmarshal([]byte(text), &m) != nil || m.Tally == nil || m.Tally.Rows() != rows {
 		return Metadata{}
 	}
-	if n.Points.Len() != rows {
-		n.Design, n.Points = "", nil
+	if m.Points.Len() != rows {
+		m.Design, m.Points = "", nil
 	}
-	return n
+	return m
 }
 
-// JoinMetadata returns the metadata of a shard that has all the rows of these.
+// JoinMetadata returns the metadata of the shard that results from merging one or more shards. It keeps only what is
+// known of all of them.
 func JoinMetadata(all []Metadata) Metadata {
 	joined := Metadata{Design: all[0].Design, Tally: NewTally()}
 	var ranges []points.Range

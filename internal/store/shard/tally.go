@@ -12,14 +12,16 @@ import (
 	"github.com/dielsweep/dielsweep/schema"
 )
 
-// Tally counts rows.
+// Tally counts rows by status, regime and warning, and records their largest certificate. A row's certificate is the
+// number that shows how far it is from equilibrium, and its regime is the class that the model assigns to it.
 type Tally struct {
 	ByStatus map[string]int `json:"by_status"`
-	ByRegime map[string]int `json:"by_regime"` // of the ok rows
-	// The largest certificate among the ok rows, and among all rows.
+	// ByRegime counts only the ok rows.
+	ByRegime map[string]int `json:"by_regime"`
+	// WorstOK is the largest certificate among the ok rows, and WorstAll is the largest among all rows.
 	WorstOK  float64 `json:"worst_certificate_ok"`
 	WorstAll float64 `json:"worst_certificate"`
-	// The ok rows that have a warning, in all and by each output that it names.
+	// Warned counts the ok rows that have a warning. WarnedOutputs counts them for each output that they name.
 	Warned        int            `json:"warned"`
 	WarnedOutputs map[string]int `json:"warned_outputs"`
 }
@@ -56,24 +58,25 @@ func (t *Tally) Join(other *Tally) {
 	t.Warned += other.Warned
 }
 
-// TallyColumns names the columns that a tally looks at. Any may be empty.
+// TallyColumns names the columns that a tally reads, other than status. A name is empty if there is no such column. The
+// struct is embedded in a result directory's manifest, which stores the first two names.
 type TallyColumns struct {
-	Certificate string `json:"certificate"`      // the column that is held to the tolerance
-	Regime      string `json:"regime,omitempty"` // the column that classifies
+	Certificate string `json:"certificate"`
+	Regime      string `json:"regime,omitempty"`
 	Warning     string `json:"-"`
 }
 
-// TallyColumnsOf returns those of a layout.
+// TallyColumnsOf returns the columns to tally in a table with this layout.
 func TallyColumnsOf(layout rows.Layout) TallyColumns {
 	spec := layout.Spec
-	tallied := TallyColumns{Certificate: spec.Certificate, Warning: layout.AddedName(rows.Warning)}
+	columns := TallyColumns{Certificate: spec.Certificate, Warning: layout.AddedName(rows.Warning)}
 	if id, ok := spec.RegimeOutput(); ok {
-		tallied.Regime = spec.Outputs[id].Name
+		columns.Regime = spec.Outputs[id].Name
 	}
-	return tallied
+	return columns
 }
 
-// Add counts the rows of a table for which include holds, or all of them if it is nil.
+// Add counts the rows of a table for which include returns true, or all rows if include is nil.
 func (t *Tally) Add(group *table.Table, by TallyColumns, include func(row int) bool) {
 	certificate, regime, warning := group.Column(by.Certificate), group.Column(by.Regime), group.Column(by.Warning)
 	var byStatus [schema.Failed + 1]int
@@ -84,15 +87,15 @@ func (t *Tally) Add(group *table.Table, by TallyColumns, include func(row int) b
 		}
 		status := rows.ParseStatus(text)
 		byStatus[status]++
-		measure := 0.0
+		distance := 0.0
 		if certificate != nil && !certificate.IsNull(i) {
-			measure = certificate.Numbers[i]
+			distance = certificate.Numbers[i]
 		}
-		t.WorstAll = max(t.WorstAll, measure)
+		t.WorstAll = max(t.WorstAll, distance)
 		if status != schema.OK {
 			continue
 		}
-		t.WorstOK = max(t.WorstOK, measure)
+		t.WorstOK = max(t.WorstOK, distance)
 		if regime != nil {
 			t.ByRegime[cmp.Or(regime.Text(i), "undefined")]++
 		}
@@ -103,6 +106,7 @@ func (t *Tally) Add(group *table.Table, by TallyColumns, include func(row int) b
 	for status, n := range byStatus {
 		t.ByStatus[schema.Status(status).String()] += n
 	}
+	// Many rows share one warning, so each distinct text is parsed only once.
 	for text, n := range warnings {
 		outputs := slices.Compact(slices.Sorted(rows.Warned(text)))
 		if len(outputs) > 0 {
@@ -114,7 +118,7 @@ func (t *Tally) Add(group *table.Table, by TallyColumns, include func(row int) b
 	}
 }
 
-// WarnedText lists the outputs that warnings name most often, each with its number of rows.
+// WarnedText lists, for the user, the outputs that warnings name most often, each with its number of rows.
 func (t *Tally) WarnedText() string {
 	const shown = 8
 	names := slices.SortedFunc(maps.Keys(t.WarnedOutputs), func(a, b string) int {

@@ -1,4 +1,5 @@
-// Package table holds rows in memory, column by column.
+// Package table holds rows in memory, column by column. It is the form in which rows pass between solvers, Parquet
+// files and analyses. Read table.go first; text.go formats cells as text and JSON.
 package table
 
 import (
@@ -15,6 +16,7 @@ type Field struct {
 	Doc  string
 }
 
+// typeNames are stored in manifests, so they must not change.
 var typeNames = map[schema.Kind]string{
 	schema.Float: "double", schema.Int: "int64", schema.Date: "date", schema.Text: "string",
 	schema.FloatList: "list<double>", schema.BoolList: "list<bool>",
@@ -33,12 +35,16 @@ func KindOf(typeName string) (kind schema.Kind) {
 	return kind
 }
 
-// Column is the values of one field.
+// Column holds the values of one field. Which of the slices are used depends on the field's kind.
 type Column struct {
 	Field
-	Numbers []float64 // one per row, NaN for null; of a list column, all the lists end to end
-	Texts   []string  // one per row of a text column, empty for null
-	Ends    []int     // where each row's list ends in Numbers; an empty list is null
+	// Numbers has one value for each row of a numeric or date column, with NaN for null. In a list column it has the
+	// values of all the lists, end to end.
+	Numbers []float64
+	// Texts has one value for each row of a text column. The empty string is null.
+	Texts []string
+	// Ends has, for each row of a list column, the position in Numbers after its last value. An empty list is null.
+	Ends []int
 }
 
 // Len returns the number of rows.
@@ -100,7 +106,7 @@ func (c *Column) IsNull(row int) bool {
 	return schema.IsNull(c.Numbers[row])
 }
 
-// Table is columns of equal length.
+// Table is one or more columns of equal length.
 type Table struct {
 	Columns []Column
 }
@@ -114,7 +120,7 @@ func New(fields []Field) *Table {
 	return t
 }
 
-// Fields describes the columns.
+// Fields returns the field of each column.
 func (t *Table) Fields() []Field {
 	fields := make([]Field, len(t.Columns))
 	for i := range t.Columns {
@@ -141,7 +147,7 @@ func (t *Table) AppendFrom(from *Table, row int) {
 	}
 }
 
-// Bytes estimates the memory that the rows take.
+// Bytes estimates the memory that the rows take. It counts 24 bytes for each text, whatever its length.
 func (t *Table) Bytes() int {
 	n := 0
 	for i := range t.Columns {

@@ -7,7 +7,7 @@ import (
 	"github.com/dielsweep/dielsweep/schema"
 )
 
-// Text returns a cell as plain text: nothing for null, and a JSON array for a list.
+// Text returns a cell as plain text. Null is the empty string, and a list is a JSON array.
 func (c *Column) Text(row int) string {
 	switch {
 	case c.IsNull(row):
@@ -57,6 +57,6 @@ func (c *Column) appendJSON(out []byte, row int) []byte {
 }
 
 func appendJSONString(out []byte, s string) []byte {
-	quoted, _ := json.Marshal(s) // a string always has a JSON form
+	quoted, _ := json.Marshal(s) // Marshalling a string cannot fail.
 	return append(out, quoted...)
 }

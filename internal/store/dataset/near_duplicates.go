@@ -2,7 +2,6 @@ package dataset
 
 import (
 	"bytes"
-	"encoding/json"
 	"fmt"
 	"regexp"
 	"slices"
@@ -12,26 +11,28 @@ import (
 	"github.com/dielsweep/dielsweep/schema"
 )
 
-// maxComparedPoints is how many points of a sweep are compared with the stored ones.
+// maxComparedPoints limits the search for near duplicates to the first points of a sweep, so that it stays quick.
 const maxComparedPoints = 1_000_000
 
-// longNumber matches a number with more digits than the 12 of a range. One of two twins has them.
+// longNumber matches a number with more than the 12 digits to which the values of a range are rounded. Of two values
+// that differ only by floating-point noise, at least one is that long.
 var longNumber = regexp.MustCompile(`[\d.]{14}`)
 
-// nearDuplicateWarnings words a warning if a changed sweep has new points that differ from those in dir by
-// floating-point noise alone, as 0.30000000000000004 does from 0.3. Whatever keeps it from reading
-// dir is for others to report.
+// nearDuplicateWarnings returns a warning if s has new points that differ from points in dir only by floating-point
+// noise, as 0.30000000000000004 does from 0.3. Such points would be solved again, and would look like duplicate rows.
+// Errors in reading dir are ignored here, because whatever opens the directory next reports them.
 func nearDuplicateWarnings(dir string, s *sweep.Sweep) (warnings []string) {
 	m, err := ReadManifest(dir)
 	if err != nil {
 		return nil
 	}
-	var stored bytes.Buffer
-	current := s.JSON()
-	if json.Compact(&stored, m.Sweep) != nil || bytes.Equal(stored.Bytes(), current) {
+	stored, current := m.compactSweep(), s.JSON()
+	if stored == nil || bytes.Equal(stored, current) {
 		return nil
 	}
-	if m.Grown || longNumber.Match(current) || longNumber.Match(stored.Bytes()) {
+	// Reading the rows is slow, so it is skipped if neither sweep has a long number. A directory that has grown also
+	// has rows of sweeps that are no longer recorded, so it is always read.
+	if m.Grown || longNumber.Match(current) || longNumber.Match(stored) {
 		_ = View(dir, func(d *Dataset) (err error) {
 			warnings, err = d.findNearDuplicates(s)
 			return err
@@ -40,6 +41,8 @@ func nearDuplicateWarnings(dir string, s *sweep.Sweep) (warnings []string) {
 	return warnings
 }
 
+// findNearDuplicates counts the points of s that have no row, but would have one if their values were replaced by
+// nearly equal stored values. It returns a warning if there are any.
 func (d *Dataset) findNearDuplicates(s *sweep.Sweep) ([]string, error) {
 	stored, err := d.nearDuplicateValues(s)
 	if len(stored) == 0 || err != nil {
@@ -61,7 +64,10 @@ func (d *Dataset) findNearDuplicates(s *sweep.Sweep) ([]string, error) {
 				nearby[id], changed = v, id
 			}
 		}
-		if changed < 0 || !s.Includes(s, i, p) || index.Find(s.Identify(s, i, p)) != Missing {
+		if changed < 0 {
+			continue
+		}
+		if row, included := index.Lookup(s, s, i, p); !included || row != Missing {
 			continue
 		}
 		if index.Find(s.IdentifyChanged(nearby, labels)) == Missing {
@@ -74,15 +80,18 @@ func (d *Dataset) findNearDuplicates(s *sweep.Sweep) ([]string, error) {
 	if count == 0 {
 		return nil, nil
 	}
-	return []string{fmt.Sprintf("%d new point(s), such as %s, differ from points in %s %s", count, example, d.Dir, sweep.NoiseAdvice)}, nil
+	return []string{fmt.Sprintf("%d new point(s), such as %s, differ from points in %s %s",
+		count, example, d.Dir, sweep.NoiseAdvice)}, nil
 }
 
+// paramValue is one value of one parameter.
 type paramValue struct {
 	param schema.ParamID
 	value float64
 }
 
-// nearDuplicateValues finds, for values of the sweep, stored values that are nearly the same.
+// nearDuplicateValues maps each value that the sweep lists to a stored value of the same parameter that differs from it
+// only by floating-point noise. Values that have no such stored value are left out.
 func (d *Dataset) nearDuplicateValues(s *sweep.Sweep) (map[paramValue]float64, error) {
 	listed := s.ListedValues()
 	var ids []schema.ParamID

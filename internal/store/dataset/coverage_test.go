@@ -9,7 +9,7 @@ import (
 	"github.com/dielsweep/dielsweep/internal/store/shard"
 )
 
-func TestNotesAndRowsGiveTheSameSurveyAndTally(t *testing.T) {
+func TestMetadataAndRowsGiveTheSameCoverageAndTally(t *testing.T) {
 	w, s := commitShards(t, 5, 400, 7, 1)
 	must(t, os.Remove(w.Dataset().Shards[1].Path))
 	must(t, w.Close())
@@ -23,19 +23,22 @@ func TestNotesAndRowsGiveTheSameSurveyAndTally(t *testing.T) {
 	byMetadata, err := d.Coverage(s, s)
 	must(t, err)
 	if d.index != nil || len(d.Shards) != 1 {
-		t.Fatal("the merged shard's note was not used")
+		t.Fatal("the merged shard's metadata was not used")
 	}
 	byRows, err := d.coverageFromRows(s, s)
 	must(t, err)
-	if !slices.Equal(byMetadata.Covered, byRows.Covered) || byMetadata.Done != 13 || byRows.Done != 13 || byMetadata.Missing != byRows.Missing {
-		t.Errorf("%d done and %d missing by the notes; %d and %d by the rows", byMetadata.Done, byMetadata.Missing, byRows.Done, byRows.Missing)
+	if !slices.Equal(byMetadata.Covered, byRows.Covered) || byMetadata.Done != 13 || byRows.Done != 13 ||
+		byMetadata.Missing != byRows.Missing {
+		t.Errorf("%d done and %d missing by the metadata; %d and %d by the rows",
+			byMetadata.Done, byMetadata.Missing, byRows.Done, byRows.Missing)
 	}
 	fromMetadata, err := d.Tally(nil)
 	must(t, err)
 	fromRows, err := d.Tally(func(int) bool { return true })
 	must(t, err)
-	if got, want := (shard.Metadata{Tally: fromMetadata}).String(), (shard.Metadata{Tally: fromRows}).String(); got != want || fromRows.Rows() != 13 {
-		t.Errorf("the notes give %s, and the rows %s", got, want)
+	got, want := shard.Metadata{Tally: fromMetadata}.String(), shard.Metadata{Tally: fromRows}.String()
+	if got != want || fromRows.Rows() != 13 {
+		t.Errorf("the metadata gives %s, and the rows %s", got, want)
 	}
 
 	must(t, os.Link(d.Shards[0].Path, strings.Replace(d.Shards[0].Path, "part-0", "part-1", 1)))
