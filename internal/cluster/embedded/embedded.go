@@ -1,7 +1,9 @@
-// Package embedded runs a NATS server inside this process.
+// Package embedded runs a NATS server inside the coordinator's process, so that a sweep needs no separate broker. It
+// has one file; start with [Start].
 //
-// Only the main packages of coordinators lead to it. Any program that links the server wakes every second
-// to read its own load, and that would be most of what an idle fleet of workers costs.
+// The worker program must not import this package, even indirectly. A program that links the NATS server wakes every
+// second to measure its own load, and that would be most of what an idle fleet of workers costs. The coordinator's main
+// package therefore passes Start down as a [queue.Embedder].
 package embedded
 
 import (
@@ -19,12 +21,14 @@ import (
 	"github.com/dielsweep/dielsweep/internal/cluster/queue"
 )
 
+// broker is a running server. It implements [queue.Embedded].
 type broker struct {
 	server *server.Server
 	token  string
 }
 
-// Start is a [queue.Embedder].
+// Start starts a server that keeps its streams in storeDir, and returns when it is ready. If listen is empty, the
+// server opens no socket, and only this process can reach it. If token is not empty, clients must present it.
 func Start(storeDir, listen, token string) (queue.Embedded, error) {
 	options := &server.Options{
 		JetStream: true, StoreDir: storeDir, NoSigs: true, DontListen: listen == "", Authorization: token,
@@ -49,13 +53,16 @@ func Start(storeDir, listen, token string) (queue.Embedded, error) {
 	}
 	if err != nil {
 		s.Shutdown()
-		return nil, fmt.Errorf("cannot start the embedded NATS server: %w; if the address is taken, give --listen another port", err)
+		return nil, fmt.Errorf("cannot start the embedded NATS server: %w; "+
+			"if the address is taken, give --listen another port", err)
 	}
 	return &broker{server: s, token: token}, nil
 }
 
 func (b *broker) Address() queue.Address { return queue.Address{InProcess: b.server, Token: b.token} }
 
+// URL returns the address for workers to connect to, or the empty string if the server opened no socket. If the server
+// listens on all interfaces, the URL has this machine's host name.
 func (b *broker) URL() string {
 	addr, ok := b.server.Addr().(*net.TCPAddr)
 	if !ok {
@@ -73,7 +80,8 @@ func (b *broker) Close() {
 	b.server.WaitForShutdown()
 }
 
-// fatalLog keeps the one message of the server's that a user needs: why it could not start.
+// fatalLog is a logger for the server that discards everything but a fatal error. The server reports why it could not
+// start only through its logger, and that is the one message that a user needs.
 type fatalLog struct {
 	mu  sync.Mutex
 	err error

@@ -16,7 +16,7 @@ import (
 // directoryStore is a folder that the coordinator and all workers have mounted.
 type directoryStore string
 
-// Directory returns the store in a folder.
+// Directory returns the store that keeps its shards in the folder at path.
 func Directory(path string) Store { return directoryStore(path) }
 
 func (directoryStore) Kind() string     { return "directory" }
@@ -29,8 +29,9 @@ func (d directoryStore) Prepare(context.Context, queue.Settings) error {
 	return os.MkdirAll(string(d), 0o777)
 }
 
-// Put needs no temporary name: nobody learns the key until it has returned. It flushes the file,
-// which on a cluster's file system only its writer can do, so that a rename is enough to commit it.
+// Put writes the file under its final name. That is safe because nobody learns the key until Put has returned. Put also
+// flushes the file, which on a cluster's file system only the writer can do, so that the coordinator can commit it with
+// a rename alone.
 func (d directoryStore) Put(ctx context.Context, key string, data []byte) error {
 	if err := d.Prepare(ctx, queue.Settings{}); err != nil {
 		return err
@@ -50,7 +51,8 @@ func (d directoryStore) Get(_ context.Context, key string, data []byte) (int, er
 	return readUpTo(f, data)
 }
 
-// readUpTo reads until data is full or the source ends. A short shard is for the checksum to catch.
+// readUpTo reads until data is full or the source ends. An early end is not an error here, because the caller's
+// checksum detects a truncated shard.
 func readUpTo(r io.Reader, data []byte) (int, error) {
 	n, err := io.ReadFull(r, data)
 	if errors.Is(err, io.EOF) || errors.Is(err, io.ErrUnexpectedEOF) {
@@ -66,10 +68,11 @@ func (d directoryStore) Delete(_ context.Context, key string) error {
 	return nil
 }
 
-func (d directoryStore) Clear(ctx context.Context, doomed func(string, time.Time) bool) error {
+func (d directoryStore) Clear(ctx context.Context, shouldDelete func(string, time.Time) bool) error {
 	entries, err := os.ReadDir(string(d))
 	for _, e := range entries {
-		if info, statErr := e.Info(); statErr == nil && ValidKey(e.Name()) && doomed(e.Name(), info.ModTime()) {
+		info, statErr := e.Info()
+		if statErr == nil && ValidKey(e.Name()) && shouldDelete(e.Name(), info.ModTime()) {
 			err = errors.Join(err, d.Delete(ctx, e.Name()))
 		}
 	}

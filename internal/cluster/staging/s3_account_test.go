@@ -17,9 +17,10 @@ import (
 	"github.com/dielsweep/dielsweep/internal/testkit"
 )
 
-// fakeSTS gives out keys that are named after the role and the proof of identity.
+// fakeSTS is a token service on the loopback interface. It issues credentials whose access key ID is ROLE-by-PROOF,
+// where PROOF is the caller's web identity token or access key ID.
 type fakeSTS struct {
-	life atomic.Int64 // of the keys, as a duration
+	life atomic.Int64 // the lifetime of the credentials, as a time.Duration
 	down atomic.Bool
 }
 
@@ -36,17 +37,19 @@ func newFakeSTS(t *testing.T) *fakeSTS {
 			proof = token
 		}
 		fmt.Fprintf(w, `<%sResponse xmlns="https://sts.amazonaws.com/doc/2011-06-15/"><%[1]sResult><Credentials>
-<AccessKeyId>%s-by-%s</AccessKeyId><SecretAccessKey>hush</SecretAccessKey><SessionToken>s</SessionToken><Expiration>%s</Expiration>
+<AccessKeyId>%s-by-%s</AccessKeyId><SecretAccessKey>hush</SecretAccessKey>
+<SessionToken>s</SessionToken><Expiration>%s</Expiration>
 </Credentials></%[1]sResult></%[1]sResponse>`,
-			r.FormValue("Action"), r.FormValue("RoleArn"), proof, time.Now().Add(time.Duration(s.life.Load())).Format(time.RFC3339Nano))
+			r.FormValue("Action"), r.FormValue("RoleArn"), proof,
+			time.Now().Add(time.Duration(s.life.Load())).Format(time.RFC3339Nano))
 	}))
 	t.Cleanup(server.Close)
 	t.Setenv("AWS_ENDPOINT_URL_STS", server.URL)
 	return s
 }
 
-// rewrite fills the file that a variable names.
-func rewrite(t *testing.T, variable, text string) {
+// writeFileOf writes text to the file that an environment variable names.
+func writeFileOf(t *testing.T, variable, text string) {
 	must(t, os.WriteFile(os.Getenv(variable), []byte(text), 0o600))
 }
 
@@ -54,9 +57,10 @@ func setWebIdentity(t *testing.T) {
 	t.Setenv("AWS_WEB_IDENTITY_TOKEN_FILE", filepath.Join(t.TempDir(), "token"))
 	t.Setenv("AWS_ROLE_ARN", "pod")
 	t.Setenv("AWS_REGION", "eu-north-1")
-	rewrite(t, "AWS_WEB_IDENTITY_TOKEN_FILE", "first\n")
+	writeFileOf(t, "AWS_WEB_IDENTITY_TOKEN_FILE", "first\n")
 }
 
+// expectSigner makes a request through store, and checks who signed it.
 func (f *fakeS3) expectSigner(t *testing.T, store staging.Store, want string) {
 	t.Helper()
 	must(t, staging.Probe(t.Context(), store))
@@ -70,14 +74,14 @@ func TestS3FindsKeys(t *testing.T) {
 	newFakeSTS(t)
 	token := filepath.Join(t.TempDir(), "token")
 	must(t, os.WriteFile(token, []byte("jwt"), 0o600))
-	rewrite(t, "AWS_SHARED_CREDENTIALS_FILE", `
+	writeFileOf(t, "AWS_SHARED_CREDENTIALS_FILE", `
 [default]
 aws_access_key_id = plain
 aws_secret_access_key = hush
 [lab]
 aws_access_key_id = lab
 aws_secret_access_key = hush`)
-	rewrite(t, "AWS_CONFIG_FILE", `
+	writeFileOf(t, "AWS_CONFIG_FILE", `
 [default]
 region = north
 [profile lab]
@@ -90,7 +94,9 @@ source_profile = lab
 region = west
 role_arn = writer
 web_identity_token_file = `+token)
-	for profile, want := range map[string]string{"": "plain in north", "lab": "lab in south", "role": "writer-by-lab in east", "web": "writer-by-jwt in west"} {
+	for profile, want := range map[string]string{
+		"": "plain in north", "lab": "lab in south", "role": "writer-by-lab in east", "web": "writer-by-jwt in west",
+	} {
 		t.Setenv("AWS_PROFILE", profile)
 		f.expectSigner(t, openS3(t), want)
 	}
@@ -108,16 +114,18 @@ func TestS3RenewsAWebIdentity(t *testing.T) {
 	f.expectSigner(t, store, "pod-by-first in eu-north-1")
 
 	sts.down.Store(true)
-	if err := staging.Probe(t.Context(), store); err == nil || !strings.Contains(err.Error(), "get keys for S3: AccessDenied") {
+	err := staging.Probe(t.Context(), store)
+	if err == nil || !strings.Contains(err.Error(), "get keys for S3: AccessDenied") {
 		t.Errorf("with expired keys and no others: %v", err)
 	}
 	sts.down.Store(false)
 	sts.life.Store(int64(time.Hour))
-	rewrite(t, "AWS_WEB_IDENTITY_TOKEN_FILE", "second")
+	writeFileOf(t, "AWS_WEB_IDENTITY_TOKEN_FILE", "second")
 	f.expectSigner(t, store, "pod-by-second in eu-north-1")
 
-	// Keys that are still good are kept: until S3 refuses them, and even then if there are no others.
-	rewrite(t, "AWS_WEB_IDENTITY_TOKEN_FILE", "third")
+	// Credentials that have not expired are kept until S3 refuses them. Even then they are kept if the token service is
+	// down.
+	writeFileOf(t, "AWS_WEB_IDENTITY_TOKEN_FILE", "third")
 	f.expectSigner(t, store, "pod-by-second in eu-north-1")
 	for _, c := range []struct {
 		down bool
@@ -133,10 +141,10 @@ func TestS3RereadsAProfileWhoseKeysAreRefused(t *testing.T) {
 	f := newFakeS3(t)
 	t.Setenv("AWS_REGION", "north")
 	const profile = "[default]\naws_secret_access_key = hush\naws_access_key_id = "
-	rewrite(t, "AWS_SHARED_CREDENTIALS_FILE", profile+"old")
+	writeFileOf(t, "AWS_SHARED_CREDENTIALS_FILE", profile+"old")
 	store := openS3(t)
 	f.expectSigner(t, store, "old in north")
-	rewrite(t, "AWS_SHARED_CREDENTIALS_FILE", profile+"new")
+	writeFileOf(t, "AWS_SHARED_CREDENTIALS_FILE", profile+"new")
 	f.fail(1, refusal(http.StatusForbidden, "InvalidAccessKeyId"))
 	f.expectSigner(t, store, "new in north")
 }
@@ -150,7 +158,7 @@ func TestS3WithoutKeysIsBadInput(t *testing.T) {
 		"[default]\nrole_arn = r\ncredential_source = Ec2InstanceMetadata": "instance metadata is not used",
 		"[default]\nrole_arn = r\nsource_profile = gone":                   `none in the AWS profile "gone"`,
 	} {
-		rewrite(t, "AWS_CONFIG_FILE", config)
+		writeFileOf(t, "AWS_CONFIG_FILE", config)
 		_, err := staging.Parse("s3://ocean")
 		expectBadInput(t, err, want)
 	}
@@ -162,10 +170,12 @@ func TestS3WithoutKeysIsBadInput(t *testing.T) {
 	expectBadInput(t, err, "or neither")
 }
 
-// The linker drops what nothing can call, so a program without these addresses has no path to them.
+// The linker drops code that nothing can call. If the program's file does not contain the addresses of the instance
+// metadata services, it therefore has no code that contacts them. The test only searches the file.
 func TestInstanceMetadataIsNotLinkedIn(t *testing.T) {
 	program := testkit.Must(os.ReadFile(testkit.Must(os.Executable())(t)))(t)
-	for _, address := range [][4]byte{{169, 254, 169, 254}, {169, 254, 170, 2}} { // as numbers, to keep the text out
+	// The addresses are written as numbers, so that this test does not put their text in the program.
+	for _, address := range [][4]byte{{169, 254, 169, 254}, {169, 254, 170, 2}} {
 		if text := netip.AddrFrom4(address).String(); bytes.Contains(program, []byte(text)) {
 			t.Errorf("the program knows %s", text)
 		}

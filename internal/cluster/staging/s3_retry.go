@@ -16,19 +16,21 @@ import (
 )
 
 const (
-	// The longest pause between tries doubles from initialBackoff to maxBackoff. Each pause is drawn at
-	// random below it, so that a fleet that was told to slow down does not come back all at once.
+	// The limit on the pause between attempts doubles from initialBackoff to maxBackoff. Each pause is drawn at random
+	// below the limit, so that workers that were all told to slow down do not all come back at once.
 	initialBackoff = 100 * time.Millisecond
 	maxBackoff     = 5 * time.Second
-	// maxRetryTime is how long a busy server or a bad line is tried.
+	// maxRetryTime is how long a request is retried after transient failures.
 	maxRetryTime = time.Minute
-	// maxPermanentFailures is for any other failure. That is most likely a wrong setting, which must show soon.
+	// maxPermanentFailures is how many other failures end a request. Their likeliest cause is a wrong setting, which
+	// the user should hear of soon.
 	maxPermanentFailures = 3
 )
 
-// retry repeats a request, giving each try the time limit. It returns the last answer that it got,
-// which says more than that the time ran out.
-func (b *s3Store) retry(ctx context.Context, timeout time.Duration, request func(context.Context) error) error {
+// retry calls request until it succeeds, reports "not found", or reaches one of the limits above. Each attempt has the
+// given timeout. If ctx ends during a retry, the error of the attempt before is returned, because it tells the user
+// more than that time ran out.
+func (s *s3Store) retry(ctx context.Context, timeout time.Duration, request func(context.Context) error) error {
 	var lastErr error
 	start, permanentFailures := time.Now(), 0
 	for backoff := initialBackoff; ; backoff = min(2*backoff, maxBackoff) {
@@ -45,7 +47,7 @@ func (b *s3Store) retry(ctx context.Context, timeout time.Duration, request func
 		if !isTransient(err) {
 			permanentFailures++
 			if response.StatusCode == http.StatusBadRequest || response.StatusCode == http.StatusForbidden {
-				b.creds.Expire() // they may have been replaced or have run out early
+				s.creds.Expire() // The credentials may have been replaced, or may have expired early.
 			}
 		}
 		if permanentFailures == maxPermanentFailures || time.Since(start) > maxRetryTime {
@@ -59,7 +61,8 @@ func (b *s3Store) retry(ctx context.Context, timeout time.Duration, request func
 	}
 }
 
-// isTransient reports whether a failure is that of a busy server or of a transfer that was cut.
+// isTransient reports whether a failure is likely to pass: a busy server, a timeout, or a transfer that was cut off. A
+// failure to connect, an untrusted certificate and a wrong scheme suggest a wrong setting, and are not transient.
 func isTransient(err error) bool {
 	if response := minio.ToErrorResponse(err); response.StatusCode != 0 {
 		return response.StatusCode >= http.StatusInternalServerError ||

@@ -24,17 +24,18 @@ import (
 	"github.com/dielsweep/dielsweep/internal/testkit"
 )
 
-// A fault answers a request in place of the server.
+// fault is a handler that answers a request wrongly, in place of the real server.
 type fault func(w http.ResponseWriter, r *http.Request, server http.Handler)
 
-// fakeS3 is the bucket ocean on loopback, which meets requests with faults while it has some.
+// fakeS3 is an S3 server on the loopback interface, with one bucket called "ocean". It answers each request with the
+// next of its faults, and answers properly when none is left.
 type fakeS3 struct {
 	url string
 
 	mu       sync.Mutex
 	faults   []fault
 	requests int
-	signer   string // the key id of the last request
+	signer   string // who signed the last request
 }
 
 var signerPattern = regexp.MustCompile(`Credential=([^/]*)/\d+/([^/]*)`)
@@ -47,13 +48,13 @@ func signer(r *http.Request) string {
 	return "nobody"
 }
 
-// newFakeS3 also hides the user's own AWS settings, and points S3 and STS to itself.
+// newFakeS3 starts a server, and points the S3 and STS endpoints at it. It also hides the user's own AWS settings.
 func newFakeS3(t *testing.T) *fakeS3 {
 	backend := s3mem.New()
 	must(t, backend.CreateBucket("ocean"))
 	f, handler := &fakeS3{}, gofakes3.New(backend).Server()
 	server := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
-		if next := f.note(r); next != nil {
+		if next := f.record(r); next != nil {
 			next(w, r, handler)
 		} else {
 			handler.ServeHTTP(w, r)
@@ -73,7 +74,8 @@ func newFakeS3(t *testing.T) *fakeS3 {
 	return f
 }
 
-func (f *fakeS3) note(r *http.Request) (next fault) {
+// record counts a request, and returns the fault to answer it with, or nil.
+func (f *fakeS3) record(r *http.Request) (next fault) {
 	f.mu.Lock()
 	defer f.mu.Unlock()
 	f.requests++
@@ -84,7 +86,7 @@ func (f *fakeS3) note(r *http.Request) (next fault) {
 	return next
 }
 
-// fail meets the next requests with a fault, and starts counting them anew.
+// fail makes the server answer the next requests with a fault, and resets the count of requests.
 func (f *fakeS3) fail(times int, with fault) {
 	f.mu.Lock()
 	defer f.mu.Unlock()
@@ -94,6 +96,7 @@ func (f *fakeS3) fail(times int, with fault) {
 	}
 }
 
+// seen returns the number of requests since fail was called, and who signed the last.
 func (f *fakeS3) seen() (requests int, signer string) {
 	f.mu.Lock()
 	defer f.mu.Unlock()
@@ -110,9 +113,10 @@ func setKeys(t *testing.T) {
 	t.Setenv("AWS_REGION", "eu-north-1")
 }
 
+// refusal returns a fault that answers with an S3 error.
 func refusal(status int, code string) fault {
 	return func(w http.ResponseWriter, r *http.Request, _ http.Handler) {
-		_, _ = io.Copy(io.Discard, r.Body) // the client may hang up
+		_, _ = io.Copy(io.Discard, r.Body) // The client may have hung up.
 		w.WriteHeader(status)
 		fmt.Fprintf(w, "<Error><Code>%s</Code><Message>%[1]s</Message></Error>", code)
 	}
@@ -120,11 +124,11 @@ func refusal(status int, code string) fault {
 
 // hangUp drops the connection halfway through the request.
 func hangUp(_ http.ResponseWriter, r *http.Request, _ http.Handler) {
-	_, _ = io.CopyN(io.Discard, r.Body, r.ContentLength/2) // as above
+	_, _ = io.CopyN(io.Discard, r.Body, r.ContentLength/2) // The client may have hung up.
 	panic(http.ErrAbortHandler)
 }
 
-// halfAnswer sends half of the body. Without a length, nothing in the answer shows the cut.
+// halfAnswer returns a fault that sends half of the body. Without Content-Length, nothing in the answer shows the cut.
 func halfAnswer(withLength bool) fault {
 	return func(w http.ResponseWriter, r *http.Request, server http.Handler) {
 		whole := httptest.NewRecorder()
@@ -133,18 +137,20 @@ func halfAnswer(withLength bool) fault {
 		if withLength {
 			w.Header().Set("Content-Length", whole.Header().Get("Content-Length"))
 		}
-		_, _ = w.Write(whole.Body.Bytes()[:whole.Body.Len()/2]) // as above
+		_, _ = w.Write(whole.Body.Bytes()[:whole.Body.Len()/2]) // The client may have hung up.
 	}
 }
 
-func TestS3OutlastsPassingFaults(t *testing.T) {
+func TestS3RetriesTransientFaults(t *testing.T) {
 	f := newFakeS3(t)
 	setKeys(t)
 	ctx, store, shard := t.Context(), openS3(t), bytes.Repeat([]byte("krill"), 100_000)
 	slowDown := refusal(http.StatusServiceUnavailable, "SlowDown")
 	key := staging.NewKey(strings.Repeat("a", 16))
-	// Three faults in a row are more than a wrong setting is allowed.
-	for name, with := range map[string]fault{"SlowDown": slowDown, "a cut": hangUp, "IncompleteBody": refusal(http.StatusBadRequest, "IncompleteBody")} {
+	// Three permanent failures would end a request, so surviving three shows that a fault counts as transient.
+	for name, with := range map[string]fault{
+		"SlowDown": slowDown, "a cut": hangUp, "IncompleteBody": refusal(http.StatusBadRequest, "IncompleteBody"),
+	} {
 		f.fail(3, with)
 		if err := store.Put(ctx, key, shard); err != nil {
 			t.Fatalf("Put after %s: %v", name, err)
@@ -170,12 +176,15 @@ func TestS3OutlastsPassingFaults(t *testing.T) {
 	}
 }
 
-func TestS3ReportsLastingFaults(t *testing.T) {
+func TestS3ReportsPersistentFaults(t *testing.T) {
 	f := newFakeS3(t)
 	setKeys(t)
 	store, shard, key := openS3(t), make([]byte, 100_000), staging.NewKey(strings.Repeat("a", 16))
 	must(t, store.Put(t.Context(), key, shard))
-	for want, with := range map[string]fault{"cut after 50000 of 100000 bytes": halfAnswer(true), "SlowDown": refusal(http.StatusServiceUnavailable, "SlowDown")} {
+	for want, with := range map[string]fault{
+		"cut after 50000 of 100000 bytes": halfAnswer(true),
+		"SlowDown":                        refusal(http.StatusServiceUnavailable, "SlowDown"),
+	} {
 		ctx, cancel := context.WithCancel(t.Context())
 		f.fail(1000, func(w http.ResponseWriter, r *http.Request, server http.Handler) {
 			if requests, _ := f.seen(); requests == 3 {
@@ -190,7 +199,7 @@ func TestS3ReportsLastingFaults(t *testing.T) {
 	}
 	f.fail(1000, refusal(http.StatusForbidden, "AccessDenied"))
 	err := store.Put(t.Context(), key, shard)
-	if requests, _ := f.seen(); err == nil || requests > 4 { // one may be left from above
+	if requests, _ := f.seen(); err == nil || requests > 4 { // One may be a late request of the loop above.
 		t.Errorf("a refusal gives %v after %d requests", err, requests)
 	}
 }
@@ -198,16 +207,20 @@ func TestS3ReportsLastingFaults(t *testing.T) {
 func TestS3EndpointHasNoPath(t *testing.T) {
 	f := newFakeS3(t)
 	setKeys(t)
-	for _, endpoint := range []string{f.url + "/storage/v1", f.url + "%3Fhush", strings.Replace(f.url, "//", "//me:hush@", 1)} {
+	for _, endpoint := range []string{
+		f.url + "/storage/v1", f.url + "%3Fhush", strings.Replace(f.url, "//", "//me:hush@", 1),
+	} {
 		_, err := staging.Parse("s3://ocean?endpoint=" + endpoint)
 		expectBadInput(t, err, "write "+f.url+",")
 	}
 	must(t, staging.Probe(t.Context(), testkit.Must(staging.Parse("s3://ocean?endpoint="+f.url+"/"))(t)(nil)))
 }
 
+// expectBadInput checks that err is an input error that contains want, and does not show the tests' secret, "hush".
 func expectBadInput(t *testing.T, err error, want string) {
 	t.Helper()
-	if _, bad := errors.AsType[*input.Error](err); !bad || !strings.Contains(err.Error(), want) || strings.Contains(err.Error(), "hush") {
+	_, bad := errors.AsType[*input.Error](err)
+	if !bad || !strings.Contains(err.Error(), want) || strings.Contains(err.Error(), "hush") {
 		t.Errorf("got %v, want bad input with %q and no secret", err, want)
 	}
 }

@@ -1,4 +1,12 @@
-// Package staging holds shards on their way from a worker to the coordinator.
+// Package staging holds shards on their way from a worker to the coordinator. Read staging.go first, for the [Store]
+// interface, and then directory.go, which is its simplest implementation.
+//
+// A worker puts each shard (one Parquet file of rows) in a store under a new random key, and sends the key to the
+// coordinator in the job's outcome. The coordinator gets the shard, verifies its checksum, commits it to the result
+// directory, and deletes it from the store. A store may lose a shard, in which case its points are solved again.
+//
+// The --staging setting chooses among three stores: a stream on the NATS broker (broker.go), a directory that every
+// machine has mounted (directory.go), and an S3 bucket (s3.go and the files named after it).
 package staging
 
 import (
@@ -16,51 +24,58 @@ import (
 	"github.com/dielsweep/dielsweep/internal/store/durable"
 )
 
-// InBroker is the kind of the default store, a stream on the broker.
+// InBroker is the [Store.Kind] of the default store, which is a stream on the broker.
 const InBroker = "nats"
 
-// ErrNotFound is returned for a shard that is not, or no longer, there.
+// ErrNotFound is returned by [Store.Get] for a shard that the store does not have.
 var ErrNotFound = errors.New("it is not in staging")
 
-// Store is a place that workers write to and the coordinator reads from. It is safe for concurrent
-// use. Keys come from [NewKey]; a key from a message must pass [ValidKey] first.
+// Store is a place that workers write shards to and the coordinator reads them from. It is safe for concurrent use.
+//
+// Keys come from [NewKey]. A store uses a key as part of a path or subject, so a key that arrives in a message must be
+// checked with [ValidKey] first.
 type Store interface {
-	// Kind is nats, directory or s3.
+	// Kind returns "nats", "directory" or "s3".
 	Kind() string
-	// String names the place, without secrets.
+	// String names the store for messages. It includes no secrets.
 	String() string
-	// Prepare creates the place if it is missing and that can be done.
+	// Prepare creates the stream or directory if it is missing. An S3 bucket must already exist.
 	Prepare(ctx context.Context, settings queue.Settings) error
 	// Put stores data under a new key.
 	Put(ctx context.Context, key string, data []byte) error
-	// Get reads a shard into data and returns how much of data it filled.
+	// Get reads a shard into data, and returns the number of bytes read. It is not an error if the shard is shorter or
+	// longer than data.
 	Get(ctx context.Context, key string, data []byte) (int, error)
 	// Delete removes a shard, if it is there.
 	Delete(ctx context.Context, key string) error
-	// Clear deletes the shards for which doomed holds, and nothing that is not a shard.
-	Clear(ctx context.Context, doomed func(key string, written time.Time) bool) error
+	// Clear deletes the shards for which shouldDelete returns true. It never deletes anything whose name is not a key.
+	Clear(ctx context.Context, shouldDelete func(key string, written time.Time) bool) error
 }
 
-// Mounted is a [Store] whose shards are files of this machine, flushed to disk by [Store.Put].
+// Mounted is implemented by a [Store] whose shards are files on this machine, which [Store.Put] has flushed to disk.
+// The coordinator can commit such a shard by renaming it.
 type Mounted interface {
+	// Path returns the file that holds a shard.
 	Path(key string) string
 }
 
-// Limited is a [Store] that may hold only so many bytes.
+// Limited is implemented by a [Store] that may have a limit on its size.
 type Limited interface {
-	// Capacity is known after [Store.Prepare]. It is 0 for no limit.
+	// Capacity returns the limit in bytes, or 0 if there is none. It is known only after [Store.Prepare].
 	Capacity() int64
 }
 
 var keyPattern = regexp.MustCompile(`^[0-9a-f]{16}-[A-Z2-7]{26}\.shard$`)
 
-// NewKey returns an unused key that starts with a sweep's channel.
-func NewKey(channel string) string { return channel + "-" + rand.Text()[:26] + ".shard" }
+// NewKey returns a new random key. It starts with the sweep ID, so that a coordinator can tell its own shards from
+// those of other sweeps in the same store.
+func NewKey(sweepID string) string { return sweepID + "-" + rand.Text()[:26] + ".shard" }
 
-// ValidKey reports whether key could have come from [NewKey], and so names nothing else.
+// ValidKey reports whether key has the form that [NewKey] returns. Such a key cannot name anything but a shard.
 func ValidKey(key string) bool { return keyPattern.MatchString(key) }
 
-// Opener makes a store, given the connection that staging on the broker would use.
+// Opener returns a store. It is separate from [Parse] because the setting is checked before there is a connection to
+// the broker, which the default store needs. The other stores ignore the connection.
 type Opener func(*queue.Conn) Store
 
 // Parse reads the --staging setting: nats (the default), a directory, or s3://BUCKET/PREFIX.
@@ -78,14 +93,15 @@ func Parse(setting string) (Opener, error) {
 			if store, err = newS3Store(u); err != nil {
 				return nil, err
 			}
-		default: // not quoted, since it may hold a secret
-			return nil, input.Errorf("--staging must be nats, a directory, or s3://BUCKET/PREFIX with its keys in AWS_ACCESS_KEY_ID and AWS_SECRET_ACCESS_KEY")
+		default: // The message does not quote the setting, which may hold a secret.
+			return nil, input.Errorf("--staging must be nats, a directory, " +
+				"or s3://BUCKET/PREFIX with its keys in AWS_ACCESS_KEY_ID and AWS_SECRET_ACCESS_KEY")
 		}
 	}
 	return func(*queue.Conn) Store { return store }, nil
 }
 
-// Probe writes and deletes a small shard, so that a wrong setting shows before any work is done.
+// Probe writes and deletes a small shard, so that a wrong setting is found before any work is done.
 func Probe(ctx context.Context, s Store) error {
 	ctx, cancel := context.WithTimeout(ctx, 15*time.Second)
 	defer cancel()
@@ -97,7 +113,7 @@ func Probe(ctx context.Context, s Store) error {
 	return WriteError(s, err)
 }
 
-// WriteError explains a failure to write to a store.
+// WriteError adds the store's name and advice for the user to a failure to write. It returns nil if err is nil.
 func WriteError(s Store, err error) error {
 	if err == nil {
 		return nil
@@ -109,7 +125,8 @@ func WriteError(s Store, err error) error {
 	return fmt.Errorf("cannot write to staging (%s): %w; %s", s, err, advice)
 }
 
-// transferTimeout is how long a shard may take to move: a base, and its size at 500 kB/s.
+// transferTimeout returns how long one attempt to transfer size bytes may take: 15 seconds, plus the time that they
+// take at 500 kB/s.
 func transferTimeout(size int) time.Duration {
 	return 15*time.Second + time.Duration(size)*2*time.Microsecond
 }

@@ -40,33 +40,40 @@ func TestEveryStoreConforms(t *testing.T) {
 	t.Setenv("AWS_SECRET_ACCESS_KEY", "key")
 
 	for kind, setting := range map[string]string{
-		"nats": "nats", "directory": "file://" + t.TempDir() + "/new", "s3": "s3://ocean/a/b?region=us-east-1&endpoint=" + s3.URL,
+		"nats":      "nats",
+		"directory": "file://" + t.TempDir() + "/new",
+		"s3":        "s3://ocean/a/b?region=us-east-1&endpoint=" + s3.URL,
 	} {
 		t.Run(kind, func(t *testing.T) {
 			store := testkit.Must(staging.Parse(setting))(t)(conn)
 			if store.Kind() != kind {
 				t.Errorf("kind %s", store.Kind())
 			}
-			conform(t, store)
+			checkConformance(t, store)
 		})
 	}
 }
 
-func conform(t *testing.T, store staging.Store) {
+// checkConformance checks the behaviour that every [staging.Store] must have. The largest shard is several pieces long.
+func checkConformance(t *testing.T, store staging.Store) {
 	ctx, ours, theirs := t.Context(), strings.Repeat("a", 16), strings.Repeat("b", 16)
 	for range 2 {
 		must(t, store.Prepare(ctx, queue.Settings{Replicas: 1, Expiry: time.Hour}))
 	}
 	must(t, staging.Probe(ctx, store))
-	shards := map[string][]byte{staging.NewKey(ours): make([]byte, 1), staging.NewKey(ours): make([]byte, 3<<20+1), staging.NewKey(theirs): make([]byte, 999)}
+	shards := map[string][]byte{
+		staging.NewKey(ours):   make([]byte, 1),
+		staging.NewKey(ours):   make([]byte, 3<<20+1),
+		staging.NewKey(theirs): make([]byte, 999),
+	}
 	for key, data := range shards {
 		testkit.Must(rand.NewChaCha8([32]byte{byte(len(data))}).Read(data))(t)
 		must(t, store.Put(ctx, key, data))
 	}
 	holds := func(key string) bool {
-		room := make([]byte, len(shards[key])+10)
-		n, err := store.Get(ctx, key, room)
-		if err == nil && !bytes.Equal(room[:n], shards[key]) || err != nil && !errors.Is(err, staging.ErrNotFound) {
+		buffer := make([]byte, len(shards[key])+10)
+		n, err := store.Get(ctx, key, buffer)
+		if err == nil && !bytes.Equal(buffer[:n], shards[key]) || err != nil && !errors.Is(err, staging.ErrNotFound) {
 			t.Fatalf("get %s: %d bytes, %v", key, n, err)
 		}
 		return err == nil

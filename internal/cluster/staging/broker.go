@@ -17,29 +17,34 @@ import (
 	"github.com/dielsweep/dielsweep/internal/cluster/queue"
 )
 
-// ShardStream keeps each shard as pieces, under its key and their offsets. NATS's object store would
-// hash every byte twice more, and leave a marker for every shard that is deleted.
+// ShardStream is the name of the JetStream stream that holds staged shards. A shard may be larger than a NATS message,
+// so it is stored as pieces, each under the subject dielsweep.shards.KEY.OFFSET. NATS's own object store is not used
+// because it would hash every byte twice more, and leave a marker behind for every deleted shard.
 const ShardStream = "DIELSWEEP_SHARDS"
 
 var stream = queue.Stream{Name: ShardStream, Prefix: "dielsweep.shards.", Bytes: 16 << 30, Share: 0.5}
 
 const (
-	sizeHeader  = "Dielsweep-Size" // of the whole shard
-	headerBytes = 1 << 10          // in a message, for headers
+	// sizeHeader is the header of each piece that gives the size of the whole shard.
+	sizeHeader = "Dielsweep-Size"
+	// headerBytes is the part of a message's maximum size that is reserved for headers.
+	headerBytes = 1 << 10
 
-	// Large pieces cost the broker least. On a slow uplink they shrink, so that each is confirmed in
-	// time, and the worker's beats never queue behind much.
-	maxPieceBytes     = 1<<20 - headerBytes
-	minPieceBytes     = 8 << 10
-	maxPiecesInFlight = 2 // pieces
+	// Large pieces are cheapest for the broker. On a slow uplink the pieces shrink towards minPieceBytes, so that each
+	// is acknowledged before it times out, and so that the worker's heartbeats do not wait long behind them.
+	maxPieceBytes = 1<<20 - headerBytes
+	minPieceBytes = 8 << 10
+
+	// maxPiecesInFlight limits the unacknowledged pieces of all of a process's uploads together.
+	maxPiecesInFlight = 2
 )
 
-// brokerStore stages on the broker itself, so that a worker needs nothing but a NATS URL.
+// brokerStore keeps shards on the broker itself, so that a worker needs no setting other than the NATS URL.
 type brokerStore struct {
 	conn     *queue.Conn
-	inFlight *semaphore.Weighted
-	capacity atomic.Int64
-	halvings atomic.Int32 // of the size of a piece
+	inFlight *semaphore.Weighted // one unit for each unacknowledged piece
+	capacity atomic.Int64        // the stream's limit in bytes, or negative if it has none
+	halvings atomic.Int32        // how many times the size of a piece is halved from its maximum
 }
 
 func newBrokerStore(conn *queue.Conn) Store {
@@ -60,8 +65,11 @@ func (s *brokerStore) Prepare(ctx context.Context, settings queue.Settings) erro
 // Capacity implements [Limited].
 func (s *brokerStore) Capacity() int64 { return max(s.capacity.Load(), 0) }
 
+// pieceName returns the subject of a piece, without the stream's prefix.
 func pieceName(key string, offset int) string { return key + "." + strconv.Itoa(offset) }
 
+// Put publishes the shard in pieces, and adapts the size of later pieces to the uplink. A timeout divides the size by
+// eight, and an upload that takes less than a second doubles it.
 func (s *brokerStore) Put(ctx context.Context, key string, data []byte) error {
 	halvings := s.halvings.Load()
 	pieceBytes := int(max(min(s.conn.MaxPayload()-headerBytes, maxPieceBytes)>>halvings, minPieceBytes))
@@ -83,11 +91,12 @@ func (s *brokerStore) Put(ctx context.Context, key string, data []byte) error {
 		s.halvings.Store(max(halvings-1, 0))
 	}
 	if err != nil {
-		_ = s.Delete(ctx, key) // give the space back; the first error is the one to report
+		_ = s.Delete(ctx, key) // Free the pieces that did arrive. The first error is the one to report.
 	}
 	return err
 }
 
+// Get fetches the pieces in order. Each is named by its offset, so Get need not know what size of piece Put used.
 func (s *brokerStore) Get(ctx context.Context, key string, data []byte) (int, error) {
 	n := 0
 	for size := len(data); n < min(size, len(data)); {
@@ -96,11 +105,13 @@ func (s *brokerStore) Get(ctx context.Context, key string, data []byte) (int, er
 			return n, err
 		}
 		n += copy(data[n:], piece.Data)
-		size, _ = strconv.Atoi(piece.Header.Get(sizeHeader)) // a short shard is for the checksum to catch
+		// A malformed header ends the loop early, and the caller's checksum then detects the truncated shard.
+		size, _ = strconv.Atoi(piece.Header.Get(sizeHeader))
 	}
 	return n, nil
 }
 
+// getPiece fetches one piece. An empty piece counts as missing, because Get would otherwise ask for it for ever.
 func (s *brokerStore) getPiece(ctx context.Context, name string) (*jetstream.RawStreamMsg, error) {
 	piece, err := s.conn.Get(ctx, stream, name)
 	if errors.Is(err, jetstream.ErrMsgNotFound) || err == nil && len(piece.Data) == 0 {
@@ -113,7 +124,7 @@ func (s *brokerStore) Delete(ctx context.Context, key string) error {
 	return s.conn.Purge(ctx, stream, key+".*")
 }
 
-func (s *brokerStore) Clear(ctx context.Context, doomed func(string, time.Time) bool) error {
+func (s *brokerStore) Clear(ctx context.Context, shouldDelete func(string, time.Time) bool) error {
 	info, err := s.conn.Info(ctx, stream, ">")
 	if err != nil {
 		return err
@@ -126,8 +137,9 @@ func (s *brokerStore) Clear(ctx context.Context, doomed func(string, time.Time) 
 			continue
 		}
 		seen[key] = true
-		// The stream drops what is old by itself, so its latest time will do for every shard.
-		if doomed(key, info.State.LastTime) {
+		// Every shard is given the time of the stream's latest message, which makes old shards look newer than they
+		// are. That does no harm, because the stream expires old messages by itself.
+		if shouldDelete(key, info.State.LastTime) {
 			if err := s.Delete(ctx, key); err != nil {
 				return err
 			}
