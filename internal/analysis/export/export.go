@@ -1,8 +1,12 @@
-// Package export writes a result directory out as one file, in design order, a batch at a time.
+// Package export writes the rows of a result directory to a single file, for `coordinator export`. It reads and writes
+// a batch of rows at a time, so the rows need not fit in memory. Read export.go first, and then formats.go.
+//
+// Rows are written in design order: the order of the points in the directory's current design, which is that of the
+// sweep that ran last. A tidy table has one row for each element of a point's lists, in place of one row for each
+// point, and to make one is to unfold the lists (tidy.go). The target is the file that is written (target.go).
 package export
 
 import (
-	"cmp"
 	"context"
 	"fmt"
 	"io"
@@ -21,15 +25,17 @@ import (
 // Options says what to export.
 type Options struct {
 	Encoding
-	Boundaries bool   // in place of the points
-	Current    bool   // without the rows of earlier designs
-	Sample     string // the program in whose order to give every point of a sample, or nothing
-	Columns    []string
-	Tidy       bool
-	Along      string // the axes of the lists that Tidy unfolds, with a comma between
+	Boundaries bool // Export the boundaries of a refinement, in place of the points.
+	Current    bool // Leave out the rows of earlier designs.
+	// Sample, if not empty, is [SALib] or [Sensobol]. Every point of the sweep's sample is then written, with its
+	// repeats, in the order that this program expects.
+	Sample  string
+	Columns []string // the columns to write, or nil for all
+	Tidy    bool     // Unfold lists into rows.
+	Along   string   // the axes of the lists that Tidy unfolds, separated by a comma
 }
 
-// Export is a checked request, ready to be written.
+// Export is an export whose options have been validated, and whose rows and columns have been chosen.
 type Export struct {
 	// Missing counts the points of the design that have no row yet.
 	Missing int
@@ -38,10 +44,11 @@ type Export struct {
 
 	encoding Encoding
 	fields   []table.Field
-	batches  func(use func(*table.Table) error) error
+	batches  batchSource
 }
 
-// New checks the directory and the options. It refuses damaged shards and doubled points.
+// New validates the options and prepares an export. It refuses a directory with damaged shards, and refuses to export
+// points from one with duplicate rows.
 func New(d *dataset.Dataset, models solvers.Registry, o Options) (*Export, error) {
 	if err := d.CheckIntact(); err != nil {
 		return nil, err
@@ -63,8 +70,9 @@ func New(d *dataset.Dataset, models solvers.Registry, o Options) (*Export, error
 	return e, e.choosePoints(s, d, o)
 }
 
+// choosePoints sets the fields and batches for an export of the points.
 func (e *Export) choosePoints(s *sweep.Sweep, d *dataset.Dataset, o Options) (err error) {
-	var read []table.Field
+	var read []table.Field // the stored columns that the export needs
 	reshape := func(t *table.Table, use func(*table.Table) error) error { return use(t) }
 	if o.Tidy {
 		tidy, err := newUnfolder(s.Spec(), d, o)
@@ -86,8 +94,10 @@ func (e *Export) choosePoints(s *sweep.Sweep, d *dataset.Dataset, o Options) (er
 	if err != nil {
 		return err
 	}
-	if o.Format == "xlsx" && len(order) > maxSheetRows {
-		return errTooManyRows
+	if checkRows := o.format().checkRows; checkRows != nil {
+		if err := checkRows(len(order)); err != nil {
+			return err
+		}
 	}
 	e.batches = func(use func(*table.Table) error) error {
 		return d.Stream(fieldNames(read), order, func(t *table.Table) error { return reshape(t, use) })
@@ -95,6 +105,8 @@ func (e *Export) choosePoints(s *sweep.Sweep, d *dataset.Dataset, o Options) (er
 	return nil
 }
 
+// chooseBoundaries sets the fields and batches for an export of the boundaries. It finds them again from the rows, and
+// does not read boundaries.parquet.
 func (e *Export) chooseBoundaries(s *sweep.Sweep, d *dataset.Dataset, o Options) error {
 	if s.Refine == nil {
 		return input.Errorf("%s has no boundaries; add `refine:` to the sweep and run it", d.Dir)
@@ -132,19 +144,16 @@ func (e *Export) Write(ctx context.Context, out io.Writer) error {
 	return zipped.Close()
 }
 
+// write writes the file without compression. It checks for cancellation before each batch.
 func (e *Export) write(ctx context.Context, out io.Writer) error {
-	w, err := newWriter(e.encoding.Format, out, e.fields)
-	if book, ok := w.(*xlsxWriter); ok {
-		defer book.release()
-	}
-	if err != nil {
-		return err
-	}
-	err = e.batches(func(t *table.Table) error { return cmp.Or(ctx.Err(), w.Write(t)) })
-	if err != nil {
-		return err
-	}
-	return w.Close()
+	return e.encoding.format().write(out, e.fields, func(use func(*table.Table) error) error {
+		return e.batches(func(t *table.Table) error {
+			if err := ctx.Err(); err != nil {
+				return err
+			}
+			return use(t)
+		})
+	})
 }
 
 func fieldNames(fields []table.Field) []string {
@@ -164,7 +173,8 @@ func selectFields(all []table.Field, wanted []string) ([]table.Field, error) {
 	for _, name := range wanted {
 		i := slices.IndexFunc(all, func(f table.Field) bool { return input.Fold(f.Name) == input.Fold(name) })
 		if i < 0 {
-			return nil, input.Errorf("--columns: there is no column %s; %s", input.Quote(name), input.Suggest(name, fieldNames(all)))
+			return nil, input.Errorf("--columns: there is no column %s; %s",
+				input.Quote(name), input.Suggest(name, fieldNames(all)))
 		}
 		if !slices.Contains(chosen, all[i]) {
 			chosen = append(chosen, all[i])

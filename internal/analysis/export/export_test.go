@@ -19,7 +19,7 @@ import (
 
 func init() { testkit.Models = append(testkit.Models, models.Lakes()...) }
 
-// solve runs sweeps into one directory, in turn.
+// solve runs the sweeps one after another into one directory, and opens it.
 func solve(t *testing.T, sweeps ...string) *dataset.Dataset {
 	t.Helper()
 	dir := t.TempDir()
@@ -29,6 +29,7 @@ func solve(t *testing.T, sweeps ...string) *dataset.Dataset {
 	return testkit.Must(dataset.Open(dir))(t)
 }
 
+// write returns the content of an export.
 func write(t *testing.T, d *dataset.Dataset, o Options) (string, error) {
 	t.Helper()
 	var out strings.Builder
@@ -39,7 +40,7 @@ func write(t *testing.T, d *dataset.Dataset, o Options) (string, error) {
 	return out.String(), err
 }
 
-// wantLines takes the lines with spaces between them.
+// wantLines checks the lines of a CSV export. In want, any white space separates two lines.
 func wantLines(t *testing.T, d *dataset.Dataset, o Options, want string) {
 	t.Helper()
 	if got := testkit.Must(write(t, d, o))(t); !slices.Equal(strings.Fields(got), strings.Fields(want)) {
@@ -47,6 +48,7 @@ func wantLines(t *testing.T, d *dataset.Dataset, o Options, want string) {
 	}
 }
 
+// wantRefusal checks that err is an input error that contains a phrase.
 func wantRefusal(t *testing.T, err error, phrase string) {
 	t.Helper()
 	if _, isInput := errors.AsType[*input.Error](err); !isInput || !strings.Contains(err.Error(), phrase) {
@@ -63,7 +65,8 @@ func TestCurrentLeavesOutEarlierDesigns(t *testing.T) {
 	}
 	o.Current = true
 	wantLines(t, d, o, "a,b 2,5 1,5")
-	wantLines(t, d, Options{Current: true, Tidy: true, Along: "t", Columns: []string{"b", "t"}}, "b,t 5,1 5,1000 5,1 5,1000")
+	o = Options{Current: true, Tidy: true, Along: "t", Columns: []string{"b", "t"}}
+	wantLines(t, d, o, "b,t 5,1 5,1000 5,1 5,1000")
 }
 
 func TestRefinedRowsAreCurrentAndExcludedOnesAreNot(t *testing.T) {
@@ -81,7 +84,7 @@ func TestRefinedRowsAreCurrentAndExcludedOnesAreNot(t *testing.T) {
 	}
 }
 
-func TestStrayFilesAreNoDamageAndDoubledRowsAreCalledSo(t *testing.T) {
+func TestStrayFilesAreIgnoredAndDuplicateRowsAreRefused(t *testing.T) {
 	d := solve(t, "model: lake\ngrid: {a: [1, 2]}")
 	points, shard := filepath.Join(d.Dir, dataset.PointsDir), filepath.Base(d.Shards[0].Path)
 	data := testkit.Must(os.ReadFile(d.Shards[0].Path))(t)
@@ -91,7 +94,8 @@ func TestStrayFilesAreNoDamageAndDoubledRowsAreCalledSo(t *testing.T) {
 	wantLines(t, testkit.Must(dataset.Open(d.Dir))(t), Options{Columns: []string{"a"}}, "a 1 2")
 
 	putFile(t, filepath.Join(points, strings.Replace(shard, ".", " (1).", 1)), string(data))
-	if _, err := write(t, testkit.Must(dataset.Open(d.Dir))(t), Options{}); err == nil || !strings.Contains(err.Error(), "doubled") {
+	_, err := write(t, testkit.Must(dataset.Open(d.Dir))(t), Options{})
+	if err == nil || !strings.Contains(err.Error(), "doubled") {
 		t.Errorf("got %v, want an error about doubled rows", err)
 	}
 }

@@ -13,20 +13,23 @@ import (
 	"github.com/dielsweep/dielsweep/solvers"
 )
 
-// CheckTarget returns an input error unless an export of d can be written to a file without harm
-// to the sweep's inputs, or to the results of this or any other sweep.
+// CheckTarget returns an input error if an export of d must not be written to file. It protects the files that the
+// sweep was read from, and the files of this and any other result directory, whatever links lead to them.
 func CheckTarget(file string, d *dataset.Dataset, models solvers.Registry) error {
 	if parent, err := os.Stat(filepath.Dir(file)); err != nil || !parent.IsDir() {
 		return input.Errorf("cannot write %s: there is no directory %s; create it first", file, filepath.Dir(file))
 	}
-	if _, err := os.Stat(filepath.Dir(resolveLinks(file))); err != nil && input.BrokenLink(file) != nil {
-		return input.Errorf("cannot write %s: %v", file, input.BrokenLink(file))
+	// A link to a file that does not exist yet can be written through, but only if that file's directory exists.
+	resolved := resolveLinks(file)
+	if broken := input.BrokenLink(file); broken != nil && !exists(filepath.Dir(resolved)) {
+		return input.Errorf("cannot write %s: %v", file, broken)
 	}
 	info, err := os.Stat(file)
 	if err == nil && info.IsDir() {
 		return input.Errorf("%s is a directory; give -o the name of a file", file)
 	}
-	if dataset.IsReserved(resolveLinks(file), fit.ScoresFile) || slices.ContainsFunc(resultPaths(d), func(path string) bool { return sameFile(file, path) }) {
+	isTarget := func(path string) bool { return sameFile(file, path) }
+	if dataset.IsReserved(resolved, fit.ScoresFile) || slices.ContainsFunc(resultPaths(d), isTarget) {
 		return input.Errorf("writing %s would spoil the results themselves; give -o another place", file)
 	}
 	if err == nil && info.Mode().IsRegular() && isInput(file, d.Manifest, models) {
@@ -35,15 +38,22 @@ func CheckTarget(file string, d *dataset.Dataset, models solvers.Registry) error
 	return nil
 }
 
+func exists(path string) bool {
+	_, err := os.Stat(path)
+	return err == nil
+}
+
+// sameFile reports whether two paths lead to one existing file.
 func sameFile(a, b string) bool {
 	infoA, errA := os.Stat(a)
 	infoB, errB := os.Stat(b)
 	return errA == nil && errB == nil && os.SameFile(infoA, infoB)
 }
 
-// resolveLinks follows links as far as they lead, also to a file that is not there yet.
+// resolveLinks returns the absolute path that a write to path would reach. Unlike [filepath.EvalSymlinks], it also
+// follows a link to a file that does not exist yet.
 func resolveLinks(path string) string {
-	const maxLinks = 40
+	const maxLinks = 40 // This is Linux's limit. It ends a cycle of links.
 	for range maxLinks {
 		folder, name := filepath.Split(path)
 		if resolved, err := filepath.EvalSymlinks(folder + "."); err == nil {
@@ -54,6 +64,7 @@ func resolveLinks(path string) string {
 			break
 		}
 		if !filepath.IsAbs(target) {
+			// filepath.Join would cancel a ".." against the name before it, which is wrong if that name is a link.
 			target = filepath.Dir(path) + string(filepath.Separator) + target
 		}
 		path = target
@@ -66,7 +77,8 @@ func resolveLinks(path string) string {
 	return path
 }
 
-// resultPaths lists the files that hold a directory's results, which may be linked to from elsewhere.
+// resultPaths lists the files that hold a directory's results. A hard link to one of them can have any path, so the
+// target is compared with each of these files.
 func resultPaths(d *dataset.Dataset) []string {
 	paths := []string{filepath.Join(d.Dir, dataset.ManifestFile), filepath.Join(d.Dir, dataset.BoundariesFile)}
 	for _, s := range d.Shards {
@@ -75,28 +87,32 @@ func resultPaths(d *dataset.Dataset) []string {
 	return paths
 }
 
-// isInput also knows an input in a project that has been moved or copied: there it lies where it
-// did, relative to a sweep file of the same name.
+// isInput reports whether file is one that the sweep was read from.
+//
+// The manifest records absolute paths, which do not match once the project has been moved or copied. A file therefore
+// also counts as an input if it has an input's name, and a file with the sweep file's name lies at the same relative
+// path from it. That file must not be the original sweep file, whose inputs are known exactly.
 func isInput(file string, m *dataset.Manifest, models solvers.Registry) bool {
 	if len(m.Inputs) == 0 {
 		return isCasesFile(file, m, models)
 	}
+	resolved := resolveLinks(file)
 	return slices.ContainsFunc(m.Inputs, func(path string) bool {
 		if sameFile(file, path) {
 			return true
 		}
 		toSweepFile, err := filepath.Rel(filepath.Dir(path), m.File)
-		if err != nil || filepath.Base(path) != filepath.Base(resolveLinks(file)) {
+		if err != nil || filepath.Base(path) != filepath.Base(resolved) {
 			return false
 		}
-		twin := filepath.Join(filepath.Dir(resolveLinks(file)), toSweepFile)
-		_, err = os.Stat(twin)
-		return err == nil && !sameFile(twin, m.File)
+		sweepFile := filepath.Join(filepath.Dir(resolved), toSweepFile)
+		return exists(sweepFile) && !sameFile(sweepFile, m.File)
 	})
 }
 
-// isCasesFile reports whether a file is the table that a sweep's cases came from. It serves for a
-// directory that does not record its inputs.
+// isCasesFile reports whether file is the table that the sweep's cases came from. It is for directories of format 1,
+// which do not record their inputs. It loads the stored sweep with its cases taken from file, and checks whether that
+// gives the same sweep.
 func isCasesFile(file string, m *dataset.Manifest, models solvers.Registry) bool {
 	s, err := m.LoadSweep(models)
 	if err != nil || len(s.Cases.Params) == 0 {
@@ -106,11 +122,11 @@ func isCasesFile(file string, m *dataset.Manifest, models solvers.Registry) bool
 	if json.Unmarshal(s.JSON(), &keys) != nil {
 		return false
 	}
-	keys["cases"], _ = json.Marshal(struct { // text always has a JSON form
+	keys["cases"], _ = json.Marshal(struct { // Marshalling strings cannot fail.
 		File   string   `json:"file"`
 		Labels []string `json:"labels,omitempty"`
 	}{resolveLinks(file), s.Cases.Labels})
 	text, _ := json.Marshal(keys)
-	twin, err := sweep.Parse(dataset.ManifestFile, text, solvers.Registry{s.Model})
-	return err == nil && string(twin.JSON()) == string(s.JSON())
+	reloaded, err := sweep.Parse(dataset.ManifestFile, text, solvers.Registry{s.Model})
+	return err == nil && string(reloaded.JSON()) == string(s.JSON())
 }

@@ -18,7 +18,7 @@ func putFile(t *testing.T, path, text string) {
 	}
 }
 
-// project makes the working directory one with a sweep, its table, and its results in out.
+// project changes to a new working directory that has a sweep file, its table of cases, and its results in "out".
 func project(t *testing.T) *dataset.Dataset {
 	t.Helper()
 	t.Chdir(t.TempDir())
@@ -31,26 +31,32 @@ func project(t *testing.T) *dataset.Dataset {
 func TestExportOverwritesNoInputAndNoResult(t *testing.T) {
 	d := project(t)
 	err := errors.Join(
-		os.Symlink("data/cases.csv", "soft.csv"), os.Link("data/cases.csv", "hard.csv"), os.Symlink("data", "linked"),
-		os.Link(d.Shards[0].Path, "shard.parquet"), os.Symlink("out/points/new.parquet", "dangling.parquet"), os.Symlink("out/points", "rows"),
+		os.Symlink("data/cases.csv", "soft.csv"), os.Link("data/cases.csv", "hard.csv"),
+		os.Symlink("data", "linked"), os.Link(d.Shards[0].Path, "shard.parquet"),
+		os.Symlink("out/points/new.parquet", "dangling.parquet"), os.Symlink("out/points", "rows"),
 		os.CopyFS("other", os.DirFS("out")), os.Symlink("unmounted/p.csv", "away.csv"),
 	)
 	if err != nil {
 		t.Fatal(err)
 	}
-	for _, file := range []string{"s.yaml", "data/cases.csv", "out/../data/./cases.csv", "soft.csv", "hard.csv", "linked/cases.csv"} {
+	for _, file := range []string{
+		"s.yaml", "data/cases.csv", "out/../data/./cases.csv", "soft.csv", "hard.csv", "linked/cases.csv",
+	} {
 		wantRefusal(t, CheckTarget(file, d, testkit.Models), "is an input")
 	}
 	for _, file := range []string{
-		"out/sweep.json", "out/Boundaries.parquet", "out/fit.parquet", "out/report.html", "out/.lock", "out/points/all.parquet",
-		"shard.parquet", "dangling.parquet", "rows/all.csv", "rows/../boundaries.parquet", "other/points/all.parquet",
+		"out/sweep.json", "out/Boundaries.parquet", "out/fit.parquet", "out/report.html", "out/.lock",
+		"out/points/all.parquet", "shard.parquet", "dangling.parquet", "rows/all.csv",
+		"rows/../boundaries.parquet", "other/points/all.parquet",
 	} {
 		wantRefusal(t, CheckTarget(file, d, testkit.Models), "spoil")
 	}
 	wantRefusal(t, CheckTarget("away.csv", d, testkit.Models), "a link to unmounted/p.csv")
 	putFile(t, "exports/cases.csv", "an earlier export")
 	putFile(t, "out/points.csv", "an earlier export")
-	for _, file := range []string{"cases.csv", "exports/cases.csv", "out/points.csv", "data/boundaries.parquet", os.DevNull} {
+	for _, file := range []string{
+		"cases.csv", "exports/cases.csv", "out/points.csv", "data/boundaries.parquet", os.DevNull,
+	} {
 		if err := CheckTarget(file, d, testkit.Models); err != nil {
 			t.Error(err)
 		}

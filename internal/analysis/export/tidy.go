@@ -11,13 +11,15 @@ import (
 	"github.com/dielsweep/dielsweep/schema"
 )
 
-// unfolder unfolds each point's lists into rows, and repeats its scalars on each of them.
+// unfolder turns stored rows into the rows of a tidy table. It gives each element of a point's lists a row, and repeats
+// the point's scalars in all of those rows.
 type unfolder struct {
 	*tidyLayout
-	fields  []table.Field // of the result
-	sources []table.Field // that must be read
+	fields  []table.Field // the columns of the tidy table
+	sources []table.Field // the stored columns that they are made from
 }
 
+// newUnfolder chooses the lists to unfold and the columns to write, from the options Along and Columns.
 func newUnfolder(spec *schema.Spec, d *dataset.Dataset, o Options) (*unfolder, error) {
 	outputs, err := views.Of(spec, d)
 	if err != nil {
@@ -28,14 +30,15 @@ func newUnfolder(spec *schema.Spec, d *dataset.Dataset, o Options) (*unfolder, e
 		return nil, err
 	}
 	all := d.Manifest.Fields()
-	s := newTidyLayout(all, lists)
-	available := s.availableFields(all, d.WarningColumn())
+	l := newTidyLayout(all, lists)
+	available := l.availableFields(all, d.WarningColumn())
 	fields, err := selectFields(available, o.Columns)
 	if err != nil {
 		return nil, err
 	}
-	// Choosing only scalars means "these, beside the profiles".
-	if isUnfolded := func(f table.Field) bool { return s.column(f.Name) != nil }; !slices.ContainsFunc(fields, isUnfolded) {
+	// A user who names only scalar columns wants them beside the lists, so all the unfolded columns are added.
+	isUnfolded := func(f table.Field) bool { return l.column(f.Name) != nil }
+	if !slices.ContainsFunc(fields, isUnfolded) {
 		for _, f := range available {
 			if isUnfolded(f) {
 				fields = append(fields, f)
@@ -43,23 +46,25 @@ func newUnfolder(spec *schema.Spec, d *dataset.Dataset, o Options) (*unfolder, e
 		}
 	}
 	read := append(fieldNames(fields), rows.PointID)
-	for _, c := range s.columns {
+	for _, c := range l.columns {
 		read = append(read, c.lists...)
 	}
-	sources := slices.DeleteFunc(slices.Clone(all), func(f table.Field) bool { return !slices.Contains(read, f.Name) })
-	return &unfolder{s, fields, sources}, nil
+	isUnused := func(f table.Field) bool { return !slices.Contains(read, f.Name) }
+	sources := slices.DeleteFunc(slices.Clone(all), isUnused)
+	return &unfolder{l, fields, sources}, nil
 }
 
-// availableFields lists the scalars and then the unfolded columns. The warning, and whatever a model added
-// later, follows both, so that no column ever moves.
-func (s *tidyLayout) availableFields(all []table.Field, warning string) (available []table.Field) {
+// availableFields lists every column that the tidy table can have. The scalars of the model's first release come first,
+// and then its unfolded columns. The warning column and whatever the model gained later follow both, so that a new
+// release never moves a column.
+func (l *tidyLayout) availableFields(all []table.Field, warning string) (available []table.Field) {
 	split := slices.IndexFunc(all, func(f table.Field) bool { return f.Name == warning })
 	if split < 0 {
 		split = len(all)
 	}
 	first, later := all[:split], all[split:]
 	available = slices.DeleteFunc(slices.Clone(first), func(f table.Field) bool { return f.Kind.IsList() })
-	for _, c := range s.columns {
+	for _, c := range l.columns {
 		if !slices.Contains(fieldNames(later), c.firstList()) {
 			available = append(available, c.Field)
 		}
@@ -68,7 +73,7 @@ func (s *tidyLayout) availableFields(all []table.Field, warning string) (availab
 		if !f.Kind.IsList() {
 			available = append(available, f)
 		}
-		for _, c := range s.columns {
+		for _, c := range l.columns {
 			if c.firstList() == f.Name {
 				available = append(available, c.Field)
 			}
@@ -77,10 +82,11 @@ func (s *tidyLayout) availableFields(all []table.Field, warning string) (availab
 	return available
 }
 
-// tidyBatchBytes is how much of the unfolded rows is held at once.
+// tidyBatchBytes is the approximate size of a batch of unfolded rows.
 const tidyBatchBytes = 16 << 20
 
-// unfold passes on the rows of a batch. A point without profiles keeps one row, with nulls.
+// unfold unfolds a batch of stored rows, and calls use with the result, in one or more batches. A point whose lists are
+// null keeps a single row, with null in the unfolded columns.
 func (u *unfolder) unfold(in *table.Table, use func(*table.Table) error) error {
 	out := table.New(u.fields)
 	for row := range in.Len() {
@@ -100,7 +106,8 @@ func (u *unfolder) unfold(in *table.Table, use func(*table.Table) error) error {
 	return nil
 }
 
-// rowsPerPhase returns the number of a point's rows in each phase.
+// rowsPerPhase returns the number of places of the point in a stored row. That is the product of the lengths of the
+// axes, or the length of the longest list if there is no axis.
 func (u *unfolder) rowsPerPhase(in *table.Table, row int) int {
 	if len(u.axes) == 0 {
 		longest := 0
@@ -120,6 +127,7 @@ func (u *unfolder) rowsPerPhase(in *table.Table, row int) int {
 	return places
 }
 
+// fill appends to one column of the tidy table all its values for the point in a stored row.
 func (u *unfolder) fill(out *table.Column, in *table.Table, row, places int) error {
 	c := u.column(out.Name)
 	switch {
@@ -142,6 +150,8 @@ func (u *unfolder) fill(out *table.Column, in *table.Table, row, places int) err
 	return nil
 }
 
+// fillPhase appends the values of an unfolded column for one phase of one point. Places that the list does not reach
+// are null.
 func (u *unfolder) fillPhase(out *table.Column, c *unfoldedColumn, in *table.Table, row, phase, places int) error {
 	var list []float64
 	if from := in.Column(c.lists[phase]); from != nil {
@@ -158,6 +168,7 @@ func (u *unfolder) fillPhase(out *table.Column, c *unfoldedColumn, in *table.Tab
 		case c.content == listPosition:
 			out.AppendNumber(float64(place + 1))
 		case c.content == outerAxis:
+			// A matrix is stored row by row, so each value of the outer axis lasts for the length of the inner one.
 			out.AppendNumber(list[place/(places/len(list))])
 		case c.content == innerAxis:
 			out.AppendNumber(list[place%len(list)])

@@ -19,7 +19,9 @@ func TestTidyFollowsAnyModelsDeclarations(t *testing.T) {
 	wantLines(t, d, tidyAlong("T"), "a,t,stock 3,1,3 3,1000,0.003")
 	wantLines(t, d, tidyAlong("position"), "a,position,orbit 3,1,0 3,2,1")
 	for _, axes := range []string{"", "t,z"} {
-		wantLines(t, d, tidyAlong(axes), "a,t,z,heat 3,1,5,11 3,1,15,12 3,1,65,13 3,1000,5,21 3,1000,15,22 3,1000,65,23")
+		wantLines(t, d, tidyAlong(axes), `a,t,z,heat
+			3,1,5,11 3,1,15,12 3,1,65,13
+			3,1000,5,21 3,1000,15,22 3,1000,65,23`)
 	}
 	_, err := write(t, d, tidyAlong("depth"))
 	wantRefusal(t, err, "choose from z or t or t,z or position")
@@ -39,7 +41,8 @@ func TestTidyFindsUndeclaredAxesByNameAndLength(t *testing.T) {
 
 func TestTidyRefusesAListThatDoesNotFitItsAxis(t *testing.T) {
 	d := solve(t, "model: lake\nfixed: {surplus: 1}")
-	if _, err := write(t, d, tidyAlong("t")); err == nil || !strings.Contains(err.Error(), "stock has 3 values for the 2 places") {
+	_, err := write(t, d, tidyAlong("t"))
+	if err == nil || !strings.Contains(err.Error(), "stock has 3 values for the 2 places") {
 		t.Errorf("got %v", err)
 	}
 	wantLines(t, d, Options{Tidy: true, Along: "t", Columns: []string{"t"}}, "t 1 1000")
@@ -47,7 +50,8 @@ func TestTidyRefusesAListThatDoesNotFitItsAxis(t *testing.T) {
 
 func TestTidyCarriesTheWarning(t *testing.T) {
 	got := testkit.Must(write(t, solve(t, "model: lake\nfixed: {doubt: 1}"), Options{Tidy: true, Along: "t"}))(t)
-	if !strings.Contains(got, "harvest,t,stock,warning\n") || strings.Count(got, `,"mysid_centre, harvest: told to doubt"`+"\n") != 2 {
+	if !strings.Contains(got, "harvest,t,stock,warning\n") ||
+		strings.Count(got, `,"mysid_centre, harvest: told to doubt"`+"\n") != 2 {
 		t.Errorf("got\n%s", got)
 	}
 }
@@ -75,7 +79,8 @@ func TestAddedColumnsFollowTheUnfoldedOnes(t *testing.T) {
 func TestALabelIsNotTakenForTheWarning(t *testing.T) {
 	d := solve(t, "model: lake\ncases: {rows: [{a: 1, warning: gale}], labels: [warning]}")
 	got := testkit.Must(write(t, d, Options{Tidy: true, Along: "t"}))(t)
-	if !strings.HasPrefix(got, "point_id,status,error,warning,") || !strings.Contains(got, "harvest,t,stock,warning_\n") {
+	if !strings.HasPrefix(got, "point_id,status,error,warning,") ||
+		!strings.Contains(got, "harvest,t,stock,warning_\n") {
 		t.Errorf("got\n%s", got)
 	}
 }

@@ -9,10 +9,10 @@ import (
 	"github.com/dielsweep/dielsweep/schema"
 )
 
-// What a workbook holds is tested in tests/readers, with a reader that shares no code with the writer.
+// The content of a workbook is tested in tests/readers, with a reader that shares no code with the writer.
 
 func TestListTooLongForACellIsRefusedAndNotCut(t *testing.T) {
-	const maxLength = (32767 - 1) / 2 // each value takes a digit and a comma or bracket
+	const maxLength = (32767 - 1) / 2 // Each value takes two characters: a digit, and a comma or bracket.
 	o := Options{Encoding: Encoding{Format: "xlsx"}, Columns: []string{"orbit"}}
 	for length, fits := range map[float64]bool{maxLength: true, maxLength + 1: false} {
 		file, err := write(t, solve(t, "model: lake\nfixed: {length: "+schema.Format(schema.Int, nil, length)+"}"), o)

@@ -1,7 +1,18 @@
-// Package refine finds where along an axis a condition changes, by bisection.
+// Package refine finds, by bisection, where along one axis of a sweep's grid a condition changes. Read refine.go first.
+// docs/boundaries.md describes the search to users.
 //
-// It works in rounds, each a design made from the results of the one before. The rounds depend on
-// nothing but those results, so an interrupted search is resumed by starting it again.
+// The search works in rounds. Each round is a design whose points are chosen from the results of the round before. The
+// rounds depend on nothing else, so an interrupted search is resumed by starting it again: it asks for the same points,
+// and finds that they have rows.
+//
+// # Terms
+//
+//   - The refined axis is the axis of the grid that is searched.
+//   - A line is the points of the grid that differ only in the refined axis.
+//   - The class of a point is the value of the condition there, as text: the name of a regime, for example.
+//   - A bracket is an interval of a line whose two ends have different classes.
+//   - A boundary is a bracket that is too narrow to bisect further.
+//   - An interval is left open if it cannot be searched because a point in it has no class.
 package refine
 
 import (
@@ -13,29 +24,29 @@ import (
 	"github.com/dielsweep/dielsweep/schema"
 )
 
-// Classify returns the class of each point of a design, or the empty string for one that is excluded,
-// is not ok, or has a warning about an output that the class depends on.
+// Classify returns the class of each point of a design. It returns the empty string, which means no class, for a point
+// that is excluded, has no ok row, or has a warning about an output that the class depends on.
 type Classify func(sweep.Design) ([]string, error)
 
-// Boundary is a bracket whose ends are ok and differ in class.
+// Boundary is a bracket. Those in [Map.Boundaries] are final, and the search uses the same type for wider ones.
 type Boundary struct {
-	// Line is the point of the grid that has the boundary's other values, and the first value of
-	// the refined axis.
+	// Line is the number of the first grid point of the bracket's line. That point gives the values of all the other
+	// parameters.
 	Line         int
-	Lower, Upper float64
-	Below, Above string
+	Lower, Upper float64 // the values of the refined parameter at the two ends
+	Below, Above string  // the classes at Lower and at Upper
 }
 
-// Map is the result of a search.
+// Map is the result of a search: a bifurcation map.
 type Map struct {
 	Sweep      *sweep.Sweep
-	Boundaries []Boundary // by line, then upward
-	// Open counts the stretches of an axis that could not be searched, because a point in them has no
-	// class. Excluded points of the grid are not counted, since nothing was asked about them.
+	Boundaries []Boundary // sorted by Line, and then by Lower
+	// Open counts the intervals that were left open. Consecutive grid points without a class count as one interval.
+	// Excluded grid points are not counted, because the user asked nothing about them.
 	Open int
 }
 
-// Search classifies the grid, then bisects every pair of neighbours that differ.
+// Search classifies the grid, and then bisects every pair of neighbours on a line that differ in class.
 func Search(s *sweep.Sweep, classify Classify) (*Map, error) {
 	m := &Map{Sweep: s}
 	classes, err := classify(s)
@@ -45,14 +56,15 @@ func Search(s *sweep.Sweep, classify Classify) (*Map, error) {
 	var brackets []Boundary
 	ascending, stride := m.ascending(), s.Stride(s.Refine.Axis)
 	for line := range classes {
-		if line/stride%len(ascending) == 0 {
-			brackets = m.addBrackets(brackets, line, ascending, func(i int) string { return classes[line+i*stride] })
+		if line/stride%len(ascending) == 0 { // This point is the first of its line.
+			classAt := func(i int) string { return classes[line+i*stride] }
+			brackets = m.addBrackets(brackets, line, ascending, classAt)
 		}
 	}
 	return m.bisect(brackets, classify)
 }
 
-// SearchLine is [Search] on the one line of the grid that runs through a point.
+// SearchLine is [Search] on only the line that contains the given point of the grid.
 func SearchLine(s *sweep.Sweep, point int, classify Classify) (*Map, error) {
 	m := &Map{Sweep: s}
 	axis, stride := m.axis(), s.Stride(s.Refine.Axis)
@@ -68,6 +80,8 @@ func SearchLine(s *sweep.Sweep, point int, classify Classify) (*Map, error) {
 	return m.bisect(m.addBrackets(nil, line, m.ascending(), func(i int) string { return classes[i] }), classify)
 }
 
+// bisect halves all the brackets together, one round at a time, and adds them to m.Boundaries as they become final. A
+// bracket is final when it is within the tolerance, or when no value lies strictly between its ends.
 func (m *Map) bisect(brackets []Boundary, classify Classify) (*Map, error) {
 	for {
 		round := &round{Midpoints: sweep.Midpoints{Sweep: m.Sweep}}
@@ -87,16 +101,20 @@ func (m *Map) bisect(brackets []Boundary, classify Classify) (*Map, error) {
 		}
 		brackets = m.split(round, classes)
 	}
-	slices.SortFunc(m.Boundaries, func(a, b Boundary) int { return cmp.Or(cmp.Compare(a.Line, b.Line), cmp.Compare(a.Lower, b.Lower)) })
+	slices.SortFunc(m.Boundaries, func(a, b Boundary) int {
+		return cmp.Or(cmp.Compare(a.Line, b.Line), cmp.Compare(a.Lower, b.Lower))
+	})
 	return m, nil
 }
 
+// axis returns the refined axis.
 func (m *Map) axis() *sweep.Axis { return &m.Sweep.Grid[m.Sweep.Refine.Axis] }
 
-// Param declares the refined parameter.
+// Param returns the declaration of the refined parameter.
 func (m *Map) Param() *schema.Param { return &m.Sweep.Spec().Params[m.axis().Param] }
 
-// ascending lists the positions on the axis by rising value.
+// ascending returns the positions on the refined axis in order of rising value. A sweep may list the values in any
+// order.
 func (m *Map) ascending() []int {
 	axis := m.axis()
 	order := make([]int, axis.Len())
@@ -107,7 +125,8 @@ func (m *Map) ascending() []int {
 	return order
 }
 
-// addBrackets appends the neighbours on a line that differ. classAt takes a position on the axis.
+// addBrackets appends a bracket for each pair of neighbours on a line that differ in class, and counts the line's open
+// intervals in m.Open. The function classAt returns the class at a position on the refined axis.
 func (m *Map) addBrackets(brackets []Boundary, line int, ascending []int, classAt func(i int) string) []Boundary {
 	s, axis := m.Sweep, m.axis()
 	p, stride := s.NewPoint(), s.Stride(s.Refine.Axis)
@@ -119,14 +138,16 @@ func (m *Map) addBrackets(brackets []Boundary, line int, ascending []int, classA
 			m.Open++
 		}
 		if class != "" && previous != "" && class != previous {
-			brackets = append(brackets, Boundary{line, axis.Value(ascending[k-1]), axis.Value(i), previous, class})
+			lower, upper := axis.Value(ascending[k-1]), axis.Value(i)
+			brackets = append(brackets, Boundary{line, lower, upper, previous, class})
 		}
 		previous, wasOpen = class, open
 	}
 	return brackets
 }
 
-// split keeps each half whose ends differ. A third class in the middle keeps both.
+// split halves the brackets of a round, given the classes of their midpoints, and returns the halves whose ends differ.
+// If a midpoint has a third class, both halves are kept. If it has no class, the bracket is left open.
 func (m *Map) split(r *round, classes []string) []Boundary {
 	var halves []Boundary
 	for i, b := range r.brackets {
@@ -145,12 +166,12 @@ func (m *Map) split(r *round, classes []string) []Boundary {
 	return halves
 }
 
-// Value returns the middle of a bracket, in the axis's own scale.
+// Value returns the middle of a bracket: the mean of its ends, or their geometric mean on a logarithmic scale.
 func (m *Map) Value(b Boundary) float64 {
 	return sweep.Span{From: b.Lower, To: b.Upper, Log: m.Sweep.Refine.Log}.At(0.5)
 }
 
-// midpoint returns the next value to try, which for a count or a date is whole.
+// midpoint returns the value at which to split a bracket. For an integer or a date, it is a whole number above b.Lower.
 func (m *Map) midpoint(b Boundary) float64 {
 	if m.Param().Kind != schema.Float {
 		return max(math.Floor(m.Value(b)), b.Lower+1)
@@ -158,15 +179,17 @@ func (m *Map) midpoint(b Boundary) float64 {
 	return m.Value(b)
 }
 
-// withinTolerance reports whether a bracket has reached the tolerance. A boundary at 0 has no relative
-// width, so 1e-12 of the axis is narrow too. Whole numbers are bisected until they are neighbours.
+// withinTolerance reports whether the relative width of a bracket is within the sweep's tolerance. A bracket around 0
+// can never meet a relative tolerance, so it is accepted once it is narrower than 1e-12 of the axis. The tolerance does
+// not apply to integers and dates, which are bisected until the ends are neighbours.
 func (m *Map) withinTolerance(b Boundary) bool {
 	axis, width := m.axis(), b.Upper-b.Lower
 	atZero := b.Lower <= 0 && b.Upper >= 0 && width <= 1e-12*math.Abs(axis.Value(axis.Len()-1)-axis.Value(0))
-	return m.Param().Kind == schema.Float && (atZero || width <= m.Sweep.Refine.Tolerance*min(math.Abs(b.Lower), math.Abs(b.Upper)))
+	narrow := width <= m.Sweep.Refine.Tolerance*min(math.Abs(b.Lower), math.Abs(b.Upper))
+	return m.Param().Kind == schema.Float && (atZero || narrow)
 }
 
-// round is some brackets, with their middles as a design.
+// round is one step of bisection. Point i of its design is the midpoint of brackets[i].
 type round struct {
 	sweep.Midpoints
 	brackets []Boundary

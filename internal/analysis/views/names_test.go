@@ -16,12 +16,13 @@ import (
 	"github.com/dielsweep/dielsweep/solvers"
 )
 
-// ordinaryWords are outputs of some model that are also the system's own words: a key of a sweep
-// file or of JSON, a heading, or a column of a cast.
+// ordinaryWords are names of outputs that the programs also use in another sense: as a key of a sweep file or of JSON,
+// as a heading, or as a column of a cast.
 var ordinaryWords = []string{"depth", "time", "x", "iterations", "regime", "temperature", "food", "light", "oxygen"}
 
-// A string gives a model away if it is the name of one or of an output, or holds one of the names
-// that cannot be mistaken for prose. A command's examples may show what they like.
+// The code under internal/ must work for any model, so none of its string literals may name a model or an output. A
+// literal fails if it equals such a name. It also fails if it contains a name with an underscore, which cannot be
+// ordinary prose. The examples in a command's help are exempt.
 func TestNothingInternalNamesAModelOrItsOutputs(t *testing.T) {
 	var names []string
 	for _, m := range solvers.All() {

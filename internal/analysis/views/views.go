@@ -1,5 +1,10 @@
-// Package views works out what the outputs in a result directory stand for, from the model's
-// declarations and, where it makes none, from their names and lengths.
+// Package views works out what the outputs in a result directory stand for, so that figures, tidy tables and fits need
+// not know any model. It uses the model's declarations (see [schema.View]). Where the model declares nothing, it infers
+// what it can from the outputs' names and lengths. Read views.go first. docs/views.md gives the rules to users.
+//
+// A list is an output with several values for each point. Its axis is another list that holds the coordinates of those
+// values, such as the depths of a profile, and the list is said to run along that axis. A matrix is a list with two
+// axes.
 package views
 
 import (
@@ -12,29 +17,30 @@ import (
 	"github.com/dielsweep/dielsweep/schema"
 )
 
-// Position stands in for the axis of a list that has none. It counts from 1.
+// Position is the name that stands in for the axis of a list that has none. Positions count from 1.
 const Position = "position"
 
-// Output is a model's output with its view filled in.
+// Output is a model's output, together with what has been worked out about it.
 type Output struct {
 	schema.Output
-	Axes   []*Output // those that Along names
-	Stored bool      // the directory has its column
+	Axes   []*Output // the outputs that this list runs along, declared or inferred
+	Stored bool      // The directory has a column for it.
 
-	IsCertificate bool
-	isAxis        bool
+	IsCertificate bool // It is the number that shows how far a row is from equilibrium.
+	isAxis        bool // Some list runs along it.
 }
 
-// Outputs is a model's outputs, numbered as it declares them.
+// Outputs is a list of outputs, in the order in which the model declares them.
 type Outputs []*Output
 
-// Of returns every output of the model whose results d holds.
+// Of returns every output of a model, whether d stores it or not. The position of each is its [schema.OutputID].
 func Of(spec *schema.Spec, d *dataset.Dataset) (Outputs, error) {
 	if err := spec.CheckViews(); err != nil {
 		return nil, fmt.Errorf("model %s: %w", spec.Name, err)
 	}
 	all := make(Outputs, len(spec.Outputs))
 	for id, o := range spec.Outputs {
+		// An output in metres with "depth" in its name is taken for a depth, unless it has another role.
 		if o.Role == "" && o.Unit == "m" && strings.Contains(o.Name, string(schema.Depth)) {
 			o.Role = schema.Depth
 		}
@@ -48,7 +54,7 @@ func Of(spec *schema.Spec, d *dataset.Dataset) (Outputs, error) {
 	if slices.ContainsFunc(all, func(o *Output) bool { return o.isAxis }) {
 		return all, nil
 	}
-	return all, all.guessAxes(d)
+	return all, all.inferAxes(d)
 }
 
 func (o *Output) addAxis(axis *Output) {
@@ -69,17 +75,18 @@ func (all Outputs) Where(keep func(*Output) bool) Outputs {
 	return slices.DeleteFunc(slices.Clone(all), func(o *Output) bool { return !o.Stored || !keep(o) })
 }
 
-// Along returns the stored lists that run along just these axes.
+// Along returns the stored outputs that run along exactly these axes. With no arguments, that includes the scalars.
 func (all Outputs) Along(axes ...*Output) Outputs {
 	return all.Where(func(o *Output) bool { return slices.Equal(o.Axes, axes) })
 }
 
-// Loose returns the stored lists that have no axis and no role in another's figure, and are no axis themselves.
+// Unattached returns the stored lists that have no axis, are not an axis, and are not drawn as marks on another list.
 func (all Outputs) Loose() Outputs {
 	return all.Along().Where(func(o *Output) bool { return o.Kind.IsList() && !o.isAxis && !o.IsMark() })
 }
 
-// ByAxes groups the stored lists whose axes are stored too, in the order in which each group's first is declared.
+// ByAxes groups the stored lists by their axes, and leaves out any group with an axis that is not stored. The groups
+// are in the order of their first lists.
 func (all Outputs) ByAxes() (groups []Outputs) {
 	for _, o := range all.Where(func(o *Output) bool { return len(o.Axes) > 0 }) {
 		group := all.Along(o.Axes...)
@@ -99,10 +106,11 @@ func (all Outputs) Names() []string {
 	return names
 }
 
-// Title is what figures call the output.
+// Title returns the name that figures give to the output.
 func (o *Output) Title() string { return cmp.Or(o.Label, o.Species, o.Name) }
 
-// IsQuartile reports whether the output is one of the three curves of a band.
+// IsQuartile reports whether the output is the lower quartile, median or upper quartile of a species' depth. Figures
+// draw the three together as a band.
 func (o *Output) IsQuartile() bool {
 	return o.Role == schema.LowerQuartile || o.Role == schema.Median || o.Role == schema.UpperQuartile
 }
@@ -110,5 +118,5 @@ func (o *Output) IsQuartile() bool {
 // IsDepth reports whether the output's values are depths.
 func (o *Output) IsDepth() bool { return o.Role == schema.Depth || o.IsQuartile() }
 
-// IsMark reports whether the output is drawn as marks on another's curve.
+// IsMark reports whether the output is drawn as marks on the curve of another output.
 func (o *Output) IsMark() bool { return o.Role == schema.Equilibria || o.Role == schema.Stability }

@@ -11,8 +11,10 @@ import (
 	"github.com/dielsweep/dielsweep/internal/store/rows"
 )
 
-// designOrder lists each row to export once: the design's points in order, then the others.
-func (e *Export) designOrder(s *sweep.Sweep, d *dataset.Dataset, current bool) ([]int, error) {
+// designOrder returns the numbers of the rows to export, each once, and sets e.Missing and e.Earlier. The rows of the
+// design's points come first, in design order. The rows of its refinement and of earlier designs follow, but the latter
+// are left out if currentOnly is set.
+func (e *Export) designOrder(s *sweep.Sweep, d *dataset.Dataset, currentOnly bool) ([]int, error) {
 	index, err := d.Index()
 	if err != nil {
 		return nil, err
@@ -20,14 +22,13 @@ func (e *Export) designOrder(s *sweep.Sweep, d *dataset.Dataset, current bool) (
 	if n := len(index.Duplicates()); n > 0 {
 		return nil, fmt.Errorf("cannot export %s: %s", d.Dir, dataset.DuplicatesText(n))
 	}
-	order, placed := make([]int, 0, d.Rows()), make([]bool, d.Rows())
-	index.Match(s, s, func(_, row int) {
-		if row == dataset.Missing {
-			e.Missing++
-		} else if !placed[row] {
-			order, placed[row] = append(order, row), true
+	order, counter := make([]int, 0, d.Rows()), index.NewPointCounter()
+	counter.Add(s, s, func(_, row int) {
+		if row != dataset.Missing {
+			order = append(order, row)
 		}
 	})
+	e.Missing = counter.Missing
 	if len(order) == d.Rows() {
 		return order, nil
 	}
@@ -36,12 +37,14 @@ func (e *Export) designOrder(s *sweep.Sweep, d *dataset.Dataset, current bool) (
 		return nil, err
 	}
 	var others []int
-	for row := range placed {
-		earlier := !placed[row] && !refined[row]
-		if earlier {
+	for row := range d.Rows() {
+		if counter.Rows.Has(row) {
+			continue
+		}
+		if !refined[row] {
 			e.Earlier++
 		}
-		if !placed[row] && (!earlier || !current) {
+		if refined[row] || !currentOnly {
 			others = append(others, row)
 		}
 	}
@@ -49,7 +52,7 @@ func (e *Export) designOrder(s *sweep.Sweep, d *dataset.Dataset, current bool) (
 	return append(order, others...), err
 }
 
-// refinedRows reports for each row whether the sweep's search for boundaries asks for it.
+// refinedRows reports for each row whether the sweep's search for boundaries uses it.
 func refinedRows(s *sweep.Sweep, d *dataset.Dataset) ([]bool, error) {
 	refined := make([]bool, d.Rows())
 	if s.Refine == nil {
@@ -64,8 +67,8 @@ func refinedRows(s *sweep.Sweep, d *dataset.Dataset) ([]bool, error) {
 	return refined, err
 }
 
-// sortRows orders the points of a refinement or an earlier design by the swept parameters, so that
-// their order too is the same whichever worker finished first.
+// sortRows sorts rows by the parameters that the sweep varies, and then by point ID. Rows are stored in the order in
+// which workers finished them, so without this, two runs of one sweep would give different exports.
 func sortRows(s *sweep.Sweep, d *dataset.Dataset, rowNumbers []int) ([]int, error) {
 	var by []string
 	for _, id := range s.Varying() {

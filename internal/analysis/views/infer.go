@@ -9,17 +9,20 @@ import (
 	"github.com/dielsweep/dielsweep/schema"
 )
 
-// axisNames are what the name of an undeclared axis is, or ends in after an underscore.
+// axisNames are the names by which an undeclared axis is recognised. They may also follow an underscore, as in
+// run_time.
 var axisNames = []string{string(schema.Depth), "z", "time", "t", "x", "step"}
 
+// looksLikeAxis reports whether the output is a list of numbers with one of the [axisNames].
 func (o *Output) looksLikeAxis() bool {
 	word := strings.ToLower(o.Name[strings.LastIndex(o.Name, "_")+1:])
 	return o.Kind == schema.FloatList && slices.Contains(axisNames, word)
 }
 
-// guessAxes serves a model that declares no axis. A list runs along the first one that has an axis's
-// name and its length.
-func (all Outputs) guessAxes(d *dataset.Dataset) error {
+// inferAxes finds axes for a model that declares none. A list is taken to run along the first list that has the name of
+// an axis and has the same length. Lengths are compared in a sample of rows that is spread evenly through the
+// directory.
+func (all Outputs) inferAxes(d *dataset.Dataset) error {
 	lists := all.Loose()
 	axes := lists.Where((*Output).looksLikeAxis)
 	if len(axes) == 0 || d.Rows() == 0 {
@@ -36,6 +39,7 @@ func (all Outputs) guessAxes(d *dataset.Dataset) error {
 	}
 	for _, o := range lists {
 		i := slices.IndexFunc(axes, func(axis *Output) bool { return hasLengthOf(t, o, axis) })
+		// An axis cannot itself run along an axis.
 		if i >= 0 && axes[i] != o && len(axes[i].Axes) == 0 && !o.isAxis {
 			o.addAxis(axes[i])
 		}
@@ -43,7 +47,7 @@ func (all Outputs) guessAxes(d *dataset.Dataset) error {
 	return nil
 }
 
-// hasLengthOf reports whether a list has values, and wherever it does has as many as the axis.
+// hasLengthOf reports whether the list o has values in some row of t, and in every such row has as many as the axis.
 func hasLengthOf(t *table.Table, o, axis *Output) bool {
 	list := t.Column(o.Name)
 	for row := range t.Len() {
