@@ -46,7 +46,7 @@ func NamedAt(models solvers.Registry, name, path string, place input.Place) (sol
 	case languageByExtension(name) != nil:
 		return nil, place.Errorf("%s is a script; give the model file that declares its parameters and outputs "+
 			"(`coordinator init python` writes one)", input.Quote(name))
-	case filepath.Ext(name) == "" && filepath.Base(name) == name:
+	case len(filepath.Ext(name)) <= 1 && filepath.Base(name) == name: // a full stop alone is not an extension
 		_, err := findByName(models, name, input.Place{})
 		return nil, place.Errorf("%v (or give the path of a model file, such as mine.yaml)", err)
 	}

@@ -84,6 +84,15 @@ func TestMistakesInModelFiles(t *testing.T) {
 	}
 }
 
+func TestAMistypedNameIsNotTakenForAPath(t *testing.T) {
+	for _, name := range []string{"habitt", "habitat."} {
+		_, err := modelfile.Named(solvers.All(), name)
+		if err == nil || !strings.Contains(err.Error(), "did you mean habitat?") {
+			t.Errorf("%s: got %v", name, err)
+		}
+	}
+}
+
 // richModel is a model file that uses most keys, with values that are easily changed by a round trip through JSON.
 const richModel = `name: mine
 title: "A \"rich\" one"

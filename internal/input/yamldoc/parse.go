@@ -93,6 +93,10 @@ func syntaxError(file, text string, err error) error {
 			return input.Place{File: file, Line: i + 1}.Errorf("is indented with a tab, which YAML forbids; " +
 				"indent with spaces")
 		}
+		if strings.HasPrefix(line, "```") {
+			return input.Place{File: file, Line: i + 1}.Errorf("has the ``` of a Markdown code block, " +
+				"which is not part of the YAML; remove each such line")
+		}
 		if i+1 >= place.Line && unquotedGlob.MatchString(line) {
 			return input.Place{File: file, Line: i + 1}.Errorf("has a pattern that starts with *, " +
 				"which YAML takes for an alias; put it in quotes, as in \"*.cnv\"")

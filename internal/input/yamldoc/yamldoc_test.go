@@ -54,6 +54,8 @@ func TestMistakesAreReportedOnTheirLine(t *testing.T) {
 		{"\n{a:1}", 2, "needs a space after the colon"},
 		{"a:\n\tb: 1", 2, "indented with a tab"},
 		{"a: 1\nb: *.cnv", 2, "put it in quotes"},
+		{"```yaml\na: 1\n```\n", 1, "Markdown code block"},
+		{"a: 1\n```\n", 2, "Markdown code block"},
 		{"a: 1\n---\na: 2", 2, "a second YAML document"},
 		{"a: &x [*x]", 1, "an alias refers to itself"},
 	} {
