@@ -1,8 +1,3 @@
-// Package resolution measures the error that a sweep's outputs owe to a model's discretisation, by
-// solving a sample of its points again at finer resolution.
-//
-// Both sides of every comparison are solved here and now. So the rows' solver version, their format
-// and their method play no part.
 package resolution
 
 import (
@@ -10,7 +5,6 @@ import (
 	"errors"
 	"fmt"
 	"math/rand/v2"
-	"slices"
 	"time"
 
 	"github.com/dielsweep/dielsweep/internal/analysis/refine"
@@ -21,44 +15,52 @@ import (
 )
 
 const (
-	// refinementFactor is the factor between the two resolutions of a comparison. One doubling is not enough: where
-	// animals enter one layer after another, it often changes an output far less than its error.
-	refinementFactor = 8
-	// DefaultPoints is the usual size of the sample.
+	// comparisonFactor is how many times finer than the sweep the resolution is that errors are measured against. A
+	// factor of 2 is not enough. The error jumps each time the animals enter another layer, so one doubling often
+	// changes an output by far less than its error.
+	comparisonFactor = 8
+	// DefaultPoints is the default size of the sample.
 	DefaultPoints = 128
-	// clusterSize is how many points are drawn from one cell at a time, where the sweep is a sample of several.
+	// clusterSize is the number of points that are drawn in a row from one cell, if the sweep has several cells. The
+	// spread of an output within a cell can only be estimated from several points of that cell.
 	clusterSize = 8
 )
 
-// ErrTooSlow says that even the least sample would take longer than the budget.
+// ErrTooSlow says that even the smallest allowed sample is forecast to take longer than the budget.
 var ErrTooSlow = errors.New("the check would take too long")
 
-// Options bound a check.
+// Options are the limits and the inputs of a check.
 type Options struct {
-	// The sample is halved from Points to MinPoints until its first comparison takes a tenth of Budget.
+	// The sample starts with Points points. It is halved, but not below MinPoints, until solving it at the finer
+	// resolution is forecast to take at most a tenth of Budget.
 	Points, MinPoints int
-	// Budget is the time that may be spent. What does not fit is left undone, and the report says so.
+	// Budget is the time that the check may take. Steps that do not fit are left out, and the report says so.
 	Budget  time.Duration
 	Threads int
-	// Map holds the boundaries of a refined sweep.
+	// Map holds the boundaries of a refined sweep. If it is nil, no boundaries are checked.
 	Map *refine.Map
 }
 
+// checker holds the state of one check.
 type checker struct {
 	sweep   *sweep.Sweep
-	params  []resolutionParam // that act on some point of the sample
-	sample  []schema.Point    // unresolved
-	cells   []int             // of each point, where the sweep is a sample of several cells
+	params  []resolutionParam // the resolution parameters that are active at some point of the sample
+	sample  []schema.Point    // the points, not yet resolved
+	cells   []int             // the cell of each point of the sample; nil unless the sweep has several cells
 	random  *rand.Rand
-	solvers []*solvers.Solver // for each thread, once it has had work
-	cache   map[string][]solution
+	solvers []*solvers.Solver     // one for each thread, created when the thread first has work
+	cache   map[string][]solution // the solutions of the sample, by level
 
-	budgetLeft   time.Duration // of the budget
-	measuredTime time.Duration // for one point, if the model has no forecast
+	budgetLeft   time.Duration
+	measuredTime time.Duration // the time that one point took, if the model forecasts no cost
 }
 
-// Check measures a sweep's errors. It returns an input error if there is nothing to make finer.
-// The same sweep and options give the same report, unless ctx has a deadline that cuts it short.
+// Check measures the errors of a sweep's outputs. As far as the budget allows, it then checks the sweep's boundaries,
+// and searches for a setting that brings the errors within [Limit].
+//
+// It returns an [input.Error] if there is nothing to make finer or to compare, and [ErrTooSlow] if the errors cannot be
+// measured within the budget. The same sweep and options give the same report, unless a deadline of ctx cuts the check
+// short.
 func Check(ctx context.Context, s *sweep.Sweep, o Options) (*Report, error) {
 	c := &checker{
 		sweep: s, random: rand.New(rand.NewPCG(1, 1)), budgetLeft: o.Budget,
@@ -67,17 +69,21 @@ func Check(ctx context.Context, s *sweep.Sweep, o Options) (*Report, error) {
 	if err := c.chooseSample(ctx, o); err != nil {
 		return nil, err
 	}
-	coarse, fine := c.uniform(1), c.uniform(refinementFactor)
+	coarse, fine := c.uniform(1), c.uniform(comparisonFactor)
 	if needed := c.forecast(c.sample, coarse) + c.forecast(c.sample, fine); needed > c.budgetLeft {
-		return nil, fmt.Errorf("%w, about %v for %d of the points", ErrTooSlow, needed.Round(time.Second/10), len(c.sample))
+		return nil, fmt.Errorf("%w, about %v for %d of the points", ErrTooSlow, needed.Round(time.Second/10),
+			len(c.sample))
 	}
 	errs, err := c.compare(ctx, coarse, fine)
 	if err != nil {
 		return nil, err
 	}
-	r := &Report{Coarse: c.describe(coarse, true), Fine: c.describe(fine, true), Points: len(c.sample), Errors: errs}
+	r := &Report{
+		Coarse: c.describe(coarse, true), Fine: c.describe(fine, true), Points: len(c.sample), Errors: errs,
+	}
 	if len(errs) == 0 {
-		return nil, input.Errorf("none of the %d points tried is ok at both %s and %s, so their error cannot be measured", r.Points, r.Coarse, r.Fine)
+		return nil, input.Errorf("none of the %d points tried is ok at both %s and %s, "+
+			"so their error cannot be measured", r.Points, r.Coarse, r.Fine)
 	}
 	if o.Map != nil {
 		err = c.checkBoundaries(ctx, o.Map, r)
@@ -85,101 +91,9 @@ func Check(ctx context.Context, s *sweep.Sweep, o Options) (*Report, error) {
 	if err == nil && len(r.exceeding()) > 0 {
 		err = c.findSettings(ctx, r)
 	}
+	// The errors have been measured by now, so running out of time in a later step still leaves a useful report.
 	if err != nil && !errors.Is(err, errOverBudget) && !errors.Is(err, context.DeadlineExceeded) {
 		return nil, err
 	}
 	return r, nil
-}
-
-// chooseSample settles the sample and the knobs.
-func (c *checker) chooseSample(ctx context.Context, o Options) error {
-	spec := c.sweep.Spec()
-	if !spec.Resolution.Declared() {
-		return input.Errorf("model %s declares no resolution, so there is nothing to check", spec.Name)
-	}
-	if err := spec.CheckResolution(); err != nil {
-		return input.Errorf("model %s: %v", spec.Name, err)
-	}
-	c.params = resolutionParams(spec)
-	if c.drawSample(o.Points); c.sample == nil {
-		return input.Errorf("no point of this sweep can be solved at least twice as finely, so there is nothing to check it against")
-	}
-	if err := c.measurePointTime(ctx); err != nil {
-		return err
-	}
-	for len(c.sample) > o.MinPoints && c.forecast(c.sample, c.uniform(refinementFactor)) > o.Budget/10 {
-		c.sample = c.sample[:max(o.MinPoints, len(c.sample)/2)]
-	}
-	c.params = slices.DeleteFunc(c.params, func(k resolutionParam) bool {
-		return !slices.ContainsFunc(c.sample, func(p schema.Point) bool { return k.isActive(c.resolved(p)) })
-	})
-	return nil
-}
-
-// drawSample takes up to n different points that can be made finer.
-func (c *checker) drawSample(n int) {
-	const maxDrawsPerPoint = 1000 // draws for each point, where most are excluded
-	s := c.sweep
-	size, drawsPerCell := s.Len(), 1
-	if s.Sample != nil && s.CellSize() < s.Len() {
-		size, drawsPerCell = s.CellSize(), clusterSize
-	}
-	shuffles, cell := map[int]*lazyShuffle{}, 0
-	for k, drawn := 0, 0; k < maxDrawsPerPoint*n && drawn < s.Len() && len(c.sample) < n; k++ {
-		if size < s.Len() && k%drawsPerCell == 0 {
-			cell = c.random.IntN(s.Len() / size)
-		}
-		if shuffles[cell] == nil {
-			shuffles[cell] = &lazyShuffle{size: size, swapped: map[int]int{}}
-		}
-		i, ok := shuffles[cell].next(c.random)
-		if !ok {
-			continue
-		}
-		drawn++
-		if c.addPoint(cell*size+i) && size < s.Len() {
-			c.cells = append(c.cells, cell)
-		}
-	}
-}
-
-// addPoint adds a point of the sweep to the sample, if it is not excluded and can be made finer.
-func (c *checker) addPoint(i int) bool {
-	s, p := c.sweep, c.sweep.NewPoint()
-	if !s.Includes(s, i, p) {
-		return false
-	}
-	s.Point(i, p)
-	resolved := c.resolved(p)
-	if !slices.ContainsFunc(c.params, func(k resolutionParam) bool {
-		return k.isActive(resolved) && k.actualFactor(resolved[k.id], refinementFactor) >= 2
-	}) {
-		return false
-	}
-	c.sample = append(c.sample, p)
-	return true
-}
-
-// lazyShuffle deals the numbers below size in random order, and stores only those that it has moved.
-type lazyShuffle struct {
-	size, drawn int
-	swapped     map[int]int
-}
-
-func (d *lazyShuffle) next(random *rand.Rand) (int, bool) {
-	if d.drawn == d.size {
-		return 0, false
-	}
-	pick := d.drawn + random.IntN(d.size-d.drawn)
-	value := d.at(pick)
-	d.swapped[pick] = d.at(d.drawn)
-	d.drawn++
-	return value, true
-}
-
-func (d *lazyShuffle) at(i int) int {
-	if j, ok := d.swapped[i]; ok {
-		return j
-	}
-	return i
 }

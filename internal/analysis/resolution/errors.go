@@ -11,30 +11,32 @@ import (
 	"github.com/dielsweep/dielsweep/schema"
 )
 
-// Limit is the error above which an output is off.
+// Limit is the largest error of an output that is accepted without a caveat.
 const Limit = 0.05
 
-// Error is what resolution does to one output, over the points that were tried.
+// OutputError is the discretisation error of one output, summarised over the points of the sample.
 //
-// At a point it is the distance from the finer value, as a share of the spread of the finer values
-// from their 5th to their 95th percentile. It is 1 where a choice changes, or only one value is defined.
+// The error at one point is the distance between the coarse and the fine value, divided by the spread of the fine
+// values from their 5th to their 95th percentile. It is 1 if the output is a choice that changes, or if only one of the
+// two values is defined.
 type Error struct {
 	Output string  `json:"output"`
 	Median float64 `json:"median"`
 	P90    float64 `json:"p90"`
-	Points int     `json:"points"`
-	// InCell is P90 by the spread within each point's own cell, where the sweep is a sample of several.
-	// Sensitivity indices explain that spread, which can be far less than the one between the cells.
+	Points int     `json:"points"` // the number of points at which the output could be compared
+	// InCell is like P90, but divides by the spread within each point's own cell. It is 0 unless the sweep has several
+	// cells. Sensitivity indices explain the spread within a cell, which can be far smaller than the spread between
+	// cells.
 	InCell float64 `json:"p90_in_cell,omitempty"`
-	// Changed is the share of the points at which a choice changes.
+	// Changed is the fraction of the points at which a choice changes. It is 0 for any other kind of output.
 	Changed float64 `json:"changed,omitempty"`
-	// Setting is the coarsest that was found to do, for an output that is off, and Factor how many
-	// times finer than the sweep it is. The finer settings that were tried do too.
+	// If the error exceeds the limit, Setting is the coarsest setting found that brings it within the limit, and Factor
+	// is how many times finer than the sweep that is. Every finer setting that was tried passed too.
 	Setting string  `json:"setting,omitempty"`
 	Factor  float64 `json:"factor,omitempty"`
 }
 
-// Size is the error that is held to the [Limit].
+// Size returns the one number that is compared with [Limit].
 func (e *Error) Size() float64 {
 	if e.Changed > 0 {
 		return e.Changed
@@ -45,7 +47,9 @@ func (e *Error) Size() float64 {
 // ExceedsLimit reports whether the error exceeds the [Limit].
 func (e *Error) ExceedsLimit() bool { return e.Size() > Limit }
 
-// compare returns the errors of the sample at one level, by a finer one.
+// compare solves the sample at two levels, and returns the errors of the coarse level as measured against the fine one.
+// It covers the scalar outputs, except for the certificate and those that the model says to ignore. An output is left
+// out if it cannot be compared at any point.
 func (c *checker) compare(ctx context.Context, coarse, fine level) ([]Error, error) {
 	atCoarse, err := c.solveSample(ctx, coarse)
 	if err != nil {
@@ -59,7 +63,8 @@ func (c *checker) compare(ctx context.Context, coarse, fine level) ([]Error, err
 	for id := range spec.Outputs {
 		o := &spec.Outputs[id]
 		named := func(name string) bool { return strings.EqualFold(name, o.Name) }
-		if o.Kind.IsList() || o.Group != schema.Scalars || named(spec.Certificate) || slices.ContainsFunc(spec.Resolution.Ignore, named) {
+		describesSolver := named(spec.Certificate) || slices.ContainsFunc(spec.Resolution.Ignore, named)
+		if o.Kind.IsList() || o.Group != schema.Scalars || describesSolver {
 			continue
 		}
 		var all valuePairs
@@ -84,6 +89,8 @@ func (c *checker) compare(ctx context.Context, coarse, fine level) ([]Error, err
 	return found, nil
 }
 
+// errorOf summarises the errors of one output. byCell holds the same pairs as all, grouped by cell, and is empty unless
+// the sweep has several cells.
 func (c *checker) errorOf(o *schema.Output, all valuePairs, byCell map[int]valuePairs) Error {
 	scale := all.spread(tailPercent)
 	if c.onlyResolutionVaries() {
@@ -105,8 +112,9 @@ func (c *checker) errorOf(o *schema.Output, all valuePairs, byCell map[int]value
 	return e
 }
 
-// onlyResolutionVaries reports whether the sample is one point at several resolutions, as in a study of
-// convergence. Its spread is then itself an error.
+// onlyResolutionVaries reports whether the points of the sample differ only in their resolution parameters, as in a
+// convergence study. The spread of an output is then itself a discretisation error, and cannot serve as the scale of
+// the errors.
 func (c *checker) onlyResolutionVaries() bool {
 	same := func(a, b float64) bool { return a == b || schema.IsNull(a) && schema.IsNull(b) }
 	for _, p := range c.sample {
@@ -121,11 +129,13 @@ func (c *checker) onlyResolutionVaries() bool {
 	return true
 }
 
-// valuePair is an output at one point, at a coarser and a finer resolution. One of them may be null.
+// valuePair is the value of an output at one point, at a coarse and a fine level. At most one of the two is null.
 type valuePair struct{ coarse, fine float64 }
 
+// valuePairs holds the values of one output at several points.
 type valuePairs []valuePair
 
+// errors returns the error at each point, as [OutputError] defines it, with scale in place of the spread.
 func (all valuePairs) errors(o *schema.Output, scale float64) []float64 {
 	errs := make([]float64, len(all))
 	for i, p := range all {
@@ -140,7 +150,7 @@ func (all valuePairs) errors(o *schema.Output, scale float64) []float64 {
 	return errs
 }
 
-// maxAbs is that of the largest value.
+// maxAbs returns the largest magnitude of any value, coarse or fine.
 func (all valuePairs) maxAbs() (size float64) {
 	for _, p := range all {
 		for _, v := range [...]float64{p.coarse, p.fine} {
@@ -152,15 +162,16 @@ func (all valuePairs) maxAbs() (size float64) {
 	return size
 }
 
-// tailPercent is the percentage at each end of the values that their spread leaves out.
+// tailPercent is the percentage of the values at each end that is left out of their spread.
 const tailPercent = 5
 
-// tailPercentFor is the percentile of n values that stands for the tail of all that they were drawn from.
-// The least of 8 is on average at the 11th percentile already.
+// tailPercentFor returns the percentile of a sample of n values that estimates the tailPercent percentile of the
+// population that they were drawn from. A small sample needs less trimming, or none: the smallest of 8 values lies on
+// average at the population's 11th percentile.
 func tailPercentFor(n int) float64 { return max(0, (tailPercent*float64(n+1)-100)/float64(n-1)) }
 
-// spread is that of the finer values without a percentage at each end, or their size where they are
-// nearly all one value.
+// spread returns the range of the fine values, leaving out a percentage of them at each end. If that range is only
+// numerical noise, the output is constant, and spread returns its magnitude instead.
 func (all valuePairs) spread(percent float64) float64 {
 	const noise = 1e-6
 	var finer []float64
@@ -178,7 +189,7 @@ func (all valuePairs) spread(percent float64) float64 {
 	return all.maxAbs()
 }
 
-// percentile interpolates between ranks, as R and NumPy do.
+// percentile returns a percentile of sorted values. It interpolates between ranks, as R and NumPy do by default.
 func percentile(sorted []float64, percent float64) float64 {
 	rank := percent / 100 * float64(len(sorted)-1)
 	below, above := sorted[int(rank)], sorted[int(math.Ceil(rank))]

@@ -10,11 +10,11 @@ import (
 	"github.com/dielsweep/dielsweep/schema"
 )
 
-// resolutionParam is a parameter of resolution.
+// resolutionParam is a parameter that sets how finely the model is discretised.
 type resolutionParam struct {
 	*schema.Param
 	id     schema.ParamID
-	isStep bool // smaller is finer
+	isStep bool // a smaller value is finer; otherwise the parameter is a count, and a larger value is finer
 }
 
 func resolutionParams(spec *schema.Spec) (params []resolutionParam) {
@@ -25,12 +25,13 @@ func resolutionParams(spec *schema.Spec) (params []resolutionParam) {
 	return params
 }
 
-// isActive reports whether the knob has an effect at a resolved point.
+// isActive reports whether the parameter has any effect at a resolved point.
 func (param resolutionParam) isActive(p schema.Point) bool {
 	return p[param.id] > 0 && (param.Active == nil || param.Active(p))
 }
 
-// finerValue returns a value made finer by a factor, or by as much as the parameter allows.
+// finerValue returns v made finer by a factor, and clamped to the parameter's range. If the parameter does not allow
+// that value, the factor is halved until it does. If no finer value is allowed, it returns v.
 func (param resolutionParam) finerValue(v, factor float64) float64 {
 	for ; factor > 1; factor /= 2 {
 		finer := v * factor
@@ -50,15 +51,16 @@ func (param resolutionParam) finerValue(v, factor float64) float64 {
 	return v
 }
 
-// actualFactor is the factor by which turned makes a value finer.
+// actualFactor returns the factor by which [resolutionParam.finerValue] really makes v finer.
 func (param resolutionParam) actualFactor(v, factor float64) float64 {
 	finer := param.finerValue(v, factor)
 	return max(finer/v, v/finer)
 }
 
-// level is a resolution: for each knob, how many times finer it is than in the sweep.
+// level is a resolution. For each of checker.params, it says how many times finer that parameter is than in the sweep.
 type level []float64
 
+// times returns the level that is finer than l by a factor in every parameter.
 func (l level) times(factor float64) level {
 	finer := slices.Clone(l)
 	for i := range finer {
@@ -67,11 +69,12 @@ func (l level) times(factor float64) level {
 	return finer
 }
 
-// uniform is the level with every knob finer by one factor.
+// uniform returns the level that is finer than the sweep by a factor in every parameter. The sweep's own level is
+// uniform(1).
 func (c *checker) uniform(factor float64) level { return slices.Repeat(level{factor}, len(c.params)) }
 
-// applyLevel turns an unresolved point of the sweep into that which is solved for it at a level. Its other
-// parameters stay unresolved, since the model may work them out from a knob.
+// applyLevel changes an unresolved point of the sweep, in place, to the point that is solved for it at a level. The
+// other parameters are left unresolved, because the model may compute them from a resolution parameter.
 func (c *checker) applyLevel(p schema.Point, l level) {
 	if prepare := c.sweep.Spec().Resolution.Prepare; prepare != nil {
 		prepare(p)
@@ -84,14 +87,16 @@ func (c *checker) applyLevel(p schema.Point, l level) {
 	}
 }
 
+// resolved returns a resolved copy of a point.
 func (c *checker) resolved(p schema.Point) schema.Point {
 	p = slices.Clone(p)
-	_ = c.sweep.Resolve(p) // the solver meets the same error, and the point is left out
+	_ = c.sweep.Resolve(p) // if this fails, solving fails in the same way, and the point is left out then
 	return p
 }
 
-// canRefine reports whether every point of the sample can be solved so many times finer than at a level.
-func (c *checker) canRefine(l level, factor float64) bool {
+// canSolveFiner reports whether the parameters that a level makes finer can be made finer again by a factor, at every
+// point of the sample.
+func (c *checker) canSolveFiner(l level, factor float64) bool {
 	for _, p := range c.sample {
 		p = c.resolved(p)
 		for i, param := range c.params {
@@ -103,8 +108,8 @@ func (c *checker) canRefine(l level, factor float64) bool {
 	return true
 }
 
-// describe gives the settings of a level, as in "M = 240". With all, it includes the knobs that are
-// as in the sweep.
+// describe returns the setting of a level, such as "M = 240". It leaves out the parameters that the level does not
+// change, unless includeUnchanged is set.
 func (c *checker) describe(l level, includeUnchanged bool) string {
 	var settings []string
 	for i, param := range c.params {
@@ -119,7 +124,8 @@ func (c *checker) describe(l level, includeUnchanged bool) string {
 		case lowest == highest:
 			settings = append(settings, param.Name+" = "+param.Format(lowest))
 		case l[i] == 1:
-			settings = append(settings, fmt.Sprintf("%s from %s to %s", param.Name, param.Format(lowest), param.Format(highest)))
+			settings = append(settings, fmt.Sprintf("%s from %s to %s", param.Name, param.Format(lowest),
+				param.Format(highest)))
 		default:
 			settings = append(settings, fmt.Sprintf("%s made %g times as fine", param.Name, l[i]))
 		}

@@ -27,15 +27,15 @@ const (
 	minRequestedPoints = 8
 )
 
-// TimeoutError says that a check was given up, because its points took far longer than forecast.
+// TimeoutError says that a check was abandoned because its points took far longer than forecast.
 type TimeoutError struct{ After time.Duration }
 
 func (e TimeoutError) Error() string {
 	return fmt.Sprintf("the points take far longer than forecast, and were given up after %v", e.After)
 }
 
-// checkWithDeadline is [Check] with a limit on the time that really passes. Check spends its budget by
-// the model's forecasts, which can be far too low.
+// checkWithDeadline calls [Check] with a limit on the elapsed time. Check spends its budget by the model's forecasts,
+// which can be far too low, so the budget alone does not bound the time.
 func checkWithDeadline(ctx context.Context, s *sweep.Sweep, o Options) (*Report, error) {
 	limit := 2*o.Budget + 2*time.Second
 	ctx, cancel := context.WithTimeout(ctx, limit)
@@ -47,7 +47,8 @@ func checkWithDeadline(ctx context.Context, s *sweep.Sweep, o Options) (*Report,
 	return r, err
 }
 
-// checkDirectory checks the sweep of a directory, with the boundaries that its rows show.
+// checkDirectory checks the sweep of a result directory. If the sweep is refined, it also checks the boundaries that
+// the stored rows show.
 func checkDirectory(ctx context.Context, s *sweep.Sweep, d *dataset.Dataset, o Options) (r *Report, err error) {
 	if s.Refine != nil && s.Spec().Resolution.Declared() {
 		if o.Map, _, err = refine.Replay(s, d); err != nil {
@@ -63,8 +64,11 @@ type Request struct {
 	Budget time.Duration
 }
 
-// OnRequest checks the sweep of a directory, and saves the report there.
-func OnRequest(ctx context.Context, d *dataset.Dataset, models solvers.Registry, request Request) (r *Report, warnings []string, err error) {
+// OnRequest checks the sweep of a result directory, and saves the report there. The warnings are for the user, and do
+// not make the report invalid.
+func OnRequest(
+	ctx context.Context, d *dataset.Dataset, models solvers.Registry, request Request,
+) (r *Report, warnings []string, err error) {
 	s, err := d.Manifest.LoadSweep(models)
 	if err != nil {
 		return nil, nil, err
@@ -77,10 +81,12 @@ func OnRequest(ctx context.Context, d *dataset.Dataset, models solvers.Registry,
 		return nil, nil, err
 	}
 	if m, ok := models.Find(d.Manifest.Model); ok && m.Spec().Version != d.Manifest.SolverVersion {
-		warnings = append(warnings, fmt.Sprintf("the rows are of solver version %d, but both resolutions were solved by version %d; "+
-			"these errors leave out what changed between the two", d.Manifest.SolverVersion, m.Spec().Version))
+		warnings = append(warnings, fmt.Sprintf(
+			"the rows are of solver version %d, but both resolutions were solved by version %d; "+
+				"these errors leave out what changed between the two", d.Manifest.SolverVersion, m.Spec().Version))
 	}
-	if d.Manifest.FormatVersion == dataset.FormatVersion { // an older directory is never changed by reading it
+	// A directory of an older format is never changed by a command that reads it.
+	if d.Manifest.FormatVersion == dataset.FormatVersion {
 		if err := r.Save(d.Dir, s); err != nil {
 			warnings = append(warnings, fmt.Sprintf("the errors were not saved: %v", err))
 		}
@@ -91,15 +97,15 @@ func OnRequest(ctx context.Context, d *dataset.Dataset, models solvers.Registry,
 // Run describes a run that has just finished.
 type Run struct {
 	Dir     string
-	Solved  int // points
+	Solved  int // the number of points that the run solved
 	Elapsed time.Duration
-	Threads int         // that solved points in this process
-	Map     *refine.Map // if the sweep refines
+	Threads int         // the number of threads that solved points in this process
+	Map     *refine.Map // the boundaries that the run found, or nil if the sweep is not refined
 }
 
-// AfterRun returns the report that the run's directory keeps. If there is none and the run solved any
-// point, it makes an automatic check and saves its report. The report is nil if there is none to be
-// had; it comes with an error if it could not be saved.
+// AfterRun returns the report that is saved in the run's directory. If there is none and the run solved any point, it
+// makes an automatic check and saves the report. The report is nil if no check was made or the check failed. If only
+// the saving fails, AfterRun returns both the report and the error.
 func AfterRun(ctx context.Context, s *sweep.Sweep, run Run) (*Report, error) {
 	if !s.Spec().Resolution.Declared() {
 		return nil, nil
@@ -117,8 +123,9 @@ func AfterRun(ctx context.Context, s *sweep.Sweep, run Run) (*Report, error) {
 	return r, r.Save(run.Dir, s)
 }
 
-// Known returns the report that a directory keeps, or else that of an automatic check, or else nil. It
-// saves nothing, and runs no model file, because the directory may be someone else's.
+// LoadOrCheck returns the report that is saved in a directory, or else that of an automatic check, or else nil. The
+// directory may be someone else's, so it saves nothing, and does not check a model that comes from a model file,
+// because that would run the file's program.
 func Known(ctx context.Context, s *sweep.Sweep, d *dataset.Dataset) *Report {
 	if !s.Spec().Resolution.Declared() {
 		return nil
@@ -126,7 +133,9 @@ func Known(ctx context.Context, s *sweep.Sweep, d *dataset.Dataset) *Report {
 	if saved := Load(d.Dir, s); saved != nil || s.Spec().Digest != "" {
 		return saved
 	}
-	o := Options{Points: DefaultPoints, MinPoints: minAutomaticPoints, Budget: automaticBudget, Threads: runtime.GOMAXPROCS(0)}
-	r, _ := checkDirectory(ctx, s, d, o) // `coordinator check` can say why there is none
+	o := Options{
+		Points: DefaultPoints, MinPoints: minAutomaticPoints, Budget: automaticBudget, Threads: runtime.GOMAXPROCS(0),
+	}
+	r, _ := checkDirectory(ctx, s, d, o) // the check is optional, and `coordinator check` reports why it fails
 	return r
 }

@@ -14,22 +14,23 @@ import (
 	"github.com/dielsweep/dielsweep/solvers"
 )
 
-// errOverBudget says that a step of the check would take more time than is left.
+// errOverBudget says that a step of the check is forecast to take more time than is left in the budget.
 var errOverBudget = errors.New("out of time")
 
-// solution is what a point gives at some level.
+// solution is the result of solving one point at one level. It is the zero value unless the row is ok.
 type solution struct {
-	point   schema.Point // resolved
-	scalars []float64    // nil unless the row is ok
+	point   schema.Point // the resolved point
+	scalars []float64    // the scalar outputs, by their index in the model's outputs
 	warning string
 }
 
-// reliable reports whether the answer's outputs can be compared.
-func (a *solution) reliable(outputs ...string) bool {
-	return a.scalars != nil && !slices.ContainsFunc(outputs, func(name string) bool { return rows.Warns(a.warning, name) })
+// reliable reports whether the row is ok and its warning names none of the outputs.
+func (s *solution) reliable(outputs ...string) bool {
+	warned := func(name string) bool { return rows.Warns(s.warning, name) }
+	return s.scalars != nil && !slices.ContainsFunc(outputs, warned)
 }
 
-// solve solves unresolved points at a level, on all threads.
+// solve solves unresolved points at a level, in parallel. Thread t takes the points t, t+threads, and so on.
 func (c *checker) solve(ctx context.Context, points []schema.Point, l level) ([]solution, error) {
 	solutions := make([]solution, len(points))
 	threads := min(len(c.solvers), len(points))
@@ -55,7 +56,8 @@ func (c *checker) solve(ctx context.Context, points []schema.Point, l level) ([]
 	return solutions, cmp.Or(errs...)
 }
 
-// forecast is the time that solve would take.
+// forecast returns the time that [checker.solve] is expected to take. If the model forecasts no cost, the cost of a
+// point is taken to be the measured time, multiplied by each factor of the level.
 func (c *checker) forecast(points []schema.Point, l level) time.Duration {
 	var total float64
 	for _, p := range points {
@@ -76,7 +78,8 @@ func (c *checker) forecast(points []schema.Point, l level) time.Duration {
 	return time.Duration(min(total/float64(min(len(c.solvers), len(points))), 1e18))
 }
 
-// measurePointTime times a point of a model that forecasts no cost, once it has started.
+// measurePointTime sets c.measuredTime if the model forecasts no cost. It solves one point twice and keeps the second
+// time, because the first includes the time that the model takes to start.
 func (c *checker) measurePointTime(ctx context.Context) error {
 	if c.sweep.Model.Cost(c.resolved(c.sample[0]), schema.Scalars).Time > 0 {
 		return nil
@@ -91,7 +94,7 @@ func (c *checker) measurePointTime(ctx context.Context) error {
 	return nil
 }
 
-// spend takes time from the budget. It goes by forecasts, so that a busy machine gives the same verdict.
+// spend subtracts a forecast time from the budget, or returns errOverBudget if the budget does not cover it.
 func (c *checker) spend(d time.Duration) error {
 	if d > c.budgetLeft {
 		return errOverBudget
@@ -100,7 +103,7 @@ func (c *checker) spend(d time.Duration) error {
 	return nil
 }
 
-// solveSample returns the sample's answers at a level.
+// solveSample returns the solutions of the sample at a level. Each level is solved, and charged to the budget, once.
 func (c *checker) solveSample(ctx context.Context, l level) (solutions []solution, err error) {
 	key := fmt.Sprint(l)
 	if solutions = c.cache[key]; solutions != nil {
