@@ -1,4 +1,3 @@
-// Package sensitivity computes sensitivity indices from a finished sample.
 package sensitivity
 
 import (
@@ -11,88 +10,96 @@ import (
 	"github.com/dielsweep/dielsweep/schema"
 )
 
-// Analysis is the indices of one output, or of an expression of outputs.
+// Analysis holds the sensitivity indices of one output, or of an expression of outputs.
 type Analysis struct {
-	Sweep      *sweep.Sweep
-	Output     *schema.Output // of an expression, only Name is set
-	Ranked     bool           // the indices are of the output's ranks
-	Inputs     []string       // the sample's factors
-	Statistics []string       // S1 and ST; mu, mu_star and sigma; or PRCC, in whose place a choice has S1
-	// Cells has one for each combination of a case and grid values, and for a list for each place in it.
+	Sweep  *sweep.Sweep
+	Output *schema.Output // for an expression, only Name is set, to the expression's text
+	Ranked bool           // the indices are those of the output's ranks
+	Inputs []string       // the names of the sample's factors
+	// Statistics names the indices that each factor gets. They are S1 and ST for a Sobol design, and mu, mu_star
+	// and sigma for a Morris design. A Latin hypercube gives PRCC, or S1 if the output is a choice.
+	Statistics []string
+	// Cells holds the indices of each cell, in design order. If the output is a list, a cell has one entry for
+	// each position along the list.
 	Cells []Cell
 
 	formula *sweep.Formula
-	lists   []schema.OutputID // that the formula reads
+	lists   []schema.OutputID // the list outputs that the formula reads
 }
 
-// Reads names the outputs that the indices depend on.
+// OutputsRead returns the names of the outputs that the indices depend on.
 func (a *Analysis) Reads() []string { return a.formula.OutputNames(a.Sweep.Spec()) }
 
-// Cell is the indices at one combination of a case and grid values.
+// Cell holds the indices of one response in one cell.
 type Cell struct {
-	Settings []Setting
-	Place    *Setting // along a list, or nil
-	Groups   int      // sample groups in which every point has a value
-	Dropped  int      // the other groups, but for excluded ones
-	Warned   int      // points that have no value because of their warning
-	// Rows is the number of points that have a value, if so many groups lack one that the indices
-	// come from those points and not from whole groups. Otherwise it is 0.
+	Settings []Setting // the case labels and the parameter values that identify the cell
+	Place    *Setting  // the position along the list, or nil if the output is not a list
+	Groups   int       // the number of complete groups
+	Dropped  int       // the number of incomplete groups, not counting those that the sweep excludes
+	Warned   int       // the number of points that have no value because of their warning
+	// Rows is 0 if the indices come from the complete groups. If too many groups are incomplete for that, the
+	// indices come from all the points that have a value, and Rows is their number.
 	Rows int
-	// Outliers is the number of groups, if it is very small, that hold most of the variance.
+	// Outliers is the number of groups that hold half of the variance, if they are only a handful. Otherwise it is 0.
 	Outliers int
-	Refused  string // why there are no indices, if so
+	Refusal  string // the reason why the cell has no indices, or empty if it has them
 
-	// Indices has a row for each input: its Figures, then with second order its S2 with each input.
+	// Indices has a row for each factor. The row holds the factor's [Analysis.Statistics] and then, in a
+	// second-order Sobol design, its S2 with each factor.
 	Indices [][]Estimate
 }
 
-// Setting is a label, a parameter of the cases or the grid, or a place along a list.
+// Setting is a named value that helps to identify a [Cell]: a case label, a parameter of the cases or the grid, or a
+// position along a list.
 type Setting struct {
 	Name, Text string
-	Number     bool
+	IsNumber   bool // Text is a number, and so is written without quotation marks
 }
 
-// Analyse computes the indices of an output or an expression. It refuses, with an [input.Error], a
-// sweep that is not a finished sample and an output that has indices in no cell.
+// Analyse computes the indices of an output or an expression. It returns an [input.Error] if the sweep is not a
+// finished sample, or if no cell has indices.
 func Analyse(s *sweep.Sweep, d *dataset.Dataset, output string) (*Analysis, error) {
 	return analyse(s, d, output, false)
 }
 
-// AnalyseRanks is [Analyse] on the output's ranks within each cell, which no few points can dominate.
+// AnalyseRanks is like [Analyse], but analyses the output's ranks within each cell, so that a few extreme values cannot
+// dominate the indices. A choice has no ranks, and is analysed as it is.
 func AnalyseRanks(s *sweep.Sweep, d *dataset.Dataset, output string) (*Analysis, error) {
 	return analyse(s, d, output, true)
 }
 
 func analyse(s *sweep.Sweep, d *dataset.Dataset, output string, ranked bool) (*Analysis, error) {
 	if s.Sample == nil {
-		return nil, input.Errorf("%s holds a plain grid or cases, which give no sensitivity indices; add `sample:` to the sweep and run it", d.Dir)
+		return nil, input.Errorf("%s holds a plain grid or cases, which give no sensitivity indices; "+
+			"add `sample:` to the sweep and run it", d.Dir)
 	}
 	a, err := newAnalysis(s, output, ranked)
 	if err != nil {
 		return nil, err
 	}
-	source, err := a.openSource(d)
+	reader, err := a.newResponseReader(d)
 	if err != nil {
 		return nil, err
 	}
 	for first := 0; first < s.Len(); first += s.CellSize() {
-		responses, err := source.read(first)
+		responses, err := reader.read(first)
 		if err != nil {
 			return nil, err
 		}
-		sample, settings := newSample(s, first), a.settings(first)
+		sample, settings := newCellSample(s, first), a.settings(first)
 		for _, response := range responses {
 			c := a.analyseCell(sample, response)
 			c.Settings = settings
 			a.Cells = append(a.Cells, c)
 		}
 	}
-	if !slices.ContainsFunc(a.Cells, func(c Cell) bool { return c.Refused == "" }) {
-		return nil, input.Errorf("no indices for %s: %s", a.Output.Name, a.Cells[0].Refused)
+	if !slices.ContainsFunc(a.Cells, func(c Cell) bool { return c.Refusal == "" }) {
+		return nil, input.Errorf("no indices for %s: %s", a.Output.Name, a.Cells[0].Refusal)
 	}
 	return a, nil
 }
 
+// newAnalysis parses the output, and returns an analysis that has everything but its cells.
 func newAnalysis(s *sweep.Sweep, output string, ranked bool) (*Analysis, error) {
 	spec := s.Spec()
 	f, err := sweep.ParseFormula(spec, output)
@@ -125,9 +132,14 @@ func newAnalysis(s *sweep.Sweep, output string, ranked bool) (*Analysis, error) 
 	return a, nil
 }
 
+// IsOrdered reports whether a factor is a single input whose values have an order. Only then does the factor's
+// effect have a direction.
+func (a *Analysis) IsOrdered(factor int) bool { return isOrdered(a.Sweep.Sample, factor) }
+
 // isChoice reports whether the output's values are classes, which have no order.
 func (a *Analysis) isChoice() bool { return a.formula.Kind == expression.Choice }
 
+// settings returns the case labels and parameter values that identify the cell of a point.
 func (a *Analysis) settings(point int) []Setting {
 	s, p := a.Sweep, a.Sweep.NewPoint()
 	var settings []Setting
@@ -137,7 +149,8 @@ func (a *Analysis) settings(point int) []Setting {
 	for _, id := range s.CellParams() {
 		param := &s.Spec().Params[id]
 		if !schema.IsNull(p[id]) {
-			settings = append(settings, Setting{param.Name, param.Format(p[id]), param.Kind == schema.Float || param.Kind == schema.Int})
+			isNumber := param.Kind == schema.Float || param.Kind == schema.Int
+			settings = append(settings, Setting{param.Name, param.Format(p[id]), isNumber})
 		}
 	}
 	return settings

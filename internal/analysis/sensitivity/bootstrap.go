@@ -9,18 +9,21 @@ import (
 	"gonum.org/v1/gonum/stat/distuv"
 )
 
+// resamples is the number of bootstrap resamples from which an interval is estimated.
 const resamples = 200
 
-// Estimate is a figure with the half-width of its 95% bootstrap interval.
+// Estimate is the value of one statistic, with its uncertainty.
 type Estimate struct {
-	Value, Conf float64
+	Value float64 // NaN if the statistic is undefined
+	Conf  float64 // the half-width of the 95% bootstrap confidence interval
 }
 
-// Defined reports whether there is such a figure. A group of inputs has no mean effect, for one.
+// Defined reports whether the statistic has a value. For example, a factor of several inputs has no mean effect.
 func (e Estimate) Defined() bool { return isFinite(e.Value) }
 
-// An estimator computes figures from sample groups, each counted as often as its weight says.
-// It returns one row of figures for each factor, and NaN where they are undefined.
+// An estimator computes the statistics from the groups of a sample, counting each group as many times as its weight
+// says. A bootstrap resample is then just a set of weights. It returns one row of statistics for each factor, with NaN
+// for those that are undefined.
 type estimator func(weights []float64) [][]float64
 
 func nanMatrix(factors, statistics int) [][]float64 {
@@ -31,8 +34,9 @@ func nanMatrix(factors, statistics int) [][]float64 {
 	return rows
 }
 
-// bootstrap estimates from all n groups, and takes the intervals from the spread over seeded
-// resamples of them. It returns nil if no figure is defined.
+// bootstrap estimates the statistics from all n groups. Each interval is 1.96 standard deviations of the statistic over
+// seeded resamples of the groups. A statistic that is undefined in more than half of the resamples is reported as
+// undefined. The result is nil if no statistic is defined.
 func bootstrap(estimate estimator, n int, seed uint64) [][]Estimate {
 	weights := slices.Repeat([]float64{1}, n)
 	estimates, random := estimate(weights), rand.New(rand.NewPCG(seed, resamples))
@@ -49,7 +53,7 @@ func bootstrap(estimate estimator, n int, seed uint64) [][]Estimate {
 		for k, value := range statistics {
 			var replicates []float64
 			for _, draw := range draws {
-				if isFinite(draw[i][k]) { // a small resample can be constant
+				if isFinite(draw[i][k]) { // the output can be constant in a small resample
 					replicates = append(replicates, draw[i][k])
 				}
 			}

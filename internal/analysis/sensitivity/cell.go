@@ -13,25 +13,30 @@ import (
 )
 
 const (
-	// noiseTolerance is the relative spread below which an output varies by a solver's noise alone.
+	// noiseTolerance is the relative difference below which two values are taken to differ only by solver noise.
 	noiseTolerance = 1e-9
-	// maxDroppedShare is the share of the groups that may be dropped. A group is likelier to stay whole
-	// the less its inputs matter to whether a point has a value, so dropping many biases the rest.
+	// maxDroppedShare is the largest fraction of the groups that may be dropped for being incomplete. A group is more
+	// likely to be complete if the inputs that change within it matter little to whether a point has a value. The
+	// complete groups are therefore not a random subset, and dropping many biases the indices.
 	maxDroppedShare = 0.05
-	// minBinnedGroups is how many groups it takes to estimate means within bins.
+	// minBinnedGroups is the smallest number of groups from which means within bins are estimated.
 	minBinnedGroups = 32
 )
 
-func (a *Analysis) analyseCell(s *sample, r response) Cell {
+// analyseCell computes the indices of one response, or sets [Cell.Refusal] if they cannot be computed.
+func (a *Analysis) analyseCell(s *cellSample, r response) Cell {
 	complete, nonEmpty, included := s.classifyGroups(r.values)
-	c := Cell{Place: r.position, Groups: len(complete), Dropped: included - len(complete), Warned: r.warned, Refused: r.refused}
+	c := Cell{Place: r.position, Groups: len(complete), Dropped: included - len(complete), Warned: r.warned}
 	groups := complete
 	if s.groupSize > 1 && float64(c.Dropped) > maxDroppedShare*float64(included) {
 		groups, c.Rows = nonEmpty, countValues(r.values)
 	}
+	// The Sobol estimators need complete groups, and a rank correlation needs an output whose values have an order.
+	// Binning needs neither, but gives only S1.
 	binned := s.Kind == sweep.Sobol && c.Rows > 0 || s.Kind == sweep.Latin && a.isChoice()
 	values := s.selectGroups(r.values, groups)
-	if c.Refused = cmp.Or(c.Refused, a.sampleRefusal(s, &c, len(groups), binned), constantRefusal(a, values, r.maxAbs)); c.Refused != "" {
+	c.Refusal = cmp.Or(r.refusal, a.sampleRefusal(s, &c, len(groups), binned), a.constantRefusal(values, r.maxAbs))
+	if c.Refusal != "" {
 		return c
 	}
 	if a.Ranked {
@@ -50,22 +55,24 @@ func (a *Analysis) analyseCell(s *sample, r response) Cell {
 		estimate = prcc(s, groups, values)
 	}
 	if c.Indices = bootstrap(estimate, len(groups), s.Seed); c.Indices == nil {
-		c.Refused = "it, or an input, is constant over nearly all of the sample; raise n, or widen the ranges"
-	} else if a.Statistics[0] != "PRCC" {
+		c.Refusal = "it, or an input, is constant over nearly all of the sample; raise n, or widen the ranges"
+	} else if a.Statistics[0] != "PRCC" { // PRCC uses only ranks, which have no outliers
 		c.Outliers = countOutlierGroups(components, s.groupSize)
 	}
 	return c
 }
 
-// missingReason says why points have no value.
+// missingReason returns a clause that says why some groups of the cell are incomplete.
 func (a *Analysis) missingReason(c *Cell) string {
 	if c.Warned > 0 {
-		return fmt.Sprintf("%d point(s) have a warning about %s, and any others are not ok or have no value", c.Warned, a.Output.Name)
+		return fmt.Sprintf("%d point(s) have a warning about %s, and any others are not ok or have no value", c.Warned,
+			a.Output.Name)
 	}
 	return "a point in them is not ok or has no " + a.Output.Name
 }
 
-func (a *Analysis) sampleRefusal(s *sample, c *Cell, groups int, binned bool) string {
+// sampleRefusal returns the reason why the estimator cannot use a sample with so many usable groups, or "" if it can.
+func (a *Analysis) sampleRefusal(s *cellSample, c *Cell, groups int, binned bool) string {
 	minGroups := 2
 	if binned {
 		minGroups = minBinnedGroups
@@ -76,18 +83,21 @@ func (a *Analysis) sampleRefusal(s *sample, c *Cell, groups int, binned bool) st
 	case groups < minGroups && c.Dropped == 0:
 		return fmt.Sprintf("it takes %d sample groups, and there are %d; raise n", minGroups, groups)
 	case groups < minGroups:
-		return fmt.Sprintf("only %d of %d sample groups are usable (%s); raise n, or narrow the ranges", groups, c.Groups+c.Dropped, a.missingReason(c))
+		return fmt.Sprintf("only %d of %d sample groups are usable (%s); raise n, or narrow the ranges", groups,
+			c.Groups+c.Dropped, a.missingReason(c))
 	case binned && grouped && s.Kind == sweep.Latin:
 		return "a Latin hypercube cannot tell how a group of inputs bears on a choice; use `design: sobol`"
 	case binned && grouped:
-		return fmt.Sprintf("%d of %d sample groups are not whole (%s), which would bias the indices, and the estimator for such a sample takes no grouped inputs; narrow the ranges, or remove `group`",
+		return fmt.Sprintf("%d of %d sample groups are not whole (%s), which would bias the indices, "+
+			"and the estimator for such a sample takes no grouped inputs; narrow the ranges, or remove `group`",
 			c.Dropped, c.Groups+c.Dropped, a.missingReason(c))
 	}
 	return ""
 }
 
-func constantRefusal(a *Analysis, values []float64, scale float64) string {
-	present := slices.DeleteFunc(slices.Clone(values), schema.IsNull)
+// constantRefusal returns a refusal if the values differ only by noise relative to scale, and otherwise "".
+func (a *Analysis) constantRefusal(values []float64, scale float64) string {
+	present := withoutNulls(values)
 	if len(present) == 0 || slices.Max(present)-slices.Min(present) > noiseTolerance*scale {
 		return ""
 	}
@@ -95,13 +105,14 @@ func constantRefusal(a *Analysis, values []float64, scale float64) string {
 	if a.isChoice() {
 		value = a.formula.Choices[int(present[0])]
 	}
-	return fmt.Sprintf("it is constant (%s) over the sample, so nothing explains its variation; choose another output, or wider ranges", value)
+	return fmt.Sprintf("it is constant (%s) over the sample, so nothing explains its variation; "+
+		"choose another output, or wider ranges", value)
 }
 
-// normalisedRanks replaces each value by the share of the values below it. Values that differ by a
-// solver's noise alone count as equal, since ranks would make much of that noise.
+// normalisedRanks replaces each value by its rank divided by the number of values, and leaves nulls as they are. Values
+// that differ only by solver noise get the same rank, because ranking would otherwise magnify the noise.
 func normalisedRanks(values []float64) []float64 {
-	ranked := ranks(slices.DeleteFunc(slices.Clone(values), schema.IsNull), noiseTolerance)
+	ranked := ranks(withoutNulls(values), noiseTolerance)
 	normalised, n := slices.Clone(values), float64(len(ranked))
 	for i, v := range values {
 		if !schema.IsNull(v) {
@@ -111,9 +122,10 @@ func normalisedRanks(values []float64) []float64 {
 	return normalised
 }
 
-// components returns the parts whose variances add up to the output's: the output itself, or for a
-// choice a 0 or 1 for each class. They are centred, since a large mean would drown products in
-// noise, and all on one scale that keeps squares finite.
+// components returns the series whose variances add up to the variance of the response. For a number that is the
+// response itself, and for a choice it is one indicator for each class. Each is centred, because products of values
+// with a large mean would be dominated by noise. All are divided by one common scale, so that their squares cannot
+// overflow.
 func (a *Analysis) components(values []float64) [][]float64 {
 	components := [][]float64{slices.Clone(values)}
 	if a.isChoice() {
@@ -137,9 +149,10 @@ func (a *Analysis) components(values []float64) [][]float64 {
 	return components
 }
 
-// indicators has, for each of the values that occur, 1 where it does and 0 elsewhere. Null stays null.
+// indicators returns one series for each distinct value, which is 1 where that value occurs and 0 elsewhere. Nulls stay
+// null.
 func indicators(values []float64) [][]float64 {
-	classes := slices.Compact(slices.Sorted(slices.Values(slices.DeleteFunc(slices.Clone(values), schema.IsNull))))
+	classes := slices.Compact(slices.Sorted(slices.Values(withoutNulls(values))))
 	components := make([][]float64, len(classes))
 	for k, class := range classes {
 		components[k] = make([]float64, len(values))
@@ -154,14 +167,15 @@ func indicators(values []float64) [][]float64 {
 	return components
 }
 
-// countOutlierGroups returns how few groups hold half of the variance, if that is a handful, and otherwise 0.
-// They then decide the indices, and the bootstrap cannot know what the next such group would bring.
-func countOutlierGroups(components [][]float64, scale int) int {
-	squares := make([]float64, len(components[0])/scale)
+// countOutlierGroups returns the smallest number of groups that together hold more than half of the variance, if that
+// is only a handful, and otherwise 0. Such groups decide the indices. The bootstrap only resamples the groups that it
+// has, so its intervals do not allow for the next extreme group, and are too narrow.
+func countOutlierGroups(components [][]float64, groupSize int) int {
+	squares := make([]float64, len(components[0])/groupSize)
 	for _, component := range components {
 		for i, v := range component {
 			if !schema.IsNull(v) {
-				squares[i/scale] += v * v
+				squares[i/groupSize] += v * v
 			}
 		}
 	}
@@ -173,4 +187,8 @@ func countOutlierGroups(components [][]float64, scale int) int {
 		}
 	}
 	return 0
+}
+
+func withoutNulls(values []float64) []float64 {
+	return slices.DeleteFunc(slices.Clone(values), schema.IsNull)
 }

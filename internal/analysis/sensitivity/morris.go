@@ -9,15 +9,20 @@ import (
 	"github.com/dielsweep/dielsweep/schema"
 )
 
-// effects is a factor's elementary effect in each trajectory.
+// effects holds the elementary effects of one factor, one for each trajectory. An elementary effect is the change
+// in the output when the factor moves, divided by the step as a fraction of the factor's range.
 type effects struct {
-	values, magnitudes []float64
-	usable             []float64 // 1 if the factor moved between two points that have a value, or 0
+	values     []float64
+	magnitudes []float64 // the absolute values; for a choice, 1 if the class changed and otherwise 0
+	usable     []float64 // 1 if the factor moved and both points have a value, and otherwise 0
 }
 
-// morris gives μ, μ* and σ of each factor's elementary effects, per unit of its whole range. Where
-// an effect has no sign there is only μ*. For classes that is the share of the steps that change the class.
-func morris(s *sample, groups []int, values []float64, isChoice bool) estimator {
+// morris returns the estimator of μ, μ* and σ: the mean of each factor's elementary effects, the mean of their
+// magnitudes, and their standard deviation. If the effects have no sign, because the factor is not ordered or the
+// output is a choice, only μ* is defined. For a choice, μ* is the fraction of the steps that change the class.
+//
+// values holds the response at the points of the listed groups.
+func morris(s *cellSample, groups []int, values []float64, isChoice bool) estimator {
 	n := len(groups)
 	byFactor := make([]effects, len(s.Factors))
 	for i := range byFactor {
@@ -42,7 +47,7 @@ func morris(s *sample, groups []int, values []float64, isChoice bool) estimator 
 		for i, e := range byFactor {
 			floats.MulTo(usableWeights, weights, e.usable)
 			statistics[i][1] = stat.Mean(e.magnitudes, usableWeights)
-			if s.isOrdered(i) && !isChoice {
+			if isOrdered(s.Sample, i) && !isChoice {
 				statistics[i][0], statistics[i][2] = stat.MeanStdDev(e.values, usableWeights)
 			}
 		}

@@ -9,18 +9,23 @@ import (
 	"gonum.org/v1/gonum/stat"
 )
 
-// prcc gives each factor's partial rank correlation with the output. A factor has a column of ranks
-// for each of its inputs, or of 0 and 1 for each choice but the first. With R the columns'
-// correlations, r theirs with the output and β = R⁻¹r, the factor's columns F add
+// prcc returns the estimator of each factor's partial rank correlation coefficient (PRCC) with the output. It is for a
+// Latin hypercube, in which each group is one point. values holds the response at the listed points.
+//
+// The output's ranks are regressed on a set of columns. A numeric input has one column, of its ranks, and an input that
+// is a choice has an indicator column for each class but the first. Let R be the correlation matrix of the columns, r
+// their correlations with the output, and β = R⁻¹r. The columns F of one factor then add
 //
 //	G = β_F · (R⁻¹_FF)⁻¹ β_F
 //
-// to the share of the variance that the others explain, and PRCC = √(G / (G + 1 − β·r)). It takes the
-// sign of β if F is one column. Unlike inverting the whole matrix, this holds up when the output is
-// monotone in one input.
-func prcc(s *sample, points []int, values []float64) estimator {
+// to the fraction of the variance that the other columns explain, and PRCC = √(G / (G + 1 − β·r)). It takes the sign of
+// β_F if F is a single column.
+//
+// The usual formula inverts the correlation matrix of the columns and the output together. That matrix is singular if
+// the output is monotonic in one input, but R is not.
+func prcc(s *cellSample, points []int, values []float64) estimator {
 	var columns [][]float64
-	starts := []int{0} // of each factor's columns
+	starts := []int{0} // factor i has the columns from starts[i] up to starts[i+1]
 	for _, factor := range s.Factors {
 		for _, input := range factor.Inputs {
 			if x := s.selectGroups(s.values(input), points); s.Vary[input].Choices == nil {
@@ -42,7 +47,8 @@ func prcc(s *sample, points []int, values []float64) estimator {
 		var beta mat.VecDense
 		stat.CorrelationMatrix(&all, ranked, weights)
 		statistics := nanMatrix(len(s.Factors), 1)
-		if k == 0 || len(points) < k+3 || !cholesky.Factorize(all.SliceSym(0, k)) || cholesky.InverseTo(&inverse) != nil {
+		if k == 0 || len(points) < k+3 || !cholesky.Factorize(all.SliceSym(0, k)) ||
+			cholesky.InverseTo(&inverse) != nil {
 			return statistics
 		}
 		r := mat.NewVecDense(k, mat.Col(nil, k, &all)[:k])
@@ -63,7 +69,8 @@ func prcc(s *sample, points []int, values []float64) estimator {
 	}
 }
 
-// ranks gives values that agree within a relative tolerance the mean of their ranks.
+// ranks returns the rank of each value, counting from 1. Values that agree within a relative tolerance are tied, and
+// each gets the mean of their ranks.
 func ranks(values []float64, tolerance float64) []float64 {
 	sorted, order := slices.Clone(values), make([]int, len(values))
 	floats.Argsort(sorted, order)

@@ -9,9 +9,9 @@ import (
 	"text/tabwriter"
 
 	"github.com/dielsweep/dielsweep/internal/design/sweep"
-	"github.com/dielsweep/dielsweep/internal/input/expression"
 )
 
+// allSettings returns the cell's settings, followed by its position if the output is a list.
 func (c *Cell) allSettings() []Setting {
 	if c.Place == nil {
 		return c.Settings
@@ -22,17 +22,18 @@ func (c *Cell) allSettings() []Setting {
 func formatSettings(settings []Setting) string {
 	words := make([]string, len(settings))
 	for i, s := range settings {
-		if words[i] = s.Name + "=" + s.Text; !s.Number {
+		if words[i] = s.Name + "=" + s.Text; !s.IsNumber {
 			words[i] = s.Name + "=" + strconv.Quote(s.Text)
 		}
 	}
 	return strings.Join(words, " ")
 }
 
-// Name writes the cell's settings as name=value.
+// Name returns the cell's settings and position, each as name=value.
 func (c *Cell) Name() string { return formatSettings(c.allSettings()) }
 
-// cellsBySettings cuts the cells into those of each combination of a case and grid values: one, but for a list.
+// cellsBySettings splits a.Cells into batches that have the same settings. A batch has one entry, or one for each
+// position if the output is a list.
 func (a *Analysis) cellsBySettings() (batches [][]Cell) {
 	for i, c := range a.Cells {
 		if i == 0 || !slices.Equal(c.Settings, a.Cells[i-1].Settings) {
@@ -43,79 +44,21 @@ func (a *Analysis) cellsBySettings() (batches [][]Cell) {
 	return batches
 }
 
-// Caveats says which cells have no indices, or indices that need care. Along a list, each kind of
-// caveat is given once.
-func (a *Analysis) Caveats() []string {
-	var caveats []string
-	for _, cells := range a.cellsBySettings() {
-		for _, caveat := range []func(c *Cell, where string) string{a.refusedCaveat, a.droppedCaveat, a.outlierCaveat} {
-			affected := slices.DeleteFunc(slices.Clone(cells), func(c Cell) bool { return caveat(&c, "") == "" })
-			if len(affected) == 0 {
-				continue
-			}
-			where := ""
-			if name := affected[0].Name(); name != "" {
-				where = " at " + name
-			}
-			if len(affected) > 1 {
-				where += fmt.Sprintf(" (and likewise at %d more of the %d places)", len(affected)-1, len(cells))
-			}
-			caveats = append(caveats, caveat(&affected[0], where))
-		}
-	}
-	return caveats
-}
-
-func (a *Analysis) refusedCaveat(c *Cell, where string) string {
-	if c.Refused == "" {
-		return ""
-	}
-	return fmt.Sprintf("no indices for %s%s: %s", a.Output.Name, where, c.Refused)
-}
-
-func (a *Analysis) droppedCaveat(c *Cell, where string) string {
-	all := c.Dropped + c.Groups
-	switch {
-	case c.Refused != "" || c.Dropped == 0:
-		return ""
-	case c.Rows == 0:
-		return fmt.Sprintf("%d of %d sample groups were dropped%s, because %s; the indices describe the rest", c.Dropped, all, where, a.missingReason(c))
-	}
-	instead := fmt.Sprintf("S1 comes from binning the %d points that have a value, and ST cannot be given", c.Rows)
-	if a.Sweep.Sample.Kind == sweep.Morris {
-		instead = "the effects come from every step whose two ends have a value"
-	}
-	return fmt.Sprintf("%d of %d sample groups are not whole%s, because %s. Dropping so many would bias the indices, so %s; they describe only the part of the ranges that has a value",
-		c.Dropped, all, where, a.missingReason(c), instead)
-}
-
-func (a *Analysis) outlierCaveat(c *Cell, where string) string {
-	if c.Outliers == 0 {
-		return ""
-	}
-	advice := "use `sensitivity --rank` or the output's logarithm, or narrow the ranges"
-	if a.Ranked || a.formula.Kind != expression.Number {
-		advice = "raise n, or move the ranges to where it varies"
-	}
-	return fmt.Sprintf("a few points, in %d of %d sample groups, hold most of the variance of %s%s, so they decide its indices and the intervals are too narrow; %s",
-		c.Outliers, c.Groups+c.Dropped, a.Output.Name, where, advice)
-}
-
 // Print writes a table for each cell that has indices.
 func (a *Analysis) Print(out io.Writer) error {
 	w := tabwriter.NewWriter(out, 0, 0, 3, ' ', 0)
-	of := a.Output.Name
+	subject := a.Output.Name
 	if a.Ranked {
-		of = "the ranks of " + of
+		subject = "the ranks of " + subject
 	}
-	fmt.Fprintf(w, "Sensitivity of %s (%s design; ± is a 95%% bootstrap interval)\n", of, a.Sweep.Sample.Kind)
+	fmt.Fprintf(w, "Sensitivity of %s (%s design; ± is a 95%% bootstrap interval)\n", subject, a.Sweep.Sample.Kind)
 	for i, name := range a.Inputs {
 		if members := a.Members(i); members != nil {
 			fmt.Fprintf(w, "%s is %s\n", name, strings.Join(members, ", "))
 		}
 	}
 	for _, cells := range a.cellsBySettings() {
-		cells = slices.DeleteFunc(cells, func(c Cell) bool { return c.Refused != "" })
+		cells = slices.DeleteFunc(cells, func(c Cell) bool { return c.Refusal != "" })
 		if len(cells) > 0 && cells[0].Place != nil {
 			a.printList(w, cells)
 		} else if len(cells) > 0 {
@@ -125,21 +68,23 @@ func (a *Analysis) Print(out io.Writer) error {
 	return w.Flush()
 }
 
+// format returns an estimate as one column of a table, with the tab that precedes it.
 func (a *Analysis) format(e Estimate) string {
 	switch {
 	case !e.Defined():
 		return "\t -"
-	case a.Sweep.Sample.Kind == sweep.Morris: // these carry the output's unit
+	case a.Sweep.Sample.Kind == sweep.Morris: // these have the output's unit, and so can be of any magnitude
 		return fmt.Sprintf("\t% .4g ± %.2g", e.Value, e.Conf)
 	}
 	return fmt.Sprintf("\t% .4f ± %.4f", e.Value, e.Conf)
 }
 
-// heading puts a cell's settings, if it has any, before a text.
+// heading returns text with the cell's settings before it, if the cell has any.
 func heading(c *Cell, text string) string {
 	return strings.TrimPrefix(formatSettings(c.Settings)+": "+text, ": ")
 }
 
+// printCell writes a table with a line for each factor, and then a table of the second-order indices if there are any.
 func (a *Analysis) printCell(w io.Writer, c *Cell) {
 	basis := fmt.Sprintf("%d groups, %d dropped", c.Groups, c.Dropped)
 	if c.Rows > 0 {
@@ -163,10 +108,12 @@ func (a *Analysis) printCell(w io.Writer, c *Cell) {
 	}
 }
 
-// printList writes a table for each figure, with a line for each place and a column for each input.
+// printList writes the indices of a list output in one cell. Each statistic gets a table, with a line for each position
+// and a column for each factor.
 func (a *Analysis) printList(w io.Writer, cells []Cell) {
 	for k, statistic := range a.Statistics {
-		fmt.Fprintf(w, "\n%s\n%s\t %s\n", heading(&cells[0], statistic), cells[0].Place.Name, strings.Join(a.Inputs, "\t "))
+		fmt.Fprintf(w, "\n%s\n%s\t %s\n", heading(&cells[0], statistic), cells[0].Place.Name,
+			strings.Join(a.Inputs, "\t "))
 		for _, c := range cells {
 			fmt.Fprint(w, c.Place.Text)
 			for _, estimates := range c.Indices {

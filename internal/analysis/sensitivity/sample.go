@@ -8,22 +8,22 @@ import (
 	"github.com/dielsweep/dielsweep/schema"
 )
 
-// sample is the inputs of one cell.
-type sample struct {
+// cellSample is the sample in one cell. Its points are numbered from the start of the cell.
+type cellSample struct {
 	*sweep.Sample
 	sweep      *sweep.Sweep
-	firstPoint int // point
-	groupSize  int // of a group
+	firstPoint int // the number in the design of the cell's first point
+	groupSize  int // the number of points in a group
 
-	inputs [][]float64 // by input, then point; nil until they are asked for
+	inputs [][]float64 // the value of each input at each point; nil until values is first called
 }
 
-func newSample(s *sweep.Sweep, first int) *sample {
-	return &sample{Sample: s.Sample, sweep: s, firstPoint: first, groupSize: s.Sample.Design.GroupSize()}
+func newCellSample(s *sweep.Sweep, first int) *cellSample {
+	return &cellSample{Sample: s.Sample, sweep: s, firstPoint: first, groupSize: s.Sample.Design.GroupSize()}
 }
 
-// values returns an input's value at each point.
-func (s *sample) values(input int) []float64 {
+// values returns the value of an input at each point of the cell.
+func (s *cellSample) values(input int) []float64 {
 	if s.inputs == nil {
 		s.inputs = make([][]float64, len(s.Vary))
 		p := s.sweep.NewPoint()
@@ -37,16 +37,17 @@ func (s *sample) values(input int) []float64 {
 	return s.inputs[input]
 }
 
-// isOrdered reports whether a factor is one input whose values have an order, so that an effect has a sign.
-func (s *sample) isOrdered(factor int) bool {
+// isOrdered reports whether a factor is a single input that is not a choice.
+func isOrdered(s *sweep.Sample, factor int) bool {
 	inputs := s.Factors[factor].Inputs
 	return len(inputs) == 1 && s.Vary[inputs[0]].Choices == nil
 }
 
-// morrisStep returns the point of a Morris trajectory after which a factor moves, and how far it goes as a
-// share of its range. Whole numbers move by more or less than the design's step, and may stay where
-// they are. A change of choice counts as 1, and a group moves by the mean distance of its inputs.
-func (s *sample) morrisStep(group, factor int) (from int, step float64) {
+// morrisStep returns the point of a Morris trajectory from which a factor moves, and the step as a fraction of the
+// factor's range. The step is measured from the inputs' values, because an input of whole numbers moves by more or less
+// than the design's step, and may not move at all. A change of choice is a step of 1. The step of a factor of several
+// inputs is the mean of the distances that they move.
+func (s *cellSample) morrisStep(group, factor int) (from int, step float64) {
 	from = group*s.groupSize + s.Design.(*sampling.Morris).Step(group, factor)
 	inputs := s.Factors[factor].Inputs
 	for _, k := range inputs {
@@ -62,8 +63,8 @@ func (s *sample) morrisStep(group, factor int) (from int, step float64) {
 	return from, step
 }
 
-// selectGroups returns the values at the points of some groups.
-func (s *sample) selectGroups(values []float64, groups []int) []float64 {
+// selectGroups takes a value for each point of the cell, and returns those at the points of the listed groups.
+func (s *cellSample) selectGroups(values []float64, groups []int) []float64 {
 	picked := make([]float64, 0, len(groups)*s.groupSize)
 	for _, g := range groups {
 		picked = append(picked, values[g*s.groupSize:][:s.groupSize]...)
@@ -71,9 +72,9 @@ func (s *sample) selectGroups(values []float64, groups []int) []float64 {
 	return picked
 }
 
-// classifyGroups lists the groups in which every point has a value and those in which any has, and counts
-// those that the sweep does not exclude.
-func (s *sample) classifyGroups(values []float64) (complete, nonEmpty []int, included int) {
+// classifyGroups lists the groups in which every point has a value, and those in which at least one has. It also counts
+// the groups that the sweep does not exclude.
+func (s *cellSample) classifyGroups(values []float64) (complete, nonEmpty []int, included int) {
 	p := s.sweep.NewPoint()
 	for g := range s.N {
 		n := countValues(values[g*s.groupSize:][:s.groupSize])
@@ -90,6 +91,7 @@ func (s *sample) classifyGroups(values []float64) (complete, nonEmpty []int, inc
 	return complete, nonEmpty, included
 }
 
+// countValues returns the number of values that are not null.
 func countValues(values []float64) (n int) {
 	for _, v := range values {
 		if !schema.IsNull(v) {

@@ -20,6 +20,7 @@ func analyse(t *testing.T, text, output string) (*sensitivity.Analysis, error) {
 	return sensitivity.Analyse(s, testkit.Solve(t, s), output)
 }
 
+// sample returns a sweep file that varies the inputs x1, x2 and so on over the same range.
 func sample(model, options string, inputs int, from, to float64) string {
 	text := fmt.Sprintf("model: %s\nsample: {%s, vary: {", model, options)
 	for i := range inputs {
@@ -28,16 +29,18 @@ func sample(model, options string, inputs int, from, to float64) string {
 	return text + "}}"
 }
 
-func TestClosedForms(t *testing.T) {
+func TestIndicesMatchTheirClosedForms(t *testing.T) {
 	for name, c := range map[string]struct {
 		sweep string
-		want  map[int][]float64 // by figure, then input
+		want  map[int][]float64 // indexed by statistic, then by factor
 	}{
 		// The only interaction in Ishigami's function is of x1 with x3, so its S2 is x3's ST.
 		"Ishigami": {sample("ishigami", "design: sobol, n: 8192, second_order: true", 3, -math.Pi, math.Pi),
 			map[int][]float64{0: {0.3139, 0.4424, 0}, 1: {0.5576, 0.4424, 0.2437}, 2: {0, 0, 0.2437}, 3: {0, 0, 0}}},
 		"Sobol G": {sample("sobol_g", "design: sobol, n: 8192", 8, 0, 1),
-			map[int][]float64{0: {0.7162, 0.1790, 0.0237, 0.0072, 0.0001}, 1: {0.7871, 0.2422, 0.0343, 0.0105, 0.0001}}},
+			map[int][]float64{
+				0: {0.7162, 0.1790, 0.0237, 0.0072, 0.0001}, 1: {0.7871, 0.2422, 0.0343, 0.0105, 0.0001},
+			}},
 		"Morris": {sample("ishigami", "design: morris, n: 8192", 3, -math.Pi, math.Pi),
 			map[int][]float64{0: {7.704, 0, 0}, 1: {7.704, 7.875, 6.249}}},
 	} {
@@ -45,7 +48,7 @@ func TestClosedForms(t *testing.T) {
 		for statistic, values := range c.want {
 			for i, want := range values {
 				if got := indices[i][statistic]; math.Abs(got.Value-want) > 0.01 || got.Conf > 0.25 {
-					t.Errorf("%s, figure %d of x%d: %+v, want %v", name, statistic, i+1, got, want)
+					t.Errorf("%s, statistic %d of x%d: %+v, want %v", name, statistic, i+1, got, want)
 				}
 			}
 		}
@@ -54,15 +57,16 @@ func TestClosedForms(t *testing.T) {
 
 func TestIntervalsShrinkAsTheRootOfN(t *testing.T) {
 	conf := func(n int) float64 {
-		return testkit.Must(analyse(t, sample("ishigami", fmt.Sprint("design: sobol, n: ", n), 3, -math.Pi, math.Pi), "y"))(t).Cells[0].Indices[1][0].Conf
+		text := sample("ishigami", fmt.Sprint("design: sobol, n: ", n), 3, -math.Pi, math.Pi)
+		return testkit.Must(analyse(t, text, "y"))(t).Cells[0].Indices[1][0].Conf
 	}
 	if ratio := conf(256) / conf(4096); ratio < 3 || ratio > 5 {
 		t.Errorf("16 times the sample narrows the interval %v times", ratio)
 	}
 }
 
-// The textbook form: correlate what is left of an input's and the output's ranks once the other
-// inputs' ranks are regressed out.
+// By definition, PRCC is the correlation between the residuals of an input's ranks and of the output's ranks, after
+// each has been regressed on the ranks of the other inputs.
 func TestPartialRankCorrelationsMatchTheirDefinition(t *testing.T) {
 	const n = 300
 	s := testkit.Parse(t, sample("ishigami", "design: lhs, n: 300", 3, 0, 1.5))
@@ -94,7 +98,8 @@ func TestPartialRankCorrelationsMatchTheirDefinition(t *testing.T) {
 			rest.SubVec(v, &rest)
 			return rest.RawVector().Data
 		}
-		if got, want := a.Cells[0].Indices[i][0].Value, stat.Correlation(residuals(name), residuals("y"), nil); math.Abs(got-want) > 1e-9 {
+		got, want := a.Cells[0].Indices[i][0].Value, stat.Correlation(residuals(name), residuals("y"), nil)
+		if math.Abs(got-want) > 1e-9 {
 			t.Errorf("%s: %v, want %v", name, got, want)
 		}
 	}
@@ -103,8 +108,10 @@ func TestPartialRankCorrelationsMatchTheirDefinition(t *testing.T) {
 const twoInputs = "sample: {design: sobol, n: 256, vary: {x: {from: 0, to: 1}, y: {from: 1e6, to: 1000002}}}\n"
 
 func TestPointsThatAreNotOKDropTheirGroup(t *testing.T) {
-	a := testkit.Must(analyse(t, "model: probe\nfixed: {to: 0.015625}\ngrid: {fault: [none, fail, unconverged]}\n"+twoInputs, "sum"))(t)
-	// A group has two values of x, each in the faulty 64th 4 times, and never both.
+	const faulty = "model: probe\nfixed: {to: 0.015625}\ngrid: {fault: [none, fail, unconverged]}\n"
+	a := testkit.Must(analyse(t, faulty+twoInputs, "sum"))(t)
+	// A group has two values of x, from A and from B. Each falls in the faulty 64th of the range in 4 of the 256
+	// groups, and never both in the same group.
 	for i, dropped := range []int{0, 8, 8} {
 		if c := a.Cells[i]; c.Dropped != dropped || c.Groups != 256-dropped {
 			t.Errorf("%s: %d groups, %d dropped", c.Name(), c.Groups, c.Dropped)
@@ -122,8 +129,10 @@ func TestUnanalysableSweepsAndOutputsAreRefused(t *testing.T) {
 	for _, c := range [][3]string{
 		{"model: probe\ngrid: {x: [1, 2]}", "sum", "plain grid"},
 		{"model: probe\n" + twoInputs, "residual", "constant"},
-		{"model: foodchain\nfixed: {variant: C}\nsample: {design: lhs, n: 20, vary: {K0: {from: 1e3, to: 1e4}}}", "prey_fitness", "constant"},
-		{"model: habitat\nsample: {design: lhs, n: 20, vary: {b_max: {from: 1e-3, to: 1e-2}}}", "prey_migrant_share", "constant"},
+		{"model: foodchain\nfixed: {variant: C}\nsample: {design: lhs, n: 20, vary: {K0: {from: 1e3, to: 1e4}}}",
+			"prey_fitness", "constant"},
+		{"model: habitat\nsample: {design: lhs, n: 20, vary: {b_max: {from: 1e-3, to: 1e-2}}}", "prey_migrant_share",
+			"constant"},
 		{"model: probe\n" + twoInputs, "regime", "constant (high)"},
 		{"model: probe\n" + twoInputs, "x + y", "uses no output"},
 		{"model: probe\noutputs: [scalars]\n" + twoInputs, "noise", "`outputs: [profiles]`"},
@@ -139,7 +148,8 @@ func TestUnanalysableSweepsAndOutputsAreRefused(t *testing.T) {
 	if err := os.Remove(d.Shards[0].Path); err != nil {
 		t.Fatal(err)
 	}
-	if _, err := sensitivity.Analyse(s, testkit.Must(dataset.Open(d.Dir))(t), "sum"); err == nil || !strings.Contains(err.Error(), "unfinished") {
+	if _, err := sensitivity.Analyse(s, testkit.Must(dataset.Open(d.Dir))(t), "sum"); err == nil ||
+		!strings.Contains(err.Error(), "unfinished") {
 		t.Error(err)
 	}
 }

@@ -8,7 +8,8 @@ import (
 	"strings"
 )
 
-// record is one input in one cell, as JSON. Which figures it has depends on the design.
+// record is the JSON form of the indices of one factor in one cell. Which statistics it has depends on the design.
+// docs/sensitivity.md describes the keys.
 type record struct {
 	Parameter string                     `json:"parameter"`
 	Members   []string                   `json:"members,omitempty"`
@@ -37,7 +38,7 @@ type record struct {
 	Design string `json:"design"`
 }
 
-// JSON returns one list with an object for each input in each cell that has indices.
+// JSON returns one JSON list for all the analyses, with an object for each factor in each cell that has indices.
 func JSON(analyses ...*Analysis) ([]byte, error) {
 	var records []record
 	for _, a := range analyses {
@@ -54,18 +55,19 @@ func JSON(analyses ...*Analysis) ([]byte, error) {
 	return append(data, '\n'), err
 }
 
-func (a *Analysis) record(c *Cell, input int) record {
+// record returns the record of one factor in a cell, without its Design.
+func (a *Analysis) record(c *Cell, factor int) record {
 	r := record{
-		Parameter: a.Inputs[input], Members: a.Members(input), Output: a.Output.Name, Ranked: a.Ranked,
+		Parameter: a.Inputs[factor], Members: a.Members(factor), Output: a.Output.Name, Ranked: a.Ranked,
 		Groups: c.Groups, Dropped: c.Dropped, Rows: c.Rows, Outliers: c.Outliers,
 		Cell: map[string]json.RawMessage{}, S2: map[string]float64{}, S2Conf: map[string]float64{},
 	}
 	for _, s := range c.allSettings() {
-		if r.Cell[s.Name] = json.RawMessage(s.Text); !s.Number {
+		if r.Cell[s.Name] = json.RawMessage(s.Text); !s.IsNumber {
 			r.Cell[s.Name], _ = json.Marshal(s.Text) // a string always has a JSON form
 		}
 	}
-	for k, e := range c.Indices[input] {
+	for k, e := range c.Indices[factor] {
 		if !e.Defined() {
 			continue
 		}
@@ -91,13 +93,13 @@ func (a *Analysis) record(c *Cell, input int) record {
 	return r
 }
 
-// Members names the parameters of an input that is a group, and is nil for any other.
-func (a *Analysis) Members(input int) []string {
+// Members returns the parameter names of a factor that is a named set of inputs, and nil for any other factor.
+func (a *Analysis) Members(factor int) []string {
 	var names []string
-	for _, k := range a.Sweep.Sample.Factors[input].Inputs {
+	for _, k := range a.Sweep.Sample.Factors[factor].Inputs {
 		names = append(names, a.Sweep.Spec().Params[a.Sweep.Sample.Vary[k].Param].Name)
 	}
-	if len(names) == 1 && names[0] == a.Inputs[input] {
+	if len(names) == 1 && names[0] == a.Inputs[factor] {
 		return nil
 	}
 	return names
@@ -105,8 +107,8 @@ func (a *Analysis) Members(input int) []string {
 
 var unsafeInFileName = regexp.MustCompile(`\W+`)
 
-// FileName returns the name under which the indices are saved. An expression is cut down to letters
-// and digits, with a hash that keeps a+b apart from a−b.
+// FileName returns the name of the file in which the indices are saved. An expression is reduced to letters, digits and
+// underscores, and gets a hash so that a+b and a-b do not share a file.
 func (a *Analysis) FileName() string {
 	const maxLength = 60
 	name := a.Output.Name

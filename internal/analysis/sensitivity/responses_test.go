@@ -12,7 +12,8 @@ import (
 	"github.com/dielsweep/dielsweep/internal/testkit"
 )
 
-// solved is a finished sample. On model probe, sum is x + y, so expressions can stand for any function.
+// solved is a sampled sweep and its results. Most tests use the model probe, whose output sum is x + y, and analyse an
+// expression of it to get the function that they need.
 type solved struct {
 	t *testing.T
 	s *sweep.Sweep
@@ -29,9 +30,10 @@ func (r solved) analyse(output string) *sensitivity.Analysis {
 	return testkit.Must(sensitivity.Analyse(r.s, r.d, output))(r.t)
 }
 
+// undefinedIndex tells expect that a statistic must be undefined.
 var undefinedIndex = math.NaN()
 
-// expect holds a figure of each input to its value, or to there being none.
+// expect checks one statistic of each factor in a cell against the wanted values.
 func expect(t *testing.T, a *sensitivity.Analysis, cell, statistic int, tolerance float64, want ...float64) {
 	t.Helper()
 	for i, value := range want {
@@ -42,6 +44,7 @@ func expect(t *testing.T, a *sensitivity.Analysis, cell, statistic int, toleranc
 	}
 }
 
+// probe returns a sweep file that samples the model probe.
 func probe(design, vary string) string {
 	return "model: probe\noutputs: [scalars]\nsample: {design: " + design + ", vary: {" + vary + "}}\n"
 }
@@ -51,31 +54,34 @@ const unitSquare = "x: {from: 0, to: 1}, y: {from: 0, to: 1}"
 func TestIndicesOfExpressionsAndClasses(t *testing.T) {
 	r := solve(t, probe("sobol, n: 1024", unitSquare))
 	expect(t, r.analyse("sum + y"), 0, 0, 0.01, 0.2, 0.8)
-	// Whether x + y passes 1 has variance 1/4, and given x its chance is x, whose variance is 1/12.
+	// The indicator of x + y > 1 has a variance of 1/4. Its mean given x is x, whose variance is 1/12, so S1 is 1/3.
 	for _, output := range []string{"sum > 1", "regime == low", "regime"} {
 		expect(t, r.analyse(output), 0, 0, 0.03, 1.0/3, 1.0/3)
 		expect(t, r.analyse(output), 0, 1, 0.03, 2.0/3, 2.0/3)
 	}
 	expect(t, solve(t, probe("lhs, n: 4096", unitSquare)).analyse("regime"), 0, 0, 0.05, 1.0/3, 1.0/3)
-	// A class that one input decides, wherever the step falls among the bins.
+	// Here x alone decides the class. Its S1 must be near 1 wherever the step falls among the bins.
 	for _, step := range []string{"0.3", "0.5", "0.51"} {
 		r = solve(t, probe("lhs, n: 1024", "x: {from: 0, to: 1}, claim: {from: 0, to: 1}")+"fixed: {y: "+step+"}")
 		expect(t, r.analyse("regime"), 0, 0, 0.04, 1, 0)
 	}
 }
 
-const grouped = "x: {distribution: normal, mean: 0, sd: 1, group: xy}, y: {distribution: normal, mean: 5, sd: 2, group: xy}, width: [0, 3, 6]"
+// grouped has two factors: the inputs x and y together, with a variance of 5, and the choice width, with one of 6.
+const grouped = "x: {distribution: normal, mean: 0, sd: 1, group: xy}, " +
+	"y: {distribution: normal, mean: 5, sd: 2, group: xy}, width: [0, 3, 6]"
 
 func TestAGroupAndAChoiceGetOneIndexEach(t *testing.T) {
 	a := solve(t, probe("sobol, n: 1024", grouped)).analyse("sum + width")
 	expect(t, a, 0, 0, 0.02, 5.0/11, 6.0/11)
 	expect(t, a, 0, 1, 0.02, 5.0/11, 6.0/11)
 
-	// The middle choice stands out, which ranks of the choices would not see.
+	// Only the middle choice changes the output, which a correlation with the ranks of the choices would miss.
 	a = solve(t, probe("lhs, n: 300", grouped)).analyse("0 * sum + (width == 3)")
 	expect(t, a, 0, 0, 0.2, 0, 1)
 
-	a = solve(t, probe("morris, n: 16", "x: {from: 0, to: 1, group: xy}, y: {from: 0, to: 1, group: xy}, width: {choices: [1, 4]}")).analyse("sum - y + width")
+	const vary = "x: {from: 0, to: 1, group: xy}, y: {from: 0, to: 1, group: xy}, width: {choices: [1, 4]}"
+	a = solve(t, probe("morris, n: 16", vary)).analyse("sum - y + width")
 	expect(t, a, 0, 0, 0, undefinedIndex, undefinedIndex)
 	expect(t, a, 0, 1, 1e-9, 1, 3)
 }
@@ -86,8 +92,9 @@ func TestMorrisDividesByTheStepTaken(t *testing.T) {
 		expect(t, a, 0, 0, 1e-9, 3, want)
 		expect(t, a, 0, 2, 1e-9, 0, 0)
 	}
-	// Some of these steps stay on 1, and say nothing.
-	a := solve(t, probe("morris, n: 64, levels: 20", "x: {from: 0, to: 3}, width: {from: 1, to: 2, scale: log}")).analyse("sum + width")
+	// Some of these steps leave the whole number width at 1, and must not count as an effect of 0.
+	r := solve(t, probe("morris, n: 64, levels: 20", "x: {from: 0, to: 3}, width: {from: 1, to: 2, scale: log}"))
+	a := r.analyse("sum + width")
 	expect(t, a, 0, 1, 1e-9, 3, 1)
 }
 
@@ -97,13 +104,15 @@ func TestManyNullsDoNotBiasTheIndices(t *testing.T) {
 	a := solve(t, probe("sobol, n: 2048", unitSquare+", claim: {from: 0, to: 1}")).analyse(xOnTriangle)
 	expect(t, a, 0, 0, 0.02, 1, 0.25, 0)
 	expect(t, a, 0, 1, 0, undefinedIndex, undefinedIndex, undefinedIndex)
-	if caveats := strings.Join(a.Caveats(), ""); a.Cells[0].Rows < 5000 || !strings.Contains(caveats, "ST cannot be given") {
+	if caveats := strings.Join(a.Caveats(), ""); a.Cells[0].Rows < 5000 ||
+		!strings.Contains(caveats, "ST cannot be given") {
 		t.Errorf("%d rows: %s", a.Cells[0].Rows, caveats)
 	}
 	expect(t, solve(t, probe("morris, n: 32, levels: 10", unitSquare)).analyse(xOnTriangle), 0, 1, 1e-9, 1, 0)
 
 	r := solve(t, probe("sobol, n: 64", grouped))
-	if _, err := sensitivity.Analyse(r.s, r.d, "log(sum - 5)"); err == nil || !strings.Contains(err.Error(), "narrow the ranges, or remove `group`") {
+	if _, err := sensitivity.Analyse(r.s, r.d, "log(sum - 5)"); err == nil ||
+		!strings.Contains(err.Error(), "narrow the ranges, or remove `group`") {
 		t.Error(err)
 	}
 }
@@ -118,7 +127,8 @@ func TestExcludedPointsDoNotCountAsDropped(t *testing.T) {
 func TestHeavyTailGetsACaveatUnlessRanked(t *testing.T) {
 	const spike = "(sum - y) ^ -2"
 	r := solve(t, probe("sobol, n: 512", unitSquare))
-	if caveats := strings.Join(r.analyse(spike).Caveats(), ""); !strings.Contains(caveats, "most of the variance") || !strings.Contains(caveats, "--rank") {
+	if caveats := strings.Join(r.analyse(spike).Caveats(), ""); !strings.Contains(caveats, "most of the variance") ||
+		!strings.Contains(caveats, "--rank") {
 		t.Error(caveats)
 	}
 	ranked := testkit.Must(sensitivity.AnalyseRanks(r.s, r.d, spike))(t)
@@ -129,7 +139,8 @@ func TestHeavyTailGetsACaveatUnlessRanked(t *testing.T) {
 }
 
 func TestAProfileHasIndicesAtEachDepth(t *testing.T) {
-	const text = "model: habitat\ngrid: {M: [4, 6]}\nsample: {design: sobol, n: 64, vary: {b_max: {from: 0.05, to: 1}, lambda: {from: 0.1, to: 0.2}}}"
+	const text = "model: habitat\ngrid: {M: [4, 6]}\n" +
+		"sample: {design: sobol, n: 64, vary: {b_max: {from: 0.05, to: 1}, lambda: {from: 0.1, to: 0.2}}}"
 	r := solve(t, text)
 	for _, output := range []string{"predator_day", "predator_day - predator_night"} {
 		a := r.analyse(output)
@@ -137,7 +148,7 @@ func TestAProfileHasIndicesAtEachDepth(t *testing.T) {
 			t.Fatalf("%s: %d cells", output, len(a.Cells))
 		}
 		for i, c := range a.Cells {
-			if c.Refused == "" { // the exact method ignores lambda
+			if c.Refusal == "" { // the exact method ignores lambda
 				expect(t, a, i, 1, 0.5, 1, 0)
 			}
 		}
@@ -147,7 +158,8 @@ func TestAProfileHasIndicesAtEachDepth(t *testing.T) {
 		}
 	}
 	r = solve(t, "model: habitat\nsample: {design: lhs, n: 8, vary: {H: {from: 200, to: 300}}}")
-	if _, err := sensitivity.Analyse(r.s, r.d, "prey_day"); err == nil || !strings.Contains(err.Error(), "differs from point to point") {
+	if _, err := sensitivity.Analyse(r.s, r.d, "prey_day"); err == nil ||
+		!strings.Contains(err.Error(), "differs from point to point") {
 		t.Error(err)
 	}
 }
@@ -155,10 +167,13 @@ func TestAProfileHasIndicesAtEachDepth(t *testing.T) {
 func TestSavedIndicesNameTheirDesignAndASafeFile(t *testing.T) {
 	r := solve(t, probe("sobol, n: 16", unitSquare))
 	names := map[string]bool{}
-	for _, output := range []string{"SUM", "sum + x", "sum - x / 2", "sum - x * 2", "sum" + strings.Repeat(" + x", 100)} {
+	for _, output := range []string{
+		"SUM", "sum + x", "sum - x / 2", "sum - x * 2", "sum" + strings.Repeat(" + x", 100),
+	} {
 		a := r.analyse(output)
 		var records []struct{ Design, Output string }
-		if err := json.Unmarshal(testkit.Must(sensitivity.JSON(a))(t), &records); err != nil || records[0].Design != r.s.Digest() || !strings.EqualFold(records[1].Output, output) {
+		if err := json.Unmarshal(testkit.Must(sensitivity.JSON(a))(t), &records); err != nil ||
+			records[0].Design != r.s.Digest() || !strings.EqualFold(records[1].Output, output) {
 			t.Error(err, records)
 		}
 		if names[a.FileName()] = true; strings.ContainsAny(a.FileName(), "/* ") || len(a.FileName()) > 100 {
@@ -173,7 +188,8 @@ func TestSavedIndicesNameTheirDesignAndASafeFile(t *testing.T) {
 func TestWarnedOutputsAreLeftOut(t *testing.T) {
 	r := solve(t, probe("sobol, n: 256", unitSquare)+"fixed: {fault: warn, to: 0.5}")
 	a := r.analyse("2 * sum")
-	if expect(t, a, 0, 0, 0.05, 0.2, 0.8); a.Cells[0].Warned == 0 || !strings.Contains(a.Caveats()[0], "have a warning") {
+	if expect(t, a, 0, 0, 0.05, 0.2, 0.8); a.Cells[0].Warned == 0 ||
+		!strings.Contains(a.Caveats()[0], "have a warning") {
 		t.Error(a.Caveats())
 	}
 	if caveats := r.analyse("regime").Caveats(); caveats != nil {
