@@ -2,15 +2,21 @@ package chart
 
 import (
 	"encoding/xml"
+	"image"
 	"math"
+	"os/exec"
+	"regexp"
+	"slices"
 	"strings"
 	"testing"
 )
 
-func TestNumber(t *testing.T) {
-	for want, v := range map[string]float64{"0": 0, "0.3": 0.1 + 0.2, "−12350": -12346, "2.5×10⁻⁵": 2.5e-5, "10¹⁴": 1e14, "−10⁻⁹": -0.99999e-9} {
+func TestFormatNumber(t *testing.T) {
+	for want, v := range map[string]float64{
+		"0": 0, "0.3": 0.1 + 0.2, "−12350": -12346, "2.5×10⁻⁵": 2.5e-5, "10¹⁴": 1e14, "−10⁻⁹": -0.99999e-9,
+	} {
 		if got := FormatNumber(v, 4); got != want {
-			t.Errorf("Number(%g) = %s, want %s", v, got, want)
+			t.Errorf("FormatNumber(%g) = %s, want %s", v, got, want)
 		}
 	}
 }
@@ -49,8 +55,37 @@ func TestTheFontHasTheGlyphsOfUnits(t *testing.T) {
 	}
 }
 
+// The library's collection of Liberation fonts is 4 MB, and importing it by accident would change no figure.
+func TestOnlyTheDrawnLiberationFontsAreImported(t *testing.T) {
+	deps, err := exec.CommandContext(t.Context(), "go", "list", "-deps", ".").Output()
+	if err != nil {
+		t.Fatal(err)
+	}
+	got := regexp.MustCompile(`liberation(sans|serif|mono)\w+`).FindAllString(string(deps), -1)
+	if want := []string{"liberationsansbold", "liberationsansregular"}; !slices.Equal(got, want) {
+		t.Errorf("the package imports the fonts %q, want %q", got, want)
+	}
+}
+
+func TestFillSetsOnlyThePixelsOfItsRectangle(t *testing.T) {
+	for _, r := range []image.Rectangle{
+		image.Rect(1, 2, 4, 4), image.Rect(-3, -3, 2, 9), image.Rect(3, 3, 9, 9), {}, image.Rect(7, 7, 9, 9),
+	} {
+		img := image.NewRGBA(image.Rect(0, 0, 5, 5))
+		fill(img, r, Blue)
+		for i := range 25 {
+			if p := image.Pt(i%5, i/5); (img.RGBAAt(p.X, p.Y) == Blue) != p.In(r) {
+				t.Errorf("after filling %v, the pixel %v is %v", r, p, img.RGBAAt(p.X, p.Y))
+			}
+		}
+	}
+}
+
 func TestAnyTextGivesWellFormedSVG(t *testing.T) {
-	f := Figure{Heading: "a\x00b\x1f1</text>\xff\uFFFE&", Panels: []Panel{{Title: strings.Repeat("long ", 1e5), X: Axis{Max: 1}, Y: Axis{Max: 1}}}}
+	f := Figure{
+		Heading: "a\x00b\x1f1</text>\xff\uFFFE&",
+		Panels:  []Panel{{Title: strings.Repeat("long ", 1e5), X: Axis{Max: 1}, Y: Axis{Max: 1}}},
+	}
 	file, _, err := f.Render()
 	if err != nil {
 		t.Fatal(err)
@@ -61,11 +96,12 @@ func TestAnyTextGivesWellFormedSVG(t *testing.T) {
 }
 
 // A ramp that only darkens or only lightens can be read without telling hues apart.
-func TestRampsChangeSteadilyInLightness(t *testing.T) {
+func TestRampsAreMonotonicInLightness(t *testing.T) {
 	for _, ramp := range []Ramp{Viridis, Water} {
 		lightness := func(u float64) float64 {
 			c := ramp.At(u)
-			return 0.2126*math.Pow(float64(c.R), 2.2) + 0.7152*math.Pow(float64(c.G), 2.2) + 0.0722*math.Pow(float64(c.B), 2.2)
+			linear := func(channel uint8) float64 { return math.Pow(float64(channel), 2.2) }
+			return 0.2126*linear(c.R) + 0.7152*linear(c.G) + 0.0722*linear(c.B)
 		}
 		for i := range 20 {
 			if u := float64(i) / 20; (lightness(u+0.05)-lightness(u))*(lightness(1)-lightness(0)) <= 0 {

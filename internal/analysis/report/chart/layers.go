@@ -8,16 +8,18 @@ import (
 	"gonum.org/v1/plot/vg/draw"
 )
 
-// Layer is something drawn in a panel.
+// Layer is something that is drawn inside a panel's frame.
 type Layer interface{ draw(viewport) }
 
-// viewport is the inside of a panel's frame.
+// viewport is the inside of a panel's frame, with the axes that map values to it.
 type viewport struct {
 	draw.Canvas
-	x, y *Axis
+	x, y           *Axis
+	pixelsPerPoint vg.Length // the resolution at which raster layers are drawn
 }
 
-// project places a point, at the frame if it lies beyond. A y of NaN is at the foot.
+// project returns the position of a point on the page. A point that is off the scale is moved onto the frame. A
+// coordinate of NaN is put at the left or the bottom, which lets a marker be drawn for a point that has no value.
 func (a viewport) project(p XY) vg.Point {
 	clamp := func(u float64) float64 {
 		if math.IsNaN(u) {
@@ -31,10 +33,10 @@ func (a viewport) project(p XY) vg.Point {
 // XY is a point in the units of a panel's axes.
 type XY struct{ X, Y float64 }
 
-// Dash is a line's pattern.
+// Dash is the dash pattern of a line.
 type Dash uint8
 
-// The patterns.
+// The dash patterns.
 const (
 	Solid Dash = iota
 	Dashed
@@ -42,7 +44,10 @@ const (
 	DashDotted
 )
 
-// Stroke is the look of a line. The zero Width is that of a curve.
+// dashLengths gives the alternating lengths of the dashes and gaps of each pattern.
+var dashLengths = [...][]vg.Length{Solid: nil, Dashed: {4.5, 2}, Dotted: {1.4, 1.4}, DashDotted: {5, 1.5, 1.4, 1.5}}
+
+// Stroke is the appearance of a line. A Width of 0 means the usual width of a curve.
 type Stroke struct {
 	Color color.RGBA
 	Dash  Dash
@@ -53,12 +58,14 @@ func (s Stroke) style() draw.LineStyle {
 	if s.Width == 0 {
 		s.Width = 1.4
 	}
-	return draw.LineStyle{Color: s.Color, Width: s.Width, Dashes: [...][]vg.Length{nil, {4.5, 2}, {1.4, 1.4}, {5, 1.5, 1.4, 1.5}}[s.Dash]}
+	return draw.LineStyle{Color: s.Color, Width: s.Width, Dashes: dashLengths[s.Dash]}
 }
 
+// hairline is the stroke of frames and ticks.
 var hairline = Stroke{Color: Black, Width: 0.6}
 
-// Line is a curve. It breaks at NaN, and at values off the scale, which get an arrowhead at the frame.
+// Line is a curve through some points. It has a gap wherever Y is NaN or off the scale. A value that is off the scale
+// is shown by an arrowhead at the frame, and a point with a gap on both sides by a dot.
 type Line struct {
 	Stroke
 	Points []XY
@@ -66,7 +73,8 @@ type Line struct {
 
 func (l Line) draw(a viewport) {
 	var segment []vg.Point
-	isolated, above, below := Markers{Shape: Dot, Color: l.Color}, Markers{Shape: ArrowUp, Color: l.Color}, Markers{Shape: ArrowDown, Color: l.Color}
+	isolated := Markers{Shape: Dot, Color: l.Color}
+	above, below := Markers{Shape: ArrowUp, Color: l.Color}, Markers{Shape: ArrowDown, Color: l.Color}
 	for i, p := range l.Points {
 		switch {
 		case math.IsNaN(p.Y):
@@ -91,7 +99,8 @@ func (l Line) draw(a viewport) {
 	}
 }
 
-// ReferenceLine is a thin line across a panel, at a value of y or, if it is upright, of x.
+// ReferenceLine is a thin line across a whole panel. It is solid and lies at a value of y, or, if Vertical is set, it
+// is dashed and lies at a value of x.
 type ReferenceLine struct {
 	Value    float64
 	Vertical bool
@@ -114,29 +123,30 @@ type Polygon struct {
 	Corners     []XY
 }
 
-func (s Polygon) draw(a viewport) {
-	corners := make([]vg.Point, len(s.Corners))
-	for i, p := range s.Corners {
+func (polygon Polygon) draw(a viewport) {
+	corners := make([]vg.Point, len(polygon.Corners))
+	for i, p := range polygon.Corners {
 		corners[i] = a.project(p)
 	}
-	fill := color.NRGBA(s.Color)
-	if s.Translucent {
+	fill := color.NRGBA(polygon.Color)
+	if polygon.Translucent {
 		fill.A = 70
 	}
 	a.FillPolygon(fill, corners)
 }
 
-// Message is a remark in the middle of a panel.
+// Message is a text in the middle of a panel, such as the reason why the panel is empty.
 type Message string
 
-func (n Message) draw(a viewport) {
-	labelStyle.write(a.Canvas, labelStyle.truncate(string(n), a.Size().X), a.Center(), alignCentre, 0)
+func (m Message) draw(a viewport) {
+	labelStyle.write(a.Canvas, labelStyle.truncate(string(m), a.Size().X), a.Center(), alignCentre, 0)
 }
 
-// Shape is the look of a mark.
+// Shape is the shape of a marker.
 type Shape uint8
 
-// The shapes. Ring, Diamond, Square and Cross have white in or around them, and so show on any colour.
+// The shapes of markers. Dot and Disc are a small and a large filled circle. Ring, Diamond and Square are filled with
+// white and Cross is outlined in white, so these four are visible on any background.
 const (
 	Dot Shape = iota
 	Disc
@@ -148,8 +158,8 @@ const (
 	ArrowDown
 )
 
-// Markers is a symbol at each of some points. Where they would cover each other only one is drawn,
-// which also bounds the size of the file.
+// Markers draws one shape at each of some points. Of the points that fall in the same small square of the page, only
+// the first is drawn. The others would be hidden, and leaving them out bounds the size of the file.
 type Markers struct {
 	Shape  Shape
 	Color  color.RGBA
@@ -158,7 +168,7 @@ type Markers struct {
 
 func (m Markers) draw(a viewport) {
 	spacing := vg.Length(6)
-	if m.Shape <= Ring {
+	if m.Shape == Dot || m.Shape == Disc || m.Shape == Ring {
 		spacing = 2
 	}
 	var positions []vg.Point
@@ -172,6 +182,7 @@ func (m Markers) draw(a viewport) {
 	m.drawAt(a, positions...)
 }
 
+// drawAt draws the shape at positions on the page.
 func (m Markers) drawAt(c vg.Canvas, positions ...vg.Point) {
 	if len(positions) == 0 {
 		return
@@ -198,7 +209,10 @@ func (m Markers) drawAt(c vg.Canvas, positions ...vg.Point) {
 	c.Stroke(path)
 }
 
+// appendPath adds the outline of the shape to a path. An arrowhead has its tip at the position, and every other shape
+// is centred on it.
 func (s Shape) appendPath(path *vg.Path, at vg.Point) {
+	// outline adds a closed polygon, whose corners are given as pairs of x and y offsets.
 	outline := func(offsets ...vg.Length) {
 		path.Move(at.Add(vg.Point{X: offsets[0], Y: offsets[1]}))
 		for i := 2; i < len(offsets); i += 2 {

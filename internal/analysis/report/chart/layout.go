@@ -8,31 +8,35 @@ import (
 	"gonum.org/v1/plot/vg/draw"
 )
 
-// Lengths, in points.
+// These lengths are in typographic points.
 const (
-	pageWidth       = 540
-	figureMargin    = 6  // around the figure
-	gutter          = 10 // between panels
-	lineHeight      = 15 // of a title or an axis's label
+	pageWidth       = 540 // the default width of a figure
+	figureMargin    = 6   // the blank space around the figure
+	gutter          = 10  // the space between panels
+	lineHeight      = 15  // the height of a title or of an axis's label
 	tickLength      = 3
-	tickLabelOffset = tickLength + 2.5 // from the frame to a tick's label
-	barGap          = 6
+	tickLabelOffset = tickLength + 2.5 // the distance from the frame to a tick's label
+	barGap          = 6                // the distance from the frame to its colour bar
 	barWidth        = 8
 )
 
-// layout is where everything in a figure goes.
+// layout holds the sizes and positions of the parts of a figure. The SVG and the PNG file share one layout.
 type layout struct {
 	*Figure
-	columns         int
-	size, frameSize vg.Point
-	corners         []vg.Point // of each frame: from the left, and from the top to its foot
-	legend          [][]LegendEntry
+	columns   int
+	size      vg.Point // the width and height of the whole figure
+	frameSize vg.Point // the width and height of each frame
+	// corners holds the bottom left corner of each frame. Y is measured down from the top of the figure, because
+	// the figure's height is not known until all rows have been placed.
+	corners []vg.Point
+	legend  [][]LegendEntry // the entries on each line of the legend
 }
 
 func newLayout(f *Figure) *layout {
 	l := &layout{Figure: f, columns: max(1, min(f.Columns, len(f.Panels)))}
 	l.size.X = cmp.Or(f.Width, pageWidth)
-	// The margins depend on the ticks, and those on the size of the frame, so go round twice.
+	// The margins depend on the widths of the tick labels, and the ticks depend on the size of the frame, which depends
+	// on the margins. So start from a guess of the frame's height, and measure twice.
 	l.frameSize.Y = cmp.Or(f.Height, l.size.X/vg.Length(l.columns))
 	l.measure()
 	l.measure()
@@ -41,8 +45,8 @@ func newLayout(f *Figure) *layout {
 	return l
 }
 
-// labelled reports which axes of a panel carry their label. They leave it to a neighbour below, or
-// to the left, that has the same axis.
+// labelled reports which axes of panel i are drawn with their label. The label is left out if the panel below has the
+// same x axis, or the panel to the left has the same y axis.
 func (l *layout) labelled(i int) (x, y bool) {
 	same := func(a, b *Axis) bool { return a.Label == b.Label && a.Min == b.Min && a.Max == b.Max }
 	p := &l.Panels[i]
@@ -50,6 +54,7 @@ func (l *layout) labelled(i int) (x, y bool) {
 		p.Y.Label != "" && (i%l.columns == 0 || !same(&l.Panels[i-1].Y, &p.Y))
 }
 
+// lineIf returns the height of a line of text if the line is present, and otherwise 0.
 func lineIf(present bool) vg.Length {
 	if present {
 		return lineHeight
@@ -57,16 +62,21 @@ func lineIf(present bool) vg.Length {
 	return 0
 }
 
+// measure sets frameSize, corners, and the height of the figure without its legend. It chooses the ticks of the
+// vertical axes by the height that frameSize has when it is called.
 func (l *layout) measure() {
+	// Find the margins that each column needs on either side of its frames.
 	left, right := make([]vg.Length, l.columns), make([]vg.Length, l.columns)
 	for i := range l.Panels {
 		p, column := &l.Panels[i], i%l.columns
 		_, labelled := l.labelled(i)
 		_, width := p.Y.verticalTicks(l.frameSize.Y)
-		left[column], right[column] = max(left[column], tickLabelOffset+width+lineIf(labelled)), max(right[column], gutter)
+		left[column] = max(left[column], tickLabelOffset+width+lineIf(labelled))
+		right[column] = max(right[column], gutter)
 		if p.ColorBar != nil {
 			_, width = p.ColorBar.verticalTicks(l.frameSize.Y)
-			right[column] = max(right[column], barGap+barWidth+tickLabelOffset+width+lineIf(p.ColorBar.Label != "")+gutter/2)
+			barMargin := barGap + barWidth + tickLabelOffset + width + lineIf(p.ColorBar.Label != "") + gutter/2
+			right[column] = max(right[column], barMargin)
 		}
 	}
 	available := l.size.X - 2*figureMargin
@@ -76,6 +86,7 @@ func (l *layout) measure() {
 	l.frameSize.X = max(available/vg.Length(l.columns), 20)
 	l.frameSize.Y = cmp.Or(l.Height, l.frameSize.X)
 
+	// Place the rows from the top down.
 	l.corners, l.size.Y = nil, figureMargin+lineIf(l.Heading != "")
 	for first := 0; first < len(l.Panels); first += l.columns {
 		l.size.Y += max(lineIf(len(l.Panels) > 1 || l.Panels[0].Title != ""), figureMargin) + l.frameSize.Y
@@ -91,17 +102,21 @@ func (l *layout) measure() {
 	}
 }
 
-func (l *layout) draw(canvas vg.CanvasSizer) {
+// draw draws the whole figure on a canvas, with the raster layers at the given resolution. If there are several panels,
+// they are lettered from A.
+func (l *layout) draw(canvas vg.CanvasSizer, pixelsPerPoint vg.Length) {
 	c := draw.New(canvas)
 	c.Rectangle = vg.Rectangle{Max: l.size}
 	c.SetColor(White)
 	c.Fill(c.Path())
 	if l.Heading != "" {
-		labelStyle.write(c, labelStyle.truncate(l.Heading, l.size.X-2*figureMargin), vg.Point{X: l.size.X / 2, Y: l.size.Y - figureMargin - lineHeight/3}, alignCentre, 0)
+		at := vg.Point{X: l.size.X / 2, Y: l.size.Y - figureMargin - lineHeight/3}
+		labelStyle.write(c, labelStyle.truncate(l.Heading, l.size.X-2*figureMargin), at, alignCentre, 0)
 	}
 	for i := range l.Panels {
 		p, corner := &l.Panels[i], vg.Point{X: l.corners[i].X, Y: l.size.Y - l.corners[i].Y}
-		a := viewport{draw.Canvas{Canvas: canvas, Rectangle: vg.Rectangle{Min: corner, Max: corner.Add(l.frameSize)}}, &p.X, &p.Y}
+		frame := vg.Rectangle{Min: corner, Max: corner.Add(l.frameSize)}
+		a := viewport{draw.Canvas{Canvas: canvas, Rectangle: frame}, &p.X, &p.Y, pixelsPerPoint}
 		for _, layer := range p.Layers {
 			layer.draw(a)
 		}
@@ -110,7 +125,7 @@ func (l *layout) draw(canvas vg.CanvasSizer) {
 		drawHorizontalAxis(a.Canvas, &p.X, xLabelled)
 		drawVerticalAxis(a.Canvas, &p.Y, a.Min.X, -1, yLabelled)
 		if p.ColorBar != nil {
-			drawColorBar(a.Canvas, p.ColorBar)
+			drawColorBar(a.Canvas, p.ColorBar, pixelsPerPoint)
 		}
 		at := vg.Point{X: a.Min.X, Y: a.Max.Y + lineHeight/2}
 		if len(l.Panels) > 1 {

@@ -7,7 +7,7 @@ import (
 	"gonum.org/v1/plot/vg/draw"
 )
 
-// LegendEntry is an entry of a legend.
+// LegendEntry is a symbol and the text that explains it.
 type LegendEntry struct {
 	Text   string
 	Symbol Symbol
@@ -18,7 +18,7 @@ type Symbol interface {
 	drawSymbol(c draw.Canvas, centre vg.Point)
 }
 
-// Swatch is a patch of colour.
+// Swatch is a small rectangle of one colour, which stands for an area of that colour in a panel.
 type Swatch color.RGBA
 
 func (s Swatch) drawSymbol(c draw.Canvas, centre vg.Point) {
@@ -33,9 +33,10 @@ func (s Stroke) drawSymbol(c draw.Canvas, centre vg.Point) {
 
 func (m Markers) drawSymbol(c draw.Canvas, centre vg.Point) { m.drawAt(c, centre) }
 
+// These lengths are in typographic points.
 const (
-	symbolWidth      = 20
-	legendGap        = 12
+	symbolWidth      = 20 // the distance from the start of an entry to its text
+	legendGap        = 12 // the space after each entry
 	legendLineHeight = 14
 )
 
@@ -43,9 +44,9 @@ func (entry LegendEntry) width() vg.Length {
 	return symbolWidth + labelStyle.width(entry.Text) + legendGap
 }
 
-// wrapLegend breaks a legend into lines.
+// wrapLegend breaks a legend into lines that are at most maxWidth wide, and truncates any entry that is wider.
 func wrapLegend(entries []LegendEntry, maxWidth vg.Length) (lines [][]LegendEntry) {
-	used := maxWidth
+	used := maxWidth // so that the first entry starts a line
 	for _, entry := range entries {
 		entry.Text = labelStyle.truncate(entry.Text, maxWidth-symbolWidth-legendGap)
 		if used += entry.width(); used > maxWidth {
@@ -56,7 +57,7 @@ func wrapLegend(entries []LegendEntry, maxWidth vg.Length) (lines [][]LegendEntr
 	return lines
 }
 
-// drawLegend centres the lines at the foot of the canvas.
+// drawLegend draws the lines of a legend, each centred, at the bottom of the canvas.
 func drawLegend(c draw.Canvas, lines [][]LegendEntry) {
 	for i, line := range lines {
 		at := vg.Point{X: c.Center().X + legendGap/2, Y: figureMargin + legendLineHeight*(vg.Length(len(lines)-i)-0.5)}

@@ -6,34 +6,45 @@ import (
 	"math"
 )
 
-// pixelsPerPoint is the resolution of a PNG, and of the maps within an SVG: 216 to the inch.
-const pixelsPerPoint = 3
+// maxPixelsPerPoint is the full resolution of the raster layers, which is 216 dots per inch. A raster layer is one that
+// may have very many parts, as [Tiles] and [Scatter] do. It is embedded in the SVG file as an image, so that the size
+// of the file does not depend on the number of parts.
+const maxPixelsPerPoint = 3
 
-// Layers of many parts are drawn as an image, so that a file's size does not depend on their number.
+// newImage returns a blank image that covers the viewport.
 func (a viewport) newImage() *image.RGBA {
-	return image.NewRGBA(image.Rect(0, 0, int(a.Size().X*pixelsPerPoint), int(a.Size().Y*pixelsPerPoint)))
+	return image.NewRGBA(image.Rect(0, 0, int(a.Size().X*a.pixelsPerPoint), int(a.Size().Y*a.pixelsPerPoint)))
 }
 
+// pixel returns the position of a point in an image that covers the viewport.
 func (a viewport) pixel(img *image.RGBA, p XY) image.Point {
 	at, size := a.project(p).Sub(a.Min), a.Size()
-	return image.Pt(int(math.Round(float64(at.X/size.X)*float64(img.Rect.Dx()))), int(math.Round(float64(1-at.Y/size.Y)*float64(img.Rect.Dy()))))
+	x, y := float64(at.X/size.X)*float64(img.Rect.Dx()), float64(1-at.Y/size.Y)*float64(img.Rect.Dy())
+	return image.Pt(int(math.Round(x)), int(math.Round(y)))
 }
 
+// fill sets the pixels of a rectangle to one colour. It sets the first row and copies that to the others, which is
+// many times faster than setting each pixel.
 func fill(img *image.RGBA, r image.Rectangle, c color.RGBA) {
-	for y := r.Min.Y; y < r.Max.Y; y++ {
-		for x := r.Min.X; x < r.Max.X; x++ {
-			img.SetRGBA(x, y, c)
-		}
+	if r = r.Intersect(img.Rect); r.Empty() {
+		return
+	}
+	for x := r.Min.X; x < r.Max.X; x++ {
+		img.SetRGBA(x, r.Min.Y, c)
+	}
+	firstRow := img.Pix[img.PixOffset(r.Min.X, r.Min.Y):img.PixOffset(r.Max.X, r.Min.Y)]
+	for y := r.Min.Y + 1; y < r.Max.Y; y++ {
+		copy(img.Pix[img.PixOffset(r.Min.X, y):], firstRow)
 	}
 }
 
-// Tile is a coloured rectangle between two corners.
+// Tile is a coloured rectangle, given by two opposite corners.
 type Tile struct {
 	From, To XY
 	Color    color.RGBA
 }
 
-// Tiles is a map. Later tiles cover earlier ones, and what none covers is [NoData].
+// Tiles is a map that fills the frame. Later tiles cover earlier ones, and an area without a tile is [NoData].
 type Tiles []Tile
 
 func (tiles Tiles) draw(a viewport) {
@@ -51,11 +62,12 @@ type ScatterPoint struct {
 	Color color.RGBA
 }
 
-// Scatter is a scatter of small dots. Those off the scale lie on the frame.
+// Scatter is a scatter plot of small translucent dots. It hides any layer beneath it. Points that are off the scale are
+// drawn on the frame.
 type Scatter []ScatterPoint
 
 func (points Scatter) draw(a viewport) {
-	const radius = 3 // pixels
+	radius := int(a.pixelsPerPoint) // one typographic point, in pixels
 	img := a.newImage()
 	fill(img, img.Rect, White)
 	for _, s := range points {

@@ -2,22 +2,39 @@ package chart
 
 import (
 	"image/color"
-	"math"
-	"strconv"
 	"strings"
 	"sync"
 	"unicode"
 
+	"codeberg.org/go-fonts/liberation/liberationsansbold"
+	"codeberg.org/go-fonts/liberation/liberationsansregular"
+	xfont "golang.org/x/image/font"
+	"golang.org/x/image/font/opentype"
 	"gonum.org/v1/plot/font"
-	"gonum.org/v1/plot/font/liberation"
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
 	"gonum.org/v1/plot/vg/vgsvg"
 )
 
-var fonts = sync.OnceValue(func() *font.Cache { return font.NewCache(liberation.Collection()) })
+// These are the only two fonts that are drawn. They are imported one by one, because the collection in
+// gonum/plot/font/liberation would link all twelve Liberation fonts into the program. NOTICE lists the linked fonts.
+var (
+	regularFace = lazyFace(liberationsansregular.TTF, xfont.WeightNormal)
+	boldFace    = lazyFace(liberationsansbold.TTF, xfont.WeightBold)
+)
 
-// textStyle sets one line of plain text. Nothing in the text is markup.
+// lazyFace returns a function that parses an embedded Liberation Sans font when it is first called.
+func lazyFace(ttf []byte, weight xfont.Weight) func() font.Face {
+	return sync.OnceValue(func() font.Face {
+		parsed, err := opentype.Parse(ttf)
+		if err != nil {
+			panic(err) // the font is compiled in, so no input can cause this
+		}
+		return font.Face{Font: font.Font{Typeface: "Liberation", Variant: "Sans", Weight: weight}, Face: parsed}
+	})
+}
+
+// textStyle is the size and weight in which a line of text is drawn. No character of the text is treated as markup.
 type textStyle struct {
 	size vg.Length
 	bold bool
@@ -26,23 +43,24 @@ type textStyle struct {
 var (
 	tickStyle   = textStyle{size: 8}
 	labelStyle  = textStyle{size: 9}
-	letterStyle = textStyle{size: 10, bold: true}
+	letterStyle = textStyle{size: 10, bold: true} // for the letters that name the panels
 )
 
-// The font lacks most raised and lowered characters, so a PNG has them as small ordinary ones.
+// The font lacks most superscript and subscript characters. A PNG file therefore shows each as the character at the
+// same index in plainDigits, made smaller and moved off the baseline.
 var (
 	plainDigits  = []rune("0123456789−")
 	superscripts = []rune("⁰¹²³⁴⁵⁶⁷⁸⁹⁻")
 	subscripts   = []rune("₀₁₂₃₄₅₆₇₈₉₋")
 )
 
-// textRun is a stretch of text on one baseline, which is rise times the font size above the line's.
+// textRun is a part of a line of text whose characters share a baseline.
 type textRun struct {
 	text []rune
-	rise vg.Length
+	rise vg.Length // the height of the run's baseline above that of the line, as a fraction of the font size
 }
 
-// xmlSafe turns the characters that XML cannot hold into spaces.
+// xmlSafe replaces control characters, and the other characters that XML cannot hold, with spaces.
 func xmlSafe(text string) string {
 	return strings.Map(func(r rune) rune {
 		if unicode.IsControl(r) || r == 0xFFFE || r == 0xFFFF {
@@ -52,6 +70,7 @@ func xmlSafe(text string) string {
 	}, text)
 }
 
+// splitRuns splits a text into runs of ordinary, superscript and subscript characters.
 func splitRuns(text string) []textRun {
 	var all []textRun
 	for _, r := range xmlSafe(text) {
@@ -73,15 +92,17 @@ func splitRuns(text string) []textRun {
 	return all
 }
 
+// face returns the font in which a run is drawn.
 func (style textStyle) face(r textRun) font.Face {
-	f, size := font.Font{Typeface: "Liberation", Variant: "Sans"}, style.size
+	face := regularFace()
 	if style.bold {
-		f.Weight = 3 // CSS weight 700
+		face = boldFace()
 	}
+	face.Font.Size = style.size
 	if r.rise != 0 {
-		size *= 0.72
+		face.Font.Size *= 0.72
 	}
-	return fonts().Lookup(f, size)
+	return face
 }
 
 func (style textStyle) runWidth(r textRun) vg.Length {
@@ -89,7 +110,9 @@ func (style textStyle) runWidth(r textRun) vg.Length {
 	width := face.Width(string(r.text))
 	for _, c := range r.text {
 		if glyph, _ := face.Face.GlyphIndex(nil, c); glyph == 0 {
-			width += style.size / 4 // a viewer takes it from another font, mostly a full square wide
+			// The font lacks this character. A viewer of the SVG file takes it from another font, in which it is
+			// usually a full square wide, and so wider than the placeholder that was measured.
+			width += style.size / 4
 		}
 	}
 	return width
@@ -102,7 +125,7 @@ func (style textStyle) width(text string) (width vg.Length) {
 	return width
 }
 
-// truncate cuts text that is wider than room, and ends it with an ellipsis.
+// truncate returns the text if it fits in maxWidth. Otherwise it returns a prefix that fits, with an ellipsis.
 func (style textStyle) truncate(text string, maxWidth vg.Length) string {
 	const maxRunes = 300 // more characters than fit across any figure
 	kept := []rune(text)
@@ -116,14 +139,15 @@ func (style textStyle) truncate(text string, maxWidth vg.Length) string {
 	return string(kept) + "…"
 }
 
-// Which part of a text is put at its position.
+// An alignment is the fraction of a text's width that lies before the position at which the text is written.
 const (
 	alignStart  = 0
 	alignCentre = 0.5
 	alignEnd    = 1
 )
 
-// write sets text with half the height of its capitals at a point, turned by angle about it.
+// write draws a line of text, rotated anticlockwise about the position at by an angle in radians. The position is
+// halfway up the capital letters, and align says where along the text it is.
 func (style textStyle) write(c draw.Canvas, text string, at vg.Point, align vg.Length, angle float64) {
 	if text == "" {
 		return
@@ -137,6 +161,7 @@ func (style textStyle) write(c draw.Canvas, text string, at vg.Point, align vg.L
 		at = vg.Point{}
 	}
 	at = at.Sub(vg.Point{X: align * style.width(text), Y: 0.35 * style.size})
+	// An SVG file keeps the text whole, with its real superscripts and subscripts, which the viewer's fonts supply.
 	if _, isSVG := c.Canvas.(*vgsvg.Canvas); isSVG {
 		c.FillString(style.face(textRun{}), at, withWidth(xmlSafe(text), style.width(text)))
 		return
@@ -145,39 +170,4 @@ func (style textStyle) write(c draw.Canvas, text string, at vg.Point, align vg.L
 		c.FillString(style.face(r), vg.Point{X: at.X, Y: at.Y + r.rise*style.size}, string(r.text))
 		at.X += style.runWidth(r)
 	}
-}
-
-// FormatNumber writes v to so many significant digits, as print does: 0.25, −3, 2×10⁻⁵, 10⁶.
-func FormatNumber(v float64, digits int) string {
-	size := math.Abs(v)
-	return formatNumber(v, digits, size < 1e-3 || size >= 1e5)
-}
-
-func formatNumber(v float64, digits int, scientific bool) string {
-	if v == 0 {
-		return "0"
-	}
-	sign, text := "", strconv.FormatFloat(math.Abs(v), 'e', digits-1, 64)
-	if v < 0 {
-		sign = "−"
-	}
-	if !scientific {
-		rounded, _ := strconv.ParseFloat(text, 64) // it was just printed
-		return sign + strconv.FormatFloat(rounded, 'f', -1, 64)
-	}
-	mantissa, exponent, _ := strings.Cut(text, "e")
-	if strings.Contains(mantissa, ".") {
-		mantissa = strings.TrimSuffix(strings.TrimRight(mantissa, "0"), ".")
-	}
-	n, _ := strconv.Atoi(exponent) // it was just printed
-	power := "10" + strings.Map(func(r rune) rune {
-		if r == '-' {
-			return '⁻'
-		}
-		return superscripts[r-'0']
-	}, strconv.Itoa(n))
-	if mantissa == "1" {
-		return sign + power
-	}
-	return sign + mantissa + "×" + power
 }

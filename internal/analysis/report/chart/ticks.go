@@ -8,7 +8,8 @@ import (
 	"gonum.org/v1/plot/vg"
 )
 
-// ticks returns the marks of an axis that is so long, with about one label in each spacing.
+// ticks returns the ticks of the axis when it is drawn at the given length. Automatic ticks have labels that are about
+// spacing apart. In the functions that choose them, labels is the number of labels to aim for.
 func (a *Axis) ticks(length, spacing vg.Length) []Tick {
 	labels := max(3, float64(length/spacing))
 	var ticks []Tick
@@ -22,14 +23,14 @@ func (a *Axis) ticks(length, spacing vg.Length) []Tick {
 	case a.Scale == SignedLog:
 		ticks = a.signedLogTicks(labels)
 	case a.Scale == Sqrt:
-		ticks = rootTicks(a.Max)
+		ticks = sqrtTicks(a.Max)
 	default:
 		ticks = linearTicks(a.Min, a.Max, labels, a.Integers)
 	}
 	return slices.DeleteFunc(ticks, func(t Tick) bool { return !a.Contains(t.Value) })
 }
 
-// roundStep returns the least of 1, 2 and 5 times a power of ten that is at least v.
+// roundStep rounds v up to 1, 2 or 5 times a power of ten.
 func roundStep(v float64) float64 {
 	power := math.Pow(10, math.Floor(math.Log10(v)))
 	for _, m := range []float64{1, 2, 5} {
@@ -40,10 +41,16 @@ func roundStep(v float64) float64 {
 	return 10 * power
 }
 
+// previousStep returns the round step below a round step. Neighbouring steps differ by a factor of 2 or 2.5, so
+// dividing by a little more than 2.5 and rounding up gives the next smaller one.
+func previousStep(step float64) float64 { return roundStep(step / 2.6) }
+
+// linearTicks returns labelled ticks at the multiples of a round step. Some lie outside lo to hi, and the caller
+// removes them.
 func linearTicks(lo, hi, labels float64, integers bool) []Tick {
 	step, size := roundStep((hi-lo)/(labels+1)), max(math.Abs(lo), math.Abs(hi))
-	if math.Floor(hi/step)-math.Ceil(lo/step) < 2 { // fewer than three labels
-		step = roundStep(step / 2.6)
+	if math.Floor(hi/step)-math.Ceil(lo/step) < 2 { // there would be fewer than three labels
+		step = previousStep(step)
 	}
 	if integers {
 		step = max(step, 1)
@@ -59,6 +66,8 @@ func linearTicks(lo, hi, labels float64, integers bool) []Tick {
 	return ticks
 }
 
+// logTicks returns a tick at each power of ten, and minor ticks between them if the axis spans at most six decades. On
+// an axis of less than about two decades, the ticks at 2 and 5 are labelled too.
 func logTicks(lo, hi, labels float64) []Tick {
 	decades := math.Log10(hi) - math.Log10(lo)
 	decadesPerLabel := int(math.Ceil(decades / labels))
@@ -76,19 +85,23 @@ func logTicks(lo, hi, labels float64) []Tick {
 	return ticks
 }
 
+// signedLogTicks returns ticks at 0, and at positive and negative powers of ten beyond the linear part of the axis.
 func (a *Axis) signedLogTicks(labels float64) []Tick {
 	ticks := []Tick{{0, "0"}}
-	decadesPerLabel := int(min(max(1, math.Ceil((a.transform(a.Max)-a.transform(a.Min))/math.Ln10/labels)), 100))
-	for e := int(math.Round(math.Log10(a.LinearWidth))) + decadesPerLabel; math.Pow10(e) <= max(a.Max, -a.Min); e += decadesPerLabel {
+	decades := (a.transform(a.Max) - a.transform(a.Min)) / math.Ln10
+	decadesPerLabel := int(min(max(1, math.Ceil(decades/labels)), 100))
+	first := int(math.Round(math.Log10(a.LinearWidth))) + decadesPerLabel
+	for e := first; math.Pow10(e) <= max(a.Max, -a.Min); e += decadesPerLabel {
 		v := math.Pow10(e)
 		ticks = append(ticks, Tick{v, FormatNumber(v, 1)}, Tick{-v, FormatNumber(-v, 1)})
 	}
 	return ticks
 }
 
-func rootTicks(hi float64) []Tick {
+// sqrtTicks returns ticks at 0 and at the five or six largest round values up to hi.
+func sqrtTicks(hi float64) []Tick {
 	ticks := []Tick{{0, "0"}}
-	for v, n := roundStep(hi/2.5), 0; n < 5; v, n = roundStep(v/2.6), n+1 {
+	for v, n := roundStep(hi/2.5), 0; n < 5; v, n = previousStep(v), n+1 {
 		ticks = append(ticks, Tick{v, FormatNumber(v, 1)})
 	}
 	if top := roundStep(ticks[1].Value * 1.5); top <= hi*(1+1e-9) {
@@ -97,7 +110,8 @@ func rootTicks(hi float64) []Tick {
 	return ticks
 }
 
-// dateTicks labels days, the firsts of months or new years, as the span asks.
+// dateTicks returns ticks at whole days, at the starts of months or at the starts of years, depending on how many days
+// lie between two labels.
 func dateTicks(lo, hi, labels float64) []Tick {
 	const secondsPerDay = 24 * 60 * 60
 	t := time.Unix(int64(math.Ceil(lo))*secondsPerDay, 0).UTC()
@@ -115,10 +129,11 @@ func dateTicks(lo, hi, labels float64) []Tick {
 	return ticks
 }
 
-// maxTickLabelWidth bounds the room that a tick's label takes.
+// maxTickLabelWidth is the width, in typographic points, beyond which a tick's label is truncated.
 const maxTickLabelWidth = 110
 
-// thinLabels shortens the labels, and drops those nearer than gap to the one before.
+// thinLabels removes each label that is closer than gap to the last one kept, and truncates the rest. It changes the
+// ticks in place and returns them.
 func (a *Axis) thinLabels(ticks []Tick, length, gap vg.Length) []Tick {
 	last := math.Inf(-1)
 	for i := range ticks {
@@ -133,7 +148,7 @@ func (a *Axis) thinLabels(ticks []Tick, length, gap vg.Length) []Tick {
 	return ticks
 }
 
-// verticalTicks returns the ticks of a vertical axis, and the width of their labels.
+// verticalTicks returns the ticks of a vertical axis, and the width of the widest label.
 func (a *Axis) verticalTicks(length vg.Length) (ticks []Tick, width vg.Length) {
 	ticks = a.thinLabels(a.ticks(length, 24), length, tickStyle.size)
 	for _, t := range ticks {
@@ -142,7 +157,7 @@ func (a *Axis) verticalTicks(length vg.Length) (ticks []Tick, width vg.Length) {
 	return ticks, width
 }
 
-// slantAngle is the angle of labels that do not fit side by side.
+// slantAngle is the angle at which the labels of a horizontal axis are written if they do not fit side by side.
 const slantAngle = math.Pi / 4
 
 // horizontalTicks returns the ticks of a horizontal axis, and the height and angle of their labels.
