@@ -9,39 +9,44 @@ import (
 
 var boundaryStroke = chart.Stroke{Color: chart.Black, Width: 1.1}
 
-// boundaryLayers is a refinement drawn over a plane.
+// boundaryLayers is what the refined boundaries add to a map.
 type boundaryLayers struct {
-	tiles chart.Tiles // carry each regime up to its boundary
-	lines []chart.Layer
+	tiles chart.Tiles   // drawn over the map's own tiles, so that each regime's colour ends at its boundary
+	lines []chart.Layer // the boundary curves
 }
 
-// traceBoundaries joins the boundaries of neighbouring lines of a plane, where they part the same two classes.
-// The key is nil unless the plane is coloured by regime.
-func (b *builder) traceBoundaries(p plane, point int, palette *regimePalette) (o boundaryLayers, err error) {
+// traceBoundaries returns the refined boundaries in the plane through a point. A refinement finds boundaries on each
+// line along the refined dimension. Those on neighbouring lines are joined into a curve if they separate the same two
+// classes. palette is nil unless the map is coloured by regime.
+func (b *builder) traceBoundaries(p plane, point int, palette *regimePalette) (layers boundaryLayers, err error) {
 	if b.sweep.Refine == nil {
-		return o, nil
+		return layers, nil
 	}
+	// The refined dimension may be either side of the plane. xy turns a position along and across it into a point of
+	// the chart.
 	along, across, xy := p.x, p.y, func(u, v float64) chart.XY { return chart.XY{X: u, Y: v} }
 	if along.axis != b.sweep.Refine.Axis {
 		along, across, xy = p.y, p.x, func(u, v float64) chart.XY { return chart.XY{X: v, Y: u} }
 	}
+	// curveID identifies a curve from one line to the next.
 	type curveID struct {
 		below, above string
-		nth          int // of those between the same classes on one line
+		nth          int // tells apart the boundaries of one line that separate the same classes
 	}
 	recolour := palette != nil && b.sweep.Refine.Where.Text == palette.Name
 	var curves []*chart.Line
-	var slopeTiles chart.Tiles
-	var previous map[curveID]*chart.Line
+	var slopeTiles chart.Tiles           // these colour the areas beside the sloping parts of the curves
+	var previous map[curveID]*chart.Line // the curves that reached the previous line
 	for i, level := range across.shown {
 		m, err := b.boundaries(along.dimension, across.withLevel(point, level))
 		if m == nil || err != nil {
-			return o, err
+			return layers, err
 		}
 		from, to := across.edges[i], across.edges[i+1]
 		if recolour {
 			along.paintNearBoundaries(m, func(lo, hi float64, regime string) {
-				o.tiles = append(o.tiles, chart.Tile{From: xy(lo, from), To: xy(hi, to), Color: palette.color(regime)})
+				tile := chart.Tile{From: xy(lo, from), To: xy(hi, to), Color: palette.color(regime)}
+				layers.tiles = append(layers.tiles, tile)
 			})
 		}
 		continued := map[curveID]*chart.Line{}
@@ -53,7 +58,8 @@ func (b *builder) traceBoundaries(p plane, point int, palette *regimePalette) (o
 			for continued[id] != nil {
 				id.nth++
 			}
-			// A curve ends at the far edge of its latest line, and that end gives way when it goes on.
+			// A curve's last point is a provisional end at the far edge of its latest line, which is replaced if the
+			// curve continues. Curves are not continued between lines whose levels have no order.
 			curve, centre := previous[id], to
 			if across.dimension != nil && across.numeric() {
 				centre = across.position(level)
@@ -64,17 +70,20 @@ func (b *builder) traceBoundaries(p plane, point int, palette *regimePalette) (o
 				curve = &chart.Line{Stroke: boundaryStroke, Points: []chart.XY{xy(value, from), {}}}
 				curves = append(curves, curve)
 			} else if recolour {
-				// The step between two lines is cut into slivers, so that the colours follow the curve.
+				// The curve slopes between two lines, and tiles are rectangles. So cut the gap into thin strips, each
+				// of which changes colour where the curve crosses it.
 				const steps = 16
 				last := curve.Points[len(curve.Points)-2]
-				last = xy(last.X, last.Y) // back to along, across
+				last = xy(last.X, last.Y) // xy is its own inverse, so X is now along and Y across
 				for n := range steps {
 					u, v := float64(n)/steps, float64(n+1)/steps
 					split := along.chartAxis.Interpolate(last.X, value, (u+v)/2)
-					near, far := across.chartAxis.Interpolate(last.Y, centre, u), across.chartAxis.Interpolate(last.Y, centre, v)
+					near := across.chartAxis.Interpolate(last.Y, centre, u)
+					far := across.chartAxis.Interpolate(last.Y, centre, v)
+					lo, hi := min(last.X, value), max(last.X, value)
 					slopeTiles = append(slopeTiles,
-						chart.Tile{From: xy(min(last.X, value), near), To: xy(split, far), Color: palette.color(id.below)},
-						chart.Tile{From: xy(split, near), To: xy(max(last.X, value), far), Color: palette.color(id.above)})
+						chart.Tile{From: xy(lo, near), To: xy(split, far), Color: palette.color(id.below)},
+						chart.Tile{From: xy(split, near), To: xy(hi, far), Color: palette.color(id.above)})
 				}
 			}
 			curve.Points = append(curve.Points[:len(curve.Points)-1], xy(value, centre), xy(value, to))
@@ -82,22 +91,25 @@ func (b *builder) traceBoundaries(p plane, point int, palette *regimePalette) (o
 		}
 		previous = continued
 	}
-	o.tiles = append(o.tiles, slopeTiles...)
+	layers.tiles = append(layers.tiles, slopeTiles...)
 	for _, curve := range curves {
-		if palette == nil { // a heat map has dark colours, on which black needs a rim
-			o.lines = append(o.lines, chart.Line{Stroke: chart.Stroke{Color: chart.White, Width: 2.1}, Points: curve.Points})
+		if palette == nil { // a heat map has dark colours, on which a black line needs a white outline
+			outline := chart.Stroke{Color: chart.White, Width: 2.1}
+			layers.lines = append(layers.lines, chart.Line{Stroke: outline, Points: curve.Points})
 		}
-		o.lines = append(o.lines, *curve)
+		layers.lines = append(layers.lines, *curve)
 	}
-	return o, nil
+	return layers, nil
 }
 
-// paintNearBoundaries calls paint for the stretches on both sides of each boundary, as far as the next level.
+// paintNearBoundaries calls paint for the interval on each side of each boundary, with the class on that side. An
+// interval reaches from the boundary to the nearest level that is shown, or to the previous boundary if that is nearer.
 func (s levelAxis) paintNearBoundaries(m *refine.Map, paint func(lo, hi float64, class string)) {
 	previous := s.edges[0]
 	for _, boundary := range m.Boundaries {
 		value := m.Value(boundary)
-		if i := slices.IndexFunc(s.shown, func(level int) bool { return s.position(level) >= boundary.Upper }); i > 0 {
+		isAbove := func(level int) bool { return s.position(level) >= boundary.Upper }
+		if i := slices.IndexFunc(s.shown, isAbove); i > 0 {
 			paint(max(previous, s.position(s.shown[i-1])), value, boundary.Below)
 			paint(value, s.position(s.shown[i]), boundary.Above)
 		}
@@ -105,7 +117,7 @@ func (s levelAxis) paintNearBoundaries(m *refine.Map, paint func(lo, hi float64,
 	}
 }
 
-// boundaryLines returns an upright line at each refined boundary on the line through a point.
+// boundaryLines returns a vertical line for each refined boundary on the line along x through a point.
 func (b *builder) boundaryLines(point int) (lines []chart.Layer, err error) {
 	m, err := b.boundaries(b.x, point)
 	if m != nil {
@@ -116,7 +128,7 @@ func (b *builder) boundaryLines(point int) (lines []chart.Layer, err error) {
 	return lines, err
 }
 
-// boundaryCaption explains the rules in a caption.
+// boundaryCaption returns the part of a caption that explains the result of [builder.boundaryLines].
 func (b *builder) boundaryCaption(lines []chart.Layer) string {
 	if lines == nil {
 		return ""

@@ -17,8 +17,12 @@ import (
 	"github.com/dielsweep/dielsweep/internal/testkit"
 )
 
-var hostileLabels = []string{`"><img src=x id='y'>`, `$1 $x^2$ \frac &amp;`, `<script>x=1</script>`, "Αιγαίο 東京 ../µ³", "]]></text>{{.}}"}
+// hostileLabels are case labels that would be taken for markup if the page or a figure did not escape them.
+var hostileLabels = []string{
+	`"><img src=x id='y'>`, `$1 $x^2$ \frac &amp;`, `<script>x=1</script>`, "Αιγαίο 東京 ../µ³", "]]></text>{{.}}",
+}
 
+// hostileReport returns the report of a sweep whose cases have the hostile labels, and the sweep's directory.
 func hostileReport(t *testing.T) (r *Report, dir string) {
 	t.Helper()
 	var table strings.Builder
@@ -29,8 +33,10 @@ func hostileReport(t *testing.T) (r *Report, dir string) {
 	if err := csv.NewWriter(&table).WriteAll(records); err != nil {
 		t.Fatal(err)
 	}
-	// The slice of the depth figure is cut at the middle case, so its label is in a caption too.
-	d := solveCases(t, "model: habitat\ncases: {file: cases.csv, labels: [site]}\ngrid: {sigma: {from: 0.1, to: 0.9, step: 0.1}}", table.String())
+	// The anchor is at the middle case, so that label appears in the caption of the depth figure too.
+	const text = "model: habitat\ncases: {file: cases.csv, labels: [site]}\n" +
+		"grid: {sigma: {from: 0.1, to: 0.9, step: 0.1}}"
+	d := solveCases(t, text, table.String())
 	return drawReport(t, d, Options{}), d.Dir
 }
 
@@ -42,12 +48,14 @@ func TestLabelsStayTextInFigures(t *testing.T) {
 	}
 }
 
-// inspectorPage loads a report and one of its SVG files, and writes down what the browser made of them.
+// inspectorPage loads a report and one of its SVG files in frames. It then replaces its own text with a JSON record of
+// what the browser found in them, which the test reads from the dumped DOM.
 const inspectorPage = `<!DOCTYPE html>
 <iframe id="page" src="report.html"></iframe><iframe id="figure" src="figures/regimes.svg"></iframe>
 <script>
 onload = () => {
-  const page = document.getElementById("page").contentDocument, figure = document.getElementById("figure").contentDocument;
+  const page = document.getElementById("page").contentDocument;
+  const figure = document.getElementById("figure").contentDocument;
   document.body.textContent = "seen:" + encodeURIComponent(JSON.stringify({
     widths: [...page.images].map(image => image.naturalWidth),
     scripts: page.querySelectorAll("script").length + figure.querySelectorAll("script").length,
@@ -58,12 +66,7 @@ onload = () => {
 </script>`
 
 func TestPageInABrowser(t *testing.T) {
-	chromium, err := exec.LookPath("chromium")
-	if err != nil && os.Getenv("CI") == "" {
-		t.Skip("chromium is not on PATH")
-	} else if err != nil {
-		t.Fatal(err)
-	}
+	testkit.Need(t, "chromium")
 	r, dir := hostileReport(t)
 	if err := r.Write(dir); err != nil {
 		t.Fatal(err)
@@ -88,7 +91,7 @@ func TestPageInABrowser(t *testing.T) {
 	if os.Geteuid() == 0 {
 		args = append(args, "--no-sandbox") // as root, Chromium does not start otherwise
 	}
-	dom := testkit.Must(exec.CommandContext(t.Context(), chromium, append(args, server.URL)...).Output())(t)
+	dom := testkit.Must(exec.CommandContext(t.Context(), "chromium", append(args, server.URL)...).Output())(t)
 	match := regexp.MustCompile(`seen:(%7B.*):end`).FindSubmatch(dom)
 	if match == nil {
 		t.Fatalf("the browser did not finish loading:\n%s", dom)

@@ -9,10 +9,13 @@ import (
 	"github.com/dielsweep/dielsweep/internal/design/water"
 )
 
-const minLight = 1e-8 // the share of the surface's light at which its axis ends
+// minLight is the fraction of the surface light at which a logarithmic axis of light ends.
+const minLight = 1e-8
 
 var (
-	rawColor   = color.RGBA{R: 0xBB, G: 0xBB, B: 0xBB, A: 0xFF}
+	// rawColor is the grey of the measurements as they were before cleaning.
+	rawColor = color.RGBA{R: 0xBB, G: 0xBB, B: 0xBB, A: 0xFF}
+	// castStyles gives the axis label and the colour of each quantity that a cast can measure.
 	castStyles = [...]struct {
 		label string
 		color color.RGBA
@@ -24,21 +27,14 @@ var (
 	}
 )
 
-// CastFigure draws the cleaned profiles of each cast over its measurements, in a row of panels.
+// CastFigure draws each cast as a row of panels, one for each quantity, with the cleaned profile over the raw
+// measurements.
 func CastFigure(casts []*water.Cast) *chart.Figure {
-	f := &chart.Figure{Columns: len(water.Quantities), Height: 170, Width: 620, Legend: []chart.LegendEntry{
-		{Text: "measured", Symbol: chart.Markers{Shape: chart.Dot, Color: rawColor}},
-		{Text: "cleaned", Symbol: chart.Stroke{Color: chart.Slate}},
-		{Text: "extrapolated", Symbol: chart.Stroke{Color: chart.Slate, Dash: chart.Dashed}},
-	}}
+	f := &chart.Figure{Columns: len(water.Quantities), Height: 170, Width: 620, Legend: castLegend()}
 	for _, c := range casts {
-		measuredTo := 0.0
-		for _, q := range water.Quantities {
-			measuredTo = max(measuredTo, c.Profile(q).End)
-		}
 		first := len(f.Panels)
 		for _, q := range water.Quantities {
-			f.Panels = append(f.Panels, castPanel(c, q, min(1000, 1.25*measuredTo+25)))
+			f.Panels = append(f.Panels, castPanel(c, q, castAxisDepth(c)))
 		}
 		if len(casts) == 1 {
 			f.Heading = c.Name
@@ -49,7 +45,26 @@ func CastFigure(casts []*water.Cast) *chart.Figure {
 	return f
 }
 
-// castPanel draws one quantity from the surface to a depth.
+// castLegend returns the legend that explains a [castPanel].
+func castLegend() []chart.LegendEntry {
+	return []chart.LegendEntry{
+		{Text: "measured", Symbol: chart.Markers{Shape: chart.Dot, Color: rawColor}},
+		{Text: "cleaned", Symbol: chart.Stroke{Color: chart.Slate}},
+		{Text: "extrapolated", Symbol: chart.Stroke{Color: chart.Slate, Dash: chart.Dashed}},
+	}
+}
+
+// castAxisDepth returns the depth down to which a cast is drawn, if no prediction sets it. It is somewhat below the
+// deepest measurement, so that the extrapolation is visible, but at most 1000 m.
+func castAxisDepth(c *water.Cast) float64 {
+	measuredTo := 0.0
+	for _, q := range water.Quantities {
+		measuredTo = max(measuredTo, c.Profile(q).End)
+	}
+	return min(1000, 1.25*measuredTo+25)
+}
+
+// castPanel draws one quantity of a cast, from the surface down to the depth bottom.
 func castPanel(c *water.Cast, q water.Quantity, bottom float64) chart.Panel {
 	profile, style := c.Profile(q), castStyles[q]
 	p := chart.Panel{X: chart.Axis{Label: style.label, Max: 1}, Y: depthAxis(bottom)}
@@ -88,7 +103,8 @@ func castPanel(c *water.Cast, q water.Quantity, bottom float64) chart.Panel {
 	return p
 }
 
-// castCurve returns a profile as value against depth, down to bottom or to where light leaves its axis.
+// castCurve returns a cleaned profile, with the value as X and the depth as Y, down to the depth bottom. A curve of
+// light ends earlier, where it falls to [minLight].
 func castCurve(c *water.Cast, q water.Quantity, bottom float64) []chart.XY {
 	profile := c.Profile(q)
 	depths := append(slices.Clone(c.Depth), profile.End, bottom)
@@ -97,13 +113,14 @@ func castCurve(c *water.Cast, q water.Quantity, bottom float64) []chart.XY {
 	for _, z := range depths[:slices.Index(depths, bottom)+1] {
 		at := c.Locate(z)
 		v := profile.At(at)
-		if q == water.Light {
+		if q == water.Light { // light decays exponentially, so it is interpolated in its logarithm
 			above, below := profile.Values[at.Interval], profile.Values[at.Interval+1]
 			v = above * math.Pow(below/above, at.Share)
 		}
 		if q == water.Light && v < minLight && len(curve) > 0 {
 			last := curve[len(curve)-1]
-			return append(curve, chart.XY{X: minLight, Y: last.Y + (z-last.Y)*math.Log(last.X/minLight)/math.Log(last.X/v)})
+			end := last.Y + (z-last.Y)*math.Log(last.X/minLight)/math.Log(last.X/v)
+			return append(curve, chart.XY{X: minLight, Y: end})
 		}
 		curve = append(curve, chart.XY{X: v, Y: z})
 	}

@@ -8,20 +8,22 @@ import (
 	"github.com/dielsweep/dielsweep/internal/analysis/views"
 )
 
-// maxCurveLevels is the most levels that a figure along one axis shows.
+// maxCurveLevels is the largest number of levels that a figure along one dimension shows.
 const maxCurveLevels = 400
 
-// curveFamily is the curves that share a panel: one for each of some levels of a dimension, or just one.
+// curveFamily is a set of curves that share a panel, one for each of some levels of a dimension.
 type curveFamily struct {
-	by     *dimension
-	points []int
+	by     *dimension // the dimension that tells the curves apart, or nil if there is only one curve
+	points []int      // a point on each curve
 }
 
+// newCurveFamily returns a family of at most limit curves, whose points differ from point only in their level of by.
 func newCurveFamily(by *dimension, point, limit int) curveFamily {
 	return curveFamily{by, by.pointsAt(point, by.selectLevels(limit))}
 }
 
-// stroke tells curve k from the others: by shade if they have an order, else by colour and dash.
+// stroke returns the stroke of curve k. Curves that have an order, or are too many for distinct strokes, get shades of
+// one ramp. Others differ in both colour and dash.
 func (f curveFamily) stroke(k int) chart.Stroke {
 	n := len(f.points)
 	switch {
@@ -29,12 +31,14 @@ func (f curveFamily) stroke(k int) chart.Stroke {
 		return chart.Stroke{Color: chart.Blue}
 	case f.by.numeric() || n > maxOverlaid:
 		return chart.Stroke{Color: chart.Viridis.At(0.88 * float64(k) / float64(n-1))}
-	case f.by.param != nil: // a choice looks the same in every report
+	case f.by.param != nil: // go by the choice itself, so that it has the same stroke in every report
 		k = int(f.by.value(f.by.levelOf(f.points[k])))
 	}
-	return chart.Stroke{Color: chart.Categorical(k), Dash: []chart.Dash{chart.Dotted, chart.Dashed, chart.Solid, chart.DashDotted}[k%4]}
+	dashes := []chart.Dash{chart.Dotted, chart.Dashed, chart.Solid, chart.DashDotted}
+	return chart.Stroke{Color: chart.Categorical(k), Dash: dashes[k%len(dashes)]}
 }
 
+// legend returns an entry for each curve, or none if the family has no dimension.
 func (f curveFamily) legend() (entries []chart.LegendEntry) {
 	for k, point := range f.points {
 		if f.by != nil {
@@ -44,7 +48,8 @@ func (f curveFamily) legend() (entries []chart.LegendEntry) {
 	return entries
 }
 
-// pointsAlong returns the points of each curve in turn.
+// pointsAlong returns the points of the first curve at each level that x shows, then those of the second curve, and so
+// on.
 func (f curveFamily) pointsAlong(x levelAxis) (points []int) {
 	for _, point := range f.points {
 		points = append(points, x.pointsAt(point, x.shown)...)
@@ -52,7 +57,8 @@ func (f curveFamily) pointsAlong(x levelAxis) (points []int) {
 	return points
 }
 
-// drawCurves plots each output along the first axis.
+// drawCurves plots each output along x. A panel has a curve for each level of the overlay, or else for a few levels of
+// y.
 func (b *builder) drawCurves() error {
 	if b.x == nil {
 		return nil
@@ -69,6 +75,7 @@ func (b *builder) drawCurves() error {
 	if err != nil || s.isEmpty() {
 		return err
 	}
+	// Each curve has boundaries of its own, so they are drawn only if there is a single curve.
 	var boundaries []chart.Layer
 	if by == nil {
 		if boundaries, err = b.boundaryLines(b.anchor); err != nil {
@@ -81,12 +88,16 @@ func (b *builder) drawCurves() error {
 	for _, o := range outputs {
 		f.Panels = append(f.Panels, b.curvePanel(f, s, x, family, o, boundaries))
 	}
-	return b.addFigure(curvesFigure, "Outputs along "+b.x.name, "Each output against "+b.x.name+"."+x.thinningCaption()+b.boundaryCaption(boundaries)+omitted+captionNotes(outputs...), f)
+	caption := "Each output against " + b.x.name + "." + x.thinningCaption() + b.boundaryCaption(boundaries)
+	return b.addFigure(curvesFigure, "Outputs along "+b.x.name, caption+omitted+captionNotes(outputs...), f)
 }
 
-// curvePanel draws an output from a sheet of [curveFamily.pointsAlong]. Curves join only the ok points
-// that have no warning of it.
-func (b *builder) curvePanel(f *chart.Figure, s *pointTable, x levelAxis, family curveFamily, o *views.Output, boundaries []chart.Layer) chart.Panel {
+// curvePanel draws one output as a family of curves, and adds what it needs to the legend of f. The table must hold the
+// points of [curveFamily.pointsAlong]. A curve passes only through points that are ok and have no warning about the
+// output. The others get a marker.
+func (b *builder) curvePanel(
+	f *chart.Figure, s *pointTable, x levelAxis, family curveFamily, o *views.Output, boundaries []chart.Layer,
+) chart.Panel {
 	values := s.numbers(o.Name)
 	panel := chart.Panel{X: x.chartAxis, Y: outputAxis(o, values).Padded(), Layers: slices.Clone(boundaries)}
 	panel.Title, panel.Y.Label = o.Name, o.Unit
@@ -100,7 +111,7 @@ func (b *builder) curvePanel(f *chart.Figure, s *pointTable, x levelAxis, family
 	for k, point := range family.points {
 		line := chart.Line{Stroke: family.stroke(k)}
 		dots := chart.Markers{Color: line.Color}
-		heights := map[int]float64{}
+		heights := map[int]float64{} // the value at each level, even if it is unreliable, for placing markers
 		for i, level := range x.shown {
 			entry := k*len(x.shown) + i
 			at := chart.XY{X: x.position(level), Y: values[entry]}
@@ -113,10 +124,13 @@ func (b *builder) curvePanel(f *chart.Figure, s *pointTable, x levelAxis, family
 				addLegendEntry(f, "off the scale", chart.Markers{Shape: chart.ArrowUp, Color: chart.Slate})
 			}
 		}
-		const maxDots = 25
-		if x.param != nil && !x.numeric() { // nothing lies between two choices
-			dots.Shape, line.Points = chart.Disc, slices.DeleteFunc(line.Points, func(p chart.XY) bool { return panel.Y.Contains(p.Y) })
+		if x.param != nil && !x.numeric() {
+			// Nothing lies between two choices, so they are not joined. The line keeps only the values that are off
+			// the scale, for their arrowheads.
+			dots.Shape = chart.Disc
+			line.Points = slices.DeleteFunc(line.Points, func(p chart.XY) bool { return panel.Y.Contains(p.Y) })
 		}
+		const maxDots = 25 // a curve of more points than this is drawn without a dot at each
 		if panel.Add(line); len(x.shown) <= maxDots {
 			panel.Add(dots)
 		}

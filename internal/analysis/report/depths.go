@@ -8,10 +8,13 @@ import (
 	"github.com/dielsweep/dielsweep/schema"
 )
 
+// maxProfiles is the largest number of points whose distributions are drawn side by side as profiles.
+const maxProfiles = 4
+
 func phaseOf(o *views.Output) string { return o.Phase }
 
-// distributionsAmong returns the distributions over depth among lists with the same axes: those of
-// the day first, and then phase by phase.
+// distributionsAmong returns the distributions over depth in a group of lists that share their axes. They are ordered
+// by phase, with the day first.
 func distributionsAmong(group views.Outputs) (ordered views.Outputs) {
 	if axes := group[0].Axes; len(axes) != 1 || axes[0].Role != schema.Depth {
 		return nil
@@ -27,11 +30,11 @@ func distributionsAmong(group views.Outputs) (ordered views.Outputs) {
 	return ordered
 }
 
-// drawDepths shows where the animals are, in each phase.
+// drawDepths shows where the animals are in each phase. It draws a profile for each level of x if there are only a few,
+// and otherwise a map over x and depth.
 func (b *builder) drawDepths() error {
-	const few = 4
 	draw := b.drawDepthMaps
-	if b.x == nil || b.x.n <= few {
+	if b.x == nil || b.x.n <= maxProfiles {
 		draw = b.drawProfiles
 	}
 	for _, group := range b.declared.ByAxes() {
@@ -48,9 +51,11 @@ func (b *builder) drawDepths() error {
 	return nil
 }
 
-// drawDepthMaps is laid out as Pinti and Visser's Figs. 2, 4 and 5.
+// drawDepthMaps draws each distribution as a map over x and depth, on the line through a point, and the species'
+// fitness below the maps. The layout is that of Pinti and Visser's Figs. 2, 4 and 5.
 func (b *builder) drawDepthMaps(point int, lists views.Outputs) error {
-	x, family, fitness := b.x.layOut(maxCurveLevels), newCurveFamily(nil, point, 1), withRole(b.declared, schema.Fitness)
+	x, family := b.x.layOut(maxCurveLevels), newCurveFamily(nil, point, 1)
+	fitness := withRole(b.declared, schema.Fitness)
 	s, err := b.read(family.pointsAlong(x), append(columnsFor(lists), fitness.Names()...)...)
 	if err != nil || !s.hasLists(lists.Names()...) {
 		return err
@@ -61,13 +66,16 @@ func (b *builder) drawDepthMaps(point int, lists views.Outputs) error {
 	}
 	maxDepth, maxDensity := s.maxDepthAndDensity(lists)
 	bar := densityColorBar(densityLabel, maxDensity)
-	f := &chart.Figure{Heading: describeLevels(point, b.otherDims(b.x)...), Columns: min(len(distinct(lists, speciesOrName)), 3), Height: 115}
+	f := &chart.Figure{
+		Heading: describeLevels(point, b.otherDims(b.x)...), Columns: min(len(distinct(lists, speciesOrName)), 3),
+		Height: 115,
+	}
 	for k, o := range lists {
 		var tiles chart.Tiles
 		for i := range x.shown {
 			p := s.profile(i, o)
 			if tiles = p.appendTiles(tiles, x.edges[i], x.edges[i+1], bar); p.bottom() < 0.999*maxDepth {
-				b.addNoDataLegendEntry(f)
+				b.addNoDataLegendEntry(f) // this column ends above the bottom of the panel, or is missing
 			}
 		}
 		panel := chart.Panel{Title: o.Title() + phaseSuffix(o.Phase), X: x.chartAxis, Y: depthAxis(maxDepth)}
@@ -82,8 +90,9 @@ func (b *builder) drawDepthMaps(point int, lists views.Outputs) error {
 		f.Panels = append(f.Panels, panel)
 	}
 	caption := "The share of each population in a metre of depth, on a square-root colour scale."
-	// At a steady state fitness is 0 throughout, and says nothing.
-	if len(fitness) > 0 && slices.ContainsFunc(sortedFinite(s.numbers(fitness[0].Name)), func(v float64) bool { return v != 0 }) {
+	// In a model that is at a steady state the fitness is 0 at every point, and is not worth a panel.
+	isNonzero := func(v float64) bool { return v != 0 }
+	if len(fitness) > 0 && slices.ContainsFunc(sortedFinite(s.numbers(fitness[0].Name)), isNonzero) {
 		for _, o := range fitness {
 			panel := b.curvePanel(f, s, x, family, o, boundaries)
 			if distribution := ofSpecies(lists, schema.Distribution, o); distribution != nil {
@@ -94,12 +103,14 @@ func (b *builder) drawDepthMaps(point int, lists views.Outputs) error {
 		}
 		caption += " Below it, the mean fitness."
 	}
-	return b.addFigure(depthsFigure, "Depth distributions along "+b.x.name, caption+captionNotes(lists...)+x.thinningCaption()+b.boundaryCaption(boundaries), f)
+	caption += captionNotes(lists...) + x.thinningCaption() + b.boundaryCaption(boundaries)
+	return b.addFigure(depthsFigure, "Depth distributions along "+b.x.name, caption, f)
 }
 
-// drawProfiles draws the distributions of a few points, with a row for each phase.
+// drawProfiles draws the distributions on the line through a point, with a column for each level of x and a row for
+// each phase.
 func (b *builder) drawProfiles(point int, lists views.Outputs) error {
-	points := b.x.pointsAt(point, b.x.selectLevels(4))
+	points := b.x.pointsAt(point, b.x.selectLevels(maxProfiles))
 	s, err := b.read(points, columnsFor(lists)...)
 	if err != nil || !s.hasLists(lists.Names()...) {
 		return err
@@ -123,5 +134,6 @@ func (b *builder) drawProfiles(point int, lists views.Outputs) error {
 			f.Panels = append(f.Panels, panel)
 		}
 	}
-	return b.addFigure(depthsFigure, "Depth distributions", "The share of each population in a metre of depth."+captionNotes(lists...), f)
+	caption := "The share of each population in a metre of depth." + captionNotes(lists...)
+	return b.addFigure(depthsFigure, "Depth distributions", caption, f)
 }

@@ -9,24 +9,30 @@ import (
 
 	"github.com/dielsweep/dielsweep/internal/analysis/report/chart"
 	"github.com/dielsweep/dielsweep/internal/design/sweep"
+	"github.com/dielsweep/dielsweep/internal/design/water"
 	"github.com/dielsweep/dielsweep/schema"
 )
 
-// dimension is a direction in which a design varies: an axis of the grid, the casts, or the cases.
-// Its levels are numbered as the design has them. A point is known by its number in the design.
+// dimension is a direction in which a design varies: an axis of the grid, the casts, or the cases. Its levels are
+// numbered in the order of the design, which need not be the order of their values.
+//
+// Where a method says so, a nil dimension stands for a direction in which nothing varies, and has one level.
 type dimension struct {
-	name      string
-	param     *schema.Param // nil for cases that one number cannot stand for
-	axis      int           // in the grid, or -1
-	n, stride int
-	log       bool
-	value     func(level int) float64 // of param
-	label     func(level int) string  // of a case
+	name   string
+	param  *schema.Param           // nil for casts, and for cases with labels or several parameters
+	axis   int                     // the index in the sweep's grid, or -1 for the cases and the casts
+	n      int                     // the number of levels
+	stride int                     // the difference between the numbers of two points at consecutive levels
+	log    bool                    // the dimension is drawn on a logarithmic scale
+	value  func(level int) float64 // the value of param; nil if param is nil
+	label  func(level int) string  // the name of a level; used only if param is nil
 
-	firstDone, lastDone int // the levels between which the finished points lie
+	firstDone, lastDone int // the lowest and the highest level that has a row; set by source.scanPoints
 }
 
-// dimensionsOf lists the dimensions in design order. One with a single level is among them.
+// dimensionsOf returns the dimensions of a sweep, from the one that varies slowest to the one that varies fastest. It
+// includes those that have only one level. If the sweep has casts, the first dimension selects the cast: it is either
+// the casts themselves, or cases that each name their cast.
 func dimensionsOf(s *sweep.Sweep) []*dimension {
 	var dims []*dimension
 	switch w := s.Water; {
@@ -49,6 +55,17 @@ func dimensionsOf(s *sweep.Sweep) []*dimension {
 	return dims
 }
 
+// castDimension returns the dimension of a sweep's casts.
+func castDimension(s *sweep.Sweep) *dimension {
+	casts := s.Water.Casts
+	return &dimension{
+		name: water.Label, axis: -1, n: len(casts), stride: s.Len() / len(casts),
+		label: func(level int) string { return casts[level].Label },
+	}
+}
+
+// casesDimension returns the dimension of a table of cases. It is named after the first label column. Without labels it
+// is the table's only parameter, and if there are several, the cases are numbered from 1.
 func casesDimension(s *sweep.Sweep, cases *sweep.Cases) *dimension {
 	d := &dimension{name: "case", axis: -1, n: cases.Len(), stride: s.Len() / s.Cases.Len()}
 	d.label = func(level int) string { return fmt.Sprint(level + 1) }
@@ -70,7 +87,9 @@ func casesDimension(s *sweep.Sweep, cases *sweep.Cases) *dimension {
 	return d
 }
 
-// looksGeometric reports whether a list of values is spread more evenly on a logarithmic axis.
+// looksGeometric reports whether the dimension's values are spread more evenly on a logarithmic scale than on a linear
+// one. They must span a decade, and their median must be nearer to the geometric mean of the extremes than to the
+// arithmetic mean.
 func (d *dimension) looksGeometric() bool {
 	values := make([]float64, d.n)
 	for i := range values {
@@ -78,12 +97,14 @@ func (d *dimension) looksGeometric() bool {
 	}
 	slices.Sort(values)
 	lo, median, hi := values[0], values[(d.n-1)/2], values[d.n-1]
-	return d.numeric() && d.param.Kind != schema.Date && lo > 0 && hi >= 10*lo && median < (math.Sqrt(lo*hi)+(lo+hi)/2)/2
+	geometric, arithmetic := math.Sqrt(lo*hi), (lo+hi)/2
+	return d.numeric() && d.param.Kind != schema.Date && lo > 0 && hi >= 10*lo && median < (geometric+arithmetic)/2
 }
 
+// numeric reports whether the levels are numbers or dates, as opposed to choices or labelled cases.
 func (d *dimension) numeric() bool { return d.param != nil && d.param.Kind != schema.Choice }
 
-// position is where a level lies on the dimension's axis.
+// position returns the coordinate at which a level is drawn: its value if it is numeric, and otherwise its index.
 func (d *dimension) position(level int) float64 {
 	if d.numeric() {
 		return d.value(level)
@@ -94,7 +115,8 @@ func (d *dimension) position(level int) float64 {
 // levelOf returns a point's level.
 func (d *dimension) levelOf(point int) int { return point / d.stride % d.n }
 
-// withLevel returns the point at another level. A nil dimension has just the one that the point is at.
+// withLevel returns the point that differs from the given one only in being at the given level. For a nil dimension it
+// returns the point itself.
 func (d *dimension) withLevel(point, level int) int {
 	if d == nil {
 		return point
@@ -102,8 +124,8 @@ func (d *dimension) withLevel(point, level int) int {
 	return point + (level-d.levelOf(point))*d.stride
 }
 
-// selectLevels returns at most limit levels, by rising position. If there are more, they are taken
-// evenly from the stretch that has finished points.
+// selectLevels returns at most limit levels, in order of their position. If the dimension has more, they are evenly
+// spaced between the first and the last level that has a row. A nil dimension gives the one level 0.
 func (d *dimension) selectLevels(limit int) []int {
 	if d == nil {
 		return []int{0}
@@ -120,7 +142,7 @@ func (d *dimension) selectLevels(limit int) []int {
 	return levels
 }
 
-// pointsAt returns the points at some levels, on the line through a point.
+// pointsAt applies [dimension.withLevel] to a point for each of some levels.
 func (d *dimension) pointsAt(point int, levels []int) []int {
 	points := make([]int, len(levels))
 	for i, level := range levels {
@@ -129,7 +151,7 @@ func (d *dimension) pointsAt(point int, levels []int) []int {
 	return points
 }
 
-// formatLevel writes a level, with enough digits to tell it from its neighbours.
+// formatLevel returns the label or the value of a level. A number gets enough digits to tell it from its neighbours.
 func (d *dimension) formatLevel(level int) string {
 	switch {
 	case d.param == nil:
@@ -148,7 +170,8 @@ func (d *dimension) formatLevel(level int) string {
 	}
 }
 
-// describeLevels writes a point's levels, as in "K0 = 100, month = May". It passes over nil dimensions.
+// describeLevels returns a point's level in each of some dimensions, as in "K0 = 100, month = May". It skips nil
+// dimensions.
 func describeLevels(point int, dims ...*dimension) string {
 	var words []string
 	for _, d := range dims {
@@ -159,51 +182,41 @@ func describeLevels(point int, dims ...*dimension) string {
 	return strings.Join(words, ", ")
 }
 
-// levelAxis is levels of a dimension laid along an axis, each with the stretch that it stands for.
-type levelAxis struct {
-	*dimension
-	shown     []int
-	edges     []float64 // one more than shown
-	chartAxis chart.Axis
-}
-
-// layOut spreads at most limit levels along an axis. A nil dimension gives a bare axis of one stretch.
-func (d *dimension) layOut(limit int) levelAxis {
-	s := levelAxis{dimension: d, shown: d.selectLevels(limit)}
-	if d == nil {
-		s.edges, s.chartAxis = []float64{0, 1}, chart.Axis{Max: 1, Ticks: []chart.Tick{}}
-		return s
-	}
-	if s.chartAxis.Label = d.name; d.numeric() {
-		s.chartAxis = paramAxis(d.param, d.log)
-	}
-	at, n := func(i int) float64 { return d.position(s.shown[i]) }, len(s.shown)
-	s.edges = make([]float64, n+1)
-	for i := 1; i < n; i++ {
-		s.edges[i] = s.chartAxis.Interpolate(at(i-1), at(i), 0.5)
-	}
-	const maxTicked, maxPadded = 6, 12
-	switch s.edges[0], s.edges[n] = at(0), at(n-1); {
-	case !d.numeric():
-		s.edges[0], s.edges[n] = at(0)-0.5, at(n-1)+0.5
-	case n == 1:
-		s.edges[0], s.edges[n] = rangeAround(at(0))
-	case n <= maxPadded: // the end levels get a full stretch, or they would look like less than the others
-		s.edges[0], s.edges[n] = s.chartAxis.Interpolate(at(0), at(1), -0.5), s.chartAxis.Interpolate(at(n-2), at(n-1), 1.5)
-	}
-	s.chartAxis.Min, s.chartAxis.Max = s.edges[0], s.edges[n]
-	if !d.numeric() || n <= maxTicked {
-		for i, level := range s.shown {
-			s.chartAxis.Ticks = append(s.chartAxis.Ticks, chart.Tick{Value: at(i), Label: d.formatLevel(level)})
+// nearestLevel returns the level that is nearest to a value on the dimension's scale, and whether the value lies within
+// the dimension's range.
+func (d *dimension) nearestLevel(want float64) (level int, within bool) {
+	first, last := 0, d.n-1
+	// A list of values may be in any order, and so is searched in full. A grid axis that is longer than any list is a
+	// range, whose values are in order, so it is first narrowed down by bisection.
+	const maxListLength = 1 << 20
+	for rising := d.value(0) < d.value(last); d.axis >= 0 && last-first > maxListLength; {
+		if middle := (first + last) / 2; d.value(middle) < want == rising {
+			first = middle
+		} else {
+			last = middle
 		}
 	}
-	return s
+	minDistance, below, above := math.Inf(1), false, false
+	for i := first; i <= last; i++ {
+		value := d.value(i)
+		distance := math.Abs(value - want)
+		if d.log && want > 0 {
+			distance = math.Abs(math.Log(value / want))
+		}
+		if below, above = below || value <= want, above || value >= want; distance < minDistance {
+			level, minDistance = i, distance
+		}
+	}
+	return level, below && above
 }
 
-// thinningCaption tells the reader if levels were left out.
-func (s levelAxis) thinningCaption() string {
-	if s.dimension == nil || len(s.shown) == s.n {
-		return ""
+// defaultLevel returns the level at which a dimension is sliced if it is not pinned. That is the level nearest to the
+// model's default value, or the middle level if the default is outside the range.
+func (d *dimension) defaultLevel() int {
+	if d.param != nil && !schema.IsNull(d.param.Default) {
+		if level, within := d.nearestLevel(d.param.Default); within {
+			return level
+		}
 	}
-	return fmt.Sprintf(" Of the %[2]s values of %[3]s it shows %[1]s.", formatCount(len(s.shown)), formatCount(s.n), s.name)
+	return (d.n - 1) / 2
 }

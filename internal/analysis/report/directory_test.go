@@ -13,7 +13,7 @@ import (
 	"github.com/dielsweep/dielsweep/internal/testkit"
 )
 
-// growDesign makes d a directory in which a larger sweep has only just been started.
+// growDesign replaces the design in d's manifest, in memory, as if a larger sweep had just been started there.
 func growDesign(t *testing.T, d *dataset.Dataset, text string) {
 	t.Helper()
 	s := testkit.Parse(t, text)
@@ -21,13 +21,14 @@ func growDesign(t *testing.T, d *dataset.Dataset, text string) {
 	d.Manifest.Finished = time.Time{}
 }
 
-func TestAllRowsFailed(t *testing.T) {
+func TestReportOfOnlyFailedRowsSaysWhy(t *testing.T) {
 	const failing = "model: probe\nfixed: {fault: fail, from: 0, to: 9}\n"
 	r := drawReport(t, solve(t, failing+"grid: {x: [1, 2, 3], y: [0, 1]}"), Options{})
 	wantTexts(t, findFigure(t, r, "curves"), "no values", "failed")
 	wantOnPage(t, r, "<dt>failed</dt><dd>6</dd>", "told to fail")
 	wantOnPage(t, drawReport(t, solve(t, failing), Options{}), "the only point", "told to fail")
-	wantOnPage(t, drawReport(t, solve(t, failing+"sample: {design: lhs, n: 8, vary: {x: {from: 1, to: 2}}}"), Options{}), "No indices for sum")
+	sample := solve(t, failing+"sample: {design: lhs, n: 8, vary: {x: {from: 1, to: 2}}}")
+	wantOnPage(t, drawReport(t, sample, Options{}), "No indices for sum")
 }
 
 func TestUnfinishedSweepIsSlicedWhereItHasRows(t *testing.T) {
@@ -54,7 +55,7 @@ func TestUnfinishedSampleHasNoIndices(t *testing.T) {
 	}
 }
 
-// Looking at every point of these designs would take many minutes, and 8 GB.
+// A report that visited every point of these designs would take many minutes, and 8 GB of memory.
 func TestBarelyStartedBillionPointSweepIsCheap(t *testing.T) {
 	d := solve(t, "model: probe\ngrid: {y: {from: 0, to: 49, step: 1}}")
 	for _, design := range []string{
@@ -109,7 +110,9 @@ func TestWriteRemovesOnlyItsOwnStaleFigures(t *testing.T) {
 	if err := os.Rename(filepath.Join(folder, "maps.svg"), filepath.Join(folder, "maps-final.svg")); err != nil {
 		t.Fatal(err)
 	}
-	want := []string{"curves.png", "curves.svg", "lists.png", "lists.svg", "maps-final.svg", "regimes.png", "regimes.svg"}
+	want := []string{
+		"curves.png", "curves.svg", "lists.png", "lists.svg", "maps-final.svg", "regimes.png", "regimes.svg",
+	}
 	if files := write(Options{At: []string{"y=0"}}); !slices.Equal(files, want) {
 		t.Errorf("files %q, want %q", files, want)
 	}
@@ -139,6 +142,6 @@ func TestDuplicateRowsAreReported(t *testing.T) {
 	}
 	r := drawReport(t, testkit.Must(dataset.Open(d.Dir))(t), Options{})
 	if wantOnPage(t, r, "1 doubled row(s)", "1 of 1"); strings.Contains(pageHTML(t, r), "earlier designs") {
-		t.Error("a doubled row is taken for one of an earlier design")
+		t.Error("a duplicate row is taken for one of an earlier design")
 	}
 }

@@ -7,7 +7,9 @@ import (
 	"github.com/dielsweep/dielsweep/schema"
 )
 
-// equilibriumStyle draws a payoff curve at many points, with the equilibria on it, as Gabriel and Thomas do.
+// drawEquilibriumPlot draws a plot of [equilibriumStyle], in the manner of Gabriel and Thomas. A panel has a payoff
+// curve for each of several levels of x, with the equilibria marked on it. There is a panel for each of a few levels of
+// y.
 func (b *builder) drawEquilibriumPlot(p listPlot) error {
 	const maxCurves = 12
 	declared, lists := p.panels[0], p.lists()
@@ -33,7 +35,7 @@ func (b *builder) drawEquilibriumPlot(p listPlot) error {
 			y.Min, y.Max = rangeAround(0)
 		}
 		panel.Title, panel.Y = describeLevels(point, b.y), y.Padded()
-		panel.X.Min, panel.X.Max = panel.X.Interpolate(panel.X.Min, panel.X.Max, -0.02), panel.X.Interpolate(panel.X.Min, panel.X.Max, 1.02)
+		panel.X = panel.X.PaddedBy(0.02)
 		panel.Add(chart.ReferenceLine{})
 		var markers []chart.Layer
 		for k := range family.points {
@@ -45,7 +47,8 @@ func (b *builder) drawEquilibriumPlot(p listPlot) error {
 			}
 			curve, stroke := s.curve(k, payoff), family.stroke(k)
 			panel.Add(chart.Line{Stroke: stroke, Points: curve})
-			markers = append(markers, equilibriumMarkers(curve, list(schema.Equilibria), list(schema.Stability), stroke)...)
+			positions, stable := list(schema.Equilibria), list(schema.Stability)
+			markers = append(markers, equilibriumMarkers(curve, positions, stable, stroke)...)
 		}
 		panel.Add(markers...)
 		for _, entry := range s.legend(family, b.warningOutputs(lists...)) {
@@ -60,9 +63,11 @@ func (b *builder) drawEquilibriumPlot(p listPlot) error {
 	return b.addFigure(p.kind, p.title, p.caption+captionNotes(lists...)+b.x.layOut(maxCurves).thinningCaption(), f)
 }
 
-// equilibriumMarkers puts a mixture on the zero line, and a stable pure state at its end of the curve.
+// equilibriumMarkers returns a disc for each stable equilibrium, and a ring for each unstable mixed one. A mixed
+// equilibrium lies on the zero line. A pure one is at an end of the curve, and is marked only if it is stable.
 func equilibriumMarkers(curve []chart.XY, positions, stable []float64, stroke chart.Stroke) []chart.Layer {
-	filled, open := chart.Markers{Shape: chart.Disc, Color: stroke.Color}, chart.Markers{Shape: chart.Ring, Color: stroke.Color}
+	filled := chart.Markers{Shape: chart.Disc, Color: stroke.Color}
+	open := chart.Markers{Shape: chart.Ring, Color: stroke.Color}
 	for i, position := range positions[:min(len(positions), len(stable))] {
 		at, pure := chart.XY{X: position}, false
 		for _, end := range []int{0, len(curve) - 1} {

@@ -8,11 +8,11 @@ import (
 	"github.com/dielsweep/dielsweep/schema"
 )
 
-// strideFor returns the stride that leaves no more of n values than a figure can show.
+// strideFor returns the stride at which n values must be sampled to leave at most twice [maxMapLevels] of them.
 func strideFor(n int) int { return 1 + n/(2*maxMapLevels) }
 
-// drawFields shows each matrix over its two axes, at a few points. Distributions over time and depth
-// look as in Thygesen and Patterson's Fig. 2.
+// drawFields draws each matrix, which is a list along two axes, as a map at a few points. Distributions over time and
+// depth look as in Thygesen and Patterson's Fig. 2. Strategy matrices are left to [builder.drawStrategies].
 func (b *builder) drawFields() error {
 	for _, group := range b.declared.ByAxes() {
 		axes := group[0].Axes
@@ -37,8 +37,11 @@ func (b *builder) drawFields() error {
 	return nil
 }
 
-// drawMatrices draws a row of panels, one for each list, at each of a few points.
-func (b *builder) drawMatrices(lists views.Outputs, title, caption string, panels func(*pointTable, int, views.Outputs) []chart.Panel) error {
+// A matrixDrawer returns one panel for each of some matrices with the same axes, at entry i of a table.
+type matrixDrawer func(s *pointTable, i int, lists views.Outputs) []chart.Panel
+
+// drawMatrices draws a figure with a row of panels for each of a few levels of x, and a panel for each matrix.
+func (b *builder) drawMatrices(lists views.Outputs, title, caption string, panels matrixDrawer) error {
 	if len(lists) == 0 {
 		return nil
 	}
@@ -47,7 +50,9 @@ func (b *builder) drawMatrices(lists views.Outputs, title, caption string, panel
 		if err != nil {
 			return err
 		}
-		f := &chart.Figure{Heading: describeLevels(point, b.otherDims(b.x)...), Columns: min(len(lists), 3), Height: 200}
+		f := &chart.Figure{
+			Heading: describeLevels(point, b.otherDims(b.x)...), Columns: min(len(lists), 3), Height: 200,
+		}
 		if len(s.points) > 1 {
 			f.Height = 130
 		}
@@ -67,21 +72,22 @@ func (b *builder) drawMatrices(lists views.Outputs, title, caption string, panel
 	return nil
 }
 
-// matrixAxis lays at most a figure's worth of an axis's values along a panel's side. It returns the
-// stride between them and their edges.
+// matrixAxis lays out one axis of a matrix along a side of a panel. Only every stride-th value is drawn, and edges
+// bounds the intervals of those that are.
 func matrixAxis(o *views.Output, values []float64) (a chart.Axis, stride int, edges []float64) {
 	stride = strideFor(len(values))
 	var centres []float64
 	for i := 0; i < len(values); i += stride {
 		centres = append(centres, values[i])
 	}
-	a, edges = listAxis(o, values), cellEdges(centres)
+	a, edges = listAxis(o, values), intervalEdges(centres)
 	if o.Role == schema.Hour {
 		edges[0], edges[len(centres)] = 0, hoursPerDay
 	}
 	return a, stride, edges
 }
 
+// densityPanels is the [matrixDrawer] for distributions whose second axis is depth. The panels share a colour bar.
 func densityPanels(s *pointTable, i int, lists views.Outputs) []chart.Panel {
 	times, depths := s.list(i, lists[0].Axes[0].Name), s.list(i, lists[0].Axes[1].Name)
 	x, stride, edges := matrixAxis(lists[0].Axes[0], times)
@@ -94,14 +100,19 @@ func densityPanels(s *pointTable, i int, lists views.Outputs) []chart.Panel {
 			columns[k], maxDensity = append(columns[k], p), max(maxDensity, p.maxDensity())
 		}
 	}
-	bar, maxDepth := densityColorBar(densityLabel, maxDensity), 1.05*layerEdges(slices.Sorted(slices.Values(depths)))[len(depths)]
+	bar := densityColorBar(densityLabel, maxDensity)
+	maxDepth := 1.05 * layerEdges(slices.Sorted(slices.Values(depths)))[len(depths)]
 	panels := make([]chart.Panel, len(lists))
 	for k, o := range lists {
+		// Start with a background of zero density, so that the margin below the last layer does not look like missing
+		// data.
 		tiles := chart.Tiles{{From: chart.XY{X: x.Min}, To: chart.XY{X: x.Max, Y: maxDepth}, Color: bar.Color(0)}}
 		for c, p := range columns[k] {
 			tiles = p.appendTiles(tiles, edges[c], edges[c+1], bar)
 		}
-		panels[k] = chart.Panel{Title: o.Title() + phaseSuffix(o.Phase), X: x, Y: depthAxis(maxDepth), Layers: []chart.Layer{tiles}}
+		panels[k] = chart.Panel{
+			Title: o.Title() + phaseSuffix(o.Phase), X: x, Y: depthAxis(maxDepth), Layers: []chart.Layer{tiles},
+		}
 		if columns[k] == nil {
 			panels[k].Add(noValues)
 		}
@@ -110,7 +121,8 @@ func densityPanels(s *pointTable, i int, lists views.Outputs) []chart.Panel {
 	return panels
 }
 
-// matrixPanels puts the rows across and the columns upright, unless the rows are the depths.
+// matrixPanels is the [matrixDrawer] for any other matrices. The first axis runs across and the second upwards, unless
+// only the first is a depth, which is then the vertical one. Each panel has a colour bar of its own.
 func matrixPanels(s *pointTable, i int, lists views.Outputs) (panels []chart.Panel) {
 	axes := lists[0].Axes
 	rows, columns := s.list(i, axes[0].Name), s.list(i, axes[1].Name)
@@ -124,7 +136,9 @@ func matrixPanels(s *pointTable, i int, lists views.Outputs) (panels []chart.Pan
 	x.Downward = false
 	for _, o := range lists {
 		values := s.list(i, o.Name)
-		panel := chart.Panel{Title: withUnit(o.Title()+phaseSuffix(o.Phase), o.Unit), X: x, Y: y, ColorBar: outputColorBar(o, values)}
+		panel := chart.Panel{
+			Title: withUnit(o.Title()+phaseSuffix(o.Phase), o.Unit), X: x, Y: y, ColorBar: outputColorBar(o, values),
+		}
 		panel.ColorBar.Label = ""
 		if len(values) != len(rows)*len(columns) {
 			panel.Add(noValues)
@@ -135,7 +149,8 @@ func matrixPanels(s *pointTable, i int, lists views.Outputs) (panels []chart.Pan
 		for row := range len(rowEdges) - 1 {
 			for column := range len(columnEdges) - 1 {
 				value := values[row*rowStride*len(columns)+column*columnStride]
-				tiles = append(tiles, chart.Tile{From: xy(row, column), To: xy(row+1, column+1), Color: panel.ColorBar.Color(value)})
+				tile := chart.Tile{From: xy(row, column), To: xy(row+1, column+1), Color: panel.ColorBar.Color(value)}
+				tiles = append(tiles, tile)
 			}
 		}
 		panel.Add(tiles)

@@ -12,8 +12,8 @@ import (
 	"github.com/dielsweep/dielsweep/internal/store/durable"
 )
 
-// Write saves the figures and then the page, and removes the figures of earlier reports. Files of
-// other names are left alone.
+// Write saves the figures and then the page in a result directory. It then removes the figures of earlier reports that
+// this one does not have. Files with names that no report would use are left alone.
 func (r *Report) Write(dir string) error {
 	folder := filepath.Join(dir, dataset.FiguresDir)
 	if err := os.MkdirAll(folder, 0o777); err != nil {
@@ -21,16 +21,20 @@ func (r *Report) Write(dir string) error {
 	}
 	for _, f := range r.Figures {
 		stem := filepath.Join(folder, f.Name)
-		if err := errors.Join(durable.WriteFile(stem+".svg", f.SVG), durable.WriteFile(stem+".png", f.PNG)); err != nil {
+		err := errors.Join(durable.WriteFile(stem+".svg", f.SVG), durable.WriteFile(stem+".png", f.PNG))
+		if err != nil {
 			return err
 		}
 	}
-	if err := durable.Write(dir, filepath.Join(dir, dataset.ReportFile), func(w io.Writer) error { return r.writePage(w, imageBudget) }); err != nil {
+	writePage := func(w io.Writer) error { return r.writePage(w, imageBudget) }
+	if err := durable.Write(dir, filepath.Join(dir, dataset.ReportFile), writePage); err != nil {
 		return err
 	}
 	return r.removeStale(folder)
 }
 
+// removeStale removes every figure file that some report of this model could have written, and this one did not. A kind
+// has at most one figure for each output, or for each level of the overlay.
 func (r *Report) removeStale(folder string) error {
 	for _, k := range r.kinds {
 		for nth := 1; nth <= max(maxOutputs, maxOverlaid); nth++ {
@@ -38,7 +42,8 @@ func (r *Report) removeStale(folder string) error {
 				continue
 			}
 			for _, ending := range []string{".svg", ".png"} {
-				if err := os.Remove(filepath.Join(folder, k.name(nth)+ending)); err != nil && !errors.Is(err, fs.ErrNotExist) {
+				err := os.Remove(filepath.Join(folder, k.name(nth)+ending))
+				if err != nil && !errors.Is(err, fs.ErrNotExist) {
 					return err
 				}
 			}

@@ -23,7 +23,8 @@ func TestFitIsDrawnUntilTheSweepChanges(t *testing.T) {
 		t.Fatal(err)
 	}
 	isOld := func(r *Report) bool { return strings.Contains(strings.Join(r.Remarks, " "), "since it was fitted") }
-	if r := drawReport(t, d, Options{}); isOld(r) || !slices.Contains(svgTexts(t, findFigure(t, r, "fit")), "predator, day") {
+	if r := drawReport(t, d, Options{}); isOld(r) ||
+		!slices.Contains(svgTexts(t, findFigure(t, r, "fit")), "predator, day") {
 		t.Errorf("got the remarks %q and the texts %q", r.Remarks, svgTexts(t, findFigure(t, r, "fit")))
 	}
 	testkit.Run(t, testkit.Parse(t, "{model: habitat, fixed: {b_max: 0.2}}"), d.Dir)

@@ -8,7 +8,7 @@ import (
 	"github.com/dielsweep/dielsweep/internal/analysis/report/chart"
 )
 
-// drawHeatMaps shows each output over the plane of the two axes.
+// drawHeatMaps draws each output as a heat map over x and y, in a figure for each level of the overlay.
 func (b *builder) drawHeatMaps() error {
 	if b.y == nil {
 		return nil
@@ -31,7 +31,7 @@ func (b *builder) drawHeatMaps() error {
 		if len(outputs) == 1 {
 			f.Width, f.Height = 430, 260
 		}
-		caption := "Each output over " + b.x.name + " and " + b.y.name + "." + p.x.thinningCaption() + p.y.thinningCaption()
+		caption := "Each output over " + b.x.name + " and " + b.y.name + "." + p.thinningCaption()
 		clipped := false
 		for _, o := range outputs {
 			values := s.numbers(o.Name)
@@ -54,7 +54,8 @@ func (b *builder) drawHeatMaps() error {
 		if clipped {
 			caption += " A pointed colour bar means that some values lie beyond that end."
 		}
-		if err := b.addFigure(mapsFigure, "Outputs over two axes", caption+omitted+captionNotes(outputs...), f); err != nil {
+		caption += omitted + captionNotes(outputs...)
+		if err := b.addFigure(mapsFigure, "Outputs over two axes", caption, f); err != nil {
 			return err
 		}
 	}

@@ -20,19 +20,29 @@ import (
 	"github.com/dielsweep/dielsweep/internal/testkit"
 )
 
+// solve runs the sweep that a text describes, into a temporary directory.
 func solve(t *testing.T, text string) *dataset.Dataset {
 	t.Helper()
 	return testkit.Solve(t, testkit.Parse(t, text))
 }
 
-// solveCases runs a sweep file beside a table named cases.csv.
+// solveCases is like solve, for a sweep file that refers to the given table as cases.csv.
 func solveCases(t *testing.T, text, table string) *dataset.Dataset {
 	t.Helper()
+	return solveWithFiles(t, text, map[string]string{"cases.csv": table})
+}
+
+// solveWithFiles is like solve, for a sweep file that has other files beside it. files maps their names to their text.
+func solveWithFiles(t *testing.T, text string, files map[string]string) *dataset.Dataset {
+	t.Helper()
 	dir := t.TempDir()
-	if err := os.WriteFile(filepath.Join(dir, "cases.csv"), []byte(table), 0o666); err != nil {
-		t.Fatal(err)
+	for name, content := range files {
+		if err := os.WriteFile(filepath.Join(dir, name), []byte(content), 0o666); err != nil {
+			t.Fatal(err)
+		}
 	}
-	return testkit.Solve(t, testkit.Must(sweep.Parse(filepath.Join(dir, "sweep.yaml"), []byte(text), testkit.Models))(t))
+	s := testkit.Must(sweep.Parse(filepath.Join(dir, "sweep.yaml"), []byte(text), testkit.Models))(t)
+	return testkit.Solve(t, s)
 }
 
 // drawReport makes a report and checks that its files are well formed.
@@ -49,6 +59,7 @@ func drawReport(t *testing.T, d *dataset.Dataset, o Options) *Report {
 	return r
 }
 
+// figureNames returns the names of a report's figures, separated by spaces.
 func figureNames(r *Report) string {
 	var all []string
 	for _, f := range r.Figures {
@@ -84,6 +95,7 @@ func svgTexts(t *testing.T, f Figure) (all []string) {
 	}
 }
 
+// wantTexts checks that each wanted text is the whole content of some text element of a figure.
 func wantTexts(t *testing.T, f Figure, want ...string) {
 	t.Helper()
 	got := svgTexts(t, f)
@@ -103,6 +115,7 @@ func pageHTML(t *testing.T, r *Report) string {
 	return text.String()
 }
 
+// wantOnPage checks that the HTML of a report's page contains each wanted phrase.
 func wantOnPage(t *testing.T, r *Report, want ...string) {
 	t.Helper()
 	text := pageHTML(t, r)
@@ -113,17 +126,19 @@ func wantOnPage(t *testing.T, r *Report, want ...string) {
 	}
 }
 
-// rasters returns the images within a figure's SVG: each is the inside of a panel, or a colour bar.
+// rasters returns the images that are embedded in a figure's SVG, in the order in which they are drawn. Each is the
+// inside of a panel, or a colour bar.
 func rasters(t *testing.T, f Figure) (images []image.Image) {
 	t.Helper()
 	for _, part := range strings.Split(string(f.SVG), `"data:image/png;base64,`)[1:] {
 		encoded, _, _ := strings.Cut(part, `"`)
-		images = append(images, testkit.Must(png.Decode(base64.NewDecoder(base64.StdEncoding, strings.NewReader(encoded))))(t))
+		decoded := base64.NewDecoder(base64.StdEncoding, strings.NewReader(encoded))
+		images = append(images, testkit.Must(png.Decode(decoded))(t))
 	}
 	return images
 }
 
-// colorAt looks at shares of an image's width and height, from its top left.
+// colorAt returns the colour of the pixel at fractions x and y of an image's width and height, from its top left.
 func colorAt(img image.Image, x, y float64) color.RGBA {
 	size := img.Bounds().Size()
 	return color.RGBAModel.Convert(img.At(int(x*float64(size.X)), int(y*float64(size.Y)))).(color.RGBA)

@@ -8,10 +8,13 @@ import (
 	"github.com/dielsweep/dielsweep/schema"
 )
 
+// maxOutputs is the largest number of outputs that a report draws.
 const maxOutputs = 12
 
-func (v *view) chooseOutputs(spec *schema.Spec, declared views.Outputs, names []string) error {
-	if v.outputsNamed = len(names) > 0; !v.outputsNamed {
+// chooseOutputs sets the scalar outputs to draw. They are those that the user named, or else the model's headline
+// outputs, or else its first few real-valued outputs, or else its first few whole-number ones.
+func (sel *selection) chooseOutputs(spec *schema.Spec, declared views.Outputs, names []string) error {
+	if sel.outputsNamed = len(names) > 0; !sel.outputsNamed {
 		names = spec.Headline[:min(len(spec.Headline), maxOutputs)]
 	}
 	if len(names) > maxOutputs {
@@ -28,18 +31,20 @@ func (v *view) chooseOutputs(spec *schema.Spec, declared views.Outputs, names []
 		if err != nil {
 			return err
 		}
-		// Older directories lack the outputs that the model gained later.
-		if o := declared[id]; (o.Stored || v.outputsNamed) && !slices.Contains(v.outputs, o) {
-			v.outputs = append(v.outputs, o)
+		// A directory that an older version wrote lacks the outputs that the model has gained since. Those are left
+		// out, unless the user named them.
+		if o := declared[id]; (o.Stored || sel.outputsNamed) && !slices.Contains(sel.outputs, o) {
+			sel.outputs = append(sel.outputs, o)
 		}
 	}
 	return nil
 }
 
-// varyingOutputs returns the outputs that deserve a panel, and a sentence on the rest. One that is
-// constant or undefined throughout is left out, unless the user named it or all are so.
-func (v *view) varyingOutputs(s *pointTable) (outputs views.Outputs, omitted string) {
-	for _, o := range v.outputs {
+// varyingOutputs returns the outputs that are worth a panel, and the part of a caption that accounts for the rest. An
+// output that is constant or undefined throughout the table is left out, unless the user named the outputs or none
+// would remain.
+func (sel *selection) varyingOutputs(s *pointTable) (outputs views.Outputs, omitted string) {
+	for _, o := range sel.outputs {
 		switch values := sortedFinite(s.numbers(o.Name)); {
 		case len(values) == 0:
 			omitted += " " + o.Name + " is undefined throughout."
@@ -49,8 +54,8 @@ func (v *view) varyingOutputs(s *pointTable) (outputs views.Outputs, omitted str
 			outputs = append(outputs, o)
 		}
 	}
-	if v.outputsNamed || outputs == nil {
-		return v.outputs, ""
+	if sel.outputsNamed || outputs == nil {
+		return sel.outputs, ""
 	}
 	return outputs, omitted
 }

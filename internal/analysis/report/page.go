@@ -15,21 +15,24 @@ var pageText string
 
 var pageTemplate = template.Must(template.New("page").Parse(pageText))
 
-// imageBudget is how much of the page its images may take. Figures past it are linked to instead.
+// imageBudget is the number of bytes that the embedded images may add to the page. A figure that does not fit is only
+// linked to.
 const imageBudget = 9_000_000
 
+// pageFigure is a figure as page.html needs it.
 type pageFigure struct {
 	Figure
 	Number int
-	Image  template.URL
+	Image  template.URL // the SVG file as a data URL, or empty if it does not fit the budget
 }
 
-// writePage embeds each figure as an image, in which a browser runs nothing and loads nothing.
+// writePage writes the HTML page. Each figure is embedded in an img element and not as inline SVG, because a browser
+// runs no script and loads no resource from an image.
 func (r *Report) writePage(w io.Writer, budget int) error {
 	figures := make([]pageFigure, len(r.Figures))
 	for i, f := range r.Figures {
 		figures[i] = pageFigure{Figure: f, Number: i + 1}
-		// The template writes each + as a character reference, 4 bytes longer.
+		// The template escapes each + as a character reference, which is 4 bytes longer.
 		image := "data:image/svg+xml;base64," + base64.StdEncoding.EncodeToString(f.SVG)
 		if size := len(image) + 4*strings.Count(image, "+"); size <= budget {
 			figures[i].Image, budget = template.URL(image), budget-size
@@ -37,7 +40,7 @@ func (r *Report) writePage(w io.Writer, budget int) error {
 	}
 	return pageTemplate.Execute(w, struct {
 		summary
-		Remarks []string
+		Caveats []string
 		Figures []pageFigure
 		Folder  string
 	}{r.summary, r.Remarks, figures, dataset.FiguresDir})

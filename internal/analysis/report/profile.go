@@ -8,18 +8,20 @@ import (
 	"github.com/dielsweep/dielsweep/internal/analysis/views"
 )
 
+// densityLabel labels an axis or a colour bar of [profile] densities.
 const densityLabel = "Share (% per m)"
 
-// profile is a distribution over layers.
+// profile is the distribution of a population over depth layers. The zero profile means that there is none.
 type profile struct {
-	edges   []float64 // one more than density
-	density []float64 // per cent of the population in each metre
+	edges   []float64 // layer i reaches from the depth edges[i] to edges[i+1]
+	density []float64 // the percentage of the population in each metre of each layer
 }
 
-// newProfile scales amounts, in layers with the given centres, so that columns of any depth and
-// any number of layers compare.
+// newProfile converts the amounts in layers with the given centres to densities, so that water columns of any depth and
+// any number of layers can be compared. It returns the zero profile if the amounts are all 0, or do not match the
+// centres, or if the centres are not in order.
 func newProfile(centres, amounts []float64) profile {
-	if n := len(centres); n > 1 && centres[0] > centres[n-1] { // from the bottom up
+	if n := len(centres); n > 1 && centres[0] > centres[n-1] { // the layers are listed from the bottom up
 		centres, amounts = slices.Clone(centres), slices.Clone(amounts)
 		slices.Reverse(centres)
 		slices.Reverse(amounts)
@@ -40,12 +42,13 @@ func newProfile(centres, amounts []float64) profile {
 	return p
 }
 
-// layerEdges is [cellEdges] below the surface. Equal layers from the surface down get exact edges.
+// layerEdges is like [intervalEdges], but for depths: the top edge is not above the surface, unless the first centre
+// is. Layers of equal thickness that start at the surface get exact multiples of that thickness as their edges.
 func layerEdges(centres []float64) []float64 {
 	edges, thickness := make([]float64, len(centres)+1), 2*centres[0]
 	for i, centre := range centres {
 		if edges[i+1] = float64(i+1) * thickness; math.Abs(edges[i]+thickness/2-centre) >= 1e-9*thickness {
-			edges = cellEdges(centres)
+			edges = intervalEdges(centres)
 			edges[0] = max(edges[0], min(centres[0], 0))
 			break
 		}
@@ -53,8 +56,9 @@ func layerEdges(centres []float64) []float64 {
 	return edges
 }
 
-// cellEdges parts cells halfway between their centres, of which there is at least one.
-func cellEdges(centres []float64) []float64 {
+// intervalEdges returns the edges of intervals around some centres, of which there must be at least one. Neighbours
+// meet halfway between their centres, and the intervals at the ends are symmetric about theirs.
+func intervalEdges(centres []float64) []float64 {
 	n := len(centres)
 	if n == 1 {
 		lo, hi := rangeAround(centres[0])
@@ -68,14 +72,18 @@ func cellEdges(centres []float64) []float64 {
 	return edges
 }
 
+// bottom returns the depth at which the last layer ends, or 0 for the zero profile.
 func (p profile) bottom() float64 { return slices.Max(append([]float64{0}, p.edges...)) }
 
 func (p profile) maxDensity() float64 { return slices.Max(append([]float64{0}, p.density...)) }
 
-// appendTiles appends the profile as a column of tiles between two values of x.
+// appendTiles appends the profile as a column of tiles between two values of x. Neighbouring layers of the same colour
+// share one tile.
 func (p profile) appendTiles(tiles chart.Tiles, from, to float64, bar *chart.ColorBar) chart.Tiles {
 	for i, density := range p.density {
-		tile := chart.Tile{From: chart.XY{X: from, Y: p.edges[i]}, To: chart.XY{X: to, Y: p.edges[i+1]}, Color: bar.Color(density)}
+		tile := chart.Tile{
+			From: chart.XY{X: from, Y: p.edges[i]}, To: chart.XY{X: to, Y: p.edges[i+1]}, Color: bar.Color(density),
+		}
 		if last := len(tiles) - 1; i > 0 && tiles[last].Color == tile.Color {
 			tiles[last].To = tile.To
 		} else {
@@ -94,16 +102,17 @@ func (p profile) outline() []chart.XY {
 	return append(steps, chart.XY{Y: p.bottom()})
 }
 
-// draw adds the outline to a panel, and its output to the legend.
+// draw adds the filled outline to a panel, and an entry for the output o to the figure's legend.
 func (p profile) draw(f *chart.Figure, panel *chart.Panel, o *views.Output, stroke chart.Stroke) {
 	if p.density != nil {
 		steps := p.outline()
-		panel.Add(chart.Polygon{Color: stroke.Color, Translucent: true, Corners: steps}, chart.Line{Stroke: stroke, Points: steps})
+		panel.Add(chart.Polygon{Color: stroke.Color, Translucent: true, Corners: steps})
+		panel.Add(chart.Line{Stroke: stroke, Points: steps})
 		addLegendEntry(f, o.Title(), stroke)
 	}
 }
 
-// median returns the depth above which half the population is, or NaN for none.
+// median returns the depth above which half of the population is, or NaN for the zero profile.
 func (p profile) median() float64 {
 	remaining := 50.0
 	for i, density := range p.density {
@@ -116,11 +125,12 @@ func (p profile) median() float64 {
 	return math.NaN()
 }
 
+// profile returns the distribution o at entry i.
 func (s *pointTable) profile(i int, o *views.Output) profile {
 	return newProfile(s.list(i, o.Axes[0].Name), s.list(i, o.Name))
 }
 
-// maxDepthAndDensity returns the greatest depth and density in a sheet's profiles.
+// maxDepthAndDensity returns the greatest depth and the greatest density of some distributions, over all entries.
 func (s *pointTable) maxDepthAndDensity(lists views.Outputs) (maxDepth, maxDensity float64) {
 	for i := range s.points {
 		for _, o := range lists {

@@ -2,57 +2,15 @@ package report
 
 import (
 	"image/color"
-	"slices"
 	"strings"
 
 	"gonum.org/v1/plot/vg"
 
 	"github.com/dielsweep/dielsweep/internal/analysis/report/chart"
-	"github.com/dielsweep/dielsweep/schema"
 )
 
-// regimePalette colours regimes, and remembers which it was asked for.
-type regimePalette struct {
-	schema.Output // zero if the model has no regime
-	seen          map[string]bool
-}
-
-func (b *builder) newRegimePalette() *regimePalette {
-	k := &regimePalette{seen: map[string]bool{}}
-	if b.regime != nil {
-		k.Output = b.regime.Output
-	}
-	return k
-}
-
-func (k *regimePalette) color(regime string) color.RGBA {
-	k.seen[regime] = true
-	switch i := slices.Index(k.Choices, regime); {
-	case i < 0:
-		return chart.NoData
-	case len(k.Colors) > 0:
-		return chart.ColorsByName[k.Colors[i]]
-	default:
-		return chart.Categorical(i)
-	}
-}
-
-func (k *regimePalette) legend() (entries []chart.LegendEntry) {
-	for i, regime := range k.Choices {
-		if !k.seen[regime] {
-			continue
-		}
-		palette := chart.LegendEntry{Text: regime, Symbol: chart.Swatch(k.color(regime))}
-		if len(k.Meanings) > 0 {
-			palette.Text = joinNonEmpty(": ", regime, k.Meanings[i])
-		}
-		entries = append(entries, palette)
-	}
-	return entries
-}
-
-// drawRegimeMap colours the plane of the two axes by regime, once for each slice of the further ones.
-// With one axis it is a band.
+// drawRegimeMap colours the plane of x and y by regime, with a panel for each slice of the remaining dimensions. If
+// there is no y, the map is a horizontal band, with a row for each level of the overlay.
 func (b *builder) drawRegimeMap() error {
 	if b.x == nil || b.regime == nil {
 		return nil
@@ -75,7 +33,7 @@ func (b *builder) drawRegimeMap() error {
 		f.Width, f.Height = 430, 260
 		p.x.chartAxis.Description, p.y.chartAxis.Description = shortDescription(b.x), shortDescription(y)
 	} else if len(facetDims) > 1 {
-		f.Columns = min(f.Columns, 2) // two settings need the width
+		f.Columns = min(f.Columns, 2) // a title that names several levels needs a wide panel
 	}
 	if b.y == nil {
 		f.Width, f.Height = 0, vg.Length(10+16*len(p.y.shown))
@@ -100,7 +58,7 @@ func (b *builder) drawRegimeMap() error {
 	if palette.seen[""] {
 		b.addNoDataLegendEntry(f)
 	}
-	caption := "The " + b.regime.Name + " at each point of the sweep." + captionNotes(b.regime) + p.x.thinningCaption() + p.y.thinningCaption()
+	caption := "The " + b.regime.Name + " at each point of the sweep." + captionNotes(b.regime) + p.thinningCaption()
 	if refined {
 		addLegendEntry(f, "refined boundary of "+b.sweep.Refine.Where.Text, boundaryStroke)
 		caption += " The boundaries were found by bisection; a feature narrower than the grid can be missed."
@@ -113,7 +71,8 @@ func (b *builder) drawRegimeMap() error {
 	return b.addFigure(regimesFigure, "Regimes", caption, f)
 }
 
-// shortDescription returns the first clause of the description of a dimension's parameter.
+// shortDescription returns the first clause of the description of a dimension's parameter, with a capital letter, for
+// use in an axis label.
 func shortDescription(d *dimension) string {
 	if d == nil || !d.numeric() || d.param.Doc == "" {
 		return ""
@@ -122,16 +81,8 @@ func shortDescription(d *dimension) string {
 	clause, _, _ = strings.Cut(clause, ",")
 	clause, _, _ = strings.Cut(clause, " (")
 	if len(strings.Fields(clause)) < 3 {
-		return "" // it would repeat the name
+		return "" // so short a description would only repeat the name
 	}
 	runes := []rune(clause)
 	return strings.ToUpper(string(runes[:1])) + string(runes[1:])
-}
-
-// dotColor is the colour of a dot, which must show on white even where there is no regime.
-func (k *regimePalette) dotColor(regime string) color.RGBA {
-	if regime == "" {
-		return chart.Slate
-	}
-	return k.color(regime)
 }

@@ -1,13 +1,10 @@
-// Package report draws the figures that suit a sweep's shape, and puts them on one page.
 package report
 
 import (
 	"cmp"
 	"fmt"
 	"slices"
-	"strings"
 
-	"github.com/dustin/go-humanize"
 	"gonum.org/v1/plot/vg"
 
 	"github.com/dielsweep/dielsweep/internal/analysis/inspect"
@@ -17,34 +14,34 @@ import (
 	"github.com/dielsweep/dielsweep/solvers"
 )
 
-// Options are the user's choices. The zero Options leaves all to the sweep's shape.
+// Options are the user's choices for a report. With the zero value, everything follows from the shape of the sweep.
 type Options struct {
-	X, Y    string   // axes, by name
-	Outputs []string // scalar outputs
-	At      []string // slices, each as name=value
-	Remarks []string // for the top of the page
+	X, Y    string   // the names of the dimensions that run across and up the figures
+	Outputs []string // the names of the scalar outputs to draw
+	At      []string // the levels to pin, each as name=value
+	Remarks []string // caveats from the caller, which come before the report's own
 
-	pngDPI int // of the PNG files, if not chart.PrintDPI
+	pngDPI int // the resolution of the PNG files, or 0 for chart.PrintDPI; tests lower it to save time
 }
 
-// Report is a page and its figures, in memory.
+// Report is a page and its figures, held in memory until [Report.Write] saves them.
 type Report struct {
 	Status  *inspect.Status
 	Remarks []string // what the reader must know before trusting the figures
 	Figures []Figure
 
 	summary summary
-	kinds   []figureKind // of the figures that any report of this model can have
+	kinds   []figureKind // every kind of figure that a report of this model can have, for removing stale files
 }
 
-// Figure is one finished figure.
+// Figure is one rendered figure.
 type Figure struct {
-	Name           string // of its files; it holds none of the user's text
+	Name           string // its files' name without the extension; it contains no text from the sweep
 	Title, Caption string
 	SVG, PNG       []byte
 }
 
-// figureKind is what a figure shows, and the stem of its name.
+// figureKind says what a figure shows, and is the stem of its name.
 type figureKind string
 
 const (
@@ -62,13 +59,13 @@ const (
 	sectionFigure    figureKind = "section"
 )
 
-// builtinKinds lacks those of the figures that a model declares.
+// builtinKinds lists the kinds above. A model can declare figures of further kinds.
 var builtinKinds = []figureKind{
 	regimesFigure, mapsFigure, curvesFigure, depthsFigure, strategiesFigure, fieldsFigure, listsFigure,
 	indicesFigure, scatterFigure, fitFigure, waterFigure, sectionFigure,
 }
 
-// name is that of the nth figure of the kind, from 1.
+// name returns the name of the nth figure of this kind, counting from 1: maps, maps-2, and so on.
 func (k figureKind) name(nth int) string {
 	if nth == 1 {
 		return string(k)
@@ -76,26 +73,31 @@ func (k figureKind) name(nth int) string {
 	return fmt.Sprintf("%s-%d", k, nth)
 }
 
-// builder makes a report. Each of its figure methods adds nothing if the sweep has nothing to show in it.
+// builder makes one report. Each of its draw methods adds the figures of one kind, or adds nothing if the sweep has
+// nothing to show in them.
 type builder struct {
 	*source
-	*view
-	declared     views.Outputs // all of the model's
-	regime       *views.Output // or nil
+	*selection
+	declared     views.Outputs // all of the model's outputs
+	regime       *views.Output // the output that names each point's regime, or nil if the directory has none
 	plots        []listPlot
-	anchor       int // the point through which slices are cut
+	anchor       int // the point through which every slice passes
 	report       *Report
 	pngDPI       int
-	figureCounts map[figureKind]int
+	figureCounts map[figureKind]int // how many figures of each kind have been added
 }
 
-// New draws the report of a directory. It returns an input error for options that do not fit the sweep.
+// New draws the report of a result directory. It returns an input error if the options do not fit the sweep.
 func New(d *dataset.Dataset, models solvers.Registry, o Options) (*Report, error) {
 	s, err := d.Manifest.LoadSweep(models)
 	if err != nil {
 		return nil, err
 	}
-	b := &builder{report: &Report{Remarks: slices.Clone(o.Remarks), kinds: slices.Clone(builtinKinds)}, figureCounts: map[figureKind]int{}, pngDPI: cmp.Or(o.pngDPI, chart.PrintDPI)}
+	b := &builder{
+		report:       &Report{Remarks: slices.Clone(o.Remarks), kinds: slices.Clone(builtinKinds)},
+		pngDPI:       cmp.Or(o.pngDPI, chart.PrintDPI),
+		figureCounts: map[figureKind]int{},
+	}
 	if b.declared, err = views.Of(s.Spec(), d); err != nil {
 		return nil, err
 	}
@@ -106,18 +108,38 @@ func New(d *dataset.Dataset, models solvers.Registry, o Options) (*Report, error
 	for _, p := range b.plots {
 		b.report.kinds = append(b.report.kinds, p.kind)
 	}
-	if b.view, err = newView(s, b.declared, o); err != nil {
+	if b.selection, err = newSelection(s, b.declared, o); err != nil {
 		return nil, err
 	}
 	if b.source, err = newSource(s, d); err != nil {
 		return nil, err
 	}
-	b.anchor = b.scanPoints(b.view)
-	b.assignRoles(s)
+	b.anchor = b.scanPoints(b.selection)
+	b.assignAxes(s)
 	if err := b.summarise(models); err != nil || d.Rows() == 0 {
 		return b.report, err
 	}
-	steps := []func() error{
+	for _, step := range b.steps() {
+		if err := step(); err != nil {
+			return nil, err
+		}
+	}
+	if b.report.Figures == nil && b.report.summary.Values == nil {
+		b.addCaveat("There are no figures, because no point of this slice has results yet.")
+	}
+	return b.report, nil
+}
+
+// steps returns the functions that draw the figures, in the order of the page.
+func (b *builder) steps() []func() error {
+	steps := []func() error{b.drawFit}
+	if b.sweep.Water != nil {
+		steps = append(steps, b.drawStations, b.drawSection)
+	}
+	if b.sweep.Sample != nil {
+		return append(steps, b.drawIndices, b.drawScatter)
+	}
+	return append(steps,
 		b.plotStep(equilibriumStyle, b.drawEquilibriumPlot),
 		b.drawRegimeMap,
 		b.drawHeatMaps,
@@ -128,25 +150,11 @@ func New(d *dataset.Dataset, models solvers.Registry, o Options) (*Report, error
 		b.plotStep(overlayStyle, b.drawOverlayPlot),
 		b.drawCurves,
 		b.plotStep(onePointStyle, b.drawOnePointPlot),
-	}
-	if s.Sample != nil {
-		steps = []func() error{b.drawIndices, b.drawScatter}
-	}
-	if s.Water != nil {
-		steps = slices.Insert(steps, 0, b.drawStations, b.drawSection)
-	}
-	for _, step := range append([]func() error{b.drawFit}, steps...) {
-		if err := step(); err != nil {
-			return nil, err
-		}
-	}
-	if b.report.Figures == nil && b.report.summary.Values == nil {
-		b.warn("There are no figures, because no point of this slice has results yet.")
-	}
-	return b.report, nil
+	)
 }
 
-// addFigure renders a figure, unless it has no panels.
+// addFigure renders a figure and adds it to the report, unless it has no panels. The figure's heading is repeated at
+// the end of its caption.
 func (b *builder) addFigure(k figureKind, title, caption string, f *chart.Figure) error {
 	if len(f.Panels) == 0 {
 		return nil
@@ -164,14 +172,14 @@ func (b *builder) addFigure(k figureKind, title, caption string, f *chart.Figure
 	return nil
 }
 
-func (b *builder) warn(text string) { b.report.Remarks = append(b.report.Remarks, text) }
+func (b *builder) addCaveat(text string) { b.report.Remarks = append(b.report.Remarks, text) }
 
-// overlayPoints returns the anchor at each level of the overlay, for figures that cannot overlay them.
+// overlayPoints returns the anchor moved to each level of the overlay, or just the anchor if there is no overlay.
 func (b *builder) overlayPoints() []int {
 	return newCurveFamily(b.overlay, b.anchor, maxOverlaid).points
 }
 
-// panelLayout returns the columns and the height that suit a number of panels.
+// panelLayout returns the number of columns and the height of a frame that suit a number of panels.
 func panelLayout(panels int) (columns int, height vg.Length) {
 	switch panels {
 	case 1:
@@ -180,20 +188,4 @@ func panelLayout(panels int) (columns int, height vg.Length) {
 		return 2, 140
 	}
 	return 3, 110
-}
-
-// joinNonEmpty is strings.Join without the empty parts.
-func joinNonEmpty(separator string, parts ...string) string {
-	return strings.Join(slices.DeleteFunc(parts, func(part string) bool { return part == "" }), separator)
-}
-
-func formatCount(n int) string { return humanize.Comma(int64(n)) }
-
-// truncate bounds text of the user's, so that it cannot swell the page.
-func truncate(text string) string {
-	const maxRunes = 400
-	if runes := []rune(text); len(runes) > maxRunes {
-		return string(runes[:maxRunes]) + "…"
-	}
-	return text
 }

@@ -9,11 +9,12 @@ import (
 	"github.com/dielsweep/dielsweep/internal/store/rows"
 )
 
-// drawScatter plots an output against each input of a sample: the first output, or all that the user named.
+// drawScatter plots an output against each input of a sample, with the dots coloured by regime. It draws a figure for
+// the first output that varies, or for each output that the user named.
 func (b *builder) drawScatter() error {
 	const maxPoints, maxInputs = 2000, 24
 	sample := b.sweep.Sample
-	// The points of a group differ in one input at a time, so its first stands for all.
+	// The points of a sample group differ in one input at a time, so the first point of each group stands for the rest.
 	points := make([]int, min(sample.N, maxPoints))
 	for group := range points {
 		points[group] = b.anchor + group*sample.Design.GroupSize()
@@ -39,7 +40,7 @@ func (b *builder) drawScatter() error {
 			markers := statusMarkers{outputs: []string{o.Name}}
 			for i, point := range points {
 				if at := (chart.XY{X: position(i, point), Y: values[i]}); s.unreliable(i, o.Name) {
-					markers.add(rows.ParseStatus(s.text(i, rows.Status)), s.warning(i), at)
+					markers.add(rows.ParseStatus(s.text(i, rows.Status)), s.warnedOutputs(i), at)
 				} else if !math.IsNaN(at.Y) {
 					class := s.text(i, regime)
 					if s.unreliable(i, regime) {
@@ -53,7 +54,8 @@ func (b *builder) drawScatter() error {
 			f.Panels = append(f.Panels, panel)
 		}
 		f.Legend = append(palette.legend(), f.Legend...)
-		caption := o.Name + " against each input, at the first point of " + formatCount(len(points)) + " sample groups." + captionNotes(o)
+		caption := o.Name + " against each input, at the first point of " + formatCount(len(points)) +
+			" sample groups." + captionNotes(o)
 		if err := b.addFigure(scatterFigure, "The sample", caption, f); err != nil {
 			return err
 		}
@@ -61,8 +63,8 @@ func (b *builder) drawScatter() error {
 	return nil
 }
 
-// inputAxis returns the axis of a sampled input, and the place on it of the ith of some points.
-// The points of one choice are spread over a strip, or they would hide each other.
+// inputAxis returns the axis of a sampled input, and a function that gives the position on it of the ith dot, which
+// shows the given point. The dots of one choice are jittered sideways, because they would otherwise hide each other.
 func (b *builder) inputAxis(in *sweep.Input) (x chart.Axis, position func(i, point int) float64) {
 	param, p := &b.sweep.Spec().Params[in.Param], b.sweep.NewPoint()
 	value := func(_, point int) float64 {
@@ -79,7 +81,7 @@ func (b *builder) inputAxis(in *sweep.Input) (x chart.Axis, position func(i, poi
 		x.Ticks = append(x.Ticks, chart.Tick{Value: float64(k), Label: param.Format(choice)})
 	}
 	return x, func(i, point int) float64 {
-		_, jitter := math.Modf(float64(i) * math.Phi)
+		_, jitter := math.Modf(float64(i) * math.Phi) // multiples of the golden ratio spread evenly over 0 to 1
 		return float64(slices.Index(in.Choices, value(i, point))) + 0.6*(jitter-0.5)
 	}
 }

@@ -7,19 +7,19 @@ import (
 	"github.com/dielsweep/dielsweep/schema"
 )
 
-// source finds the rows of a sweep's points. Its time and memory grow with the rows that the
-// directory has, never with the size of the design.
+// source finds the rows of a sweep's points. Its time and memory grow with the number of rows in the directory, and
+// never with the size of the design, which may be far larger.
 type source struct {
 	sweep      *sweep.Sweep
 	data       *dataset.Dataset
 	index      *dataset.Index
-	statuses   []schema.Status // by row
+	statuses   []schema.Status // the status of each row
 	warnings   warningIndex
-	flagged    []flaggedPoint // in design order
-	refinement *refine.Stored // nil without a refinement
+	flagged    []flaggedPoint // in design order; set by scanPoints
+	refinement *refine.Stored // nil unless the sweep is refined
 }
 
-// flaggedPoint is a point that is not ok, or has a warning.
+// flaggedPoint is a point whose row is not ok, or has a warning.
 type flaggedPoint struct{ point, row int }
 
 func newSource(s *sweep.Sweep, d *dataset.Dataset) (src *source, err error) {
@@ -39,24 +39,24 @@ func newSource(s *sweep.Sweep, d *dataset.Dataset) (src *source, err error) {
 	return src, err
 }
 
-// scanLimit is how far into the design it is worth looking at every point. A run goes through the design
-// in order, so the finished points of a much larger one are at its start.
+// scanLimit returns how many points, from the start of the design, are worth searching for rows. A run goes through the
+// design in order, so if the design is much larger than the number of rows, the finished points are at its start.
 func (src *source) scanLimit() int {
 	if !src.data.Manifest.Finished.IsZero() {
-		return src.sweep.Len() // a sample that repeats its points has far fewer rows than points
+		return src.sweep.Len() // even with few rows, because the repeated points of a sample share one row
 	}
 	return min(src.sweep.Len(), 2*src.data.Rows()+200_000)
 }
 
-// designPrefix is the first points of a design.
+// designPrefix is the design that consists of the first n points of a sweep.
 type designPrefix struct {
 	*sweep.Sweep
 	n int
 }
 
-func (h designPrefix) Len() int { return h.n }
+func (p designPrefix) Len() int { return p.n }
 
-// designSubset is some points of a design.
+// designSubset is the design that consists of the listed points of a sweep.
 type designSubset struct {
 	*sweep.Sweep
 	points []int
@@ -65,11 +65,13 @@ type designSubset struct {
 func (s designSubset) Len() int                             { return len(s.points) }
 func (s designSubset) Point(i int, p schema.Point) []string { return s.Sweep.Point(s.points[i], p) }
 
-// scanPoints notes which points are flawed, and how far each dimension has come. It returns the point
-// through which the figures are cut: at the pinned levels, and elsewhere as near to the preferred
-// ones as the finished points allow.
-func (src *source) scanPoints(v *view) (anchor int) {
-	for _, d := range v.dims {
+// scanPoints goes through the points that have rows. It fills src.flagged, and the firstDone and lastDone of each
+// dimension.
+//
+// It returns the anchor. That starts as the first point at the pinned levels that has a row. Each other dimension is
+// then moved to its default level, unless that would leave the anchor without a row.
+func (src *source) scanPoints(sel *selection) (anchor int) {
+	for _, d := range sel.dims {
 		d.firstDone, d.lastDone = d.n, -1
 	}
 	anchor = dataset.Missing
@@ -77,23 +79,23 @@ func (src *source) scanPoints(v *view) (anchor int) {
 		if row == dataset.Missing {
 			return
 		}
-		if src.statuses[row] != schema.OK || src.warnings.of(row) != "" {
+		if src.statuses[row] != schema.OK || src.warnings.of(row) != nil {
 			src.flagged = append(src.flagged, flaggedPoint{point, row})
 		}
-		for _, d := range v.dims {
+		for _, d := range sel.dims {
 			d.firstDone, d.lastDone = min(d.firstDone, d.levelOf(point)), max(d.lastDone, d.levelOf(point))
 		}
-		if anchor == dataset.Missing && v.applyPins(point) == point {
-			anchor = point - point%src.sweep.CellSize()
+		if anchor == dataset.Missing && sel.applyPins(point) == point {
+			anchor = point - point%src.sweep.CellSize() // in a sample, the first point of the cell
 		}
 	})
-	sliceEmpty := anchor == dataset.Missing
-	anchor = v.applyPins(max(anchor, 0))
-	for _, d := range v.dims {
+	sliceEmpty := anchor == dataset.Missing // no point at the pinned levels has a row
+	anchor = sel.applyPins(max(anchor, 0))
+	for _, d := range sel.dims {
 		if d.lastDone < 0 {
 			d.firstDone, d.lastDone = 0, d.n-1
 		}
-		if _, pinned := v.pinned[d]; !pinned {
+		if _, pinned := sel.pinned[d]; !pinned {
 			if moved := d.withLevel(anchor, d.defaultLevel()); sliceEmpty || src.locate(moved)[0] != dataset.Missing {
 				anchor = moved
 			}
@@ -102,19 +104,21 @@ func (src *source) scanPoints(v *view) (anchor int) {
 	return anchor
 }
 
-func (v *view) applyPins(point int) int {
-	for d, level := range v.pinned {
+// applyPins returns a point moved to all the pinned levels.
+func (sel *selection) applyPins(point int) int {
+	for d, level := range sel.pinned {
 		point = d.withLevel(point, level)
 	}
 	return point
 }
 
+// locate returns the row of each point, or [dataset.Missing].
 func (src *source) locate(points ...int) []int {
 	return src.index.Locate(src.sweep, designSubset{src.sweep, points})
 }
 
-// boundaries repeats the refinement on the one line through a point. It returns nil unless d is
-// the refined dimension.
+// boundaries finds the refined boundaries on the line along d through a point, by repeating the search on the stored
+// rows. It returns nil unless d is the refined dimension, or if d has more levels than are worth scanning.
 func (src *source) boundaries(d *dimension, point int) (*refine.Map, error) {
 	s := src.sweep
 	if s.Refine == nil || d == nil || d.axis != s.Refine.Axis || d.n > src.scanLimit() {

@@ -9,6 +9,7 @@ import (
 	"github.com/dielsweep/dielsweep/schema"
 )
 
+// speciesStrokes tell the species in one panel apart, by both colour and dash.
 var speciesStrokes = []chart.Stroke{
 	{Color: chart.Blue, Width: 1.2}, {Color: chart.Vermilion, Dash: chart.Dashed, Width: 1.2},
 	{Color: chart.Green, Dash: chart.DashDotted, Width: 1.2}, {Color: chart.Purple, Dash: chart.Dotted, Width: 1.2},
@@ -17,10 +18,10 @@ var speciesStrokes = []chart.Stroke{
 
 func speciesStroke(k int) chart.Stroke { return speciesStrokes[k%len(speciesStrokes)] }
 
-// speciesOrName tells whose an output is. One without a species stands for itself.
+// speciesOrName returns the species of an output. An output without one is treated as a species of its own.
 func speciesOrName(o *views.Output) string { return cmp.Or(o.Species, o.Name) }
 
-// distinct lists the values that a property has among some outputs, as they first appear.
+// distinct returns the values that a property has among some outputs, in the order in which they first appear.
 func distinct(outputs views.Outputs, property func(*views.Output) string) (values []string) {
 	for _, o := range outputs {
 		if !slices.Contains(values, property(o)) {
@@ -30,6 +31,7 @@ func distinct(outputs views.Outputs, property func(*views.Output) string) (value
 	return values
 }
 
+// withRole returns the stored outputs that have a role.
 func withRole(outputs views.Outputs, role schema.Role) views.Outputs {
 	return outputs.Where(func(o *views.Output) bool { return o.Role == role })
 }
@@ -44,7 +46,7 @@ func ofSpecies(outputs views.Outputs, role schema.Role, o *views.Output) *views.
 	return nil
 }
 
-// phaseSuffix is a phase as it follows a species in a title.
+// phaseSuffix returns the words that follow a species in a title to name a phase, as in "Prey by day".
 func phaseSuffix(phase string) string {
 	switch phase {
 	case schema.Day:
@@ -57,7 +59,7 @@ func phaseSuffix(phase string) string {
 	return ", " + phase
 }
 
-// captionNotes gathers what the model has to say about some outputs, for a caption.
+// captionNotes returns the part of a caption that holds the model's notes on some outputs, each note once.
 func captionNotes(outputs ...*views.Output) (text string) {
 	for _, note := range distinct(outputs, func(o *views.Output) string { return o.Note }) {
 		if note != "" {
@@ -67,7 +69,7 @@ func captionNotes(outputs ...*views.Output) (text string) {
 	return text
 }
 
-// columnsFor names the columns that it takes to draw some lists.
+// columnsFor returns the names of the columns that are needed to draw some lists: their own, and those of their axes.
 func columnsFor(lists views.Outputs) []string {
 	names := lists.Names()
 	for _, o := range lists {
@@ -76,14 +78,15 @@ func columnsFor(lists views.Outputs) []string {
 	return names
 }
 
-// warningOutputs names the outputs whose warnings count against some lists: those themselves, and the
-// depths of the same species and phase, which sum them up.
+// warningOutputs returns the names of the outputs whose warnings cast doubt on some lists. These are the lists
+// themselves and, for a distribution or a strategy, the depths of the same species and phase. Such a depth summarises
+// the list, so if the depth is unreliable, the list is too.
 func (b *builder) warningOutputs(lists ...*views.Output) []string {
 	return b.declared.Where(func(o *views.Output) bool {
 		return slices.ContainsFunc(lists, func(list *views.Output) bool {
 			isSpatial := list.Role == schema.Distribution || list.Role == schema.Strategy
-			summarises := isSpatial && o.IsDepth() && o.Species != "" && o.Species == list.Species && (list.Phase == "" || o.Phase == list.Phase)
-			return o == list || summarises
+			sameAnimals := o.Species != "" && o.Species == list.Species && (list.Phase == "" || o.Phase == list.Phase)
+			return o == list || isSpatial && o.IsDepth() && sameAnimals
 		})
 	}).Names()
 }

@@ -8,13 +8,16 @@ import (
 	"github.com/dielsweep/dielsweep/schema"
 )
 
-// drawStrategies shows the night layer × day layer matrices, as Pinti and Visser's Fig. 3 does.
+// drawStrategies draws each species' strategy matrix at a few levels of x, as in Pinti and Visser's Fig. 3. A strategy
+// is a pair of a night layer and a day layer, and the matrix holds the share of the population that takes each.
 func (b *builder) drawStrategies() error {
 	lists := withRole(b.declared, schema.Strategy)
 	if len(lists) == 0 {
 		return nil
 	}
 	axis := lists[0].Axes[0]
+	// The depth of the water column comes from the parameter that the model names as the extent of its depth axis.
+	// Without such a parameter, it comes from the layers' centres.
 	var bottomParam string
 	if id, ok := b.sweep.Spec().Param(axis.Extent); ok {
 		bottomParam = b.sweep.Spec().Params[id].Name
@@ -44,18 +47,25 @@ func (b *builder) drawStrategies() error {
 		}
 		for k, m := range matrices {
 			i, o := k%len(s.points), lists[k/len(s.points)]
-			panel := chart.Panel{Title: joinNonEmpty(", ", s.title(i, b.warningOutputs(o), b.x), o.Title()), Y: depthAxis(slices.Max(sortedFinite(bottoms)))}
+			panel := chart.Panel{
+				Title: joinNonEmpty(", ", s.title(i, b.warningOutputs(o), b.x), o.Title()),
+				Y:     depthAxis(slices.Max(sortedFinite(bottoms))),
+			}
 			panel.X = chart.Axis{Label: "Depth by day (m)", Max: panel.Y.Max}
 			if panel.Y.Label = "Depth at night (m)"; (k+1)%f.Columns == 0 {
 				panel.ColorBar = bar
 			}
-			diagonal := chart.Line{Stroke: chart.Stroke{Color: chart.Slate, Dash: chart.Dotted, Width: 0.5}, Points: []chart.XY{{}, {X: panel.X.Max, Y: panel.X.Max}}}
+			diagonal := chart.Line{
+				Stroke: chart.Stroke{Color: chart.Slate, Dash: chart.Dotted, Width: 0.5},
+				Points: []chart.XY{{}, {X: panel.X.Max, Y: panel.X.Max}},
+			}
 			if panel.Add(m.tiles(bar), diagonal); m.shares == nil {
 				b.addNoDataLegendEntry(f)
 			}
 			f.Panels = append(f.Panels, panel)
 		}
-		const caption = "The share of each population that takes each pair of night and day layers. Those on the diagonal do not migrate."
+		const caption = "The share of each population that takes each pair of night and day layers. " +
+			"Those on the diagonal do not migrate."
 		if err := b.addFigure(strategiesFigure, "Strategies", caption+captionNotes(lists...), f); err != nil {
 			return err
 		}
@@ -63,13 +73,15 @@ func (b *builder) drawStrategies() error {
 	return nil
 }
 
-// strategyMatrix is the strategies in per cent, night-major, summed into blocks if they are too many to see.
+// strategyMatrix is a strategy matrix as it is drawn. If there are too many layers to see, neighbouring layers are
+// summed into blocks. The zero value means that there is no matrix.
 type strategyMatrix struct {
-	edges  []float64 // of the blocks, in metres
-	shares []float64
+	edges  []float64 // the depths of the blocks' edges, in metres
+	shares []float64 // percentages, with a row for each night block and a column for each day block
 }
 
-// newStrategyMatrix takes the layers to be equal if their centres are not known.
+// newStrategyMatrix converts a square matrix of shares. If the layers' centres are not known, the layers are taken to
+// be of equal thickness down to the depth bottom.
 func newStrategyMatrix(shares, centres []float64, bottom float64) strategyMatrix {
 	const maxBlocks = 100
 	n := int(math.Sqrt(float64(len(shares))))
@@ -93,11 +105,13 @@ func newStrategyMatrix(shares, centres []float64, bottom float64) strategyMatrix
 	return m
 }
 
+// tiles returns the matrix as a map, with the day depth as X and the night depth as Y.
 func (m strategyMatrix) tiles(bar *chart.ColorBar) (tiles chart.Tiles) {
 	side := len(m.edges) - 1
 	for k, share := range m.shares {
 		day, night := m.edges[k%side:], m.edges[k/side:]
-		tiles = append(tiles, chart.Tile{From: chart.XY{X: day[0], Y: night[0]}, To: chart.XY{X: day[1], Y: night[1]}, Color: bar.Color(share)})
+		from, to := chart.XY{X: day[0], Y: night[0]}, chart.XY{X: day[1], Y: night[1]}
+		tiles = append(tiles, chart.Tile{From: from, To: to, Color: bar.Color(share)})
 	}
 	return tiles
 }

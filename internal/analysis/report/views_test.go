@@ -10,6 +10,7 @@ import (
 	"github.com/dielsweep/dielsweep/internal/testkit/models"
 )
 
+// Add the test models lake and pond. They have the same outputs, but only lake declares what those stand for.
 func init() { testkit.Models = append(testkit.Models, models.Lakes()...) }
 
 func TestAnyModelGetsTheFiguresThatItsViewsCallFor(t *testing.T) {
@@ -19,7 +20,8 @@ func TestAnyModelGetsTheFiguresThatItsViewsCallFor(t *testing.T) {
 	}
 	regimes := findFigure(t, r, "regimes")
 	wantTexts(t, regimes, "clear: a is below 2", "turbid: a is 2 or more")
-	if colorAt(rasters(t, regimes)[0], 0.1, 0.5) != chart.Yellow || !strings.Contains(regimes.Caption, "States are made up.") {
+	if colorAt(rasters(t, regimes)[0], 0.1, 0.5) != chart.Yellow ||
+		!strings.Contains(regimes.Caption, "States are made up.") {
 		t.Error("the regimes lack their declared colour or note")
 	}
 	wantOnPage(t, r, "1 clear, 4 turbid")
@@ -54,8 +56,10 @@ func TestModelThatDeclaresNothingGetsFiguresToo(t *testing.T) {
 }
 
 func TestContinuousRegimeIsExplainedInTheFigure(t *testing.T) {
-	r := drawReport(t, solve(t, "model: continuous\nfixed: {time_steps: 24}\ngrid: {date: [2017-05-03, 2017-05-10]}\noutputs: [scalars]"), Options{})
-	wantTexts(t, findFigure(t, r, "regimes"), "deep: median prey below z_clin even at the darkest time, however far they migrate")
+	r := drawReport(t, solve(t, "model: continuous\nfixed: {time_steps: 24}\ngrid: {date: [2017-05-03, 2017-05-10]}\n"+
+		"outputs: [scalars]"), Options{})
+	wantTexts(t, findFigure(t, r, "regimes"),
+		"deep: median prey below z_clin even at the darkest time, however far they migrate")
 }
 
 func TestLayersMayBeListedFromTheBottomUp(t *testing.T) {

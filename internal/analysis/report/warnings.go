@@ -9,11 +9,11 @@ import (
 	"github.com/dielsweep/dielsweep/internal/store/table"
 )
 
-// warningIndex holds which outputs each row's warning names. The reasons are left out, since they may
-// differ from row to row.
+// warningIndex records which outputs the warning of each row names. It leaves out the warnings' reasons, which may
+// differ in every row, so that it has to store only a few distinct lists of outputs.
 type warningIndex struct {
-	texts []string // each as a warning; the first is none
-	byRow []uint32 // in kinds; nil if no row has a warning
+	outputs [][]string // the distinct lists; the first is nil, and stands for no warning
+	byRow   []uint32   // the index in outputs for each row; nil if no row has a warning
 }
 
 func readWarningIndex(d *dataset.Dataset) (w warningIndex, err error) {
@@ -28,22 +28,24 @@ func readWarningIndex(d *dataset.Dataset) (w warningIndex, err error) {
 				continue
 			}
 			if w.byRow == nil {
-				w.texts, w.byRow = []string{""}, make([]uint32, d.Rows())
+				w.outputs, w.byRow = [][]string{nil}, make([]uint32, d.Rows())
 			}
-			names := strings.Join(slices.Collect(rows.Warned(text)), ", ") + ": "
-			if ids[names] == 0 {
-				ids[names], w.texts = uint32(len(w.texts)), append(w.texts, names)
+			names := slices.AppendSeq([]string{}, rows.Warned(text)) // not nil, even if the warning names no output
+			key := strings.Join(names, ", ")
+			if ids[key] == 0 {
+				ids[key], w.outputs = uint32(len(w.outputs)), append(w.outputs, names)
 			}
-			w.byRow[first+i] = ids[names]
+			w.byRow[first+i] = ids[key]
 		}
 		return nil
 	})
 	return w, err
 }
 
-func (w warningIndex) of(row int) string {
+// of returns the outputs that a row's warning names, or nil if the row has no warning.
+func (w warningIndex) of(row int) []string {
 	if w.byRow == nil {
-		return ""
+		return nil
 	}
-	return w.texts[w.byRow[row]]
+	return w.outputs[w.byRow[row]]
 }

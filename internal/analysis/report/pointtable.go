@@ -10,16 +10,19 @@ import (
 	"github.com/dielsweep/dielsweep/schema"
 )
 
-// pointTable is some columns at some points. Its entries are numbered as the points were given.
+// pointTable holds some columns of the rows at a list of points. Entry i is the ith point of that list, whether or not
+// it has a row. The accessors return an empty value for an entry without a row, and for a column that the directory
+// lacks.
 type pointTable struct {
 	points []int
-	rows   []int // in table, or dataset.Missing
-	table  *table.Table
+	rows   []int        // the row in table of each entry, or dataset.Missing
+	table  *table.Table // each row once, however many entries share it
 
-	warningColumn string
+	warningColumn string // the name under which the directory stores the warnings
 }
 
-// read fetches the named columns that the directory has.
+// read returns a table of the points, with their status, their warning, and those of the named columns that the
+// directory has.
 func (src *source) read(points []int, names ...string) (s *pointTable, err error) {
 	s = &pointTable{points: points, rows: src.locate(points...), warningColumn: src.data.WarningColumn()}
 	found := slices.Sorted(slices.Values(s.rows))
@@ -39,6 +42,7 @@ func (src *source) read(points []int, names ...string) (s *pointTable, err error
 	return s, err
 }
 
+// isEmpty reports whether no entry has a row.
 func (s *pointTable) isEmpty() bool { return s.table.Len() == 0 }
 
 func (s *pointTable) hasRow(i int) bool { return s.rows[i] != dataset.Missing }
@@ -48,12 +52,15 @@ func (s *pointTable) notOK(i int) bool {
 	return s.hasRow(i) && s.text(i, rows.Status) != schema.OK.String()
 }
 
-// unreliable reports whether entry i is flawed, or has a warning that names any of the outputs.
+// unreliable reports whether entry i is not ok, or has a warning that names any of the outputs.
 func (s *pointTable) unreliable(i int, outputs ...string) bool {
-	return s.notOK(i) || warnsAny(s.warning(i), outputs)
+	return s.notOK(i) || containsAny(s.warnedOutputs(i), outputs)
 }
 
-func (s *pointTable) warning(i int) string { return s.text(i, s.warningColumn) }
+// warnedOutputs returns the outputs that the warning of entry i names.
+func (s *pointTable) warnedOutputs(i int) []string {
+	return slices.Collect(rows.Warned(s.text(i, s.warningColumn)))
+}
 
 func (s *pointTable) text(i int, name string) string {
 	if c := s.table.Column(name); c != nil && s.hasRow(i) {
@@ -69,7 +76,7 @@ func (s *pointTable) list(i int, name string) []float64 {
 	return nil
 }
 
-// hasLists reports whether any entry has a list in any of the columns.
+// hasLists reports whether any entry has values in any of the named list columns.
 func (s *pointTable) hasLists(names ...string) bool {
 	return slices.ContainsFunc(names, func(name string) bool {
 		c := s.table.Column(name)
@@ -77,12 +84,13 @@ func (s *pointTable) hasLists(names ...string) bool {
 	})
 }
 
-// numbers returns a column's value at every entry, with NaN for none.
+// numbers returns a scalar column's value at every entry, with NaN where there is none.
 func (s *pointTable) numbers(name string) []float64 {
 	values := slices.Repeat([]float64{math.NaN()}, len(s.rows))
 	c := s.table.Column(name)
 	for i, row := range s.rows {
-		if c != nil && c.Kind != schema.Text && row != dataset.Missing { // a label may have an added output's name
+		// In an older directory, a column of text labels may have the name of an output that the model gained later.
+		if c != nil && c.Kind != schema.Text && row != dataset.Missing {
 			values[i] = c.Numbers[row]
 		}
 	}
