@@ -48,21 +48,19 @@ var (
 // line and the character that give the most known headings. Lines above the header, blank rows, comments (which start
 // with #) and the row numbers of R and pandas are left out.
 func ReadDelimited(file, text string, known func(name string) bool, maxRows int) (*Delimited, error) {
-	// Leading empty lines do not count towards maxHeaderLines. A table inside a sweep file is padded with them, so
-	// that its line numbers are those of that file.
-	blank := len(text) - len(strings.TrimLeft(text, "\n"))
-	lines := strings.SplitN(text, "\n", blank+maxHeaderLines+1)
-	start, delimiter := findHeader(lines[:min(len(lines), blank+maxHeaderLines)], known)
+	lines := firstLines(text)
+	start, delimiter, _ := findHeader(lines, known)
 	if start < 0 {
 		return nil, Place{file, 1}.Errorf("is empty; it needs a header of parameter names and one row for each point")
 	}
 	t := &Delimited{Delimiter: delimiter}
 	for i, line := range lines[:start] {
+		text = text[len(line)+1:]
 		if strings.Trim(Trim(line), ",;\t|") != "" && !strings.HasPrefix(line, "#") && !strings.HasPrefix(line, "sep=") {
 			t.Notes = append(t.Notes, Place{file, i + 1}.Notef("passed over %s, which is above the header", Quote(line)))
 		}
 	}
-	body := strings.TrimPrefix(strings.Join(lines[start:], "\n"), "# ") // NumPy writes its header as a comment
+	body := strings.TrimPrefix(text, "# ") // NumPy writes its header as a comment
 	err := t.read(file, body, start, maxRows)
 	// The CSV rules forbid a space after a closing quote, but people type one. Such spaces are removed only after a
 	// failure, because the pattern can also match inside a valid cell.
@@ -80,6 +78,20 @@ func ReadDelimited(file, text string, known func(name string) bool, maxRows int)
 		return nil, Place{file, start + 1}.Errorf("has a header but no rows; add one row for each point")
 	}
 	return t, t.keepNamedColumns(file)
+}
+
+// CountKnownHeadings returns the number of known headings in the header that [ReadDelimited] would find.
+func CountKnownHeadings(text string, known func(name string) bool) int {
+	_, _, n := findHeader(firstLines(text), known)
+	return max(n, 0)
+}
+
+// firstLines returns the lines among which the header is sought. Leading empty lines do not count towards
+// maxHeaderLines, because a table inside a sweep file is padded with them to get the line numbers of that file.
+func firstLines(text string) []string {
+	n := len(text) - len(strings.TrimLeft(text, "\n")) + maxHeaderLines
+	lines := strings.SplitN(text, "\n", n+1)
+	return lines[:min(len(lines), n)]
 }
 
 // NumberFormat returns a new [NumberFormat] for the table, which has observed no cells yet.
@@ -103,11 +115,12 @@ func SplitRecord(text string, delimiter rune) ([]string, error) {
 	return r.Read()
 }
 
-// findHeader returns the index of the header among lines, and the delimiter. The index is -1 if all lines are blank.
+// findHeader returns the index of the header among lines, the delimiter, and the number of known headings. The index
+// is -1 if all lines are blank.
 //
 // The line and delimiter with the most known headings win. In a tie the earlier line wins, unless it is a comment and
 // the later one is not. Within one line, a tie goes to the delimiter that gives more cells.
-func findHeader(lines []string, known func(string) bool) (start int, delimiter rune) {
+func findHeader(lines []string, known func(string) bool) (start int, delimiter rune, mostKnown int) {
 	start, mostKnown, mostCells := -1, -1, 0
 	for i, line := range lines {
 		if line == "" {
@@ -138,7 +151,7 @@ func findHeader(lines []string, known func(string) bool) (start int, delimiter r
 	if mostCells == 1 {
 		delimiter = ';' // with one column, a comma can only be part of a number
 	}
-	return start, delimiter
+	return start, delimiter, mostKnown
 }
 
 func isComment(line string) bool {

@@ -77,21 +77,25 @@ func Decode(file string, data []byte, declared encoding.Encoding) (text string, 
 type TableText struct {
 	Text            string
 	Sheet           string // the name of the sheet that was read; empty unless the file is a workbook
+	SkippedSheets   bool   // the sheet is not the first visible one, because that has no header
 	GuessedEncoding bool   // see [Decode]
 }
 
-// DecodeTable returns the text of a file that is either plain text or an .xlsx workbook. Of a workbook it reads the
-// first sheet that is not hidden, and limit is passed to [ReadSheet].
-func DecodeTable(file string, data []byte, limit int64) (TableText, error) {
+// DecodeTable returns the text of a file that is either plain text or an .xlsx workbook. limit is as for [ReadSheet].
+//
+// Workbooks often start with a cover sheet. So DecodeTable takes the first visible sheet whose text hasHeader
+// accepts, or the first visible sheet if it accepts none. hasHeader should look only at the header, so that a mistake
+// in the rows of the right sheet is reported, and does not lead to another sheet.
+func DecodeTable(file string, data []byte, limit int64, hasHeader func(text string) bool) (TableText, error) {
 	if !IsWorkbook(data) {
 		text, guessed, err := Decode(file, data, nil)
 		return TableText{Text: text, GuessedEncoding: guessed}, err
 	}
-	sheet, err := ReadSheet(file, data, "", limit)
+	sheet, err := findSheet(file, data, "", limit, hasHeader)
 	if err != nil {
 		return TableText{}, err
 	}
-	return TableText{Text: sheet.Text, Sheet: sheet.Name}, nil
+	return TableText{Text: sheet.Text, Sheet: sheet.Name, SkippedSheets: sheet.isFallback}, nil
 }
 
 // detectUnicode returns the encoding that a file's byte-order mark gives, or nil. UTF-16 without a mark is recognised

@@ -27,12 +27,19 @@ type Sheet struct {
 	// format, and dates are written as 2017-05-03 or 2017-05-03 14:30:00.
 	Text string
 
-	from1904 bool // dates count days from 1904, as in old Excel for the Mac, and not from 1900
+	from1904   bool // dates count days from 1904, as in old Excel for the Mac, and not from 1900
+	isFallback bool // see [findSheet]
 }
 
 // ReadSheet reads the named sheet of an .xlsx file. If name is empty, it reads the first sheet that is not hidden.
 // Neither the unpacked file nor the sheet's text may be larger than limit bytes. Any failure is an [Error].
-func ReadSheet(file string, data []byte, name string, limit int64) (sheet *Sheet, err error) {
+func ReadSheet(file string, data []byte, name string, limit int64) (*Sheet, error) {
+	return findSheet(file, data, name, limit, func(string) bool { return true })
+}
+
+// findSheet is [ReadSheet] with a fallback. If accept returns false for the text of the sheet, findSheet returns the
+// first other visible sheet for which it returns true. If there is none, it returns the original sheet.
+func findSheet(file string, data []byte, name string, limit int64, accept func(string) bool) (sheet *Sheet, err error) {
 	place := Place{File: file}
 	defer func() {
 		if cause := recover(); cause != nil { // excelize panics on some indices that are out of range
@@ -45,7 +52,8 @@ func ReadSheet(file string, data []byte, name string, limit int64) (sheet *Sheet
 	if err := checkArchive(place, data, limit); err != nil {
 		return nil, err
 	}
-	book, err := excelize.OpenReader(bytes.NewReader(data), excelize.Options{UnzipSizeLimit: limit, UnzipXMLSizeLimit: limit})
+	options := excelize.Options{UnzipSizeLimit: limit, UnzipXMLSizeLimit: limit}
+	book, err := excelize.OpenReader(bytes.NewReader(data), options)
 	if err != nil {
 		return nil, err
 	}
@@ -57,12 +65,32 @@ func ReadSheet(file string, data []byte, name string, limit int64) (sheet *Sheet
 	if err != nil {
 		return nil, err
 	}
-	sheet = &Sheet{Name: name, from1904: properties.Date1904 != nil && *properties.Date1904}
-	names := book.GetSheetList()
-	if next := slices.Index(names, name) + 1; next < len(names) {
-		sheet.Next = names[next]
+	names, hasDates := book.GetSheetList(), markDates(book)
+	read := func(name string) (*Sheet, error) {
+		s := &Sheet{Name: name, from1904: properties.Date1904 != nil && *properties.Date1904}
+		if next := slices.Index(names, name) + 1; next < len(names) {
+			s.Next = names[next]
+		}
+		return s, s.read(place, book, hasDates, limit)
 	}
-	return sheet, sheet.read(place, book, limit)
+	if sheet, err = read(name); err != nil || accept(sheet.Text) {
+		return sheet, err
+	}
+	for _, otherName := range names {
+		if otherName == name || !isVisible(book, otherName) {
+			continue
+		}
+		if other, err := read(otherName); err == nil && accept(other.Text) {
+			other.isFallback = true
+			return other, nil
+		}
+	}
+	return sheet, nil
+}
+
+func isVisible(book *excelize.File, sheet string) bool {
+	visible, _ := book.GetSheetVisible(sheet) // it fails for an invalid name; such a sheet counts as hidden
+	return visible
 }
 
 // checkArchive checks that an archive is a workbook, that it unpacks to at most limit bytes, and that its sheets are
@@ -80,7 +108,8 @@ func checkArchive(place Place, data []byte, limit int64) error {
 		}
 		budget -= part.UncompressedSize64
 	}
-	if !slices.ContainsFunc(archive.File, func(part *zip.File) bool { return strings.HasSuffix(part.Name, "workbook.xml") }) {
+	isWorkbookPart := func(part *zip.File) bool { return strings.HasSuffix(part.Name, "workbook.xml") }
+	if !slices.ContainsFunc(archive.File, isWorkbookPart) {
 		return place.Errorf("is an archive or another kind of spreadsheet than .xlsx; save it as .xlsx or CSV UTF-8")
 	}
 	for _, part := range archive.File {
@@ -113,8 +142,7 @@ func checkXML(part *zip.File) error {
 func chooseSheet(place Place, book *excelize.File, name string) (string, error) {
 	names := book.GetSheetList()
 	for _, candidate := range names {
-		visible, _ := book.GetSheetVisible(candidate) // it fails for an invalid name; such a sheet counts as hidden
-		if name == "" && visible || name != "" && Fold(candidate) == Fold(name) {
+		if name == "" && isVisible(book, candidate) || name != "" && Fold(candidate) == Fold(name) {
 			return candidate, nil
 		}
 	}
@@ -124,15 +152,15 @@ func chooseSheet(place Place, book *excelize.File, name string) (string, error) 
 	return "", place.Errorf("has no sheet %s; %s", Quote(name), Suggest(name, names))
 }
 
-// read sets s.Text. It goes through the rows twice in step: once for the values as stored, and once as they would be
-// shown, to learn which of them are dates.
-func (s *Sheet) read(place Place, book *excelize.File, limit int64) error {
+// read sets s.Text. hasDates is the result of [markDates]. If it is true, read goes through the rows twice in step:
+// once for the values as stored, and once as they would be shown, to learn which of them are dates.
+func (s *Sheet) read(place Place, book *excelize.File, hasDates bool, limit int64) error {
 	stored, err := book.Rows(s.Name)
 	if err != nil {
 		return err
 	}
 	var shown *excelize.Rows // the same rows, with dates marked
-	if markDates(book) {
+	if hasDates {
 		if shown, err = book.Rows(s.Name); err != nil {
 			return err
 		}
@@ -165,7 +193,7 @@ const dateMark = "§"
 var formatLiterals = regexp.MustCompile(`"[^"]*"|\[[^\]]*\]|[\\_*].|(?i)general`)
 
 // markDates changes the workbook's formats in memory, so that every date shows as dateMark and all other cells are
-// unformatted. It reports whether any cell style has a date format.
+// unformatted. It reports whether any cell style has a date format. It must be called only once for a workbook.
 func markDates(book *excelize.File) bool {
 	if book.Styles == nil || book.Styles.CellXfs == nil {
 		return false
@@ -237,7 +265,8 @@ var (
 // writeLine writes one row as a line of CSV. A table may start in any column, so a row is a comment if its first cell
 // that is not empty starts with #. That cell is then moved to the front, where [ReadDelimited] looks for the #.
 func writeLine(text *strings.Builder, cells []string) {
-	if first := slices.IndexFunc(cells, func(cell string) bool { return cell != "" }); first >= 0 && isComment(cells[first]) {
+	first := slices.IndexFunc(cells, func(cell string) bool { return cell != "" })
+	if first >= 0 && isComment(cells[first]) {
 		text.WriteString(lineBreaks.Replace(strings.Join(slices.Concat(cells[first:], cells[:first]), ",")) + "\n")
 		return
 	}

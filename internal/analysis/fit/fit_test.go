@@ -12,6 +12,8 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/xuri/excelize/v2"
+
 	"github.com/dielsweep/dielsweep/internal/analysis/views"
 	"github.com/dielsweep/dielsweep/internal/design/sweep"
 	"github.com/dielsweep/dielsweep/internal/input"
@@ -297,6 +299,22 @@ func TestReadingObservations(t *testing.T) {
 	}))(t)
 	if p := o.Profiles[0]; len(o.Profiles) != 1 || p.String() != "predator by day" || p.Strata[0].Share != 0.25 || len(o.Warnings) != 3 {
 		t.Errorf("got %+v and %q", p, o.Warnings)
+	}
+}
+
+func TestObservationsBehindACoverSheet(t *testing.T) {
+	book := excelize.NewFile()
+	testkit.Must(book.NewSheet("Tows"))(t)
+	err := book.SetSheetRow("Sheet1", "A1", &[]string{"density", "animals per cubic metre"})
+	for i, row := range [][]any{{"phase", "top", "bottom", "density"}, {"day", 0, 50, 1}, {"day", 50, 100, 3}} {
+		err = errors.Join(err, book.SetSheetRow("Tows", fmt.Sprint("A", i+1), &row))
+	}
+	if err != nil {
+		t.Fatal(err)
+	}
+	o := testkit.Must(parseObserved("tows.xlsx", testkit.Must(book.WriteToBuffer())(t).Bytes(), Selection{}))(t)
+	if o.Profiles[0].Strata[0].Share != 0.25 || len(o.Warnings) != 1 || !strings.Contains(o.Warnings[0], `sheet "Tows"`) {
+		t.Errorf("got %+v and %q", o.Profiles[0], o.Warnings)
 	}
 }
 

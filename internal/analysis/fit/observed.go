@@ -45,7 +45,9 @@ var synonyms = map[string]*regexp.Regexp{
 }
 
 // phaseSynonyms are other ways to write the phases in a table.
-var phaseSynonyms = map[string]string{"d": schema.Day, "daytime": schema.Day, "n": schema.Night, "nighttime": schema.Night}
+var phaseSynonyms = map[string]string{
+	"d": schema.Day, "daytime": schema.Day, "n": schema.Night, "nighttime": schema.Night,
+}
 
 var notLetters = regexp.MustCompile(`[\[(].*|[^a-z]`)
 
@@ -120,7 +122,13 @@ func ReadObserved(path string, selection Selection) (*Observed, error) {
 
 // parseObserved is [ReadObserved] for the content of a file.
 func parseObserved(path string, data []byte, selection Selection) (*Observed, error) {
-	decoded, err := input.DecodeTable(path, data, maxBytes)
+	r := &observedReader{Observed: &Observed{File: path}, Selection: selection, index: map[string]int{}}
+	known := func(heading string) bool {
+		return slices.ContainsFunc(Keys(), func(key string) bool { return r.matchStrength(key, heading) > 0 })
+	}
+	// One known heading is too few for a header, since a cover sheet may list the columns one to a row.
+	hasHeader := func(text string) bool { return input.CountKnownHeadings(text, known) >= 2 }
+	decoded, err := input.DecodeTable(path, data, maxBytes, hasHeader)
 	if err != nil {
 		return nil, err
 	}
@@ -128,20 +136,23 @@ func parseObserved(path string, data []byte, selection Selection) (*Observed, er
 	if strings.Count(input.Trim(text), "\n") == 0 {
 		return nil, input.Place{File: path}.Errorf("has no rows; it needs the header phase,top,bottom,density and a row for each stratum")
 	}
-	r := &observedReader{Observed: &Observed{File: path}, Selection: selection, index: map[string]int{}}
-	known := func(heading string) bool {
-		return slices.ContainsFunc(Keys(), func(key string) bool { return r.matchStrength(key, heading) > 0 })
-	}
 	if r.table, err = input.ReadDelimited(path, text, known, maxRows); err != nil {
 		return nil, err
 	}
 	r.Warnings = r.table.Notes
+	if decoded.SkippedSheets {
+		r.warn("only the sheet %s is read, which is the first with a header of observations", input.Quote(decoded.Sheet))
+	}
 	for _, step := range []func() error{r.findColumns, r.inferDecimalMarks, r.selectRows, r.readRows, r.makeShares} {
 		if err := step(); err != nil {
 			return nil, err
 		}
 	}
 	return r.Observed, nil
+}
+
+func (r *observedReader) warn(format string, args ...any) {
+	r.Warnings = append(r.Warnings, fmt.Sprintf(format, args...))
 }
 
 func (r *observedReader) at(row input.Record) input.Place {
@@ -277,7 +288,7 @@ func (r *observedReader) readRows() error {
 		profiles[key].Strata = append(profiles[key].Strata, stratum)
 	}
 	if missing > 0 {
-		r.Warnings = append(r.Warnings, fmt.Sprintf("%d rows have no density, and count as not sampled; write 0 for an empty net", missing))
+		r.warn("%d rows have no density, and count as not sampled; write 0 for an empty net", missing)
 	}
 	return nil
 }

@@ -42,7 +42,7 @@ func (r *observedReader) makeShares() error {
 		}
 		p.Strata = merged
 		if reason := p.normalise(); reason != "" {
-			r.Warnings = append(r.Warnings, fmt.Sprintf("the profile of %s is left out, since %s", p, reason))
+			r.warn("the profile of %s is left out, since %s", p, reason)
 		} else {
 			kept = append(kept, p)
 		}
@@ -52,7 +52,7 @@ func (r *observedReader) makeShares() error {
 		if len(differing) > 0 {
 			warning += fmt.Sprintf("; they differ in %s, and --where COLUMN=VALUE keeps only some", quoteAll(slices.Sorted(maps.Keys(differing)), ", "))
 		}
-		r.Warnings = append(r.Warnings, warning)
+		r.warn("%s", warning)
 	}
 	if r.Profiles = kept; kept == nil {
 		return input.Place{File: r.File}.Errorf("has nothing to fit; a phase needs two strata or more, and animals in one of them")

@@ -71,8 +71,7 @@ func (r *stationColumn) chooseConversion() conversion {
 	example := map[role]string{depth: "m", pressure: "dbar", temperature: "degC", oxygen: "ml/l"}[r.role]
 	advice := fmt.Sprintf("give its unit with columns, as in %s=%s", r.role, input.Quote(r.name+" ["+example+"]"))
 	switch {
-	case r.role == oxygen && r.rank != rankUserNamed && slices.ContainsFunc(words(r.name+" "+r.description), saturationWords.MatchString),
-		r.role == oxygen && (r.rank == rankProxy && r.unit == "" || slices.ContainsFunc(words(r.unit), rulesOutConcentration)):
+	case r.role == oxygen && !r.mayBeConcentration():
 		r.unusableReason = "is a voltage or a saturation, not a concentration; derive µmol/kg with the instrument's software"
 	case r.role == light && slices.ContainsFunc(words(r.unit), nonlinearUnitWords.MatchString):
 		r.unusableReason = "is a voltage or a logarithm, which may not be in proportion to the light; calibrate it first"
@@ -94,7 +93,8 @@ func (r *stationColumn) chooseConversion() conversion {
 		r.unusableReason = "has no unit, and could be in ml/l or mg/l; " + advice
 	default:
 		unit = conversions[r.role][0]
-		r.unitRemark = ", taken to be in " + map[role]string{depth: "m", pressure: "dbar", temperature: "°C", oxygen: "µmol/kg"}[r.role]
+		assumed := map[role]string{depth: "m", pressure: "dbar", temperature: "°C", oxygen: "µmol/kg"}[r.role]
+		r.unitRemark = ", taken to be in " + assumed
 	}
 	if r.unusableReason != "" {
 		return conversion{scale: 1, maxValue: math.Inf(1)}
@@ -106,6 +106,16 @@ var (
 	saturationWords    = fullMatch(`sat|saturation`)
 	nonlinearUnitWords = fullMatch(`\d*(v|volts?|vdc)|ln|log|log10`)
 )
+
+// mayBeConcentration reports whether a column's name and unit allow it to be a concentration of oxygen. The name
+// does not count against a column that the user chose.
+func (c *column) mayBeConcentration() bool {
+	namesSaturation := slices.ContainsFunc(words(c.name+" "+c.description), saturationWords.MatchString)
+	if namesSaturation && c.rank != rankUserNamed || c.rank == rankProxy && c.unit == "" {
+		return false
+	}
+	return !slices.ContainsFunc(words(c.unit), rulesOutConcentration)
+}
 
 // rulesOutConcentration reports whether a word of a unit shows that the values are not concentrations.
 func rulesOutConcentration(word string) bool {
@@ -179,7 +189,8 @@ func (s *station) chooseColumn(r role) (*stationColumn, error) {
 	for _, other := range usable[1:] {
 		// Columns with descriptions come from an instrument, which lists its primary sensor first, so their order
 		// decides. Columns of food may be in different units, so their disagreement means nothing.
-		if other.rank == best.rank && other.description == "" && r != food && other.valid*2 > best.valid && disagree(best, other) {
+		equalClaim := other.rank == best.rank && other.description == "" && other.valid*2 > best.valid
+		if equalClaim && r != food && disagree(best, other) {
 			return nil, s.table.file.Errorf("%s could be %s or %s, which disagree; choose with columns, as in %s=%s",
 				r, best.displayName(), other.displayName(), r, input.Quote(other.heading))
 		}
@@ -192,7 +203,8 @@ func (s *station) chooseColumn(r role) (*stationColumn, error) {
 		if other.rank == rankProxy || other.rank < rankSecondary && other.rank < best.rank || best.rank == rankAdjusted {
 			continue
 		}
-		if len(best.outOfRange) > 2 && len(other.outOfRange) == 0 && other.valid >= best.valid || other.valid > 3*best.valid {
+		onlyBestFails := len(best.outOfRange) > 2 && len(other.outOfRange) == 0
+		if onlyBestFails && other.valid >= best.valid || other.valid > 3*best.valid {
 			s.note("%s: passed over %s, which has %d sound values and %d impossible ones", r, best.displayName(), best.valid, len(best.outOfRange))
 			best, others = other, nil
 			break

@@ -20,7 +20,8 @@ func (s *station) depths() ([]float64, error) {
 		// Keep to the depth even if it is unusable, so that the note says what is wrong with it.
 	case len(depths) == 0, pressures[0].rank == rankUserNamed && depths[0].rank != rankUserNamed:
 		r = pressure
-	case depths[0].rank != rankUserNamed && (depths[0].rank < rankSecondary && pressures[0].rank >= rankSecondary || 2*depths[0].valid < pressures[0].valid):
+	case depths[0].rank < rankSecondary && pressures[0].rank >= rankSecondary,
+		depths[0].rank != rankUserNamed && 2*depths[0].valid < pressures[0].valid:
 		r = pressure
 	}
 	col, err := s.chooseColumn(r)

@@ -52,7 +52,7 @@ const (
 
 // read fills the table from the content of a file in any of the formats.
 func (t *table) read(data []byte) error {
-	src := &source{path: t.file.File, data: data}
+	src := &source{path: t.file.File, data: data, hasHeader: t.hasHeader}
 	found := formats[slices.IndexFunc(formats, func(f format) bool { return f.sniff(src) })]
 	if src.decodeErr != nil {
 		return src.decodeErr
@@ -66,19 +66,20 @@ func (t *table) read(data []byte) error {
 
 // A source is the content of a file. It is decoded only when a format first asks for its text.
 type source struct {
-	path string
-	data []byte
+	path      string
+	data      []byte
+	hasHeader func(text string) bool // chooses the sheet of a workbook; see [input.DecodeTable]
 
 	isDecoded bool
 	decoded   input.TableText
 	decodeErr error
 }
 
-// text returns the file's text, or a workbook's first visible sheet as CSV. If the file cannot be decoded, it
-// returns an empty string and sets decodeErr.
+// text returns the file's text, or one sheet of a workbook as CSV. If the file cannot be decoded, it returns an empty
+// string and sets decodeErr.
 func (s *source) text() string {
 	if !s.isDecoded {
-		s.decoded, s.decodeErr = input.DecodeTable(s.path, s.data, maxBytes)
+		s.decoded, s.decodeErr = input.DecodeTable(s.path, s.data, maxBytes, s.hasHeader)
 		s.isDecoded = true
 	}
 	return s.decoded.Text

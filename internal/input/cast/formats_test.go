@@ -10,6 +10,7 @@ import (
 	"slices"
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/xuri/excelize/v2"
 
@@ -53,6 +54,43 @@ func TestSpreadsheet(t *testing.T) {
 	}
 	if got := valueAt(t, mustParse(t, file.String(), nil)[0], water.Temperature, 50); got != 15 {
 		t.Errorf("got %g °C, want 15", got)
+	}
+}
+
+func TestTheSheetWithTheCastIsFound(t *testing.T) {
+	day := time.Date(2013, 7, 12, 0, 0, 0, 0, time.UTC)
+	header := []any{"date", "depth", "temp"}
+	cover := [][]any{{"Exported on", day}, {"depth", "metres below the surface"}, {"temp", "from the CTD"}}
+	good := [][]any{header, {day, 0, 20}, {day, 100, 10}}
+	workbook := func(sheets ...[][]any) []byte {
+		book := excelize.NewFile()
+		for n, rows := range sheets {
+			name := fmt.Sprint("Sheet", n+1)
+			_, err := book.NewSheet(name)
+			for i, row := range rows {
+				err = errors.Join(err, book.SetSheetRow(name, fmt.Sprint("A", i+1), &row))
+			}
+			if err != nil {
+				t.Fatal(err)
+			}
+		}
+		file, err := book.WriteToBuffer()
+		if err != nil {
+			t.Fatal(err)
+		}
+		return file.Bytes()
+	}
+
+	c := mustParse(t, string(workbook(cover, nil, good)), nil)[0]
+	if got := valueAt(t, c, water.Temperature, 50); got != 15 || c.Date != schema.Days(2013, 7, 12) {
+		t.Errorf("got %g °C on day %g", got, c.Date)
+	}
+	checkNotes(t, c, `only the sheet "Sheet3" is read`)
+
+	// A mistake in a sheet that has a header must be reported, even though a later sheet could be read.
+	_, err := parse("test.xlsx", workbook([][]any{header, {day, 0, 20}, {day, "1,000", 4}}, good), Options{})
+	if err == nil || !strings.Contains(err.Error(), "is ambiguous") {
+		t.Errorf("got %v", err)
 	}
 }
 

@@ -37,7 +37,8 @@ func (t *table) findHeader(lines []string, from int) (start int, delimiter byte)
 		}
 		comment := line[0] == '#' || line[0] == '%'
 		// A header that is written as a comment is the last comment, or the last but one if its units follow.
-		if comment && i+2 < len(lines) && strings.HasPrefix(lines[i+1], line[:1]) && strings.HasPrefix(lines[i+2], line[:1]) {
+		if comment && i+2 < len(lines) &&
+			strings.HasPrefix(lines[i+1], line[:1]) && strings.HasPrefix(lines[i+2], line[:1]) {
 			continue
 		}
 		tried++
@@ -52,19 +53,30 @@ func (t *table) findHeader(lines []string, from int) (start int, delimiter byte)
 				continue
 			}
 			score := t.scoreHeader(cells, d)
-			if score > best || score == best && dataLines == 0 && !hasVerticalUnit(cells) && count(cells, isNumber) == 0 {
+			if score > best ||
+				score == best && dataLines == 0 && !hasVerticalUnit(cells) && count(cells, isNumber) == 0 {
 				start, delimiter, best = i, d, score
 			}
 		}
-		if isData && best > 1 {
+		if isData && best >= scorePerMeasurement {
 			dataLines++
 		}
 	}
 	return start, delimiter
 }
 
-// scoreHeader says how much a line looks like the header. It gives 2 for each different measurement that the cells
-// name. It adds 1 unless the delimiter is a space, so that a sentence loses to a delimited line with as many names.
+// hasHeader reports whether the header of a text names at least two measurements, as that of every cast does.
+func (t *table) hasHeader(text string) bool {
+	lines := strings.Split(text, "\n")
+	start, delimiter := t.findHeader(lines, 0)
+	return t.scoreHeader(splitHeader(lines[start], delimiter), delimiter) >= 2*scorePerMeasurement
+}
+
+const scorePerMeasurement = 2
+
+// scoreHeader says how much a line looks like the header. It gives scorePerMeasurement for each different measurement
+// that the cells name. It adds 1 unless the delimiter is a space, so that a sentence loses to a delimited line with
+// as many names.
 func (t *table) scoreHeader(cells []string, delimiter byte) int {
 	var found [len(roleNames)]bool
 	for _, cell := range cells[:min(len(cells), maxColumns)] {
@@ -77,7 +89,7 @@ func (t *table) scoreHeader(cells []string, delimiter byte) int {
 			}
 		}
 	}
-	score := 2 * count(found[depth:stationID], func(is bool) bool { return is })
+	score := scorePerMeasurement * count(found[depth:stationID], func(is bool) bool { return is })
 	if delimiter == ' ' {
 		return score
 	}

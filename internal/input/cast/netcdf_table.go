@@ -130,7 +130,9 @@ func (f *netCDF) labels(v *variable) []string {
 		return labels
 	}
 	step, since, _ := strings.Cut(v.attributes["units"].text(), " since ")
-	epoch, err := time.Parse("2006-1-2", strings.FieldsFunc(since+" ?", func(r rune) bool { return r == ' ' || r == 'T' })[0])
+	// The added "?" ensures that there is a first field, even if the unit is not one of time.
+	epochDate := strings.FieldsFunc(since+" ?", func(r rune) bool { return r == ' ' || r == 'T' })[0]
+	epoch, err := time.Parse("2006-1-2", epochDate)
 	seconds := map[string]float64{"days": 86400, "hours": 3600, "minutes": 60, "seconds": 1}[step]
 	for _, n := range v.numbers() {
 		switch {
@@ -150,7 +152,8 @@ func (f *netCDF) labels(v *variable) []string {
 // Argo flags all raw chlorophyll and oxygen as 3, "probably bad", until they have been adjusted. In such a column
 // that flag therefore rejects nothing, unless some values have the better flags 1 or 2.
 func (t *table) applyFlags(c *column, flags *variable) {
-	if t.format == formatArgo && c.rank != rankAdjusted && (c.role == food || c.role == oxygen) && !strings.ContainsAny(string(flags.data), "12") {
+	isRawBiogeochemical := c.rank != rankAdjusted && (c.role == food || c.role == oxygen)
+	if t.format == formatArgo && isRawBiogeochemical && !strings.ContainsAny(string(flags.data), "12") {
 		c.flags.badFlags = argoRawBadFlags
 	}
 	for i, v := range c.values {

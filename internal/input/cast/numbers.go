@@ -64,7 +64,8 @@ func lastMarkAsPoint(number string) string {
 func (c *column) observe(line int, cell string) {
 	c.numbers.Observe(cell)
 	mark := func(text string) byte { return text[len(text)-len(".000")] }
-	if input.MayBeThousands(cell) && !slices.ContainsFunc(c.ambiguous, func(a ambiguousCell) bool { return mark(a.text) == mark(cell) }) {
+	hasSameMark := func(a ambiguousCell) bool { return mark(a.text) == mark(cell) }
+	if input.MayBeThousands(cell) && !slices.ContainsFunc(c.ambiguous, hasSameMark) {
 		c.ambiguous = append(c.ambiguous, ambiguousCell{line, cell})
 	}
 }

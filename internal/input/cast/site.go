@@ -124,6 +124,7 @@ func (s site) isNight() bool {
 	const radian, year = math.Pi / 180, 365.2422
 	declination := -23.44 * radian * math.Cos(2*math.Pi*(s.day+10)/year)
 	hourAngle := (15*(s.hour-12) + s.longitude) * radian
-	sine := math.Sin(s.latitude*radian)*math.Sin(declination) + math.Cos(s.latitude*radian)*math.Cos(declination)*math.Cos(hourAngle)
+	sine := math.Sin(s.latitude*radian)*math.Sin(declination) +
+		math.Cos(s.latitude*radian)*math.Cos(declination)*math.Cos(hourAngle)
 	return sine < math.Sin(-4*radian)
 }

@@ -191,7 +191,8 @@ func (t *table) dateOrder() input.DateOrder {
 			return input.MonthFirst
 		}
 		for _, label := range slices.Compact(slices.Clone(c.labels)) {
-			if day, _, _ := strings.Cut(label, " "); len(day) <= len("31/12/2000") && input.OrderOf(day) != input.UnknownOrder {
+			day, _, _ := strings.Cut(label, " ")
+			if len(day) <= len("31/12/2000") && input.OrderOf(day) != input.UnknownOrder {
 				return input.OrderOf(day)
 			}
 		}
