@@ -2,6 +2,8 @@
 
 package system
 
+// These tests cover logging in to a broker or to S3, and keeping the secrets for that out of all output.
+
 import (
 	"crypto/ed25519"
 	"crypto/rand"
@@ -25,99 +27,125 @@ import (
 	"github.com/dielsweep/dielsweep/internal/testkit"
 )
 
+// secret serves as every token, password and key that must not be shown.
 const secret = "s3cret-w0rd"
 
-func (l *lab) keepsSecret(processes ...*process) {
-	l.t.Helper()
+// wantSecretHidden checks that the secret is neither in the output of the processes nor in the manifest of "out".
+func (f *fixture) wantSecretHidden(processes ...*process) {
+	f.t.Helper()
 	for _, p := range processes {
-		p.neverSaid(secret)
+		p.wantNotPrinted(secret)
 	}
-	if strings.Contains(l.read("out/sweep.json"), secret) {
-		l.t.Error("the secret is in sweep.json")
+	if strings.Contains(f.read("out/sweep.json"), secret) {
+		f.t.Error("the secret is in sweep.json")
 	}
 }
 
 func TestListenPrintsAWorkerCommandThatWorks(t *testing.T) {
 	t.Parallel()
-	l := newLab(t, paced(300, 0.005))
-	l.write("token", secret+"\n")
-	run := l.run("--listen", "127.0.0.1:0", "--workers", "0", "--token-file", "token", "--staging", "shared").says("worker --nats")
+	f := newFixture(t, probeSweep(300, 0.005))
+	f.write("token", secret+"\n")
+	run := f.run("--listen", "127.0.0.1:0", "--workers", "0", "--token-file", "token", "--staging", "shared")
+	run.waitForOutput("worker --nats")
 	command := strings.Fields(regexp.MustCompile(`worker --nats .*`).FindString(run.stderr.String()))
-	stranger := l.with("DIELSWEEP_TOKEN=not-"+secret).worker(command[2]).exits(1, "check the token")
-	newLab(t, paced(5, 0)).run("--listen", strings.TrimPrefix(command[2], "nats://")).exits(1, "another port")
-	l.write("config/dielsweep/config.yaml", "token-file: token")
-	l.worker(command[2], "--token", "a flag outranks the file").exits(1, "check the token")
-	w := l.start(command[0], command[1:]...)
-	l.keepsSecret(run.exits(0), stranger, w.signal(syscall.SIGTERM).exits(0))
-	l.sameAsUndisturbed()
+	url := command[2]
+	wrongToken := f.withEnv("DIELSWEEP_TOKEN=not-"+secret).worker(url).wantExit(1, "check the token")
+	newFixture(t, probeSweep(5, 0)).run("--listen", strings.TrimPrefix(url, "nats://")).wantExit(1, "another port")
+	f.write("config/dielsweep/config.yaml", "token-file: token")
+	f.worker(url, "--token", "a flag outranks the file").wantExit(1, "check the token")
+	w := f.start(command[0], command[1:]...)
+	f.wantSecretHidden(run.wantExit(0), wrongToken, w.signal(syscall.SIGTERM).wantExit(0))
+	f.wantUndisturbedRows()
 }
 
-// This checks the rule alone, so that a broken rule cannot open a socket to the outside.
+// This test checks the rule without starting a coordinator, so that a broken rule cannot open a socket to the outside.
 func TestListeningOffLoopbackNeedsAToken(t *testing.T) {
-	for address, open := range map[string]bool{":4222": true, "0.0.0.0:4222": true, "[::]:4222": true, "node1:4222": true, "localhost:1": false, "[::1]:1": false} {
-		if _, _, err := queue.ParseListen(address, ""); (err != nil) != open {
+	for address, needsToken := range map[string]bool{
+		":4222": true, "0.0.0.0:4222": true, "[::]:4222": true, "node1:4222": true,
+		"localhost:1": false, "[::1]:1": false,
+	} {
+		if _, _, err := queue.ParseListen(address, ""); (err != nil) != needsToken {
 			t.Errorf("%s without a token: %v", address, err)
 		}
 		_, _, err := queue.ParseListen(address, secret)
-		must(t, err)
+		check(t, err)
 	}
 }
 
 func TestPasswordsInURLsStayOutOfLogs(t *testing.T) {
 	t.Parallel()
-	l := newLab(t, paced(400, 0.005))
-	b := l.broker(current, fmt.Sprintf("authorization {user: me, password: %q}", secret))
+	f := newFixture(t, probeSweep(400, 0.005))
+	b := f.startBroker(moduleServer, fmt.Sprintf("authorization {user: me, password: %q}", secret))
 	url := "nats://me:" + secret + "@" + b.address
-	run, w := l.runOn(url), l.worker(url)
-	l.progresses(run)
+	run, w := f.runOn(url), f.worker(url)
+	f.waitForCommit(run)
 	b.restart()
-	l.keepsSecret(run.exits(0), w.says("reconnected"),
-		l.worker("nats://you:"+secret+"@"+b.address).exits(1), l.worker("nats://me:"+secret+"/%@"+b.address).exits(2))
+	run.wantExit(0)
+	w.waitForOutput("reconnected")
+	wrongUser := f.worker("nats://you:" + secret + "@" + b.address).wantExit(1)
+	malformedURL := f.worker("nats://me:" + secret + "/%@" + b.address).wantExit(2)
+	f.wantSecretHidden(run, w, wrongUser, malformedURL)
 }
 
 func TestTLSWithClientCertificatesAndAToken(t *testing.T) {
 	t.Parallel()
-	l := newLab(t, paced(50, 0)).with("DIELSWEEP_TOKEN=" + secret)
+	f := newFixture(t, probeSweep(50, 0)).withEnv("DIELSWEEP_TOKEN=" + secret)
 	public, private, err := ed25519.GenerateKey(nil)
-	must(t, err)
-	self := &x509.Certificate{NotAfter: time.Now().Add(time.Hour), IPAddresses: []net.IP{net.IPv4(127, 0, 0, 1)}, IsCA: true, BasicConstraintsValid: true}
-	l.write("cert.pem", string(pem.EncodeToMemory(&pem.Block{Type: "CERTIFICATE", Bytes: testkit.Must(x509.CreateCertificate(rand.Reader, self, self, public, private))(t)})))
-	l.write("key.pem", string(pem.EncodeToMemory(&pem.Block{Type: "PRIVATE KEY", Bytes: testkit.Must(x509.MarshalPKCS8PrivateKey(private))(t)})))
-	b := l.broker(current, "tls {cert_file: cert.pem, key_file: key.pem, ca_file: cert.pem, verify: true}", fmt.Sprintf("authorization {token: %q}", secret))
-	l.worker(b.url).exits(1, "TLS settings")
+	check(t, err)
+	// One self-signed certificate serves as the authority, as the server's and as the clients'.
+	template := &x509.Certificate{
+		NotAfter: time.Now().Add(time.Hour), IPAddresses: []net.IP{net.IPv4(127, 0, 0, 1)},
+		IsCA: true, BasicConstraintsValid: true,
+	}
+	certificate := testkit.Must(x509.CreateCertificate(rand.Reader, template, template, public, private))(t)
+	key := testkit.Must(x509.MarshalPKCS8PrivateKey(private))(t)
+	f.write("cert.pem", string(pem.EncodeToMemory(&pem.Block{Type: "CERTIFICATE", Bytes: certificate})))
+	f.write("key.pem", string(pem.EncodeToMemory(&pem.Block{Type: "PRIVATE KEY", Bytes: key})))
+	b := f.startBroker(moduleServer,
+		"tls {cert_file: cert.pem, key_file: key.pem, ca_file: cert.pem, verify: true}",
+		fmt.Sprintf("authorization {token: %q}", secret))
+	f.worker(b.url).wantExit(1, "TLS settings")
 	tls := []string{"--tls-ca", "cert.pem", "--tls-cert", "cert.pem", "--tls-key", "key.pem"}
-	l.keepsSecret(l.worker(b.url, tls...), l.runOn(b.url, tls...).exits(0, "50 ok"))
+	f.wantSecretHidden(f.worker(b.url, tls...), f.runOn(b.url, tls...).wantExit(0, "50 ok"))
 }
 
 func TestCredentialsFiles(t *testing.T) {
 	t.Parallel()
-	l := newLab(t, paced(50, 0))
-	operator, system, account, user := testkit.Must(nkeys.CreateOperator())(t), testkit.Must(nkeys.CreateAccount())(t),
-		testkit.Must(nkeys.CreateAccount())(t), testkit.Must(nkeys.CreateUser())(t)
+	f := newFixture(t, probeSweep(50, 0))
+	// In NATS an operator signs the accounts, and an account signs its users. JetStream also needs a system account.
+	operator, user := testkit.Must(nkeys.CreateOperator())(t), testkit.Must(nkeys.CreateUser())(t)
+	system, account := testkit.Must(nkeys.CreateAccount())(t), testkit.Must(nkeys.CreateAccount())(t)
 	name := func(key nkeys.KeyPair) string { return testkit.Must(key.PublicKey())(t) }
 	sign := func(claims jwt.Claims, key nkeys.KeyPair) string { return testkit.Must(claims.Encode(key))(t) }
 	claims := jwt.NewAccountClaims(name(account))
-	claims.Limits.DiskStorage, claims.Limits.MemoryStorage = -1, -1
-	b := l.broker(current, "operator: "+sign(jwt.NewOperatorClaims(name(operator)), operator), "system_account: "+name(system), "resolver: MEMORY",
-		fmt.Sprintf("resolver_preload: {%s: %q, %s: %q}", name(account), sign(claims, operator), name(system), sign(jwt.NewAccountClaims(name(system)), operator)))
-	l.write("user.creds", string(testkit.Must(jwt.FormatUserConfig(sign(jwt.NewUserClaims(name(user)), account), testkit.Must(user.Seed())(t)))(t)))
-	l.runOn(b.url).exits(1, "credentials file")
-	l.worker(b.url, "--creds", "user.creds")
-	l.runOn(b.url, "--creds", "user.creds").exits(0, "50 ok")
+	claims.Limits.DiskStorage, claims.Limits.MemoryStorage = jwt.NoLimit, jwt.NoLimit
+	b := f.startBroker(moduleServer,
+		"operator: "+sign(jwt.NewOperatorClaims(name(operator)), operator),
+		"system_account: "+name(system),
+		"resolver: MEMORY",
+		fmt.Sprintf("resolver_preload: {%s: %q, %s: %q}",
+			name(account), sign(claims, operator), name(system), sign(jwt.NewAccountClaims(name(system)), operator)))
+	userToken, seed := sign(jwt.NewUserClaims(name(user)), account), testkit.Must(user.Seed())(t)
+	f.write("user.creds", string(testkit.Must(jwt.FormatUserConfig(userToken, seed))(t)))
+	f.runOn(b.url).wantExit(1, "credentials file")
+	f.worker(b.url, "--creds", "user.creds")
+	f.runOn(b.url, "--creds", "user.creds").wantExit(0, "50 ok")
 }
 
 func TestStagingInS3(t *testing.T) {
 	t.Parallel()
 	backend := s3mem.New()
-	must(t, backend.CreateBucket("ocean"))
+	check(t, backend.CreateBucket("ocean"))
 	s3 := httptest.NewServer(gofakes3.New(backend).Server())
 	defer s3.Close()
-	l := newLab(t, fourAxes).with("AWS_ACCESS_KEY_ID=id", "AWS_SECRET_ACCESS_KEY="+secret, "AWS_ENDPOINT_URL="+s3.URL, "AWS_REGION=us-east-1")
-	b := l.broker(current)
-	l.runOn(b.url, "--staging", "s3://absent/sweeps").exits(1, "cannot write to staging")
-	l.keepsSecret(l.worker(b.url, "--staging", "s3://ocean/sweeps"), l.runOn(b.url, "--staging", "s3://ocean/sweeps").exits(0))
+	f := newFixture(t, fourAxisSweep).withEnv(
+		"AWS_ACCESS_KEY_ID=id", "AWS_SECRET_ACCESS_KEY="+secret, "AWS_ENDPOINT_URL="+s3.URL, "AWS_REGION=us-east-1")
+	b := f.startBroker(moduleServer)
+	f.runOn(b.url, "--staging", "s3://absent/sweeps").wantExit(1, "cannot write to staging")
+	w := f.worker(b.url, "--staging", "s3://ocean/sweeps")
+	f.wantSecretHidden(w, f.runOn(b.url, "--staging", "s3://ocean/sweeps").wantExit(0))
 	if left := testkit.Must(backend.ListBucket("ocean", nil, gofakes3.ListBucketPage{}))(t); len(left.Contents) != 0 {
 		t.Errorf("%d objects are left", len(left.Contents))
 	}
-	l.sameAsUndisturbed()
+	f.wantUndisturbedRows()
 }

@@ -4,12 +4,14 @@ package system
 
 import (
 	"context"
+	"encoding/json"
 	"fmt"
 	"net"
 	"os"
 	"os/exec"
-	"strconv"
+	"slices"
 	"strings"
+	"sync"
 	"sync/atomic"
 	"testing"
 	"time"
@@ -22,39 +24,39 @@ import (
 	"github.com/dielsweep/dielsweep/internal/testkit"
 )
 
-// current is the server of the version in go.mod.
-const current = "nats-server"
+// moduleServer is the NATS server in binDir, which has the version that go.mod names.
+const moduleServer = "nats-server"
 
-// onBothServers runs a test against that server and against the system's, which in CI is Debian's 2.9.
+// onBothServers runs a test in parallel against moduleServer and against the server that is installed on the system.
+// In CI that is Debian's version 2.9.
 func onBothServers(t *testing.T, test func(t *testing.T, server string)) {
 	t.Parallel()
 	t.Run("current", func(t *testing.T) {
 		t.Parallel()
-		test(t, current)
+		test(t, moduleServer)
 	})
 	t.Run("system", func(t *testing.T) {
 		t.Parallel()
 		path, err := exec.LookPath("nats-server")
 		if err != nil {
-			path, err = exec.LookPath("/usr/sbin/nats-server")
+			path = "/usr/sbin/nats-server" // where Debian puts it, which is not on every user's PATH
+			testkit.Need(t, path)
 		}
-		if err != nil && os.Getenv("CI") == "" {
-			t.Skip("nats-server is not installed")
-		}
-		must(t, err)
 		test(t, path)
 	})
 }
 
-var nextPort atomic.Int32
+// portsTried counts the ports that freeAddress has tried, so that no two tests get the same one.
+var portsTried atomic.Int32
 
-// freeAddress stays below the ports that the system hands out, so that no outgoing connection
-// takes it while its server is down.
+// freeAddress returns a loopback address on which nothing listens. The port is below the range from which the system
+// assigns ports, so that no outgoing connection takes it while a test has its server stopped. The process ID selects
+// a block of ports, which keeps simultaneous runs of these tests apart.
 func freeAddress(t *testing.T) string {
 	for range 1000 {
-		address := fmt.Sprint("127.0.0.1:", 20000+os.Getpid()%50*200+int(nextPort.Add(1)))
+		address := fmt.Sprint("127.0.0.1:", 20000+os.Getpid()%50*200+int(portsTried.Add(1)))
 		if listener, err := net.Listen("tcp", address); err == nil {
-			must(t, listener.Close())
+			check(t, listener.Close())
 			return address
 		}
 	}
@@ -62,60 +64,117 @@ func freeAddress(t *testing.T) string {
 	return ""
 }
 
+// broker is a NATS server with JetStream that a test has started.
 type broker struct {
-	*process
-	lab                    *lab
-	program, address, name string
-	url                    string
+	*process // the latest, if the server has been restarted
+	fixture  *fixture
+	program  string
+	name     string // of the server, and of the directory in which it stores its streams
+	address  string // HOST:PORT
+	url      string
 }
 
-func (l *lab) broker(program string, config ...string) *broker {
-	b := &broker{lab: l, program: program, address: freeAddress(l.t)}
-	b.name, b.url = "nats"+b.address[len("127.0.0.1:"):], "nats://"+b.address
-	text := strings.Join(config, "\n")
-	if !strings.Contains(text, "#own") { // a test that sets JetStream up itself writes "#own", and STORE for its folder
-		text += "\njetstream {store_dir: STORE}"
-	}
-	l.write(b.name+".conf", fmt.Sprintf("server_name: %s\nlisten: %q\n%s\n", b.name, b.address, strings.ReplaceAll(text, "STORE", strconv.Quote(l.path(b.name)))))
+// startBroker starts a server with these lines in its configuration file, and waits until it is ready.
+func (f *fixture) startBroker(program string, config ...string) *broker {
+	return f.startBrokerWithJetStream(program, "", config...)
+}
+
+// startBrokerWithJetStream is like startBroker, and adds settings to the configuration's jetstream block.
+func (f *fixture) startBrokerWithJetStream(program, settings string, config ...string) *broker {
+	b := &broker{fixture: f, program: program, address: freeAddress(f.t)}
+	b.name, b.url = "nats"+strings.TrimPrefix(b.address, "127.0.0.1:"), "nats://"+b.address
+	f.write(b.name+".conf", fmt.Sprintf("server_name: %s\nlisten: %q\njetstream {\nstore_dir: %q\n%s\n}\n%s\n",
+		b.name, b.address, f.path(b.name), settings, strings.Join(config, "\n")))
 	b.restart()
 	return b
 }
 
-// restart kills the server, if it runs, and starts it again.
-func (b *broker) restart() {
-	if b.process != nil {
-		b.kill()
-	}
-	b.process = b.lab.start(b.program, "-c", b.name+".conf").says("Server is ready")
-}
-
-func (b *broker) restartEmpty() {
-	b.kill()
-	must(b.t, os.RemoveAll(b.lab.path(b.name)))
-	b.restart()
-}
-
-func (l *lab) cluster(program string) (nodes []*broker, url string) {
-	addresses := []string{freeAddress(l.t), freeAddress(l.t), freeAddress(l.t)}
+// startCluster starts three servers that form a cluster, and returns them with the URL that names all three.
+func (f *fixture) startCluster(program string) (nodes []*broker, url string) {
+	addresses := []string{freeAddress(f.t), freeAddress(f.t), freeAddress(f.t)}
+	routes := "nats://" + strings.Join(addresses, ", nats://")
 	var urls []string
 	for _, address := range addresses {
-		b := l.broker(program, fmt.Sprintf("cluster {name: test, listen: %q, routes: [nats://%s]}", address, strings.Join(addresses, ", nats://")))
+		b := f.startBroker(program, fmt.Sprintf("cluster {name: test, listen: %q, routes: [%s]}", address, routes))
 		nodes, urls = append(nodes, b), append(urls, b.url)
 	}
 	return nodes, strings.Join(urls, ",")
 }
 
-func (b *broker) jetStream() jetstream.JetStream {
-	conn := testkit.Must(nats.Connect(b.url))(b.t)
-	b.t.Cleanup(conn.Close)
-	return testkit.Must(jetstream.New(conn))(b.t)
+// restart kills the server if it is running, and starts it again with the streams that it had stored.
+func (b *broker) restart() {
+	if b.process != nil {
+		b.kill()
+	}
+	b.process = b.fixture.start(b.program, "-c", b.name+".conf").waitForOutput("Server is ready")
 }
 
-var streams = []string{queue.JobStream, queue.ResultStream, queue.DesignStream, staging.ShardStream}
+// restartEmpty is like restart, but the server loses all that it had stored.
+func (b *broker) restartEmpty() {
+	b.kill()
+	check(b.t, os.RemoveAll(b.fixture.path(b.name)))
+	b.restart()
+}
 
-// messages counts what a stream holds: 0 if it is not there.
-func messages(js jetstream.JetStream, name string) int {
-	ctx, cancel := context.WithTimeout(context.Background(), patience)
+// connect returns a connection for the test's own use, which is closed when the test ends.
+func (b *broker) connect() *nats.Conn {
+	conn := testkit.Must(nats.Connect(b.url))(b.t)
+	b.t.Cleanup(conn.Close)
+	return conn
+}
+
+func (b *broker) jetStream() jetstream.JetStream {
+	return testkit.Must(jetstream.New(b.connect()))(b.t)
+}
+
+// record subscribes to a subject, and returns a function that lists the messages published there since. A stream
+// that stores the subject still gets every message.
+func (b *broker) record(subject string) (messages func() []*nats.Msg) {
+	var mu sync.Mutex
+	var received []*nats.Msg
+	conn := b.connect()
+	testkit.Must(conn.Subscribe(subject, func(m *nats.Msg) {
+		mu.Lock()
+		defer mu.Unlock()
+		received = append(received, m)
+	}))(b.t)
+	check(b.t, conn.FlushTimeout(maxWait))
+	return func() []*nats.Msg {
+		mu.Lock()
+		defer mu.Unlock()
+		return slices.Clone(received)
+	}
+}
+
+// waitForCoordinatorTime waits until more than d has passed for the coordinator, or until it has exited. The
+// coordinator measures a worker's silence by its own heartbeats, so on a slow machine this takes longer than d.
+func (b *broker) waitForCoordinatorTime(run *process, d time.Duration) {
+	b.t.Helper()
+	heartbeats := b.record("dielsweep.presence")
+	waitUntil(b.t, fmt.Sprint(d, " have passed for the coordinator"), func() bool {
+		var intervals time.Duration
+		counting := false // the first heartbeat ends an interval that began before this wait
+		for _, m := range heartbeats() {
+			var h queue.Heartbeat
+			check(b.t, json.Unmarshal(m.Data, &h))
+			if h.Threads > 0 { // a worker's
+				continue
+			}
+			if counting {
+				intervals += h.Interval
+			}
+			counting = true
+		}
+		return intervals > d || !run.running()
+	})
+}
+
+// allStreams names every stream that a sweep creates on the broker.
+var allStreams = []string{queue.JobStream, queue.ResultStream, queue.DesignStream, staging.ShardStream}
+
+// countMessages returns how many messages a stream holds, or 0 if there is no such stream.
+func countMessages(js jetstream.JetStream, name string) int {
+	ctx, cancel := context.WithTimeout(context.Background(), maxWait)
 	defer cancel()
 	stream, err := js.Stream(ctx, name)
 	if err != nil {
@@ -124,14 +183,13 @@ func messages(js jetstream.JetStream, name string) int {
 	return int(stream.CachedInfo().State.Msgs)
 }
 
-func (b *broker) isEmpty() {
+// wantEmpty checks that all streams exist and hold no messages, as they should after a finished sweep.
+func (b *broker) wantEmpty() {
 	b.t.Helper()
 	js := b.jetStream()
-	for _, name := range streams {
+	for _, name := range allStreams {
 		if n := testkit.Must(js.Stream(b.t.Context(), name))(b.t).CachedInfo().State.Msgs; n != 0 {
 			b.t.Errorf("%s still holds %d messages", name, n)
 		}
 	}
 }
-
-func pause(seconds float64) { time.Sleep(time.Duration(seconds * float64(time.Second))) }

@@ -2,63 +2,66 @@
 
 package system
 
+// These tests open the result directories in testdata, which earlier releases wrote.
+
 import (
-	"io/fs"
 	"maps"
 	"math/rand/v2"
 	"os"
-	"path/filepath"
 	"strings"
 	"testing"
+	"time"
 )
 
-// A released format is never regenerated here. A new format gets directories beside it.
-var released = []string{"format-1", "format-1-habitat", "format-1-foodchain", "format-1-continuous", "format-2"}
+// releasedDirs names the result directories in testdata. Beside each are its sweep file, NAME.yaml, and its export,
+// NAME.csv. They stand for what users have on disk, so never regenerate one. For a new format, add new directories.
+var releasedDirs = []string{"format-1", "format-1-habitat", "format-1-foodchain", "format-1-continuous", "format-2"}
 
-func withReleased(t *testing.T) *lab {
-	l := newLab(t, "")
-	must(t, os.CopyFS(l.dir, os.DirFS("testdata")))
-	return l
+// newReleasedFixture returns a fixture with a copy of testdata.
+func newReleasedFixture(t *testing.T) *fixture {
+	f := newFixture(t, "")
+	check(t, os.CopyFS(f.dir, os.DirFS("testdata")))
+	return f
 }
 
-// stored returns the content of a directory's manifest and shards.
-func (l *lab) stored(dir string) map[string]string {
-	files := map[string]string{"sweep.json": l.read(dir + "/sweep.json")}
-	names, _ := fs.Glob(os.DirFS(l.path(dir)), "points/*")
-	for _, name := range names {
-		files[name] = l.read(filepath.Join(dir, name))
+// manifestAndShards returns the contents of a result directory's manifest and shards, by path.
+func (f *fixture) manifestAndShards(dir string) map[string]string {
+	files := map[string]string{"sweep.json": f.read(dir + "/sweep.json")}
+	for _, shard := range f.shardsOf(dir) {
+		files[shard] = f.read(shard)
 	}
 	return files
 }
 
 func TestReleasedDirectoriesOpenInEveryCommandUnchanged(t *testing.T) {
 	t.Parallel()
-	for _, dir := range released {
+	for _, dir := range releasedDirs {
 		t.Run(dir, func(t *testing.T) {
 			t.Parallel()
-			l := withReleased(t)
-			before := l.stored(dir)
-			l.coordinator("verify", dir).exits(0)
-			l.coordinator("status", dir).exits(0, "finished")
-			if l.export(dir) != l.read(dir+".csv") || l.export(dir, "--current") != l.read(dir+".csv") {
+			f := newReleasedFixture(t)
+			before := f.manifestAndShards(dir)
+			f.coordinator("verify", dir).wantExit(0)
+			f.coordinator("status", dir).wantExit(0, "finished")
+			if f.export(dir) != f.read(dir+".csv") || f.export(dir, "--current") != f.read(dir+".csv") {
 				t.Error("the export has changed")
 			}
-			l.coordinator("report", dir).exits(0)
-			if dir != "format-1" { // whose model has no resolution
-				l.coordinator("check", dir).exits(0)
+			f.coordinator("report", dir).wantExit(0)
+			if dir != "format-1" { // the model of that directory has no resolution to check
+				f.coordinator("check", dir).wantExit(0)
 			}
 			if dir == "format-1-habitat" {
-				l.coordinator("sensitivity", dir, "--output", "prey_fitness").exits(0)
+				f.coordinator("sensitivity", dir, "--output", "prey_fitness").wantExit(0)
 			}
 			for _, source := range []string{dir + ".yaml", dir} {
-				if dir == "format-1-foodchain" {
-					l.coordinator("run", source, "--out", dir).exits(2, "solver version 1", "Version 2: ", "carbon", "new directory")
+				if dir == "format-1-foodchain" { // an earlier version of the solver wrote these rows
+					f.coordinator("run", source, "--out", dir).
+						wantExit(2, "solver version 1", "Version 2: ", "carbon", "new directory")
 				} else {
-					l.coordinator("plan", source, "--out", dir).exits(0, "already done")
-					l.coordinator("run", source, "--out", dir).exits(0, "Nothing to do")
+					f.coordinator("plan", source, "--out", dir).wantExit(0, "already done")
+					f.coordinator("run", source, "--out", dir).wantExit(0, "Nothing to do")
 				}
 			}
-			if !maps.Equal(l.stored(dir), before) {
+			if !maps.Equal(f.manifestAndShards(dir), before) {
 				t.Error("the directory has changed")
 			}
 		})
@@ -67,31 +70,37 @@ func TestReleasedDirectoriesOpenInEveryCommandUnchanged(t *testing.T) {
 
 func TestReleasedDirectoriesGrowAndKeepTheirRows(t *testing.T) {
 	t.Parallel()
-	for dir, change := range map[string][2]string{
+	// Each edit adds points to the sweep file.
+	for dir, edit := range map[string]struct{ from, to string }{
 		"format-1":            {"    Constance", "    Biwa,3\n    Constance"},
 		"format-1-habitat":    {"n: 8", "n: 16"},
 		"format-1-continuous": {"    60,", "    0,none,large\n    60,"},
 	} {
 		t.Run(dir, func(t *testing.T) {
 			t.Parallel()
-			l, random := withReleased(t), rand.New(rand.NewPCG(5, 5))
-			l.write("sweep.yaml", strings.Replace(l.read(dir+".yaml"), change[0], change[1], 1))
-			must(t, os.Rename(l.path(dir), l.path("out")))
-			old := strings.Split(strings.TrimSpace(l.read(dir+".csv")), "\n")
-			// The package dataset stops a migration at each of its steps. Here it is hit wherever it happens to be.
+			f, random := newReleasedFixture(t), rand.New(rand.NewPCG(5, 5))
+			f.write("sweep.yaml", strings.Replace(f.read(dir+".yaml"), edit.from, edit.to, 1))
+			check(t, os.Rename(f.path(dir), f.path("out")))
+			old := strings.Split(strings.TrimSpace(f.read(dir+".csv")), "\n")
+			// Adding rows migrates the directory to the current format. The tests of package dataset interrupt a
+			// migration at each of its steps, and this loop kills a real process at random moments of one.
 			for range 4 {
-				run := l.run()
-				eventually(t, "the run begins", func() bool { return !run.alive() || strings.Contains(l.read("out/sweep.json"), `"format_version": 2`) })
-				pause(0.01 * random.Float64())
+				run := f.run()
+				waitUntil(t, "the migration begins", func() bool {
+					return !run.running() || strings.Contains(f.read("out/sweep.json"), `"format_version": 2`)
+				})
+				jitter(random, 10*time.Millisecond)
 				run.kill()
-				l.hasRows(old)
+				f.wantEachRowOnce(old)
 			}
-			l.run().exits(0)
-			l.coordinator("verify", "out").exits(0)
-			if now := l.hasRows(old); len(now) <= len(old) || !strings.Contains(now[0][len(old[0]):], ",warning") {
+			f.run().wantExit(0)
+			f.coordinator("verify", "out").wantExit(0)
+			// The current format has the column "warning", which format 1 lacks.
+			now := f.wantEachRowOnce(old)
+			if len(now) <= len(old) || !strings.Contains(now[0][len(old[0]):], ",warning") {
 				t.Errorf("%d lines, with the header %s", len(now), now[0])
 			}
-			for name, shard := range l.stored("out") {
+			for name, shard := range f.manifestAndShards("out") {
 				if !strings.Contains(shard, "warning") {
 					t.Errorf("%s was not migrated", name)
 				}
@@ -100,13 +109,14 @@ func TestReleasedDirectoriesGrowAndKeepTheirRows(t *testing.T) {
 	}
 }
 
-// hasRows returns the lines of the export, one of which must start with each of the old ones.
-func (l *lab) hasRows(old []string) []string {
-	l.t.Helper()
-	export := strings.TrimSpace(l.export("out"))
+// wantEachRowOnce checks that each of the old lines starts exactly one line of the export of "out", and returns the
+// lines of that export. They may be longer than the old ones, because a migration adds columns.
+func (f *fixture) wantEachRowOnce(old []string) []string {
+	f.t.Helper()
+	export := strings.TrimSpace(f.export("out"))
 	for _, line := range old {
 		if strings.Count("\n"+export, "\n"+line) != 1 {
-			l.t.Fatalf("not there once: %.80s", line)
+			f.t.Fatalf("not there once: %.80s", line)
 		}
 	}
 	return strings.Split(export, "\n")

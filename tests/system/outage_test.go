@@ -2,16 +2,12 @@
 
 package system
 
+// These tests take the broker, or the network to it, away from a running sweep.
+
 import (
-	"flag"
-	"fmt"
-	"math/rand/v2"
 	"slices"
 	"syscall"
 	"testing"
-	"time"
-
-	"github.com/nats-io/nats.go"
 
 	"github.com/dielsweep/dielsweep/internal/cluster/queue"
 	"github.com/dielsweep/dielsweep/internal/testkit"
@@ -19,144 +15,70 @@ import (
 
 func TestTheBrokerRestartsWithAndWithoutItsDisk(t *testing.T) {
 	onBothServers(t, func(t *testing.T, server string) {
-		l := newLab(t, paced(2400, 0.01))
-		b := l.broker(server)
-		run := l.runOn(b.url)
-		workers := []*process{l.worker(b.url), l.worker(b.url)}
-		l.progresses(run)
+		f := newFixture(t, probeSweep(2400, 0.01))
+		b := f.startBroker(server)
+		run := f.runOn(b.url)
+		workers := []*process{f.worker(b.url), f.worker(b.url)}
+		f.waitForCommit(run)
 		b.kill()
-		run.says("waiting for the broker")
+		run.waitForOutput("waiting for the broker")
 		b.restart()
-		l.progresses(run)
+		f.waitForCommit(run)
 		b.restartEmpty()
-		run.exits(0)
+		run.wantExit(0)
 		for _, w := range workers {
-			w.signal(syscall.SIGTERM).exits(0, "reconnected")
+			w.signal(syscall.SIGTERM).wantExit(0, "reconnected")
 		}
-		l.sameAsUndisturbed()
+		f.wantUndisturbedRows()
 	})
 }
 
 func TestAClusterLosesItsLeader(t *testing.T) {
 	onBothServers(t, func(t *testing.T, server string) {
-		l := newLab(t, paced(2000, 0.01))
-		nodes, url := l.cluster(server)
-		l.worker(url)
-		l.worker(url)
-		run := l.runOn(url, "--replicas", "3")
-		l.progresses(run)
+		f := newFixture(t, probeSweep(2000, 0.01))
+		nodes, url := f.startCluster(server)
+		f.worker(url)
+		f.worker(url)
+		run := f.runOn(url, "--replicas", "3")
+		f.waitForCommit(run)
 		info := testkit.Must(nodes[0].jetStream().Stream(t.Context(), queue.JobStream))(t).CachedInfo()
 		if info.Config.Replicas != 3 {
 			t.Fatalf("%d replicas", info.Config.Replicas)
 		}
 		nodes[slices.IndexFunc(nodes, func(b *broker) bool { return b.name == info.Cluster.Leader })].kill()
-		run.exits(0)
-		l.sameAsUndisturbed()
+		run.wantExit(0)
+		f.wantUndisturbedRows()
 	})
 }
 
-func TestTheNetworkIsCutPastTheDefaultReconnectLimit(t *testing.T) {
+// The tests of the two loops in internal/cluster have outages of several minutes.
+func TestTheNetworkIsCutAndRestored(t *testing.T) {
 	t.Parallel()
-	l := newLab(t, paced(800, 0.01))
-	b := l.broker(current)
-	cables := []*cable{b.cable(), b.cable()}
-	run := l.runOn(cables[0].url)
-	l.worker(cables[1].url)
-	l.progresses(run)
-	for _, c := range cables {
-		c.cut(true)
+	f := newFixture(t, probeSweep(800, 0.01))
+	b := f.startBroker(moduleServer)
+	proxies := []*proxy{b.startProxy(network{}), b.startProxy(network{})}
+	run := f.runOn(proxies[0].url)
+	f.worker(proxies[1].url)
+	f.waitForCommit(run)
+	for _, p := range proxies {
+		p.cut()
 	}
-	for _, c := range cables {
-		eventually(t, "a default client would have given up", func() bool { return c.refused.Load() > nats.DefaultMaxReconnect+2 })
-		c.cut(false)
+	run.waitForOutput("waiting for the broker")
+	for _, p := range proxies {
+		p.waitForRetries()
+		p.restore()
 	}
-	run.exits(0, "waiting for the broker")
-	l.sameAsUndisturbed()
+	run.wantExit(0)
+	f.wantUndisturbedRows()
 }
 
 func TestNoBrokerIsAClearError(t *testing.T) {
 	t.Parallel()
-	l := newLab(t, paced(5, 0))
-	absent := l.runOn("nats://" + freeAddress(t))
-	l.write("plain.conf", "listen: "+freeAddress(t))
-	l.start(current, "-c", "plain.conf").says("Server is ready")
-	absent.exits(1, "cannot reach NATS")
-	l.runOn("nats://"+l.read("plain.conf")[len("listen: "):]).exits(1, "nats-server -js")
-}
-
-var (
-	chaosSeed = flag.Uint64("chaos-seed", 4, "the first seed of TestChaos")
-	chaosRuns = flag.Uint64("chaos-runs", 1, "how many seeds in a row it tries")
-)
-
-func TestChaos(t *testing.T) {
-	onBothServers(t, func(t *testing.T, server string) {
-		for seed := *chaosSeed; seed < *chaosSeed+*chaosRuns; seed++ {
-			t.Run(fmt.Sprint("seed ", seed), func(t *testing.T) {
-				t.Parallel()
-				chaos(t, server, seed)
-			})
-		}
-	})
-}
-
-// chaos deals out every kind of fault, in a seeded order, while a sweep runs.
-func chaos(t *testing.T, server string, seed uint64) {
-	l := newLab(t, paced(9000, 0.01, "width: 100"))
-	b, random := l.broker(server), rand.New(rand.NewPCG(seed, 1))
-	link := b.cable()
-	run, workers := l.runOn(b.url), []*process{l.worker(link.url), l.worker(b.url), l.worker(b.url)}
-	replace := func(s syscall.Signal) {
-		i := random.IntN(len(workers))
-		workers[i].signal(s)
-		workers[i] = l.worker([]string{link.url, b.url}[min(i, 1)])
-	}
-	faults := []func(){
-		func() { replace(syscall.SIGKILL) },
-		func() { replace(syscall.SIGTERM) },
-		func() {
-			w := workers[random.IntN(len(workers))].signal(syscall.SIGSTOP)
-			pause(2.5)
-			w.signal(syscall.SIGCONT)
-		},
-		func() {
-			link.cut(true)
-			pause(1)
-			link.cut(false)
-		},
-		b.restart,
-		b.restartEmpty,
-		func() {
-			run.kill()
-			if shards := l.shards(); len(shards) > 0 {
-				name := shards[random.IntN(len(shards))][len(l.dir):]
-				l.write(name, l.read(name)[1:])
-			}
-			run = l.runOn(b.url)
-		},
-	}
-	for range 2 {
-		for _, i := range random.Perm(len(faults)) {
-			l.progresses(run)
-			pause(0.3 * random.Float64())
-			faults[i]()
-		}
-	}
-	l.worker(b.url, "--threads", "16")
-	run.exits(0)
-	l.sameAsUndisturbed()
-}
-
-// Putting a job off for an hour leaves it as a confused broker does: held, and never delivered.
-func TestJobsThatTheBrokerSitsOnAreQueuedAfresh(t *testing.T) {
-	t.Parallel()
-	l := newLab(t, paced(1, 0))
-	b := l.broker(current)
-	run, js := l.runOn(b.url, "--ack-wait", "1s"), b.jetStream()
-	eventually(t, "the job is queued", func() bool { return messages(js, queue.JobStream) == 1 })
-	job := testkit.Must(testkit.Must(js.Consumer(t.Context(), queue.JobStream, "workers"))(t).Next())(t)
-	must(t, job.NakWithDelay(time.Hour))
-	l.worker(b.url)
-	run.exits(0, "queueing them afresh")
-	l.sameAsUndisturbed()
+	f := newFixture(t, probeSweep(5, 0))
+	absent := f.runOn("nats://" + freeAddress(t))
+	withoutJetStream := freeAddress(t)
+	f.write("plain.conf", "listen: "+withoutJetStream)
+	f.start(moduleServer, "-c", "plain.conf").waitForOutput("Server is ready")
+	absent.wantExit(1, "cannot reach NATS")
+	f.runOn("nats://"+withoutJetStream).wantExit(1, "nats-server -js")
 }

@@ -10,31 +10,33 @@ import (
 	"github.com/dielsweep/dielsweep/internal/design/water/watertest"
 )
 
+// The casts travel with the design, so a worker needs no copy of their files.
 func TestMeasuredWaterOnWorkersWithoutTheFiles(t *testing.T) {
 	t.Parallel()
-	l := newLab(t, "model: habitat\nwater: '*/st.csv'\nfixed: {O2_half: 40, kappa: 0.1}\ngrid: {b_max: [0.001, 0.2]}\nrefine: {along: b_max, tolerance: 0.3}")
-	write := func(leg string, peak float64) {
-		must(t, os.MkdirAll(l.path(leg), 0o777))
-		l.write(leg+"/st.csv", watertest.Table(peak))
+	f := newFixture(t, "model: habitat\nwater: '*/st.csv'\nfixed: {O2_half: 40, kappa: 0.1}\n"+
+		"grid: {b_max: [0.001, 0.2]}\nrefine: {along: b_max, tolerance: 0.3}")
+	writeCast := func(leg string, peak float64) {
+		f.write(leg+"/st.csv", watertest.Table(peak))
 	}
-	write("leg2", 40)
-	b := l.broker(current)
-	run := l.runOn(b.url).says("waiting for workers")
-	must(t, os.RemoveAll(l.path("leg2")))
-	l.worker(b.url)
-	run.exits(0, "kappa has no effect", "temperature, food, light, oxygen measured")
-	first := l.table()
+	writeCast("leg2", 40)
+	b := f.startBroker(moduleServer)
+	run := f.runOn(b.url).waitForOutput("waiting for workers")
+	check(t, os.RemoveAll(f.path("leg2")))
+	f.worker(b.url)
+	run.wantExit(0, "kappa has no effect", "temperature, food, light, oxygen measured")
+	first := f.exportRows()
 
-	// A namesake that sorts first takes neither the label nor the rows, and nor does its next version.
-	write("leg2", 40)
-	write("leg1", 80)
-	l.run().exits(0, "leg1/st")
-	write("leg1", 110)
-	l.run().exits(0)
+	// A second file has the same name, and sorts before the first. It must take neither the first cast's label nor its
+	// rows, and when it is edited the new version must not either.
+	writeCast("leg2", 40)
+	writeCast("leg1", 80)
+	f.run().wantExit(0, "leg1/st")
+	writeCast("leg1", 110)
+	f.run().wantExit(0)
 
 	type cast struct{ label, id string }
 	rows, nightDepth := map[cast]int{}, map[cast]string{}
-	for _, row := range l.table() {
+	for _, row := range f.exportRows() {
 		key := cast{row["cast"], row["cast_id"]}
 		if rows[key]++; row["b_max"] == "0.2" {
 			nightDepth[key] = row["prey_depth_night"]
@@ -45,7 +47,7 @@ func TestMeasuredWaterOnWorkersWithoutTheFiles(t *testing.T) {
 		ID     json.Number `json:"cast_id"`
 		Oxygen []float64
 	}
-	must(t, json.Unmarshal([]byte(l.read("out/water.json")), &kept))
+	check(t, json.Unmarshal([]byte(f.read("out/water.json")), &kept))
 	if len(rows) != 3 || len(kept) != 3 || rows[cast{"st", first[0]["cast_id"]}] != len(first) || len(first) <= 2 {
 		t.Fatalf("%d rows became %v, with %d casts kept", len(first), rows, len(kept))
 	}

@@ -3,6 +3,8 @@ package coordinator_test
 // These tests run the whole coordinator on a simulated clock, against scripted workers.
 
 import (
+	"context"
+	"errors"
 	"slices"
 	"strings"
 	"sync"
@@ -13,6 +15,7 @@ import (
 
 	"github.com/dielsweep/dielsweep/internal/cluster/coordinator"
 	"github.com/dielsweep/dielsweep/internal/cluster/queue"
+	"github.com/dielsweep/dielsweep/internal/cluster/worker"
 	"github.com/dielsweep/dielsweep/internal/design/points"
 	"github.com/dielsweep/dielsweep/internal/design/sweep"
 	"github.com/dielsweep/dielsweep/internal/store/dataset"
@@ -36,28 +39,31 @@ type testRun struct {
 	t     *testing.T
 	sweep *sweep.Sweep
 	dir   string
-	done  chan struct{} // closed once Run has returned
-	err   error         // what Run returned
+	stop  context.CancelFunc // has the effect of SIGINT
+	done  chan struct{}      // closed once Run has returned
+	err   error              // what Run returned
 
 	mu       sync.Mutex
 	notices  []string
 	progress coordinator.Progress // the latest
 }
 
-// startRun starts a coordinator without threads of its own.
+// startRun starts a coordinator without threads of its own, on a new result directory.
 func startRun(t *testing.T, b *clustertest.Broker, s *sweep.Sweep) *testRun {
-	return startRunThrough(t, b, b.NewLink(), s)
+	return startRunWith(t, b, b.NewLink(), s, t.TempDir())
 }
 
-func startRunThrough(t *testing.T, b *clustertest.Broker, link *clustertest.Link, s *sweep.Sweep) *testRun {
-	r := &testRun{t: t, sweep: s, dir: t.TempDir(), done: make(chan struct{})}
+// startRunWith is like startRun, with a given link to the broker and a given result directory.
+func startRunWith(t *testing.T, b *clustertest.Broker, link *clustertest.Link, s *sweep.Sweep, dir string) *testRun {
+	ctx, stop := context.WithCancel(t.Context())
+	r := &testRun{t: t, sweep: s, dir: dir, stop: stop, done: make(chan struct{})}
 	config := coordinator.Config{
 		Sweep: s, Dir: r.dir, Models: testkit.Models, Log: b.Log(), Observer: r,
 		Broker: link.Address(), Queue: clustertest.Settings(), Staging: b.Staging,
 	}
 	go func() {
 		defer close(r.done)
-		_, r.err = coordinator.Run(t.Context(), config)
+		_, r.err = coordinator.Run(ctx, config)
 	}()
 	t.Cleanup(func() { <-r.done })
 	return r
@@ -78,6 +84,7 @@ func (r *testRun) Progress(p coordinator.Progress) {
 	r.progress = p
 }
 
+// waitingFor returns what the latest progress report says that the run is waiting for.
 func (r *testRun) waitingFor() string {
 	r.mu.Lock()
 	defer r.mu.Unlock()
@@ -262,7 +269,7 @@ func TestAFullBrokerIsWaitedForLongerThanAnAbsentOne(t *testing.T) {
 		others := []*queue.Conn{b.NewLink().Connect(), b.NewLink().Connect()}
 		s, cutLink := oneJobSweep(t, 10), b.NewLink()
 		cutLink.Cut()
-		waiting, refused := startRun(t, b, s), startRunThrough(t, b, cutLink, s)
+		waiting, refused := startRun(t, b, s), startRunWith(t, b, cutLink, s, t.TempDir())
 		time.Sleep(time.Minute)
 		if refused.running() || refused.err == nil {
 			t.Error("a run that cannot reach the broker has not failed")
@@ -276,6 +283,22 @@ func TestAFullBrokerIsWaitedForLongerThanAnAbsentOne(t *testing.T) {
 		w := b.NewWorker(s)
 		w.Answer(w.Take())
 		waiting.finish()
+	})
+}
+
+func TestARestartedCoordinatorAdoptsTheJobsInWork(t *testing.T) {
+	clustertest.Run(t, func(t *testing.T, b *clustertest.Broker) {
+		s := oneJobSweep(t, 10)
+		first, w := startRun(t, b, s), b.NewWorker(s)
+		job := w.Take()
+		first.stop()
+		if <-first.done; !errors.Is(first.err, coordinator.ErrInterrupted) {
+			t.Fatalf("the interrupted run returned %v", first.err)
+		}
+		second := startRunWith(t, b, b.NewLink(), s, first.dir)
+		wantNoJob(t, b, s, 2*lease)
+		w.Answer(job)
+		second.finish()
 	})
 }
 
@@ -358,7 +381,8 @@ func TestAPointThatKeepsKillingWorkersBecomesAFailedRow(t *testing.T) {
 				t.Errorf("point %d is %s", i, status)
 			}
 		}
-		if reason := rows.Column("error").Texts[poisonPoint]; !strings.Contains(reason, "every worker that took this point died") {
+		reason := rows.Column("error").Texts[poisonPoint]
+		if !strings.Contains(reason, "every worker that took this point died") {
 			t.Errorf("the reason is %q", reason)
 		}
 	})
@@ -393,4 +417,32 @@ func TestSilencesOfWorkersThatComeBackDoNotAddUp(t *testing.T) {
 			})
 		})
 	}
+}
+
+// This is the previous test with a real worker, which keeps solving each attempt at the point while it is cut off.
+func TestARealWorkerThatKeepsFallingSilentFinishesItsPoint(t *testing.T) {
+	clustertest.Run(t, func(t *testing.T, b *clustertest.Broker) {
+		const silences, silent, heard = 7, lease + leaseError, lease / 2
+		s, link := clustertest.Sweep(t, 1, (silences+1)*(silent+heard)), b.NewLink()
+		conn := link.Connect()
+		config := worker.Config{Conn: conn, Staging: b.Staging(conn), Models: testkit.Models, Threads: 8, Log: b.Log()}
+		workerErr := make(chan error)
+		go func() { workerErr <- worker.Run(t.Context(), config) }()
+		t.Cleanup(func() {
+			if err := <-workerErr; err != nil {
+				t.Error(err)
+			}
+		})
+		run := startRun(t, b, s)
+		for range silences {
+			time.Sleep(heard)
+			link.Cut()
+			time.Sleep(silent)
+			link.Restore()
+		}
+		if status := run.finish().Column("status").Texts[0]; status != "ok" {
+			t.Errorf("the point is %s", status)
+		}
+		run.wantNotice("fallen silent", true)
+	})
 }

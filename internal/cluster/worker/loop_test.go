@@ -37,7 +37,8 @@ func startWorker(t *testing.T, b *clustertest.Broker, config worker.Config) *tes
 	w := &testWorker{Link: b.NewLink(), t: t, stop: stop, done: make(chan struct{})}
 	config.Conn = w.Connect()
 	w.staging = &faultyStore{Store: b.Staging(config.Conn)}
-	config.Staging, config.Models, config.Log, config.Threads = w.staging, testkit.Models, b.Log(), max(config.Threads, 1)
+	config.Staging, config.Models, config.Log = w.staging, testkit.Models, b.Log()
+	config.Threads = max(config.Threads, 1)
 	go func() {
 		defer close(w.done)
 		if err := worker.Run(ctx, config); err != nil {
@@ -105,7 +106,8 @@ func TestAWorkerWithoutJobsExitsAtItsIdleTime(t *testing.T) {
 func TestIdleTimeCountsFromTheEndOfTheLastJob(t *testing.T) {
 	clustertest.Run(t, func(t *testing.T, b *clustertest.Broker) {
 		const idleExit, pointTime = 20 * time.Second, 45 * time.Second
-		c, w := b.NewCoordinator(clustertest.Sweep(t, 1, pointTime)), startWorker(t, b, worker.Config{IdleExit: idleExit})
+		c := b.NewCoordinator(clustertest.Sweep(t, 1, pointTime))
+		w := startWorker(t, b, worker.Config{IdleExit: idleExit})
 		time.Sleep(idleExit - time.Second)
 		c.Submit(0, 1, queue.Job{})
 		wantRows(t, c, c.Receive(), 0)
@@ -129,7 +131,8 @@ func TestHeartbeatsListAJobForAsLongAsItIsHeld(t *testing.T) {
 			for key, point := range firstPoints {
 				status, listed := statuses[key]
 				// A heartbeat names the point in work once that has taken a whole second.
-				if !listed || status.Expired || status.Threads != 1 || status.Seconds != second || second > 0 && status.Point != point {
+				wrongPoint := second > 0 && status.Point != point
+				if !listed || status.Expired || status.Threads != 1 || status.Seconds != second || wrongPoint {
 					t.Fatalf("after %d s the job of point %d is listed: %v, as %+v", second, point, listed, status)
 				}
 			}
@@ -230,7 +233,8 @@ func TestAPointThatPassesItsTimeoutBecomesAFailedRow(t *testing.T) {
 		if got := c.Rows(result).Column("status").Texts; !slices.Equal(got, []string{"failed", "ok", "ok"}) {
 			t.Errorf("the rows are %v", got)
 		}
-		if f := result.Failures; len(f) != 1 || f[0].Point != 0 || !strings.Contains(f[0].Reason, "--point-timeout 10s") {
+		f := result.Failures
+		if len(f) != 1 || f[0].Point != 0 || !strings.Contains(f[0].Reason, "--point-timeout 10s") {
 			t.Errorf("the failures are %+v", f)
 		}
 	})
@@ -259,7 +263,10 @@ func TestStagingIsRetriedAndItsFailureIsReported(t *testing.T) {
 
 // A worker keeps rows that it cannot stage for 30 s, or for as long as they took to compute if that is longer.
 func TestRowsThatCannotBeStagedAreGivenUpInTheEnd(t *testing.T) {
-	for pointTime, kept := range map[time.Duration]time.Duration{time.Second: 30 * time.Second, 50 * time.Second: 50 * time.Second} {
+	for pointTime, kept := range map[time.Duration]time.Duration{
+		time.Second:      30 * time.Second,
+		50 * time.Second: 50 * time.Second,
+	} {
 		t.Run(pointTime.String(), func(t *testing.T) {
 			clustertest.Run(t, func(t *testing.T, b *clustertest.Broker) {
 				c, w := b.NewCoordinator(clustertest.Sweep(t, 1, pointTime)), startWorker(t, b, worker.Config{})
@@ -301,7 +308,8 @@ func TestACancelledJobStopsAndIsNotAnswered(t *testing.T) {
 		c.Cancel(cancelled)
 		wantRows(t, c, c.Receive(), 1)
 		wantRows(t, c, c.Receive(), 2)
-		clustertest.Elapsed(t, "the waiting job was answered", start, time.Second+pointTime, time.Second+pointTime+moment)
+		const due = time.Second + pointTime
+		clustertest.Elapsed(t, "the waiting job was answered", start, due, due+moment)
 		if _, listed := c.Fleet().JobStatuses[cancelled]; listed {
 			t.Error("the cancelled job is still held")
 		}

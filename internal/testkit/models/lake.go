@@ -25,7 +25,9 @@ func Lakes() solvers.Registry {
 	})
 	s.SetView("z", schema.View{Role: schema.Depth})
 	distribution := func(species, phase, label string) schema.View {
-		return schema.View{Role: schema.Distribution, Along: []string{"z"}, Species: species, Phase: phase, Label: label}
+		return schema.View{
+			Role: schema.Distribution, Along: []string{"z"}, Species: species, Phase: phase, Label: label,
+		}
 	}
 	s.SetView("mysid_dawn", distribution("mysid", "dawn", "Mysids"))
 	s.SetView("mysid_dusk", distribution("mysid", "dusk", "Mysids"))

@@ -35,10 +35,12 @@ func All() solvers.Registry {
 //
 //	PROBE_VERSION  the solver version
 //	PROBE_CURED    if set, no fault occurs
+//	PROBE_INSTANT  if set, sleep and claim are ignored, which gives the same rows sooner
 //	PROBE_LOG      a file to which the x of each point is appended when the point starts
 //	PROBE_GATE     a file that must exist before any point can finish
 type probe struct {
-	spec schema.Spec
+	spec    schema.Spec
+	instant bool
 
 	x, y, sleep, width, claim, fault, from, to schema.ParamID
 	sum, residual, regime, noise               schema.OutputID
@@ -66,6 +68,7 @@ func newProbe() *probe {
 	if v, err := strconv.Atoi(os.Getenv("PROBE_VERSION")); err == nil {
 		m.spec.Version = v
 	}
+	m.instant = os.Getenv("PROBE_INSTANT") != ""
 	s := &m.spec
 	number := func(name string) schema.ParamID {
 		return s.AddParam(schema.Param{Name: name, Range: schema.Between(-1e9, 1e9)})
@@ -85,6 +88,9 @@ func (m *probe) Spec() *schema.Spec         { return &m.spec }
 func (m *probe) Resolve(schema.Point) error { return nil }
 
 func (m *probe) Cost(p schema.Point, _ schema.Groups) schema.Cost {
+	if m.instant {
+		return schema.Cost{Values: int(p[m.width])}
+	}
 	return schema.Cost{Time: time.Duration(p[m.sleep] * float64(time.Second)), Values: int(p[m.width] + p[m.claim])}
 }
 

@@ -1,0 +1,5 @@
+//go:build unix && race
+
+package system
+
+func init() { raceEnabled = true }
