@@ -8,26 +8,26 @@ import (
 
 // findTies reports whether the exact equilibrium of A or C may leave outputs open. In A it may improve
 // the outcome, and the community with it; see [layered.Doubt.Examine].
-func (w *workspace) findTies(p schema.Point, outcome *layered.Outcome) bool {
+func (w *workspace) findTies(p schema.Point, outcome *layered.Solution) bool {
 	f, c, tolerance := &w.foodChain, &w.community, p[params.Method.Tolerance]
-	if params.isB(p) || !params.Method.Exact(p) || outcome.Gap > tolerance || c.Prey == 0 && c.Predators == 0 {
+	if params.isB(p) || !params.Method.UsesExact(p) || outcome.Gap > tolerance || c.Prey == 0 && c.Predators == 0 {
 		return false
 	}
 	if params.isA(p) {
-		tied := w.doubt.Examine(&w.game, outcome, tolerance)
+		tied := w.degeneracy.FindTiesInGame(&w.game, outcome, tolerance)
 		c.State.Prey.CopyFrom(&outcome.Prey.Distribution)
 		return tied
 	}
 	w.game = f.Game(c, w.growth)
-	return w.doubt.Find(&w.game, &c.State, nash.Conditions{MaxRegret: outcome.Regret(), VariableAbundance: !params.sized(p), Depletion: w.depletionRates(p)})
+	return w.degeneracy.Find(&w.game, &c.State, nash.Conditions{MaxRegret: outcome.MaxRegret(), VariableAbundance: !params.hasGivenAbundance(p), Depletion: w.depletionRates(p)})
 }
 
 // reportAlternative returns a function that reports the ecosystem with the animals elsewhere.
 func (w *workspace) reportAlternative(p schema.Point) func(*schema.Result, *layered.Alternative) {
 	return func(other *schema.Result, a *layered.Alternative) {
 		c, reported := &w.community, w.community
-		c.State, c.Prey, c.Predators = *a.State, reported.Prey*a.PreySize, reported.Predators*a.PredatorSize
-		w.reportEcosystem(p, other, &a.Outcome)
+		c.State, c.Prey, c.Predators = *a.State, reported.Prey*a.PreyScale, reported.Predators*a.PredatorScale
+		w.reportEcosystem(p, other, &a.Solution)
 		*c = reported
 	}
 }
@@ -38,7 +38,7 @@ func (w *workspace) depletionRates(p schema.Point) []float64 {
 	f, c := &w.foodChain, &w.community
 	w.depletion = layered.Resized(w.depletion, len(c.Resource))
 	for i, growth := range w.growth {
-		if !params.marched(p) && f.Renewal[i] > 0 {
+		if !params.integratesInTime(p) && f.Renewal[i] > 0 {
 			growth = f.FoodValueIn(i) * f.Capacity[i] / f.Renewal[i]
 		}
 		w.depletion[i] = growth * f.MaxGrazingRate(c, i)

@@ -6,7 +6,7 @@ import (
 )
 
 // reportEcosystem reports the community's abundances and the flows between its levels.
-func (w *workspace) reportEcosystem(p schema.Point, r *schema.Result, outcome *layered.Outcome) {
+func (w *workspace) reportEcosystem(p schema.Point, r *schema.Result, outcome *layered.Solution) {
 	c := &w.community
 	r.Scalars[outputs.prey], r.Scalars[outputs.predators] = c.Prey, c.Predators
 	r.Scalars[outputs.mixedResource] = w.mixedLayerResource()
@@ -16,7 +16,7 @@ func (w *workspace) reportEcosystem(p schema.Point, r *schema.Result, outcome *l
 
 	// Away from a steady state predators can eat more than the prey did, which is no efficiency.
 	grazed, eaten := w.feeding(len(c.Resource))
-	if grazed > 0 && (eaten <= grazed || !params.sized(p)) {
+	if grazed > 0 && (eaten <= grazed || !params.hasGivenAbundance(p)) {
 		r.Scalars[outputs.transfer] = min(eaten/grazed, 1)
 	}
 	checkCarbon(p, r, grazed, eaten)
@@ -41,7 +41,7 @@ func checkCarbon(p schema.Point, r *schema.Result, grazed, eaten float64) {
 	const slack = 1.001
 	poorFood := carbonPerWeight(p)*slack < p[params.preyCarbon]
 	assimilated := p[params.preyAssimilation] * grazed * carbonPerWeight(p)
-	if poorFood && params.played(p) && !params.sized(p) && eaten*p[params.preyCarbon] > slack*assimilated {
+	if poorFood && params.hasDepthChoice(p) && !params.hasGivenAbundance(p) && eaten*p[params.preyCarbon] > slack*assimilated {
 		r.Warn("with carbon_resource below mass_ratio × carbon_prey, predators eat more carbon than their prey assimilate",
 			spec.Outputs[outputs.preyExport].Name, spec.Outputs[outputs.predatorExport].Name)
 	}

@@ -30,7 +30,7 @@ func TestSteadyStatesCreateNoCarbon(t *testing.T) {
 		{Name: "eps_N", Min: 0.1, Max: 1},
 	}, layeredtest.Usual...)
 	for _, variant := range []string{"variant=B", "variant=C"} {
-		layeredtest.Each(t, model, layeredtest.Sample(4, 300, axes, variant, "eps_D=1", "tau_D=1"), func(s reftest.Solved) {
+		layeredtest.CheckEach(t, model, layeredtest.Sample(4, 300, axes, variant, "eps_D=1", "tau_D=1"), func(s reftest.Solved) {
 			if s.Text("regime") == "extinct" {
 				return
 			}

@@ -32,7 +32,7 @@ func (Model) InWater(b *water.Binding) water.Model { return Model{b} }
 
 // Resolve fills in P0, P_bar, carbon_resource and the tolerance, and refuses a march of too many steps.
 func (m Model) Resolve(p schema.Point) error {
-	if params.marched(p) && timeSteps(p) > maxTimeSteps {
+	if params.integratesInTime(p) && timeSteps(p) > maxTimeSteps {
 		return fmt.Errorf("days = %g at dt = %g is more than %g steps; raise dt, or set days to 0 for the steady state",
 			p[params.days], p[params.timeStep], float64(maxTimeSteps))
 	}
@@ -60,12 +60,12 @@ func (Model) Cost(p schema.Point, want schema.Groups) schema.Cost {
 	switch variant := p[params.variant]; {
 	case variant == variantB:
 		cost.Time = time.Duration(1000 + 80*layers)
-	case variant == variantC && params.marched(p):
+	case variant == variantC && params.integratesInTime(p):
 		cost.Time *= 4 // its games follow one another, and cannot share the processor's lanes
 	case variant == variantC:
 		cost.Time += cost.Time / 2
 	}
-	if params.marched(p) {
+	if params.integratesInTime(p) {
 		steps := max(timeSteps(p), min(p[params.days]*p[params.renewal]/maxChange, maxTimeSteps))
 		cost.Time *= time.Duration(steps + 1)
 		if want.Has(schema.Profiles) {
@@ -92,7 +92,7 @@ func (Model) Shape(p schema.Point) chain.Shape {
 	switch {
 	case params.isA(p):
 		return params.Shape(p)
-	case params.isB(p) || params.marched(p):
+	case params.isB(p) || params.integratesInTime(p):
 		return chain.Shape{}
 	}
 	return chain.SteadyShape(int(p[params.Layers]))

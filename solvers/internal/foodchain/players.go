@@ -9,17 +9,17 @@ import (
 )
 
 // play solves variant A: one game, on an ungrazed resource.
-func (w *workspace) play(ctx context.Context, p schema.Point) (layered.Outcome, error) {
-	w.poseGame(p)
-	return w.finishGame(ctx, p, schema.Scalars)
+func (w *workspace) play(ctx context.Context, p schema.Point) (layered.Solution, error) {
+	w.poseA(p)
+	return w.finishA(ctx, p, schema.Scalars)
 }
 
-func (w *workspace) poseGame(p schema.Point) *chain.Task {
+func (w *workspace) poseA(p schema.Point) *chain.Task {
 	w.game = w.foodChain.Game(&w.community, w.growth)
 	return w.solver.Pose(&w.game, &params.Method, p)
 }
 
-func (w *workspace) finishGame(ctx context.Context, p schema.Point, want schema.Groups) (layered.Outcome, error) {
+func (w *workspace) finishA(ctx context.Context, p schema.Point, want schema.Groups) (layered.Solution, error) {
 	outcome, err := w.solver.Finish(ctx, &params.Method, p, want)
 	if err != nil {
 		return outcome, err
@@ -29,11 +29,11 @@ func (w *workspace) finishGame(ctx context.Context, p schema.Point, want schema.
 	return outcome, nil
 }
 
-// settlePlayers finds the steady state of variant C.
-func (w *workspace) settlePlayers(ctx context.Context) (layered.Outcome, error) {
+// finishSteadyC finds the steady state of variant C.
+func (w *workspace) finishSteadyC(ctx context.Context) (layered.Solution, error) {
 	found, err := w.steady.Solve(ctx)
 	if err != nil {
-		return layered.Outcome{}, err
+		return layered.Solution{}, err
 	}
 	c := &w.community
 	c.State.Prey.CopyFrom(&found.Community.State.Prey)
@@ -41,10 +41,10 @@ func (w *workspace) settlePlayers(ctx context.Context) (layered.Outcome, error) 
 	c.Prey, c.Predators = found.Community.Prey, found.Community.Predators
 	copy(c.Resource, found.Community.Resource)
 	fitness, gap := found.Fitness, found.Gap
-	if w.refuge.holds { // the certificate is of the chain that was asked for
+	if w.predatorFree.holds { // the certificate is of the chain that was asked for
 		fitness, gap = w.foodChain.Assess(c, w.growth)
 	}
-	outcome := layered.NewOutcome(&c.State, fitness, int64(found.Iterations))
+	outcome := layered.NewSolution(&c.State, fitness, int64(found.Iterations))
 	outcome.Gap = gap
 	return outcome, nil
 }

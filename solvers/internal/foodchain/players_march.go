@@ -25,9 +25,9 @@ const (
 // slip is what each species' logarithm has missed because the animals moved during a part of a step.
 type slip struct{ prey, predators float64 }
 
-// marchPlayers marches variant C, solving the game after every change of the populations. The gap
+// integrateC marches variant C, solving the game after every change of the populations. The gap
 // is the worst of all those games.
-func (w *workspace) marchPlayers(ctx context.Context, p schema.Point, r *schema.Result) (layered.Outcome, error) {
+func (w *workspace) integrateC(ctx context.Context, p schema.Point, r *schema.Result) (layered.Solution, error) {
 	outcome, err := w.play(ctx, p)
 	if err != nil {
 		return outcome, err
@@ -67,7 +67,7 @@ func (w *workspace) marchPlayers(ctx context.Context, p schema.Point, r *schema.
 // regroup plays the game at the end of a step of length dt, and lets the prey's new distribution do
 // that step's grazing in place of the old. Prey that chose by the food as it stands would all crowd
 // into the best layer, spoil it and leave, at every step however short. The predators grew at the rate held.
-func (w *workspace) regroup(ctx context.Context, p schema.Point, held, dt float64) (layered.Outcome, error) {
+func (w *workspace) regroup(ctx context.Context, p schema.Point, held, dt float64) (layered.Solution, error) {
 	f, c := &w.foodChain, &w.community
 	w.depletion = layered.Resized(w.depletion, len(c.Resource))
 	for i := range c.Resource {
@@ -76,14 +76,14 @@ func (w *workspace) regroup(ctx context.Context, p schema.Point, held, dt float6
 	}
 	found, err := w.playForPredators(ctx, p, held, dt)
 	if err != nil {
-		return layered.Outcome{}, err
+		return layered.Solution{}, err
 	}
 	c.State.Prey.CopyFrom(&found.State.Prey)
 	c.State.Predator.CopyFrom(&found.State.Predator)
 	for i := range c.Resource {
 		c.Resource[i] /= 1 + dt*f.GrazingRate(c, i)
 	}
-	return layered.NewOutcome(&c.State, found.Fitness, int64(found.Iterations)), nil
+	return layered.NewSolution(&c.State, found.Fitness, int64(found.Iterations)), nil
 }
 
 // playForPredators plays the game of [workspace.regroup]. If that makes the predators' fitness jump, the
@@ -141,7 +141,7 @@ func (w *workspace) crowding() float64 {
 }
 
 // pace is the fastest of the rates by which one level drives another.
-func (w *workspace) pace(outcome *layered.Outcome) float64 {
+func (w *workspace) pace(outcome *layered.Solution) float64 {
 	f, c := &w.foodChain, &w.community
 	var gain, spoiling float64
 	for i := range c.Resource {

@@ -89,23 +89,23 @@ func (l *residents) leapfrog(dt float64) {
 // populate fills every layer with the community's starting concentrations.
 func (w *workspace) populate(p schema.Point) {
 	f, c := &w.foodChain, &w.community
-	w.residents = slices.Grow(w.residents[:0], len(c.Resource))
+	w.localChains = slices.Grow(w.localChains[:0], len(c.Resource))
 	for i, resource := range c.Resource {
-		w.residents = append(w.residents, residents{
+		w.localChains = append(w.localChains, residents{
 			resource: resource, prey: c.Prey, predators: c.Predators,
 			capacity: f.Capacity[i], renewal: f.Renewal[i], grazing: f.GrazingIn(i), foodValue: f.FoodValueIn(i),
-			hunting: w.hunting[i], preyValue: p[params.predatorAssimilation] * w.hunting[i],
+			hunting: w.predatorClearance[i], preyValue: p[params.predatorAssimilation] * w.predatorClearance[i],
 			preyMortality: f.PreyMortality, crowding: f.Crowding, predatorMortality: p[params.predatorMortality],
 		})
 	}
 }
 
-// settleResidents finds the steady state of variant B.
-func (w *workspace) settleResidents(p schema.Point) layered.Outcome {
+// solveSteadyB finds the steady state of variant B.
+func (w *workspace) solveSteadyB(p schema.Point) layered.Solution {
 	w.populate(p)
 	gap := 0.0
-	for i := range w.residents {
-		l := &w.residents[i]
+	for i := range w.localChains {
+		l := &w.localChains[i]
 		l.settle()
 		gap = max(gap, l.steadyGap(), w.foodChain.ResourceGap(i, l.resource, l.grazing*l.prey))
 	}
@@ -114,8 +114,8 @@ func (w *workspace) settleResidents(p schema.Point) layered.Outcome {
 	return outcome
 }
 
-// marchResidents marches variant B. Its animals have no other strategy to change to, so the gap is 0.
-func (w *workspace) marchResidents(ctx context.Context, p schema.Point, r *schema.Result) (layered.Outcome, error) {
+// integrateB marches variant B. Its animals have no other strategy to change to, so the gap is 0.
+func (w *workspace) integrateB(ctx context.Context, p schema.Point, r *schema.Result) (layered.Solution, error) {
 	w.populate(p)
 	clock := newClock(p)
 	for step := int64(0); ; step++ {
@@ -127,33 +127,33 @@ func (w *workspace) marchResidents(ctx context.Context, p schema.Point, r *schem
 				return outcome, nil
 			}
 		}
-		for i := range w.residents {
+		for i := range w.localChains {
 			if err := ctx.Err(); err != nil {
-				return layered.Outcome{}, err
+				return layered.Solution{}, err
 			}
-			if err := w.residents[i].advance(clock.dt); err != nil {
-				return layered.Outcome{}, err
+			if err := w.localChains[i].advance(clock.dt); err != nil {
+				return layered.Solution{}, err
 			}
 		}
 	}
 }
 
 // census gathers the layers into the community, and finds each species' mean fitness.
-func (w *workspace) census() layered.Outcome {
+func (w *workspace) census() layered.Solution {
 	c := &w.community
 	prey, predator := &c.State.Prey, &c.State.Predator
-	for i := range w.residents {
-		l := &w.residents[i]
+	for i := range w.localChains {
+		l := &w.localChains[i]
 		c.Resource[i], prey.Night[i], predator.Night[i] = l.resource, l.prey, l.predators
 	}
 	c.Prey, c.Predators = stayPut(prey), stayPut(predator)
 	var fitness nash.Assessment
-	for i := range w.residents {
-		fitness.Prey.Mean += prey.Night[i] * w.residents[i].preyFitness()
-		fitness.Predator.Mean += predator.Night[i] * w.residents[i].predatorFitness()
+	for i := range w.localChains {
+		fitness.Prey.Mean += prey.Night[i] * w.localChains[i].preyFitness()
+		fitness.Predator.Mean += predator.Night[i] * w.localChains[i].predatorFitness()
 	}
 	fitness.Prey.Best, fitness.Predator.Best = fitness.Prey.Mean, fitness.Predator.Mean
-	return layered.NewOutcome(&c.State, fitness, 0)
+	return layered.NewSolution(&c.State, fitness, 0)
 }
 
 // stayPut turns concentrations at night into shares for night and day, and returns their mean.
@@ -168,14 +168,14 @@ func stayPut(d *nash.Distribution) float64 {
 
 // reportThresholds reports eq. 16 and 17 at z = 0. A level that no capacity admits has none.
 func (w *workspace) reportThresholds(p schema.Point, r *schema.Result) {
-	grazing := p[params.massRatio] * p[params.clearance] * w.column.SurfaceAppetite
+	grazing := p[params.massRatio] * p[params.preyClearance] * w.column.SurfaceTemperatureFactor
 	foodValue := p[params.preyAssimilation] * grazing
 	if foodValue == 0 {
 		return
 	}
 	prey := p[params.preyMortality] / foodValue
 	r.Scalars[outputs.preyThreshold] = prey
-	supply := p[params.predatorAssimilation] * p[params.MaxClearance] * w.column.SurfaceVigour * p[params.renewal]
+	supply := p[params.predatorAssimilation] * p[params.MaxClearance] * w.column.SurfaceOxygenFactor * p[params.renewal]
 	if spare := supply - p[params.predatorMortality]*grazing; spare > 0 {
 		r.Scalars[outputs.predatorThreshold] = prey * supply / spare
 	}

@@ -35,19 +35,23 @@ func declare() (*schema.Spec, *paramIDs, outputIDs) {
 
 type paramIDs struct {
 	*layered.Params
-	variant, capacity, renewal, clearance, massRatio      schema.ParamID
+	variant, capacity, renewal, preyClearance, massRatio  schema.ParamID
 	preyAssimilation, predatorAssimilation, migrationCost schema.ParamID
 	preyMortality, crowding, predatorMortality            schema.ParamID
 	egested, egestedDeep, resourceCarbon, preyCarbon      schema.ParamID
 	days, timeStep                                        schema.ParamID
 }
 
-func (ids *paramIDs) isA(p schema.Point) bool     { return p[ids.variant] == variantA }
-func (ids *paramIDs) isB(p schema.Point) bool     { return p[ids.variant] == variantB }
-func (ids *paramIDs) played(p schema.Point) bool  { return !ids.isB(p) }
-func (ids *paramIDs) dynamic(p schema.Point) bool { return !ids.isA(p) }
-func (ids *paramIDs) marched(p schema.Point) bool { return ids.dynamic(p) && p[ids.days] > 0 }
-func (ids *paramIDs) sized(p schema.Point) bool   { return ids.isA(p) || ids.marched(p) }
+func (ids *paramIDs) isA(p schema.Point) bool                   { return p[ids.variant] == variantA }
+func (ids *paramIDs) isB(p schema.Point) bool                   { return p[ids.variant] == variantB }
+func (ids *paramIDs) hasDepthChoice(p schema.Point) bool        { return !ids.isB(p) }
+func (ids *paramIDs) hasPopulationDynamics(p schema.Point) bool { return !ids.isA(p) }
+func (ids *paramIDs) integratesInTime(p schema.Point) bool {
+	return ids.hasPopulationDynamics(p) && p[ids.days] > 0
+}
+func (ids *paramIDs) hasGivenAbundance(p schema.Point) bool {
+	return ids.isA(p) || ids.integratesInTime(p)
+}
 
 func declareParams(s *schema.Spec) *paramIDs {
 	ids, add := new(paramIDs), s.AddParam
@@ -60,13 +64,13 @@ func declareParams(s *schema.Spec) *paramIDs {
 		Default: 1e4, Range: schema.Between(0, 1e12),
 	})
 	ids.Params = layered.DeclareParams(s, layered.Usage{
-		Clearance: 0.1, Prey: 100, Played: ids.played, Sized: ids.sized, Method: ids.isA,
+		DefaultClearance: 0.1, DefaultPrey: 100, HasDepthChoice: ids.hasDepthChoice, HasGivenAbundance: ids.hasGivenAbundance, HasMethodChoice: ids.isA,
 	})
 	ids.renewal = add(schema.Param{
 		Name: "r0", Unit: "1/day", Doc: "Growth rate of the resource at the surface",
-		Default: 1, Range: schema.Between(1e-9, 1e4), Active: ids.dynamic,
+		Default: 1, Range: schema.Between(1e-9, 1e4), Active: ids.hasPopulationDynamics,
 	})
-	ids.clearance = add(schema.Param{
+	ids.preyClearance = add(schema.Param{
 		Name: "g", Unit: "m³/day", Doc: "Clearance rate of the prey",
 		Default: 0.1, Range: schema.Between(1e-12, 1e4),
 	})
@@ -84,7 +88,7 @@ func declareParams(s *schema.Spec) *paramIDs {
 	})
 	ids.migrationCost = add(schema.Param{
 		Name: "c", Unit: "1/(m·day)", Doc: "Cost to either species of migrating one metre, paid down and up",
-		Default: 1e-5, Range: schema.Between(0, 10), Active: ids.played,
+		Default: 1e-5, Range: schema.Between(0, 10), Active: ids.hasDepthChoice,
 	})
 	ids.preyMortality = add(schema.Param{
 		Name: "mu", Unit: "1/day", Doc: "Background mortality of the prey",
@@ -100,32 +104,32 @@ func declareParams(s *schema.Spec) *paramIDs {
 	})
 	ids.egested = add(schema.Param{
 		Name: "eps_D", Doc: "Share of ingested food that is egested",
-		Default: 1.0 / 3, Range: schema.Between(0, 1), Symbols: []string{"ε_D", "εD"}, Active: ids.played,
+		Default: 1.0 / 3, Range: schema.Between(0, 1), Symbols: []string{"ε_D", "εD"}, Active: ids.hasDepthChoice,
 	})
 	ids.egestedDeep = add(schema.Param{
 		Name: "tau_D", Doc: "Share of a migrant's egestion that happens at depth",
-		Default: 0.5, Range: schema.Between(0, 1), Symbols: []string{"τ_D", "τD"}, Active: ids.played,
+		Default: 0.5, Range: schema.Between(0, 1), Symbols: []string{"τ_D", "τD"}, Active: ids.hasDepthChoice,
 	})
 	ids.resourceCarbon = add(schema.Param{
 		Name: "carbon_resource", Unit: "g C", Doc: "Carbon in one resource organism",
 		Default: schema.Null(), DefaultDoc: "mass_ratio × carbon_prey", Range: schema.Between(0, 1e9),
-		Symbols: []string{"m_c,φ", "m_φ"}, Active: ids.played,
+		Symbols: []string{"m_c,φ", "m_φ"}, Active: ids.hasDepthChoice,
 	})
 	ids.preyCarbon = add(schema.Param{
 		Name: "carbon_prey", Unit: "g C", Doc: "Carbon in one prey",
-		Default: 1e-5, Range: schema.Between(0, 1e6), Active: ids.played,
+		Default: 1e-5, Range: schema.Between(0, 1e6), Active: ids.hasDepthChoice,
 	})
 	ids.days = add(schema.Param{
 		Name: "days", Unit: "day", Doc: "How long to march B or C from N0, P0 and an ungrazed resource; 0 finds the steady state",
-		Default: 0, Range: schema.Between(0, 1e7), Active: ids.dynamic,
+		Default: 0, Range: schema.Between(0, 1e7), Active: ids.hasPopulationDynamics,
 	})
 	ids.timeStep = add(schema.Param{
 		Name: "dt", Unit: "day", Doc: "Time step of a march; it is split where the populations change fast",
-		Default: 0.01, Range: schema.Between(1e-6, 10), Symbols: []string{"δt"}, Active: ids.marched,
+		Default: 0.01, Range: schema.Between(1e-6, 10), Symbols: []string{"δt"}, Active: ids.integratesInTime,
 	})
 	ids.DeclareMethod()
 	ids.DeclareWater()
-	s.Params[ids.Method.Tolerance].Active = func(p schema.Point) bool { return ids.played(p) || !ids.marched(p) }
+	s.Params[ids.Method.Tolerance].Active = func(p schema.Point) bool { return ids.hasDepthChoice(p) || !ids.integratesInTime(p) }
 	return ids
 }
 

@@ -50,7 +50,7 @@ func dense(s reftest.Solved) *layeredtest.Dense {
 	growth := s.Floats("resource")
 	floats.Scale(s.Float("eps_N")*grazing(s), growth)
 	return &layeredtest.Dense{
-		Point: s, Growth: growth, Prey: s.Float("prey_mean"), Predators: s.Float("predator_mean"), Crowding: s.Float("mu0"),
+		Solved: s, Growth: growth, Prey: s.Float("prey_mean"), Predators: s.Float("predator_mean"), Crowding: s.Float("mu0"),
 		PreyCost: 2 * s.Float("c"), PredatorCost: 2 * s.Float("c"), PreyMortality: s.Float("mu"),
 	}
 }
@@ -89,7 +89,7 @@ func checkResourceAtRest(t *testing.T, s reftest.Solved) {
 }
 
 func TestVariantAIsAnEquilibriumOnTheUngrazedResource(t *testing.T) {
-	layeredtest.Each(t, model, points("variant=A", 500), func(s reftest.Solved) {
+	layeredtest.CheckEach(t, model, points("variant=A", 500), func(s reftest.Solved) {
 		game := dense(s)
 		game.Growth = layeredtest.Shape(s, s.Float("eps_N")*grazing(s)*s.Float("K0"))
 		game.Prey, game.Predators = s.Float("N0"), s.Float("P0")
@@ -98,7 +98,7 @@ func TestVariantAIsAnEquilibriumOnTheUngrazedResource(t *testing.T) {
 }
 
 func TestVariantBIsAtRestInEveryLayer(t *testing.T) {
-	layeredtest.Each(t, model, points("variant=B", 500), func(s reftest.Solved) {
+	layeredtest.CheckEach(t, model, points("variant=B", 500), func(s reftest.Solved) {
 		checkResourceAtRest(t, s)
 		resource, prey, predators := s.Floats("resource"), concentration(s, "prey", "_day"), concentration(s, "predator", "_day")
 		for i, z := range layeredtest.Depths(s) {
@@ -114,9 +114,9 @@ func TestVariantBIsAtRestInEveryLayer(t *testing.T) {
 }
 
 func TestVariantCIsAtRestInTheFullMatrices(t *testing.T) {
-	layeredtest.Each(t, model, points("variant=C", 1000), func(s reftest.Solved) {
+	layeredtest.CheckEach(t, model, points("variant=C", 1000), func(s reftest.Solved) {
 		checkResourceAtRest(t, s)
-		prey, predator := dense(s).Payoffs(t)
+		prey, predator := dense(s).Fitnesses(t)
 		gap := max(prey.Gap(), predator.Gap(), math.Abs(prey.Mean), math.Abs(predator.Mean))
 		if reported := s.Float("nash_gap"); gap > min(1e-9, reported+1e-10) {
 			t.Errorf("the matrices give a gap of %g, but nash_gap is %g", gap, reported)

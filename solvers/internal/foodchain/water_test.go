@@ -19,14 +19,14 @@ func TestCastOfIdealisedWaterGivesIdealisedResults(t *testing.T) {
 	})
 }
 
-func denseIn(s reftest.Solved, w *layeredtest.Water) *layeredtest.Dense {
+func denseIn(s reftest.Solved, w *layeredtest.WaterFactors) *layeredtest.Dense {
 	game := dense(s)
 	game.Water = w
-	floats.Mul(game.Growth, w.Warmth)
+	floats.Mul(game.Growth, w.Temperature)
 	return game
 }
 
-func checkResourceAtRestIn(t *testing.T, s reftest.Solved, w *layeredtest.Water) {
+func checkResourceAtRestIn(t *testing.T, s reftest.Solved, w *layeredtest.WaterFactors) {
 	t.Helper()
 	night, day, sigma := concentration(s, "prey", "_night"), concentration(s, "prey", "_day"), s.Float("sigma")
 	for i, resource := range s.Floats("resource") {
@@ -35,28 +35,28 @@ func checkResourceAtRestIn(t *testing.T, s reftest.Solved, w *layeredtest.Water)
 			continue
 		}
 		fullness := resource / (s.Float("K0") * w.Food[i])
-		growth := s.Float("r0")*w.Light[i]*(1-fullness) - grazing(s)*w.Warmth[i]*((1-sigma)*night[i]+sigma*day[i])
+		growth := s.Float("r0")*w.Light[i]*(1-fullness) - grazing(s)*w.Temperature[i]*((1-sigma)*night[i]+sigma*day[i])
 		layeredtest.Near(t, "growth of the resource", max(growth, -growth*fullness), 0, 1e-9)
 	}
 }
 
 func TestVariantAIsAnEquilibriumInRoughWater(t *testing.T) {
-	layeredtest.NewRoughWater(t, model, 300, usual, "variant=A").Each(t, func(s reftest.Solved, w *layeredtest.Water) {
+	layeredtest.NewRoughWater(t, model, 300, usual, "variant=A").CheckEach(t, func(s reftest.Solved, w *layeredtest.WaterFactors) {
 		game := denseIn(s, w)
 		for i := range game.Growth {
-			game.Growth[i] = s.Float("eps_N") * grazing(s) * w.Warmth[i] * s.Float("K0") * w.Food[i]
+			game.Growth[i] = s.Float("eps_N") * grazing(s) * w.Temperature[i] * s.Float("K0") * w.Food[i]
 		}
 		game.CheckGame(t)
 	})
 }
 
 func TestVariantBIsAtRestInRoughWater(t *testing.T) {
-	layeredtest.NewRoughWater(t, model, 300, usual, "variant=B").Each(t, func(s reftest.Solved, w *layeredtest.Water) {
+	layeredtest.NewRoughWater(t, model, 300, usual, "variant=B").CheckEach(t, func(s reftest.Solved, w *layeredtest.WaterFactors) {
 		checkResourceAtRestIn(t, s, w)
 		prey, predators := concentration(s, "prey", "_day"), concentration(s, "predator", "_day")
 		for i, resource := range s.Floats("resource") {
 			hunting := s.Float("b_max") * w.Light[i] * w.Oxygen[i]
-			preyGain, predatorGain := s.Float("eps_N")*grazing(s)*w.Warmth[i]*resource, s.Float("eps_P")*hunting*prey[i]
+			preyGain, predatorGain := s.Float("eps_N")*grazing(s)*w.Temperature[i]*resource, s.Float("eps_P")*hunting*prey[i]
 			checkAtRest(t, "prey", prey[i], preyGain-hunting*predators[i]-s.Float("mu"), 1e-11*max(1, preyGain))
 			checkAtRest(t, "predators", predators[i], predatorGain-s.Float("mu0")*predators[i]-s.Float("mu1"), 1e-11*max(1, predatorGain))
 		}
@@ -64,9 +64,9 @@ func TestVariantBIsAtRestInRoughWater(t *testing.T) {
 }
 
 func TestVariantCIsAtRestInRoughWater(t *testing.T) {
-	layeredtest.NewRoughWater(t, model, 1000, usual, "variant=C").Each(t, func(s reftest.Solved, w *layeredtest.Water) {
+	layeredtest.NewRoughWater(t, model, 1000, usual, "variant=C").CheckEach(t, func(s reftest.Solved, w *layeredtest.WaterFactors) {
 		checkResourceAtRestIn(t, s, w)
-		prey, predator := denseIn(s, w).Payoffs(t)
+		prey, predator := denseIn(s, w).Fitnesses(t)
 		gap := max(prey.Gap(), predator.Gap(), math.Abs(prey.Mean), math.Abs(predator.Mean))
 		if reported := s.Float("nash_gap"); gap > min(1e-9, reported+1e-10) {
 			t.Errorf("the matrices give a gap of %g, but nash_gap is %g", gap, reported)

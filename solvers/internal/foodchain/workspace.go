@@ -20,51 +20,51 @@ type workspace struct {
 	foodChain nash.FoodChain
 	community nash.Community
 
-	growth []float64
-	game   nash.Game
-	solver layered.Solver
-	steady chain.SteadyTask
-	refuge refuge
-	doubt  layered.Doubt
+	growth       []float64
+	game         nash.Game
+	solver       layered.Solver
+	steady       chain.SteadyTask
+	predatorFree refuge
+	degeneracy   layered.DegeneracyCheck
 
 	grazing   chain.GrazingSolver // of marched C
 	depletion []float64
 
-	residents []residents // of B
-	hunting   []float64   // B's clearance rates
+	localChains       []residents // of B
+	predatorClearance []float64   // B's clearance rates
 }
 
 // Pose implements [batch.Workspace].
 func (w *workspace) Pose(p schema.Point) *chain.Task {
-	w.pose(p)
+	w.setUp(p)
 	switch {
 	case params.isA(p):
-		return w.poseGame(p)
-	case params.isB(p) || params.marched(p):
+		return w.poseA(p)
+	case params.isB(p) || params.integratesInTime(p):
 		return nil
 	}
-	return w.steady.Pose(w.refuge.toSolve(&w.foodChain), p[params.Method.Tolerance])
+	return w.steady.Pose(w.predatorFree.toSolve(&w.foodChain), p[params.Method.Tolerance])
 }
 
 // Finish implements [batch.Workspace].
 func (w *workspace) Finish(ctx context.Context, p schema.Point, r *schema.Result) error {
-	return w.doubt.Resolve(ctx, &params.Method, p, r, w.Pose, w.finish)
+	return w.degeneracy.FinishWithRetry(ctx, &params.Method, p, r, w.Pose, w.finish)
 }
 
 func (w *workspace) finish(ctx context.Context, p schema.Point, r *schema.Result) error {
-	var outcome layered.Outcome
+	var outcome layered.Solution
 	var err error
-	switch marched := params.marched(p); {
+	switch marched := params.integratesInTime(p); {
 	case params.isA(p):
-		outcome, err = w.finishGame(ctx, p, r.Want)
+		outcome, err = w.finishA(ctx, p, r.Want)
 	case params.isB(p) && marched:
-		outcome, err = w.marchResidents(ctx, p, r)
+		outcome, err = w.integrateB(ctx, p, r)
 	case params.isB(p):
-		outcome = w.settleResidents(p)
+		outcome = w.solveSteadyB(p)
 	case marched:
-		outcome, err = w.marchPlayers(ctx, p, r)
+		outcome, err = w.integrateC(ctx, p, r)
 	default:
-		outcome, err = w.settlePlayers(ctx)
+		outcome, err = w.finishSteadyC(ctx)
 	}
 	if errors.Is(err, errTooFast) {
 		// The trajectory up to that moment stays, to show what happened.
@@ -79,21 +79,21 @@ func (w *workspace) finish(ctx context.Context, p schema.Point, r *schema.Result
 }
 
 // report writes the outcome of the point that was posed, and the community that goes with it.
-func (w *workspace) report(p schema.Point, r *schema.Result, outcome *layered.Outcome) {
+func (w *workspace) report(p schema.Point, r *schema.Result, outcome *layered.Solution) {
 	if w.community.Prey == 0 {
 		outcome.Prey = layered.Population{}
 	}
 	if w.community.Predators == 0 {
 		outcome.Predator = layered.Population{}
 	}
-	if !params.isA(p) && !params.marched(p) && outcome.Gap <= p[params.Method.Tolerance] {
+	if !params.isA(p) && !params.integratesInTime(p) && outcome.Gap <= p[params.Method.Tolerance] {
 		// Fitness is 0 at a steady state, and the gap has what the solver left of it. Reported here, that
 		// noise would pass for a signal in a sensitivity analysis or a search for a level.
 		outcome.Prey.Fitness, outcome.Predator.Fitness = 0, 0
 	}
 	tied := w.findTies(p, outcome)
 	outputs.Report(r, &w.column, outcome, p[params.Method.Tolerance])
-	w.column.WarnOfWater(r, outcome)
+	w.column.WarnOfExtrapolation(r, outcome)
 	w.reportEcosystem(p, r, outcome)
 	if params.isB(p) {
 		w.reportThresholds(p, r)
@@ -101,29 +101,29 @@ func (w *workspace) report(p schema.Point, r *schema.Result, outcome *layered.Ou
 	}
 	outputs.WarnOfMissingPhase(r, &w.column)
 	if tied {
-		w.doubt.Warn(r, outputs.Outputs, &w.column, outcome, w.reportAlternative(p))
+		w.degeneracy.WarnOfTies(r, outputs.Outputs, &w.column, outcome, w.reportAlternative(p))
 	}
 	if outcome.Exact != nil {
-		w.doubt.WarnOfUnsettled(r, outputs.Outputs, &w.column, &w.game, outcome, w.reportAlternative(p))
+		w.degeneracy.WarnOfUnsettled(r, outputs.Outputs, &w.column, &w.game, outcome, w.reportAlternative(p))
 	}
 }
 
-// pose sets up the food chain of a point, and its community at N0, P0 and φ = K.
-func (w *workspace) pose(p schema.Point) {
+// setUp sets up the food chain of a point, and its community at N0, P0 and φ = K.
+func (w *workspace) setUp(p schema.Point) {
 	c := &w.column
 	c.Fill(params.Params, p, w.water.Station(p))
 	m := len(c.Depth)
-	grazing := p[params.massRatio] * p[params.clearance]
+	grazing := p[params.massRatio] * p[params.preyClearance]
 	step := 2 * p[params.migrationCost] * c.Thickness
 	w.foodChain = nash.FoodChain{
 		Sigma:             c.Daylight,
-		Capacity:          floats.ScaleTo(layered.Resized(w.foodChain.Capacity, m), p[params.capacity], c.Fertility),
+		Capacity:          floats.ScaleTo(layered.Resized(w.foodChain.Capacity, m), p[params.capacity], c.Food),
 		Renewal:           floats.ScaleTo(layered.Resized(w.foodChain.Renewal, m), p[params.renewal], c.Transmission),
 		ClearanceNight:    c.ClearanceNight,
 		ClearanceDay:      c.ClearanceDay,
 		Grazing:           grazing,
 		FoodValue:         p[params.preyAssimilation] * grazing,
-		TemperatureFactor: c.Appetite,
+		TemperatureFactor: c.TemperatureFactor,
 		Conversion:        p[params.Conversion],
 		Crowding:          p[params.crowding],
 		PreyStep:          step,
@@ -132,10 +132,10 @@ func (w *workspace) pose(p schema.Point) {
 	}
 	if params.isB(p) {
 		// B knows no night: predators clear m0 = b_max e^(−κz) at all hours.
-		w.hunting = floats.ScaleTo(layered.Resized(w.hunting, m), p[params.MaxClearance], c.Transmission)
-		layered.Scale(w.hunting, c.Vigour)
+		w.predatorClearance = floats.ScaleTo(layered.Resized(w.predatorClearance, m), p[params.MaxClearance], c.Transmission)
+		layered.Scale(w.predatorClearance, c.OxygenFactor)
 		c.Daylight = 1
-		w.foodChain.Sigma, w.foodChain.ClearanceNight, w.foodChain.ClearanceDay = 1, w.hunting, w.hunting
+		w.foodChain.Sigma, w.foodChain.ClearanceNight, w.foodChain.ClearanceDay = 1, w.predatorClearance, w.predatorClearance
 	}
 	w.growth = layered.Resized(w.growth, m)
 	w.community.Resize(m)

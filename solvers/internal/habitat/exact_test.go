@@ -22,7 +22,7 @@ var wide = layeredtest.Wide(
 
 func dense(s reftest.Solved) *layeredtest.Dense {
 	return &layeredtest.Dense{
-		Point: s, Growth: layeredtest.Shape(s, s.Float("g_max")), Prey: s.Float("N0"), Predators: s.Float("P0"),
+		Solved: s, Growth: layeredtest.Shape(s, s.Float("g_max")), Prey: s.Float("N0"), Predators: s.Float("P0"),
 		Crowding: s.Float("mu"), PreyCost: s.Float("c_N"), PredatorCost: s.Float("c_P"),
 	}
 }
@@ -45,11 +45,11 @@ func TestEdgesAreEquilibria(t *testing.T) {
 			points = append(points, append(append([]string{}, edge...), other...))
 		}
 	}
-	layeredtest.Each(t, model, points, func(s reftest.Solved) { dense(s).CheckGame(t) })
+	layeredtest.CheckEach(t, model, points, func(s reftest.Solved) { dense(s).CheckGame(t) })
 }
 
 func TestGapMatchesFullMatrices(t *testing.T) {
-	layeredtest.Each(t, model, layeredtest.Sample(3, 1000, wide), func(s reftest.Solved) { dense(s).CheckGame(t) })
+	layeredtest.CheckEach(t, model, layeredtest.Sample(3, 1000, wide), func(s reftest.Solved) { dense(s).CheckGame(t) })
 }
 
 func TestReplicatorGapMatchesFullMatrices(t *testing.T) {

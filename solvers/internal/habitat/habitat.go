@@ -36,7 +36,7 @@ func declare() (*schema.Spec, paramIDs, *layered.Outputs) {
 	}
 	ids := paramIDs{
 		Params: layered.DeclareParams(s, layered.Usage{
-			Clearance: 0.2, Prey: 5000, Played: layered.Always, Sized: layered.Always, Method: layered.Always,
+			DefaultClearance: 0.2, DefaultPrey: 5000, HasDepthChoice: layered.Always, HasGivenAbundance: layered.Always, HasMethodChoice: layered.Always,
 		}),
 		maxGrowth: s.AddParam(schema.Param{
 			Name: "g_max", Unit: "1/day", Doc: "Growth rate of prey where food is richest",
@@ -101,23 +101,23 @@ func (Model) Is(m batch.Solvable) bool {
 func (Model) Shape(p schema.Point) chain.Shape { return params.Shape(p) }
 
 type workspace struct {
-	water  *water.Binding
-	column layered.Column
-	growth []float64
-	game   nash.Game
-	solver layered.Solver
-	doubt  layered.Doubt
+	water      *water.Binding
+	column     layered.Column
+	growth     []float64
+	game       nash.Game
+	solver     layered.Solver
+	degeneracy layered.DegeneracyCheck
 }
 
 // Pose implements [batch.Workspace].
 func (w *workspace) Pose(p schema.Point) *chain.Task {
-	w.pose(p)
+	w.setUp(p)
 	return w.solver.Pose(&w.game, &params.Method, p)
 }
 
 // Finish implements [batch.Workspace].
 func (w *workspace) Finish(ctx context.Context, p schema.Point, r *schema.Result) error {
-	return w.doubt.Resolve(ctx, &params.Method, p, r, w.Pose, w.finish)
+	return w.degeneracy.FinishWithRetry(ctx, &params.Method, p, r, w.Pose, w.finish)
 }
 
 func (w *workspace) finish(ctx context.Context, p schema.Point, r *schema.Result) error {
@@ -129,28 +129,28 @@ func (w *workspace) finish(ctx context.Context, p schema.Point, r *schema.Result
 	return nil
 }
 
-// pose sets up the column and the game of a point.
-func (w *workspace) pose(p schema.Point) {
+// setUp sets up the column and the game of a point.
+func (w *workspace) setUp(p schema.Point) {
 	c := &w.column
 	c.Fill(params.Params, p, w.water.Station(p))
-	w.growth = floats.ScaleTo(layered.Resized(w.growth, len(c.Depth)), p[params.maxGrowth], c.Fertility)
-	layered.Scale(w.growth, c.Appetite)
+	w.growth = floats.ScaleTo(layered.Resized(w.growth, len(c.Depth)), p[params.maxGrowth], c.Food)
+	layered.Scale(w.growth, c.TemperatureFactor)
 	w.game = c.Game(w.growth, p[params.Prey], p[params.Predators], p[params.Conversion], p[params.crowding])
 	w.game.PreyStep = p[params.preyCost] * c.Thickness
 	w.game.PredatorStep = p[params.predatorCost] * c.Thickness
 }
 
 // report writes the outcome of the game that was posed.
-func (w *workspace) report(p schema.Point, r *schema.Result, outcome *layered.Outcome) {
+func (w *workspace) report(p schema.Point, r *schema.Result, outcome *layered.Solution) {
 	tolerance := p[params.Method.Tolerance]
-	tied := params.Method.Exact(p) && w.doubt.Examine(&w.game, outcome, tolerance)
+	tied := params.Method.UsesExact(p) && w.degeneracy.FindTiesInGame(&w.game, outcome, tolerance)
 	outputs.Report(r, &w.column, outcome, tolerance)
-	w.column.WarnOfWater(r, outcome)
+	w.column.WarnOfExtrapolation(r, outcome)
 	outputs.WarnOfMissingPhase(r, &w.column)
 	if tied {
-		w.doubt.Warn(r, outputs, &w.column, outcome, nil)
+		w.degeneracy.WarnOfTies(r, outputs, &w.column, outcome, nil)
 	}
 	if outcome.Exact != nil {
-		w.doubt.WarnOfUnsettled(r, outputs, &w.column, &w.game, outcome, nil)
+		w.degeneracy.WarnOfUnsettled(r, outputs, &w.column, &w.game, outcome, nil)
 	}
 }

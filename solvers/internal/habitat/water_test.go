@@ -25,17 +25,17 @@ func TestCastOfIdealisedWaterGivesIdealisedResults(t *testing.T) {
 }
 
 func TestGapMatchesFullMatricesInRoughWater(t *testing.T) {
-	check := func(s reftest.Solved, w *layeredtest.Water) {
+	check := func(s reftest.Solved, w *layeredtest.WaterFactors) {
 		game := dense(s)
 		game.Water = w
 		for i := range game.Growth {
-			game.Growth[i] = s.Float("g_max") * w.Food[i] * w.Warmth[i]
+			game.Growth[i] = s.Float("g_max") * w.Food[i] * w.Temperature[i]
 		}
 		game.CheckGame(t)
 	}
-	layeredtest.NewRoughWater(t, model, 1000, layeredtest.Usual).Each(t, check)
-	layeredtest.NewRoughWater(t, model, 300, wide, "food_ref=0.5", "T_ref=10").Each(t, check)
-	layeredtest.NewRoughWater(t, model, 50, layeredtest.Usual, "method=replicator", "max_steps=100", "tolerance=1", "P0=0.1", "N0=10", "b_max=0.2").Each(t, check)
+	layeredtest.NewRoughWater(t, model, 1000, layeredtest.Usual).CheckEach(t, check)
+	layeredtest.NewRoughWater(t, model, 300, wide, "food_ref=0.5", "T_ref=10").CheckEach(t, check)
+	layeredtest.NewRoughWater(t, model, 50, layeredtest.Usual, "method=replicator", "max_steps=100", "tolerance=1", "P0=0.1", "N0=10", "b_max=0.2").CheckEach(t, check)
 }
 
 func oxygenMinimum() *water.Cast {

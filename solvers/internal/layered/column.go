@@ -17,13 +17,13 @@ type Column struct {
 	SurfaceLayers int     // how many layers lie above z0 + 2 zs
 
 	Depth          []float64 // z_i = (i + ½)Δz
-	Fertility      []float64 // shape(z) = 1/(1 + e^(2(z − z0)/zs))
+	Food           []float64 // shape(z) = 1/(1 + e^(2(z − z0)/zs))
 	Transmission   []float64 // e^(−κz)
 	ClearanceNight []float64 // b_max ρL/(L0 + ρL)
 	ClearanceDay   []float64 // b_max L/(L0 + L)
 
-	measured
-	filled waterKey
+	measuredWater
+	filledFor waterKey
 }
 
 // waterKey is all that the layers' depths, food, light and measured factors depend on.
@@ -42,25 +42,25 @@ func (c *Column) Fill(ids *Params, p schema.Point, station *water.Station) {
 	key := waterKey{
 		station, p[ids.Layers], p[ids.Depth], p[ids.MixedLayer], p[ids.Transition], p[ids.Attenuation], ids.water.bits(p),
 	}
-	if key != c.filled { // the water is mostly that of the last point
+	if key != c.filledFor { // the water is mostly that of the last point
 		c.fillWater(ids, p, station)
-		c.filled = key
+		c.filledFor = key
 	}
 	c.Daylight = p[ids.Daylight]
-	clearance, halfLight := p[ids.MaxClearance], p[ids.HalfLight]
+	clearance, halfLight := p[ids.MaxClearance], p[ids.HalfSaturation]
 	for i, transmission := range c.Transmission {
-		day := p[ids.Light] * transmission
-		night := p[ids.Dimming] * day
+		day := p[ids.SurfaceLight] * transmission
+		night := p[ids.NightLightRatio] * day
 		c.ClearanceDay[i] = clearance * day / (halfLight + day)
 		c.ClearanceNight[i] = clearance * night / (halfLight + night)
 	}
-	Scale(c.ClearanceDay, c.Vigour)
-	Scale(c.ClearanceNight, c.Vigour)
+	Scale(c.ClearanceDay, c.OxygenFactor)
+	Scale(c.ClearanceNight, c.OxygenFactor)
 }
 
 func (c *Column) fillWater(ids *Params, p schema.Point, station *water.Station) {
 	m := int(p[ids.Layers])
-	for _, list := range [...]*[]float64{&c.Depth, &c.Fertility, &c.Transmission, &c.ClearanceNight, &c.ClearanceDay} {
+	for _, list := range [...]*[]float64{&c.Depth, &c.Food, &c.Transmission, &c.ClearanceNight, &c.ClearanceDay} {
 		*list = Resized(*list, m)
 	}
 	c.Thickness = p[ids.Depth] / float64(m)
@@ -72,29 +72,29 @@ func (c *Column) fillWater(ids *Params, p schema.Point, station *water.Station) 
 		c.fillMeasured(ids, p)
 		return
 	}
-	c.idealiseFood(ids, p)
-	c.idealiseLight(ids, p)
+	c.fillIdealisedFood(ids, p)
+	c.fillIdealisedLight(ids, p)
 }
 
-func (c *Column) idealiseFood(ids *Params, p schema.Point) {
+func (c *Column) fillIdealisedFood(ids *Params, p schema.Point) {
 	c.MixedLayer, c.SurfaceLayers = p[ids.MixedLayer], 0
 	for i, z := range c.Depth {
-		c.Fertility[i] = flush(1 / (1 + math.Exp(2*(z-c.MixedLayer)/p[ids.Transition])))
+		c.Food[i] = flushToZero(1 / (1 + math.Exp(2*(z-c.MixedLayer)/p[ids.Transition])))
 		if z < c.MixedLayer+2*p[ids.Transition] {
 			c.SurfaceLayers++
 		}
 	}
 }
 
-func (c *Column) idealiseLight(ids *Params, p schema.Point) {
+func (c *Column) fillIdealisedLight(ids *Params, p schema.Point) {
 	for i, z := range c.Depth {
-		c.Transmission[i] = flush(math.Exp(-p[ids.Attenuation] * z))
+		c.Transmission[i] = flushToZero(math.Exp(-p[ids.Attenuation] * z))
 	}
 }
 
-// flush rounds a vanishing share of the surface's light or food to 0, before products of such
+// flushToZero rounds a vanishing share of the surface's light or food to 0, before products of such
 // numbers become subnormal, and so imprecise and slow.
-func flush(share float64) float64 {
+func flushToZero(share float64) float64 {
 	if share < 1e-100 {
 		return 0
 	}

@@ -6,8 +6,8 @@ import (
 	"github.com/dielsweep/dielsweep/schema"
 )
 
-// margins say how far an output may be from that of another state without a warning.
-type margins struct {
+// thresholds say how far an output may be from that of another state without a warning.
+type thresholds struct {
 	depth    float64 // of the column's depth
 	share    float64 // of a population
 	profile  float64 // of a population, in other layers
@@ -17,35 +17,35 @@ type margins struct {
 
 // comparison finds the outputs of a result that would differ, had another state been reported.
 type comparison struct {
-	margins
+	thresholds
 	result, scratch *schema.Result
 	outputs         *Outputs
 	column          *Column
-	reported        Outcome
-	more            func(*schema.Result, *Alternative) // writes the model's own scalars; may be nil
+	reported        Solution
+	extraScalars    func(*schema.Result, *Alternative) // writes the model's own scalars; may be nil
 
 	differs []bool // by output
 }
 
-func (d *Doubt) newComparison(r *schema.Result, o *Outputs, c *Column, reported *Outcome, m margins, more func(*schema.Result, *Alternative)) comparison {
+func (d *DegeneracyCheck) newComparison(r *schema.Result, o *Outputs, c *Column, reported *Solution, m thresholds, more func(*schema.Result, *Alternative)) comparison {
 	return comparison{
-		margins: m, result: r, scratch: &d.scratch, outputs: o, column: c, reported: *reported, more: more,
+		thresholds: m, result: r, scratch: &d.scratch, outputs: o, column: c, reported: *reported, extraScalars: more,
 		differs: make([]bool, len(r.Scalars)),
 	}
 }
 
 // compare adds the outputs in which a differs.
 func (k *comparison) compare(a *Alternative) {
-	k.compareLists(&k.outputs.prey, &k.reported.Prey, &a.Outcome.Prey)
-	k.compareLists(&k.outputs.predator, &k.reported.Predator, &a.Outcome.Predator)
+	k.compareLists(&k.outputs.prey, &k.reported.Prey, &a.Solution.Prey)
+	k.compareLists(&k.outputs.predator, &k.reported.Predator, &a.Solution.Predator)
 
 	*k.scratch = schema.Result{Scalars: append(k.scratch.Scalars[:0], k.result.Scalars...)}
-	k.outputs.reportState(k.scratch, k.column, &a.Outcome)
-	if k.more != nil {
-		k.more(k.scratch, a)
+	k.outputs.reportState(k.scratch, k.column, &a.Solution)
+	if k.extraScalars != nil {
+		k.extraScalars(k.scratch, a)
 	}
 	for id, other := range k.scratch.Scalars {
-		k.differs[id] = k.differs[id] || k.apart(schema.OutputID(id), k.result.Scalars[id], other)
+		k.differs[id] = k.differs[id] || k.exceedsThreshold(schema.OutputID(id), k.result.Scalars[id], other)
 	}
 }
 
@@ -55,13 +55,13 @@ func (k *comparison) compareLists(o *speciesOutputs, reported, other *Population
 		*other = Population{}
 		return
 	}
-	night, day := 1-shared(reported.Night, other.Night) > k.profile, 1-shared(reported.Day, other.Day) > k.profile
+	night, day := 1-overlap(reported.Night, other.Night) > k.profile, 1-overlap(reported.Day, other.Day) > k.profile
 	k.differs[o.night] = k.differs[o.night] || night
 	k.differs[o.day] = k.differs[o.day] || day
 	k.differs[o.strategy] = k.differs[o.strategy] || night || day
 }
 
-func (k *comparison) apart(id schema.OutputID, reported, other float64) bool {
+func (k *comparison) exceedsThreshold(id schema.OutputID, reported, other float64) bool {
 	allowed := k.relative * math.Abs(reported)
 	switch o := k.outputs; id {
 	case o.prey.depthNight, o.prey.depthDay, o.predator.depthNight, o.predator.depthDay:
@@ -76,12 +76,12 @@ func (k *comparison) apart(id schema.OutputID, reported, other float64) bool {
 	return math.Abs(other-reported) > allowed || schema.IsNull(other) != schema.IsNull(reported)
 }
 
-// anyProfile reports whether a species differs in where it is.
-func (k *comparison) anyProfile() bool {
+// anyProfileDiffers reports whether a species differs in where it is.
+func (k *comparison) anyProfileDiffers() bool {
 	return k.differs[k.outputs.prey.strategy] || k.differs[k.outputs.predator.strategy]
 }
 
-func (k *comparison) differing() (ids []schema.OutputID) {
+func (k *comparison) differingOutputs() (ids []schema.OutputID) {
 	for id, differs := range k.differs {
 		if differs {
 			ids = append(ids, schema.OutputID(id))

@@ -31,8 +31,8 @@ const Advice = "The replicator often cycles or is slow: use method: exact, or se
 type MethodParams struct {
 	Tolerance schema.ParamID
 
-	method, lambda, maxSteps, floor, estimate, start, seed schema.ParamID
-	applies                                                Condition
+	method, maxChange, maxSteps, floor, estimate, start, seed schema.ParamID
+	hasChoice                                                 Condition
 }
 
 // DeclareMethod adds the parameters of the two methods.
@@ -40,50 +40,50 @@ func (ids *Params) DeclareMethod() {
 	m, add := &ids.Method, ids.spec.AddParam
 	m.method = add(schema.Param{
 		Name: "method", Doc: "Interior-point solution of the game, or the published replicator scheme",
-		Kind: schema.Choice, Choices: []string{"exact", "replicator"}, Active: m.applies,
+		Kind: schema.Choice, Choices: []string{"exact", "replicator"}, Active: m.hasChoice,
 	})
 	m.Tolerance = add(schema.Param{
 		Name: "tolerance", Doc: "Largest nash_gap of a row that is ok; 0 makes the replicator run every step",
 		Default: schema.Null(), DefaultDoc: "1e-9, or 1e-4 for the replicator", Range: schema.Between(0, 1),
 	})
-	m.lambda = add(schema.Param{
+	m.maxChange = add(schema.Param{
 		Name: "lambda", Doc: "Largest relative change of a frequency in one replicator step",
 		Default: 0.1, Range: schema.Range{Min: 0, Max: 1, OpenMin: true, OpenMax: true},
-		Symbols: []string{"λ"}, Active: m.replicates,
+		Symbols: []string{"λ"}, Active: m.usesReplicator,
 	})
 	m.maxSteps = add(schema.Param{
 		Name: "max_steps", Doc: "Most replicator steps", Kind: schema.Int,
-		Default: 2e6, Range: schema.Between(1, 1e9), Active: m.replicates,
+		Default: 2e6, Range: schema.Between(1, 1e9), Active: m.usesReplicator,
 	})
 	m.floor = add(schema.Param{
 		Name: "floor", Doc: "Least frequency of a strategy in the replicator",
-		Default: 1e-200, Range: schema.Between(0, 1e-3), Active: m.replicates,
+		Default: 1e-200, Range: schema.Between(0, 1e-3), Active: m.usesReplicator,
 	})
 	m.estimate = add(schema.Param{
 		Name: "estimate", Doc: "What the replicator reports: the mean over the latter half of its steps, or its last state",
-		Kind: schema.Choice, Choices: []string{"mean", "last"}, Active: m.replicates,
+		Kind: schema.Choice, Choices: []string{"mean", "last"}, Active: m.usesReplicator,
 	})
 	m.start = add(schema.Param{
 		Name: "start", Doc: "First state of the replicator",
-		Kind: schema.Choice, Choices: []string{"uniform", "random"}, Active: m.replicates,
+		Kind: schema.Choice, Choices: []string{"uniform", "random"}, Active: m.usesReplicator,
 	})
 	m.seed = add(schema.Param{
 		Name: "seed", Doc: "Seed of a random start", Kind: schema.Int,
 		Default: 1, Range: schema.Between(0, 1<<53),
-		Active: func(p schema.Point) bool { return m.replicates(p) && p[m.start] == startRandom },
+		Active: func(p schema.Point) bool { return m.usesReplicator(p) && p[m.start] == startRandom },
 	})
 }
 
-func (m *MethodParams) replicates(p schema.Point) bool {
-	return p[m.method] == methodReplicator && m.applies(p)
+func (m *MethodParams) usesReplicator(p schema.Point) bool {
+	return p[m.method] == methodReplicator && m.hasChoice(p)
 }
 
-func (m *MethodParams) resolve(p schema.Point) {
+func (m *MethodParams) resolveTolerance(p schema.Point) {
 	if !schema.IsNull(p[m.Tolerance]) {
 		return
 	}
 	p[m.Tolerance] = exactTolerance
-	if m.replicates(p) {
+	if m.usesReplicator(p) {
 		p[m.Tolerance] = replicatorTolerance
 	}
 }
@@ -92,7 +92,7 @@ func (m *MethodParams) resolve(p schema.Point) {
 // it assumes every step.
 func (ids *Params) GameTime(p schema.Point) time.Duration {
 	layers := p[ids.Layers]
-	if ids.Method.replicates(p) {
+	if ids.Method.usesReplicator(p) {
 		return time.Duration((p[ids.Method.maxSteps] + 20) * (60 + 4*layers + 0.35*layers*layers))
 	}
 	return time.Duration(layers * (500 + 12*math.Sqrt(layers) + 1.5*max(0, layers-100))) // more iterations, and then fewer lanes
@@ -107,7 +107,7 @@ func (ids *Params) ListValues(p schema.Point, want schema.Groups) int {
 	if want.Has(schema.Strategies) && layers <= maxMatrixLayers {
 		values += 2 * layers * layers
 	}
-	if want.Has(schema.Convergence) && ids.Method.replicates(p) {
+	if want.Has(schema.Convergence) && ids.Method.usesReplicator(p) {
 		values += 4 * replicator.TraceLength(int64(p[ids.Method.maxSteps]))
 	}
 	return values

@@ -11,8 +11,8 @@ const Certificate = "nash_gap"
 
 // maxMatrixLayers is the most layers whose M² strategies are stored or evolved: 8 MB for each species.
 const (
-	maxMatrixLayers = 1000
-	tooLarge        = "left out above M = 1000, where they follow from the profiles by joining night and day in depth order"
+	maxMatrixLayers     = 1000
+	tooManyLayersReason = "left out above M = 1000, where they follow from the profiles by joining night and day in depth order"
 )
 
 // The regimes, in the order of their declaration.
@@ -81,7 +81,7 @@ func declareSpecies(spec *schema.Spec, name, animals string) speciesOutputs {
 }
 
 // Report writes an outcome and certifies it. The outputs of an absent species stay undefined.
-func (o *Outputs) Report(r *schema.Result, c *Column, outcome *Outcome, tolerance float64) {
+func (o *Outputs) Report(r *schema.Result, c *Column, outcome *Solution, tolerance float64) {
 	o.reportState(r, c, outcome)
 	r.Scalars[o.gap] = outcome.Gap
 	r.Scalars[o.iterations] = float64(outcome.Iterations)
@@ -89,7 +89,7 @@ func (o *Outputs) Report(r *schema.Result, c *Column, outcome *Outcome, toleranc
 		copy(r.List(o.depth, len(c.Depth)), c.Depth)
 	}
 	if r.Want.Has(schema.Strategies) && len(c.Depth) > maxMatrixLayers {
-		r.Warn(tooLarge, o.spec.Outputs[o.prey.strategy].Name, o.spec.Outputs[o.predator.strategy].Name)
+		r.Warn(tooManyLayersReason, o.spec.Outputs[o.prey.strategy].Name, o.spec.Outputs[o.predator.strategy].Name)
 	}
 	if len(outcome.Trace) > 0 {
 		o.trace.report(r, outcome.Trace)
@@ -97,13 +97,13 @@ func (o *Outputs) Report(r *schema.Result, c *Column, outcome *Outcome, toleranc
 	r.Certify(Certificate, outcome.Gap, tolerance)
 }
 
-func (o *Outputs) reportState(r *schema.Result, c *Column, outcome *Outcome) {
+func (o *Outputs) reportState(r *schema.Result, c *Column, outcome *Solution) {
 	prey, predator := &outcome.Prey, &outcome.Predator
 	r.Scalars[o.regime] = float64(c.regime(prey))
 	o.prey.report(r, c, prey)
 	o.predator.report(r, c, predator)
 	if prey.Alive() && predator.Alive() {
-		r.Scalars[o.overlap] = (1-c.Daylight)*shared(prey.Night, predator.Night) + c.Daylight*shared(prey.Day, predator.Day)
+		r.Scalars[o.overlap] = (1-c.Daylight)*overlap(prey.Night, predator.Night) + c.Daylight*overlap(prey.Day, predator.Day)
 	}
 }
 
@@ -131,9 +131,9 @@ func (o *speciesOutputs) report(r *schema.Result, c *Column, p *Population) {
 
 func (c *Column) meanDepth(shares []float64) float64 { return floats.Dot(c.Depth, shares) }
 
-// atSurface is a plain loop because the rounding of floats.Sum depends on where a list lies in
+// shareInSurfaceZone is a plain loop because the rounding of floats.Sum depends on where a list lies in
 // memory, which would let earlier points alter a result.
-func (c *Column) atSurface(shares []float64) (sum float64) {
+func (c *Column) shareInSurfaceZone(shares []float64) (sum float64) {
 	for _, share := range shares[:c.SurfaceLayers] {
 		sum += share
 	}
@@ -143,7 +143,7 @@ func (c *Column) atSurface(shares []float64) (sum float64) {
 // MigrantShare is the share of a living species that leaves the surface zone for the day.
 func (c *Column) MigrantShare(p *Population) float64 {
 	const noise = 1e-9 // what a solver leaves where nobody migrates
-	if share := c.atSurface(p.Night) - c.atSurface(p.Day); share > noise {
+	if share := c.shareInSurfaceZone(p.Night) - c.shareInSurfaceZone(p.Day); share > noise {
 		return share
 	}
 	return 0
@@ -153,7 +153,7 @@ func (c *Column) regime(prey *Population) int {
 	if !prey.Alive() {
 		return extinct
 	}
-	switch night, day := c.atSurface(prey.Night) >= 0.5, c.atSurface(prey.Day) >= 0.5; {
+	switch night, day := c.shareInSurfaceZone(prey.Night) >= 0.5, c.shareInSurfaceZone(prey.Day) >= 0.5; {
 	case night && day:
 		return surface
 	case night:
@@ -164,7 +164,7 @@ func (c *Column) regime(prey *Population) int {
 	return deep
 }
 
-func shared(a, b []float64) (sum float64) {
+func overlap(a, b []float64) (sum float64) {
 	for i := range a {
 		sum += min(a[i], b[i])
 	}

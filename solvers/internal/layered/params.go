@@ -18,21 +18,21 @@ func Always(schema.Point) bool { return true }
 
 // Usage tells [DeclareParams] how a model uses the shared parameters.
 type Usage struct {
-	Clearance, Prey float64 // the defaults of b_max and N0
+	DefaultClearance, DefaultPrey float64 // the defaults of b_max and N0
 
-	Played Condition // the animals choose their depth
-	Sized  Condition // N0 and P0 are given, not found
-	Method Condition // `method` chooses how the game is solved
+	HasDepthChoice    Condition // the animals choose their depth
+	HasGivenAbundance Condition // N0 and P0 are given, not found
+	HasMethodChoice   Condition // `method` chooses how the game is solved
 }
 
 // Params are the parameters of every layered model.
 type Params struct {
-	MaxClearance, Daylight                 schema.ParamID
-	Prey, Predators, PredatorsPerArea      schema.ParamID
-	Conversion                             schema.ParamID
-	Layers, Depth, MixedLayer, Transition  schema.ParamID
-	Attenuation, Light, HalfLight, Dimming schema.ParamID
-	Method                                 MethodParams
+	MaxClearance, Daylight                                     schema.ParamID
+	Prey, Predators, PredatorsPerArea                          schema.ParamID
+	Conversion                                                 schema.ParamID
+	Layers, Depth, MixedLayer, Transition                      schema.ParamID
+	Attenuation, SurfaceLight, HalfSaturation, NightLightRatio schema.ParamID
+	Method                                                     MethodParams
 
 	water waterParams
 	spec  *schema.Spec
@@ -44,32 +44,32 @@ func DeclareParams(spec *schema.Spec, use Usage) *Params {
 	add := spec.AddParam
 	return &Params{
 		spec:   spec,
-		Method: MethodParams{applies: use.Method},
+		Method: MethodParams{hasChoice: use.HasMethodChoice},
 		MaxClearance: add(schema.Param{
 			Name: "b_max", Unit: "m³/day", Doc: "Clearance rate of a predator in full light (voracity)",
-			Default: use.Clearance, Range: schema.Between(0, 1e6),
+			Default: use.DefaultClearance, Range: schema.Between(0, 1e6),
 		}),
 		Daylight: add(schema.Param{
 			Name: "sigma", Doc: "Daylight share of the day",
-			Default: 0.65, Range: schema.Between(0, 1), Symbols: []string{"σ"}, Active: use.Played,
+			Default: 0.65, Range: schema.Between(0, 1), Symbols: []string{"σ"}, Active: use.HasDepthChoice,
 		}),
 		Prey: add(schema.Param{
 			Name: "N0", Unit: "1/m³", Doc: "Mean concentration of prey in the column",
-			Default: use.Prey, Range: schema.Between(1e-12, 1e12), Active: use.Sized,
+			Default: use.DefaultPrey, Range: schema.Between(1e-12, 1e12), Active: use.HasGivenAbundance,
 		}),
 		Predators: add(schema.Param{
 			Name: "P0", Unit: "1/m³", Doc: "Mean concentration of predators in the column",
 			Default: schema.Null(), DefaultDoc: "P_bar / H, or 1", Range: schema.Between(1e-18, 1e9),
-			Excludes: "P_bar", Active: use.Sized,
+			Excludes: "P_bar", Active: use.HasGivenAbundance,
 		}),
 		PredatorsPerArea: add(schema.Param{
 			Name: "P_bar", Unit: "1/m²", Doc: "Predators per area of water column",
 			Default: schema.Null(), DefaultDoc: "P0 × H", Range: schema.Between(1e-18, 1e12),
-			Symbols: []string{"P̄"}, Excludes: "P0", Active: use.Sized,
+			Symbols: []string{"P̄"}, Excludes: "P0", Active: use.HasGivenAbundance,
 		}),
 		Conversion: add(schema.Param{
 			Name: "eta", Doc: "Predators gained per prey eaten",
-			Default: 0.01, Range: schema.Between(1e-12, 1e3), Symbols: []string{"η"}, Active: use.Played,
+			Default: 0.01, Range: schema.Between(1e-12, 1e3), Symbols: []string{"η"}, Active: use.HasDepthChoice,
 		}),
 		Layers: add(schema.Param{
 			Name: "M", Doc: "Number of layers; at most 1000 for the replicator", Kind: schema.Int,
@@ -91,17 +91,17 @@ func DeclareParams(spec *schema.Spec, use Usage) *Params {
 			Name: "kappa", Unit: "1/m", Doc: "Attenuation coefficient of light",
 			Default: 0.07, Range: schema.Between(0, 100), Symbols: []string{"κ"},
 		}),
-		Light: add(schema.Param{
+		SurfaceLight: add(schema.Param{
 			Name: "L_max", Unit: "W/m²", Doc: "Light at the surface by day",
-			Default: 100, Range: schema.Between(0, 1e12), Active: use.Played,
+			Default: 100, Range: schema.Between(0, 1e12), Active: use.HasDepthChoice,
 		}),
-		HalfLight: add(schema.Param{
+		HalfSaturation: add(schema.Param{
 			Name: "L0", Unit: "W/m²", Doc: "Light at which a predator clears half of b_max",
-			Default: 1, Range: schema.Between(1e-12, 1e12), Active: use.Played,
+			Default: 1, Range: schema.Between(1e-12, 1e12), Active: use.HasDepthChoice,
 		}),
-		Dimming: add(schema.Param{
+		NightLightRatio: add(schema.Param{
 			Name: "rho", Doc: "Light at night as a share of light by day",
-			Default: 1e-3, Range: schema.Between(0, 1), Symbols: []string{"ρ"}, Active: use.Played,
+			Default: 1e-3, Range: schema.Between(0, 1), Symbols: []string{"ρ"}, Active: use.HasDepthChoice,
 		}),
 	}
 }
@@ -109,11 +109,11 @@ func DeclareParams(spec *schema.Spec, use Usage) *Params {
 // Resolve fills in whichever of P0 and P_bar is missing, and the tolerance. It refuses a replicator
 // of too many layers.
 func (ids *Params) Resolve(p schema.Point) error {
-	if p[ids.Layers] > maxMatrixLayers && ids.Method.replicates(p) {
+	if p[ids.Layers] > maxMatrixLayers && ids.Method.usesReplicator(p) {
 		return fmt.Errorf("at M = %g the replicator would have too many strategies to evolve; lower it to %d, or use method: exact",
 			p[ids.Layers], maxMatrixLayers)
 	}
-	ids.Method.resolve(p)
+	ids.Method.resolveTolerance(p)
 	perVolume, perArea, depth := &p[ids.Predators], &p[ids.PredatorsPerArea], p[ids.Depth]
 	switch {
 	case schema.IsNull(*perArea):
@@ -121,17 +121,17 @@ func (ids *Params) Resolve(p schema.Point) error {
 			*perVolume = 1
 		}
 		*perArea = RoundDecimal(*perVolume * depth)
-		return ids.checkDerived(p, ids.PredatorsPerArea)
+		return ids.validateDerived(p, ids.PredatorsPerArea)
 	case schema.IsNull(*perVolume):
 		*perVolume = RoundDecimal(*perArea / depth)
-		return ids.checkDerived(p, ids.Predators)
+		return ids.validateDerived(p, ids.Predators)
 	case math.Abs(*perVolume*depth-*perArea) > 1e-13**perArea:
 		return fmt.Errorf("P0 = %g and P_bar = %g disagree, since P_bar is P0 × H and H = %g; give only one of them", *perVolume, *perArea, depth)
 	}
 	return nil
 }
 
-func (ids *Params) checkDerived(p schema.Point, id schema.ParamID) error {
+func (ids *Params) validateDerived(p schema.Point, id schema.ParamID) error {
 	if err := ids.spec.Params[id].Check(p[id]); err != nil {
 		return fmt.Errorf("since P_bar is P0 × H, %w", err)
 	}

@@ -8,7 +8,7 @@ func (ids *Params) Resolution(steps ...string) schema.Resolution {
 	return schema.Resolution{
 		Counts: []string{"M"}, Steps: steps, Ignore: []string{"iterations"},
 		Prepare: func(p schema.Point) {
-			if m := &ids.Method; m.replicates(p) {
+			if m := &ids.Method; m.usesReplicator(p) {
 				p[m.method], p[m.Tolerance] = 0, exactTolerance
 			}
 		},

@@ -21,20 +21,20 @@ type Population struct {
 // Alive reports whether the species is present. The zero Population is an absent one.
 func (p *Population) Alive() bool { return p.Night != nil }
 
-// Outcome is a solved point.
-type Outcome struct {
+// Solution is a solved point.
+type Solution struct {
 	Prey, Predator Population
 	Gap            float64
 	Iterations     int64
 
 	// Exact is the exact method's outcome of the same game, where the replicator has met its tolerance.
-	Exact *Outcome
+	Exact *Solution
 	Trace []replicator.Sample // if it is wanted of the replicator
 }
 
-// NewOutcome describes a state in which both species live.
-func NewOutcome(s *nash.State, fitness nash.Assessment, iterations int64) Outcome {
-	return Outcome{
+// NewSolution describes a state in which both species live.
+func NewSolution(s *nash.State, fitness nash.Assessment, iterations int64) Solution {
+	return Solution{
 		Prey:       Population{Distribution: s.Prey, Fitness: fitness.Prey.Mean},
 		Predator:   Population{Distribution: s.Predator, Fitness: fitness.Predator.Mean},
 		Gap:        fitness.Gap(),
@@ -44,16 +44,16 @@ func NewOutcome(s *nash.State, fitness nash.Assessment, iterations int64) Outcom
 
 // Solver solves games by either method. The zero value is ready.
 type Solver struct {
-	exact      chain.GameTask
-	replicator replicator.Workspace
-	game       replicator.Game
-	posed      *nash.Game
-	reference  Outcome // see [Outcome.Exact]
+	exact          chain.GameTask
+	replicator     replicator.Workspace
+	replicatorGame replicator.Game
+	game           *nash.Game
+	exactSolution  Solution // see [Outcome.Exact]
 }
 
 // Shape is that of the task that [Solver.Pose] returns for a resolved point.
 func (ids *Params) Shape(p schema.Point) chain.Shape {
-	if ids.Method.replicates(p) {
+	if ids.Method.usesReplicator(p) {
 		return chain.Shape{}
 	}
 	return chain.GameShape(int(p[ids.Layers]))
@@ -61,18 +61,18 @@ func (ids *Params) Shape(p schema.Point) chain.Shape {
 
 // Pose sets the game to solve, by the method that p asks for. It returns the task of the exact method, or else nil.
 func (s *Solver) Pose(g *nash.Game, m *MethodParams, p schema.Point) *chain.Task {
-	s.posed = g
-	if m.replicates(p) {
+	s.game = g
+	if m.usesReplicator(p) {
 		return nil
 	}
 	return s.exact.Pose(g, p[m.Tolerance])
 }
 
 // Finish solves the game that was posed. The outcome is valid until the next call of Pose.
-func (s *Solver) Finish(ctx context.Context, m *MethodParams, p schema.Point, want schema.Groups) (Outcome, error) {
-	if m.replicates(p) {
-		return s.replicate(ctx, s.posed, replicator.Options{
-			Lambda: p[m.lambda], Floor: p[m.floor], Tolerance: p[m.Tolerance], MaxSteps: int64(p[m.maxSteps]),
+func (s *Solver) Finish(ctx context.Context, m *MethodParams, p schema.Point, want schema.Groups) (Solution, error) {
+	if m.usesReplicator(p) {
+		return s.runReplicator(ctx, s.game, replicator.Options{
+			Lambda: p[m.maxChange], Floor: p[m.floor], Tolerance: p[m.Tolerance], MaxSteps: int64(p[m.maxSteps]),
 			Mean: p[m.estimate] == estimateMean, Random: p[m.start] == startRandom, Seed: uint64(p[m.seed]),
 			ProfilesOnly: !want.Has(schema.Strategies), Trace: want.Has(schema.Convergence),
 		})
@@ -80,34 +80,34 @@ func (s *Solver) Finish(ctx context.Context, m *MethodParams, p schema.Point, wa
 	return s.solveExactly(ctx)
 }
 
-func (s *Solver) solveExactly(ctx context.Context) (Outcome, error) {
+func (s *Solver) solveExactly(ctx context.Context) (Solution, error) {
 	found, err := s.exact.Solve(ctx)
 	if err != nil {
-		return Outcome{}, err
+		return Solution{}, err
 	}
-	return NewOutcome(&found.State, found.Fitness, int64(found.Iterations)), nil
+	return NewSolution(&found.State, found.Fitness, int64(found.Iterations)), nil
 }
 
-func (s *Solver) replicate(ctx context.Context, g *nash.Game, options replicator.Options) (Outcome, error) {
-	s.game = replicator.Game{
+func (s *Solver) runReplicator(ctx context.Context, g *nash.Game, options replicator.Options) (Solution, error) {
+	s.replicatorGame = replicator.Game{
 		Sigma: g.Sigma, Growth: g.Growth, ClearanceNight: g.ClearanceNight, ClearanceDay: g.ClearanceDay,
 		Predation: g.Predation, Uptake: g.Uptake, Crowding: g.Crowding,
 		PreyStep: g.PreyStep, PredatorStep: g.PredatorStep, PreyMortality: g.PreyMortality,
 	}
-	estimate, err := s.replicator.Run(ctx, &s.game, options)
+	estimate, err := s.replicator.Run(ctx, &s.replicatorGame, options)
 	if err != nil {
-		return Outcome{}, err
+		return Solution{}, err
 	}
-	outcome := NewOutcome(&estimate.State, g.Assess(&estimate.State), estimate.Steps)
+	outcome := NewSolution(&estimate.State, g.Assess(&estimate.State), estimate.Steps)
 	outcome.Prey.Strategy, outcome.Predator.Strategy = estimate.Prey, estimate.Predator
 	outcome.Trace = estimate.Trace
 	if outcome.Gap > options.Tolerance {
 		return outcome, nil
 	}
 	s.exact.Pose(g, exactTolerance)
-	s.reference, err = s.solveExactly(ctx)
-	if s.reference.Gap <= max(outcome.Gap, exactTolerance) {
-		outcome.Exact = &s.reference
+	s.exactSolution, err = s.solveExactly(ctx)
+	if s.exactSolution.Gap <= max(outcome.Gap, exactTolerance) {
+		outcome.Exact = &s.exactSolution
 	}
 	return outcome, err
 }

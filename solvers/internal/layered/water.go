@@ -9,10 +9,10 @@ import (
 )
 
 // waterParams are the parameters that act in measured water only.
-type waterParams struct{ fullFood, q10, referenceTemperature, halfOxygen schema.ParamID }
+type waterParams struct{ referenceFood, q10, referenceTemperature, halfOxygen schema.ParamID }
 
 func (ids *waterParams) bits(p schema.Point) (bits [4]uint64) {
-	for i, id := range [...]schema.ParamID{ids.fullFood, ids.q10, ids.referenceTemperature, ids.halfOxygen} {
+	for i, id := range [...]schema.ParamID{ids.referenceFood, ids.q10, ids.referenceTemperature, ids.halfOxygen} {
 		bits[i] = math.Float64bits(p[id])
 	}
 	return bits
@@ -22,7 +22,7 @@ func (ids *waterParams) bits(p schema.Point) (bits [4]uint64) {
 func (ids *Params) DeclareWater() {
 	add := ids.spec.AddParam
 	ids.water = waterParams{
-		fullFood: add(schema.Param{
+		referenceFood: add(schema.Param{
 			Name: "food_ref", Doc: "Measured food, in the cast's unit, that counts as a full supply",
 			Default: schema.Null(), DefaultDoc: "the cast's peak", Range: schema.Above(0), Active: water.Never, Added: 1,
 		}),
@@ -42,7 +42,7 @@ func (ids *Params) DeclareWater() {
 func (ids *Params) WaterUse() water.Use {
 	return water.Use{Profiles: []water.ProfileUse{
 		{Quantity: water.Temperature, Needs: []schema.ParamID{ids.water.q10, ids.water.referenceTemperature}},
-		{Quantity: water.Food, Replaces: []schema.ParamID{ids.MixedLayer, ids.Transition}, Needs: []schema.ParamID{ids.water.fullFood}},
+		{Quantity: water.Food, Replaces: []schema.ParamID{ids.MixedLayer, ids.Transition}, Needs: []schema.ParamID{ids.water.referenceFood}},
 		{Quantity: water.Light, Replaces: []schema.ParamID{ids.Attenuation}},
 		{Quantity: water.Oxygen, Needs: []schema.ParamID{ids.water.halfOxygen}},
 	}}
@@ -54,8 +54,8 @@ func (ids *Params) ResolveWater(b *water.Binding, p schema.Point) error {
 	if s == nil {
 		return err
 	}
-	if schema.IsNull(p[ids.water.fullFood]) && s.FoodPeak > 0 {
-		p[ids.water.fullFood] = s.FoodPeak
+	if schema.IsNull(p[ids.water.referenceFood]) && s.FoodPeak > 0 {
+		p[ids.water.referenceFood] = s.FoodPeak
 	}
 	if schema.IsNull(p[ids.water.referenceTemperature]) && s.Temperature.Measured() {
 		p[ids.water.referenceTemperature] = s.Temperature.Values[0]
@@ -63,75 +63,75 @@ func (ids *Params) ResolveWater(b *water.Binding, p schema.Point) error {
 	return nil
 }
 
-// measured is what a column knows beyond the idealised one.
-type measured struct {
-	// Appetite is Q10^((T − T_ref)/10) and Vigour is O/(O + O2_half) in each layer. Each is empty
+// measuredWater is what a column knows beyond the idealised one.
+type measuredWater struct {
+	// TemperatureFactor is Q10^((T − T_ref)/10) and Vigour is O/(O + O2_half) in each layer. Each is empty
 	// where it would be 1 throughout.
-	Appetite, Vigour []float64
+	TemperatureFactor, OxygenFactor []float64
 	// The same at z = 0.
-	SurfaceAppetite, SurfaceVigour float64
+	SurfaceTemperatureFactor, SurfaceOxygenFactor float64
 
 	station *water.Station // nil in idealised water
-	samples samples
+	samples stationSamples
 }
 
-// samples is a station's profiles at the centres of the layers. Neighbouring points mostly share them.
-type samples struct {
+// stationSamples is a station's profiles at the centres of the layers. Neighbouring points mostly share them.
+type stationSamples struct {
 	station   *water.Station
 	thickness float64
 	layers    int
 	values    [len(water.Quantities)][]float64 // empty where not measured
 }
 
-func (s *samples) take(station *water.Station, c *Column) {
+func (s *stationSamples) update(station *water.Station, c *Column) {
 	if s.station != station || s.thickness != c.Thickness || s.layers != len(c.Depth) {
 		s.station, s.thickness, s.layers = station, c.Thickness, len(c.Depth)
 		station.Sample(c.Depth, &s.values)
 	}
 }
 
-func (m *measured) reset(station *water.Station) {
-	m.station, m.Appetite, m.Vigour = station, m.Appetite[:0], m.Vigour[:0]
-	m.SurfaceAppetite, m.SurfaceVigour = 1, 1
+func (m *measuredWater) reset(station *water.Station) {
+	m.station, m.TemperatureFactor, m.OxygenFactor = station, m.TemperatureFactor[:0], m.OxygenFactor[:0]
+	m.SurfaceTemperatureFactor, m.SurfaceOxygenFactor = 1, 1
 }
 
 // fillMeasured fills in the layers' food, light and factors from a station. What it lacks stays idealised.
 func (c *Column) fillMeasured(ids *Params, p schema.Point) {
 	s, values := c.station, &c.samples.values
-	c.samples.take(s, c)
+	c.samples.update(s, c)
 	if s.Food.Measured() {
 		c.MixedLayer = s.MixedLayer
 		c.SurfaceLayers, _ = slices.BinarySearch(c.Depth, s.SurfaceZone)
-		clear(c.Fertility)
+		clear(c.Food)
 		for i, food := range values[water.Food] {
 			if food > 0 { // a cast with no food at all has no food_ref
-				c.Fertility[i] = flush(food / p[ids.water.fullFood])
+				c.Food[i] = flushToZero(food / p[ids.water.referenceFood])
 			}
 		}
 	} else {
-		c.idealiseFood(ids, p)
+		c.fillIdealisedFood(ids, p)
 	}
 	if s.Light.Measured() {
 		for i, light := range values[water.Light] {
-			c.Transmission[i] = flush(light)
+			c.Transmission[i] = flushToZero(light)
 		}
 	} else {
-		c.idealiseLight(ids, p)
+		c.fillIdealisedLight(ids, p)
 	}
 
 	if q10 := p[ids.water.q10]; q10 != 1 && s.Temperature.Measured() {
 		sensitivity, reference := math.Log(q10)/10, p[ids.water.referenceTemperature]
 		appetite := func(temperature float64) float64 { return math.Exp(sensitivity * (temperature - reference)) }
-		c.SurfaceAppetite = appetite(s.Temperature.Values[0])
+		c.SurfaceTemperatureFactor = appetite(s.Temperature.Values[0])
 		for _, temperature := range values[water.Temperature] {
-			c.Appetite = append(c.Appetite, appetite(temperature))
+			c.TemperatureFactor = append(c.TemperatureFactor, appetite(temperature))
 		}
 	}
 	if half := p[ids.water.halfOxygen]; half > 0 && s.Oxygen.Measured() {
-		vigour := func(oxygen float64) float64 { return flush(oxygen / (oxygen + half)) }
-		c.SurfaceVigour = vigour(s.Oxygen.Values[0])
+		vigour := func(oxygen float64) float64 { return flushToZero(oxygen / (oxygen + half)) }
+		c.SurfaceOxygenFactor = vigour(s.Oxygen.Values[0])
 		for _, oxygen := range values[water.Oxygen] {
-			c.Vigour = append(c.Vigour, vigour(oxygen))
+			c.OxygenFactor = append(c.OxygenFactor, vigour(oxygen))
 		}
 	}
 }
@@ -143,27 +143,27 @@ func Scale(rates, factors []float64) {
 	}
 }
 
-// strayShare is the share of a species that may be below the end of a profile without a warning.
-const strayShare = 0.05
+// maxExtrapolatedShare is the share of a species that may be below the end of a profile without a warning.
+const maxExtrapolatedShare = 0.05
 
-// WarnOfWater warns of the depths of animals that are where a profile that acts on them was not measured.
-func (c *Column) WarnOfWater(r *schema.Result, outcome *Outcome) {
+// WarnOfExtrapolation warns of the depths of animals that are where a profile that acts on them was not measured.
+func (c *Column) WarnOfExtrapolation(r *schema.Result, outcome *Solution) {
 	if c.station == nil {
 		return
 	}
-	if len(c.Appetite) > 0 {
+	if len(c.TemperatureFactor) > 0 {
 		// Temperature multiplies feeding, so it changes nothing where there is no food.
 		first, _ := slices.BinarySearch(c.Depth, c.station.Temperature.End)
-		if slices.ContainsFunc(c.Fertility[first:], func(food float64) bool { return food > 0 }) {
+		if slices.ContainsFunc(c.Food[first:], func(food float64) bool { return food > 0 }) {
 			c.warnBelow(r, water.Temperature, outcome)
 		}
 	}
-	if len(c.Vigour) > 0 {
+	if len(c.OxygenFactor) > 0 {
 		c.warnBelow(r, water.Oxygen, outcome)
 	}
 }
 
-func (c *Column) warnBelow(r *schema.Result, q water.Quantity, outcome *Outcome) {
+func (c *Column) warnBelow(r *schema.Result, q water.Quantity, outcome *Solution) {
 	first, _ := slices.BinarySearch(c.Depth, c.station.Profile(q).End)
 	outputs := make([]string, 0, 4)
 	for _, group := range [...]struct {
@@ -177,7 +177,7 @@ func (c *Column) warnBelow(r *schema.Result, q water.Quantity, outcome *Outcome)
 		for i := first; i < len(group.shares); i++ {
 			below += group.shares[i]
 		}
-		if below > strayShare {
+		if below > maxExtrapolatedShare {
 			outputs = append(outputs, group.output)
 		}
 	}

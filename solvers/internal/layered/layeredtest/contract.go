@@ -13,7 +13,7 @@ import (
 	"github.com/dielsweep/dielsweep/solvers"
 )
 
-const everything = ^schema.Scalars
+const allGroups = ^schema.Scalars
 
 // Point returns the unresolved point with these settings.
 func Point(t testing.TB, m solvers.Model, settings ...string) schema.Point {
@@ -43,8 +43,8 @@ func sameResult(a, b *schema.Result) bool {
 	return a.Status == b.Status && Identical(a.Scalars, b.Scalars) && slices.EqualFunc(a.Lists, b.Lists, Identical)
 }
 
-// Each solves the points with every output and passes each to check, until one fails.
-func Each(t *testing.T, m solvers.Model, points [][]string, check func(reftest.Solved)) {
+// CheckEach solves the points with every output and passes each to check, until one fails.
+func CheckEach(t *testing.T, m solvers.Model, points [][]string, check func(reftest.Solved)) {
 	t.Helper()
 	for _, settings := range points {
 		got := reftest.Solve(t, m, settings...)
@@ -71,7 +71,7 @@ func CheckCertified(t *testing.T, m solvers.Model, points [][]string) {
 // CheckIndependent requires a solver that has seen other points to give the bits of a new one.
 func CheckIndependent(t *testing.T, m solvers.Model, points [][]string) {
 	t.Helper()
-	used := solvers.New(m, everything)
+	used := solvers.New(m, allGroups)
 	for _, settings := range points {
 		if !sameResult(solve(t, used, Point(t, m, settings...)), reftest.Solve(t, m, settings...).Result) {
 			t.Fatalf("%v: the result depends on earlier points", settings)
@@ -84,7 +84,7 @@ func CheckIndependent(t *testing.T, m solvers.Model, points [][]string) {
 func CheckActive(t *testing.T, m solvers.Model, settings ...string) {
 	t.Helper()
 	base := reftest.Solve(t, m, settings...)
-	s := solvers.New(m, everything)
+	s := solvers.New(m, allGroups)
 	for id, param := range m.Spec().Params {
 		if param.Name == "tolerance" {
 			continue
@@ -111,7 +111,7 @@ func CheckActive(t *testing.T, m solvers.Model, settings ...string) {
 // CheckGroups requires lists to be filled only when wanted, and the forecast to count them.
 func CheckGroups(t *testing.T, m solvers.Model, settings ...string) {
 	t.Helper()
-	for _, want := range []schema.Groups{schema.Scalars, schema.Profiles, schema.Strategies, schema.Convergence, everything} {
+	for _, want := range []schema.Groups{schema.Scalars, schema.Profiles, schema.Strategies, schema.Convergence, allGroups} {
 		p := Point(t, m, settings...)
 		values := 0
 		for id, list := range solve(t, solvers.New(m, want), p).Lists {
@@ -129,7 +129,7 @@ func CheckGroups(t *testing.T, m solvers.Model, settings ...string) {
 // CheckNoAllocation requires a warm solver to solve the point without allocating.
 func CheckNoAllocation(t *testing.T, m solvers.Model, settings ...string) {
 	t.Helper()
-	s, given := solvers.New(m, everything), Point(t, m, settings...)
+	s, given := solvers.New(m, allGroups), Point(t, m, settings...)
 	p := slices.Clone(given)
 	if n := testing.AllocsPerRun(10, func() { copy(p, given); solve(t, s, p) }); n > 0 {
 		t.Errorf("%v: %g allocations per point", settings, n)

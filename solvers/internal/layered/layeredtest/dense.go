@@ -13,20 +13,20 @@ import (
 // Dense is the layered game as the papers write it, with full M × M matrices. It shares no code
 // with the solvers.
 type Dense struct {
-	Point                  reftest.Solved // gives the shared parameters and the strategies
+	Solved                 reftest.Solved // gives the shared parameters and the strategies
 	Growth                 []float64      // g_i
 	Prey, Predators        float64        // N, P
 	Crowding               float64        // μ
 	PreyCost, PredatorCost float64        // per metre between the night and day depths
 	PreyMortality          float64
-	Water                  *Water // nil if idealised
+	Water                  *WaterFactors // nil if idealised
 }
 
-// Payoff is a species' mean and best fitness. The mean of an absent species is 0.
-type Payoff struct{ Mean, Best float64 }
+// Fitness is a species' mean and best fitness. The mean of an absent species is 0.
+type Fitness struct{ Mean, Best float64 }
 
 // Gap is the species' part of nash_gap.
-func (p Payoff) Gap() float64 { return max(0, p.Best-p.Mean) / max(1, math.Abs(p.Mean)) }
+func (p Fitness) Gap() float64 { return max(0, p.Best-p.Mean) / max(1, math.Abs(p.Mean)) }
 
 // Depths returns the centres of a point's layers.
 func Depths(s reftest.Solved) []float64 {
@@ -57,10 +57,10 @@ func Clearances(s reftest.Solved) (night, day []float64) {
 	return night, day
 }
 
-// Payoffs builds both fitness matrices from the reported strategies.
-func (d *Dense) Payoffs(t testing.TB) (prey, predator Payoff) {
+// Fitnesses builds both fitness matrices from the reported strategies.
+func (d *Dense) Fitnesses(t testing.TB) (prey, predator Fitness) {
 	t.Helper()
-	s := d.Point
+	s := d.Solved
 	depths, sigma, eta := Depths(s), s.Float("sigma"), s.Float("eta")
 	m := len(depths)
 	bNight, bDay := Clearances(s)
@@ -79,8 +79,8 @@ func (d *Dense) Payoffs(t testing.TB) (prey, predator Payoff) {
 				sigma*(eta*bDay[j]*preyDay[j]-d.Crowding*predatorDay[j]) - d.PredatorCost*distance
 		}
 	}
-	return Payoff{floats.Dot(preyStrategy, preyFitness), floats.Max(preyFitness)},
-		Payoff{floats.Dot(predatorStrategy, predatorFitness), floats.Max(predatorFitness)}
+	return Fitness{floats.Dot(preyStrategy, preyFitness), floats.Max(preyFitness)},
+		Fitness{floats.Dot(predatorStrategy, predatorFitness), floats.Max(predatorFitness)}
 }
 
 // concentrations returns a species' strategy matrix and its concentration in each layer, after
@@ -110,9 +110,9 @@ func concentrations(t testing.TB, s reftest.Solved, species string, mean float64
 // CheckGame holds the reported fitnesses and gap of a game between fixed populations to the matrices.
 func (d *Dense) CheckGame(t testing.TB) {
 	t.Helper()
-	prey, predator := d.Payoffs(t)
-	Near(t, "prey_fitness", d.Point.Float("prey_fitness"), prey.Mean, 1e-10*max(1, math.Abs(prey.Mean)))
-	Near(t, "predator_fitness", d.Point.Float("predator_fitness"), predator.Mean, 1e-10*max(1, math.Abs(predator.Mean)))
+	prey, predator := d.Fitnesses(t)
+	Near(t, "prey_fitness", d.Solved.Float("prey_fitness"), prey.Mean, 1e-10*max(1, math.Abs(prey.Mean)))
+	Near(t, "predator_fitness", d.Solved.Float("predator_fitness"), predator.Mean, 1e-10*max(1, math.Abs(predator.Mean)))
 	gap := max(prey.Gap(), predator.Gap())
-	Near(t, "nash_gap", d.Point.Float("nash_gap"), gap, 1e-10*max(1, gap))
+	Near(t, "nash_gap", d.Solved.Float("nash_gap"), gap, 1e-10*max(1, gap))
 }

@@ -13,11 +13,11 @@ import (
 	"github.com/dielsweep/dielsweep/solvers"
 )
 
-// Water holds the factors that a cast gives each layer.
-type Water struct{ Food, Light, Warmth, Oxygen []float64 }
+// WaterFactors holds the factors that a cast gives each layer.
+type WaterFactors struct{ Food, Light, Temperature, Oxygen []float64 }
 
-// NewWater works out a point's factors from the definitions.
-func NewWater(s reftest.Solved, c *water.Cast) *Water {
+// NewWaterFactors works out a point's factors from the definitions.
+func NewWaterFactors(s reftest.Solved, c *water.Cast) *WaterFactors {
 	factors := func(q water.Quantity, idealised func(i int, z float64) float64, measured func(v float64) float64) []float64 {
 		curve, list := watertest.Curve(c, q), Depths(s)
 		for i, z := range list {
@@ -30,12 +30,12 @@ func NewWater(s reftest.Solved, c *water.Cast) *Water {
 		return list
 	}
 	shape, one := Shape(s, 1), func(int, float64) float64 { return 1 }
-	return &Water{
+	return &WaterFactors{
 		Food: factors(water.Food, func(i int, _ float64) float64 { return shape[i] },
 			func(food float64) float64 { return food / s.Float("food_ref") }),
 		Light: factors(water.Light, func(_ int, z float64) float64 { return math.Exp(-s.Float("kappa") * z) },
 			func(light float64) float64 { return light }),
-		Warmth: factors(water.Temperature, one,
+		Temperature: factors(water.Temperature, one,
 			func(t float64) float64 { return math.Pow(s.Float("Q10"), (t-s.Float("T_ref"))/10) }),
 		Oxygen: factors(water.Oxygen, one, func(oxygen float64) float64 {
 			if s.Float("O2_half") == 0 {
@@ -46,7 +46,7 @@ func NewWater(s reftest.Solved, c *water.Cast) *Water {
 	}
 }
 
-func (w *Water) clearances(s reftest.Solved) (night, day []float64) {
+func (w *WaterFactors) clearances(s reftest.Solved) (night, day []float64) {
 	for i, share := range w.Light {
 		light, most := s.Float("L_max")*share, s.Float("b_max")*w.Oxygen[i]
 		night = append(night, most/(1+s.Float("L0")/(s.Float("rho")*light)))
@@ -82,8 +82,8 @@ func NewRoughWater(t testing.TB, m solvers.Model, n int, axes []Axis, fixed ...s
 // castOf gives each cast a few points in a row, as a sweep would.
 func (w *RoughWater) castOf(point int) int { return point / 3 % len(w.casts) }
 
-// Each passes every ok point to check, and requires 99.9% of the points to be ok.
-func (w *RoughWater) Each(t *testing.T, check func(reftest.Solved, *Water)) {
+// CheckEach passes every ok point to check, and requires 99.9% of the points to be ok.
+func (w *RoughWater) CheckEach(t *testing.T, check func(reftest.Solved, *WaterFactors)) {
 	t.Helper()
 	missed := 0
 	for i, settings := range w.Points {
@@ -91,7 +91,7 @@ func (w *RoughWater) Each(t *testing.T, check func(reftest.Solved, *Water)) {
 		if s.Status != schema.OK {
 			missed++
 			t.Logf("%v: %s: %s", settings, s.Status, s.Error)
-		} else if check(s, NewWater(s, w.casts[w.castOf(i)])); t.Failed() {
+		} else if check(s, NewWaterFactors(s, w.casts[w.castOf(i)])); t.Failed() {
 			t.Fatalf("at %v", settings)
 		}
 	}
@@ -133,7 +133,7 @@ func CheckIdealised(t *testing.T, m solvers.Model, points [][]string) {
 // CheckTogether requires points that are solved together to give the bits that they give alone.
 func (w *RoughWater) CheckTogether(t *testing.T) {
 	t.Helper()
-	err := solvers.New(w.Model, everything).SolveEach(t.Context(), len(w.Points),
+	err := solvers.New(w.Model, allGroups).SolveEach(t.Context(), len(w.Points),
 		func(i int, p schema.Point) { copy(p, Point(t, w.Model, w.Points[i]...)) },
 		func(i int, _ schema.Point, r *schema.Result) bool {
 			if alone := reftest.Solve(t, w.Model, w.Points[i]...); !sameResult(r, alone.Result) || r.Warning != alone.Warning {
