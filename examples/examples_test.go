@@ -124,7 +124,7 @@ func (r results) boundaries(n int) (values []float64) {
 // indices returns a figure for each input, in a cell of a sample.
 func (r results) indices(output, figure string, cell int) map[string]float64 {
 	a, values := testkit.Must(sensitivity.Analyse(r.sweep, r.data, output))(r.t), map[string]float64{}
-	for i, input := range a.Inputs {
+	for i, input := range a.Factors {
 		values[input] = a.Cells[cell].Indices[i][slices.Index(a.Statistics, figure)].Value
 	}
 	return values

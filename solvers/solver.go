@@ -159,7 +159,7 @@ func (s *Solver) trySolve(ctx context.Context, p schema.Point, solve schema.Solv
 			err = fmt.Errorf("panic: %v", cause)
 			s.solve = s.model.NewSolver()
 			if s.queue != nil {
-				s.queue.Disband()
+				s.queue.DiscardWorkspaces()
 			}
 		}
 	}()

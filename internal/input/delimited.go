@@ -20,10 +20,10 @@ type Delimited struct {
 	Delimiter rune
 	Header    Record
 	Rows      []Record
-	Notes     []string // one for each line above the header that was ignored
+	Warnings  []string // one for each line above the header that was ignored
 	// CommentedLines lists the comments that have a cell for every column, by line number. Each may be a row whose
 	// first cell happens to start with #.
-	Commented []int
+	CommentedLines []int
 }
 
 const (
@@ -57,7 +57,7 @@ func ReadDelimited(file, text string, known func(name string) bool, maxRows int)
 	for i, line := range lines[:start] {
 		text = text[len(line)+1:]
 		if strings.Trim(Trim(line), ",;\t|") != "" && !strings.HasPrefix(line, "#") && !strings.HasPrefix(line, "sep=") {
-			t.Notes = append(t.Notes, Place{file, i + 1}.Notef("passed over %s, which is above the header", Quote(line)))
+			t.Warnings = append(t.Warnings, Place{file, i + 1}.Warningf("passed over %s, which is above the header", Quote(line)))
 		}
 	}
 	body := strings.TrimPrefix(text, "# ") // NumPy writes its header as a comment
@@ -65,14 +65,14 @@ func ReadDelimited(file, text string, known func(name string) bool, maxRows int)
 	// The CSV rules forbid a space after a closing quote, but people type one. Such spaces are removed only after a
 	// failure, because the pattern can also match inside a valid cell.
 	if err != nil && spaceAfterQuote.MatchString(body) {
-		t.Header, t.Rows, t.Commented = Record{}, nil, nil
+		t.Header, t.Rows, t.CommentedLines = Record{}, nil, nil
 		err = t.read(file, spaceAfterQuote.ReplaceAllString(body, `"$1`), start, maxRows)
 	}
 	if err != nil {
 		return nil, err
 	}
-	if len(t.Rows) == 0 && len(t.Commented) > 0 {
-		return nil, Place{file, t.Commented[0]}.Errorf("every row is a comment, since it starts with #; remove the #, or put a label that starts with one in quotes")
+	if len(t.Rows) == 0 && len(t.CommentedLines) > 0 {
+		return nil, Place{file, t.CommentedLines[0]}.Errorf("every row is a comment, since it starts with #; remove the #, or put a label that starts with one in quotes")
 	}
 	if len(t.Rows) == 0 {
 		return nil, Place{file, start + 1}.Errorf("has a header but no rows; add one row for each point")
@@ -169,7 +169,7 @@ func (t *Delimited) skipComments(text string, line int) (string, int) {
 			break
 		}
 		if first != "" && strings.Count(first, string(t.Delimiter))+1 >= len(t.Header.Cells) {
-			t.Commented = append(t.Commented, line)
+			t.CommentedLines = append(t.CommentedLines, line)
 		}
 		text, line = rest, line+1
 	}

@@ -39,7 +39,7 @@ func (p Place) Errorf(format string, args ...any) error {
 }
 
 // Warningf returns the text of a warning about this place.
-func (p Place) Notef(format string, args ...any) string {
+func (p Place) Warningf(format string, args ...any) string {
 	return p.prefix() + fmt.Sprintf(format, args...)
 }
 

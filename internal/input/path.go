@@ -47,7 +47,7 @@ func homeOf(name string) string {
 
 // ResolvePath resolves a path that was written inside file. A relative path starts from that file's folder. Both
 // kinds of slash are accepted, so that the file can be moved between operating systems.
-func Beside(file, path string) string {
+func ResolvePath(file, path string) string {
 	path = ExpandHome(strings.ReplaceAll(path, `\`, "/"))
 	if filepath.IsAbs(path) {
 		return path

@@ -21,8 +21,8 @@ func IsWorkbook(data []byte) bool { return bytes.HasPrefix(data, []byte("PK\x03\
 
 // Sheet is one sheet of an .xlsx file.
 type Sheet struct {
-	Name string
-	Next string // the name of the following sheet; empty for the last
+	Name     string
+	NextName string // the name of the following sheet; empty for the last
 	// Text is the sheet as CSV, for [ReadDelimited], with row n on line n. Numbers keep every digit whatever their
 	// format, and dates are written as 2017-05-03 or 2017-05-03 14:30:00.
 	Text string
@@ -69,7 +69,7 @@ func findSheet(file string, data []byte, name string, limit int64, accept func(s
 	read := func(name string) (*Sheet, error) {
 		s := &Sheet{Name: name, from1904: properties.Date1904 != nil && *properties.Date1904}
 		if next := slices.Index(names, name) + 1; next < len(names) {
-			s.Next = names[next]
+			s.NextName = names[next]
 		}
 		return s, s.read(place, book, hasDates, limit)
 	}

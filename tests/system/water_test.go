@@ -16,7 +16,7 @@ func TestMeasuredWaterOnWorkersWithoutTheFiles(t *testing.T) {
 	f := newFixture(t, "model: habitat\nwater: '*/st.csv'\nfixed: {O2_half: 40, kappa: 0.1}\n"+
 		"grid: {b_max: [0.001, 0.2]}\nrefine: {along: b_max, tolerance: 0.3}")
 	writeCast := func(leg string, peak float64) {
-		f.write(leg+"/st.csv", watertest.Table(peak))
+		f.write(leg+"/st.csv", watertest.CSV(peak))
 	}
 	writeCast("leg2", 40)
 	b := f.startBroker(moduleServer)

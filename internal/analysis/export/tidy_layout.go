@@ -57,7 +57,7 @@ func listsToUnfold(outputs views.Outputs, along string) (views.Outputs, error) {
 	isMatrix := func(g views.Outputs) bool { return len(g[0].Axes) == 2 }
 	repeatsAxis := func(g views.Outputs) bool { return isMatrix(g) && g[0].Axes[0] == g[0].Axes[1] }
 	groups := slices.DeleteFunc(outputs.ByAxes(), repeatsAxis)
-	if axisless := outputs.Loose(); len(axisless) > 0 {
+	if axisless := outputs.Unattached(); len(axisless) > 0 {
 		groups = append(groups, axisless)
 	}
 	if len(groups) == 0 {

@@ -20,7 +20,7 @@ func (f *Fit) assignRows() error {
 	}
 	current := f.currentRows(index)
 	names := []string{rows.Status}
-	for _, name := range append(f.parameterNames(), water.Label) {
+	for _, name := range append(f.parameterNames(), water.LabelColumn) {
 		if f.data.Has(name) {
 			names = append(names, name)
 		}
@@ -34,7 +34,7 @@ func (f *Fit) assignRows() error {
 	all, design, casts := newVariation(), newVariation(), map[string]bool{}
 	f.stationOfRow = slices.Repeat([]int32{notScored}, f.data.Rows())
 	err = f.data.Scan(names, func(t *table.Table, first int) error {
-		labels := t.Column(water.Label)
+		labels := t.Column(water.LabelColumn)
 		for i := range t.Len() {
 			cast := ""
 			if labels != nil {

@@ -117,7 +117,7 @@ func (f *Fit) findStations() error {
 		seen[key] = p
 		usesQuartiles = usesQuartiles || predictor.fromQuartiles()
 		cast := p.Cast
-		if !f.data.Has(water.Label) {
+		if !f.data.Has(water.LabelColumn) {
 			cast = ""
 		}
 		if byCast[cast] == nil {
@@ -127,7 +127,7 @@ func (f *Fit) findStations() error {
 		s := byCast[cast]
 		s.profiles, s.predictors = append(s.profiles, p), append(s.predictors, predictor)
 	}
-	if f.observed.Profiles[0].Cast != "" && !f.data.Has(water.Label) {
+	if f.observed.Profiles[0].Cast != "" && !f.data.Has(water.LabelColumn) {
 		f.warn("the sweep has no casts, so every row is compared with the observations at all of theirs")
 	}
 	if usesQuartiles {

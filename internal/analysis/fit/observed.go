@@ -139,7 +139,7 @@ func parseObserved(path string, data []byte, selection Selection) (*Observed, er
 	if r.table, err = input.ReadDelimited(path, text, known, maxRows); err != nil {
 		return nil, err
 	}
-	r.Warnings = r.table.Notes
+	r.Warnings = r.table.Warnings
 	if decoded.SkippedSheets {
 		r.warn("only the sheet %s is read, which is the first with a header of observations", input.Quote(decoded.Sheet))
 	}

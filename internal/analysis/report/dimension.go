@@ -59,7 +59,7 @@ func dimensionsOf(s *sweep.Sweep) []*dimension {
 func castDimension(s *sweep.Sweep) *dimension {
 	casts := s.Water.Casts
 	return &dimension{
-		name: water.Label, axis: -1, n: len(casts), stride: s.Len() / len(casts),
+		name: water.LabelColumn, axis: -1, n: len(casts), stride: s.Len() / len(casts),
 		label: func(level int) string { return casts[level].Label },
 	}
 }

@@ -22,13 +22,13 @@ func TestFitIsDrawnUntilTheSweepChanges(t *testing.T) {
 	if err := testkit.Must(fit.New(s, d, observed, 0.05))(t).Save(); err != nil {
 		t.Fatal(err)
 	}
-	isOld := func(r *Report) bool { return strings.Contains(strings.Join(r.Remarks, " "), "since it was fitted") }
+	isOld := func(r *Report) bool { return strings.Contains(strings.Join(r.Caveats, " "), "since it was fitted") }
 	if r := drawReport(t, d, Options{}); isOld(r) ||
 		!slices.Contains(svgTexts(t, findFigure(t, r, "fit")), "predator, day") {
-		t.Errorf("got the remarks %q and the texts %q", r.Remarks, svgTexts(t, findFigure(t, r, "fit")))
+		t.Errorf("got the remarks %q and the texts %q", r.Caveats, svgTexts(t, findFigure(t, r, "fit")))
 	}
 	testkit.Run(t, testkit.Parse(t, "{model: habitat, fixed: {b_max: 0.2}}"), d.Dir)
 	if r := drawReport(t, testkit.Must(dataset.Open(d.Dir))(t), Options{}); !isOld(r) {
-		t.Errorf("got the remarks %q", r.Remarks)
+		t.Errorf("got the remarks %q", r.Caveats)
 	}
 }

@@ -67,7 +67,7 @@ func (b *builder) drawIndices() error {
 	// A refusal is a caveat if the user asked for that output, or if there will be no figure. Otherwise it is enough to
 	// mention it in the captions.
 	if b.outputsNamed || analyses == nil {
-		b.report.Remarks, refusals = append(b.report.Remarks, refusals...), nil
+		b.report.Caveats, refusals = append(b.report.Caveats, refusals...), nil
 	}
 	cells, complete := facets(b.anchor, maxOverlaid, b.freeDims()...)
 	style := indexStyles[b.sweep.Sample.Kind]
@@ -122,13 +122,13 @@ type barGroup struct {
 // addPanels adds a panel with one output's indices to a figure. If there are second-order indices, it adds another
 // panel with the strongest of them.
 func (style indexStyle) addPanels(f *chart.Figure, a *sensitivity.Analysis, indices [][]sensitivity.Estimate) {
-	inputs, colors := make([]barGroup, len(a.Inputs)), []color.RGBA{chart.Sky, chart.Orange}
+	inputs, colors := make([]barGroup, len(a.Factors)), []color.RGBA{chart.Sky, chart.Orange}
 	var pairs []barGroup
-	for i, name := range a.Inputs {
+	for i, name := range a.Factors {
 		inputs[i].name = name
 		for k, estimate := range indices[i] {
 			if other := k - len(a.Statistics); other > i && estimate.Defined() {
-				pairs = append(pairs, barGroup{name + " × " + a.Inputs[other], []sensitivity.Estimate{estimate}})
+				pairs = append(pairs, barGroup{name + " × " + a.Factors[other], []sensitivity.Estimate{estimate}})
 			} else if other < 0 && style.legend[a.Statistics[k]] != "" {
 				addLegendEntry(f, style.legend[a.Statistics[k]], chart.Swatch(colors[len(inputs[i].estimates)]))
 				inputs[i].estimates = append(inputs[i].estimates, estimate)

@@ -81,7 +81,7 @@ func plotsOf(spec *schema.Spec, all views.Outputs) (plots []listPlot) {
 			plots = append(plots, defaultPlot(group, axes[0].Title()))
 		}
 	}
-	loose := all.Loose().Where(func(o *views.Output) bool { return !isShown(o) })
+	loose := all.Unattached().Where(func(o *views.Output) bool { return !isShown(o) })
 	return append(plots, defaultPlot(loose, views.Position))
 }
 

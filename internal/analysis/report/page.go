@@ -43,5 +43,5 @@ func (r *Report) writePage(w io.Writer, budget int) error {
 		Caveats []string
 		Figures []pageFigure
 		Folder  string
-	}{r.summary, r.Remarks, figures, dataset.FiguresDir})
+	}{r.summary, r.Caveats, figures, dataset.FiguresDir})
 }

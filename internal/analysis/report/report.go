@@ -19,7 +19,7 @@ type Options struct {
 	X, Y    string   // the names of the dimensions that run across and up the figures
 	Outputs []string // the names of the scalar outputs to draw
 	At      []string // the levels to pin, each as name=value
-	Remarks []string // caveats from the caller, which come before the report's own
+	Caveats []string // caveats from the caller, which come before the report's own
 
 	pngDPI int // the resolution of the PNG files, or 0 for chart.PrintDPI; tests lower it to save time
 }
@@ -27,7 +27,7 @@ type Options struct {
 // Report is a page and its figures, held in memory until [Report.Write] saves them.
 type Report struct {
 	Status  *inspect.Status
-	Remarks []string // what the reader must know before trusting the figures
+	Caveats []string // what the reader must know before trusting the figures
 	Figures []Figure
 
 	summary summary
@@ -94,7 +94,7 @@ func New(d *dataset.Dataset, models solvers.Registry, o Options) (*Report, error
 		return nil, err
 	}
 	b := &builder{
-		report:       &Report{Remarks: slices.Clone(o.Remarks), kinds: slices.Clone(builtinKinds)},
+		report:       &Report{Caveats: slices.Clone(o.Caveats), kinds: slices.Clone(builtinKinds)},
 		pngDPI:       cmp.Or(o.pngDPI, chart.PrintDPI),
 		figureCounts: map[figureKind]int{},
 	}
@@ -172,7 +172,7 @@ func (b *builder) addFigure(k figureKind, title, caption string, f *chart.Figure
 	return nil
 }
 
-func (b *builder) addCaveat(text string) { b.report.Remarks = append(b.report.Remarks, text) }
+func (b *builder) addCaveat(text string) { b.report.Caveats = append(b.report.Caveats, text) }
 
 // overlayPoints returns the anchor moved to each level of the overlay, or just the anchor if there is no overlay.
 func (b *builder) overlayPoints() []int {

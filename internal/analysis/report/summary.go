@@ -167,7 +167,7 @@ func (b *builder) addDirectoryCaveats() {
 		b.addCaveat("Some ok rows have a warning that names outputs not to rely on: " + st.WarnedText() +
 			". The figures mark such values, and curves pass them by.")
 	}
-	b.report.Remarks = append(b.report.Remarks, b.pinCaveats...)
+	b.report.Caveats = append(b.report.Caveats, b.pinCaveats...)
 }
 
 // firstFlagged lists the first few flagged points, each with the text of reasonColumn. If ok is set, it lists the ok

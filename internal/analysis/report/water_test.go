@@ -12,7 +12,7 @@ import (
 // solveInWater runs a sweep in two casts, st40 and st140, whose food peaks at 40 m and at 140 m.
 func solveInWater(t *testing.T, text string) *dataset.Dataset {
 	t.Helper()
-	casts := map[string]string{"st40.csv": watertest.Table(40), "st140.csv": watertest.Table(140)}
+	casts := map[string]string{"st40.csv": watertest.CSV(40), "st140.csv": watertest.CSV(140)}
 	return solveWithFiles(t, text+"\nwater: st*.csv", casts)
 }
 

@@ -35,14 +35,14 @@ func (r *Report) Caveat(outputs ...string) string {
 }
 
 // advice returns the sentence of a caveat that recommends a setting, or says why there is none.
-func (r *Report) advice(exceeding []Error) string {
+func (r *Report) advice(exceeding []OutputError) string {
 	var withoutSetting []string
 	for _, e := range exceeding {
 		if e.Setting == "" {
 			withoutSetting = append(withoutSetting, e.Output)
 		}
 	}
-	finest := slices.MaxFunc(exceeding, func(a, b Error) int { return cmp.Compare(a.Factor, b.Factor) }).Setting
+	finest := slices.MaxFunc(exceeding, func(a, b OutputError) int { return cmp.Compare(a.Factor, b.Factor) }).Setting
 	further := "`coordinator check` looks further."
 	if r.Exhausted {
 		further = "nor does any setting that can be checked."
@@ -62,7 +62,7 @@ func (r *Report) advice(exceeding []Error) string {
 
 // BoundarySummary returns a sentence that says how many boundaries survive at the finer resolution. intact is false if
 // any is lost, if new ones appear, or if there was no time to check. The text is empty for a sweep without boundaries.
-func (r *Report) Survival() (text string, intact bool) {
+func (r *Report) BoundarySummary() (text string, intact bool) {
 	var tried, survivors, added int
 	for _, b := range r.Boundaries {
 		switch {
@@ -100,7 +100,7 @@ func (r *Report) Caveats(outputs ...string) (caveats []string) {
 	if caveat := r.Caveat(outputs...); caveat != "" {
 		caveats = append(caveats, caveat)
 	}
-	if text, intact := r.Survival(); !intact {
+	if text, intact := r.BoundarySummary(); !intact {
 		caveats = append(caveats, text)
 	}
 	return caveats

@@ -85,7 +85,7 @@ func check(t *testing.T, text string, budget time.Duration) *resolution.Report {
 
 func TestErrorsAndSettingsOfAKnownModel(t *testing.T) {
 	r := check(t, gridOfX, time.Minute)
-	want := []resolution.Error{
+	want := []resolution.OutputError{
 		{Output: "exact"},
 		{Output: "first", P90: (24 - 3) / 90.0, Setting: "n = 80"},
 		{Output: "abrupt", P90: 0.5, Setting: "n = 40"},
@@ -200,7 +200,7 @@ func TestFalseBoundariesDoNotSurvive(t *testing.T) {
 			t.Fatal(err)
 		}
 		r := testkit.Must(resolution.Check(t.Context(), s, o))(t)
-		if text, intact := r.Survival(); !strings.HasSuffix(text, want+".") || intact != (want == "1 of 1") {
+		if text, intact := r.BoundarySummary(); !strings.HasSuffix(text, want+".") || intact != (want == "1 of 1") {
 			t.Errorf("%s: %s", where, text)
 		}
 		for _, b := range r.Boundaries {

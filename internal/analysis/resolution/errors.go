@@ -19,7 +19,7 @@ const Limit = 0.05
 // The error at one point is the distance between the coarse and the fine value, divided by the spread of the fine
 // values from their 5th to their 95th percentile. It is 1 if the output is a choice that changes, or if only one of the
 // two values is defined.
-type Error struct {
+type OutputError struct {
 	Output string  `json:"output"`
 	Median float64 `json:"median"`
 	P90    float64 `json:"p90"`
@@ -37,7 +37,7 @@ type Error struct {
 }
 
 // Size returns the one number that is compared with [Limit].
-func (e *Error) Size() float64 {
+func (e *OutputError) Size() float64 {
 	if e.Changed > 0 {
 		return e.Changed
 	}
@@ -45,12 +45,12 @@ func (e *Error) Size() float64 {
 }
 
 // ExceedsLimit reports whether the error exceeds the [Limit].
-func (e *Error) ExceedsLimit() bool { return e.Size() > Limit }
+func (e *OutputError) ExceedsLimit() bool { return e.Size() > Limit }
 
 // compare solves the sample at two levels, and returns the errors of the coarse level as measured against the fine one.
 // It covers the scalar outputs, except for the certificate and those that the model says to ignore. An output is left
 // out if it cannot be compared at any point.
-func (c *checker) compare(ctx context.Context, coarse, fine level) ([]Error, error) {
+func (c *checker) compare(ctx context.Context, coarse, fine level) ([]OutputError, error) {
 	atCoarse, err := c.solveSample(ctx, coarse)
 	if err != nil {
 		return nil, err
@@ -59,7 +59,7 @@ func (c *checker) compare(ctx context.Context, coarse, fine level) ([]Error, err
 	if err != nil {
 		return nil, err
 	}
-	spec, found := c.sweep.Spec(), []Error{}
+	spec, found := c.sweep.Spec(), []OutputError{}
 	for id := range spec.Outputs {
 		o := &spec.Outputs[id]
 		named := func(name string) bool { return strings.EqualFold(name, o.Name) }
@@ -91,14 +91,14 @@ func (c *checker) compare(ctx context.Context, coarse, fine level) ([]Error, err
 
 // errorOf summarises the errors of one output. byCell holds the same pairs as all, grouped by cell, and is empty unless
 // the sweep has several cells.
-func (c *checker) errorOf(o *schema.Output, all valuePairs, byCell map[int]valuePairs) Error {
+func (c *checker) errorOf(o *schema.Output, all valuePairs, byCell map[int]valuePairs) OutputError {
 	scale := all.spread(tailPercent)
 	if c.onlyResolutionVaries() {
 		scale = all.maxAbs()
 	}
 	errs := all.errors(o, scale)
 	slices.Sort(errs)
-	e := Error{Output: o.Name, Median: percentile(errs, 50), P90: percentile(errs, 90), Points: len(errs)}
+	e := OutputError{Output: o.Name, Median: percentile(errs, 50), P90: percentile(errs, 90), Points: len(errs)}
 	if o.Kind == schema.Choice {
 		e.Changed = stat.Mean(errs, nil)
 	} else if len(byCell) > 0 {

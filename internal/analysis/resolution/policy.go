@@ -126,7 +126,7 @@ func AfterRun(ctx context.Context, s *sweep.Sweep, run Run) (*Report, error) {
 // LoadOrCheck returns the report that is saved in a directory, or else that of an automatic check, or else nil. The
 // directory may be someone else's, so it saves nothing, and does not check a model that comes from a model file,
 // because that would run the file's program.
-func Known(ctx context.Context, s *sweep.Sweep, d *dataset.Dataset) *Report {
+func LoadOrCheck(ctx context.Context, s *sweep.Sweep, d *dataset.Dataset) *Report {
 	if !s.Spec().Resolution.Declared() {
 		return nil
 	}

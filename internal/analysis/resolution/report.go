@@ -19,10 +19,10 @@ type Report struct {
 	// Design is the [sweep.Sweep.DesignID] of the sweep that was checked.
 	Design string `json:"design"`
 	// Coarse is the setting of the sweep, such as "M = 30", and Fine is the setting that it was compared with.
-	Coarse string  `json:"coarse"`
-	Fine   string  `json:"fine"`
-	Points int     `json:"points"` // the size of the sample
-	Errors []Error `json:"errors"`
+	Coarse string        `json:"coarse"`
+	Fine   string        `json:"fine"`
+	Points int           `json:"points"` // the size of the sample
+	Errors []OutputError `json:"errors"`
 
 	// Exhausted says that the search for a setting reached the finest level that can be verified, and some outputs
 	// still have no setting.
@@ -60,8 +60,8 @@ func Load(dir string, s *sweep.Sweep) *Report {
 }
 
 // Find returns the error of an output, or nil if it was not measured.
-func (r *Report) Find(output string) *Error {
-	if i := slices.IndexFunc(r.Errors, func(e Error) bool { return e.Output == output }); i >= 0 {
+func (r *Report) Find(output string) *OutputError {
+	if i := slices.IndexFunc(r.Errors, func(e OutputError) bool { return e.Output == output }); i >= 0 {
 		return &r.Errors[i]
 	}
 	return nil
@@ -69,10 +69,10 @@ func (r *Report) Find(output string) *Error {
 
 // exceeding returns the errors that exceed [Limit], the largest first. If any outputs are named, it considers only
 // those.
-func (r *Report) exceeding(outputs ...string) []Error {
-	exceeding := slices.DeleteFunc(slices.Clone(r.Errors), func(e Error) bool {
+func (r *Report) exceeding(outputs ...string) []OutputError {
+	exceeding := slices.DeleteFunc(slices.Clone(r.Errors), func(e OutputError) bool {
 		return !e.ExceedsLimit() || outputs != nil && !slices.Contains(outputs, e.Output)
 	})
-	slices.SortStableFunc(exceeding, func(a, b Error) int { return cmp.Compare(b.Size(), a.Size()) })
+	slices.SortStableFunc(exceeding, func(a, b OutputError) int { return cmp.Compare(b.Size(), a.Size()) })
 	return exceeding
 }

@@ -23,7 +23,7 @@ func (c *checker) findSettings(ctx context.Context, r *Report) error {
 	if err != nil {
 		return err
 	}
-	lacksSetting := func(e Error) bool { return e.Setting == "" }
+	lacksSetting := func(e OutputError) bool { return e.Setting == "" }
 	for candidate := c.uniform(1); slices.ContainsFunc(r.exceeding(), lacksSetting); {
 		for _, i := range limiting {
 			candidate[i] *= 2
@@ -53,7 +53,7 @@ func (c *checker) limitingParams(ctx context.Context) (limiting []int, err error
 		if err != nil {
 			return nil, err
 		}
-		if slices.ContainsFunc(errs, func(e Error) bool { return e.Size() > Limit/2 }) {
+		if slices.ContainsFunc(errs, func(e OutputError) bool { return e.Size() > Limit/2 }) {
 			limiting = append(limiting, i)
 		}
 	}
@@ -66,7 +66,7 @@ func (c *checker) limitingParams(ctx context.Context) (limiting []int, err error
 // recordSetting gives a setting to each output that needs one and passes there, where errs are the errors at that
 // setting. An output fails if its error exceeds the limit, or if it could be compared at fewer than half as many points
 // as before. It then loses any coarser setting that it had, since that one passed only by luck.
-func (r *Report) recordSetting(errs []Error, setting string, factor float64) {
+func (r *Report) recordSetting(errs []OutputError, setting string, factor float64) {
 	atSetting := Report{Errors: errs}
 	for i := range r.Errors {
 		own := &r.Errors[i]

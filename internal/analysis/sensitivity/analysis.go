@@ -12,10 +12,10 @@ import (
 
 // Analysis holds the sensitivity indices of one output, or of an expression of outputs.
 type Analysis struct {
-	Sweep  *sweep.Sweep
-	Output *schema.Output // for an expression, only Name is set, to the expression's text
-	Ranked bool           // the indices are those of the output's ranks
-	Inputs []string       // the names of the sample's factors
+	Sweep   *sweep.Sweep
+	Output  *schema.Output // for an expression, only Name is set, to the expression's text
+	Ranked  bool           // the indices are those of the output's ranks
+	Factors []string       // the names of the sample's factors
 	// Statistics names the indices that each factor gets. They are S1 and ST for a Sobol design, and mu, mu_star
 	// and sigma for a Morris design. A Latin hypercube gives PRCC, or S1 if the output is a choice.
 	Statistics []string
@@ -28,12 +28,12 @@ type Analysis struct {
 }
 
 // OutputsRead returns the names of the outputs that the indices depend on.
-func (a *Analysis) Reads() []string { return a.formula.OutputNames(a.Sweep.Spec()) }
+func (a *Analysis) OutputsRead() []string { return a.formula.OutputNames(a.Sweep.Spec()) }
 
 // Cell holds the indices of one response in one cell.
 type Cell struct {
 	Settings []Setting // the case labels and the parameter values that identify the cell
-	Place    *Setting  // the position along the list, or nil if the output is not a list
+	Position *Setting  // the position along the list, or nil if the output is not a list
 	Groups   int       // the number of complete groups
 	Dropped  int       // the number of incomplete groups, not counting those that the sweep excludes
 	Warned   int       // the number of points that have no value because of their warning
@@ -117,7 +117,7 @@ func newAnalysis(s *sweep.Sweep, output string, ranked bool) (*Analysis, error) 
 		}
 	}
 	for _, factor := range s.Sample.Factors {
-		a.Inputs = append(a.Inputs, factor.Name)
+		a.Factors = append(a.Factors, factor.Name)
 	}
 	switch {
 	case s.Sample.Kind == sweep.Sobol:

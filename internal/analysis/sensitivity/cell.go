@@ -26,7 +26,7 @@ const (
 // analyseCell computes the indices of one response, or sets [Cell.Refusal] if they cannot be computed.
 func (a *Analysis) analyseCell(s *cellSample, r response) Cell {
 	complete, nonEmpty, included := s.classifyGroups(r.values)
-	c := Cell{Place: r.position, Groups: len(complete), Dropped: included - len(complete), Warned: r.warned}
+	c := Cell{Position: r.position, Groups: len(complete), Dropped: included - len(complete), Warned: r.warned}
 	groups := complete
 	if s.groupSize > 1 && float64(c.Dropped) > maxDroppedShare*float64(included) {
 		groups, c.Rows = nonEmpty, countValues(r.values)

@@ -58,7 +58,7 @@ func JSON(analyses ...*Analysis) ([]byte, error) {
 // record returns the record of one factor in a cell, without its Design.
 func (a *Analysis) record(c *Cell, factor int) record {
 	r := record{
-		Parameter: a.Inputs[factor], Members: a.Members(factor), Output: a.Output.Name, Ranked: a.Ranked,
+		Parameter: a.Factors[factor], Members: a.Members(factor), Output: a.Output.Name, Ranked: a.Ranked,
 		Groups: c.Groups, Dropped: c.Dropped, Rows: c.Rows, Outliers: c.Outliers,
 		Cell: map[string]json.RawMessage{}, S2: map[string]float64{}, S2Conf: map[string]float64{},
 	}
@@ -72,7 +72,7 @@ func (a *Analysis) record(c *Cell, factor int) record {
 			continue
 		}
 		if other := k - len(a.Statistics); other >= 0 {
-			r.S2[a.Inputs[other]], r.S2Conf[a.Inputs[other]] = e.Value, e.Conf
+			r.S2[a.Factors[other]], r.S2Conf[a.Factors[other]] = e.Value, e.Conf
 			continue
 		}
 		switch a.Statistics[k] {
@@ -99,7 +99,7 @@ func (a *Analysis) Members(factor int) []string {
 	for _, k := range a.Sweep.Sample.Factors[factor].Inputs {
 		names = append(names, a.Sweep.Spec().Params[a.Sweep.Sample.Vary[k].Param].Name)
 	}
-	if len(names) == 1 && names[0] == a.Inputs[factor] {
+	if len(names) == 1 && names[0] == a.Factors[factor] {
 		return nil
 	}
 	return names

@@ -13,10 +13,10 @@ import (
 
 // allSettings returns the cell's settings, followed by its position if the output is a list.
 func (c *Cell) allSettings() []Setting {
-	if c.Place == nil {
+	if c.Position == nil {
 		return c.Settings
 	}
-	return append(slices.Clone(c.Settings), *c.Place)
+	return append(slices.Clone(c.Settings), *c.Position)
 }
 
 func formatSettings(settings []Setting) string {
@@ -52,14 +52,14 @@ func (a *Analysis) Print(out io.Writer) error {
 		subject = "the ranks of " + subject
 	}
 	fmt.Fprintf(w, "Sensitivity of %s (%s design; ± is a 95%% bootstrap interval)\n", subject, a.Sweep.Sample.Kind)
-	for i, name := range a.Inputs {
+	for i, name := range a.Factors {
 		if members := a.Members(i); members != nil {
 			fmt.Fprintf(w, "%s is %s\n", name, strings.Join(members, ", "))
 		}
 	}
 	for _, cells := range a.cellsBySettings() {
 		cells = slices.DeleteFunc(cells, func(c Cell) bool { return c.Refusal != "" })
-		if len(cells) > 0 && cells[0].Place != nil {
+		if len(cells) > 0 && cells[0].Position != nil {
 			a.printList(w, cells)
 		} else if len(cells) > 0 {
 			a.printCell(w, &cells[0])
@@ -93,12 +93,12 @@ func (a *Analysis) printCell(w io.Writer, c *Cell) {
 	fmt.Fprintf(w, "\n%s\nparameter\t %s\n", heading(c, basis), strings.Join(a.Statistics, "\t "))
 	var pairs strings.Builder
 	for i, estimates := range c.Indices {
-		fmt.Fprint(w, a.Inputs[i])
+		fmt.Fprint(w, a.Factors[i])
 		for k, e := range estimates {
 			if j := k - len(a.Statistics); j < 0 {
 				fmt.Fprint(w, a.format(e))
 			} else if j > i && e.Defined() {
-				fmt.Fprintf(&pairs, "%s × %s%s\n", a.Inputs[i], a.Inputs[j], a.format(e))
+				fmt.Fprintf(&pairs, "%s × %s%s\n", a.Factors[i], a.Factors[j], a.format(e))
 			}
 		}
 		fmt.Fprintln(w)
@@ -112,10 +112,10 @@ func (a *Analysis) printCell(w io.Writer, c *Cell) {
 // and a column for each factor.
 func (a *Analysis) printList(w io.Writer, cells []Cell) {
 	for k, statistic := range a.Statistics {
-		fmt.Fprintf(w, "\n%s\n%s\t %s\n", heading(&cells[0], statistic), cells[0].Place.Name,
-			strings.Join(a.Inputs, "\t "))
+		fmt.Fprintf(w, "\n%s\n%s\t %s\n", heading(&cells[0], statistic), cells[0].Position.Name,
+			strings.Join(a.Factors, "\t "))
 		for _, c := range cells {
-			fmt.Fprint(w, c.Place.Text)
+			fmt.Fprint(w, c.Position.Text)
 			for _, estimates := range c.Indices {
 				fmt.Fprint(w, a.format(estimates[k]))
 			}

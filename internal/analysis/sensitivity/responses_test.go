@@ -39,7 +39,7 @@ func expect(t *testing.T, a *sensitivity.Analysis, cell, statistic int, toleranc
 	for i, value := range want {
 		got := a.Cells[cell].Indices[i][statistic]
 		if got.Defined() == math.IsNaN(value) || math.Abs(got.Value-value) > tolerance {
-			t.Errorf("%s of %s for %s: %+v, want %v", a.Statistics[statistic], a.Inputs[i], a.Output.Name, got, value)
+			t.Errorf("%s of %s for %s: %+v, want %v", a.Statistics[statistic], a.Factors[i], a.Output.Name, got, value)
 		}
 	}
 }

@@ -83,11 +83,11 @@ func TestPartialRankCorrelationsMatchTheirDefinition(t *testing.T) {
 		}
 		return ranks
 	}
-	for i, name := range a.Inputs {
+	for i, name := range a.Factors {
 		others := mat.NewDense(n, 3, nil)
 		others.Apply(func(int, int, float64) float64 { return 1 }, others)
-		others.SetCol(1, rank(a.Inputs[(i+1)%3]))
-		others.SetCol(2, rank(a.Inputs[(i+2)%3]))
+		others.SetCol(1, rank(a.Factors[(i+1)%3]))
+		others.SetCol(2, rank(a.Factors[(i+2)%3]))
 		residuals := func(name string) []float64 {
 			var fit, rest mat.VecDense
 			v := mat.NewVecDense(n, rank(name))

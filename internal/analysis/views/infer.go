@@ -23,7 +23,7 @@ func (o *Output) looksLikeAxis() bool {
 // an axis and has the same length. Lengths are compared in a sample of rows that is spread evenly through the
 // directory.
 func (all Outputs) inferAxes(d *dataset.Dataset) error {
-	lists := all.Loose()
+	lists := all.Unattached()
 	axes := lists.Where((*Output).looksLikeAxis)
 	if len(axes) == 0 || d.Rows() == 0 {
 		return nil

@@ -81,7 +81,7 @@ func (all Outputs) Along(axes ...*Output) Outputs {
 }
 
 // Unattached returns the stored lists that have no axis, are not an axis, and are not drawn as marks on another list.
-func (all Outputs) Loose() Outputs {
+func (all Outputs) Unattached() Outputs {
 	return all.Along().Where(func(o *Output) bool { return o.Kind.IsList() && !o.isAxis && !o.IsMark() })
 }
 

@@ -97,7 +97,7 @@ func resolutionCaveats(r *resolution.Report, s *sweep.Sweep, dir string, outputs
 func printErrors(out io.Writer, r *resolution.Report) error {
 	fmt.Fprintf(out, "%s against %s, at %s. Errors are shares of each output's spread.\n\n", r.Coarse, r.Fine, plural(r.Points, "point"))
 	w := newTabWriter(out)
-	inCell := slices.ContainsFunc(r.Errors, func(e resolution.Error) bool { return e.InCell > 0 })
+	inCell := slices.ContainsFunc(r.Errors, func(e resolution.OutputError) bool { return e.InCell > 0 })
 	if inCell {
 		fmt.Fprintln(w, "output\tmedian\tp90\tp90 in a cell\twould do")
 	} else {
@@ -142,7 +142,7 @@ func printErrors(out io.Writer, r *resolution.Report) error {
 // printVerdict says which outputs exceed the limit, and whether the boundaries survive.
 func printVerdict(out io.Writer, r *resolution.Report) {
 	fmt.Fprintln(out, cmp.Or(r.Caveat(), fmt.Sprintf("At %s no output is off by over %.0f%%.", r.Coarse, 100*resolution.Limit)))
-	if text, _ := r.Survival(); text != "" {
+	if text, _ := r.BoundarySummary(); text != "" {
 		fmt.Fprintln(out, text)
 	}
 }

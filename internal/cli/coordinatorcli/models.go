@@ -49,7 +49,7 @@ func modelsCommand(models solvers.Registry) *cobra.Command {
 // findModel finds a model by its name, its model file or a directory of its results.
 func findModel(name string, models solvers.Registry) (solvers.Model, error) {
 	if _, known := models.Find(name); known || !dataset.Exists(name) {
-		return modelfile.Named(models, name)
+		return modelfile.FindOrLoad(models, name)
 	}
 	s, err := loadSweep(name, models)
 	if err != nil {

@@ -34,7 +34,7 @@ PNG in DIR/figures. It chooses the figures by the sweep's model and shape.`,
 			if err != nil {
 				return nil, err
 			}
-			options.Remarks = resolutionCaveats(resolution.Known(c.Context(), s, d), s, dir)
+			options.Caveats = resolutionCaveats(resolution.LoadOrCheck(c.Context(), s, d), s, dir)
 			return report.New(d, models, options)
 		})
 		if err != nil {
@@ -43,7 +43,7 @@ PNG in DIR/figures. It chooses the figures by the sweep's model and shape.`,
 		if err := r.Write(dir); err != nil {
 			return fmt.Errorf("cannot write the report: %w", err)
 		}
-		cli.Warn(c.ErrOrStderr(), r.Remarks...)
+		cli.Warn(c.ErrOrStderr(), r.Caveats...)
 		fmt.Fprintf(c.ErrOrStderr(), "Drew %s, as SVG and PNG in %s. Open this page in a browser:\n",
 			plural(len(r.Figures), "figure"), cli.Printable(filepath.Join(dir, dataset.FiguresDir)))
 		fmt.Fprintln(c.OutOrStdout(), cli.Printable(filepath.Join(dir, dataset.ReportFile)))

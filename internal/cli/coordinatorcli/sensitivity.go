@@ -48,7 +48,7 @@ a choice, a list, or an expression of outputs and parameters.`,
 			if analyses, refusal = analyseEach(s, d, *outputs, *ranked); analyses == nil {
 				return nil, refusal
 			}
-			caveats = resolutionCaveats(resolution.Known(c.Context(), s, d), s, dir, outputsRead(analyses)...)
+			caveats = resolutionCaveats(resolution.LoadOrCheck(c.Context(), s, d), s, dir, outputsRead(analyses)...)
 			return analyses, nil
 		})
 		if err != nil {
@@ -77,10 +77,10 @@ a choice, a list, or an expression of outputs and parameters.`,
 // all outputs, if one analysis is of a list, because the error of a list is not measured.
 func outputsRead(analyses []*sensitivity.Analysis) (outputs []string) {
 	for _, a := range analyses {
-		if a.Cells[0].Place != nil {
+		if a.Cells[0].Position != nil {
 			return nil
 		}
-		outputs = append(outputs, a.Reads()...)
+		outputs = append(outputs, a.OutputsRead()...)
 	}
 	return outputs
 }

@@ -31,7 +31,7 @@ func solveCommand(models solvers.Registry) *cobra.Command {
 			if len(args) == 0 {
 				return models.Names(), cobra.ShellCompDirectiveDefault
 			}
-			if m, err := modelfile.Named(models, args[0]); err == nil {
+			if m, err := modelfile.FindOrLoad(models, args[0]); err == nil {
 				for _, p := range m.Spec().Params {
 					names = append(names, p.Name+"=\t"+p.Doc)
 				}
@@ -40,7 +40,7 @@ func solveCommand(models solvers.Registry) *cobra.Command {
 		},
 		PreRunE: cli.CheckKernel,
 		RunE: func(c *cobra.Command, args []string) error {
-			m, err := modelfile.Named(models, args[0])
+			m, err := modelfile.FindOrLoad(models, args[0])
 			if err != nil {
 				return err
 			}

@@ -77,7 +77,7 @@ func isFile(path string) bool {
 
 // add hashes a file and adds it to the set, unless it is there already. The name is relative to the model's folder.
 func (s *fileSet) add(name locatedText) error {
-	f := hashedFile{path: input.Beside(s.files[0].path, name.Text), name: filepath.ToSlash(filepath.Clean(name.Text))}
+	f := hashedFile{path: input.ResolvePath(s.files[0].path, name.Text), name: filepath.ToSlash(filepath.Clean(name.Text))}
 	if slices.ContainsFunc(s.files, func(other hashedFile) bool { return filepath.Clean(other.path) == f.path }) {
 		return nil
 	}
@@ -100,7 +100,7 @@ func (s *fileSet) addMatches(pattern locatedText) error {
 	matches, _ := fs.Glob(os.DirFS(filepath.Dir(s.files[0].path)), filepath.ToSlash(filepath.Clean(pattern.Text)))
 	if len(matches) > 1 {
 		matches = slices.DeleteFunc(matches, func(name string) bool {
-			return strings.HasPrefix(filepath.Base(name), ".") || !isFile(input.Beside(s.files[0].path, name))
+			return strings.HasPrefix(filepath.Base(name), ".") || !isFile(input.ResolvePath(s.files[0].path, name))
 		})
 	}
 	if len(matches) == 0 {

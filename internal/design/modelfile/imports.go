@@ -35,7 +35,7 @@ func commandFiles(source programSource) (files []locatedText) {
 			names = append(names, module+".py", module+"/__main__.py")
 		}
 		for _, name := range append(names, word.Text) {
-			path := input.Beside(source.File, name)
+			path := input.ResolvePath(source.File, name)
 			isLocal := name == word.Text && filepath.IsLocal(input.ExpandHome(name))
 			if isFile(path) && (isLocal || isCode(name)) {
 				files = append(files, locatedText{name, word.Place})
@@ -45,7 +45,7 @@ func commandFiles(source programSource) (files []locatedText) {
 	// If the command names no code, its executable is not an interpreter but the model itself, wherever it is.
 	runsCode := slices.ContainsFunc(files, func(file locatedText) bool { return isCode(file.Text) })
 	if !runsCode && len(source.Command) > 0 {
-		if program := source.Command[0]; isFile(input.Beside(source.File, program.Text)) {
+		if program := source.Command[0]; isFile(input.ResolvePath(source.File, program.Text)) {
 			files = append(files, program)
 		}
 	}
@@ -92,7 +92,7 @@ func (s *fileSet) namedFolders(text string, roots []string) (folders []string) {
 	for _, name := range distinct(firstSubmatches(quotedPath, text)) {
 		for _, root := range roots {
 			folder := filepath.Join(root, name)
-			info, err := os.Stat(input.Beside(s.files[0].path, folder))
+			info, err := os.Stat(input.ResolvePath(s.files[0].path, folder))
 			if err == nil && info.IsDir() && !strings.Contains(folder, "site-packages") {
 				folders = append(folders, folder)
 			}
@@ -109,7 +109,7 @@ func (s *fileSet) find(name string, folders []string) (found []string) {
 	}
 	for _, folder := range folders {
 		parent := filepath.Dir(filepath.Join(folder, name))
-		where := input.Beside(s.files[0].path, parent)
+		where := input.ResolvePath(s.files[0].path, parent)
 		matches, _ := fs.Glob(os.DirFS(where), filepath.Base(name)) // a bad pattern matches nothing
 		for _, match := range matches {
 			if !strings.HasPrefix(match, ".") && isFile(filepath.Join(where, match)) {

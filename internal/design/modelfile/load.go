@@ -32,13 +32,13 @@ const modelExample = "`{name: logistic, script: logistic.py, parameters: {r: {de
 
 // FindOrLoad returns the model of that name in models. If there is none, it takes name as the path of a model file, and
 // calls [Load].
-func Named(models solvers.Registry, name string) (solvers.Model, error) {
-	return NamedAt(models, name, name, input.Place{})
+func FindOrLoad(models solvers.Registry, name string) (solvers.Model, error) {
+	return FindOrLoadAt(models, name, name, input.Place{})
 }
 
 // FindOrLoadAt is [FindOrLoad] for a name that was written at some place in a file. Errors name that place, and a model
 // file is read from path, which is the name as resolved against the folder of that file.
-func NamedAt(models solvers.Registry, name, path string, place input.Place) (solvers.Model, error) {
+func FindOrLoadAt(models solvers.Registry, name, path string, place input.Place) (solvers.Model, error) {
 	if m, ok := models.Find(input.Trim(name)); ok {
 		return m, nil
 	}

@@ -86,7 +86,7 @@ func TestMistakesInModelFiles(t *testing.T) {
 
 func TestAMistypedNameIsNotTakenForAPath(t *testing.T) {
 	for _, name := range []string{"habitt", "habitat."} {
-		_, err := modelfile.Named(solvers.All(), name)
+		_, err := modelfile.FindOrLoad(solvers.All(), name)
 		if err == nil || !strings.Contains(err.Error(), "did you mean habitat?") {
 			t.Errorf("%s: got %v", name, err)
 		}

@@ -120,7 +120,7 @@ func (p *program) findCommand() (path string, args []string, err error) {
 	advice := "install it and put it on the PATH, or write ./NAME for a program beside the model file"
 	if filepath.Base(name) != name {
 		// If Abs fails, it returns an empty path, which LookPath then refuses.
-		name, _ = filepath.Abs(input.Beside(p.source.File, name))
+		name, _ = filepath.Abs(input.ResolvePath(p.source.File, name))
 		advice = "check the path, and that the file is executable"
 	}
 	if path, err = exec.LookPath(name); err != nil {

@@ -21,7 +21,7 @@ func newValues(values []float64) Values {
 }
 
 // NearDuplicate returns a member of vs that differs from v only by floating-point noise, if there is one.
-func (vs Values) Twin(v float64) (float64, bool) {
+func (vs Values) NearDuplicate(v float64) (float64, bool) {
 	above, found := slices.BinarySearch(vs, v)
 	below := above - 1
 	if found {
@@ -97,7 +97,7 @@ func (r *reader) warnOfNearDuplicateValues(values []float64, p *schema.Param, pl
 	}
 	sorted := newValues(values)
 	for _, v := range sorted {
-		if near, ok := sorted.Twin(v); ok {
+		if near, ok := sorted.NearDuplicate(v); ok {
 			r.warn(place, "%s: %s differs from %s %s", p.Name, p.Format(near), p.Format(v), NoiseAdvice)
 			return
 		}
@@ -117,7 +117,7 @@ func (r *reader) warnOfNearDuplicateRows(file string, lines []int) {
 	for k := range cases.Params {
 		column := cases.distinctValues(k)
 		for _, v := range column {
-			if near, ok := column.Twin(v); ok && near < v {
+			if near, ok := column.NearDuplicate(v); ok && near < v {
 				if lowest, chained := lower[near]; chained {
 					near = lowest
 				}

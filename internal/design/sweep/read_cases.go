@@ -86,9 +86,9 @@ func (r *reader) readCases(n *yaml.Node) (err error) {
 		err = r.parseCases(&f, t)
 	}
 	// If no parameter was found in the first sheet of a workbook, the table may be on another sheet.
-	if err != nil && f.sheet != nil && keys["sheet"] == nil && f.sheet.Next != "" && len(r.sweep.Cases.Params) == 0 {
+	if err != nil && f.sheet != nil && keys["sheet"] == nil && f.sheet.NextName != "" && len(r.sweep.Cases.Params) == 0 {
 		return fmt.Errorf("%w; this is the sheet %s, and for another add `sheet: %s` under cases",
-			err, input.Quote(f.sheet.Name), input.Quote(f.sheet.Next))
+			err, input.Quote(f.sheet.Name), input.Quote(f.sheet.NextName))
 	}
 	return err
 }
@@ -129,11 +129,11 @@ func (r *reader) readTable(f *casesFile, keys map[string]*yaml.Node, place input
 	if err != nil {
 		return nil, err
 	}
-	r.sweep.Warnings = append(r.sweep.Warnings, t.Notes...)
-	if len(t.Commented) > 0 && f.labelIndex(t.Header.Cells[0]) >= 0 {
-		r.warn(input.Place{File: f.name, Line: t.Commented[0]},
+	r.sweep.Warnings = append(r.sweep.Warnings, t.Warnings...)
+	if len(t.CommentedLines) > 0 && f.labelIndex(t.Header.Cells[0]) >= 0 {
+		r.warn(input.Place{File: f.name, Line: t.CommentedLines[0]},
 			"passed over %d row(s) that start with #; to keep a label that starts with one, put it in double quotes",
-			len(t.Commented))
+			len(t.CommentedLines))
 	}
 	return t, nil
 }
@@ -178,7 +178,7 @@ func (r *reader) openCases(f *casesFile, keys map[string]*yaml.Node) error {
 				"use a name such as windows-1252, windows-1250, shift_jis or macintosh", input.Quote(n.Value))
 		}
 	}
-	f.name = input.Beside(r.File, path)
+	f.name = input.ResolvePath(r.File, path)
 	if err := input.CheckRegular(f.name); errors.Is(err, fs.ErrNotExist) {
 		return r.At(keys["file"]).Errorf("there is no cases file at %s; the path is relative to the sweep file", f.name)
 	} else if err != nil {
@@ -284,7 +284,7 @@ func (r *reader) readCaseRows(f *casesFile, t *input.Delimited, columns []*cases
 					i+1, f.labels[k], maxLabelBytes)
 			}
 			if labels[k] == "" && blanks == nil {
-				blanks = append(blanks, place.Notef("row %d, column %s: the label is empty, and is stored as null",
+				blanks = append(blanks, place.Warningf("row %d, column %s: the label is empty, and is stored as null",
 					i+1, f.labels[k]))
 			}
 		}
@@ -293,7 +293,7 @@ func (r *reader) readCaseRows(f *casesFile, t *input.Delimited, columns []*cases
 			firstLine[id], lines = row.Line, append(lines, row.Line)
 			cases.values, cases.texts = append(cases.values, values...), append(cases.texts, labels...)
 		} else if repeats == nil {
-			repeats = append(repeats, place.Notef("repeats line %d; each distinct row is solved once", earlier))
+			repeats = append(repeats, place.Warningf("repeats line %d; each distinct row is solved once", earlier))
 		}
 	}
 	r.sweep.Warnings = slices.Concat(r.sweep.Warnings, repeats, blanks)

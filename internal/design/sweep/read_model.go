@@ -34,7 +34,7 @@ func (r *reader) readModel(n *yaml.Node, models solvers.Registry) (solvers.Model
 		return nil, r.At(n).Errorf("a file called %s may come from somebody's result directory, "+
 			"so it cannot name a model file to run; if it is your own, rename it", manifestName)
 	}
-	return modelfile.NamedAt(models, name, input.Beside(r.File, name), r.At(n))
+	return modelfile.FindOrLoadAt(models, name, input.ResolvePath(r.File, name), r.At(n))
 }
 
 // refuseModelFile returns an error if the document is a model file that was given in place of a sweep file.

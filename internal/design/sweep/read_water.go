@@ -146,8 +146,8 @@ func (r *reader) combineCastsWithCases(place input.Place) error {
 		s.Cases.texts = append(s.Cases.texts, labels...)
 	}
 
-	if column := named(water.Label); column >= 0 {
-		w.Joined, s.Cases.Labels[column] = true, water.Label
+	if column := named(water.LabelColumn); column >= 0 {
+		w.Joined, s.Cases.Labels[column] = true, water.LabelColumn
 		return r.joinCastsToCases(column, add, place)
 	}
 	if n := len(w.Casts) * w.Table.Len(); n > maxCases {
@@ -155,7 +155,7 @@ func (r *reader) combineCastsWithCases(place input.Place) error {
 			"move parameters from `cases` to `grid`",
 			len(w.Casts), w.Table.Len(), maxCases)
 	}
-	s.Cases.Labels = slices.Insert(s.Cases.Labels, 0, water.Label)
+	s.Cases.Labels = slices.Insert(s.Cases.Labels, 0, water.LabelColumn)
 	for i := range w.Casts {
 		for row := range w.Table.Len() {
 			s.Cases.texts = append(s.Cases.texts, w.Casts[i].Label)

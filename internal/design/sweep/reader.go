@@ -42,7 +42,7 @@ func (r *reader) setModel(m solvers.Model) {
 
 // warn adds a warning to the sweep.
 func (r *reader) warn(place input.Place, format string, args ...any) {
-	r.sweep.Warnings = append(r.sweep.Warnings, place.Notef(format, args...))
+	r.sweep.Warnings = append(r.sweep.Warnings, place.Warningf(format, args...))
 }
 
 // hasParam reports whether the model has a parameter of that name. It reports false until the model has been read.

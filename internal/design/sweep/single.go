@@ -22,7 +22,7 @@ func Single(m solvers.Model, settings []string) (*Sweep, error) {
 		if !ok {
 			return nil, input.Errorf("%s is not a setting; write name=value, as in b_max=0.2", input.Quote(setting))
 		}
-		if _, isParam := input.FindParam(m.Spec(), name); !isParam && (name == "water" || name == water.Label) {
+		if _, isParam := input.FindParam(m.Spec(), name); !isParam && (name == "water" || name == water.LabelColumn) {
 			measured[name] = text
 			continue
 		}
@@ -35,7 +35,7 @@ func Single(m solvers.Model, settings []string) (*Sweep, error) {
 		}
 	}
 	if len(measured) > 0 {
-		if err := r.singleWater(measured["water"], measured[water.Label]); err != nil {
+		if err := r.singleWater(measured["water"], measured[water.LabelColumn]); err != nil {
 			return nil, err
 		}
 	}

@@ -71,7 +71,7 @@ func (s *Sweep) KeepLabels(earlier []CastKey) {
 		}
 	}
 	w.assignLabels()
-	column := slices.Index(s.Cases.Labels, water.Label)
+	column := slices.Index(s.Cases.Labels, water.LabelColumn)
 	for row := range s.Cases.Len() {
 		_, labels := s.Cases.Row(row)
 		labels[column] = w.Casts[row/w.Table.Len()].Label
@@ -80,7 +80,7 @@ func (s *Sweep) KeepLabels(earlier []CastKey) {
 
 // RelabelWarning returns a warning that lists the casts whose labels differ from their names. It returns the empty
 // string if there are none.
-func (w *Water) Renamed() string {
+func (w *Water) RelabelWarning() string {
 	var labels []string
 	for _, c := range w.Casts {
 		if c.Label != c.Name {

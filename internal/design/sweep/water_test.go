@@ -26,7 +26,7 @@ type cruise struct {
 func newCruise(t *testing.T, files ...string) cruise {
 	c := cruise{t, filepath.Join(t.TempDir(), "leg [2]")}
 	for i, file := range files {
-		c.write(file, watertest.Table(40+10*float64(i)))
+		c.write(file, watertest.CSV(40+10*float64(i)))
 	}
 	return c
 }
@@ -128,8 +128,8 @@ func TestCastsKeepTheirIdentitiesUntilTheyAreEdited(t *testing.T) {
 		t.Fatalf("labels %v, from the files %v", got, first.Inputs)
 	}
 
-	c.write("a/st2.csv", watertest.Table(90))
-	c.write("c/st2.csv", watertest.Table(50)) // a copy of b/st2.csv
+	c.write("a/st2.csv", watertest.CSV(90))
+	c.write("c/st2.csv", watertest.CSV(50)) // a copy of b/st2.csv
 	grown := c.sweep(text)
 	grown.KeepLabels(castKeys(first))
 	if got := castLabels(grown); !slices.Equal(got, []string{"a/st2", "st2", "st10", "c/st2"}) ||
@@ -137,7 +137,7 @@ func TestCastsKeepTheirIdentitiesUntilTheyAreEdited(t *testing.T) {
 		t.Errorf("labels %v; %v became %v", got, identities(first), identities(grown))
 	}
 
-	c.write("b/st10.csv", watertest.Table(41))
+	c.write("b/st10.csv", watertest.CSV(41))
 	edited := c.sweep(text)
 	edited.KeepLabels(castKeys(grown))
 	for i, point := range identities(edited) {

@@ -9,8 +9,8 @@ import (
 
 // The columns that measured water adds to the results: the cast's name, and the parameter that holds [Station.ID].
 const (
-	Label   = "cast"
-	IDParam = "cast_id"
+	LabelColumn = "cast"
+	IDParam     = "cast_id"
 )
 
 // Model repeats the methods of solvers.Model. That type cannot be used here, because package solvers imports the
@@ -124,13 +124,13 @@ func (b *Binding) Resolve(p schema.Point) (*Station, error) {
 }
 
 // NeverActive is the [schema.Param.Active] of a parameter that has no effect in idealised water. [Bind] replaces it.
-func Never(schema.Point) bool { return false }
+func NeverActive(schema.Point) bool { return false }
 
 // HalfOxygen declares O2_half, the half-saturation constant by which measured oxygen limits the predators' clearance.
 // All the models that use oxygen share this declaration.
 func HalfOxygen() schema.Param {
 	return schema.Param{
 		Name: "O2_half", Unit: "µmol/kg", Doc: "Measured oxygen at which predators clear half as much; 0 for no effect",
-		Default: 0, Range: schema.Between(0, 1e3), Active: Never, Added: 1,
+		Default: 0, Range: schema.Between(0, 1e3), Active: NeverActive, Added: 1,
 	}
 }

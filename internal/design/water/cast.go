@@ -61,6 +61,6 @@ func (c *Cast) Profile(q Quantity) *Profile {
 }
 
 // ExtrapolationWarning returns the warning for a row whose animals are below the end of a measured profile.
-func (c *Cast) Extrapolated(q Quantity) string {
+func (c *Cast) ExtrapolationWarning(q Quantity) string {
 	return fmt.Sprintf("animals are below %.0f m, where the cast's %s ends and is taken to stay the same", c.Profile(q).End, q)
 }

@@ -14,11 +14,11 @@ type Position struct {
 // Locate returns the position of a depth, which must be at least 0.
 func (c *Cast) Locate(depth float64) Position {
 	above, _ := slices.BinarySearch(c.Depth[1:len(c.Depth)-1], depth)
-	return c.Within(above, depth)
+	return c.PositionIn(above, depth)
 }
 
 // PositionIn is [Cast.Locate] for a caller that already knows the interval.
-func (c *Cast) Within(interval int, depth float64) Position {
+func (c *Cast) PositionIn(interval int, depth float64) Position {
 	top, bottom := c.Depth[interval], c.Depth[interval+1]
 	return Position{interval, (depth - top) / (bottom - top)}
 }
@@ -41,7 +41,7 @@ func (s *Station) Sample(depths []float64, values *[len(Quantities)][]float64) {
 		for interval+2 < len(s.Depth) && s.Depth[interval+1] <= depth {
 			interval++
 		}
-		at := s.Within(interval, depth)
+		at := s.PositionIn(interval, depth)
 		for q, profile := range [...]*Profile{Temperature: &s.Temperature, Food: &s.Food, Oxygen: &s.Oxygen} {
 			if profile != nil && profile.Measured() {
 				values[q] = append(values[q], profile.At(at))

@@ -45,13 +45,13 @@ var (
 // relative to the folder of sweepFile, or to the working directory if sweepFile is empty. It is an error if nothing
 // matches.
 func Match(sweepFile, pattern string) ([]string, error) {
-	path := input.Beside(sweepFile, pattern)
+	path := input.ResolvePath(sweepFile, pattern)
 	if info, err := os.Stat(path); err == nil && info.IsDir() {
 		return nil, input.Errorf("%s is a folder; name its files with a pattern, as in %s/*.cnv", path, strings.TrimRight(pattern, `/\`))
 	} else if err == nil {
 		return []string{path}, nil
 	}
-	matches, err := filepath.Glob(input.Beside(globEscaper.Replace(sweepFile), pattern))
+	matches, err := filepath.Glob(input.ResolvePath(globEscaper.Replace(sweepFile), pattern))
 	if err != nil {
 		return nil, input.Errorf("%s is not a valid pattern; use * for any text and ? for one letter", input.Quote(pattern))
 	}

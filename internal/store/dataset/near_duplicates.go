@@ -105,7 +105,7 @@ func (d *Dataset) nearDuplicateValues(s *sweep.Sweep) (map[paramValue]float64, e
 	err := d.Scan(names, func(t *table.Table, _ int) error {
 		for k, id := range ids {
 			for _, v := range slices.Compact(t.Columns[k].Numbers) {
-				if own, ok := listed[id].Twin(v); ok {
+				if own, ok := listed[id].NearDuplicate(v); ok {
 					nearby[paramValue{id, own}] = v
 				}
 			}

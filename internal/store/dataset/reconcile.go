@@ -13,7 +13,7 @@ func Reconcile(dir string, s *sweep.Sweep) (warnings []string, err error) {
 		warnings = nearDuplicateWarnings(dir, s)
 	}
 	if s.Water != nil {
-		if renamed := s.Water.Renamed(); renamed != "" {
+		if renamed := s.Water.RelabelWarning(); renamed != "" {
 			warnings = append(warnings, renamed)
 		}
 	}

@@ -21,7 +21,7 @@ func TestARunKeepsTheStoredCastLabels(t *testing.T) {
 		if err := os.Mkdir(folder, 0o777); err != nil {
 			t.Fatal(err)
 		}
-		if err := os.WriteFile(filepath.Join(folder, "st2.csv"), []byte(watertest.Table(peak)), 0o666); err != nil {
+		if err := os.WriteFile(filepath.Join(folder, "st2.csv"), []byte(watertest.CSV(peak)), 0o666); err != nil {
 			t.Fatal(err)
 		}
 		s := testkit.Must(sweep.Parse("s.yaml", []byte("model: habitat\nwater: '*/*.csv'"), testkit.Models))(t)
@@ -30,7 +30,7 @@ func TestARunKeepsTheStoredCastLabels(t *testing.T) {
 		if d.Rows() != s.Len() {
 			t.Errorf("%d rows for %d points", d.Rows(), s.Len())
 		}
-		return solved, testkit.Rows(t, s, d).Column(water.Label).Texts
+		return solved, testkit.Rows(t, s, d).Column(water.LabelColumn).Texts
 	}
 	if solved, labels := addCastAndRun("b", 40); solved != 1 || !slices.Equal(labels, []string{"st2"}) {
 		t.Fatalf("the first run solved %d points, and has the labels %q", solved, labels)

@@ -99,7 +99,7 @@ func (q *Queue) First(ctx context.Context) *Entry {
 func (q *Queue) runLanes(ctx context.Context, first *Entry) {
 	defer func() {
 		if recover() != nil {
-			q.Disband()
+			q.DiscardWorkspaces()
 		}
 	}()
 	for (first.workspace == nil || first.running()) && ctx.Err() == nil {
@@ -169,7 +169,7 @@ func (q *Queue) Clear() {
 
 // DiscardWorkspaces must be called after a panic, which may leave the workspaces and the lanes in any state. It
 // discards them all, and leaves every entry that is now in the queue to be solved alone.
-func (q *Queue) Disband() {
+func (q *Queue) DiscardWorkspaces() {
 	for i := range q.length {
 		e := q.entry(i)
 		*e = Entry{Point: e.Point, Err: e.Err}

@@ -29,7 +29,7 @@ func (c *column) scalarColumn() *column { return c }
 func (c *column) copyColumnToLane(lane lanes.Lane, sigma float64, growth []float64) {
 	head, m := lane.Head(), len(c.layers)
 	head.SetPair(layout.Night, 1-sigma, sigma)
-	head.SetPair(layout.CrowdNight, c.crowdingNight, c.crowdingDay)
+	head.SetPair(layout.CrowdingNight, c.crowdingNight, c.crowdingDay)
 	head.SetPair(layout.StepCost, c.stepCost.prey, c.stepCost.predator)
 	head.SetPair(layout.Fitness, c.fitness.prey, c.fitness.predator)
 	total := c.total()
@@ -41,7 +41,7 @@ func (c *column) copyColumnToLane(lane lanes.Lane, sigma float64, growth []float
 	var record [layout.AnimalDeficit]float64
 	for i := range c.layers {
 		l := &c.layers[i]
-		record[layout.MeetNight], record[layout.MeetDay] = l.encounterNight, l.encounterDay
+		record[layout.EncounterNight], record[layout.EncounterDay] = l.encounterNight, l.encounterDay
 		record[layout.Potential], record[layout.Potential+1] = l.potential.prey, l.potential.predator
 		*(*quad)(record[layout.Animals:]) = *quadAt(c.path.X, i)
 		*(*quad)(record[layout.AnimalSlack:]) = *quadAt(c.path.Z, i)
@@ -76,7 +76,7 @@ func (p *steadyProblem) copyToLane(lane lanes.Lane) {
 	p.copyColumnToLane(lane, p.foodChain.Sigma, p.path.X[p.growthOffset():])
 	for i, resource := range p.resources {
 		layer := lane.Layer(i)
-		layer.Set(layout.Stocking, resource.preyCapacity)
+		layer.Set(layout.PreyCapacity, resource.preyCapacity)
 		layer.Set(layout.Slope, resource.slope)
 		layer.Set(layout.GrowthSlack, p.path.Z[p.growthOffset()+i])
 		layer.Set(layout.GrowthChange, 0)
@@ -87,7 +87,7 @@ func (p *steadyProblem) copyToLane(lane lanes.Lane) {
 // readFromLane summarises the last step of a lane, given the lane's head.
 func (s *stepSummary) readFromLane(head lanes.Record) {
 	s.meanProduct = head.Get(layout.Product)
-	s.advanced = s.meanProduct > 0 && head.Get(layout.Fraction) > interior.Stalled
+	s.advanced = s.meanProduct > 0 && head.Get(layout.Fraction) > interior.MinStepLength
 	s.fitness.prey, s.fitness.predator = head.Pair(layout.Fitness)
 	s.total.prey, s.total.predator = head.Pair(layout.Total)
 	s.moved.prey, s.moved.predator = head.Pair(layout.Moved)

@@ -98,7 +98,7 @@ func (l *Lanes) Step() {
 		l.iterate.lane = lane
 		if t.monitor.doneAfterStep(t.problem, &l.iterate) {
 			l.tasks[i] = nil
-			lane.Vacate()
+			lane.Disable()
 		}
 	}
 }

@@ -56,7 +56,7 @@ type waterSample struct {
 // at samples the water at a depth. The interval is the index of the cast's pair of depths that encloses it, or of
 // the last pair if the depth is below the cast.
 func (m *measuredWater) at(interval int, depth float64) waterSample {
-	s, at := m.station, m.station.Within(interval, depth)
+	s, at := m.station, m.station.PositionIn(interval, depth)
 	here := waterSample{shortfall: m.shortfall(interval, depth), attenuation: m.optics.attenuation, oxygenFactor: 1}
 	here.opticalDepth = here.attenuation * depth
 	if s.Light.Measured() {
@@ -79,7 +79,7 @@ func (m *measuredWater) shortfall(interval int, depth float64) float64 {
 		return m.thermal.growthLoss(&m.surface, &here)
 	}
 	above, below := m.warmest-temperature.Values[interval], m.warmest-temperature.Values[interval+1]
-	cooling := above + m.station.Within(interval, depth).Share*(below-above)
+	cooling := above + m.station.PositionIn(interval, depth).Share*(below-above)
 	return -m.bestGrowth * math.Expm1(-m.thermal.sensitivity*cooling)
 }
 

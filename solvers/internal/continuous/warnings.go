@@ -27,11 +27,11 @@ func (g *game) warnOfMeasuredWater(p schema.Point, r *schema.Result) {
 				"and the cast's temperature ends at %.0f m", floor, end)
 			warn(reason, append(g.outputsBelow(r, end), outFitness, outGrowth, outPredation, outUptake)...)
 		case r.Scalars[outLimitMax] > end:
-			warn(s.Extrapolated(water.Temperature), g.outputsBelow(r, end)...)
+			warn(s.ExtrapolationWarning(water.Temperature), g.outputsBelow(r, end)...)
 		}
 	}
 	if oxygenHasEffect(s, p) && r.Scalars[outLimitMax] > s.Oxygen.End {
-		warn(s.Extrapolated(water.Oxygen), g.outputsBelow(r, s.Oxygen.End)...)
+		warn(s.ExtrapolationWarning(water.Oxygen), g.outputsBelow(r, s.Oxygen.End)...)
 	}
 	if underSky(p) {
 		gap := 0.0

@@ -70,7 +70,7 @@ type referenceInCast struct {
 
 func newReferenceInCast(s reftest.Solved, c *water.Cast) *referenceInCast {
 	return &referenceInCast{
-		newReference(s), c, watertest.Curve(c, water.Temperature), watertest.Curve(c, water.Light),
+		newReference(s), c, watertest.Interpolator(c, water.Temperature), watertest.Interpolator(c, water.Light),
 		s.Float("O2_half"),
 	}
 }

@@ -8,18 +8,18 @@ import (
 
 // findTies reports whether the exact equilibrium of A or C may leave outputs open. In A it may improve
 // the outcome, and the community with it; see [layered.Doubt.Examine].
-func (w *workspace) findTies(p schema.Point, outcome *layered.Solution) bool {
+func (w *workspace) findTies(p schema.Point, solution *layered.Solution) bool {
 	f, c, tolerance := &w.foodChain, &w.community, p[params.Method.Tolerance]
-	if params.isB(p) || !params.Method.UsesExact(p) || outcome.Gap > tolerance || c.Prey == 0 && c.Predators == 0 {
+	if params.isB(p) || !params.Method.UsesExact(p) || solution.Gap > tolerance || c.Prey == 0 && c.Predators == 0 {
 		return false
 	}
 	if params.isA(p) {
-		tied := w.degeneracy.FindTiesInGame(&w.game, outcome, tolerance)
-		c.State.Prey.CopyFrom(&outcome.Prey.Distribution)
+		tied := w.degeneracy.FindTiesInGame(&w.game, solution, tolerance)
+		c.State.Prey.CopyFrom(&solution.Prey.Distribution)
 		return tied
 	}
 	w.game = f.Game(c, w.growth)
-	return w.degeneracy.Find(&w.game, &c.State, nash.Conditions{MaxRegret: outcome.MaxRegret(), VariableAbundance: !params.hasGivenAbundance(p), Depletion: w.depletionRates(p)})
+	return w.degeneracy.Find(&w.game, &c.State, nash.Conditions{MaxRegret: solution.MaxRegret(), VariableAbundance: !params.hasGivenAbundance(p), Depletion: w.depletionRates(p)})
 }
 
 // reportAlternative returns a function that reports the ecosystem with the animals elsewhere.

@@ -6,7 +6,7 @@ import (
 )
 
 // reportEcosystem reports the community's abundances and the flows between its levels.
-func (w *workspace) reportEcosystem(p schema.Point, r *schema.Result, outcome *layered.Solution) {
+func (w *workspace) reportEcosystem(p schema.Point, r *schema.Result, solution *layered.Solution) {
 	c := &w.community
 	r.Scalars[outputs.prey], r.Scalars[outputs.predators] = c.Prey, c.Predators
 	r.Scalars[outputs.mixedResource] = w.mixedLayerResource()
@@ -28,8 +28,8 @@ func (w *workspace) reportEcosystem(p schema.Point, r *schema.Result, outcome *l
 		return p[params.egested] * p[params.egestedDeep] * w.column.MigrantShare(species) * carbon
 	}
 	grazed, eaten = w.feeding(w.column.SurfaceLayers)
-	r.Scalars[outputs.preyExport] = export(&outcome.Prey, grazed*carbonPerWeight(p))
-	r.Scalars[outputs.predatorExport] = export(&outcome.Predator, eaten*p[params.preyCarbon])
+	r.Scalars[outputs.preyExport] = export(&solution.Prey, grazed*carbonPerWeight(p))
+	r.Scalars[outputs.predatorExport] = export(&solution.Predator, eaten*p[params.preyCarbon])
 }
 
 // carbonPerWeight is the carbon in as much resource as weighs one prey.

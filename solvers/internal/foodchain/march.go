@@ -12,26 +12,26 @@ const (
 	trajectoryIntervals = 200
 	// remnant is the least concentration in a march. The equations never bring a population to 0,
 	// and one that rounding had brought there could not recover.
-	remnant = 1e-200
+	minConcentration = 1e-200
 	// lastOfItsKind is the mean concentration below which a march ends with a species extinct. It is
 	// less than one animal in the world's oceans.
-	lastOfItsKind = 1e-20
+	extinctBelow = 1e-20
 
 	// A step of dt is split into parts, at most maxParts of them, so that no rate that couples the
 	// levels exceeds maxChange in one part. Prey that grow by e³ before their food can answer would
 	// otherwise bloom many times too high.
-	maxChange = 0.1
-	maxParts  = 10_000
+	maxChange   = 0.1
+	maxSubsteps = 10_000
 )
 
 var errTooFast = errors.New("the populations change too fast for dt; lower it, or set days to 0 for the steady state")
 
 // nextPart returns how much to take of the time left in a step of dt, at the given rate of change.
-func nextPart(left, dt, rate float64) (float64, error) {
+func nextSubstep(left, dt, rate float64) (float64, error) {
 	switch {
 	case rate*left <= maxChange:
 		return left, nil
-	case rate*dt <= maxChange*maxParts:
+	case rate*dt <= maxChange*maxSubsteps:
 		return left / math.Ceil(rate*left/maxChange), nil
 	}
 	return 0, errTooFast
@@ -39,7 +39,7 @@ func nextPart(left, dt, rate float64) (float64, error) {
 
 // famine is the pace that grazing calls for, where it lowers the prey's growth rate by this much per
 // day. Grazing on food that no longer feeds them can be as fast as it likes.
-func famine(spoiling float64) float64 { return 3 * math.Sqrt(spoiling) }
+func depletionRate(growthDecline float64) float64 { return 3 * math.Sqrt(growthDecline) }
 
 // clock counts the equal steps of a march.
 type clock struct {
@@ -53,7 +53,7 @@ func newClock(p schema.Point) clock {
 	return clock{days: days, dt: days / steps, steps: int64(steps), stride: int64(math.Ceil(steps / trajectoryIntervals))}
 }
 
-func (c *clock) due(step int64) bool { return step%c.stride == 0 || step == c.steps }
+func (c *clock) isRecorded(step int64) bool { return step%c.stride == 0 || step == c.steps }
 
 func (c *clock) time(step int64) float64 {
 	if step == c.steps {
@@ -65,7 +65,7 @@ func (c *clock) time(step int64) float64 {
 // record adds the community to the trajectory. At the last step it first removes what is extinct.
 func (w *workspace) record(r *schema.Result, clock *clock, step int64) {
 	for _, species := range [...]*float64{&w.community.Prey, &w.community.Predators} {
-		if step == clock.steps && *species < lastOfItsKind {
+		if step == clock.steps && *species < extinctBelow {
 			*species = 0
 		}
 	}
@@ -88,12 +88,12 @@ func logistic(x0, growth, crowding, dt float64) float64 {
 	if exponent != 0 {
 		span *= change / exponent
 	}
-	return max(x0/(1+change+crowding*span), remnant)
+	return max(x0/(1+change+crowding*span), minConcentration)
 }
 
 // regrow advances the resource of one layer under constant grazing.
 func regrow(resource, capacity, renewal, grazingRate, dt float64) float64 {
-	if capacity <= remnant {
+	if capacity <= minConcentration {
 		return capacity
 	}
 	return logistic(resource, renewal-grazingRate, renewal*resource/capacity, dt)

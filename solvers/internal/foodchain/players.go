@@ -9,7 +9,7 @@ import (
 )
 
 // play solves variant A: one game, on an ungrazed resource.
-func (w *workspace) play(ctx context.Context, p schema.Point) (layered.Solution, error) {
+func (w *workspace) solveGame(ctx context.Context, p schema.Point) (layered.Solution, error) {
 	w.poseA(p)
 	return w.finishA(ctx, p, schema.Scalars)
 }
@@ -20,13 +20,13 @@ func (w *workspace) poseA(p schema.Point) *chain.Task {
 }
 
 func (w *workspace) finishA(ctx context.Context, p schema.Point, want schema.Groups) (layered.Solution, error) {
-	outcome, err := w.solver.Finish(ctx, &params.Method, p, want)
+	solution, err := w.solver.Finish(ctx, &params.Method, p, want)
 	if err != nil {
-		return outcome, err
+		return solution, err
 	}
-	w.community.State.Prey.CopyFrom(&outcome.Prey.Distribution)
-	w.community.State.Predator.CopyFrom(&outcome.Predator.Distribution)
-	return outcome, nil
+	w.community.State.Prey.CopyFrom(&solution.Prey.Distribution)
+	w.community.State.Predator.CopyFrom(&solution.Predator.Distribution)
+	return solution, nil
 }
 
 // finishSteadyC finds the steady state of variant C.
@@ -41,10 +41,10 @@ func (w *workspace) finishSteadyC(ctx context.Context) (layered.Solution, error)
 	c.Prey, c.Predators = found.Community.Prey, found.Community.Predators
 	copy(c.Resource, found.Community.Resource)
 	fitness, gap := found.Fitness, found.Gap
-	if w.predatorFree.holds { // the certificate is of the chain that was asked for
+	if w.predatorFree.applies { // the certificate is of the chain that was asked for
 		fitness, gap = w.foodChain.Assess(c, w.growth)
 	}
-	outcome := layered.NewSolution(&c.State, fitness, int64(found.Iterations))
-	outcome.Gap = gap
-	return outcome, nil
+	solution := layered.NewSolution(&c.State, fitness, int64(found.Iterations))
+	solution.Gap = gap
+	return solution, nil
 }

@@ -12,7 +12,7 @@ import (
 
 // maxSlip is the relative error in an abundance that one part of a step should make by holding the
 // animals where they were at its start. The next part makes up for most of it.
-const maxSlip = 1e-4
+const maxHoldingError = 1e-4
 
 const (
 	// maxJump is the share of the predators' gains and losses by which their fitness may change in one part,
@@ -23,58 +23,58 @@ const (
 )
 
 // slip is what each species' logarithm has missed because the animals moved during a part of a step.
-type slip struct{ prey, predators float64 }
+type holdingError struct{ prey, predators float64 }
 
 // integrateC marches variant C, solving the game after every change of the populations. The gap
 // is the worst of all those games.
 func (w *workspace) integrateC(ctx context.Context, p schema.Point, r *schema.Result) (layered.Solution, error) {
-	outcome, err := w.play(ctx, p)
+	solution, err := w.solveGame(ctx, p)
 	if err != nil {
-		return outcome, err
+		return solution, err
 	}
-	clock, worstGap := newClock(p), outcome.Gap
-	var missed slip
-	haste := 0.0 // the pace that the animals' moves call for
+	clock, worstGap := newClock(p), solution.Gap
+	var missed holdingError
+	rateForAccuracy := 0.0 // the pace that the animals' moves call for
 	for step := range clock.steps {
-		if clock.due(step) {
+		if clock.isRecorded(step) {
 			w.record(r, &clock, step)
 		}
 		for left := clock.dt; left > 0; {
-			part, err := nextPart(left, clock.dt, max(w.pace(&outcome), haste))
+			substep, err := nextSubstep(left, clock.dt, max(w.fastestRate(&solution), rateForAccuracy))
 			if err != nil {
-				return outcome, err
+				return solution, err
 			}
-			held := w.advancePlayers(outcome.Prey.Fitness, missed, part)
-			left -= part
+			heldFitness := w.advancePopulations(solution.Prey.Fitness, missed, substep)
+			left -= substep
 			predators := w.community.Predators
-			if outcome, err = w.regroup(ctx, p, held.Predator.Mean, part); err != nil {
-				return outcome, err
+			if solution, err = w.solveGameImplicitly(ctx, p, heldFitness.Predator.Mean, substep); err != nil {
+				return solution, err
 			}
-			worstGap = max(worstGap, outcome.Gap)
+			worstGap = max(worstGap, solution.Gap)
 
 			// By the trapezoid rule. A slip grows as the square of the part's length.
-			missed = slip{(outcome.Prey.Fitness - held.Prey.Mean) * part / 2, (outcome.Predator.Fitness - held.Predator.Mean) * part / 2}
-			excess := max(math.Abs(missed.prey), math.Abs(missed.predators)) / maxSlip
-			haste = min(max(haste/2, math.Sqrt(excess)*maxChange/part), maxChange*maxParts/2/clock.dt)
+			missed = holdingError{(solution.Prey.Fitness - heldFitness.Prey.Mean) * substep / 2, (solution.Predator.Fitness - heldFitness.Predator.Mean) * substep / 2}
+			excess := max(math.Abs(missed.prey), math.Abs(missed.predators)) / maxHoldingError
+			rateForAccuracy = min(max(rateForAccuracy/2, math.Sqrt(excess)*maxChange/substep), maxChange*maxSubsteps/2/clock.dt)
 			missed.predators -= math.Log(w.community.Predators / predators) // what regroup has made up for
 		}
 	}
 	w.record(r, &clock, clock.steps)
-	outcome.Gap, outcome.Iterations = worstGap, clock.steps
-	return outcome, nil
+	solution.Gap, solution.Iterations = worstGap, clock.steps
+	return solution, nil
 }
 
 // regroup plays the game at the end of a step of length dt, and lets the prey's new distribution do
 // that step's grazing in place of the old. Prey that chose by the food as it stands would all crowd
 // into the best layer, spoil it and leave, at every step however short. The predators grew at the rate held.
-func (w *workspace) regroup(ctx context.Context, p schema.Point, held, dt float64) (layered.Solution, error) {
+func (w *workspace) solveGameImplicitly(ctx context.Context, p schema.Point, heldFitness, dt float64) (layered.Solution, error) {
 	f, c := &w.foodChain, &w.community
 	w.depletion = layered.Resized(w.depletion, len(c.Resource))
 	for i := range c.Resource {
 		w.depletion[i] = dt * f.MaxGrazingRate(c, i)
 		c.Resource[i] *= 1 + dt*f.GrazingRate(c, i)
 	}
-	found, err := w.playForPredators(ctx, p, held, dt)
+	found, err := w.solveWithPredatorGrowth(ctx, p, heldFitness, dt)
 	if err != nil {
 		return layered.Solution{}, err
 	}
@@ -92,7 +92,7 @@ func (w *workspace) regroup(ctx context.Context, p schema.Point, held, dt float6
 //
 // With F(u) the fitness of e^u times the predators, which falls with u, it solves u = dt (F(u) − held)
 // by the Illinois method.
-func (w *workspace) playForPredators(ctx context.Context, p schema.Point, held, dt float64) (*chain.Equilibrium, error) {
+func (w *workspace) solveWithPredatorGrowth(ctx context.Context, p schema.Point, heldFitness, dt float64) (*chain.Equilibrium, error) {
 	c := &w.community
 	predators := c.Predators
 	var found *chain.Equilibrium
@@ -105,7 +105,7 @@ func (w *workspace) playForPredators(ctx context.Context, p schema.Point, held, 
 		}
 		fitness := found.Fitness.Predator.Mean
 		intake = math.Abs(fitness) + w.game.Crowding*found.State.Predator.SameLayerProbability(w.foodChain.Sigma)
-		return trial{u, u - dt*(fitness-held)}, nil
+		return trial{u, u - dt*(fitness-heldFitness)}, nil
 	}
 	near := func(t trial, share float64) bool {
 		return math.Abs(t.excess) <= dt*(share*intake+p[params.Method.Tolerance])
@@ -141,22 +141,22 @@ func (w *workspace) crowding() float64 {
 }
 
 // pace is the fastest of the rates by which one level drives another.
-func (w *workspace) pace(outcome *layered.Solution) float64 {
+func (w *workspace) fastestRate(solution *layered.Solution) float64 {
 	f, c := &w.foodChain, &w.community
-	var gain, spoiling float64
+	var gain, growthDecline float64
 	for i := range c.Resource {
 		grazing := f.GrazingRate(c, i)
 		intake := f.FoodValueIn(i) * c.Resource[i] * grazing / f.MaxGrazingRate(c, i)
 		gain += intake
-		spoiling += intake * grazing
+		growthDecline += intake * grazing
 	}
-	return max(f.Renewal[0], gain, famine(spoiling), -outcome.Prey.Fitness, outcome.Predator.Fitness+w.crowding())
+	return max(f.Renewal[0], gain, depletionRate(growthDecline), -solution.Prey.Fitness, solution.Predator.Fitness+w.crowding())
 }
 
 // advancePlayers follows eq. 18 for the time dt, with the animals distributed as in the game just
 // played. It takes the leapfrog step of variant B: half for the prey, a whole one for the predators
 // and the resource, and the prey's other half. It returns their fitness at the end.
-func (w *workspace) advancePlayers(preyFitness float64, missed slip, dt float64) nash.Assessment {
+func (w *workspace) advancePopulations(preyFitness float64, missed holdingError, dt float64) nash.Assessment {
 	f, c := &w.foodChain, &w.community
 	c.Prey *= math.Exp(missed.prey)
 	c.Predators *= math.Exp(missed.predators)

@@ -10,22 +10,22 @@ import (
 //
 // They die only of crowding, and so ever more slowly. A search for the whole chain would spend most of
 // its iterations on their last traces, and then report the depths of those.
-type refuge struct {
-	holds     bool
-	foodChain nash.FoodChain // in which nothing is hunted
-	nothing   []float64
+type predatorFreeChain struct {
+	applies       bool
+	foodChain     nash.FoodChain // in which nothing is hunted
+	zeroClearance []float64
 }
 
 // toSolve returns the food chain whose steady state is that of f.
-func (r *refuge) toSolve(f *nash.FoodChain) *nash.FoodChain {
-	r.holds = !huntedWhereFed(f)
-	if !r.holds {
+func (r *predatorFreeChain) toSolve(f *nash.FoodChain) *nash.FoodChain {
+	r.applies = !huntedWhereFed(f)
+	if !r.applies {
 		return f
 	}
-	r.nothing = layered.Resized(r.nothing, len(f.Capacity))
-	clear(r.nothing)
+	r.zeroClearance = layered.Resized(r.zeroClearance, len(f.Capacity))
+	clear(r.zeroClearance)
 	r.foodChain = *f
-	r.foodChain.ClearanceNight, r.foodChain.ClearanceDay = r.nothing, r.nothing
+	r.foodChain.ClearanceNight, r.foodChain.ClearanceDay = r.zeroClearance, r.zeroClearance
 	return &r.foodChain
 }
 

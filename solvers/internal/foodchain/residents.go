@@ -15,7 +15,7 @@ import (
 //	dφ/dt = φ (r (1 − φ/K) − a N)
 //	dN/dt = N (ε_N a φ − m0 P − μ)
 //	dP/dt = P (ε_P m0 N − μ0 P − μ1)
-type residents struct {
+type localChain struct {
 	resource, prey, predators float64 // φ, N, P
 
 	capacity, renewal, grazing, foodValue      float64 // K, r, a, ε_N a
@@ -23,36 +23,36 @@ type residents struct {
 	preyMortality, crowding, predatorMortality float64 // μ, μ0, μ1
 }
 
-func (l *residents) preyFitness() float64 {
+func (l *localChain) preyFitness() float64 {
 	return l.foodValue*l.resource - l.hunting*l.predators - l.preyMortality
 }
 
-func (l *residents) predatorFitness() float64 {
+func (l *localChain) predatorFitness() float64 {
 	return l.preyValue*l.prey - l.crowding*l.predators - l.predatorMortality
 }
 
 // settle admits each level in turn if it can invade those below: eq. 15, then 14, then 13. The last
 // is rearranged to start from the predators' invasion fitness, so that it is positive with it.
-func (l *residents) settle() {
+func (l *localChain) solveSteadyState() {
 	l.resource, l.prey, l.predators = l.capacity, 0, 0
 	if l.preyFitness() <= 0 {
 		return
 	}
-	richest := l.foodValue * l.capacity
-	l.prey = l.renewal / l.grazing * l.preyFitness() / richest
+	maxGrowth := l.foodValue * l.capacity
+	l.prey = l.renewal / l.grazing * l.preyFitness() / maxGrowth
 	l.resource = l.preyMortality / l.foodValue
 	invasion := l.predatorFitness()
 	if invasion <= 0 {
 		return
 	}
-	l.predators = invasion / (l.crowding + l.preyValue*l.hunting*l.renewal/(richest*l.grazing))
+	l.predators = invasion / (l.crowding + l.preyValue*l.hunting*l.renewal/(maxGrowth*l.grazing))
 	l.prey = (l.predatorMortality + l.crowding*l.predators) / l.preyValue
 	l.resource = (l.preyMortality + l.hunting*l.predators) / l.foodValue
 }
 
 // steadyGap is the largest |fitness| of a living animal or invasion fitness of an absent one, as a
 // share of its gains where they exceed 1 per day.
-func (l *residents) steadyGap() float64 {
+func (l *localChain) steadyGap() float64 {
 	gap := func(fitness, gain, concentration float64) float64 {
 		if concentration > 0 {
 			fitness = math.Abs(fitness)
@@ -63,23 +63,23 @@ func (l *residents) steadyGap() float64 {
 }
 
 // advance marches the layer for the time dt.
-func (l *residents) advance(dt float64) error {
+func (l *localChain) advance(dt float64) error {
 	for left := dt; left > 0; {
 		gain := l.foodValue * l.resource
-		pace := max(l.renewal, gain, famine(gain*l.grazing*l.prey), -l.preyFitness(), l.preyValue*l.prey)
-		part, err := nextPart(left, dt, pace)
+		fastestRate := max(l.renewal, gain, depletionRate(gain*l.grazing*l.prey), -l.preyFitness(), l.preyValue*l.prey)
+		substep, err := nextSubstep(left, dt, fastestRate)
 		if err != nil {
 			return err
 		}
-		l.leapfrog(part)
-		left -= part
+		l.leapfrog(substep)
+		left -= substep
 	}
 	return nil
 }
 
 // leapfrog takes one step, solving for each level in turn. It is of second order, and unlike Euler's
 // method it does not feed the slowly damped cycles of these equations.
-func (l *residents) leapfrog(dt float64) {
+func (l *localChain) leapfrog(dt float64) {
 	l.prey = logistic(l.prey, l.preyFitness(), 0, dt/2)
 	l.resource = regrow(l.resource, l.capacity, l.renewal, l.grazing*l.prey, dt)
 	l.predators = logistic(l.predators, l.preyValue*l.prey-l.predatorMortality, l.crowding*l.predators, dt)
@@ -87,11 +87,11 @@ func (l *residents) leapfrog(dt float64) {
 }
 
 // populate fills every layer with the community's starting concentrations.
-func (w *workspace) populate(p schema.Point) {
+func (w *workspace) initLocalChains(p schema.Point) {
 	f, c := &w.foodChain, &w.community
 	w.localChains = slices.Grow(w.localChains[:0], len(c.Resource))
 	for i, resource := range c.Resource {
-		w.localChains = append(w.localChains, residents{
+		w.localChains = append(w.localChains, localChain{
 			resource: resource, prey: c.Prey, predators: c.Predators,
 			capacity: f.Capacity[i], renewal: f.Renewal[i], grazing: f.GrazingIn(i), foodValue: f.FoodValueIn(i),
 			hunting: w.predatorClearance[i], preyValue: p[params.predatorAssimilation] * w.predatorClearance[i],
@@ -102,29 +102,29 @@ func (w *workspace) populate(p schema.Point) {
 
 // solveSteadyB finds the steady state of variant B.
 func (w *workspace) solveSteadyB(p schema.Point) layered.Solution {
-	w.populate(p)
+	w.initLocalChains(p)
 	gap := 0.0
 	for i := range w.localChains {
 		l := &w.localChains[i]
-		l.settle()
+		l.solveSteadyState()
 		gap = max(gap, l.steadyGap(), w.foodChain.ResourceGap(i, l.resource, l.grazing*l.prey))
 	}
-	outcome := w.census()
-	outcome.Gap = gap
-	return outcome
+	solution := w.collectLayers()
+	solution.Gap = gap
+	return solution
 }
 
 // integrateB marches variant B. Its animals have no other strategy to change to, so the gap is 0.
 func (w *workspace) integrateB(ctx context.Context, p schema.Point, r *schema.Result) (layered.Solution, error) {
-	w.populate(p)
+	w.initLocalChains(p)
 	clock := newClock(p)
 	for step := int64(0); ; step++ {
-		if clock.due(step) {
-			outcome := w.census()
+		if clock.isRecorded(step) {
+			solution := w.collectLayers()
 			w.record(r, &clock, step)
 			if step == clock.steps {
-				outcome.Iterations = step
-				return outcome, nil
+				solution.Iterations = step
+				return solution, nil
 			}
 		}
 		for i := range w.localChains {
@@ -139,14 +139,14 @@ func (w *workspace) integrateB(ctx context.Context, p schema.Point, r *schema.Re
 }
 
 // census gathers the layers into the community, and finds each species' mean fitness.
-func (w *workspace) census() layered.Solution {
+func (w *workspace) collectLayers() layered.Solution {
 	c := &w.community
 	prey, predator := &c.State.Prey, &c.State.Predator
 	for i := range w.localChains {
 		l := &w.localChains[i]
 		c.Resource[i], prey.Night[i], predator.Night[i] = l.resource, l.prey, l.predators
 	}
-	c.Prey, c.Predators = stayPut(prey), stayPut(predator)
+	c.Prey, c.Predators = toResidentShares(prey), toResidentShares(predator)
 	var fitness nash.Assessment
 	for i := range w.localChains {
 		fitness.Prey.Mean += prey.Night[i] * w.localChains[i].preyFitness()
@@ -157,7 +157,7 @@ func (w *workspace) census() layered.Solution {
 }
 
 // stayPut turns concentrations at night into shares for night and day, and returns their mean.
-func stayPut(d *nash.Distribution) float64 {
+func toResidentShares(d *nash.Distribution) float64 {
 	if slices.Max(d.Night) == 0 {
 		d.SetUniform()
 		return 0

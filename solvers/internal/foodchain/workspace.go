@@ -24,14 +24,14 @@ type workspace struct {
 	game         nash.Game
 	solver       layered.Solver
 	steady       chain.SteadyTask
-	predatorFree refuge
+	predatorFree predatorFreeChain
 	degeneracy   layered.DegeneracyCheck
 
 	grazing   chain.GrazingSolver // of marched C
 	depletion []float64
 
-	localChains       []residents // of B
-	predatorClearance []float64   // B's clearance rates
+	localChains       []localChain // of B
+	predatorClearance []float64    // B's clearance rates
 }
 
 // Pose implements [batch.Workspace].
@@ -52,19 +52,19 @@ func (w *workspace) Finish(ctx context.Context, p schema.Point, r *schema.Result
 }
 
 func (w *workspace) finish(ctx context.Context, p schema.Point, r *schema.Result) error {
-	var outcome layered.Solution
+	var solution layered.Solution
 	var err error
-	switch marched := params.integratesInTime(p); {
+	switch integrated := params.integratesInTime(p); {
 	case params.isA(p):
-		outcome, err = w.finishA(ctx, p, r.Want)
-	case params.isB(p) && marched:
-		outcome, err = w.integrateB(ctx, p, r)
+		solution, err = w.finishA(ctx, p, r.Want)
+	case params.isB(p) && integrated:
+		solution, err = w.integrateB(ctx, p, r)
 	case params.isB(p):
-		outcome = w.solveSteadyB(p)
-	case marched:
-		outcome, err = w.integrateC(ctx, p, r)
+		solution = w.solveSteadyB(p)
+	case integrated:
+		solution, err = w.integrateC(ctx, p, r)
 	default:
-		outcome, err = w.finishSteadyC(ctx)
+		solution, err = w.finishSteadyC(ctx)
 	}
 	if errors.Is(err, errTooFast) {
 		// The trajectory up to that moment stays, to show what happened.
@@ -74,37 +74,37 @@ func (w *workspace) finish(ctx context.Context, p schema.Point, r *schema.Result
 	if err != nil {
 		return err
 	}
-	w.report(p, r, &outcome)
+	w.report(p, r, &solution)
 	return nil
 }
 
 // report writes the outcome of the point that was posed, and the community that goes with it.
-func (w *workspace) report(p schema.Point, r *schema.Result, outcome *layered.Solution) {
+func (w *workspace) report(p schema.Point, r *schema.Result, solution *layered.Solution) {
 	if w.community.Prey == 0 {
-		outcome.Prey = layered.Population{}
+		solution.Prey = layered.Population{}
 	}
 	if w.community.Predators == 0 {
-		outcome.Predator = layered.Population{}
+		solution.Predator = layered.Population{}
 	}
-	if !params.isA(p) && !params.integratesInTime(p) && outcome.Gap <= p[params.Method.Tolerance] {
+	if !params.isA(p) && !params.integratesInTime(p) && solution.Gap <= p[params.Method.Tolerance] {
 		// Fitness is 0 at a steady state, and the gap has what the solver left of it. Reported here, that
 		// noise would pass for a signal in a sensitivity analysis or a search for a level.
-		outcome.Prey.Fitness, outcome.Predator.Fitness = 0, 0
+		solution.Prey.Fitness, solution.Predator.Fitness = 0, 0
 	}
-	tied := w.findTies(p, outcome)
-	outputs.Report(r, &w.column, outcome, p[params.Method.Tolerance])
-	w.column.WarnOfExtrapolation(r, outcome)
-	w.reportEcosystem(p, r, outcome)
+	tied := w.findTies(p, solution)
+	outputs.Report(r, &w.column, solution, p[params.Method.Tolerance])
+	w.column.WarnOfExtrapolation(r, solution)
+	w.reportEcosystem(p, r, solution)
 	if params.isB(p) {
 		w.reportThresholds(p, r)
 		return
 	}
 	outputs.WarnOfMissingPhase(r, &w.column)
 	if tied {
-		w.degeneracy.WarnOfTies(r, outputs.Outputs, &w.column, outcome, w.reportAlternative(p))
+		w.degeneracy.WarnOfTies(r, outputs.Outputs, &w.column, solution, w.reportAlternative(p))
 	}
-	if outcome.Exact != nil {
-		w.degeneracy.WarnOfUnsettled(r, outputs.Outputs, &w.column, &w.game, outcome, w.reportAlternative(p))
+	if solution.Exact != nil {
+		w.degeneracy.WarnOfUnsettled(r, outputs.Outputs, &w.column, &w.game, solution, w.reportAlternative(p))
 	}
 }
 

@@ -121,11 +121,11 @@ func (w *workspace) Finish(ctx context.Context, p schema.Point, r *schema.Result
 }
 
 func (w *workspace) finish(ctx context.Context, p schema.Point, r *schema.Result) error {
-	outcome, err := w.solver.Finish(ctx, &params.Method, p, r.Want)
+	solution, err := w.solver.Finish(ctx, &params.Method, p, r.Want)
 	if err != nil {
 		return err
 	}
-	w.report(p, r, &outcome)
+	w.report(p, r, &solution)
 	return nil
 }
 
@@ -141,16 +141,16 @@ func (w *workspace) setUp(p schema.Point) {
 }
 
 // report writes the outcome of the game that was posed.
-func (w *workspace) report(p schema.Point, r *schema.Result, outcome *layered.Solution) {
+func (w *workspace) report(p schema.Point, r *schema.Result, solution *layered.Solution) {
 	tolerance := p[params.Method.Tolerance]
-	tied := params.Method.UsesExact(p) && w.degeneracy.FindTiesInGame(&w.game, outcome, tolerance)
-	outputs.Report(r, &w.column, outcome, tolerance)
-	w.column.WarnOfExtrapolation(r, outcome)
+	tied := params.Method.UsesExact(p) && w.degeneracy.FindTiesInGame(&w.game, solution, tolerance)
+	outputs.Report(r, &w.column, solution, tolerance)
+	w.column.WarnOfExtrapolation(r, solution)
 	outputs.WarnOfMissingPhase(r, &w.column)
 	if tied {
-		w.degeneracy.WarnOfTies(r, outputs, &w.column, outcome, nil)
+		w.degeneracy.WarnOfTies(r, outputs, &w.column, solution, nil)
 	}
-	if outcome.Exact != nil {
-		w.degeneracy.WarnOfUnsettled(r, outputs, &w.column, &w.game, outcome, nil)
+	if solution.Exact != nil {
+		w.degeneracy.WarnOfUnsettled(r, outputs, &w.column, &w.game, solution, nil)
 	}
 }

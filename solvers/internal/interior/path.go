@@ -20,13 +20,13 @@ import "slices"
 const (
 	// ShortPredictor is the step length below which the predictor says little about the second-order term at full
 	// length. The corrector then weights that term by the predictor's step length.
-	ShortReach = 0.2
+	ShortPredictor = 0.2
 	// A step stops short of the boundary, where an x or a z would be 0, by a share of the distance to it. That
 	// share falls from WideMargin to NarrowMargin as the predictor gets better.
 	WideMargin   = 1e-2
 	NarrowMargin = 1e-4
 	// MinStepLength is the step length at or below which the method has stalled.
-	Stalled = 1e-12
+	MinStepLength = 1e-12
 )
 
 // Problem is a monotone affine map from x, and from the free multipliers of any equality
@@ -89,7 +89,7 @@ func (p *Path) Step(problem Problem) bool {
 
 	centring := min(remaining*remaining*remaining, 1) // Mehrotra's rule
 	weight := 1.0
-	if length < ShortReach {
+	if length < ShortPredictor {
 		weight = length
 	}
 	p.correct(centring, weight)
@@ -99,7 +99,7 @@ func (p *Path) Step(problem Problem) bool {
 
 	problem.Advance(p.fraction)
 	p.move(p.fraction)
-	return p.Product > 0 && p.fraction > Stalled
+	return p.Product > 0 && p.fraction > MinStepLength
 }
 
 // Point returns X.

@@ -47,7 +47,7 @@ func choose(a, b, then, otherwise float64) float64 {
 
 // roomyLayers is how many layers, over all lanes, are worth a wider kernel. At 500 bytes each, many more
 // would not stay in the last cache.
-const roomyLayers = 12_000
+const maxCachedLayers = 12_000
 
 // Bank is a set of lanes for problems of one kind and size. The zero value is ready for [Bank.Reset].
 type Bank struct {
@@ -64,7 +64,7 @@ func (b *Bank) Reset(kind Kind, m, problems int) {
 		// An invalid choice is reported by solvers.New, before any bank is used. It selects the portable kernel.
 		b.set, _ = isa.Selected()
 	}
-	k := kernelFor(b.set, min(problems, roomyLayers/m))
+	k := kernelFor(b.set, min(problems, maxCachedLayers/m))
 	b.step, b.width, b.size, b.stride = k.steps[kind], k.width, m, k.width*layerSizes[kind]
 
 	const cacheLine = 8 // numbers
@@ -74,7 +74,7 @@ func (b *Bank) Reset(kind Kind, m, problems int) {
 	aligned := b.memory[-uintptr(unsafe.Pointer(&b.memory[0]))/8%cacheLine:]
 	b.head, b.layers = aligned[:headSize], aligned[headSize:]
 	for i := range b.width {
-		b.Lane(i).Vacate()
+		b.Lane(i).Disable()
 	}
 }
 
@@ -95,7 +95,7 @@ func (b *Bank) Lane(i int) Lane { return Lane{b, i} }
 
 // Vacate turns a lane's numbers to NaN at the next step. Left to run on they would become
 // subnormal, which slows some processors down in every lane.
-func (l Lane) Vacate() { l.Head().Set(layout.Fraction, math.NaN()) }
+func (l Lane) Disable() { l.Head().Set(layout.Fraction, math.NaN()) }
 
 // Head returns the numbers of the problem as a whole.
 func (l Lane) Head() Record { return Record{l.bank.head[l.index:], l.bank.width} }

@@ -27,9 +27,9 @@ type comparison struct {
 	differs []bool // by output
 }
 
-func (d *DegeneracyCheck) newComparison(r *schema.Result, o *Outputs, c *Column, reported *Solution, m thresholds, more func(*schema.Result, *Alternative)) comparison {
+func (d *DegeneracyCheck) newComparison(r *schema.Result, o *Outputs, c *Column, reported *Solution, m thresholds, extraScalars func(*schema.Result, *Alternative)) comparison {
 	return comparison{
-		thresholds: m, result: r, scratch: &d.scratch, outputs: o, column: c, reported: *reported, extraScalars: more,
+		thresholds: m, result: r, scratch: &d.scratch, outputs: o, column: c, reported: *reported, extraScalars: extraScalars,
 		differs: make([]bool, len(r.Scalars)),
 	}
 }

@@ -44,28 +44,28 @@ func (m *MethodParams) UsesExact(p schema.Point) bool { return !m.usesReplicator
 
 // FindTiesInGame reports whether the exact outcome of a game between populations of fixed size may have ties.
 // It first gathers the prey that hide in the dark in their best layer, if that keeps the certificate.
-func (d *DegeneracyCheck) FindTiesInGame(g *nash.Game, outcome *Solution, tolerance float64) bool {
-	state := nash.State{Prey: outcome.Prey.Distribution, Predator: outcome.Predator.Distribution}
-	if outcome.Gap > tolerance || !d.Find(g, &state, nash.Conditions{MaxRegret: outcome.MaxRegret()}) {
+func (d *DegeneracyCheck) FindTiesInGame(g *nash.Game, solution *Solution, tolerance float64) bool {
+	state := nash.State{Prey: solution.Prey.Distribution, Predator: solution.Predator.Distribution}
+	if solution.Gap > tolerance || !d.Find(g, &state, nash.Conditions{MaxRegret: solution.MaxRegret()}) {
 		return false
 	}
 	if !d.MoveToBestRefuge(&d.inBestRefuge) {
 		return true
 	}
-	gathered := NewSolution(&d.inBestRefuge, g.Assess(&d.inBestRefuge), outcome.Iterations)
-	if gathered.Gap > max(outcome.Gap, tolerance/10) { // the rest is for the rounding of whoever checks it
+	gathered := NewSolution(&d.inBestRefuge, g.Assess(&d.inBestRefuge), solution.Iterations)
+	if gathered.Gap > max(solution.Gap, tolerance/10) { // the rest is for the rounding of whoever checks it
 		return true
 	}
-	*outcome = gathered
-	return d.Find(g, &d.inBestRefuge, nash.Conditions{MaxRegret: outcome.MaxRegret()})
+	*solution = gathered
+	return d.Find(g, &d.inBestRefuge, nash.Conditions{MaxRegret: solution.MaxRegret()})
 }
 
 // WarnOfTies follows a [nash.TieFinder.Find] that found something. It reports the ends of the tie as the outcome
 // was reported in r, and warns of each output that differs. The function more, unless nil, writes the
 // model's own scalars.
-func (d *DegeneracyCheck) WarnOfTies(r *schema.Result, o *Outputs, c *Column, outcome *Solution, more func(*schema.Result, *Alternative)) {
-	k := d.newComparison(r, o, c, outcome, tieThresholds, more)
-	d.compareExtremes(&k, outcome)
+func (d *DegeneracyCheck) WarnOfTies(r *schema.Result, o *Outputs, c *Column, solution *Solution, extraScalars func(*schema.Result, *Alternative)) {
+	k := d.newComparison(r, o, c, solution, tieThresholds, extraScalars)
+	d.compareExtremes(&k, solution)
 	d.warnedOfTie = o.warnIfPresent(r, tiedReason, k.differingOutputs()...)
 }
 
@@ -108,10 +108,10 @@ func (o *Outputs) warnIfPresent(r *schema.Result, reason string, ids ...schema.O
 
 // compareExtremes compares the ends of the tie that was found in an equilibrium.
 func (d *DegeneracyCheck) compareExtremes(k *comparison, equilibrium *Solution) {
-	for _, way := range nash.Extremes {
+	for _, extreme := range nash.Extremes {
 		a := Alternative{State: &d.shifted}
 		other := &a.Solution
-		a.PreyScale, a.PredatorScale = d.Shift(a.State, way)
+		a.PreyScale, a.PredatorScale = d.Shift(a.State, extreme)
 		*other = NewSolution(a.State, d.Game().Assess(a.State), equilibrium.Iterations)
 		other.Prey.Fitness = equilibrium.Prey.Fitness // all equilibria share it
 		if equilibrium.Predator.Fitness == 0 {

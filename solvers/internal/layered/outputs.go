@@ -37,9 +37,9 @@ type speciesOutputs struct {
 }
 
 // DeclareOutputs adds the shared outputs to spec. Only a mortal model has the regime `extinct`.
-func DeclareOutputs(spec *schema.Spec, mortal bool) *Outputs {
+func DeclareOutputs(spec *schema.Spec, canGoExtinct bool) *Outputs {
 	regimes := []string{"surface", "migrating", "reverse", "deep"}
-	if mortal {
+	if canGoExtinct {
 		regimes = append(regimes, "extinct")
 	}
 	add := spec.AddOutput
@@ -81,24 +81,24 @@ func declareSpecies(spec *schema.Spec, name, animals string) speciesOutputs {
 }
 
 // Report writes an outcome and certifies it. The outputs of an absent species stay undefined.
-func (o *Outputs) Report(r *schema.Result, c *Column, outcome *Solution, tolerance float64) {
-	o.reportState(r, c, outcome)
-	r.Scalars[o.gap] = outcome.Gap
-	r.Scalars[o.iterations] = float64(outcome.Iterations)
+func (o *Outputs) Report(r *schema.Result, c *Column, solution *Solution, tolerance float64) {
+	o.reportState(r, c, solution)
+	r.Scalars[o.gap] = solution.Gap
+	r.Scalars[o.iterations] = float64(solution.Iterations)
 	if r.Want.Has(schema.Profiles) {
 		copy(r.List(o.depth, len(c.Depth)), c.Depth)
 	}
 	if r.Want.Has(schema.Strategies) && len(c.Depth) > maxMatrixLayers {
 		r.Warn(tooManyLayersReason, o.spec.Outputs[o.prey.strategy].Name, o.spec.Outputs[o.predator.strategy].Name)
 	}
-	if len(outcome.Trace) > 0 {
-		o.trace.report(r, outcome.Trace)
+	if len(solution.Trace) > 0 {
+		o.trace.report(r, solution.Trace)
 	}
-	r.Certify(Certificate, outcome.Gap, tolerance)
+	r.Certify(Certificate, solution.Gap, tolerance)
 }
 
-func (o *Outputs) reportState(r *schema.Result, c *Column, outcome *Solution) {
-	prey, predator := &outcome.Prey, &outcome.Predator
+func (o *Outputs) reportState(r *schema.Result, c *Column, solution *Solution) {
+	prey, predator := &solution.Prey, &solution.Predator
 	r.Scalars[o.regime] = float64(c.regime(prey))
 	o.prey.report(r, c, prey)
 	o.predator.report(r, c, predator)

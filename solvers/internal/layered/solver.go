@@ -98,16 +98,16 @@ func (s *Solver) runReplicator(ctx context.Context, g *nash.Game, options replic
 	if err != nil {
 		return Solution{}, err
 	}
-	outcome := NewSolution(&estimate.State, g.Assess(&estimate.State), estimate.Steps)
-	outcome.Prey.Strategy, outcome.Predator.Strategy = estimate.Prey, estimate.Predator
-	outcome.Trace = estimate.Trace
-	if outcome.Gap > options.Tolerance {
-		return outcome, nil
+	solution := NewSolution(&estimate.State, g.Assess(&estimate.State), estimate.Steps)
+	solution.Prey.Strategy, solution.Predator.Strategy = estimate.Prey, estimate.Predator
+	solution.Trace = estimate.Trace
+	if solution.Gap > options.Tolerance {
+		return solution, nil
 	}
 	s.exact.Pose(g, exactTolerance)
 	s.exactSolution, err = s.solveExactly(ctx)
-	if s.exactSolution.Gap <= max(outcome.Gap, exactTolerance) {
-		outcome.Exact = &s.exactSolution
+	if s.exactSolution.Gap <= max(solution.Gap, exactTolerance) {
+		solution.Exact = &s.exactSolution
 	}
-	return outcome, err
+	return solution, err
 }

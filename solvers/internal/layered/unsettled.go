@@ -16,14 +16,14 @@ const unsettledReason = "not settled, since the replicator met its tolerance far
 // WarnOfUnsettled warns of the outputs in which the replicator's outcome of g is far from [Outcome.Exact], or from
 // an equilibrium that ties with it. A small gap does not rule that out: animals leave a layer that is worse by
 // 10⁻⁶ per day only over millions of days. The function more is as in [Doubt.Warn].
-func (d *DegeneracyCheck) WarnOfUnsettled(r *schema.Result, o *Outputs, c *Column, g *nash.Game, outcome *Solution, more func(*schema.Result, *Alternative)) {
-	exact := outcome.Exact
+func (d *DegeneracyCheck) WarnOfUnsettled(r *schema.Result, o *Outputs, c *Column, g *nash.Game, solution *Solution, extraScalars func(*schema.Result, *Alternative)) {
+	exact := solution.Exact
 	state := nash.State{Prey: exact.Prey.Distribution, Predator: exact.Predator.Distribution}
-	tied := d.newComparison(r, o, c, outcome, unsettledThresholds, more)
+	tied := d.newComparison(r, o, c, solution, unsettledThresholds, extraScalars)
 	if d.Find(g, &state, nash.Conditions{MaxRegret: exact.MaxRegret()}) {
 		d.compareExtremes(&tied, exact)
 	}
-	unsettled := d.newComparison(r, o, c, outcome, unsettledThresholds, more)
+	unsettled := d.newComparison(r, o, c, solution, unsettledThresholds, extraScalars)
 	unsettled.compare(&Alternative{Solution: *exact, State: &state, PreyScale: 1, PredatorScale: 1})
 	for id, differs := range unsettled.differs {
 		tied.differs[id] = tied.differs[id] && !differs

@@ -24,15 +24,15 @@ func (ids *Params) DeclareWater() {
 	ids.water = waterParams{
 		referenceFood: add(schema.Param{
 			Name: "food_ref", Doc: "Measured food, in the cast's unit, that counts as a full supply",
-			Default: schema.Null(), DefaultDoc: "the cast's peak", Range: schema.Above(0), Active: water.Never, Added: 1,
+			Default: schema.Null(), DefaultDoc: "the cast's peak", Range: schema.Above(0), Active: water.NeverActive, Added: 1,
 		}),
 		q10: add(schema.Param{
 			Name: "Q10", Doc: "Factor by which the prey's feeding and growth rise with 10 °C of measured temperature",
-			Default: 1, Range: schema.Between(0.01, 100), Symbols: []string{"Q₁₀"}, Active: water.Never, Added: 1,
+			Default: 1, Range: schema.Between(0.01, 100), Symbols: []string{"Q₁₀"}, Active: water.NeverActive, Added: 1,
 		}),
 		referenceTemperature: add(schema.Param{
 			Name: "T_ref", Unit: "°C", Doc: "Measured temperature at which Q10 changes nothing",
-			Default: schema.Null(), DefaultDoc: "that at the surface", Range: schema.Between(-10, 100), Active: water.Never, Added: 1,
+			Default: schema.Null(), DefaultDoc: "that at the surface", Range: schema.Between(-10, 100), Active: water.NeverActive, Added: 1,
 		}),
 		halfOxygen: add(water.HalfOxygen()),
 	}
@@ -121,17 +121,17 @@ func (c *Column) fillMeasured(ids *Params, p schema.Point) {
 
 	if q10 := p[ids.water.q10]; q10 != 1 && s.Temperature.Measured() {
 		sensitivity, reference := math.Log(q10)/10, p[ids.water.referenceTemperature]
-		appetite := func(temperature float64) float64 { return math.Exp(sensitivity * (temperature - reference)) }
-		c.SurfaceTemperatureFactor = appetite(s.Temperature.Values[0])
+		temperatureFactor := func(temperature float64) float64 { return math.Exp(sensitivity * (temperature - reference)) }
+		c.SurfaceTemperatureFactor = temperatureFactor(s.Temperature.Values[0])
 		for _, temperature := range values[water.Temperature] {
-			c.TemperatureFactor = append(c.TemperatureFactor, appetite(temperature))
+			c.TemperatureFactor = append(c.TemperatureFactor, temperatureFactor(temperature))
 		}
 	}
 	if half := p[ids.water.halfOxygen]; half > 0 && s.Oxygen.Measured() {
-		vigour := func(oxygen float64) float64 { return flushToZero(oxygen / (oxygen + half)) }
-		c.SurfaceOxygenFactor = vigour(s.Oxygen.Values[0])
+		oxygenFactor := func(oxygen float64) float64 { return flushToZero(oxygen / (oxygen + half)) }
+		c.SurfaceOxygenFactor = oxygenFactor(s.Oxygen.Values[0])
 		for _, oxygen := range values[water.Oxygen] {
-			c.OxygenFactor = append(c.OxygenFactor, vigour(oxygen))
+			c.OxygenFactor = append(c.OxygenFactor, oxygenFactor(oxygen))
 		}
 	}
 }
@@ -147,7 +147,7 @@ func Scale(rates, factors []float64) {
 const maxExtrapolatedShare = 0.05
 
 // WarnOfExtrapolation warns of the depths of animals that are where a profile that acts on them was not measured.
-func (c *Column) WarnOfExtrapolation(r *schema.Result, outcome *Solution) {
+func (c *Column) WarnOfExtrapolation(r *schema.Result, solution *Solution) {
 	if c.station == nil {
 		return
 	}
@@ -155,23 +155,23 @@ func (c *Column) WarnOfExtrapolation(r *schema.Result, outcome *Solution) {
 		// Temperature multiplies feeding, so it changes nothing where there is no food.
 		first, _ := slices.BinarySearch(c.Depth, c.station.Temperature.End)
 		if slices.ContainsFunc(c.Food[first:], func(food float64) bool { return food > 0 }) {
-			c.warnBelow(r, water.Temperature, outcome)
+			c.warnBelow(r, water.Temperature, solution)
 		}
 	}
 	if len(c.OxygenFactor) > 0 {
-		c.warnBelow(r, water.Oxygen, outcome)
+		c.warnBelow(r, water.Oxygen, solution)
 	}
 }
 
-func (c *Column) warnBelow(r *schema.Result, q water.Quantity, outcome *Solution) {
+func (c *Column) warnBelow(r *schema.Result, q water.Quantity, solution *Solution) {
 	first, _ := slices.BinarySearch(c.Depth, c.station.Profile(q).End)
 	outputs := make([]string, 0, 4)
 	for _, group := range [...]struct {
 		output string
 		shares []float64
 	}{
-		{"prey_depth_night", outcome.Prey.Night}, {"prey_depth_day", outcome.Prey.Day},
-		{"predator_depth_night", outcome.Predator.Night}, {"predator_depth_day", outcome.Predator.Day},
+		{"prey_depth_night", solution.Prey.Night}, {"prey_depth_day", solution.Prey.Day},
+		{"predator_depth_night", solution.Predator.Night}, {"predator_depth_day", solution.Predator.Day},
 	} {
 		below := 0.0
 		for i := first; i < len(group.shares); i++ {
@@ -182,6 +182,6 @@ func (c *Column) warnBelow(r *schema.Result, q water.Quantity, outcome *Solution
 		}
 	}
 	if len(outputs) > 0 {
-		r.Warn(c.station.Extrapolated(q), outputs...)
+		r.Warn(c.station.ExtrapolationWarning(q), outputs...)
 	}
 }

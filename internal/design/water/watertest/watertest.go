@@ -110,7 +110,7 @@ func Bind(t testing.TB, m solvers.Model, casts ...*water.Cast) (bound solvers.Mo
 
 // Interpolator returns a profile as a function of depth, or nil if it is not measured. It is a reference
 // implementation, which shares no code with the interpolation that the models use.
-func Curve(c *water.Cast, q water.Quantity) func(depth float64) float64 {
+func Interpolator(c *water.Cast, q water.Quantity) func(depth float64) float64 {
 	values := c.Profile(q).Values
 	if values == nil {
 		return nil
@@ -131,7 +131,7 @@ func Curve(c *water.Cast, q water.Quantity) func(depth float64) float64 {
 }
 
 // CSV returns the text of a cast file with all four quantities, in which food has its maximum at the depth peak.
-func Table(peak float64) string {
+func CSV(peak float64) string {
 	var text strings.Builder
 	text.WriteString("date,latitude,longitude,depth (m),temperature (C),chlorophyll (mg/m3),PAR,oxygen (umol/kg)\n")
 	for z := 0.0; z <= 600; z += 4 {

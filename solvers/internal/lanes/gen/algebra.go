@@ -14,24 +14,24 @@ func (a pair) scaled(k num) pair { return pair{mul(k, a.prey), mul(k, a.predator
 func (a pair) abs() pair         { return pair{abs(a.prey), abs(a.predator)} }
 
 // couple is the matrix [[prey, cross], [−cross, predator]].
-type couple struct{ prey, cross, predator num }
+type skewBlock struct{ prey, cross, predator num }
 
-func (a couple) plus(b couple) couple {
-	return couple{add(a.prey, b.prey), add(a.cross, b.cross), add(a.predator, b.predator)}
+func (a skewBlock) plus(b skewBlock) skewBlock {
+	return skewBlock{add(a.prey, b.prey), add(a.cross, b.cross), add(a.predator, b.predator)}
 }
 
 // perDeterminant is 1/det.
-func (a couple) perDeterminant() num {
+func (a skewBlock) inverseDeterminant() num {
 	return div(one(), add(mul(a.prey, a.predator), mul(a.cross, a.cross)))
 }
 
-func (a couple) inverse() couple {
-	k := a.perDeterminant()
-	return couple{mul(k, a.predator), neg(mul(k, a.cross)), mul(k, a.prey)}
+func (a skewBlock) inverse() skewBlock {
+	k := a.inverseDeterminant()
+	return skewBlock{mul(k, a.predator), neg(mul(k, a.cross)), mul(k, a.prey)}
 }
 
-func (a couple) apply(v pair) pair { return a.block().apply(v) }
-func (a couple) block() block      { return block{a.prey, a.cross, neg(a.cross), a.predator} }
+func (a skewBlock) apply(v pair) pair { return a.block().apply(v) }
+func (a skewBlock) block() block      { return block{a.prey, a.cross, neg(a.cross), a.predator} }
 
 // block is any 2×2 matrix, row by row; n stands for the prey and p for the predator.
 type block struct{ nn, np, pn, pp num }
@@ -50,7 +50,7 @@ func (a block) scaledRows(k pair) block {
 }
 
 // mirror is the transpose with the cross terms negated.
-func (a block) mirror() block { return block{a.nn, neg(a.pn), neg(a.np), a.pp} }
+func (a block) adjoint() block { return block{a.nn, neg(a.pn), neg(a.np), a.pp} }
 
 func (a block) inverse() block {
 	k := div(one(), sub(mul(a.nn, a.pp), mul(a.np, a.pn)))
@@ -81,9 +81,11 @@ func (p place) setPair(a pair) {
 }
 
 // A couple is stored with its cross term negated, which is how an inverse comes out.
-func (p place) couple() couple { return couple{p.get(), neg(p.plus(1).get()), p.plus(2).get()} }
+func (p place) skewBlock() skewBlock {
+	return skewBlock{p.get(), neg(p.plus(1).get()), p.plus(2).get()}
+}
 
-func (p place) setCouple(a couple) {
+func (p place) setSkewBlock(a skewBlock) {
 	p.setPair(pair{a.prey, neg(a.cross)})
 	p.plus(2).set(a.predator)
 }

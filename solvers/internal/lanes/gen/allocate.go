@@ -18,14 +18,14 @@ type allocator struct {
 	out backEnd
 
 	uses     map[*node][]int // the positions of the nodes that have yet to read it
-	resident []*node         // of each register
-	home     map[*node]place // where else a number is to be found
+	contents []*node         // of each register
+	inMemory map[*node]place // where else a number is to be found
 	pinned   map[place]int   // the register that stands in for a variable throughout a loop
 	bound    map[*node]place // the variable that a number is going to
 	working  int             // the registers from here on are pinned
 	spills   layout.Field    // the first field of the head for numbers that have no other home
 
-	ahead      int // the way that a loop goes through the layers
+	direction  int // the way that a loop goes through the layers
 	prefetched []layout.Field
 }
 
@@ -34,8 +34,8 @@ func emit(k *kernel, out backEnd) {
 	out.begin(k)
 	for _, s := range k.sections {
 		a := allocator{
-			out: out, resident: make([]*node, out.registers()), working: out.registers(), spills: k.scratch,
-			uses: map[*node][]int{}, home: map[*node]place{}, pinned: map[place]int{}, bound: map[*node]place{},
+			out: out, contents: make([]*node, out.registers()), working: out.registers(), spills: k.scratch,
+			uses: map[*node][]int{}, inMemory: map[*node]place{}, pinned: map[place]int{}, bound: map[*node]place{},
 		}
 		if s.repeat == once {
 			a.write(s.nodes)
@@ -45,7 +45,7 @@ func emit(k *kernel, out backEnd) {
 		for _, p := range variables {
 			out.load(a.pinned[p], p)
 		}
-		a.ahead = int(s.repeat)
+		a.direction = int(s.repeat)
 		out.loop(s.repeat, func() { a.write(s.nodes) })
 		for _, p := range variables {
 			out.store(p, a.pinned[p])
@@ -63,7 +63,7 @@ func (a *allocator) pin(nodes []*node) (variables []place) {
 			loads[n.place] = n
 		case n.op == opStore && !n.place.inLayer && loads[n.place] != nil && a.working > workingRegisters:
 			a.working--
-			a.pinned[n.place], a.resident[a.working], a.bound[n.args[0]] = a.working, loads[n.place], n.place
+			a.pinned[n.place], a.contents[a.working], a.bound[n.args[0]] = a.working, loads[n.place], n.place
 			variables = append(variables, n.place)
 		}
 	}
@@ -76,7 +76,7 @@ func (a *allocator) write(nodes []*node) {
 			a.uses[arg] = append(a.uses[arg], i)
 		}
 		if n.op == opLoad && a.register(n) < 0 {
-			a.home[n] = n.place
+			a.inMemory[n] = n.place
 		}
 	}
 	for _, n := range nodes {
@@ -97,11 +97,11 @@ func (a *allocator) write(nodes []*node) {
 // prefetch asks once for a field of the layer that a loop comes to next. A pass uses too scattered a
 // part of each layer for the processor to foresee it.
 func (a *allocator) prefetch(p place) {
-	if a.ahead == 0 || !p.inLayer || slices.Contains(a.prefetched, p.field) {
+	if a.direction == 0 || !p.inLayer || slices.Contains(a.prefetched, p.field) {
 		return
 	}
 	a.prefetched = append(a.prefetched, p.field)
-	p.below += a.ahead
+	p.below += a.direction
 	a.out.prefetch(p)
 }
 
@@ -113,7 +113,7 @@ func (a *allocator) compute(n *node) {
 	var sources []operand
 	for i, arg := range args {
 		if i == 1 && a.out.readsMemory() && a.readOnce(arg) {
-			sources = append(sources, operand{inMemory: true, place: a.home[arg]})
+			sources = append(sources, operand{inMemory: true, place: a.inMemory[arg]})
 		} else {
 			sources = append(sources, operand{register: a.fetch(arg)})
 		}
@@ -129,34 +129,34 @@ func (a *allocator) store(p place, n *node) {
 	source := a.fetch(n)
 	register, isPinned := a.pinned[p]
 	if !isPinned {
-		a.rescue(p)
+		a.preserve(p)
 		a.out.store(p, source)
-		a.home[n] = p
+		a.inMemory[n] = p
 	} else if register != source {
-		if old := a.resident[register]; a.live(old) {
-			refuge := a.vacate()
-			a.out.move(refuge, register)
-			a.resident[refuge] = old
+		if old := a.contents[register]; a.live(old) {
+			spare := a.freeRegister()
+			a.out.move(spare, register)
+			a.contents[spare] = old
 		}
 		a.out.move(register, source)
-		a.resident[register] = nil
+		a.contents[register] = nil
 	}
 	a.used(n)
 }
 
 // rescue keeps what is still needed of a place that is about to be overwritten.
-func (a *allocator) rescue(p place) {
-	for n, home := range maps.Clone(a.home) { // at most one matches
-		if home == p {
+func (a *allocator) preserve(p place) {
+	for n, inMemory := range maps.Clone(a.inMemory) { // at most one matches
+		if inMemory == p {
 			if a.live(n) {
 				a.fetch(n)
 			}
-			delete(a.home, n)
+			delete(a.inMemory, n)
 		}
 	}
 }
 
-func (a *allocator) register(n *node) int  { return slices.Index(a.resident, n) }
+func (a *allocator) register(n *node) int  { return slices.Index(a.contents, n) }
 func (a *allocator) live(n *node) bool     { return len(a.uses[n]) > 0 }
 func (a *allocator) used(n *node)          { a.uses[n] = a.uses[n][1:] }
 func (a *allocator) readOnce(n *node) bool { return a.register(n) < 0 && len(a.uses[n]) == 1 }
@@ -164,13 +164,13 @@ func (a *allocator) readOnce(n *node) bool { return a.register(n) < 0 && len(a.u
 // fetch returns a register that holds n.
 func (a *allocator) fetch(n *node) int {
 	if a.register(n) < 0 {
-		home, ok := a.home[n]
+		inMemory, ok := a.inMemory[n]
 		if !ok {
 			log.Fatal("a number is used outside the section that computed it: pass it through a variable")
 		}
-		register := a.vacate()
-		a.out.load(register, home)
-		a.resident[register] = n
+		register := a.freeRegister()
+		a.out.load(register, inMemory)
+		a.contents[register] = n
 	}
 	return a.register(n)
 }
@@ -178,24 +178,24 @@ func (a *allocator) fetch(n *node) int {
 // destination chooses the register for a result. Best is that of its variable, if nothing
 // later needs what that holds.
 func (a *allocator) destination(n *node, args []*node) int {
-	spent := func(old *node) bool {
+	isDead := func(old *node) bool {
 		uses := a.uses[old]
 		return len(uses) == 0 || slices.Contains(args, old) && uses[0] == uses[len(uses)-1]
 	}
-	register := slices.IndexFunc(a.resident[:a.working], spent)
-	if p, ok := a.bound[n]; ok && spent(a.resident[a.pinned[p]]) {
+	register := slices.IndexFunc(a.contents[:a.working], isDead)
+	if p, ok := a.bound[n]; ok && isDead(a.contents[a.pinned[p]]) {
 		register = a.pinned[p]
 	} else if register < 0 {
-		register = a.vacate()
+		register = a.freeRegister()
 	}
-	a.resident[register] = n
+	a.contents[register] = n
 	return register
 }
 
 // vacate returns an empty working register.
-func (a *allocator) vacate() int {
+func (a *allocator) freeRegister() int {
 	nextUse := func(register int) int {
-		if n := a.resident[register]; a.live(n) {
+		if n := a.contents[register]; a.live(n) {
 			return a.uses[n][0]
 		}
 		return math.MaxInt
@@ -206,19 +206,19 @@ func (a *allocator) vacate() int {
 			best = register
 		}
 	}
-	n := a.resident[best]
-	if _, hasHome := a.home[n]; a.live(n) && !hasHome {
-		a.home[n] = a.spillPlace()
-		a.out.store(a.home[n], best)
+	n := a.contents[best]
+	if _, isInMemory := a.inMemory[n]; a.live(n) && !isInMemory {
+		a.inMemory[n] = a.spillPlace()
+		a.out.store(a.inMemory[n], best)
 	}
-	a.resident[best] = nil
+	a.contents[best] = nil
 	return best
 }
 
 func (a *allocator) spillPlace() place {
 	taken := map[place]bool{}
-	for n, home := range a.home {
-		taken[home] = taken[home] || a.live(n)
+	for n, inMemory := range a.inMemory {
+		taken[inMemory] = taken[inMemory] || a.live(n)
 	}
 	for field := a.spills; field < layout.HeadSize; field++ {
 		if !taken[head(field)] {

@@ -7,8 +7,8 @@ import "github.com/dielsweep/dielsweep/solvers/internal/lanes/layout"
 type ladder struct {
 	bordered bool // V is unknown
 
-	above                      place // the T of the layers above
-	toFitness, toGround, total place // the A and B of the layers above, and the matrix of V
+	above                           place // the T of the layers above
+	toFitness, toGround, complement place // the A and B of the layers above, and the matrix of V
 
 	source, fitnessSource place // r from the layers above, and r_V
 	fitness, below        place // ΔV, and Δπ of the layer below
@@ -16,22 +16,22 @@ type ladder struct {
 
 func newLadder(bordered bool) *ladder {
 	return &ladder{
-		bordered: bordered, above: variable(3), toFitness: variable(4), toGround: variable(4), total: variable(4),
+		bordered: bordered, above: variable(3), toFitness: variable(4), toGround: variable(4), complement: variable(4),
 		source: variable(2), fitnessSource: variable(2), fitness: variable(2), below: variable(2),
 	}
 }
 
 // factor eliminates a layer with the conductances A, B and E.
-func (d *ladder) factor(l layer, toFitness, toGround couple, toNext pair) {
-	t := toFitness.plus(toGround).plus(d.above.couple())
-	whole := t.plus(couple{toNext.prey, zero, toNext.predator})
-	pivot, cross := whole.inverse(), mul(t.cross, t.cross)
+func (d *ladder) factor(l layer, toFitness, toGround skewBlock, toNext pair) {
+	t := toFitness.plus(toGround).plus(d.above.skewBlock())
+	sum := t.plus(skewBlock{toNext.prey, zero, toNext.predator})
+	pivot, cross := sum.inverse(), mul(t.cross, t.cross)
 	// The diagonal of (T+E)⁻¹T. The rest of it follows from the pivot.
-	held := pair{add(mul(t.prey, whole.predator), cross), add(mul(t.predator, whole.prey), cross)}.scaled(whole.perDeterminant())
-	l.at(layout.Pivot).setCouple(pivot)
-	l.at(layout.Held).setPair(held)
-	passed := toNext.times(held)
-	d.above.setCouple(couple{passed.prey, neg(mul(pivot.cross, toNext.predator, toNext.prey)), passed.predator})
+	dropShare := pair{add(mul(t.prey, sum.predator), cross), add(mul(t.predator, sum.prey), cross)}.scaled(sum.inverseDeterminant())
+	l.at(layout.Pivot).setSkewBlock(pivot)
+	l.at(layout.DropShare).setPair(dropShare)
+	inSeries := toNext.times(dropShare)
+	d.above.setSkewBlock(skewBlock{inSeries.prey, neg(mul(pivot.cross, toNext.predator, toNext.prey)), inSeries.predator})
 	if !d.bordered {
 		return
 	}
@@ -41,24 +41,24 @@ func (d *ladder) factor(l layer, toFitness, toGround couple, toNext pair) {
 	d.toFitness.setBlock(fromFitness.scaledRows(toNext))
 	fromGround := pivot.block().times(d.toGround.block().plus(toGround.block()))
 	d.toGround.setBlock(fromGround.scaledRows(toNext))
-	d.total.setBlock(d.total.block().plus(a.mirror().times(fromGround)))
+	d.complement.setBlock(d.complement.block().plus(a.adjoint().times(fromGround)))
 }
 
 // forward passes a layer's sources down: r, its part of r_V, and q.
-func (d *ladder) forward(l layer, source, fitnessSource, drift, toNext pair) {
-	source = source.plus(drift).plus(d.source.pair())
-	own := l.at(layout.Pivot).couple().apply(source)
-	l.at(layout.PotentialChange).setPair(own)
-	d.source.setPair(toNext.times(own).minus(drift))
+func (d *ladder) forward(l layer, source, fitnessSource, flowSource, toNext pair) {
+	source = source.plus(flowSource).plus(d.source.pair())
+	partial := l.at(layout.Pivot).skewBlock().apply(source)
+	l.at(layout.PotentialChange).setPair(partial)
+	d.source.setPair(toNext.times(partial).minus(flowSource))
 	if d.bordered {
-		d.fitnessSource.addPair(fitnessSource.plus(l.at(layout.FromFitness).block().mirror().apply(source)))
+		d.fitnessSource.addPair(fitnessSource.plus(l.at(layout.FromFitness).block().adjoint().apply(source)))
 	}
 }
 
 // turn finds ΔV at the bottom, where missing is 1 − Σx.
-func (d *ladder) turn(missing pair) {
+func (d *ladder) solveFitness(missing pair) {
 	if d.bordered {
-		d.fitness.setPair(d.total.block().inverse().apply(d.fitnessSource.pair().minus(missing)))
+		d.fitness.setPair(d.complement.block().inverse().apply(d.fitnessSource.pair().minus(missing)))
 		d.fitnessSource.setPair(zeroPair)
 	}
 	d.below.setPair(zeroPair)
@@ -73,11 +73,11 @@ func (d *ladder) fitnessChange() pair {
 
 // back returns a layer's Δπ, and the rise from that to the next layer's.
 func (d *ladder) back(l layer, toNext pair) (potential, rise pair) {
-	own := l.at(layout.PotentialChange).pair().plus(l.at(layout.FromFitness).block().apply(d.fitnessChange()))
-	pivot, below := l.at(layout.Pivot).couple(), d.below.pair()
-	pull := toNext.times(below)
-	across := couple{zero, pivot.cross, zero}.apply(pull)
-	potential = own.plus(pivot.apply(pull))
+	partial := l.at(layout.PotentialChange).pair().plus(l.at(layout.FromFitness).block().apply(d.fitnessChange()))
+	pivot, below := l.at(layout.Pivot).skewBlock(), d.below.pair()
+	fromBelow := toNext.times(below)
+	across := skewBlock{zero, pivot.cross, zero}.apply(fromBelow)
+	potential = partial.plus(pivot.apply(fromBelow))
 	d.below.setPair(potential)
-	return potential, l.at(layout.Held).pair().times(below).minus(across).minus(own)
+	return potential, l.at(layout.DropShare).pair().times(below).minus(across).minus(partial)
 }

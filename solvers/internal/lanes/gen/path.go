@@ -22,23 +22,23 @@ func newPath() *path {
 	}
 }
 
-func (p *path) lower(change num) { p.lowest.set(smaller(change, p.lowest.get())) }
+func (p *path) recordLowest(change num) { p.lowest.set(smaller(change, p.lowest.get())) }
 
 // predicted notes an unknown's Δx/x and −Δx·Δz.
-func (p *path) predicted(change, curvature num) {
-	p.lower(change)
+func (p *path) recordPredictor(change, curvature num) {
+	p.recordLowest(change)
 	p.highest.set(larger(change, p.highest.get()))
 	p.curvature.add(curvature)
 }
 
 // aim follows the predictor. The better that did, the lower the corrector aims.
-func (p *path) aim() {
-	reach := div(one(), larger(neg(p.lowest.get()), add(one(), p.highest.get())))
-	left := larger(zero, sub(sub(one(), reach), div(mul(reach, reach, p.curvature.get()), p.product.get())))
+func (p *path) setTarget() {
+	predictorLength := div(one(), larger(neg(p.lowest.get()), add(one(), p.highest.get())))
+	left := larger(zero, sub(sub(one(), predictorLength), div(mul(predictorLength, predictorLength, p.curvature.get()), p.product.get())))
 	centring := smaller(mul(left, left, left), one())
 	p.centring.set(centring)
 	p.target.set(mul(centring, p.mean()))
-	p.weight.set(ifAbove(constant(interior.ShortReach), reach, reach, one()))
+	p.weight.set(ifAbove(constant(interior.ShortPredictor), predictorLength, predictorLength, one()))
 	p.margin.set(smaller(larger(left, constant(interior.NarrowMargin)), constant(interior.WideMargin)))
 	p.lowest.set(constant(-0.5))
 }
@@ -46,7 +46,7 @@ func (p *path) aim() {
 func (p *path) mean() num { return div(p.product.get(), head(layout.Unknowns).get()) }
 
 // stride follows the corrector, and sets the fraction of it to take.
-func (p *path) stride() num {
+func (p *path) setStepLength() num {
 	fraction := smaller(div(sub(p.margin.get(), one()), p.lowest.get()), one())
 	head(layout.Fraction).set(fraction)
 	head(layout.Product).set(mul(p.mean(), add(sub(one(), fraction), mul(fraction, larger(p.centring.get(), constant(1e-8))))))
@@ -54,60 +54,60 @@ func (p *path) stride() num {
 }
 
 // moved is a number once the last step is complete.
-func moved(value, change place) num {
+func afterStep(value, change place) num {
 	return add(value.get(), mul(head(layout.Fraction).get(), change.get()))
 }
 
 // stock is an unknown that stays in its layer: animals, or their food. Its z/x enters the Newton
 // system. Between the first pass and the last, the fields of its changes are put to other use.
-type stock struct {
+type localUnknown struct {
 	*path
 	x, z, dx, dz, deficit place
 	// feasible says that z equals the slack from the start, so that no difference need be kept.
 	feasible bool
 }
 
-func (s stock) perX() place    { return s.dx } // 1/x
-func (s stock) aimed() place   { return s.dz } // −Δx·Δz/x of the predictor, and then the corrector's aim for z
-func (s stock) stiffness() num { return mul(s.z.get(), s.perX().get()) }
+func (s localUnknown) inverseX() place   { return s.dx } // 1/x
+func (s localUnknown) correction() place { return s.dz } // −Δx·Δz/x of the predictor, and then the corrector's aim for z
+func (s localUnknown) stiffness() num    { return mul(s.z.get(), s.inverseX().get()) }
 
-func (s stock) move() {
-	x, z := moved(s.x, s.dx), moved(s.z, s.dz)
+func (s localUnknown) move() {
+	x, z := afterStep(s.x, s.dx), afterStep(s.z, s.dz)
 	s.x.set(x)
 	s.z.set(z)
-	s.perX().set(div(one(), x))
+	s.inverseX().set(div(one(), x))
 	s.product.add(mul(x, z))
 }
 
-func (s stock) predictorPush() num { return s.deficit.get() }
+func (s localUnknown) predictorRHS() num { return s.deficit.get() }
 
 // predict takes the predictor's Δx, which has Δx/x + Δz/z = −1.
-func (s stock) predict(dx num) {
-	change := mul(dx, s.perX().get())
+func (s localUnknown) predict(dx num) {
+	change := mul(dx, s.inverseX().get())
 	fall := mul(s.z.get(), add(one(), change)) // −Δz
-	s.aimed().set(mul(change, fall))
-	s.predicted(change, mul(dx, fall))
+	s.correction().set(mul(change, fall))
+	s.recordPredictor(change, mul(dx, fall))
 }
 
-func (s stock) correct() {
-	s.aimed().set(add(mul(s.target.get(), s.perX().get()), mul(s.weight.get(), s.aimed().get())))
+func (s localUnknown) correct() {
+	s.correction().set(add(mul(s.target.get(), s.inverseX().get()), mul(s.weight.get(), s.correction().get())))
 }
 
-func (s stock) correctorPush() num {
-	push := add(s.aimed().get(), s.deficit.get())
+func (s localUnknown) correctorRHS() num {
+	rhs := add(s.correction().get(), s.deficit.get())
 	if s.feasible {
-		return push
+		return rhs
 	}
-	return sub(push, mul(s.centring.get(), add(s.z.get(), s.deficit.get())))
+	return sub(rhs, mul(s.centring.get(), add(s.z.get(), s.deficit.get())))
 }
 
 // finish takes the corrector's Δx.
-func (s stock) finish(dx num) {
-	change := mul(dx, s.perX().get())
-	dz := sub(s.aimed().get(), mul(s.z.get(), add(one(), change)))
+func (s localUnknown) finish(dx num) {
+	change := mul(dx, s.inverseX().get())
+	dz := sub(s.correction().get(), mul(s.z.get(), add(one(), change)))
 	s.dx.set(dx)
 	s.dz.set(dz)
-	s.lower(smaller(change, div(dz, s.z.get())))
+	s.recordLowest(smaller(change, div(dz, s.z.get())))
 }
 
 // flow is an unknown between two layers. Its x/z enters the Newton system, so it mirrors a stock.
@@ -117,41 +117,41 @@ type flow struct {
 	deficit      num
 }
 
-func (f flow) perZ() place      { return f.dx } // 1/z
-func (f flow) aimed() place     { return f.dz } // −Δx·Δz/z of the predictor, and then the corrector's aim for x
-func (f flow) conductance() num { return mul(f.x.get(), f.perZ().get()) }
+func (f flow) inverseZ() place   { return f.dx } // 1/z
+func (f flow) correction() place { return f.dz } // −Δx·Δz/z of the predictor, and then the corrector's aim for x
+func (f flow) conductance() num  { return mul(f.x.get(), f.inverseZ().get()) }
 
 func (f flow) move() {
-	f.x.set(moved(f.x, f.dx))
+	f.x.set(afterStep(f.x, f.dx))
 	f.z.add(mul(head(layout.Fraction).get(), f.dz.get(), f.z.get()))
 	f.product.add(mul(f.x.get(), f.z.get()))
 }
 
-func (f flow) linearize() { f.perZ().set(div(one(), f.z.get())) }
+func (f flow) linearize() { f.inverseZ().set(div(one(), f.z.get())) }
 
 // predictedDrift is the predictor's Δx if the potentials stay as they are.
-func (f flow) predictedDrift() num { return mul(f.conductance(), f.deficit) }
+func (f flow) predictorSource() num { return mul(f.conductance(), f.deficit) }
 
 // predict takes the predictor's change of the potential along the flow.
 func (f flow) predict(rise num) {
-	change := mul(add(f.deficit, rise), f.perZ().get())
-	aimed := mul(f.x.get(), change, add(one(), change))
-	f.aimed().set(aimed)
-	f.predicted(change, mul(aimed, f.z.get()))
+	change := mul(add(f.deficit, rise), f.inverseZ().get())
+	correction := mul(f.x.get(), change, add(one(), change))
+	f.correction().set(correction)
+	f.recordPredictor(change, mul(correction, f.z.get()))
 }
 
 func (f flow) correct() {
-	f.aimed().set(add(mul(f.target.get(), f.perZ().get()), mul(f.weight.get(), f.aimed().get())))
+	f.correction().set(add(mul(f.target.get(), f.inverseZ().get()), mul(f.weight.get(), f.correction().get())))
 }
 
 // corrected returns the corrector's Δx and Δz/z for a change of the potential along the flow.
 func (f flow) corrected(rise num) (dx, dz num) {
 	centring := f.centring.get()
-	left := sub(mul(add(mul(sub(one(), centring), f.deficit), rise), f.perZ().get()), centring) // −1 − Δz/z
-	return add(f.aimed().get(), mul(f.x.get(), left)), sub(constant(-1), left)
+	left := sub(mul(add(mul(sub(one(), centring), f.deficit), rise), f.inverseZ().get()), centring) // −1 − Δz/z
+	return add(f.correction().get(), mul(f.x.get(), left)), sub(constant(-1), left)
 }
 
-func (f flow) correctedDrift() num {
+func (f flow) correctorSource() num {
 	dx, _ := f.corrected(zero)
 	return dx
 }
@@ -160,5 +160,5 @@ func (f flow) finish(rise num) {
 	dx, dz := f.corrected(rise)
 	f.dx.set(dx)
 	f.dz.set(dz)
-	f.lower(smaller(dz, div(dx, f.x.get())))
+	f.recordLowest(smaller(dz, div(dx, f.x.get())))
 }

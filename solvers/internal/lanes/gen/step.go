@@ -5,13 +5,13 @@ import "github.com/dielsweep/dielsweep/solvers/internal/lanes/layout"
 // problem is what a game and a steady state do differently.
 type problem interface {
 	// stocks lists a layer's quad of animals, and then any unknowns of the problem's own.
-	stocks(l layer) []stock
+	locals(l layer) []localUnknown
 	// linearize follows that of the animals, and returns the ladder's A and B.
-	linearize(l layer) (toFitness, toGround couple)
+	linearize(l layer) (toFitness, toGround skewBlock)
 	// answer returns how the stocks change under these pushes.
-	answer(l layer, push []num) []num
+	respond(l layer, rhs []num) []num
 	// trim may shrink the flows of a layer, keeping their products with their slacks.
-	trim(flows []flow)
+	trimFlows(flows []flow)
 }
 
 // step is one predictor-corrector step, in four passes through the layers.
@@ -20,7 +20,7 @@ type step struct {
 	path   *path
 	ladder *ladder
 
-	inflow, total, growth place // pairs: from the layer above, Σx and ΣΔx
+	inflow, total, totalChange place // pairs: from the layer above, Σx and ΣΔx
 }
 
 func traceStep(p problem, path *path, ladder *ladder) {
@@ -31,33 +31,33 @@ func traceStep(p problem, path *path, ladder *ladder) {
 	passDown(func(l layer) {
 		s.move(l)
 		s.factor(l)
-		s.forward(l, each(s.stocks(l), stock.predictorPush), flow.predictedDrift)
+		s.forward(l, each(s.locals(l), localUnknown.predictorRHS), flow.predictorSource)
 	})
-	s.turn()
+	s.solveFitness()
 	passUp(func(l layer) {
-		changes := s.back(l, stock.predictorPush, stock.predict, flow.predict)
+		changes := s.back(l, localUnknown.predictorRHS, localUnknown.predict, flow.predict)
 		head(layout.Moved).addPair(first(changes).abs().plus(second(changes).abs()))
 	})
-	path.aim()
+	path.setTarget()
 
 	passDown(func(l layer) {
-		for _, stock := range s.stocks(l) {
-			stock.correct()
+		for _, localUnknown := range s.locals(l) {
+			localUnknown.correct()
 		}
 		for _, flow := range s.flows(l) {
 			flow.correct()
 		}
-		s.forward(l, each(s.stocks(l), stock.correctorPush), flow.correctedDrift)
+		s.forward(l, each(s.locals(l), localUnknown.correctorRHS), flow.correctorSource)
 	})
-	s.turn()
+	s.solveFitness()
 	passUp(func(l layer) {
-		changes := s.back(l, stock.correctorPush, stock.finish, flow.finish)
+		changes := s.back(l, localUnknown.correctorRHS, localUnknown.finish, flow.finish)
 		l.at(layout.PotentialChange).setPair(ladder.below.pair())
-		s.growth.addPair(first(changes))
+		s.totalChange.addPair(first(changes))
 	})
-	fraction := path.stride()
+	fraction := path.setStepLength()
 	head(layout.Fitness).addPair(ladder.fitnessChange().scaled(fraction))
-	head(layout.Total).setPair(s.total.pair().plus(s.growth.pair().scaled(fraction)))
+	head(layout.Total).setPair(s.total.pair().plus(s.totalChange.pair().scaled(fraction)))
 }
 
 func each[T any](unknowns []T, f func(T) num) (values []num) {
@@ -68,16 +68,16 @@ func each[T any](unknowns []T, f func(T) num) (values []num) {
 }
 
 // animals returns the quad of stocks that every problem has.
-func animals(l layer, path *path, feasible bool) (stocks []stock) {
+func animals(l layer, path *path, feasible bool) (locals []localUnknown) {
 	for i := range 4 {
-		stocks = append(stocks, stock{
+		locals = append(locals, localUnknown{
 			path: path, feasible: feasible,
 			x: l.at(layout.Animals).plus(i), dx: l.at(layout.AnimalChange).plus(i),
 			z: l.at(layout.AnimalSlack).plus(i), dz: l.at(layout.AnimalSlackChange).plus(i),
 			deficit: l.at(layout.AnimalDeficit).plus(i),
 		})
 	}
-	return stocks
+	return locals
 }
 
 // flows returns the quad of flows to the next layer, if there is one.
@@ -97,7 +97,7 @@ func (s *step) flows(l layer) (flows []flow) {
 }
 
 // both returns something of the flows down and of the flows up, which is 0 in the last layer.
-func (s *step) both(l layer, f func(flow) num) (down, up pair) {
+func (s *step) downAndUp(l layer, f func(flow) num) (down, up pair) {
 	if l.last {
 		return zeroPair, zeroPair
 	}
@@ -107,14 +107,14 @@ func (s *step) both(l layer, f func(flow) num) (down, up pair) {
 
 // toNext is the ladder's E.
 func (s *step) toNext(l layer) pair {
-	down, up := s.both(l, flow.conductance)
+	down, up := s.downAndUp(l, flow.conductance)
 	return down.plus(up)
 }
 
 // move completes the last step. The potentials move one layer ahead, since the flows need them.
 func (s *step) move(l layer) {
-	for _, stock := range s.stocks(l) {
-		stock.move()
+	for _, localUnknown := range s.locals(l) {
+		localUnknown.move()
 	}
 	if !l.last {
 		movePotential(l.next)
@@ -123,7 +123,7 @@ func (s *step) move(l layer) {
 	for _, flow := range flows {
 		flow.move()
 	}
-	s.trim(flows)
+	s.trimFlows(flows)
 	for _, flow := range flows {
 		flow.linearize()
 	}
@@ -135,25 +135,25 @@ func movePotential(at func(layout.Field) place) {
 
 // factor sets a layer's deficits and how it answers a push, and eliminates it from the ladder.
 func (s *step) factor(l layer) {
-	stocks, potential := s.stocks(l), l.at(layout.Potential).pair()
-	phase := func(prey, predator stock, share, meet, crowd num, offset pair, answer place) {
+	locals, potential := s.locals(l), l.at(layout.Potential).pair()
+	phase := func(prey, predator localUnknown, share, encounter, crowding num, offset pair, respond place) {
 		x := pair{prey.x.get(), predator.x.get()}
 		payoff := pair{
-			sub(mul(share, l.at(layout.Growth).get()), mul(meet, x.predator)),
-			sub(mul(meet, x.prey), mul(crowd, x.predator)),
+			sub(mul(share, l.at(layout.Growth).get()), mul(encounter, x.predator)),
+			sub(mul(encounter, x.prey), mul(crowding, x.predator)),
 		}
 		prey.deficit.setPair(payoff.plus(offset))
-		answer.setCouple(couple{prey.stiffness(), meet, add(predator.stiffness(), crowd)}.inverse())
+		respond.setSkewBlock(skewBlock{prey.stiffness(), encounter, add(predator.stiffness(), crowding)}.inverse())
 	}
-	phase(stocks[0], stocks[1], head(layout.Night).get(), l.at(layout.MeetNight).get(), head(layout.CrowdNight).get(),
-		potential.minus(head(layout.Fitness).pair()), l.at(layout.NightAnswer))
-	phase(stocks[2], stocks[3], head(layout.Day).get(), l.at(layout.MeetDay).get(), head(layout.CrowdDay).get(),
-		zeroPair.minus(potential), l.at(layout.DayAnswer))
+	phase(locals[0], locals[1], head(layout.Night).get(), l.at(layout.EncounterNight).get(), head(layout.CrowdingNight).get(),
+		potential.minus(head(layout.Fitness).pair()), l.at(layout.NightResponse))
+	phase(locals[2], locals[3], head(layout.Day).get(), l.at(layout.EncounterDay).get(), head(layout.CrowdingDay).get(),
+		zeroPair.minus(potential), l.at(layout.DayResponse))
 
 	x := l.at(layout.Animals).quad()
-	down, up := s.both(l, func(f flow) num { return f.x.get() })
+	down, up := s.downAndUp(l, func(f flow) num { return f.x.get() })
 	outflow := down.minus(up)
-	l.at(layout.Surplus).setPair(first(x).minus(second(x)).plus(s.inflow.pair()).minus(outflow))
+	l.at(layout.Imbalance).setPair(first(x).minus(second(x)).plus(s.inflow.pair()).minus(outflow))
 	s.inflow.setPair(outflow)
 	s.total.addPair(first(x))
 
@@ -162,29 +162,29 @@ func (s *step) factor(l layer) {
 }
 
 // forward gives the ladder what a layer would do if the potentials stayed as they are.
-func (s *step) forward(l layer, push []num, drift func(flow) num) {
-	changes := s.answer(l, push)
-	source := second(changes).minus(first(changes)).minus(l.at(layout.Surplus).pair())
-	down, up := s.both(l, drift)
+func (s *step) forward(l layer, rhs []num, flowSource func(flow) num) {
+	changes := s.respond(l, rhs)
+	source := second(changes).minus(first(changes)).minus(l.at(layout.Imbalance).pair())
+	down, up := s.downAndUp(l, flowSource)
 	s.ladder.forward(l, source, first(changes), down.minus(up), s.toNext(l))
 }
 
-func (s *step) turn() { s.ladder.turn(pair{one(), one()}.minus(s.total.pair())) }
+func (s *step) solveFitness() { s.ladder.solveFitness(pair{one(), one()}.minus(s.total.pair())) }
 
 // back solves for a layer. It gives each stock its change, which it also returns, and each flow
 // the change of the potential along it.
-func (s *step) back(l layer, push func(stock) num, takeStock func(stock, num), takeFlow func(flow, num)) []num {
+func (s *step) back(l layer, rhs func(localUnknown) num, takeLocal func(localUnknown, num), takeFlow func(flow, num)) []num {
 	potential, rise := s.ladder.back(l, s.toNext(l))
 	rises := quad(rise, zeroPair.minus(rise))
 	for i, flow := range s.flows(l) {
 		takeFlow(flow, rises[i])
 	}
-	stocks := s.stocks(l)
-	pushes := each(stocks, push)
-	copy(pushes, quad(first(pushes).plus(potential.minus(s.ladder.fitnessChange())), second(pushes).minus(potential)))
-	changes := s.answer(l, pushes)
-	for i, stock := range stocks {
-		takeStock(stock, changes[i])
+	locals := s.locals(l)
+	rhsValues := each(locals, rhs)
+	copy(rhsValues, quad(first(rhsValues).plus(potential.minus(s.ladder.fitnessChange())), second(rhsValues).minus(potential)))
+	changes := s.respond(l, rhsValues)
+	for i, localUnknown := range locals {
+		takeLocal(localUnknown, changes[i])
 	}
 	return changes
 }

@@ -81,7 +81,7 @@ type kernel struct {
 
 	constants map[float64]place
 	known     map[node]*node  // of this section, so that nothing is computed twice
-	holds     map[place]*node // what this section has stored
+	stored    map[place]*node // what this section has stored
 }
 
 // tracing is the kernel that arithmetic adds to.
@@ -104,12 +104,12 @@ func trace(name string, layerSize layout.Field, body func()) *kernel {
 
 func (k *kernel) begin(r repeat) {
 	k.sections = append(k.sections, &section{repeat: r})
-	k.known, k.holds = map[node]*node{}, map[place]*node{}
+	k.known, k.stored = map[node]*node{}, map[place]*node{}
 }
 
 func (k *kernel) record(n node) *node {
 	for i, arg := range n.operands() {
-		n.args[i] = k.plain(arg)
+		n.args[i] = k.materialize(arg)
 	}
 	if k.known[n] == nil || n.op == opStore {
 		k.known[n] = &n
@@ -120,7 +120,7 @@ func (k *kernel) record(n node) *node {
 }
 
 // plain spells out a zero or a negation that could not be folded away.
-func (k *kernel) plain(n *node) *node {
+func (k *kernel) materialize(n *node) *node {
 	switch {
 	case n == zero:
 		return constant(0)
@@ -178,14 +178,14 @@ func variable(n int) place {
 }
 
 func (p place) get() num {
-	if n := tracing.holds[p]; n != nil {
+	if n := tracing.stored[p]; n != nil {
 		return n
 	}
 	return tracing.record(node{op: opLoad, place: p})
 }
 
 func (p place) set(n num) {
-	tracing.holds[p] = n
+	tracing.stored[p] = n
 	tracing.record(node{op: opStore, place: p, args: [4]*node{n}})
 }
 

@@ -10,10 +10,10 @@ type Field int
 
 // The head. The caller sets these before a problem's first step.
 const (
-	Night      Field = iota // 1 − σ
-	Day                     // σ
-	CrowdNight              // the predators' loss to each other, weighted
-	CrowdDay
+	Night         Field = iota // 1 − σ
+	Day                        // σ
+	CrowdingNight              // the predators' loss to each other, weighted
+	CrowdingDay
 	Unknowns // how many there are
 	StepCost // s, a pair
 	_
@@ -37,10 +37,10 @@ const (
 // A layer. A step leaves its changes for the next to apply, which saves a pass over the memory.
 // Fields that one pass uses together lie together.
 const (
-	MeetNight Field = 0 // the prey's loss per predator, and the predators' gain per prey
-	MeetDay   Field = 1
-	Growth    Field = 2 // g in a game; in a steady state, the unknown u
-	Animals   Field = 3 // x and y, a quad
+	EncounterNight Field = 0 // the prey's loss per predator, and the predators' gain per prey
+	EncounterDay   Field = 1
+	Growth         Field = 2 // g in a game; in a steady state, the unknown u
+	Animals        Field = 3 // x and y, a quad
 
 	AnimalSlack       Field = 7  // a quad
 	FlowSlack         Field = 11 // a quad
@@ -55,11 +55,11 @@ const (
 	// The Newton system, which only the kernel reads.
 
 	AnimalDeficit Field = 39 // a quad
-	NightAnswer   Field = 43 // three fields
-	DayAnswer     Field = 46 // three fields
+	NightResponse Field = 43 // three fields
+	DayResponse   Field = 46 // three fields
 	Pivot         Field = 49 // three fields
-	Held          Field = 52 // a pair
-	Surplus       Field = 54 // a pair
+	DropShare     Field = 52 // a pair
+	Imbalance     Field = 54 // a pair
 )
 
 // The rest of a game's layer.
@@ -70,13 +70,13 @@ const (
 
 // The rest of a steady state's layer, with the names of chain's pasture.
 const (
-	Stocking Field = iota + 56
+	PreyCapacity Field = iota + 56
 	Slope
 	GrowthSlack
 	GrowthChange
 	GrowthSlackChange
 	GrowthDeficit
 	Stiffness
-	Yield
+	GrowthResponse
 	SteadyLayerSize
 )

@@ -19,7 +19,7 @@ type WaterFactors struct{ Food, Light, Temperature, Oxygen []float64 }
 // NewWaterFactors works out a point's factors from the definitions.
 func NewWaterFactors(s reftest.Solved, c *water.Cast) *WaterFactors {
 	factors := func(q water.Quantity, idealised func(i int, z float64) float64, measured func(v float64) float64) []float64 {
-		curve, list := watertest.Curve(c, q), Depths(s)
+		curve, list := watertest.Interpolator(c, q), Depths(s)
 		for i, z := range list {
 			if curve == nil {
 				list[i] = idealised(i, z)
