@@ -14,7 +14,8 @@ func (w *workspace) reportEcosystem(p schema.Point, r *schema.Result, solution *
 		copy(r.List(outputs.resource, len(c.Resource)), c.Resource)
 	}
 
-	// Away from a steady state predators can eat more than the prey did, which is no efficiency.
+	// Away from a steady state, predators can eat more than the prey did. That ratio is not an efficiency, so it stays
+	// null. At a steady state only rounding can take it above 1.
 	grazed, eaten := w.feeding(len(c.Resource))
 	if grazed > 0 && (eaten <= grazed || !params.hasGivenAbundance(p)) {
 		r.Scalars[outputs.transfer] = min(eaten/grazed, 1)
@@ -32,11 +33,11 @@ func (w *workspace) reportEcosystem(p schema.Point, r *schema.Result, solution *
 	r.Scalars[outputs.predatorExport] = export(&solution.Predator, eaten*p[params.preyCarbon])
 }
 
-// carbonPerWeight is the carbon in as much resource as weighs one prey.
+// carbonPerWeight returns the carbon in an amount of resource that weighs as much as one prey.
 func carbonPerWeight(p schema.Point) float64 { return p[params.resourceCarbon] / p[params.massRatio] }
 
-// checkCarbon warns of exports that rest on predators eating more carbon than their prey assimilate,
-// at a steady state. It takes a carbon_resource below its default.
+// checkCarbon warns of the carbon exports at a steady state in which predators eat more carbon than their prey
+// assimilate. That can happen only if the user has set carbon_resource below its default.
 func checkCarbon(p schema.Point, r *schema.Result, grazed, eaten float64) {
 	const slack = 1.001
 	poorFood := carbonPerWeight(p)*slack < p[params.preyCarbon]
@@ -47,8 +48,8 @@ func checkCarbon(p schema.Point, r *schema.Result, grazed, eaten float64) {
 	}
 }
 
-// feeding returns the resource grazed and the prey eaten in the top layers, both in the weights of
-// a prey per m² and day.
+// feeding returns the resource that is grazed and the prey that are eaten in the given number of layers from the
+// surface. Both are per m² and day, in units of the weight of one prey.
 func (w *workspace) feeding(layers int) (grazed, eaten float64) {
 	f, c := &w.foodChain, &w.community
 	prey, predator := &c.State.Prey, &c.State.Predator
@@ -60,7 +61,7 @@ func (w *workspace) feeding(layers int) (grazed, eaten float64) {
 	return grazed * thickness, eaten * m * c.Prey * m * c.Predators * thickness
 }
 
-// mixedLayerResource is the mean of φ from the surface to z0, and over at least the top layer.
+// mixedLayerResource returns the mean of φ from the surface to z0, or the top layer's φ if z0 lies within that.
 func (w *workspace) mixedLayerResource() float64 {
 	resource := w.community.Resource
 	layers := max(1, min(w.column.MixedLayer/w.column.Thickness, float64(len(resource))))

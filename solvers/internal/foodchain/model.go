@@ -1,6 +1,15 @@
-// Package foodchain holds the three models of Pinti et al. (2021), of a resource, its grazers and
-// their visual predators in a layered water column. In variant A the animals choose their depths,
-// in B their populations change, and in C both happen.
+// Package foodchain holds the three models of Pinti et al. (2021), of a resource, the prey that graze it and their
+// visual predators in a layered water column. docs/models/foodchain.md gives the equations.
+//
+//   - In variant A the animals choose their depths, and their numbers are fixed (behaviour.go).
+//   - In variant B the populations change, and no animal moves between layers (localchain.go).
+//   - In variant C both happen (behaviour.go for the steady state, and integrate_c.go).
+//
+// B and C find the steady state if the parameter days is 0. Otherwise they are integrated in time, which messages to
+// users call a march; integrate.go holds what the two integrations share.
+//
+// Read workspace.go first, which chooses among these five cases and reports the result. spec.go declares the parameters
+// and outputs, and ecosystem.go computes the flows of food and carbon.
 package foodchain
 
 import (
@@ -30,7 +39,8 @@ func (Model) WaterUse() water.Use { return params.WaterUse() }
 // InWater implements [water.Bindable].
 func (Model) InWater(b *water.Binding) water.Model { return Model{b} }
 
-// Resolve fills in P0, P_bar, carbon_resource and the tolerance, and refuses a march of too many steps.
+// Resolve fills in P0, P_bar, carbon_resource, the tolerance and the defaults that a cast gives. It returns an error if
+// a time integration would take too many steps.
 func (m Model) Resolve(p schema.Point) error {
 	if params.integratesInTime(p) && timeSteps(p) > maxTimeSteps {
 		return fmt.Errorf("days = %g at dt = %g is more than %g steps; raise dt, or set days to 0 for the steady state",
@@ -45,12 +55,13 @@ func (m Model) Resolve(p schema.Point) error {
 	return params.Resolve(p)
 }
 
-// timeSteps is the number of equal steps, none longer than dt, that end exactly at `days`.
+// timeSteps returns the number of equal steps, none longer than dt, that end exactly at `days`. The factor just below 1
+// keeps rounding in the quotient from adding a step.
 func timeSteps(p schema.Point) float64 {
 	return max(1, math.Ceil(p[params.days]/p[params.timeStep]*(1-1e-12)))
 }
 
-// Cost forecasts the work and the output of a resolved point.
+// Cost estimates the solving time and the size of the output of a resolved point.
 func (Model) Cost(p schema.Point, want schema.Groups) schema.Cost {
 	layers := p[params.Layers]
 	cost := schema.Cost{Time: params.GameTime(p), Values: params.ListValues(p, want)}
@@ -61,7 +72,7 @@ func (Model) Cost(p schema.Point, want schema.Groups) schema.Cost {
 	case variant == variantB:
 		cost.Time = time.Duration(1000 + 80*layers)
 	case variant == variantC && params.integratesInTime(p):
-		cost.Time *= 4 // its games follow one another, and cannot share the processor's lanes
+		cost.Time *= 4 // each game depends on the last, so they cannot be solved together in lanes
 	case variant == variantC:
 		cost.Time += cost.Time / 2
 	}

@@ -42,6 +42,7 @@ type paramIDs struct {
 	days, timeStep                                        schema.ParamID
 }
 
+// These conditions choose what is solved, and also say where each parameter is active.
 func (ids *paramIDs) isA(p schema.Point) bool                   { return p[ids.variant] == variantA }
 func (ids *paramIDs) isB(p schema.Point) bool                   { return p[ids.variant] == variantB }
 func (ids *paramIDs) hasDepthChoice(p schema.Point) bool        { return !ids.isB(p) }
@@ -64,7 +65,8 @@ func declareParams(s *schema.Spec) *paramIDs {
 		Default: 1e4, Range: schema.Between(0, 1e12),
 	})
 	ids.Params = layered.DeclareParams(s, layered.Usage{
-		DefaultClearance: 0.1, DefaultPrey: 100, HasDepthChoice: ids.hasDepthChoice, HasGivenAbundance: ids.hasGivenAbundance, HasMethodChoice: ids.isA,
+		DefaultClearance: 0.1, DefaultPrey: 100,
+		HasDepthChoice: ids.hasDepthChoice, HasGivenAbundance: ids.hasGivenAbundance, HasMethodChoice: ids.isA,
 	})
 	ids.renewal = add(schema.Param{
 		Name: "r0", Unit: "1/day", Doc: "Growth rate of the resource at the surface",
@@ -129,6 +131,7 @@ func declareParams(s *schema.Spec) *paramIDs {
 	})
 	ids.DeclareMethod()
 	ids.DeclareWater()
+	// A time integration of B solves no equation, so it has no tolerance.
 	s.Params[ids.Method.Tolerance].Active = func(p schema.Point) bool { return ids.hasDepthChoice(p) || !ids.integratesInTime(p) }
 	return ids
 }

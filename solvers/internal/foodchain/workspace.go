@@ -27,11 +27,11 @@ type workspace struct {
 	predatorFree predatorFreeChain
 	degeneracy   layered.DegeneracyCheck
 
-	grazing   chain.GrazingSolver // of marched C
+	grazing   chain.GrazingSolver // for the time integration of C
 	depletion []float64
 
-	localChains       []localChain // of B
-	predatorClearance []float64    // B's clearance rates
+	localChains       []localChain // the layers of B
+	predatorClearance []float64    // m0 in each layer of B
 }
 
 // Pose implements [batch.Workspace].
@@ -67,7 +67,7 @@ func (w *workspace) finish(ctx context.Context, p schema.Point, r *schema.Result
 		solution, err = w.finishSteadyC(ctx)
 	}
 	if errors.Is(err, errTooFast) {
-		// The trajectory up to that moment stays, to show what happened.
+		// The result keeps the trajectory so far, which shows the user what happened.
 		r.Status, r.Error = schema.NotConverged, err.Error()
 		return nil
 	}
@@ -78,7 +78,7 @@ func (w *workspace) finish(ctx context.Context, p schema.Point, r *schema.Result
 	return nil
 }
 
-// report writes the outcome of the point that was posed, and the community that goes with it.
+// report writes the solution of the point that was posed, the community's outputs, and the warnings.
 func (w *workspace) report(p schema.Point, r *schema.Result, solution *layered.Solution) {
 	if w.community.Prey == 0 {
 		solution.Prey = layered.Population{}
@@ -87,8 +87,8 @@ func (w *workspace) report(p schema.Point, r *schema.Result, solution *layered.S
 		solution.Predator = layered.Population{}
 	}
 	if !params.isA(p) && !params.integratesInTime(p) && solution.Gap <= p[params.Method.Tolerance] {
-		// Fitness is 0 at a steady state, and the gap has what the solver left of it. Reported here, that
-		// noise would pass for a signal in a sensitivity analysis or a search for a level.
+		// Fitness is 0 at a steady state, and the gap already reports the solver's error in it. If that error were
+		// reported as the fitness, a sensitivity analysis or a search for a contour would take it for a signal.
 		solution.Prey.Fitness, solution.Predator.Fitness = 0, 0
 	}
 	tied := w.findTies(p, solution)
@@ -131,7 +131,7 @@ func (w *workspace) setUp(p schema.Point) {
 		PreyMortality:     p[params.preyMortality],
 	}
 	if params.isB(p) {
-		// B knows no night: predators clear m0 = b_max e^(−κz) at all hours.
+		// B has no night, and its predators clear m0 = b_max e^(−κz) at all hours.
 		w.predatorClearance = floats.ScaleTo(layered.Resized(w.predatorClearance, m), p[params.MaxClearance], c.Transmission)
 		layered.Scale(w.predatorClearance, c.OxygenFactor)
 		c.Daylight = 1

@@ -1,5 +1,8 @@
-// Package habitat is the model of Pinti and Visser (2019): prey and visual predators of fixed
-// abundance each choose a layer for the night and a layer for the day.
+// Package habitat is the model of Pinti and Visser (2019): prey and visual predators of fixed abundance each choose a
+// layer for the night and a layer for the day.
+//
+// It is the simplest model built on package layered, and habitat.go holds nearly all of it. docs/models/habitat.md
+// describes it for users.
 package habitat
 
 import (
@@ -36,7 +39,8 @@ func declare() (*schema.Spec, paramIDs, *layered.Outputs) {
 	}
 	ids := paramIDs{
 		Params: layered.DeclareParams(s, layered.Usage{
-			DefaultClearance: 0.2, DefaultPrey: 5000, HasDepthChoice: layered.Always, HasGivenAbundance: layered.Always, HasMethodChoice: layered.Always,
+			DefaultClearance: 0.2, DefaultPrey: 5000,
+			HasDepthChoice: layered.Always, HasGivenAbundance: layered.Always, HasMethodChoice: layered.Always,
 		}),
 		maxGrowth: s.AddParam(schema.Param{
 			Name: "g_max", Unit: "1/day", Doc: "Growth rate of prey where food is richest",
@@ -80,7 +84,7 @@ func (m Model) Resolve(p schema.Point) error {
 	return params.Resolve(p)
 }
 
-// Cost forecasts the work and the output of a resolved point.
+// Cost estimates the solving time and the size of the output of a resolved point.
 func (Model) Cost(p schema.Point, want schema.Groups) schema.Cost {
 	return schema.Cost{Time: params.GameTime(p), Values: params.ListValues(p, want)}
 }
@@ -100,6 +104,7 @@ func (Model) Is(m batch.Solvable) bool {
 // Shape implements [batch.Model].
 func (Model) Shape(p schema.Point) chain.Shape { return params.Shape(p) }
 
+// workspace holds the point that is being solved. Its lists are reused for the next point.
 type workspace struct {
 	water      *water.Binding
 	column     layered.Column
@@ -140,7 +145,7 @@ func (w *workspace) setUp(p schema.Point) {
 	w.game.PredatorStep = p[params.predatorCost] * c.Thickness
 }
 
-// report writes the outcome of the game that was posed.
+// report writes the solution of the game that was posed, with its warnings.
 func (w *workspace) report(p schema.Point, r *schema.Result, solution *layered.Solution) {
 	tolerance := p[params.Method.Tolerance]
 	tied := params.Method.UsesExact(p) && w.degeneracy.FindTiesInGame(&w.game, solution, tolerance)

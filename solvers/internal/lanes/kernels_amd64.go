@@ -11,6 +11,8 @@ var (
 	avx512 = kernel{8, [...]stepFunc{gameAVX512, steadyAVX512}}
 )
 
+// kernelFor returns the kernel for about this many problems. If they fit in four lanes, it prefers AVX2 to AVX-512,
+// whose other four lanes would only take up cache.
 func kernelFor(set isa.Set, problems int) *kernel {
 	switch {
 	case set == isa.Portable:

@@ -1,8 +1,11 @@
-// Package lanes takes the interior-point step of package chain for several problems at once, one in
-// each lane of the processor's vectors. The step is written in ./gen, which generates the kernels.
+// Package lanes takes the interior-point step of package chain for several problems at once. A lane is one element of
+// the processor's vectors, and each lane holds one problem. A kernel is the code of the step for one instruction set.
 //
-// No lane reads another, and every kernel rounds alike. So a problem's iterates are the same, to
-// the bit, in any lane of any kernel.
+// Read lanes.go first, and then package layout for the memory that the kernels work on. The step_* files are generated
+// by the program in ./gen, which is where the step is written.
+//
+// No lane reads another, and all kernels round in the same way. So a problem's iterates are the same, to the bit, in
+// any lane of any kernel.
 package lanes
 
 import (
@@ -27,10 +30,11 @@ const (
 
 var layerSizes = [...]int{Game: int(layout.GameLayerSize), Steady: int(layout.SteadyLayerSize)}
 
-// stepFunc takes a step in every lane of a head and of links + 1 layers. It may form the address of one more.
+// stepFunc takes one step in every lane. links is the number of layers less one. The layers' memory must have space for
+// one more layer, whose address a kernel may compute.
 type stepFunc func(head, layers []float64, links int)
 
-// kernel is the steps of each kind for one instruction set and width.
+// kernel holds the step for each [Kind] of problem, for one instruction set. width is its number of lanes.
 type kernel struct {
 	width int
 	steps [len(layerSizes)]stepFunc
@@ -38,6 +42,7 @@ type kernel struct {
 
 var portable = kernel{1, [...]stepFunc{gamePortable, steadyPortable}}
 
+// choose is the portable kernel's form of a vector comparison and blend.
 func choose(a, b, then, otherwise float64) float64 {
 	if a > b {
 		return then
@@ -45,16 +50,16 @@ func choose(a, b, then, otherwise float64) float64 {
 	return otherwise
 }
 
-// roomyLayers is how many layers, over all lanes, are worth a wider kernel. At 500 bytes each, many more
-// would not stay in the last cache.
+// maxCachedLayers is the most layers, summed over the lanes, for which a wider kernel is faster. A layer takes about
+// 500 bytes, so many more would not fit in the processor's last-level cache.
 const maxCachedLayers = 12_000
 
 // Bank is a set of lanes for problems of one kind and size. The zero value is ready for [Bank.Reset].
 type Bank struct {
 	set                 isa.Set
 	step                stepFunc
-	width, size, stride int // lanes, layers, and numbers in a layer
-	head, layers        []float64
+	width, size, stride int       // the numbers of lanes, of layers, and of values in a layer of all lanes
+	head, layers        []float64 // parts of memory, aligned to a cache line
 	memory              []float64
 }
 
@@ -93,8 +98,8 @@ type Lane struct {
 // Lane returns lane i.
 func (b *Bank) Lane(i int) Lane { return Lane{b, i} }
 
-// Vacate turns a lane's numbers to NaN at the next step. Left to run on they would become
-// subnormal, which slows some processors down in every lane.
+// Disable marks a lane as unused, by making the next step turn its numbers into NaN. If a finished problem were stepped
+// further, its numbers would become subnormal, which slows down every lane on some processors.
 func (l Lane) Disable() { l.Head().Set(layout.Fraction, math.NaN()) }
 
 // Head returns the numbers of the problem as a whole.
@@ -126,7 +131,7 @@ func (r Record) SetPair(f layout.Field, first, second float64) {
 	r.Set(f+1, second)
 }
 
-// SetFirst sets as many fields as there are values.
+// SetFirst sets the record's first len(values) fields.
 func (r Record) SetFirst(values []float64) {
 	at := 0
 	for _, v := range values {

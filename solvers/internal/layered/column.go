@@ -9,13 +9,14 @@ import (
 	"github.com/dielsweep/dielsweep/solvers/internal/nash"
 )
 
-// Column is the water that the animals live in. The zero value is ready for [Column.Fill].
+// Column is the water column of one point, divided into layers. The zero value is ready for [Column.Fill].
 type Column struct {
-	Thickness     float64 // Δz
-	Daylight      float64 // σ
-	MixedLayer    float64 // z0
-	SurfaceLayers int     // how many layers lie above z0 + 2 zs
+	Thickness     float64 // Δz, of one layer
+	Daylight      float64 // σ, the daylight share of the day
+	MixedLayer    float64 // z0, the depth of the mixed layer
+	SurfaceLayers int     // the number of layers in the surface zone, which ends at z0 + 2 zs
 
+	// These have one value for each layer. The formulas are those of idealised water.
 	Depth          []float64 // z_i = (i + ½)Δz
 	Food           []float64 // shape(z) = 1/(1 + e^(2(z − z0)/zs))
 	Transmission   []float64 // e^(−κz)
@@ -23,26 +24,26 @@ type Column struct {
 	ClearanceDay   []float64 // b_max L/(L0 + L)
 
 	measuredWater
-	filledFor waterKey
+	filledFor waterKey // what the last call of fillWater was for
 }
 
-// waterKey is all that the layers' depths, food, light and measured factors depend on.
+// waterKey holds everything that [Column.fillWater] depends on. Consecutive points mostly have the same key, and the
+// exponentials are then not computed again.
 type waterKey struct {
 	station                                            *water.Station
 	layers, depth, mixedLayer, transition, attenuation float64
-	measured                                           [4]uint64 // as bits, since some may be null
+	measured                                           [4]uint64 // as bits, because a null is a NaN and would never compare equal
 }
 
-// Resized returns a list of n arbitrary values, in the memory of list if there is room.
+// Resized returns a list of n arbitrary values. It reuses the memory of list if that is large enough.
 func Resized(list []float64, n int) []float64 { return slices.Grow(list[:0], n)[:n] }
 
-// Fill describes the column of a resolved point, in the water of a station or else, if that is nil,
-// in idealised water.
+// Fill sets the column for a resolved point, in the measured water of a station. A nil station means idealised water.
 func (c *Column) Fill(ids *Params, p schema.Point, station *water.Station) {
 	key := waterKey{
 		station, p[ids.Layers], p[ids.Depth], p[ids.MixedLayer], p[ids.Transition], p[ids.Attenuation], ids.water.bits(p),
 	}
-	if key != c.filledFor { // the water is mostly that of the last point
+	if key != c.filledFor {
 		c.fillWater(ids, p, station)
 		c.filledFor = key
 	}
@@ -58,6 +59,7 @@ func (c *Column) Fill(ids *Params, p schema.Point, station *water.Station) {
 	Scale(c.ClearanceNight, c.OxygenFactor)
 }
 
+// fillWater sets the layers' depths, food, light and measured factors.
 func (c *Column) fillWater(ids *Params, p schema.Point, station *water.Station) {
 	m := int(p[ids.Layers])
 	for _, list := range [...]*[]float64{&c.Depth, &c.Food, &c.Transmission, &c.ClearanceNight, &c.ClearanceDay} {
@@ -92,8 +94,8 @@ func (c *Column) fillIdealisedLight(ids *Params, p schema.Point) {
 	}
 }
 
-// flushToZero rounds a vanishing share of the surface's light or food to 0, before products of such
-// numbers become subnormal, and so imprecise and slow.
+// flushToZero rounds a tiny share of the surface's light or food to 0. Products of such numbers would otherwise become
+// subnormal, and arithmetic on those is imprecise and slow.
 func flushToZero(share float64) float64 {
 	if share < 1e-100 {
 		return 0
@@ -101,8 +103,8 @@ func flushToZero(share float64) float64 {
 	return share
 }
 
-// Game returns the column's game for these mean concentrations of prey and predators, with η the
-// conversion and μ the crowding. The caller adds the costs of migration and the prey's mortality.
+// Game returns the column's game for the given mean concentrations of prey and predators. conversion is η and crowding
+// is μ. The caller adds the costs of migration and the prey's mortality.
 func (c *Column) Game(growth []float64, prey, predators, conversion, crowding float64) nash.Game {
 	m := float64(len(c.Depth))
 	return nash.Game{

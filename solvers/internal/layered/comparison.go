@@ -6,13 +6,13 @@ import (
 	"github.com/dielsweep/dielsweep/schema"
 )
 
-// thresholds say how far an output may be from that of another state without a warning.
+// thresholds says by how much an output may differ between two states before the row gets a warning.
 type thresholds struct {
-	depth    float64 // of the column's depth
-	share    float64 // of a population
-	profile  float64 // of a population, in other layers
-	relative float64 // of any other number
-	fitness  float64 // per day; a smaller change means nothing
+	depth    float64 // for a mean depth, as a share of the column's depth
+	share    float64 // for a migrant share or the overlap
+	profile  float64 // the share of a population that may be in other layers
+	relative float64 // for any other output, as a share of its value
+	fitness  float64 // per day; it is added for a fitness, which may be close to 0
 }
 
 // comparison finds the outputs of a result that would differ, had another state been reported.
@@ -22,19 +22,21 @@ type comparison struct {
 	outputs         *Outputs
 	column          *Column
 	reported        Solution
-	extraScalars    func(*schema.Result, *Alternative) // writes the model's own scalars; may be nil
+	extraScalars    ScalarWriter
 
-	differs []bool // by output
+	differs []bool // indexed by schema.OutputID
 }
 
-func (d *DegeneracyCheck) newComparison(r *schema.Result, o *Outputs, c *Column, reported *Solution, m thresholds, extraScalars func(*schema.Result, *Alternative)) comparison {
+func (d *DegeneracyCheck) newComparison(
+	r *schema.Result, o *Outputs, c *Column, reported *Solution, limits thresholds, extraScalars ScalarWriter,
+) comparison {
 	return comparison{
-		thresholds: m, result: r, scratch: &d.scratch, outputs: o, column: c, reported: *reported, extraScalars: extraScalars,
-		differs: make([]bool, len(r.Scalars)),
+		thresholds: limits, result: r, scratch: &d.scratch, outputs: o, column: c, reported: *reported,
+		extraScalars: extraScalars, differs: make([]bool, len(r.Scalars)),
 	}
 }
 
-// compare adds the outputs in which a differs.
+// compare marks the outputs that would differ if a had been reported. Marks from earlier calls stay.
 func (k *comparison) compare(a *Alternative) {
 	k.compareLists(&k.outputs.prey, &k.reported.Prey, &a.Solution.Prey)
 	k.compareLists(&k.outputs.predator, &k.reported.Predator, &a.Solution.Predator)
@@ -49,7 +51,8 @@ func (k *comparison) compare(a *Alternative) {
 	}
 }
 
-// compareLists also keeps an absent species absent.
+// compareLists marks the profiles and the strategy matrix of one species, if they differ. If the species was reported
+// as absent, it removes it from the other state too, so that its scalars stay null there.
 func (k *comparison) compareLists(o *speciesOutputs, reported, other *Population) {
 	if !reported.Alive() {
 		*other = Population{}
@@ -76,7 +79,7 @@ func (k *comparison) exceedsThreshold(id schema.OutputID, reported, other float6
 	return math.Abs(other-reported) > allowed || schema.IsNull(other) != schema.IsNull(reported)
 }
 
-// anyProfileDiffers reports whether a species differs in where it is.
+// anyProfileDiffers reports whether a night or day profile of either species has been marked.
 func (k *comparison) anyProfileDiffers() bool {
 	return k.differs[k.outputs.prey.strategy] || k.differs[k.outputs.predator.strategy]
 }

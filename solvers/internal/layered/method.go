@@ -8,8 +8,9 @@ import (
 	"github.com/dielsweep/dielsweep/solvers/internal/replicator"
 )
 
-// The positions of choices in their declarations.
+// A point stores a choice as its position in the list that [Params.DeclareMethod] declares.
 const (
+	methodExact      = 0
 	methodReplicator = 1
 	estimateMean     = 0
 	startRandom      = 1
@@ -32,7 +33,7 @@ type MethodParams struct {
 	Tolerance schema.ParamID
 
 	method, maxChange, maxSteps, floor, estimate, start, seed schema.ParamID
-	hasChoice                                                 Condition
+	hasChoice                                                 Condition // see [Usage.HasMethodChoice]
 }
 
 // DeclareMethod adds the parameters of the two methods.
@@ -88,14 +89,15 @@ func (m *MethodParams) resolveTolerance(p schema.Point) {
 	}
 }
 
-// GameTime forecasts the time to solve the game once, among other points of its size. For the replicator
-// it assumes every step.
+// GameTime estimates the time to solve the game once, when it shares a kernel with other points of the same M. For the
+// replicator it assumes that all max_steps are taken.
 func (ids *Params) GameTime(p schema.Point) time.Duration {
 	layers := p[ids.Layers]
 	if ids.Method.usesReplicator(p) {
 		return time.Duration((p[ids.Method.maxSteps] + 20) * (60 + 4*layers + 0.35*layers*layers))
 	}
-	return time.Duration(layers * (500 + 12*math.Sqrt(layers) + 1.5*max(0, layers-100))) // more iterations, and then fewer lanes
+	// The time per layer rises with M, because a larger game takes more iterations and fewer lanes fit in the cache.
+	return time.Duration(layers * (500 + 12*math.Sqrt(layers) + 1.5*max(0, layers-100)))
 }
 
 // ListValues counts the numbers in the wanted lists of [Outputs].

@@ -6,10 +6,11 @@ import (
 	"github.com/dielsweep/dielsweep/schema"
 )
 
-// Certificate names the output that is held to the tolerance.
+// Certificate is the name of the output that must be within the tolerance for a row to be ok.
 const Certificate = "nash_gap"
 
-// maxMatrixLayers is the most layers whose M² strategies are stored or evolved: 8 MB for each species.
+// maxMatrixLayers is the largest M for which the M × M strategy matrices are built, for output or by the replicator.
+// A matrix of that size takes 8 MB.
 const (
 	maxMatrixLayers     = 1000
 	tooManyLayersReason = "left out above M = 1000, where they follow from the profiles by joining night and day in depth order"
@@ -24,7 +25,7 @@ const (
 	extinct
 )
 
-// Outputs are the outputs of every layered model.
+// Outputs holds the positions in a result of the outputs that every layered model has.
 type Outputs struct {
 	regime, gap, iterations, overlap, depth schema.OutputID
 	prey, predator                          speciesOutputs
@@ -36,7 +37,7 @@ type speciesOutputs struct {
 	fitness, depthNight, depthDay, migrantShare, night, day, strategy schema.OutputID
 }
 
-// DeclareOutputs adds the shared outputs to spec. Only a mortal model has the regime `extinct`.
+// DeclareOutputs adds the shared outputs to spec. The regime `extinct` is declared only if canGoExtinct is true.
 func DeclareOutputs(spec *schema.Spec, canGoExtinct bool) *Outputs {
 	regimes := []string{"surface", "migrating", "reverse", "deep"}
 	if canGoExtinct {
@@ -80,7 +81,7 @@ func declareSpecies(spec *schema.Spec, name, animals string) speciesOutputs {
 	}
 }
 
-// Report writes an outcome and certifies it. The outputs of an absent species stay undefined.
+// Report writes a solution to r, and sets the status from its gap. The outputs of an absent species stay null.
 func (o *Outputs) Report(r *schema.Result, c *Column, solution *Solution, tolerance float64) {
 	o.reportState(r, c, solution)
 	r.Scalars[o.gap] = solution.Gap
@@ -97,6 +98,7 @@ func (o *Outputs) Report(r *schema.Result, c *Column, solution *Solution, tolera
 	r.Certify(Certificate, solution.Gap, tolerance)
 }
 
+// reportState writes the outputs that follow from where the animals are.
 func (o *Outputs) reportState(r *schema.Result, c *Column, solution *Solution) {
 	prey, predator := &solution.Prey, &solution.Predator
 	r.Scalars[o.regime] = float64(c.regime(prey))
@@ -131,8 +133,8 @@ func (o *speciesOutputs) report(r *schema.Result, c *Column, p *Population) {
 
 func (c *Column) meanDepth(shares []float64) float64 { return floats.Dot(c.Depth, shares) }
 
-// shareInSurfaceZone is a plain loop because the rounding of floats.Sum depends on where a list lies in
-// memory, which would let earlier points alter a result.
+// shareInSurfaceZone sums a profile over the surface zone. It does not use floats.Sum, whose rounding depends on the
+// list's alignment in memory. A result would then depend on which points the workspace had solved before.
 func (c *Column) shareInSurfaceZone(shares []float64) (sum float64) {
 	for _, share := range shares[:c.SurfaceLayers] {
 		sum += share
@@ -140,15 +142,17 @@ func (c *Column) shareInSurfaceZone(shares []float64) (sum float64) {
 	return sum
 }
 
-// MigrantShare is the share of a living species that leaves the surface zone for the day.
+// MigrantShare returns the share of a living species that is in the surface zone at night, less the share that is there
+// by day. It is never negative.
 func (c *Column) MigrantShare(p *Population) float64 {
-	const noise = 1e-9 // what a solver leaves where nobody migrates
+	const noise = 1e-9 // a solver can leave a share this large where no animal migrates
 	if share := c.shareInSurfaceZone(p.Night) - c.shareInSurfaceZone(p.Day); share > noise {
 		return share
 	}
 	return 0
 }
 
+// regime classifies the prey by the phases in which at least half of them are in the surface zone.
 func (c *Column) regime(prey *Population) int {
 	if !prey.Alive() {
 		return extinct
@@ -164,6 +168,7 @@ func (c *Column) regime(prey *Population) int {
 	return deep
 }
 
+// overlap returns the share that two profiles have in common.
 func overlap(a, b []float64) (sum float64) {
 	for i := range a {
 		sum += min(a[i], b[i])

@@ -1,5 +1,11 @@
-// Package layered holds what the models built on the layered game share: their common parameters
-// and outputs, the water column, and the choice between the exact method and the replicator.
+// Package layered holds what the models habitat and foodchain share, since both are built on the layered game of
+// package nash. That is their common parameters and outputs, the water column, the choice between the exact method and
+// the replicator, and the warnings about outputs that an equilibrium does not fix.
+//
+// Read solver.go first. A model fills a [Column] from a point, builds a game on it, has a [Solver] find the [Solution],
+// and writes that with [Outputs.Report]. params.go, method.go and outputs.go declare the columns of a row, and water.go
+// replaces the idealised water with a cast. ties.go and unsettled.go add the warnings, and both use comparison.go.
+// docs/models/layered-game.md gives the equations.
 package layered
 
 import (
@@ -16,16 +22,16 @@ type Condition = func(schema.Point) bool
 // Always is the condition that holds everywhere.
 func Always(schema.Point) bool { return true }
 
-// Usage tells [DeclareParams] how a model uses the shared parameters.
+// Usage tells [DeclareParams] how a model uses the shared parameters. Its conditions decide where each is active.
 type Usage struct {
 	DefaultClearance, DefaultPrey float64 // the defaults of b_max and N0
 
-	HasDepthChoice    Condition // the animals choose their depth
-	HasGivenAbundance Condition // N0 and P0 are given, not found
+	HasDepthChoice    Condition // the animals choose their depths
+	HasGivenAbundance Condition // N0 and P0 are inputs, and not results of population dynamics
 	HasMethodChoice   Condition // `method` chooses how the game is solved
 }
 
-// Params are the parameters of every layered model.
+// Params holds the positions in a point of the parameters that every layered model has.
 type Params struct {
 	MaxClearance, Daylight                                     schema.ParamID
 	Prey, Predators, PredatorsPerArea                          schema.ParamID
@@ -106,8 +112,8 @@ func DeclareParams(spec *schema.Spec, use Usage) *Params {
 	}
 }
 
-// Resolve fills in whichever of P0 and P_bar is missing, and the tolerance. It refuses a replicator
-// of too many layers.
+// Resolve fills in whichever of P0 and P_bar is missing, and the tolerance. It returns an error if both are given and
+// disagree, or if M is too large for the replicator.
 func (ids *Params) Resolve(p schema.Point) error {
 	if p[ids.Layers] > maxMatrixLayers && ids.Method.usesReplicator(p) {
 		return fmt.Errorf("at M = %g the replicator would have too many strategies to evolve; lower it to %d, or use method: exact",
@@ -131,6 +137,7 @@ func (ids *Params) Resolve(p schema.Point) error {
 	return nil
 }
 
+// validateDerived checks the range of P0 or P_bar, after it has been computed from the other.
 func (ids *Params) validateDerived(p schema.Point, id schema.ParamID) error {
 	if err := ids.spec.Params[id].Check(p[id]); err != nil {
 		return fmt.Errorf("since P_bar is P0 × H, %w", err)
@@ -138,8 +145,8 @@ func (ids *Params) validateDerived(p schema.Point, id schema.ParamID) error {
 	return nil
 }
 
-// RoundDecimal rounds to 15 significant digits, so that 0.07 × 300 is the number written 21 and
-// both ways of giving a point lead to the same one.
+// RoundDecimal rounds to 15 significant digits. That makes 0.07 × 300 exactly the number written 21, so a point has the
+// same id whether it is given by P0 or by P_bar.
 func RoundDecimal(v float64) float64 {
 	var digits [32]byte
 	rounded, _ := strconv.ParseFloat(string(strconv.AppendFloat(digits[:0], v, 'e', 14, 64)), 64) // its own output always parses

@@ -7,7 +7,8 @@ import (
 
 type traceOutputs struct{ step, prey, predator, gap schema.OutputID }
 
-// DeclareTrace adds the replicator's convergence trace and its figure, after the model's first outputs.
+// DeclareTrace adds the outputs of the replicator's convergence trace, and the figure that draws them. They were added
+// after the first release, so a model must call it after it has declared all its original outputs.
 func (o *Outputs) DeclareTrace() {
 	list := func(name, unit, doc string, view schema.View) schema.OutputID {
 		return o.spec.AddOutput(schema.Output{

@@ -7,16 +7,18 @@ import (
 	"github.com/dielsweep/dielsweep/solvers/internal/nash"
 )
 
-// A replicator's output is unsettled if it is further than these from the equilibrium's. They are wider than
-// those of a tie, since nobody expects many digits of the replicator.
+// unsettledThresholds applies to the replicator: an output is not settled if it is further than this from its value at
+// the equilibrium. These are wider than tieThresholds, because the replicator is not expected to give many digits.
 var unsettledThresholds = thresholds{depth: 0.01, share: 0.05, profile: 0.2, relative: 0.05, fitness: 2 * replicatorTolerance}
 
 const unsettledReason = "not settled, since the replicator met its tolerance far from the equilibrium that method exact finds"
 
-// WarnOfUnsettled warns of the outputs in which the replicator's outcome of g is far from [Outcome.Exact], or from
-// an equilibrium that ties with it. A small gap does not rule that out: animals leave a layer that is worse by
-// 10⁻⁶ per day only over millions of days. The function more is as in [Doubt.Warn].
-func (d *DegeneracyCheck) WarnOfUnsettled(r *schema.Result, o *Outputs, c *Column, g *nash.Game, solution *Solution, extraScalars func(*schema.Result, *Alternative)) {
+// WarnOfUnsettled warns of the outputs in which the replicator's solution of g is far from [Solution.Exact], or from an
+// equilibrium that ties with it. A small gap does not rule that out, because animals need millions of days to leave a
+// layer that is worse by 10⁻⁶ per day. An output that is both unsettled and tied is named only as unsettled.
+func (d *DegeneracyCheck) WarnOfUnsettled(
+	r *schema.Result, o *Outputs, c *Column, g *nash.Game, solution *Solution, extraScalars ScalarWriter,
+) {
 	exact := solution.Exact
 	state := nash.State{Prey: exact.Prey.Distribution, Predator: exact.Predator.Distribution}
 	tied := d.newComparison(r, o, c, solution, unsettledThresholds, extraScalars)
@@ -28,7 +30,8 @@ func (d *DegeneracyCheck) WarnOfUnsettled(r *schema.Result, o *Outputs, c *Colum
 	for id, differs := range unsettled.differs {
 		tied.differs[id] = tied.differs[id] && !differs
 	}
-	// The replicator empties no layer, so it leaves a trace of a flow that is 0 at equilibrium. Alone, that is no news.
+	// The replicator never empties a layer, so an output such as a carbon export is slightly above 0 where the exact
+	// one is 0. That exceeds any relative threshold, and is worth a warning only if another output differs too.
 	matters := func(id schema.OutputID) bool { return o.isShared(id) || d.scratch.Scalars[id] != 0 }
 	if ids := unsettled.differingOutputs(); slices.ContainsFunc(ids, matters) {
 		o.warnIfPresent(r, unsettledReason, ids...)

@@ -2,7 +2,7 @@ package layered
 
 import "github.com/dielsweep/dielsweep/schema"
 
-// DeclareViews says what the outputs of [DeclareOutputs] stand for.
+// DeclareViews tells the report and the exports what the outputs of [DeclareOutputs] stand for.
 func DeclareViews(spec *schema.Spec) {
 	spec.Regime = "regime"
 	id, _ := spec.RegimeOutput()

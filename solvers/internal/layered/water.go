@@ -11,6 +11,7 @@ import (
 // waterParams are the parameters that act in measured water only.
 type waterParams struct{ referenceFood, q10, referenceTemperature, halfOxygen schema.ParamID }
 
+// bits returns the point's values of these parameters in a form that can be compared; see [waterKey].
 func (ids *waterParams) bits(p schema.Point) (bits [4]uint64) {
 	for i, id := range [...]schema.ParamID{ids.referenceFood, ids.q10, ids.referenceTemperature, ids.halfOxygen} {
 		bits[i] = math.Float64bits(p[id])
@@ -18,7 +19,8 @@ func (ids *waterParams) bits(p schema.Point) (bits [4]uint64) {
 	return bits
 }
 
-// DeclareWater adds the parameters of measured water, which follow all those of the first release.
+// DeclareWater adds the parameters of measured water. They were added after the first release, so a model must call it
+// after it has declared all its original parameters.
 func (ids *Params) DeclareWater() {
 	add := ids.spec.AddParam
 	ids.water = waterParams{
@@ -63,10 +65,10 @@ func (ids *Params) ResolveWater(b *water.Binding, p schema.Point) error {
 	return nil
 }
 
-// measuredWater is what a column knows beyond the idealised one.
+// measuredWater is the part of a [Column] that only a cast can give.
 type measuredWater struct {
-	// TemperatureFactor is Q10^((T − T_ref)/10) and Vigour is O/(O + O2_half) in each layer. Each is empty
-	// where it would be 1 throughout.
+	// TemperatureFactor is Q10^((T − T_ref)/10) in each layer, and multiplies the prey's feeding. OxygenFactor is O/(O
+	// + O2_half), and multiplies the predators' clearance. Each is empty if it would be 1 in every layer.
 	TemperatureFactor, OxygenFactor []float64
 	// The same at z = 0.
 	SurfaceTemperatureFactor, SurfaceOxygenFactor float64
@@ -75,7 +77,7 @@ type measuredWater struct {
 	samples stationSamples
 }
 
-// stationSamples is a station's profiles at the centres of the layers. Neighbouring points mostly share them.
+// stationSamples caches a station's profiles at the centres of the layers, since consecutive points mostly share them.
 type stationSamples struct {
 	station   *water.Station
 	thickness float64
@@ -95,7 +97,7 @@ func (m *measuredWater) reset(station *water.Station) {
 	m.SurfaceTemperatureFactor, m.SurfaceOxygenFactor = 1, 1
 }
 
-// fillMeasured fills in the layers' food, light and factors from a station. What it lacks stays idealised.
+// fillMeasured sets the layers' food, light and factors from the station. A profile that it lacks stays idealised.
 func (c *Column) fillMeasured(ids *Params, p schema.Point) {
 	s, values := c.station, &c.samples.values
 	c.samples.update(s, c)
@@ -136,7 +138,7 @@ func (c *Column) fillMeasured(ids *Params, p schema.Point) {
 	}
 }
 
-// Scale multiplies a rate in each layer by Appetite or Vigour.
+// Scale multiplies the rate in each layer by that layer's factor. An empty list of factors changes nothing.
 func Scale(rates, factors []float64) {
 	for i, factor := range factors {
 		rates[i] *= factor
@@ -146,7 +148,8 @@ func Scale(rates, factors []float64) {
 // maxExtrapolatedShare is the share of a species that may be below the end of a profile without a warning.
 const maxExtrapolatedShare = 0.05
 
-// WarnOfExtrapolation warns of the depths of animals that are where a profile that acts on them was not measured.
+// WarnOfExtrapolation warns of each mean depth whose animals are partly below the end of the measured temperature or
+// oxygen, if that profile affects them.
 func (c *Column) WarnOfExtrapolation(r *schema.Result, solution *Solution) {
 	if c.station == nil {
 		return
@@ -163,6 +166,7 @@ func (c *Column) WarnOfExtrapolation(r *schema.Result, solution *Solution) {
 	}
 }
 
+// warnBelow does the work of [Column.WarnOfExtrapolation] for one profile.
 func (c *Column) warnBelow(r *schema.Result, q water.Quantity, solution *Solution) {
 	first, _ := slices.BinarySearch(c.Depth, c.station.Profile(q).End)
 	outputs := make([]string, 0, 4)

@@ -1,6 +1,6 @@
 package main
 
-// These are the types of chain/block.go, over traced numbers.
+// This file repeats the types of chain/block.go, which explains them, for symbolic numbers.
 
 // pair holds one number for each species.
 type pair struct{ prey, predator num }
@@ -13,14 +13,13 @@ func (a pair) times(b pair) pair { return pair{mul(a.prey, b.prey), mul(a.predat
 func (a pair) scaled(k num) pair { return pair{mul(k, a.prey), mul(k, a.predator)} }
 func (a pair) abs() pair         { return pair{abs(a.prey), abs(a.predator)} }
 
-// couple is the matrix [[prey, cross], [−cross, predator]].
+// skewBlock is the matrix [[prey, cross], [−cross, predator]].
 type skewBlock struct{ prey, cross, predator num }
 
 func (a skewBlock) plus(b skewBlock) skewBlock {
 	return skewBlock{add(a.prey, b.prey), add(a.cross, b.cross), add(a.predator, b.predator)}
 }
 
-// perDeterminant is 1/det.
 func (a skewBlock) inverseDeterminant() num {
 	return div(one(), add(mul(a.prey, a.predator), mul(a.cross, a.cross)))
 }
@@ -49,7 +48,7 @@ func (a block) scaledRows(k pair) block {
 	return block{mul(k.prey, a.nn), mul(k.prey, a.np), mul(k.predator, a.pn), mul(k.predator, a.pp)}
 }
 
-// mirror is the transpose with the cross terms negated.
+// adjoint returns the transpose with the off-diagonal elements negated.
 func (a block) adjoint() block { return block{a.nn, neg(a.pn), neg(a.np), a.pp} }
 
 func (a block) inverse() block {
@@ -80,7 +79,8 @@ func (p place) setPair(a pair) {
 	p.plus(1).set(a.predator)
 }
 
-// A couple is stored with its cross term negated, which is how an inverse comes out.
+// skewBlock loads a matrix from three fields. Its cross term is stored negated, because the stored matrices are
+// inverses, and inverting negates that term. This saves an instruction.
 func (p place) skewBlock() skewBlock {
 	return skewBlock{p.get(), neg(p.plus(1).get()), p.plus(2).get()}
 }

@@ -9,23 +9,23 @@ import (
 	"github.com/dielsweep/dielsweep/solvers/internal/lanes/layout"
 )
 
-// workingRegisters are never given to a loop's variables.
+// workingRegisters is the number of registers that are kept for intermediate results, and never pinned to a variable.
 const workingRegisters = 12
 
-// allocator writes one section. It keeps numbers in registers, and when those run out gives up the
-// one whose next use is furthest away (Belady's rule).
+// allocator assigns registers for one section, and writes its instructions. When it runs out of registers, it spills
+// the number whose next use is furthest away (Belady's rule).
 type allocator struct {
 	out backEnd
 
 	uses     map[*node][]int // the positions of the nodes that have yet to read it
-	contents []*node         // of each register
-	inMemory map[*node]place // where else a number is to be found
+	contents []*node         // the number in each register
+	inMemory map[*node]place // the place that holds a copy of a number
 	pinned   map[place]int   // the register that stands in for a variable throughout a loop
-	bound    map[*node]place // the variable that a number is going to
+	bound    map[*node]place // the pinned variable in which a number will be stored
 	working  int             // the registers from here on are pinned
-	spills   layout.Field    // the first field of the head for numbers that have no other home
+	spills   layout.Field    // the first field of the head that is free for spilled numbers
 
-	direction  int // the way that a loop goes through the layers
+	direction  int // 1 in a loop down the layers, −1 in a loop up, and 0 outside a loop
 	prefetched []layout.Field
 }
 
@@ -54,7 +54,7 @@ func emit(k *kernel, out backEnd) {
 	out.end()
 }
 
-// pin gives registers to the fields of the head that a loop both reads and writes, as far as they go.
+// pin reserves a register for each field of the head that a loop both reads and writes, while registers last.
 func (a *allocator) pin(nodes []*node) (variables []place) {
 	loads := map[place]*node{}
 	for _, n := range nodes {
@@ -94,8 +94,8 @@ func (a *allocator) write(nodes []*node) {
 	}
 }
 
-// prefetch asks once for a field of the layer that a loop comes to next. A pass uses too scattered a
-// part of each layer for the processor to foresee it.
+// prefetch requests the same field of the loop's next layer, once for each field. The fields that a pass uses are too
+// scattered for the processor's own prefetcher to predict.
 func (a *allocator) prefetch(p place) {
 	if a.direction == 0 || !p.inLayer || slices.Contains(a.prefetched, p.field) {
 		return
@@ -144,7 +144,7 @@ func (a *allocator) store(p place, n *node) {
 	a.used(n)
 }
 
-// rescue keeps what is still needed of a place that is about to be overwritten.
+// preserve is called before a place is overwritten. If the number there is still needed, it loads it into a register.
 func (a *allocator) preserve(p place) {
 	for n, inMemory := range maps.Clone(a.inMemory) { // at most one matches
 		if inMemory == p {
@@ -175,8 +175,8 @@ func (a *allocator) fetch(n *node) int {
 	return a.register(n)
 }
 
-// destination chooses the register for a result. Best is that of its variable, if nothing
-// later needs what that holds.
+// destination chooses the register for a result. If the result will be stored in a pinned variable whose old value is
+// no longer needed, it chooses that variable's register, which saves a move.
 func (a *allocator) destination(n *node, args []*node) int {
 	isDead := func(old *node) bool {
 		uses := a.uses[old]
@@ -192,7 +192,7 @@ func (a *allocator) destination(n *node, args []*node) int {
 	return register
 }
 
-// vacate returns an empty working register.
+// freeRegister returns an empty working register. It spills the register's number if that is still needed.
 func (a *allocator) freeRegister() int {
 	nextUse := func(register int) int {
 		if n := a.contents[register]; a.live(n) {
@@ -215,6 +215,7 @@ func (a *allocator) freeRegister() int {
 	return best
 }
 
+// spillPlace returns a field of the head that holds no number that is still needed.
 func (a *allocator) spillPlace() place {
 	taken := map[place]bool{}
 	for n, inMemory := range a.inMemory {

@@ -2,13 +2,13 @@ package main
 
 import "github.com/dielsweep/dielsweep/solvers/internal/lanes/layout"
 
-// ladder is the Newton system in the potentials π and the fitness V, as in chain/ladder.go, which
-// gives its equations. Each method handles one layer, and the places carry the rest along.
+// ladder is the Newton system in the potentials π and the fitness V. chain/ladder.go gives its equations and symbols.
+// Each method here handles one layer, and passes what the next layer needs through the variables below.
 type ladder struct {
-	bordered bool // V is unknown
+	bordered bool // V is unknown, as in a game
 
 	above                           place // the T of the layers above
-	toFitness, toGround, complement place // the A and B of the layers above, and the matrix of V
+	toFitness, toGround, complement place // the A and B of the layers above, and the Schur complement of V
 
 	source, fitnessSource place // r from the layers above, and r_V
 	fitness, below        place // ΔV, and Δπ of the layer below
@@ -44,7 +44,7 @@ func (d *ladder) factor(l layer, toFitness, toGround skewBlock, toNext pair) {
 	d.complement.setBlock(d.complement.block().plus(a.adjoint().times(fromGround)))
 }
 
-// forward passes a layer's sources down: r, its part of r_V, and q.
+// forward eliminates a layer's sources on the way down: r, the layer's part of r_V, and q.
 func (d *ladder) forward(l layer, source, fitnessSource, flowSource, toNext pair) {
 	source = source.plus(flowSource).plus(d.source.pair())
 	partial := l.at(layout.Pivot).skewBlock().apply(source)
@@ -55,7 +55,8 @@ func (d *ladder) forward(l layer, source, fitnessSource, flowSource, toNext pair
 	}
 }
 
-// turn finds ΔV at the bottom, where missing is 1 − Σx.
+// solveFitness finds ΔV between the pass down and the pass up. missing is 1 − Σx, the residual of the populations'
+// size.
 func (d *ladder) solveFitness(missing pair) {
 	if d.bordered {
 		d.fitness.setPair(d.complement.block().inverse().apply(d.fitnessSource.pair().minus(missing)))
@@ -71,7 +72,7 @@ func (d *ladder) fitnessChange() pair {
 	return d.fitness.pair()
 }
 
-// back returns a layer's Δπ, and the rise from that to the next layer's.
+// back substitutes on the way up. It returns the layer's Δπ, and the next layer's Δπ less that.
 func (d *ladder) back(l layer, toNext pair) (potential, rise pair) {
 	partial := l.at(layout.PotentialChange).pair().plus(l.at(layout.FromFitness).block().apply(d.fitnessChange()))
 	pivot, below := l.at(layout.Pivot).skewBlock(), d.below.pair()

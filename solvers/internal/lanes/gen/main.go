@@ -1,11 +1,13 @@
 // Command gen writes the kernels of package lanes. Run it with `go generate` in the directory above.
 //
-// The step is ordinary Go whose numbers record what is done to them. Read it in this order:
+// The step is written once, as ordinary Go on symbolic numbers. Running it computes nothing, but records a trace of its
+// arithmetic, which is then written out for each instruction set. The mathematics and its names are those of the
+// reference implementation in packages chain and interior, so read those first. Then read in this order:
 //
-//	step.go, path.go, ladder.go, problems.go   the step, over the small matrices of algebra.go
+//	step.go, path.go, ladder.go, problems.go   the step, on the small matrices of algebra.go
 //	trace.go                                   records it as sections of straight-line code
 //	allocate.go                                assigns registers
-//	amd64.go, arm64.go, portable.go            spell each instruction
+//	amd64.go, arm64.go, portable.go            write each instruction
 package main
 
 import (
@@ -24,13 +26,13 @@ type operand struct {
 	place    place
 }
 
-// backEnd spells instructions for one instruction set. Registers are numbered from 0.
+// backEnd writes the instructions of one instruction set. Registers are numbered from 0.
 type backEnd interface {
 	registers() int
 	// readsMemory reports whether the second source of compute may be in memory.
 	readsMemory() bool
 
-	// begin starts a function of a head, the layers and the number of links between them, at the top layer.
+	// begin starts a function with the signature of stepFunc in package lanes. The present layer is then the top one.
 	begin(k *kernel)
 	end()
 	loop(r repeat, body func())
@@ -38,7 +40,7 @@ type backEnd interface {
 	load(register int, from place)
 	store(to place, register int)
 	move(to, from int)
-	// prefetch may be given a place outside the memory.
+	// prefetch asks the processor to load a place into its cache. The place may lie outside the kernel's memory.
 	prefetch(p place)
 	constant(register int, value float64)
 	// compute may be given a destination that is also a source.

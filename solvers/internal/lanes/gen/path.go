@@ -5,14 +5,15 @@ import (
 	"github.com/dielsweep/dielsweep/solvers/internal/lanes/layout"
 )
 
-// path decides where to aim and how far to step, as [interior.Path] does.
+// path chooses the corrector's target and the step length, in the same way as [interior.Path].
 type path struct {
 	product         place // Σ x·z
 	curvature       place // −Σ Δx·Δz of the predictor
-	lowest, highest place // of the relative changes
+	lowest, highest place // the extremes of Δx/x and Δz/z so far
 
-	centring, target, weight place // of the corrector
-	margin                   place
+	centring, target place // the corrector aims at x·z = target, which is centring times the mean product
+	weight           place // of the predictor's second-order term in the corrector
+	margin           place // the share of the distance to the boundary that a step leaves
 }
 
 func newPath() *path {
@@ -24,14 +25,14 @@ func newPath() *path {
 
 func (p *path) recordLowest(change num) { p.lowest.set(smaller(change, p.lowest.get())) }
 
-// predicted notes an unknown's Δx/x and −Δx·Δz.
+// recordPredictor takes in one unknown's Δx/x and −Δx·Δz in the predictor.
 func (p *path) recordPredictor(change, curvature num) {
 	p.recordLowest(change)
 	p.highest.set(larger(change, p.highest.get()))
 	p.curvature.add(curvature)
 }
 
-// aim follows the predictor. The better that did, the lower the corrector aims.
+// setTarget is called after the predictor. The more the predictor would reduce the products, the lower is the target.
 func (p *path) setTarget() {
 	predictorLength := div(one(), larger(neg(p.lowest.get()), add(one(), p.highest.get())))
 	left := larger(zero, sub(sub(one(), predictorLength), div(mul(predictorLength, predictorLength, p.curvature.get()), p.product.get())))
@@ -45,7 +46,7 @@ func (p *path) setTarget() {
 
 func (p *path) mean() num { return div(p.product.get(), head(layout.Unknowns).get()) }
 
-// stride follows the corrector, and sets the fraction of it to take.
+// setStepLength is called after the corrector. It stores and returns the fraction of the corrector to take.
 func (p *path) setStepLength() num {
 	fraction := smaller(div(sub(p.margin.get(), one()), p.lowest.get()), one())
 	head(layout.Fraction).set(fraction)
@@ -53,24 +54,29 @@ func (p *path) setStepLength() num {
 	return fraction
 }
 
-// moved is a number once the last step is complete.
+// afterStep returns a value with the last step's change applied.
 func afterStep(value, change place) num {
 	return add(value.get(), mul(head(layout.Fraction).get(), change.get()))
 }
 
-// stock is an unknown that stays in its layer: animals, or their food. Its z/x enters the Newton
-// system. Between the first pass and the last, the fields of its changes are put to other use.
+// localUnknown is an unknown x that belongs to one layer, with its slack z. It is an amount of animals, or the prey's
+// growth rate in a steady state. Its z/x enters the Newton system.
+//
+// The fields dx and dz are not needed between the first pass and the last, so they hold inverseX and correction then.
 type localUnknown struct {
 	*path
 	x, z, dx, dz, deficit place
-	// feasible says that z equals the slack from the start, so that no difference need be kept.
+	// feasible is true if z equals the slack's formula at the starting point. It then does so at every iterate, and the
+	// corrector needs no term for their difference.
 	feasible bool
 }
 
+// correction first holds −Δx·Δz/x of the predictor, and then the corrector's target for z.
 func (s localUnknown) inverseX() place   { return s.dx } // 1/x
-func (s localUnknown) correction() place { return s.dz } // −Δx·Δz/x of the predictor, and then the corrector's aim for z
+func (s localUnknown) correction() place { return s.dz }
 func (s localUnknown) stiffness() num    { return mul(s.z.get(), s.inverseX().get()) }
 
+// move applies the last step's change, and adds x·z to the path's sum.
 func (s localUnknown) move() {
 	x, z := afterStep(s.x, s.dx), afterStep(s.z, s.dz)
 	s.x.set(x)
@@ -81,7 +87,7 @@ func (s localUnknown) move() {
 
 func (s localUnknown) predictorRHS() num { return s.deficit.get() }
 
-// predict takes the predictor's Δx, which has Δx/x + Δz/z = −1.
+// predict takes in the predictor's Δx. Its Δz follows from Δx/x + Δz/z = −1.
 func (s localUnknown) predict(dx num) {
 	change := mul(dx, s.inverseX().get())
 	fall := mul(s.z.get(), add(one(), change)) // −Δz
@@ -101,7 +107,7 @@ func (s localUnknown) correctorRHS() num {
 	return sub(rhs, mul(s.centring.get(), add(s.z.get(), s.deficit.get())))
 }
 
-// finish takes the corrector's Δx.
+// finish takes in the corrector's Δx, and stores Δx and Δz for the next step to apply.
 func (s localUnknown) finish(dx num) {
 	change := mul(dx, s.inverseX().get())
 	dz := sub(s.correction().get(), mul(s.z.get(), add(one(), change)))
@@ -110,7 +116,8 @@ func (s localUnknown) finish(dx num) {
 	s.recordLowest(smaller(change, div(dz, s.z.get())))
 }
 
-// flow is an unknown between two layers. Its x/z enters the Newton system, so it mirrors a stock.
+// flow is an unknown x between two layers, with its slack z. It has the methods of a [localUnknown] with the parts of x
+// and z exchanged, because it is x/z that enters the Newton system.
 type flow struct {
 	*path
 	x, z, dx, dz place // dz is relative to z
@@ -118,7 +125,7 @@ type flow struct {
 }
 
 func (f flow) inverseZ() place   { return f.dx } // 1/z
-func (f flow) correction() place { return f.dz } // −Δx·Δz/z of the predictor, and then the corrector's aim for x
+func (f flow) correction() place { return f.dz } // −Δx·Δz/z of the predictor, and then the corrector's target for x
 func (f flow) conductance() num  { return mul(f.x.get(), f.inverseZ().get()) }
 
 func (f flow) move() {
@@ -129,10 +136,11 @@ func (f flow) move() {
 
 func (f flow) linearize() { f.inverseZ().set(div(one(), f.z.get())) }
 
-// predictedDrift is the predictor's Δx if the potentials stay as they are.
+// predictorSource returns the predictor's Δx if the potentials stay as they are. It is the flow's part of the ladder's
+// q.
 func (f flow) predictorSource() num { return mul(f.conductance(), f.deficit) }
 
-// predict takes the predictor's change of the potential along the flow.
+// predict takes in the predictor's change of the potential along the flow.
 func (f flow) predict(rise num) {
 	change := mul(add(f.deficit, rise), f.inverseZ().get())
 	correction := mul(f.x.get(), change, add(one(), change))

@@ -22,7 +22,7 @@ func (game) respond(l layer, rhs []num) []num {
 	return quad(night.apply(first(rhs)), day.apply(second(rhs)))
 }
 
-// answers returns how the animals of a layer answer a push, if nothing else changes.
+// responses returns the response matrices of a layer's animals, which [step.factor] has stored.
 func responses(l layer) (night, day skewBlock) {
 	return l.at(layout.NightResponse).skewBlock(), l.at(layout.DayResponse).skewBlock()
 }
@@ -45,7 +45,7 @@ func (s steady) food(l layer) localUnknown {
 	}
 }
 
-// trim cancels flows down against flows up where both far exceed the whole population.
+// trimFlows cancels flows down against flows up where both far exceed the population; chain/column.go says why.
 func (steady) trimFlows(flows []flow) {
 	for species := range len(flows) / 2 {
 		kept := mul(constant(10), head(layout.Total).plus(species).get())
@@ -60,7 +60,7 @@ func (steady) trimFlows(flows []flow) {
 	}
 }
 
-// linearize folds the food into the conductance to the ground, in a form that subtracts nothing.
+// linearize eliminates the prey's growth rate together with the animals, as Linearize in chain/steady.go does.
 func (s steady) linearize(l layer) (toFitness, toGround skewBlock) {
 	night, day := head(layout.Night).get(), head(layout.Day).get()
 	food, slope, animals := s.food(l), l.at(layout.Slope).get(), l.at(layout.Animals).quad()
@@ -79,6 +79,7 @@ func (s steady) linearize(l layer) (toFitness, toGround skewBlock) {
 	}
 }
 
+// respond is solveLayer of chain/steady.go.
 func (steady) respond(l layer, rhs []num) []num {
 	night, day := head(layout.Night).get(), head(layout.Day).get()
 	stiffness, response, rhsGrowth := l.at(layout.Stiffness).get(), l.at(layout.GrowthResponse).get(), rhs[4]

@@ -2,25 +2,26 @@ package main
 
 import "github.com/dielsweep/dielsweep/solvers/internal/lanes/layout"
 
-// problem is what a game and a steady state do differently.
+// problem is the part of a step that differs between a game and a steady state.
 type problem interface {
-	// stocks lists a layer's quad of animals, and then any unknowns of the problem's own.
+	// locals returns a layer's quad of animals, and then any unknowns of the problem's own.
 	locals(l layer) []localUnknown
-	// linearize follows that of the animals, and returns the ladder's A and B.
+	// linearize returns the ladder's A and B for a layer. It is called after the animals' responses have been stored.
 	linearize(l layer) (toFitness, toGround skewBlock)
-	// answer returns how the stocks change under these pushes.
+	// respond returns the changes of a layer's local unknowns, given their right-hand sides.
 	respond(l layer, rhs []num) []num
-	// trim may shrink the flows of a layer, keeping their products with their slacks.
+	// trimFlows may shrink the flows of a layer, but keeps each one's product with its slack.
 	trimFlows(flows []flow)
 }
 
-// step is one predictor-corrector step, in four passes through the layers.
+// step is one predictor-corrector step. It takes four passes through the layers: down and up for the predictor, and
+// down and up for the corrector. The first pass also applies the last step's changes and factorises the system.
 type step struct {
 	problem
 	path   *path
 	ladder *ladder
 
-	inflow, total, totalChange place // pairs: from the layer above, Σx and ΣΔx
+	inflow, total, totalChange place // pairs: the net flow from the layer above, Σx, and ΣΔx
 }
 
 func traceStep(p problem, path *path, ladder *ladder) {
@@ -67,7 +68,7 @@ func each[T any](unknowns []T, f func(T) num) (values []num) {
 	return values
 }
 
-// animals returns the quad of stocks that every problem has.
+// animals returns the quad of local unknowns that every problem has.
 func animals(l layer, path *path, feasible bool) (locals []localUnknown) {
 	for i := range 4 {
 		locals = append(locals, localUnknown{
@@ -96,7 +97,7 @@ func (s *step) flows(l layer) (flows []flow) {
 	return flows
 }
 
-// both returns something of the flows down and of the flows up, which is 0 in the last layer.
+// downAndUp applies f to the flows down and to the flows up. The last layer has no flows, and gives zeros.
 func (s *step) downAndUp(l layer, f func(flow) num) (down, up pair) {
 	if l.last {
 		return zeroPair, zeroPair
@@ -111,7 +112,8 @@ func (s *step) toNext(l layer) pair {
 	return down.plus(up)
 }
 
-// move completes the last step. The potentials move one layer ahead, since the flows need them.
+// move applies the last step's changes to a layer. It applies the change of the potential to the next layer instead,
+// because this layer's flows depend on both potentials.
 func (s *step) move(l layer) {
 	for _, localUnknown := range s.locals(l) {
 		localUnknown.move()
@@ -133,7 +135,7 @@ func movePotential(at func(layout.Field) place) {
 	at(layout.Potential).addPair(at(layout.PotentialChange).pair().scaled(head(layout.Fraction).get()))
 }
 
-// factor sets a layer's deficits and how it answers a push, and eliminates it from the ladder.
+// factor stores a layer's deficits, responses and imbalance, and eliminates the layer from the ladder.
 func (s *step) factor(l layer) {
 	locals, potential := s.locals(l), l.at(layout.Potential).pair()
 	phase := func(prey, predator localUnknown, share, encounter, crowding num, offset pair, respond place) {
@@ -161,7 +163,7 @@ func (s *step) factor(l layer) {
 	s.ladder.factor(l, toFitness, toGround, s.toNext(l))
 }
 
-// forward gives the ladder what a layer would do if the potentials stayed as they are.
+// forward gives the ladder a layer's sources, which are the changes that would follow if the potentials stayed fixed.
 func (s *step) forward(l layer, rhs []num, flowSource func(flow) num) {
 	changes := s.respond(l, rhs)
 	source := second(changes).minus(first(changes)).minus(l.at(layout.Imbalance).pair())
@@ -171,8 +173,8 @@ func (s *step) forward(l layer, rhs []num, flowSource func(flow) num) {
 
 func (s *step) solveFitness() { s.ladder.solveFitness(pair{one(), one()}.minus(s.total.pair())) }
 
-// back solves for a layer. It gives each stock its change, which it also returns, and each flow
-// the change of the potential along it.
+// back finishes the solution for a layer. It passes each local unknown's change to takeLocal, and the change of the
+// potential along each flow to takeFlow. It returns the changes of the local unknowns.
 func (s *step) back(l layer, rhs func(localUnknown) num, takeLocal func(localUnknown, num), takeFlow func(flow, num)) []num {
 	potential, rise := s.ladder.back(l, s.toNext(l))
 	rises := quad(rise, zeroPair.minus(rise))

@@ -57,12 +57,12 @@ func (n *node) operands() []*node {
 	return n.args[:]
 }
 
-// repeat says for which layers a section runs. Its value is the way from one to the next.
+// repeat says for which layers a section runs. Its value is the step from one layer's index to the next.
 type repeat int
 
 const (
 	once      repeat = 0
-	downwards repeat = 1  // from the top, for every layer but the last, where it leaves off
+	downwards repeat = 1  // from the top to the last layer but one; afterwards, the present layer is the last
 	upwards   repeat = -1 // from the last layer but one to the top
 )
 
@@ -80,14 +80,15 @@ type kernel struct {
 	scratch   layout.Field // the first field of the head that is still free
 
 	constants map[float64]place
-	known     map[node]*node  // of this section, so that nothing is computed twice
-	stored    map[place]*node // what this section has stored
+	known     map[node]*node  // the nodes of this section, so that a repeated expression is computed once
+	stored    map[place]*node // the number that this section last stored in each place
 }
 
 // tracing is the kernel that arithmetic adds to.
 var tracing *kernel
 
-// zero is known to the tracer, so that terms which a layer lacks cost nothing.
+// zero is the constant 0. Sums and products with it are simplified during tracing, so a term that a layer lacks costs
+// no instruction.
 var zero = &node{op: opConstant}
 
 // trace records what body does.
@@ -107,6 +108,7 @@ func (k *kernel) begin(r repeat) {
 	k.known, k.stored = map[node]*node{}, map[place]*node{}
 }
 
+// record adds a node to the current section and returns it, or returns an equal node that is already there.
 func (k *kernel) record(n node) *node {
 	for i, arg := range n.operands() {
 		n.args[i] = k.materialize(arg)
@@ -119,7 +121,7 @@ func (k *kernel) record(n node) *node {
 	return k.known[n]
 }
 
-// plain spells out a zero or a negation that could not be folded away.
+// materialize turns a zero or a negation that could not be simplified away into a real operation.
 func (k *kernel) materialize(n *node) *node {
 	switch {
 	case n == zero:
@@ -144,14 +146,15 @@ func (s *section) prune() {
 	s.nodes = slices.DeleteFunc(s.nodes, func(n *node) bool { return !needed[n] })
 }
 
-// layer is the one that a pass has reached.
+// layer stands for the layer that a pass has reached. A pass's body is traced twice: once for the last layer, which has
+// no flows, and once for the loop over all the others.
 type layer struct{ last bool }
 
 func (layer) at(field layout.Field) place   { return place{inLayer: true, field: field} }
 func (layer) next(field layout.Field) place { return place{inLayer: true, below: 1, field: field} }
 
-// passDown runs body for each layer from the top. Only places carry numbers in and out of it.
-// Passes must alternate, starting with this one.
+// passDown traces a pass that runs body for each layer from the top. Numbers can enter and leave body only through
+// places. A pass starts at the layer where the last one ended, so passDown and passUp must alternate, in that order.
 func passDown(body func(layer)) {
 	tracing.begin(downwards)
 	body(layer{})

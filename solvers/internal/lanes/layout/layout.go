@@ -1,8 +1,11 @@
-// Package layout says where the kernels of package lanes keep their numbers. Their memory is a head,
-// followed by one record for each layer. Both consist of fields, and a field has one number for each lane.
+// Package layout describes the memory of the kernels in package lanes. It is a package of its own because both the
+// kernels' generator and their callers need it. layout.go is its only file.
 //
-// A pair is two fields, of the prey and then of the predators. A quad is two pairs: at night and
-// then by day, or swimming down and then up.
+// The memory is a head, for the problem as a whole, followed by one record for each layer. Both consist of fields, and
+// a field has one number for each lane. The names and symbols are those of package chain.
+//
+// A pair is two consecutive fields, for the prey and then the predators. A quad is two pairs: at night and then by day,
+// or going down and then up.
 package layout
 
 // Field is the position of a field in the head or in a layer.
@@ -12,16 +15,16 @@ type Field int
 const (
 	Night         Field = iota // 1 − σ
 	Day                        // σ
-	CrowdingNight              // the predators' loss to each other, weighted
+	CrowdingNight              // the predators' loss per predator in the same layer
 	CrowdingDay
-	Unknowns // how many there are
+	Unknowns // the number of the problem's unknowns
 	StepCost // s, a pair
 	_
 	Fitness // V, a pair
 	_
 	Total // Σx at night, a pair
 	_
-	// Fraction is the share of the changes below that completes the last step. It starts at 0.
+	// Fraction is the length of the last step, as a share of the changes that are stored in the layers. It starts at 0.
 	Fraction
 
 	// Each step also sets these.
@@ -30,12 +33,12 @@ const (
 	Moved   // Σ|Δx| of the predictor over night and day, a pair
 	_
 
-	Scratch        // the rest of the head is the kernel's own
+	Scratch        // from here on, the head holds the kernel's variables and constants
 	HeadSize Field = 128
 )
 
-// A layer. A step leaves its changes for the next to apply, which saves a pass over the memory.
-// Fields that one pass uses together lie together.
+// A layer. A step does not apply its own changes, but leaves them for the next step, which saves a pass over the
+// memory. Fields that one pass uses are next to each other, so that it reads few cache lines.
 const (
 	EncounterNight Field = 0 // the prey's loss per predator, and the predators' gain per prey
 	EncounterDay   Field = 1
@@ -68,7 +71,7 @@ const (
 	GameLayerSize Field = 60
 )
 
-// The rest of a steady state's layer, with the names of chain's pasture.
+// The rest of a steady state's layer: the resource, as in resourceLayer of package chain, and the unknown u.
 const (
 	PreyCapacity Field = iota + 56
 	Slope

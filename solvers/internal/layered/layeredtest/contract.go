@@ -68,7 +68,7 @@ func CheckCertified(t *testing.T, m solvers.Model, points [][]string) {
 	}
 }
 
-// CheckIndependent requires a solver that has seen other points to give the bits of a new one.
+// CheckIndependent requires a solver that has solved other points to give the same bits as a new solver.
 func CheckIndependent(t *testing.T, m solvers.Model, points [][]string) {
 	t.Helper()
 	used := solvers.New(m, allGroups)
@@ -108,7 +108,7 @@ func CheckActive(t *testing.T, m solvers.Model, settings ...string) {
 	}
 }
 
-// CheckGroups requires lists to be filled only when wanted, and the forecast to count them.
+// CheckGroups requires lists to be filled only when they are wanted, and the model's Cost to count their values.
 func CheckGroups(t *testing.T, m solvers.Model, settings ...string) {
 	t.Helper()
 	for _, want := range []schema.Groups{schema.Scalars, schema.Profiles, schema.Strategies, schema.Convergence, allGroups} {

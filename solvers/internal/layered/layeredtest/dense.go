@@ -83,8 +83,8 @@ func (d *Dense) Fitnesses(t testing.TB) (prey, predator Fitness) {
 		Fitness{floats.Dot(predatorStrategy, predatorFitness), floats.Max(predatorFitness)}
 }
 
-// concentrations returns a species' strategy matrix and its concentration in each layer, after
-// checking that the matrix is a distribution with the reported profiles for margins.
+// concentrations returns a species' strategy matrix and its concentration in each layer. It also checks that the matrix
+// is a distribution whose marginals are the reported profiles.
 func concentrations(t testing.TB, s reftest.Solved, species string, mean float64) (strategy, night, day []float64) {
 	t.Helper()
 	m := int(s.Float("M"))
@@ -107,7 +107,7 @@ func concentrations(t testing.TB, s reftest.Solved, species string, mean float64
 	return strategy, night, day
 }
 
-// CheckGame holds the reported fitnesses and gap of a game between fixed populations to the matrices.
+// CheckGame compares the reported fitnesses and gap of a game between fixed populations with those of the matrices.
 func (d *Dense) CheckGame(t testing.TB) {
 	t.Helper()
 	prey, predator := d.Fitnesses(t)

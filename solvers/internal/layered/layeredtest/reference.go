@@ -1,5 +1,7 @@
-// Package layeredtest holds the checks that the tests of the layered models share. Only tests
-// import it.
+// Package layeredtest holds the checks that the tests of the layered models share. Only tests import it.
+//
+// Read contract.go first, for what any model must do. dense.go is an independent implementation of the game,
+// reference.go compares with reference tables, sample.go draws random points, and water.go makes random casts.
 package layeredtest
 
 import (

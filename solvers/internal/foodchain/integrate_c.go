@@ -10,23 +10,23 @@ import (
 	"github.com/dielsweep/dielsweep/solvers/internal/nash"
 )
 
-// maxSlip is the relative error in an abundance that one part of a step should make by holding the
-// animals where they were at its start. The next part makes up for most of it.
+// maxHoldingError is the target for the [holdingError] of one substep. The next substep corrects most of that error.
 const maxHoldingError = 1e-4
 
 const (
-	// maxJump is the share of the predators' gains and losses by which their fitness may change in one part,
-	// before their number has to answer within it.
+	// maxJump is the most that the predators' fitness may change in one substep, as a share of their gains and losses,
+	// before their number is solved for implicitly; see [workspace.solveWithPredatorGrowth].
 	maxJump = 0.002
-	// maxTrials bounds the games that it takes to find that number.
+	// maxTrials is the most games that are solved in the search for that number.
 	maxTrials = 40
 )
 
-// slip is what each species' logarithm has missed because the animals moved during a part of a step.
+// holdingError is the error in the logarithm of each abundance that a substep makes by holding the animals'
+// distributions fixed, while in truth they change.
 type holdingError struct{ prey, predators float64 }
 
-// integrateC marches variant C, solving the game after every change of the populations. The gap
-// is the worst of all those games.
+// integrateC integrates variant C in time. Each substep advances the populations with the distributions held fixed, and
+// then solves the game for new distributions. The solution's gap is the largest of all those games.
 func (w *workspace) integrateC(ctx context.Context, p schema.Point, r *schema.Result) (layered.Solution, error) {
 	solution, err := w.solveGame(ctx, p)
 	if err != nil {
@@ -34,7 +34,7 @@ func (w *workspace) integrateC(ctx context.Context, p schema.Point, r *schema.Re
 	}
 	clock, worstGap := newClock(p), solution.Gap
 	var missed holdingError
-	rateForAccuracy := 0.0 // the pace that the animals' moves call for
+	rateForAccuracy := 0.0 // a rate that shortens the substeps enough to keep to maxHoldingError
 	for step := range clock.steps {
 		if clock.isRecorded(step) {
 			w.record(r, &clock, step)
@@ -52,11 +52,14 @@ func (w *workspace) integrateC(ctx context.Context, p schema.Point, r *schema.Re
 			}
 			worstGap = max(worstGap, solution.Gap)
 
-			// By the trapezoid rule. A slip grows as the square of the part's length.
-			missed = holdingError{(solution.Prey.Fitness - heldFitness.Prey.Mean) * substep / 2, (solution.Predator.Fitness - heldFitness.Predator.Mean) * substep / 2}
+			// Estimate the error by the trapezoid rule. It grows as the square of the substep's length.
+			missed = holdingError{
+				prey:      (solution.Prey.Fitness - heldFitness.Prey.Mean) * substep / 2,
+				predators: (solution.Predator.Fitness - heldFitness.Predator.Mean) * substep / 2,
+			}
 			excess := max(math.Abs(missed.prey), math.Abs(missed.predators)) / maxHoldingError
 			rateForAccuracy = min(max(rateForAccuracy/2, math.Sqrt(excess)*maxChange/substep), maxChange*maxSubsteps/2/clock.dt)
-			missed.predators -= math.Log(w.community.Predators / predators) // what regroup has made up for
+			missed.predators -= math.Log(w.community.Predators / predators) // the implicit solve has corrected this much
 		}
 	}
 	w.record(r, &clock, clock.steps)
@@ -64,9 +67,11 @@ func (w *workspace) integrateC(ctx context.Context, p schema.Point, r *schema.Re
 	return solution, nil
 }
 
-// regroup plays the game at the end of a step of length dt, and lets the prey's new distribution do
-// that step's grazing in place of the old. Prey that chose by the food as it stands would all crowd
-// into the best layer, spoil it and leave, at every step however short. The predators grew at the rate held.
+// solveGameImplicitly solves the game at the end of a substep of length dt. It takes back that substep's grazing, and
+// lets the prey's new distribution do it again as part of the game. If the prey chose by the resource as it stood, they
+// would all crowd into the best layer, deplete it and leave, at every substep however short.
+//
+// heldFitness is the predators' fitness with the distributions that the substep held.
 func (w *workspace) solveGameImplicitly(ctx context.Context, p schema.Point, heldFitness, dt float64) (layered.Solution, error) {
 	f, c := &w.foodChain, &w.community
 	w.depletion = layered.Resized(w.depletion, len(c.Resource))
@@ -86,12 +91,12 @@ func (w *workspace) solveGameImplicitly(ctx context.Context, p schema.Point, hel
 	return layered.NewSolution(&c.State, found.Fitness, int64(found.Iterations)), nil
 }
 
-// playForPredators plays the game of [workspace.regroup]. If that makes the predators' fitness jump, the
-// new fitness does that step's growing in place of the one held. Otherwise prey would come up while
-// predators are few, feed them past the number that they can bear, and hide again, at every other step.
+// solveWithPredatorGrowth solves the game of [workspace.solveGameImplicitly]. If the predators' fitness jumps in that
+// game, it repeats their growth over the substep with the new fitness. Otherwise the solution would oscillate: the prey
+// would come up while predators are few, feed them until they are too many, and hide again at the next substep.
 //
-// With F(u) the fitness of e^u times the predators, which falls with u, it solves u = dt (F(u) − held)
-// by the Illinois method.
+// Let F(u) be the predators' fitness when their number is multiplied by e^u. F falls with u, and the function solves u
+// = dt (F(u) − heldFitness) by the Illinois variant of regula falsi.
 func (w *workspace) solveWithPredatorGrowth(ctx context.Context, p schema.Point, heldFitness, dt float64) (*chain.Equilibrium, error) {
 	c := &w.community
 	predators := c.Predators
@@ -132,15 +137,15 @@ func (w *workspace) solveWithPredatorGrowth(ctx context.Context, p schema.Point,
 	return found, err
 }
 
-// trial is a logarithmic change u of the predators, and its excess over what their fitness then calls for.
+// trial is a value of u in [workspace.solveWithPredatorGrowth], with its residual u − dt (F(u) − heldFitness).
 type trial struct{ u, excess float64 }
 
-// crowding is the predators' mean mortality in the game just played.
+// crowding returns the predators' mean mortality from crowding in the current game.
 func (w *workspace) crowding() float64 {
 	return w.game.Crowding * w.community.State.Predator.SameLayerProbability(w.foodChain.Sigma)
 }
 
-// pace is the fastest of the rates by which one level drives another.
+// fastestRate returns the largest of the rates, per day, at which one trophic level changes another.
 func (w *workspace) fastestRate(solution *layered.Solution) float64 {
 	f, c := &w.foodChain, &w.community
 	var gain, growthDecline float64
@@ -153,9 +158,9 @@ func (w *workspace) fastestRate(solution *layered.Solution) float64 {
 	return max(f.Renewal[0], gain, depletionRate(growthDecline), -solution.Prey.Fitness, solution.Predator.Fitness+w.crowding())
 }
 
-// advancePlayers follows eq. 18 for the time dt, with the animals distributed as in the game just
-// played. It takes the leapfrog step of variant B: half for the prey, a whole one for the predators
-// and the resource, and the prey's other half. It returns their fitness at the end.
+// advancePopulations integrates the paper's eq. 18 for the time dt, with the distributions held fixed. It first
+// corrects the error of the last substep. It then takes the same leapfrog step as variant B: half a step for the prey,
+// a whole one for the predators and the resource, and the other half for the prey. It returns the fitness at the end.
 func (w *workspace) advancePopulations(preyFitness float64, missed holdingError, dt float64) nash.Assessment {
 	f, c := &w.foodChain, &w.community
 	c.Prey *= math.Exp(missed.prey)
@@ -170,7 +175,7 @@ func (w *workspace) advancePopulations(preyFitness float64, missed holdingError,
 	return w.reassess()
 }
 
-// reassess finds the fitness of the held distributions at the present abundances.
+// reassess returns the fitness of the community's distributions at its present abundances.
 func (w *workspace) reassess() nash.Assessment {
 	w.game = w.foodChain.Game(&w.community, w.growth)
 	return w.game.Assess(&w.community.State)

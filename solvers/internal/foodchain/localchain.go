@@ -10,7 +10,7 @@ import (
 	"github.com/dielsweep/dielsweep/solvers/internal/nash"
 )
 
-// residents is one layer of variant B, where nothing moves between layers (the paper's eq. 10):
+// localChain is the food chain of one layer in variant B, where nothing moves between layers (the paper's eq. 10):
 //
 //	dφ/dt = φ (r (1 − φ/K) − a N)
 //	dN/dt = N (ε_N a φ − m0 P − μ)
@@ -31,8 +31,9 @@ func (l *localChain) predatorFitness() float64 {
 	return l.preyValue*l.prey - l.crowding*l.predators - l.predatorMortality
 }
 
-// settle admits each level in turn if it can invade those below: eq. 15, then 14, then 13. The last
-// is rearranged to start from the predators' invasion fitness, so that it is positive with it.
+// solveSteadyState starts from the resource alone (eq. 15), adds the prey if they can invade that (eq. 14), and then
+// the predators if they can invade both (eq. 13). Eq. 13 is rearranged so that the predators are proportional to their
+// invasion fitness. Rounding can then never make them negative.
 func (l *localChain) solveSteadyState() {
 	l.resource, l.prey, l.predators = l.capacity, 0, 0
 	if l.preyFitness() <= 0 {
@@ -50,8 +51,9 @@ func (l *localChain) solveSteadyState() {
 	l.resource = (l.preyMortality + l.hunting*l.predators) / l.foodValue
 }
 
-// steadyGap is the largest |fitness| of a living animal or invasion fitness of an absent one, as a
-// share of its gains where they exceed 1 per day.
+// steadyGap returns the certificate of the layer's steady state. A species that is present must have a fitness of 0,
+// and one that is absent must not have a positive one. Each violation is divided by the species' gains where those
+// exceed 1 per day, and the larger is returned.
 func (l *localChain) steadyGap() float64 {
 	gap := func(fitness, gain, concentration float64) float64 {
 		if concentration > 0 {
@@ -62,7 +64,7 @@ func (l *localChain) steadyGap() float64 {
 	return max(gap(l.preyFitness(), l.foodValue*l.resource, l.prey), gap(l.predatorFitness(), l.preyValue*l.prey, l.predators))
 }
 
-// advance marches the layer for the time dt.
+// advance integrates the layer for the time dt, in as many substeps as its rates need.
 func (l *localChain) advance(dt float64) error {
 	for left := dt; left > 0; {
 		gain := l.foodValue * l.resource
@@ -86,7 +88,7 @@ func (l *localChain) leapfrog(dt float64) {
 	l.prey = logistic(l.prey, l.preyFitness(), 0, dt/2)
 }
 
-// populate fills every layer with the community's starting concentrations.
+// initLocalChains sets every layer's coefficients, and starts it at the community's concentrations.
 func (w *workspace) initLocalChains(p schema.Point) {
 	f, c := &w.foodChain, &w.community
 	w.localChains = slices.Grow(w.localChains[:0], len(c.Resource))
@@ -114,7 +116,7 @@ func (w *workspace) solveSteadyB(p schema.Point) layered.Solution {
 	return solution
 }
 
-// integrateB marches variant B. Its animals have no other strategy to change to, so the gap is 0.
+// integrateB integrates variant B in time. Its animals have no strategies to choose among, so the gap is 0.
 func (w *workspace) integrateB(ctx context.Context, p schema.Point, r *schema.Result) (layered.Solution, error) {
 	w.initLocalChains(p)
 	clock := newClock(p)
@@ -138,7 +140,7 @@ func (w *workspace) integrateB(ctx context.Context, p schema.Point, r *schema.Re
 	}
 }
 
-// census gathers the layers into the community, and finds each species' mean fitness.
+// collectLayers stores the layers' concentrations in the community, and returns it with each species' mean fitness.
 func (w *workspace) collectLayers() layered.Solution {
 	c := &w.community
 	prey, predator := &c.State.Prey, &c.State.Predator
@@ -156,7 +158,8 @@ func (w *workspace) collectLayers() layered.Solution {
 	return layered.NewSolution(&c.State, fitness, 0)
 }
 
-// stayPut turns concentrations at night into shares for night and day, and returns their mean.
+// toResidentShares takes concentrations in d.Night, turns them into shares for both night and day, and returns the mean
+// concentration.
 func toResidentShares(d *nash.Distribution) float64 {
 	if slices.Max(d.Night) == 0 {
 		d.SetUniform()
@@ -166,7 +169,8 @@ func toResidentShares(d *nash.Distribution) float64 {
 	return d.Normalize() / float64(len(d.Night))
 }
 
-// reportThresholds reports eq. 16 and 17 at z = 0. A level that no capacity admits has none.
+// reportThresholds writes K1 and K2, the carrying capacities above which prey and predators can live at z = 0 (eq. 16
+// and 17). A threshold stays null if the species cannot live there at any capacity.
 func (w *workspace) reportThresholds(p schema.Point, r *schema.Result) {
 	grazing := p[params.massRatio] * p[params.preyClearance] * w.column.SurfaceTemperatureFactor
 	foodValue := p[params.preyAssimilation] * grazing

@@ -10,20 +10,23 @@ import (
 	"github.com/dielsweep/dielsweep/solvers/internal/nash"
 )
 
-// An output is unresolved if an equally good equilibrium changes it by more than these.
+// tieThresholds applies to ties: an output is unresolved if an equally good equilibrium changes it by more than this.
 var tieThresholds = thresholds{depth: 5e-4, share: 5e-3, profile: 5e-3, relative: 1e-2, fitness: 1e-9}
 
+// strictTolerance is about the smallest gap that double precision can show; see [DegeneracyCheck.FinishWithRetry].
 const strictTolerance = 1e-14
 
 const tiedReason = "unresolved, since the animals are as fit in other layers, to within rounding"
 
-// DegeneracyCheck warns of the outputs that an exact equilibrium leaves open. The zero value is ready.
+// DegeneracyCheck warns of the outputs that an equilibrium does not fix, because other equilibria are as good. The
+// embedded [nash.TieFinder] finds those equilibria, and this type compares their outputs with the reported ones. The
+// zero value is ready to use.
 type DegeneracyCheck struct {
 	nash.TieFinder
-	shifted      nash.State
-	inBestRefuge nash.State // see Examine
+	shifted      nash.State // the state of the Alternative that is being compared
+	inBestRefuge nash.State // see [DegeneracyCheck.FindTiesInGame]
 	scratch      schema.Result
-	warnedOfTie  bool // Warn has warned since Resolve last looked
+	warnedOfTie  bool // set by WarnOfTies, and read by FinishWithRetry
 }
 
 // Alternative is an equilibrium that is as good as the one reported.
@@ -34,7 +37,11 @@ type Alternative struct {
 	PreyScale, PredatorScale float64
 }
 
-// MaxRegret undoes the scaling of the gap; see [nash.Conditions].
+// ScalarWriter writes the scalars that a model adds to [Outputs], as they would be in an alternative equilibrium.
+// It is nil for a model that adds none.
+type ScalarWriter func(*schema.Result, *Alternative)
+
+// MaxRegret returns the gap as a rate per day, without the division by a large fitness; see [nash.Conditions].
 func (o *Solution) MaxRegret() float64 {
 	return o.Gap * max(1, math.Abs(o.Prey.Fitness), math.Abs(o.Predator.Fitness))
 }
@@ -42,8 +49,10 @@ func (o *Solution) MaxRegret() float64 {
 // UsesExact reports whether the game of a point is solved by the exact method.
 func (m *MethodParams) UsesExact(p schema.Point) bool { return !m.usesReplicator(p) }
 
-// FindTiesInGame reports whether the exact outcome of a game between populations of fixed size may have ties.
-// It first gathers the prey that hide in the dark in their best layer, if that keeps the certificate.
+// FindTiesInGame reports whether the exact solution of a game between populations of fixed size may have ties.
+//
+// It may change the solution. Prey that hide in the dark are spread over layers whose fitness differs by less than
+// rounding, although one of those layers is the safest. They are moved there if the gap stays small enough.
 func (d *DegeneracyCheck) FindTiesInGame(g *nash.Game, solution *Solution, tolerance float64) bool {
 	state := nash.State{Prey: solution.Prey.Distribution, Predator: solution.Predator.Distribution}
 	if solution.Gap > tolerance || !d.Find(g, &state, nash.Conditions{MaxRegret: solution.MaxRegret()}) {
@@ -53,26 +62,30 @@ func (d *DegeneracyCheck) FindTiesInGame(g *nash.Game, solution *Solution, toler
 		return true
 	}
 	gathered := NewSolution(&d.inBestRefuge, g.Assess(&d.inBestRefuge), solution.Iterations)
-	if gathered.Gap > max(solution.Gap, tolerance/10) { // the rest is for the rounding of whoever checks it
+	if gathered.Gap > max(solution.Gap, tolerance/10) { // leaves a margin for anyone who recomputes the gap
 		return true
 	}
 	*solution = gathered
 	return d.Find(g, &d.inBestRefuge, nash.Conditions{MaxRegret: solution.MaxRegret()})
 }
 
-// WarnOfTies follows a [nash.TieFinder.Find] that found something. It reports the ends of the tie as the outcome
-// was reported in r, and warns of each output that differs. The function more, unless nil, writes the
-// model's own scalars.
-func (d *DegeneracyCheck) WarnOfTies(r *schema.Result, o *Outputs, c *Column, solution *Solution, extraScalars func(*schema.Result, *Alternative)) {
+// WarnOfTies compares the outputs in r with those of the extreme equilibria of a tie, and warns of each that differs.
+// It may be called only after [nash.TieFinder.Find] or [DegeneracyCheck.FindTiesInGame] has returned true.
+func (d *DegeneracyCheck) WarnOfTies(
+	r *schema.Result, o *Outputs, c *Column, solution *Solution, extraScalars ScalarWriter,
+) {
 	k := d.newComparison(r, o, c, solution, tieThresholds, extraScalars)
 	d.compareExtremes(&k, solution)
 	d.warnedOfTie = o.warnIfPresent(r, tiedReason, k.differingOutputs()...)
 }
 
-// FinishWithRetry calls finish for a point that has been posed. If that warns of a tie, it poses the point
-// again at the tolerance of rounding, and keeps the second result if that needs no such warning. Near
-// a change of regime, the method can pause on what looks like a tie and is not.
-func (d *DegeneracyCheck) FinishWithRetry(ctx context.Context, m *MethodParams, p schema.Point, r *schema.Result, pose func(schema.Point) *chain.Task, finish schema.SolveFunc) error {
+// FinishWithRetry calls finish for a point that has been posed. If that warns of a tie, it solves the point again at
+// strictTolerance, and keeps the second result if it is ok and has no tie. The reason is that near a change of regime,
+// the method can meet the usual tolerance at a state that only looks like a tie.
+func (d *DegeneracyCheck) FinishWithRetry(
+	ctx context.Context, m *MethodParams, p schema.Point, r *schema.Result,
+	pose func(schema.Point) *chain.Task, finish schema.SolveFunc,
+) error {
 	d.warnedOfTie = false
 	if err := finish(ctx, p, r); err != nil || !d.warnedOfTie || p[m.Tolerance] <= strictTolerance {
 		return err
@@ -80,7 +93,7 @@ func (d *DegeneracyCheck) FinishWithRetry(ctx context.Context, m *MethodParams, 
 	strict := slices.Clone(p)
 	strict[m.Tolerance] = strictTolerance
 	if pose(strict) == nil {
-		return nil // a march is too long to repeat
+		return nil // the point is a time integration, which takes too long to repeat
 	}
 	n := len(r.Scalars)
 	second := schema.Result{Want: r.Want, Scalars: slices.Repeat([]float64{schema.Null()}, n), Lists: make([][]float64, n)}
@@ -92,7 +105,7 @@ func (d *DegeneracyCheck) FinishWithRetry(ctx context.Context, m *MethodParams, 
 	return err
 }
 
-// warnIfPresent warns of those of the outputs that the result holds, and reports whether there are any.
+// warnIfPresent adds a warning for those of the outputs that are not null in r, and reports whether there were any.
 func (o *Outputs) warnIfPresent(r *schema.Result, reason string, ids ...schema.OutputID) bool {
 	var names []string
 	for _, id := range ids {
@@ -106,16 +119,17 @@ func (o *Outputs) warnIfPresent(r *schema.Result, reason string, ids ...schema.O
 	return names != nil
 }
 
-// compareExtremes compares the ends of the tie that was found in an equilibrium.
+// compareExtremes compares the reported outputs with each extreme of the tie that was last found: the equilibria in
+// which the indifferent animals are as shallow or as deep as they can be.
 func (d *DegeneracyCheck) compareExtremes(k *comparison, equilibrium *Solution) {
 	for _, extreme := range nash.Extremes {
 		a := Alternative{State: &d.shifted}
 		other := &a.Solution
 		a.PreyScale, a.PredatorScale = d.Shift(a.State, extreme)
 		*other = NewSolution(a.State, d.Game().Assess(a.State), equilibrium.Iterations)
-		other.Prey.Fitness = equilibrium.Prey.Fitness // all equilibria share it
+		other.Prey.Fitness = equilibrium.Prey.Fitness // it is the same in all equilibria
 		if equilibrium.Predator.Fitness == 0 {
-			other.Predator.Fitness = 0 // as do all steady states
+			other.Predator.Fitness = 0 // it is 0 in all steady states
 		}
 		k.compare(&a)
 	}
@@ -124,8 +138,8 @@ func (d *DegeneracyCheck) compareExtremes(k *comparison, equilibrium *Solution) 
 	k.differs[o.overlap] = k.differs[o.overlap] || k.anyProfileDiffers()
 }
 
-// WarnOfMissingPhase warns of the regime, and of the places of the animals in a day or a night that
-// lasts no time.
+// WarnOfMissingPhase warns if σ is 0 or 1. One phase then lasts no time, so the animals' depths in it mean nothing, and
+// neither does the regime.
 func (o *Outputs) WarnOfMissingPhase(r *schema.Result, c *Column) {
 	switch {
 	case r.Scalars[o.regime] == extinct:

@@ -6,8 +6,8 @@ import (
 	"github.com/dielsweep/dielsweep/solvers/internal/nash"
 )
 
-// findTies reports whether the exact equilibrium of A or C may leave outputs open. In A it may improve
-// the outcome, and the community with it; see [layered.Doubt.Examine].
+// findTies reports whether the exact equilibrium of A or C may have ties. In A it may also change the solution, and
+// then updates the community to match; see [layered.DegeneracyCheck.FindTiesInGame].
 func (w *workspace) findTies(p schema.Point, solution *layered.Solution) bool {
 	f, c, tolerance := &w.foodChain, &w.community, p[params.Method.Tolerance]
 	if params.isB(p) || !params.Method.UsesExact(p) || solution.Gap > tolerance || c.Prey == 0 && c.Predators == 0 {
@@ -19,11 +19,14 @@ func (w *workspace) findTies(p schema.Point, solution *layered.Solution) bool {
 		return tied
 	}
 	w.game = f.Game(c, w.growth)
-	return w.degeneracy.Find(&w.game, &c.State, nash.Conditions{MaxRegret: solution.MaxRegret(), VariableAbundance: !params.hasGivenAbundance(p), Depletion: w.depletionRates(p)})
+	return w.degeneracy.Find(&w.game, &c.State, nash.Conditions{
+		MaxRegret: solution.MaxRegret(), VariableAbundance: !params.hasGivenAbundance(p), Depletion: w.depletionRates(p),
+	})
 }
 
-// reportAlternative returns a function that reports the ecosystem with the animals elsewhere.
-func (w *workspace) reportAlternative(p schema.Point) func(*schema.Result, *layered.Alternative) {
+// reportAlternative returns a function that writes the ecosystem's outputs for another equilibrium. It puts that
+// equilibrium in the community while it does so, and then restores the reported one.
+func (w *workspace) reportAlternative(p schema.Point) layered.ScalarWriter {
 	return func(other *schema.Result, a *layered.Alternative) {
 		c, reported := &w.community, w.community
 		c.State, c.Prey, c.Predators = *a.State, reported.Prey*a.PreyScale, reported.Predators*a.PredatorScale
@@ -32,8 +35,8 @@ func (w *workspace) reportAlternative(p schema.Point) func(*schema.Result, *laye
 	}
 }
 
-// depletionRates returns the [nash.Conditions.Depletion] of C: that of a resource at rest, or in a march
-// that of a day's grazing.
+// depletionRates returns the [nash.Conditions.Depletion] of variant C. At a steady state, it is how much more prey
+// would lower the steady resource. In a time integration, it is how much they would graze in one day.
 func (w *workspace) depletionRates(p schema.Point) []float64 {
 	f, c := &w.foodChain, &w.community
 	w.depletion = layered.Resized(w.depletion, len(c.Resource))

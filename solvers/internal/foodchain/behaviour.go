@@ -8,12 +8,14 @@ import (
 	"github.com/dielsweep/dielsweep/solvers/internal/layered"
 )
 
-// play solves variant A: one game, on an ungrazed resource.
+// solveGame solves the game at the community's present abundances and resource, and stores the animals' distributions
+// in the community.
 func (w *workspace) solveGame(ctx context.Context, p schema.Point) (layered.Solution, error) {
 	w.poseA(p)
 	return w.finishA(ctx, p, schema.Scalars)
 }
 
+// poseA and finishA are the two steps of [workspace.solveGame]. They are all that variant A does.
 func (w *workspace) poseA(p schema.Point) *chain.Task {
 	w.game = w.foodChain.Game(&w.community, w.growth)
 	return w.solver.Pose(&w.game, &params.Method, p)
@@ -29,7 +31,7 @@ func (w *workspace) finishA(ctx context.Context, p schema.Point, want schema.Gro
 	return solution, nil
 }
 
-// finishSteadyC finds the steady state of variant C.
+// finishSteadyC solves the steady state of variant C that [workspace.Pose] has posed, and stores it in the community.
 func (w *workspace) finishSteadyC(ctx context.Context) (layered.Solution, error) {
 	found, err := w.steady.Solve(ctx)
 	if err != nil {
@@ -41,7 +43,7 @@ func (w *workspace) finishSteadyC(ctx context.Context) (layered.Solution, error)
 	c.Prey, c.Predators = found.Community.Prey, found.Community.Predators
 	copy(c.Resource, found.Community.Resource)
 	fitness, gap := found.Fitness, found.Gap
-	if w.predatorFree.applies { // the certificate is of the chain that was asked for
+	if w.predatorFree.applies { // a simpler food chain was solved, but the gap must be that of the real one
 		fitness, gap = w.foodChain.Assess(c, w.growth)
 	}
 	solution := layered.NewSolution(&c.State, fitness, int64(found.Iterations))

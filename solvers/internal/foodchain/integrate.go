@@ -8,25 +8,26 @@ import (
 )
 
 const (
-	// trajectoryIntervals bounds a trajectory at this many records after the first.
+	// trajectoryIntervals is the most records that a trajectory has after its first.
 	trajectoryIntervals = 200
-	// remnant is the least concentration in a march. The equations never bring a population to 0,
-	// and one that rounding had brought there could not recover.
+	// minConcentration is the lowest concentration during a time integration. The equations never bring a population to
+	// 0, and one that had underflowed to 0 could not recover.
 	minConcentration = 1e-200
-	// lastOfItsKind is the mean concentration below which a march ends with a species extinct. It is
-	// less than one animal in the world's oceans.
+	// extinctBelow is the mean concentration, per m³, below which a species is reported as extinct at the end of a time
+	// integration. It is less than one animal in the world's oceans.
 	extinctBelow = 1e-20
 
-	// A step of dt is split into parts, at most maxParts of them, so that no rate that couples the
-	// levels exceeds maxChange in one part. Prey that grow by e³ before their food can answer would
-	// otherwise bloom many times too high.
+	// A step of dt is split into at most maxSubsteps substeps, so that no rate that couples two trophic levels, times
+	// the length of a substep, exceeds maxChange. If the prey could grow by e³ before their food responded, for
+	// example, their bloom would be many times too high.
 	maxChange   = 0.1
 	maxSubsteps = 10_000
 )
 
 var errTooFast = errors.New("the populations change too fast for dt; lower it, or set days to 0 for the steady state")
 
-// nextPart returns how much to take of the time left in a step of dt, at the given rate of change.
+// nextSubstep returns the length of the next substep, given the time that is left of a step of dt and the fastest rate.
+// It returns errTooFast if that rate would need more than maxSubsteps for a whole step.
 func nextSubstep(left, dt, rate float64) (float64, error) {
 	switch {
 	case rate*left <= maxChange:
@@ -37,11 +38,12 @@ func nextSubstep(left, dt, rate float64) (float64, error) {
 	return 0, errTooFast
 }
 
-// famine is the pace that grazing calls for, where it lowers the prey's growth rate by this much per
-// day. Grazing on food that no longer feeds them can be as fast as it likes.
+// depletionRate returns the rate that limits a substep because of grazing. growthDecline is how fast grazing lowers the
+// prey's growth rate, per day², so its square root is a rate. The grazing rate itself would be too strict a limit,
+// because it stays high after the food has become too scarce to matter to the prey.
 func depletionRate(growthDecline float64) float64 { return 3 * math.Sqrt(growthDecline) }
 
-// clock counts the equal steps of a march.
+// clock divides a time integration into equal steps, and says which of them are recorded in the trajectory.
 type clock struct {
 	days, dt float64
 	steps    int64
@@ -79,8 +81,8 @@ func (w *workspace) record(r *schema.Result, clock *clock, step int64) {
 	add(outputs.predatorSeries, w.community.Predators)
 }
 
-// logistic solves dx/dt = x(growth − crowding·x/x0) exactly over the time dt, from x0. It stays
-// positive however fast the decline; growth·dt must not be far above 1.
+// logistic returns x after the time dt, where dx/dt = x(growth − crowding·x/x0) and x starts at x0. The solution is
+// exact, and it stays positive however fast x declines. It is accurate only while growth·dt is not far above 1.
 func logistic(x0, growth, crowding, dt float64) float64 {
 	exponent := min(700, -growth*dt)
 	change := math.Expm1(exponent)
