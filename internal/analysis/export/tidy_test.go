@@ -49,9 +49,9 @@ func TestTidyRefusesAListThatDoesNotFitItsAxis(t *testing.T) {
 }
 
 func TestTidyCarriesTheWarning(t *testing.T) {
-	got := testkit.Must(write(t, solve(t, "model: lake\nfixed: {doubt: 1}"), Options{Tidy: true, Along: "t"}))(t)
+	got := testkit.Must(write(t, solve(t, "model: lake\nfixed: {warn_at: 1}"), Options{Tidy: true, Along: "t"}))(t)
 	if !strings.Contains(got, "harvest,t,stock,warning\n") ||
-		strings.Count(got, `,"mysid_centre, harvest: told to doubt"`+"\n") != 2 {
+		strings.Count(got, `,"mysid_centre, harvest: told to warn"`+"\n") != 2 {
 		t.Errorf("got\n%s", got)
 	}
 }

@@ -46,7 +46,7 @@ func newLake(name string) *lake {
 		s.AddParam(schema.Param{Name: name, Default: 1, Range: schema.Between(0, 100)})
 	}
 	s.AddParam(schema.Param{
-		Name: "doubt", Default: -1, Range: schema.Between(-1, 100),
+		Name: "warn_at", Default: -1, Range: schema.Between(-1, 100),
 		Doc: "the value of a at which the row gets a warning",
 	})
 	s.AddParam(schema.Param{
@@ -80,7 +80,7 @@ func (m *lake) solve(_ context.Context, p schema.Point, r *schema.Result) error 
 	}
 	copy(r.Scalars, []float64{0, state, 10 * a, a + b})
 	if a == warnAt {
-		r.Warn("told to doubt", "mysid_centre", "harvest")
+		r.Warn("told to warn", "mysid_centre", "harvest")
 	}
 	r.Status = schema.OK
 	if !r.Want.Has(schema.Profiles) {
