@@ -19,13 +19,16 @@ import (
 	"github.com/dielsweep/dielsweep/internal/testkit"
 )
 
-// The round trip is longer than --ack-wait, so an acknowledgement comes too late to stop a second delivery.
+// The round trip is longer than --ack-wait, so an acknowledgement comes too late to stop a second delivery. That takes
+// two workers, because the broker delivers only on request, and a worker's next request follows its acknowledgement.
 func TestLagIsNeverBlamedOnAPoint(t *testing.T) {
 	t.Parallel()
 	f := newFixture(t, probeSweep(3, 0.1, oneJobPerPoint))
 	b := f.startBroker(moduleServer)
 	acks := b.record("$JS.ACK." + queue.JobStream + ".>")
-	f.worker(b.startProxy(network{delay: 800 * time.Millisecond}).url)
+	slow := b.startProxy(network{delay: 800 * time.Millisecond})
+	f.worker(slow.url)
+	f.worker(slow.url)
 	f.runOn(b.url, "--ack-wait", "1s").wantExit(0, "3 ok").wantNotPrinted("died")
 	if !slices.ContainsFunc(acks(), func(ack *nats.Msg) bool {
 		// An acknowledgement goes to the reply subject of a delivery, which has the number of that delivery in it.
