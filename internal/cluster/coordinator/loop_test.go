@@ -134,10 +134,10 @@ func (r *testRun) finish() *table.Table {
 	return rows
 }
 
-// wantPoints checks that a job has the points numbered from up to, but not including, to.
-func wantPoints(t *testing.T, job *clustertest.Job, from, to int) {
+// wantPoints checks that a job has exactly the given points.
+func wantPoints(t *testing.T, job *clustertest.Job, want points.Set) {
 	t.Helper()
-	if want := (points.Set{{From: from, To: to}}); !slices.Equal(job.Points, want) {
+	if !slices.Equal(job.Points, want) {
 		t.Fatalf("the job has the points %v, want %v", job.Points, want)
 	}
 }
@@ -161,7 +161,7 @@ func TestASilentWorkersJobIsSentAgainOnlyAfterTheLease(t *testing.T) {
 		start := time.Now()
 		job := second.Take()
 		clustertest.Elapsed(t, "the job was sent again", start, lease-leaseError, lease+leaseError)
-		wantPoints(t, job, 0, 10)
+		wantPoints(t, job, points.Set{{From: 0, To: 10}})
 		if !job.Isolate || job.Exclusive {
 			t.Errorf("after one death the job has Isolate = %v and Exclusive = %v", job.Isolate, job.Exclusive)
 		}
@@ -218,7 +218,7 @@ func TestAJobThatTheBrokerLostIsSentAgain(t *testing.T) {
 		start, w := time.Now(), b.NewWorker(s)
 		job := w.Take()
 		clustertest.Elapsed(t, "the job was sent again", start, 0, lease/2)
-		wantPoints(t, job, 0, 10)
+		wantPoints(t, job, points.Set{{From: 0, To: 10}})
 		if job.Isolate {
 			t.Error("the broker's loss was counted against the points")
 		}
@@ -236,7 +236,7 @@ func TestAJobThatALiveWorkerLostIsSentAgain(t *testing.T) {
 		start := time.Now()
 		job := w.Take()
 		clustertest.Elapsed(t, "the job was sent again", start, 0, lease/2)
-		wantPoints(t, job, 0, 10)
+		wantPoints(t, job, points.Set{{From: 0, To: 10}})
 		w.Answer(job)
 		run.finish()
 		run.wantNotice("fallen silent", false)
@@ -311,7 +311,7 @@ func TestPointsThatAreGivenBackAreSentAgainAtOnce(t *testing.T) {
 		w.AnswerWith(job, points.Range{From: 0, To: 4}, 0)
 		job = w.Take()
 		clustertest.Elapsed(t, "the rest was sent again", start, 0, time.Second/2)
-		wantPoints(t, job, 4, 10)
+		wantPoints(t, job, points.Set{{From: 4, To: 10}})
 		if job.Isolate {
 			t.Error("giving points back was counted against them")
 		}
@@ -330,7 +330,7 @@ func TestOfTwoRowsForAPointOnlyTheFirstIsCommitted(t *testing.T) {
 		for range 3 {
 			w := b.NewWorker(s)
 			job := w.Take()
-			wantPoints(t, job, 0, 10)
+			wantPoints(t, job, points.Set{{From: 0, To: 10}})
 			workers, jobs = append(workers, w), append(jobs, job)
 			b.Restore()
 			w.Cut()
