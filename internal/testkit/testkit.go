@@ -51,7 +51,7 @@ func Run(t testing.TB, s *sweep.Sweep, dir string) *coordinator.Summary {
 	return Must(coordinator.Run(t.Context(), coordinator.Config{
 		Embed: embedded.Start,
 		Sweep: s, Dir: dir, Models: Models, Threads: 2, Staging: Must(staging.Parse(""))(t),
-		Queue: queue.Settings{Replicas: 1, AckWait: 10 * time.Second, Expiry: time.Hour},
+		Queue: queue.Settings{Replicas: 1, Lease: 10 * time.Second, Expiry: time.Hour},
 		Log:   slog.New(slog.DiscardHandler), Observer: silentObserver{},
 	}))(t)
 }

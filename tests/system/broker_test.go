@@ -170,7 +170,7 @@ func (b *broker) waitForCoordinatorTime(run *process, d time.Duration) {
 }
 
 // allStreams names every stream that a sweep creates on the broker.
-var allStreams = []string{queue.JobStream, queue.ResultStream, queue.DesignStream, staging.ShardStream}
+var allStreams = []string{queue.JobStream, queue.OutcomeStream, queue.DesignStream, staging.ShardStream}
 
 // countMessages returns how many messages a stream holds, or 0 if there is no such stream.
 func countMessages(js jetstream.JetStream, name string) int {

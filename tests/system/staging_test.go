@@ -35,7 +35,7 @@ func TestShardsDamagedInStagingAreComputedAgain(t *testing.T) {
 			waitUntil(t, "a job is queued", func() bool { return countMessages(js, queue.JobStream) > 0 })
 			run.signal(syscall.SIGSTOP) // so that the shards stay in staging until they have been damaged
 			w := f.worker(b.url, "--staging", "shared")
-			waitUntil(t, "an outcome is queued", func() bool { return countMessages(js, queue.ResultStream) > 0 })
+			waitUntil(t, "an outcome is queued", func() bool { return countMessages(js, queue.OutcomeStream) > 0 })
 			w.signal(syscall.SIGTERM).wantExit(0)
 			for _, entry := range testkit.Must(os.ReadDir(f.path("shared")))(t) {
 				c.damage(f, "shared/"+entry.Name())

@@ -163,7 +163,7 @@ func TestTheCoordinatorDiesAndNoWorkIsLost(t *testing.T) {
 		f.waitForCommit(run)
 		run.kill()
 		js := b.jetStream()
-		waitUntil(t, "more outcomes are queued", func() bool { return countMessages(js, queue.ResultStream) >= 3 })
+		waitUntil(t, "more outcomes are queued", func() bool { return countMessages(js, queue.OutcomeStream) >= 3 })
 		f.runOn(b.url).wantExit(0)
 		if started := f.startedPoints(); len(started) != 14 {
 			t.Errorf("started: %v", started)
@@ -256,7 +256,7 @@ func TestAbandonedWorkExpires(t *testing.T) {
 	f.waitForCommit(run)
 	run.kill()
 	js := b.jetStream()
-	waitUntil(t, "an outcome is queued", func() bool { return countMessages(js, queue.ResultStream) > 0 })
+	waitUntil(t, "an outcome is queued", func() bool { return countMessages(js, queue.OutcomeStream) > 0 })
 	w.signal(syscall.SIGTERM).wantExit(0)
 	// This worker declines the jobs and queues them again, which must not restart their time to expiry.
 	f.withEnv("PROBE_VERSION=2").worker(b.url)

@@ -76,7 +76,7 @@ Each setting can also come from a variable (--ack-wait is DIELSWEEP_ACK_WAIT) or
 	f.StringVar(&config.Listen, "listen", "", "open the embedded NATS server to workers on `HOST:PORT`; off loopback it needs a token")
 	settings.AddFlags(c, "warn")
 	cli.IntFlag(c, &config.Queue.Replicas, "replicas", "copies of the queue in a NATS cluster", 1, 5)
-	f.DurationVar(&config.Queue.AckWait, "ack-wait", 10*time.Second, "silence after which a worker's job goes to another")
+	f.DurationVar(&config.Queue.Lease, "ack-wait", 10*time.Second, "silence after which a worker's job goes to another")
 	f.DurationVar(&config.Queue.Expiry, "expiry", 24*time.Hour, "age at which abandoned jobs and staged rows are dropped")
 	return c
 }
@@ -107,7 +107,7 @@ func configureRun(c *cobra.Command, file string, settings *cli.Settings, config 
 		return input.Errorf("with --workers 0 nothing would solve the points; add --listen or --nats, so that workers can join")
 	case !external && config.Queue.Replicas > 1:
 		return input.Errorf("--replicas needs a NATS cluster; give --nats, or leave it out")
-	case config.Queue.AckWait < 500*time.Millisecond || config.Queue.Expiry < 2*config.Queue.AckWait:
+	case config.Queue.Lease < 500*time.Millisecond || config.Queue.Expiry < 2*config.Queue.Lease:
 		return input.Errorf("--ack-wait must be at least 500ms, and --expiry at least twice that")
 	case config.Listen != "":
 		if _, _, err := queue.ParseListen(config.Listen, config.Broker.Token); err != nil {

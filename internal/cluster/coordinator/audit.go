@@ -15,7 +15,7 @@ const (
 	auditInterval = time.Second
 	maxAuditDelay = 10 * time.Second
 	// missesBeforeLost is how many audits in a row must fail to find a job before it counts as lost. A single
-	// audit can miss a job that is moving from the queue to a worker's heartbeats, or from there to the results.
+	// audit can miss a job that is moving from the queue to a worker's heartbeats, or from there to the outcomes.
 	missesBeforeLost = 2
 	// stallMargin is added to two of the broker's redelivery delays, to give the time for which workers must be
 	// idle before the queue counts as stalled.
@@ -41,7 +41,7 @@ func newAuditState() auditState {
 // list, so that their points are not sent again. It ignores errors, because the only cost of missing a job is that
 // its points are solved twice.
 func (d *dispatcher) adoptJobs(ctx context.Context) {
-	// A job moves from the job stream to a worker's heartbeats, and then to the result stream. Reading the
+	// A job moves from the job stream to a worker's heartbeats, and then to the outcome stream. Reading the
 	// streams both before and after the heartbeats therefore finds a job that moves in the meantime.
 	before, _ := d.transport.queue.Outstanding(ctx)
 	queue.Sleep(ctx, adoptionGracePeriod)
@@ -107,8 +107,8 @@ func (d *dispatcher) audit(ctx context.Context) error {
 
 // resetQueueIfStalled recovers from a broker that keeps a job but never delivers it, as one can after an unclean
 // restart. The sign is that healthy workers stay idle for longer than a redelivery could explain. The reset purges
-// the sweep's jobs, so the next audits find them lost. The argument says whether the broker has delivered a job
-// since the last audit.
+// the sweep's jobs and outcomes, so the next audits find them lost, and it replaces the consumer of jobs that all
+// sweeps share. delivered says whether the broker has delivered a job since the last audit.
 func (d *dispatcher) resetQueueIfStalled(ctx context.Context, delivered bool) error {
 	a := &d.audits
 	workersIdle := d.fleet.Workers > 0 && d.fleet.Jobs == 0 && len(d.fleet.Unhealthy) == 0
@@ -116,7 +116,7 @@ func (d *dispatcher) resetQueueIfStalled(ctx context.Context, delivered bool) er
 		a.lastActivity = time.Now()
 		return nil
 	}
-	if time.Since(a.lastActivity) <= 2*d.transport.settings.Redelivery()+stallMargin || d.commits.busy() {
+	if time.Since(a.lastActivity) <= 2*d.transport.settings.AckWait()+stallMargin || d.commits.busy() {
 		return nil
 	}
 	d.reporter.notify("the workers are idle although jobs are queued; queueing them afresh")

@@ -67,11 +67,11 @@ func newCommitter(s *sweep.Sweep, designID, sweepID string, store staging.Store,
 
 // commitRequest describes rows that should be added to the directory.
 type commitRequest struct {
-	design        sweep.Design // in which the points are numbered
-	newPoints     points.Set   // the points whose rows to add; the shard may have others too
-	result        queue.Result // the outcome that names the shard; zero for a poison point
-	pointForecast float64      // the forecast for one of the points, in seconds; the committer does not use it
-	poison        bool         // the row is the one that the coordinator writes for a poison point
+	design        sweep.Design          // in which the points are numbered
+	newPoints     points.Set            // the points whose rows to add; the shard may have others too
+	outcome       queue.ReceivedOutcome // names the shard; zero for a poison point
+	pointForecast float64               // the forecast for one of the points, in seconds; the committer does not use it
+	poison        bool                  // the row is the one that the coordinator writes for a poison point
 }
 
 // commitResult says how a commit ended.
@@ -91,7 +91,7 @@ type commitResult struct {
 // It returns false if ctx ends before the rows are committed. The outcome then stays on the broker, and the shard
 // in staging, for the next run.
 func (c *committer) commitShard(ctx context.Context, request commitRequest) (commitResult, bool) {
-	ended := commitResult{request: request, failures: request.result.Failures}
+	ended := commitResult{request: request, failures: request.outcome.Failures}
 	for absences := 0; ; {
 		err := c.tryCommit(ctx, &ended)
 		if ctx.Err() != nil && (err != nil || ended.writeErr != nil) {
@@ -115,7 +115,7 @@ func (c *committer) commitShard(ctx context.Context, request commitRequest) (com
 	}
 	c.readErr.Store(nil)
 	if ended.writeErr == nil {
-		c.discard(ctx, request.result)
+		c.discard(ctx, request.outcome)
 	}
 	return ended, true
 }
@@ -124,10 +124,10 @@ func (c *committer) commitShard(ctx context.Context, request commitRequest) (com
 // an error in writing to the directory in ended.writeErr.
 func (c *committer) tryCommit(ctx context.Context, ended *commitResult) error {
 	request := &ended.request
-	if !c.isOwnKey(request.result.Shard) {
+	if !c.isOwnKey(request.outcome.Shard) {
 		return errWrongShard
 	}
-	weight := min(max(int64(request.result.Size), maxBytesInFlight/maxShardsInFlight), maxBytesInFlight)
+	weight := min(max(int64(request.outcome.Size), maxBytesInFlight/maxShardsInFlight), maxBytesInFlight)
 	if err := c.inFlight.Acquire(ctx, weight); err != nil {
 		return err
 	}
@@ -145,12 +145,12 @@ func (c *committer) tryCommit(ctx context.Context, ended *commitResult) error {
 }
 
 // wantsWholeShard reports whether all the rows of the shard are to be added.
-func (r *commitRequest) wantsWholeShard() bool { return r.newPoints.Len() == r.result.Points.Len() }
+func (r *commitRequest) wantsWholeShard() bool { return r.newPoints.Len() == r.outcome.Points.Len() }
 
 // commitByRename validates a shard that is a file on this machine, and renames it into the directory. It reports
 // errors as tryCommit does.
 func (c *committer) commitByRename(store staging.Mounted, ended *commitResult) error {
-	outcome := &ended.request.result.Outcome
+	outcome := &ended.request.outcome.Outcome
 	candidate, err := c.writer.CheckFile(store.Path(outcome.Shard), outcome.Points.Len(), outcome.Checksum)
 	if err == nil {
 		err = c.validateMetadata(candidate.Metadata, &ended.request)
@@ -164,7 +164,7 @@ func (c *committer) commitByRename(store staging.Mounted, ended *commitResult) e
 // commitByCopy reads a shard into memory, validates it, and writes its new rows to the directory. It reports
 // errors as tryCommit does.
 func (c *committer) commitByCopy(ctx context.Context, ended *commitResult) error {
-	request, outcome := &ended.request, &ended.request.result.Outcome
+	request, outcome := &ended.request, &ended.request.outcome.Outcome
 	buffer := shardBuffers.Get().(*[]byte)
 	defer shardBuffers.Put(buffer)
 	*buffer = slices.Grow((*buffer)[:0], outcome.Size)[:outcome.Size]
@@ -195,7 +195,7 @@ func (c *committer) write(candidate *dataset.Candidate, ended *commitResult) {
 // validateMetadata checks that a shard's metadata names the same design and points as its outcome. A later run
 // relies on the metadata to tell which points have rows.
 func (c *committer) validateMetadata(got shard.Metadata, request *commitRequest) error {
-	want := c.metadataFor(request.design, request.result.Points)
+	want := c.metadataFor(request.design, request.outcome.Points)
 	if got.Tally == nil || got.Design != want.Design || !slices.Equal(got.Points, want.Points) {
 		return errWrongShard
 	}
@@ -268,12 +268,12 @@ func (c *committer) commitPoisonRow(request commitRequest) commitResult {
 
 // discard removes an outcome from the broker and its shard from staging. It does so even if ctx has ended, as it
 // does at the end of every round. A shard that cannot be deleted now is purged after the sweep, or expires.
-func (c *committer) discard(ctx context.Context, result queue.Result) {
-	result.Ack()
-	if c.isOwnKey(result.Shard) {
+func (c *committer) discard(ctx context.Context, outcome queue.ReceivedOutcome) {
+	outcome.Ack()
+	if c.isOwnKey(outcome.Shard) {
 		ctx, cancel := context.WithTimeout(context.WithoutCancel(ctx), deleteTimeout)
 		defer cancel()
-		_ = c.store.Delete(ctx, result.Shard)
+		_ = c.store.Delete(ctx, outcome.Shard)
 	}
 }
 

@@ -84,8 +84,8 @@ func (d *dispatcher) run(ctx context.Context) error {
 		case <-ctx.Done():
 			return context.Cause(ctx)
 		case err = <-d.transport.conn.Closed:
-		case result := <-d.transport.results:
-			d.handleResult(ctx, result)
+		case outcome := <-d.transport.outcomes:
+			d.handleOutcome(ctx, outcome)
 		case ended := <-d.commits.ended:
 			err = d.recordCommit(ended)
 		case err = <-d.compaction:
@@ -107,32 +107,32 @@ func (d *dispatcher) run(ctx context.Context) error {
 	return nil
 }
 
-// handleResult takes a worker's outcome. It starts to commit the rows whose points are not done yet, and reclaims
+// handleOutcome takes a worker's outcome. It starts to commit the rows whose points are not done yet, and reclaims
 // the points that the worker returns. The rows are used even if the job is no longer on the dispatcher's list, as
 // happens when a worker that was presumed dead replies after all.
-func (d *dispatcher) handleResult(ctx context.Context, result queue.Result) {
+func (d *dispatcher) handleOutcome(ctx context.Context, outcome queue.ReceivedOutcome) {
 	d.audits.lastActivity = time.Now()
-	if result.Malformed != nil {
-		d.log.Warn("discarded a malformed result", "cause", result.Malformed)
-		result.Ack()
+	if outcome.Malformed != nil {
+		d.log.Warn("discarded a malformed outcome", "cause", outcome.Malformed)
+		outcome.Ack()
 		return
 	}
-	if d.commits.shards[result.Shard] {
+	if d.commits.shards[outcome.Shard] {
 		return // the broker delivered the outcome again while its shard is being committed
 	}
-	request := commitRequest{design: d.design, result: result, pointForecast: d.partitioner.meanForecast()}
-	if d.inRound(result.Key) {
-		request.newPoints = d.backlog.markDone(result.Points)
+	request := commitRequest{design: d.design, outcome: outcome, pointForecast: d.partitioner.meanForecast()}
+	if d.inRound(outcome.Key) {
+		request.newPoints = d.backlog.markDone(outcome.Points)
 	}
-	if j := d.jobs[result.Key]; j != nil {
+	if j := d.jobs[outcome.Key]; j != nil {
 		request.pointForecast = j.pointForecast
-		d.reclaimFrom(result.Key, result.Until)
+		d.reclaimFrom(outcome.Key, outcome.ReleaseFrom)
 	}
 	if len(request.newPoints) == 0 {
-		d.goroutines.Go(func() { d.committer.discard(ctx, result) })
+		d.goroutines.Go(func() { d.committer.discard(ctx, outcome) })
 		return
 	}
-	d.commits.shards[result.Shard] = true
+	d.commits.shards[outcome.Shard] = true
 	d.goroutines.Go(func() {
 		if ended, ok := d.committer.commitShard(ctx, request); ok {
 			d.commits.send(ctx, ended)
@@ -154,7 +154,7 @@ func (d *dispatcher) recordCommit(ended commitResult) error {
 	if request.poison {
 		d.commits.poisonRows--
 	} else {
-		delete(d.commits.shards, request.result.Shard)
+		delete(d.commits.shards, request.outcome.Shard)
 	}
 	if ended.shardErr != nil {
 		return d.recordUnusableShard(request, ended.shardErr)
@@ -163,7 +163,7 @@ func (d *dispatcher) recordCommit(ended commitResult) error {
 	if ended.writeErr != nil {
 		return ended.writeErr
 	}
-	if n, took := request.result.Points.Len(), request.result.Time; took > 0 {
+	if n, took := request.outcome.Points.Len(), request.outcome.Time; took > 0 {
 		d.calibration.observe(n, request.pointForecast*float64(n), took.Seconds())
 	}
 	n := request.newPoints.Len()
@@ -172,11 +172,11 @@ func (d *dispatcher) recordCommit(ended commitResult) error {
 	return nil
 }
 
-// recordUnusableShard returns the points of a missing or damaged shard to the backlog. It returns an error
+// recordUnusableShard reclaims the points of a missing or damaged shard. It returns an error
 // instead if too many shards in a row were unusable.
 func (d *dispatcher) recordUnusableShard(request commitRequest, cause error) error {
 	d.reporter.notify("shard %.60q from worker %.60q cannot be used (%v); its points will be computed again",
-		request.result.Shard, request.result.Worker, cause)
+		request.outcome.Shard, request.outcome.Worker, cause)
 	// The limit detects a mismatched --staging. Staging on the broker cannot be mismatched, and the broker may
 	// lose any number of shards, so those that are missing from it do not count.
 	if !d.transport.storeOnBroker() || !errors.Is(cause, staging.ErrNotFound) {

@@ -33,8 +33,9 @@
 //
 // # Goroutines
 //
-// The goroutine that calls [Run] is called the main goroutine here. It owns all the parts' state, so none of
-// that needs a lock. The others report to it over channels, or through a few atomic fields:
+// The goroutine that calls [Run] is called the main goroutine here. It owns the parts' state, so none of that
+// needs a lock. The committer is the exception, and is safe for concurrent use. The other goroutines report to the
+// main one over channels, or through a few atomic fields:
 //
 //   - The transport has one goroutine that receives outcomes, one that sends heartbeats, and the local worker.
 //   - The dispatcher starts one for each commit, and one to compact the directory's small shards.

@@ -32,8 +32,8 @@ type job struct {
 // pending returns the job's points in the form in which they go back to the backlog.
 func (j *job) pending() pendingRange { return pendingRange{j.span, j.crashes} }
 
-// roundID identifies a design in the keys of its jobs. It depends only on the design's points, so a restarted
-// coordinator arrives at the same ID for the same round.
+// roundID identifies a round in the keys of its jobs. designID is that of the published design, and design has the
+// round's points. The ID depends on nothing else, so a restarted coordinator arrives at the same one.
 func roundID(designID string, design sweep.Design) string {
 	hash := sha256.New()
 	fmt.Fprintln(hash, designID)
@@ -62,7 +62,7 @@ func (d *dispatcher) fillWindow(ctx context.Context) {
 	if d.backlog.next() == nil {
 		return
 	}
-	slowPoints := d.calibration.correct(d.partitioner.meanForecast()) > 2*longestJobTime(d.fleet.Workers).Seconds()
+	slowPoints := d.calibration.correct(d.partitioner.meanForecast()) > 2*plannedJobTime(d.fleet.Workers).Seconds()
 	free := window(d.fleet, slowPoints) - len(d.commits.shards)
 	for _, j := range d.jobs {
 		free -= j.threads
@@ -75,15 +75,15 @@ func (d *dispatcher) fillWindow(ctx context.Context) {
 // sendJob takes a job's points off the start of a pending range, and submits the job. The job goes on the
 // dispatcher's list even if the broker does not accept it. The audits then find it lost, and reclaim its points.
 func (d *dispatcher) sendJob(ctx context.Context, from *pendingRange) *job {
-	crashes := from.crashes.stillExpired(d.transport.fleet.Expired)
+	crashes := from.crashes.stillPresumedDead(d.transport.fleet.PresumedDead)
 	isolate, exclusive := d.isolateAll || crashes.needsIsolation(), crashes.needsExclusiveWorker()
 
 	threads := min(d.fleet.MedianThreads, fairShare(d.fleet))
 	remainingForecast := d.partitioner.meanForecast() * float64(d.backlog.remaining)
 	budget := jobBudget(d.calibration, remainingForecast, d.fleet)
 	if isolate {
-		// The job runs in a single child process, and must be long enough to be worth starting one.
-		threads, budget = 1, max(budget, uncalibratedJobTime.Seconds())
+		// The job runs in a single child process.
+		threads, budget = 1, max(budget, minIsolatedJobTime.Seconds())
 	}
 	part := d.partitioner.next(from.span, d.backlog.done, threads, budget)
 	span, n := part.points.Span(), part.points.Len()
@@ -106,7 +106,7 @@ func (d *dispatcher) jobMessage(set points.Set, pointForecast float64) *queue.Jo
 	message := &queue.Job{
 		Model: d.sweep.Spec().Name, SolverVersion: d.sweep.Spec().Version, Points: set,
 		Staging:           d.transport.store.Kind(),
-		HeartbeatInterval: heartbeatInterval(d.transport.settings.AckWait, d.fleet.Workers),
+		HeartbeatInterval: heartbeatInterval(d.transport.settings.Lease, d.fleet.Workers),
 		PointTimeout:      d.pointTimeout,
 	}
 	if d.calibration.hasData() || d.partitioner.modelForecasts() {
@@ -128,7 +128,7 @@ func (d *dispatcher) reclaimFrom(key queue.JobKey, first int) {
 	j := d.jobs[key]
 	first = min(max(first, j.span.From), j.span.To)
 	if reclaimed := (points.Range{From: first, To: j.span.To}); !d.backlog.allDone(reclaimed) {
-		d.backlog.requeue(pendingRange{reclaimed, j.crashes})
+		d.backlog.reclaim(pendingRange{reclaimed, j.crashes})
 	}
 	j.span.To = first
 	d.forgetIfDone(key)

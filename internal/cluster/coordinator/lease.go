@@ -16,7 +16,7 @@ func (d *dispatcher) checkLeases(ctx context.Context) {
 		j.worker = status.Worker
 		switch {
 		case !held: // it is queued, finished or lost, and an audit will tell which
-		case status.Expired:
+		case status.LeaseExpired:
 			expiredJobs[status.Worker]++
 			delete(d.jobs, key)
 			d.handleExpiredJob(ctx, j, status)
@@ -43,30 +43,30 @@ func (d *dispatcher) cancelRedundantJobs() {
 		return
 	}
 	for key, status := range d.fleet.JobStatuses {
-		if status.Seconds > 0 && !status.Expired && d.inRound(key) && d.backlog.allDone(key.Span) {
+		if status.Seconds > 0 && !status.LeaseExpired && d.inRound(key) && d.backlog.allDone(key.Span) {
 			d.transport.queue.Cancel(key)
 		}
 	}
 }
 
-// handleExpiredJob returns the points of a job to the backlog after its worker's lease has expired. If the worker
+// handleExpiredJob reclaims the points of a job after its worker's lease has expired. If the worker
 // was solving them at the time, one of them may have killed it, so the steps described at [crashHistory] apply.
 func (d *dispatcher) handleExpiredJob(ctx context.Context, j *job, status queue.JobStatus) {
 	if status.Threads == 0 || d.backlog.allDone(j.span) {
-		d.backlog.requeue(j.pending())
+		d.backlog.reclaim(j.pending())
 		return
 	}
 	crash := workerCrash{worker: status.Worker, onlyPoint: j.exclusive && j.singlePoint}
-	j.crashes = j.crashes.with(crash).stillExpired(d.transport.fleet.Expired)
+	j.crashes = j.crashes.with(crash).stillPresumedDead(d.transport.fleet.PresumedDead)
 	switch {
 	case j.singlePoint && j.crashes.isPoison():
 		d.failPoisonPoint(ctx, j.span)
 	case !j.singlePoint && j.crashes.needsExclusiveWorker():
 		d.reporter.notifyThrottled("split",
 			"some points were in the hands of workers that died, again and again; splitting them to find the cause")
-		d.backlog.requeue(j.pending().split()...)
+		d.backlog.reclaim(j.pending().split()...)
 	default:
-		d.backlog.requeue(j.pending())
+		d.backlog.reclaim(j.pending())
 	}
 }
 

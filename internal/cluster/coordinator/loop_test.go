@@ -256,7 +256,7 @@ func TestAJobThatTheBrokerNeverDeliversIsQueuedAfresh(t *testing.T) {
 		start, w := time.Now(), b.NewWorker(s)
 		job := w.Take()
 		// The coordinator first leaves the broker time to deliver the job again by itself.
-		clustertest.Elapsed(t, "the job was queued afresh", start, clustertest.Settings().Redelivery(), time.Minute)
+		clustertest.Elapsed(t, "the job was queued afresh", start, clustertest.Settings().AckWait(), time.Minute)
 		w.Answer(job)
 		run.finish()
 		run.wantNotice("queueing them afresh", true)

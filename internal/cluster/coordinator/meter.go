@@ -15,42 +15,42 @@ const (
 
 // meter counts the committed rows of one round, and measures how fast they arrive. The main goroutine owns it.
 type meter struct {
-	round        int // see [Progress.Round]
-	start        time.Time
-	lastRow      time.Time // when rows were last committed, or start if none has been
-	done, total  int       // points with a committed row, and all points
-	forecastDone float64   // the sum of the forecasts of the points committed in this round, in seconds
+	round             int // see [Progress.Round]
+	start             time.Time
+	lastRow           time.Time // when rows were last committed, or start if none has been
+	committed, total  int       // points with a committed row, and all points
+	committedForecast float64   // the sum of the forecasts of the points committed in this round, in seconds
 
-	samples   []meterSample // oldest first; there is a new one only when done has changed
+	samples   []meterSample // oldest first; there is a new one only when committed has changed
 	sampledAt time.Duration // when sample was last called, since start
 }
 
 // meterSample is a meter's totals at one time.
 type meterSample struct {
-	at           time.Duration // since the start of the round
-	done         int
-	forecastDone float64
+	at                time.Duration // since the start of the round
+	committed         int
+	committedForecast float64
 }
 
 func newMeter(round int, coverage *dataset.Coverage) meter {
 	return meter{
 		round: round, start: time.Now(), lastRow: time.Now(),
-		done: coverage.Done, total: coverage.Done + coverage.Missing, samples: []meterSample{{done: coverage.Done}},
+		committed: coverage.Done, total: coverage.Done + coverage.Missing, samples: []meterSample{{committed: coverage.Done}},
 	}
 }
 
 // add counts n committed points, whose forecasts add up to the given number of seconds.
 func (m *meter) add(n int, forecast float64) {
-	m.done += n
-	m.forecastDone += forecast
+	m.committed += n
+	m.committedForecast += forecast
 	m.lastRow = time.Now()
 }
 
 // sample records the present totals, and drops the samples that are too old. Call it before reading a rate.
 func (m *meter) sample() {
 	m.sampledAt = time.Since(m.start)
-	if m.done != m.samples[len(m.samples)-1].done {
-		m.samples = append(m.samples, meterSample{m.sampledAt, m.done, m.forecastDone})
+	if m.committed != m.samples[len(m.samples)-1].committed {
+		m.samples = append(m.samples, meterSample{m.sampledAt, m.committed, m.committedForecast})
 	}
 	for len(m.samples) > minRateSamples && m.sampledAt-m.samples[1].at > ratePeriod {
 		m.samples = m.samples[1:]
@@ -60,12 +60,12 @@ func (m *meter) sample() {
 // pointRate returns how many points were committed per second.
 func (m *meter) pointRate() float64 {
 	oldest := m.samples[0]
-	return float64(m.done-oldest.done) / (m.sampledAt - oldest.at).Seconds()
+	return float64(m.committed-oldest.committed) / (m.sampledAt - oldest.at).Seconds()
 }
 
 // forecastRate returns how many seconds of forecast work were committed per second. It depends less than
 // pointRate does on whether the recent points were quick or slow.
 func (m *meter) forecastRate() float64 {
 	oldest := m.samples[0]
-	return (m.forecastDone - oldest.forecastDone) / (m.sampledAt - oldest.at).Seconds()
+	return (m.committedForecast - oldest.committedForecast) / (m.sampledAt - oldest.at).Seconds()
 }

@@ -43,9 +43,9 @@ func (h crashHistory) with(crash workerCrash) crashHistory {
 	return append(others, crash)
 }
 
-// stillExpired returns the history without the workers that have turned out to be alive.
-func (h crashHistory) stillExpired(expired func(worker string) bool) crashHistory {
-	return slices.DeleteFunc(slices.Clone(h), func(crash workerCrash) bool { return !expired(crash.worker) })
+// stillPresumedDead returns the history without the workers that have turned out to be alive.
+func (h crashHistory) stillPresumedDead(presumedDead func(worker string) bool) crashHistory {
+	return slices.DeleteFunc(slices.Clone(h), func(crash workerCrash) bool { return !presumedDead(crash.worker) })
 }
 
 func (h crashHistory) needsIsolation() bool       { return len(h) >= isolateAfter }

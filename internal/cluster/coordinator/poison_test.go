@@ -13,7 +13,7 @@ func TestAPointIsPoisonOnlyAfterThreeWorkersDieOfItAndStayDead(t *testing.T) {
 	if h = h.with(workerCrash{"c", true}); !h.isPoison() {
 		t.Error("the point is not poison after three workers")
 	}
-	if h.stillExpired(func(worker string) bool { return worker != "b" }).isPoison() {
+	if h.stillPresumedDead(func(worker string) bool { return worker != "b" }).isPoison() {
 		t.Error("a worker that came back still counts")
 	}
 }

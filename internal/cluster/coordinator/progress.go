@@ -23,10 +23,10 @@ func (d *dispatcher) reportProgress() {
 	m := &d.meter
 	m.sample()
 	p := Progress{
-		Round: m.round, Done: m.done, Total: m.total, Rate: m.pointRate(), Left: d.timeLeft(),
+		Round: m.round, Done: m.committed, Total: m.total, Rate: m.pointRate(), Left: d.timeLeft(),
 		Workers: d.fleet.Workers, Threads: d.fleet.Threads,
 	}
-	if m.done < m.total {
+	if m.committed < m.total {
 		p.WaitingFor = d.waitingFor()
 		if time.Since(m.lastRow) > explainDelayAfter {
 			p.SlowPoints = d.describeSlowPoints()
@@ -43,7 +43,7 @@ func (d *dispatcher) reportProgress() {
 // timeLeft estimates how long the rest of the round will take. It is negative if there is no estimate.
 func (d *dispatcher) timeLeft() time.Duration {
 	if rate := d.meter.forecastRate(); rate > 0 {
-		remainingForecast := d.partitioner.meanForecast() * float64(d.meter.total-d.meter.done)
+		remainingForecast := d.partitioner.meanForecast() * float64(d.meter.total-d.meter.committed)
 		// If only quick points have finished so far, the rate can be far too low. The estimate is therefore
 		// capped at the time that a single thread would need.
 		return toDuration(min(remainingForecast/rate, d.calibration.correct(remainingForecast)))

@@ -69,7 +69,8 @@ func Run(interrupt context.Context, c Config) (summary *Summary, err error) {
 			summary, err = nil, ErrInterrupted
 		}
 	}()
-	// The manifest may already be of a later format than some shards, as after an interrupted migration.
+	// Finish an interrupted migration. This starts no new one, because Migrate follows the manifest, and only
+	// beginWriting upgrades that.
 	if err := runStoppable(ctx, writer.Migrate); err != nil {
 		return nil, err
 	}

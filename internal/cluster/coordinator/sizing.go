@@ -12,8 +12,10 @@ const (
 	targetJobTime = time.Second
 	// uncalibratedJobTime applies until the first measurement, because the model's forecasts may be far off.
 	uncalibratedJobTime = 100 * time.Millisecond
-	minJobTime          = 25 * time.Millisecond
-	maxJobTime          = time.Minute
+	// minIsolatedJobTime makes a job long enough to be worth starting a child process for.
+	minIsolatedJobTime = 100 * time.Millisecond
+	minJobTime         = 25 * time.Millisecond
+	maxJobTime         = time.Minute
 
 	// jobTimePerWorker lengthens the jobs of a large fleet. A job costs the coordinator and the broker about a
 	// millisecond whatever its size, and this keeps the whole fleet to about 100 jobs a second.
@@ -25,14 +27,14 @@ func fleetJobTime(workers int) time.Duration {
 	return min(time.Duration(workers)*jobTimePerWorker, maxJobTime)
 }
 
-// longestJobTime returns the length of a job in the middle of a sweep.
-func longestJobTime(workers int) time.Duration { return max(targetJobTime, fleetJobTime(workers)) }
+// plannedJobTime returns the length of a job in the middle of a sweep.
+func plannedJobTime(workers int) time.Duration { return max(targetJobTime, fleetJobTime(workers)) }
 
 // jobBudget returns how many seconds of work the next job should have for each of its threads. The budget is at
 // most half of each thread's share of the remaining work. Jobs therefore shrink toward the end of a round, and all
 // threads finish at about the same time.
 func jobBudget(c *calibration, remainingForecast float64, fleet queue.FleetSnapshot) float64 {
-	shortest, longest := max(fleetJobTime(fleet.Workers)/2, minJobTime), longestJobTime(fleet.Workers)
+	shortest, longest := max(fleetJobTime(fleet.Workers)/2, minJobTime), plannedJobTime(fleet.Workers)
 	if !c.hasData() {
 		longest = max(uncalibratedJobTime, shortest)
 	}
@@ -43,7 +45,7 @@ func jobBudget(c *calibration, remainingForecast float64, fleet queue.FleetSnaps
 // jobTimeLimit returns the [queue.Job.TimeLimit] for a job whose points are expected to take pointTime each. It is
 // five times the planned length of a job. If the points are slow, it is twice pointTime, up to maxJobTime.
 func jobTimeLimit(workers int, pointTime time.Duration) time.Duration {
-	return max(5*longestJobTime(workers), min(2*pointTime, maxJobTime))
+	return max(5*plannedJobTime(workers), min(2*pointTime, maxJobTime))
 }
 
 // fairShare returns how many of the fleet's threads this sweep may count on. That is an equal share with the other

@@ -45,12 +45,12 @@ type transport struct {
 	resumed  bool          // an earlier coordinator of this directory did not finish, and may have left jobs
 	log      *slog.Logger
 
-	conn    *queue.Conn
-	queue   *queue.Sweep
-	store   staging.Store
-	fleet   *queue.Fleet
-	results chan queue.Result // a background goroutine sends the workers' outcomes here
-	demand  atomic.Int64      // see [queue.Heartbeat.Demand]; a background goroutine reads it for each heartbeat
+	conn     *queue.Conn
+	queue    *queue.Sweep
+	store    staging.Store
+	fleet    *queue.Fleet
+	outcomes chan queue.ReceivedOutcome // a background goroutine sends the workers' outcomes here
+	demand   atomic.Int64               // see [queue.Heartbeat.Demand]; a background goroutine reads it for each heartbeat
 
 	// storeInScratch is set if the store is in the result directory's scratch space. The user did not choose
 	// that store, so a failure to write to it is reported as a failure of the result directory.
@@ -79,7 +79,7 @@ func (c Config) hasPrivateBroker() bool { return c.Broker.URL == "" && c.Listen 
 func openTransport(ctx context.Context, c Config, writer *dataset.Writer, abort func(error)) (_ *transport, err error) {
 	t := &transport{
 		sweepID: sweepIDFor(writer.Dataset().Manifest.ID, c.Dir), designID: c.Sweep.DesignID(),
-		settings: c.Queue, broker: c.Broker, log: c.Log, results: make(chan queue.Result),
+		settings: c.Queue, broker: c.Broker, log: c.Log, outcomes: make(chan queue.ReceivedOutcome),
 	}
 	var backgroundCtx context.Context
 	backgroundCtx, t.stopBackground = context.WithCancel(ctx)
@@ -180,7 +180,7 @@ func (t *transport) setUp(ctx context.Context, writer *dataset.Writer) error {
 		case !t.storeOnBroker():
 			return staging.WriteError(t.store, err)
 		}
-		t.resumed = t.resumed || t.queue.Known
+		t.resumed = t.resumed || t.queue.FoundDesign
 		if err == nil && t.storeOnBroker() {
 			err = staging.Probe(ctx, t.store) // within the loop, so that it is retried if the broker restarts
 		}
@@ -211,14 +211,14 @@ func (t *transport) restore(ctx context.Context) error {
 // startMessaging starts to record the fleet's heartbeats. It also starts the goroutines that receive outcomes and
 // send the coordinator's own heartbeats, until ctx ends.
 func (t *transport) startMessaging(ctx context.Context) (err error) {
-	if t.fleet, err = t.conn.Watch(t.sweepID, t.settings.AckWait); err != nil {
+	if t.fleet, err = t.conn.Watch(t.sweepID, t.settings.Lease); err != nil {
 		return err
 	}
-	interval := heartbeatInterval(t.settings.AckWait, 0)
+	interval := heartbeatInterval(t.settings.Lease, 0)
 	heartbeater := t.conn.NewHeartbeater(func() queue.Heartbeat {
 		return queue.Heartbeat{Name: t.sweepID, Interval: interval, Demand: int(t.demand.Load())}
 	})
-	t.background.Go(func() { t.queue.Receive(ctx, t.results) })
+	t.background.Go(func() { t.queue.Receive(ctx, t.outcomes) })
 	t.background.Go(func() { t.logIfError(heartbeater.Run(ctx, func() {})) })
 	return nil
 }

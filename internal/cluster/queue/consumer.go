@@ -68,7 +68,7 @@ func (d *Delivery) SendOutcome(ctx context.Context, o Outcome) error {
 	if err != nil {
 		return err
 	}
-	return d.conn.Publish(ctx, &nats.Msg{Subject: resultPrefix + d.Name(), Data: data})
+	return d.conn.Publish(ctx, &nats.Msg{Subject: outcomePrefix + d.Name(), Data: data})
 }
 
 // Requeue moves a job that was not started to the back of the queue, by publishing a copy and acknowledging

@@ -25,8 +25,9 @@ const (
 // one, publishes it again.
 var ErrNoDesign = errors.New("its design is not on the broker")
 
-// Design is the text of a sweep, compressed and split into pieces that each fit in a message. A coordinator
-// publishes it once, and every worker expands it into the same numbered points, so a job need only give numbers.
+// Design is a sweep's design in the form in which it travels: the text of the sweep, compressed and split into pieces
+// that each fit in a message. A coordinator publishes it once, and every worker expands it into the same numbered
+// points, so a job need only give numbers. The rounds of a refinement are not published; see [Job.Lines].
 type Design struct {
 	id     string
 	pieces [][]byte

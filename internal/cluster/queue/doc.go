@@ -9,9 +9,11 @@
 //     messages of sweeps that share a broker and its workers.
 //   - A [Job] asks for the rows of some points of a [Design]. Its name is SWEEP.KEY: the sweep ID and a [JobKey].
 //   - An [Outcome] is a worker's reply to a job. It names a shard that the worker has put in staging, so the
-//     rows themselves do not pass through this package. A [Result] is an outcome as the coordinator receives it.
+//     rows themselves do not pass through this package. Its subject and stream are named "results".
 //   - A [Heartbeat] lists the jobs that a worker holds. Each one renews the worker's lease on those jobs. The
-//     lease expires if the worker sends no heartbeat for the time given by [Settings.AckWait].
+//     lease expires if the worker sends no heartbeat for the time given by [Settings.Lease].
+//   - A worker releases the points of a job that it will not finish, and the coordinator reclaims them for new
+//     jobs. To requeue a job is different: a worker puts it back on the broker, unchanged and not started.
 //   - A roll call asks every process to send a heartbeat at once.
 //   - The [Fleet] is the set of workers and other coordinators whose heartbeats a coordinator has received.
 //
@@ -32,8 +34,8 @@
 // # Delivery
 //
 // A worker acknowledges a job as soon as it accepts it, and lists it in its heartbeats from then on. The broker
-// therefore does not track running jobs, and its load does not grow with the number of threads. At any time a
-// job is in the job stream, in a worker's heartbeats, or in the result stream as an outcome.
+// therefore does not track running jobs, and its load does not grow with the number of threads. A job that is
+// not in the job stream, in a worker's heartbeats or in the outcome stream has been lost.
 //
 // A message may be delivered more than once, and the broker may lose any message, stream or consumer. This
 // package hides neither. The coordinator ignores rows that it already has, restores the broker's state with

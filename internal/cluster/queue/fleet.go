@@ -115,8 +115,8 @@ type FleetSnapshot struct {
 // JobStatus is the state of a job, with the worker that reported it.
 type JobStatus struct {
 	HeldJob
-	Worker  string
-	Expired bool // the worker has sent no heartbeat for longer than the lease
+	Worker       string
+	LeaseExpired bool // the worker has sent no heartbeat for longer than the lease
 }
 
 // Snapshot describes the fleet, without the coordinator itself. It also forgets senders that are long gone.
@@ -135,8 +135,8 @@ func (f *Fleet) Snapshot() FleetSnapshot {
 		}
 		for key, held := range m.jobs {
 			// Two workers hold the same job if the broker delivered it twice. Prefer one that is alive.
-			if other, seen := s.JobStatuses[key]; !seen || other.Expired {
-				s.JobStatuses[key] = JobStatus{HeldJob: held, Worker: name, Expired: age > f.lease}
+			if other, seen := s.JobStatuses[key]; !seen || other.LeaseExpired {
+				s.JobStatuses[key] = JobStatus{HeldJob: held, Worker: name, LeaseExpired: age > f.lease}
 			}
 		}
 		switch {
@@ -170,10 +170,10 @@ func weightedMedian(values []int, total int) int {
 	return 0
 }
 
-// Expired reports whether a worker is presumed dead: it is unknown, or it has sent no heartbeat for longer than
+// PresumedDead reports whether a worker is unknown, or has sent no heartbeat for longer than
 // the lease and did not say that it was leaving. An idle worker's interval may be longer than the lease, so
 // every worker is also allowed maxMissedHeartbeats of its intervals.
-func (f *Fleet) Expired(worker string) bool {
+func (f *Fleet) PresumedDead(worker string) bool {
 	f.mu.Lock()
 	defer f.mu.Unlock()
 	m := f.members[worker]

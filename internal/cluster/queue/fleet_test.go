@@ -24,20 +24,20 @@ func TestLeasesRunOnlyWhileTheCoordinatorReceivesItsOwnHeartbeats(t *testing.T) 
 	f.record(heartbeat, now)
 
 	receiveOwn(3, time.Hour)
-	if s := f.Snapshot(); s.JobStatuses[key].Worker != "w" || s.JobStatuses[key].Expired ||
-		s.Workers != 1 || f.Expired("w") {
+	if s := f.Snapshot(); s.JobStatuses[key].Worker != "w" || s.JobStatuses[key].LeaseExpired ||
+		s.Workers != 1 || f.PresumedDead("w") {
 		t.Errorf("after three hours in which the broker let little through: %+v", s)
 	}
 	receiveOwn(8, time.Second)
-	if s := f.Snapshot(); !s.JobStatuses[key].Expired || s.Workers != 0 || !f.Expired("w") {
+	if s := f.Snapshot(); !s.JobStatuses[key].LeaseExpired || s.Workers != 0 || !f.PresumedDead("w") {
 		t.Errorf("after eleven of the coordinator's heartbeats and none of the worker's: %+v", s)
 	}
-	if f.record(heartbeat, now); f.Expired("w") {
+	if f.record(heartbeat, now); f.PresumedDead("w") {
 		t.Error("a worker that sent another heartbeat still counts as expired")
 	}
 	heartbeat.Leaving = true
 	f.record(heartbeat, now)
-	if receiveOwn(20, time.Second); f.Expired("w") || len(f.Snapshot().JobStatuses) > 0 {
+	if receiveOwn(20, time.Second); f.PresumedDead("w") || len(f.Snapshot().JobStatuses) > 0 {
 		t.Error("a worker that said that it was leaving counts as expired")
 	}
 }

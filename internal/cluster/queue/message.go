@@ -77,7 +77,7 @@ type Job struct {
 	HeartbeatInterval time.Duration `json:"beat_every"` // the longest allowed while the worker holds the job
 	PointTime         time.Duration `json:"point_time"` // the expected time for one point; 0 if unknown
 	// TimeLimit guards against a job that takes far longer than planned. After this long the worker sends the
-	// rows that it has, and returns the points that it has not started.
+	// rows that it has, and releases the points that it has not started.
 	TimeLimit time.Duration `json:"time_limit"`
 	// PointTimeout, unless it is 0, turns a point that takes longer into a failed row.
 	PointTimeout time.Duration `json:"point_timeout,omitempty"`
@@ -121,9 +121,9 @@ type Outcome struct {
 	Time     time.Duration `json:"time,omitempty"`     // spent solving them, summed over the threads
 	Failures []Failure     `json:"failures,omitempty"` // the first [MaxFailures] of its failed points
 
-	// Until returns the job's points from this number on to the coordinator, which queues again any of them
-	// that have no row. The worker keeps the points below it. A job's last outcome has 0, and so returns all.
-	Until int `json:"until"`
+	// The worker releases the job's points that are numbered ReleaseFrom or higher, and keeps the others. The
+	// coordinator reclaims those that have no row. A job's last outcome has 0, and so releases all its points.
+	ReleaseFrom int `json:"until"`
 }
 
 // Failure is a point whose row is failed.

@@ -15,16 +15,16 @@ import (
 type Settings struct {
 	Replicas int           // copies of each stream in a cluster
 	InMemory bool          // keep the streams in memory instead of in files
-	AckWait  time.Duration // the lease: a worker loses its jobs after this long without a heartbeat
+	Lease    time.Duration // set by --ack-wait; a worker loses its jobs after this long without a heartbeat
 	Expiry   time.Duration // the broker drops messages that are older than this
 }
 
 // maxRedeliveryDelay keeps a long lease from delaying the replacement of a message that was lost in transit.
 const maxRedeliveryDelay = 10 * time.Second
 
-// Redelivery returns how long the broker waits for a message to be acknowledged before it delivers it again.
+// AckWait returns how long the broker waits for a message to be acknowledged before it delivers it again.
 // Workers acknowledge a job on receipt, so this does not limit how long a job may run.
-func (s Settings) Redelivery() time.Duration { return min(s.AckWait, maxRedeliveryDelay) }
+func (s Settings) AckWait() time.Duration { return min(s.Lease, maxRedeliveryDelay) }
 
 // Stream describes one of dielsweep's streams.
 type Stream struct {

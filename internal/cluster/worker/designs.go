@@ -14,7 +14,7 @@ import (
 // maxCachedDesigns is how many fetched designs a worker keeps.
 const maxCachedDesigns = 8
 
-// design is a sweep, with the ID by which jobs refer to it.
+// design is a [queue.Design] after it has been parsed, with the ID by which jobs refer to it.
 type design struct {
 	*sweep.Sweep
 	id    string

@@ -67,6 +67,8 @@ func (w *worker) startJob(ctx context.Context, j *activeJob) (prefetch bool) {
 		// One of the job's points is suspected of killing whole workers. The coordinator would count such a crash
 		// against every job that was running here, and in the end fail their points too. So this job waits for
 		// the others to end, and the fetch goroutine takes no other until this one has.
+		// It is claimed now, so that the broker does not deliver it again while it waits. It has no threads yet,
+		// so it is not blamed for a crash in that time. The second claim, below, reports it as running.
 		w.claim(j)
 		w.senders.Wait()
 		defer w.senders.Wait()
@@ -129,7 +131,7 @@ func (w *worker) assignBlocks(ctx context.Context, j *activeJob, size int) bool 
 }
 
 // assign records that a thread takes the job's next block. If the job has been stopped, it reports false instead,
-// because the block's points may already have been returned to the coordinator.
+// because the block's points may already have been released to the coordinator.
 func (j *activeJob) assign(th *thread, block points.Range) bool {
 	j.mu.Lock()
 	defer j.mu.Unlock()
@@ -144,7 +146,7 @@ func (j *activeJob) assign(th *thread, block points.Range) bool {
 }
 
 // runBlock solves a block, and then frees its thread. A point that fails is only a failed row, so an error here
-// means that this worker cannot solve the job at all. The job is then stopped, which returns its points.
+// means that this worker cannot solve the job at all. The job is then stopped, which releases its points.
 func (w *worker) runBlock(ctx context.Context, th *thread, j *activeJob, block points.Range) {
 	if err := w.solveBlock(ctx, th, j, block); err != nil && ctx.Err() == nil {
 		j.stop()
@@ -198,8 +200,8 @@ func (j *activeJob) addBatch(b *batch, pool builderPool) (err error) {
 }
 
 // stopAndTakeShard stops the job, and returns the rows that have not been sent, or nil if there are none. It also
-// returns the number of the first point that no thread was given, as a value for [queue.Outcome.Until].
-func (j *activeJob) stopAndTakeShard() (s *shardBuilder, until int) {
+// returns the number of the first point that no thread was given, as a value for [queue.Outcome.ReleaseFrom].
+func (j *activeJob) stopAndTakeShard() (s *shardBuilder, releaseFrom int) {
 	j.mu.Lock()
 	defer j.mu.Unlock()
 	j.stop()

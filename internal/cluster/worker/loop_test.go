@@ -74,24 +74,24 @@ func (s *faultyStore) Put(ctx context.Context, key string, data []byte) error {
 }
 
 // wantRows checks that an outcome announces exactly these points, and that its shard has their rows.
-func wantRows(t *testing.T, c *clustertest.Coordinator, result *queue.Result, want ...int) {
+func wantRows(t *testing.T, c *clustertest.Coordinator, outcome *queue.ReceivedOutcome, want ...int) {
 	t.Helper()
 	var staged []int
-	for _, x := range c.Rows(result).Column("x").Numbers {
+	for _, x := range c.Rows(outcome).Column("x").Numbers {
 		staged = append(staged, int(x))
 	}
 	slices.Sort(staged)
-	if announced := slices.Collect(result.Points.All()); !slices.Equal(announced, want) || !slices.Equal(staged, want) {
+	if announced := slices.Collect(outcome.Points.All()); !slices.Equal(announced, want) || !slices.Equal(staged, want) {
 		t.Errorf("the outcome announces the points %v and its shard has %v, want %v", announced, staged, want)
 	}
 }
 
-// wantGivenBack checks that an outcome gives back the points from until on. The last outcome of a job says 0,
-// which gives back every point that has no row.
-func wantGivenBack(t *testing.T, result *queue.Result, until int) {
+// wantReleased checks that an outcome releases the points from releaseFrom on. The last outcome of a job says 0,
+// which releases every point that has no row.
+func wantReleased(t *testing.T, outcome *queue.ReceivedOutcome, releaseFrom int) {
 	t.Helper()
-	if result.Until != until {
-		t.Errorf("the outcome gives back the points from %d on, want from %d", result.Until, until)
+	if outcome.ReleaseFrom != releaseFrom {
+		t.Errorf("the outcome releases the points from %d on, want from %d", outcome.ReleaseFrom, releaseFrom)
 	}
 }
 
@@ -132,7 +132,7 @@ func TestHeartbeatsListAJobForAsLongAsItIsHeld(t *testing.T) {
 				status, listed := statuses[key]
 				// A heartbeat names the point in work once that has taken a whole second.
 				wrongPoint := second > 0 && status.Point != point
-				if !listed || status.Expired || status.Threads != 1 || status.Seconds != second || wrongPoint {
+				if !listed || status.LeaseExpired || status.Threads != 1 || status.Seconds != second || wrongPoint {
 					t.Fatalf("after %d s the job of point %d is listed: %v, as %+v", second, point, listed, status)
 				}
 			}
@@ -145,8 +145,8 @@ func TestHeartbeatsListAJobForAsLongAsItIsHeld(t *testing.T) {
 			t.Errorf("after both jobs were answered the fleet is %+v", fleet)
 		}
 		// The worker acknowledged the jobs on receipt, so the broker does not deliver them again.
-		if result := c.ReceiveWithin(2 * pointTime); result != nil {
-			t.Errorf("the points %v were solved again", result.Points)
+		if outcome := c.ReceiveWithin(2 * pointTime); outcome != nil {
+			t.Errorf("the points %v were solved again", outcome.Points)
 		}
 	})
 }
@@ -174,11 +174,11 @@ func TestAStoppedWorkerSendsFinishedRowsAndGivesTheRestBack(t *testing.T) {
 		time.Sleep(7 * time.Second)
 		start := time.Now()
 		w.stop()
-		result := c.Receive()
+		outcome := c.Receive()
 		w.waitForExit()
 		clustertest.Elapsed(t, "the worker exited", start, 0, moment)
-		wantRows(t, c, result, 0, 1, 2)
-		wantGivenBack(t, result, 0)
+		wantRows(t, c, outcome, 0, 1, 2)
+		wantReleased(t, outcome, 0)
 		if fleet := c.Fleet(); fleet.Workers != 0 || len(fleet.JobStatuses) != 0 {
 			t.Errorf("after the worker has left the fleet is %+v", fleet)
 		}
@@ -206,17 +206,17 @@ func TestAJobThatPassesItsTimeLimitIsAnsweredInParts(t *testing.T) {
 		c.Submit(0, 10, queue.Job{TimeLimit: 5 * time.Second})
 
 		// At the limit two points are solved and the third is in work. The others are given back.
-		result := c.Receive()
+		outcome := c.Receive()
 		clustertest.Elapsed(t, "the first part came", start, 5*time.Second, 5*time.Second+moment)
-		wantRows(t, c, result, 0, 1)
-		wantGivenBack(t, result, 3)
+		wantRows(t, c, outcome, 0, 1)
+		wantReleased(t, outcome, 3)
 
-		result = c.Receive()
+		outcome = c.Receive()
 		clustertest.Elapsed(t, "the last part came", start, 6*time.Second, 6*time.Second+moment)
-		wantRows(t, c, result, 2)
-		wantGivenBack(t, result, 0)
-		if result := c.ReceiveWithin(time.Minute); result != nil {
-			t.Errorf("the worker went on to the points %v", result.Points)
+		wantRows(t, c, outcome, 2)
+		wantReleased(t, outcome, 0)
+		if outcome := c.ReceiveWithin(time.Minute); outcome != nil {
+			t.Errorf("the worker went on to the points %v", outcome.Points)
 		}
 	})
 }
@@ -228,12 +228,12 @@ func TestAPointThatPassesItsTimeoutBecomesAFailedRow(t *testing.T) {
 		startWorker(t, b, worker.Config{})
 		start := time.Now()
 		c.Submit(0, 3, queue.Job{PointTimeout: 10 * time.Second, PointTime: time.Millisecond})
-		result := c.Receive()
+		outcome := c.Receive()
 		clustertest.Elapsed(t, "the job was answered", start, 27*time.Second, 27*time.Second+moment)
-		if got := c.Rows(result).Column("status").Texts; !slices.Equal(got, []string{"failed", "ok", "ok"}) {
+		if got := c.Rows(outcome).Column("status").Texts; !slices.Equal(got, []string{"failed", "ok", "ok"}) {
 			t.Errorf("the rows are %v", got)
 		}
-		f := result.Failures
+		f := outcome.Failures
 		if len(f) != 1 || f[0].Point != 0 || !strings.Contains(f[0].Reason, "--point-timeout 10s") {
 			t.Errorf("the failures are %+v", f)
 		}
@@ -245,15 +245,15 @@ func TestStagingIsRetriedAndItsFailureIsReported(t *testing.T) {
 		c, w := b.NewCoordinator(clustertest.Sweep(t, 2, 0)), startWorker(t, b, worker.Config{})
 		w.staging.full.Store(true)
 		key := c.Submit(0, 2, queue.Job{})
-		if result := c.ReceiveWithin(20 * time.Second); result != nil {
-			t.Fatalf("the worker gave up with %+v", result.Outcome)
+		if outcome := c.ReceiveWithin(20 * time.Second); outcome != nil {
+			t.Fatalf("the worker gave up with %+v", outcome.Outcome)
 		}
 		fleet := c.Fleet()
 		if len(fleet.Unhealthy) != 1 || !strings.Contains(fleet.Unhealthy[0].Problem, errFull.Error()) {
 			t.Errorf("the unhealthy workers are %+v", fleet.Unhealthy)
 		}
 		// No thread is on the job, so the worker's death now would not count against its points.
-		if status, listed := fleet.JobStatuses[key]; !listed || status.Expired || status.Threads != 0 {
+		if status, listed := fleet.JobStatuses[key]; !listed || status.LeaseExpired || status.Threads != 0 {
 			t.Errorf("the job is listed: %v, as %+v", listed, status)
 		}
 		w.staging.full.Store(false)
@@ -273,10 +273,10 @@ func TestRowsThatCannotBeStagedAreGivenUpInTheEnd(t *testing.T) {
 				w.staging.full.Store(true)
 				start := time.Now()
 				c.Submit(0, 1, queue.Job{})
-				result := c.Receive()
+				outcome := c.Receive()
 				clustertest.Elapsed(t, "the rows were given up", start, pointTime+kept, pointTime+kept+time.Second)
-				wantRows(t, c, result)
-				wantGivenBack(t, result, 0)
+				wantRows(t, c, outcome)
+				wantReleased(t, outcome, 0)
 			})
 		})
 	}

@@ -53,8 +53,8 @@ func (w *worker) sendOutcomes(ctx context.Context, j *activeJob) {
 			return
 		}
 		// The first of these outcomes is sent even without rows, because it returns the unassigned points.
-		if s, until := j.stopAndTakeShard(); s != nil || first {
-			w.sendOutcome(ctx, graceCtx, j, s, until)
+		if s, releaseFrom := j.stopAndTakeShard(); s != nil || first {
+			w.sendOutcome(ctx, graceCtx, j, s, releaseFrom)
 		}
 	}
 }
@@ -78,8 +78,8 @@ func (w *worker) sendLastOutcome(ctx, graceCtx context.Context, j *activeJob) {
 	w.Metrics.CountJob(result)
 }
 
-// sendOutcome stages a shard, unless s is nil, and sends an outcome with the given [queue.Outcome.Until].
-func (w *worker) sendOutcome(ctx, graceCtx context.Context, j *activeJob, s *shardBuilder, until int) {
+// sendOutcome stages a shard, unless s is nil, and sends an outcome with the given [queue.Outcome.ReleaseFrom].
+func (w *worker) sendOutcome(ctx, graceCtx context.Context, j *activeJob, s *shardBuilder, releaseFrom int) {
 	var o queue.Outcome
 	if s != nil {
 		o = w.stage(ctx, graceCtx, j, s)
@@ -89,7 +89,7 @@ func (w *worker) sendOutcome(ctx, graceCtx context.Context, j *activeJob, s *sha
 		w.Metrics.AddSolveTime(s.solveTime)
 		w.builders.put(s)
 	}
-	o.Worker, o.Until = w.name, until
+	o.Worker, o.ReleaseFrom = w.name, releaseFrom
 	w.retry(graceCtx, func(ctx context.Context) error { return j.delivery.SendOutcome(ctx, o) })
 	w.Log.Debug("answered a job", "job", j.delivery.Name(), "rows", o.Points.Len(), "time", o.Time)
 }

@@ -42,7 +42,7 @@ type Host struct {
 	Sweep    *sweep.Sweep
 	DesignID string
 	// Private says that no other worker can join the broker, and that the broker stops when this worker does. A
-	// worker that is stopping then has nobody to return its jobs to.
+	// worker that is stopping then has nobody to release its jobs to.
 	Private bool
 	// OnModelUnavailable is called if Sweep's model cannot be run on this machine. It should end the run.
 	OnModelUnavailable func(cause error)

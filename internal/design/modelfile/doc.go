@@ -13,8 +13,8 @@
 //   - A child is one running process of the program. It lives for many points, and solves one at a time.
 //   - A request is the parameters of one point, written to a child's standard input.
 //   - An answer is a child's reply to a request: one line on its standard output, which holds a JSON object.
-//   - The digest is a hash of the model file and of every file that the results depend on. It takes the place of a
-//     solver's version in the identity of a point.
+//   - The digest is a hash of the model file, the files of its program, the local imports that a search of their text
+//     finds, and the entries of `files`. It takes the place of a solver's version in the identity of a point.
 //
 // # Trust
 //

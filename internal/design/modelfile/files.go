@@ -172,7 +172,7 @@ func (s *fileSet) verify() (fileStats, error) {
 		sum, err := hashFile(f.path)
 		if statErr != nil || err != nil || sum != f.sum {
 			return nil, unavailable(input.Place{File: f.path}.Errorf(
-				"was edited or removed after this program read it; " +
+				"was edited or removed after dielsweep read it; " +
 					"put it back to go on, or start again to use the new model"))
 		}
 		now[i] = info

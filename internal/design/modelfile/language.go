@@ -33,7 +33,7 @@ type language struct {
 	name string
 	// envVariable is the environment variable by which the user can choose the interpreter.
 	envVariable string
-	// interpreters are the programs that are tried in turn if envVariable is not set.
+	// interpreters are the executables that are tried in turn if envVariable is not set.
 	interpreters []string
 	// args returns the arguments that make the interpreter run the adapter.
 	args func(interpreter string) []string

@@ -135,11 +135,11 @@ func (r *reader) readSource(root *yaml.Node, keys map[string]*yaml.Node) (source
 	return source, err
 }
 
-// readLocatedTexts reads a list of texts, each with its place. Errors call an item name.
-func (r *reader) readLocatedTexts(n *yaml.Node, name string) ([]locatedText, error) {
+// readLocatedTexts reads a list of texts, each with its place. itemLabel describes an item in errors.
+func (r *reader) readLocatedTexts(n *yaml.Node, itemLabel string) ([]locatedText, error) {
 	var words []locatedText
 	for _, item := range yamldoc.List(n) {
-		if _, err := r.Scalar(item, name); err != nil {
+		if _, err := r.Scalar(item, itemLabel); err != nil {
 			return nil, err
 		}
 		words = append(words, locatedText{Text: item.Value, Place: r.At(item)})

@@ -67,7 +67,7 @@ func newModel(d Declaration, source programSource) (*Model, error) {
 // returns a placeholder, which serves to identify points and read rows, and which explains why it cannot solve.
 func findOrPlaceholder(models solvers.Registry, d Declaration) solvers.Model {
 	name := d.Spec.Name
-	whyNoProgram := fmt.Sprintf("%s comes from a model file, and this program was not started with it; "+
+	whyNoProgram := fmt.Sprintf("%s comes from a model file, and dielsweep was not started with it; "+
 		"add --model FILE", name)
 	for _, m := range models {
 		switch spec := m.Spec(); {
@@ -136,5 +136,6 @@ func (m *Model) Ready(ctx context.Context) error {
 	return nil
 }
 
-// unavailable marks an error as one that every point would meet. It stops the run, where any other fails one row.
+// unavailable marks an error as one that every point would meet. Unlike any other error, it fails no row. The
+// coordinator's own worker ends the run, and any other worker releases the job.
 func unavailable(cause error) error { return fmt.Errorf("%w: %w", solvers.ErrUnavailable, cause) }

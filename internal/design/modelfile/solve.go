@@ -14,9 +14,9 @@ type fileWrittenError string
 
 func (path fileWrittenError) Error() string { return string(path) + " was written to" }
 
-// maxPipelinedBytes is the size beyond which no more requests are added to a batch. Twice this size fits in a pipe on
-// any system, so writing a batch never blocks. If it did, it could deadlock with a child that is blocked in writing its
-// answers.
+// maxPipelinedBytes is the size beyond which no more requests are added to a batch. The last request may take the batch
+// past it, so it is half of what fits in a pipe on any system. Writing a batch must not block, or it could deadlock
+// with a child that is blocked in writing its answers.
 const maxPipelinedBytes = 2048
 
 // solver solves points for one thread, and reuses its buffers from point to point.
@@ -160,7 +160,7 @@ func (s *solver) ask(ctx context.Context, c *child) error {
 func (s *solver) enableStrictFraming(c *child, err error) {
 	s.strictFraming.Store(true)
 	if late, ok := errors.AsType[notDeliveredError](err); ok && c.hasAnswered && s.Log != nil {
-		s.Log.Warn("a point's row has the first of its lines, which may not be its answer; "+
+		s.Log.Warn("the model printed several lines for one point, and the first was saved as the answer, which may be wrong; "+
 			"any more such points will fail", "cause", late.cause)
 	}
 }

@@ -54,20 +54,20 @@ func Read(path string, options Options) ([]*water.Cast, error) {
 	return parse(path, data, options)
 }
 
-// parse is [Read] for the content of a file. A station with no usable profile is left out, with a warning on the
+// parse is [Read] for the content of a file. A cast with no usable profile is left out, with a warning on the
 // first cast. It is an error if that leaves no cast.
 func parse(path string, data []byte, options Options) ([]*water.Cast, error) {
 	t := &table{file: input.Place{File: path}, options: options, site: unknownSite()}
 	if err := t.read(data); err != nil {
 		return nil, err
 	}
-	stations, err := t.splitStations(baseName(path))
+	rawCasts, err := t.splitCasts(baseName(path))
 	if err != nil {
 		return nil, err
 	}
 	var casts []*water.Cast
-	var usable, unusable []*station
-	for _, s := range stations {
+	var usable, unusable []*rawCast
+	for _, s := range rawCasts {
 		c, err := s.clean()
 		switch {
 		case err != nil:

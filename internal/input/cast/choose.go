@@ -10,10 +10,10 @@ import (
 	"github.com/dielsweep/dielsweep/internal/input"
 )
 
-// A stationColumn is the part of a column that belongs to one station, converted to the standard unit of its role.
-type stationColumn struct {
+// A castColumn is the part of a column that belongs to one cast, converted to the standard unit of its role.
+type castColumn struct {
 	*column
-	values              []float64 // one for each row of the station; NaN if missing or dropped
+	values              []float64 // one for each row of the cast; NaN if missing or dropped
 	valid               int       // the number of values that are not NaN
 	flagged, fillValues int       // the numbers dropped for their quality flags, and as fill values
 	outOfRange          []int     // the indices of the values dropped as physically impossible
@@ -26,8 +26,8 @@ type stationColumn struct {
 var minValues = map[role]float64{depth: -maxSeaDepth, pressure: -20, temperature: -2.6, food: -5, light: -5, oxygen: -10}
 
 // readColumn takes the given rows of a column, drops the flagged, fill and impossible values, and converts the unit.
-func readColumn(c *column, rows []int) *stationColumn {
-	r := &stationColumn{column: c, values: pick(c.values, rows)}
+func readColumn(c *column, rows []int) *castColumn {
+	r := &castColumn{column: c, values: pick(c.values, rows)}
 	// Depths that are mostly negative are heights above the surface. Among them, -99 and -999 are real values.
 	isNegative := func(v float64) bool { return v < 0 && !isFill(v) }
 	upward := c.role == depth && count(r.values, isNegative) > count(r.values, func(v float64) bool { return v > 0 })
@@ -62,14 +62,14 @@ func readColumn(c *column, rows []int) *stationColumn {
 
 // chooseConversion returns the conversion for the column's unit. If the column has no unit, it infers one from the
 // size of the values. It sets unitRemark, or unusableReason if the values cannot be converted.
-func (r *stationColumn) chooseConversion() conversion {
+func (r *castColumn) chooseConversion() conversion {
 	unit, known := conversionOf(r.role, r.unit)
 	largest := math.NaN() // stays NaN if there is a unit, which turns off the cases that infer one
 	if r.unit == "" {
 		largest = quantile(r.values, 0.95)
 	}
 	example := map[role]string{depth: "m", pressure: "dbar", temperature: "degC", oxygen: "ml/l"}[r.role]
-	advice := fmt.Sprintf("give its unit with columns, as in %s=%s", r.role, input.Quote(r.name+" ["+example+"]"))
+	advice := fmt.Sprintf("give its unit with the setting columns, as in %s=%s", r.role, input.Quote(r.name+" ["+example+"]"))
 	switch {
 	case r.role == oxygen && !r.mayBeConcentration():
 		r.unusableReason = "is a voltage or a saturation, not a concentration; derive µmol/kg with the instrument's software"
@@ -124,10 +124,10 @@ func rulesOutConcentration(word string) bool {
 
 // checkValues returns the reason why the column's values are unusable, or "" if they are usable. Constant values are
 // accepted only for temperature and oxygen, which are uniform in mixed water, and only if they are not 0.
-func (r *stationColumn) checkValues() string {
+func (r *castColumn) checkValues() string {
 	switch {
 	case len(r.outOfRange) > r.valid:
-		return fmt.Sprintf("has %d values that no sea has; if it is in another unit, give that with columns, as in %s=\"NAME [UNIT]\"", len(r.outOfRange), r.role)
+		return fmt.Sprintf("has %d values that no sea has; if it is in another unit, give that with the setting columns, as in %s=\"NAME [UNIT]\"", len(r.outOfRange), r.role)
 	case r.valid < 2 && r.flagged > 0:
 		return fmt.Sprintf("has %d values that its quality flags mark as bad, and too few others", r.flagged)
 	case r.valid < 2 && r.unreadableNote != "":
@@ -144,9 +144,9 @@ func (r *stationColumn) checkValues() string {
 	return ""
 }
 
-// candidates reads the station's part of every column that has a role. It returns the usable and the unusable ones
+// candidates reads the cast's part of every column that has a role. It returns the usable and the unusable ones
 // apart, each with the most preferred first.
-func (s *station) candidates(r role) (usable, unusable []*stationColumn) {
+func (s *rawCast) candidates(r role) (usable, unusable []*castColumn) {
 	columns := s.table.columnsWith(r)
 	slices.SortStableFunc(columns, func(a, b *column) int {
 		return cmp.Or(cmp.Compare(b.rank, a.rank), cmp.Compare(b.calibration(), a.calibration()))
@@ -176,7 +176,7 @@ func (c *column) calibration() int {
 
 // chooseColumn returns the column to use for a measurement and notes the choice. It returns nil if none is usable. If
 // two columns have an equal claim and disagree, it returns an error, so that the user chooses.
-func (s *station) chooseColumn(r role) (*stationColumn, error) {
+func (s *rawCast) chooseColumn(r role) (*castColumn, error) {
 	usable, unusable := s.candidates(r)
 	if len(usable) == 0 {
 		for _, u := range unusable {
@@ -191,7 +191,7 @@ func (s *station) chooseColumn(r role) (*stationColumn, error) {
 		// decides. Columns of food may be in different units, so their disagreement means nothing.
 		equalClaim := other.rank == best.rank && other.description == "" && other.valid*2 > best.valid
 		if equalClaim && r != food && disagree(best, other) {
-			return nil, s.table.file.Errorf("%s could be %s or %s, which disagree; choose with columns, as in %s=%s",
+			return nil, s.table.file.Errorf("%s could be %s or %s, which disagree; choose with the setting columns, as in %s=%s",
 				r, best.displayName(), other.displayName(), r, input.Quote(other.heading))
 		}
 		if other.rank > rankProxy && best.rank != rankAdjusted {
@@ -212,7 +212,7 @@ func (s *station) chooseColumn(r role) (*stationColumn, error) {
 	}
 	s.note("%s: from %s%s", r, best.displayName(), best.unitRemark)
 	if others != nil {
-		s.note("%s: %s could be meant too; choose with columns, as in %s=NAME", r, strings.Join(others, " or "), r)
+		s.note("%s: %s could be meant too; choose with the setting columns, as in %s=NAME", r, strings.Join(others, " or "), r)
 	}
 	if best.unreadableNote != "" {
 		s.note("%s: %s", r, best.unreadableNote)
@@ -222,7 +222,7 @@ func (s *station) chooseColumn(r role) (*stationColumn, error) {
 
 // disagree reports whether two columns differ by more than 5% of the first one's range in over a quarter of their
 // rows.
-func disagree(a, b *stationColumn) bool {
+func disagree(a, b *castColumn) bool {
 	differences := make([]float64, len(a.values))
 	for i := range differences {
 		differences[i] = math.Abs(a.values[i] - b.values[i])
@@ -230,8 +230,8 @@ func disagree(a, b *stationColumn) bool {
 	return quantile(differences, 0.75) > 0.05*extent(a.values)
 }
 
-// noteUnusable records why the station has no profile of a quantity, or no depths.
-func (s *station) noteUnusable(r role, format string, args ...any) {
+// noteUnusable records why the cast has no profile of a quantity, or no depths.
+func (s *rawCast) noteUnusable(r role, format string, args ...any) {
 	s.note("no %s: %s", r, fmt.Sprintf(format, args...))
 	s.unusableReasons = append(s.unusableReasons, s.lastNote())
 }

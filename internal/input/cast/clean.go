@@ -17,9 +17,9 @@ type profile struct {
 	tolerance  func(v float64) float64 // the error that interpolation on the grid may have at a value
 }
 
-// clean returns the station's cast, or nil if it has no usable profile. The cast does not have its notes yet, since
+// clean returns the cleaned cast, or nil if it has no usable profile. The cast does not have its notes yet, since
 // the caller may add to them.
-func (s *station) clean() (*water.Cast, error) {
+func (s *rawCast) clean() (*water.Cast, error) {
 	z, err := s.depths()
 	if z == nil {
 		return nil, err
@@ -47,9 +47,9 @@ func (s *station) clean() (*water.Cast, error) {
 	return c, nil
 }
 
-// cleanProfile cleans one quantity, and returns nil if too little is left. z has the depth of each of the station's
-// rows, and rows are those that [station.downcast] selected.
-func (s *station) cleanProfile(r *stationColumn, z []float64, rows []int) *profile {
+// cleanProfile cleans one quantity, and returns nil if too little is left. z has the depth of each of the cast's
+// rows, and rows are those that [rawCast.downcast] selected.
+func (s *rawCast) cleanProfile(r *castColumn, z []float64, rows []int) *profile {
 	var raw series
 	for _, row := range rows {
 		if !math.IsNaN(r.values[row]) {
@@ -93,9 +93,10 @@ func (s *station) cleanProfile(r *stationColumn, z []float64, rows []int) *profi
 	}
 }
 
-// withoutSensorFailure drops each value that has impossible values at three or more different depths within 15 m of
-// it. A failing sensor also gives values that are possible but wrong. Impossible values in the top 15 m do not count.
-func (s *station) withoutSensorFailure(raw series, r *stationColumn, z []float64) series {
+// withoutSensorFailure drops a value if the sensor gave impossible readings at three or more depths within 15 m of
+// it, because a failing sensor also gives readings that are possible but wrong. Impossible readings in the top 15 m do
+// not count, since a sound sensor gives them too while it is in the air or settling.
+func (s *rawCast) withoutSensorFailure(raw series, r *castColumn, z []float64) series {
 	const reach = 15 // m
 	// An impossible value of food or light comes from saturation or an offset, and does not mean that the sensor
 	// fails.
@@ -120,7 +121,7 @@ func (s *station) withoutSensorFailure(raw series, r *stationColumn, z []float64
 }
 
 // noteDropped notes how many values of a column were dropped for each reason.
-func (s *station) noteDropped(r *stationColumn, spikes int) {
+func (s *rawCast) noteDropped(r *castColumn, spikes int) {
 	var parts []string
 	for i, n := range []int{r.flagged, r.fillValues, len(r.outOfRange), spikes} {
 		if n > 0 {

@@ -55,14 +55,14 @@ func TestNoisySensors(t *testing.T) {
 				t.Fatalf("seed %d: food at %g m is %g", seed, z, food)
 			}
 		}
-		// The sensor reaches its floor at about 200 m. Even below that, each light level must be within 3% of its
+		// The sensor reaches its dark offset at about 200 m. Even below that, each light level must be within 3% of its
 		// true depth.
 		for _, z := range []float64{50, 150, 400, 800} {
 			if depth := -math.Log(valueAt(t, c, water.Light, z)) / 0.05; math.Abs(depth-z) > 0.03*z {
 				t.Errorf("seed %d: the light at %g m is that of %g m: %q", seed, z, depth, c.Notes)
 			}
 		}
-		checkNotes(t, c, "temperature: dropped 1 as impossible, 2 as spikes", "near the sensor's floor")
+		checkNotes(t, c, "temperature: dropped 1 as impossible, 2 as spikes", "near the sensor's dark offset")
 	}
 }
 

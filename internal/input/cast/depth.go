@@ -6,12 +6,12 @@ import (
 	"slices"
 )
 
-// depths returns the depth of each of the station's rows in metres, or nil if there is no usable depth or pressure.
+// depths returns the depth of each of the cast's rows in metres, or nil if there is no usable depth or pressure.
 //
 // A column of depth is preferred. Pressure is used if there is no usable depth, or if the user named only the
 // pressure. Unless the user named the depth, pressure is also used if the name of the depth's column is uncertain and
 // that of the pressure's is not, or if the pressure has over twice as many values.
-func (s *station) depths() ([]float64, error) {
+func (s *rawCast) depths() ([]float64, error) {
 	r := depth
 	depths, _ := s.candidates(depth)
 	pressures, _ := s.candidates(pressure)
@@ -42,7 +42,7 @@ func (s *station) depths() ([]float64, error) {
 // If the rows are in order of time, only the descent to the deepest point is used. If the instrument passed a depth
 // more than once, the last pass counts. That leaves out the soak, the reversals that waves cause, and the upcast. If
 // the rows are in any other order, all those in the water are used.
-func (s *station) downcast(z []float64) []int {
+func (s *rawCast) downcast(z []float64) []int {
 	var rows []int
 	// bottom is the index in rows of the deepest one, and travel is the distance from row to row, summed.
 	bottom, travel := 0, 0.0
@@ -78,7 +78,7 @@ func (s *station) downcast(z []float64) []int {
 			s.note("kept the downcast, and dropped %d rows of the soak, reversals and upcast", n)
 		}
 		if n := countDescents(pick(z, rows)); n > 1 {
-			s.warn("the depth goes down %d times, and only the deepest is used; if those are different casts, name their column with columns, as in station=NAME", n)
+			s.warn("the depth goes down %d times, and only the deepest is used; if those are different casts, name their column with the setting columns, as in station=NAME", n)
 		}
 		rows = down
 	}

@@ -8,15 +8,19 @@
 //   - A cast is one lowering of an instrument through the water, or one ascent of a float. The downcast is its way
 //     down and the upcast its way up. The soak is the wait near the surface before it, while the sensors settle.
 //   - A table is the rows of one file, whatever its format.
-//   - A station is the rows of a table that belong to one cast.
+//   - A station is a named place where casts are made. A visit is its rows at one time and position, and a pass is a
+//     run of rows whose depth moves one way. A raw cast is the rows of one cast before they are cleaned.
 //   - A role is what a column holds: depth, pressure, one of the four quantities (temperature, food, light and
 //     oxygen), or a label that gives the station, position or date. Food is chlorophyll or its fluorescence.
+//   - A measurement is depth, pressure or a quantity.
 //   - A rank says how strong a column's claim to its role is.
 //   - A profile is one quantity as a function of depth.
 //   - A site is the position and time of a cast.
+//   - The dark offset of a fluorometer or a light sensor is what it reads when there is no signal.
 //   - A fill value is a number, such as -999, that stands for no value.
 //   - A quality flag is a code in another column by which the data's provider marks a value as good or bad.
-//   - A note tells the user what was read, dropped or extrapolated. A warning is a note that a sweep repeats.
+//   - A note tells the user what was read, dropped or extrapolated. A warning is a note that the file may not hold
+//     the casts that the user expects. It is also shown whenever a sweep loads the file.
 //
 // # Steps
 //
@@ -24,8 +28,8 @@
 //     seabird.go, netcdf_table.go, datacentres.go and delimited.go.
 //  2. Before the rows are read, each column is given a role by its name (names.go) and is paired with its quality
 //     flags (flags.go).
-//  3. The table is split into stations (stations.go and passes.go).
-//  4. At each station one column is chosen for each role (choose.go), and converted to standard units (units.go).
+//  3. The table is split into raw casts (split.go and passes.go).
+//  4. In each cast one column is chosen for each role (choose.go), and converted to standard units (units.go).
 //  5. The rows of the downcast are selected (depth.go).
 //  6. Each quantity is cleaned (clean.go), first in ways that all share (fill.go and spikes.go), and then in ways
 //     that suit its sensor (food.go and light.go).

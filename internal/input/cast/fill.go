@@ -10,7 +10,7 @@ var ambiguousFillValues = []float64{99.99, 99.999, 999, 999.9, 999.99, 999.999}
 
 // withoutFillRuns drops the runs of three or more equal values that a logger wrote in place of no value, and adds
 // their number to r.fillValues. It must be called for temperature before it is called for oxygen.
-func (s *station) withoutFillRuns(raw series, r *stationColumn) (kept series) {
+func (s *rawCast) withoutFillRuns(raw series, r *castColumn) (kept series) {
 	for from, to := 0, 0; from < raw.len(); from = to {
 		to = lastEqual(raw.v, from) + 1
 		if to-from < 3 || !s.isFillRun(raw, from, to, r.role) {
@@ -31,7 +31,7 @@ func (s *station) withoutFillRuns(raw series, r *stationColumn) (kept series) {
 // For temperature and oxygen the suspect value is 0, which can be real. A run of 0 °C is a fill if the temperature
 // jumps to it or from it faster than it does in the sea. Oxygen can really fall to 0 that suddenly, so its run is a
 // fill only if one of temperature starts at the same depth.
-func (s *station) isFillRun(raw series, from, to int, r role) bool {
+func (s *rawCast) isFillRun(raw series, from, to int, r role) bool {
 	switch {
 	case r == food || r == light:
 		return slices.Contains(ambiguousFillValues, raw.v[from])
@@ -47,7 +47,7 @@ func (s *station) isFillRun(raw series, from, to int, r role) bool {
 }
 
 // isFill reports whether v is one of the usual fill values. Values such as 999 can be real, and are left to
-// [station.withoutFillRuns].
+// [rawCast.withoutFillRuns].
 func isFill(v float64) bool {
 	switch v {
 	case -9, -99, -999, -9999, -99999, -9.99, -9.999, -99.9, -99.99, -99.999, -999.9, -999.99, -999.999,

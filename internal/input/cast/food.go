@@ -10,15 +10,17 @@ const (
 	maxPeakDepth = 300.0
 	// foodTaper is the distance in metres over which food falls to 0 below a cast that ends in the productive zone.
 	foodTaper = 25.0
+	// darkOffsetWindow is the thickness, in metres, of the deep water from which the dark offset is estimated.
+	darkOffsetWindow = 300.0
 )
 
 // cleanFood returns the profile of food, or nil if the sensor shows no signal. bins are the binned and despiked
 // values.
 //
-// A fluorometer gives a small reading, its offset, even in water with no chlorophyll. Left in, that would feed the
+// A fluorometer gives a small reading, its dark offset, even in water with no chlorophyll. Left in, that would feed the
 // prey at every depth. So the offset is estimated from deep water and subtracted. The productive zone ends where the
 // signal sinks to the offset, and food is 0 below it.
-func (s *station) cleanFood(bins, raw series) *profile {
+func (s *rawCast) cleanFood(bins, raw series) *profile {
 	noise := bins.noise()
 	bins = smoothed(bins)
 	level := bins.runningMedian()
@@ -34,8 +36,8 @@ func (s *station) cleanFood(bins, raw series) *profile {
 			last = i
 		}
 	}
-	// Deep water starts 30 m below that, and no higher than 150 m or the last quarter of the cast, whichever is
-	// shallower. A cast that is too short to reach deep water gives no offset.
+	// Deep water starts 30 m below that, but not above min(150 m, three quarters of the cast's depth).
+	// A cast that is too short to reach deep water gives no offset.
 	deep := level.slice(level.index(max(bins.z[last]+30, min(150, 0.75*bins.lastDepth()))), level.len())
 	if deep.len() == 0 && bins.lastDepth() > maxPeakDepth {
 		deep = level.slice(level.index(maxPeakDepth), level.len())
@@ -43,14 +45,14 @@ func (s *station) cleanFood(bins, raw series) *profile {
 	offset, end := 0.0, bins.len()
 	if deep.len() >= 2 && bins.lastDepth() >= 80 || deep.len() == 1 && bins.lastDepth() >= 150 {
 		var scatter float64
-		offset, scatter = darkSignal(deep)
+		offset, scatter = darkOffset(deep)
 		if bins.v[peak]-offset <= 4*noise {
 			s.noteUnusable(food, "the sensor reads the same near the surface as in the deep, within its noise")
 			return nil
 		}
-		// dark is the highest reading that still counts as no food.
-		dark := offset + min(scatter+bins.slice(bins.len()-deep.len(), bins.len()).noise(), (bins.v[peak]-offset)/20)
-		if i := slices.IndexFunc(level.v[last+1:], func(v float64) bool { return v <= dark }); i >= 0 {
+		// detectionLimit is the highest reading that still counts as no food.
+		detectionLimit := offset + min(scatter+bins.slice(bins.len()-deep.len(), bins.len()).noise(), (bins.v[peak]-offset)/20)
+		if i := slices.IndexFunc(level.v[last+1:], func(v float64) bool { return v <= detectionLimit }); i >= 0 {
 			end = last + 1 + i
 		}
 	}
@@ -81,13 +83,13 @@ func (s *station) cleanFood(bins, raw series) *profile {
 	return p
 }
 
-// darkSignal returns the sensor's offset, from the top 300 m of the deep water, and how far its readings scatter
+// darkOffset returns the sensor's dark offset, from the top of the deep water, and how far its readings scatter
 // above that offset.
-func darkSignal(deep series) (offset, scatter float64) {
+func darkOffset(deep series) (offset, scatter float64) {
 	if slices.IsSortedFunc(deep.v, func(a, b float64) int { return int(math.Copysign(1, b-a)) }) {
 		return deep.v[deep.len()-1], 0 // the signal is still falling and has no noise, so its end is the best estimate
 	}
-	near := deep.slice(0, max(1, deep.index(deep.z[0]+maxPeakDepth)))
+	near := deep.slice(0, max(1, deep.index(deep.z[0]+darkOffsetWindow)))
 	offset = median(near.v)
 	return offset, quantile(near.v, 0.9) - offset
 }

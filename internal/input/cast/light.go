@@ -17,10 +17,10 @@ const (
 // cleanLight returns the profile of ln(light(z)/light(0)), or nil if the sensor did not measure daylight. bins are
 // the binned and despiked values.
 //
-// A light sensor has a floor, which is its reading in the dark, and animals migrate to depths far darker than that.
-// So the floor is subtracted, only the values well above it are kept, and the profile is extrapolated from those down
-// to any depth and up to the surface.
-func (s *station) cleanLight(bins, raw series) *profile {
+// A light sensor has a dark offset, which is its reading in the dark, and animals migrate to depths far darker than
+// that. So the offset is subtracted, only the values well above it are kept, and the profile is extrapolated from those
+// down to any depth and up to the surface.
+func (s *rawCast) cleanLight(bins, raw series) *profile {
 	// Start at the brightest value in the top 20 m. Dimmer ones above it were in the ship's shadow.
 	brightest := slices.Index(bins.v, slices.Max(bins.v[:max(1, bins.index(bins.z[0]+20))]))
 	if last := lastEqual(bins.v, brightest); last >= brightest+2 && last < bins.len()-1 {
@@ -29,19 +29,19 @@ func (s *station) cleanLight(bins, raw series) *profile {
 	}
 	bins = bins.slice(brightest, bins.len())
 	top := bins.v[0]
-	floor, threshold := lightFloor(bins)
-	// Dim light is accepted if it is far above the floor and the sun was not down, since its unit may be unknown.
+	offset, threshold := lightOffset(bins)
+	// Dim light is accepted if it is far above the offset and the sun was not down, since its unit may be unknown.
 	if top < minDaylight && (s.site.isNight() || top < 100*threshold) {
 		s.noteUnusable(light, "it reaches only %.3g, as in a night cast or from a dead sensor", top)
 		return nil
 	}
 	var logs series
 	for i, level := range bins.runningMedian().v {
-		if level-floor <= threshold {
+		if level-offset <= threshold {
 			break
 		}
-		if bins.v[i]-floor > threshold {
-			logs.add(bins.z[i], math.Log(bins.v[i]-floor))
+		if bins.v[i]-offset > threshold {
+			logs.add(bins.z[i], math.Log(bins.v[i]-offset))
 		}
 	}
 	logs = isotonicDecreasing(withoutSteepTail(logs))
@@ -69,30 +69,30 @@ func (s *station) cleanLight(bins, raw series) *profile {
 		}
 	}
 	if logs.lastDepth() < bins.lastDepth()-2 {
-		s.note("light: near the sensor's floor below %.0f m, and extrapolated from there at %.3g/m", logs.lastDepth(), attenuation)
+		s.note("light: near the sensor's dark offset below %.0f m, and extrapolated from there at %.3g/m", logs.lastDepth(), attenuation)
 	} else {
 		s.note("light: measured to %.0f m, and extrapolated from there at %.3g/m", logs.lastDepth(), attenuation)
 	}
 	return p
 }
 
-// lightFloor returns the sensor's reading in the dark, and the threshold by which a value must exceed that floor to
-// be trusted. Both are 0 if light is still fading at the end of the cast, so that the floor was not reached.
-func lightFloor(bins series) (floor, threshold float64) {
+// lightOffset returns the sensor's reading in the dark, and the threshold by which a value must exceed that offset to
+// be trusted. Both are 0 if light is still fading at the end of the cast, so that the offset was not reached.
+func lightOffset(bins series) (offset, threshold float64) {
 	if bins.len() < 3 {
 		return 0, 0
 	}
 	tail := bins.tail(max(5, (bins.lastDepth()-bins.z[0])/8))
-	floor = median(tail.v)
+	offset = median(tail.v)
 	if slices.Min(tail.v) > 0 {
-		fading := -tail.slope() / floor
-		overall := math.Log(bins.v[0]/floor) / (median(tail.z) - bins.z[0])
-		if fading > min(minAttenuation/2, overall/2) && tail.noise() < floor/5 {
+		fading := -tail.slope() / offset
+		overall := math.Log(bins.v[0]/offset) / (median(tail.z) - bins.z[0])
+		if fading > min(minAttenuation/2, overall/2) && tail.noise() < offset/5 {
 			return 0, 0
 		}
 	}
 	// The values were rounded or clipped to 0. The least positive value shows how coarse they are.
-	if floor == 0 {
+	if offset == 0 {
 		least := math.Inf(1)
 		for _, v := range bins.v {
 			if v > 0 {
@@ -101,7 +101,7 @@ func lightFloor(bins series) (floor, threshold float64) {
 		}
 		return 0, min(100*least, math.Sqrt(least*math.Abs(bins.v[0])))
 	}
-	return floor, 10 * (math.Abs(floor) + tail.noise())
+	return offset, 10 * (math.Abs(offset) + tail.noise())
 }
 
 // withoutSteepTail drops the end of a series of logarithms if it is dim (under 1/500 of the top) and falls clearly

@@ -50,9 +50,9 @@ const (
 // fullMatch compiles a pattern that must match the whole of a text.
 func fullMatch(pattern string) *regexp.Regexp { return regexp.MustCompile(`^(?:` + pattern + `)$`) }
 
-// quantityWords are the words that name each measurement, in the vocabularies of Sea-Bird, WOCE, Argo, BODC and CF.
+// measurementWords are the words that name each measurement, in the vocabularies of Sea-Bird, WOCE, Argo, BODC and CF.
 // The word of a column's name that matches one of them is called its stem.
-var quantityWords = map[role]*regexp.Regexp{
+var measurementWords = map[role]*regexp.Regexp{
 	depth:       fullMatch(`depths?|deph|dep|z|dep[sf]|depthm|ctddepth|adepzz|dephpr|tiefe|profondeur|profundidad|altitude`),
 	pressure:    fullMatch(`pressure|press?|prs|p|pr|prd?m|ctdprs|ctdpres|prespr|ctdp|dbars?`),
 	temperature: fullMatch(`temperature?|temperatura|temp|t|te|tempc|degc|wt|wtemp|ctdtmp|ctdtemp|tv?\d{2,3}[cf]|temp(pr|st|cc|cu|s|p)|thetao`),
@@ -116,12 +116,12 @@ func hasExcludingWord(text string) bool {
 	return slices.ContainsFunc(words(text), excludingWords.MatchString)
 }
 
-// quantityOf returns the measurement that a word names, or noRole. It also returns the sensor's number if the word
+// measurementOf returns the measurement that a word names, or noRole. It also returns the sensor's number if the word
 // ends in one, as temp2 does.
-func quantityOf(word string) (r role, number string) {
+func measurementOf(word string) (r role, number string) {
 	for _, stem := range []string{word, strings.TrimRight(word, "0123456789")} {
 		for r := depth; r <= oxygen; r++ {
-			if quantityWords[r].MatchString(stem) {
+			if measurementWords[r].MatchString(stem) {
 				return r, word[len(stem):]
 			}
 		}
@@ -173,7 +173,7 @@ func matchByWords(name string) (r role, rank int, unit string) {
 		return temperature, rankProxy, ""
 	}
 	for i, word := range parts {
-		r, number := quantityOf(word)
+		r, number := measurementOf(word)
 		if r == noRole {
 			continue
 		}
@@ -219,7 +219,7 @@ func rankFromOtherWords(r role, stem string, others []string) int {
 	}
 	isAdjusted := false
 	for _, word := range others {
-		other, _ := quantityOf(word)
+		other, _ := measurementOf(word)
 		switch {
 		case word == "b" && r != food: // chlorophyll b is another pigment, but temp_b may be a second sensor
 			rank = min(rank, rankPossible)

@@ -2,7 +2,7 @@ package cast
 
 import "fmt"
 
-// A noteLog collects the notes and warnings of a table or a station. They become [water.Cast.Notes] and
+// A noteLog collects the notes and warnings of a table or a cast. They become [water.Cast.Notes] and
 // [water.Cast.Warnings].
 type noteLog struct {
 	notes    []string

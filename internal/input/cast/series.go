@@ -41,8 +41,8 @@ func (s series) at(z float64) float64 {
 	return s.v[i-1] + float64(share*(s.v[i]-s.v[i-1]))
 }
 
-// binned replaces the values in each bin of about a metre by their median, at their median depth. A series with up to
-// two distinct depths in a metre stays as it is.
+// binned replaces the values in each bin of about a metre by their median, at their median depth. A bin with only two
+// samples is not merged if they are more than 0.1 m apart.
 func (s series) binned() series {
 	var bins series
 	for from, to := 0, 0; from < s.len(); from = to {
@@ -78,7 +78,7 @@ func (s series) noise() float64 {
 	for i, v := range s.v {
 		offsets[i] = math.Abs(v - offsets[i])
 	}
-	return quantile(offsets, 0.7)
+	return quantile(offsets, 0.7) // about this share of normal errors is within one standard deviation
 }
 
 // slope returns a slope that outliers do not affect: the median of the slopes between values that are half of the

@@ -8,6 +8,7 @@ import "math"
 // real.
 func despiked(s series, r role) (kept series, spikes int) {
 	const width = 7
+	const maxDeviations = 7 // median absolute deviations, which is 4.7 standard deviations of normal noise
 	if s.len() < width {
 		return s, 0
 	}
@@ -23,7 +24,7 @@ func despiked(s series, r role) (kept series, spikes int) {
 			offsets[j] = math.Abs(w - centre)
 		}
 		spread := median(offsets[:])
-		limit := 7*spread + minLimit*(1+spacing/2)
+		limit := maxDeviations*spread + minLimit*(1+spacing/2)
 		if r == light {
 			limit += math.Abs(centre) // waves and clouds change light in proportion to its level
 		}
@@ -47,9 +48,10 @@ func despiked(s series, r role) (kept series, spikes int) {
 // from the window's median (centre) in the same direction, over at least 6 m. They must do so on both sides of the
 // value, or else by more than half as much as it does. spread is the window's median absolute deviation.
 func isLayer(window series, i int, centre, spread float64) bool {
+	const minShare = 0.08 // of the excess, that a neighbour must have beyond the noise; a heuristic
 	excess := window.v[i] - centre
 	follows := func(j int) bool {
-		return j >= 0 && j < window.len() && (window.v[j]-centre)/excess > 0.08+2*spread/math.Abs(excess)
+		return j >= 0 && j < window.len() && (window.v[j]-centre)/excess > minShare+2*spread/math.Abs(excess)
 	}
 	first, last := i, i
 	for follows(first - 1) {

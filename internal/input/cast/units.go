@@ -30,7 +30,7 @@ var conversions = map[role][]conversion{
 		{fullMatch(`cm`), 0, 0.01, maxSeaDepth},
 		{fullMatch(`km`), 0, 1000, maxSeaDepth},
 		{fullMatch(`fathoms?`), 0, 1.8288, maxSeaDepth},
-		{fullMatch(`db|dbars?|decibars?`), 0, 0.99, maxSeaDepth},
+		{fullMatch(`db|dbars?|decibars?`), 0, 0.99, maxSeaDepth}, // a decibar is about 0.99 m of seawater
 	},
 	pressure: {
 		{fullMatch(`db|dbars?|decibars?(10000pascals)?`), 0, 1, maxSeaDepth},

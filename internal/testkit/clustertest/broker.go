@@ -39,7 +39,7 @@ const (
 
 // Settings returns the settings of the queue in every test.
 func Settings() queue.Settings {
-	return queue.Settings{Replicas: 1, InMemory: true, AckWait: Lease, Expiry: time.Hour}
+	return queue.Settings{Replicas: 1, InMemory: true, Lease: Lease, Expiry: time.Hour}
 }
 
 // Broker is a NATS server inside a test's bubble.

@@ -21,13 +21,13 @@ const sweepID = "0123456789abcdef"
 // Coordinator is a scripted coordinator, for tests of the worker. It has published its sweep's design, and it
 // never sends a job again.
 type Coordinator struct {
-	t       *testing.T
-	sweep   *sweep.Sweep
-	queue   *queue.Sweep
-	store   staging.Store
-	fleet   *queue.Fleet
-	results chan queue.Result
-	jobs    uint32 // how many it has submitted
+	t        *testing.T
+	sweep    *sweep.Sweep
+	queue    *queue.Sweep
+	store    staging.Store
+	fleet    *queue.Fleet
+	outcomes chan queue.ReceivedOutcome
+	jobs     uint32 // how many it has submitted
 }
 
 // NewCoordinator connects a scripted coordinator, and creates the queue and the staging on the broker.
@@ -36,13 +36,13 @@ func (b *Broker) NewCoordinator(s *sweep.Sweep) *Coordinator {
 	t.Helper()
 	conn := b.NewLink().Connect()
 	c := &Coordinator{
-		t: t, sweep: s, store: b.Staging(conn), results: make(chan queue.Result),
+		t: t, sweep: s, store: b.Staging(conn), outcomes: make(chan queue.ReceivedOutcome),
 		queue: queue.NewSweep(conn, sweepID, Settings(), queue.NewDesign(s.DesignID(), s.JSON())),
 		fleet: testkit.Must(conn.Watch(sweepID, Lease))(t),
 	}
 	check(t, c.store.Prepare(t.Context(), Settings()))
 	check(t, c.queue.Prepare(t.Context(), true))
-	background(t, func() { c.queue.Receive(t.Context(), c.results) })
+	background(t, func() { c.queue.Receive(t.Context(), c.outcomes) })
 	// The fleet measures silence by the coordinator's own heartbeats.
 	sendHeartbeats(t, conn.NewHeartbeater(func() queue.Heartbeat {
 		return queue.Heartbeat{Name: sweepID, Interval: HeartbeatInterval}
@@ -77,35 +77,35 @@ func (c *Coordinator) Fleet() queue.FleetSnapshot {
 }
 
 // Receive waits for an outcome, and fails the test if none comes.
-func (c *Coordinator) Receive() *queue.Result {
+func (c *Coordinator) Receive() *queue.ReceivedOutcome {
 	c.t.Helper()
-	result := c.ReceiveWithin(MaxWait)
-	if result == nil {
+	outcome := c.ReceiveWithin(MaxWait)
+	if outcome == nil {
 		c.t.Fatalf("no outcome came in %v", MaxWait)
 	}
-	return result
+	return outcome
 }
 
 // ReceiveWithin waits for an outcome, and returns nil if none comes in time.
-func (c *Coordinator) ReceiveWithin(limit time.Duration) *queue.Result {
+func (c *Coordinator) ReceiveWithin(limit time.Duration) *queue.ReceivedOutcome {
 	c.t.Helper()
 	select {
-	case result := <-c.results:
-		check(c.t, result.Malformed)
-		result.Ack()
-		return &result
+	case outcome := <-c.outcomes:
+		check(c.t, outcome.Malformed)
+		outcome.Ack()
+		return &outcome
 	case <-time.After(limit):
 		return nil
 	}
 }
 
 // Rows fetches the shard of an outcome from staging. The table is empty if the outcome has no shard.
-func (c *Coordinator) Rows(result *queue.Result) *table.Table {
+func (c *Coordinator) Rows(outcome *queue.ReceivedOutcome) *table.Table {
 	c.t.Helper()
 	rows := table.New(c.sweep.Layout().Fields())
-	if result.Shard != "" {
-		data := make([]byte, result.Size)
-		testkit.Must(c.store.Get(c.t.Context(), result.Shard, data))(c.t)
+	if outcome.Shard != "" {
+		data := make([]byte, outcome.Size)
+		testkit.Must(c.store.Get(c.t.Context(), outcome.Shard, data))(c.t)
 		check(c.t, testkit.Must(parquet.NewReader(bytes.NewReader(data)))(c.t).Read(0, rows))
 	}
 	return rows

@@ -32,7 +32,7 @@ func randomFoodChain(random *rand.Rand, m int) *nash.FoodChain {
 	return &nash.FoodChain{
 		Sigma: random.Float64(), Capacity: profile(decades(3, 6), 10), Renewal: profile(1, 5),
 		ClearanceNight: profile(decades(-5, -1), 15), ClearanceDay: profile(decades(-3, 1), 15),
-		Grazing: 1e-3, FoodValue: 1e-4, Conversion: decades(-3, -1), Crowding: decades(-4, -2),
+		Grazing: 1e-3, FoodValue: 1e-4, Conversion: decades(-3, -1), CrowdingCoefficient: decades(-4, -2),
 		PreyStep: step, PredatorStep: step, PreyMortality: 1e-3,
 	}
 }

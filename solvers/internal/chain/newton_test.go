@@ -119,7 +119,7 @@ func TestSteadyDirectionSolvesTheDenseSystem(t *testing.T) {
 			Sigma:    random.Float64(),
 			Capacity: randomPositive(random, testLayers), Renewal: randomPositive(random, testLayers),
 			ClearanceNight: randomPositive(random, testLayers), ClearanceDay: randomPositive(random, testLayers),
-			Grazing: 0.8, FoodValue: 0.3, Conversion: 0.4, Crowding: 0.7, PreyStep: 0.1, PredatorStep: 0.2,
+			Grazing: 0.8, FoodValue: 0.3, Conversion: 0.4, CrowdingCoefficient: 0.7, PreyStep: 0.1, PredatorStep: 0.2,
 		}
 		var p steadyProblem
 		p.setCoefficients(&f)

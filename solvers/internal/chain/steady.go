@@ -73,7 +73,7 @@ func (p *steadyProblem) setCoefficients(f *nash.FoodChain) {
 		preyCapacity := max(f.Renewal[i]/f.GrazingIn(i), minPreyCapacity)
 		p.resources[i] = resourceLayer{maxGrowth: maxGrowth, preyCapacity: preyCapacity, slope: preyCapacity / maxGrowth}
 	}
-	crowding := max(f.Crowding/f.Conversion, minCrowding)
+	crowding := max(f.CrowdingCoefficient/f.Conversion, minCrowding)
 	p.crowdingNight, p.crowdingDay = night*crowding, day*crowding
 	p.stepCost = pair{f.PreyStep, f.PredatorStep / f.Conversion}
 	p.fitness = pair{prey: f.PreyMortality}
@@ -213,7 +213,7 @@ func (p *steadyProblem) setResult(x []float64) float64 {
 		c.Predators = 0
 		c.State.Predator.SetUniform()
 	}
-	if p.hasPredation && f.Crowding == 0 {
+	if p.hasPredation && f.CrowdingCoefficient == 0 {
 		c.Prey = 0 // these predators never die, so they would multiply for ever if they had any prey
 		c.State.Prey.SetUniform()
 	}

@@ -97,7 +97,7 @@ func (w *workspace) initLocalChains(p schema.Point) {
 			resource: resource, prey: c.Prey, predators: c.Predators,
 			capacity: f.Capacity[i], renewal: f.Renewal[i], grazing: f.GrazingIn(i), foodValue: f.FoodValueIn(i),
 			hunting: w.predatorClearance[i], preyValue: p[params.predatorAssimilation] * w.predatorClearance[i],
-			preyMortality: f.PreyMortality, crowding: f.Crowding, predatorMortality: p[params.predatorMortality],
+			preyMortality: f.PreyMortality, crowding: f.CrowdingCoefficient, predatorMortality: p[params.predatorMortality],
 		})
 	}
 }

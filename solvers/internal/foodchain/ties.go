@@ -20,7 +20,7 @@ func (w *workspace) findTies(p schema.Point, solution *layered.Solution) bool {
 	}
 	w.game = f.Game(c, w.growth)
 	return w.degeneracy.Find(&w.game, &c.State, nash.Conditions{
-		MaxRegret: solution.MaxRegret(), VariableAbundance: !params.hasGivenAbundance(p), Depletion: w.depletionRates(p),
+		AbsoluteGap: solution.AbsoluteGap(), VariableAbundance: !params.hasGivenAbundance(p), Depletion: w.depletionRates(p),
 	})
 }
 

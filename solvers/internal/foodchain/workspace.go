@@ -116,19 +116,19 @@ func (w *workspace) setUp(p schema.Point) {
 	grazing := p[params.massRatio] * p[params.preyClearance]
 	step := 2 * p[params.migrationCost] * c.Thickness
 	w.foodChain = nash.FoodChain{
-		Sigma:             c.Daylight,
-		Capacity:          floats.ScaleTo(layered.Resized(w.foodChain.Capacity, m), p[params.capacity], c.Food),
-		Renewal:           floats.ScaleTo(layered.Resized(w.foodChain.Renewal, m), p[params.renewal], c.Transmission),
-		ClearanceNight:    c.ClearanceNight,
-		ClearanceDay:      c.ClearanceDay,
-		Grazing:           grazing,
-		FoodValue:         p[params.preyAssimilation] * grazing,
-		TemperatureFactor: c.TemperatureFactor,
-		Conversion:        p[params.Conversion],
-		Crowding:          p[params.crowding],
-		PreyStep:          step,
-		PredatorStep:      step,
-		PreyMortality:     p[params.preyMortality],
+		Sigma:               c.Daylight,
+		Capacity:            floats.ScaleTo(layered.Resized(w.foodChain.Capacity, m), p[params.capacity], c.Food),
+		Renewal:             floats.ScaleTo(layered.Resized(w.foodChain.Renewal, m), p[params.renewal], c.Transmission),
+		ClearanceNight:      c.ClearanceNight,
+		ClearanceDay:        c.ClearanceDay,
+		Grazing:             grazing,
+		FoodValue:           p[params.preyAssimilation] * grazing,
+		TemperatureFactor:   c.TemperatureFactor,
+		Conversion:          p[params.Conversion],
+		CrowdingCoefficient: p[params.crowding],
+		PreyStep:            step,
+		PredatorStep:        step,
+		PreyMortality:       p[params.preyMortality],
 	}
 	if params.isB(p) {
 		// B has no night, and its predators clear m0 = b_max e^(−κz) at all hours.

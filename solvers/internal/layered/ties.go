@@ -41,8 +41,8 @@ type Alternative struct {
 // It is nil for a model that adds none.
 type ScalarWriter func(*schema.Result, *Alternative)
 
-// MaxRegret returns the gap as a rate per day, without the division by a large fitness; see [nash.Conditions].
-func (o *Solution) MaxRegret() float64 {
+// AbsoluteGap returns the gap as a rate per day, without the division by a large fitness; see [nash.Conditions].
+func (o *Solution) AbsoluteGap() float64 {
 	return o.Gap * max(1, math.Abs(o.Prey.Fitness), math.Abs(o.Predator.Fitness))
 }
 
@@ -55,7 +55,7 @@ func (m *MethodParams) UsesExact(p schema.Point) bool { return !m.usesReplicator
 // rounding, although one of those layers is the safest. They are moved there if the gap stays small enough.
 func (d *DegeneracyCheck) FindTiesInGame(g *nash.Game, solution *Solution, tolerance float64) bool {
 	state := nash.State{Prey: solution.Prey.Distribution, Predator: solution.Predator.Distribution}
-	if solution.Gap > tolerance || !d.Find(g, &state, nash.Conditions{MaxRegret: solution.MaxRegret()}) {
+	if solution.Gap > tolerance || !d.Find(g, &state, nash.Conditions{AbsoluteGap: solution.AbsoluteGap()}) {
 		return false
 	}
 	if !d.MoveToBestRefuge(&d.inBestRefuge) {
@@ -66,7 +66,7 @@ func (d *DegeneracyCheck) FindTiesInGame(g *nash.Game, solution *Solution, toler
 		return true
 	}
 	*solution = gathered
-	return d.Find(g, &d.inBestRefuge, nash.Conditions{MaxRegret: solution.MaxRegret()})
+	return d.Find(g, &d.inBestRefuge, nash.Conditions{AbsoluteGap: solution.AbsoluteGap()})
 }
 
 // WarnOfTies compares the outputs in r with those of the extreme equilibria of a tie, and warns of each that differs.

@@ -22,7 +22,7 @@ func (d *DegeneracyCheck) WarnOfUnsettled(
 	exact := solution.Exact
 	state := nash.State{Prey: exact.Prey.Distribution, Predator: exact.Predator.Distribution}
 	tied := d.newComparison(r, o, c, solution, unsettledThresholds, extraScalars)
-	if d.Find(g, &state, nash.Conditions{MaxRegret: exact.MaxRegret()}) {
+	if d.Find(g, &state, nash.Conditions{AbsoluteGap: exact.AbsoluteGap()}) {
 		d.compareExtremes(&tied, exact)
 	}
 	unsettled := d.newComparison(r, o, c, solution, unsettledThresholds, extraScalars)

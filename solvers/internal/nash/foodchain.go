@@ -12,18 +12,18 @@ import (
 //
 // and the prey's growth rate in the game is g_i = ε_N a φ_i.
 type FoodChain struct {
-	Sigma          float64   // σ, the daylight share of the day
-	Capacity       []float64 // K_i, the resource's carrying capacity, per m³
-	Renewal        []float64 // r_i, the resource's growth rate where it is scarce, per day
-	ClearanceNight []float64 // b_night,i, as in [Game]
-	ClearanceDay   []float64 // b_day,i
-	Grazing        float64   // a, the resource's mortality per concentration of prey
-	FoodValue      float64   // ε_N a, the prey's growth rate per concentration of resource
-	Conversion     float64   // η, the predators gained per prey eaten
-	Crowding       float64   // μ0, the predators' mortality per concentration of predators
-	PreyStep       float64   // s_N, as in [Game]
-	PredatorStep   float64   // s_P
-	PreyMortality  float64   // m_N
+	Sigma               float64   // σ, the daylight share of the day
+	Capacity            []float64 // K_i, the resource's carrying capacity, per m³
+	Renewal             []float64 // r_i, the resource's growth rate where it is scarce, per day
+	ClearanceNight      []float64 // b_night,i, as in [Game]
+	ClearanceDay        []float64 // b_day,i
+	Grazing             float64   // a, the resource's mortality per concentration of prey
+	FoodValue           float64   // ε_N a, the prey's growth rate per concentration of resource
+	Conversion          float64   // η, the predators gained per prey eaten
+	CrowdingCoefficient float64   // μ0, the predators' mortality per concentration of predators
+	PreyStep            float64   // s_N, as in [Game]
+	PredatorStep        float64   // s_P
+	PreyMortality       float64   // m_N
 
 	// TemperatureFactor multiplies a in each layer. If it is empty, the factor is 1 throughout.
 	TemperatureFactor []float64
@@ -79,7 +79,7 @@ func (f *FoodChain) Game(c *Community, growth []float64) Game {
 		Sigma: f.Sigma, Growth: growth, ClearanceNight: f.ClearanceNight, ClearanceDay: f.ClearanceDay,
 		PreyStep: f.PreyStep, PredatorStep: f.PredatorStep, PreyMortality: f.PreyMortality,
 	}
-	game.SetAbundances(c.Prey, c.Predators, f.Conversion, f.Crowding)
+	game.SetAbundances(c.Prey, c.Predators, f.Conversion, f.CrowdingCoefficient)
 	return game
 }
 
@@ -110,14 +110,14 @@ func (f *FoodChain) ResourceGap(i int, resource, grazingRate float64) float64 {
 // Assess returns the animals' fitness, and the community's distance from a steady state. That distance is
 // the largest of each species' [Fitness.steadyGap] and each layer's [FoodChain.ResourceGap]. The list
 // growth is a workspace of M elements.
-func (f *FoodChain) Assess(c *Community, growth []float64) (fitness Assessment, gap float64) {
+func (f *FoodChain) Assess(c *Community, growth []float64) (fitness Assessment, steadyGap float64) {
 	game := f.Game(c, growth)
 	fitness = game.Assess(&c.State)
-	gap = max(fitness.Prey.steadyGap(c.Prey > 0), fitness.Predator.steadyGap(c.Predators > 0))
+	steadyGap = max(fitness.Prey.steadyGap(c.Prey > 0), fitness.Predator.steadyGap(c.Predators > 0))
 	for i, resource := range c.Resource {
-		gap = max(gap, f.ResourceGap(i, resource, f.GrazingRate(c, i)))
+		steadyGap = max(steadyGap, f.ResourceGap(i, resource, f.GrazingRate(c, i)))
 	}
-	return fitness, gap
+	return fitness, steadyGap
 }
 
 // steadyGap returns how far a species is from a steady state. A living species must be at the equilibrium

@@ -5,21 +5,22 @@ import (
 	"slices"
 )
 
+// The thresholds on shares here are heuristic, and not derived from the game.
 const (
 	// relativeRounding is the rounding error of a payoff, relative to the size of the terms that it sums.
 	relativeRounding = 1e-15
-	// minRegret keeps every regret above 0, so that dividing one by a force of 0 gives infinity and not NaN.
+	// minRegret keeps every regret above 0, so that dividing one by a slope of 0 gives infinity and not NaN.
 	minRegret = 1e-200
 	// A patch counts as empty if it holds less than minRelativeOccupancy/M of a species. An interior-point
 	// method leaves far more than that in every patch of a tie.
 	minRelativeOccupancy = 1e-4
-	// Predators hold the prey of a patch in place only if the prey would notice a change of less than
-	// maxUnnoticedPredators in the predators' share there.
+	// The predators' response fixes the prey's share in a patch only if the prey would notice a change
+	// of less than maxUnnoticedPredators in the predators' share there.
 	maxUnnoticedPredators = 0.1
 	// A patch is free if its free share exceeds negligibleFreeShare. A smaller one changes no output.
 	negligibleFreeShare = 1e-5
-	// Animals are indifferent if the free share of their patch exceeds largeFreeShare: next to nothing
-	// holds them there.
+	// Animals are indifferent if the free share of their patch exceeds largeFreeShare. Their fitness
+	// then hardly depends on how many of them are there.
 	largeFreeShare = 1e-2
 )
 
@@ -29,7 +30,7 @@ type patch struct {
 	// otherPhase is the best payoff in the other phase, less the cost of migrating there from this layer.
 	// So payoff + otherPhase is the fitness of the best strategy through this patch.
 	otherPhase float64
-	// freeShare is the share of the species that could enter or leave unopposed; see [TieFinder].
+	// freeShare is the uncertainty of the species' share here; see [TieFinder].
 	freeShare float64
 }
 
@@ -61,10 +62,10 @@ func (a *indifferentAnimals) add(share, regret float64) {
 	a.weightedRegret += share * regret
 }
 
-// wouldEnter reports whether there are any such animals, and a patch that falls short of the best fitness
-// by this much is no worse than their own patches are on average.
-func (a *indifferentAnimals) wouldEnter(shortfall float64) bool {
-	return a.share > 0 && shortfall*a.share <= a.weightedRegret
+// wouldEnter reports whether there are any such animals, and a patch with this regret
+// is no worse than their own patches are on average.
+func (a *indifferentAnimals) wouldEnter(regret float64) bool {
+	return a.share > 0 && regret*a.share <= a.weightedRegret
 }
 
 // evaluatePatches starts a search. It sets the payoff and otherPhase of every patch of both species, and
@@ -118,13 +119,13 @@ func (s *species) findBestStrategies() {
 	}
 }
 
-// shortfall returns how much less fit the best strategy through a patch is than the best of all.
-func (s *species) shortfall(p *patch) float64 { return s.bestFitness - p.payoff - p.otherPhase }
+// regret returns how much less fit the best strategy through a patch is than the best of all.
+func (s *species) regret(p *patch) float64 { return s.bestFitness - p.payoff - p.otherPhase }
 
-// regret returns the most that a patch's shortfall can be, allowing for rounding. The patch's payoff is a
+// regretBound returns the most that a patch's regret can be, allowing for rounding. The patch's payoff is a
 // difference of terms whose sizes add up to termSize. The result is never 0.
-func (s *species) regret(p *patch, termSize float64) float64 {
-	return math.Abs(s.shortfall(p)) + relativeRounding*(termSize+math.Abs(p.otherPhase)+math.Abs(s.bestFitness)) + minRegret
+func (s *species) regretBound(p *patch, termSize float64) float64 {
+	return math.Abs(s.regret(p)) + relativeRounding*(termSize+math.Abs(p.otherPhase)+math.Abs(s.bestFitness)) + minRegret
 }
 
 // findFreeShares sets the free share of each patch of a phase that is occupied, and then of each empty one
@@ -138,9 +139,9 @@ func (s *species) regret(p *patch, termSize float64) float64 {
 //	prey:      f_N = min((ρ_P + crowding δ)/gain, ρ_N/(w² depletion), 1)
 //	predators: f_P = min((ρ_P + gain f_N)/crowding, δ, 1)
 //
-// That is, prey are held by the predators that more of them would attract, unless δ is large, and by the
-// food that they deplete, if there is any. Predators are held by their crowding, and by the prey, who would
-// leave if the risk changed.
+// That is, the prey's share is fixed by the predators that more prey would attract, unless δ is large, and by
+// the food that they deplete, if there is any. The predators' share is fixed by their crowding, and by the
+// prey, who would leave if the risk changed.
 func (t *TieFinder) findFreeShares(phase int) {
 	g, prey, predator := t.game, &t.prey, &t.predator
 	duration, clearance := g.phase(phase)
@@ -148,10 +149,10 @@ func (t *TieFinder) findFreeShares(phase int) {
 	findInLayer := func(i int, forPrey, forPredators bool) {
 		preyPatch, predatorPatch := &prey.patches[phase][i], &predator.patches[phase][i]
 		growth, risk, gain := duration*g.Growth[i], duration*g.Predation*clearance[i], duration*g.Uptake*clearance[i]
-		predatorRegret := predator.regret(predatorPatch, gain*preyShares[i]+crowding*predatorShares[i])
+		predatorRegret := predator.regretBound(predatorPatch, gain*preyShares[i]+crowding*predatorShares[i])
 		unnoticedPredators := 1.0 // δ, which sets no limit where there are no prey to notice
 		if forPrey {
-			preyRegret := prey.regret(preyPatch, growth+risk*predatorShares[i])
+			preyRegret := prey.regretBound(preyPatch, growth+risk*predatorShares[i])
 			freeShare := 1.0
 			if unnoticedPredators = preyRegret / risk; unnoticedPredators < maxUnnoticedPredators {
 				freeShare = (predatorRegret + crowding*unnoticedPredators) / gain
@@ -204,12 +205,12 @@ func (s *species) setFreeShare(phase int, p *patch, freeShare, share, regret flo
 
 // attractsIndifferent reports whether the indifferent animals of a phase would enter a patch.
 func (s *species) attractsIndifferent(phase int, p *patch) bool {
-	return s.indifferent[phase].wouldEnter(s.shortfall(p))
+	return s.indifferent[phase].wouldEnter(s.regret(p))
 }
 
 // countIndifferentResidents sets indifferentResidents, once both phases have their free shares.
 //
-// The mean regret of a phase's indifferent animals can be too strict a standard. Residents that are held in
+// The mean regret of a phase's indifferent animals can be too strict a standard. Residents that depend on
 // a good layer by day may count as indifferent at night. They have the least regret, so they lower that
 // mean, which would hide the ties among the animals in other layers. The mean over the residents that are
 // indifferent in both phases leaves them out.
@@ -217,15 +218,15 @@ func (s *species) countIndifferentResidents(d *Distribution) {
 	for i := range d.Night {
 		night, day := &s.patches[atNight][i], &s.patches[byDay][i]
 		if night.freeShare > largeFreeShare && day.freeShare > largeFreeShare {
-			s.indifferentResidents.add(min(d.Night[i], d.Day[i]), s.regret(night, math.Abs(night.payoff)))
+			s.indifferentResidents.add(min(d.Night[i], d.Day[i]), s.regretBound(night, math.Abs(night.payoff)))
 		}
 	}
 }
 
-// capacity returns the share of the species that could enter a patch. That is its free share, unless the
+// maxInflow returns the share of the species that could enter a patch. That is its free share, unless the
 // free share is large only because the regret is: no animal would enter a patch that is worse than its own.
-func (s *species) capacity(phase int, p *patch) float64 {
-	if p.freeShare > largeFreeShare && !s.attractsIndifferent(phase, p) && !s.indifferentResidents.wouldEnter(s.shortfall(p)) {
+func (s *species) maxInflow(phase int, p *patch) float64 {
+	if p.freeShare > largeFreeShare && !s.attractsIndifferent(phase, p) && !s.indifferentResidents.wouldEnter(s.regret(p)) {
 		return 0
 	}
 	return p.freeShare

@@ -26,9 +26,9 @@ func (g *Game) Layers() int { return len(g.Growth) }
 
 // SetAbundances sets Predation, Uptake and Crowding from the mean concentrations N0 and P0, the conversion
 // efficiency η and the crowding coefficient μ. Growth must be set already, since its length is M.
-func (g *Game) SetAbundances(prey, predators, conversion, crowding float64) {
+func (g *Game) SetAbundances(prey, predators, conversion, crowdingCoefficient float64) {
 	m := float64(g.Layers())
-	g.Predation, g.Uptake, g.Crowding = m*predators, conversion*m*prey, crowding*m*predators
+	g.Predation, g.Uptake, g.Crowding = m*predators, conversion*m*prey, crowdingCoefficient*m*predators
 }
 
 // The two phases, as indices.

@@ -68,8 +68,8 @@ func TestAssessMatchesFullMatrices(t *testing.T) {
 
 		var s nash.State
 		s.Resize(m)
-		s.Prey.FromStrategy(preyStrategy)
-		s.Predator.FromStrategy(predatorStrategy)
+		s.Prey.FromStrategyMatrix(preyStrategy)
+		s.Predator.FromStrategyMatrix(predatorStrategy)
 		got := g.Assess(&s)
 		checkNear(t, "the prey's mean fitness", got.Prey.Mean, floats.Dot(preyStrategy, preyFitness), 1e-10)
 		checkNear(t, "the prey's best fitness", got.Prey.Best, floats.Max(preyFitness), 1e-10)
@@ -125,7 +125,7 @@ func TestGapIsZeroOnlyAtTheEquilibrium(t *testing.T) {
 
 	// If a tenth of the prey swap layers at dawn, the shares are as before, but those prey pay for migrating.
 	s := equilibrium()
-	s.Prey.FromStrategy([]float64{0.5, 0.05, 0.05, 0.4})
+	s.Prey.FromStrategyMatrix([]float64{0.5, 0.05, 0.05, 0.4})
 	checkNear(t, "the gap with needless migration", g.Assess(s).Gap(), 0.1*g.PreyStep, 1e-15)
 }
 
@@ -148,7 +148,7 @@ func TestFoodChainGapIsZeroOnlyAtTheSteadyState(t *testing.T) {
 	both := func(v float64) []float64 { return []float64{v, v} }
 	f := nash.FoodChain{
 		Sigma: 0.5, Capacity: both(4), Renewal: both(1), ClearanceNight: both(0.5), ClearanceDay: both(0.5),
-		Grazing: 0.5, FoodValue: 0.25, Conversion: 1, Crowding: 1, PreyStep: 0.01, PredatorStep: 0.01, PreyMortality: 0.25,
+		Grazing: 0.5, FoodValue: 0.25, Conversion: 1, CrowdingCoefficient: 1, PreyStep: 0.01, PredatorStep: 0.01, PreyMortality: 0.25,
 	}
 	for _, test := range []struct {
 		name                           string

@@ -56,11 +56,11 @@ func (t *TieFinder) residentFitnessBounds(i int) (lower, upper float64) {
 		duration, clearance := g.phase(phase)
 		gain := duration * g.Uptake * clearance[i]
 		presentGain := gain * t.state.Prey.phase(phase)[i]
-		regret += t.predator.regret(&t.predator.patches[phase][i], presentGain+duration*g.Crowding*t.state.Predator.phase(phase)[i])
+		regret += t.predator.regretBound(&t.predator.patches[phase][i], presentGain+duration*g.Crowding*t.state.Predator.phase(phase)[i])
 		gainFromAllPrey += gain
 		gainFromPresentPrey += presentGain
 	}
-	crowding := min(g.Sigma, 1-g.Sigma) * g.Crowding // that of the shorter phase, which holds them least
+	crowding := min(g.Sigma, 1-g.Sigma) * g.Crowding // that of the shorter phase, which limits their share least
 	lower, upper = g.Growth[i]*(1-relativeRounding), g.Growth[i]*(1+relativeRounding)
 	for phase := range 2 {
 		duration, clearance := g.phase(phase)

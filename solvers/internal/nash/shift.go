@@ -9,8 +9,8 @@ const minMigrantShare = 1e-6
 type Extreme struct {
 	// In each phase the free animals go as deep as they can if this is true, and otherwise as shallow.
 	DeepAtNight, DeepByDay bool
-	// ReduceAbundance removes half of the animals that are free in both phases. It has no effect unless the
-	// abundance is variable.
+	// ReduceAbundance removes half of the animals that are free in both phases. The half is arbitrary: it
+	// only has to show which outputs change. It has no effect unless the abundance is variable.
 	ReduceAbundance bool
 }
 
@@ -33,12 +33,12 @@ func (t *TieFinder) Shift(dst *State, extreme Extreme) (preyScale, predatorScale
 // but can enter or leave it only in both phases at once.
 type component struct {
 	start, end int        // its layers are start to end − 1
-	movable    [2]float64 // in each phase, the share that could leave its patches
-	capacity   [2]float64 // in each phase, the share that could enter its patches
+	maxOutflow [2]float64 // in each phase, the share that could leave its patches
+	maxInflow  [2]float64 // in each phase, the share that could enter its patches
 }
 
 // removable returns the share that could leave the component altogether.
-func (c *component) removable() float64 { return min(c.movable[atNight], c.movable[byDay]) }
+func (c *component) removable() float64 { return min(c.maxOutflow[atNight], c.maxOutflow[byDay]) }
 
 // components divides the column into the components of a distribution, from the surface down. If the cost
 // of migration is lost in the mean regret, the whole column is one component. The list is valid until the
@@ -46,16 +46,16 @@ func (c *component) removable() float64 { return min(c.movable[atNight], c.movab
 func (s *species) components(d *Distribution) []component {
 	all := s.componentBuffer[:0]
 	var next component
-	migrationIsFree := s.stepCost <= s.meanRegret
+	migrationIsCostless := s.stepCost <= s.meanRegret
 	crossing := 0.0 // the net share that descends at dawn through the bottom of layer i
 	for i := range d.Night {
 		for phase, patches := range s.patches {
-			next.movable[phase] += min(patches[i].freeShare, d.phase(phase)[i])
-			next.capacity[phase] += s.capacity(phase, &patches[i])
+			next.maxOutflow[phase] += min(patches[i].freeShare, d.phase(phase)[i])
+			next.maxInflow[phase] += s.maxInflow(phase, &patches[i])
 		}
 		crossing += d.Night[i] - d.Day[i]
 		next.end = i + 1
-		if next.end == len(d.Night) || !migrationIsFree && math.Abs(crossing) < minMigrantShare {
+		if next.end == len(d.Night) || !migrationIsCostless && math.Abs(crossing) < minMigrantShare {
 			all = append(all, next)
 			next = component{start: next.end}
 		}
@@ -65,7 +65,7 @@ func (s *species) components(d *Distribution) []component {
 }
 
 // shift moves the free animals of d to an extreme, and returns the factor by which the population has
-// changed in size. It takes all of them out of their patches, and then fills the patches to capacity, from
+// changed in size. It takes all of them out of their patches, and then fills each patch as far as it can, from
 // one end of the column, until none are left. The components are filled in the order of the night.
 func (s *species) shift(d *Distribution, extreme Extreme) (scale float64) {
 	components := s.components(d)
@@ -78,15 +78,15 @@ func (s *species) shift(d *Distribution, extreme Extreme) (scale float64) {
 	}
 	for k := range components {
 		c := &components[nthFromEnd(k, 0, len(components), extreme.DeepAtNight)]
-		assigned := min(unassigned, c.removable()+min(c.capacity[atNight], c.capacity[byDay]))
+		assigned := min(unassigned, c.removable()+min(c.maxInflow[atNight], c.maxInflow[byDay]))
 		unassigned -= assigned
 		for phase, deep := range [...]bool{extreme.DeepAtNight, extreme.DeepByDay} {
-			shares, unplaced := d.phase(phase), c.movable[phase]-c.removable()+assigned
+			shares, unplaced := d.phase(phase), c.maxOutflow[phase]-c.removable()+assigned
 			for n := range c.end - c.start {
 				i := nthFromEnd(n, c.start, c.end, deep)
 				p := &s.patches[phase][i]
 				removed := min(p.freeShare, shares[i])
-				placed := min(unplaced, removed+s.capacity(phase, p))
+				placed := min(unplaced, removed+s.maxInflow(phase, p))
 				shares[i] += placed - removed
 				unplaced -= placed
 			}

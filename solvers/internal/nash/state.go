@@ -67,15 +67,15 @@ func (d *Distribution) Normalize() float64 {
 	return nightTotal
 }
 
-// FromStrategy sets the distribution to the summary of an M × M strategy matrix. The distribution must
+// FromStrategyMatrix sets the distribution to the summary of an M × M strategy matrix. The distribution must
 // have M layers already.
-func (d *Distribution) FromStrategy(strategy []float64) {
+func (d *Distribution) FromStrategyMatrix(matrix []float64) {
 	m := len(d.Night)
 	clear(d.Day)
 	d.Travel = 0
 	for i := range m {
 		d.Night[i] = 0
-		for j, share := range strategy[i*m : (i+1)*m] {
+		for j, share := range matrix[i*m : (i+1)*m] {
 			d.Night[i] += share
 			d.Day[j] += share
 			d.Travel += share * math.Abs(float64(i-j))
@@ -86,14 +86,14 @@ func (d *Distribution) FromStrategy(strategy []float64) {
 // JoinInDepthOrder fills in the strategy matrix in which the shallowest animals at night are also the
 // shallowest by day. No matrix with the same night and day shares has a smaller mean distance. This is the
 // north-west corner rule of the transportation problem.
-func (d *Distribution) JoinInDepthOrder(strategy []float64) {
+func (d *Distribution) JoinInDepthOrder(matrix []float64) {
 	m := len(d.Night)
-	clear(strategy)
+	clear(matrix)
 	// nightLeft and dayLeft are the shares in night layer i and in day layer j that are not paired yet.
 	j, dayLeft := 0, d.Day[0]
 	for i, nightLeft := range d.Night {
 		for nightLeft > dayLeft && j < m-1 {
-			strategy[i*m+j] = dayLeft
+			matrix[i*m+j] = dayLeft
 			nightLeft -= dayLeft
 			j++
 			dayLeft = d.Day[j]
@@ -101,7 +101,7 @@ func (d *Distribution) JoinInDepthOrder(strategy []float64) {
 		// Rounding can leave a share of about 1e-16 with no day layer. It is dropped rather than put in the
 		// bottom layer, where its fitness might be so low as to change the mean.
 		share := min(nightLeft, dayLeft)
-		strategy[i*m+j] = share
+		matrix[i*m+j] = share
 		dayLeft -= share
 	}
 }

@@ -75,7 +75,7 @@ func TestLeastDistanceMatchesBruteForce(t *testing.T) {
 		if least := floats.Min(strategy); least < 0 {
 			t.Errorf("the matrix holds the share %g", least)
 		}
-		d.FromStrategy(strategy)
+		d.FromStrategyMatrix(strategy)
 		checkNear(t, "the mean distance of the matrix", d.Travel, want, 1e-12)
 		if t.Failed() {
 			t.Fatalf("with animals in layers %v at night and %v by day", night, day)

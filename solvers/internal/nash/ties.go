@@ -1,17 +1,15 @@
 package nash
 
-// TieFinder finds the animals that an equilibrium does not hold in place. A small gap shows that no animal
+// TieFinder finds the animals whose place an equilibrium does not fix. A small gap shows that no animal
 // can gain by moving, but not that a move would cost it anything: prey in dark, foodless water are equally
 // fit at any depth. Their reported depth is then an accident of the solver, and the user must be told.
 //
 // The finder works in three steps, each of which takes O(M) work:
 //
-//  1. It finds the regret of each patch, which is how far the best strategy through that patch falls short
-//     of the best strategy of all. At an exact equilibrium every occupied patch has a regret of 0, so the
-//     regret of an occupied patch measures the error of the state there.
-//  2. It divides the regret by the force that holds animals in the patch. That gives the patch's free
-//     share: the share of the species that could enter or leave before the fitness changed by more than
-//     that error. [TieFinder.Find] takes these two steps, which are in freeshare.go.
+//  1. It finds the regret of each patch. At an exact equilibrium every occupied patch has a regret of 0, so
+//     the regret of an occupied patch measures the error of the state there.
+//  2. It divides the regret by the slope of the fitness with respect to the share in the patch. That gives
+//     the patch's free share. [TieFinder.Find] takes these two steps, which are in freeshare.go.
 //  3. [TieFinder.Shift] moves the free shares as shallow or as deep as they can go, so that the caller can
 //     see which outputs change.
 //
@@ -28,8 +26,8 @@ type TieFinder struct {
 
 // Conditions is what a [TieFinder] needs to know about a state besides its [Game].
 type Conditions struct {
-	// MaxRegret is the most that an average animal of either species could gain by changing strategy, per day.
-	MaxRegret float64
+	// AbsoluteGap is the most that an average animal of either species could gain by changing strategy, per day.
+	AbsoluteGap float64
 	// Depletion is, for each layer, −dg/dn: how fast the prey's growth rate g falls as their share n there,
 	// averaged over night and day, rises. It is empty if the prey do not deplete their food.
 	Depletion []float64
@@ -57,30 +55,31 @@ func (t *TieFinder) Find(g *Game, s *State, conditions Conditions) bool {
 func (t *TieFinder) Game() *Game { return t.game }
 
 // clearlyUntied is a quick test that spares most states the full search. It does not find each patch's own
-// regret, but assumes one that is a thousand times conditions.MaxRegret. Under that assumption, a patch holds
-// its animals if its free share, by the formulas of [TieFinder.findFreeShares], is below a thousandth.
+// regret, but assumes one that is a thousand times conditions.AbsoluteGap. Under that assumption, the share in a
+// patch is fixed if its free share, by the formulas of [TieFinder.findFreeShares], is below a thousandth.
 func clearlyUntied(g *Game, s *State, conditions Conditions) bool {
 	const (
-		safetyFactor  = 1e3 // the assumed regret over MaxRegret
-		forceToRegret = 1e3 // the inverse of the largest free share of a patch that holds its animals
+		safetyFactor  = 1e3 // the assumed regret over AbsoluteGap
+		slopeToRegret = 1e3 // the inverse of the largest free share of a patch whose share is fixed
 	)
-	regret := safetyFactor * (conditions.MaxRegret + relativeRounding)
-	minForce, minOccupied := forceToRegret*regret, minRelativeOccupancy/float64(g.Layers())
+	regret := safetyFactor * (conditions.AbsoluteGap + relativeRounding)
+	minSlope, minOccupied := slopeToRegret*regret, minRelativeOccupancy/float64(g.Layers())
 	depletion := conditions.Depletion
 	phasesWithFreePatch := 0
 	for phase := range 2 {
 		duration, clearance := g.phase(phase)
 		crowding, predatorShares, freePatches := duration*g.Crowding, s.Predator.phase(phase), 0
-		if crowding < minForce {
-			return false // crowding does not hold the predators
+		if crowding < minSlope {
+			return false // crowding does not fix the predators' shares
 		}
 		for i, share := range s.Prey.phase(phase) {
 			if share < minOccupied {
 				continue
 			}
 			risk, gain := duration*g.Predation*clearance[i], duration*g.Uptake*clearance[i]
-			heldByPredators := predatorShares[i] >= minOccupied && risk > regret && risk*gain > minForce*(risk+crowding)
-			if heldByPredators || len(depletion) > 0 && g.Growth[i] > regret && duration*duration*depletion[i] > minForce {
+			// The last condition is f_N < 1/slopeToRegret, with ρ_N = ρ_P = regret.
+			fixedByPredators := predatorShares[i] >= minOccupied && risk > regret && risk*gain > minSlope*(risk+crowding)
+			if fixedByPredators || len(depletion) > 0 && g.Growth[i] > regret && duration*duration*depletion[i] > minSlope {
 				continue
 			}
 			// One free patch in a phase is no tie; see [species.tied]. But if it is so dark that its risk is

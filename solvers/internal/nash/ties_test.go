@@ -74,10 +74,10 @@ func TestFreeMigrationLetsThePhasesShiftApart(t *testing.T) {
 func TestUniqueEquilibriaHaveNoTie(t *testing.T) {
 	var finder nash.TieFinder
 	lit := simpleGame([]float64{0.5, 0.3}, []float64{1, 1})
-	// A large MaxRegret defeats the quick test, so that the full search runs too.
-	for _, maxRegret := range []float64{0, 1} {
-		if finder.Find(lit, residents([]float64{0.55, 0.45}, []float64{0.6, 0.4}), nash.Conditions{MaxRegret: maxRegret}) {
-			t.Errorf("with MaxRegret %g, a tie was found where predators hold all the prey in place", maxRegret)
+	// A large AbsoluteGap defeats the quick test, so that the full search runs too.
+	for _, absoluteGap := range []float64{0, 1} {
+		if finder.Find(lit, residents([]float64{0.55, 0.45}, []float64{0.6, 0.4}), nash.Conditions{AbsoluteGap: absoluteGap}) {
+			t.Errorf("with AbsoluteGap %g, a tie was found where predators fix all the prey's shares", absoluteGap)
 		}
 	}
 	if g, s := darkBottomGame(t, 0); finder.Find(g, s, nash.Conditions{}) {

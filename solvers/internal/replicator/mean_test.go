@@ -18,8 +18,8 @@ func requireMeanOfMatrices(t *testing.T, g *Game, o Options) {
 	e := run(t, g, o)
 	var want nash.State
 	want.Resize(len(g.Growth))
-	want.Prey.FromStrategy(e.Prey)
-	want.Predator.FromStrategy(e.Predator)
+	want.Prey.FromStrategyMatrix(e.Prey)
+	want.Predator.FromStrategyMatrix(e.Predator)
 	check := func(got, want *nash.Distribution, step float64) {
 		shares := max(floats.Distance(got.Night, want.Night, 1), floats.Distance(got.Day, want.Day, 1))
 		cost := step * math.Abs(got.Travel-want.Travel)

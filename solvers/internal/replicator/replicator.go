@@ -84,8 +84,8 @@ func (w *Workspace) evaluate(g *Game, mean bool) Sample {
 		s.meanProfiles(&s.predator, &w.profiles.Predator)
 	} else {
 		w.fillMatrices(mean)
-		w.profiles.Prey.FromStrategy(w.prey)
-		w.profiles.Predator.FromStrategy(w.predator)
+		w.profiles.Prey.FromStrategyMatrix(w.prey)
+		w.profiles.Predator.FromStrategyMatrix(w.predator)
 	}
 	sample := w.gap.evaluate(g, &w.profiles)
 	sample.Step = s.steps

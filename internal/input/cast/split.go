@@ -11,25 +11,25 @@ import (
 	"github.com/dielsweep/dielsweep/schema"
 )
 
-// A station is the rows of a table that belong to one cast, with what is learnt while they are cleaned.
-type station struct {
+// A rawCast is the rows of a table that belong to one cast, with what is learnt while they are cleaned.
+type rawCast struct {
 	table *table
 	name  string
 	site  site
 	rows  []int // indices into the table's columns
 
 	// zeroTemperatureDepths are the depths at which runs of 0 °C begin that stand for no value. See
-	// [station.isFillRun].
+	// [rawCast.isFillRun].
 	zeroTemperatureDepths []float64
 
 	noteLog
 	unusableReasons []string // the notes that say why a quantity has no profile
 }
 
-// splitStations splits the table into stations. It divides the rows by the columns that identify a station, then by
+// splitCasts splits the table into casts. It divides the rows by the columns that identify a station, then by
 // time and position, and then wherever the depth starts over. If the user named the station's column, only that is
-// used. If there is just one station, it gets the given name.
-func (t *table) splitStations(name string) ([]*station, error) {
+// used. If there is just one cast, it gets the given name.
+func (t *table) splitCasts(name string) ([]*rawCast, error) {
 	ids := t.columnsWith(stationID)
 	for _, c := range ids {
 		normaliseLabels(c.labels)
@@ -47,45 +47,45 @@ func (t *table) splitStations(name string) ([]*station, error) {
 		visitColumns = nil
 	}
 	order := t.dateOrder()
-	var stations []*station
+	var casts []*rawCast
 	for _, group := range groupBy(ids, all) {
 		for _, rows := range t.splitVisits(visitColumns, group) {
-			stations = append(stations, t.stationsIn(rows, name, order)...)
-			if len(stations) > maxCasts {
-				return nil, t.file.Errorf("has more than the limit of %d casts; split it, or name the column that tells casts apart with columns, as in station=NAME", maxCasts)
+			casts = append(casts, t.castsIn(rows, name, order)...)
+			if len(casts) > maxCasts {
+				return nil, t.file.Errorf("has more than the limit of %d casts; split it, or name the column that tells casts apart with the setting columns, as in station=NAME", maxCasts)
 			}
 		}
 	}
-	if len(stations) > 1 {
-		nameStations(stations, ids, name)
+	if len(casts) > 1 {
+		nameCasts(casts, ids, name)
 	}
-	for _, s := range stations {
+	for _, s := range casts {
 		if t.guessedEncoding && s.name != name && !input.IsASCII(s.name) {
 			s.note("the file is not UTF-8, and was read as Windows-1252; if this cast's name looks wrong, save it as UTF-8")
 		}
 	}
-	return stations, nil
+	return casts, nil
 }
 
-// stationsIn returns the stations in rows that no column tells apart. There are several if the depth starts over.
-func (t *table) stationsIn(rows []int, name string, order input.DateOrder) []*station {
-	casts := [][]int{rows}
+// castsIn returns the casts in rows that no column tells apart. There are several if the depth starts over.
+func (t *table) castsIn(rows []int, name string, order input.DateOrder) []*rawCast {
+	groups := [][]int{rows}
 	// A .cnv file, a cycle of an Argo float and a station that the user defined are each known to be one cast.
 	if t.format != formatSeaBird && t.format != formatArgo && !t.userSpecified(stationID) {
-		casts = t.splitPasses(rows)
+		groups = t.splitPasses(rows)
 	}
-	var stations []*station
-	for _, rows := range casts {
-		s := &station{table: t, name: name, rows: rows}
+	var casts []*rawCast
+	for _, rows := range groups {
+		s := &rawCast{table: t, name: name, rows: rows}
 		s.note("read %d rows as %s", len(rows), t.format)
 		s.include(&t.noteLog)
-		if len(casts) > 1 {
-			s.warn("one of %d casts that are told apart only because the depth starts over; name them with columns, as in station=NAME, or join them with station=none", len(casts))
+		if len(groups) > 1 {
+			s.warn("one of %d casts that are told apart only because the depth starts over; name them with the setting columns, as in station=NAME, or join them with station=none", len(groups))
 		}
 		s.locate(order)
-		stations = append(stations, s)
+		casts = append(casts, s)
 	}
-	return stations
+	return casts
 }
 
 // normaliseLabels fills each blank label with the one above it, because ODV and people who use spreadsheets give a
@@ -169,7 +169,7 @@ func (t *table) splitVisits(columns []*column, rows []int) [][]int {
 }
 
 // rawDepths returns the values of a column of depth or pressure in the file's own unit, which is enough for splitting
-// stations. It takes the column that changes most often from row to row, since another may hold the depth of the sea
+// casts. It takes the column that changes most often from row to row, since another may hold the depth of the sea
 // floor.
 func (t *table) rawDepths() []float64 {
 	if t.rawDepthCache != nil {
@@ -200,8 +200,8 @@ func (t *table) dateOrder() input.DateOrder {
 	return input.UnknownOrder
 }
 
-// locate sets the station's site. What the file's header does not give is taken from the station's first three rows.
-func (s *station) locate(order input.DateOrder) {
+// locate sets the cast's site. What the file's header does not give is taken from the cast's first three rows.
+func (s *rawCast) locate(order input.DateOrder) {
 	s.site = s.table.site
 	for r := latitude; r <= date; r++ {
 		given := ""
@@ -218,12 +218,12 @@ func (s *station) locate(order input.DateOrder) {
 	}
 }
 
-// nameStations names each station by its labels in the columns ids, leaving out the columns that do not help to tell
-// the stations apart. A station with no labels is named after the file. Stations that still share a name get their
+// nameCasts names each cast by its labels in the columns ids, leaving out the columns that do not help to tell
+// the casts apart. A cast with no labels is named after the file. Casts that still share a name get their
 // date added, and if that is not enough, a number.
-func nameStations(stations []*station, ids []*column, file string) {
-	firsts := make([]int, len(stations))
-	for i, s := range stations {
+func nameCasts(casts []*rawCast, ids []*column, file string) {
+	firsts := make([]int, len(casts))
+	for i, s := range casts {
 		firsts[i] = s.rows[0]
 	}
 	distinct := len(groupBy(ids, firsts))
@@ -232,29 +232,29 @@ func nameStations(stations []*station, ids []*column, file string) {
 			ids = fewer
 		}
 	}
-	for _, s := range stations {
+	for _, s := range casts {
 		var parts []string
 		for _, c := range ids {
 			parts = append(parts, c.labels[s.rows[0]])
 		}
 		s.name = cmp.Or(strings.Trim(strings.Join(parts, "-"), "-"), file)
 	}
-	addSuffixes(stations, func(s *station, _ int) string {
+	addSuffixes(casts, func(s *rawCast, _ int) string {
 		if math.IsNaN(s.site.day) {
 			return ""
 		}
 		return " " + schema.Format(schema.Date, nil, s.site.day)
 	})
-	addSuffixes(stations, func(_ *station, n int) string { return fmt.Sprintf(" #%d", n) })
+	addSuffixes(casts, func(_ *rawCast, n int) string { return fmt.Sprintf(" #%d", n) })
 }
 
-// addSuffixes adds a suffix to every name that several stations share. n counts those stations from 1.
-func addSuffixes(stations []*station, suffix func(s *station, n int) string) {
+// addSuffixes adds a suffix to every name that several casts share. n counts those casts from 1.
+func addSuffixes(casts []*rawCast, suffix func(s *rawCast, n int) string) {
 	total, seen := map[string]int{}, map[string]int{}
-	for _, s := range stations {
+	for _, s := range casts {
 		total[s.name]++
 	}
-	for _, s := range stations {
+	for _, s := range casts {
 		if total[s.name] > 1 {
 			seen[s.name]++
 			s.name += suffix(s, seen[s.name])
