@@ -219,7 +219,7 @@ func TestMismatchedWorkersAndMalformedMessagesDoNoHarm(t *testing.T) {
 	testkit.Must(js.PublishMsg(t.Context(), futureJob))(t)
 
 	w := f.worker(b.url).waitForOutput(`protocol version \"99\"`).waitForOutput("malformed job")
-	run.wantExit(0, "malformed result")
+	run.wantExit(0, "malformed outcome")
 	w.signal(syscall.SIGTERM).wantExit(0)
 	f.wantUndisturbedRows()
 }

@@ -69,7 +69,7 @@ func (r *castColumn) chooseConversion() conversion {
 		largest = quantile(r.values, 0.95)
 	}
 	example := map[role]string{depth: "m", pressure: "dbar", temperature: "degC", oxygen: "ml/l"}[r.role]
-	advice := fmt.Sprintf("give its unit with the setting columns, as in %s=%s", r.role, input.Quote(r.name+" ["+example+"]"))
+	advice := fmt.Sprintf("give its unit with columns, as in %s=%s", r.role, input.Quote(r.name+" ["+example+"]"))
 	switch {
 	case r.role == oxygen && !r.mayBeConcentration():
 		r.unusableReason = "is a voltage or a saturation, not a concentration; derive µmol/kg with the instrument's software"
@@ -127,7 +127,7 @@ func rulesOutConcentration(word string) bool {
 func (r *castColumn) checkValues() string {
 	switch {
 	case len(r.outOfRange) > r.valid:
-		return fmt.Sprintf("has %d values that no sea has; if it is in another unit, give that with the setting columns, as in %s=\"NAME [UNIT]\"", len(r.outOfRange), r.role)
+		return fmt.Sprintf("has %d values that no sea has; if it is in another unit, give that with columns, as in %s=\"NAME [UNIT]\"", len(r.outOfRange), r.role)
 	case r.valid < 2 && r.flagged > 0:
 		return fmt.Sprintf("has %d values that its quality flags mark as bad, and too few others", r.flagged)
 	case r.valid < 2 && r.unreadableNote != "":
@@ -191,7 +191,7 @@ func (s *rawCast) chooseColumn(r role) (*castColumn, error) {
 		// decides. Columns of food may be in different units, so their disagreement means nothing.
 		equalClaim := other.rank == best.rank && other.description == "" && other.valid*2 > best.valid
 		if equalClaim && r != food && disagree(best, other) {
-			return nil, s.table.file.Errorf("%s could be %s or %s, which disagree; choose with the setting columns, as in %s=%s",
+			return nil, s.table.file.Errorf("%s could be %s or %s, which disagree; choose with columns, as in %s=%s",
 				r, best.displayName(), other.displayName(), r, input.Quote(other.heading))
 		}
 		if other.rank > rankProxy && best.rank != rankAdjusted {
@@ -212,7 +212,7 @@ func (s *rawCast) chooseColumn(r role) (*castColumn, error) {
 	}
 	s.note("%s: from %s%s", r, best.displayName(), best.unitRemark)
 	if others != nil {
-		s.note("%s: %s could be meant too; choose with the setting columns, as in %s=NAME", r, strings.Join(others, " or "), r)
+		s.note("%s: %s could be meant too; choose with columns, as in %s=NAME", r, strings.Join(others, " or "), r)
 	}
 	if best.unreadableNote != "" {
 		s.note("%s: %s", r, best.unreadableNote)

@@ -62,7 +62,7 @@ func TestNoisySensors(t *testing.T) {
 				t.Errorf("seed %d: the light at %g m is that of %g m: %q", seed, z, depth, c.Notes)
 			}
 		}
-		checkNotes(t, c, "temperature: dropped 1 as impossible, 2 as spikes", "near the sensor's dark offset")
+		checkNotes(t, c, "temperature: dropped 1 as impossible, 2 as spikes", "near the sensor's floor")
 	}
 }
 

@@ -78,7 +78,7 @@ func (s *rawCast) downcast(z []float64) []int {
 			s.note("kept the downcast, and dropped %d rows of the soak, reversals and upcast", n)
 		}
 		if n := countDescents(pick(z, rows)); n > 1 {
-			s.warn("the depth goes down %d times, and only the deepest is used; if those are different casts, name their column with the setting columns, as in station=NAME", n)
+			s.warn("the depth goes down %d times, and only the deepest is used; if those are different casts, name their column with columns, as in station=NAME", n)
 		}
 		rows = down
 	}

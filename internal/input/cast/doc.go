@@ -43,4 +43,7 @@
 // makes users' sweeps solve that cast again. The values must also be the same on every processor. That is why
 // some products are wrapped in float64(…), which stops the compiler from fusing them with an addition, and why
 // the results are rounded.
+//
+// Notes and warnings are not part of a point's identity, but they are stored with the sweep, and so are part of its
+// design ID. Rewording one loses no row, but makes an existing result directory need its resolution check again.
 package cast

@@ -230,7 +230,7 @@ func TestColumns(t *testing.T) {
 	if got := valueAt(t, c, water.Temperature, 0); got != 10 || c.Oxygen.Measured() {
 		t.Errorf("got %g °C, and oxygen %v", got, c.Oxygen.Values)
 	}
-	checkNotes(t, c, `could be in ml/l or mg/l; give its unit with the setting columns, as in oxygen="oxygen [ml/l]"`, `"fluor" could be meant too; choose with the setting columns`)
+	checkNotes(t, c, `could be in ml/l or mg/l; give its unit with columns, as in oxygen="oxygen [ml/l]"`, `"fluor" could be meant too; choose with columns`)
 
 	c = mustParse(t, table, map[string]string{"temperature": "none", "food": "fluor", "oxygen": "oxygen [ml/l]"})[0]
 	if c.Temperature.Measured() || valueAt(t, c, water.Food, 0) != 7 || math.Abs(valueAt(t, c, water.Oxygen, 0)-217.85) > 0.01 {
@@ -257,7 +257,7 @@ func TestBadFilesAreRefused(t *testing.T) {
 		{"depth;temp\n0;9,5\n1.000;4\n", nil, `test.txt:3: "1.000" has a point`},
 		{"depth;temp\n0;9\n1.000;4\n", nil, `test.txt:3: "1.000" is ambiguous in a table with semicolons`},
 		{"depth;temp\n1.000;9\n1.250,5;4\n", nil, `test.txt:2: "1.000" has a point`},
-		{"depth,temp_x,temp_y\n0,20,10\n50,10,5\n", nil, `temperature could be "temp_x" or "temp_y", which disagree; choose with the setting columns`},
+		{"depth,temp_x,temp_y\n0,20,10\n50,10,5\n", nil, `temperature could be "temp_x" or "temp_y", which disagree; choose with columns`},
 		{"depth,temp\n0,9\n5,8\n", map[string]string{"food": "chl"}, `has no column "chl", which columns gives for food; it has "depth", "temp"`},
 		{seaBirdHeader[:300], nil, "ends before the *END*"},
 		{truncated("seabird.cnv", 30), nil, "test.txt:119: has 7 values where the header names 11"},

@@ -69,7 +69,7 @@ func (s *rawCast) cleanLight(bins, raw series) *profile {
 		}
 	}
 	if logs.lastDepth() < bins.lastDepth()-2 {
-		s.note("light: near the sensor's dark offset below %.0f m, and extrapolated from there at %.3g/m", logs.lastDepth(), attenuation)
+		s.note("light: near the sensor's floor below %.0f m, and extrapolated from there at %.3g/m", logs.lastDepth(), attenuation)
 	} else {
 		s.note("light: measured to %.0f m, and extrapolated from there at %.3g/m", logs.lastDepth(), attenuation)
 	}

@@ -52,7 +52,7 @@ func (t *table) splitCasts(name string) ([]*rawCast, error) {
 		for _, rows := range t.splitVisits(visitColumns, group) {
 			casts = append(casts, t.castsIn(rows, name, order)...)
 			if len(casts) > maxCasts {
-				return nil, t.file.Errorf("has more than the limit of %d casts; split it, or name the column that tells casts apart with the setting columns, as in station=NAME", maxCasts)
+				return nil, t.file.Errorf("has more than the limit of %d casts; split it, or name the column that tells casts apart with columns, as in station=NAME", maxCasts)
 			}
 		}
 	}
@@ -80,7 +80,7 @@ func (t *table) castsIn(rows []int, name string, order input.DateOrder) []*rawCa
 		s.note("read %d rows as %s", len(rows), t.format)
 		s.include(&t.noteLog)
 		if len(groups) > 1 {
-			s.warn("one of %d casts that are told apart only because the depth starts over; name them with the setting columns, as in station=NAME, or join them with station=none", len(groups))
+			s.warn("one of %d casts that are told apart only because the depth starts over; name them with columns, as in station=NAME, or join them with station=none", len(groups))
 		}
 		s.locate(order)
 		casts = append(casts, s)

@@ -90,9 +90,9 @@ func (t *table) setColumns(columns []*column, at input.Place) error {
 	}
 	switch {
 	case t.columnsWith(depth) == nil && t.columnsWith(pressure) == nil:
-		return at.Errorf("has no column of depth or pressure among %s; name it with the setting columns, as in depth=NAME", t.quotedNames())
+		return at.Errorf("has no column of depth or pressure among %s; name it with columns, as in depth=NAME", t.quotedNames())
 	case !slices.ContainsFunc(t.usedColumns, func(c *column) bool { return c.role >= temperature && c.role <= oxygen }):
-		return at.Errorf("has no column of temperature, food, light or oxygen among %s; name one with the setting columns, as in food=NAME", t.quotedNames())
+		return at.Errorf("has no column of temperature, food, light or oxygen among %s; name one with columns, as in food=NAME", t.quotedNames())
 	}
 	return nil
 }
