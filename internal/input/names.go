@@ -1,6 +1,7 @@
 package input
 
 import (
+	"fmt"
 	"strings"
 	"unicode"
 	"unicode/utf8"
@@ -27,6 +28,14 @@ func Suggest(name string, known []string) string {
 		return "did you mean " + near + "?"
 	}
 	return "choose from " + strings.Join(known, ", ")
+}
+
+// ListFirst joins the first n names with commas, for a message, and says how many more there are.
+func ListFirst(names []string, n int) string {
+	if len(names) <= n {
+		return strings.Join(names, ", ")
+	}
+	return fmt.Sprintf("%s and %d more", strings.Join(names[:n], ", "), len(names)-n)
 }
 
 // Nearest returns the known name of which name is probably a misspelling, or "" if there is none. A unit in brackets

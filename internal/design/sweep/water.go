@@ -76,13 +76,10 @@ func (w *Water) listLabels(labels []string) string {
 		return fmt.Sprintf("all %d casts", len(labels))
 	}
 	var quoted []string
-	for _, label := range labels[:min(len(labels), named)] {
+	for _, label := range labels {
 		quoted = append(quoted, input.Quote(label))
 	}
-	if len(labels) > named {
-		return fmt.Sprintf("%s and %d more", strings.Join(quoted, ", "), len(labels)-named)
-	}
-	return strings.Join(quoted, ", ")
+	return input.ListFirst(quoted, named)
 }
 
 // Summary says in one line which quantities are measured, and which follow the model's idealised profiles.

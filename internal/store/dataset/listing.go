@@ -67,12 +67,8 @@ func checkLink(path string) error {
 // StrayText returns a warning for the user that names the stray files.
 func (d *Dataset) StrayText() string {
 	const shown = 5
-	names := strings.Join(d.Stray[:min(len(d.Stray), shown)], ", ")
-	if len(d.Stray) > shown {
-		names += fmt.Sprintf(" and %d more", len(d.Stray)-shown)
-	}
 	return fmt.Sprintf("%s has stray files, which dielsweep ignores and other readers may trip over: %s",
-		filepath.Join(d.Dir, PointsDir), names)
+		filepath.Join(d.Dir, PointsDir), input.ListFirst(d.Stray, shown))
 }
 
 // HasStray reports whether points/ has stray files, which a program that reads the whole folder would take for shards.

@@ -104,11 +104,9 @@ func flushToZero(share float64) float64 {
 }
 
 // Game returns the column's game for the given mean concentrations of prey and predators. conversion is η and crowding
-// is μ. The caller adds the costs of migration and the prey's mortality.
+// is μ. growth has a rate for each layer. The caller adds the costs of migration and the prey's mortality.
 func (c *Column) Game(growth []float64, prey, predators, conversion, crowding float64) nash.Game {
-	m := float64(len(c.Depth))
-	return nash.Game{
-		Sigma: c.Daylight, Growth: growth, ClearanceNight: c.ClearanceNight, ClearanceDay: c.ClearanceDay,
-		Predation: m * predators, Uptake: conversion * m * prey, Crowding: crowding * m * predators,
-	}
+	game := nash.Game{Sigma: c.Daylight, Growth: growth, ClearanceNight: c.ClearanceNight, ClearanceDay: c.ClearanceDay}
+	game.SetAbundances(prey, predators, conversion, crowding)
+	return game
 }
