@@ -45,8 +45,8 @@ func (b *backlog) next() *pendingRange {
 // allDone reports whether every point of a range is done.
 func (b *backlog) allDone(r points.Range) bool { return b.done.Next(r, false) >= r.To }
 
-// reclaim takes ranges back from their jobs, and puts them at the front of those to be sent.
-func (b *backlog) reclaim(ranges ...pendingRange) { b.unsent = slices.Insert(b.unsent, 0, ranges...) }
+// pushFront puts ranges at the front of those to be sent.
+func (b *backlog) pushFront(ranges ...pendingRange) { b.unsent = slices.Insert(b.unsent, 0, ranges...) }
 
 // markSent removes a range from those to be sent, because an adopted job already has its points.
 func (b *backlog) markSent(sent points.Range) {
@@ -70,9 +70,9 @@ func (b *backlog) markDone(set points.Set) (newPoints points.Set) {
 	return newPoints
 }
 
-// unmarkDone undoes markDone for points whose rows could not be committed after all, and reclaims them.
+// unmarkDone undoes markDone for points whose rows could not be committed after all, and has them sent again.
 func (b *backlog) unmarkDone(newPoints points.Set) {
 	b.done.UnmarkAll(newPoints)
 	b.remaining += newPoints.Len()
-	b.reclaim(pendingRange{span: newPoints.Span()})
+	b.pushFront(pendingRange{span: newPoints.Span()})
 }

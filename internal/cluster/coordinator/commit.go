@@ -150,7 +150,7 @@ func (r *commitRequest) wantsWholeShard() bool { return r.newPoints.Len() == r.o
 // commitByRename validates a shard that is a file on this machine, and renames it into the directory. It reports
 // errors as tryCommit does.
 func (c *committer) commitByRename(store staging.Mounted, ended *commitResult) error {
-	outcome := &ended.request.outcome.Outcome
+	outcome := &ended.request.outcome
 	candidate, err := c.writer.CheckFile(store.Path(outcome.Shard), outcome.Points.Len(), outcome.Checksum)
 	if err == nil {
 		err = c.validateMetadata(candidate.Metadata, &ended.request)
@@ -164,7 +164,7 @@ func (c *committer) commitByRename(store staging.Mounted, ended *commitResult) e
 // commitByCopy reads a shard into memory, validates it, and writes its new rows to the directory. It reports
 // errors as tryCommit does.
 func (c *committer) commitByCopy(ctx context.Context, ended *commitResult) error {
-	request, outcome := &ended.request, &ended.request.outcome.Outcome
+	request, outcome := &ended.request, &ended.request.outcome
 	buffer := shardBuffers.Get().(*[]byte)
 	defer shardBuffers.Put(buffer)
 	*buffer = slices.Grow((*buffer)[:0], outcome.Size)[:outcome.Size]

@@ -108,7 +108,7 @@ func (d *dispatcher) run(ctx context.Context) error {
 }
 
 // handleOutcome takes a worker's outcome. It starts to commit the rows whose points are not done yet, and reclaims
-// the points that the worker returns. The rows are used even if the job is no longer on the dispatcher's list, as
+// the points that the worker releases. The rows are used even if the job is no longer on the dispatcher's list, as
 // happens when a worker that was presumed dead replies after all.
 func (d *dispatcher) handleOutcome(ctx context.Context, outcome queue.ReceivedOutcome) {
 	d.audits.lastActivity = time.Now()

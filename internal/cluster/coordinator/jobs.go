@@ -128,7 +128,7 @@ func (d *dispatcher) reclaimFrom(key queue.JobKey, first int) {
 	j := d.jobs[key]
 	first = min(max(first, j.span.From), j.span.To)
 	if reclaimed := (points.Range{From: first, To: j.span.To}); !d.backlog.allDone(reclaimed) {
-		d.backlog.reclaim(pendingRange{reclaimed, j.crashes})
+		d.backlog.pushFront(pendingRange{reclaimed, j.crashes})
 	}
 	j.span.To = first
 	d.forgetIfDone(key)

@@ -53,7 +53,7 @@ func (d *dispatcher) cancelRedundantJobs() {
 // was solving them at the time, one of them may have killed it, so the steps described at [crashHistory] apply.
 func (d *dispatcher) handleExpiredJob(ctx context.Context, j *job, status queue.JobStatus) {
 	if status.Threads == 0 || d.backlog.allDone(j.span) {
-		d.backlog.reclaim(j.pending())
+		d.backlog.pushFront(j.pending())
 		return
 	}
 	crash := workerCrash{worker: status.Worker, onlyPoint: j.exclusive && j.singlePoint}
@@ -64,9 +64,9 @@ func (d *dispatcher) handleExpiredJob(ctx context.Context, j *job, status queue.
 	case !j.singlePoint && j.crashes.needsExclusiveWorker():
 		d.reporter.notifyThrottled("split",
 			"some points were in the hands of workers that died, again and again; splitting them to find the cause")
-		d.backlog.reclaim(j.pending().split()...)
+		d.backlog.pushFront(j.pending().split()...)
 	default:
-		d.backlog.reclaim(j.pending())
+		d.backlog.pushFront(j.pending())
 	}
 }
 

@@ -302,7 +302,7 @@ func TestARestartedCoordinatorAdoptsTheJobsInWork(t *testing.T) {
 	})
 }
 
-func TestPointsThatAreGivenBackAreSentAgainAtOnce(t *testing.T) {
+func TestReleasedPointsAreSentAgainAtOnce(t *testing.T) {
 	clustertest.Run(t, func(t *testing.T, b *clustertest.Broker) {
 		s := oneJobSweep(t, 10)
 		run, w := startRun(t, b, s), b.NewWorker(s)
@@ -313,7 +313,7 @@ func TestPointsThatAreGivenBackAreSentAgainAtOnce(t *testing.T) {
 		clustertest.Elapsed(t, "the rest was sent again", start, 0, time.Second/2)
 		wantPoints(t, job, points.Set{{From: 4, To: 10}})
 		if job.Isolate {
-			t.Error("giving points back was counted against them")
+			t.Error("releasing points was counted against them")
 		}
 		w.Answer(job)
 		run.finish()

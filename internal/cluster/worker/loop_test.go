@@ -205,7 +205,7 @@ func TestAJobThatPassesItsTimeLimitIsAnsweredInParts(t *testing.T) {
 		start := time.Now()
 		c.Submit(0, 10, queue.Job{TimeLimit: 5 * time.Second})
 
-		// At the limit two points are solved and the third is in work. The others are given back.
+		// At the limit two points are solved and the third is in work. The others are released.
 		outcome := c.Receive()
 		clustertest.Elapsed(t, "the first part came", start, 5*time.Second, 5*time.Second+moment)
 		wantRows(t, c, outcome, 0, 1)

@@ -27,7 +27,7 @@ const (
 // when the job's last block ends.
 //
 // If the job passes its time limit or its rows grow too large, sendOutcomes stops it, sends the rows so far, and
-// returns the unassigned points. It sends the rows of the points that were still running in later outcomes. This
+// releases the unassigned points. It sends the rows of the points that were still running in later outcomes. This
 // bounds both the worker's memory and the work that a crash can lose.
 //
 // Here and below, ctx is the job's context, and graceCtx ends drainTimeout later. Uploads and messages use
@@ -52,14 +52,14 @@ func (w *worker) sendOutcomes(ctx context.Context, j *activeJob) {
 			w.sendLastOutcome(ctx, graceCtx, j)
 			return
 		}
-		// The first of these outcomes is sent even without rows, because it returns the unassigned points.
+		// The first of these outcomes is sent even without rows, because it releases the unassigned points.
 		if s, releaseFrom := j.stopAndTakeShard(); s != nil || first {
 			w.sendOutcome(ctx, graceCtx, j, s, releaseFrom)
 		}
 	}
 }
 
-// sendLastOutcome sends the job's remaining rows, and returns all its other points to the coordinator. It sends
+// sendLastOutcome sends the job's remaining rows, and releases all its other points to the coordinator. It sends
 // nothing if the coordinator cancelled the job, or is shutting down together with its private broker.
 func (w *worker) sendLastOutcome(ctx, graceCtx context.Context, j *activeJob) {
 	if w.hasPrivateBroker() && ctx.Err() != nil || errors.Is(context.Cause(ctx), errJobCancelled) {

@@ -80,7 +80,7 @@ type worker struct {
 
 // Run solves jobs until ctx ends, the worker has been idle for [Config.IdleExit], or the broker closes the
 // connection for good. Only the last of these is an error. Before Run returns, it sends the rows that it has
-// finished, and returns the other points to their coordinators.
+// finished, and releases the other points to their coordinators.
 func Run(ctx context.Context, c Config) error {
 	w := newWorker(c)
 	if err := c.Conn.OnCancel(w.cancelJobs); err != nil {

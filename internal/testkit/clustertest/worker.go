@@ -127,7 +127,7 @@ func (w *Worker) Answer(job *Job) {
 	w.AnswerWith(job, job.Points.Span(), 0)
 }
 
-// AnswerWith sends the rows of some of a job's points, and gives the others back. The output "sum" of each
+// AnswerWith sends the rows of some of a job's points, and releases the others. The output "sum" of each
 // row is set to mark, so that a test can tell whose row was committed. It returns once the coordinator has
 // done all that it can with the outcome at this instant.
 func (w *Worker) AnswerWith(job *Job, solved points.Range, mark float64) {

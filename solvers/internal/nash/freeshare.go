@@ -30,7 +30,7 @@ type patch struct {
 	// otherPhase is the best payoff in the other phase, less the cost of migrating there from this layer.
 	// So payoff + otherPhase is the fitness of the best strategy through this patch.
 	otherPhase float64
-	// freeShare is the uncertainty of the species' share here; see [TieFinder].
+	// freeShare is the uncertainty of the species' share here; the package comment defines it.
 	freeShare float64
 }
 

@@ -9,8 +9,8 @@ const minMigrantShare = 1e-6
 type Extreme struct {
 	// In each phase the free animals go as deep as they can if this is true, and otherwise as shallow.
 	DeepAtNight, DeepByDay bool
-	// ReduceAbundance removes half of the animals that are free in both phases. The half is arbitrary: it
-	// only has to show which outputs change. It has no effect unless the abundance is variable.
+	// ReduceAbundance removes half of the animals that are free in both phases. Any large part would do,
+	// since the aim is only to see which outputs change. The field has no effect unless the abundance is variable.
 	ReduceAbundance bool
 }
 
