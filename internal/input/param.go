@@ -69,3 +69,13 @@ func ParamValue(p *schema.Param, text string, order DateOrder) (v float64, err e
 	}
 	return v, p.Check(v)
 }
+
+// CheckGiven returns an error if one of the required parameters, which have no default, is null at p.
+func CheckGiven(spec *schema.Spec, p schema.Point, required []schema.ParamID) error {
+	for _, id := range required {
+		if schema.IsNull(p[id]) {
+			return fmt.Errorf("%s has no default; give it a value, or a `default` in the model file", spec.Params[id].Name)
+		}
+	}
+	return nil
+}

@@ -75,6 +75,19 @@ func Exp(x float64) float64 {
 	return math.Ldexp(smallExp(rest), int(whole))
 }
 
+// Tanh returns the hyperbolic tangent of x.
+func Tanh(x float64) float64 {
+	y := 2 * math.Abs(x)
+	if !(y <= 0.35) {
+		return math.Copysign(1-2/(Exp(y)+1), x)
+	}
+	sum := 1.0 // becomes (eʸ − 1)/y, in which nothing cancels
+	for k := 14.0; k > 1; k-- {
+		sum = math.FMA(sum, y/k, 1)
+	}
+	return math.Copysign(sum*y/math.FMA(sum, y, 2), x)
+}
+
 // Pow returns x to the power y, to about 13 digits. It is NaN if either argument is, even for y = 0. Whole powers are
 // computed by repeated squaring, except for very large ones of an x that is not negative.
 func Pow(x, y float64) float64 {

@@ -21,6 +21,8 @@ func TestFunctionsMatchPackageMath(t *testing.T) {
 			"Log":            {Log(x) / math.Log(x), 1, 1e-15},
 			"Log near 1":     {Log(nearOne) / math.Log(nearOne), 1, 1e-15},
 			"Log10":          {Log10(x), math.Log10(x), 2e-14},
+			"Tanh":           {Tanh(z) / math.Tanh(z), 1, 2e-15},
+			"Tanh near 0":    {Tanh(y*1e-9) / math.Tanh(y*1e-9), 1, 1e-15},
 			"Pow":            {Pow(x, u) / math.Pow(x, u), 1, 1e-13},
 			"whole Pow":      {Pow(z, math.Round(y)) / math.Pow(z, math.Round(y)), 1, 1e-13},
 			"NormalCDF":      {NormalCDF(z), math.Erfc(-z/math.Sqrt2) / 2, 5e-15},

@@ -9,6 +9,7 @@ import (
 	"time"
 
 	"github.com/dielsweep/dielsweep/internal/analysis/refine"
+	"github.com/dielsweep/dielsweep/internal/design/modelfile"
 	"github.com/dielsweep/dielsweep/internal/design/sweep"
 	"github.com/dielsweep/dielsweep/internal/store/dataset"
 	"github.com/dielsweep/dielsweep/solvers"
@@ -124,13 +125,13 @@ func AfterRun(ctx context.Context, s *sweep.Sweep, run Run) (*Report, error) {
 }
 
 // LoadOrCheck returns the report that is saved in a directory, or else that of an automatic check, or else nil. The
-// directory may be someone else's, so it saves nothing, and does not check a model that comes from a model file,
-// because that would run the file's program.
+// directory may be someone else's, so it saves nothing, and does not check a model that would run a
+// user's program.
 func LoadOrCheck(ctx context.Context, s *sweep.Sweep, d *dataset.Dataset) *Report {
 	if !s.Spec().Resolution.Declared() {
 		return nil
 	}
-	if saved := Load(d.Dir, s); saved != nil || s.Spec().Digest != "" {
+	if saved := Load(d.Dir, s); saved != nil || modelfile.RunsProgram(s.Model) {
 		return saved
 	}
 	o := Options{

@@ -64,9 +64,12 @@ func printHeading(w io.Writer, m solvers.Model) {
 	if spec.Source != "" {
 		fmt.Fprintln(w, spec.Source)
 	}
-	if file, ok := m.(*modelfile.Model); ok {
-		fmt.Fprintf(w, "Digest %s, of %s\n", spec.Digest, cmp.Or(cli.Printable(strings.Join(file.Files(), ", ")), "files that are kept elsewhere"))
-	} else {
+	switch {
+	case modelfile.RunsProgram(m):
+		fmt.Fprintf(w, "Digest %s, of %s\n", spec.Digest, cmp.Or(cli.Printable(strings.Join(modelfile.Files(m), ", ")), "files that are kept elsewhere"))
+	case spec.Digest != "":
+		fmt.Fprintf(w, "Digest %s, of the game's equations\n", spec.Digest)
+	default:
 		fmt.Fprintf(w, "Solver version %d\n", spec.Version)
 	}
 }

@@ -5,6 +5,7 @@ import (
 	"math/rand/v2"
 	"time"
 
+	"github.com/dielsweep/dielsweep/internal/design/modelfile"
 	"github.com/dielsweep/dielsweep/internal/design/sweep"
 	"github.com/dielsweep/dielsweep/internal/store/dataset"
 	"github.com/dielsweep/dielsweep/internal/store/parquet"
@@ -53,7 +54,7 @@ func NewPlan(ctx context.Context, s *sweep.Sweep, dir string) (*Plan, error) {
 	mean := meanCost(s, s, coverage.Covered)
 	plan := &Plan{Points: coverage.Done + coverage.Missing, New: coverage.Missing, Warnings: warnings}
 	missing := float64(coverage.Missing)
-	if isModelFile := s.Spec().Digest != ""; isModelFile {
+	if modelfile.RunsProgram(s.Model) {
 		plan.Bytes = int64(8 * float64(len(s.Layout().Fields())) * missing)
 		return plan, nil
 	}

@@ -7,6 +7,7 @@ import (
 	"sync/atomic"
 	"time"
 
+	"github.com/dielsweep/dielsweep/internal/design/modelfile"
 	"github.com/dielsweep/dielsweep/internal/design/points"
 	"github.com/dielsweep/dielsweep/internal/store/table"
 	"github.com/dielsweep/dielsweep/schema"
@@ -78,8 +79,8 @@ func (w *worker) solveBlock(ctx context.Context, th *thread, j *activeJob, block
 	}
 
 	var err error
-	isModelFile := j.design.Spec().Digest != "" // its program runs in a child process anyway
-	if j.message.Isolate && w.Isolate != nil && !isModelFile {
+	runsProgram := modelfile.RunsProgram(j.design.Model) // that is a child process anyway
+	if j.message.Isolate && w.Isolate != nil && !runsProgram {
 		w.Log.Info("solving a job in a process of its own, since a process that held it may have crashed",
 			"model", j.message.Model, "points", block.Len())
 		// The time to start a child is left out of the solve time. Otherwise the coordinator would take the points

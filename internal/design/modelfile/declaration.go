@@ -76,15 +76,21 @@ func (f *fields) choices() []string {
 	return choices
 }
 
+// heading reads the keys `name`, `title`, `source` and `advice`.
+func (f *fields) heading() schema.Spec {
+	spec := schema.Spec{
+		Name: f.Text("name"), Title: f.Text("title"), Source: f.Text("source"), Advice: f.Text("advice"), Version: 1,
+	}
+	if !modelNamePattern.MatchString(spec.Name) {
+		f.FailAt("name", "%s cannot name a model; use up to 63 letters, digits, - and _", input.Quote(spec.Name))
+	}
+	return spec
+}
+
 // readDeclaration reads the [declarationKeys] of a model file, or of a stored sweep's copy of them.
 func (r *reader) readDeclaration(keys map[string]*yaml.Node) (Declaration, error) {
 	f := &fields{&yamldoc.Fields{Document: r.Document, Nodes: keys}}
-	d := Declaration{Spec: schema.Spec{
-		Name: f.Text("name"), Title: f.Text("title"), Source: f.Text("source"), Advice: f.Text("advice"), Version: 1,
-	}}
-	if !modelNamePattern.MatchString(d.Spec.Name) {
-		f.FailAt("name", "%s cannot name a model; use up to 63 letters, digits, - and _", input.Quote(d.Spec.Name))
-	}
+	d := Declaration{Spec: f.heading()}
 	for _, e := range f.declaredEntries("parameters", "`parameters: {r: {default: 2.5}}`") {
 		f.Fail(r.readParam(&d, e))
 	}
@@ -138,14 +144,19 @@ func (r *reader) checkName(spec *schema.Spec, key *yaml.Node) error {
 	_, isParam := spec.Param(name)
 	_, isOutput := spec.Output(name)
 	switch {
-	case !columnNamePattern.MatchString(name):
-		return r.At(key).Errorf("%s cannot be a name; start with a letter, and use up to 63 plain letters, "+
-			"digits and _", input.Quote(name))
 	case slices.Contains([]string{rows.PointID, rows.Status, rows.Error, rows.Warning}, strings.ToLower(name)):
 		return r.At(key).Errorf("every result has a column %s already; choose another name", strings.ToLower(name))
 	case isParam || isOutput:
 		return r.At(key).Errorf("%s is declared twice; each parameter and output needs a name of its own "+
 			"(letter case does not make a new one)", name)
+	}
+	return checkNamePattern(r.Document, key)
+}
+
+func checkNamePattern(doc *yamldoc.Document, key *yaml.Node) error {
+	if !columnNamePattern.MatchString(key.Value) {
+		return doc.At(key).Errorf("%s cannot be a name; start with a letter, and use up to 63 plain letters, "+
+			"digits and _", input.Quote(key.Value))
 	}
 	return nil
 }

@@ -1,6 +1,9 @@
-// Package modelfile solves points with a user's own program: a script in Python, R or Octave, or any command. Read
-// model.go first. Then follow a model file through load.go, and a point through solve.go. The user's side is described
-// in docs/own-model.md.
+// Package modelfile reads model files, and solves points with a user's own program: a script in Python, R or Octave,
+// or any command. Read model.go first. Then follow a model file through load.go, and a point through solve.go. The
+// user's side is described in docs/own-model.md.
+//
+// A model file that has `species` is a game. It names no program, so this package only reads it, and package game
+// solves it. The terms below describe the other model files.
 //
 // # Terms
 //
@@ -25,6 +28,7 @@
 // # Files
 //
 //	load.go, declaration.go, presentation.go   reading a model file
+//	game.go, game_names.go                     reading a game
 //	files.go, imports.go                       the digest, and the detection of edits during a run
 //	program.go, language.go, adapters/         what to start, and the protocol of the adapters
 //	pool.go, child.go, system_*.go             starting, supervising and stopping children

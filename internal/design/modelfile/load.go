@@ -9,6 +9,7 @@ import (
 	"go.yaml.in/yaml/v3"
 
 	"github.com/dielsweep/dielsweep/internal/design/orderedjson"
+	"github.com/dielsweep/dielsweep/internal/game"
 	"github.com/dielsweep/dielsweep/internal/input"
 	"github.com/dielsweep/dielsweep/internal/input/yamldoc"
 	"github.com/dielsweep/dielsweep/solvers"
@@ -77,6 +78,9 @@ func load(models solvers.Registry, path string, namedAt input.Place) (solvers.Mo
 		return nil, r.At(key).Errorf("this is a sweep file, but a model file is needed: one with `name`, `script`, " +
 			"`parameters` and `outputs`")
 	}
+	if isGame(root) {
+		return r.readGame(root, models, path)
+	}
 	keys, err := r.Keys(root, modelExample, 3, slices.Concat(declarationKeys, programKeys)...)
 	if err != nil {
 		return nil, err
@@ -85,9 +89,8 @@ func load(models solvers.Registry, path string, namedAt input.Place) (solvers.Mo
 	if err != nil {
 		return nil, err
 	}
-	if _, taken := builtIn(models).Find(declaration.Spec.Name); taken {
-		return nil, r.At(keys["name"]).Errorf("there is a built-in model %s; choose another name",
-			declaration.Spec.Name)
+	if err := r.checkNotBuiltIn(models, declaration.Spec.Name, keys["name"]); err != nil {
+		return nil, err
 	}
 	source, err := r.readSource(root, keys)
 	if err != nil {
@@ -103,6 +106,14 @@ func load(models solvers.Registry, path string, namedAt input.Place) (solvers.Mo
 		return models[i], nil
 	}
 	return m, nil
+}
+
+// checkNotBuiltIn returns an error at n if a built-in model has the name.
+func (r *reader) checkNotBuiltIn(models solvers.Registry, name string, n *yaml.Node) error {
+	if _, taken := builtIn(models).Find(name); taken {
+		return r.At(n).Errorf("there is a built-in model %s; choose another name", name)
+	}
+	return nil
 }
 
 // builtIn returns the models that do not come from model files. Those are the ones without a digest.
@@ -150,10 +161,14 @@ func (r *reader) readLocatedTexts(n *yaml.Node, itemLabel string) ([]locatedText
 // digestPattern matches what [fileSet.digest] returns.
 var digestPattern = regexp.MustCompile(`^[0-9a-f]{32}$`)
 
-// Restore reads the declaration and digest that [JSON] wrote for a model file. It opens no file. If models holds a
-// model with that digest, Restore returns it. Otherwise the returned model describes rows but cannot solve points.
+// Restore reads what [JSON] wrote for a model file, and opens no file. That is a whole game, or else a declaration and
+// a digest. If models holds a model with that digest, Restore returns it. Otherwise the returned model describes rows
+// but cannot solve points.
 func Restore(doc *yamldoc.Document, n *yaml.Node, models solvers.Registry) (solvers.Model, error) {
 	r := &reader{doc}
+	if isGame(n) {
+		return r.readGame(n, models, "")
+	}
 	digest := yamldoc.FindKey(n, "digest")
 	if digest == nil {
 		return nil, r.At(n).Errorf("model takes a name or a path; " +
@@ -174,9 +189,12 @@ func Restore(doc *yamldoc.Document, n *yaml.Node, models solvers.Registry) (solv
 	return findOrPlaceholder(models, declaration), nil
 }
 
-// JSON returns the value of the key `model` in a stored sweep: the name of a built-in model, or the
-// digest and declaration of a model file.
+// JSON returns the value of the key `model` in a stored sweep: the name of a built-in model, a whole game, or
+// the digest and declaration of any other model file.
 func JSON(m solvers.Model) string {
+	if g, ok := m.(*game.Model); ok {
+		return g.JSON
+	}
 	file, ok := m.(*Model)
 	if !ok {
 		return orderedjson.Quote(m.Spec().Name)
@@ -184,6 +202,26 @@ func JSON(m solvers.Model) string {
 	var o orderedjson.Object
 	o.Add("digest", orderedjson.Quote(file.Spec().Digest))
 	return append(o, file.JSONMembers).String()
+}
+
+// RunsProgram reports whether a model's points are solved by a user's program.
+func RunsProgram(m solvers.Model) bool {
+	_, ok := m.(*Model)
+	return ok
+}
+
+// Files lists the paths of the files that a model was read from. A built-in model has none, nor has one that comes
+// from a stored sweep.
+func Files(m solvers.Model) []string {
+	switch m := m.(type) {
+	case *Model:
+		return m.Files()
+	case *game.Model:
+		if m.Path != "" {
+			return []string{m.Path}
+		}
+	}
+	return nil
 }
 
 // FindBuiltIn finds a model by its name among those that come from no model file.

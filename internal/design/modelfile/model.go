@@ -88,13 +88,7 @@ func (m *Model) Spec() *schema.Spec { return &m.Declaration.Spec }
 
 // Resolve implements [solvers.Model]. It only checks that the required parameters have values.
 func (m *Model) Resolve(p schema.Point) error {
-	for _, id := range m.Required {
-		if schema.IsNull(p[id]) {
-			return fmt.Errorf("%s has no default; give it a value, or a `default` in the model file",
-				m.Spec().Params[id].Name)
-		}
-	}
-	return nil
+	return input.CheckGiven(m.Spec(), p, m.Required)
 }
 
 // Cost implements [solvers.Model]. It returns zero, because the cost of a user's program cannot be forecast.

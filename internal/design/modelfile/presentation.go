@@ -1,6 +1,8 @@
 package modelfile
 
 import (
+	"cmp"
+
 	"go.yaml.in/yaml/v3"
 
 	"github.com/dielsweep/dielsweep/internal/input/yamldoc"
@@ -42,9 +44,11 @@ func (f *fields) readPresentation(spec *schema.Spec, outputs []yamldoc.Entry, vi
 		spec.Outputs[i].View = view
 		check(outputs[i].Key)
 	}
-	spec.Headline = withDeclaredCase(spec, f.Texts("headline"))
+	if f.Has("headline") {
+		spec.Headline = withDeclaredCase(spec, f.Texts("headline"))
+	}
 	check(f.Nodes["headline"])
-	spec.Regime = f.Text("regime")
+	spec.Regime = cmp.Or(f.Text("regime"), spec.Regime)
 	check(f.Nodes["regime"])
 	f.readResolution(spec)
 	if !f.Has("figures") {

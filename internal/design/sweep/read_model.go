@@ -1,6 +1,7 @@
 package sweep
 
 import (
+	"cmp"
 	"path/filepath"
 	"strings"
 
@@ -17,7 +18,7 @@ import (
 // and so cannot supply the name.
 const manifestName = "sweep.json"
 
-// readModel reads the key `model`, which is a model's name, the path of a model file, or a stored declaration.
+// readModel reads the key `model`, which is a model's name, the path of a model file, a game, or a stored declaration.
 func (r *reader) readModel(n *yaml.Node, models solvers.Registry) (solvers.Model, error) {
 	if n.Kind == yaml.MappingNode {
 		return modelfile.Restore(r.Document, n, models)
@@ -39,18 +40,10 @@ func (r *reader) readModel(n *yaml.Node, models solvers.Registry) (solvers.Model
 
 // refuseModelFile returns an error if the document is a model file that was given in place of a sweep file.
 func (r *reader) refuseModelFile(root *yaml.Node) error {
-	if key := yamldoc.FindKey(root, "parameters"); key != nil && yamldoc.FindKey(root, "name") != nil &&
-		yamldoc.FindKey(root, "model") == nil {
+	key := cmp.Or(yamldoc.FindKey(root, "parameters"), yamldoc.FindKey(root, "species"))
+	if key != nil && yamldoc.FindKey(root, "name") != nil && yamldoc.FindKey(root, "model") == nil {
 		return r.At(key).Errorf("this is a model file, but a sweep file is needed: one that starts with `model: %s`",
 			filepath.Base(r.File))
-	}
-	return nil
-}
-
-// modelFiles returns the files that a model was read from. A built-in model has none.
-func modelFiles(m solvers.Model) []string {
-	if file, ok := m.(*modelfile.Model); ok {
-		return file.Files()
 	}
 	return nil
 }

@@ -5,6 +5,7 @@ import (
 
 	"go.yaml.in/yaml/v3"
 
+	"github.com/dielsweep/dielsweep/internal/design/modelfile"
 	"github.com/dielsweep/dielsweep/internal/input"
 	"github.com/dielsweep/dielsweep/internal/input/expression"
 	"github.com/dielsweep/dielsweep/internal/input/yamldoc"
@@ -37,7 +38,7 @@ func newReader(doc *yamldoc.Document) *reader {
 
 // setModel starts the sweep as the single point that has all the model's defaults.
 func (r *reader) setModel(m solvers.Model) {
-	r.sweep = &Sweep{Model: m, Want: schema.Profiles, Base: m.Spec().Defaults(), Inputs: modelFiles(m)}
+	r.sweep = &Sweep{Model: m, Want: schema.Profiles, Base: m.Spec().Defaults(), Inputs: modelfile.Files(m)}
 }
 
 // warn adds a warning to the sweep.

@@ -38,6 +38,18 @@ type Profile struct {
 // Measured reports whether the cast has this profile.
 func (p *Profile) Measured() bool { return p.Values != nil }
 
+// EndsAbove reports whether more than 5% of a species is below the end of the measurements, which is worth a warning.
+// shares holds its share at each of the depths, or is empty if it is absent.
+func (p *Profile) EndsAbove(depths, shares []float64) bool {
+	below := 0.0
+	for i, share := range shares {
+		if depths[i] >= p.End {
+			below += share
+		}
+	}
+	return below > 0.05
+}
+
 // Quantity is one of the four things that a cast can measure.
 type Quantity int
 

@@ -4,7 +4,6 @@ import (
 	"errors"
 	"fmt"
 	"maps"
-	"math"
 	"slices"
 	"strings"
 
@@ -16,24 +15,23 @@ import (
 // term is a compiled part of an expression.
 type term struct {
 	Type
-	eval evaluator
+	node *Node
 	// exact is set for a name or a constant, whose value has no rounding error from arithmetic. Two exact terms are
 	// compared exactly, and any others with a tolerance.
 	exact bool
 }
 
 func constant(t Type, v float64) term {
-	return term{t, func([]float64) float64 { return v }, true}
+	return term{t, &Node{Op: OpConstant, Value: v}, true}
 }
 
-// apply returns the term f(a), of the given kind.
-func apply(kind Kind, f func(float64) float64, a term) term {
-	return term{Type: Type{Kind: kind}, eval: func(row []float64) float64 { return f(a.eval(row)) }}
-}
-
-// combine returns the term f(a, b), of the given kind.
-func combine(kind Kind, f func(a, b float64) float64, a, b term) term {
-	return term{Type: Type{Kind: kind}, eval: func(row []float64) float64 { return f(a.eval(row), b.eval(row)) }}
+// apply returns the term of the given kind that applies an operation to the operands.
+func apply(kind Kind, op Op, operands ...term) term {
+	node := &Node{Op: op}
+	for _, operand := range operands {
+		node.Operands = append(node.Operands, operand.node)
+	}
+	return term{Type: Type{Kind: kind}, node: node}
 }
 
 // isNumber reports whether t can be used in arithmetic. A condition can, and counts as 0 or 1.
@@ -119,7 +117,7 @@ func (c *compiler) name(name string, choices []string) (term, error) {
 	if !slices.Contains(c.slots, slot) {
 		c.slots = append(c.slots, slot)
 	}
-	return term{t, func(row []float64) float64 { return row[slot] }, true}, nil
+	return term{t, &Node{Op: OpName, Slot: slot}, true}, nil
 }
 
 // unary compiles `not`, or a sign. A signed literal such as -0.1 is still exact.
@@ -133,15 +131,14 @@ func (c *compiler) unary(n *ast.UnaryNode) (term, error) {
 			return term{}, fmt.Errorf("`not` is given %s; put the whole condition in brackets, as in not (a > b)",
 				a.Kind)
 		}
-		return apply(Condition, func(v float64) float64 { return 1 - v }, a), nil
+		return apply(Condition, OpNot, a), nil
 	case !a.isNumber():
 		return term{}, fmt.Errorf("%s cannot have a sign", a.Kind)
 	}
-	sign := 1.0
+	signed := term{node: a.node}
 	if n.Operator == "-" {
-		sign = -1
+		signed = apply(Number, OpNegate, a)
 	}
-	signed := apply(Number, func(v float64) float64 { return sign * v }, a)
 	switch n.Node.(type) {
 	case *ast.IntegerNode, *ast.FloatNode:
 		signed.exact = true
@@ -173,22 +170,22 @@ func (c *compiler) binary(n *ast.BinaryNode) (term, error) {
 	if err != nil {
 		return term{}, err
 	}
-	if holds := comparisons[n.Operator]; holds != nil {
+	if comparisons[n.Operator] != nil {
 		if !a.isCompatible(b) || a.Kind == Choice && n.Operator != "==" && n.Operator != "!=" {
 			return term{}, fmt.Errorf("%s cannot compare %s with %s; compare like with like, and choices by == or !=",
 				n.Operator, a.Kind, b.Kind)
 		}
-		return combine(Condition, comparison(holds, a.exact && b.exact), a, b), nil
+		return apply(Condition, Comparison(n.Operator, a.exact && b.exact), a, b), nil
 	}
-	if f := logic[n.Operator]; f != nil {
+	if op := logic[n.Operator]; op != "" {
 		if a.Kind != Condition || b.Kind != Condition {
 			return term{}, fmt.Errorf("`%s` joins two conditions, as in a > 1 %[1]s b > 1, but is given %s and %s",
 				n.Operator, a.Kind, b.Kind)
 		}
-		return combine(Condition, f, a, b), nil
+		return apply(Condition, op, a, b), nil
 	}
-	f := arithmetic[n.Operator]
-	if f == nil {
+	op := arithmetic[n.Operator]
+	if op == "" {
 		return term{}, fmt.Errorf("there is no operator %s; use + - * / %% ^, a comparison, `in [a, b]`, `and` or `or`",
 			n.Operator)
 	}
@@ -196,7 +193,7 @@ func (c *compiler) binary(n *ast.BinaryNode) (term, error) {
 	if !ok {
 		return term{}, fmt.Errorf("%s cannot join %s and %s", n.Operator, a.Kind, b.Kind)
 	}
-	return combine(kind, f, a, b), nil
+	return apply(kind, op, a, b), nil
 }
 
 // arithmeticKind returns the kind of an operation's result, and reports whether the operation is allowed. A number of
@@ -221,7 +218,7 @@ func (c *compiler) membership(value ast.Node, list []ast.Node) (term, error) {
 		if err != nil {
 			return term{}, err
 		}
-		found = combine(Condition, or, found, equal)
+		found = apply(Condition, "or", found, equal)
 	}
 	return found, nil
 }
@@ -242,15 +239,7 @@ func (c *compiler) conditional(n *ast.ConditionalNode, choices []string) (term, 
 	if a.Kind != b.Kind {
 		a.Kind = Number
 	}
-	return term{Type: a.Type, eval: func(row []float64) float64 {
-		switch condition.eval(row) {
-		case 1:
-			return a.eval(row)
-		case 0:
-			return b.eval(row)
-		}
-		return math.NaN()
-	}}, nil
+	return term{Type: a.Type, node: apply(a.Kind, OpChoose, condition, a, b).node}, nil
 }
 
 func functionNames() []string {
@@ -259,7 +248,8 @@ func functionNames() []string {
 
 // call compiles a call of one of the [functions] or [variadicFunctions].
 func (c *compiler) call(name string, nodes []ast.Node) (term, error) {
-	f, variadic := functions[input.Fold(name)], variadicFunctions[input.Fold(name)]
+	op := Op(input.Fold(name))
+	f, variadic := functions[string(op)], variadicFunctions[string(op)]
 	switch {
 	case f == nil && variadic == nil:
 		return term{}, fmt.Errorf("there is no function %s; choose from %s",
@@ -278,11 +268,11 @@ func (c *compiler) call(name string, nodes []ast.Node) (term, error) {
 		case !a.isNumber():
 			return term{}, fmt.Errorf("%s takes numbers, but is given %s", name, a.Kind)
 		case f != nil:
-			result = apply(Number, f, a)
+			result = apply(Number, op, a)
 		case i == 0:
 			result = a
 		default:
-			result = combine(Number, variadic, result, a)
+			result = apply(Number, op, result, a)
 		}
 	}
 	return result, nil

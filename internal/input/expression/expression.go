@@ -1,13 +1,14 @@
-// Package expression compiles the expressions of `derive`, `exclude`, `refine.where` and `sensitivity --output`. Read
-// expression.go first. The language is described in docs/sweeps.md.
+// Package expression compiles the expressions of `derive`, `exclude`, `refine.where` and `sensitivity --output`, and
+// the formulas of a game. Read expression.go first. The language is described in docs/sweeps.md.
 //
 // An expression is evaluated on a row, which is a slice of float64. A [Scope] maps each name to a slot, which is an
 // index into the row. Values of every [Kind] are held as float64. An undefined value is NaN, and propagates as null
 // does in SQL.
 //
 // The syntax is a subset of expr-lang's, and that library's parser reads it. Its virtual machine is not used. The
-// syntax tree is compiled to closures instead, so that only the operations in operations.go are allowed, all arithmetic
-// is on real numbers, the result has the same bits on every processor, and evaluation allocates nothing.
+// syntax tree is compiled to a tree of [Node] and then to closures, so that only the operations in operations.go are
+// allowed, all arithmetic is on real numbers, the result has the same bits on every processor, and evaluation allocates
+// nothing.
 package expression
 
 import (
@@ -62,13 +63,11 @@ type Expr struct {
 	Text  string // the source in normalised form, which compiles to the same expression
 	Slots []int  // the slots that it reads, without repeats
 	Bare  bool   // whether it is just one name
+	Root  *Node  // its last operation
 
 	eval     evaluator
 	negation string
 }
-
-// evaluator computes the value of an expression, or of a part of one, for a row.
-type evaluator func(row []float64) float64
 
 // Eval returns the value for a row.
 func (e *Expr) Eval(row []float64) float64 { return e.eval(row) }
@@ -112,7 +111,7 @@ func Compile(text string, scope Scope, choices []string) (*Expr, error) {
 	}
 	return &Expr{
 		Type: root.Type, Text: text, Slots: c.slots, Bare: root.exact && len(c.slots) == 1,
-		eval: root.eval, negation: negate(text, tree),
+		Root: root.node, eval: root.node.evaluator(), negation: negate(text, tree),
 	}, nil
 }
 
@@ -187,4 +186,11 @@ func Split(text string) []string {
 		}
 	}
 	return append(parts, text[start:])
+}
+
+// IsName reports whether an expression can use a word as a name. It cannot if the word is an operator, such as `in`.
+func IsName(word string) bool {
+	tree, _ := parse(word)
+	_, ok := tree.(*ast.IdentifierNode)
+	return ok
 }

@@ -48,7 +48,7 @@ func remainder(a, b float64) float64 { return add(a, -float64(b*floor(a/b))) }
 // functions holds the functions of one argument.
 var functions = map[string]func(float64) float64{
 	"log": portable.Log, "log10": portable.Log10, "exp": portable.Exp, "sqrt": math.Sqrt, "abs": math.Abs,
-	"round": math.Round, "floor": floor, "ceil": snapToInteger(math.Ceil),
+	"round": math.Round, "floor": floor, "ceil": snapToInteger(math.Ceil), "tanh": portable.Tanh,
 }
 
 // variadicFunctions holds the functions of two or more arguments, which are applied to them in pairs from the left.
@@ -57,12 +57,19 @@ var variadicFunctions = map[string]func(a, b float64) float64{
 	"max": func(a, b float64) float64 { return max(a, b) },
 }
 
-var arithmetic = map[string]func(a, b float64) float64{
+// arithmetic and logic hold the operation that each operator stands for.
+var (
+	arithmetic = map[string]Op{"+": "+", "-": "-", "*": "*", "/": "/", "%": "%", "^": "^", "**": "^"}
+	logic      = map[string]Op{"and": "and", "&&": "and", "or": "or", "||": "or"}
+)
+
+// operators holds the arithmetic and logical operations.
+var operators = map[Op]func(a, b float64) float64{
 	"+": add,
 	"-": func(a, b float64) float64 { return add(a, -b) },
 	"*": func(a, b float64) float64 { return a * b },
 	"/": func(a, b float64) float64 { return a / b },
-	"%": remainder, "^": portable.Pow, "**": portable.Pow,
+	"%": remainder, "^": portable.Pow, "and": and, "or": or,
 }
 
 // comparisons holds the test that each operator makes on the result of [cmp.Compare].
@@ -95,8 +102,6 @@ func fromBool(holds bool) float64 {
 	}
 	return 0
 }
-
-var logic = map[string]func(a, b float64) float64{"and": and, "&&": and, "or": or, "||": or}
 
 // and is false if either operand is false, even if the other is undefined.
 func and(a, b float64) float64 {

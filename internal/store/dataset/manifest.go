@@ -184,7 +184,7 @@ func (m *Manifest) Accepts(s *sweep.Sweep, dir string) error {
 		return input.Errorf("%s holds results of model %s, and this sweep is of model %s; %s",
 			dir, m.Model, spec.Name, useNewDir)
 	case m.ModelDigest != spec.Digest:
-		return input.Errorf("%s was computed before model %s was edited (its model file, script or files), "+
+		return input.Errorf("%s was computed before model %s was edited (its equations, or its model file, script or files), "+
 			"so its rows are stale; %s, or delete this one to start afresh",
 			dir, m.Model, useNewDir)
 	case m.SolverVersion != spec.Version:

@@ -4,8 +4,8 @@ import (
 	"math"
 	"slices"
 
+	"github.com/dielsweep/dielsweep/internal/game/nash"
 	"github.com/dielsweep/dielsweep/solvers/internal/interior"
-	"github.com/dielsweep/dielsweep/solvers/internal/nash"
 )
 
 // column is what all the problems share: animals that meet in layers and flow between them. The unknowns of its path

@@ -3,7 +3,7 @@ package chain
 import (
 	"math"
 
-	"github.com/dielsweep/dielsweep/solvers/internal/nash"
+	"github.com/dielsweep/dielsweep/internal/game/nash"
 )
 
 // negligibleRate is a rate, per day, that is too small to affect any certificate. A rate that serves as a divisor or

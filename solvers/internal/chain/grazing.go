@@ -4,7 +4,7 @@ import (
 	"context"
 	"slices"
 
-	"github.com/dielsweep/dielsweep/solvers/internal/nash"
+	"github.com/dielsweep/dielsweep/internal/game/nash"
 )
 
 // regularisation is the share of a layer's depletion −dg/dn that is added to the stiffness of its prey in each phase.

@@ -11,8 +11,8 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/dielsweep/dielsweep/internal/game/nash"
 	"github.com/dielsweep/dielsweep/internal/isa"
-	"github.com/dielsweep/dielsweep/solvers/internal/nash"
 )
 
 const laneTolerance = 1e-9

@@ -7,8 +7,8 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
+	"github.com/dielsweep/dielsweep/internal/game/nash"
 	"github.com/dielsweep/dielsweep/solvers/internal/interior"
-	"github.com/dielsweep/dielsweep/solvers/internal/nash"
 )
 
 const testLayers = 6

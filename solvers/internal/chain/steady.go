@@ -4,7 +4,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/dielsweep/dielsweep/solvers/internal/nash"
+	"github.com/dielsweep/dielsweep/internal/game/nash"
 )
 
 const (

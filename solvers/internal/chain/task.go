@@ -3,8 +3,8 @@ package chain
 import (
 	"context"
 
+	"github.com/dielsweep/dielsweep/internal/game/nash"
 	"github.com/dielsweep/dielsweep/solvers/internal/lanes"
-	"github.com/dielsweep/dielsweep/solvers/internal/nash"
 )
 
 // Shape is what tasks must have in common to share [Lanes]: the kind of problem and the number of layers. No task has

@@ -4,10 +4,10 @@ import (
 	"context"
 	"math"
 
+	"github.com/dielsweep/dielsweep/internal/game/nash"
 	"github.com/dielsweep/dielsweep/schema"
 	"github.com/dielsweep/dielsweep/solvers/internal/chain"
 	"github.com/dielsweep/dielsweep/solvers/internal/layered"
-	"github.com/dielsweep/dielsweep/solvers/internal/nash"
 )
 
 // maxHoldingError is the target for the [holdingError] of one substep. The next substep corrects most of that error.

@@ -8,11 +8,11 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/dielsweep/dielsweep/internal/game/nash"
 	"github.com/dielsweep/dielsweep/internal/testkit/reftest"
 	"github.com/dielsweep/dielsweep/schema"
 	"github.com/dielsweep/dielsweep/solvers/internal/chain"
 	"github.com/dielsweep/dielsweep/solvers/internal/layered/layeredtest"
-	"github.com/dielsweep/dielsweep/solvers/internal/nash"
 )
 
 var abundances = []string{"prey_mean", "predator_mean", "resource_mixed_layer"}

@@ -5,9 +5,9 @@ import (
 	"math"
 	"slices"
 
+	"github.com/dielsweep/dielsweep/internal/game/nash"
 	"github.com/dielsweep/dielsweep/schema"
 	"github.com/dielsweep/dielsweep/solvers/internal/layered"
-	"github.com/dielsweep/dielsweep/solvers/internal/nash"
 )
 
 // localChain is the food chain of one layer in variant B, where nothing moves between layers (the paper's eq. 10):

@@ -1,8 +1,8 @@
 package foodchain
 
 import (
+	"github.com/dielsweep/dielsweep/internal/game/nash"
 	"github.com/dielsweep/dielsweep/solvers/internal/layered"
-	"github.com/dielsweep/dielsweep/solvers/internal/nash"
 )
 
 // predatorFreeChain simplifies the steady state of variant C where predators cannot hunt in any layer that feeds the

@@ -1,9 +1,9 @@
 package foodchain
 
 import (
+	"github.com/dielsweep/dielsweep/internal/game/nash"
 	"github.com/dielsweep/dielsweep/schema"
 	"github.com/dielsweep/dielsweep/solvers/internal/layered"
-	"github.com/dielsweep/dielsweep/solvers/internal/nash"
 )
 
 // findTies reports whether the exact equilibrium of A or C may have ties. In A it may also change the solution, and

@@ -7,10 +7,10 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/dielsweep/dielsweep/internal/design/water"
+	"github.com/dielsweep/dielsweep/internal/game/nash"
 	"github.com/dielsweep/dielsweep/schema"
 	"github.com/dielsweep/dielsweep/solvers/internal/chain"
 	"github.com/dielsweep/dielsweep/solvers/internal/layered"
-	"github.com/dielsweep/dielsweep/solvers/internal/nash"
 )
 
 // workspace holds the point being solved. Each variant leaves its final state in community.

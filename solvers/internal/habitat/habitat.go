@@ -11,11 +11,11 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/dielsweep/dielsweep/internal/design/water"
+	"github.com/dielsweep/dielsweep/internal/game/nash"
 	"github.com/dielsweep/dielsweep/schema"
 	"github.com/dielsweep/dielsweep/solvers/internal/batch"
 	"github.com/dielsweep/dielsweep/solvers/internal/chain"
 	"github.com/dielsweep/dielsweep/solvers/internal/layered"
-	"github.com/dielsweep/dielsweep/solvers/internal/nash"
 )
 
 // Model is the `habitat` model.

@@ -5,8 +5,8 @@ import (
 	"slices"
 
 	"github.com/dielsweep/dielsweep/internal/design/water"
+	"github.com/dielsweep/dielsweep/internal/game/nash"
 	"github.com/dielsweep/dielsweep/schema"
-	"github.com/dielsweep/dielsweep/solvers/internal/nash"
 )
 
 // Column is the water column of one point, divided into layers. The zero value is ready for [Column.Fill].

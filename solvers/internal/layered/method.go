@@ -4,15 +4,14 @@ import (
 	"math"
 	"time"
 
+	"github.com/dielsweep/dielsweep/internal/game/replicator"
 	"github.com/dielsweep/dielsweep/schema"
-	"github.com/dielsweep/dielsweep/solvers/internal/replicator"
 )
 
 // A point stores a choice as its position in the list that [Params.DeclareMethod] declares.
 const (
 	methodExact      = 0
 	methodReplicator = 1
-	estimateMean     = 0
 	startRandom      = 1
 )
 
@@ -32,8 +31,9 @@ const Advice = "The replicator often cycles or is slow: use method: exact, or se
 type MethodParams struct {
 	Tolerance schema.ParamID
 
-	method, maxChange, maxSteps, floor, estimate, start, seed schema.ParamID
-	hasChoice                                                 Condition // see [Usage.HasMethodChoice]
+	method, start, seed schema.ParamID
+	scheme              replicator.Params
+	hasChoice           Condition // see [Usage.HasMethodChoice]
 }
 
 // DeclareMethod adds the parameters of the two methods.
@@ -47,23 +47,7 @@ func (ids *Params) DeclareMethod() {
 		Name: "tolerance", Doc: "Largest nash_gap of a row that is ok; 0 makes the replicator run every step",
 		Default: schema.Null(), DefaultDoc: "1e-9, or 1e-4 for the replicator", Range: schema.Between(0, 1),
 	})
-	m.maxChange = add(schema.Param{
-		Name: "lambda", Doc: "Largest relative change of a frequency in one replicator step",
-		Default: 0.1, Range: schema.Range{Min: 0, Max: 1, OpenMin: true, OpenMax: true},
-		Symbols: []string{"λ"}, Active: m.usesReplicator,
-	})
-	m.maxSteps = add(schema.Param{
-		Name: "max_steps", Doc: "Most replicator steps", Kind: schema.Int,
-		Default: 2e6, Range: schema.Between(1, 1e9), Active: m.usesReplicator,
-	})
-	m.floor = add(schema.Param{
-		Name: "floor", Doc: "Least frequency of a strategy in the replicator",
-		Default: 1e-200, Range: schema.Between(0, 1e-3), Active: m.usesReplicator,
-	})
-	m.estimate = add(schema.Param{
-		Name: "estimate", Doc: "What the replicator reports: the mean over the latter half of its steps, or its last state",
-		Kind: schema.Choice, Choices: []string{"mean", "last"}, Active: m.usesReplicator,
-	})
+	m.scheme = replicator.DeclareParams(ids.spec, m.usesReplicator)
 	m.start = add(schema.Param{
 		Name: "start", Doc: "First state of the replicator",
 		Kind: schema.Choice, Choices: []string{"uniform", "random"}, Active: m.usesReplicator,
@@ -94,7 +78,7 @@ func (m *MethodParams) resolveTolerance(p schema.Point) {
 func (ids *Params) GameTime(p schema.Point) time.Duration {
 	layers := p[ids.Layers]
 	if ids.Method.usesReplicator(p) {
-		return time.Duration((p[ids.Method.maxSteps] + 20) * (60 + 4*layers + 0.35*layers*layers))
+		return time.Duration((p[ids.Method.scheme.MaxSteps] + 20) * (60 + 4*layers + 0.35*layers*layers))
 	}
 	// The time per layer rises with M, because a larger game takes more iterations and fewer lanes fit in the cache.
 	return time.Duration(layers * (500 + 12*math.Sqrt(layers) + 1.5*max(0, layers-100)))
@@ -110,7 +94,7 @@ func (ids *Params) ListValues(p schema.Point, want schema.Groups) int {
 		values += 2 * layers * layers
 	}
 	if want.Has(schema.Convergence) && ids.Method.usesReplicator(p) {
-		values += 4 * replicator.TraceLength(int64(p[ids.Method.maxSteps]))
+		values += 4 * replicator.TraceLength(int64(p[ids.Method.scheme.MaxSteps]))
 	}
 	return values
 }

@@ -3,6 +3,7 @@ package layered
 import (
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/dielsweep/dielsweep/internal/game/nash"
 	"github.com/dielsweep/dielsweep/schema"
 )
 
@@ -11,10 +12,7 @@ const Certificate = "nash_gap"
 
 // maxMatrixLayers is the largest M for which the M × M strategy matrices are built, for output or by the replicator.
 // A matrix of that size takes 8 MB.
-const (
-	maxMatrixLayers     = 1000
-	tooManyLayersReason = "left out above M = 1000, where they follow from the profiles by joining night and day in depth order"
-)
+const maxMatrixLayers = 1000
 
 // The regimes, in the order of their declaration.
 const (
@@ -90,7 +88,7 @@ func (o *Outputs) Report(r *schema.Result, c *Column, solution *Solution, tolera
 		copy(r.List(o.depth, len(c.Depth)), c.Depth)
 	}
 	if r.Want.Has(schema.Strategies) && len(c.Depth) > maxMatrixLayers {
-		r.Warn(tooManyLayersReason, o.spec.Outputs[o.prey.strategy].Name, o.spec.Outputs[o.predator.strategy].Name)
+		r.Warn(nash.TooManyLayersReason, o.spec.Outputs[o.prey.strategy].Name, o.spec.Outputs[o.predator.strategy].Name)
 	}
 	if len(solution.Trace) > 0 {
 		o.trace.report(r, solution.Trace)

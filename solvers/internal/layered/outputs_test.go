@@ -3,8 +3,8 @@ package layered
 import (
 	"testing"
 
+	"github.com/dielsweep/dielsweep/internal/game/nash"
 	"github.com/dielsweep/dielsweep/schema"
-	"github.com/dielsweep/dielsweep/solvers/internal/nash"
 )
 
 func TestRegimeAndMigrantShare(t *testing.T) {

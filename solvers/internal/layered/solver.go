@@ -3,10 +3,10 @@ package layered
 import (
 	"context"
 
+	"github.com/dielsweep/dielsweep/internal/game/nash"
+	"github.com/dielsweep/dielsweep/internal/game/replicator"
 	"github.com/dielsweep/dielsweep/schema"
 	"github.com/dielsweep/dielsweep/solvers/internal/chain"
-	"github.com/dielsweep/dielsweep/solvers/internal/nash"
-	"github.com/dielsweep/dielsweep/solvers/internal/replicator"
 )
 
 // Population is what is reported of a living species.
@@ -75,11 +75,9 @@ func (s *Solver) Pose(g *nash.Game, m *MethodParams, p schema.Point) *chain.Task
 // Finish solves the game that was posed, unless a lane has done so. The solution is valid until the next Pose.
 func (s *Solver) Finish(ctx context.Context, m *MethodParams, p schema.Point, want schema.Groups) (Solution, error) {
 	if m.usesReplicator(p) {
-		return s.runReplicator(ctx, s.game, replicator.Options{
-			Lambda: p[m.maxChange], Floor: p[m.floor], Tolerance: p[m.Tolerance], MaxSteps: int64(p[m.maxSteps]),
-			Mean: p[m.estimate] == estimateMean, Random: p[m.start] == startRandom, Seed: uint64(p[m.seed]),
-			ProfilesOnly: !want.Has(schema.Strategies), Trace: want.Has(schema.Convergence),
-		})
+		options := m.scheme.Options(p, p[m.Tolerance], want)
+		options.Random, options.Seed = p[m.start] == startRandom, uint64(p[m.seed])
+		return s.runReplicator(ctx, s.game, options)
 	}
 	return s.solveExactly(ctx)
 }

@@ -5,9 +5,9 @@ import (
 	"math"
 	"slices"
 
+	"github.com/dielsweep/dielsweep/internal/game/nash"
 	"github.com/dielsweep/dielsweep/schema"
 	"github.com/dielsweep/dielsweep/solvers/internal/chain"
-	"github.com/dielsweep/dielsweep/solvers/internal/nash"
 )
 
 // tieThresholds applies to ties: an output is unresolved if an equally good equilibrium changes it by more than this.
@@ -15,8 +15,6 @@ var tieThresholds = thresholds{depth: 5e-4, share: 5e-3, profile: 5e-3, relative
 
 // strictTolerance is about the smallest gap that double precision can show; see [DegeneracyCheck.FinishWithRetry].
 const strictTolerance = 1e-14
-
-const tiedReason = "unresolved, since the animals are as fit in other layers, to within rounding"
 
 // DegeneracyCheck warns of the outputs that an equilibrium does not fix, because other equilibria are as good. The
 // embedded [nash.TieFinder] finds those equilibria, and this type compares their outputs with the reported ones. The
@@ -76,7 +74,7 @@ func (d *DegeneracyCheck) WarnOfTies(
 ) {
 	k := d.newComparison(r, o, c, solution, tieThresholds, extraScalars)
 	d.compareExtremes(&k, solution)
-	d.warnedOfTie = o.warnIfPresent(r, tiedReason, k.differingOutputs()...)
+	d.warnedOfTie = nash.WarnIfPresent(r, o.spec, nash.TiedReason, k.differingOutputs()...)
 }
 
 // FinishWithRetry calls finish for a point that has been posed. If that warns of a tie, it solves the point again at
@@ -105,20 +103,6 @@ func (d *DegeneracyCheck) FinishWithRetry(
 	return err
 }
 
-// warnIfPresent adds a warning for those of the outputs that are not null in r, and reports whether there were any.
-func (o *Outputs) warnIfPresent(r *schema.Result, reason string, ids ...schema.OutputID) bool {
-	var names []string
-	for _, id := range ids {
-		if !schema.IsNull(r.Scalars[id]) || len(r.Lists[id]) > 0 {
-			names = append(names, o.spec.Outputs[id].Name)
-		}
-	}
-	if names != nil {
-		r.Warn(reason, names...)
-	}
-	return names != nil
-}
-
 // compareExtremes compares the reported outputs with each extreme of the tie that was last found: the equilibria in
 // which the indifferent animals are as shallow or as deep as they can be.
 func (d *DegeneracyCheck) compareExtremes(k *comparison, equilibrium *Solution) {
@@ -144,8 +128,8 @@ func (o *Outputs) WarnOfMissingPhase(r *schema.Result, c *Column) {
 	switch {
 	case r.Scalars[o.regime] == extinct:
 	case c.Daylight == 0:
-		o.warnIfPresent(r, "there is no day", o.regime, o.prey.depthDay, o.prey.day, o.predator.depthDay, o.predator.day)
+		nash.WarnIfPresent(r, o.spec, "there is no day", o.regime, o.prey.depthDay, o.prey.day, o.predator.depthDay, o.predator.day)
 	case c.Daylight == 1:
-		o.warnIfPresent(r, "there is no night", o.regime, o.prey.depthNight, o.prey.night, o.predator.depthNight, o.predator.night)
+		nash.WarnIfPresent(r, o.spec, "there is no night", o.regime, o.prey.depthNight, o.prey.night, o.predator.depthNight, o.predator.night)
 	}
 }

@@ -1,8 +1,8 @@
 package layered
 
 import (
+	"github.com/dielsweep/dielsweep/internal/game/replicator"
 	"github.com/dielsweep/dielsweep/schema"
-	"github.com/dielsweep/dielsweep/solvers/internal/replicator"
 )
 
 type traceOutputs struct{ step, prey, predator, gap schema.OutputID }

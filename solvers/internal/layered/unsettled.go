@@ -3,15 +3,13 @@ package layered
 import (
 	"slices"
 
+	"github.com/dielsweep/dielsweep/internal/game/nash"
 	"github.com/dielsweep/dielsweep/schema"
-	"github.com/dielsweep/dielsweep/solvers/internal/nash"
 )
 
 // unsettledThresholds applies to the replicator: an output is not settled if it is further than this from its value at
 // the equilibrium. These are wider than tieThresholds, because the replicator is not expected to give many digits.
 var unsettledThresholds = thresholds{depth: 0.01, share: 0.05, profile: 0.2, relative: 0.05, fitness: 2 * replicatorTolerance}
-
-const unsettledReason = "not settled, since the replicator met its tolerance far from the equilibrium that method exact finds"
 
 // WarnOfUnsettled warns of the outputs in which the replicator's solution of g is far from [Solution.Exact], or from an
 // equilibrium that ties with it. A small gap does not rule that out, because animals need millions of days to leave a
@@ -34,9 +32,9 @@ func (d *DegeneracyCheck) WarnOfUnsettled(
 	// one is 0. That exceeds any relative threshold, and is worth a warning only if another output differs too.
 	matters := func(id schema.OutputID) bool { return o.isShared(id) || d.scratch.Scalars[id] != 0 }
 	if ids := unsettled.differingOutputs(); slices.ContainsFunc(ids, matters) {
-		o.warnIfPresent(r, unsettledReason, ids...)
+		nash.WarnIfPresent(r, o.spec, nash.UnsettledReason, ids...)
 	}
-	o.warnIfPresent(r, tiedReason, tied.differingOutputs()...)
+	nash.WarnIfPresent(r, o.spec, nash.TiedReason, tied.differingOutputs()...)
 }
 
 // isShared reports whether a scalar is one of [DeclareOutputs], rather than the model's own, which follow them.

@@ -145,9 +145,6 @@ func Scale(rates, factors []float64) {
 	}
 }
 
-// maxExtrapolatedShare is the share of a species that may be below the end of a profile without a warning.
-const maxExtrapolatedShare = 0.05
-
 // WarnOfExtrapolation warns of each mean depth whose animals are partly below the end of the measured temperature or
 // oxygen, if that profile affects them.
 func (c *Column) WarnOfExtrapolation(r *schema.Result, solution *Solution) {
@@ -168,7 +165,6 @@ func (c *Column) WarnOfExtrapolation(r *schema.Result, solution *Solution) {
 
 // warnBelow does the work of [Column.WarnOfExtrapolation] for one profile.
 func (c *Column) warnBelow(r *schema.Result, q water.Quantity, solution *Solution) {
-	first, _ := slices.BinarySearch(c.Depth, c.station.Profile(q).End)
 	outputs := make([]string, 0, 4)
 	for _, group := range [...]struct {
 		output string
@@ -177,11 +173,7 @@ func (c *Column) warnBelow(r *schema.Result, q water.Quantity, solution *Solutio
 		{"prey_depth_night", solution.Prey.Night}, {"prey_depth_day", solution.Prey.Day},
 		{"predator_depth_night", solution.Predator.Night}, {"predator_depth_day", solution.Predator.Day},
 	} {
-		below := 0.0
-		for i := first; i < len(group.shares); i++ {
-			below += group.shares[i]
-		}
-		if below > maxExtrapolatedShare {
+		if c.station.Profile(q).EndsAbove(c.Depth, group.shares) {
 			outputs = append(outputs, group.output)
 		}
 	}

@@ -1,0 +1,109 @@
+package game
+
+import (
+	"math"
+	"slices"
+
+	"github.com/dielsweep/dielsweep/internal/game/equations"
+	"github.com/dielsweep/dielsweep/schema"
+)
+
+// thresholds says by how much an output may differ between two states before the row gets a warning.
+type thresholds struct {
+	depth    float64 // for a mean depth or an amplitude, as a share of the column's depth
+	profile  float64 // for a list, the share of its total that may be in other layers
+	relative float64 // for any other output, as a share of its value
+	fitness  float64 // it is added for a fitness, which may be close to 0
+}
+
+// The thresholds for ties and for the replicator are those of the built-in layered models.
+var (
+	distinctThresholds  = thresholds{depth: 5e-4, profile: 5e-3, relative: 1e-3, fitness: 10 * exactTolerance}
+	tieThresholds       = thresholds{depth: 5e-4, profile: 5e-3, relative: 1e-2, fitness: 10 * exactTolerance}
+	unsettledThresholds = thresholds{depth: 0.01, profile: 0.2, relative: 0.05, fitness: 2 * replicatorTolerance}
+)
+
+// listDistance returns the share of two lists' total by which they differ. For two distributions, that is the share of
+// the animals that would have to move.
+func listDistance(a, b []float64) float64 {
+	if len(a) != len(b) {
+		return 1
+	}
+	var difference, total float64
+	for i := range a {
+		difference += math.Abs(a[i] - b[i])
+		total += math.Abs(a[i]) + math.Abs(b[i])
+	}
+	if total == 0 {
+		return 0
+	}
+	return difference / total
+}
+
+// stateDistance returns the greatest difference between two states in any species' size or distribution.
+func stateDistance(a, b equations.State) (distance float64) {
+	for s := range a {
+		distance = max(distance, listDistance([]float64{a[s].Size}, []float64{b[s].Size}))
+		if a[s].Size > 0 && b[s].Size > 0 {
+			distance = max(distance, listDistance(a[s].Night, b[s].Night), listDistance(a[s].Day, b[s].Day))
+		}
+	}
+	return distance
+}
+
+// statesDiffer reports whether two states differ by enough to show in a row.
+func (w *workspace) statesDiffer(a, b equations.State) bool {
+	return stateDistance(a, b) > tieThresholds.profile
+}
+
+// outputsOf returns the outputs of a state, without the strategy matrices. One whose formula is not finite is null.
+func (w *workspace) outputsOf(state equations.State) *schema.Result {
+	n := len(w.spec.Outputs)
+	r := &schema.Result{Want: schema.Profiles, Scalars: slices.Repeat([]float64{schema.Null()}, n), Lists: make([][]float64, n)}
+	_ = w.reportState(r, state) // an error leaves nulls, which differ from any value
+	return r
+}
+
+// differingOutputs returns the outputs in which any of the other states differs from the first.
+func (w *workspace) differingOutputs(limits thresholds, state equations.State, others ...equations.State) (ids []schema.OutputID) {
+	if len(others) == 0 {
+		return nil
+	}
+	differs, own := make([]bool, len(w.spec.Outputs)), w.outputsOf(state)
+	for _, state := range others {
+		other := w.outputsOf(state)
+		for id := range differs {
+			differs[id] = differs[id] || listDistance(own.Lists[id], other.Lists[id]) > limits.profile ||
+				w.scalarsDiffer(limits, schema.OutputID(id), own.Scalars[id], other.Scalars[id])
+		}
+	}
+	for s, first := range w.columns.species {
+		if w.Species[s].Kind != equations.Resource {
+			differs[first+strategyColumn] = differs[first+shareColumns] || differs[first+shareColumns+1]
+		}
+	}
+	for id := range differs {
+		if differs[id] {
+			ids = append(ids, schema.OutputID(id))
+		}
+	}
+	return ids
+}
+
+func (w *workspace) scalarsDiffer(limits thresholds, id schema.OutputID, a, b float64) bool {
+	allowed := limits.relative * math.Abs(a)
+	switch o := &w.spec.Outputs[id]; {
+	case id == w.columns.regime:
+		allowed = 0
+	case o.Role == schema.Fitness:
+		allowed += limits.fitness
+	case o.Role == schema.Depth || w.isAmplitude(id):
+		allowed = limits.depth * w.column.Thickness * float64(w.column.Layers)
+	}
+	return math.Abs(a-b) > allowed || schema.IsNull(a) != schema.IsNull(b)
+}
+
+func (w *workspace) isAmplitude(id schema.OutputID) bool {
+	s := slices.Index(w.columns.species, id-amplitudeColumn)
+	return s >= 0 && w.Species[s].Kind != equations.Resource
+}
