@@ -66,7 +66,7 @@ func (w *workspace) reportMover(r *schema.Result, s int, p *equations.Population
 	for phase, shares := range [...][]float64{p.Night, p.Day} {
 		depth := 0.0
 		for i, share := range shares {
-			depth += float64(share * c.Depth[i])
+			depth += share * c.Depth[i]
 		}
 		scalars[depthColumns+phase] = depth
 		if r.Want.Has(schema.Profiles) {

@@ -154,8 +154,8 @@ func (w *workspace) areTied(a, b equations.State) bool {
 		}
 		weight := p.Size / (p.Size + q.Size)
 		for i := range mid.Night {
-			mid.Night[i] = float64(weight*p.Night[i]) + float64((1-weight)*q.Night[i])
-			mid.Day[i] = float64(weight*p.Day[i]) + float64((1-weight)*q.Day[i])
+			mid.Night[i] = weight*p.Night[i] + (1-weight)*q.Night[i]
+			mid.Day[i] = weight*p.Day[i] + (1-weight)*q.Day[i]
 		}
 		if w.Species[s].Kind != equations.Resource {
 			mid.Normalize()

@@ -74,3 +74,26 @@ func addProduct(dst, a, b []float64, n, width int) {
 		}
 	}
 }
+
+// multiplyVector sets dst to a·v, where a is square and has as many rows as dst.
+func multiplyVector(dst, a, v []float64) {
+	n := len(dst)
+	if n == 2 {
+		dst[0], dst[1] = a[0]*v[0]+a[1]*v[1], a[2]*v[0]+a[3]*v[1]
+		return
+	}
+	for i := range dst {
+		dst[i] = dot(v[:n], a[i*n:])
+	}
+}
+
+// dot returns the dot product of a with the start of b.
+func dot(a, b []float64) (sum float64) {
+	b = b[:len(a)]
+	for i, v := range a {
+		sum += v * b[i]
+	}
+	return sum
+}
+
+func isFinite(v float64) bool { return math.Abs(v) <= math.MaxFloat64 }

@@ -8,55 +8,95 @@ import (
 	"github.com/dielsweep/dielsweep/internal/portable"
 )
 
-type problem struct {
-	column                           *equations.Column
-	species                          []*equations.Species
-	position                         []int
-	layers, movers, local, blockSize int
-
-	x, z, payoff, inverseStart []float64
-	owner                      []uint8
-	potential, fitness         []float64
-	scale                      []float64
+// iterate is a point on or near the path.
+type iterate struct {
+	// x holds all the variables, and z their slacks. First come the amounts, layer by layer; see [problem.variable].
+	// Then come the flows: for each boundary between layers and each mover, the flow down and the flow up.
+	x, z      []float64
+	potential []float64 // for each layer and each mover
+	fitness   []float64 // V of each mover; 0 for a steady one
+	barrier   []float64 // of each species
+	level     float64   // the barriers as multiples of their units, while all are falling
 }
+
+func (it *iterate) lists() [5]*[]float64 {
+	return [...]*[]float64{&it.x, &it.z, &it.potential, &it.fitness, &it.barrier}
+}
+
+func (it *iterate) copyFrom(other *iterate) {
+	from := other.lists()
+	for i, list := range it.lists() {
+		*list = append((*list)[:0], *from[i]...)
+	}
+	it.level = other.level
+}
+
+// moveHalfwayTo replaces an iterate by its mean with another.
+func (it *iterate) moveHalfwayTo(other *iterate) {
+	to := other.lists()
+	for i, list := range it.lists() {
+		for j, v := range *to[i] {
+			(*list)[j] = ((*list)[j] + v) / 2
+		}
+	}
+	it.level = (it.level + other.level) / 2
+}
+
+// problem is the complementarity problem of a column, at its present iterate.
+type problem struct {
+	iterate
+	column *equations.Column
+	// species lists those of the column's species that are present: first the movers, and then the resources. position
+	// holds the index in it of each species of the column, or absent.
+	species  []*equations.Species
+	position []int
+
+	layers, movers int
+	local          int // the number of amounts in a layer: two for each mover, and one for each resource
+
+	// These have a value for each variable.
+	payoff, inverseStart []float64
+	owner                []uint8 // its species
+}
+
+const absent = -1
 
 func resized[T any](list []T, n int) []T { return slices.Grow(list[:0], n)[:n] }
 
+// reset lays out the problem of a column. The iterate is then arbitrary.
 func (p *problem) reset(c *equations.Column) {
 	p.column, p.layers = c, c.Layers
 	p.species, p.position = p.species[:0], resized(p.position, len(c.Species))
-	for s := range p.position {
-		p.position[s] = -1
-	}
 	for _, resources := range [...]bool{false, true} {
 		p.movers = len(p.species)
 		for s := range c.Species {
-			if species := &c.Species[s]; species.Present && (species.Kind == equations.Resource) == resources {
+			switch species := &c.Species[s]; {
+			case !species.Present:
+				p.position[s] = absent
+			case (species.Kind == equations.Resource) == resources:
 				p.position[s], p.species = len(p.species), append(p.species, species)
 			}
 		}
 	}
 	p.local = p.movers + len(p.species)
-	p.blockSize = p.local * p.local
-	if p.movers == len(p.species) {
-		p.blockSize /= 2
-	}
-	variables := p.layers*p.local + 2*(p.layers-1)*p.movers
+	variables := p.firstFlow() + 2*(p.layers-1)*p.movers
 	for _, list := range [...]*[]float64{&p.x, &p.z, &p.payoff, &p.inverseStart} {
 		*list = resized(*list, variables)
 	}
-	p.owner = resized(p.owner, variables)
+	p.potential, p.fitness = resized(p.potential, p.layers*p.movers), resized(p.fitness, p.movers)
+	p.barrier, p.owner = resized(p.barrier, len(p.species)), resized(p.owner, variables)
 	for s := range p.species {
 		for i := range p.layers {
 			p.owner[i*p.local+p.variable(s, 0)], p.owner[i*p.local+p.variable(s, 1)] = uint8(s), uint8(s)
 		}
 	}
-	for j := range p.owner[p.layers*p.local:] {
-		p.owner[p.layers*p.local+j] = uint8(j / 2 % p.movers)
+	for flow := range p.owner[p.firstFlow():] {
+		p.owner[p.firstFlow()+flow] = uint8(flow / 2 % p.movers)
 	}
-	p.potential, p.fitness, p.scale = resized(p.potential, p.layers*p.movers), resized(p.fitness, p.movers), resized(p.scale, len(p.species))
 }
 
+// variable returns the position, among a layer's amounts, of a species in a phase. The movers at night come first,
+// then the movers by day, and then the resources, whose amount is the same in both phases.
 func (p *problem) variable(s, phase int) int {
 	if s >= p.movers {
 		return p.movers + s
@@ -64,13 +104,17 @@ func (p *problem) variable(s, phase int) int {
 	return phase*p.movers + s
 }
 
-func (p *problem) entry(row, column int) int {
-	if p.movers == len(p.species) {
-		return row*p.movers + column%p.movers
+func (p *problem) firstFlow() int { return p.layers * p.local }
+
+// evenInverse returns 1/v for the amounts of a species at an even start.
+func (p *problem) evenInverse(s int) float64 {
+	if s >= p.movers {
+		return 1
 	}
-	return row*p.local + column
+	return float64(p.layers)
 }
 
+// lossFactor returns what the loss of a species is multiplied by in its net rate.
 func (p *problem) lossFactor(s int) float64 {
 	if p.species[s].Kind == equations.Ratio {
 		return p.fitness[s]
@@ -78,30 +122,77 @@ func (p *problem) lossFactor(s int) float64 {
 	return 1
 }
 
-func (p *problem) fitnessSlope(s, patch int) float64 {
-	switch species := p.species[s]; species.Kind {
-	case equations.Ratio:
-		return -species.Loss[patch]
+// StartShares fills a list with shares in proportion to e^(tilt·z/H).
+func StartShares(shares []float64, tilt float64) {
+	ratio, share, sum := portable.Exp(tilt/float64(len(shares))), 1.0, 0.0
+	for i := range shares {
+		shares[i], sum, share = share, sum+share, share*ratio
+	}
+	for i := range shares {
+		shares[i] /= sum
+	}
+}
+
+// start sets the first iterate, in which the movers have the given shares and the resources their abundance. It
+// reports whether the rates there are finite.
+func (p *problem) start(shares []float64) bool {
+	const firstLevel = 2
+	for v := range p.x {
+		p.x[v] = 1
+		if v < p.firstFlow() && int(p.owner[v]) < p.movers {
+			p.x[v] = shares[v/p.local]
+		}
+		p.inverseStart[v] = 1 / p.x[v]
+	}
+	p.setAmounts()
+	if !p.column.Evaluate() {
+		return false
+	}
+	p.level = firstLevel
+	clear(p.potential)
+	for s := range p.species {
+		if s < p.movers {
+			p.fitness[s] = p.residentFitness(s)
+		}
+		p.barrier[s] = p.level * p.rateSize(s) / p.evenInverse(s)
+	}
+	for v, s := range p.owner {
+		p.z[v] = p.barrier[s] * p.inverseStart[v]
+		if v >= p.firstFlow() {
+			p.z[v] += p.species[s].StepCost
+			p.x[v] = p.barrier[s] / p.z[v]
+		}
+	}
+	return true
+}
+
+// residentFitness returns the V of a mover whose animals do not migrate.
+func (p *problem) residentFitness(s int) float64 {
+	var gain, loss float64
+	species := p.species[s]
+	for patch, amount := range species.Amount {
+		gain += amount * species.Gain[patch]
+		loss += amount * species.Loss[patch]
+	}
+	switch species.Kind {
 	case equations.Difference:
-		return -species.Weight[patch]
+		return gain - loss
+	case equations.Ratio:
+		return gain / loss
 	}
 	return 0
 }
 
-// setStart sets 1/x0.
-func (p *problem) setStart(s, phase int, tilt float64) {
-	m, j := p.layers, p.variable(s, phase)
-	ratio, share, sum := portable.Exp(tilt/float64(m)), 1.0, 0.0
-	for i := range m {
-		p.inverseStart[i*p.local+j] = 1 / share
-		sum += share
-		share *= ratio
+// rateSize returns the mean size of the terms in a species' net rate, per day. It is never 0.
+func (p *problem) rateSize(s int) float64 {
+	species, factor, sum := p.species[s], math.Abs(p.lossFactor(s)), 0.0
+	for patch, gain := range species.Gain {
+		sum += math.Abs(gain) + factor*math.Abs(species.Loss[patch])
 	}
-	for i := range m {
-		p.inverseStart[i*p.local+j] *= sum
-	}
+	return max(sum/float64(p.layers), 1e-9)
 }
 
+// setAmounts copies the amounts to the column.
 func (p *problem) setAmounts() {
 	for s, species := range p.species {
 		for phase := range 2 {
@@ -113,58 +204,7 @@ func (p *problem) setAmounts() {
 	}
 }
 
-func (p *problem) start(tilt float64) bool {
-	m := p.layers
-	for v := range p.inverseStart {
-		p.inverseStart[v] = 1
-	}
-	for s := range p.movers {
-		p.setStart(s, 0, tilt)
-		p.setStart(s, 1, tilt)
-	}
-	for v := range p.x {
-		p.x[v] = 1 / p.inverseStart[v]
-	}
-	clear(p.potential)
-	p.setAmounts()
-	if !p.column.Evaluate() {
-		return false
-	}
-	for s, species := range p.species {
-		var gain, loss float64
-		for patch, amount := range species.Amount {
-			gain += amount * species.Gain[patch]
-			loss += amount * species.Loss[patch]
-		}
-		factor := 1.0
-		switch species.Kind {
-		case equations.Difference:
-			p.fitness[s] = gain - loss
-		case equations.Ratio:
-			p.fitness[s] = gain / loss
-			factor = math.Abs(p.fitness[s])
-		case equations.Steady:
-			p.fitness[s] = 0
-		}
-		size, mean := 0.0, 0.0
-		for patch := range species.Amount {
-			size = max(size, math.Abs(species.Gain[patch])+factor*math.Abs(species.Loss[patch]))
-			mean += (math.Abs(species.Gain[patch]) + factor*math.Abs(species.Loss[patch])) / float64(m)
-		}
-		if T.Scale == 1 {
-			size = mean
-		}
-		if size < 1e-100 {
-			size = 1e-3
-		}
-		if p.scale[s] = size; s < p.movers {
-			p.scale[s] /= float64(m)
-		}
-	}
-	return true
-}
-
-// evaluate sets the payoff of each variable.
+// evaluate sets the column's rates and slopes, and the payoff of each variable. It reports whether the rates are finite.
 func (p *problem) evaluate() bool {
 	p.setAmounts()
 	if !p.column.EvaluateSlopes() {
@@ -180,44 +220,39 @@ func (p *problem) evaluate() bool {
 			}
 			continue
 		}
-		var atNight, byDay float64
+		var fitnessAtNight, fitnessByDay float64 // V is divided between the phases by their durations
 		if species.Kind == equations.Difference {
-			atNight, byDay = p.column.Duration[0]*p.fitness[s], p.column.Duration[1]*p.fitness[s]
+			fitnessAtNight, fitnessByDay = p.column.Duration[0]*p.fitness[s], p.column.Duration[1]*p.fitness[s]
 		}
 		for i := range m {
 			potential := p.potential[i*k+s]
-			p.payoff[i*n+night] = gain[i] - factor*loss[i] - atNight + potential
-			p.payoff[i*n+day] = gain[m+i] - factor*loss[m+i] - byDay - potential
+			p.payoff[i*n+night] = gain[i] - factor*loss[i] - fitnessAtNight + potential
+			p.payoff[i*n+day] = gain[m+i] - factor*loss[m+i] - fitnessByDay - potential
 		}
 		for i := range m - 1 {
-			down, rise := m*n+2*(i*k+s), p.potential[(i+1)*k+s]-p.potential[i*k+s]
+			down, rise := p.firstFlow()+2*(i*k+s), p.potential[(i+1)*k+s]-p.potential[i*k+s]
 			p.payoff[down], p.payoff[down+1] = rise-species.StepCost, -rise-species.StepCost
 		}
 	}
 	return true
 }
 
-func (p *problem) total(s int) (sum float64) {
-	for i := range p.layers {
-		sum += p.x[i*p.local+p.variable(s, 0)]
-	}
-	return sum
-}
-
+// writeState writes the amounts as a state of the column, whose shares sum to 1 exactly.
 func (p *problem) writeState(state equations.State) {
-	for s, at := range p.position {
-		to := &state[s]
-		if at < 0 {
+	for i, s := range p.position {
+		to := &state[i]
+		if s == absent {
 			to.SetUniform()
 			to.Size = 0
 			continue
 		}
-		for i := range p.layers {
-			to.Night[i], to.Day[i] = p.x[i*p.local+p.variable(at, 0)], p.x[i*p.local+p.variable(at, 1)]
+		for layer := range p.layers {
+			amounts := p.x[layer*p.local:]
+			to.Night[layer], to.Day[layer] = amounts[p.variable(s, 0)], amounts[p.variable(s, 1)]
 		}
 		to.Size, to.Travel = 1, 0
-		if at < p.movers {
-			if total := to.Normalize(); p.species[at].Kind == equations.Steady {
+		if s < p.movers {
+			if total := to.Normalize(); p.species[s].Kind == equations.Steady {
 				to.Size = total
 			}
 		}
