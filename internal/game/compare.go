@@ -41,19 +41,18 @@ func listDistance(a, b []float64) float64 {
 }
 
 // stateDistance returns the greatest difference between two states in any species' size or distribution.
-func stateDistance(a, b equations.State) (distance float64) {
+func (w *workspace) stateDistance(a, b equations.State) (distance float64) {
 	for s := range a {
-		distance = max(distance, listDistance([]float64{a[s].Size}, []float64{b[s].Size}))
-		if a[s].Size > 0 && b[s].Size > 0 {
-			distance = max(distance, listDistance(a[s].Night, b[s].Night), listDistance(a[s].Day, b[s].Day))
+		p, q := &a[s], &b[s]
+		switch distance = max(distance, listDistance([]float64{p.Size}, []float64{q.Size})); {
+		case p.Size == 0 || q.Size == 0:
+		case w.Species[s].Kind == equations.Resource:
+			distance = max(distance, listDistance(w.concentrations(s, p), w.concentrations(s, q)))
+		default:
+			distance = max(distance, listDistance(p.Night, q.Night), listDistance(p.Day, q.Day))
 		}
 	}
 	return distance
-}
-
-// statesDiffer reports whether two states differ by enough to show in a row.
-func (w *workspace) statesDiffer(a, b equations.State) bool {
-	return stateDistance(a, b) > tieThresholds.profile
 }
 
 // outputsOf returns the outputs of a state, without the strategy matrices. One whose formula is not finite is null.

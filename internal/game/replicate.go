@@ -89,7 +89,7 @@ func (w *workspace) solveByReplicator(ctx context.Context, r *schema.Result) (er
 		copy(r.Lists[w.columns.species[run.present[k]]+strategyColumn], matrix)
 	}
 	if len(w.found) > 0 {
-		distance := func(s equations.State) float64 { return stateDistance(run.state, s) }
+		distance := func(s equations.State) float64 { return w.stateDistance(run.state, s) }
 		nearest := slices.MinFunc(w.found, func(a, b equations.State) int { return cmp.Compare(distance(a), distance(b)) })
 		w.warnOfOthers(r, nearest)
 		w.warnOfDifferences(r, nash.UnsettledReason, unsettledThresholds, run.state, nearest)

@@ -1,8 +1,6 @@
 package game
 
 import (
-	"slices"
-
 	"github.com/dielsweep/dielsweep/internal/game/equations"
 	"github.com/dielsweep/dielsweep/schema"
 )
@@ -28,10 +26,11 @@ func (w *workspace) report(r *schema.Result, state equations.State, steps float6
 // reportState writes the outputs that follow from where the species are. Those of an extinct species stay null.
 func (w *workspace) reportState(r *schema.Result, state equations.State) error {
 	for s := range state {
-		if w.Species[s].Kind == equations.Resource {
-			w.reportResource(r, s, &state[s])
-		} else {
+		switch {
+		case w.Species[s].Kind != equations.Resource:
 			w.reportMover(r, s, &state[s])
+		case r.Want.Has(schema.Profiles):
+			copy(r.List(w.columns.species[s], w.column.Layers), w.concentrations(s, &state[s]))
 		}
 	}
 	r.Scalars[w.columns.regime] = float64(w.regime(r, state))
@@ -48,13 +47,13 @@ func (w *workspace) reportState(r *schema.Result, state equations.State) error {
 	return nil
 }
 
-func (w *workspace) reportResource(r *schema.Result, s int, p *equations.Population) {
-	if r.Want.Has(schema.Profiles) {
-		list := r.List(w.columns.species[s], w.column.Layers)
-		for i := range list {
-			list[i] = p.Size * p.Night[i] * w.column.Species[s].Abundance[i]
-		}
+// concentrations returns those of a resource in each layer.
+func (w *workspace) concentrations(s int, p *equations.Population) []float64 {
+	list := make([]float64, w.column.Layers)
+	for i := range list {
+		list[i] = p.Size * p.Night[i] * w.column.Species[s].Abundance[i]
 	}
+	return list
 }
 
 func (w *workspace) reportMover(r *schema.Result, s int, p *equations.Population) {
@@ -82,7 +81,7 @@ func (w *workspace) reportMover(r *schema.Result, s int, p *equations.Population
 // regime classifies the lead species, whose outputs must be in r.
 func (w *workspace) regime(r *schema.Result, state equations.State) int {
 	lead, limit := w.columns.lead, w.point[w.settings.minAmplitude]
-	if p := &state[lead]; p.Size == 0 || slices.Max(p.Night) < exactTolerance {
+	if p := &state[lead]; p.Size == 0 {
 		return extinct
 	}
 	if w.Species[lead].Kind == equations.Resource {

@@ -131,7 +131,7 @@ func (w *workspace) record(ctx context.Context, state equations.State) {
 	}
 	for i, known := range w.found {
 		switch {
-		case !w.statesDiffer(known, state):
+		case w.stateDistance(known, state) <= tieThresholds.profile:
 			return
 		case w.areTied(known, state):
 			if i == 0 {

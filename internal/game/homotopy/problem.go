@@ -59,7 +59,10 @@ type problem struct {
 	owner                []uint8 // its species
 }
 
-const absent = -1
+const (
+	absent        = -1
+	leastRateSize = 1e-9 // per day; it gives a scale to a species whose rates are all 0
+)
 
 func resized[T any](list []T, n int) []T { return slices.Grow(list[:0], n)[:n] }
 
@@ -189,7 +192,7 @@ func (p *problem) rateSize(s int) float64 {
 	for patch, gain := range species.Gain {
 		sum += math.Abs(gain) + factor*math.Abs(species.Loss[patch])
 	}
-	return max(sum/float64(p.layers), 1e-9)
+	return max(sum/float64(p.layers), leastRateSize)
 }
 
 // setAmounts copies the amounts to the column.

@@ -16,7 +16,7 @@ const (
 	baseSteps = 500
 	// A step that ends at a rate that is not finite is halved, up to maxRetreats times on one path.
 	maxRetreats = 30
-	// A steady species may be dying out if it is below rareSize times its abundance.
+	// A steady species or a resource may be dying out if it is below rareSize times its abundance.
 	rareSize = 1e-4
 )
 
@@ -29,11 +29,13 @@ type Solver struct {
 	stepper
 	previous iterate
 	shares   []float64
+	// These have a value for each species. barrierGoal is a [Solver.barrierGap], and biasScale is for [Solver.bias].
+	barrierGoal, biasScale []float64
 
 	best, trial, thinned equations.State
 	atBest               iterate // the iterate from which best was made
 	tolerance            float64
-	mayTie               bool // see [Solver.isSensitive]
+	mayTie               bool // see [Solver.resolveTies]
 }
 
 // Reset prepares to solve a column, which the solver changes as it works.
@@ -42,6 +44,7 @@ func (s *Solver) Reset(c *equations.Column) {
 	s.reset(c)
 	s.system.reset(&s.problem)
 	s.falling, s.shares = resized(s.falling, len(s.species)), resized(s.shares, s.layers)
+	s.barrierGoal, s.biasScale = resized(s.barrierGoal, len(s.species)), resized(s.biasScale, len(s.species))
 	for _, state := range [...]*equations.State{&s.best, &s.trial, &s.thinned} {
 		state.Resize(c)
 	}
@@ -59,20 +62,22 @@ func (s *Solver) Solve(ctx context.Context, tilt, tolerance float64) (equations.
 	s.writeState(s.best)
 	s.column.Assess(s.best)
 	s.atBest.copyFrom(&s.iterate)
-	err := s.follow(ctx, max(tolerance/goalMargin, finestGoal), baseSteps+s.layers)
-	if err != nil && s.best.Gap() > tolerance {
+	goal := max(tolerance/goalMargin, relativeRounding)
+	for species := range s.barrierGoal {
+		s.barrierGoal[species] = goal
+	}
+	if err := s.follow(ctx, goal, math.Inf(1), baseSteps+s.layers); err != nil && s.best.Gap() > tolerance {
 		return nil, err
 	}
-	// Layers that look tied at this gap may differ by more than rounding.
-	if s.best.Gap() <= tolerance && s.isSensitive() {
-		_ = s.follow(ctx, finestGoal, maxTieSteps) // the best state stands in any case
-		s.mayTie = s.isSensitive()
+	if s.best.Gap() <= tolerance {
+		s.resolveTies(ctx, max(goal, s.best.Gap()))
 	}
 	return s.best, ctx.Err()
 }
 
-// follow takes steps until the best state has a gap of at most goal, and the barriers are as small.
-func (s *Solver) follow(ctx context.Context, goal float64, maxSteps int) error {
+// follow takes steps until the best state has a gap of at most goal, the barriers have met their goals, and no
+// variable changes by more than the share maxChange.
+func (s *Solver) follow(ctx context.Context, goal, maxChange float64, maxSteps int) error {
 	for i := range s.falling {
 		s.falling[i] = 1
 	}
@@ -89,17 +94,21 @@ func (s *Solver) follow(ctx context.Context, goal float64, maxSteps int) error {
 			s.moveHalfwayTo(&s.previous)
 		}
 		s.previous.copyFrom(&s.iterate)
-		s.step()
 		s.Steps++
-		if s.largestBarrierGap() > goalMargin*goal {
+		barriersSmall, settled := true, s.step() <= maxChange
+		for species, barrierGoal := range s.barrierGoal {
+			barriersSmall = barriersSmall && s.barrierGap(species) <= goalMargin*goal
+			settled = settled && s.barrierGap(species) <= barrierGoal
+		}
+		if !barriersSmall {
 			continue
 		}
 		before := s.best.Gap()
 		s.assess(goal)
-		if stalled++; s.best.Gap() < before/2 || s.best.Gap() > max(s.tolerance, goal) {
+		if stalled++; !settled || s.best.Gap() < before/2 || s.best.Gap() > max(s.tolerance, goal) {
 			stalled = 0
 		}
-		if stalled == maxStalledSteps || s.best.Gap() <= goal && s.largestBarrierGap() <= goal {
+		if stalled == maxStalledSteps || settled && s.best.Gap() <= goal {
 			return nil
 		}
 	}
@@ -115,13 +124,6 @@ func (s *Solver) barrierGap(species int) float64 {
 	return 4 * float64(s.layers) * s.barrier[species]
 }
 
-func (s *Solver) largestBarrierGap() (gap float64) {
-	for species := range s.species {
-		gap = max(gap, s.barrierGap(species))
-	}
-	return gap
-}
-
 // assess computes the gap of the iterate, and keeps it as the best state if it is. It also stops the barrier of each
 // species that has met the goal. A rare species needs a far smaller barrier than the others could bear.
 func (s *Solver) assess(goal float64) {
@@ -134,19 +136,31 @@ func (s *Solver) assess(goal float64) {
 			continue
 		}
 		p := &s.thinned[i]
-		if s.falling[species] = 1; p.Gap <= goal && s.barrierGap(species) <= goal {
+		if s.falling[species] = 1; p.Gap <= goal && s.barrierGap(species) <= s.barrierGoal[species] {
 			s.falling[species] = 0
 		}
-		// The barrier keeps a species alive that would die out. Its fitness then stays below 0.
-		if s.species[species].Kind == equations.Steady && p.Size < rareSize && p.Gap > goal {
+		// The barrier keeps alive a species that would die out. The fitness of a steady one then stays below 0.
+		switch kind := s.species[species].Kind; {
+		case kind == equations.Steady && p.Size < rareSize && p.Gap > goal,
+			kind == equations.Resource && isRare(s.species[species], p.Night):
 			p.Size, anyRare = 0, true
 		}
 	}
 	if anyRare && s.column.Assess(s.thinned) <= max(gap, goal) {
 		state = s.thinned
 	}
-	if gap = state.Gap(); !math.IsInf(gap, 1) && gap <= max(s.best.Gap(), goal, roundingGap) {
+	if gap = state.Gap(); !math.IsInf(gap, 1) && gap <= max(s.best.Gap(), goal) {
 		s.best.CopyFrom(state)
 		s.atBest.copyFrom(&s.iterate)
 	}
+}
+
+// isRare reports whether a resource is below rareSize wherever it is present.
+func isRare(resource *equations.Species, amounts []float64) bool {
+	for i, amount := range amounts {
+		if resource.Abundance[i] > 0 && amount >= rareSize {
+			return false
+		}
+	}
+	return true
 }

@@ -11,15 +11,16 @@ import (
 // Where the game leaves animals indifferent, only the barrier decides where they are. So a tie shows as a large change
 // of the state in response to a bias: a change of the payoffs with depth that is no larger than the barrier's own.
 const (
-	// finestGoal is about the least gap that double precision can show, for rates of about 1 per day.
-	finestGoal = 1e-15
-	// Gaps below roundingGap are equally good, so the state with the smaller barriers is kept.
-	roundingGap = 1e-14
+	// relativeRounding is about the least difference of payoffs that double precision can show, over the size of their
+	// terms.
+	relativeRounding = 4e-15
 	// biasSize is the bias at the bottom of the column, as a multiple of the barrier's term at an even start.
 	biasSize = 8
-	// A state may be tied if a bias would move more than this share of a species.
-	negligibleShift = 1e-4
-	maxTieSteps     = 15
+	// A state is exact if a bias would move less than exactShift of any species, and tied if it would move over tiedShift.
+	exactShift, tiedShift = 1e-6, 1e-4
+	// An iterate is on the path once no variable changes by more than this share in a step.
+	settledChange = 0.1
+	maxTieSteps   = 40
 )
 
 // biases holds the sign of each bias, at night and by day.
@@ -39,40 +40,72 @@ func (s *Solver) bias(v int, signs [2]float64) float64 {
 		sign = -sign
 	}
 	depth := float64(v/s.local+1) / float64(s.layers)
-	return sign * biasSize * depth * s.evenInverse(species) * (1 + float64(species)/4)
+	return sign * biasSize * depth * s.biasScale[species] * (1 + float64(species)/4)
 }
 
-// isSensitive returns to the best iterate, and reports whether a bias would move it, to first order.
-func (s *Solver) isSensitive() bool {
+// resolveTies follows the path on if a bias would move the best state, until the barriers are lost in rounding. Layers
+// that looked tied may then prove to differ. It sets s.mayTie if a bias would still move the state.
+func (s *Solver) resolveTies(ctx context.Context, goal float64) {
+	if s.shift() <= exactShift {
+		return
+	}
+	_ = s.follow(ctx, goal, settledChange, maxTieSteps) // the best state stands in any case
+	s.mayTie = !(s.shift() <= tiedShift)
+}
+
+// scaleToRounding sets the goal of each barrier to where it is lost in the rounding of the present rates, and scales the
+// biases so that they are not lost there.
+func (s *Solver) scaleToRounding() {
+	for i, species := range s.position {
+		if species == absent {
+			continue
+		}
+		size := 1.0 // a barrier acts on a rare species in inverse proportion to its size
+		if s.best[i].Size > 0 {
+			size = min(s.best[i].Size, 1)
+		}
+		s.barrierGoal[species] = relativeRounding * s.occupiedRateSize(species) * size
+		s.biasScale[species] = s.evenInverse(species) / size * max(1, s.barrierGoal[species]/s.barrierGap(species))
+	}
+}
+
+// occupiedRateSize is [problem.rateSize] as a mean over the population, with the cost of its longest migration.
+func (s *Solver) occupiedRateSize(species int) float64 {
+	var sum, total float64
+	rates, factor := s.species[species], math.Abs(s.lossFactor(species))
+	for patch, amount := range rates.Amount {
+		sum += amount * (math.Abs(rates.Gain[patch]) + factor*math.Abs(rates.Loss[patch]))
+		total += amount
+	}
+	return max(2*sum/total+rates.StepCost*float64(s.layers), leastRateSize)
+}
+
+// shift returns to the best iterate, and returns the largest share of a species that would move, to first order,
+// under a bias or if the barriers were removed. The latter is large where a patch is empty but as good as any.
+func (s *Solver) shift() (largest float64) {
 	s.copyFrom(&s.atBest)
 	if !s.evaluate() {
-		return false
+		return 0
 	}
-	for side := range s.system.directions {
-		for v, species := range s.owner {
-			s.system.directions[side].x[v] = -s.barrier[species] * s.bias(v, biases[side])
-		}
+	s.scaleToRounding()
+	first, second := s.system.directions[0].x, s.system.directions[1].x
+	for v, species := range s.owner {
+		first[v], second[v] = s.payoff[v]-s.barrier[species]*s.bias(v, biases[0]), -s.barrier[species]*s.bias(v, biases[1])
 	}
 	s.system.solve(true, 0)
 	for i, species := range s.position {
 		if s.best[i].Size == 0 {
 			continue
 		}
-		var shift, total float64
+		var moved, total float64
 		for patch, abundance := range s.species[species].Abundance {
 			v := patch%s.layers*s.local + s.variable(species, patch/s.layers)
-			shift += abundance * (math.Abs(s.system.directions[0].x[v]) + math.Abs(s.system.directions[1].x[v]))
+			moved += abundance * (math.Abs(first[v]) + math.Abs(second[v]))
 			total += abundance * s.x[v]
 		}
-		// The barrier alone holds up a resource that is absent, so there the shift is measured against its abundance.
-		if species >= s.movers {
-			total = max(total, negligibleShift*slices.Max(s.species[species].Abundance))
-		}
-		if !(shift <= negligibleShift*total) {
-			return true
-		}
+		largest = max(largest, moved/total)
 	}
-	return false
+	return largest
 }
 
 // VisitTies calls visit with equilibria that are as good as that of the last [Solver.Solve], and differ from it only as
@@ -98,7 +131,6 @@ func (s *Solver) VisitTies(ctx context.Context, visit func(equations.State)) {
 // as the best one, and leaves the last such in s.thinned.
 func (s *Solver) recentre(ctx context.Context) (found bool) {
 	s.damping = 0
-	limit := min(s.tolerance, goalMargin*max(s.best.Gap(), s.largestBarrierGap()))
 	for range maxTieSteps {
 		if ctx.Err() != nil || !s.evaluate() {
 			break
@@ -110,11 +142,11 @@ func (s *Solver) recentre(ctx context.Context) (found bool) {
 				s.trial[i].Size = 0
 			}
 		}
-		if s.column.Assess(s.trial) <= limit {
+		if s.column.Assess(s.trial) <= s.tolerance {
 			s.thinned.CopyFrom(s.trial)
 			found = true
 		}
-		if change < 0.1 {
+		if change < settledChange {
 			break
 		}
 	}

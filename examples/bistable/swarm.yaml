@@ -1,0 +1,16 @@
+# The game of Pinti & Visser (2019), but with Holling's type II response: a predator that is handling
+# one prey cannot catch another. All rates are per day.
+name: swarm
+parameters:
+  b_max: {default: 0.2, from: 0, unit: m³/day, doc: Water that a searching predator clears in full light}
+  handling: {default: 0.01, from: 0, unit: day, doc: Time that a predator needs for each prey}
+let:
+  light: exp(-0.07 * z)
+  food: (1 - tanh((z - 50) / 10)) / 2
+  irradiance: 100 * light * (day + 0.001 * night)
+  search: b_max * irradiance / (1 + irradiance)
+  clearance: search / (1 + handling * search * prey)   # falls where prey are dense, which makes a swarm safe
+species:
+  prey: {abundance: 5000, migration: 1.0e-5, gain: 0.1 * food, loss: clearance * predator}
+  predator: {abundance: 1, migration: 1.0e-5, gain: 0.01 * clearance * prey, loss: 0.001 * predator}
+headline: [equilibria, prey_depth_day, prey_fitness]
