@@ -4,4 +4,4 @@
 # by day, wherever its invertebrate predators made the usual migration. Here the fish cause both migrations.
 model: cascade/levels.yaml
 grid:
-  fish_stock: [0, 0.001, 0.002, 0.005, 0.01, 0.02, 0.05, 0.1, 0.2, 0.5, 1]   # per m³; the values are illustrative
+  fish_stock: {from: 0.001, to: 1, points: 25, scale: log}   # per m³

@@ -5,7 +5,7 @@ package examples
 import "embed"
 
 // Files has each example as NAME.yaml, whose first line is a comment that says what it is. Its cases
-// table, if any, is NAME.csv, and whatever else it reads is in the folder NAME.
+// table, if any, is NAME.csv, and whatever else it reads is in the folder NAME or in another example's.
 //
 //go:embed *.yaml *.csv */*
 var Files embed.FS

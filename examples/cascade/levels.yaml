@@ -2,7 +2,7 @@
 # All rates are per day, and the values are illustrative.
 name: levels
 parameters:
-  fish_stock: {default: 0.1, from: 0, unit: 1/m³, doc: Mean concentration of fish}
+  fish_stock: {default: 0.5, from: 0, unit: 1/m³, doc: Mean concentration of fish}
   worm_stock: {default: 10, from: 0, unit: 1/m³, doc: Mean concentration of arrow worms}
   touch: {default: 0.002, from: 0, unit: m³/day, doc: Water that an arrow worm clears}
   sight: {default: 1, from: 0, unit: m³/day, doc: Water that a fish clears of arrow worms in full light}

@@ -52,11 +52,16 @@ func exampleFile(name string) []byte {
 	return data
 }
 
-// writeExample writes a sweep file, and the table and the folder of the same name if it has them.
+// writeExample writes a sweep file, the table and the folder of the same name if it has them, and any file of another
+// example's folder that it names.
 func writeExample(c *cobra.Command, name string) error {
 	files := slices.DeleteFunc([]string{name + ".yaml", name + ".csv"}, func(file string) bool { return exampleFile(file) == nil })
-	inFolder, _ := fs.Glob(examples.Files, name+"/*") // the pattern is well formed
-	files = append(files, inFolder...)
+	inFolders, _ := fs.Glob(examples.Files, "*/*") // the pattern is well formed
+	for _, file := range inFolders {
+		if strings.HasPrefix(file, name+"/") || bytes.Contains(exampleFile(files[0]), []byte(" "+file)) {
+			files = append(files, file)
+		}
+	}
 	for _, file := range files {
 		if _, err := os.Lstat(file); err == nil {
 			if old, _ := os.ReadFile(file); !bytes.Equal(old, exampleFile(file)) {
