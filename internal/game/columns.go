@@ -160,30 +160,3 @@ func declareColumns(spec *schema.Spec, f *File) *columns {
 	})
 	return ids
 }
-
-// headline returns the numbers that a report draws unasked: the count of equilibria, the file's own integrals, and
-// then the depths of the species.
-func (ids *columns) headline(spec *schema.Spec, f *File) []string {
-	const most = 9
-	names := []string{equilibriaOutput}
-	for _, o := range f.Own {
-		if !o.IsProfile && len(names) < most/3 {
-			names = append(names, o.Name)
-		}
-	}
-	for _, column := range [...]schema.OutputID{depthColumns + 1, meanColumn, depthColumns, fitnessColumn} {
-		var row []string
-		for s, species := range f.Species {
-			// The mean of a fixed abundance is given, and the fitness of a steady species is 0.
-			isSteady := species.Kind == equations.Steady
-			if species.Kind != equations.Resource && (column != meanColumn || isSteady) && (column != fitnessColumn || !isSteady) {
-				row = append(row, spec.Outputs[ids.species[s]+column].Name)
-			}
-		}
-		if len(names)+len(row) > most && column != depthColumns+1 {
-			break
-		}
-		names = append(names, row...)
-	}
-	return names[:min(len(names), most)]
-}

@@ -71,7 +71,7 @@ func New(f *File) (*Model, error) {
 	if spec.Advice == "" {
 		spec.Advice = advice
 	}
-	spec.Headline = m.columns.headline(&spec, f)
+	spec.Headline, spec.Figures = m.columns.headline(&spec, f), m.columns.figures(&spec, f)
 	spec.Resolution = schema.Resolution{
 		Counts: []string{equations.LayersParam}, Ignore: []string{iterationsOutput, equilibriaOutput},
 		// The error from a finite M is a property of the equilibrium, so the check uses the exact method.

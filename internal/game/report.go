@@ -1,6 +1,8 @@
 package game
 
 import (
+	"math"
+
 	"github.com/dielsweep/dielsweep/internal/game/equations"
 	"github.com/dielsweep/dielsweep/schema"
 )
@@ -73,6 +75,9 @@ func (w *workspace) reportMover(r *schema.Result, s int, p *equations.Population
 		}
 	}
 	scalars[fitnessColumn], scalars[amplitudeColumn] = p.Fitness, scalars[depthColumns+1]-scalars[depthColumns]
+	if w.Species[s].Kind == equations.Steady && math.Abs(p.Fitness) <= min(w.point[w.settings.tolerance], exactTolerance) {
+		scalars[fitnessColumn] = 0 // the rest is the solver's error, which nash_gap covers
+	}
 	if r.Want.Has(schema.Strategies) && c.Layers <= maxMatrixLayers {
 		p.JoinInDepthOrder(r.List(first+strategyColumn, c.Layers*c.Layers))
 	}

@@ -1,6 +1,7 @@
 package report
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/dielsweep/dielsweep/internal/analysis/report/chart"
@@ -14,7 +15,8 @@ const maxProfiles = 4
 func phaseOf(o *views.Output) string { return o.Phase }
 
 // distributionsAmong returns the distributions over depth in a group of lists that share their axes. They are ordered
-// by phase, with the day first.
+// by phase, with the day first. Those of many species are ordered by species instead, so that each species' day and
+// night are neighbours in a figure that has no row for each phase.
 func distributionsAmong(group views.Outputs) (ordered views.Outputs) {
 	if axes := group[0].Axes; len(axes) != 1 || axes[0].Role != schema.Depth {
 		return nil
@@ -27,8 +29,16 @@ func distributionsAmong(group views.Outputs) (ordered views.Outputs) {
 	for _, phase := range phases {
 		ordered = append(ordered, lists.Where(func(o *views.Output) bool { return o.Phase == phase })...)
 	}
+	if species := distinct(lists, speciesOrName); hasManySpecies(lists) {
+		slices.SortStableFunc(ordered, func(a, b *views.Output) int {
+			return slices.Index(species, speciesOrName(a)) - slices.Index(species, speciesOrName(b))
+		})
+	}
 	return ordered
 }
+
+// wideColumns and wideWidth lay out the maps of many species.
+const wideColumns, wideWidth = 4, 720
 
 // drawDepths shows where the animals are in each phase. It draws a profile for each level of x if there are only a few,
 // and otherwise a map over x and depth.
@@ -67,8 +77,10 @@ func (b *builder) drawDepthMaps(point int, lists views.Outputs) error {
 	maxDepth, maxDensity := s.maxDepthAndDensity(lists)
 	bar := densityColorBar(densityLabel, maxDensity)
 	f := &chart.Figure{
-		Heading: describeLevels(point, b.otherDims(b.x)...), Columns: min(len(distinct(lists, speciesOrName)), 3),
-		Height: 115,
+		Heading: describeLevels(point, b.otherDims(b.x)...), Columns: len(distinct(lists, speciesOrName)), Height: 115,
+	}
+	if hasManySpecies(lists) {
+		f.Columns, f.Width = wideColumns, wideWidth
 	}
 	for k, o := range lists {
 		var tiles chart.Tiles
@@ -79,7 +91,7 @@ func (b *builder) drawDepthMaps(point int, lists views.Outputs) error {
 			}
 		}
 		panel := chart.Panel{Title: o.Title() + phaseSuffix(o.Phase), X: x.chartAxis, Y: depthAxis(maxDepth)}
-		if (k+1)%f.Columns == 0 {
+		if (k+1)%f.Columns == 0 || k == len(lists)-1 {
 			panel.ColorBar = bar
 		}
 		panel.Add(tiles)
@@ -90,9 +102,10 @@ func (b *builder) drawDepthMaps(point int, lists views.Outputs) error {
 		f.Panels = append(f.Panels, panel)
 	}
 	caption := "The share of each population in a metre of depth, on a square-root colour scale."
-	// In a model that is at a steady state the fitness is 0 at every point, and is not worth a panel.
+	// The fitness of a species that is at a steady state is 0 at every point, and is not worth a panel.
 	isNonzero := func(v float64) bool { return v != 0 }
-	if len(fitness) > 0 && slices.ContainsFunc(sortedFinite(s.numbers(fitness[0].Name)), isNonzero) {
+	fitness = fitness.Where(func(o *views.Output) bool { return slices.ContainsFunc(sortedFinite(s.numbers(o.Name)), isNonzero) })
+	if len(fitness) > 0 {
 		for _, o := range fitness {
 			panel := b.curvePanel(f, s, x, family, o, boundaries)
 			if distribution := ofSpecies(lists, schema.Distribution, o); distribution != nil {
@@ -117,23 +130,23 @@ func (b *builder) drawProfiles(point int, lists views.Outputs) error {
 	}
 	maxDepth, maxDensity := s.maxDepthAndDensity(lists)
 	f := &chart.Figure{Heading: describeLevels(point, b.otherDims(b.x)...), Columns: max(2, len(points)), Height: 150}
-	species := distinct(lists, speciesOrName)
 	for _, phase := range distinct(lists, phaseOf) {
 		shown := lists.Where(func(o *views.Output) bool { return o.Phase == phase })
 		for i := range points {
 			panel := chart.Panel{
-				Title: joinNonEmpty(", ", s.title(i, b.warningOutputs(shown...), b.x), phase),
-				X:     chart.Axis{Label: densityLabel, Max: 1.05 * maxDensity}, Y: depthAxis(maxDepth),
+				Title: joinNonEmpty(", ", s.title(i, b.warningOutputs(shown...), b.x), phase), Y: depthAxis(maxDepth),
 			}
-			for _, o := range shown {
-				s.profile(i, o).draw(f, &panel, o, speciesStroke(slices.Index(species, speciesOrName(o))))
-			}
+			s.drawDistributions(f, &panel, i, shown, lists)
+			panel.X.Max = cmp.Or(panel.X.Max, 1.05*maxDensity)
 			if panel.Layers == nil {
 				panel.Add(noValues)
 			}
 			f.Panels = append(f.Panels, panel)
 		}
 	}
-	caption := "The share of each population in a metre of depth." + captionNotes(lists...)
-	return b.addFigure(depthsFigure, "Depth distributions", caption, f)
+	caption := "The share of each population in a metre of depth."
+	if hasManySpecies(lists) {
+		caption = kitesCaption
+	}
+	return b.addFigure(depthsFigure, "Depth distributions", caption+captionNotes(lists...), f)
 }

@@ -126,7 +126,7 @@ func outputAxis(o *views.Output, values []float64) chart.Axis {
 		a.Scale, a.Min = chart.Log, minPositive(values)
 	case a.Downward:
 		a.Min = 0
-	case !isShare:
+	case !isShare && !isVertical(o): // a profile is all but 0 at most depths, and a logarithmic scale would show only that
 		chooseScale(&a, values)
 	}
 	return a

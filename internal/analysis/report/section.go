@@ -23,6 +23,9 @@ func (b *builder) drawSection() error {
 		return err
 	}
 	f := &chart.Figure{Columns: 2, Height: 130, Width: 620}
+	if hasManySpecies(t.distributions) {
+		f.Columns, f.Width = wideColumns, 900
+	}
 	for _, q := range t.quantities {
 		f.Panels = append(f.Panels, t.waterSection(f, x, q))
 	}

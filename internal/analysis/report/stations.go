@@ -98,6 +98,9 @@ func (b *builder) drawStations() error {
 		caption = "Where the animals are predicted to be, beside the cleaned profiles and their measurements. " +
 			caption
 	}
+	if hasManySpecies(t.distributions) {
+		caption, f.Width = caption+" "+kitesCaption, 800
+	}
 	if len(points) < casts.n {
 		caption += fmt.Sprintf(" It shows %d of %s; --at %s=NAME chooses one.", len(points), formatCount(casts.n),
 			casts.name)
@@ -108,19 +111,11 @@ func (b *builder) drawStations() error {
 // predictionPanels draws where the animals are at entry i. Distributions get a panel for each phase, and quartiles get
 // one panel for the whole day.
 func (b *builder) predictionPanels(f *chart.Figure, t *transect, i int) (panels []chart.Panel) {
-	species := distinct(t.distributions, speciesOrName)
 	for _, phase := range distinct(t.distributions, phaseOf) {
 		shown := t.distributions.Where(func(o *views.Output) bool { return o.Phase == phase })
-		panel := chart.Panel{
-			Title: joinNonEmpty(": ", t.title(i, b.warningOutputs(shown...)), phase),
-			X:     chart.Axis{Label: densityLabel}, Y: depthAxis(t.bottom),
-		}
-		for _, o := range shown {
-			p := t.profile(i, o)
-			p.draw(f, &panel, o, speciesStroke(slices.Index(species, speciesOrName(o))))
-			panel.X.Max = max(panel.X.Max, 1.05*p.maxDensity())
-		}
-		panel.X.Max = cmp.Or(panel.X.Max, 1)
+		panel := chart.Panel{Title: joinNonEmpty(": ", t.title(i, b.warningOutputs(shown...)), phase), Y: depthAxis(t.bottom)}
+		maxDensity := t.drawDistributions(f, &panel, i, shown, t.distributions)
+		panel.X.Max = cmp.Or(panel.X.Max, 1.05*maxDensity, 1)
 		panels = append(panels, panel)
 	}
 	if len(t.quartiles) > 0 {
