@@ -154,7 +154,7 @@ func cycleError(cycle []*Formula) error {
 	for i := range cycle {
 		steps = append(steps, cycle[i].Name+" uses "+cycle[(i+1)%len(cycle)].Name)
 	}
-	return cycle[0].Place.Errorf("`let` has a cycle: %s; write one of them without the next", strings.Join(steps, ", "))
+	return cycle[0].Place.Errorf("`let` has a cycle: %s; remove one of these uses", strings.Join(steps, ", "))
 }
 
 // unknownName returns the error for a name that is not declared. Letter case matters in a formula, so that a handling

@@ -3,7 +3,6 @@ package replicator
 import (
 	"context"
 	"fmt"
-	"math"
 
 	"github.com/dielsweep/dielsweep/internal/game/nash"
 )
@@ -87,9 +86,7 @@ func newGeneralRun(k *kernel, g *GeneralGame, o Options) *generalRun {
 	for s, p := range species {
 		p.migrationCost = g.StepCosts[s]
 		r.setFrequencies(p, func(night, day int) float64 { return g.Start[night] * g.Start[day] })
-		for lane := p.lastRows; lane < lanes; lane++ {
-			p.last.terms.set(lane, math.NaN(), math.NaN(), 0) // see band.base
-		}
+		p.last.terms = split{} // those of the padding must stay 0
 	}
 	r.summarise(r.present, false)
 	return r
