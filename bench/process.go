@@ -70,6 +70,7 @@ type peerRun struct {
 	Count    float64 `json:"count"`
 	Prey     float64 `json:"prey_fitness"`
 	Predator float64 `json:"predator_fitness"`
+	Gap      float64 `json:"gap"`
 }
 
 // each returns the seconds for one point or step.
@@ -108,15 +109,22 @@ func (b *bench) onCores(list, text string) usage {
 	return measure(append([]string{"taskset", "--cpu-list", list}, b.prepare(text)...)...)
 }
 
+// status is what `coordinator status` says of "out".
+type status struct {
+	Shards   int
+	Bytes    float64
+	Finished bool
+	ByStatus map[string]int `json:"by_status"`
+}
+
+func (b *bench) status() (s status) {
+	check(json.Unmarshal(b.run(b.program("coordinator"), "status", b.path("out"), "--json"), &s))
+	return s
+}
+
 // written checks that every point of "out" is there and ok, and returns its shards and bytes.
 func (b *bench) written(points int) (shards int, size float64) {
-	var status struct {
-		Shards   int
-		Bytes    float64
-		Finished bool
-		ByStatus map[string]int `json:"by_status"`
-	}
-	check(json.Unmarshal(b.run(b.program("coordinator"), "status", b.path("out"), "--json"), &status))
+	status := b.status()
 	if !status.Finished || status.ByStatus["ok"] != points {
 		log.Panicf("the sweep of %d points ended as %+v", points, status)
 	}
