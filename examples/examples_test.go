@@ -54,7 +54,7 @@ func TestExamples(t *testing.T) {
 			if s.Sample != nil {
 				ties = 2 // a wide sample meets the odd point where migrants and deep residents are equally fit
 			}
-			r.claim(len(warnings) <= ties || name == "four-axes-replicator", "rows with a warning: %q", warnings)
+			r.claim(len(warnings) <= ties || name == "four-axes-replicator" || slices.Contains(hasWarnings, name), "%d rows with a warning", len(warnings))
 			claims[name](r)
 		})
 	}

@@ -4,6 +4,8 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/dielsweep/dielsweep/internal/game/equations"
 	"github.com/dielsweep/dielsweep/schema"
 )
@@ -63,15 +65,50 @@ func (w *workspace) outputsOf(state equations.State) *schema.Result {
 	return r
 }
 
+// magnitude returns the size of an output, or the sum of those of its values.
+func magnitude(r *schema.Result, id int) float64 {
+	if len(r.Lists[id]) > 0 {
+		return floats.Norm(r.Lists[id], 1)
+	}
+	return math.Abs(r.Scalars[id])
+}
+
+// noiseLevels returns, for each output, the magnitude below which it is only the effect of the tiny shares that the
+// solver leaves in empty layers. For the file's own outputs, that is a small part of their value if all species were
+// spread evenly. For the others it is 0.
+func (w *workspace) noiseLevels(state equations.State) []float64 {
+	const relativeNoise = 1e-8
+	levels := make([]float64, len(w.spec.Outputs))
+	if len(w.Own) == 0 {
+		return levels
+	}
+	var even equations.State
+	even.Resize(&w.column)
+	even.CopyFrom(state)
+	for s := range even {
+		if w.Species[s].Kind != equations.Resource {
+			even[s].SetUniform()
+		}
+	}
+	r := w.outputsOf(even)
+	for id := int(w.columns.own[0]); id < int(w.columns.depth); id++ {
+		levels[id] = relativeNoise * magnitude(r, id)
+	}
+	return levels
+}
+
 // differingOutputs returns the outputs in which any of the other states differs from the first.
 func (w *workspace) differingOutputs(limits thresholds, state equations.State, others ...equations.State) (ids []schema.OutputID) {
 	if len(others) == 0 {
 		return nil
 	}
-	differs, own := make([]bool, len(w.spec.Outputs)), w.outputsOf(state)
+	differs, own, noise := make([]bool, len(w.spec.Outputs)), w.outputsOf(state), w.noiseLevels(state)
 	for _, state := range others {
 		other := w.outputsOf(state)
 		for id := range differs {
+			if max(magnitude(own, id), magnitude(other, id)) < noise[id] {
+				continue
+			}
 			differs[id] = differs[id] || listDistance(own.Lists[id], other.Lists[id]) > limits.profile ||
 				w.scalarsDiffer(limits, schema.OutputID(id), own.Scalars[id], other.Scalars[id])
 		}

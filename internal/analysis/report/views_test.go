@@ -1,6 +1,7 @@
 package report
 
 import (
+	"fmt"
 	"slices"
 	"strings"
 	"testing"
@@ -80,5 +81,39 @@ func TestLongCurveKeepsItsOscillation(t *testing.T) {
 	}
 	if len(kept) > 4000 || 2*high != len(kept) {
 		t.Errorf("%d of the %d points that are kept are high", high, len(kept))
+	}
+}
+
+func TestManySpeciesAreDrawnSideBySide(t *testing.T) {
+	t.Parallel()
+	const sweep = `model:
+  name: crowd
+  parameters: {M: 8, a: 1}
+  species:
+    one: {abundance: 1, gain: a * exp(-z / 50), loss: one}
+    two: {abundance: 1, gain: exp(-z / 70), loss: two}
+    three: {abundance: 1, gain: exp(-z / 90), loss: three}
+    four: {fitness: steady, abundance: 1, gain: exp(-z / 20), loss: four}
+    algae: {moves: false, abundance: 1, gain: a, loss: algae}
+grid: {a: {from: 1, to: 2, points: %d}}
+`
+	for points, want := range map[int][]string{
+		2: {"one two three four", "a = 2, night"},
+		6: {"one by day", "one at night", "two by day", "Fitness"},
+	} {
+		texts := map[string]string{}
+		for _, f := range drawReport(t, solve(t, fmt.Sprintf(sweep, points)), Options{}).Figures {
+			texts[f.Name] = strings.Join(svgTexts(t, f), " ")
+		}
+		rest := texts["depths"]
+		for _, text := range want {
+			var found bool
+			if _, rest, found = strings.Cut(rest, text); !found {
+				t.Errorf("at %d points, the figure of depths lacks %q in its order: %s", points, text, texts["depths"])
+			}
+		}
+		if !strings.Contains(texts["profiles"], "algae") {
+			t.Errorf("the resource is not drawn: %q", texts["profiles"])
+		}
 	}
 }

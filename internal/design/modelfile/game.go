@@ -143,7 +143,7 @@ func (g *gameReader) formula(n *yaml.Node, name string) equations.Formula {
 	text, err := g.Scalar(n, name)
 	g.Fail(err)
 	switch {
-	case n.Kind == yaml.ScalarNode && n.Style&yaml.TaggedStyle != 0 || n.Tag == "!":
+	case n.Style&yaml.TaggedStyle != 0:
 		g.Fail(g.At(n).Errorf("%s: YAML drops a ! at the start of a value; write `not (…)`", name))
 	case text == "":
 		g.Fail(g.At(n).Errorf("%s is empty; give it a formula or remove it", name))

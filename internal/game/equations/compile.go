@@ -89,8 +89,7 @@ func (c *compiler) declareNames() {
 func (c *compiler) concentration(s int) (*compiled, error) {
 	for i := range c.Species {
 		if f := &c.Species[i].Abundance; slices.Contains(c.open, f) {
-			return nil, f.Place.Errorf("%s depends on the species %s; give it a value from the parameters, "+
-				"and use `fitness: steady` for an abundance that adjusts", f.Name, c.Species[s].Name)
+			return nil, adjustingAbundanceError(f)
 		}
 	}
 	abundance, err := c.number(&c.Species[s].Abundance)
@@ -102,6 +101,11 @@ func (c *compiler) concentration(s int) (*compiled, error) {
 		unit = c.graph.Apply("*", unit, c.params[c.param(LayersParam)])
 	}
 	return &compiled{value: c.graph.Apply("*", c.species[s].amount, unit)}, nil
+}
+
+func adjustingAbundanceError(f *Formula) error {
+	return f.Place.Errorf("%s depends on a species; give it a value from the parameters. "+
+		"That of a resource, or of a species with `fitness: steady`, is only a scale, and the solver adjusts it", f.Name)
 }
 
 // compile compiles a formula, unless that has been done.
@@ -210,7 +214,10 @@ func (c *compiler) compileSpecies(s int) (err error) {
 		if *part.to, err = c.number(part.from); err != nil {
 			return err
 		}
-		if varies := c.graph.Varies((*part.to).value) &^ part.mayVary; varies != 0 {
+		switch varies := c.graph.Varies((*part.to).value) &^ part.mayVary; {
+		case varies&formula.BySpecies != 0 && part.from == &d.Abundance:
+			return adjustingAbundanceError(part.from)
+		case varies != 0:
 			return part.from.Place.Errorf("%s depends on %s; %s", part.from.Name, describe(varies), part.advice)
 		}
 	}

@@ -3,6 +3,7 @@ package homotopy
 import (
 	"context"
 	"math"
+	"slices"
 
 	"github.com/dielsweep/dielsweep/internal/game/equations"
 )
@@ -18,6 +19,8 @@ const (
 	maxRetreats = 30
 	// A steady species or a resource may be dying out if it is below rareSize times its abundance.
 	rareSize = 1e-4
+	// A steady species that reaches maxSize times its abundance is growing without limit.
+	maxSize = 1e100
 )
 
 // Solver finds equilibria of one column at a time. The zero value is ready for [Solver.Reset]. No result depends on
@@ -34,6 +37,7 @@ type Solver struct {
 
 	best, trial, thinned equations.State
 	atBest               iterate // the iterate from which best was made
+	beforeRounding       iterate // the best one before [Solver.resolveTies] went on
 	tolerance            float64
 	mayTie               bool // see [Solver.resolveTies]
 }
@@ -128,6 +132,9 @@ func (s *Solver) barrierGap(species int) float64 {
 // species that has met the goal. A rare species needs a far smaller barrier than the others could bear.
 func (s *Solver) assess(goal float64) {
 	s.writeState(s.trial)
+	if slices.ContainsFunc(s.trial, func(p equations.Population) bool { return !(p.Size < maxSize) }) {
+		return
+	}
 	gap, state := s.column.Assess(s.trial), s.trial
 	s.thinned.CopyFrom(s.trial)
 	anyRare := false

@@ -49,6 +49,7 @@ func (s *Solver) resolveTies(ctx context.Context, goal float64) {
 	if s.shift() <= exactShift {
 		return
 	}
+	s.beforeRounding.copyFrom(&s.iterate)
 	_ = s.follow(ctx, goal, settledChange, maxTieSteps) // the best state stands in any case
 	s.mayTie = !(s.shift() <= tiedShift)
 }
@@ -114,10 +115,14 @@ func (s *Solver) VisitTies(ctx context.Context, visit func(equations.State)) {
 	if !s.mayTie {
 		return
 	}
+	// At the finest barriers, the Newton system of a tie between species is singular to rounding.
+	s.copyFrom(&s.beforeRounding)
+	s.evaluate()
+	s.scaleToRounding()
 	clear(s.falling)
 	unbiased := slices.Clone(s.inverseStart)
 	for _, signs := range biases {
-		s.copyFrom(&s.atBest)
+		s.copyFrom(&s.beforeRounding)
 		for v := range s.inverseStart {
 			s.inverseStart[v] = unbiased[v] + s.bias(v, signs)
 		}
@@ -142,11 +147,11 @@ func (s *Solver) recentre(ctx context.Context) (found bool) {
 				s.trial[i].Size = 0
 			}
 		}
-		if s.column.Assess(s.trial) <= s.tolerance {
-			s.thinned.CopyFrom(s.trial)
-			found = true
+		if s.column.Assess(s.trial) > s.tolerance {
+			continue
 		}
-		if change < settledChange {
+		s.thinned.CopyFrom(s.trial)
+		if found = true; change < settledChange {
 			break
 		}
 	}

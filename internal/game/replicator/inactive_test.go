@@ -31,7 +31,7 @@ func TestInactiveBandsSkipNoChange(t *testing.T) {
 					clear(mean.Prey)
 					clear(mean.Predator)
 				}
-				if err := s.advance(t.Context(), 1); err != nil {
+				if err := s.advance(t.Context(), 1, s.takeSteps); err != nil {
 					t.Fatal(err)
 				}
 				inactiveSteps += min(inactive, 1)

@@ -45,7 +45,7 @@ type state struct {
 
 // allocate prepares a run of the given populations, whose frequencies are then 0.
 func (s *state) allocate(k *kernel, layers int, o Options, species ...*population) {
-	s.kernel, s.layers, s.steps, s.integrating, s.species = k, layers, 0, integrals{}, species
+	s.kernel, s.layers, s.steps, s.integrating, s.species = k, layers, 0, integrals{}, append(s.species[:0], species...)
 	s.lambda, s.scaledFloor = o.Lambda, max(o.Floor, math.SmallestNonzeroFloat64)*frequencyScale
 	s.memory.allocate(layers, species)
 }

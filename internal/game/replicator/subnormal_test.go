@@ -41,7 +41,7 @@ func TestNothingBecomesSubnormal(t *testing.T) {
 			least, leastFrequency := math.Inf(1), math.Inf(1)
 			for range 100 {
 				s.restartMean(integrals{profiles: true, matrices: true})
-				if err := s.advance(t.Context(), 400); err != nil {
+				if err := s.advance(t.Context(), 400, s.takeSteps); err != nil {
 					t.Fatal(err)
 				}
 				for _, pair := range [][2]*population{{&s.prey, &s.predator}, {&s.predator, &s.prey}} {

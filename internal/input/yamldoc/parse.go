@@ -28,7 +28,7 @@ var (
 	yamlError = regexp.MustCompile(`^yaml: (?:line (\d+): )?(.*)`)
 	// leadingNegation matches a condition that starts with !. YAML would take that for a tag and drop it, which would
 	// reverse the condition without any error.
-	leadingNegation = regexp.MustCompile(`(?im)^([^#\n]*\b(exclude|where): *\[?| *-) *![ (]`)
+	leadingNegation = regexp.MustCompile(`(?im)^([^#\n]*\w: *\[?| *-) *![ (]`)
 )
 
 // unquotedGlob matches a line with a value such as *.cnv, which YAML takes for an alias.
