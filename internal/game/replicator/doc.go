@@ -1,6 +1,7 @@
 // Package replicator iterates the discrete replicator equation of Pinti & Visser (2019) on the layered game. Read
 // game.go first, for the game, and then replicator.go for a run, layout.go for the memory and portable.go for the
-// arithmetic of a step. general.go runs the same steps for a game with any species and rates. The scheme is described in docs/models/layered-game.md.
+// arithmetic of a step. general.go runs the same steps for a game with any species and rates. The scheme is
+// described in docs/models/layered-game.md.
 //
 // # Terms
 //
