@@ -107,7 +107,7 @@ func (g *gameReader) readParams() {
 		}
 		g.Fail(g.reader.readParam(&own, e))
 	}
-	g.file.Params, g.file.Required = append(own.Spec.Params, column...), own.Required
+	g.file.Params, g.file.Required = slices.Concat(own.Spec.Params, column), own.Required
 }
 
 // changeDefault reads the file's entry for a parameter of the column. The entry can narrow the range, but not widen it.

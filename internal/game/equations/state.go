@@ -30,7 +30,7 @@ func (s *State) Resize(c *Column) {
 // CopyFrom copies a state of the same size.
 func (s State) CopyFrom(other State) {
 	for i := range s {
-		s[i].Distribution.CopyFrom(&other[i].Distribution)
+		s[i].CopyFrom(&other[i].Distribution)
 		s[i].Size, s[i].Fitness, s[i].Gap = other[i].Size, other[i].Fitness, other[i].Gap
 	}
 }
