@@ -29,6 +29,10 @@ var ErrFailedRows = errors.New("some points failed")
 // Execute runs a program's root command, prints its error if any, and returns the exit code.
 func Execute(root *cobra.Command) int {
 	abortOnCrash()
+	caller := findCaller(root.ErrOrStderr())
+	if caller != nil {
+		root.SetErr(caller)
+	}
 	cobra.EnableCommandSorting = false
 	root.Version, root.SilenceErrors, root.SilenceUsage = version.String(), true, true
 	root.SetVersionTemplate("dielsweep {{.Name}} {{.Version}}\n")
@@ -56,7 +60,11 @@ func Execute(root *cobra.Command) int {
 	if errors.Is(err, ErrFailedRows) {
 		return ExitFailedRows
 	}
-	fmt.Fprintf(root.ErrOrStderr(), "error: %s\n", Printable(strings.TrimSpace(err.Error())))
+	if message := Printable(strings.TrimSpace(err.Error())); caller != nil {
+		caller.Send(Event{Error: message})
+	} else {
+		fmt.Fprintln(root.ErrOrStderr(), "error:", message)
+	}
 	if _, bad := errors.AsType[*input.Error](err); bad || !started {
 		return ExitBadInput
 	}

@@ -18,9 +18,13 @@ func Printable(text string) string {
 	}, text)
 }
 
-// Warn prints each warning on a line of its own.
+// Warn prints each warning on a line of its own, or sends it to the [Caller].
 func Warn(out io.Writer, warnings ...string) {
 	for _, w := range warnings {
-		fmt.Fprintln(out, "warning:", Printable(w))
+		if caller, ok := out.(*Caller); ok {
+			caller.Send(Event{Warning: Printable(w)})
+		} else {
+			fmt.Fprintln(out, "warning:", Printable(w))
+		}
 	}
 }

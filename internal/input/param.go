@@ -50,6 +50,14 @@ func (e *SyntaxError) Error() string { return e.Param + ": " + e.Err.Error() }
 
 func (e *SyntaxError) Unwrap() error { return e.Err }
 
+// BooleanAdvice follows the complaint that a boolean was given for a number.
+const BooleanAdvice = "for a boolean, a model file must declare `choices: [false, true]`"
+
+// IsBoolean reports whether text is true or false, in any letter case.
+func IsBoolean(text string) bool {
+	return strings.EqualFold(text, "true") || strings.EqualFold(text, "false")
+}
+
 // ParamValue reads a parameter's value as a user typed it, and checks it against the parameter's range.
 // A malformed number or date gives a [SyntaxError].
 func ParamValue(p *schema.Param, text string, order DateOrder) (v float64, err error) {
@@ -62,7 +70,9 @@ func ParamValue(p *schema.Param, text string, order DateOrder) (v float64, err e
 	case schema.Date:
 		v, err = Date(text, order)
 	default:
-		v, err = Number(text)
+		if v, err = Number(text); IsBoolean(text) {
+			err = fmt.Errorf("%s is not a number; %s", Quote(text), BooleanAdvice)
+		}
 	}
 	if err != nil {
 		return 0, &SyntaxError{Param: p.Name, Err: err}

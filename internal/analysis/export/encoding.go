@@ -28,7 +28,7 @@ var (
 	// file's name would mislead whoever opens it.
 	unsupportedEndings = strings.Fields(`
 		7z br bz2 lz4 rar tar tgz xz z zip zst
-		arrows avro cdf db dbf dta duckdb fst h5 hdf hdf5 jld2 mat nc nc4 npy npz
+		arrows avro db dbf dta duckdb fst h5 hdf hdf5 jld2 mat nc4 npy npz
 		orc pickle pkl qs rda rdata rds sav sqlite zarr
 		numbers ods xls xlsb xlsm htm html json jsonl md ndjson pdf png svg tex toml xml yaml yml
 		cnv ipynb jl m py r sh`)

@@ -4,6 +4,8 @@
 // Rows are written in design order: the order of the points in the directory's current design, which is that of the
 // sweep that ran last. A tidy table has one row for each element of a point's lists, in place of one row for each
 // point, and to make one is to unfold the lists (tidy.go). The target is the file that is written (target.go).
+//
+// NetCDF holds no table, but a labelled array with a dimension for each axis of the design (package cfarray).
 package export
 
 import (
@@ -14,6 +16,7 @@ import (
 
 	"github.com/klauspost/compress/gzip"
 
+	"github.com/dielsweep/dielsweep/internal/analysis/export/cfarray"
 	"github.com/dielsweep/dielsweep/internal/analysis/refine"
 	"github.com/dielsweep/dielsweep/internal/design/sweep"
 	"github.com/dielsweep/dielsweep/internal/input"
@@ -27,6 +30,7 @@ type Options struct {
 	Encoding
 	Boundaries bool // Export the boundaries of a refinement, in place of the points.
 	Current    bool // Leave out the rows of earlier designs.
+	Unrefined  bool // Leave out those, and the rows of the refinement too.
 	// Sample, if not empty, is [SALib] or [Sensobol]. Every point of the sweep's sample is then written, with its
 	// repeats, in the order that this program expects.
 	Sample  string
@@ -39,12 +43,14 @@ type Options struct {
 type Export struct {
 	// Missing counts the points of the design that have no row yet.
 	Missing int
-	// Earlier counts the directory's rows that belong neither to the design nor to its refinement.
+	// Earlier counts the exported rows that belong neither to the design nor to its refinement.
 	Earlier int
 
 	encoding Encoding
 	fields   []table.Field
 	batches  batchSource
+	order    []int          // the row of each point, unless the export is of boundaries or is an array
+	array    *cfarray.Array // nil unless the format holds a labelled array
 }
 
 // New validates the options and prepares an export. It refuses a directory with damaged shards, and refuses to export
@@ -64,7 +70,10 @@ func New(d *dataset.Dataset, models solvers.Registry, o Options) (*Export, error
 		return nil, input.Errorf("--sample gives one row for each point; leave out --tidy and --table")
 	}
 	e := &Export{encoding: o.Encoding}
-	if o.Boundaries {
+	switch {
+	case o.format().write == nil:
+		return e, e.chooseArray(s, d, o)
+	case o.Boundaries:
 		return e, e.chooseBoundaries(s, d, o)
 	}
 	return e, e.choosePoints(s, d, o)
@@ -86,7 +95,7 @@ func (e *Export) choosePoints(s *sweep.Sweep, d *dataset.Dataset, o Options) (er
 		}
 		e.fields = read
 	}
-	order, err := e.designOrder(s, d, o.Current)
+	order, err := e.designOrder(s, d, o)
 	if err == nil && o.Sample != "" {
 		e.Earlier = 0
 		order, err = sampleOrder(s, d, o.Sample)
@@ -99,10 +108,31 @@ func (e *Export) choosePoints(s *sweep.Sweep, d *dataset.Dataset, o Options) (er
 			return err
 		}
 	}
+	e.order = order
 	e.batches = func(use func(*table.Table) error) error {
 		return d.Stream(fieldNames(read), order, func(t *table.Table) error { return reshape(t, use) })
 	}
 	return nil
+}
+
+// chooseArray lays out the labelled array.
+func (e *Export) chooseArray(s *sweep.Sweep, d *dataset.Dataset, o Options) error {
+	if o.Tidy || o.Boundaries || o.Sample != "" {
+		return input.Errorf("NetCDF holds the design's points as an array, and no table; " +
+			"leave out --tidy, --table and --sample, or export CSV or Parquet")
+	}
+	fields, err := selectFields(d.Manifest.Fields(), o.Columns)
+	if err != nil {
+		return err
+	}
+	index, err := indexWithoutDuplicates(d)
+	if err != nil {
+		return err
+	}
+	if e.array, err = cfarray.New(s, d, index, fields); err == nil {
+		e.Missing = e.array.Missing
+	}
+	return err
 }
 
 // chooseBoundaries sets the fields and batches for an export of the boundaries. It finds them again from the rows, and
@@ -146,6 +176,9 @@ func (e *Export) Write(ctx context.Context, out io.Writer) error {
 
 // write writes the file without compression. It checks for cancellation before each batch.
 func (e *Export) write(ctx context.Context, out io.Writer) error {
+	if e.array != nil {
+		return e.array.Write(ctx, out)
+	}
 	return e.encoding.format().write(out, e.fields, func(use func(*table.Table) error) error {
 		return e.batches(func(t *table.Table) error {
 			if err := ctx.Err(); err != nil {

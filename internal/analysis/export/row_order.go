@@ -12,15 +12,15 @@ import (
 )
 
 // designOrder returns the numbers of the rows to export, each once, and sets e.Missing and e.Earlier. The rows of the
-// design's points come first, in design order. The rows of its refinement and of earlier designs follow, but the latter
-// are left out if currentOnly is set.
-func (e *Export) designOrder(s *sweep.Sweep, d *dataset.Dataset, currentOnly bool) ([]int, error) {
-	index, err := d.Index()
+// design's points come first, in design order. The rows of its refinement and of earlier designs follow, unless the
+// options leave them out.
+func (e *Export) designOrder(s *sweep.Sweep, d *dataset.Dataset, o Options) ([]int, error) {
+	if order, ok := d.OrderFromMetadata(s); ok {
+		return order, nil
+	}
+	index, err := indexWithoutDuplicates(d)
 	if err != nil {
 		return nil, err
-	}
-	if n := len(index.Duplicates()); n > 0 {
-		return nil, fmt.Errorf("cannot export %s: %s", d.Dir, dataset.DuplicatesText(n))
 	}
 	order, counter := make([]int, 0, d.Rows()), index.NewPointCounter()
 	counter.Add(s, s, func(_, row int) {
@@ -29,7 +29,7 @@ func (e *Export) designOrder(s *sweep.Sweep, d *dataset.Dataset, currentOnly boo
 		}
 	})
 	e.Missing = counter.Missing
-	if len(order) == d.Rows() {
+	if len(order) == d.Rows() || o.Unrefined {
 		return order, nil
 	}
 	refined, err := refinedRows(s, d)
@@ -38,18 +38,27 @@ func (e *Export) designOrder(s *sweep.Sweep, d *dataset.Dataset, currentOnly boo
 	}
 	var others []int
 	for row := range d.Rows() {
-		if counter.Rows.Has(row) {
+		if counter.Rows.Has(row) || o.Current && !refined[row] {
 			continue
 		}
-		if !refined[row] {
+		if others = append(others, row); !refined[row] {
 			e.Earlier++
-		}
-		if refined[row] || !currentOnly {
-			others = append(others, row)
 		}
 	}
 	others, err = sortRows(s, d, others)
 	return append(order, others...), err
+}
+
+// indexWithoutDuplicates returns the index of d, or an error if d has duplicate rows.
+func indexWithoutDuplicates(d *dataset.Dataset) (*dataset.Index, error) {
+	index, err := d.Index()
+	if err != nil {
+		return nil, err
+	}
+	if n := len(index.Duplicates()); n > 0 {
+		return nil, fmt.Errorf("cannot export %s: %s", d.Dir, dataset.DuplicatesText(n))
+	}
+	return index, nil
 }
 
 // refinedRows reports for each row whether the sweep's search for boundaries uses it.

@@ -8,7 +8,7 @@
 // # Terms
 //
 //   - The refined axis is the axis of the grid that is searched.
-//   - A line is the points of the grid that differ only in the refined axis.
+//   - A line is the points that differ only in the refined axis. Each point of a sample has lines of its own.
 //   - The class of a point is the value of the condition there, as text: the name of a regime, for example.
 //   - A bracket is an interval of a line whose two ends have different classes.
 //   - A boundary is a bracket that is too narrow to bisect further.
@@ -44,11 +44,13 @@ type Map struct {
 	// Open counts the intervals that were left open. Consecutive grid points without a class count as one interval.
 	// Excluded grid points are not counted, because the user asked nothing about them.
 	Open int
+	// OpenLines holds the lines that have such an interval, by the number of their first point.
+	OpenLines map[int]bool
 }
 
 // Search classifies the grid, and then bisects every pair of neighbours on a line that differ in class.
 func Search(s *sweep.Sweep, classify Classify) (*Map, error) {
-	m := &Map{Sweep: s}
+	m := &Map{Sweep: s, OpenLines: map[int]bool{}}
 	classes, err := classify(s)
 	if err != nil {
 		return nil, err
@@ -56,7 +58,7 @@ func Search(s *sweep.Sweep, classify Classify) (*Map, error) {
 	var brackets []Boundary
 	ascending, stride := m.ascending(), s.Stride(s.Refine.Axis)
 	for line := range classes {
-		if line/stride%len(ascending) == 0 { // This point is the first of its line.
+		if s.FirstOfLine(line) == line {
 			classAt := func(i int) string { return classes[line+i*stride] }
 			brackets = m.addBrackets(brackets, line, ascending, classAt)
 		}
@@ -66,9 +68,8 @@ func Search(s *sweep.Sweep, classify Classify) (*Map, error) {
 
 // SearchLine is [Search] on only the line that contains the given point of the grid.
 func SearchLine(s *sweep.Sweep, point int, classify Classify) (*Map, error) {
-	m := &Map{Sweep: s}
-	axis, stride := m.axis(), s.Stride(s.Refine.Axis)
-	line := point - point/stride%axis.Len()*stride
+	m := &Map{Sweep: s, OpenLines: map[int]bool{}}
+	axis, line := m.axis(), s.FirstOfLine(point)
 	design := &sweep.Midpoints{Sweep: s, Lines: slices.Repeat([]int{line}, axis.Len())}
 	for i := range axis.Len() {
 		design.Values = append(design.Values, axis.Value(i))
@@ -135,7 +136,7 @@ func (m *Map) addBrackets(brackets []Boundary, line int, ascending []int, classA
 		class := classAt(i)
 		open := class == "" && s.Includes(s, line+i*stride, p)
 		if open && !wasOpen {
-			m.Open++
+			m.leaveOpen(line)
 		}
 		if class != "" && previous != "" && class != previous {
 			lower, upper := axis.Value(ascending[k-1]), axis.Value(i)
@@ -146,6 +147,11 @@ func (m *Map) addBrackets(brackets []Boundary, line int, ascending []int, classA
 	return brackets
 }
 
+func (m *Map) leaveOpen(line int) {
+	m.Open++
+	m.OpenLines[line] = true
+}
+
 // split halves the brackets of a round, given the classes of their midpoints, and returns the halves whose ends differ.
 // If a midpoint has a third class, both halves are kept. If it has no class, the bracket is left open.
 func (m *Map) split(r *round, classes []string) []Boundary {
@@ -153,7 +159,7 @@ func (m *Map) split(r *round, classes []string) []Boundary {
 	for i, b := range r.brackets {
 		midpoint, class := r.Values[i], classes[i]
 		if class == "" {
-			m.Open++
+			m.leaveOpen(b.Line)
 			continue
 		}
 		if class != b.Below {

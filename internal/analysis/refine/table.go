@@ -14,11 +14,9 @@ func (m *Map) Table() *table.Table {
 	for _, label := range s.Cases.Labels {
 		fields = append(fields, rows.LabelField(label))
 	}
-	var others []schema.ParamID
-	for _, id := range s.CellParams() {
-		if id != m.axis().Param {
-			others, fields = append(others, id), append(fields, rows.ParamField(&s.Spec().Params[id]))
-		}
+	others := s.LineParams()
+	for _, id := range others {
+		fields = append(fields, rows.ParamField(&s.Spec().Params[id]))
 	}
 	kind := schema.Float
 	if along.Kind == schema.Date {

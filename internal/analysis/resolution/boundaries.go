@@ -105,10 +105,8 @@ func (c *checker) classifier(ctx context.Context, l level) refine.Classify {
 func describeLine(s *sweep.Sweep, line int) string {
 	p := s.NewPoint()
 	settings := slices.Clone(s.Point(line, p))
-	for _, id := range s.CellParams() {
-		if id != s.Grid[s.Refine.Axis].Param {
-			settings = append(settings, s.Setting(id, p[id]))
-		}
+	for _, id := range s.LineParams() {
+		settings = append(settings, s.Setting(id, p[id]))
 	}
 	return strings.Join(settings, ", ")
 }

@@ -23,12 +23,18 @@ type Analysis struct {
 	// each position along the list.
 	Cells []Cell
 
-	formula *sweep.Formula
-	lists   []schema.OutputID // the list outputs that the formula reads
+	isOfBoundary bool // The formula's only output is [Boundary], and none of the model's.
+	formula      *sweep.Formula
+	lists        []schema.OutputID // the list outputs that the formula reads
 }
 
 // OutputsRead returns the names of the outputs that the indices depend on.
-func (a *Analysis) OutputsRead() []string { return a.formula.OutputNames(a.Sweep.Spec()) }
+func (a *Analysis) OutputsRead() []string {
+	if a.isOfBoundary {
+		return a.Sweep.Refine.Where.OutputNames(a.Sweep.Spec())
+	}
+	return a.formula.OutputNames(a.Sweep.Spec())
+}
 
 // Cell holds the indices of one response in one cell.
 type Cell struct {
@@ -47,6 +53,8 @@ type Cell struct {
 	// Indices has a row for each factor. The row holds the factor's [Analysis.Statistics] and then, in a
 	// second-order Sobol design, its S2 with each factor.
 	Indices [][]Estimate
+
+	missing, mixed string // as in [response]
 }
 
 // Setting is a named value that helps to identify a [Cell]: a case label, a parameter of the cases or the grid, or a
@@ -77,7 +85,14 @@ func analyse(s *sweep.Sweep, d *dataset.Dataset, output string, ranked bool) (*A
 	if err != nil {
 		return nil, err
 	}
-	reader, err := a.newResponseReader(d)
+	var reader interface {
+		read(first int) ([]response, error)
+	}
+	if a.isOfBoundary {
+		reader, err = a.newBoundaryReader(d)
+	} else {
+		reader, err = a.newResponseReader(d)
+	}
 	if err != nil {
 		return nil, err
 	}
@@ -101,12 +116,15 @@ func analyse(s *sweep.Sweep, d *dataset.Dataset, output string, ranked bool) (*A
 
 // newAnalysis parses the output, and returns an analysis that has everything but its cells.
 func newAnalysis(s *sweep.Sweep, output string, ranked bool) (*Analysis, error) {
-	spec := s.Spec()
-	f, err := sweep.ParseFormula(spec, output)
+	f, isOfBoundary, err := parseOutput(s, output)
 	if err != nil {
-		return nil, input.Errorf("%v", err)
+		return nil, err
 	}
-	a := &Analysis{Sweep: s, Output: &schema.Output{Name: f.Text}, formula: f}
+	a := &Analysis{Sweep: s, Output: &schema.Output{Name: f.Text}, isOfBoundary: isOfBoundary, formula: f}
+	spec := s.Spec()
+	if isOfBoundary {
+		spec = boundarySpec(s)
+	}
 	if f.Bare {
 		a.Output = &spec.Outputs[f.Outputs[0]]
 	}
@@ -148,7 +166,8 @@ func (a *Analysis) settings(point int) []Setting {
 	}
 	for _, id := range s.CellParams() {
 		param := &s.Spec().Params[id]
-		if !schema.IsNull(p[id]) {
+		isSearched := a.isOfBoundary && id == s.Grid[s.Refine.Axis].Param
+		if !schema.IsNull(p[id]) && !isSearched {
 			isNumber := param.Kind == schema.Float || param.Kind == schema.Int
 			settings = append(settings, Setting{param.Name, param.Format(p[id]), isNumber})
 		}

@@ -13,7 +13,7 @@ import (
 func (a *Analysis) Caveats() []string {
 	var caveats []string
 	// Each of these returns its message about a cell, or "" if it does not apply. The phrase where names the cell.
-	kinds := []func(c *Cell, where string) string{a.refusalCaveat, a.droppedCaveat, a.outlierCaveat}
+	kinds := []func(c *Cell, where string) string{a.refusalCaveat, a.droppedCaveat, a.outlierCaveat, a.mixedCaveat}
 	for _, cells := range a.cellsBySettings() {
 		for _, caveat := range kinds {
 			affected := slices.DeleteFunc(slices.Clone(cells), func(c Cell) bool { return caveat(&c, "") == "" })
@@ -69,4 +69,12 @@ func (a *Analysis) outlierCaveat(c *Cell, where string) string {
 	return fmt.Sprintf("a few points, in %d of %d sample groups, hold most of the variance of %s%s, "+
 		"so they decide its indices and the intervals are too narrow; %s",
 		c.Outliers, c.Groups+c.Dropped, a.Output.Name, where, advice)
+}
+
+func (a *Analysis) mixedCaveat(c *Cell, where string) string {
+	if c.Refusal != "" || c.mixed == "" {
+		return ""
+	}
+	return fmt.Sprintf("the indices of %s%s mix different boundaries (%s); to study one, give `where` a condition",
+		a.Output.Name, where, c.mixed)
 }

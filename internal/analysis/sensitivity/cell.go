@@ -27,6 +27,7 @@ const (
 func (a *Analysis) analyseCell(s *cellSample, r response) Cell {
 	complete, nonEmpty, included := s.classifyGroups(r.values)
 	c := Cell{Position: r.position, Groups: len(complete), Dropped: included - len(complete), Warned: r.warned}
+	c.missing, c.mixed = r.missing, r.mixed
 	groups := complete
 	if s.groupSize > 1 && float64(c.Dropped) > maxDroppedShare*float64(included) {
 		groups, c.Rows = nonEmpty, countValues(r.values)
@@ -64,6 +65,9 @@ func (a *Analysis) analyseCell(s *cellSample, r response) Cell {
 
 // missingReason returns a clause that says why some groups of the cell are incomplete.
 func (a *Analysis) missingReason(c *Cell) string {
+	if c.missing != "" {
+		return c.missing
+	}
 	if c.Warned > 0 {
 		return fmt.Sprintf("%d point(s) have a warning about %s, and any others are not ok or have no value", c.Warned,
 			a.Output.Name)

@@ -11,7 +11,8 @@
 //     group is complete if every point in it has a value.
 //   - A cell is one copy of the sample, at one case and one set of grid values. Each cell gets its own indices.
 //   - A response is the number that is analysed, at each point of a cell. An output that is a list gives one response
-//     for each position along the list, such as each depth.
+//     for each position along the list, such as each depth. In a sweep that refines, the position of the
+//     boundary is a response too (boundary.go).
 //   - A choice is an output or input whose values are classes with no order.
 //   - A statistic is one kind of index, such as S1 or mu_star.
 //

@@ -18,6 +18,10 @@ type response struct {
 	warned   int       // the number of points that have no value because of their warning
 	maxAbs   float64   // the largest magnitude of any value; for a list, at any position
 	refusal  string    // the reason why the response cannot be analysed, or empty
+
+	// These are set only for [Boundary].
+	missing string // why some points have no value
+	mixed   string // the changes of class that the values stand for, if there are several
 }
 
 // responseReader reads the responses of an analysis from a result directory.

@@ -30,9 +30,15 @@ func resultDirOf(path string) (dir string, ok bool) {
 	return filepath.Dir(path), err == nil && json.Unmarshal(data, &manifest) == nil && manifest.FormatVersion > 0
 }
 
-// loadSweep reads a sweep file, or the sweep of a result directory. A directory may be someone else's,
-// so its sweep is read by [sweep.Restore], which opens no other file and runs nothing.
+// standardInput is the name that stands for standard input in place of a sweep file.
+const standardInput = "-"
+
+// loadSweep reads a sweep file, standard input, or the sweep of a result directory. A directory may be
+// someone else's, so its sweep is read by [sweep.Restore], which opens no other file and runs nothing.
 func loadSweep(path string, models solvers.Registry) (*sweep.Sweep, error) {
+	if path == standardInput {
+		return sweep.Read(os.Stdin, models)
+	}
 	dir, isStored := resultDirOf(path)
 	if !isStored {
 		return sweep.Load(path, models)

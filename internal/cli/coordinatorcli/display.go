@@ -25,8 +25,8 @@ const (
 	maxLineInterval = time.Minute
 )
 
-// display is the [coordinator.Observer] that shows a run: as a bar on a terminal, and as plain lines
-// anywhere else.
+// display is the [coordinator.Observer] that shows a run: as a bar on a terminal, as events to a
+// [cli.Caller], and as plain lines anywhere else.
 type display struct {
 	out      io.Writer
 	settings *cli.Settings
@@ -66,7 +66,7 @@ func (d *display) Write(text []byte) (int, error) {
 }
 
 func (d *display) Opened(warnings []string) {
-	cli.Warn(d, warnings...)
+	cli.Warn(d.out, warnings...) // there is no bar yet
 	describeWater(d, d.sweep)
 }
 
@@ -92,6 +92,10 @@ func (d *display) Listening(url string) {
 func (d *display) Progress(p coordinator.Progress) {
 	d.mu.Lock()
 	defer d.mu.Unlock()
+	if caller, ok := d.out.(*cli.Caller); ok {
+		caller.Send(cli.Event{Progress: &cli.Progress{Done: p.Done, Total: p.Total, Text: describeProgress(p)}})
+		return
+	}
 	if width := terminalWidth(d.out); width > 0 && os.Getenv("TERM") != "dumb" {
 		d.drawBar(p, width)
 		return

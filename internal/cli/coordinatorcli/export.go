@@ -24,9 +24,10 @@ func exportCommand(models solvers.Registry) *cobra.Command {
 	which := "points"
 	c := &cobra.Command{
 		Use:   "export DIR",
-		Short: "Write the results as one CSV, TSV, Excel, Parquet or Arrow file, in design order",
+		Short: "Write the results as one CSV, TSV, Excel, Parquet, Arrow or NetCDF file, in design order",
 		Example: `  coordinator export results/first -o points.csv
   coordinator export results/first --current -o points.xlsx
+  coordinator export results/first -o first.nc
   coordinator export results/first --tidy --columns b_max,depth,phase,prey -o profiles.csv.gz
   coordinator export results/map --table boundaries`,
 	}
@@ -35,6 +36,7 @@ func exportCommand(models solvers.Registry) *cobra.Command {
 	c.Flags().StringVarP(&file, "output", "o", "", "`FILE` to write, compressed if it ends in .gz (default: standard output)")
 	c.Flags().StringSliceVar(&options.Columns, "columns", nil, "`NAMES` of the columns to keep, with commas between")
 	c.Flags().BoolVar(&options.Current, "current", false, "leave out the rows of earlier designs")
+	c.Flags().BoolVar(&options.Unrefined, "unrefined", false, "only the design's own points: no earlier designs, and no refinement")
 	cli.ChoiceFlag(c, &options.Sample, "sample", "every point of a sample, repeats included, in the order of this program", export.SALib, export.Sensobol)
 	c.Flags().BoolVar(&options.Tidy, "tidy", false, "unfold the profiles: one row for each point and depth or time")
 	c.Flags().StringVar(&options.Along, "along", "", "`AXIS` of the lists that --tidy unfolds, if the results have several")
@@ -55,7 +57,7 @@ func exportCommand(models solvers.Registry) *cobra.Command {
 				return nil, input.Errorf("%s is not for a terminal; give -o FILE", format)
 			}
 			if e, err = export.New(d, models, options); err == nil {
-				warnings = exportWarnings(e, d, options.Current)
+				warnings = exportWarnings(e, d)
 			}
 			return e, err
 		})
@@ -73,11 +75,11 @@ func exportCommand(models solvers.Registry) *cobra.Command {
 	})
 }
 
-func exportWarnings(e *export.Export, d *dataset.Dataset, current bool) (warnings []string) {
+func exportWarnings(e *export.Export, d *dataset.Dataset) (warnings []string) {
 	if e.Missing > 0 {
 		warnings = append(warnings, fmt.Sprintf("the sweep is unfinished: %s missing from this export", plural(e.Missing, "point")))
 	}
-	if e.Earlier > 0 && !current {
+	if e.Earlier > 0 {
 		warnings = append(warnings, fmt.Sprintf("this export has %s of earlier designs after those of the current one; --current leaves them out", plural(e.Earlier, "row")))
 	}
 	if len(d.Stray) > 0 {

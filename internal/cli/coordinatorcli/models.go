@@ -16,26 +16,26 @@ import (
 )
 
 func modelsCommand(models solvers.Registry) *cobra.Command {
-	return &cobra.Command{
+	var asJSON bool
+	c := &cobra.Command{
 		Use:     "models [MODEL|FILE|DIR]",
 		Short:   "List the models, or one model's parameters and outputs",
 		Example: "  coordinator models\n  coordinator models habitat\n  coordinator models logistic.yaml",
 		Args:    cli.ArgCount(0, 1), ValidArgsFunction: cobra.FixedCompletions(models.Names(), cobra.ShellCompDirectiveDefault),
 		RunE: func(c *cobra.Command, args []string) error {
-			w := newTabWriter(c.OutOrStdout())
 			if len(args) == 0 {
-				for _, m := range models {
-					fmt.Fprintf(w, "%s\t%s\n", m.Spec().Name, m.Spec().Title)
-				}
-				return w.Flush()
+				return listModels(c.OutOrStdout(), models, asJSON)
 			}
 			m, err := findModel(args[0], models)
 			if err != nil {
 				return err
 			}
-			spec := m.Spec()
+			if asJSON {
+				return printJSON(c.OutOrStdout(), specRecords(m.Spec()))
+			}
+			w := newTabWriter(c.OutOrStdout())
 			printHeading(w, m)
-			for _, lines := range specTables(spec) {
+			for _, lines := range specTables(m.Spec()) {
 				fmt.Fprintln(w)
 				for _, cells := range lines {
 					fmt.Fprintln(w, strings.Join(cells, "\t"))
@@ -44,6 +44,38 @@ func modelsCommand(models solvers.Registry) *cobra.Command {
 			return w.Flush()
 		},
 	}
+	c.Flags().BoolVar(&asJSON, "json", false, "print JSON")
+	return c
+}
+
+func listModels(out io.Writer, models solvers.Registry, asJSON bool) error {
+	if asJSON {
+		titles := map[string]string{}
+		for _, m := range models {
+			titles[m.Spec().Name] = m.Spec().Title
+		}
+		return printJSON(out, titles)
+	}
+	w := newTabWriter(out)
+	for _, m := range models {
+		fmt.Fprintf(w, "%s\t%s\n", m.Spec().Name, m.Spec().Title)
+	}
+	return w.Flush()
+}
+
+// specRecords returns each line of the [specTables] with its cells keyed by their headings. The first heading, which
+// says whether the line is of a parameter or an output, becomes the value of `kind`.
+func specRecords(spec *schema.Spec) (records []map[string]string) {
+	for _, lines := range specTables(spec) {
+		for _, cells := range lines[1:] {
+			record := map[string]string{"kind": lines[0][0], "name": cells[0]}
+			for i := 1; i < len(cells); i++ {
+				record[strings.ReplaceAll(lines[0][i], " ", "_")] = cells[i]
+			}
+			records = append(records, record)
+		}
+	}
+	return records
 }
 
 // findModel finds a model by its name, its model file or a directory of its results.

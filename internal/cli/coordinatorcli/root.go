@@ -27,7 +27,7 @@ Exit codes: 0 done; 1 could not finish; 2 bad input; 3 done, but some points fai
 	root.AddCommand(
 		initCommand(), modelsCommand(models), solveCommand(models), planCommand(models), runCommand(models, embed),
 		statusCommand(models), verifyCommand(models), checkCommand(models), exportCommand(models), sensitivityCommand(models),
-		reportCommand(models), waterCommand(), fitCommand(models), cli.IsolatedCommand(models),
+		reportCommand(models), waterCommand(), fitCommand(models), locateCommand(models), cli.IsolatedCommand(models),
 	)
 	return root
 }

@@ -13,13 +13,18 @@ import (
 	"github.com/dielsweep/dielsweep/internal/cluster/coordinator"
 	"github.com/dielsweep/dielsweep/internal/cluster/queue"
 	"github.com/dielsweep/dielsweep/internal/cluster/staging"
+	"github.com/dielsweep/dielsweep/internal/design/sweep"
 	"github.com/dielsweep/dielsweep/internal/input"
 	"github.com/dielsweep/dielsweep/schema"
 	"github.com/dielsweep/dielsweep/solvers"
 )
 
-// defaultDir returns the result directory of a sweep file that is run without --out.
-func defaultDir(sweepFile string) string {
+// defaultDir returns the result directory of a sweep that is run without --out. If the sweep comes from standard input,
+// the directory is named after its model.
+func defaultDir(sweepFile string, s *sweep.Sweep) string {
+	if sweepFile == standardInput {
+		return filepath.Join("results", s.Spec().Name)
+	}
 	return filepath.Join("results", strings.TrimSuffix(filepath.Base(sweepFile), filepath.Ext(sweepFile)))
 }
 
@@ -31,7 +36,8 @@ func runCommand(models solvers.Registry, embed queue.Embedder) *cobra.Command {
 		Short: "Solve the points of a sweep that its result directory lacks",
 		Long: `Run solves every point of a sweep file that the result directory does not have yet. Run it again
 to resume after any interruption, or after widening the sweep. Given a result directory, it runs the
-sweep that is stored there: to resume it, or with --out to repeat it elsewhere.
+sweep that is stored there: to resume it, or with --out to repeat it elsewhere. Given -, it reads the
+sweep from standard input.
 
 By default it uses all cores of this machine. With --listen or --nats, workers elsewhere join in.
 Each setting can also come from a variable (--ack-wait is DIELSWEEP_ACK_WAIT) or the config file.`,
@@ -72,6 +78,7 @@ Each setting can also come from a variable (--ack-wait is DIELSWEEP_ACK_WAIT) or
 	f.StringVar(&config.Dir, "out", "", "result directory `DIR` (default: results/NAME for the sweep file NAME.yaml)")
 	cli.IntFlag(c, &config.Threads, "workers", "solver threads in this process (default: all cores, or 0 with --nats)", 0, cli.MaxThreads)
 	f.BoolVar(&config.Retry, "retry-failed", false, "solve the points whose rows are failed again")
+	f.BoolVar(&config.Fresh, "fresh", false, "start again, as after editing the model; the old results are moved to DIR.old-1")
 	f.DurationVar(&config.PointTimeout, "point-timeout", 0, "make a failed row of a point that takes longer than this, as in 10m (default: no limit)")
 	f.StringVar(&config.Listen, "listen", "", "open the embedded NATS server to workers on `HOST:PORT`; off loopback it needs a token")
 	settings.AddFlags(c, "warn")
@@ -90,13 +97,6 @@ func configureRun(c *cobra.Command, file string, settings *cli.Settings, config 
 	external := config.Broker.URL != ""
 	if !c.Flag("workers").Changed && !external {
 		config.Threads = runtime.GOMAXPROCS(0)
-	}
-	stored, isStored := resultDirOf(file)
-	switch {
-	case config.Dir == "" && isStored:
-		config.Dir = stored
-	case config.Dir == "":
-		config.Dir = defaultDir(file)
 	}
 	switch {
 	case config.PointTimeout < 0:
@@ -122,6 +122,12 @@ func configureRun(c *cobra.Command, file string, settings *cli.Settings, config 
 	}
 	if config.Sweep, err = loadSweep(file, config.Models); err != nil {
 		return err
+	}
+	switch stored, isStored := resultDirOf(file); {
+	case config.Dir == "" && isStored:
+		config.Dir = stored
+	case config.Dir == "":
+		config.Dir = defaultDir(file, config.Sweep)
 	}
 	cli.Warn(c.ErrOrStderr(), config.Sweep.Warnings...)
 	return nil

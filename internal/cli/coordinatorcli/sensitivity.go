@@ -26,7 +26,8 @@ func sensitivityCommand(models solvers.Registry) *cobra.Command {
 		Short: "Compute sensitivity indices from a finished sample",
 		Long: `Sensitivity prints Sobol indices, Morris effects or partial rank correlations, as the sweep's
 sample was designed for, and saves them as DIR/sensitivity-NAME.json. An output may be a number,
-a choice, a list, or an expression of outputs and parameters.`,
+a choice, a list, or an expression of outputs and parameters. If the sweep refines, the output
+boundary is where its boundary lies at each point of the sample.`,
 		Example: `  coordinator sensitivity results/sobol --output prey_fitness
   coordinator sensitivity results/sobol --output regime --output 'log10(overlap)'
   coordinator sensitivity results/sobol --output predator_fitness --rank`,

@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/dielsweep/dielsweep/internal/analysis/resolution"
+	"github.com/dielsweep/dielsweep/internal/analysis/sensitivity"
 	"github.com/dielsweep/dielsweep/internal/cli"
 	"github.com/dielsweep/dielsweep/internal/cluster/coordinator"
 	"github.com/dielsweep/dielsweep/internal/design/sweep"
@@ -18,7 +19,28 @@ import (
 // printSummary says what a run did, what to beware of in its rows, and how to load them. The report of
 // the resolution check may be nil.
 func printSummary(out io.Writer, r *coordinator.Summary, s *sweep.Sweep, dir string, checked *resolution.Report) {
-	w, spec, points := newTabWriter(out), s.Spec(), r.Rows-r.EarlierRows
+	printCounts(out, r, s, dir)
+	caveats, hasResults := summaryCaveats(r, s), r.Tally.Count(schema.Failed) < r.Tally.Rows()
+	if hasResults {
+		caveats = append(caveats, resolutionCaveats(checked, s, dir)...)
+	}
+	if caller, ok := out.(*cli.Caller); ok { // it has its own way to load the rows
+		cli.Warn(caller, caveats...)
+		caller.Send(cli.Event{Dir: dir})
+		return
+	}
+	w := newTabWriter(out)
+	defer w.Flush() //nolint:errcheck // standard error
+	for _, caveat := range caveats {
+		fmt.Fprintln(w, cli.Printable(caveat))
+	}
+	if hasResults {
+		printLoadingAdvice(w, dir, r.EarlierRows, s)
+	}
+}
+
+func printCounts(out io.Writer, r *coordinator.Summary, s *sweep.Sweep, dir string) {
+	w, points := newTabWriter(out), r.Rows-r.EarlierRows
 	defer w.Flush() //nolint:errcheck // standard error
 	switch seconds := r.Elapsed.Seconds(); r.Solved {
 	case 0:
@@ -29,34 +51,61 @@ func printSummary(out io.Writer, r *coordinator.Summary, s *sweep.Sweep, dir str
 		fmt.Fprintf(w, "Solved %s in %s (%s); %d were already done.\n",
 			plural(r.Solved, "new point"), formatDuration(seconds), formatRate(float64(r.Solved)/seconds), points-r.Solved)
 	}
-	printTally(w, r.Tally, spec.Certificate, "  ")
+	printTally(w, r.Tally, s.Spec().Certificate, "  ")
 	if r.Map != nil {
 		fmt.Fprintf(w, "  boundaries\t%d in %s; %s left open\n", len(r.Map.Boundaries), cli.Printable(filepath.Join(dir, dataset.BoundariesFile)), plural(r.Map.Open, "bracket"))
 	}
 	if r.EarlierRows > 0 {
 		fmt.Fprintf(w, "  also kept\t%s of earlier designs\n", plural(r.EarlierRows, "row"))
 	}
+}
+
+// summaryCaveats returns what to beware of in the rows, apart from their resolution.
+func summaryCaveats(r *coordinator.Summary, s *sweep.Sweep) (caveats []string) {
 	if r.Map != nil && r.Map.Open > 0 {
-		fmt.Fprintln(w, "A bracket is left open where a point is not ok, has a warning about the output, or is excluded; a boundary may hide there.")
+		caveats = append(caveats, "A bracket is left open where a point is not ok, has a warning about the output, or is excluded; a boundary may hide there.")
 	}
 	if n := r.Tally.Count(schema.NotConverged); n > 0 {
-		fmt.Fprintf(w, "%s missed the tolerance, so keep to status == \"ok\" in your analysis. %s\n", plural(n, "point"), spec.Advice)
+		caveats = append(caveats, fmt.Sprintf("%s missed the tolerance, so keep to status == \"ok\" in your analysis. %s", plural(n, "point"), s.Spec().Advice))
 	}
-	if n := r.Tally.Count(schema.Failed); n > 0 {
-		fmt.Fprintf(w, "%s failed; the `error` column says why. To try again, add --retry-failed.\n", plural(n, "point"))
+	if r.Tally.Count(schema.Failed) > 0 {
+		caveats = append(caveats, describeFailures(r, s))
 	}
 	if r.Tally.Warned > 0 {
-		fmt.Fprintln(w, "Do not rely on the outputs that a row's `warning` column names; it says why.")
+		caveats = append(caveats, "Do not rely on the outputs that a row's `warning` column names; it says why.")
 	}
-	for _, caveat := range resolutionCaveats(checked, s, dir) {
-		fmt.Fprintln(w, caveat)
+	return caveats
+}
+
+// describeFailures gives a line to each of the commonest reasons for failure, and then says how to go on.
+func describeFailures(r *coordinator.Summary, s *sweep.Sweep) string {
+	var lines []string
+	failed := r.Tally.Count(schema.Failed)
+	others := failed
+	for _, f := range r.Failures {
+		which := plural(f.Points, "point")
+		if f.Example != "" && f.Points == 1 {
+			which = f.Example
+		} else if f.Example != "" {
+			which += ", such as " + f.Example
+		}
+		lines, others = append(lines, fmt.Sprintf("failed: %s: %s", which, f.Reason)), others-f.Points
 	}
-	printLoadingAdvice(w, dir, r.EarlierRows, s.Sample != nil)
+	if others > 0 {
+		lines = append(lines, fmt.Sprintf("failed: %s with other reasons", plural(others, "more point")))
+	}
+	advice := "To try again, add --retry-failed."
+	if isEditable := s.Spec().Digest != ""; isEditable && failed == r.Rows {
+		advice = "Mend the model and run the same command again; to try again without an edit, add --retry-failed."
+	} else if isEditable {
+		advice = "After editing the model, add --fresh to start again; to try again without an edit, add --retry-failed."
+	}
+	return strings.Join(append(lines, fmt.Sprintf("%s failed; the `error` column says why. %s", plural(failed, "point"), advice)), "\n")
 }
 
 // printLoadingAdvice says how to load the current design's rows. pandas and R read the whole folder,
 // so if that also has rows of earlier designs or stray files, the advice is to export first.
-func printLoadingAdvice(w io.Writer, dir string, earlier int, sampled bool) {
+func printLoadingAdvice(w io.Writer, dir string, earlier int, s *sweep.Sweep) {
 	// A path that starts with a dash would be taken for a flag.
 	if strings.HasPrefix(dir, "-") {
 		dir = "./" + dir
@@ -80,7 +129,11 @@ func printLoadingAdvice(w io.Writer, dir string, earlier int, sampled bool) {
 	fmt.Fprintf(w, "  R\tarrow::open_dataset(%s)\n", strconv.Quote(source))
 	fmt.Fprintf(w, "  CSV\t%s -o points.csv\n", export)
 	fmt.Fprintf(w, "  figures\t%s report %s\n", programCommand(), quoted)
-	if sampled {
-		fmt.Fprintf(w, "  indices\t%s sensitivity %s --output NAME\n", programCommand(), quoted)
+	if s.Sample != nil {
+		output := "NAME"
+		if s.Refine != nil {
+			output = sensitivity.Boundary
+		}
+		fmt.Fprintf(w, "  indices\t%s sensitivity %s --output %s\n", programCommand(), quoted, output)
 	}
 }

@@ -17,6 +17,7 @@ type Config struct {
 	Sweep *sweep.Sweep
 	Dir   string // the result directory
 	Retry bool   // solve the points with failed rows again
+	Fresh bool   // move an existing directory aside first
 	// PointTimeout, unless it is 0, turns a point that takes longer into a failed row.
 	PointTimeout time.Duration
 
@@ -67,5 +68,6 @@ type Summary struct {
 	Rows        int          // in the directory
 	EarlierRows int          // those of Rows that belong only to earlier versions of the sweep
 	Tally       *shard.Tally // of the other rows, which belong to the current sweep
+	Failures    []Failure    // the commonest reasons among the failed rows of Tally
 	Map         *refine.Map  // the boundaries that were found; nil unless the sweep refines
 }

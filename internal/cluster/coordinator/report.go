@@ -8,12 +8,8 @@ import (
 	"github.com/dielsweep/dielsweep/internal/design/sweep"
 )
 
-const (
-	// noticeThrottle is the shortest time between two notices on the same topic.
-	noticeThrottle = time.Minute
-	// maxShownFailures is how many failed points a run describes one by one. An outcome lists no more than this.
-	maxShownFailures = queue.MaxFailures
-)
+// noticeThrottle is the shortest time between two notices on the same topic.
+const noticeThrottle = time.Minute
 
 // reporter passes notices and progress to the [Observer], and counts the rows that the run commits. The main
 // goroutine owns it.
@@ -23,10 +19,14 @@ type reporter struct {
 	lastNotice map[string]time.Time // by topic
 
 	solved, failed int // the rows committed in all rounds so far, and the failed ones among them
+
+	start         time.Time
+	failures      []Failure // the first reasons, without their counts
+	shownFailures int       // how many of those the user has been told
 }
 
 func newReporter(observer Observer, s *sweep.Sweep) *reporter {
-	return &reporter{observer: observer, sweep: s, lastNotice: map[string]time.Time{}}
+	return &reporter{observer: observer, sweep: s, lastNotice: map[string]time.Time{}, start: time.Now()}
 }
 
 // notify gives the user a notice.
@@ -44,19 +44,15 @@ func (r *reporter) notifyThrottled(topic, format string, args ...any) {
 
 // progress passes on the state of a round, with the run's count of failed rows added.
 func (r *reporter) progress(p Progress) {
+	r.showFailures()
 	p.Failed = r.failed
 	r.observer.Progress(p)
 }
 
-// countRows counts the rows of a commit, of which some may be failed. It describes the run's first failures, whose
-// points are numbered in the given design.
+// countRows counts the rows of a commit, of which some may be failed. The points of the failures are numbered in the
+// given design.
 func (r *reporter) countRows(design sweep.Design, rows, failedRows int, failures []queue.Failure) {
-	for _, f := range failures[:min(len(failures), failedRows, max(0, maxShownFailures-r.failed))] {
-		r.notify("failed: %s: %s", r.sweep.Describe(design, f.Point), f.Reason)
-	}
-	if r.failed <= maxShownFailures && r.failed+failedRows > maxShownFailures {
-		r.notify("more points failed; they are counted here, and their reasons are in the `error` column")
-	}
+	r.noteFailures(design, failures[:min(len(failures), failedRows)])
 	r.solved += rows
 	r.failed += failedRows
 }

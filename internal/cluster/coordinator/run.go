@@ -12,6 +12,7 @@ import (
 	"github.com/dielsweep/dielsweep/internal/design/sweep"
 	"github.com/dielsweep/dielsweep/internal/store/dataset"
 	"github.com/dielsweep/dielsweep/internal/store/parquet"
+	"github.com/dielsweep/dielsweep/schema"
 )
 
 // ErrInterrupted is returned when the context ends before the sweep does.
@@ -49,6 +50,11 @@ func Run(interrupt context.Context, c Config) (summary *Summary, err error) {
 	start := time.Now()
 	ctx, abort := context.WithCancelCause(interrupt)
 	defer abort(nil)
+	if c.Fresh {
+		if err := dataset.MoveAside(c.Dir, c.Sweep, c.Observer.Notice); err != nil {
+			return nil, err
+		}
+	}
 	writer, err := dataset.Lock(c.Dir, c.Sweep, c.Observer.Notice)
 	if err != nil {
 		return nil, err
@@ -111,7 +117,10 @@ func (r *runner) solveSweep(ctx context.Context) (summary *Summary, err error) {
 		return nil, err
 	}
 	summary.Rows, summary.EarlierRows = d.Rows(), d.Rows()-summary.Tally.Rows()
-	return summary, nil
+	if summary.Tally.Count(schema.Failed) > 0 {
+		summary.Failures, err = r.reporter.countFailures(d, inSweep)
+	}
+	return summary, err
 }
 
 // solveUnrefined runs the only round of a sweep that does not refine.

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"regexp"
 	"strconv"
+	"strings"
 	"time"
 
 	"github.com/dielsweep/dielsweep/internal/design/points"
@@ -22,7 +23,7 @@ const (
 	MaxJobRanges = 2000 // separate ranges of points in a job
 	MaxMidpoints = 1000 // points in a job of a refinement, whose values are listed one by one
 	MaxFailures  = 20   // failed points that an outcome lists
-	MaxReason    = 300  // bytes of the reason for each of those
+	maxReason    = 300  // bytes of the reason for each of those
 	// MaxShardBytes is the size, in memory, that a job's rows are planned to stay below.
 	MaxShardBytes = 32 << 20
 )
@@ -154,4 +155,9 @@ func ParseOutcome(data []byte, key JobKey) (Outcome, error) {
 		return o, errors.New("its numbers are out of range")
 	}
 	return o, nil
+}
+
+// ShortReason returns as much of the reason for a failure as an outcome carries.
+func ShortReason(reason string) string {
+	return strings.ToValidUTF8(reason[:min(len(reason), maxReason)], "")
 }

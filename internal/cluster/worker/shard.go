@@ -1,7 +1,6 @@
 package worker
 
 import (
-	"strings"
 	"time"
 
 	"github.com/dielsweep/dielsweep/internal/cluster/queue"
@@ -40,8 +39,7 @@ type batch struct {
 func (b *batch) recordPoint(number int, r *schema.Result) {
 	b.points = b.points.Append(points.Range{From: number, To: number + 1})
 	if r.Status == schema.Failed && len(b.failures) < queue.MaxFailures {
-		reason := strings.ToValidUTF8(r.Error[:min(len(r.Error), queue.MaxReason)], "")
-		b.failures = append(b.failures, queue.Failure{Point: number, Reason: reason})
+		b.failures = append(b.failures, queue.Failure{Point: number, Reason: queue.ShortReason(r.Error)})
 	}
 }
 
@@ -79,8 +77,9 @@ type shardBuilder struct {
 	unencoded *table.Table // the rows of small batches, until they add up to batchBytes
 	file      []byte       // the shard, once finish has been called
 
+	encodedPoints, unencodedPoints points.Sequence // in the order of the rows
+
 	// These are the totals of the batches.
-	ranges    []points.Range // unsorted
 	failures  []queue.Failure
 	tally     *shard.Tally
 	solveTime time.Duration
@@ -93,13 +92,14 @@ func (s *shardBuilder) add(b *batch) {
 		for row := range b.rows.Len() {
 			s.unencoded.AppendFrom(b.rows, row)
 		}
+		s.unencodedPoints = s.unencodedPoints.Append(b.points)
 		if s.unencoded.Bytes() > batchBytes {
 			s.encodeSmallBatches()
 		}
 	} else {
 		s.encoder.MoveFrom(b.encoder)
+		s.encodedPoints = s.encodedPoints.Append(b.points)
 	}
-	s.ranges = append(s.ranges, b.points...)
 	s.failures = append(s.failures, b.failures[:min(len(b.failures), queue.MaxFailures-len(s.failures))]...)
 	s.tally.Join(b.tally)
 	s.solveTime += b.solveTime
@@ -109,6 +109,7 @@ func (s *shardBuilder) add(b *batch) {
 func (s *shardBuilder) encodeSmallBatches() {
 	s.encoder.Add(s.unencoded)
 	s.unencoded.Reset()
+	s.encodedPoints, s.unencodedPoints = s.encodedPoints.Append(s.unencodedPoints...), nil
 }
 
 // finish encodes the shard into s.file, and returns an outcome that describes it but has no staging key yet.
@@ -116,12 +117,12 @@ func (s *shardBuilder) encodeSmallBatches() {
 // The shard's metadata names the design and the points, unless designID is empty. It must be empty for the rows of
 // a refinement, whose points' numbers mean something only within one round. The coordinator checks this.
 func (s *shardBuilder) finish(designID string) (o queue.Outcome, err error) {
-	o = queue.Outcome{Points: points.Join(s.ranges), Time: s.solveTime, Failures: s.failures}
+	s.encodeSmallBatches()
+	o = queue.Outcome{Points: points.Join(s.encodedPoints.Ranges()), Time: s.solveTime, Failures: s.failures}
 	metadata := shard.Metadata{Tally: s.tally}
 	if designID != "" {
-		metadata.Design, metadata.Points = designID, o.Points
+		metadata.Design, metadata.Points, metadata.Order = designID, o.Points, s.encodedPoints
 	}
-	s.encodeSmallBatches()
 	s.encoder.SetMetadata(metadata.String())
 	s.file, err = s.encoder.Finish(s.file)
 	o.Size, o.Checksum = len(s.file), shard.Checksum(s.file)

@@ -150,6 +150,8 @@ func parseScalar(value json.RawMessage, kind schema.Kind, choices []string) (flo
 	switch {
 	case kind == schema.BoolList:
 		return 0, wrongType(value, "true or false")
+	case input.IsBoolean(string(value)):
+		return 0, wrongType(value, "a finite number; "+input.BooleanAdvice)
 	case err != nil:
 		return 0, wrongType(value, "a finite number")
 	case kind == schema.Int && (v != math.Trunc(v) || math.Abs(v) >= 1<<53):

@@ -1,6 +1,7 @@
 package modelfile
 
 import (
+	"fmt"
 	"regexp"
 	"slices"
 	"strings"
@@ -177,7 +178,9 @@ func (g *gameReader) readSpecies(e yamldoc.Entry) {
 	name := e.Key.Value
 	f := newFields(g.Document, e.Value, speciesExample, 1, "abundance", "gain", "loss", "migration", "fitness", "moves", "unit")
 	fitness, err := f.OneOf(f.Nodes["fitness"], "fitness", string(equations.Difference), string(equations.Ratio), string(equations.Steady))
-	f.Fail(err)
+	if err != nil {
+		f.Fail(fmt.Errorf("%w (for a resource, write `moves: false` in its place)", err))
+	}
 	kind := equations.Kind(fitness)
 	if f.Has("moves") && !f.Bool("moves") {
 		kind = equations.Resource
@@ -202,6 +205,9 @@ func (g *gameReader) readSpecies(e yamldoc.Entry) {
 
 func (g *gameReader) readOutputs() {
 	const example = "`eaten: {integral: attack * prey * predator}`"
+	if g.Has("outputs") && g.Nodes["outputs"].Kind == yaml.SequenceNode {
+		g.FailAt("outputs", "a game's outputs are formulas, as in %s; a list such as [strategies] goes in the sweep file", example)
+	}
 	for _, e := range g.entries("outputs", example, maxGameOutputs) {
 		f := newFields(g.Document, e.Value, example, 0, "integral", "profile", "unit", "doc", "label", "log")
 		o := game.Output{

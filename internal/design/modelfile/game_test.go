@@ -56,6 +56,8 @@ func TestMistakesInAGame(t *testing.T) {
 	for _, c := range [][3]string{
 		{"0.1 * intake", "0.1 * intak", `g.yaml:13: the gain of grazer: unknown name "intak"; did you mean intake?`},
 		{"exp(-z / 30)", "exp(-z / h)", `g.yaml:7: food: unknown name "h"; did you mean H?`},
+		{"exp(-z / 30)", "e^(-z / 30)", `g.yaml:7: food: unknown name "e"; did you mean exp(…)?`},
+		{"exp(-z / 30)", "exp(-depth / 30)", `g.yaml:7: food: unknown name "depth"; did you mean z?`},
 		{"exp(-z / 30)", "sin(z)", `g.yaml:7: food: there is no function "sin"`},
 		{"exp(-z / 30)", "max(z, 0,5)", "g.yaml:7: food: write numbers with a decimal point"},
 		{"exp(-z / 30)", "! (z > 30)", "g.yaml:7: YAML drops a !"},

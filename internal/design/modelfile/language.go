@@ -6,6 +6,7 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"runtime"
 	"strings"
 
 	"github.com/dielsweep/dielsweep/internal/input"
@@ -33,7 +34,7 @@ type language struct {
 	name string
 	// envVariable is the environment variable by which the user can choose the interpreter.
 	envVariable string
-	// interpreters are the executables that are tried in turn if envVariable is not set.
+	// interpreters are the commands that are tried in turn if envVariable is not set. Spaces separate their words.
 	interpreters []string
 	// args returns the arguments that make the interpreter run the adapter.
 	args func(interpreter string) []string
@@ -49,7 +50,7 @@ type language struct {
 // languages maps a script's extension, in lower case, to its language.
 var languages = map[string]*language{
 	".py": {
-		name: "Python", envVariable: "DIELSWEEP_PYTHON", interpreters: []string{"python3", "python"},
+		name: "Python", envVariable: "DIELSWEEP_PYTHON", interpreters: pythonInterpreters(runtime.GOOS),
 		args: func(string) []string {
 			const code = "import os; exec(compile(os.environ['DIELSWEEP_ADAPTER'], '<adapter>', 'exec'))"
 			return []string{"-B", "-c", code}
@@ -74,6 +75,15 @@ var languages = map[string]*language{
 	},
 }
 
+// pythonInterpreters returns the commands for Python on an operating system. On Windows an environment has no
+// python3.exe, and the one that is found may only open the Microsoft Store.
+func pythonInterpreters(goos string) []string {
+	if goos == "windows" {
+		return []string{"python", "py -3"}
+	}
+	return []string{"python3", "python"}
+}
+
 // languageByExtension returns the language of a script, or nil if path is not that of a script.
 func languageByExtension(path string) *language {
 	return languages[strings.ToLower(filepath.Ext(path))]
@@ -92,15 +102,18 @@ func languageOf(script locatedText) (*language, error) {
 
 // findInterpreter returns the path of the interpreter, and the arguments that make it run the adapter.
 func (l *language) findInterpreter() (path string, args []string, err error) {
-	programs := l.interpreters
-	if chosen := os.Getenv(l.envVariable); chosen != "" {
-		programs = []string{chosen}
+	var commands [][]string
+	for _, command := range l.interpreters {
+		commands = append(commands, strings.Fields(command))
 	}
-	for _, program := range programs {
-		if path, err = exec.LookPath(program); err == nil {
-			return path, l.args(path), nil
+	if chosen := os.Getenv(l.envVariable); chosen != "" {
+		commands = [][]string{{chosen}}
+	}
+	for _, words := range commands {
+		if path, err = exec.LookPath(words[0]); err == nil {
+			return path, append(words[1:], l.args(path)...), nil
 		}
 	}
 	return "", nil, fmt.Errorf("cannot find %s; install %s and put it on the PATH, or set %s to its path",
-		programs[0], l.name, l.envVariable)
+		commands[0][0], l.name, l.envVariable)
 }

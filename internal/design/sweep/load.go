@@ -1,6 +1,7 @@
 package sweep
 
 import (
+	"io"
 	"slices"
 
 	"go.yaml.in/yaml/v3"
@@ -24,6 +25,18 @@ func Load(path string, models solvers.Registry) (*Sweep, error) {
 	s.File = path
 	s.Inputs = append(s.Inputs, path)
 	return s, nil
+}
+
+// Read is [Load] for a sweep that is in no file. Its paths are relative to the working directory.
+func Read(from io.Reader, models solvers.Registry) (*Sweep, error) {
+	data, err := io.ReadAll(io.LimitReader(from, yamldoc.MaxBytes+1))
+	if err != nil {
+		return nil, err
+	}
+	if len(data) > yamldoc.MaxBytes {
+		return nil, input.Errorf("the sweep has over %d MiB; put its long lists in a file of cases", yamldoc.MaxBytes>>20)
+	}
+	return Parse("", data, models)
 }
 
 // Parse is [Load] for the contents of a file. Paths in the contents are relative to the folder of file.

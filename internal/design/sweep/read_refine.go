@@ -21,9 +21,6 @@ func (r *reader) readRefine(n *yaml.Node) error {
 	if err != nil {
 		return err
 	}
-	if r.sweep.Sample != nil {
-		return r.At(n).Errorf("refine and sample cannot be combined; put them in two sweeps")
-	}
 	along, err := r.Scalar(keys["along"], "along")
 	if err != nil {
 		return err
@@ -38,8 +35,9 @@ func (r *reader) readRefine(n *yaml.Node) error {
 		return r.At(keys["along"]).Errorf("cannot refine along %s; "+
 			"it must be a numeric axis of the grid with at least two values", spec.Params[id].Name)
 	}
-	for _, other := range r.sweep.CellParams() {
-		if name := spec.Params[other].Name; other != id && slices.Contains(boundaryColumns, input.Fold(name)) {
+	r.sweep.Refine = refine
+	for _, other := range r.sweep.LineParams() {
+		if name := spec.Params[other].Name; slices.Contains(boundaryColumns, input.Fold(name)) {
 			return r.givenAt[other].Errorf("%s cannot be swept beside `refine`, "+
 				"because the table of boundaries has a column of that name; rename it in the model", name)
 		}
@@ -69,7 +67,6 @@ func (r *reader) readRefine(n *yaml.Node) error {
 		}
 		place = r.At(keys["where"])
 	}
-	r.sweep.Refine = refine
 	refine.Where, err = parseWhere(spec, where, place)
 	return err
 }

@@ -2,6 +2,7 @@ package sweep
 
 import (
 	"math"
+	"slices"
 
 	"github.com/dielsweep/dielsweep/internal/input/expression"
 	"github.com/dielsweep/dielsweep/schema"
@@ -31,6 +32,20 @@ func (f *Refine) Class(v float64) string {
 	return f.Where.Negation()
 }
 
+// FirstOfLine returns the number of the first of the points that differ from point i only in the refined axis.
+func (s *Sweep) FirstOfLine(i int) int {
+	stride := s.Stride(s.Refine.Axis)
+	return i - i/stride%s.Grid[s.Refine.Axis].Len()*stride
+}
+
+// LineParams returns the parameters that the cases, the grid and the sample set, without the refined one. With the
+// labels, they tell the lines of a refinement apart.
+func (s *Sweep) LineParams() []schema.ParamID {
+	ids := s.Varying()
+	ids = ids[:len(ids)-len(s.Derived)]
+	return slices.DeleteFunc(ids, func(id schema.ParamID) bool { return id == s.Grid[s.Refine.Axis].Param })
+}
+
 // BisectionSteps estimates how many points it takes to locate one boundary, by assuming that it lies between the two
 // middle values of the axis.
 func (s *Sweep) BisectionSteps() int {
@@ -54,8 +69,8 @@ type Midpoints struct {
 // Len implements [Design].
 func (m *Midpoints) Len() int { return len(m.Values) }
 
-// MayRepeat implements [Design].
-func (m *Midpoints) MayRepeat() bool { return false }
+// MayRepeat implements [Design]. Two lines are the same if they come from a repeated point of a sample.
+func (m *Midpoints) MayRepeat() bool { return m.Sweep.MayRepeat() }
 
 // Point implements [Design].
 func (m *Midpoints) Point(i int, p schema.Point) []string {

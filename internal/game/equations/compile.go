@@ -1,6 +1,7 @@
 package equations
 
 import (
+	"cmp"
 	"fmt"
 	"maps"
 	"slices"
@@ -165,7 +166,8 @@ func cycleError(cycle []*Formula) error {
 // time h which was never declared is not taken for the depth H.
 func (c *compiler) unknownName(name string) error {
 	advice := "declare it under `parameters`, `let` or `species`"
-	if near := input.Nearest(name, slices.Sorted(maps.Keys(c.names))); near != "" {
+	usual := map[string]string{"e": "exp(…)", "depth": "z"} // what people write for what formulas do have
+	if near := cmp.Or(usual[name], input.Nearest(name, slices.Sorted(maps.Keys(c.names)))); near != "" {
 		advice = "did you mean " + near + "? If not, " + advice
 	}
 	return fmt.Errorf("unknown name %s; %s", input.Quote(name), advice)
@@ -196,7 +198,8 @@ func (c *compiler) number(f *Formula) (*compiled, error) {
 func (c *compiler) compileSpecies(s int) (err error) {
 	d, species := &c.Species[s], &c.species[s]
 	const sameEverywhere, sameAllDay = "write it with parameters only", "write it without `day` and `night`"
-	abundanceMay, abundanceAdvice := formula.Varies(0), "it is a mean over the column, so "+sameEverywhere
+	abundanceMay, abundanceAdvice := formula.Varies(0),
+		"it is a mean over the column, so "+sameEverywhere+", or add `moves: false` if this is a resource"
 	if d.Kind == Resource {
 		abundanceMay, abundanceAdvice = formula.ByLayer, sameAllDay
 	}

@@ -143,6 +143,9 @@ func (d *Document) Keys(n *yaml.Node, example string, required int, allowed ...s
 			return nil, d.At(e.Key).Errorf("unknown key %s; %s", input.Quote(e.Key.Value), input.Suggest(key, allowed))
 		}
 		if found[key] != nil {
+			if e.Value.Kind == yaml.MappingNode {
+				return nil, d.At(e.Key).Errorf("%s is given twice; put the entries of both under one", key)
+			}
 			return nil, d.At(e.Key).Errorf("%s is given twice; keep one", key)
 		}
 		found[key] = e.Value

@@ -174,7 +174,7 @@ func (m *Manifest) LoadSweep(models solvers.Registry) (*sweep.Sweep, error) {
 // Accepts returns nil if the rows of s may be stored with those already in dir. They must have the same model, version,
 // outputs and labels. Otherwise the error tells the user what to do.
 func (m *Manifest) Accepts(s *sweep.Sweep, dir string) error {
-	const useNewDir = "give --out a new directory"
+	const useNewDir = "give --out a new directory, or add --fresh to move this one aside"
 	spec := s.Spec()
 	if other := m.otherSweepFile(s); other != "" {
 		dir = fmt.Sprintf("%s, which is of a different sweep file (%s),", dir, other)
@@ -185,7 +185,7 @@ func (m *Manifest) Accepts(s *sweep.Sweep, dir string) error {
 			dir, m.Model, spec.Name, useNewDir)
 	case m.ModelDigest != spec.Digest:
 		return input.Errorf("%s was computed before model %s was edited (its equations, or its model file, script or files), "+
-			"so its rows are stale; %s, or delete this one to start afresh",
+			"so its rows are stale; %s",
 			dir, m.Model, useNewDir)
 	case m.SolverVersion != spec.Version:
 		return input.Errorf("%s was computed by solver version %d of %s, and this program has version %d, "+

@@ -96,9 +96,9 @@ func (w *Writer) open() (err error) {
 		if w.manifest, err = ReadManifest(w.dir); err != nil {
 			return err
 		}
-		// A model file may be edited freely until it has produced a row, for example to mend a script that did not
-		// load.
-		if w.manifest.ModelDigest != w.sweep.Spec().Digest && w.hasNoRows() {
+		// A model file may be edited freely until it has produced a result, for example to mend a script that did not
+		// load or that failed at every point.
+		if w.manifest.ModelDigest != w.sweep.Spec().Digest && w.removeIfAllFailed() {
 			w.manifest = newManifest(w.sweep)
 		}
 		if err := w.manifest.Accepts(w.sweep, w.dir); err != nil {
@@ -142,16 +142,6 @@ func (w *Writer) open() (err error) {
 		return w.Start()
 	}
 	return nil
-}
-
-// hasNoRows reports whether points/ is certainly empty. It first finishes any pending replacement, during which the
-// only shard may be in the scratch directory.
-func (w *Writer) hasNoRows() bool {
-	if finishReplacement(w.dir) != nil {
-		return false
-	}
-	shards, err := os.ReadDir(filepath.Join(w.dir, PointsDir))
-	return err == nil && len(shards) == 0
 }
 
 // quarantine moves damaged and foreign shards to damaged/, and tells the user.

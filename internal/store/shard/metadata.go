@@ -2,6 +2,7 @@ package shard
 
 import (
 	"encoding/json"
+	"slices"
 
 	"github.com/dielsweep/dielsweep/internal/design/points"
 )
@@ -14,7 +15,9 @@ type Metadata struct {
 	Design string `json:"design,omitempty"`
 	// Points is the numbers, in that design, of the points that have a row here.
 	Points points.Set `json:"points,omitempty"`
-	Tally  *Tally     `json:"tally,omitempty"`
+	// Order is the same numbers in the order of the rows.
+	Order points.Sequence `json:"order,omitempty"`
+	Tally *Tally          `json:"tally,omitempty"`
 }
 
 // String returns the text for a shard's footer. Metadata without a tally is not stored, so its text is empty.
@@ -27,7 +30,8 @@ func (m Metadata) String() string {
 }
 
 // ParseMetadata is the inverse of [Metadata.String], for a shard with the given number of rows. It discards what does
-// not agree with that number: everything if the tally is wrong, and the design and points if the points are.
+// not agree with that number: everything if the tally is wrong, the design and points if the points are, and the
+// order if it is not one of those points.
 func ParseMetadata(text string, rows int) Metadata {
 	var m Metadata
 	if json.Unmarshal([]byte(text), &m) != nil || m.Tally == nil || m.Tally.Rows() != rows {
@@ -36,14 +40,18 @@ func ParseMetadata(text string, rows int) Metadata {
 	if m.Points.Len() != rows {
 		m.Design, m.Points = "", nil
 	}
+	if m.Order.Len() != rows || !slices.Equal(points.Join(m.Order.Ranges()), m.Points) {
+		m.Order = nil
+	}
 	return m
 }
 
-// JoinMetadata returns the metadata of the shard that results from merging one or more shards. It keeps only what is
+// JoinMetadata returns the metadata of the shard that results from joining one or more shards, in order. It keeps only what is
 // known of all of them.
 func JoinMetadata(all []Metadata) Metadata {
 	joined := Metadata{Design: all[0].Design, Tally: NewTally()}
 	var ranges []points.Range
+	var order points.Sequence
 	for _, m := range all {
 		if m.Tally == nil {
 			return Metadata{}
@@ -52,10 +60,13 @@ func JoinMetadata(all []Metadata) Metadata {
 		if m.Design != joined.Design {
 			joined.Design = ""
 		}
-		ranges = append(ranges, m.Points...)
+		ranges, order = append(ranges, m.Points...), order.Append(m.Order...)
 	}
 	if joined.Design != "" {
 		joined.Points = points.Join(ranges)
+		if order.Len() == joined.Tally.Rows() {
+			joined.Order = order
+		}
 	}
 	return joined
 }

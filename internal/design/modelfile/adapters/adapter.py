@@ -40,6 +40,8 @@ def describe(error: BaseException) -> str:
     if isinstance(error, SyntaxError) and error.filename:
         places.append((error.filename, error.lineno))
         message = error.msg
+    if isinstance(error, ModuleNotFoundError):
+        message += f"; install it for {sys.executable}, or set DIELSWEEP_PYTHON to an interpreter that has it"
     where = ""
     for file, line in places:
         if file == SCRIPT or file.startswith(FOLDER + os.sep) and "site-packages" not in file:
