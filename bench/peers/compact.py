@@ -23,8 +23,7 @@ import cvxopt
 import numpy as np
 import scipy.sparse as sparse
 import siconos.numerics as sn
-
-from habitat import COST_PER_METRE, ETA, H, MU, N0, P0, SIGMA, TOLERANCE, Array, column
+from habitat import COST_PER_METRE, ETA, MU, N0, P0, SIGMA, TOLERANCE, Array, H, column
 
 # The seconds that a solve took, the unknowns, and the multipliers of the inequalities.
 Solution = tuple[float, Array, Array]

@@ -11,7 +11,6 @@ import time
 
 import numpy as np
 import siconos.numerics as sn
-
 from habitat import COST_PER_METRE, ETA, MU, N0, P0, SIGMA, TOLERANCE, Array, column
 
 M = 30

@@ -1,0 +1,87 @@
+"""The functions that the scripts of _capture.py call. Users keep those scripts, so these must go on working."""
+
+from __future__ import annotations
+import __future__
+
+import ast
+import base64
+import contextlib
+import importlib
+import io
+import os
+from collections.abc import Callable, Mapping
+from functools import cache, partial
+from types import FunctionType, ModuleType, SimpleNamespace
+from typing import Any
+
+__all__ = ["array", "as_model", "bind", "cache", "define", "installed", "namespace", "partial"]
+
+
+def installed(module: str, attribute: str = "") -> object:
+    found = importlib.import_module(module)
+    return getattr(found, attribute) if attribute else found
+
+
+def namespace(members: Mapping[str, object]) -> SimpleNamespace:
+    return SimpleNamespace(**members)
+
+
+def array(saved: str) -> Any:
+    import numpy
+
+    return numpy.load(io.BytesIO(base64.b64decode(saved)))
+
+
+def define(source: str) -> FunctionType:
+    """Compiles a `def` or a `lambda`. It has no defaults, and can name nothing, until it is bound."""
+    tree = ast.parse(f"function = ({source})" if source.startswith("lambda") else source)
+    node = next(node for node in ast.walk(tree) if isinstance(node, ast.FunctionDef | ast.Lambda))
+    node.args.defaults, node.args.kw_defaults = [], [None] * len(node.args.kwonlyargs)
+    name = getattr(node, "name", "function")
+    # With this file name, a failure is reported as NAME:LINE, where the line counts from the `def`.
+    code = compile(tree, os.path.abspath(name), "exec", flags=__future__.annotations.compiler_flag)
+    variables: dict[str, Any] = {}
+    exec(code, variables)
+    function: FunctionType = variables.pop(name)
+    vars(function)["tree"] = tree
+    return function
+
+
+def bind(function: FunctionType, names: dict[str, object], defaults: list[object], keywords: dict[str, object]) -> None:
+    """Gives a function the values that it names, and its defaults."""
+    function.__globals__.update(names)
+    function.__defaults__, function.__kwdefaults__ = tuple(defaults), keywords
+    for node in ast.walk(vars(function).pop("tree")):
+        _import_submodules(node, names)
+
+
+def _import_submodules(node: ast.AST, names: Mapping[str, object]) -> object:
+    """Returns what a dotted name stands for, if it starts at a module, and imports the submodules on the way.
+
+    After `import a.b`, a function names only the package a, which may not load b by itself.
+    """
+    if isinstance(node, ast.Name):
+        return names.get(node.id)
+    if isinstance(node, ast.Attribute) and isinstance(parent := _import_submodules(node.value, names), ModuleType):
+        if not hasattr(parent, node.attr):
+            with contextlib.suppress(ImportError):  # The function will raise the error, if it gets there.
+                importlib.import_module(f"{parent.__name__}.{node.attr}")
+        return getattr(parent, node.attr, None)
+    return None
+
+
+def as_model(function: Callable[..., Any], whole: list[str]) -> Callable[..., Mapping[str, object]]:
+    """Adapts a function to a script's `model`. The parameters in whole get ints whenever their values are whole."""
+
+    def model(**parameters: Any) -> Mapping[str, object]:
+        for name in whole:
+            if parameters[name] == int(parameters[name]):
+                parameters[name] = int(parameters[name])
+        result = function(**parameters)
+        if result is None:
+            raise TypeError("it returned nothing; return a dict of outputs by name")
+        if hasattr(result, "_asdict"):
+            return dict(result._asdict())
+        return result if isinstance(result, Mapping) else {"value": result}
+
+    return model
