@@ -6,7 +6,7 @@ WORKDIR /src
 COPY go.mod go.sum ./
 RUN go mod download
 COPY . ./
-RUN scripts/release "linux/$TARGETARCH" && mkdir out && tar -xzf dist/*.tar.gz -C out --strip-components=1
+RUN WHEELS=no scripts/release "linux/$TARGETARCH" && mkdir out && tar -xzf dist/*.tar.gz -C out --strip-components=1
 
 FROM scratch
 # The certificates are for S3 and for NATS over TLS.

@@ -29,10 +29,10 @@ func main() {
 		run  func(*bench)
 	}{
 		{"solvers", (*bench).solvers}, {"exact", (*bench).exact}, {"sweeps", (*bench).sweeps}, {"games", (*bench).games},
-		{"scripts", (*bench).scripts},
+		{"scripts", (*bench).scripts}, {"frames", (*bench).frames},
 		{"feeding", (*bench).coordination}, {"fleet", (*bench).fleet}, {"huge", (*bench).huge},
 	}
-	only := flag.String("only", "solvers,exact,sweeps,games,scripts,feeding,fleet,huge", "the parts to run")
+	only := flag.String("only", "solvers,exact,sweeps,games,scripts,frames,feeding,fleet,huge", "the parts to run")
 	b := &bench{}
 	flag.IntVar(&b.repeats, "repeats", 5, "runs of each short measurement; the median counts")
 	flag.Parse()

@@ -24,6 +24,7 @@ from dielsweep._display import Display
 EXIT_BAD_INPUT = 2
 EXIT_FAILED_ROWS = 3  # the command did its work, and has warned of the points that failed
 STOP_SECONDS = 30  # how long an interrupted command gets to stop cleanly
+FLAG_NOTE = "In Python each flag is a keyword: --out DIR is out='DIR', and --fresh is fresh=True."
 
 
 class Error(Exception):
@@ -131,7 +132,8 @@ class Session:
             display.text(self._without_folder(event["text"]))
         elif "warning" in event:
             display.clear()
-            warn(self._without_folder(event["warning"]))
+            message = self._without_folder(event["warning"])
+            warn(f"{message}\n{FLAG_NOTE}" if _names_a_flag(message) else message)
         elif "error" in event:
             reply.error = self._without_folder(event["error"])
         elif "dir" in event:
@@ -141,11 +143,14 @@ class Session:
         return message.replace(f"{self.folder}{os.sep}", "")
 
 
+def _names_a_flag(message: str) -> bool:
+    return re.search(r"(^|\s)--\w", message) is not None
+
+
 def _error(code: int, message: str) -> Error:
     error = InputError(message) if code == EXIT_BAD_INPUT else Error(message)
-    if re.search(r"\s--\w", message):
-        note = "In Python each flag is a keyword: --out DIR is out='DIR', and --fresh is fresh=True."
-        vars(error)["__notes__"] = [note]  # what add_note does, from Python 3.11 on
+    if _names_a_flag(message):
+        vars(error)["__notes__"] = [FLAG_NOTE]  # what add_note does, from Python 3.11 on
     return error
 
 

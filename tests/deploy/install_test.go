@@ -21,7 +21,14 @@ func TestReleaseArchive(t *testing.T) {
 	must(output(t.TempDir(), env, filepath.Join(checkout, "scripts/release"), runtime.GOOS+"/"+runtime.GOARCH))(t)
 
 	archive := name + ".tar.gz"
-	want := fmt.Sprintf("%x  %s\n", sha256.Sum256([]byte(read(t, dist, archive))), archive)
+	wheels := must(filepath.Glob(filepath.Join(dist, "dielsweep-9.8.7-py3-none-*.whl")))(t)
+	if len(wheels) != 1 {
+		t.Fatalf("want one wheel; there are %v", wheels)
+	}
+	want := ""
+	for _, file := range []string{archive, filepath.Base(wheels[0])} {
+		want += fmt.Sprintf("%x  %s\n", sha256.Sum256([]byte(read(t, dist, file))), file)
+	}
 	if got := read(t, dist, "dielsweep-"+version+"-checksums.txt"); got != want {
 		t.Errorf("the checksums are %q, want %q", got, want)
 	}
@@ -40,6 +47,24 @@ func TestReleaseArchive(t *testing.T) {
 		t.Error("the program holds paths of the machine that built it")
 	}
 	checkInstalled(t, dir, version+"\n")
+	checkWheel(t, wheels[0], version)
+}
+
+// checkWheel installs a wheel in a new environment. Solving a point needs none of the package's dependencies.
+func checkWheel(t *testing.T, wheel, version string) {
+	t.Helper()
+	dir := t.TempDir()
+	must(output(dir, os.Environ(), need(t, "python3"), "-m", "venv", "env"))(t)
+	bin := filepath.Join(dir, "env/bin")
+	must(output(dir, os.Environ(), filepath.Join(bin, "pip"), "install", "--no-deps", "--no-index", wheel))(t)
+	checkInstalled(t, bin, version+"\n")
+	const code = "import dielsweep; print(dielsweep.solve('habitat', b_max=100)['regime'])"
+	if got := must(output(dir, nil, filepath.Join(bin, "python"), "-c", code))(t); got != "deep\n" {
+		t.Errorf("the package gave %q", got)
+	}
+	if licence := must(filepath.Glob(filepath.Join(dir, "env/lib/*/site-packages/dielsweep-*/*/licenses/go/LICENSE")))(t); licence == nil {
+		t.Error("the wheel lacks the licences of what is linked in")
+	}
 }
 
 func TestReleaseRefusesAnUnknownTarget(t *testing.T) {

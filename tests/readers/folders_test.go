@@ -8,37 +8,28 @@ import (
 	"testing"
 )
 
-// These stand in for the libraries that cannot be installed. Each prints the files that it is asked
-// to read, after the reader of read.js that has the same options.
-const (
-	pythonStandIns = `
-import sys, types, pandas
-def read_one(path):
-    print("polars-literal", path)
-    return pandas.DataFrame({"path": [path]})
-def read_many(paths, glob=True, hive_partitioning=None):
-    for path in paths:
-        print("polars-parquet" if glob or hive_partitioning is not False else "polars-literal", path)
-pandas.read_parquet = read_one
-sys.modules["polars"] = types.SimpleNamespace(read_parquet=read_many)
-`
-	rStandIns = "`::` <- function(package, name) function(path) { cat('polars-literal ', path, '\\n', sep = ''); data.frame(path) }\n"
-)
-
-// readAsked runs a snippet, and reads the files that it asks for.
-func (r results) readAsked(t *testing.T, code string, isR bool) (b table) {
+// inPython runs code that sets the variable points, and returns that table.
+func (r results) inPython(t *testing.T, code string) table {
 	t.Helper()
-	var asked []byte
-	if isR {
-		need(t, "Rscript")
-		write(t, r.dir, "load.R", rStandIns+"invisible({\n"+code+"\n})\n")
-		asked = must(output(r.dir, "Rscript", "load.R"))(t)
-	} else {
-		asked = must(output(r.dir, python(t, "pandas"), "-c", pythonStandIns+code))(t)
+	b := readIn(t, r.dir, "code", code).sorted()
+	for i, c := range b.columns {
+		if c.Type == "null" { // pandas keeps no type for a column that has only nulls
+			b.columns[i].Type = "string"
+		}
 	}
-	for line := range strings.Lines(string(asked)) {
-		reader, path, _ := strings.Cut(strings.TrimSuffix(line, "\n"), " ")
-		file := node(t, reader, r.path(path))
+	return b
+}
+
+// rStandIn takes the place of R's package arrow, which Debian lacks. It prints the files that it is asked to read.
+const rStandIn = "`::` <- function(package, name) function(path) { cat(path, '\\n', sep = ''); data.frame(path) }\n"
+
+// inR runs code in R, and reads the files that it asks for with pyarrow.
+func (r results) inR(t *testing.T, code string) (b table) {
+	t.Helper()
+	need(t, "Rscript")
+	write(t, r.dir, "load.R", rStandIn+"invisible({\n"+code+"\n})\n")
+	for line := range strings.Lines(string(must(output(r.dir, "Rscript", "load.R"))(t))) {
+		file := read(t, "pyarrow", r.path(strings.TrimSuffix(line, "\n")))
 		b.columns, b.rows = file.columns, append(b.rows, file.rows...)
 	}
 	return b.sorted()
@@ -72,9 +63,9 @@ func TestSnippetsHoldInAwkwardFolders(t *testing.T) {
 	const folder = "b_max=0.5/run[2] ?*"
 	check(t, os.Rename(r.path("out"), r.path(folder)))
 	addStrayFiles(t, r.path(folder+"/points"))
-	for _, heading := range []string{"pandas", "Polars", "R"} {
+	for heading, run := range map[string]func(*testing.T, string) table{"pandas": r.inPython, "Polars": r.inPython, "R": r.inR} {
 		t.Run(heading, func(t *testing.T) {
-			same(t, "the table", r.readAsked(t, strings.ReplaceAll(snippet(t, heading), "results/first", folder), heading == "R"), want)
+			same(t, "the table", run(t, strings.ReplaceAll(snippet(t, heading), "results/first", folder)), want)
 		})
 	}
 	t.Run("DuckDB", func(t *testing.T) {
@@ -95,6 +86,7 @@ func TestAdviceOfRunLoadsTheCurrentDesignAlone(t *testing.T) {
 	}{
 		"earlier design": {strings.Replace(twoByTwo, "M: 4", "M: 5", 1), false},
 		"stray files":    {twoByTwo, true},
+		"clean":          {twoByTwo, false},
 	} {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
@@ -113,9 +105,12 @@ func TestAdviceOfRunLoadsTheCurrentDesignAlone(t *testing.T) {
 				}
 				return match[1]
 			}
-			must(output(r.dir, "sh", "-ec", advice("first")+"\n"+advice("CSV")))(t)
-			same(t, "Python's table", r.readAsked(t, advice("Python"), false), want)
-			same(t, "R's table", r.readAsked(t, advice("R"), true), want)
+			if name != "clean" {
+				must(output(r.dir, "sh", "-ec", advice("first")))(t)
+			}
+			must(output(r.dir, "sh", "-ec", advice("CSV")))(t)
+			same(t, "Python's table", r.inPython(t, "import pandas\npoints = "+advice("Python")), want)
+			same(t, "R's table", r.inR(t, advice("R")), want)
 			same(t, "the CSV file", readCSV(t, r.path("points.csv"), want.columns).sorted(), want)
 		})
 	}

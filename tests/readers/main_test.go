@@ -67,17 +67,14 @@ func need(t *testing.T, programs ...string) {
 	}
 }
 
-// python returns an interpreter that has the modules: the one on the path, or the system's.
-func python(t *testing.T, modules ...string) string {
+// python returns the interpreter that scripts/python-env sets up.
+func python(t *testing.T) string {
 	t.Helper()
-	probe := "import importlib.util, sys; sys.exit(not all(map(importlib.util.find_spec, sys.argv[1:])))"
-	for _, program := range []string{"/usr/bin/python3", "python3"} {
-		if _, err := output(".", program, append([]string{"-c", probe}, modules...)...); err == nil {
-			return program
-		}
+	path := must(filepath.Abs(checkout + "/.tools/python/bin/python"))(t)
+	if _, err := os.Stat(path); err != nil {
+		skipUnlessCI(t, "the environment that scripts/python-env makes")
 	}
-	skipUnlessCI(t, "Python with "+strings.Join(modules, ", "))
-	return ""
+	return path
 }
 
 // output runs a program in dir, with the coordinator on its path and none of the user's settings.

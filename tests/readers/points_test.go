@@ -114,7 +114,7 @@ func TestSeveralShardsMergedByCopying(t *testing.T) {
 		t.Fatalf("the export has %d row group, and this test is about several", n)
 	}
 	same(t, "DuckDB's export.parquet", duckDB(t, "SELECT * FROM read_parquet(?)", parquet), tidy)
-	same(t, "Arrow's export.arrow", node(t, "arrow", r.export(t, "export.arrow", flags...)), tidy)
+	same(t, "pyarrow's export.arrow", read(t, "pyarrow-ipc", r.export(t, "export.arrow", flags...)), tidy)
 }
 
 func rowGroups(t *testing.T, path string) int {
@@ -134,7 +134,7 @@ func TestBoundaries(t *testing.T) {
 			t.Parallel()
 			r := newResults(t)
 			r.run(t, "model: habitat\ngrid: {M: [30], b_max: "+c.values+"}\nrefine: {along: b_max, where: regime, tolerance: 1e-3}\n")
-			want := node(t, "arrow", r.export(t, "boundaries.arrow", "--table", "boundaries"))
+			want := read(t, "pyarrow-ipc", r.export(t, "boundaries.arrow", "--table", "boundaries"))
 			if got := want.values(t, "regime_below"); !slices.Equal(got, c.below) {
 				t.Errorf("the regimes below the boundaries are %v, want %v", got, c.below)
 			}

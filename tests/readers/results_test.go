@@ -80,23 +80,16 @@ func readCSV(t *testing.T, path string, columns []column) table {
 	return b
 }
 
-// checkParquet compares DuckDB's and Polars' view of a file, or of a directory in any order, with want.
+// checkParquet compares each reader's view of a file, or of a directory in any order, with want.
 func checkParquet(t *testing.T, path string, want table) {
 	t.Helper()
-	order, glob := func(b table) table { return b }, path
+	order := func(b table) table { return b }
 	if must(os.Stat(path))(t).IsDir() {
-		order, glob = table.sorted, filepath.Join(path, "*")
+		order = table.sorted
 	}
 	same(t, "DuckDB's "+path, order(duckDB(t, "SELECT * FROM read_parquet(?)", path)), order(want))
-	same(t, "Polars' "+path, order(node(t, "polars-parquet", path)), order(want))
-
-	// Neither shows field metadata, so DuckDB fetches the schema that holds it, for Arrow to decode.
-	schemas := duckDB(t, "SELECT DISTINCT decode(value) FROM parquet_kv_metadata(?) WHERE decode(key) = 'ARROW:schema'", glob)
-	if len(schemas.rows) != 1 {
-		t.Fatalf("%s has %d Arrow schemas, want 1", path, len(schemas.rows))
-	}
-	want.rows = nil
-	same(t, "the Arrow schema in "+path, node(t, "arrow-schema", strings.Trim(string(schemas.rows[0][0]), `"`)), want)
+	same(t, "Polars' "+path, order(read(t, "polars", path)), order(want))
+	same(t, "pyarrow's "+path, order(read(t, "pyarrow", path)), order(want))
 }
 
 // checkExports compares an export in every format with want.
@@ -108,8 +101,8 @@ func (r results) checkExports(t *testing.T, want table, flags ...string) {
 	same(t, "the workbook", readXLSX(t, r.export(t, "export.xlsx", flags...), want.columns), asInExcel(t, want))
 	checkParquet(t, r.export(t, "export.parquet", flags...), want)
 	arrow := r.export(t, "export.arrow", flags...)
-	same(t, "Arrow's export.arrow", node(t, "arrow", arrow), want)
-	same(t, "Polars' export.arrow", node(t, "polars-ipc", arrow), want)
+	same(t, "pyarrow's export.arrow", read(t, "pyarrow-ipc", arrow), want)
+	same(t, "Polars' export.arrow", read(t, "polars-ipc", arrow), want)
 }
 
 // checkSolve compares a row with `solve --json`, whose values have passed through no file. Labels are

@@ -45,7 +45,7 @@ func TestSnippetsInTheDocs(t *testing.T) {
 	t.Run("pandas", func(t *testing.T) {
 		const show = `print(json.dumps(list(zip(points["point_id"], points["prey_fitness"], prey_day))))`
 		var rows [][]json.RawMessage
-		check(t, json.Unmarshal(must(output(r.dir, python(t, "pandas"), "-c", snippet(t, "pandas from CSV")+show))(t), &rows))
+		check(t, json.Unmarshal(must(output(r.dir, python(t), "-c", snippet(t, "pandas from CSV")+show))(t), &rows))
 		want := duckDB(t, "SELECT point_id, prey_fitness, prey_day FROM read_parquet(?) ORDER BY b_max, sigma", r.path("results/first/points"))
 		got := table{columns: want.columns}
 		for _, row := range rows {

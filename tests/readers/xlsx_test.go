@@ -13,7 +13,7 @@ import (
 func readXLSX(t *testing.T, path string, columns []column) table {
 	t.Helper()
 	var book struct{ Results, Columns [][][2]string }
-	check(t, json.Unmarshal(must(output(".", python(t, "openpyxl"), "read_xlsx.py", path))(t), &book))
+	check(t, json.Unmarshal(must(output(".", python(t), "read_xlsx.py", path))(t), &book))
 	b := table{described: true}
 	for i, header := range book.Results[0] {
 		described := book.Columns[i+1]
