@@ -15,15 +15,15 @@ const minLight = 1e-8
 var (
 	// rawColor is the grey of the measurements as they were before cleaning.
 	rawColor = color.RGBA{R: 0xBB, G: 0xBB, B: 0xBB, A: 0xFF}
-	// castStyles gives the axis label and the colour of each quantity that a cast can measure.
-	castStyles = [...]struct {
-		label string
-		color color.RGBA
-	}{
-		water.Temperature: {"Temperature (°C)", chart.Vermilion},
-		water.Food:        {"Food (file's unit)", chart.Green},
-		water.Light:       {"Light (share)", chart.Orange},
-		water.Oxygen:      {"Oxygen (µmol/kg)", chart.Blue},
+	// The water is drawn in black, which leaves every colour to the animals beside it.
+	cleanedStroke      = chart.Stroke{Color: chart.Black, Width: 1.1}
+	extrapolatedStroke = chart.Stroke{Color: chart.Black, Width: 1.1, Dash: chart.Dashed}
+	// castLabels gives the axis label of each quantity that a cast can measure.
+	castLabels = [...]string{
+		water.Temperature: "Temperature (°C)",
+		water.Food:        "Food (file's unit)",
+		water.Light:       "Light (share)",
+		water.Oxygen:      "Oxygen (µmol/kg)",
 	}
 )
 
@@ -49,8 +49,8 @@ func CastFigure(casts []*water.Cast) *chart.Figure {
 func castLegend() []chart.LegendEntry {
 	return []chart.LegendEntry{
 		{Text: "measured", Symbol: chart.Markers{Shape: chart.Dot, Color: rawColor}},
-		{Text: "cleaned", Symbol: chart.Stroke{Color: chart.Slate}},
-		{Text: "extrapolated", Symbol: chart.Stroke{Color: chart.Slate, Dash: chart.Dashed}},
+		{Text: "cleaned", Symbol: cleanedStroke},
+		{Text: "extrapolated", Symbol: extrapolatedStroke},
 	}
 }
 
@@ -66,8 +66,8 @@ func castAxisDepth(c *water.Cast) float64 {
 
 // castPanel draws one quantity of a cast, from the surface down to the depth bottom.
 func castPanel(c *water.Cast, q water.Quantity, bottom float64) chart.Panel {
-	profile, style := c.Profile(q), castStyles[q]
-	p := chart.Panel{X: chart.Axis{Label: style.label, Max: 1}, Y: depthAxis(bottom)}
+	profile := c.Profile(q)
+	p := chart.Panel{X: chart.Axis{Label: castLabels[q], Max: 1}, Y: depthAxis(bottom)}
 	if !profile.Measured() {
 		p.X.Ticks = []chart.Tick{}
 		p.Add(chart.Message("no " + q.String()))
@@ -81,13 +81,12 @@ func castPanel(c *water.Cast, q water.Quantity, bottom float64) chart.Panel {
 			shown = append(shown, profile.RawValues[i])
 		}
 	}
-	measured := chart.Line{Stroke: chart.Stroke{Color: style.color, Width: 1.1}}
-	extrapolated := chart.Line{Stroke: chart.Stroke{Color: style.color, Width: 1.1, Dash: chart.Dashed}}
+	measured, extrapolated := chart.Line{Stroke: cleanedStroke}, chart.Line{Stroke: extrapolatedStroke}
 	for _, at := range castCurve(c, q, bottom) {
 		if at.Y <= profile.End {
 			measured.Points = append(measured.Points, at)
 		}
-		if at.Y >= profile.End {
+		if at.Y >= profile.End && profile.End < bottom {
 			extrapolated.Points = append(extrapolated.Points, at)
 		}
 		shown = append(shown, at.X)

@@ -100,7 +100,6 @@ func (b *builder) curvePanel(
 ) chart.Panel {
 	values := s.numbers(o.Name)
 	panel := chart.Panel{X: x.chartAxis, Y: outputAxis(o, values).Padded(), Layers: slices.Clone(boundaries)}
-	panel.Title, panel.Y.Label = o.Name, o.Unit
 	if panel.Y.Downward {
 		panel.Y.Min = max(panel.Y.Min, 0)
 	}

@@ -90,7 +90,7 @@ func (b *builder) drawDepthMaps(point int, lists views.Outputs) error {
 				b.addNoDataLegendEntry(f) // this column ends above the bottom of the panel, or is missing
 			}
 		}
-		panel := chart.Panel{Title: o.Title() + phaseSuffix(o.Phase), X: x.chartAxis, Y: depthAxis(maxDepth)}
+		panel := chart.Panel{Title: o.Title(), TitleEnd: phaseSuffix(o.Phase), X: x.chartAxis, Y: depthAxis(maxDepth)}
 		if (k+1)%f.Columns == 0 || k == len(lists)-1 {
 			panel.ColorBar = bar
 		}
@@ -108,6 +108,7 @@ func (b *builder) drawDepthMaps(point int, lists views.Outputs) error {
 	if len(fitness) > 0 {
 		for _, o := range fitness {
 			panel := b.curvePanel(f, s, x, family, o, boundaries)
+			panel.Title = o.Name
 			if distribution := ofSpecies(lists, schema.Distribution, o); distribution != nil {
 				panel.Title = distribution.Title()
 			}
@@ -133,9 +134,8 @@ func (b *builder) drawProfiles(point int, lists views.Outputs) error {
 	for _, phase := range distinct(lists, phaseOf) {
 		shown := lists.Where(func(o *views.Output) bool { return o.Phase == phase })
 		for i := range points {
-			panel := chart.Panel{
-				Title: joinNonEmpty(", ", s.title(i, b.warningOutputs(shown...), b.x), phase), Y: depthAxis(maxDepth),
-			}
+			panel := chart.Panel{Y: depthAxis(maxDepth)}
+			setTitle(&panel, s.title(i, b.warningOutputs(shown...), b.x), ", ", phase)
 			s.drawDistributions(f, &panel, i, shown, lists)
 			panel.X.Max = cmp.Or(panel.X.Max, 1.05*maxDensity)
 			if panel.Layers == nil {

@@ -61,7 +61,7 @@ func (b *builder) drawMatrices(lists views.Outputs, title, caption string, panel
 				continue
 			}
 			for k, panel := range panels(s, i, lists) {
-				panel.Title = joinNonEmpty(", ", panel.Title, s.title(i, b.warningOutputs(lists[k]), b.x))
+				setTitle(&panel, s.title(i, b.warningOutputs(lists[k]), b.x), ", ", panel.Title)
 				f.Panels = append(f.Panels, panel)
 			}
 		}

@@ -33,7 +33,7 @@ func TestFiguresFollowTheShapeOfTheSweep(t *testing.T) {
 			"regimes maps depths curves", nil},
 		{"four axes", "model: foodchain\ngrid: {K0: [1e2, 1e4], " + voracity +
 			", sigma: [0.3, 0.5, 0.7], P_bar: [30, 300]}\noutputs: [scalars]",
-			"regimes maps curves", []string{"K0 = 100, P_bar = 300", "b_max (m³/day)", "sigma"}},
+			"regimes maps curves", []string{"K0 = 100, P_bar = 300", voracityLabel, "Daylight share of the day, sigma"}},
 		{"variants", "model: foodchain\ngrid: {variant: [A, B, C], K0: [10, 1e2, 1e3, 1e4, 1e5]}",
 			"regimes depths depths-2 depths-3 curves", []string{"B", "extinct"}},
 		{"all extinct", "model: foodchain\nfixed: {variant: C}\ngrid: {K0: [1, 2, 3, 4, 5]}", "regimes curves",
@@ -87,7 +87,7 @@ func TestCasesWithoutLabels(t *testing.T) {
 	curves := func(table string) Figure {
 		return findFigure(t, drawReport(t, solveCases(t, text, table), Options{}), "curves")
 	}
-	wantTexts(t, curves("b_max\n10\n0.01\n0.1\n"), "b_max (m³/day)", "0.01", "10")
+	wantTexts(t, curves("b_max\n10\n0.01\n0.1\n"), voracityLabel, "0.01", "10")
 	wantTexts(t, curves("b_max,sigma\n10,0.3\n0.01,0.5\n"), "case", "1", "2")
 }
 
@@ -137,7 +137,8 @@ func TestFlagsChooseAxesOutputsAndSlices(t *testing.T) {
 	r := drawReport(t, d, Options{
 		X: "k0", Y: "sigma", At: []string{"variant=c", "b_max=0.3"}, Outputs: []string{"Prey_Mean"},
 	})
-	wantTexts(t, findFigure(t, r, "maps"), "variant = C, b_max = 0.3162, M = 20", "K0 (1/m³)", "prey_mean (1/m³)")
+	wantTexts(t, findFigure(t, r, "maps"), "variant = C, b_max = 0.3162, M = 20",
+		"Carrying capacity of the resource at the surface, K0 (1/m³)", "prey_mean (1/m³)")
 	wantOnPage(t, r, "no b_max = 0.3;")
 
 	for want, o := range map[string]Options{
@@ -226,5 +227,5 @@ func TestSampledChoicesAndGroups(t *testing.T) {
 	d := solve(t, "model: foodchain\noutputs: [scalars]\nsample: {design: sobol, n: 16, vary: {"+vary+"}}")
 	r := drawReport(t, d, Options{Outputs: []string{"prey_mean"}})
 	wantTexts(t, findFigure(t, r, "indices"), "variant", "food")
-	wantTexts(t, findFigure(t, r, "scatter"), "variant", "C", "K0 (1/m³)", "g (m³/day)")
+	wantTexts(t, findFigure(t, r, "scatter"), "variant", "C", "at the surface, K0 (1/m³)", "the prey, g (m³/day)")
 }

@@ -64,10 +64,8 @@ func (b *builder) drawFit() error {
 // comparisonPanel draws one observed profile as filled bars, and its prediction as outlines. A bar is a stratum's share
 // of the animals divided by its thickness.
 func comparisonPanel(c fit.Comparison, maxDepth float64, predicted chart.Stroke) chart.Panel {
-	p := chart.Panel{
-		Title: joinNonEmpty(": ", c.Cast, c.Species+", "+c.Phase), X: chart.Axis{Label: "Share (%/m)"},
-		Y: depthAxis(maxDepth),
-	}
+	p := chart.Panel{X: chart.Axis{Label: "Share (%/m)"}, Y: depthAxis(maxDepth)}
+	setTitle(&p, c.Cast, ": ", c.Species+", "+c.Phase)
 	var outlines []chart.Layer
 	for i, s := range c.Strata {
 		observed, model := 100*s.Share/(s.Bottom-s.Top), 100*c.Predicted[i]/(s.Bottom-s.Top)

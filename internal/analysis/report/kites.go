@@ -18,16 +18,19 @@ func hasManySpecies(lists views.Outputs) bool {
 	return len(distinct(lists, speciesOrName)) > maxOverlaidSpecies
 }
 
-// drawDistributions adds the distributions of one phase at entry i to a panel, and sets its x axis. all holds those of
-// every phase, which decide each species' colour and place. It returns the greatest density.
-func (s *pointTable) drawDistributions(f *chart.Figure, panel *chart.Panel, i int, shown, all views.Outputs) (maxDensity float64) {
+// drawDistributions adds the distributions of one phase at entry i to a panel, as deep as its y axis reaches, and sets
+// its x axis. all holds those of every phase, which decide each species' colour and place. It returns the greatest
+// density.
+func (s *pointTable) drawDistributions(
+	f *chart.Figure, panel *chart.Panel, i int, shown, all views.Outputs,
+) (maxDensity float64) {
 	species, asKites := distinct(all, speciesOrName), hasManySpecies(all)
 	panel.X = chart.Axis{Label: densityLabel}
 	if asKites {
 		panel.X = chart.Axis{Min: -0.6, Max: float64(len(species)) - 0.4}
 	}
 	for _, o := range shown {
-		p, k := s.profile(i, o), slices.Index(species, speciesOrName(o))
+		p, k := s.profile(i, o).above(panel.Y.Max), slices.Index(species, speciesOrName(o))
 		if maxDensity = max(maxDensity, p.maxDensity()); !asKites {
 			p.draw(f, panel, o, speciesStroke(k))
 			continue

@@ -3,6 +3,7 @@ package report
 import (
 	"cmp"
 	"slices"
+	"strings"
 
 	"github.com/dielsweep/dielsweep/internal/analysis/report/chart"
 	"github.com/dielsweep/dielsweep/internal/analysis/views"
@@ -24,6 +25,17 @@ type listPanel struct {
 	emptyText  string        // what the panel says if its lists have no values
 	curves     views.Outputs // the lists that are drawn as curves
 	equilibria views.Outputs // the lists that hold the positions of equilibria and their stability
+}
+
+// quantityName returns what the panel's axis of values measures, without the unit.
+func (p listPanel) quantityName() string {
+	switch {
+	case p.label != "":
+		return p.label
+	case p.curves[0].IsDepth():
+		return "Depth"
+	}
+	return strings.Join(distinct(p.curves, func(o *views.Output) string { return cmp.Or(o.Label, o.Name) }), ", ")
 }
 
 // lists returns the lists of all panels.
@@ -135,8 +147,9 @@ func (s *pointTable) emptyPanel(p listPanel) chart.Panel {
 	} else if first.IsDepth() {
 		panel.Y = depthAxis(1.05 * values[len(values)-1])
 	}
-	if panel.Y.Label = first.Unit; p.label != "" {
-		panel.Y.Label = withUnit(p.label, first.Unit)
+	panel.Y.Label = withUnit(p.quantityName(), first.Unit)
+	if panel.Title == p.quantityName() {
+		panel.Title = ""
 	}
 	if isVertical(first) {
 		panel.X, panel.Y = panel.Y, panel.X

@@ -113,8 +113,11 @@ func (p profile) draw(f *chart.Figure, panel *chart.Panel, o *views.Output, stro
 }
 
 // median returns the depth above which half of the population is, or NaN for the zero profile.
-func (p profile) median() float64 {
-	remaining := 50.0
+func (p profile) median() float64 { return p.percentile(50) }
+
+// percentile returns the depth above which a percentage of the population is, or NaN for the zero profile.
+func (p profile) percentile(percent float64) float64 {
+	remaining := percent
 	for i, density := range p.density {
 		share := density * (p.edges[i+1] - p.edges[i])
 		if share >= remaining {
@@ -123,6 +126,18 @@ func (p profile) median() float64 {
 		remaining -= share
 	}
 	return math.NaN()
+}
+
+// above returns the part of the profile that lies above a depth, or the zero profile if there are no animals in it.
+func (p profile) above(depth float64) profile {
+	n, _ := slices.BinarySearch(p.edges, depth)
+	if n == len(p.edges) {
+		return p
+	}
+	if p = (profile{append(slices.Clone(p.edges[:n]), depth), p.density[:n]}); p.maxDensity() == 0 {
+		return profile{}
+	}
+	return p
 }
 
 // profile returns the distribution o at entry i.

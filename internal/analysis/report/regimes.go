@@ -2,7 +2,6 @@ package report
 
 import (
 	"image/color"
-	"strings"
 
 	"gonum.org/v1/plot/vg"
 
@@ -31,7 +30,6 @@ func (b *builder) drawRegimeMap() error {
 	f.Columns, f.Height = panelLayout(len(origins))
 	if len(origins) == 1 {
 		f.Width, f.Height = 430, 260
-		p.x.chartAxis.Description, p.y.chartAxis.Description = shortDescription(b.x), shortDescription(y)
 	} else if len(facetDims) > 1 {
 		f.Columns = min(f.Columns, 2) // a title that names several levels needs a wide panel
 	}
@@ -69,20 +67,4 @@ func (b *builder) drawRegimeMap() error {
 		caption += " These are some of the slices; --at chooses others."
 	}
 	return b.addFigure(regimesFigure, "Regimes", caption, f)
-}
-
-// shortDescription returns the first clause of the description of a dimension's parameter, with a capital letter, for
-// use in an axis label.
-func shortDescription(d *dimension) string {
-	if d == nil || !d.numeric() || d.param.Doc == "" {
-		return ""
-	}
-	clause, _, _ := strings.Cut(d.param.Doc, ";")
-	clause, _, _ = strings.Cut(clause, ",")
-	clause, _, _ = strings.Cut(clause, " (")
-	if len(strings.Fields(clause)) < 3 {
-		return "" // so short a description would only repeat the name
-	}
-	runes := []rune(clause)
-	return strings.ToUpper(string(runes[:1])) + string(runes[1:])
 }

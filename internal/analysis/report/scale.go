@@ -25,11 +25,27 @@ func formatQuantity(v float64, unit string) string {
 
 // paramAxis returns an axis for a parameter. The caller sets its range.
 func paramAxis(p *schema.Param, log bool) chart.Axis {
-	a := chart.Axis{Label: withUnit(p.Name, p.Unit), Dates: p.Kind == schema.Date, Integers: p.Kind == schema.Int}
+	a := chart.Axis{
+		Label: withUnit(p.Name, p.Unit), Description: shortDescription(p),
+		Dates: p.Kind == schema.Date, Integers: p.Kind == schema.Int,
+	}
 	if log {
 		a.Scale = chart.Log
 	}
 	return a
+}
+
+// shortDescription returns the first clause of the description of a parameter, with a capital letter, for use in an
+// axis label.
+func shortDescription(p *schema.Param) string {
+	clause, _, _ := strings.Cut(p.Doc, ";")
+	clause, _, _ = strings.Cut(clause, ",")
+	clause, _, _ = strings.Cut(clause, " (")
+	if len(strings.Fields(clause)) < 3 {
+		return "" // so short a description would only repeat the name
+	}
+	runes := []rune(clause)
+	return strings.ToUpper(string(runes[:1])) + string(runes[1:])
 }
 
 // depthAxis returns an axis that runs down from the surface to maxDepth.

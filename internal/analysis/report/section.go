@@ -97,7 +97,7 @@ func (t *transect) waterSection(f *chart.Figure, x levelAxis, q water.Quantity) 
 		}
 	}
 	panel := chart.Panel{
-		Title: castStyles[q].label, X: x.chartAxis, Y: depthAxis(t.bottom), ColorBar: bar, Layers: []chart.Layer{tiles},
+		Title: castLabels[q], X: x.chartAxis, Y: depthAxis(t.bottom), ColorBar: bar, Layers: []chart.Layer{tiles},
 	}
 	if ends != nil {
 		stroke := chart.Stroke{Color: rawColor, Dash: chart.Dashed}
@@ -143,7 +143,7 @@ func (t *transect) animalSections(x levelAxis) (panels []chart.Panel) {
 			tiles = t.profile(i, o).appendTiles(tiles, x.edges[i], x.edges[i+1], bar)
 		}
 		panels = append(panels, chart.Panel{
-			Title: o.Title() + phaseSuffix(o.Phase), X: x.chartAxis, Y: depthAxis(t.bottom),
+			Title: o.Title(), TitleEnd: phaseSuffix(o.Phase), X: x.chartAxis, Y: depthAxis(t.bottom),
 			ColorBar: bar, Layers: []chart.Layer{tiles},
 		})
 	}

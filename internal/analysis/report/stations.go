@@ -63,6 +63,28 @@ func (b *builder) readTransect(points []int) (t *transect, err error) {
 	return t, nil
 }
 
+// shownPercent is the least percentage of each population that lies within the panels of the water figure.
+const shownPercent = 99
+
+// cutToAnimals raises the bottom of the panels to a little below the deepest animals, and returns the part of a caption
+// that says so.
+func (t *transect) cutToAnimals() string {
+	var depths []float64
+	for i := range t.points {
+		for _, o := range t.distributions {
+			depths = append(depths, t.profile(i, o).percentile(shownPercent))
+		}
+	}
+	const margin = 1.15
+	if depths = sortedFinite(depths); len(depths) == 0 || margin*slices.Max(depths) >= t.bottom {
+		return ""
+	}
+	floor := t.bottom
+	t.bottom = margin * slices.Max(depths)
+	return fmt.Sprintf(" The water column reaches to %s, and the depths shown hold at least %d%% of each population.",
+		formatQuantity(floor, "m"), shownPercent)
+}
+
 // drawStations draws a row of panels for each of a few casts: the profiles of the water, and then the predicted
 // distributions of the animals.
 func (b *builder) drawStations() error {
@@ -74,7 +96,7 @@ func (b *builder) drawStations() error {
 	if err != nil {
 		return err
 	}
-	f := &chart.Figure{Height: 130, Width: 680}
+	f, depthCaption := &chart.Figure{Height: 130, Width: 680}, t.cutToAnimals()
 	if len(t.quantities) > 0 {
 		f.Legend = castLegend()
 	}
@@ -89,14 +111,14 @@ func (b *builder) drawStations() error {
 		for k := range row[1:] {
 			row[k+1].Y.Label = ""
 		}
-		row[0].Title = casts.formatLevel(casts.levelOf(points[i]))
+		setTitle(&row[0], casts.formatLevel(casts.levelOf(points[i])), ", ", row[0].Title+row[0].TitleEnd)
 		f.Columns, f.Panels = len(row), append(f.Panels, row...)
 	}
 	caption := "Water of " + truncate(b.sweep.Water.Summary()) + "."
 	if len(t.distributions)+len(t.quartiles) > 0 {
 		f.Heading = describeLevels(b.anchor, b.otherDims(casts)...)
 		caption = "Where the animals are predicted to be, beside the cleaned profiles and their measurements. " +
-			caption
+			caption + depthCaption
 	}
 	if hasManySpecies(t.distributions) {
 		caption, f.Width = caption+" "+kitesCaption, 800
@@ -113,7 +135,8 @@ func (b *builder) drawStations() error {
 func (b *builder) predictionPanels(f *chart.Figure, t *transect, i int) (panels []chart.Panel) {
 	for _, phase := range distinct(t.distributions, phaseOf) {
 		shown := t.distributions.Where(func(o *views.Output) bool { return o.Phase == phase })
-		panel := chart.Panel{Title: joinNonEmpty(": ", t.title(i, b.warningOutputs(shown...)), phase), Y: depthAxis(t.bottom)}
+		panel := chart.Panel{Y: depthAxis(t.bottom)}
+		setTitle(&panel, t.title(i, b.warningOutputs(shown...)), ": ", phase)
 		maxDensity := t.drawDistributions(f, &panel, i, shown, t.distributions)
 		panel.X.Max = cmp.Or(panel.X.Max, 1.05*maxDensity, 1)
 		panels = append(panels, panel)

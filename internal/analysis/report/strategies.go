@@ -47,10 +47,8 @@ func (b *builder) drawStrategies() error {
 		}
 		for k, m := range matrices {
 			i, o := k%len(s.points), lists[k/len(s.points)]
-			panel := chart.Panel{
-				Title: joinNonEmpty(", ", s.title(i, b.warningOutputs(o), b.x), o.Title()),
-				Y:     depthAxis(slices.Max(sortedFinite(bottoms))),
-			}
+			panel := chart.Panel{Y: depthAxis(slices.Max(sortedFinite(bottoms)))}
+			setTitle(&panel, s.title(i, b.warningOutputs(o), b.x), ", ", o.Title())
 			panel.X = chart.Axis{Label: "Depth by day (m)", Max: panel.Y.Max}
 			if panel.Y.Label = "Depth at night (m)"; (k+1)%f.Columns == 0 {
 				panel.ColorBar = bar

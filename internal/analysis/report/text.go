@@ -5,11 +5,22 @@ import (
 	"strings"
 
 	"github.com/dustin/go-humanize"
+
+	"github.com/dielsweep/dielsweep/internal/analysis/report/chart"
 )
 
 // joinNonEmpty is like [strings.Join], but leaves out the empty parts.
 func joinNonEmpty(separator string, parts ...string) string {
 	return strings.Join(slices.DeleteFunc(parts, func(part string) bool { return part == "" }), separator)
+}
+
+// setTitle gives a panel a title of two parts, either of which may be empty. If the title is too long for the panel,
+// the name is shortened and the end is kept.
+func setTitle(p *chart.Panel, name, separator, end string) {
+	if name != "" && end != "" {
+		end = separator + end
+	}
+	p.Title, p.TitleEnd = name, end
 }
 
 // formatCount formats a number with commas between the thousands.

@@ -26,7 +26,7 @@ func TestAnyModelGetsTheFiguresThatItsViewsCallFor(t *testing.T) {
 		t.Error("the regimes lack their declared colour or note")
 	}
 	wantOnPage(t, r, "1 clear, 4 turbid")
-	if slices.Contains(svgTexts(t, findFigure(t, r, "curves")), "mysid_centre") {
+	if slices.Contains(svgTexts(t, findFigure(t, r, "curves")), "mysid_centre (m)") {
 		t.Error("an output is drawn that is not in the headline")
 	}
 
@@ -50,7 +50,7 @@ func TestAnyModelGetsTheFiguresThatItsViewsCallFor(t *testing.T) {
 func TestModelThatDeclaresNothingGetsFiguresToo(t *testing.T) {
 	r := drawReport(t, solve(t, "model: pond\ngrid: {a: [1, 2, 3]}"), Options{})
 	wantTexts(t, findFigure(t, r, "regimes"), "open")
-	wantTexts(t, findFigure(t, r, "curves"), "mysid_centre", "harvest")
+	wantTexts(t, findFigure(t, r, "curves"), "mysid_centre (m)", "harvest (kg)")
 	wantTexts(t, findFigure(t, r, "lists"), "z", "mysid_dawn", "smelt_dusk")
 	wantTexts(t, findFigure(t, r, "lists-2"), "t", "stock")
 	wantTexts(t, findFigure(t, r, "lists-3"), "position", "heat", "orbit")

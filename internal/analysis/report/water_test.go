@@ -3,8 +3,10 @@ package report
 import (
 	"math"
 	"slices"
+	"strings"
 	"testing"
 
+	"github.com/dielsweep/dielsweep/internal/analysis/report/chart"
 	"github.com/dielsweep/dielsweep/internal/design/water/watertest"
 	"github.com/dielsweep/dielsweep/internal/store/dataset"
 )
@@ -50,5 +52,37 @@ func TestWaterIsDrawnWithQuartilesOrWithoutAnimals(t *testing.T) {
 	for _, text := range []string{"outputs: scalars", "sample: {design: lhs, n: 4, vary: {Q10: {from: 1, to: 3}}}"} {
 		wantTexts(t, findFigure(t, drawReport(t, solveInWater(t, "model: habitat\n"+text), Options{}), "water"),
 			"st140", "Light (share)")
+	}
+}
+
+func TestWaterLeavesTheColoursToTheAnimals(t *testing.T) {
+	r := drawReport(t, solveInWater(t, "model: habitat\noutputs: [scalars]"), Options{})
+	for _, s := range shapes(t, findFigure(t, r, "water")) {
+		if c := s.stroke; c.R != c.G || c.G != c.B {
+			t.Fatalf("the water has a line of the colour %v", c)
+		}
+	}
+}
+
+func TestWaterFigureEndsBelowTheAnimals(t *testing.T) {
+	// A layer pays only above 150 m, so there are no animals between that depth and the floor.
+	d := solveInWater(t, `model:
+  name: shallows
+  parameters: {H: 1000, M: 100}
+  let: {temperature: 10}
+  species:
+    krill: {abundance: 1, gain: 1 - z / 150, loss: krill * temperature / 1000}
+`)
+	f := findFigure(t, drawReport(t, d, Options{}), "water")
+	if texts := svgTexts(t, f); slices.Contains(texts, "400") {
+		t.Errorf("the axis of depth runs far below the animals: %q", texts)
+	}
+	if !strings.Contains(f.Caption, "reaches to 1000 m") {
+		t.Errorf("the caption is %q", f.Caption)
+	}
+	for _, s := range shapes(t, f) {
+		if s.fill == chart.Blue && len(s.parts[0]) == 3 {
+			t.Error("an arrowhead marks the empty layers below the frame")
+		}
 	}
 }

@@ -16,7 +16,7 @@ const (
 // Axis maps values to a side of a panel, or to a colour bar.
 type Axis struct {
 	Label       string
-	Description string // written before the label if both fit along the axis
+	Description string // written before the label if both fit along the axis, in two lines at most
 	Min, Max    float64
 	Scale       Scale
 	LinearWidth float64 // used only by the SignedLog scale

@@ -21,6 +21,7 @@ type Figure struct {
 // Panel is a pair of axes and what is drawn between them.
 type Panel struct {
 	Title    string
+	TitleEnd string // follows Title directly, and stays whole if shortening Title makes enough room
 	X, Y     Axis
 	ColorBar *ColorBar // drawn to the right of the frame, unless it is nil
 	Layers   []Layer   // from the bottom to the top

@@ -22,17 +22,8 @@ func (t Tick) length() vg.Length {
 	return tickLength
 }
 
-// fullLabel returns the axis's description and label if both fit in maxWidth, and otherwise the label alone. The label
-// may overhang by one lineHeight before it is truncated.
-func (a *Axis) fullLabel(maxWidth vg.Length) string {
-	if long := a.Description + ", " + a.Label; a.Description != "" && labelStyle.width(long) <= maxWidth {
-		return long
-	}
-	return labelStyle.truncate(a.Label, maxWidth+lineHeight)
-}
-
-// drawHorizontalAxis draws the ticks below the frame c, and the axis's label too if labelled is set.
-func drawHorizontalAxis(c draw.Canvas, a *Axis, labelled bool) {
+// drawHorizontalAxis draws the ticks below the frame c, and below them a label that is centred on the x of middle.
+func drawHorizontalAxis(c draw.Canvas, a *Axis, label axisLabel, middle vg.Length) {
 	ticks, height, angle := a.horizontalTicks(c.Size().X)
 	align := vg.Length(alignCentre)
 	if angle != 0 {
@@ -43,29 +34,23 @@ func drawHorizontalAxis(c draw.Canvas, a *Axis, labelled bool) {
 		c.StrokeLine2(hairline.style(), x, c.Min.Y, x, c.Min.Y-t.length())
 		if angle != 0 {
 			// A slanted label runs down to the left from its tick, and must not leave the figure.
-			t.Label = tickStyle.truncate(t.Label, x/vg.Length(math.Cos(angle)))
+			t.Label = tickStyle.shorten(t.Label, x/vg.Length(math.Cos(angle)))
 		}
 		tickStyle.write(c, t.Label, vg.Point{X: x, Y: c.Min.Y - tickLabelOffset - tickStyle.size/2}, align, angle)
 	}
-	if labelled {
-		at := vg.Point{X: c.Center().X, Y: c.Min.Y - tickLabelOffset - height - lineHeight*0.6}
-		labelStyle.write(c, a.fullLabel(c.Size().X), at, alignCentre, 0)
-	}
+	label.write(c, vg.Point{X: middle, Y: c.Min.Y - tickLabelOffset - height - labelGap - label.thickness()/2}, 0)
 }
 
-// drawVerticalAxis draws the ticks along the vertical line at x, and the axis's label too if labelled is set. They go
-// to the left of the line if side is −1, and to the right if it is 1.
-func drawVerticalAxis(c draw.Canvas, a *Axis, x, side vg.Length, labelled bool) {
+// drawVerticalAxis draws the ticks along the vertical line at x, and a label that is centred on the y of middle. They
+// go to the left of the line if side is −1, and to the right if it is 1.
+func drawVerticalAxis(c draw.Canvas, a *Axis, x, side vg.Length, label axisLabel, middle vg.Length) {
 	ticks, width := a.verticalTicks(c.Size().Y)
 	for _, t := range ticks {
 		y := c.Y(a.position(t.Value))
 		c.StrokeLine2(hairline.style(), x, y, x+side*t.length(), y)
 		tickStyle.write(c, t.Label, vg.Point{X: x + side*tickLabelOffset, Y: y}, (1-side)/2, 0)
 	}
-	if labelled {
-		at := vg.Point{X: x + side*(tickLabelOffset+width+lineHeight*0.6), Y: c.Center().Y}
-		labelStyle.write(c, a.fullLabel(c.Size().Y), at, alignCentre, math.Pi/2)
-	}
+	label.write(c, vg.Point{X: x + side*(tickLabelOffset+width+labelGap+label.thickness()/2), Y: middle}, math.Pi/2)
 }
 
 // drawColorBar draws a colour bar to the right of the frame c.
@@ -93,5 +78,5 @@ func drawColorBar(c draw.Canvas, b *ColorBar, pixelsPerPoint vg.Length) {
 			c.StrokeLines(hairline.style(), corners)
 		}
 	}
-	drawVerticalAxis(c, &b.Axis, c.Max.X, 1, b.Label != "")
+	drawVerticalAxis(c, &b.Axis, c.Max.X, 1, axisLabel{lines: b.labelLines(c.Size().Y)}, c.Center().Y)
 }

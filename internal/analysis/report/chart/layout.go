@@ -14,6 +14,7 @@ const (
 	figureMargin    = 6   // the blank space around the figure
 	gutter          = 10  // the space between panels
 	lineHeight      = 15  // the height of a title or of an axis's label
+	labelGap        = 1.5 // the space between the labels of the ticks and that of their axis
 	tickLength      = 3
 	tickLabelOffset = tickLength + 2.5 // the distance from the frame to a tick's label
 	barGap          = 6                // the distance from the frame to its colour bar
@@ -30,6 +31,8 @@ type layout struct {
 	// the figure's height is not known until all rows have been placed.
 	corners []vg.Point
 	legend  [][]LegendEntry // the entries on each line of the legend
+
+	xLabels, yLabels []axisLabel // the labels of each panel's axes
 }
 
 func newLayout(f *Figure) *layout {
@@ -45,15 +48,6 @@ func newLayout(f *Figure) *layout {
 	return l
 }
 
-// labelled reports which axes of panel i are drawn with their label. The label is left out if the panel below has the
-// same x axis, or the panel to the left has the same y axis.
-func (l *layout) labelled(i int) (x, y bool) {
-	same := func(a, b *Axis) bool { return a.Label == b.Label && a.Min == b.Min && a.Max == b.Max }
-	p := &l.Panels[i]
-	return p.X.Label != "" && (i+l.columns >= len(l.Panels) || !same(&l.Panels[i+l.columns].X, &p.X)),
-		p.Y.Label != "" && (i%l.columns == 0 || !same(&l.Panels[i-1].Y, &p.Y))
-}
-
 // lineIf returns the height of a line of text if the line is present, and otherwise 0.
 func lineIf(present bool) vg.Length {
 	if present {
@@ -62,20 +56,22 @@ func lineIf(present bool) vg.Length {
 	return 0
 }
 
-// measure sets frameSize, corners, and the height of the figure without its legend. It chooses the ticks of the
+// measure sets frameSize, corners, the labels, and the height of the figure without its legend. It lays out the
 // vertical axes by the height that frameSize has when it is called.
 func (l *layout) measure() {
+	l.yLabels = l.verticalLabels()
+
 	// Find the margins that each column needs on either side of its frames.
 	left, right := make([]vg.Length, l.columns), make([]vg.Length, l.columns)
 	for i := range l.Panels {
 		p, column := &l.Panels[i], i%l.columns
-		_, labelled := l.labelled(i)
 		_, width := p.Y.verticalTicks(l.frameSize.Y)
-		left[column] = max(left[column], tickLabelOffset+width+lineIf(labelled))
+		left[column] = max(left[column], tickLabelOffset+width+l.yLabels[i].thickness())
 		right[column] = max(right[column], gutter)
 		if p.ColorBar != nil {
 			_, width = p.ColorBar.verticalTicks(l.frameSize.Y)
-			barMargin := barGap + barWidth + tickLabelOffset + width + lineIf(p.ColorBar.Label != "") + gutter/2
+			label := axisLabel{lines: p.ColorBar.labelLines(l.frameSize.Y)}
+			barMargin := barGap + barWidth + tickLabelOffset + width + label.thickness() + gutter/2
 			right[column] = max(right[column], barMargin)
 		}
 	}
@@ -85,6 +81,7 @@ func (l *layout) measure() {
 	}
 	l.frameSize.X = max(available/vg.Length(l.columns), 20)
 	l.frameSize.Y = cmp.Or(l.Height, l.frameSize.X)
+	l.xLabels = l.horizontalLabels()
 
 	// Place the rows from the top down.
 	l.corners, l.size.Y = nil, figureMargin+lineIf(l.Heading != "")
@@ -94,12 +91,17 @@ func (l *layout) measure() {
 		for i := first; i < min(first+l.columns, len(l.Panels)); i++ {
 			l.corners = append(l.corners, vg.Point{X: x + left[i-first], Y: l.size.Y})
 			x += left[i-first] + l.frameSize.X + right[i-first]
-			labelled, _ := l.labelled(i)
 			_, height, _ := l.Panels[i].X.horizontalTicks(l.frameSize.X)
-			below = max(below, tickLabelOffset+height+lineIf(labelled))
+			below = max(below, tickLabelOffset+height+l.xLabels[i].thickness())
 		}
 		l.size.Y += below + gutter/2
 	}
+}
+
+// frame returns the frame of panel i on the page.
+func (l *layout) frame(i int) vg.Rectangle {
+	corner := vg.Point{X: l.corners[i].X, Y: l.size.Y - l.corners[i].Y}
+	return vg.Rectangle{Min: corner, Max: corner.Add(l.frameSize)}
 }
 
 // draw draws the whole figure on a canvas, with the raster layers at the given resolution. If there are several panels,
@@ -114,16 +116,15 @@ func (l *layout) draw(canvas vg.CanvasSizer, pixelsPerPoint vg.Length) {
 		labelStyle.write(c, labelStyle.truncate(l.Heading, l.size.X-2*figureMargin), at, alignCentre, 0)
 	}
 	for i := range l.Panels {
-		p, corner := &l.Panels[i], vg.Point{X: l.corners[i].X, Y: l.size.Y - l.corners[i].Y}
-		frame := vg.Rectangle{Min: corner, Max: corner.Add(l.frameSize)}
+		p, frame := &l.Panels[i], l.frame(i)
 		a := viewport{draw.Canvas{Canvas: canvas, Rectangle: frame}, &p.X, &p.Y, pixelsPerPoint}
 		for _, layer := range p.Layers {
 			layer.draw(a)
 		}
 		drawFrame(a.Canvas)
-		xLabelled, yLabelled := l.labelled(i)
-		drawHorizontalAxis(a.Canvas, &p.X, xLabelled)
-		drawVerticalAxis(a.Canvas, &p.Y, a.Min.X, -1, yLabelled)
+		x, y := l.xLabels[i], l.yLabels[i]
+		drawHorizontalAxis(a.Canvas, &p.X, x, (frame.Min.X+l.frame(x.last).Max.X)/2)
+		drawVerticalAxis(a.Canvas, &p.Y, a.Min.X, -1, y, (frame.Max.Y+l.frame(y.last).Min.Y)/2)
 		if p.ColorBar != nil {
 			drawColorBar(a.Canvas, p.ColorBar, pixelsPerPoint)
 		}
@@ -132,7 +133,7 @@ func (l *layout) draw(canvas vg.CanvasSizer, pixelsPerPoint vg.Length) {
 			letterStyle.write(c, string(rune('A'+i%26)), at, alignStart, 0)
 			at.X += 13
 		}
-		labelStyle.write(c, labelStyle.truncate(p.Title, a.Max.X+gutter-at.X), at, alignStart, 0)
+		labelStyle.write(c, p.fittedTitle(a.Max.X+gutter-at.X), at, alignStart, 0)
 	}
 	drawLegend(c, l.legend)
 }

@@ -125,20 +125,6 @@ func (style textStyle) width(text string) (width vg.Length) {
 	return width
 }
 
-// truncate returns the text if it fits in maxWidth. Otherwise it returns a prefix that fits, with an ellipsis.
-func (style textStyle) truncate(text string, maxWidth vg.Length) string {
-	const maxRunes = 300 // more characters than fit across any figure
-	kept := []rune(text)
-	if len(kept) <= maxRunes && style.width(text) <= maxWidth {
-		return text
-	}
-	kept = kept[:min(len(kept), maxRunes)]
-	for len(kept) > 0 && style.width(string(kept)+"…") > maxWidth {
-		kept = kept[:len(kept)-1-len(kept)/50]
-	}
-	return string(kept) + "…"
-}
-
 // An alignment is the fraction of a text's width that lies before the position at which the text is written.
 const (
 	alignStart  = 0

@@ -129,10 +129,10 @@ func dateTicks(lo, hi, labels float64) []Tick {
 	return ticks
 }
 
-// maxTickLabelWidth is the width, in typographic points, beyond which a tick's label is truncated.
+// maxTickLabelWidth is the width, in typographic points, beyond which a tick's label is shortened.
 const maxTickLabelWidth = 110
 
-// thinLabels removes each label that is closer than gap to the last one kept, and truncates the rest. It changes the
+// thinLabels removes each label that is closer than gap to the last one kept, and shortens the rest. It changes the
 // ticks in place and returns them.
 func (a *Axis) thinLabels(ticks []Tick, length, gap vg.Length) []Tick {
 	last := math.Inf(-1)
@@ -141,7 +141,7 @@ func (a *Axis) thinLabels(ticks []Tick, length, gap vg.Length) []Tick {
 			if at := a.Fraction(t.Value) * float64(length); math.Abs(at-last) < float64(gap) {
 				t.Label = ""
 			} else {
-				t.Label, last = tickStyle.truncate(t.Label, maxTickLabelWidth), at
+				t.Label, last = tickStyle.shorten(t.Label, maxTickLabelWidth), at
 			}
 		}
 	}
