@@ -1,6 +1,10 @@
 package chart
 
-import "gonum.org/v1/plot/vg"
+import (
+	"strings"
+
+	"gonum.org/v1/plot/vg"
+)
 
 // maxRunes is more characters than fit across any figure.
 const maxRunes = 300
@@ -32,8 +36,8 @@ func (style textStyle) elide(text string, maxWidth vg.Length, maxTail int) strin
 	}
 }
 
-// wrap returns a text as one line if it fits in maxWidth, or else as two lines that are as even as possible. It does
-// not break a line within parentheses, which hold a unit. It returns nil if two lines are not enough.
+// wrap returns a text as one line if it fits in maxWidth, or else as two lines that are as even as possible. Within
+// parentheses, which may hold a unit, it breaks only after a comma. It returns nil if two lines are not enough.
 func (style textStyle) wrap(text string, maxWidth vg.Length) (lines []string) {
 	if len([]rune(text)) > maxRunes {
 		return nil
@@ -48,7 +52,7 @@ func (style textStyle) wrap(text string, maxWidth vg.Length) (lines []string) {
 			depth++
 		case c == ')':
 			depth--
-		case c == ' ' && depth == 0:
+		case c == ' ' && (depth == 0 || strings.HasSuffix(text[:i], ",")):
 			if width := max(style.width(text[:i]), style.width(text[i+1:])); width <= maxWidth {
 				lines, maxWidth = []string{text[:i], text[i+1:]}, width
 			}

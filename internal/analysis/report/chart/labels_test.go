@@ -11,6 +11,10 @@ func TestLongLabelKeepsItsUnit(t *testing.T) {
 	if got, want := a.labelLines(110), []string{"respiration_below_200_m", "(g C/(m²·day))"}; !slices.Equal(got, want) {
 		t.Errorf("got %q, want %q", got, want)
 	}
+	a.Label = "max(prey_depth_day, predator_depth_day)"
+	if got := a.labelLines(110); strings.Join(got, " ") != a.Label {
+		t.Errorf("got %q", got)
+	}
 	a.Label = strings.Repeat("long_", 20) + " (1/day)"
 	if got := a.labelLines(110); len(got) != 1 || !strings.HasSuffix(got[0], "… (1/day)") {
 		t.Errorf("got %q", got)

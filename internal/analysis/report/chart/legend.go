@@ -7,7 +7,7 @@ import (
 	"gonum.org/v1/plot/vg/draw"
 )
 
-// LegendEntry is a symbol and the text that explains it.
+// LegendEntry is a symbol and the text that explains it. Without a symbol, it is a heading for the entries after it.
 type LegendEntry struct {
 	Text   string
 	Symbol Symbol
@@ -40,8 +40,16 @@ const (
 	legendLineHeight = 14
 )
 
+// indent returns the distance from the start of the entry to its text.
+func (entry LegendEntry) indent() vg.Length {
+	if entry.Symbol == nil {
+		return 0
+	}
+	return symbolWidth
+}
+
 func (entry LegendEntry) width() vg.Length {
-	return symbolWidth + labelStyle.width(entry.Text) + legendGap
+	return entry.indent() + labelStyle.width(entry.Text) + legendGap
 }
 
 // wrapLegend breaks a legend into lines that are at most maxWidth wide, and truncates any entry that is wider.
@@ -65,8 +73,10 @@ func drawLegend(c draw.Canvas, lines [][]LegendEntry) {
 			at.X -= entry.width() / 2
 		}
 		for _, entry := range line {
-			entry.Symbol.drawSymbol(c, at.Add(vg.Point{X: 8}))
-			labelStyle.write(c, entry.Text, at.Add(vg.Point{X: symbolWidth}), alignStart, 0)
+			if entry.Symbol != nil {
+				entry.Symbol.drawSymbol(c, at.Add(vg.Point{X: 8}))
+			}
+			labelStyle.write(c, entry.Text, at.Add(vg.Point{X: entry.indent()}), alignStart, 0)
 			at.X += entry.width()
 		}
 	}

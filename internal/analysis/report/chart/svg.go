@@ -26,9 +26,11 @@ func withWidth(text string, width vg.Length) string {
 
 // svgFixes corrects the output of vgsvg. It makes text keep its spaces, and adds fallback fonts that have the same
 // metrics as Liberation Sans. It lets the embedded images stretch to their frames, and declares them as PNG, which they
-// are, where vgsvg says JPEG. Each pattern contains a quotation mark, which is escaped in text, so no label can match a
-// pattern.
+// are, where vgsvg says JPEG. It rounds the corners of lines, as they are in a PNG file. Each pattern contains a
+// quotation mark, which is escaped in text, so no label can match a pattern.
 var svgFixes = strings.NewReplacer(
+	`<g transform="scale(1, -1) translate`,
+	`<g stroke-linejoin="round" transform="scale(1, -1) translate`,
 	`style="font-family:Liberation Sans;`,
 	`style="white-space:pre;font-family:Liberation Sans,Arial,Helvetica,sans-serif;`,
 	`xlink:href="data:image/jpg;`,
