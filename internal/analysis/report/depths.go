@@ -64,16 +64,20 @@ func (b *builder) drawDepths() error {
 // drawDepthMaps draws each distribution as a map over x and depth, on the line through a point, and the species'
 // fitness below the maps. The layout is that of Pinti and Visser's Figs. 2, 4 and 5.
 func (b *builder) drawDepthMaps(point int, lists views.Outputs) error {
-	x, family := b.x.layOut(maxCurveLevels), newCurveFamily(nil, point, 1)
-	fitness := withRole(b.declared, schema.Fitness)
-	s, err := b.read(family.pointsAlong(x), append(columnsFor(lists), fitness.Names()...)...)
+	x := b.x.layOut(maxCurveLevels)
+	s, err := b.read(x.pointsAt(point, x.shown), columnsFor(lists)...)
 	if err != nil || !s.hasLists(lists.Names()...) {
 		return err
 	}
-	boundaries, err := b.boundaryLines(point)
+	var fitness quantities
+	for _, o := range withRole(b.declared, schema.Fitness) {
+		fitness = append(fitness, outputQuantity(o))
+	}
+	curves, err := b.readCurves(x, newCurveFamily(nil, point, 1), fitness)
 	if err != nil {
 		return err
 	}
+	boundaries := curves.boundaryLines()
 	maxDepth, maxDensity := s.maxDepthAndDensity(lists)
 	bar := densityColorBar(densityLabel, maxDensity)
 	f := &chart.Figure{
@@ -104,15 +108,17 @@ func (b *builder) drawDepthMaps(point int, lists views.Outputs) error {
 	caption := "The share of each population in a metre of depth, on a square-root colour scale."
 	// The fitness of a species that is at a steady state is 0 at every point, and is not worth a panel.
 	isNonzero := func(v float64) bool { return v != 0 }
-	fitness = fitness.Where(func(o *views.Output) bool { return slices.ContainsFunc(sortedFinite(s.numbers(o.Name)), isNonzero) })
+	fitness = slices.DeleteFunc(fitness, func(q *quantity) bool {
+		return !slices.ContainsFunc(sortedFinite(curves.table.values(q)), isNonzero)
+	})
 	if len(fitness) > 0 {
-		for _, o := range fitness {
-			panel := b.curvePanel(f, s, x, family, o, boundaries)
-			panel.Title = o.Name
-			if distribution := ofSpecies(lists, schema.Distribution, o); distribution != nil {
+		for _, q := range fitness {
+			panel := b.curvePanel(f, curves, q)
+			panel.Title = q.Name
+			if distribution := ofSpecies(lists, schema.Distribution, q.Output); distribution != nil {
 				panel.Title = distribution.Title()
 			}
-			panel.Y.Label = withUnit("Fitness", o.Unit)
+			panel.Y.Label = withUnit("Fitness", q.Unit)
 			f.Panels = append(f.Panels, panel)
 		}
 		caption += " Below it, the mean fitness."

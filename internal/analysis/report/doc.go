@@ -1,6 +1,7 @@
 // Package report draws the figures that suit the shape of a sweep, and puts them on one HTML page with a summary of the
 // result directory. It knows no model by name: what it draws follows from the roles that a model declares for its
-// outputs, which package views interprets. Package chart does the drawing.
+// outputs, which package views interprets. Package chart does the drawing, and package regions traces the outlines of
+// classes.
 //
 // Read report.go first, where [New] lists the figures in the order of the page. Then read dimension.go and
 // selection.go, which decide what goes on the axes, and pointtable.go, through which every figure reads its rows. Most
@@ -18,6 +19,9 @@
 //   - A slice is the set of points that a figure or a panel shows. They vary along one or two dimensions, and are at
 //     fixed levels of all others.
 //   - The anchor is the point that supplies those fixed levels, so every figure passes through it.
+//   - A quantity is a scalar output or an expression. Its values are numbers, or classes such as regimes.
+//   - A response is a name whose sensitivity indices are drawn: a quantity, or one that only package sensitivity knows.
+//   - A line is the points along one dimension, together with those that a refinement added. They are its stops.
 //   - An axis is thinned if it has more levels than a figure can show, and only some are drawn.
 //   - A point is flagged if its row is not ok or has a warning. The figures mark such points.
 //   - A list is an output with several values at each point, such as a distribution over depth. The axis of a list is

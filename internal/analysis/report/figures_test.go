@@ -96,17 +96,17 @@ func TestCasesWithoutLabels(t *testing.T) {
 func TestRegimesChangeAtTheRefinedBoundaries(t *testing.T) {
 	d := solve(t, "model: habitat\nrefine: {along: b_max}\n"+
 		"grid: {sigma: [0.65, 0.66], b_max: {from: 100, to: 0.001, points: 16, scale: log}}")
-	across := rasters(t, findFigure(t, drawReport(t, d, Options{}), "regimes"))[0]
-	upward := rasters(t, findFigure(t, drawReport(t, d, Options{X: "σ"}), "regimes"))[0]
+	across := firstPanel(t, findFigure(t, drawReport(t, d, Options{}), "regimes"))
+	upward := firstPanel(t, findFigure(t, drawReport(t, d, Options{X: "σ"}), "regimes"))
 	colors := map[string]string{"surface": "orange", "migrating": "sky", "deep": "blue"}
 	for bMax, regime := range map[float64]string{
 		0.0182: "surface", 0.0195: "migrating", 1.49: "migrating", 1.59: "deep",
 	} {
 		share := (math.Log10(bMax) + 3) / 5
-		if got := colorAt(across, share, 0.75); got != chart.ColorsByName[colors[regime]] {
+		if got := fillAt(across, share, 0.75); got != chart.ColorsByName[colors[regime]] {
 			t.Errorf("across, b_max = %g has the colour %v, not that of %s", bMax, got, regime)
 		}
-		if got := colorAt(upward, 0.25, 1-share); got != chart.ColorsByName[colors[regime]] {
+		if got := fillAt(upward, 0.25, 1-share); got != chart.ColorsByName[colors[regime]] {
 			t.Errorf("upward, b_max = %g has the colour %v, not that of %s", bMax, got, regime)
 		}
 	}
@@ -152,7 +152,8 @@ func TestFlagsChooseAxesOutputsAndSlices(t *testing.T) {
 		"choose from A, C":       {At: []string{"variant=B"}},
 		"not a number":           {At: []string{"K0=many"}},
 		"did you mean prey_mean": {Outputs: []string{"prey_man"}},
-		"a number is needed":     {Outputs: []string{"regime"}},
+		"prey_day is a list":     {Outputs: []string{"2 * prey_day"}},
+		"close the bracket":      {Outputs: []string{"log10(overlap"}},
 		"no axis to run across":  {Y: "K0", At: []string{"variant=A", "b_max=1", "sigma=0.3"}},
 	} {
 		_, err := New(d, testkit.Models, o)
@@ -212,10 +213,13 @@ func TestExcludedPointsAreBlankAndDerivedParametersAreNamed(t *testing.T) {
 	r := drawReport(t, solve(t, "model: lake\ngrid: {a: [1, 2, 3], b: [1, 2, 3]}\nderive: {length: 2 * a}\n"+
 		"exclude: a + b < 3\noutputs: [scalars]"), Options{})
 	wantOnPage(t, r, "8 of 8", "a &#43; b &lt; 3", "derived as 2 * a")
-	for _, name := range []string{"regimes", "maps"} {
+	regimes, heat := firstPanel(t, findFigure(t, r, "regimes")), rasters(t, findFigure(t, r, "maps"))[0]
+	for name, at := range map[string]func(x, y float64) color.RGBA{
+		"regimes": func(x, y float64) color.RGBA { return fillAt(regimes, x, y) },
+		"maps":    func(x, y float64) color.RGBA { return colorAt(heat, x, y) },
+	} {
 		wantTexts(t, findFigure(t, r, name), "excluded, or no value")
-		img := rasters(t, findFigure(t, r, name))[0]
-		if colorAt(img, 0.1, 0.9) != chart.NoData || colorAt(img, 0.1, 0.5) == chart.NoData {
+		if at(0.1, 0.9) != chart.NoData || at(0.1, 0.5) == chart.NoData {
 			t.Errorf("%s is not blank just where the point is excluded", name)
 		}
 	}

@@ -34,10 +34,10 @@ func (r *Report) Write(dir string) error {
 }
 
 // removeStale removes every figure file that some report of this model could have written, and this one did not. A kind
-// has at most one figure for each output, or for each level of the overlay.
+// has at most one figure for each output and one for the regime, or two for each level of the overlay or each cell.
 func (r *Report) removeStale(folder string) error {
 	for _, k := range r.kinds {
-		for nth := 1; nth <= max(maxOutputs, maxOverlaid); nth++ {
+		for nth := 1; nth <= max(maxOutputs+1, 2*maxOverlaid); nth++ {
 			if slices.ContainsFunc(r.Figures, func(f Figure) bool { return f.Name == k.name(nth) }) {
 				continue
 			}

@@ -8,22 +8,23 @@ import (
 	"github.com/dielsweep/dielsweep/internal/analysis/report/chart"
 )
 
-// drawHeatMaps draws each output as a heat map over x and y, in a figure for each level of the overlay.
+// drawHeatMaps draws each numeric output as a heat map over x and y, in a figure for each level of the overlay.
 func (b *builder) drawHeatMaps() error {
-	if b.y == nil {
+	numeric := b.outputs.numeric()
+	if b.y == nil || len(numeric) == 0 {
 		return nil
 	}
 	p := newPlane(b.x, b.y, maxMapLevels)
 	for _, point := range b.overlayPoints() {
-		s, err := b.read(p.points(point), b.outputs.Names()...)
+		s, err := b.read(p.points(point), numeric.reads().Names()...)
 		if err != nil {
 			return err
 		}
-		outputs, omitted := b.varyingOutputs(s)
+		outputs, omitted := b.varyingOutputs(s, numeric)
 		if s.isEmpty() || len(outputs) == 0 {
 			continue
 		}
-		boundaries, err := b.traceBoundaries(p, point, nil)
+		boundaries, err := b.heatMapBoundaries(p, point)
 		if err != nil {
 			return err
 		}
@@ -33,14 +34,14 @@ func (b *builder) drawHeatMaps() error {
 		}
 		caption := "Each output over " + b.x.name + " and " + b.y.name + "." + p.thinningCaption()
 		clipped := false
-		for _, o := range outputs {
-			values := s.numbers(o.Name)
-			bar := outputColorBar(o, values)
+		for _, q := range outputs {
+			values := s.values(q)
+			bar := outputColorBar(q.Output, values)
 			panel := chart.Panel{Title: bar.Label, X: p.x.chartAxis, Y: p.y.chartAxis, ColorBar: bar}
 			bar.Label, clipped = "", clipped || bar.Under || bar.Over
 			panel.Add(p.tiles(func(i int) color.RGBA { return bar.Color(values[i]) }))
-			panel.Add(boundaries.lines...)
-			markers := statusMarkers{outputs: []string{o.Name}}
+			panel.Add(boundaries...)
+			markers := statusMarkers{outputs: q.reads.Names()}
 			b.collectMarkers(&markers, point, b.x, b.y, nil)
 			markers.addTo(f, &panel)
 			if slices.ContainsFunc(values, math.IsNaN) {
@@ -48,13 +49,13 @@ func (b *builder) drawHeatMaps() error {
 			}
 			f.Panels = append(f.Panels, panel)
 		}
-		if boundaries.lines != nil {
-			caption += " Black lines are the refined boundaries of " + b.sweep.Refine.Where.Text + "."
+		if boundaries != nil {
+			caption += " Black lines are the refined boundaries of " + b.refined.Name + "."
 		}
 		if clipped {
 			caption += " A pointed colour bar means that some values lie beyond that end."
 		}
-		caption += omitted + captionNotes(outputs...)
+		caption += omitted + captionNotes(outputs.reads()...)
 		if err := b.addFigure(mapsFigure, "Outputs over two axes", caption, f); err != nil {
 			return err
 		}

@@ -1,13 +1,9 @@
 package report
 
 import (
-	"cmp"
 	"errors"
-	"image/color"
 	"slices"
 	"strings"
-
-	"gonum.org/v1/plot/vg"
 
 	"github.com/dielsweep/dielsweep/internal/analysis/report/chart"
 	"github.com/dielsweep/dielsweep/internal/analysis/sensitivity"
@@ -44,50 +40,97 @@ var indexStyles = map[string]indexStyle{
 	},
 }
 
-// drawIndices draws the sensitivity indices of each output. A sample is repeated in every cell, which is a combination
-// of a case and grid values, and each of a few cells gets a figure.
-func (b *builder) drawIndices() error {
-	if len(b.data.Damaged) > 0 || b.scanLimit() < b.sweep.Len() || b.report.Status.Missing > 0 {
+// binnedStyle is the style for a choice in a Latin hypercube. A choice has no ranks, and gets a first-order index.
+var binnedStyle = indexStyle{
+	title:   "First-order indices",
+	axis:    "Share of the variance",
+	caption: "The share of each output's variance that an input explains alone.",
+	legend:  map[string]string{"S1": "first order, S1"},
+}
+
+// styleOf returns the style that shows the statistics of an analysis.
+func styleOf(a *sensitivity.Analysis) indexStyle {
+	style := indexStyles[a.Sweep.Sample.Kind]
+	if !slices.ContainsFunc(a.Statistics, func(name string) bool { return style.legend[name] != "" }) {
+		return binnedStyle
+	}
+	return style
+}
+
+// analyseResponses returns the analysis of each response, and a sentence for each that has none. A response that is no
+// quantity appears in no other figure, and may be a mistyped name, so its refusal is an error.
+func (b *builder) analyseResponses() (analyses []*sensitivity.Analysis, refusals []string, err error) {
+	finished := len(b.data.Damaged) == 0 && b.scanLimit() == b.sweep.Len() && b.report.Status.Missing == 0
+	if !finished {
 		b.addCaveat("There are no sensitivity indices, because part of a sample gives biased ones. " +
 			"Run the sweep again to finish it.")
-		return nil
 	}
-	var analyses []*sensitivity.Analysis
-	var refusals []string
-	for _, o := range b.outputs {
-		a, err := sensitivity.Analyse(b.sweep, b.data, o.Name)
-		if refusal, refused := errors.AsType[*input.Error](err); refused {
+	for _, name := range b.responses {
+		isQuantity := slices.ContainsFunc(b.outputs, func(q *quantity) bool { return q.Name == name })
+		if isQuantity && !finished {
+			continue
+		}
+		a, err := b.analyse(b.sweep, b.data, name)
+		if refusal, refused := errors.AsType[*input.Error](err); refused && isQuantity {
 			refusals = append(refusals, sentence(refusal.Message))
 		} else if err != nil {
-			return err
+			return nil, nil, err
 		} else {
 			analyses = append(analyses, a)
 		}
+	}
+	return analyses, refusals, nil
+}
+
+// drawIndices draws the sensitivity indices of each response. Those that need different styles get separate figures.
+func (b *builder) drawIndices() error {
+	analyses, refusals, err := b.analyseResponses()
+	if err != nil {
+		return err
 	}
 	// A refusal is a caveat if the user asked for that output, or if there will be no figure. Otherwise it is enough to
 	// mention it in the captions.
 	if b.outputsNamed || analyses == nil {
 		b.report.Caveats, refusals = append(b.report.Caveats, refusals...), nil
 	}
+	for len(analyses) > 0 {
+		style := styleOf(analyses[0])
+		hasStyle := func(a *sensitivity.Analysis) bool { return styleOf(a).title == style.title }
+		group := slices.DeleteFunc(slices.Clone(analyses), func(a *sensitivity.Analysis) bool { return !hasStyle(a) })
+		if err := b.drawCellIndices(style, group, strings.Join(refusals, " ")); err != nil {
+			return err
+		}
+		analyses = slices.DeleteFunc(analyses, hasStyle)
+	}
+	return nil
+}
+
+// drawCellIndices draws some analyses in one style, with a note in the caption. A sample is repeated in every cell,
+// which is a combination of a case and grid values, and each of a few cells gets a figure.
+func (b *builder) drawCellIndices(style indexStyle, analyses []*sensitivity.Analysis, note string) error {
 	cells, complete := facets(b.anchor, maxOverlaid, b.freeDims()...)
-	style := indexStyles[b.sweep.Sample.Kind]
 	for _, point := range cells {
 		f := &chart.Figure{Heading: describeLevels(point, b.dims...), Columns: 2}
-		caption := joinNonEmpty(" ", style.caption, "Whiskers are 95% bootstrap intervals.",
-			strings.Join(refusals, " "))
-		if analyses != nil {
-			caption += factorNotes(analyses[0])
-		}
+		caption := joinNonEmpty(" ", style.caption, "Whiskers are 95% bootstrap intervals.", note) +
+			factorNotes(analyses[0])
+		var caveats []string
 		for _, a := range analyses {
 			one := *a // a copy that has only this cell, so that its caveats are only about this cell
 			one.Cells = a.Cells[point/b.sweep.CellSize():][:1]
 			for _, caveat := range one.Caveats() {
-				caption += " " + sentence(caveat)
+				caveats = append(caveats, sentence(caveat))
 			}
 			if one.Cells[0].Refusal == "" {
 				style.addPanels(f, a, one.Cells[0].Indices)
 			}
 		}
+		switch len(f.Panels) {
+		case 0: // there will be no caption to say why
+			b.report.Caveats = append(b.report.Caveats, caveats...)
+		case 1:
+			f.Width = singleIndexWidth
+		}
+		caption = joinNonEmpty(" ", caption, strings.Join(caveats, " "))
 		if !complete {
 			caption += " This is one of many cells; --at chooses others."
 		}
@@ -97,6 +140,9 @@ func (b *builder) drawIndices() error {
 	}
 	return nil
 }
+
+// singleIndexWidth is the width, in typographic points, of a figure with only one panel of indices.
+const singleIndexWidth = 300
 
 // factorNotes returns the part of a caption that explains the factors that are groups of inputs, or choices.
 func factorNotes(a *sensitivity.Analysis) (notes string) {
@@ -111,75 +157,4 @@ func factorNotes(a *sensitivity.Analysis) (notes string) {
 		notes += " A group, or a choice among several, has no direction, so only the size of its effect is shown."
 	}
 	return notes
-}
-
-// barGroup is one labelled row of a horizontal bar chart, with a bar for each estimate.
-type barGroup struct {
-	name      string
-	estimates []sensitivity.Estimate
-}
-
-// addPanels adds a panel with one output's indices to a figure. If there are second-order indices, it adds another
-// panel with the strongest of them.
-func (style indexStyle) addPanels(f *chart.Figure, a *sensitivity.Analysis, indices [][]sensitivity.Estimate) {
-	inputs, colors := make([]barGroup, len(a.Factors)), []color.RGBA{chart.Sky, chart.Orange}
-	var pairs []barGroup
-	for i, name := range a.Factors {
-		inputs[i].name = name
-		for k, estimate := range indices[i] {
-			if other := k - len(a.Statistics); other > i && estimate.Defined() {
-				pairs = append(pairs, barGroup{name + " × " + a.Factors[other], []sensitivity.Estimate{estimate}})
-			} else if other < 0 && style.legend[a.Statistics[k]] != "" {
-				addLegendEntry(f, style.legend[a.Statistics[k]], chart.Swatch(colors[len(inputs[i].estimates)]))
-				inputs[i].estimates = append(inputs[i].estimates, estimate)
-			}
-		}
-	}
-	x := chart.Axis{Label: style.axis, Max: 1}
-	switch a.Sweep.Sample.Kind {
-	case sweep.Morris:
-		x = chart.Axis{Label: withUnit(style.axis, a.Output.Unit)}
-	case sweep.Latin:
-		x.Min = -1
-	}
-	f.Height = vg.Length(20 + 15*len(inputs))
-	f.Panels = append(f.Panels, barPanel(a.Output.Name, x, inputs, colors))
-	if pairs != nil {
-		slices.SortStableFunc(pairs, func(p, q barGroup) int {
-			return cmp.Compare(q.estimates[0].Value, p.estimates[0].Value)
-		})
-		addLegendEntry(f, "second order, S2", chart.Swatch(chart.Green))
-		strongest := pairs[:min(len(pairs), len(inputs))]
-		title := a.Output.Name + ", strongest pairs"
-		f.Panels = append(f.Panels, barPanel(title, x, strongest, []color.RGBA{chart.Green}))
-	}
-}
-
-// barPanel draws rows of horizontal bars, with whiskers for their confidence intervals. It widens the axis x to hold
-// every interval.
-func barPanel(title string, x chart.Axis, rows []barGroup, colors []color.RGBA) chart.Panel {
-	p := chart.Panel{Title: title, X: x, Y: chart.Axis{Min: -0.6, Max: float64(len(rows)) - 0.4, Downward: true}}
-	whisker := chart.Stroke{Color: chart.Black, Width: 0.8}
-	for i, row := range rows {
-		p.Y.Ticks = append(p.Y.Ticks, chart.Tick{Value: float64(i), Label: row.name})
-		thickness := 0.76 / float64(len(row.estimates))
-		for k, e := range row.estimates {
-			if !e.Defined() {
-				continue
-			}
-			top := float64(i) - 0.38 + float64(k)*thickness
-			bar := zipXY([]float64{0, e.Value, e.Value, 0}, []float64{top, top, top + thickness, top + thickness})
-			const capHalfLength = 0.1
-			lo, hi, y := e.Value-e.Conf, e.Value+e.Conf, top+thickness/2
-			interval := zipXY(
-				[]float64{lo, lo, lo, hi, hi, hi},
-				[]float64{y - capHalfLength, y + capHalfLength, y, y, y - capHalfLength, y + capHalfLength})
-			p.Add(chart.Polygon{Color: colors[k], Corners: bar}, chart.Line{Stroke: whisker, Points: interval})
-			p.X.Min, p.X.Max = min(p.X.Min, lo), max(p.X.Max, hi)
-		}
-	}
-	p.X = p.X.PaddedBy(0.02)
-	zeroLine := []chart.XY{{Y: p.Y.Min}, {Y: p.Y.Max}}
-	p.Add(chart.Line{Stroke: chart.Stroke{Color: chart.Slate, Width: 0.5}, Points: zeroLine})
-	return p
 }

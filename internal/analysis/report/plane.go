@@ -22,12 +22,10 @@ func newPlane(x, y *dimension, limit int) plane {
 // size returns the number of points that the plane shows.
 func (p plane) size() int { return len(p.x.shown) * len(p.y.shown) }
 
-// points returns the points of the plane through each of the origins in turn.
-func (p plane) points(origins ...int) (points []int) {
-	for _, point := range origins {
-		for _, row := range p.y.pointsAt(point, p.y.shown) {
-			points = append(points, p.x.pointsAt(row, p.x.shown)...)
-		}
+// points returns the points of the plane through a point.
+func (p plane) points(origin int) (points []int) {
+	for _, row := range p.y.pointsAt(origin, p.y.shown) {
+		points = append(points, p.x.pointsAt(row, p.x.shown)...)
 	}
 	return points
 }

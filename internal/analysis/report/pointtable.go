@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/dielsweep/dielsweep/internal/design/sweep"
 	"github.com/dielsweep/dielsweep/internal/store/dataset"
 	"github.com/dielsweep/dielsweep/internal/store/rows"
 	"github.com/dielsweep/dielsweep/internal/store/table"
@@ -14,7 +15,9 @@ import (
 // it has a row. The accessors return an empty value for an entry without a row, and for a column that the directory
 // lacks.
 type pointTable struct {
-	points []int
+	sweep  *sweep.Sweep
+	design sweep.Design // the list of points
+	points []int        // their numbers; nil for a table of [source.readDesign]
 	rows   []int        // the row in table of each entry, or dataset.Missing
 	table  *table.Table // each row once, however many entries share it
 
@@ -23,8 +26,17 @@ type pointTable struct {
 
 // read returns a table of the points, with their status, their warning, and those of the named columns that the
 // directory has.
-func (src *source) read(points []int, names ...string) (s *pointTable, err error) {
-	s = &pointTable{points: points, rows: src.locate(points...), warningColumn: src.data.WarningColumn()}
+func (src *source) read(points []int, names ...string) (*pointTable, error) {
+	s, err := src.readDesign(designSubset{src.sweep, points}, names...)
+	s.points = points
+	return s, err
+}
+
+// readDesign is like [source.read], for points that need not be in the sweep's own design.
+func (src *source) readDesign(d sweep.Design, names ...string) (s *pointTable, err error) {
+	s = &pointTable{
+		sweep: src.sweep, design: d, rows: src.index.Locate(src.sweep, d), warningColumn: src.data.WarningColumn(),
+	}
 	found := slices.Sorted(slices.Values(s.rows))
 	found = slices.Compact(slices.DeleteFunc(found, func(row int) bool { return row == dataset.Missing }))
 	for i, row := range s.rows {

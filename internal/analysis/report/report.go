@@ -9,7 +9,9 @@ import (
 
 	"github.com/dielsweep/dielsweep/internal/analysis/inspect"
 	"github.com/dielsweep/dielsweep/internal/analysis/report/chart"
+	"github.com/dielsweep/dielsweep/internal/analysis/sensitivity"
 	"github.com/dielsweep/dielsweep/internal/analysis/views"
+	"github.com/dielsweep/dielsweep/internal/design/sweep"
 	"github.com/dielsweep/dielsweep/internal/store/dataset"
 	"github.com/dielsweep/dielsweep/solvers"
 )
@@ -17,12 +19,16 @@ import (
 // Options are the user's choices for a report. With the zero value, everything follows from the shape of the sweep.
 type Options struct {
 	X, Y    string   // the names of the dimensions that run across and up the figures
-	Outputs []string // the names of the scalar outputs to draw
+	Outputs []string // the scalar outputs or expressions to draw; each may list several, with commas between
 	At      []string // the levels to pin, each as name=value
 	Caveats []string // caveats from the caller, which come before the report's own
 
-	pngDPI int // the resolution of the PNG files, or 0 for chart.PrintDPI; tests lower it to save time
+	pngDPI  int      // the resolution of the PNG files, or 0 for chart.PrintDPI; tests lower it to save time
+	analyse analyser // nil for [sensitivity.Analyse]; tests replace it
 }
+
+// analyser computes the sensitivity indices of a response.
+type analyser func(s *sweep.Sweep, d *dataset.Dataset, response string) (*sensitivity.Analysis, error)
 
 // Report is a page and its figures, held in memory until [Report.Write] saves them.
 type Report struct {
@@ -79,11 +85,13 @@ type builder struct {
 	*source
 	*selection
 	declared     views.Outputs // all of the model's outputs
-	regime       *views.Output // the output that names each point's regime, or nil if the directory has none
+	regime       *quantity     // the output that names each point's regime, or nil if the directory has none
+	refined      *quantity     // what the refinement finds the boundaries of, or nil if there is none
 	plots        []listPlot
 	anchor       int // the point through which every slice passes
 	report       *Report
 	pngDPI       int
+	analyse      analyser
 	figureCounts map[figureKind]int // how many figures of each kind have been added
 }
 
@@ -96,13 +104,20 @@ func New(d *dataset.Dataset, models solvers.Registry, o Options) (*Report, error
 	b := &builder{
 		report:       &Report{Caveats: slices.Clone(o.Caveats), kinds: slices.Clone(builtinKinds)},
 		pngDPI:       cmp.Or(o.pngDPI, chart.PrintDPI),
+		analyse:      o.analyse,
 		figureCounts: map[figureKind]int{},
+	}
+	if b.analyse == nil {
+		b.analyse = sensitivity.Analyse
 	}
 	if b.declared, err = views.Of(s.Spec(), d); err != nil {
 		return nil, err
 	}
 	if id, ok := s.Spec().RegimeOutput(); ok && b.declared[id].Stored {
-		b.regime = b.declared[id]
+		b.regime = outputQuantity(b.declared[id])
+	}
+	if s.Refine != nil {
+		b.refined = formulaQuantity(s.Refine.Where, b.declared)
 	}
 	b.plots = plotsOf(s.Spec(), b.declared)
 	for _, p := range b.plots {
@@ -141,7 +156,7 @@ func (b *builder) steps() []func() error {
 	}
 	return append(steps,
 		b.plotStep(equilibriumStyle, b.drawEquilibriumPlot),
-		b.drawRegimeMap,
+		b.drawClassMaps,
 		b.drawHeatMaps,
 		b.drawDepths,
 		b.drawStrategies,

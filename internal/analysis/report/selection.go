@@ -20,7 +20,8 @@ type selection struct {
 	x, y         *dimension         // the dimensions that run across and up the figures; either may be nil
 	overlay      *dimension         // a choice whose levels are drawn as curves in the same panel, or nil
 	pinned       map[*dimension]int // the levels that --at fixes
-	outputs      views.Outputs      // the scalar outputs to draw
+	outputs      quantities         // the outputs and expressions to draw
+	responses    []string           // their names, and for a sample those that only its analysis may know
 	outputsNamed bool               // the user chose the outputs with --output
 	pinCaveats   []string           // one for each value of --at that was replaced by the nearest level
 }
@@ -46,7 +47,7 @@ func newSelection(s *sweep.Sweep, declared views.Outputs, o Options) (*selection
 	if sel.y != nil && sel.x == nil && len(sel.freeDims()) == 0 {
 		return nil, input.Errorf("--y %s leaves no axis to run across; use --x %[1]s", sel.y.name)
 	}
-	return sel, sel.chooseOutputs(s.Spec(), declared, o.Outputs)
+	return sel, sel.chooseOutputs(s, declared, o.Outputs)
 }
 
 // findDimension returns the dimension that the user named in a flag. A parameter may also be named by its symbol.

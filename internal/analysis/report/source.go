@@ -116,13 +116,3 @@ func (sel *selection) applyPins(point int) int {
 func (src *source) locate(points ...int) []int {
 	return src.index.Locate(src.sweep, designSubset{src.sweep, points})
 }
-
-// boundaries finds the refined boundaries on the line along d through a point, by repeating the search on the stored
-// rows. It returns nil unless d is the refined dimension, or if d has more levels than are worth scanning.
-func (src *source) boundaries(d *dimension, point int) (*refine.Map, error) {
-	s := src.sweep
-	if s.Refine == nil || d == nil || d.axis != s.Refine.Axis || d.n > src.scanLimit() {
-		return nil, nil
-	}
-	return refine.SearchLine(s, point, src.refinement.Classify)
-}

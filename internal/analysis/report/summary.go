@@ -194,27 +194,29 @@ func (b *builder) firstFlagged(ok bool, reasonColumn string) ([]tableRow, error)
 	return list, nil
 }
 
-// scalarValues lists the scalar outputs at the anchor, if there is no dimension to draw them along.
+// scalarValues lists the scalar outputs and the user's expressions at the anchor, if there is no dimension to draw them
+// along.
 func (b *builder) scalarValues() (list []tableRow, err error) {
 	if b.x != nil || b.sweep.Sample != nil {
 		return nil, nil
 	}
-	outputs := b.declared.Where(func(o *views.Output) bool { return !o.Kind.IsList() })
-	s, err := b.read([]int{b.anchor}, outputs.Names()...)
+	var all quantities
+	for _, o := range b.declared.Where(func(o *views.Output) bool { return !o.Kind.IsList() }) {
+		all = append(all, outputQuantity(o))
+	}
+	for _, q := range b.outputs {
+		all = all.with(q)
+	}
+	s, err := b.read([]int{b.anchor}, all.reads().Names()...)
 	if err != nil || s.isEmpty() {
 		return nil, err
 	}
-	for _, o := range outputs {
-		value := s.text(0, o.Name)
-		if value == "" {
-			value = "undefined"
-		} else if o.Kind == schema.Float {
-			value = formatQuantity(s.table.Column(o.Name).Numbers[0], o.Unit)
-		}
-		if slices.Contains(s.warnedOutputs(0), o.Name) {
+	for _, q := range all {
+		value := q.format(s.values(q)[0])
+		if containsAny(s.warnedOutputs(0), q.reads.Names()) {
 			value += " (see the warning below)"
 		}
-		list = append(list, tableRow{Name: o.Name, Value: value, Detail: o.Doc})
+		list = append(list, tableRow{Name: q.Name, Value: value, Detail: q.Doc})
 	}
 	return list, nil
 }

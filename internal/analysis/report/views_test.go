@@ -21,7 +21,7 @@ func TestAnyModelGetsTheFiguresThatItsViewsCallFor(t *testing.T) {
 	}
 	regimes := findFigure(t, r, "regimes")
 	wantTexts(t, regimes, "clear: a is below 2", "turbid: a is 2 or more")
-	if colorAt(rasters(t, regimes)[0], 0.1, 0.5) != chart.Yellow ||
+	if fillAt(firstPanel(t, regimes), 0.1, 0.5) != chart.Yellow ||
 		!strings.Contains(regimes.Caption, "States are made up.") {
 		t.Error("the regimes lack their declared colour or note")
 	}

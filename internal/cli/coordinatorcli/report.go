@@ -21,13 +21,17 @@ func reportCommand(models solvers.Registry) *cobra.Command {
 PNG in DIR/figures. It chooses the figures by the sweep's model and shape.`,
 		Example: `  coordinator report results/regime-map
   coordinator report results/four-axes --x K0 --y b_max --at sigma=0.5 --at P_bar=300
-  coordinator report results/enrichment --output transfer_efficiency,prey_mean`,
+  coordinator report results/enrichment --output transfer_efficiency,prey_mean
+  coordinator report results/regime-map --output 'log10(overlap)' --output 'prey_depth_day > H / 2'
+  coordinator report results/sobol --output regime`,
 	}
 	var options report.Options
 	c.Flags().StringVar(&options.X, "x", "", "`AXIS` that runs across the figures")
 	c.Flags().StringVar(&options.Y, "y", "", "`AXIS` that runs up the maps")
-	c.Flags().StringArrayVar(&options.At, "at", nil, "hold an axis at a value, as `NAME=VALUE`; repeat it for more axes")
-	c.Flags().StringSliceVar(&options.Outputs, "output", nil, "`NAMES` of the outputs to draw, with commas between")
+	c.Flags().StringArrayVar(&options.At, "at", nil,
+		"hold an axis at a value, as `NAME=VALUE`; repeat it for more axes")
+	c.Flags().StringArrayVar(&options.Outputs, "output", nil,
+		"`NAMES` of the outputs to draw, or expressions; repeat it, or put commas between, for several")
 	return onDirectory(c, func(dir string) error {
 		r, err := dataset.Read(dir, func(d *dataset.Dataset) (*report.Report, error) {
 			s, err := d.Manifest.LoadSweep(models)
