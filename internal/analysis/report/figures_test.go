@@ -33,7 +33,7 @@ func TestFiguresFollowTheShapeOfTheSweep(t *testing.T) {
 			"regimes maps depths curves", nil},
 		{"four axes", "model: foodchain\ngrid: {K0: [1e2, 1e4], " + voracity +
 			", sigma: [0.3, 0.5, 0.7], P_bar: [30, 300]}\noutputs: [scalars]",
-			"regimes maps curves", []string{"K0 = 100, P_bar = 300", "b_max (m³/day)", "sigma"}},
+			"regimes maps curves", []string{"K0 = 100, P_bar = 300", voracityLabel, "Daylight share of the day, sigma"}},
 		{"variants", "model: foodchain\ngrid: {variant: [A, B, C], K0: [10, 1e2, 1e3, 1e4, 1e5]}",
 			"regimes depths depths-2 depths-3 curves", []string{"B", "extinct"}},
 		{"all extinct", "model: foodchain\nfixed: {variant: C}\ngrid: {K0: [1, 2, 3, 4, 5]}", "regimes curves",
@@ -87,7 +87,7 @@ func TestCasesWithoutLabels(t *testing.T) {
 	curves := func(table string) Figure {
 		return findFigure(t, drawReport(t, solveCases(t, text, table), Options{}), "curves")
 	}
-	wantTexts(t, curves("b_max\n10\n0.01\n0.1\n"), "b_max (m³/day)", "0.01", "10")
+	wantTexts(t, curves("b_max\n10\n0.01\n0.1\n"), voracityLabel, "0.01", "10")
 	wantTexts(t, curves("b_max,sigma\n10,0.3\n0.01,0.5\n"), "case", "1", "2")
 }
 
@@ -96,17 +96,17 @@ func TestCasesWithoutLabels(t *testing.T) {
 func TestRegimesChangeAtTheRefinedBoundaries(t *testing.T) {
 	d := solve(t, "model: habitat\nrefine: {along: b_max}\n"+
 		"grid: {sigma: [0.65, 0.66], b_max: {from: 100, to: 0.001, points: 16, scale: log}}")
-	across := rasters(t, findFigure(t, drawReport(t, d, Options{}), "regimes"))[0]
-	upward := rasters(t, findFigure(t, drawReport(t, d, Options{X: "σ"}), "regimes"))[0]
+	across := firstPanel(t, findFigure(t, drawReport(t, d, Options{}), "regimes"))
+	upward := firstPanel(t, findFigure(t, drawReport(t, d, Options{X: "σ"}), "regimes"))
 	colors := map[string]string{"surface": "orange", "migrating": "sky", "deep": "blue"}
 	for bMax, regime := range map[float64]string{
 		0.0182: "surface", 0.0195: "migrating", 1.49: "migrating", 1.59: "deep",
 	} {
 		share := (math.Log10(bMax) + 3) / 5
-		if got := colorAt(across, share, 0.75); got != chart.ColorsByName[colors[regime]] {
+		if got := fillAt(across, share, 0.75); got != chart.ColorsByName[colors[regime]] {
 			t.Errorf("across, b_max = %g has the colour %v, not that of %s", bMax, got, regime)
 		}
-		if got := colorAt(upward, 0.25, 1-share); got != chart.ColorsByName[colors[regime]] {
+		if got := fillAt(upward, 0.25, 1-share); got != chart.ColorsByName[colors[regime]] {
 			t.Errorf("upward, b_max = %g has the colour %v, not that of %s", bMax, got, regime)
 		}
 	}
@@ -137,7 +137,8 @@ func TestFlagsChooseAxesOutputsAndSlices(t *testing.T) {
 	r := drawReport(t, d, Options{
 		X: "k0", Y: "sigma", At: []string{"variant=c", "b_max=0.3"}, Outputs: []string{"Prey_Mean"},
 	})
-	wantTexts(t, findFigure(t, r, "maps"), "variant = C, b_max = 0.3162, M = 20", "K0 (1/m³)", "prey_mean (1/m³)")
+	wantTexts(t, findFigure(t, r, "maps"), "variant = C, b_max = 0.3162, M = 20",
+		"Carrying capacity of the resource at the surface, K0 (1/m³)", "prey_mean (1/m³)")
 	wantOnPage(t, r, "no b_max = 0.3;")
 
 	for want, o := range map[string]Options{
@@ -151,7 +152,8 @@ func TestFlagsChooseAxesOutputsAndSlices(t *testing.T) {
 		"choose from A, C":       {At: []string{"variant=B"}},
 		"not a number":           {At: []string{"K0=many"}},
 		"did you mean prey_mean": {Outputs: []string{"prey_man"}},
-		"a number is needed":     {Outputs: []string{"regime"}},
+		"prey_day is a list":     {Outputs: []string{"2 * prey_day"}},
+		"close the bracket":      {Outputs: []string{"log10(overlap"}},
 		"no axis to run across":  {Y: "K0", At: []string{"variant=A", "b_max=1", "sigma=0.3"}},
 	} {
 		_, err := New(d, testkit.Models, o)
@@ -211,10 +213,13 @@ func TestExcludedPointsAreBlankAndDerivedParametersAreNamed(t *testing.T) {
 	r := drawReport(t, solve(t, "model: lake\ngrid: {a: [1, 2, 3], b: [1, 2, 3]}\nderive: {length: 2 * a}\n"+
 		"exclude: a + b < 3\noutputs: [scalars]"), Options{})
 	wantOnPage(t, r, "8 of 8", "a &#43; b &lt; 3", "derived as 2 * a")
-	for _, name := range []string{"regimes", "maps"} {
+	regimes, heat := firstPanel(t, findFigure(t, r, "regimes")), rasters(t, findFigure(t, r, "maps"))[0]
+	for name, at := range map[string]func(x, y float64) color.RGBA{
+		"regimes": func(x, y float64) color.RGBA { return fillAt(regimes, x, y) },
+		"maps":    func(x, y float64) color.RGBA { return colorAt(heat, x, y) },
+	} {
 		wantTexts(t, findFigure(t, r, name), "excluded, or no value")
-		img := rasters(t, findFigure(t, r, name))[0]
-		if colorAt(img, 0.1, 0.9) != chart.NoData || colorAt(img, 0.1, 0.5) == chart.NoData {
+		if at(0.1, 0.9) != chart.NoData || at(0.1, 0.5) == chart.NoData {
 			t.Errorf("%s is not blank just where the point is excluded", name)
 		}
 	}
@@ -226,5 +231,5 @@ func TestSampledChoicesAndGroups(t *testing.T) {
 	d := solve(t, "model: foodchain\noutputs: [scalars]\nsample: {design: sobol, n: 16, vary: {"+vary+"}}")
 	r := drawReport(t, d, Options{Outputs: []string{"prey_mean"}})
 	wantTexts(t, findFigure(t, r, "indices"), "variant", "food")
-	wantTexts(t, findFigure(t, r, "scatter"), "variant", "C", "K0 (1/m³)", "g (m³/day)")
+	wantTexts(t, findFigure(t, r, "scatter"), "variant", "C", "at the surface, K0 (1/m³)", "the prey, g (m³/day)")
 }
