@@ -57,6 +57,8 @@ class Capture:
             return f"installed({value.__name__!r})"
         if isinstance(value, FunctionType) and not _is_installed(value.__code__.co_filename):
             return self._function(value, name)
+        if hasattr(value, "cache_info") and hasattr(value, "__wrapped__"):
+            return f"cached({self.expression(value.__wrapped__, name)})"
         if id(value) in self._unfinished:
             raise _refusal(name, "contains itself")
         self._unfinished.add(id(value))
@@ -98,8 +100,6 @@ class Capture:
             return _array(value, name)
         if (path := _import_path(value)) is not None:
             return f"installed{path!r}"
-        if hasattr(value, "cache_info") and hasattr(value, "__wrapped__"):
-            return f"cache({self.expression(value.__wrapped__, name)})"
         kind = "class" if isinstance(value, type) else type(value).__name__
         raise _refusal(name, f"is a {kind}; use numbers, text, lists, dicts, NumPy arrays and functions")
 
@@ -163,6 +163,8 @@ def _named_values(function: FunctionType, name: str) -> dict[str, object]:
                 raise _refusal(step.argval, f"is your own module, and is imported within {name}; import it outside")
     for variable, cell in zip(function.__code__.co_freevars, function.__closure__ or (), strict=True):
         values[variable] = cell.cell_contents
+    if getattr(values.get("open"), "__wrapped__", None) is open:  # IPython puts its own in every notebook
+        del values["open"]
     return values
 
 

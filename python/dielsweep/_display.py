@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import shutil
 import sys
 from typing import TYPE_CHECKING, NoReturn
 
@@ -29,7 +30,11 @@ class Display:
             from tqdm import tqdm
 
             layout = "{percentage:3.0f}% |{bar:14}| {desc}"
-            self._bar = tqdm(total=total, initial=done, desc=text, bar_format=layout, leave=False, file=sys.stderr)
+            # tqdm draws nothing in a terminal that does not know its own size.
+            width = shutil.get_terminal_size().columns or 80
+            self._bar = tqdm(
+                total=total, initial=done, desc=text, bar_format=layout, leave=False, ncols=width - 1, nrows=24
+            )
         else:
             self._bar.n, self._bar.total = done, total
             self._bar.set_description_str(text)

@@ -14,12 +14,18 @@ from functools import cache, partial
 from types import FunctionType, ModuleType, SimpleNamespace
 from typing import Any
 
-__all__ = ["array", "as_model", "bind", "cache", "define", "installed", "namespace", "partial"]
+__all__ = ["array", "as_model", "bind", "cached", "define", "installed", "namespace", "partial"]
 
 
 def installed(module: str, attribute: str = "") -> object:
     found = importlib.import_module(module)
     return getattr(found, attribute) if attribute else found
+
+
+@cache
+def cached(function: Callable[..., object]) -> Callable[..., object]:
+    """Returns a function that remembers its results. It is the same one at each call, as recursion needs."""
+    return cache(function)
 
 
 def namespace(members: Mapping[str, object]) -> SimpleNamespace:

@@ -79,6 +79,8 @@ func TestRefinedRowsAreCurrentAndExcludedOnesAreNot(t *testing.T) {
 	}
 	extended := solve(t, "model: lake\ngrid: {a: [1.1, 9]}", refined)
 	wantLines(t, extended, o, want)
+	wantLines(t, extended, Options{Columns: []string{"a"}, Unrefined: true}, "a 1 5")
+	o.Current = false
 	if e := testkit.Must(New(extended, testkit.Models, o))(t); e.Earlier != 2 || e.Missing != 0 {
 		t.Errorf("%d earlier rows and %d missing, want 2 and 0", e.Earlier, e.Missing)
 	}
@@ -111,6 +113,7 @@ func TestEndingsDecideTheFormat(t *testing.T) {
 		{"a.nc/b_max=0.5", "", Encoding{"csv", false}},
 		{"p.txt", "tsv", Encoding{"tsv", false}},
 		{"p.mine", "parquet", Encoding{"parquet", false}},
+		{"p.nc", "", Encoding{"nc", false}},
 		{"P.XLSX", "", Encoding{"xlsx", false}},
 		{"p.feather", "arrow", Encoding{"arrow", false}},
 		{"p.gz", "", Encoding{"csv", true}},
@@ -120,7 +123,7 @@ func TestEndingsDecideTheFormat(t *testing.T) {
 			t.Errorf("%q with --format %q: got %v, %v, want %v", c.file, c.asked, got, err, c.want)
 		}
 	}
-	for _, file := range []string{"p.mat", "p.nc", "p.xls", "p.csv.zip", "p.tar.gz", "p.json.gz", "p.7z", "s.yaml"} {
+	for _, file := range []string{"p.mat", "p.nc4", "p.xls", "p.csv.zip", "p.tar.gz", "p.json.gz", "p.7z", "s.yaml"} {
 		for _, asked := range []string{"", "csv"} {
 			_, err := EncodingOf(file, asked)
 			wantRefusal(t, err, "has no format")
@@ -139,4 +142,33 @@ func TestCompressedTSV(t *testing.T) {
 	if want := "a\tstate\tz\n1\tclear\t[5,15,65]\n"; string(got) != want {
 		t.Errorf("got %q, want %q", got, want)
 	}
+}
+
+func TestShardMetadataGivesTheOrderThatPointIDsGive(t *testing.T) {
+	for _, text := range []string{
+		// Large and small batches from several threads, in several jobs that are then merged.
+		"model: probe\ngrid: {x: {from: 1, to: 3000, step: 1}, width: [0, 1, 300]}\nexclude: x > 100 and x < 200 and width == 1",
+		"model: probe\nsample: {design: morris, n: 200, vary: {x: {from: 0, to: 1}, y: {from: 0, to: 1}}}",
+	} {
+		s, d := testkit.Parse(t, text), solve(t, text)
+		got, ok := d.OrderFromMetadata(s)
+		var want []int
+		testkit.Must(d.Index())(t).NewPointCounter().Add(s, s, func(_, row int) { want = append(want, row) })
+		if !ok || !slices.Equal(got, want) {
+			t.Errorf("%s: the metadata gives %d rows (%v) in another order than the index gives %d", text, len(got), ok, len(want))
+		}
+	}
+}
+
+func TestWhatNetCDFCannotHoldIsRefused(t *testing.T) {
+	netCDF := Encoding{Format: "nc"}
+	// One long list makes every point's as long, and these are mostly excluded.
+	d := solve(t, "model: probe\nfixed: {width: 100000}\ngrid: {x: {from: 1, to: 6000, step: 1}}\nexclude: x > 1")
+	_, err := write(t, d, Options{Encoding: netCDF})
+	wantRefusal(t, err, "holds at most 4 GiB, and noise would take up to 4.5 GiB; choose other columns")
+	if file := testkit.Must(write(t, d, Options{Encoding: netCDF, Columns: []string{"sum"}}))(t); !strings.HasPrefix(file, "CDF") {
+		t.Errorf("without the list, the file starts with %.8q", file)
+	}
+	_, err = write(t, d, Options{Encoding: netCDF, Tidy: true})
+	wantRefusal(t, err, "leave out --tidy")
 }

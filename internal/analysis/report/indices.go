@@ -57,8 +57,8 @@ func styleOf(a *sensitivity.Analysis) indexStyle {
 	return style
 }
 
-// analyseResponses returns the analysis of each response, and a sentence for each that has none. A response that is no
-// quantity appears in no other figure, and may be a mistyped name, so its refusal is an error.
+// analyseResponses returns the analysis of each response, and a sentence for each that has none. A response that is
+// neither a quantity nor the boundary may be a mistyped name, so its refusal is an error.
 func (b *builder) analyseResponses() (analyses []*sensitivity.Analysis, refusals []string, err error) {
 	finished := len(b.data.Damaged) == 0 && b.scanLimit() == b.sweep.Len() && b.report.Status.Missing == 0
 	if !finished {
@@ -66,12 +66,13 @@ func (b *builder) analyseResponses() (analyses []*sensitivity.Analysis, refusals
 			"Run the sweep again to finish it.")
 	}
 	for _, name := range b.responses {
-		isQuantity := slices.ContainsFunc(b.outputs, func(q *quantity) bool { return q.Name == name })
-		if isQuantity && !finished {
+		isKnown := slices.ContainsFunc(b.outputs, func(q *quantity) bool { return q.Name == name }) ||
+			name == sensitivity.Boundary && b.sweep.Refine != nil
+		if isKnown && !finished {
 			continue
 		}
-		a, err := b.analyse(b.sweep, b.data, name)
-		if refusal, refused := errors.AsType[*input.Error](err); refused && isQuantity {
+		a, err := sensitivity.Analyse(b.sweep, b.data, name)
+		if refusal, refused := errors.AsType[*input.Error](err); refused && isKnown {
 			refusals = append(refusals, sentence(refusal.Message))
 		} else if err != nil {
 			return nil, nil, err
@@ -82,7 +83,8 @@ func (b *builder) analyseResponses() (analyses []*sensitivity.Analysis, refusals
 	return analyses, refusals, nil
 }
 
-// drawIndices draws the sensitivity indices of each response. Those that need different styles get separate figures.
+// drawIndices draws the sensitivity indices of each response. Those that need different styles get separate figures,
+// and so does the boundary, which has other cells.
 func (b *builder) drawIndices() error {
 	analyses, refusals, err := b.analyseResponses()
 	if err != nil {
@@ -94,8 +96,10 @@ func (b *builder) drawIndices() error {
 		b.report.Caveats, refusals = append(b.report.Caveats, refusals...), nil
 	}
 	for len(analyses) > 0 {
-		style := styleOf(analyses[0])
-		hasStyle := func(a *sensitivity.Analysis) bool { return styleOf(a).title == style.title }
+		style, isOfBoundary := styleOf(analyses[0]), analyses[0].IsOfBoundary
+		hasStyle := func(a *sensitivity.Analysis) bool {
+			return styleOf(a).title == style.title && a.IsOfBoundary == isOfBoundary
+		}
 		group := slices.DeleteFunc(slices.Clone(analyses), func(a *sensitivity.Analysis) bool { return !hasStyle(a) })
 		if err := b.drawCellIndices(style, group, strings.Join(refusals, " ")); err != nil {
 			return err
@@ -108,15 +112,21 @@ func (b *builder) drawIndices() error {
 // drawCellIndices draws some analyses in one style, with a note in the caption. A sample is repeated in every cell,
 // which is a combination of a case and grid values, and each of a few cells gets a figure.
 func (b *builder) drawCellIndices(style indexStyle, analyses []*sensitivity.Analysis, note string) error {
-	cells, complete := facets(b.anchor, maxOverlaid, b.freeDims()...)
+	dims, free := slices.Clone(b.dims), b.freeDims()
+	if analyses[0].IsOfBoundary {
+		isRefined := func(d *dimension) bool { return d.axis == b.sweep.Refine.Axis }
+		dims, free = slices.DeleteFunc(dims, isRefined), slices.DeleteFunc(free, isRefined)
+		note = joinNonEmpty(" ", "Here the boundary is "+sensitivity.DescribeBoundary(b.sweep)+".", note)
+	}
+	cells, complete := facets(b.anchor, maxOverlaid, free...)
 	for _, point := range cells {
-		f := &chart.Figure{Heading: describeLevels(point, b.dims...), Columns: 2}
+		f := &chart.Figure{Heading: describeLevels(point, dims...), Columns: 2}
 		caption := joinNonEmpty(" ", style.caption, "Whiskers are 95% bootstrap intervals.", note) +
 			factorNotes(analyses[0])
 		var caveats []string
 		for _, a := range analyses {
 			one := *a // a copy that has only this cell, so that its caveats are only about this cell
-			one.Cells = a.Cells[point/b.sweep.CellSize():][:1]
+			one.Cells = a.Cells[a.CellOf(point):][:1]
 			for _, caveat := range one.Caveats() {
 				caveats = append(caveats, sentence(caveat))
 			}

@@ -7,10 +7,7 @@ import (
 	"testing"
 
 	"github.com/dielsweep/dielsweep/internal/analysis/report/chart"
-	"github.com/dielsweep/dielsweep/internal/analysis/sensitivity"
-	"github.com/dielsweep/dielsweep/internal/design/sweep"
 	"github.com/dielsweep/dielsweep/internal/input"
-	"github.com/dielsweep/dielsweep/internal/store/dataset"
 	"github.com/dielsweep/dielsweep/internal/testkit"
 )
 
@@ -98,10 +95,14 @@ func TestAnalysisDecidesWhichNamesASampleHas(t *testing.T) {
 	if _, isInput := errors.AsType[*input.Error](err); !isInput || !strings.Contains(err.Error(), "mean harvest") {
 		t.Errorf("got %v, want an input error with a suggestion", err)
 	}
-	o.analyse = func(s *sweep.Sweep, d *dataset.Dataset, name string) (*sensitivity.Analysis, error) {
-		return sensitivity.Analyse(s, d, strings.Replace(name, "harvst", "harvest", 1))
+
+	// The boundary has a figure for each width, but not for each x. Its indices do not depend on the width.
+	d = solve(t, "model: probe\noutputs: [scalars]\ngrid: {x: [0, 1, 2], width: [1, 2]}\nrefine: {along: x, where: sum > 1.5}\n"+
+		"sample: {design: sobol, n: 16, vary: {y: {from: 0, to: 1}, claim: {from: 0, to: 1}}}")
+	r := drawReport(t, d, Options{Outputs: []string{"boundary"}})
+	if figureNames(r) != "indices indices-2" {
+		t.Errorf("the boundary gives the figures %q", figureNames(r))
 	}
-	if r := drawReport(t, d, o); figureNames(r) != "indices" {
-		t.Errorf("a name that only the analysis knows gives the figures %q", figureNames(r))
-	}
+	wantTexts(t, findFigure(t, r, "indices-2"), "boundary", "width = 2")
+	wantTexts(t, findFigure(t, drawReport(t, d, Options{}), "indices"), "boundary", "width = 1")
 }

@@ -11,7 +11,6 @@ import (
 	"github.com/dielsweep/dielsweep/internal/analysis/report/chart"
 	"github.com/dielsweep/dielsweep/internal/analysis/sensitivity"
 	"github.com/dielsweep/dielsweep/internal/analysis/views"
-	"github.com/dielsweep/dielsweep/internal/design/sweep"
 	"github.com/dielsweep/dielsweep/internal/store/dataset"
 	"github.com/dielsweep/dielsweep/solvers"
 )
@@ -23,12 +22,8 @@ type Options struct {
 	At      []string // the levels to pin, each as name=value
 	Caveats []string // caveats from the caller, which come before the report's own
 
-	pngDPI  int      // the resolution of the PNG files, or 0 for chart.PrintDPI; tests lower it to save time
-	analyse analyser // nil for [sensitivity.Analyse]; tests replace it
+	pngDPI int // the resolution of the PNG files, or 0 for chart.PrintDPI; tests lower it to save time
 }
-
-// analyser computes the sensitivity indices of a response.
-type analyser func(s *sweep.Sweep, d *dataset.Dataset, response string) (*sensitivity.Analysis, error)
 
 // Report is a page and its figures, held in memory until [Report.Write] saves them.
 type Report struct {
@@ -91,7 +86,6 @@ type builder struct {
 	anchor       int // the point through which every slice passes
 	report       *Report
 	pngDPI       int
-	analyse      analyser
 	figureCounts map[figureKind]int // how many figures of each kind have been added
 }
 
@@ -104,11 +98,7 @@ func New(d *dataset.Dataset, models solvers.Registry, o Options) (*Report, error
 	b := &builder{
 		report:       &Report{Caveats: slices.Clone(o.Caveats), kinds: slices.Clone(builtinKinds)},
 		pngDPI:       cmp.Or(o.pngDPI, chart.PrintDPI),
-		analyse:      o.analyse,
 		figureCounts: map[figureKind]int{},
-	}
-	if b.analyse == nil {
-		b.analyse = sensitivity.Analyse
 	}
 	if b.declared, err = views.Of(s.Spec(), d); err != nil {
 		return nil, err
@@ -125,6 +115,9 @@ func New(d *dataset.Dataset, models solvers.Registry, o Options) (*Report, error
 	}
 	if b.selection, err = newSelection(s, b.declared, o); err != nil {
 		return nil, err
+	}
+	if s.Sample != nil && s.Refine != nil && !b.outputsNamed {
+		b.responses = slices.Insert(b.responses, 0, sensitivity.Boundary)
 	}
 	if b.source, err = newSource(s, d); err != nil {
 		return nil, err

@@ -16,6 +16,8 @@ type Analysis struct {
 	Output  *schema.Output // for an expression, only Name is set, to the expression's text
 	Ranked  bool           // the indices are those of the output's ranks
 	Factors []string       // the names of the sample's factors
+	// IsOfBoundary says that the output is [Boundary], or an expression of it. Its cells leave out the refined axis.
+	IsOfBoundary bool
 	// Statistics names the indices that each factor gets. They are S1 and ST for a Sobol design, and mu, mu_star
 	// and sigma for a Morris design. A Latin hypercube gives PRCC, or S1 if the output is a choice.
 	Statistics []string
@@ -23,17 +25,26 @@ type Analysis struct {
 	// each position along the list.
 	Cells []Cell
 
-	isOfBoundary bool // The formula's only output is [Boundary], and none of the model's.
-	formula      *sweep.Formula
-	lists        []schema.OutputID // the list outputs that the formula reads
+	formula *sweep.Formula
+	lists   []schema.OutputID // the list outputs that the formula reads
 }
 
 // OutputsRead returns the names of the outputs that the indices depend on.
 func (a *Analysis) OutputsRead() []string {
-	if a.isOfBoundary {
+	if a.IsOfBoundary {
 		return a.Sweep.Refine.Where.OutputNames(a.Sweep.Spec())
 	}
 	return a.formula.OutputNames(a.Sweep.Spec())
+}
+
+// CellOf returns the index in Cells of the cell that has a point of the design. The output must not be a list.
+func (a *Analysis) CellOf(point int) int {
+	s := a.Sweep
+	if a.IsOfBoundary {
+		stride := s.Stride(s.Refine.Axis)
+		point = point/(stride*s.Grid[s.Refine.Axis].Len())*stride + point%stride
+	}
+	return point / s.CellSize()
 }
 
 // Cell holds the indices of one response in one cell.
@@ -88,7 +99,7 @@ func analyse(s *sweep.Sweep, d *dataset.Dataset, output string, ranked bool) (*A
 	var reader interface {
 		read(first int) ([]response, error)
 	}
-	if a.isOfBoundary {
+	if a.IsOfBoundary {
 		reader, err = a.newBoundaryReader(d)
 	} else {
 		reader, err = a.newResponseReader(d)
@@ -120,7 +131,7 @@ func newAnalysis(s *sweep.Sweep, output string, ranked bool) (*Analysis, error) 
 	if err != nil {
 		return nil, err
 	}
-	a := &Analysis{Sweep: s, Output: &schema.Output{Name: f.Text}, isOfBoundary: isOfBoundary, formula: f}
+	a := &Analysis{Sweep: s, Output: &schema.Output{Name: f.Text}, IsOfBoundary: isOfBoundary, formula: f}
 	spec := s.Spec()
 	if isOfBoundary {
 		spec = boundarySpec(s)
@@ -166,7 +177,7 @@ func (a *Analysis) settings(point int) []Setting {
 	}
 	for _, id := range s.CellParams() {
 		param := &s.Spec().Params[id]
-		isSearched := a.isOfBoundary && id == s.Grid[s.Refine.Axis].Param
+		isSearched := a.IsOfBoundary && id == s.Grid[s.Refine.Axis].Param
 		if !schema.IsNull(p[id]) && !isSearched {
 			isNumber := param.Kind == schema.Float || param.Kind == schema.Int
 			settings = append(settings, Setting{param.Name, param.Format(p[id]), isNumber})

@@ -17,12 +17,17 @@ import (
 // the sample is a line of the refinement. It has a value if the whole line was searched and has exactly one boundary.
 const Boundary = "boundary"
 
+// DescribeBoundary says in words what [Boundary] is in a sweep that refines.
+func DescribeBoundary(s *sweep.Sweep) string {
+	along := s.Spec().Params[s.Grid[s.Refine.Axis].Param].Name
+	return fmt.Sprintf("the value of %s at which %s changes", along, s.Refine.Where.Text)
+}
+
 // boundarySpec returns a copy of the sweep's model whose only output is [Boundary].
 func boundarySpec(s *sweep.Sweep) *schema.Spec {
 	spec := *s.Spec()
 	along := &spec.Params[s.Grid[s.Refine.Axis].Param]
-	doc := fmt.Sprintf("the value of %s at which %s changes", along.Name, s.Refine.Where.Text)
-	spec.Outputs = []schema.Output{{Name: Boundary, Unit: along.Unit, Doc: doc}}
+	spec.Outputs = []schema.Output{{Name: Boundary, Unit: along.Unit, Doc: DescribeBoundary(s)}}
 	return &spec
 }
 

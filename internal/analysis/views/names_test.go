@@ -22,7 +22,7 @@ var ordinaryWords = []string{"depth", "time", "x", "iterations", "regime", "temp
 
 // The code under internal/ must work for any model, so none of its string literals may name a model or an output. A
 // literal fails if it equals such a name. It also fails if it contains a name with an underscore, which cannot be
-// ordinary prose. The examples in a command's help are exempt.
+// ordinary prose. The examples in a command's help are exempt, and so is package game, which declares models itself.
 func TestNothingInternalNamesAModelOrItsOutputs(t *testing.T) {
 	var names []string
 	for _, m := range solvers.All() {
@@ -58,7 +58,7 @@ func TestNothingInternalNamesAModelOrItsOutputs(t *testing.T) {
 		switch {
 		case err != nil:
 			return err
-		case entry.Name() == "testkit" || entry.Name() == "testdata":
+		case entry.Name() == "testkit" || entry.Name() == "testdata" || path == filepath.FromSlash("../../game"):
 			return filepath.SkipDir
 		case strings.HasSuffix(path, ".go") && !strings.HasSuffix(path, "_test.go"):
 			ast.Inspect(testkit.Must(parser.ParseFile(files, path, nil, parser.SkipObjectResolution))(t), check)

@@ -10,3 +10,10 @@ func (m *Model) CloseInputs() {
 		c.closeInput()
 	}
 }
+
+// FindPython finds the interpreter among the commands of an operating system.
+func FindPython(goos string) (path string, args []string, err error) {
+	l := *languages[".py"]
+	l.interpreters = pythonInterpreters(goos)
+	return l.findInterpreter()
+}

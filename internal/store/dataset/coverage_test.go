@@ -48,3 +48,18 @@ func TestMetadataAndRowsGiveTheSameCoverageAndTally(t *testing.T) {
 		t.Errorf("a copied shard went unnoticed: %v", err)
 	}
 }
+
+func TestMergedShardsKeepTheOrderOfTheirRows(t *testing.T) {
+	w, s := commitShards(t, 5, 400, 7, 400, 1) // A merge copies the large shards, and encodes the small ones again.
+	must(t, w.Compact(never))
+	must(t, w.Finish())
+	must(t, w.Close())
+	d, err := Open(w.dir)
+	must(t, err)
+	order, ok := d.OrderFromMetadata(s)
+	rows, err := d.Take([]string{"x"}, order)
+	must(t, err)
+	if !ok || len(d.Shards) != 1 || rows.Len() != 813 || !slices.IsSorted(rows.Columns[0].Numbers) {
+		t.Errorf("%d shards give the order %v (%v)", len(d.Shards), rows.Columns[0].Numbers, ok)
+	}
+}

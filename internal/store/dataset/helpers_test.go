@@ -40,7 +40,7 @@ func commitShards(t *testing.T, sizes ...int) (*Writer, *sweep.Sweep) {
 			s.Layout().Append(rows, p, nil, r)
 		}
 		solved := points.Set{{From: next - n, To: next}}
-		metadata := shard.Metadata{Design: s.DesignID(), Points: solved, Tally: shard.NewTally()}
+		metadata := shard.Metadata{Design: s.DesignID(), Points: solved, Order: points.Sequence{solved}, Tally: shard.NewTally()}
 		metadata.Tally.Add(rows, shard.TallyColumnsOf(s.Layout()), nil)
 		encoder.SetMetadata(metadata.String())
 		data, err := encoder.Encode(nil, rows)

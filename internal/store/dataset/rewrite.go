@@ -1,6 +1,7 @@
 package dataset
 
 import (
+	"cmp"
 	"fmt"
 	"io"
 	"os"
@@ -208,7 +209,10 @@ func merge(
 		}
 		err := s.open(func(f *os.File, r *parquet.Reader) error {
 			if len(dropped) == 0 && s.columnCount == len(columns) && r.GroupBytes(0) >= smallGroupBytes {
-				return splicer.Copy(f)
+				// The rows before it are written first, because the metadata gives their order.
+				err := splicer.Write(joined)
+				joined.Reset()
+				return cmp.Or(err, splicer.Copy(f))
 			}
 			for g, first := 0, 0; g < r.Groups(); g, first = g+1, first+group.Len() {
 				group.Reset()
