@@ -2,6 +2,7 @@ import contextlib
 import json
 import os
 import pty
+import re
 import signal
 import subprocess
 import sys
@@ -11,7 +12,7 @@ import dielsweep as ds
 import nbformat
 import psutil
 import pytest
-from conftest import CHECKOUT, wait_until
+from conftest import CHECKOUT, python, wait_until
 from jupyter_client.manager import start_new_kernel
 from nbclient import NotebookClient
 
@@ -117,3 +118,10 @@ def test_a_terminal_shows_the_bar():
             while data := terminal.read(4096):
                 shown += data
     assert b"% |" in shown and b"Solved 30 points" in shown
+
+
+@pytest.mark.parametrize("page", ["README.md", "docs/python.md"])
+def test_the_code_in_the_docs_runs(page):
+    blocks = re.findall(r"```python\n(.*?)```", (CHECKOUT / page).read_text(), re.DOTALL)
+    counts = json.loads(python("\n".join([*blocks, "import json; print(json.dumps(results.status()['by_status']))"])))
+    assert counts["ok"] >= 8 and counts["failed"] == 0
