@@ -122,7 +122,7 @@ func weigh(products, rates, weights []float64) (zero float64) {
 		products[i] = 0
 		if weight != 0 {
 			products[i] = weight * rates[i]
-			zero += rates[i] - rates[i] //nolint:gocritic // NaN unless the rate is finite
+			zero += rates[i] - rates[i] // NaN unless the rate is finite
 		}
 	}
 	return zero
