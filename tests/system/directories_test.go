@@ -143,6 +143,6 @@ func TestSlowPointsAreNamedAndCanBeTimedOut(t *testing.T) {
 	f := newFixture(t, "model: probe\ngrid: {sleep: [3600, 0, 0.01], x: [1, 2]}")
 	f.run("--workers", "2").waitForOutput("waiting for sleep=3600 x=").signal(syscall.SIGINT).wantExit(1)
 	f.run("--point-timeout", "2s").
-		wantExit(3, "4 ok", "2 failed", "sleep=3600 x=2: it took longer than --point-timeout 2s")
+		wantExit(3, "4 ok", "2 failed", ": it took longer than --point-timeout 2s (2 points in all)")
 	f.run("--point-timeout", "-1s").wantExit(2, "negative")
 }

@@ -39,12 +39,12 @@ func wantMessages(t *testing.T, code int, line string, phrases ...string) string
 func TestTheAdviceAfterFailuresWorks(t *testing.T) {
 	startModel(t)
 	editModel(t, "1 / 0")
-	if all := wantMessages(t, cli.ExitFailedRows, "run s.yaml", "ZeroDivisionError", "30 points, such as x=", "run the same command again"); strings.Contains(all, "To load") {
+	if all := wantMessages(t, cli.ExitFailedRows, "run s.yaml", "ZeroDivisionError", "(30 points in all)", "run the same command again"); strings.Contains(all, "To load") {
 		t.Errorf("there is nothing to load:\n%s", all)
 	}
 
 	editModel(t, "1 / 0 if x > 20 else nothing if x == 7 else x")
-	wantMessages(t, cli.ExitFailedRows, "run s.yaml", "only failed rows", "10 points, such as", "ZeroDivisionError", "x=7: m.py:2: NameError", "--fresh", "To load")
+	wantMessages(t, cli.ExitFailedRows, "run s.yaml", "only failed rows", "(10 points in all)", "ZeroDivisionError", "x=7: m.py:2: NameError", "--fresh", "To load")
 	wantMessages(t, cli.ExitFailedRows, "run s.yaml", "Nothing to do", "failed: 10 points: m.py:2: ZeroDivisionError")
 	before := command(t, 0, "export results/s")
 

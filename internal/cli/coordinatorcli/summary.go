@@ -1,6 +1,7 @@
 package coordinatorcli
 
 import (
+	"cmp"
 	"fmt"
 	"io"
 	"path/filepath"
@@ -83,13 +84,11 @@ func describeFailures(r *coordinator.Summary, s *sweep.Sweep) string {
 	failed := r.Tally.Count(schema.Failed)
 	others := failed
 	for _, f := range r.Failures {
-		which := plural(f.Points, "point")
-		if f.Example != "" && f.Points == 1 {
-			which = f.Example
-		} else if f.Example != "" {
-			which += ", such as " + f.Example
+		line := fmt.Sprintf("failed: %s: %s", cmp.Or(f.Example, plural(f.Points, "point")), f.Reason)
+		if f.Example != "" && f.Points > 1 {
+			line += fmt.Sprintf(" (%d points in all)", f.Points)
 		}
-		lines, others = append(lines, fmt.Sprintf("failed: %s: %s", which, f.Reason)), others-f.Points
+		lines, others = append(lines, line), others-f.Points
 	}
 	if others > 0 {
 		lines = append(lines, fmt.Sprintf("failed: %s with other reasons", plural(others, "more point")))
