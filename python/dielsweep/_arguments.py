@@ -26,7 +26,7 @@ def plain(value: Any, folder: Path, name: str) -> Any:
     if hasattr(value, "__array__"):
         import numpy
 
-        array = numpy.asarray(value)
+        array = numpy.asanyarray(value)  # a masked value becomes None
         # tolist would give a time in nanoseconds as a number.
         return plain((array.astype("datetime64[us]") if array.dtype.kind == "M" else array).tolist(), folder, name)
     if value is None or isinstance(value, bool | int | float | str):
@@ -44,17 +44,17 @@ def plain(value: Any, folder: Path, name: str) -> Any:
 
 
 def _save_frame(frame: Any, folder: Path, name: str) -> Path:
-    """Writes a table of pandas, Polars or Arrow with every digit of its numbers."""
+    """Writes a table of pandas, Polars or Arrow with every digit. Text is quoted, so that #1 is no comment."""
     paths = (folder / (f"{name}.csv" if n == 1 else f"{name}-{n}.csv") for n in itertools.count(1))
     path = next(path for path in paths if not path.exists())
     if hasattr(frame, "write_csv"):
-        frame.write_csv(path)
+        frame.write_csv(path, quote_style="non_numeric")
         return path
     if hasattr(frame, "to_pandas"):
         frame = frame.to_pandas()
     # An index that has a name holds data, such as depths. Any other only numbers the rows.
     named = [level for level in frame.index.names if level is not None and level not in frame.columns]
-    (frame.reset_index(named) if named else frame).to_csv(path, index=False)
+    (frame.reset_index(named) if named else frame).to_csv(path, index=False, quoting=csv.QUOTE_NONNUMERIC)
     return path
 
 

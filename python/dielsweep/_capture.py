@@ -11,17 +11,16 @@ import base64
 import dis
 import functools
 import importlib.util
-import inspect
 import io
 import math
 import sys
 import sysconfig
 from collections.abc import Iterator
 from pathlib import Path
-from types import CodeType, FunctionType, ModuleType, SimpleNamespace
+from types import FunctionType, ModuleType, SimpleNamespace
 from typing import Any
 
-from dielsweep._program import InputError
+from dielsweep._source import find_source, nested, refusal
 
 MAX_CHOICE_LENGTH = 40
 
@@ -30,19 +29,22 @@ class Capture:
     """Collects the statements of one script."""
 
     def __init__(self) -> None:
-        self.texts: list[str] = []  # the short texts in what was copied, any of which may be the name of a choice
+        self.texts: set[str] = set()  # the short texts in what was copied, any of which may be the name of a choice
+        self.containers: dict[str, str] = {}  # the user's name for each list, dict and set, by its variable
         self._statements: list[str] = []
         self._bindings: list[str] = []  # These come last, since functions may name each other.
         self._variables: dict[int, tuple[str, object]] = {}  # by id; holding each object keeps its id from reuse
         self._unfinished: set[int] = set()
 
-    def script(self, model: str, whole: list[str]) -> str:
-        """Returns the script, given the expression for its function and the parameters whose defaults are ints."""
+    def script(self, model: str, whole: list[str], outputs: list[str] | None) -> str:
+        """Returns the script, given the expression for its function and the other arguments of as_model."""
         header = [
             "# dielsweep wrote this from a function. Edit that, and not this.",
             "from dielsweep._rebuild import *",
         ]
-        return "\n".join([*header, *self._statements, *self._bindings, f"model = as_model({model}, {whole!r})", ""])
+        return "\n".join(
+            [*header, *self._statements, *self._bindings, f"model = as_model({model}, {whole!a}, {outputs!a})", ""]
+        )
 
     def expression(self, value: Any, name: str, attributes: frozenset[str] = frozenset()) -> str:
         """Returns an expression that gives value in the script.
@@ -60,12 +62,15 @@ class Capture:
         if hasattr(value, "cache_info") and hasattr(value, "__wrapped__"):
             return f"cached({self.expression(value.__wrapped__, name)})"
         if id(value) in self._unfinished:
-            raise _refusal(name, "contains itself")
+            raise refusal(name, "contains itself")
         self._unfinished.add(id(value))
         built = self._compound(value, name, attributes)
         self._unfinished.remove(id(value))
-        if type(value) in (list, dict, set) or _is_numpy(value, "ndarray"):  # Two names for one of these stay so.
-            return self._assign(value, built)
+        if type(value) in (list, dict, set):
+            built = self._assign(value, built)
+            self.containers[built] = name
+        elif _is_numpy(value, "ndarray"):
+            built = self._assign(value, built)
         return built
 
     def _scalar(self, value: object) -> str | None:
@@ -97,11 +102,17 @@ class Capture:
             keywords = self._members(value.keywords, "", attributes)
             return f"partial({self.expression(value.func, name)}, *{inner(value.args)}, **{keywords})"
         if _is_numpy(value, "ndarray") or _is_numpy(value, "generic"):
+            for text in value.ravel().tolist() if value.dtype.kind == "U" else []:
+                self._note_text(text)
             return _array(value, name)
+        if _is_numpy(value, "vectorize"):
+            options = {key: getattr(value, key) for key in ("otypes", "excluded", "signature")}
+            function = self.expression(value.pyfunc, name)
+            return f"installed('numpy', 'vectorize')({function}, **{self._members(options, '', attributes)})"
         if (path := _import_path(value)) is not None:
             return f"installed{path!r}"
         kind = "class" if isinstance(value, type) else type(value).__name__
-        raise _refusal(name, f"is a {kind}; use numbers, text, lists, dicts, NumPy arrays and functions")
+        raise refusal(name, f"is a {kind}; use numbers, text, lists, dicts, NumPy arrays and functions")
 
     def _members(self, members: dict[str, Any], prefix: str, attributes: frozenset[str]) -> str:
         pairs = (f"{key!a}: {self.expression(members[key], prefix + key, attributes)}" for key in sorted(members))
@@ -115,11 +126,11 @@ class Capture:
 
     def _function(self, function: FunctionType, name: str) -> str:
         code = function.__code__
-        node, source = _find_source(code, name)
+        node, source = find_source(code, name)
         for text in _texts(node):
             self._note_text(text)
         variable = self._assign(function, f"define({source!a})")
-        attributes = frozenset(attribute for inner in _nested(code) for attribute in inner.co_names)
+        attributes = frozenset(attribute for inner in nested(code) for attribute in inner.co_names)
         names = self._members(_named_values(function, name), "", attributes)
         values = function.__defaults__ or ()
         arguments = code.co_varnames[code.co_argcount - len(values) : code.co_argcount]
@@ -130,64 +141,27 @@ class Capture:
 
     def _note_text(self, text: str) -> None:
         if 0 < len(text) <= MAX_CHOICE_LENGTH and text == text.strip() and text.isprintable():
-            self.texts.append(text)
-
-
-def _refusal(name: str, problem: str) -> InputError:
-    return InputError(
-        f"the model cannot use {name}, since a change to it would go unnoticed and leave stale rows. It {problem}. "
-        "A script with a model file has no such limit."
-    )
-
-
-def _nested(code: CodeType) -> Iterator[CodeType]:
-    """Yields code, and that of the functions and comprehensions within it."""
-    yield code
-    for constant in code.co_consts:
-        if isinstance(constant, CodeType):
-            yield from _nested(constant)
+            self.texts.add(text)
 
 
 def _named_values(function: FunctionType, name: str) -> dict[str, object]:
     """Returns the global and enclosing variables that a function reads."""
     values = {}
-    for code in _nested(function.__code__):
+    for code in nested(function.__code__):
         for step in dis.get_instructions(code):
             if step.opname in ("LOAD_GLOBAL", "LOAD_NAME") and step.argval in function.__globals__:
                 values[step.argval] = function.__globals__[step.argval]
             elif step.opname == "STORE_GLOBAL" or (
                 step.opname == "STORE_DEREF" and step.argval in function.__code__.co_freevars
             ):
-                raise _refusal(step.argval, f"is assigned by {name}, so a point would depend on those before it")
+                raise refusal(step.argval, f"is assigned by {name}, so a point would depend on those before it")
             elif step.opname == "IMPORT_NAME" and _is_own_module(step.argval):
-                raise _refusal(step.argval, f"is your own module, and is imported within {name}; import it outside")
+                raise refusal(step.argval, f"is your own module, and is imported within {name}; import it outside")
     for variable, cell in zip(function.__code__.co_freevars, function.__closure__ or (), strict=True):
         values[variable] = cell.cell_contents
     if getattr(values.get("open"), "__wrapped__", None) is open:  # IPython puts its own in every notebook
         del values["open"]
     return values
-
-
-def _find_source(code: CodeType, name: str) -> tuple[ast.AST, str]:
-    """Returns the definition of a function, as a tree and as text without its decorators."""
-    try:
-        whole = "".join(inspect.findsource(code)[0])
-        nodes = [node for node in ast.walk(ast.parse(whole)) if _defines(node, code)]
-    except (OSError, SyntaxError):
-        nodes = []
-    if len(nodes) != 1:
-        problem = "shares its line with another lambda" if nodes else "has no source that Python can find"
-        raise _refusal(name, f"{problem}; define it with `def`, in a notebook or a file")
-    return nodes[0], ast.get_source_segment(whole, nodes[0]) or ""
-
-
-def _defines(node: ast.AST, code: CodeType) -> bool:
-    if isinstance(node, ast.FunctionDef):
-        first_line = node.decorator_list[0].lineno if node.decorator_list else node.lineno
-        return (node.name, first_line) == (code.co_name, code.co_firstlineno)
-    if isinstance(node, ast.Lambda) and (code.co_name, code.co_firstlineno) == ("<lambda>", node.lineno):
-        return tuple(argument.arg for argument in node.args.args) == code.co_varnames[: code.co_argcount]
-    return False
 
 
 def _texts(node: ast.AST) -> Iterator[str]:
@@ -229,18 +203,18 @@ def _import_path(value: object) -> tuple[str, str] | None:
 
 
 def _is_numpy(value: object, kind: str) -> bool:
-    """Tells whether value is a plain ndarray, or a scalar ("generic"). It does not import NumPy."""
+    """Tells whether value is of a type of NumPy's, such as "generic" for a scalar. It does not import NumPy."""
     numpy = sys.modules.get("numpy")
     if numpy is None:
         return False
-    return type(value) is numpy.ndarray if kind == "ndarray" else isinstance(value, numpy.generic)
+    return type(value) is numpy.ndarray if kind == "ndarray" else isinstance(value, getattr(numpy, kind))
 
 
 def _array(value: Any, name: str) -> str:
     import numpy
 
     if value.dtype.hasobject:
-        raise _refusal(name, "is an array of objects; use an array of numbers, or a list")
+        raise refusal(name, "is an array of objects; use an array of numbers, or a list")
     saved = io.BytesIO()
     numpy.save(saved, value, allow_pickle=False)
     return f"array({base64.b64encode(saved.getvalue()).decode()!r})" + ("[()]" if _is_numpy(value, "generic") else "")

@@ -42,10 +42,10 @@ def run(sweep: StrPath | None = None, /, *, quiet: bool = False, **keywords: Any
     options = {key: value for key, value in keywords.items() if key not in keys}
     # Other users of the machine can see a command's flags, but not its environment.
     environment = {"DIELSWEEP_TOKEN": str(token)} if (token := options.pop("token", None)) else {}
-    if is_function(keys.get("model")):
-        beside_results = Path(os.path.abspath(os.path.expanduser(options.get("out") or "results/NAME"))).parent
-        keys["model"] = write_model(keys["model"], beside_results / "dielsweep-models")
     with Session() as session:
+        if is_function(keys.get("model")):
+            beside_results = Path(os.path.abspath(os.path.expanduser(options.get("out") or "results/NAME"))).parent
+            keys["model"] = session.model_file = write_model(keys["model"], beside_results / "dielsweep-models")
         document = {key: plain(value, session.folder, key) for key, value in keys.items()}
         reply = session.call(
             "run",
@@ -71,7 +71,7 @@ def solve(model: Model, /, *, outputs: str | Iterable[str] | None = None, **para
     with Session() as session:
         values = [f"{name}={text(value, session.folder, name)}" for name, value in parameters.items()]
         options = flags({"json": True, "outputs": comma_list(outputs)}, session.folder)
-        reply = session.call("solve", [_model_argument(model, session.folder), *values], options, quiet=False)
+        reply = session.call("solve", [_model_argument(model, session), *values], options, quiet=False)
     row: dict[str, Any] = reply.json()
     if row["status"] == "failed":
         warn(f"the point failed: {row['error']}")
@@ -89,7 +89,7 @@ def models(model: Model | None = None) -> dict[str, str] | pandas.DataFrame:
     with Session() as session:
         if model is None:
             return dict(session.call("models", [], ["--json"]).json())
-        records = session.call("models", [_model_argument(model, session.folder)], ["--json"]).json()
+        records = session.call("models", [_model_argument(model, session)], ["--json"]).json()
     import pandas
 
     columns = ["name", "kind", "default", "unit", "valid_values", "group", "type", "meaning"]
@@ -118,12 +118,12 @@ def read_casts(
     return frame
 
 
-def _model_argument(model: Model, folder: Path) -> str:
+def _model_argument(model: Model, session: Session) -> str:
     """Returns the name or the path by which a command finds a model."""
     if is_function(model):
-        return str(write_model(model, folder))
-    if isinstance(model, Mapping):
-        path = folder / "game.json"
-        path.write_text(json.dumps(plain(model, folder, "model"), ensure_ascii=False), encoding="utf-8")
-        return str(path)
-    return text(model, folder, "model")
+        session.model_file = write_model(model, session.folder)
+    elif isinstance(model, Mapping):
+        session.model_file = session.folder / "game.json"
+        game = json.dumps(plain(model, session.folder, "model"), ensure_ascii=False)
+        session.model_file.write_text(game, encoding="utf-8")
+    return text(session.model_file or model, session.folder, "model")

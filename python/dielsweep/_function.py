@@ -38,18 +38,25 @@ def write_model(model: Any, parent: Path) -> Path:
     expression = capture.expression(function, name)
     defaults = _defaults(function, name)
     whole = [parameter for parameter, default in defaults.items() if type(default) is int]
-    script = capture.script(expression, whole)
-
-    outputs = _call_once(script, name, defaults)
-    words = [word for word in capture.texts if word not in outputs and word not in ("warning", "error")]
+    outputs = _call_once(capture.script(expression, whole, None), capture.containers, name, defaults)
+    words = sorted(capture.texts - {*outputs, "warning", "error"})
     hints = _type_hints(function)
-    declaration = {
+    declaration: Declaration = {
         "name": re.sub(r"[^A-Za-z0-9]+", "_", name).strip("_") or "function",
         "script": "model.py",
         "parameters": {key: _declare_parameter(value, hints.get(key), words) for key, value in defaults.items()},
         "outputs": {key: _declare_output(key, value, words) for key, value in outputs.items()},
     }
     _merge(declaration, plain(given, parent, "model"))
+    for key, value in outputs.items():
+        if (
+            isinstance(value, list)
+            and value
+            and isinstance(value[0], list)
+            and "along" not in declaration["outputs"][key]
+        ):
+            raise InputError(f"the output {key} is a matrix; return it flat, or declare its two axes with `along`")
+    script = capture.script(expression, whole, list(declaration["outputs"]))
     files = {"model.py": script, "model.json": json.dumps(declaration, indent=1, ensure_ascii=False) + "\n"}
     return _save(files, parent, str(declaration["name"])) / "model.json"
 
@@ -79,17 +86,29 @@ def _type_hints(function: Callable[..., object]) -> dict[str, object]:
         return {}
 
 
-def _call_once(script: str, name: str, defaults: Mapping[str, object]) -> dict[str, object]:
-    """Returns the outputs at the defaults. It calls the script's copy, which cannot change the notebook's values."""
+def _call_once(
+    script: str, containers: Mapping[str, str], name: str, defaults: Mapping[str, object]
+) -> dict[str, object]:
+    """Returns the outputs at the defaults. It calls the script's copy, which cannot change the notebook's values.
+
+    containers is Capture.containers. The call must leave those as they are.
+    """
     namespace: dict[str, Any] = {}
     try:
         exec(script, namespace)
+        before = {variable: repr(namespace[variable]) for variable in containers}
         outputs = namespace["model"](**defaults)
     except Exception as error:
-        message = (
-            f"{name} was called with its defaults, to learn its outputs, and raised {type(error).__name__}: {error}"
-        )
-        raise InputError(message) from error
+        cause = f"{type(error).__name__}: {error}"
+        if "read-only" in cause:
+            cause += "; an array from outside the function is shared by all points, so change only a .copy() of it"
+        raise InputError(f"{name} was called with its defaults, to learn its outputs, and raised {cause}") from error
+    for variable, text in before.items():
+        if repr(namespace[variable]) != text:
+            raise InputError(
+                f"{name} changes {containers[variable]}, so a point would depend on those before it; "
+                "change a copy, or use functools.cache to remember results"
+            )
     return {str(key): _without_numpy(value) for key, value in outputs.items() if key not in ("warning", "error")}
 
 

@@ -24,7 +24,7 @@ from dielsweep._display import Display
 EXIT_BAD_INPUT = 2
 EXIT_FAILED_ROWS = 3  # the command did its work, and has warned of the points that failed
 STOP_SECONDS = 30  # how long an interrupted command gets to stop cleanly
-FLAG_NOTE = "In Python each flag is a keyword: --out DIR is out='DIR', and --fresh is fresh=True."
+FLAG_NOTE = "In Python a flag is a keyword, as in out='DIR' and fresh=True. A run's parameters go under fixed or grid."
 
 
 class Error(Exception):
@@ -87,6 +87,7 @@ class Session:
     def __init__(self) -> None:
         self._temporary = tempfile.TemporaryDirectory(prefix="dielsweep-", ignore_cleanup_errors=True)
         self.folder = Path(self._temporary.name)
+        self.model_file: Path | None = None  # one that the user did not write, and that messages should not name
 
     def __enter__(self) -> Session:
         return self
@@ -129,17 +130,19 @@ class Session:
         if "progress" in event:
             display.progress(**event["progress"])
         elif "text" in event:
-            display.text(self._without_folder(event["text"]))
+            display.text(self._without_our_files(event["text"]))
         elif "warning" in event:
             display.clear()
-            message = self._without_folder(event["warning"])
+            message = self._without_our_files(event["warning"])
             warn(f"{message}\n{FLAG_NOTE}" if _names_a_flag(message) else message)
         elif "error" in event:
-            reply.error = self._without_folder(event["error"])
+            reply.error = self._without_our_files(event["error"])
         elif "dir" in event:
             reply.directory = event["dir"]
 
-    def _without_folder(self, message: str) -> str:
+    def _without_our_files(self, message: str) -> str:
+        if self.model_file:
+            message = re.sub(rf"{re.escape(str(self.model_file))}(:\d+)?: ", "", message)
         return message.replace(f"{self.folder}{os.sep}", "")
 
 

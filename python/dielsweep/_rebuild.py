@@ -35,7 +35,9 @@ def namespace(members: Mapping[str, object]) -> SimpleNamespace:
 def array(saved: str) -> Any:
     import numpy
 
-    return numpy.load(io.BytesIO(base64.b64decode(saved)))
+    values = numpy.load(io.BytesIO(base64.b64decode(saved)))
+    values.flags.writeable = False  # One process solves many points, and none may change what the next one gets.
+    return values
 
 
 def define(source: str) -> FunctionType:
@@ -76,18 +78,34 @@ def _import_submodules(node: ast.AST, names: Mapping[str, object]) -> object:
     return None
 
 
-def as_model(function: Callable[..., Any], whole: list[str]) -> Callable[..., Mapping[str, object]]:
-    """Adapts a function to a script's `model`. The parameters in whole get ints whenever their values are whole."""
+def as_model(
+    function: Callable[..., Any], whole: list[str], outputs: list[str] | None
+) -> Callable[..., Mapping[str, object]]:
+    """Adapts a function to a script's `model`. The parameters in whole get ints whenever their values are whole.
+
+    The function may return only the given outputs, or any if that is None.
+    """
+    known = None if outputs is None else {*outputs, "warning", "error"}
 
     def model(**parameters: Any) -> Mapping[str, object]:
         for name in whole:
             if parameters[name] == int(parameters[name]):
                 parameters[name] = int(parameters[name])
-        result = function(**parameters)
-        if result is None:
-            raise TypeError("it returned nothing; return a dict of outputs by name")
-        if hasattr(result, "_asdict"):
-            return dict(result._asdict())
-        return result if isinstance(result, Mapping) else {"value": result}
+        result = _by_name(function(**parameters))
+        if known is not None and (extra := ", ".join(str(name) for name in result if name not in known)):
+            raise TypeError(f"it returned {extra}, which it does not at its defaults; return None for that there")
+        return result
 
     return model
+
+
+def _by_name(result: Any) -> Mapping[str, object]:
+    if result is None:
+        raise TypeError("it returned nothing; return a dict of outputs by name")
+    if isinstance(result, Mapping):
+        return result
+    if hasattr(result, "_asdict"):
+        return dict(result._asdict())
+    if hasattr(result, "keys") and all(isinstance(key, str) for key in result.keys()):  # a pandas Series
+        return dict(result)
+    return {"value": result}

@@ -5,6 +5,7 @@ from __future__ import annotations
 import contextlib
 import html
 import importlib
+import json
 import os
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -12,7 +13,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from dielsweep._arguments import StrPath, comma_list, flags, text
-from dielsweep._program import Reply, Session
+from dielsweep._program import Reply, Session, warn
 
 if TYPE_CHECKING:
     import pandas
@@ -48,6 +49,7 @@ class Results:
 
     def __init__(self, path: StrPath) -> None:
         self.path = Path(os.path.abspath(os.path.expanduser(path)))
+        self._opened = self._sweep()
 
     def __repr__(self) -> str:
         return f"dielsweep.open({str(self.path)!r})"
@@ -88,6 +90,8 @@ class Results:
             path = session.folder / "results.nc"
             self._call("export", output=path, columns=comma_list(columns))
             array = xarray.load_dataset(path, decode_timedelta=False)
+        for name in array.indexes:  # so that to_netcdf() follows CF too
+            array[name].encoding["_FillValue"] = None
         # CF reserves the names of some dimensions, such as time, but xarray does not.
         reserved = {f"{name}_index": name for name, values in array.coords.items() if values.dims == (f"{name}_index",)}
         return array.swap_dims(reserved)
@@ -118,18 +122,30 @@ class Results:
 
         It takes the flags of `coordinator fit`, as where={"family": "Myctophidae"}.
         """
-        with Session() as session:
-            arguments = [str(self.path), text(tows, session.folder, "tows")]
-            return dict(session.call("fit", arguments, flags({"json": True, **options}, session.folder)).json())
+        return dict(self._call("fit", tows, json=True, **options).json())
 
     def report(self, **options: Any) -> Report:
         """Draws the figures. It takes the flags of `coordinator report`, as x="b_max" and at={"sigma": 0.5}."""
         self._call("report", **options)
         return Report(self.path / "report.html")
 
-    def _call(self, command: str, /, *, quiet: bool = True, **options: object) -> Reply:
+    def _sweep(self) -> object:
+        """Returns the sweep that the directory holds now, or None if it cannot be read. The program then says why."""
+        try:
+            return json.loads((self.path / "sweep.json").read_bytes())["sweep"]
+        except (OSError, ValueError, KeyError, TypeError):
+            return None
+
+    def _call(self, command: str, /, *tables: object, quiet: bool = True, **options: object) -> Reply:
+        """Runs a command on the directory. Any further arguments may be data frames."""
+        if self._sweep() not in (self._opened, None):
+            warn(
+                f"{self.path} now holds a later sweep than when these results were opened, and that one is read; "
+                "to keep both, give each run its own `out`"
+            )
         with Session() as session:
-            return session.call(command, [str(self.path)], flags(options, session.folder), quiet=quiet)
+            arguments = [str(self.path), *(text(table, session.folder, "tows") for table in tables)]
+            return session.call(command, arguments, flags(options, session.folder), quiet=quiet)
 
     def _export(self, **options: Any) -> pyarrow.Table:
         import pyarrow

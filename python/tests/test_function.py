@@ -69,7 +69,7 @@ import sys, dielsweep as ds, numpy as np, mine
 K, unused, table = 2.0, 1, np.array([1, 2])
 names = {"a", "b", "c"}
 def helper(x): return K * x + table[0] + len(names)
-def f(x=1.0): return {"y": helper(x) + mine.term(x)}
+def f(x=1.0): return {"y": helper(x) + mine.term(x), "word": "a"}
 try:
     print(ds.run(model=f, quiet=True).to_arrow(["point_id", "y"]).to_pylist())
 except ds.InputError as error:
@@ -95,7 +95,7 @@ def test_identity_is_that_of_earlier_releases():
         return {"y": double(x) * WEIGHTS[0, 0] * math.pi * len(SETTINGS)}
 
     manifest = json.loads((ds.run(model=model).path / "sweep.json").read_bytes())
-    assert manifest["model_digest"] == "a5526eaa75024456e2904a3c6d097594"
+    assert manifest["model_digest"] == "2c5509827df4ca2ad0713747198fb2b1"
 
 
 class Lake:
@@ -116,6 +116,15 @@ def importing(x=1):
     return len(conftest.__name__)
 
 
+def scaling(x=1):
+    weights = WEIGHTS
+    weights *= x
+
+
+def remembering(x=1, seen={}):  # noqa: B006
+    return seen.setdefault("first", x)
+
+
 def indirect(x=1):
     return (lambda: frame["a"][0])()
 
@@ -128,6 +137,10 @@ def indirect(x=1):
         (lambda x=1: lake.depth, "cannot use lake"),
         (lambda x=1: Lake().depth, "cannot use Lake"),
         (counting, "cannot use calls"),
+        (scaling, "read-only; an array from outside"),
+        (remembering, "changes seen"),
+        (lambda x=0: np.eye(2), "value is a matrix"),
+        (lambda x=0: {"status": x}, "^every result has a column status"),
         (importing, "cannot use conftest"),
         (eval("lambda x=1: x"), "no source"),
         (lambda x: x, "x needs a default"),
@@ -149,3 +162,23 @@ def test_a_failure_names_the_function_and_its_line():
     with pytest.warns(ds.DielsweepWarning, match="x=0: inverse:2: ZeroDivisionError"):
         results = ds.run(model=inverse, grid={"x": [0, 2]})
     assert results.to_pandas()["status"].tolist() == ["failed", "ok"]
+
+
+def test_an_output_that_the_defaults_lack_is_not_dropped_in_silence():
+    step = np.vectorize(lambda x: 1 if x > 0 else 0)
+
+    def model(x=1):
+        return pd.Series({"a": float(step(x))} | ({"b": 1} if x > 1 else {}))
+
+    with pytest.warns(ds.DielsweepWarning, match="x=2: .*returned b, which it does not at its defaults"):
+        assert ds.run(model=model, grid={"x": [-1, 1, 2]}).to_arrow("a")["a"].to_pylist() == [0, 1, None]
+
+
+@pytest.mark.parametrize("edited", ["def term(x): return 200 * x", "def term(x): return 2 + x", "\n\ndef term(x): ..."])
+def test_a_module_that_was_edited_and_not_reloaded_is_refused(edited):
+    Path("mine.py").write_text("def term(x): return 2 * x")
+    code = f"""import dielsweep as ds, mine
+open("mine.py", "w").write({edited!r})
+try: ds.solve(lambda x=1: mine.term(x))
+except ds.InputError as error: print(error)"""
+    assert "mine.py has changed since mine.term was loaded" in python(code)

@@ -74,6 +74,13 @@ def test_faulty_shards_are_refused(fault):
             read()
 
 
+def test_results_that_a_later_run_replaced_give_a_warning():
+    first = ds.run(model="twolayer", fixed={"p": 0.1})
+    ds.run(model="twolayer", fixed={"p": 0.2})
+    with pytest.warns(ds.DielsweepWarning, match="now holds a later sweep"):
+        assert first.to_pandas()["p"].tolist() == [0.2]
+
+
 def test_an_unfinished_sweep_gives_a_warning():
     results = ds.run(model="twolayer", grid={"p": [0, 0.1]})
     shutil.rmtree(results.path / "points")
@@ -93,6 +100,7 @@ def test_an_unfinished_sweep_gives_a_warning():
         (lambda: ds.run(model="habitat", grid={"b_max": np.array([1, np.nan])}), "b_max"),
         (lambda: ds.run(model="habitat", cases=pd.DataFrame({"sigma": [0.5, 2]})), "^cases.csv:3: "),
         (lambda: ds.run("sweep.yaml", grid={"b_max": [1]}), "not both"),
+        (lambda: ds.run(model="habitat", grid={"b_max": np.ma.masked_greater([1, 9], 5)}), "b_max"),
         (lambda: ds.run("--help"), "--help"),
         (lambda: ds.solve("habitat", sigma=2), "out of range"),
         (lambda: ds.open("nowhere"), "not a result directory"),
@@ -113,7 +121,7 @@ def test_warnings_point_at_the_users_line():
 
 @pytest.mark.parametrize("make", [pd.DataFrame, pl.DataFrame, pa.table])
 def test_cases_from_a_frame_keep_every_digit_and_label(make):
-    columns = {"site": ['Plön, "north"', "007"], "latitude": [0.1 + 0.2, -1e-7]}
+    columns = {"site": ['#1 Plön, "north"', "007"], "latitude": [0.1 + 0.2, -1e-7]}
     columns["date"] = [datetime.date(2024, 2, 29), datetime.date(2017, 5, 3)]
     results = ds.run(model="continuous", cases={"file": make(columns), "labels": ["site"]}, fixed={"time_steps": 4})
     assert results.to_arrow(columns).to_pydict() == columns
