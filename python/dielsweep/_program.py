@@ -141,8 +141,8 @@ class Session:
             reply.directory = event["dir"]
 
     def _without_our_files(self, message: str) -> str:
-        if self.model_file:
-            message = re.sub(rf"{re.escape(str(self.model_file))}(:\d+)?: ", "", message)
+        for file in filter(None, ["standard input", self.model_file]):
+            message = re.sub(rf"{re.escape(str(file))}(:\d+)?: ", "", message)
         return message.replace(f"{self.folder}{os.sep}", "")
 
 

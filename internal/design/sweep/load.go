@@ -27,7 +27,7 @@ func Load(path string, models solvers.Registry) (*Sweep, error) {
 	return s, nil
 }
 
-// Read is [Load] for a sweep that is in no file. Its paths are relative to the working directory.
+// Read is [Load] for a sweep on standard input. Its paths are relative to the working directory.
 func Read(from io.Reader, models solvers.Registry) (*Sweep, error) {
 	data, err := io.ReadAll(io.LimitReader(from, yamldoc.MaxBytes+1))
 	if err != nil {
@@ -36,7 +36,7 @@ func Read(from io.Reader, models solvers.Registry) (*Sweep, error) {
 	if len(data) > yamldoc.MaxBytes {
 		return nil, input.Errorf("the sweep has over %d MiB; put its long lists in a file of cases", yamldoc.MaxBytes>>20)
 	}
-	return Parse("", data, models)
+	return Parse("standard input", data, models)
 }
 
 // Parse is [Load] for the contents of a file. Paths in the contents are relative to the folder of file.
