@@ -10,6 +10,7 @@ import (
 
 	"github.com/dielsweep/dielsweep/internal/design/water"
 	"github.com/dielsweep/dielsweep/internal/game/equations"
+	"github.com/dielsweep/dielsweep/internal/game/nash"
 	"github.com/dielsweep/dielsweep/internal/input"
 	"github.com/dielsweep/dielsweep/schema"
 )
@@ -36,8 +37,7 @@ type Model struct {
 	settings  *settings
 	columns   *columns
 	water     *water.Binding
-	// irreplaceable holds, for each quantity that the game takes from a cast, the reason why it cannot, if there is one.
-	irreplaceable map[water.Quantity]error
+	takes     []water.Quantity // the quantities for which the game has a formula that a cast would replace
 }
 
 const advice = "Where rates have kinks or jumps, or an abundance grows without limit, there may be no equilibrium: " +
@@ -57,14 +57,13 @@ func New(f *File) (*Model, error) {
 	}
 	m := &Model{
 		File: f, equations: g, spec: &spec, settings: declareSettings(&spec), columns: declareColumns(&spec, f),
-		irreplaceable: map[water.Quantity]error{},
 	}
 	if negative, ok := errors.AsType[*equations.NegativeError](g.CheckSigns(spec.Defaults())); ok {
 		return nil, negative.Place.Errorf("%v", negative)
 	}
 	for _, q := range water.Quantities {
 		if g.Takes(q) {
-			m.irreplaceable[q] = g.CheckReplaceable(q)
+			m.takes = append(m.takes, q)
 		}
 	}
 	spec.Version, spec.Digest, spec.Certificate, spec.Regime = 1, m.digest(), certificate, regimeOutput
@@ -101,10 +100,7 @@ func (m *Model) Spec() *schema.Spec { return m.water.Spec(m.spec) }
 // WaterUse implements [water.Bindable].
 func (m *Model) WaterUse() (use water.Use) {
 	unused := m.equations.UnusedParams()
-	for _, q := range water.Quantities {
-		if _, takes := m.irreplaceable[q]; !takes {
-			continue
-		}
+	for _, q := range m.takes {
 		isUnusedAnyway := func(id schema.ParamID) bool { return slices.Contains(unused, id) }
 		profile := water.ProfileUse{Quantity: q, Replaces: slices.DeleteFunc(m.equations.UnusedParams(q), isUnusedAnyway)}
 		if q == water.Food {
@@ -149,8 +145,8 @@ func (m *Model) resolveWater(p schema.Point) error {
 	if station == nil {
 		return err
 	}
-	for _, q := range water.Quantities {
-		if err := m.irreplaceable[q]; err != nil && station.Profile(q).Measured() {
+	for _, q := range m.takes {
+		if err := m.equations.CheckReplaceable(q); err != nil && station.Profile(q).Measured() {
 			return err
 		}
 	}
@@ -166,9 +162,9 @@ func (m *Model) checkReplicator(p schema.Point) error {
 			return fmt.Errorf("method replicator needs fixed abundances, and that of %s adjusts; use method: exact", s.Name)
 		}
 	}
-	if layers := m.layers(p); layers > maxMatrixLayers {
+	if layers := m.layers(p); layers > nash.MaxMatrixLayers {
 		return fmt.Errorf("at M = %d the replicator would have too many strategies to evolve; "+
-			"lower it to %d, or use method: exact", layers, maxMatrixLayers)
+			"lower it to %d, or use method: exact", layers, nash.MaxMatrixLayers)
 	}
 	return nil
 }
@@ -182,6 +178,7 @@ func (m *Model) layers(p schema.Point) int {
 // all max_steps are taken.
 func (m *Model) Cost(p schema.Point, want schema.Groups) (cost schema.Cost) {
 	layers, species := m.layers(p), float64(len(m.Species))
+	// A start takes about 50 steps, and a search has three starts. The other numbers are rough times for one layer.
 	nanoseconds := 50 * (1 + 2*p[m.settings.search]) * float64(layers) * (200 + 80*species*species)
 	if m.settings.usesReplicator(p) {
 		nanoseconds += p[m.settings.scheme.MaxSteps] * species * float64(layers) * (50 + 0.2*float64(layers))
@@ -192,7 +189,7 @@ func (m *Model) Cost(p schema.Point, want schema.Groups) (cost schema.Cost) {
 		case !o.Kind.IsList() || !want.Has(o.Group):
 		case o.Group == schema.Profiles:
 			cost.Values += layers
-		case layers <= maxMatrixLayers:
+		case layers <= nash.MaxMatrixLayers:
 			cost.Values += layers * layers
 		}
 	}

@@ -9,11 +9,8 @@ import (
 	"github.com/dielsweep/dielsweep/schema"
 )
 
-// Limits on M.
-const (
-	maxLayers       = 4000 // leaves room for `coordinator check` above 1000
-	maxMatrixLayers = 1000 // for the replicator and the strategy matrices, which take M² memory
-)
+// maxLayers is the largest M. It leaves room for `coordinator check` above [nash.MaxMatrixLayers].
+const maxLayers = 4000
 
 // The default tolerance of each method.
 const (

@@ -10,6 +10,7 @@ import (
 	"github.com/dielsweep/dielsweep/internal/game/homotopy"
 	"github.com/dielsweep/dielsweep/internal/game/nash"
 	"github.com/dielsweep/dielsweep/internal/game/replicator"
+	"github.com/dielsweep/dielsweep/internal/numeric"
 	"github.com/dielsweep/dielsweep/schema"
 )
 
@@ -44,7 +45,7 @@ func (run *replication) payoffs(state []nash.Distribution, payoffs [][]float64) 
 		return c.RateError()
 	}
 	for k, s := range run.present {
-		if factor := c.Species[s].Payoffs(&state[k], payoffs[k]); math.IsNaN(factor) || math.IsInf(factor, 0) {
+		if factor := c.Species[s].Payoffs(&state[k], payoffs[k]); !numeric.IsFinite(factor) {
 			return errUndefinedFitness
 		}
 	}

@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/dielsweep/dielsweep/internal/game/equations"
+	"github.com/dielsweep/dielsweep/internal/game/nash"
 	"github.com/dielsweep/dielsweep/schema"
 )
 
@@ -78,7 +79,7 @@ func (w *workspace) reportMover(r *schema.Result, s int, p *equations.Population
 	if w.Species[s].Kind == equations.Steady && math.Abs(p.Fitness) <= min(w.point[w.settings.tolerance], exactTolerance) {
 		scalars[fitnessColumn] = 0 // the rest is the solver's error, which nash_gap covers
 	}
-	if r.Want.Has(schema.Strategies) && c.Layers <= maxMatrixLayers {
+	if r.Want.Has(schema.Strategies) && c.Layers <= nash.MaxMatrixLayers {
 		p.JoinInDepthOrder(r.List(first+strategyColumn, c.Layers*c.Layers))
 	}
 }

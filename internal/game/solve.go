@@ -70,10 +70,7 @@ func (w *workspace) sampleWater() {
 		return
 	}
 	depths := make([]float64, w.layers(w.point))
-	id, _ := w.spec.Param(equations.DepthParam)
-	for i := range depths {
-		depths[i] = (float64(i) + 0.5) * (w.point[id] / float64(len(depths)))
-	}
+	w.equations.FillDepths(depths, len(depths), w.point)
 	station.Sample(depths, &w.measured)
 	for i, food := range w.measured[water.Food] {
 		if food > 0 { // a cast with no food at all has no food_ref

@@ -1,6 +1,8 @@
 package game
 
 import (
+	"slices"
+
 	"github.com/dielsweep/dielsweep/internal/design/water"
 	"github.com/dielsweep/dielsweep/internal/game/equations"
 	"github.com/dielsweep/dielsweep/internal/game/nash"
@@ -54,7 +56,7 @@ func (w *workspace) warnOfState(r *schema.Result, state equations.State) {
 			w.warn(r, "there is no "+phases[phase], byPhase[phase]...)
 		}
 	}
-	if r.Want.Has(schema.Strategies) && w.column.Layers > maxMatrixLayers && matrices != nil {
+	if r.Want.Has(schema.Strategies) && w.column.Layers > nash.MaxMatrixLayers && matrices != nil {
 		r.Warn(nash.TooManyLayersReason, matrices...)
 	}
 	if station := w.water.Station(w.point); station != nil {
@@ -65,7 +67,7 @@ func (w *workspace) warnOfState(r *schema.Result, state equations.State) {
 
 // warnOfExtrapolation warns of each mean depth whose animals are partly below the end of a profile that the game uses.
 func (w *workspace) warnOfExtrapolation(r *schema.Result, state equations.State, station *water.Station, q water.Quantity) {
-	if _, takes := w.irreplaceable[q]; !takes || !station.Profile(q).Measured() {
+	if !slices.Contains(w.takes, q) || !station.Profile(q).Measured() {
 		return
 	}
 	var ids []schema.OutputID

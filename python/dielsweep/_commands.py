@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any, overload
 
 from dielsweep._arguments import StrPath, comma_list, flags, plain, text
 from dielsweep._function import is_function, write_model
-from dielsweep._program import InputError, Session, warn
+from dielsweep._program import InputError, Workspace, warn
 from dielsweep._results import Results
 
 if TYPE_CHECKING:
@@ -42,15 +42,15 @@ def run(sweep: StrPath | None = None, /, *, quiet: bool = False, **keywords: Any
     options = {key: value for key, value in keywords.items() if key not in keys}
     # Other users of the machine can see a command's flags, but not its environment.
     environment = {"DIELSWEEP_TOKEN": str(token)} if (token := options.pop("token", None)) else {}
-    with Session() as session:
+    with Workspace() as workspace:
         if is_function(keys.get("model")):
             beside_results = Path(os.path.abspath(os.path.expanduser(options.get("out") or "results/NAME"))).parent
-            keys["model"] = session.model_file = write_model(keys["model"], beside_results / "dielsweep-models")
-        document = {key: plain(value, session.folder, key) for key, value in keys.items()}
-        reply = session.call(
+            keys["model"] = workspace.model_file = write_model(keys["model"], beside_results / "dielsweep-models")
+        document = {key: plain(value, workspace.folder, key) for key, value in keys.items()}
+        reply = workspace.call(
             "run",
             ["-" if sweep is None else os.fspath(sweep)],
-            flags(options, session.folder),
+            flags(options, workspace.folder),
             stdin=json.dumps(document, ensure_ascii=False),
             quiet=quiet,
             environment=environment,
@@ -68,10 +68,10 @@ def open(path: StrPath) -> Results:
 
 def solve(model: Model, /, *, outputs: str | Iterable[str] | None = None, **parameters: Any) -> dict[str, Any]:
     """Solves one point, and returns its row. outputs names the groups of outputs, such as "strategies"."""
-    with Session() as session:
-        values = [f"{name}={text(value, session.folder, name)}" for name, value in parameters.items()]
-        options = flags({"json": True, "outputs": comma_list(outputs)}, session.folder)
-        reply = session.call("solve", [_model_argument(model, session), *values], options, quiet=False)
+    with Workspace() as workspace:
+        values = [f"{name}={text(value, workspace.folder, name)}" for name, value in parameters.items()]
+        options = flags({"json": True, "outputs": comma_list(outputs)}, workspace.folder)
+        reply = workspace.call("solve", [_model_argument(model, workspace), *values], options, quiet=False)
     row: dict[str, Any] = reply.json()
     if row["status"] == "failed":
         warn(f"the point failed: {row['error']}")
@@ -86,10 +86,10 @@ def models() -> dict[str, str]: ...
 def models(model: Model) -> pandas.DataFrame: ...
 def models(model: Model | None = None) -> dict[str, str] | pandas.DataFrame:
     """Returns the title of each built-in model by its name, or a table of one model's parameters and outputs."""
-    with Session() as session:
+    with Workspace() as workspace:
         if model is None:
-            return dict(session.call("models", [], ["--json"]).json())
-        records = session.call("models", [_model_argument(model, session)], ["--json"]).json()
+            return dict(workspace.call("models", [], ["--json"]).json())
+        records = workspace.call("models", [_model_argument(model, workspace)], ["--json"]).json()
     import pandas
 
     columns = ["name", "kind", "default", "unit", "valid_values", "group", "type", "meaning"]
@@ -106,10 +106,10 @@ def read_casts(
     """
     import pandas
 
-    with Session() as session:
-        paths = plain(files, session.folder, "water")
-        options = flags({"json": True, "columns": columns, "cast": cast}, session.folder)
-        casts = session.call("water", paths if isinstance(paths, list) else [paths], options).json()
+    with Workspace() as workspace:
+        paths = plain(files, workspace.folder, "water")
+        options = flags({"json": True, "columns": columns, "cast": cast}, workspace.folder)
+        casts = workspace.call("water", paths if isinstance(paths, list) else [paths], options).json()
     notes = {record["cast"]: record.pop("notes") for record in casts}
     frame = pandas.concat([pandas.DataFrame(record) for record in casts], ignore_index=True)
     frame = frame.astype({name: float for name in frame.columns if name not in ("cast", "date")})
@@ -118,12 +118,12 @@ def read_casts(
     return frame
 
 
-def _model_argument(model: Model, session: Session) -> str:
+def _model_argument(model: Model, workspace: Workspace) -> str:
     """Returns the name or the path by which a command finds a model."""
     if is_function(model):
-        session.model_file = write_model(model, session.folder)
+        workspace.model_file = write_model(model, workspace.folder)
     elif isinstance(model, Mapping):
-        session.model_file = session.folder / "game.json"
-        game = json.dumps(plain(model, session.folder, "model"), ensure_ascii=False)
-        session.model_file.write_text(game, encoding="utf-8")
-    return text(session.model_file or model, session.folder, "model")
+        workspace.model_file = workspace.folder / "game.json"
+        game = json.dumps(plain(model, workspace.folder, "model"), ensure_ascii=False)
+        workspace.model_file.write_text(game, encoding="utf-8")
+    return text(workspace.model_file or model, workspace.folder, "model")

@@ -20,6 +20,7 @@ from typing import Any
 from dielsweep._arguments import plain
 from dielsweep._capture import Capture
 from dielsweep._program import InputError
+from dielsweep._rebuild import MESSAGE_KEYS
 
 Declaration = dict[str, Any]
 
@@ -39,7 +40,7 @@ def write_model(model: Any, parent: Path) -> Path:
     defaults = _defaults(function, name)
     whole = [parameter for parameter, default in defaults.items() if type(default) is int]
     outputs = _call_once(capture.script(expression, whole, None), capture.containers, name, defaults)
-    words = sorted(capture.texts - {*outputs, "warning", "error"})
+    words = sorted(capture.texts - {*outputs, *MESSAGE_KEYS})
     hints = _type_hints(function)
     declaration: Declaration = {
         "name": re.sub(r"[^A-Za-z0-9]+", "_", name).strip("_") or "function",
@@ -62,7 +63,7 @@ def write_model(model: Any, parent: Path) -> Path:
 
 
 def _defaults(function: Callable[..., object], name: str) -> dict[str, object]:
-    """Returns the parameters. An argument whose default is no number, word, boolean or None keeps that default."""
+    """Returns the parameters. An argument whose default is not a number, word, boolean or None keeps that default."""
     defaults: dict[str, object] = {}
     for parameter in inspect.signature(function).parameters.values():
         if parameter.kind in (parameter.VAR_POSITIONAL, parameter.VAR_KEYWORD):
@@ -109,11 +110,11 @@ def _call_once(
                 f"{name} changes {containers[variable]}, so a point would depend on those before it; "
                 "change a copy, or use functools.cache to remember results"
             )
-    return {str(key): _without_numpy(value) for key, value in outputs.items() if key not in ("warning", "error")}
+    return {str(key): _without_numpy(value) for key, value in outputs.items() if key not in MESSAGE_KEYS}
 
 
 def _choices(seen: str, words: list[str]) -> list[str]:
-    """Returns the words that a parameter or an output may be. The program takes words that differ in case for one."""
+    """Returns the words that a parameter or an output may be. Of words that differ only in case, one is kept."""
     return list({word.lower(): word for word in [*words, seen]}.values())
 
 

@@ -81,7 +81,7 @@ class Reply:
         return json.loads(self.output)
 
 
-class Session:
+class Workspace:
     """A temporary folder, and the commands that use the files in it."""
 
     def __init__(self) -> None:
@@ -89,7 +89,7 @@ class Session:
         self.folder = Path(self._temporary.name)
         self.model_file: Path | None = None  # one that the user did not write, and that messages should not name
 
-    def __enter__(self) -> Session:
+    def __enter__(self) -> Workspace:
         return self
 
     def __exit__(self, *_: object) -> None:

@@ -16,6 +16,9 @@ from typing import Any
 
 __all__ = ["array", "as_model", "bind", "cached", "define", "installed", "namespace", "partial"]
 
+# A function may return these keys beside its outputs.
+MESSAGE_KEYS = ("warning", "error")
+
 
 def installed(module: str, attribute: str = "") -> object:
     found = importlib.import_module(module)
@@ -85,7 +88,7 @@ def as_model(
 
     The function may return only the given outputs, or any if that is None.
     """
-    known = None if outputs is None else {*outputs, "warning", "error"}
+    known = None if outputs is None else {*outputs, *MESSAGE_KEYS}
 
     def model(**parameters: Any) -> Mapping[str, object]:
         for name in whole:

@@ -13,7 +13,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from dielsweep._arguments import StrPath, comma_list, flags, text
-from dielsweep._program import Reply, Session, warn
+from dielsweep._program import Reply, Workspace, warn
 
 if TYPE_CHECKING:
     import pandas
@@ -86,8 +86,8 @@ class Results:
         _require("xarray")
         import xarray
 
-        with Session() as session:
-            path = session.folder / "results.nc"
+        with Workspace() as workspace:
+            path = workspace.folder / "results.nc"
             self._call("export", output=path, columns=comma_list(columns))
             array = xarray.load_dataset(path, decode_timedelta=False)
         for name in array.indexes:  # so that to_netcdf() follows CF too
@@ -143,9 +143,9 @@ class Results:
                 f"{self.path} now holds a later sweep than when these results were opened, and that one is read; "
                 "to keep both, give each run its own `out`"
             )
-        with Session() as session:
-            arguments = [str(self.path), *(text(table, session.folder, "tows") for table in tables)]
-            return session.call(command, arguments, flags(options, session.folder), quiet=quiet)
+        with Workspace() as workspace:
+            arguments = [str(self.path), *(text(table, workspace.folder, "tows") for table in tables)]
+            return workspace.call(command, arguments, flags(options, workspace.folder), quiet=quiet)
 
     def _export(self, **options: Any) -> pyarrow.Table:
         import pyarrow

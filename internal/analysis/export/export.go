@@ -71,7 +71,7 @@ func New(d *dataset.Dataset, models solvers.Registry, o Options) (*Export, error
 	}
 	e := &Export{encoding: o.Encoding}
 	switch {
-	case o.format().write == nil:
+	case o.format().isArray:
 		return e, e.chooseArray(s, d, o)
 	case o.Boundaries:
 		return e, e.chooseBoundaries(s, d, o)

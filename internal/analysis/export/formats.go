@@ -16,10 +16,10 @@ import (
 type fileFormat struct {
 	name    string   // the value of --format
 	endings []string // the endings of file names that choose it, without the dot
-	// write writes a table. It is nil for NetCDF, which holds a labelled array.
-	write func(out io.Writer, fields []table.Field, batches batchSource) error
+	write   func(out io.Writer, fields []table.Field, batches batchSource) error
 
-	isText bool // A terminal can show it.
+	isArray bool // It holds a labelled array and no table, so it has no write function.
+	isText  bool // A terminal can show it.
 	// checkRows, if not nil, returns an error if the format cannot hold so many rows. It lets an export be refused
 	// before any row is read.
 	checkRows func(n int) error
@@ -32,7 +32,7 @@ var fileFormats = []fileFormat{
 	{name: "arrow", endings: []string{"arrow", "feather", "ipc"}, write: writeArrow},
 	{name: "tsv", endings: []string{"tsv", "tab"}, write: delimitedWriter('\t'), isText: true},
 	{name: "xlsx", endings: []string{"xlsx"}, write: writeXLSX, checkRows: checkSheetRows},
-	{name: "nc", endings: []string{"nc", "cdf"}},
+	{name: "nc", endings: []string{"nc", "cdf"}, isArray: true},
 }
 
 // Formats lists the names of the formats.

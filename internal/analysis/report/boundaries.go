@@ -33,7 +33,7 @@ func (b *builder) heatMapBoundaries(p plane, point int) ([]chart.Layer, error) {
 
 // boundaryLines returns a vertical line for each refined boundary on a line.
 func (l line) boundaryLines() (lines []chart.Layer) {
-	for _, s := range l.stops {
+	for _, s := range l.vertices {
 		if s.endsBracket {
 			lines = append(lines, chart.ReferenceLine{Value: s.boundary, Vertical: true})
 		}

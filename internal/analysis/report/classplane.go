@@ -60,12 +60,12 @@ func (c *classPlane) trace(q *quantity) (maps []regions.Map) {
 }
 
 // runs returns the classes that a quantity passes through on a line, and the places where it changes. A change within a
-// refined bracket is put at that boundary, and any other halfway between two stops. A point that the refinement added
-// has no marker to cast doubt on it, so it is used only if it is reliable.
+// refined bracket is put at that boundary, and any other halfway between two vertices. A point that the refinement added
+// gets no marker if it is unreliable, so it is then left out.
 func (c *classPlane) runs(l line, q *quantity, values []float64) (classes []int, cuts []regions.Cut) {
 	axis, reads := &c.along.chartAxis, q.reads.Names()
-	var previous stop
-	for _, s := range l.stops {
+	var previous vertex
+	for _, s := range l.vertices {
 		if s.level == addedLevel && c.unreliable(s.entry, reads...) {
 			continue
 		}

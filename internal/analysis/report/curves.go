@@ -110,7 +110,7 @@ func (c curveSet) legend() (entries []chart.LegendEntry) {
 func (c curveSet) valueAxis(q *quantity, values []float64) chart.Axis {
 	var onGrid, added []float64
 	for _, l := range c.lines {
-		for _, s := range l.stops {
+		for _, s := range l.vertices {
 			if s.level == addedLevel {
 				added = append(added, values[s.entry])
 			} else {
@@ -147,7 +147,7 @@ func (b *builder) curvePanel(f *chart.Figure, c curveSet, q *quantity) chart.Pan
 		curve := chart.Line{Stroke: c.stroke(k)}
 		dots := chart.Markers{Color: curve.Color}
 		heights := map[int]float64{} // the value at each level, even if it is unreliable, for placing markers
-		for _, s := range l.stops {
+		for _, s := range l.vertices {
 			at := chart.XY{X: s.position, Y: values[s.entry]}
 			if heights[s.level] = at.Y; c.table.unreliable(s.entry, reads...) {
 				at.Y = math.NaN()

@@ -20,8 +20,8 @@
 //     fixed levels of all others.
 //   - The anchor is the point that supplies those fixed levels, so every figure passes through it.
 //   - A quantity is a scalar output or an expression. Its values are numbers, or classes such as regimes.
-//   - A response is a name whose sensitivity indices are drawn: a quantity, or one that only package sensitivity knows.
-//   - A line is the points along one dimension, together with those that a refinement added. They are its stops.
+//   - A response is a name whose sensitivity indices are drawn: a quantity, or the boundary of a refinement.
+//   - A line is the points along one dimension, together with those that a refinement added. They are its vertices.
 //   - An axis is thinned if it has more levels than a figure can show, and only some are drawn.
 //   - A point is flagged if its row is not ok or has a warning. The figures mark such points.
 //   - A list is an output with several values at each point, such as a distribution over depth. The axis of a list is

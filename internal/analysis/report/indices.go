@@ -114,8 +114,7 @@ func (b *builder) drawIndices() error {
 func (b *builder) drawCellIndices(style indexStyle, analyses []*sensitivity.Analysis, note string) error {
 	dims, free := slices.Clone(b.dims), b.freeDims()
 	if analyses[0].IsOfBoundary {
-		isRefined := func(d *dimension) bool { return d.axis == b.sweep.Refine.Axis }
-		dims, free = slices.DeleteFunc(dims, isRefined), slices.DeleteFunc(free, isRefined)
+		dims, free = slices.DeleteFunc(dims, b.isRefined), slices.DeleteFunc(free, b.isRefined)
 		note = joinNonEmpty(" ", "Here the boundary is "+sensitivity.DescribeBoundary(b.sweep)+".", note)
 	}
 	cells, complete := facets(b.anchor, maxOverlaid, free...)

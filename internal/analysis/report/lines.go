@@ -11,22 +11,22 @@ import (
 // line is the points along one dimension that a figure draws. They are the levels that are shown and, if the dimension
 // is the refined one, the points that the refinement added between them.
 type line struct {
-	point int    // a point of the grid on the line
-	stops []stop // in order of their position
+	point    int      // a point of the grid on the line
+	vertices []vertex // in order of their position
 }
 
-// stop is one point of a [line].
-type stop struct {
+// vertex is one point of a [line].
+type vertex struct {
 	position float64
 	level    int // the level of the dimension, or addedLevel
 	entry    int // its entry in the table of the lines
 
-	// If endsBracket is set, this stop and the one before it are the ends of a refined boundary's bracket.
+	// If endsBracket is set, this vertex and the one before it are the ends of a refined boundary's bracket.
 	endsBracket bool
 	boundary    float64 // the position of that boundary
 }
 
-// addedLevel is the level of a stop that is on a line only because of the refinement.
+// addedLevel is the level of a vertex that is on a line only because of the refinement.
 const addedLevel = -1
 
 // isRefined reports whether the figures can use a refinement along d. They cannot if d has more levels than are worth
@@ -35,22 +35,22 @@ func (src *source) isRefined(d *dimension) bool {
 	return src.sweep.Refine != nil && d != nil && d.axis == src.sweep.Refine.Axis && d.n <= src.scanLimit()
 }
 
-// readLines returns the lines along x through some points, and a table of their stops with the named columns.
+// readLines returns the lines along x through some points, and a table of their vertices with the named columns.
 func (src *source) readLines(x levelAxis, points []int, columns ...string) ([]line, *pointTable, error) {
 	lines := make([]line, len(points))
-	var gridPoints []int // for an added stop, a point of the grid on its line
+	var gridPoints []int // for an added vertex, a point of the grid on its line
 	var positions []float64
 	for k, point := range points {
-		stops, err := src.stops(x, point)
+		vertices, err := src.vertices(x, point)
 		if err != nil {
 			return nil, nil, err
 		}
-		for i := range stops {
-			stops[i].entry = len(positions)
-			positions = append(positions, stops[i].position)
-			gridPoints = append(gridPoints, x.withLevel(point, max(stops[i].level, 0)))
+		for i := range vertices {
+			vertices[i].entry = len(positions)
+			positions = append(positions, vertices[i].position)
+			gridPoints = append(gridPoints, x.withLevel(point, max(vertices[i].level, 0)))
 		}
-		lines[k] = line{point, stops}
+		lines[k] = line{point, vertices}
 	}
 	var design sweep.Design = designSubset{src.sweep, gridPoints}
 	if src.isRefined(x.dimension) {
@@ -60,13 +60,13 @@ func (src *source) readLines(x levelAxis, points []int, columns ...string) ([]li
 	return lines, s, err
 }
 
-// stops returns the stops of the line along x through a point, without their entries.
-func (src *source) stops(x levelAxis, point int) (stops []stop, err error) {
+// vertices returns the vertices of the line along x through a point, without their entries.
+func (src *source) vertices(x levelAxis, point int) (vertices []vertex, err error) {
 	for _, level := range x.shown {
-		stops = append(stops, stop{position: x.position(level), level: level})
+		vertices = append(vertices, vertex{position: x.position(level), level: level})
 	}
 	if !src.isRefined(x.dimension) {
-		return stops, nil
+		return vertices, nil
 	}
 	m, added, err := src.search(x.dimension, point)
 	if err != nil {
@@ -75,18 +75,18 @@ func (src *source) stops(x levelAxis, point int) (stops []stop, err error) {
 	for _, b := range m.Boundaries {
 		added = append(added, b.Lower, b.Upper) // either may be a level that a thinned axis does not show
 	}
-	compare := func(s stop, position float64) int { return cmp.Compare(s.position, position) }
+	compare := func(s vertex, position float64) int { return cmp.Compare(s.position, position) }
 	for _, position := range added {
-		if i, found := slices.BinarySearchFunc(stops, position, compare); !found && i > 0 && i < len(stops) {
-			stops = slices.Insert(stops, i, stop{position: position, level: addedLevel})
+		if i, found := slices.BinarySearchFunc(vertices, position, compare); !found && i > 0 && i < len(vertices) {
+			vertices = slices.Insert(vertices, i, vertex{position: position, level: addedLevel})
 		}
 	}
 	for _, b := range m.Boundaries {
-		if i, found := slices.BinarySearchFunc(stops, b.Upper, compare); found && i > 0 {
-			stops[i].endsBracket, stops[i].boundary = true, m.Value(b)
+		if i, found := slices.BinarySearchFunc(vertices, b.Upper, compare); found && i > 0 {
+			vertices[i].endsBracket, vertices[i].boundary = true, m.Value(b)
 		}
 	}
-	return stops, nil
+	return vertices, nil
 }
 
 // search repeats the refinement of the line along d through a point, on the stored rows. It also returns the positions

@@ -34,7 +34,7 @@ func (sel *selection) chooseOutputs(s *sweep.Sweep, declared views.Outputs, list
 		if err != nil && s.Sample == nil {
 			return err
 		}
-		// A sensitivity analysis may know names that the model does not, so it has the last word on those.
+		// In a sample, a name that is no output may be the boundary, so the sensitivity analysis accepts or refuses it.
 		if err == nil {
 			if i := slices.IndexFunc(q.reads, func(o *views.Output) bool { return o.Kind.IsList() }); i >= 0 {
 				return input.Errorf("--output: %s is a list, but a number or a choice is needed here", q.reads[i].Name)

@@ -54,7 +54,9 @@ func (b *builder) drawClassMap(q *quantity) error {
 	}
 	boundaries := make([]regions.Map, len(origins))
 	if b.isRefined(c.along.dimension) {
-		boundaries = c.trace(b.refined)
+		if boundaries = maps; q.Name != b.refined.Name {
+			boundaries = c.trace(b.refined)
+		}
 	}
 	palette, refined := newClassPalette(q), false
 	for k, point := range origins {

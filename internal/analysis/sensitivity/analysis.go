@@ -177,7 +177,7 @@ func (a *Analysis) settings(point int) []Setting {
 	}
 	for _, id := range s.CellParams() {
 		param := &s.Spec().Params[id]
-		isSearched := a.IsOfBoundary && id == s.Grid[s.Refine.Axis].Param
+		isSearched := a.IsOfBoundary && id == s.RefinedParam()
 		if !schema.IsNull(p[id]) && !isSearched {
 			isNumber := param.Kind == schema.Float || param.Kind == schema.Int
 			settings = append(settings, Setting{param.Name, param.Format(p[id]), isNumber})

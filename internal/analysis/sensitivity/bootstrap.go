@@ -7,6 +7,8 @@ import (
 
 	"gonum.org/v1/gonum/stat"
 	"gonum.org/v1/gonum/stat/distuv"
+
+	"github.com/dielsweep/dielsweep/internal/numeric"
 )
 
 // resamples is the number of bootstrap resamples from which an interval is estimated.
@@ -19,7 +21,7 @@ type Estimate struct {
 }
 
 // Defined reports whether the statistic has a value. For example, a factor of several inputs has no mean effect.
-func (e Estimate) Defined() bool { return isFinite(e.Value) }
+func (e Estimate) Defined() bool { return numeric.IsFinite(e.Value) }
 
 // An estimator computes the statistics from the groups of a sample, counting each group as many times as its weight
 // says. A bootstrap resample is then just a set of weights. It returns one row of statistics for each factor, with NaN
@@ -53,12 +55,12 @@ func bootstrap(estimate estimator, n int, seed uint64) [][]Estimate {
 		for k, value := range statistics {
 			var replicates []float64
 			for _, draw := range draws {
-				if isFinite(draw[i][k]) { // the output can be constant in a small resample
+				if numeric.IsFinite(draw[i][k]) { // the output can be constant in a small resample
 					replicates = append(replicates, draw[i][k])
 				}
 			}
 			e := Estimate{value, distuv.UnitNormal.Quantile(0.975) * stat.StdDev(replicates, nil)}
-			if !isFinite(e.Conf) || len(replicates) < resamples/2 {
+			if !numeric.IsFinite(e.Conf) || len(replicates) < resamples/2 {
 				e.Value = math.NaN()
 			}
 			out[i], defined = append(out[i], e), defined || e.Defined()
@@ -69,5 +71,3 @@ func bootstrap(estimate estimator, n int, seed uint64) [][]Estimate {
 	}
 	return out
 }
-
-func isFinite(v float64) bool { return math.Abs(v) <= math.MaxFloat64 }

@@ -19,14 +19,14 @@ const Boundary = "boundary"
 
 // DescribeBoundary says in words what [Boundary] is in a sweep that refines.
 func DescribeBoundary(s *sweep.Sweep) string {
-	along := s.Spec().Params[s.Grid[s.Refine.Axis].Param].Name
+	along := s.Spec().Params[s.RefinedParam()].Name
 	return fmt.Sprintf("the value of %s at which %s changes", along, s.Refine.Where.Text)
 }
 
 // boundarySpec returns a copy of the sweep's model whose only output is [Boundary].
 func boundarySpec(s *sweep.Sweep) *schema.Spec {
 	spec := *s.Spec()
-	along := &spec.Params[s.Grid[s.Refine.Axis].Param]
+	along := &spec.Params[s.RefinedParam()]
 	spec.Outputs = []schema.Output{{Name: Boundary, Unit: along.Unit, Doc: DescribeBoundary(s)}}
 	return &spec
 }
@@ -36,7 +36,7 @@ func parseOutput(s *sweep.Sweep, text string) (*sweep.Formula, bool, error) {
 	if s.Refine != nil {
 		spec := boundarySpec(s)
 		if f, err := sweep.ParseFormula(spec, text); err == nil {
-			if along := s.Grid[s.Refine.Axis].Param; slices.Contains(f.Slots, int(along)) {
+			if along := s.RefinedParam(); slices.Contains(f.Slots, int(along)) {
 				return nil, false, input.Errorf("%s is a value of %s, so an expression cannot use both",
 					Boundary, spec.Params[along].Name)
 			}

@@ -6,6 +6,7 @@ import (
 
 	"github.com/dielsweep/dielsweep/internal/design/sweep"
 	"github.com/dielsweep/dielsweep/internal/input"
+	"github.com/dielsweep/dielsweep/internal/numeric"
 	"github.com/dielsweep/dielsweep/internal/store/dataset"
 	"github.com/dielsweep/dielsweep/internal/store/table"
 	"github.com/dielsweep/dielsweep/schema"
@@ -182,7 +183,7 @@ func finishResponses(responses []response) {
 	maxAbs := 0.0
 	for _, r := range responses {
 		for i, v := range r.values {
-			if isFinite(v) {
+			if numeric.IsFinite(v) {
 				maxAbs = max(maxAbs, math.Abs(v))
 			} else {
 				r.values[i] = schema.Null()

@@ -42,7 +42,7 @@ func newJobPoints(s *sweep.Sweep, message *queue.Job) (*jobPoints, error) {
 	}
 	// Each value must fit the type of the refined parameter's column, or no row could be written for it. A finite
 	// float that is only outside the parameter's range does fit, and becomes a failed row.
-	refined := &s.Spec().Params[s.Grid[s.Refine.Axis].Param]
+	refined := &s.Spec().Params[s.RefinedParam()]
 	for _, v := range message.Values {
 		if err := refined.Check(v); err != nil && (refined.Kind != schema.Float || math.IsInf(v, 0)) {
 			return nil, err

@@ -1,6 +1,7 @@
 // Package points has two representations of a set of point numbers. A [Set] is a list of ranges, which describes the
 // points of a job or a shard in a few bytes. [Bits] has one bit for every point of a design, which suits a record of
-// the points that are done. A [Sequence] is sets in turn, for the order of a shard's rows. Read set.go first.
+// the points that are done. A [Sequence] keeps numbers in a given order, such as that of a shard's rows. Read set.go
+// first.
 package points
 
 import (

@@ -89,7 +89,7 @@ func (s *Sweep) JSON() json.RawMessage {
 	}
 	if s.Refine != nil {
 		var o orderedjson.Object
-		o.Add("along", orderedjson.Quote(spec.Params[s.Grid[s.Refine.Axis].Param].Name))
+		o.Add("along", orderedjson.Quote(spec.Params[s.RefinedParam()].Name))
 		o.Add("where", orderedjson.Quote(s.Refine.Where.Text))
 		o.Add("tolerance", numberJSON(s.Refine.Tolerance))
 		o.Add("scale", scaleJSON(s.Refine.Log))

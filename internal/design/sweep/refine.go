@@ -32,6 +32,9 @@ func (f *Refine) Class(v float64) string {
 	return f.Where.Negation()
 }
 
+// RefinedParam returns the parameter along which the sweep refines.
+func (s *Sweep) RefinedParam() schema.ParamID { return s.Grid[s.Refine.Axis].Param }
+
 // FirstOfLine returns the number of the first of the points that differ from point i only in the refined axis.
 func (s *Sweep) FirstOfLine(i int) int {
 	stride := s.Stride(s.Refine.Axis)
@@ -41,9 +44,7 @@ func (s *Sweep) FirstOfLine(i int) int {
 // LineParams returns the parameters that the cases, the grid and the sample set, without the refined one. With the
 // labels, they tell the lines of a refinement apart.
 func (s *Sweep) LineParams() []schema.ParamID {
-	ids := s.Varying()
-	ids = ids[:len(ids)-len(s.Derived)]
-	return slices.DeleteFunc(ids, func(id schema.ParamID) bool { return id == s.Grid[s.Refine.Axis].Param })
+	return slices.DeleteFunc(s.sweptParams(), func(id schema.ParamID) bool { return id == s.RefinedParam() })
 }
 
 // BisectionSteps estimates how many points it takes to locate one boundary, by assuming that it lies between the two
@@ -76,7 +77,7 @@ func (m *Midpoints) MayRepeat() bool { return m.Sweep.MayRepeat() }
 func (m *Midpoints) Point(i int, p schema.Point) []string {
 	s := m.Sweep
 	labels := s.fill(m.Lines[i], p)
-	p[s.Grid[s.Refine.Axis].Param] = m.Values[i]
+	p[s.RefinedParam()] = m.Values[i]
 	s.derive(p)
 	return labels
 }

@@ -118,14 +118,20 @@ func (s *Sweep) CellParams() []schema.ParamID {
 	return ids
 }
 
-// Varying returns the parameters whose values are not taken from Base.
-func (s *Sweep) Varying() []schema.ParamID {
+// sweptParams returns the parameters that the cases, the grid and the sample set.
+func (s *Sweep) sweptParams() []schema.ParamID {
 	ids := s.CellParams()
 	if s.Sample != nil {
 		for _, v := range s.Sample.Vary {
 			ids = append(ids, v.Param)
 		}
 	}
+	return ids
+}
+
+// Varying returns the parameters whose values are not taken from Base.
+func (s *Sweep) Varying() []schema.ParamID {
+	ids := s.sweptParams()
 	for _, d := range s.Derived {
 		ids = append(ids, d.Param)
 	}

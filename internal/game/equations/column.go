@@ -7,6 +7,7 @@ import (
 
 	"github.com/dielsweep/dielsweep/internal/design/water"
 	"github.com/dielsweep/dielsweep/internal/game/formula"
+	"github.com/dielsweep/dielsweep/internal/numeric"
 	"github.com/dielsweep/dielsweep/schema"
 )
 
@@ -51,8 +52,6 @@ type Slope struct {
 	Gain, Loss []float64
 }
 
-func resized[T any](list []T, n int) []T { return slices.Grow(list[:0], n)[:n] }
-
 // Reset sets the column up for a resolved point. It keeps its arguments until the next call. It returns an error if an
 // abundance or a cost of migration is negative or not finite.
 func (c *Column) Reset(g *Game, p schema.Point, measured *Measured) error {
@@ -62,8 +61,8 @@ func (c *Column) Reset(g *Game, p schema.Point, measured *Measured) error {
 	c.Duration = [2]float64{1 - p[g.param(DaylightParam)], p[g.param(DaylightParam)]}
 	m := &c.machine
 	g.runStatic(m, g.program, c.Layers, p, measured)
-	c.Depth, c.payoffs = m.List(g.depth)[:c.Layers], resized(c.payoffs, 2*c.Layers)
-	c.Species, c.Slopes = resized(c.Species, len(g.species)), c.Slopes[:0]
+	c.Depth, c.payoffs = m.List(g.depth)[:c.Layers], numeric.Resized(c.payoffs, 2*c.Layers)
+	c.Species, c.Slopes = numeric.Resized(c.Species, len(g.species)), c.Slopes[:0]
 	for _, s := range g.slopes {
 		c.Slopes = append(c.Slopes, Slope{s.of, s.by, m.List(s.gain), m.List(s.loss)})
 	}
@@ -72,7 +71,7 @@ func (c *Column) Reset(g *Game, p schema.Point, measured *Measured) error {
 	}
 	for _, s := range g.species {
 		for _, f := range [...]*compiled{s.abundance, s.migration} {
-			if patch := slices.IndexFunc(m.List(f.value), isNotFinite); patch >= 0 {
+			if patch := slices.IndexFunc(m.List(f.value), numeric.IsNotFinite); patch >= 0 {
 				return c.notFiniteError(f, patch)
 			}
 		}
@@ -85,7 +84,7 @@ func (c *Column) resetSpecies(s int) {
 	*to = Species{
 		Kind: c.game.Species[s].Kind, Abundance: m.List(from.abundance.value), Amount: m.List(from.amount),
 		StepCost: m.List(from.migration.value)[0] * c.Thickness,
-		Weight:   resized(to.Weight, patches), Gain: resized(to.Gain, patches), Loss: resized(to.Loss, patches),
+		Weight:   numeric.Resized(to.Weight, patches), Gain: numeric.Resized(to.Gain, patches), Loss: numeric.Resized(to.Loss, patches),
 	}
 	clear(to.Amount)
 	clear(to.Weight)
@@ -131,10 +130,10 @@ func weigh(products, rates, weights []float64) (zero float64) {
 // RateError returns the reason why the last evaluation failed.
 func (c *Column) RateError() error {
 	for s, species := range c.game.species {
-		if patch := slices.IndexFunc(c.Species[s].Gain, isNotFinite); patch >= 0 {
+		if patch := slices.IndexFunc(c.Species[s].Gain, numeric.IsNotFinite); patch >= 0 {
 			return c.notFiniteError(species.gain, patch)
 		}
-		if patch := slices.IndexFunc(c.Species[s].Loss, isNotFinite); patch >= 0 {
+		if patch := slices.IndexFunc(c.Species[s].Loss, numeric.IsNotFinite); patch >= 0 {
 			return c.notFiniteError(species.loss, patch)
 		}
 	}
@@ -148,7 +147,7 @@ func (c *Column) EvaluateOutputs() { c.machine.Run(stageOutputs) }
 func (c *Column) Profile(output int) ([]float64, error) {
 	f := c.game.outputs[output]
 	values := c.machine.List(f.value)
-	if patch := slices.IndexFunc(values, isNotFinite); patch >= 0 {
+	if patch := slices.IndexFunc(values, numeric.IsNotFinite); patch >= 0 {
 		return nil, c.notFiniteError(f, patch)
 	}
 	return values, nil
@@ -160,7 +159,7 @@ func (c *Column) Integral(output int) (float64, error) {
 	for patch, v := range c.machine.List(f.value) {
 		switch duration := c.Duration[patch/c.Layers]; {
 		case duration == 0:
-		case isNotFinite(v):
+		case numeric.IsNotFinite(v):
 			return 0, c.notFiniteError(f, patch)
 		default:
 			sum += duration * v
@@ -168,8 +167,6 @@ func (c *Column) Integral(output int) (float64, error) {
 	}
 	return sum * c.Thickness, nil
 }
-
-func isNotFinite(v float64) bool { return math.IsNaN(v) || math.IsInf(v, 0) }
 
 // notFiniteError describes a formula that is not finite in a patch, at the present amounts. If that comes from a named
 // formula which it uses, the error names that one too. The game's own program does not keep those values, so they are
@@ -187,7 +184,7 @@ func (c *Column) notFiniteError(f *compiled, patch int) error {
 	m.Run(0)
 	cause, name := f, f.Name
 	for {
-		i := slices.IndexFunc(cause.uses, func(used *compiled) bool { return isNotFinite(m.List(used.value)[patch]) })
+		i := slices.IndexFunc(cause.uses, func(used *compiled) bool { return numeric.IsNotFinite(m.List(used.value)[patch]) })
 		if i < 0 {
 			break
 		}

@@ -172,17 +172,21 @@ func (g *Game) checkSigns(m *formula.Machine) error {
 	return nil
 }
 
+// FillDepths writes the centres of the top layers of a point's column to depths, repeating them if the list is longer.
+func (g *Game) FillDepths(depths []float64, layers int, p schema.Point) {
+	thickness := p[g.param(DepthParam)] / p[g.param(LayersParam)]
+	for i := range depths {
+		depths[i] = (float64(i%layers) + 0.5) * thickness
+	}
+}
+
 // runStatic prepares m to run a program on the top layers of a point's column.
 func (g *Game) runStatic(m *formula.Machine, program *formula.Program, layers int, p schema.Point, measured *Measured) {
 	m.Reset(program, layers)
 	for id, v := range g.params {
 		m.Fill(v, p[id])
 	}
-	thickness := p[g.param(DepthParam)] / p[g.param(LayersParam)]
-	depths := m.List(g.depth)
-	for patch := range depths {
-		depths[patch] = (float64(patch%layers) + 0.5) * thickness
-	}
+	g.FillDepths(m.List(g.depth), layers, p)
 	for phase, v := range g.isPhase {
 		m.Fill(v, 0)
 		if list := m.List(v); list != nil {

@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/dielsweep/dielsweep/internal/game/nash"
+	"github.com/dielsweep/dielsweep/internal/numeric"
 )
 
 // Population says where one species is, and how much there is of it. Its amounts are Size times Night and Day. For a
@@ -21,7 +22,7 @@ type State []Population
 
 // Resize gives the state the species and layers of a column, reusing its memory. Its values are then arbitrary.
 func (s *State) Resize(c *Column) {
-	*s = resized(*s, len(c.Species))
+	*s = numeric.Resized(*s, len(c.Species))
 	for i := range *s {
 		(*s)[i].Resize(c.Layers)
 	}

@@ -1,9 +1,8 @@
 package formula
 
 import (
-	"slices"
-
 	"github.com/dielsweep/dielsweep/internal/input/expression"
+	"github.com/dielsweep/dielsweep/internal/numeric"
 )
 
 // Machine holds the lists on which a [Program] works. A list has a value for each patch: first the layers at night,
@@ -17,7 +16,7 @@ type Machine struct {
 // Reset prepares to run a program on the given number of layers. All lists are then arbitrary.
 func (m *Machine) Reset(p *Program, layers int) {
 	size := p.registers * 2 * layers
-	m.program, m.layers, m.memory = p, layers, slices.Grow(m.memory[:0], size)[:size]
+	m.program, m.layers, m.memory = p, layers, numeric.Resized(m.memory, size)
 }
 
 // List returns the list of an input, for the caller to fill, or that of a result. It returns nil for an input that

@@ -3,9 +3,9 @@
 //
 // # The complementarity problem
 //
-// The cost of migrating is that of a flow along the chain of layers. So a species that moves needs only its amounts x
-// at night and y by day, and its flows down and up between neighbouring layers at dawn. Each of these variables is at
-// least 0 and has a payoff that is at most 0, and at an equilibrium one of the two is 0:
+// The cost of migrating is that of a flow along the chain of layers. So a mover, which is a species that moves, needs
+// only its amounts x at night and y by day, and its flows down and up between neighbouring layers at dawn. Each of these
+// variables is at least 0 and has a payoff that is at most 0, and at an equilibrium one of the two is 0:
 //
 //	variable   payoff
 //	x_i        A_i + π_i               A is the net rate of the patch, times the duration of its phase

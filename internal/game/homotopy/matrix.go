@@ -95,5 +95,3 @@ func dot(a, b []float64) (sum float64) {
 	}
 	return sum
 }
-
-func isFinite(v float64) bool { return math.Abs(v) <= math.MaxFloat64 }

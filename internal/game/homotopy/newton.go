@@ -1,6 +1,9 @@
 package homotopy
 
-import "github.com/dielsweep/dielsweep/internal/game/equations"
+import (
+	"github.com/dielsweep/dielsweep/internal/game/equations"
+	"github.com/dielsweep/dielsweep/internal/numeric"
+)
 
 // direction is a change of the unknowns of a [problem].
 type direction struct{ x, potential, fitness []float64 }
@@ -45,12 +48,12 @@ func (s *newton) reset(p *problem) {
 	}
 	for i := range s.directions {
 		d := &s.directions[i]
-		d.x, d.potential, d.fitness = resized(d.x, len(p.x)), resized(d.potential, m*k), resized(d.fitness, k)
+		d.x, d.potential, d.fitness = numeric.Resized(d.x, len(p.x)), numeric.Resized(d.potential, m*k), numeric.Resized(d.fitness, k)
 	}
-	s.response, s.byFitness = resized(s.response, m*s.responseSize), resized(s.byFitness, m*2*k)
-	s.toNight, s.fromBelow, s.sides = resized(s.toNight, m*k*k), resized(s.fromBelow, m*k*k), resized(s.sides, m*k*(2+k))
-	s.carried, s.sums = resized(s.carried, k*k), resized(s.sums, k*(2+k))
-	s.scratch, s.pivots = resized(s.scratch, 2*n+2*k*(2+k)), resized(s.pivots, n)
+	s.response, s.byFitness = numeric.Resized(s.response, m*s.responseSize), numeric.Resized(s.byFitness, m*2*k)
+	s.toNight, s.fromBelow, s.sides = numeric.Resized(s.toNight, m*k*k), numeric.Resized(s.fromBelow, m*k*k), numeric.Resized(s.sides, m*k*(2+k))
+	s.carried, s.sums = numeric.Resized(s.carried, k*k), numeric.Resized(s.sums, k*(2+k))
+	s.scratch, s.pivots = numeric.Resized(s.scratch, 2*n+2*k*(2+k)), numeric.Resized(s.pivots, n)
 }
 
 func (s *newton) hasResources() bool { return s.local > 2*s.movers }
@@ -99,7 +102,7 @@ func (s *newton) assemble(exact bool, damping float64) {
 			gain, loss, weight := slope.Gain[phase*m:][:m], slope.Loss[phase*m:][:m], s.species[of].Weight[phase*m:][:m]
 			for i := range gain {
 				// A slope may be undefined where its rate is not, as is that of a square root at 0. It then counts as 0.
-				if v := weight[i] * (factor*loss[i] - gain[i]); isFinite(v) && (keepGains || v > 0) {
+				if v := weight[i] * (factor*loss[i] - gain[i]); numeric.IsFinite(v) && (keepGains || v > 0) {
 					response[i*size] += v
 				}
 			}

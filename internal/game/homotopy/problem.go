@@ -2,9 +2,9 @@ package homotopy
 
 import (
 	"math"
-	"slices"
 
 	"github.com/dielsweep/dielsweep/internal/game/equations"
+	"github.com/dielsweep/dielsweep/internal/numeric"
 	"github.com/dielsweep/dielsweep/internal/portable"
 )
 
@@ -16,7 +16,7 @@ type iterate struct {
 	potential []float64 // for each layer and each mover
 	fitness   []float64 // V of each mover; 0 for a steady one
 	barrier   []float64 // of each species
-	level     float64   // the barriers as multiples of their units, while all are falling
+	level     float64   // the size of the barriers relative to their species' rates at the start, while all fall
 }
 
 func (it *iterate) lists() [5]*[]float64 {
@@ -64,12 +64,10 @@ const (
 	leastRateSize = 1e-9 // per day; it gives a scale to a species whose rates are all 0
 )
 
-func resized[T any](list []T, n int) []T { return slices.Grow(list[:0], n)[:n] }
-
 // reset lays out the problem of a column. The iterate is then arbitrary.
 func (p *problem) reset(c *equations.Column) {
 	p.column, p.layers = c, c.Layers
-	p.species, p.position = p.species[:0], resized(p.position, len(c.Species))
+	p.species, p.position = p.species[:0], numeric.Resized(p.position, len(c.Species))
 	for _, resources := range [...]bool{false, true} {
 		p.movers = len(p.species)
 		for s := range c.Species {
@@ -84,10 +82,10 @@ func (p *problem) reset(c *equations.Column) {
 	p.local = p.movers + len(p.species)
 	variables := p.firstFlow() + 2*(p.layers-1)*p.movers
 	for _, list := range [...]*[]float64{&p.x, &p.z, &p.payoff, &p.inverseStart} {
-		*list = resized(*list, variables)
+		*list = numeric.Resized(*list, variables)
 	}
-	p.potential, p.fitness = resized(p.potential, p.layers*p.movers), resized(p.fitness, p.movers)
-	p.barrier, p.owner = resized(p.barrier, len(p.species)), resized(p.owner, variables)
+	p.potential, p.fitness = numeric.Resized(p.potential, p.layers*p.movers), numeric.Resized(p.fitness, p.movers)
+	p.barrier, p.owner = numeric.Resized(p.barrier, len(p.species)), numeric.Resized(p.owner, variables)
 	for s := range p.species {
 		for i := range p.layers {
 			p.owner[i*p.local+p.variable(s, 0)], p.owner[i*p.local+p.variable(s, 1)] = uint8(s), uint8(s)

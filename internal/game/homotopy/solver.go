@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/dielsweep/dielsweep/internal/game/equations"
+	"github.com/dielsweep/dielsweep/internal/numeric"
 )
 
 const (
@@ -35,11 +36,13 @@ type Solver struct {
 	// These have a value for each species. barrierGoal is a [Solver.barrierGap], and biasScale is for [Solver.bias].
 	barrierGoal, biasScale []float64
 
-	best, trial, thinned equations.State
-	atBest               iterate // the iterate from which best was made
-	beforeRounding       iterate // the best one before [Solver.resolveTies] went on
-	tolerance            float64
-	mayTie               bool // see [Solver.resolveTies]
+	best, trial    equations.State
+	withoutRare    equations.State // trial, with the species that may be dying out set to 0
+	tie            equations.State // see [Solver.recentre]
+	atBest         iterate         // the iterate from which best was made
+	beforeRounding iterate         // the best one before [Solver.resolveTies] went on
+	tolerance      float64
+	mayTie         bool // see [Solver.resolveTies]
 }
 
 // Reset prepares to solve a column, which the solver changes as it works.
@@ -47,9 +50,9 @@ func (s *Solver) Reset(c *equations.Column) {
 	s.Steps = 0
 	s.reset(c)
 	s.system.reset(&s.problem)
-	s.falling, s.shares = resized(s.falling, len(s.species)), resized(s.shares, s.layers)
-	s.barrierGoal, s.biasScale = resized(s.barrierGoal, len(s.species)), resized(s.biasScale, len(s.species))
-	for _, state := range [...]*equations.State{&s.best, &s.trial, &s.thinned} {
+	s.falling, s.shares = numeric.Resized(s.falling, len(s.species)), numeric.Resized(s.shares, s.layers)
+	s.barrierGoal, s.biasScale = numeric.Resized(s.barrierGoal, len(s.species)), numeric.Resized(s.biasScale, len(s.species))
+	for _, state := range [...]*equations.State{&s.best, &s.trial, &s.withoutRare, &s.tie} {
 		state.Resize(c)
 	}
 }
@@ -129,20 +132,21 @@ func (s *Solver) barrierGap(species int) float64 {
 }
 
 // assess computes the gap of the iterate, and keeps it as the best state if it is. It also stops the barrier of each
-// species that has met the goal. A rare species needs a far smaller barrier than the others could bear.
+// species that has met the goal. A rare species needs a far smaller barrier than the others, whose own would be lost in
+// rounding if they fell as far.
 func (s *Solver) assess(goal float64) {
 	s.writeState(s.trial)
 	if slices.ContainsFunc(s.trial, func(p equations.Population) bool { return !(p.Size < maxSize) }) {
 		return
 	}
 	gap, state := s.column.Assess(s.trial), s.trial
-	s.thinned.CopyFrom(s.trial)
+	s.withoutRare.CopyFrom(s.trial)
 	anyRare := false
 	for i, species := range s.position {
 		if species == absent {
 			continue
 		}
-		p := &s.thinned[i]
+		p := &s.withoutRare[i]
 		if s.falling[species] = 1; p.Gap <= goal && s.barrierGap(species) <= s.barrierGoal[species] {
 			s.falling[species] = 0
 		}
@@ -153,8 +157,8 @@ func (s *Solver) assess(goal float64) {
 			p.Size, anyRare = 0, true
 		}
 	}
-	if anyRare && s.column.Assess(s.thinned) <= max(gap, goal) {
-		state = s.thinned
+	if anyRare && s.column.Assess(s.withoutRare) <= max(gap, goal) {
+		state = s.withoutRare
 	}
 	if gap = state.Gap(); !math.IsInf(gap, 1) && gap <= max(s.best.Gap(), goal) {
 		s.best.CopyFrom(state)

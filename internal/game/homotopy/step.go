@@ -1,5 +1,7 @@
 package homotopy
 
+import "github.com/dielsweep/dielsweep/internal/numeric"
+
 // These constants govern a step. They were chosen by trials on food webs of up to six species.
 const (
 	// The Jacobian is exact once the level of the barriers is below exactLevel.
@@ -38,7 +40,7 @@ func (s *stepper) step() (change float64) {
 	}
 	s.system.solve(s.level < exactLevel, s.damping)
 	cut := s.chooseCut()
-	if s.system.reversed || !isFinite(cut) {
+	if s.system.reversed || !numeric.IsFinite(cut) {
 		s.damping = max(firstDamping, dampingRise*s.damping)
 		return 1
 	}
@@ -75,7 +77,7 @@ func (s *stepper) chooseCut() float64 {
 	if least := minCut / (1 + s.damping/slowingDamping); cut < least || s.damping > 1 {
 		cut = least
 	}
-	return cut + 0*sum
+	return cut + 0*sum // NaN if any element of a direction is not finite
 }
 
 // advance moves the iterate, and returns the largest relative change that the full step would make to a variable.

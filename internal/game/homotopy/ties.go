@@ -127,13 +127,13 @@ func (s *Solver) VisitTies(ctx context.Context, visit func(equations.State)) {
 			s.inverseStart[v] = unbiased[v] + s.bias(v, signs)
 		}
 		if s.recentre(ctx) {
-			visit(s.thinned)
+			visit(s.tie)
 		}
 	}
 }
 
 // recentre steps toward the path at the present barriers. It reports whether it came upon an equilibrium about as good
-// as the best one, and leaves the last such in s.thinned.
+// as the best one, and leaves the last such in s.tie.
 func (s *Solver) recentre(ctx context.Context) (found bool) {
 	s.damping = 0
 	for range maxTieSteps {
@@ -150,7 +150,7 @@ func (s *Solver) recentre(ctx context.Context) (found bool) {
 		if s.column.Assess(s.trial) > s.tolerance {
 			continue
 		}
-		s.thinned.CopyFrom(s.trial)
+		s.tie.CopyFrom(s.trial)
 		if found = true; change < settledChange {
 			break
 		}

@@ -2,9 +2,10 @@ package nash
 
 import (
 	"math"
-	"slices"
 
 	"gonum.org/v1/gonum/floats"
+
+	"github.com/dielsweep/dielsweep/internal/numeric"
 )
 
 // State says where both species are.
@@ -32,8 +33,8 @@ type Distribution struct {
 
 // Resize gives the distribution m layers, reusing its memory. The shares are then arbitrary.
 func (d *Distribution) Resize(m int) {
-	d.Night = slices.Grow(d.Night[:0], m)[:m]
-	d.Day = slices.Grow(d.Day[:0], m)[:m]
+	d.Night = numeric.Resized(d.Night, m)
+	d.Day = numeric.Resized(d.Day, m)
 }
 
 // phase returns the shares at night or by day.

@@ -2,6 +2,10 @@ package nash
 
 import "github.com/dielsweep/dielsweep/schema"
 
+// MaxMatrixLayers is the largest M at which a row has strategy matrices, and at which the replicator, which evolves
+// them, can run. A matrix of that size takes 8 MB. [TooManyLayersReason] states it.
+const MaxMatrixLayers = 1000
+
 // These are the reasons in the warnings that every layered game can give.
 const (
 	TiedReason          = "unresolved, since the animals are as fit in other layers, to within rounding"

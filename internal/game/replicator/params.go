@@ -2,6 +2,9 @@ package replicator
 
 import "github.com/dielsweep/dielsweep/schema"
 
+// estimateMean is the position of "mean" among the choices of `estimate`.
+const estimateMean = 0
+
 // Params holds the positions in a point of the scheme's parameters.
 type Params struct {
 	MaxSteps                   schema.ParamID
@@ -35,6 +38,6 @@ func DeclareParams(spec *schema.Spec, active func(schema.Point) bool) Params {
 func (ids *Params) Options(p schema.Point, tolerance float64, want schema.Groups) Options {
 	return Options{
 		Lambda: p[ids.maxChange], Floor: p[ids.floor], Tolerance: tolerance, MaxSteps: int64(p[ids.MaxSteps]),
-		Mean: p[ids.estimate] == 0, ProfilesOnly: !want.Has(schema.Strategies), Trace: want.Has(schema.Convergence),
+		Mean: p[ids.estimate] == estimateMean, ProfilesOnly: !want.Has(schema.Strategies), Trace: want.Has(schema.Convergence),
 	}
 }

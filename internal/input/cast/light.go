@@ -3,6 +3,8 @@ package cast
 import (
 	"math"
 	"slices"
+
+	"github.com/dielsweep/dielsweep/internal/numeric"
 )
 
 const (
@@ -64,7 +66,7 @@ func (s *rawCast) cleanLight(bins, raw series) *profile {
 	}
 	p.add(2*maxSeaDepth, p.v[p.len()-1]-attenuation*(2*maxSeaDepth-logs.lastDepth()))
 	for i, v := range raw.v {
-		if share := v / math.Exp(surface); !isNotFinite(share) {
+		if share := v / math.Exp(surface); !numeric.IsNotFinite(share) {
 			p.raw.add(raw.z[i], share)
 		}
 	}

@@ -7,6 +7,8 @@ import (
 	"strconv"
 	"strings"
 	"time"
+
+	"github.com/dielsweep/dielsweep/internal/numeric"
 )
 
 // isNetCDF reports whether a file starts with "CDF" and a version byte. The version is a control character, which
@@ -108,7 +110,7 @@ func (v *variable) numbers() []float64 {
 	values := make([]float64, v.len())
 	for i := range values {
 		n := v.number(i)
-		if values[i] = float64(n*scale) + offset; n == fill || n == missing || isNotFinite(values[i]) {
+		if values[i] = float64(n*scale) + offset; n == fill || n == missing || numeric.IsNotFinite(values[i]) {
 			values[i] = math.NaN()
 		}
 	}

@@ -3,6 +3,8 @@ package cast
 import (
 	"math"
 	"slices"
+
+	"github.com/dielsweep/dielsweep/internal/numeric"
 )
 
 // A pass is a run of consecutive rows whose depth moves in one direction, as it does during a cast.
@@ -45,7 +47,7 @@ func (t *table) splitPasses(rows []int) [][]int {
 	return append(casts, rows[from:])
 }
 
-func isDepth(z float64) bool { return !isNotFinite(z) && !isFill(z) }
+func isDepth(z float64) bool { return !numeric.IsNotFinite(z) && !isFill(z) }
 
 // passesOf splits depths into passes, wherever they step back by more than waves would move the instrument.
 func passesOf(depths []float64) []pass {
@@ -74,7 +76,7 @@ func passesOf(depths []float64) []pass {
 func mainDirection(depths []float64) float64 {
 	balance := 0.0
 	for i := 1; i < len(depths); i++ {
-		if step := depths[i] - depths[i-1]; !isNotFinite(step) && step != 0 {
+		if step := depths[i] - depths[i-1]; !numeric.IsNotFinite(step) && step != 0 {
 			balance += math.Copysign(1, step)
 		}
 	}
@@ -96,7 +98,7 @@ func (p pass) repeats(other pass) bool {
 // quantity by quantity: for example, first its temperatures and then its chlorophyll.
 func (t *table) shareQuantity(a, b []int) bool {
 	return slices.ContainsFunc(t.usedColumns, func(c *column) bool {
-		has := func(row int) bool { return !isNotFinite(c.values[row]) }
+		has := func(row int) bool { return !numeric.IsNotFinite(c.values[row]) }
 		return c.role >= temperature && c.role <= oxygen && slices.ContainsFunc(a, has) && slices.ContainsFunc(b, has)
 	})
 }

@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/dielsweep/dielsweep/internal/input"
+	"github.com/dielsweep/dielsweep/internal/numeric"
 	"github.com/dielsweep/dielsweep/schema"
 )
 
@@ -152,7 +153,7 @@ func (t *table) splitVisits(columns []*column, rows []int) [][]int {
 	// that goes more than halfway back to the first depth.
 	first, last := math.NaN(), math.NaN()
 	for _, group := range groups {
-		depths := slices.DeleteFunc(pick(z, group), isNotFinite)
+		depths := slices.DeleteFunc(pick(z, group), numeric.IsNotFinite)
 		if len(depths) > 0 {
 			covered := math.Abs(last - first)
 			if covered > 10 && math.Abs(depths[0]-first) < covered/2 && math.Abs(depths[0]-last) > 10 {
@@ -177,7 +178,7 @@ func (t *table) rawDepths() []float64 {
 	}
 	maxChanges := -1
 	for _, c := range slices.Concat(t.columnsWith(depth), t.columnsWith(pressure)) {
-		if n := len(slices.Compact(slices.DeleteFunc(slices.Clone(c.values), isNotFinite))); n > maxChanges {
+		if n := len(slices.Compact(slices.DeleteFunc(slices.Clone(c.values), numeric.IsNotFinite))); n > maxChanges {
 			t.rawDepthCache, maxChanges = c.values, n
 		}
 	}

@@ -3,9 +3,9 @@ package cast
 import (
 	"math"
 	"slices"
-)
 
-func isNotFinite(v float64) bool { return math.IsNaN(v) || math.IsInf(v, 0) }
+	"github.com/dielsweep/dielsweep/internal/numeric"
+)
 
 // pick returns a new slice of the values at the given indices.
 func pick(values []float64, rows []int) []float64 {
@@ -23,7 +23,7 @@ func quantile(values []float64, share float64) float64 {
 	var buffer [8]float64
 	sorted := buffer[:0]
 	for _, v := range values {
-		if isNotFinite(v) {
+		if numeric.IsNotFinite(v) {
 			continue
 		}
 		sorted = append(sorted, v)
@@ -48,7 +48,7 @@ func median(values []float64) float64 { return quantile(values, 0.5) }
 func extent(values []float64) float64 {
 	low, high := math.Inf(1), math.Inf(-1)
 	for _, v := range values {
-		if !isNotFinite(v) {
+		if !numeric.IsNotFinite(v) {
 			low, high = min(low, v), max(high, v)
 		}
 	}

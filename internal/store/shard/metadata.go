@@ -46,8 +46,8 @@ func ParseMetadata(text string, rows int) Metadata {
 	return m
 }
 
-// JoinMetadata returns the metadata of the shard that results from joining one or more shards, in order. It keeps only what is
-// known of all of them.
+// JoinMetadata returns the metadata of the shard that results from joining one or more shards, in order. It keeps only
+// what is known of all of them.
 func JoinMetadata(all []Metadata) Metadata {
 	joined := Metadata{Design: all[0].Design, Tally: NewTally()}
 	var ranges []points.Range

@@ -5,6 +5,7 @@ import (
 	"math"
 
 	"github.com/dielsweep/dielsweep/internal/game/nash"
+	"github.com/dielsweep/dielsweep/internal/numeric"
 	"github.com/dielsweep/dielsweep/schema"
 	"github.com/dielsweep/dielsweep/solvers/internal/chain"
 	"github.com/dielsweep/dielsweep/solvers/internal/layered"
@@ -74,7 +75,7 @@ func (w *workspace) integrateC(ctx context.Context, p schema.Point, r *schema.Re
 // heldFitness is the predators' fitness with the distributions that the substep held.
 func (w *workspace) solveGameImplicitly(ctx context.Context, p schema.Point, heldFitness, dt float64) (layered.Solution, error) {
 	f, c := &w.foodChain, &w.community
-	w.depletion = layered.Resized(w.depletion, len(c.Resource))
+	w.depletion = numeric.Resized(w.depletion, len(c.Resource))
 	for i := range c.Resource {
 		w.depletion[i] = dt * f.MaxGrazingRate(c, i)
 		c.Resource[i] *= 1 + dt*f.GrazingRate(c, i)

@@ -2,7 +2,7 @@ package foodchain
 
 import (
 	"github.com/dielsweep/dielsweep/internal/game/nash"
-	"github.com/dielsweep/dielsweep/solvers/internal/layered"
+	"github.com/dielsweep/dielsweep/internal/numeric"
 )
 
 // predatorFreeChain simplifies the steady state of variant C where predators cannot hunt in any layer that feeds the
@@ -23,7 +23,7 @@ func (r *predatorFreeChain) toSolve(f *nash.FoodChain) *nash.FoodChain {
 	if !r.applies {
 		return f
 	}
-	r.zeroClearance = layered.Resized(r.zeroClearance, len(f.Capacity))
+	r.zeroClearance = numeric.Resized(r.zeroClearance, len(f.Capacity))
 	clear(r.zeroClearance)
 	r.foodChain = *f
 	r.foodChain.ClearanceNight, r.foodChain.ClearanceDay = r.zeroClearance, r.zeroClearance

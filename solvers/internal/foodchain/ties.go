@@ -2,6 +2,7 @@ package foodchain
 
 import (
 	"github.com/dielsweep/dielsweep/internal/game/nash"
+	"github.com/dielsweep/dielsweep/internal/numeric"
 	"github.com/dielsweep/dielsweep/schema"
 	"github.com/dielsweep/dielsweep/solvers/internal/layered"
 )
@@ -39,7 +40,7 @@ func (w *workspace) reportAlternative(p schema.Point) layered.ScalarWriter {
 // would lower the steady resource. In a time integration, it is how much they would graze in one day.
 func (w *workspace) depletionRates(p schema.Point) []float64 {
 	f, c := &w.foodChain, &w.community
-	w.depletion = layered.Resized(w.depletion, len(c.Resource))
+	w.depletion = numeric.Resized(w.depletion, len(c.Resource))
 	for i, growth := range w.growth {
 		if !params.integratesInTime(p) && f.Renewal[i] > 0 {
 			growth = f.FoodValueIn(i) * f.Capacity[i] / f.Renewal[i]

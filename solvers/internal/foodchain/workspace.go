@@ -8,6 +8,7 @@ import (
 
 	"github.com/dielsweep/dielsweep/internal/design/water"
 	"github.com/dielsweep/dielsweep/internal/game/nash"
+	"github.com/dielsweep/dielsweep/internal/numeric"
 	"github.com/dielsweep/dielsweep/schema"
 	"github.com/dielsweep/dielsweep/solvers/internal/chain"
 	"github.com/dielsweep/dielsweep/solvers/internal/layered"
@@ -117,8 +118,8 @@ func (w *workspace) setUp(p schema.Point) {
 	step := 2 * p[params.migrationCost] * c.Thickness
 	w.foodChain = nash.FoodChain{
 		Sigma:               c.Daylight,
-		Capacity:            floats.ScaleTo(layered.Resized(w.foodChain.Capacity, m), p[params.capacity], c.Food),
-		Renewal:             floats.ScaleTo(layered.Resized(w.foodChain.Renewal, m), p[params.renewal], c.Transmission),
+		Capacity:            floats.ScaleTo(numeric.Resized(w.foodChain.Capacity, m), p[params.capacity], c.Food),
+		Renewal:             floats.ScaleTo(numeric.Resized(w.foodChain.Renewal, m), p[params.renewal], c.Transmission),
 		ClearanceNight:      c.ClearanceNight,
 		ClearanceDay:        c.ClearanceDay,
 		Grazing:             grazing,
@@ -132,12 +133,12 @@ func (w *workspace) setUp(p schema.Point) {
 	}
 	if params.isB(p) {
 		// B has no night, and its predators clear m0 = b_max e^(−κz) at all hours.
-		w.predatorClearance = floats.ScaleTo(layered.Resized(w.predatorClearance, m), p[params.MaxClearance], c.Transmission)
+		w.predatorClearance = floats.ScaleTo(numeric.Resized(w.predatorClearance, m), p[params.MaxClearance], c.Transmission)
 		layered.Scale(w.predatorClearance, c.OxygenFactor)
 		c.Daylight = 1
 		w.foodChain.Sigma, w.foodChain.ClearanceNight, w.foodChain.ClearanceDay = 1, w.predatorClearance, w.predatorClearance
 	}
-	w.growth = layered.Resized(w.growth, m)
+	w.growth = numeric.Resized(w.growth, m)
 	w.community.Resize(m)
 	w.community.Prey, w.community.Predators = p[params.Prey], p[params.Predators]
 	copy(w.community.Resource, w.foodChain.Capacity)

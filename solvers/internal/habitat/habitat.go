@@ -12,6 +12,7 @@ import (
 
 	"github.com/dielsweep/dielsweep/internal/design/water"
 	"github.com/dielsweep/dielsweep/internal/game/nash"
+	"github.com/dielsweep/dielsweep/internal/numeric"
 	"github.com/dielsweep/dielsweep/schema"
 	"github.com/dielsweep/dielsweep/solvers/internal/batch"
 	"github.com/dielsweep/dielsweep/solvers/internal/chain"
@@ -138,7 +139,7 @@ func (w *workspace) finish(ctx context.Context, p schema.Point, r *schema.Result
 func (w *workspace) setUp(p schema.Point) {
 	c := &w.column
 	c.Fill(params.Params, p, w.water.Station(p))
-	w.growth = floats.ScaleTo(layered.Resized(w.growth, len(c.Depth)), p[params.maxGrowth], c.Food)
+	w.growth = floats.ScaleTo(numeric.Resized(w.growth, len(c.Depth)), p[params.maxGrowth], c.Food)
 	layered.Scale(w.growth, c.TemperatureFactor)
 	w.game = c.Game(w.growth, p[params.Prey], p[params.Predators], p[params.Conversion], p[params.crowding])
 	w.game.PreyStep = p[params.preyCost] * c.Thickness

@@ -2,10 +2,10 @@ package layered
 
 import (
 	"math"
-	"slices"
 
 	"github.com/dielsweep/dielsweep/internal/design/water"
 	"github.com/dielsweep/dielsweep/internal/game/nash"
+	"github.com/dielsweep/dielsweep/internal/numeric"
 	"github.com/dielsweep/dielsweep/schema"
 )
 
@@ -35,9 +35,6 @@ type waterKey struct {
 	measured                                           [4]uint64 // as bits, because a null is a NaN and would never compare equal
 }
 
-// Resized returns a list of n arbitrary values. It reuses the memory of list if that is large enough.
-func Resized(list []float64, n int) []float64 { return slices.Grow(list[:0], n)[:n] }
-
 // Fill sets the column for a resolved point, in the measured water of a station. A nil station means idealised water.
 func (c *Column) Fill(ids *Params, p schema.Point, station *water.Station) {
 	key := waterKey{
@@ -63,7 +60,7 @@ func (c *Column) Fill(ids *Params, p schema.Point, station *water.Station) {
 func (c *Column) fillWater(ids *Params, p schema.Point, station *water.Station) {
 	m := int(p[ids.Layers])
 	for _, list := range [...]*[]float64{&c.Depth, &c.Food, &c.Transmission, &c.ClearanceNight, &c.ClearanceDay} {
-		*list = Resized(*list, m)
+		*list = numeric.Resized(*list, m)
 	}
 	c.Thickness = p[ids.Depth] / float64(m)
 	for i := range m {

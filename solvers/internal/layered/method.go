@@ -4,6 +4,7 @@ import (
 	"math"
 	"time"
 
+	"github.com/dielsweep/dielsweep/internal/game/nash"
 	"github.com/dielsweep/dielsweep/internal/game/replicator"
 	"github.com/dielsweep/dielsweep/schema"
 )
@@ -90,7 +91,7 @@ func (ids *Params) ListValues(p schema.Point, want schema.Groups) int {
 	if want.Has(schema.Profiles) {
 		values += 5 * layers
 	}
-	if want.Has(schema.Strategies) && layers <= maxMatrixLayers {
+	if want.Has(schema.Strategies) && layers <= nash.MaxMatrixLayers {
 		values += 2 * layers * layers
 	}
 	if want.Has(schema.Convergence) && ids.Method.usesReplicator(p) {

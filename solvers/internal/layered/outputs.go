@@ -10,10 +10,6 @@ import (
 // Certificate is the name of the output that must be within the tolerance for a row to be ok.
 const Certificate = "nash_gap"
 
-// maxMatrixLayers is the largest M for which the M × M strategy matrices are built, for output or by the replicator.
-// A matrix of that size takes 8 MB.
-const maxMatrixLayers = 1000
-
 // The regimes, in the order of their declaration.
 const (
 	surface = iota
@@ -87,7 +83,7 @@ func (o *Outputs) Report(r *schema.Result, c *Column, solution *Solution, tolera
 	if r.Want.Has(schema.Profiles) {
 		copy(r.List(o.depth, len(c.Depth)), c.Depth)
 	}
-	if r.Want.Has(schema.Strategies) && len(c.Depth) > maxMatrixLayers {
+	if r.Want.Has(schema.Strategies) && len(c.Depth) > nash.MaxMatrixLayers {
 		r.Warn(nash.TooManyLayersReason, o.spec.Outputs[o.prey.strategy].Name, o.spec.Outputs[o.predator.strategy].Name)
 	}
 	if len(solution.Trace) > 0 {
@@ -120,7 +116,7 @@ func (o *speciesOutputs) report(r *schema.Result, c *Column, p *Population) {
 		copy(r.List(o.night, m), p.Night)
 		copy(r.List(o.day, m), p.Day)
 	}
-	if r.Want.Has(schema.Strategies) && m <= maxMatrixLayers {
+	if r.Want.Has(schema.Strategies) && m <= nash.MaxMatrixLayers {
 		if strategy := r.List(o.strategy, m*m); p.Strategy != nil {
 			copy(strategy, p.Strategy)
 		} else {

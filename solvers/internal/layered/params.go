@@ -13,6 +13,7 @@ import (
 	"math"
 	"strconv"
 
+	"github.com/dielsweep/dielsweep/internal/game/nash"
 	"github.com/dielsweep/dielsweep/schema"
 )
 
@@ -115,9 +116,9 @@ func DeclareParams(spec *schema.Spec, use Usage) *Params {
 // Resolve fills in whichever of P0 and P_bar is missing, and the tolerance. It returns an error if both are given and
 // disagree, or if M is too large for the replicator.
 func (ids *Params) Resolve(p schema.Point) error {
-	if p[ids.Layers] > maxMatrixLayers && ids.Method.usesReplicator(p) {
+	if p[ids.Layers] > nash.MaxMatrixLayers && ids.Method.usesReplicator(p) {
 		return fmt.Errorf("at M = %g the replicator would have too many strategies to evolve; lower it to %d, or use method: exact",
-			p[ids.Layers], maxMatrixLayers)
+			p[ids.Layers], nash.MaxMatrixLayers)
 	}
 	ids.Method.resolveTolerance(p)
 	perVolume, perArea, depth := &p[ids.Predators], &p[ids.PredatorsPerArea], p[ids.Depth]

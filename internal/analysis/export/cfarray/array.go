@@ -38,15 +38,15 @@ type Array struct {
 	outputs views.Outputs
 	file    netcdf.File
 	names   names
-	stopped func() error // returns an error once the writing should stop
+	stopped func() error // set by Write; returns an error once the writing should stop
 
-	dimensions []*netcdf.Dimension // those of the design
-	auxiliary  []*netcdf.Variable  // the auxiliary coordinates
-	labelling  map[string]bool     // the columns that are written as coordinates of either kind
-	rowOf      []int               // the row of each element, or dataset.Missing
-	present    []int               // rowOf without the missing ones
-	surveys    map[string]*survey  // by column
-	listAxes   map[listAxis]*netcdf.Dimension
+	dimensions   []*netcdf.Dimension // those of the design
+	auxiliary    []*netcdf.Variable  // the auxiliary coordinates
+	isCoordinate map[string]bool     // the columns that are written as coordinates of either kind
+	rowOf        []int               // the row of each element, or dataset.Missing
+	present      []int               // rowOf without the missing ones
+	surveys      map[string]*survey  // by column
+	listAxes     map[listAxis]*netcdf.Dimension
 }
 
 // maxPoints is the size of the largest design for which a variable of doubles fits in the file.
@@ -60,15 +60,15 @@ func New(s *sweep.Sweep, d *dataset.Dataset, index *dataset.Index, fields []tabl
 			maxPoints, s.Len())
 	}
 	a = &Array{
-		sweep: s, data: d, names: newNames(d.Manifest.Fields()), stopped: func() error { return nil },
-		labelling: map[string]bool{}, listAxes: map[listAxis]*netcdf.Dimension{},
+		sweep: s, data: d, names: newNames(d.Manifest.Fields()),
+		isCoordinate: map[string]bool{}, listAxes: map[listAxis]*netcdf.Dimension{},
 	}
 	if a.outputs, err = views.Of(s.Spec(), d); err != nil {
 		return nil, err
 	}
 	a.file.Attributes = globalAttributes(s, d.Manifest)
 	a.findRows(index, a.addDesign())
-	fields = slices.DeleteFunc(slices.Clone(fields), func(f table.Field) bool { return a.labelling[f.Name] })
+	fields = slices.DeleteFunc(slices.Clone(fields), func(f table.Field) bool { return a.isCoordinate[f.Name] })
 	if err := a.surveyColumns(fields); err != nil {
 		return nil, err
 	}
@@ -86,13 +86,13 @@ func New(s *sweep.Sweep, d *dataset.Dataset, index *dataset.Index, fields []tabl
 // addColumn adds the variable of a column, unless it has one or is a list with no values. shape is the dimensions of a
 // list.
 func (a *Array) addColumn(f table.Field, shape []*netcdf.Dimension) {
-	if f.Kind.IsList() && shape == nil {
-		shape = a.addPosition(f)
-	}
-	if a.labelling[f.Name] || f.Kind.IsList() && shape == nil {
+	q, found := a.quantityOf(f), a.surveys[f.Name]
+	if a.isCoordinate[f.Name] || f.Kind.IsList() && found.longest == 0 {
 		return
 	}
-	q, found := a.quantityOf(f), a.surveys[f.Name]
+	if f.Kind.IsList() && shape == nil {
+		shape = append(shape, a.positionDimension(found.longest))
+	}
 	if _, isParam := a.sweep.Spec().Param(f.Name); isParam && found.isConstant && found.first.Len() > 0 {
 		a.add(q.variable(&found.first, true))
 		return
@@ -100,7 +100,7 @@ func (a *Array) addColumn(f table.Field, shape []*netcdf.Dimension) {
 	v := a.streamed(q, shape)
 	var coordinates []string
 	for _, c := range a.auxiliary {
-		if labels(c, v) {
+		if appliesTo(c, v) {
 			coordinates = append(coordinates, c.Name)
 		}
 	}
@@ -110,8 +110,8 @@ func (a *Array) addColumn(f table.Field, shape []*netcdf.Dimension) {
 	a.add(v)
 }
 
-// labels reports whether v has all the dimensions of the auxiliary coordinate c.
-func labels(c, v *netcdf.Variable) bool {
+// appliesTo reports whether the auxiliary coordinate c applies to v, which is so if v has all its dimensions.
+func appliesTo(c, v *netcdf.Variable) bool {
 	dimensions := c.Dimensions
 	if c.Type == netcdf.Char {
 		dimensions = dimensions[:len(dimensions)-1]

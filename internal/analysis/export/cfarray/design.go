@@ -122,9 +122,12 @@ func (a *Array) addParams(x designAxis, d *netcdf.Dimension, ids []schema.ParamI
 }
 
 func (a *Array) addAuxiliary(q quantity, values *table.Column, d *netcdf.Dimension) {
-	v := q.variable(values, slices.ContainsFunc(values.Numbers, schema.IsNull), d)
+	a.addAuxiliaryVariable(q.Name, q.variable(values, slices.ContainsFunc(values.Numbers, schema.IsNull), d))
+}
+
+func (a *Array) addAuxiliaryVariable(column string, v *netcdf.Variable) {
 	a.add(v)
-	a.auxiliary, a.labelling[q.Name] = append(a.auxiliary, v), true
+	a.auxiliary, a.isCoordinate[column] = append(a.auxiliary, v), true
 }
 
 // addCoordinate adds a dimension that the values label. If CF tools would misread a dimension of that name, it is
@@ -138,7 +141,7 @@ func (a *Array) addCoordinate(q quantity, values *table.Column) *netcdf.Dimensio
 		return d
 	}
 	a.add(q.variable(values, false, d))
-	a.labelling[q.Name] = true
+	a.isCoordinate[q.Name] = true
 	return d
 }
 

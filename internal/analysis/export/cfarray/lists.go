@@ -31,7 +31,7 @@ func (a *Array) storedAxes(column string) []string {
 // for any other column.
 func (a *Array) addAxesOf(f table.Field) (shape []*netcdf.Dimension) {
 	o, found := a.outputs.Find(f.Name), a.surveys[f.Name]
-	if !f.Kind.IsList() || o == nil || found.longest == 0 || found.misfits {
+	if !f.Kind.IsList() || o == nil || found.longest == 0 || found.hasWrongLength {
 		return nil
 	}
 	suffixes, isSquare := []string{"", ""}, len(o.Axes) == 2 && o.Axes[0] == o.Axes[1]
@@ -80,23 +80,17 @@ func (a *Array) addListAxis(axis *views.Output, key listAxis) *netcdf.Dimension 
 		return a.addCoordinate(q, &table.Column{Field: q.Field, Numbers: values})
 	}
 	d := &netcdf.Dimension{Name: a.names.claim(counter + key.suffix), Len: found.longest}
-	v := a.streamed(q, []*netcdf.Dimension{d})
-	a.add(v)
-	a.auxiliary, a.labelling[axis.Name] = append(a.auxiliary, v), true
+	a.addAuxiliaryVariable(axis.Name, a.streamed(q, []*netcdf.Dimension{d}))
 	return d
 }
 
-// addPosition returns the one dimension of a list that has no axis, or nil if it has no values or is an axis itself.
-// Lists of the same greatest length share it.
-func (a *Array) addPosition(f table.Field) []*netcdf.Dimension {
-	key := listAxis{length: a.surveys[f.Name].longest}
-	if key.length == 0 || a.labelling[f.Name] {
-		return nil
-	}
+// positionDimension returns the dimension that the lists of this greatest length share if they have no axis.
+func (a *Array) positionDimension(length int) *netcdf.Dimension {
+	key := listAxis{length: length}
 	if a.listAxes[key] == nil {
-		a.listAxes[key] = &netcdf.Dimension{Name: a.names.claim(views.Position), Len: key.length}
+		a.listAxes[key] = &netcdf.Dimension{Name: a.names.claim(views.Position), Len: length}
 	}
-	return []*netcdf.Dimension{a.listAxes[key]}
+	return a.listAxes[key]
 }
 
 // matrixWriter returns the columns to read for a matrix, and a function that writes it for one row. A matrix that is

@@ -14,9 +14,9 @@ type survey struct {
 	largest float64 // the largest magnitude of a whole number
 	// first is the first row, or for a list the first that has values. isConstant says that the others equal it, apart
 	// from null lists.
-	first      table.Column
-	isConstant bool
-	misfits    bool // In some row the list's length is not what its axes give.
+	first          table.Column
+	isConstant     bool
+	hasWrongLength bool // In some row the list's length is not what its axes give.
 }
 
 func newSurvey(f table.Field) *survey {
@@ -56,7 +56,8 @@ func (a *Array) surveyColumns(fields []table.Field) error {
 		columns = append(columns, a.storedAxes(f.Name)...)
 	}
 	slices.Sort(columns)
-	all, err := a.data.Fields(slices.Compact(columns)...)
+	columns = slices.Compact(columns)
+	all, err := a.data.Fields(columns...)
 	if err != nil || len(all) == 0 {
 		return err
 	}
@@ -64,12 +65,12 @@ func (a *Array) surveyColumns(fields []table.Field) error {
 	for _, f := range all {
 		a.surveys[f.Name] = newSurvey(f)
 	}
-	return a.data.Stream(columns[:len(all)], a.present, func(t *table.Table) error {
+	return a.data.Stream(columns, a.present, func(t *table.Table) error {
 		for i := range t.Columns {
 			c := &t.Columns[i]
 			found := a.surveys[c.Name]
 			found.add(c)
-			found.misfits = found.misfits || !fitsAxes(t, c, a.storedAxes(c.Name))
+			found.hasWrongLength = found.hasWrongLength || !fitsAxes(t, c, a.storedAxes(c.Name))
 		}
 		return nil
 	})

@@ -52,7 +52,7 @@ func udunits(unit string) string {
 		case token[0] == ")" && inBrackets:
 			inBrackets = false
 		case !known, token[1] == "1" && token[2] != "", divides && !inBrackets && !follows("/"):
-			return "" // The last case is "g/m day", in which the day may be above or below the line.
+			return "" // The last case is "g/m day", in which the day may multiply or divide.
 		case name != "":
 			factors = append(factors, name+formatPower(sign, token[2]))
 		}

@@ -5,11 +5,11 @@ import "slices"
 // slab is half of a line's band. Run k of the line covers the trapezium between its sides k and k+1.
 type slab struct {
 	line        *Line
-	bottom, top level
+	bottom, top crossSection
 }
 
-// level is where the sides of a slab meet its bottom or its top. The first side is at x = 0 and the last at x = 1.
-type level struct {
+// crossSection is where the sides of a slab meet its bottom or its top. The first side is at x = 0 and the last at x = 1.
+type crossSection struct {
 	y     float64
 	sides []float64
 }
@@ -33,11 +33,11 @@ func slabsOf(lines []Line, continuous bool) []slab {
 	var slabs []slab
 	for i := range lines {
 		l := &lines[i]
-		lower := slab{l, level{l.From, l.sides()}, level{l.Y, l.sides()}}
+		lower := slab{l, crossSection{l.From, l.sides()}, crossSection{l.Y, l.sides()}}
 		if i > 0 && continuous {
 			slabs[len(slabs)-1].top.sides, lower.bottom.sides = join(&lines[i-1], l)
 		}
-		slabs = append(slabs, lower, slab{l, lower.top, level{l.To, l.sides()}})
+		slabs = append(slabs, lower, slab{l, lower.top, crossSection{l.To, l.sides()}})
 	}
 	return slices.DeleteFunc(slabs, func(s slab) bool { return s.bottom.y >= s.top.y })
 }

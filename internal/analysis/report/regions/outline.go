@@ -24,7 +24,7 @@ func classEdges(slabs []slab) map[int][]edge {
 			}
 		}
 	}
-	classes, top := []int{outside}, level{sides: []float64{0, 1}}
+	classes, top := []int{outside}, crossSection{sides: []float64{0, 1}}
 	for _, s := range slabs {
 		addBorder(s.bottom.y, classes, s.line.Classes, top.sides, s.bottom.sides)
 		for k, class := range s.line.Classes {
